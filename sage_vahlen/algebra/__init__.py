@@ -1,0 +1,1 @@
+"""Clifford numbers, orders, quaternion matrices and the maps between them."""

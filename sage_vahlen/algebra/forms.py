@@ -1,0 +1,33 @@
+"""Reduced bases of positive definite integer forms, by PARI."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from sage.all import pari
+
+Rows = tuple[tuple[int, ...], ...]
+
+
+def _pari_matrix(gram: Sequence[Sequence[int]]) -> Any:
+    return pari.matrix(len(gram), len(gram), [entry for row in gram for entry in row])
+
+
+def _columns(matrix: Any) -> Rows:
+    return tuple(tuple(map(int, column)) for column in matrix)
+
+
+def lll_reduce(gram: Sequence[Sequence[int]]) -> tuple[Rows, Rows]:
+    """The rows of a unimodular matrix that reduces the form, and the form in that basis."""
+    form = _pari_matrix(gram)
+    columns = pari.qflllgram(form)
+    if len(columns) != len(gram):
+        raise ValueError("the form is not positive definite")
+    return _columns(columns), _columns(columns.mattranspose() * form * columns)
+
+
+def isometry_generators(gram: Sequence[Sequence[int]]) -> list[Rows]:
+    """Generators of the isometry group of the form, as matrices that act on columns."""
+    generators = pari.qfauto(_pari_matrix(gram))[1]
+    return [_columns(g.mattranspose()) for g in generators]

@@ -1,0 +1,67 @@
+"""Lattices in a rational vector space, each named by its Hermite basis."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from sage.all import QQ, ZZ, matrix, pari
+
+from ..support.exact import Element
+
+
+def hermite_basis(rows: Any) -> Element:
+    """
+    The canonical basis of the span of rational ``rows``, as an immutable matrix.
+
+    It is lower triangular, so that the basis of an order starts with 1.
+    """
+    rows = matrix(QQ, rows)
+    denominator = rows.denominator()
+    columns = pari(matrix(ZZ, rows * denominator).transpose()).mathnf(4)[0]
+    basis = matrix(QQ, [[ZZ(entry) for entry in column] for column in columns]) / denominator
+    basis.set_immutable()
+    return basis
+
+
+def dual_lattice(basis: Element) -> Element:
+    return basis.inverse().transpose()
+
+
+def intersect_lattices(first: Element, second: Element) -> Element:
+    """The intersection of two lattices of full rank."""
+    return hermite_basis(dual_lattice(hermite_basis(dual_lattice(first).stack(dual_lattice(second)))))
+
+
+def ring_closure(
+    generators: Iterable[Element],
+    coordinates: Callable[[Element], Sequence[Any]],
+    element: Callable[[Sequence[Any]], Element],
+) -> Element:
+    """
+    The Hermite basis of the ring that ``generators`` (with 1 among them) generate.
+
+    The algebra is semisimple, so the ring is an order exactly when it keeps an integral trace form.
+    """
+    basis = hermite_basis([coordinates(x) for x in generators])
+    standard = [element(row) for row in matrix.identity(basis.ncols())]
+    trace = matrix(
+        QQ, [[sum(coordinates(x * y)[k] for k, y in enumerate(standard))] for x in standard]
+    )
+    while True:
+        elements = [element(row) for row in basis]
+        products = matrix(QQ, [coordinates(x * y) for x in elements for y in elements])
+        if (products * trace).denominator() != 1:
+            raise ValueError("the elements generate no order: a product of them is not integral")
+        larger = hermite_basis(products)
+        if larger == basis:
+            break
+        basis = larger
+        if basis.height() > 2**4096:
+            raise ValueError("the elements generate no order: denominators grow without bound")
+    if basis.nrows() < basis.ncols():
+        raise ValueError(
+            f"the elements generate no order: they span a ring of rank {basis.nrows()}, "
+            f"not {basis.ncols()}"
+        )
+    return basis

@@ -1,0 +1,82 @@
+r"""
+Two by two matrices as tuples `(a, b, c, d)`, over an algebra that need not be commutative.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.all import latex
+
+from ..support.exact import Element
+from .scalars import convert, euclidean_norm
+
+Entries = tuple[Element, ...]
+
+
+def read_entries(algebra: Any, data: Any) -> Entries:
+    """Entries from two rows, four entries, any kind of matrix, or a scalar."""
+    if hasattr(data, "entries") and callable(data.entries):
+        items = list(data.entries())
+    elif hasattr(data, "nrows"):
+        items = data.list() if data.dimensions() == (2, 2) else []
+    elif hasattr(data, "matrix") and hasattr(data, "a"):
+        items = data.matrix().list()
+    elif isinstance(data, list | tuple):
+        items = list(data)
+        if len(items) == 2 and all(isinstance(r, list | tuple) and len(r) == 2 for r in items):
+            items = [*items[0], *items[1]]
+    else:
+        items = [data, 0, 0, data]
+    if len(items) != 4:
+        raise ValueError(f"expected a 2 by 2 matrix [[a, b], [c, d]], not {data!r}")
+    return tuple(convert(algebra, item) for item in items)
+
+
+def multiply(left: Entries, right: Entries) -> Entries:
+    a, b, c, d = left
+    e, f, g, h = right
+    return a * e + b * g, a * f + b * h, c * e + d * g, c * f + d * h
+
+
+def sigma(entries: Entries) -> Element:
+    """The pseudo-determinant of a matrix over a division algebra."""
+    a, b, c, d = entries
+    if c:
+        return c * a * ~c * d - c * b
+    if b:
+        return b * d * ~b * a
+    if a != d:
+        return (d - a) * a * ~(d - a) * d
+    return a * a.conjugate()
+
+
+def reduced_norm(entries: Entries) -> Element:
+    """The square of the Dieudonné determinant."""
+    return euclidean_norm(sigma(entries))
+
+
+def invert(entries: Entries) -> Entries:
+    """The inverse over a division algebra, by a Schur complement."""
+    a, b, c, d = entries
+    if not c:
+        if not a or not d:
+            raise ZeroDivisionError("the matrix is not invertible")
+        return ~a, -(~a) * b * ~d, c, ~d
+    left, right = ~c * d, a * ~c
+    complement = b - a * left
+    if not complement:
+        raise ZeroDivisionError("the matrix is not invertible")
+    s = ~complement
+    return -left * s, ~c + left * s * right, s, -s * right
+
+
+def format_matrix(entries: Entries) -> str:
+    a, b, c, d = map(repr, entries)
+    left, right = max(len(a), len(c)), max(len(b), len(d))
+    return f"[{a:>{left}} {b:>{right}}]\n[{c:>{left}} {d:>{right}}]"
+
+
+def latex_matrix(entries: Entries) -> str:
+    a, b, c, d = map(latex, entries)
+    return rf"\begin{{pmatrix}} {a} & {b} \\ {c} & {d} \end{{pmatrix}}"

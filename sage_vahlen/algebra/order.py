@@ -1,0 +1,281 @@
+"""Orders in the algebras of :mod:`.scalars`, as Sage rings with membership by coordinates."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+from typing import Any
+
+from sage.all import (
+    QQ,
+    ZZ,
+    Hom,
+    Parent,
+    Rings,
+    UniqueRepresentation,
+    cached_method,
+    latex,
+    matrix,
+    vector,
+)
+from sage.categories.morphism import SetMorphism
+from sage.structure.element import RingElement
+from sage.structure.richcmp import richcmp
+
+from ..support.exact import Element
+from .lattices import hermite_basis, ring_closure
+from .scalars import convert, from_rational_coordinates, rational_coordinates
+
+
+def span(algebra: Any, elements: Iterable[Any]) -> Element:
+    """The Hermite basis of the lattice that ``elements`` span."""
+    return hermite_basis([rational_coordinates(convert(algebra, x)) for x in elements])
+
+
+def generated_ring(algebra: Any, generators: Iterable[Any]) -> Element:
+    """The Hermite basis of the order that ``generators`` generate."""
+    elements = [convert(algebra, x) for x in (1, *generators)]
+    return ring_closure(elements, rational_coordinates, partial(from_rational_coordinates, algebra))
+
+
+class OrderElement(RingElement):
+    r"""
+    An element of an order. It coerces into the order's algebra.
+
+    EXAMPLES::
+
+        sage: from sage_vahlen import *
+        sage: O = DefiniteQuaternionOrder(-1, -3)
+        sage: _, i, j, k = O.basis()
+        sage: (1 + i) * j
+        j + k
+        sage: (i / j).parent()
+        Quaternion Algebra (-1, -3) with base ring Rational Field
+    """
+
+    def __init__(self, parent: Order, value: Element) -> None:
+        RingElement.__init__(self, parent)
+        self._algebra_element = value
+
+    def _new(self, value: Element) -> OrderElement:
+        return type(self)(self.parent(), value)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.parent(), (self._algebra_element,)
+
+    def _repr_(self) -> str:
+        return repr(self._algebra_element)
+
+    def _latex_(self) -> str:
+        return latex(self._algebra_element)
+
+    def __hash__(self) -> int:
+        return hash(self._algebra_element)
+
+    def __bool__(self) -> bool:
+        return bool(self._algebra_element)
+
+    def _richcmp_(self, other: OrderElement, op: int) -> bool:
+        return richcmp(self._algebra_element, other._algebra_element, op)
+
+    def _add_(self, other: OrderElement) -> OrderElement:
+        return self._new(self._algebra_element + other._algebra_element)
+
+    def _neg_(self) -> OrderElement:
+        return self._new(-self._algebra_element)
+
+    def _mul_(self, other: OrderElement) -> OrderElement:
+        return self._new(self._algebra_element * other._algebra_element)
+
+    def _div_(self, other: OrderElement) -> Element:
+        return self._algebra_element * ~other
+
+    def __invert__(self) -> Element:
+        return ~self._algebra_element
+
+    def lift(self) -> Element:
+        r"""
+        The same element in the algebra.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: DefiniteQuaternionOrder(-1, -3).basis()[2].lift().reduced_norm()
+            3
+        """
+        return self._algebra_element
+
+    def conjugate(self) -> OrderElement:
+        r"""
+        The conjugate.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: (1 + DefiniteQuaternionOrder(-1, -3).basis()[1]).conjugate()
+            1 - i
+        """
+        return self._new(self._algebra_element.conjugate())
+
+    def is_unit(self) -> bool:
+        r"""
+        Whether the inverse lies in the order.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: [x.is_unit() for x in DefiniteQuaternionOrder(-1, -3).basis()]
+            [True, True, False, False]
+        """
+        try:
+            return ~self in self.parent()
+        except ZeroDivisionError:
+            return False
+
+
+class Order(UniqueRepresentation, Parent):
+    r"""
+    An order in an algebra over the rationals, given by its Hermite basis.
+
+    EXAMPLES::
+
+        sage: from sage_vahlen import *
+        sage: O = BianchiGroup(3).coefficient_order(); O
+        Order with basis (1, 1/2*a + 1/2) in Number Field in a with defining polynomial x^2 + 3...
+        sage: TestSuite(O).run()
+    """
+
+    Element = OrderElement
+
+    def __init__(self, algebra: Any, basis: Element) -> None:
+        Parent.__init__(self, base=ZZ, category=Rings().Infinite())
+        self._algebra = algebra
+        self._basis_matrix = basis
+        self._inverse_basis = basis.inverse()
+        self._basis = tuple(from_rational_coordinates(algebra, row) for row in basis)
+        self.register_embedding(SetMorphism(Hom(self, algebra, Rings()), OrderElement.lift))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _load_order, (type(self), self._algebra, [list(row) for row in self._basis_matrix])
+
+    def _repr_(self) -> str:
+        return f"Order with basis {self._basis} in {self._algebra}"
+
+    def _latex_(self) -> str:
+        return rf"\left\langle {', '.join(map(latex, self._basis))} \right\rangle_{{\Bold{{Z}}}}"
+
+    def _element_constructor_(self, x: Any) -> OrderElement:
+        value = convert(self._algebra, x)
+        if value not in self:
+            raise ValueError(f"{x} is not in the order with basis {self._basis}")
+        return self.element_class(self, value)
+
+    def _coerce_map_from_(self, other: Any) -> bool:
+        if isinstance(other, Order):
+            return other._algebra is self._algebra and all(x in self for x in other._basis)
+        return ZZ.has_coerce_map_from(other)
+
+    def __contains__(self, x: Any) -> bool:
+        try:
+            return self.coordinates(x).denominator() == 1
+        except (TypeError, ValueError):
+            return False
+
+    def _an_element_(self) -> OrderElement:
+        return self(self._combination(range(1, len(self._basis) + 1)))
+
+    def _combination(self, coordinates: Sequence[Any]) -> Element:
+        """The element of the algebra with these coordinates in the order's basis."""
+        return from_rational_coordinates(self._algebra, vector(QQ, coordinates) * self._basis_matrix)
+
+    def _matrix_of(self, images: Iterable[Element]) -> Element:
+        """The matrix whose rows are the coordinates of elements of the algebra."""
+        return matrix(QQ, [rational_coordinates(x) for x in images]) * self._inverse_basis
+
+    def _right_matrix(self, x: Element) -> Element:
+        return self._matrix_of(b * x for b in self._basis)
+
+    def _ideal(self, generators: Iterable[Element]) -> Element:
+        """The Hermite basis, in the order's coordinates, of the left ideal with these generators."""
+        return hermite_basis([row for x in generators for row in self._right_matrix(x)])
+
+    def characteristic(self) -> Element:
+        r"""
+        Zero.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: DefiniteQuaternionOrder(-1, -1).characteristic()
+            0
+        """
+        return ZZ.zero()
+
+    def rational_algebra(self) -> Any:
+        r"""
+        The algebra that this is an order in.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: DefiniteQuaternionOrder(-2, -5).rational_algebra()
+            Quaternion Algebra (-2, -5) with base ring Rational Field
+        """
+        return self._algebra
+
+    @cached_method
+    def basis(self) -> tuple[OrderElement, ...]:
+        r"""
+        The Hermite basis over the integers. It depends on the order alone.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: DefiniteQuaternionOrder(QuaternionAlgebra(2).maximal_order()).basis()
+            (1, i, j, 1/2 + 1/2*i + 1/2*j + 1/2*k)
+        """
+        return tuple(self.element_class(self, x) for x in self._basis)
+
+    def gens(self) -> tuple[OrderElement, ...]:
+        r"""
+        The basis.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: DefiniteQuaternionOrder(-1, -1).gens()
+            (1, i, j, k)
+        """
+        return self.basis()
+
+    def coordinates(self, x: Any) -> Element:
+        r"""
+        The rational coordinates in :meth:`basis` of any element of the algebra.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: O = DefiniteQuaternionOrder(-1, -1)
+            sage: i, j, k = O.rational_algebra().gens()
+            sage: O.coordinates(i/2), i/2 in O
+            ((0, 1/2, 0, 0), False)
+        """
+        return vector(QQ, rational_coordinates(convert(self._algebra, x))) * self._inverse_basis
+
+    def random_element(self, *args: Any, **options: Any) -> OrderElement:
+        r"""
+        An element with random coordinates. The arguments go to ``ZZ.random_element``.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: O = DefiniteQuaternionOrder(-1, -1)
+            sage: O.random_element(2).lift().reduced_norm() <= 4
+            True
+        """
+        return self(self._combination([ZZ.random_element(*args, **options) for _ in self._basis]))
+
+
+def _load_order(kind: type, algebra: Any, rows: Sequence[Sequence[Any]]) -> Order:
+    """Stored files name this function."""
+    return kind(algebra, hermite_basis(rows))

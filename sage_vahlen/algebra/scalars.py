@@ -1,0 +1,126 @@
+r"""
+One vocabulary for the algebras that matrix entries come from.
+
+They are the rationals, imaginary quadratic fields, quaternion algebras and Clifford numbers.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+from sage.algebras.quatalg.quaternion_algebra import QuaternionAlgebra_ab
+from sage.all import QQ, SR, NumberFields, QQbar, parent
+
+from ..support.exact import Element, require_exact
+from .clifford import CliffordNumbers
+from .clifford_element import CliffordNumber
+
+
+def is_quaternion_algebra(ring: Any) -> bool:
+    return isinstance(ring, QuaternionAlgebra_ab)
+
+
+@lru_cache(maxsize=None)
+def is_imaginary_quadratic(ring: Any) -> bool:
+    return (
+        ring in NumberFields()
+        and ring is not QQ
+        and ring.is_absolute()
+        and ring.signature() == (0, 1)
+    )
+
+
+def imaginary_unit(field: Any) -> Element:
+    r"""`\sqrt{-d}`, for squarefree `d`, in an imaginary quadratic field; above the real axis."""
+    pure = field.gen() - field.gen().trace() / 2
+    norm = QQ(pure.norm())
+    root = pure / (norm / norm.squarefree_part()).sqrt()
+    below = field.coerce_embedding() is not None and complex(root).imag < 0
+    return -root if below else root
+
+
+def euclidean_norm(x: Element) -> Element:
+    """`|x|^2`."""
+    if hasattr(x, "reduced_norm"):
+        return x.reduced_norm()
+    if isinstance(x, CliffordNumber) or is_imaginary_quadratic(parent(x)):
+        return x.norm()
+    return x * x
+
+
+def inner_product(x: Element, y: Element) -> Element:
+    r"""`\mathrm{Re}(\bar x y)`."""
+    return (euclidean_norm(x + y) - euclidean_norm(x) - euclidean_norm(y)) / 2
+
+
+def rational_basis(algebra: Any) -> tuple[Element, ...]:
+    """The standard basis of an algebra as a vector space over the rationals."""
+    if algebra is QQ:
+        return (QQ.one(),)
+    if algebra in NumberFields():
+        return tuple(algebra.power_basis())
+    scalars = rational_basis(algebra.base_ring())
+    return tuple(scalar * element for element in algebra.basis() for scalar in scalars)
+
+
+def rational_coordinates(x: Element) -> list[Element]:
+    """The coordinates in :func:`rational_basis`."""
+    if isinstance(x, CliffordNumber):
+        zero = QQ.zero()
+        return [x._terms.get(blade, zero) for blade in range(1 << x.parent().ngens())]
+    if hasattr(x, "coefficient_tuple"):
+        if x.base_ring() is QQ:
+            return list(x.coefficient_tuple())
+        return [entry for scalar in x.coefficient_tuple() for entry in scalar.list()]
+    return x.list()
+
+
+def from_rational_coordinates(algebra: Any, coordinates: Sequence[Any]) -> Element:
+    if algebra is QQ:
+        return QQ(coordinates[0])
+    if isinstance(algebra, CliffordNumbers):
+        return algebra.element_class(algebra, dict(enumerate(map(QQ, coordinates))))
+    if is_quaternion_algebra(algebra) and algebra.base_ring() is not QQ:
+        field = algebra.base_ring()
+        return algebra([field(list(coordinates[k : k + 2])) for k in range(0, 8, 2)])
+    return algebra([QQ(entry) for entry in coordinates])
+
+
+def _from_other_field(field: Any, x: Element) -> Element:
+    """Convert from another copy of an imaginary quadratic field, or from a symbolic number."""
+    root = imaginary_unit(field)
+    if is_imaginary_quadratic(parent(x)):
+        real, source_root = x.trace() / 2, imaginary_unit(parent(x))
+        if x != real and source_root.norm() != root.norm():
+            raise ValueError
+        return real + QQ((x - real) / source_root) * root
+    number = QQbar(x)
+    return QQ(number.real()) + QQ(number.imag() / QQbar(root.norm()).sqrt()) * root
+
+
+def convert(algebra: Any, x: Any) -> Element:
+    """``x`` as an element of ``algebra``, refusing what is inexact or from another algebra."""
+    x = getattr(x, "_algebra_element", x)
+    source = parent(x)
+    if source is algebra:
+        return x
+    require_exact(x)
+    try:
+        if isinstance(x, str | list | tuple) or x is None:
+            raise TypeError
+        if is_quaternion_algebra(source) and is_quaternion_algebra(algebra):
+            if source.invariants() != algebra.invariants() and any(x.coefficient_tuple()[1:]):
+                raise TypeError
+            return algebra([convert(algebra.base_ring(), c) for c in x.coefficient_tuple()])
+        if is_quaternion_algebra(algebra):
+            return algebra(convert(algebra.base_ring(), x))
+        if is_imaginary_quadratic(algebra):
+            if hasattr(source, "number_field") and source.number_field() is not source:
+                return convert(algebra, source.number_field()(x))
+            if source in (SR, QQbar) or is_imaginary_quadratic(source):
+                return _from_other_field(algebra, x)
+        return algebra(x)
+    except (TypeError, ValueError, NotImplementedError):
+        raise ValueError(f"{x!r} is not an element of {algebra}") from None

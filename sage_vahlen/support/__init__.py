@@ -1,0 +1,1 @@
+"""Errors, input checks, progress reports and files: what every layer needs."""
