@@ -1,0 +1,1 @@
+"""Hyperbolic space in three models, its polyhedra, and the search for lattice points in it."""

@@ -1,0 +1,28 @@
+"""The orbit of a point under finitely many maps."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable
+from typing import TypeVar
+
+from ._kernel.vectors import apply
+from .lorentz import Matrix, Vector
+
+T = TypeVar("T", bound=Hashable)
+
+
+def closure(starts: Iterable[T], images: Callable[[T], Iterable[T]]) -> list[T]:
+    """Everything that ``images`` reaches from ``starts``, in breadth-first order."""
+    found = list(dict.fromkeys(starts))
+    seen = set(found)
+    for item in found:
+        for image in images(item):
+            if image not in seen:
+                seen.add(image)
+                found.append(image)
+    return found
+
+
+def vector_orbit(starts: Iterable[Vector], matrices: Iterable[Matrix]) -> list[Vector]:
+    generators = tuple(matrices)
+    return closure(starts, lambda x: [apply(matrix, x) for matrix in generators])

@@ -1,0 +1,180 @@
+r"""
+The lattice points on the hyperboloid of the base point, in a ball or on a sphere.
+
+These are the candidates for orbit points. Each search returns all of them in its region.
+
+A ball `\langle t, p \rangle \le b` lies in an ellipsoid of the positive definite form
+`2 \langle t, p \rangle^2 / \langle t, t \rangle - \langle p, p \rangle`. A sphere about the base
+point is a Euclidean sphere in the affine lattice of one level, and a cap on it lies in the Euclidean
+ball through its rim.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import exp, log
+
+from sage.all import ZZ, matrix, pari
+
+from ..algebra.forms import lll_reduce
+from ._kernel.ellipsoid import Ellipsoids
+from ._kernel.vectors import apply, combine, dot, transpose
+from .lorentz import (
+    LorentzSpace,
+    Matrix,
+    Vector,
+    negative,
+    perpendicular_lattice,
+    reduce_spacelike_basis,
+    restrict_form,
+)
+
+#: A linear form and a constant: the points with ``form . p + constant >= 0``.
+Condition = tuple[Vector, int]
+#: A vector `x` and a bound: the points with `\langle x, p \rangle \le` bound.
+Cap = tuple[Vector, int]
+
+# Setting up the search of one cap takes about as long as this many steps inside it.
+_STEPS_PER_CAP = 4000
+
+
+def _scaled(rows: Matrix, factor: int) -> Matrix:
+    return tuple(tuple(factor * entry for entry in row) for row in rows)
+
+
+def short_vectors(gram: Matrix, bound: int) -> list[Vector]:
+    """The non-zero vectors on which a positive definite form is at most ``bound``."""
+    basis, reduced = lll_reduce(gram)
+    found = Ellipsoids(reduced).points((0,) * len(gram), -bound)
+    columns = transpose(basis)
+    return [apply(columns, z) for z in found if 0 < dot(z, apply(reduced, z)) <= bound]
+
+
+class PointSearch:
+    """Searches among the points that are congruent to the base point modulo ``modulus``."""
+
+    def __init__(self, space: LorentzSpace, modulus: int = 1) -> None:
+        self._space = space
+        self._modulus = modulus
+        flat = perpendicular_lattice(space._gram, space._base)
+        self._flat = _scaled(reduce_spacelike_basis(space._gram, flat), modulus)
+        self._flat_gram = _scaled(restrict_form(space._gram, self._flat), -1)
+        self._spheres = Ellipsoids(self._flat_gram)
+        self._log_cell = log(int(matrix(ZZ, self._flat_gram).det()) // self._flat_gram[0][0]) / 2
+        self._rise = self._short_rise()
+        #: The levels of the points differ by multiples of this.
+        self.level_step = space._level(self._rise)
+
+    def _short_rise(self) -> Vector:
+        """A short vector that leads from one level to the next."""
+        column = matrix(ZZ, [self._space._level_form]).transpose()
+        rise = tuple(self._modulus * int(x) for x in column.hermite_form(transformation=True)[1][0])
+        along = matrix(ZZ, self._flat_gram).solve_right(
+            matrix(ZZ, [apply(self._flat, self._space._form(rise))]).transpose()
+        )
+        correction = apply(transpose(self._flat), tuple(int(x.round()) for x in along.list()))
+        return combine(1, rise, 1, correction)
+
+    def _collect(
+        self, offset: Vector, basis: Matrix, found: list[Vector], conditions: Sequence[Condition]
+    ) -> list[Vector]:
+        """Turn coordinates into points, and keep exactly the ones that were asked for."""
+        space, columns = self._space, transpose(basis)
+        points = (combine(1, offset, 1, apply(columns, z)) for z in found)
+        return [
+            p
+            for p in points
+            if space._square(p) == space._base_level
+            and all(dot(form, p) + constant >= 0 for form, constant in conditions)
+        ]
+
+    @staticmethod
+    def _pull_back(offset: Vector, basis: Matrix, conditions: Sequence[Condition]) -> list[Condition]:
+        return [(apply(basis, form), dot(form, offset) + constant) for form, constant in conditions]
+
+    def ball(self, centre: Vector, bound: int, conditions: Sequence[Condition] = ()) -> list[Vector]:
+        r"""The points with `\langle centre, p \rangle \le` ``bound``, for a timelike centre."""
+        space, modulus = self._space, self._modulus
+        form, square = space._form(centre), space._square(centre)
+        majorant = tuple(
+            combine(2 * entry, form, -square, row) for entry, row in zip(form, space._gram)
+        )
+        reduced, shape = lll_reduce(majorant)
+        offset = (0,) * space._rank
+        if modulus > 1:
+            to_reduced = pari.matrix(space._rank, space._rank, sum(transpose(reduced), ())) ** -1
+            residues = tuple(int(x) % modulus for x in to_reduced * pari(list(space._base)).Col())
+            offset = apply(transpose(reduced), residues)
+        basis = _scaled(reduced, modulus)
+        conditions = [(form, 0), (negative(form), bound), *conditions]
+        pulled = apply(majorant, offset)
+        found = Ellipsoids(_scaled(shape, modulus * modulus)).points(
+            apply(basis, pulled),
+            dot(offset, pulled) - 2 * bound * bound + square * space._base_level,
+            quadric=(
+                restrict_form(space._gram, basis),
+                apply(basis, space._form(offset)),
+                space._square(offset) - space._base_level,
+            ),
+            halfspaces=self._pull_back(offset, basis, conditions),
+        )
+        return self._collect(offset, basis, found, conditions)
+
+    def sphere(
+        self, level: int, conditions: Sequence[Condition] = (), caps: Sequence[Cap] | None = None
+    ) -> list[Vector]:
+        """
+        The points of one level that meet the conditions, in increasing order.
+
+        With ``caps``, points that lie in none of them may be left out.
+        """
+        space, basis = self._space, self._flat
+        steps, remainder = divmod(level - space._base_level, self.level_step)
+        if remainder:
+            return []
+        offset = combine(1, space._base, steps, self._rise)
+        linear = negative(apply(basis, space._form(offset)))
+        constant = space._base_level - space._square(offset)
+        quadric = (self._flat_gram, linear, constant)
+        pulled = self._pull_back(offset, basis, conditions)
+        if caps is None or not self._are_caps_quicker(level, caps):
+            found = set(self._spheres.points(linear, constant, 1, quadric, pulled))
+        else:
+            found = set()
+            for x, bound in caps:
+                # Adding this multiple of the cap's inequality gives the ball through its rim.
+                depth, spread = self._cap_shape(level, x, bound)
+                form = space._form(x)
+                slope, rest = apply(basis, form), dot(form, offset) - bound
+                found.update(
+                    self._spheres.points(
+                        combine(spread, linear, depth, slope),
+                        spread * constant + 2 * depth * rest,
+                        spread,
+                        quadric,
+                        [(negative(slope), -rest), *pulled],
+                    )
+                )
+        return sorted(self._collect(offset, basis, list(found), conditions))
+
+    def _cap_shape(self, level: int, x: Vector, bound: int) -> tuple[int, int]:
+        space = self._space
+        height = space._level(x)
+        depth = max(height * level - bound * space._base_level, 0)
+        return depth, height * height - space._base_level * space._square(x)
+
+    def _are_caps_quicker(self, level: int, caps: Sequence[Cap]) -> bool:
+        """Compare rough step counts. Either answer is correct."""
+        space, dimension = self._space, self._space._rank - 2
+        radius = level * level - space._base_level**2
+        if radius <= 0:
+            return False
+        whole = 4 * exp(min(dimension * log(radius / space._base_level) / 2 - self._log_cell, 200))
+        steps = 0.0
+        for x, bound in caps:
+            depth, spread = self._cap_shape(level, x, bound)
+            share = max(1 - depth * depth / (spread * radius), 0) ** (dimension / 2)
+            steps += _STEPS_PER_CAP + share * whole
+            if steps > whole:
+                return False
+        return True
