@@ -1,0 +1,47 @@
+r"""
+Exact generators, fundamental domains and presentations of arithmetic groups of hyperbolic space.
+
+The public interface is the names in ``__all__``, and the methods without a leading underscore of
+the objects that they return. Modules and everything else are private.
+
+EXAMPLES::
+
+    sage: from sage_vahlen import *
+    sage: G = QuaternionSL2(-1, -3)
+    sage: DAFCRunner(G).run().verify()
+    True
+    sage: G.abelian_invariants(projective=True)
+    (2, 2, 2, 2, 4)
+"""
+
+try:
+    # Sage's modules can be imported one by one only after this.
+    import sage.all  # noqa: F401
+except ImportError as error:
+    raise ImportError(
+        "sage_vahlen needs SageMath: install it into a Sage with `sage -pip install .`, "
+        "or get Sage from wheels with `pip install '.[passagemath]'`"
+    ) from error
+
+from .algebra.clifford import CliffordNumbers
+from .algebra.isomorphisms import split_clifford_order
+from .algebra.maximal_order import maximal_order
+from .algebra.quaternion_matrices import QuaternionMatrixRing
+from .algebra.quaternion_order import DefiniteQuaternionOrder
+from .dafc.runner import DAFCRunner
+from .dafc.verification import verify_finite_index
+from .geometry.half_space import HalfSpacePoint, eta0, eta0_inverse
+from .geometry.qepcad import QepcadBackend
+from .groups.bianchi import BianchiGroup
+from .groups.quaternion import Lambda, QuaternionSL2, chi
+from .groups.vahlen import VahlenGroup
+from .support.errors import (
+    BackendError,
+    FileFormatError,
+    IncompleteRunError,
+    TooLargeError,
+    UndecidedError,
+    VahlenError,
+    VerificationError,
+)
+from .support.progress import show_progress

@@ -1,0 +1,1 @@
+"""Kiefer's algorithm: generators of a subgroup of finite index, norm by norm."""

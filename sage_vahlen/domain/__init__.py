@@ -1,0 +1,1 @@
+"""Exact Dirichlet domains, and what follows from them: presentations, words, cusps, volume."""

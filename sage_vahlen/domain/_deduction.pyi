@@ -1,0 +1,3 @@
+from typing import Any
+
+def deduce(count: int, letters: Any, starts: Any) -> tuple[list[int], list[tuple[int, int]]]: ...

@@ -1,0 +1,225 @@
+"""The exact fundamental domain of a group."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+from sage.all import ZZ, latex, vector
+
+from ..geometry._kernel.vectors import apply
+from ..geometry.half_space import HalfSpacePoint
+from ..geometry.lorentz import Vector
+from ..geometry.polyhedron import HyperbolicPolyhedron
+from ..support.certificate import WHOLE_GROUP, write_certificate
+from ..support.exact import Element, integer
+from ..support.files import FilePath
+from .cell import DirichletCell
+from .cusp_classes import CuspClass, cusp_classes
+from .domain_presentation import DomainPresentation
+from .folded_cell import FoldedCell
+from .sides import SidePairing, side_pairings
+from .signature import Signature, signature
+from .volume import VolumeEstimate, estimate_volume
+from .word_problem import Reduction
+from .words import evaluate
+
+
+class DirichletDomain(HyperbolicPolyhedron):
+    r"""
+    A fundamental domain: the part of the Dirichlet :meth:`cell` in a chamber of the stabilizer.
+
+    It is exact, and proved to belong to the whole group.
+
+    EXAMPLES::
+
+        sage: from sage_vahlen import *
+        sage: D = BianchiGroup(19).dirichlet_domain(); D
+        Dirichlet domain of SL_2(Z[(1 + sqrt(-19))/2])
+        sage: D.cell().n_facets(), D.stabilizer_order(), D.n_ideal_vertices()
+        (..., 2, 1)
+    """
+
+    def __init__(self, group: Any, folded: FoldedCell) -> None:
+        super().__init__(folded.action.space)
+        self._group, self._folded, self._action = group, folded, folded.action
+        self._cell = DirichletCell(folded, self)
+
+    def _repr_(self) -> str:
+        return f"Dirichlet domain of {self._group}"
+
+    def _latex_(self) -> str:
+        return rf"\mathcal{{F}}\left({latex(self._group)}\right)"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # All the facets are stored, so that the file does not depend on the symmetry group.
+        points = self._action.symmetry.orbit(self._folded.facet_points())
+        return _load_domain, (1, self._group, points)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, DirichletDomain) and self._group == other._group
+
+    def __hash__(self) -> int:
+        return hash(self._group)
+
+    def _half_space_normals(self) -> list[Vector]:
+        return [*self._action.stabilizer.walls, *self._cell._normals]
+
+    def _colour_key(self, normal: Vector) -> Any:
+        return self._cell._colour_key(normal)
+
+    @cached_property
+    def _cusps(self) -> list[CuspClass]:
+        return cusp_classes(self._cell._tiling)
+
+    @cached_property
+    def _reduction(self) -> Reduction:
+        return Reduction(self._cell._tiling, self._cusps)
+
+    @cached_property
+    def _presentation(self) -> DomainPresentation:
+        return DomainPresentation(self._cell._tiling, self._cusps, self._reduction)
+
+    def _signature(self) -> Signature:
+        return signature(self._cell._tiling, self._cell._rays, len(self._cusps))
+
+    def group(self) -> Any:
+        r"""
+        The group.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: VahlenGroup(3).dirichlet_domain().group()
+            SL_+(Gamma_3(Z))
+        """
+        return self._group
+
+    def cell(self) -> DirichletCell:
+        r"""
+        The Dirichlet cell, which is the union of the domain's images under the stabilizer.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: VahlenGroup(1).dirichlet_domain().cell()
+            Dirichlet cell with 4 facets and 4 vertices, 2 of them ideal
+        """
+        return self._cell
+
+    def stabilizer_order(self) -> Element:
+        r"""
+        The number of isometries in the group that fix the base point; -1 does not count.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: QuaternionSL2(-1, -1).dirichlet_domain().stabilizer_order()
+            64
+        """
+        return ZZ(len(self._action.stabilizer.matrices))
+
+    def side_pairings(self) -> list[SidePairing]:
+        r"""
+        The elements that take a side of the domain onto a side, each with the facet it lies in.
+
+        A facet may consist of several sides. The elements generate the group, up to sign.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: [side.element.entries() for side in VahlenGroup(1).dirichlet_domain().side_pairings()]
+            [(0, -1, 1, 0), (1, -1, 0, 1), (1, 1, 0, 1)]
+        """
+        return list(side_pairings(self._cell._tiling, self._faces))
+
+    def reduce_point(self, point: Any) -> tuple[Any, Element]:
+        r"""
+        The image of a point in the closed domain, and an element that takes it there.
+
+        ``point`` is a :class:`HalfSpacePoint` or a timelike vector of the Lorentz lattice.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: D = VahlenGroup(1).dirichlet_domain()
+            sage: point, g = D.reduce_point(HalfSpacePoint(355/113, 1/10^6)); point in D
+            True
+            sage: point.height, g(HalfSpacePoint(355/113, 1/10^6)) == point
+            (1000000/12769, True)
+        """
+        x = self._group._lorentz_vector(point)
+        word, move = self._reduction.reduce(x)
+        x, stabilizer = apply(move, x), self._action.stabilizer
+        forms = tuple(map(self._space._form, stabilizer.walls))
+        turn = next(s for s in stabilizer.matrices if min(apply(forms, apply(s, x)), default=0) >= 0)
+        back = evaluate(word, self._raw_letter, self._action.one)
+        element = self._action.choose_sign(stabilizer.elements[turn] * ~back)
+        if isinstance(point, HalfSpacePoint):
+            return element(point), element
+        return element.lorentz_matrix() * vector(point), element
+
+    @cached_property
+    def _raw_generators(self) -> list[Element]:
+        parabolics = map(self._action.element, self._reduction.parabolics)
+        return [*self._cell._tiling.raw_generators, *parabolics]
+
+    def _raw_letter(self, letter: int) -> Element:
+        element = self._raw_generators[abs(letter) - 1]
+        return element if letter > 0 else ~element
+
+    def __contains__(self, point: Any) -> bool:
+        return super().__contains__(self._group._lorentz_vector(point))
+
+    def numerical_volume(self, samples: int = 2**19) -> VolumeEstimate:
+        r"""
+        The volume by numerical integration, with a standard error. It is not proved.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: G = QuaternionSL2(-1, -3)
+            sage: estimate = G.dirichlet_domain().numerical_volume()
+            sage: round(estimate.value, 1), G.covolume().n(digits=3)
+            (1.1, 1.14)
+        """
+        return estimate_volume(self._folded, int(integer(samples, "samples", least=32)))
+
+    def abelian_invariants(self, projective: bool = False) -> tuple[Element, ...]:
+        r"""
+        The abelianisation from this domain's own side pairings and ridges.
+
+        For a subgroup this is a check on its ``abelian_invariants``, which come from cosets.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: H = BianchiGroup(1).gamma0(3)
+            sage: H.dirichlet_domain().abelian_invariants() == H.abelian_invariants()
+            True
+        """
+        return self._presentation.abelian_invariants(bool(projective))
+
+    def save_certificate(self, path: FilePath) -> None:
+        r"""
+        Write a JSON file from which :func:`verify_certificate` proves that the stabilizer and the
+        side pairings generate the whole group.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: path = tmp_filename(ext=".json")
+            sage: VahlenGroup(1).dirichlet_domain().save_certificate(path)
+            sage: verify_certificate(path)
+            'proved: the 3 generators generate SL_+(Gamma_1(Z))'
+        """
+        pairings = [~orbit.element for orbit in self._cell._tiling.orbits]
+        generators = [*pairings, *self._action.stabilizer_generators()]
+        write_certificate(path, self._group, WHOLE_GROUP, generators)
+
+
+def _load_domain(version: int, group: Any, points: list[Vector]) -> DirichletDomain:
+    """Stored files name this function. The group adopts the domain, and need not compute it."""
+    action = group._action()
+    folded = action.space._sorted(set(map(action.symmetry.fold, points)))
+    return group._adopt_domain(lambda: FoldedCell(action, folded))

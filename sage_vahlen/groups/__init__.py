@@ -1,0 +1,1 @@
+"""The groups as Sage parents, their elements and their subgroups."""

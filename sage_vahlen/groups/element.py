@@ -1,0 +1,131 @@
+"""What the elements of all the groups have in common."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.all import ZZ, Infinity, matrix
+from sage.structure.element import MultiplicativeGroupElement
+from sage.structure.richcmp import op_EQ, op_NE
+
+from ..algebra.matrices import Entries
+from ..algebra.scalars import rational_coordinates
+from ..dafc.verification import action_of
+from ..domain.torsion import matrix_order
+from ..support.exact import Element
+from ..support.files import write_rows
+
+
+class GroupElement(MultiplicativeGroupElement):
+    r"""
+    An immutable element. Elements of a subgroup belong to the ambient group.
+
+    EXAMPLES::
+
+        sage: from sage_vahlen import *
+        sage: G = VahlenGroup(1)
+        sage: G([[1, 1], [0, 1]])^-3
+        [1 -3]
+        [0  1]
+    """
+
+    def __init__(self, parent: Any, entries: Entries) -> None:
+        MultiplicativeGroupElement.__init__(self, parent)
+        self._entries = entries
+
+    def _new(self, entries: Entries) -> Any:
+        return type(self)(self.parent(), entries)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.parent(), (self._entries,)
+
+    def __hash__(self) -> int:
+        return hash(self._entries)
+
+    def _richcmp_(self, other: GroupElement, op: int) -> Any:
+        if op not in (op_EQ, op_NE):
+            return NotImplemented
+        return (self._entries == other._entries) == (op == op_EQ)
+
+    def _mul_(self, other: GroupElement) -> Any:
+        return self._new(self.parent()._multiply(self._entries, other._entries))
+
+    def __invert__(self) -> Any:
+        return self._new(self.parent()._invert(self._entries))
+
+    def __neg__(self) -> Any:
+        return self._new(tuple(-x for x in self._entries))
+
+    def _serialized(self) -> list[list[str]]:
+        return write_rows(map(rational_coordinates, self._entries))
+
+    def inverse(self) -> Any:
+        r"""
+        The inverse, also written ``~g``.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: VahlenGroup(1)([[2, 1], [1, 1]]).inverse().entries()
+            (1, -1, -1, 2)
+        """
+        return ~self
+
+    def entries(self) -> Entries:
+        r"""
+        The entries `a, b, c, d` of a matrix, or the one entry of a quaternion.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: QuaternionSL2(-1, -3).one().entries()[0].parent()
+            Quaternion Algebra (-1, -3) with base ring Rational Field
+        """
+        return self._entries
+
+    def norm(self) -> Element:
+        r"""
+        The norm `\|g\|^2`: twice the hyperbolic cosine of the distance that the base point moves.
+
+        Where the base point is `i_n`, that is `|a|^2 + |b|^2 + |c|^2 + |d|^2`.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: VahlenGroup(4)([[1, 1], [0, 1]]).norm()
+            3
+        """
+        return self.parent()._norm(self)
+
+    def lorentz_matrix(self) -> Element:
+        r"""
+        The integer matrix by which the element acts on the columns of the Lorentz lattice.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: VahlenGroup(1)([[1, 1], [0, 1]]).lorentz_matrix()
+            [ 1  0  0]
+            [ 1  1 -2]
+            [-1  0  1]
+        """
+        return matrix(ZZ, action_of(self.parent()).matrix(self))
+
+    def order(self) -> Element:
+        r"""
+        The order, for an element of a discrete group.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: G = VahlenGroup(1)
+            sage: G([[1, -1], [1, 0]]).order(), G([[1, 1], [0, 1]]).order()
+            (6, +Infinity)
+        """
+        action = action_of(self.parent())
+        order = matrix_order(action.matrix(self), action.space._identity)
+        if order is None:
+            return Infinity
+        return ZZ(order if self**order == action.one else 2 * order)
+
+    multiplicative_order = order
