@@ -171,7 +171,7 @@ cdef class Cone:
         cdef Ray ray
         if cut is None:
             return None
-        if not cut.crossings:
+        if len(cut.removed) + len(cut.touched) == len(self):
             for ray in self.rays():
                 self.discard(ray)
             self.forms.append(form)
