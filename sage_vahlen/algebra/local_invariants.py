@@ -47,7 +47,7 @@ def _index_of_norms(elements: Iterable[Element], p: int, exponent: int) -> Eleme
     norms = {ring(euclidean_norm(x)) for x in elements}
     orders = [generator.multiplicative_order() for generator in ring.unit_gens()]
     logs = [norm.generalised_log() for norm in norms if norm.is_unit()]
-    return hermite_basis(matrix.diagonal(orders).rows() + logs).det()
+    return hermite_basis([*map(list, matrix.diagonal(orders)), *logs]).det()
 
 
 def unit_norm_index(order: Order, p: int) -> Element:

@@ -15,18 +15,19 @@ EXAMPLES::
 """
 
 from cpython.exc cimport PyErr_CheckSignals
+from libc.math cimport INFINITY
 from libc.stdlib cimport abs
 from libcpp.pair cimport pair
 from libcpp.queue cimport priority_queue
 from libcpp.vector cimport vector
 
 
-def deduce(int count, const int[:] letters, const long long[:] starts):
+def deduce(int count, const int[:] letters, const long long[:] starts, double longest=INFINITY):
     """
     Return the kept generators, and pairs (generator, relator that defines it) in order.
 
     Generators are numbered from 1 to ``count``, and a negative letter is an inverse. Relator
-    ``r`` is ``letters[starts[r]:starts[r + 1]]``.
+    ``r`` is ``letters[starts[r]:starts[r + 1]]``. No definition is longer than ``longest``.
     """
     cdef Py_ssize_t relators = starts.shape[0] - 1
     cdef vector[vector[int]] occurrences
@@ -51,7 +52,7 @@ def deduce(int count, const int[:] letters, const long long[:] starts):
     kept, definitions = [], []
     while candidate <= count:
         PyErr_CheckSignals()
-        if not ready.empty():
+        if not ready.empty() and -ready.top().first <= longest:
             relator = -ready.top().second
             ready.pop()
             if undefined[relator] == 0:

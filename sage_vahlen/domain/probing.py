@@ -10,7 +10,7 @@ Probes only suggest; nothing is proved by their failure.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections import Counter
 from math import acosh, cosh, isqrt, tanh
 from random import Random
 
@@ -19,7 +19,8 @@ from ..geometry.action import LorentzAction
 from ..geometry.lorentz import Vector
 from .completion import Completion
 
-_FAILURES_PER_ROUND = 6
+# A round ends when its failures outnumber its successes by this many.
+_FAILURES = 6
 _LARGEST_DISTANCE = 15.0
 
 
@@ -43,10 +44,6 @@ class Prober:
             self._completion.offer(self._action.matrix(element))
         return found, found
 
-    def offer_new(self, points: Iterable[Vector]) -> None:
-        for point in points:
-            self._consider(point)
-
     def _centre(self, x: Vector, distance: float) -> Vector:
         """A lattice point at about this distance from the base point, in the direction of ``x``."""
         space = self._space
@@ -60,7 +57,8 @@ class Prober:
         rounded = tuple(entry >> shift for entry in centre)
         return rounded if space._square(rounded) > 0 else centre
 
-    def _probe(self, x: Vector, distance: float, patience: int) -> bool:
+    def _probe(self, x: Vector, distance: float, patience: int) -> bool | None:
+        """Whether the nearest orbit point is new, or ``None`` if there is none nearby."""
         space = self._space
         centre = self._centre(x, distance)
         unit = isqrt(space._square(centre) * space._base_level)
@@ -77,22 +75,20 @@ class Prober:
             if radius >= cosh(distance):
                 break
             radius, searched = radius * self._growth, bound
-        self._radius *= self._growth**0.25 if radius < cosh(distance) else 1
-        return False
+        return None
 
     def probe(self, cap: int, patience: int) -> int:
         """Probe towards rays of the cone for points up to about ``cap``; count the new elements."""
         cone = self._completion.cell.cone
-        rays = [ray.coordinates for ray in cone.outside_rays()] or cone.rays()
-        targets = [x for x in rays if any(self._space._direction(x))]
+        outside = [ray.coordinates for ray in cone.outside_rays()]
+        targets = [x for x in outside or cone.rays() if any(self._space._direction(x))]
         reach = acosh(min(cap // self._space._base_level + 1, 10**100)) / 2
-        found = failures = 0
+        outcomes: Counter[bool | None] = Counter()
         for x in self._random.sample(targets, len(targets)):
             distance = min(reach + self._random.random(), _LARGEST_DISTANCE)
-            if self._probe(x, distance, patience):
-                found += 1
-            else:
-                failures += 1
-            if failures > _FAILURES_PER_ROUND + found:
+            outcomes[self._probe(x, distance, patience)] += 1
+            if outcomes[False] + outcomes[None] > outcomes[True] + (_FAILURES if outside else 1):
                 break
-        return found
+        if outside and outcomes[None] == outcomes.total():
+            self._radius = min(self._radius * self._growth, cosh(min(reach + 1, _LARGEST_DISTANCE)))
+        return outcomes[True]

@@ -6,6 +6,7 @@ from array import array
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import accumulate, chain
+from math import inf
 from typing import Any
 
 from ..geometry.stabilizer import Word
@@ -17,6 +18,8 @@ from .words import MAX_GENERATORS, Text, inverse, join, to_text
 
 #: Above this many letters in the given relators, only the deduction is done.
 MAX_SIMPLIFIED_LETTERS = 3_000_000
+# Longer definitions are left to the Tietze transformations, which shorten as they go.
+_LONGEST_DEFINITION = 8
 
 
 def flatten(relators: Sequence[Word]) -> tuple[Any, Any]:
@@ -38,7 +41,7 @@ class Rewriting:
         self, count: int, letters: Any, starts: Any, protected: Sequence[Word], is_simplified: bool
     ) -> None:
         self._letters, self._starts = letters, starts
-        primary, definitions = deduce(count, letters, starts)
+        primary, definitions = deduce(count, letters, starts, _LONGEST_DEFINITION if is_simplified else inf)
         self._defining = dict(definitions)
         self._protected = protected
         # The generators after the deduction, with the protected ones first.

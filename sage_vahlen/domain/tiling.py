@@ -33,6 +33,8 @@ class FacetOrbit:
     inverse: Matrix
     #: The point of the facet that ``inverse`` takes this facet to.
     partner: Vector
+    #: The elements of `S` that fix ``point``, starting with the identity.
+    fixing: list[Matrix]
 
 
 class Tiling:
@@ -56,10 +58,14 @@ class Tiling:
         matrix = self.action.matrix(element)
         inverse = self.space._invert(matrix)
         letter = len(self.stabilizer.generators) + len(self.orbits) + 1
-        orbit = FacetOrbit(point, letter, element, matrix, inverse, apply(inverse, self.space._base))
+        partner = apply(inverse, self.space._base)
+        orbit = FacetOrbit(point, letter, element, matrix, inverse, partner, [])
         self.orbits.append(orbit)
         for s in self.stabilizer.matrices:
-            self.place.setdefault(apply(s, point), (orbit, s))
+            image = apply(s, point)
+            self.place.setdefault(image, (orbit, s))
+            if image == point:
+                orbit.fixing.append(s)
 
     @cached_property
     def _forms(self) -> VectorTable:
