@@ -33,6 +33,8 @@ from .dafc.verification import verify_finite_index
 from .geometry.half_space import HalfSpacePoint, eta0, eta0_inverse
 from .geometry.qepcad import QepcadBackend
 from .groups.bianchi import BianchiGroup
+from .groups.names import group_from_name
+from .groups.norm_one import NormOneGroup
 from .groups.quaternion import Lambda, QuaternionSL2, chi
 from .groups.vahlen import VahlenGroup
 from .support.errors import (

@@ -1,11 +1,13 @@
-"""Reduced bases of positive definite integer forms, by PARI."""
+"""Quadratic forms, by PARI: reduced bases, isometries and rational zeros."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import Any
 
-from sage.all import pari
+from sage.all import QQ, pari, vector
+
+from ..support.exact import Element
 
 Rows = tuple[tuple[int, ...], ...]
 
@@ -31,3 +33,12 @@ def isometry_generators(gram: Sequence[Sequence[int]]) -> list[Rows]:
     """Generators of the isometry group of the form, as matrices that act on columns."""
     generators = pari.qfauto(_pari_matrix(gram))[1]
     return [_columns(g.mattranspose()) for g in generators]
+
+
+def isotropic_vector(gram: Element) -> Element | None:
+    """A non-zero rational vector on which the form vanishes, or ``None`` if there is none."""
+    solution = pari(gram * gram.denominator()).qfsolve()
+    if solution.type() == "t_INT":
+        return None
+    column = solution[0] if solution.type() == "t_MAT" else solution
+    return vector(QQ, [QQ(entry) for entry in column])

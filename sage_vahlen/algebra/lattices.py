@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from operator import mul
 from typing import Any
 
 from sage.all import QQ, ZZ, matrix, pari
@@ -37,6 +38,7 @@ def ring_closure(
     generators: Iterable[Element],
     coordinates: Callable[[Element], Sequence[Any]],
     element: Callable[[Sequence[Any]], Element],
+    multiply: Callable[[Element, Element], Element] = mul,
 ) -> Element:
     """
     The Hermite basis of the ring that ``generators`` (with 1 among them) generate.
@@ -46,11 +48,11 @@ def ring_closure(
     basis = hermite_basis([coordinates(x) for x in generators])
     standard = [element(row) for row in matrix.identity(basis.ncols())]
     trace = matrix(
-        QQ, [[sum(coordinates(x * y)[k] for k, y in enumerate(standard))] for x in standard]
+        QQ, [[sum(coordinates(multiply(x, y))[k] for k, y in enumerate(standard))] for x in standard]
     )
     while True:
         elements = [element(row) for row in basis]
-        products = matrix(QQ, [coordinates(x * y) for x in elements for y in elements])
+        products = matrix(QQ, [coordinates(multiply(x, y)) for x in elements for y in elements])
         if (products * trace).denominator() != 1:
             raise ValueError("the elements generate no order: a product of them is not integral")
         larger = hermite_basis(products)

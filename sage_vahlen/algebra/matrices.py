@@ -14,13 +14,18 @@ from .scalars import convert, euclidean_norm
 Entries = tuple[Element, ...]
 
 
-def read_entries(algebra: Any, data: Any) -> Entries:
-    """Entries from two rows, four entries, any kind of matrix, or a scalar."""
-    if hasattr(data, "entries") and callable(data.entries):
+def is_matrix(data: Any) -> bool:
+    return isinstance(data, list | tuple) or any(hasattr(data, name) for name in ("entries", "nrows"))
+
+
+def raw_entries(data: Any) -> list[Any]:
+    """The entries of two rows, of a list of four, of any kind of matrix, or of a scalar."""
+    if hasattr(data, "entries"):
         items = list(data.entries())
     elif hasattr(data, "nrows"):
         items = data.list() if data.dimensions() == (2, 2) else []
     elif hasattr(data, "matrix") and hasattr(data, "a"):
+        # An element of one of Sage's own subgroups of SL_2(Z).
         items = data.matrix().list()
     elif isinstance(data, list | tuple):
         items = list(data)
@@ -30,7 +35,16 @@ def read_entries(algebra: Any, data: Any) -> Entries:
         items = [data, 0, 0, data]
     if len(items) != 4:
         raise ValueError(f"expected a 2 by 2 matrix [[a, b], [c, d]], not {data!r}")
-    return tuple(convert(algebra, item) for item in items)
+    return items
+
+
+def read_entries(algebra: Any, data: Any) -> Entries:
+    return tuple(convert(algebra, item) for item in raw_entries(data))
+
+
+def adjoint(entries: Entries) -> Entries:
+    a, b, c, d = (x.conjugate() for x in entries)
+    return a, c, b, d
 
 
 def multiply(left: Entries, right: Entries) -> Entries:

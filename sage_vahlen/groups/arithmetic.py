@@ -15,6 +15,7 @@ from sage.all import QQ, ZZ, cached_method, matrix
 
 from ..algebra.lattices import hermite_basis
 from ..algebra.matrices import Entries
+from ..algebra.matrix_order import flat_coordinates
 from ..algebra.scalars import rational_coordinates
 from ..domain.presentation import Presentation
 from ..domain.torsion import torsion_matrices
@@ -170,4 +171,4 @@ class ArithmeticGroup(GroupWithSubgroups, ExactGroup):
 
 
 def _flatten(rows: Iterable[Entries]) -> Element:
-    return matrix(QQ, [[c for x in entries for c in rational_coordinates(x)] for entries in rows])
+    return matrix(QQ, [flat_coordinates(entries) for entries in rows])

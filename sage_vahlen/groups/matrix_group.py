@@ -18,7 +18,7 @@ from ..geometry.half_space import (
     move_point,
     split_vector,
 )
-from ..support.exact import Element, require_exact
+from ..support.exact import Element, rational, require_exact
 from .element import GroupElement
 from .group import ExactGroup
 
@@ -112,7 +112,7 @@ class MatrixElement(GroupElement):
         """
         a, c, v = hermitian_form(self._entries)
         if a + c == 2:
-            raise ValueError("the element fixes the base point, so it has no bisector")
+            raise ValueError("the element fixes i_n, so it has no bisector")
         return HalfSpace(a - 1, v, c - 1)
 
     def isometric_sphere(self, model: str = "half_space") -> HalfSpace:
@@ -206,6 +206,12 @@ class MatrixGroup(ExactGroup):
     def _norm(self, element: Element) -> Element:
         norm = sum(map(euclidean_norm, element._entries))
         return ZZ(norm) if norm in ZZ else norm
+
+    def _point_matrix(self, point: HalfSpacePoint) -> Entries:
+        r"""The Hermitian matrix `X` of a point, which a matrix `g` takes to `g X g^\dagger`."""
+        y = convert(self._algebra, point.boundary)
+        square = rational(point.height**2, "the square of the height")
+        return self._read((euclidean_norm(y) + square, y, y.conjugate(), 1))
 
     def _translation_parts(self) -> tuple[Element, ...]:
         """Some `b` for which `(1, b; 0, 1)` is in the group."""

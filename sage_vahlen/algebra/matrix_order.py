@@ -1,0 +1,130 @@
+r"""
+Orders `\Lambda` in `M_2(D)`, and how to conjugate them into `M_2(O)` for a maximal order `O`.
+
+`\Lambda` keeps the right `O`-module `L = \Lambda O^2`. The columns of a basis of `L` conjugate it.
+Over `\QQ` and over a quaternion algebra, `L` is free. Over an imaginary quadratic field it may be
+`O \oplus I` with `I` not principal; then no basis exists.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from itertools import count
+from random import Random
+from typing import Any
+
+from sage.all import QQ, ZZ, NumberFields, matrix, pari, parent, vector
+
+from ..support.exact import Element, integer_rows, require_exact
+from . import matrices
+from .forms import lll_reduce
+from .lattices import hermite_basis, ring_closure
+from .matrices import Entries
+from .maximal_order import maximal_order_containing
+from .order import Order, generated_ring, span
+from .quaternion_order import DefiniteQuaternionOrder, require_definite
+from .scalars import (
+    from_rational_coordinates,
+    inner_product,
+    is_imaginary_quadratic,
+    is_quaternion_algebra,
+    rational_coordinates,
+)
+
+Column = tuple[Element, ...]
+
+
+def flat_coordinates(entries: Iterable[Element]) -> list[Element]:
+    return [c for x in entries for c in rational_coordinates(x)]
+
+
+def from_flat_coordinates(algebra: Any, size: int, row: Sequence[Any]) -> Entries:
+    row, rank = list(row), len(row) // size
+    return tuple(from_rational_coordinates(algebra, row[k * rank :][:rank]) for k in range(size))
+
+
+def division_algebra_of(data: Iterable[Any]) -> Any:
+    """The algebra that the entries of some matrices come from."""
+    entries = [getattr(x, "_algebra_element", x) for m in data for x in matrices.raw_entries(m)]
+    for x in entries:
+        require_exact(x)
+    rings = [ring for ring in map(parent, entries) if not QQ.has_coerce_map_from(ring)]
+    ring = next(filter(is_quaternion_algebra, rings), rings[0] if rings else QQ)
+    if is_quaternion_algebra(ring):
+        require_definite(ring)
+        return ring
+    field = ring.fraction_field() if hasattr(ring, "fraction_field") else ring
+    if field is not QQ and not (field in NumberFields() and is_imaginary_quadratic(field)):
+        raise ValueError(
+            "the entries must lie in the rational field, an imaginary quadratic field or a "
+            f"definite quaternion algebra, not in {ring}"
+        )
+    return field
+
+
+def generated_matrix_ring(algebra: Any, generators: Iterable[Any]) -> list[Entries]:
+    """A basis of the order that some matrices generate."""
+    element = partial(from_flat_coordinates, algebra, 4)
+    entries = [matrices.read_entries(algebra, m) for m in (1, *generators)]
+    return list(map(element, ring_closure(entries, flat_coordinates, element, matrices.multiply)))
+
+
+def maximal_coefficient_order(algebra: Any, basis: list[Entries]) -> Order:
+    """A maximal order; one that contains all the entries, if they generate an order."""
+    if not is_quaternion_algebra(algebra):
+        return Order(algebra, span(algebra, [1] if algebra is QQ else algebra.integral_basis()))
+    try:
+        ring = Order(algebra, generated_ring(algebra, [x for entries in basis for x in entries]))._basis
+    except ValueError:
+        ring = (algebra.one(),)
+    return DefiniteQuaternionOrder(list(maximal_order_containing(algebra, ring)._basis))
+
+
+def invariant_module(order: Order, basis: list[Entries]) -> list[Column]:
+    """A short basis over the integers of `L`."""
+    columns = [(m[k] * x, m[k + 2] * x) for m in basis for k in (0, 1) for x in order._basis]
+    lattice = hermite_basis([flat_coordinates(column) for column in columns])
+    module = [from_flat_coordinates(order._algebra, 2, row) for row in lattice]
+    gram = matrix(QQ, [[sum(map(inner_product, u, v)) for v in module] for u in module])
+    reduced = matrix(ZZ, lll_reduce(integer_rows(gram * gram.denominator()))[0]) * lattice
+    return [from_flat_coordinates(order._algebra, 2, row) for row in reduced]
+
+
+def _combine(coefficients: Iterable[Any], module: list[Column]) -> Column:
+    weights = list(coefficients)
+    return tuple(sum(x * c for x, c in zip(row, weights)) for row in zip(*module))
+
+
+def _trial_vectors(module: list[Column]) -> Iterator[Column]:
+    yield from module
+    random = Random(0)
+    for attempt in count():
+        size = 1 + attempt // 100
+        yield _combine([random.randint(-size, size) for _ in module], module)
+
+
+def free_basis(order: Order, module: list[Column]) -> Entries | None:
+    """A matrix whose columns are a basis of `L` over `O`, or ``None`` if `L` is not free."""
+    algebra, rank = order._algebra, len(order._basis)
+    to_module = matrix(QQ, [flat_coordinates(v) for v in module]).inverse()
+    for x in _trial_vectors(module):
+        line = matrix(QQ, [flat_coordinates(e * b for e in x) for b in order._basis]) * to_module
+        if line.rank() < rank or line.change_ring(ZZ).index_in_saturation() != 1:
+            continue
+        # This linear form has kernel xO, and maps L onto a right ideal.
+        values = [v[1] - x[1] * ~x[0] * v[0] if x[0] else v[0] for v in module]
+        images = matrix(QQ, [rational_coordinates(value) for value in values])
+        scale = images.denominator()
+        echelon, transform = (images * scale).change_ring(ZZ).hermite_form(transformation=True)
+        ideal = [from_rational_coordinates(algebra, row / scale) for row in echelon[:rank]]
+        gram = matrix(QQ, [[inner_product(u, v) for v in ideal] for u in ideal])
+        shortest = vector(ZZ, list(pari(gram * gram.denominator()).qfminim(None, 1, 2)[2][0]))
+        generator = sum(u * c for u, c in zip(ideal, shortest))
+        if span(algebra, [generator * b for b in order._basis]) == span(algebra, ideal):
+            y = _combine(shortest * transform[:rank], module)
+            return x[0], y[0], x[1], y[1]
+        if rank < 4:
+            # Over a commutative ring the class of the ideal does not depend on x.
+            return None
+    raise AssertionError("unreachable")

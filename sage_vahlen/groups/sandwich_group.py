@@ -1,0 +1,214 @@
+r"""
+The norm-one group of an order in a quaternion algebra, acting by `x \mapsto g x g^\dagger`.
+
+For a suitable involution `\dagger`, the reduced norm is a Lorentz form on a rational subspace of
+the algebra, and this action keeps it. The lattice is spanned by the images of the base point under
+the whole order.
+
+The form `g \mapsto \langle p, g p_0 g^\dagger \rangle` on the order is positive definite. At an
+element of norm 1 it is at least `\langle p_0, p_0 \rangle`, with equality exactly when `g` takes
+`p_0` to `p`. So a lift is a short vector.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from sage.all import QQ, ZZ, cached_method, gcd, latex, matrix, vector
+
+from ..algebra.description import describe_order
+from ..algebra.lattices import hermite_basis
+from ..algebra.matrices import Entries
+from ..algebra.order import Order
+from ..algebra.scalars import convert
+from ..geometry._kernel.vectors import apply, transpose
+from ..geometry.lorentz import LorentzSpace, Matrix, Vector
+from ..geometry.search import short_vectors
+from ..support.exact import Element, integer_rows
+from .arithmetic import ArithmeticGroup
+from .element import GroupElement
+from .levels import principal_subgroup, read_level
+
+
+class SandwichGroup(ArithmeticGroup):
+    """A family gives the involution, the subspace with its form, and the reduced norm."""
+
+    _has_unipotent_simple_elements = False
+
+    def _adjoint(self, entries: Entries) -> Entries:
+        raise NotImplementedError
+
+    def _reduced_norm(self, entries: Entries) -> Element:
+        raise NotImplementedError
+
+    def _perpendicular_frame(self) -> list[Entries]:
+        """A perpendicular basis of the Lorentz space, with the timelike vector first."""
+        raise NotImplementedError
+
+    def _violation(self, entries: Entries) -> str | None:
+        norm = self._reduced_norm(entries)
+        return self._ring_violation(entries) or (None if norm == 1 else f"its reduced norm is {norm}, not 1")
+
+    def _sandwich(self, left: Entries, middle: Entries, right: Entries) -> Entries:
+        return self._multiply(self._multiply(left, middle), self._adjoint(right))
+
+    @cached_method
+    def _frame_data(self) -> tuple[Element, Element]:
+        """The frame in the coordinates of the order, and the Lorentz form in the frame."""
+        frame = self._perpendicular_frame()
+        norms = [QQ(self._reduced_norm(x)) for x in frame]
+        return self._ring_coordinates(frame), matrix.diagonal([norm * norms[0].sign() for norm in norms])
+
+    @cached_method
+    def _base_entries(self) -> Entries:
+        """A timelike element of the order of small norm, which keeps the searches short."""
+        frame, form = self._frame_data()
+        lattice = frame.solve_left((frame * frame.denominator()).change_ring(ZZ).saturation())
+        majorant = lattice * form.apply_map(abs) * lattice.transpose()
+        majorant = integer_rows(majorant * majorant.denominator())
+        bound, rounds = 1, 0
+        while rounds < 3:
+            bound *= 2
+            found = (vector(QQ, z) * lattice for z in short_vectors(majorant, bound))
+            timelike = [(x * form * x, tuple(x)) for x in found if x[0] > 0 and x * form * x > 0]
+            rounds += bool(timelike)
+        return self._ring_element(vector(min(timelike)[1]) * frame)
+
+    @cached_method
+    def _lattice_data(self) -> tuple[list[Entries], Element, list[Matrix]]:
+        """The lattice's basis, the map to its coordinates, and the images of the base point."""
+        frame, basis, base = self._frame_data()[0], self._ring_basis(), self._base_entries()
+        products = [self._ring_coordinates(self._sandwich(g, base, h) for h in basis) for g in basis]
+        size = range(len(basis))
+        images = [[products[i][j] + products[j][i] for j in size] for i in size]
+        spanning = [images[i][j] / (2 if i == j else 1) for i in size for j in range(i + 1)]
+        lattice = hermite_basis(frame.solve_left(matrix(spanning))) * frame
+        project = lattice.transpose() * (lattice * lattice.transpose()).inverse()
+        tensor = [integer_rows(matrix(row) * project) for row in images]
+        return [self._ring_element(row) for row in lattice], project, tensor
+
+    def _lattice_coordinates(self, vectors: Iterable[Entries]) -> Element:
+        return self._ring_coordinates(vectors) * self._lattice_data()[1]
+
+    @cached_method
+    def _lorentz_space(self) -> LorentzSpace:
+        frame, form = self._frame_data()
+        basis = frame.solve_left(self._ring_coordinates(self._lattice_data()[0]))
+        gram = basis * form * basis.transpose()
+        base = integer_rows(self._lattice_coordinates([self._base_entries()]))[0]
+        return LorentzSpace(integer_rows(gram / gcd(gram.list())), base)
+
+    def _lorentz_matrix(self, element: Element) -> Matrix:
+        g = element._entries
+        images = self._lattice_coordinates(self._sandwich(g, x, g) for x in self._lattice_data()[0])
+        return transpose(integer_rows(images))
+
+    def _lifts(self, point: Vector) -> Iterable[Element]:
+        space = self._lorentz_space()
+        form = space._form(point)
+        gram = tuple(apply(rows, form) for rows in self._lattice_data()[2])
+        candidates = map(self._ring_element, sorted(short_vectors(gram, 2 * space._base_level), reverse=True))
+        return (self._make(entries) for entries in candidates if self._reduced_norm(entries) == 1)
+
+    def _lift(self, point: Vector) -> Element | None:
+        return next(iter(self._lifts(point)), None)
+
+    def _stabilizer_elements(self) -> Sequence[Element]:
+        return list(self._lifts(self._lorentz_space()._base))
+
+    def _simple_elements(self) -> list[Element]:
+        return list(self.gens())
+
+
+class QuaternionUnit(GroupElement):
+    r"""
+    A quaternion of reduced norm 1.
+
+    EXAMPLES::
+
+        sage: from sage_vahlen import *
+        sage: B.<i, j, k> = QuaternionAlgebra(-1, 3)
+        sage: G = NormOneGroup([i, j])
+        sage: G(2 + j)^2
+        7 + 4*j
+    """
+
+    def _repr_(self) -> str:
+        return repr(self._entries[0])
+
+    def _latex_(self) -> str:
+        return latex(self._entries[0])
+
+    def quaternion(self) -> Element:
+        r"""
+        The element of Sage's quaternion algebra.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: G = NormOneGroup(QuaternionAlgebra(6).maximal_order())
+            sage: G.gen(0).quaternion().reduced_norm()
+            1
+        """
+        return self._entries[0]
+
+
+class QuaternionUnitGroup(SandwichGroup):
+    """The elements are quaternions, each a tuple of one entry."""
+
+    Element = QuaternionUnit
+
+    def __init__(self, order: Order) -> None:
+        self._quaternion_order = order
+        super().__init__(order.rational_algebra())
+
+    def _repr_(self) -> str:
+        x, y = self._algebra.invariants()
+        centre = self._algebra.base_ring()
+        name = "Q" if centre is QQ else f"Q(sqrt({centre.discriminant().squarefree_part()}))"
+        return f"Norm-one group of an order in ({x},{y}/{name})"
+
+    def _latex_(self) -> str:
+        return rf"{latex(self._quaternion_order)}^1"
+
+    def _description(self) -> dict[str, Any]:
+        return {"family": "norm one", **describe_order(self._quaternion_order)}
+
+    def _read(self, data: Any) -> Entries:
+        if isinstance(data, GroupElement):
+            data = data._entries
+        if isinstance(data, list | tuple) and len(data) == 1:
+            data = data[0]
+        return (convert(self._algebra, data),)
+
+    def _multiply(self, left: Entries, right: Entries) -> Entries:
+        return (left[0] * right[0],)
+
+    def _invert(self, entries: Entries) -> Entries:
+        return (entries[0].conjugate(),)
+
+    def _reduced_norm(self, entries: Entries) -> Element:
+        return entries[0].reduced_norm()
+
+    def _ring_basis(self) -> list[Entries]:
+        return [(x,) for x in self._quaternion_order._basis]
+
+    def _ring_element(self, coordinates: Sequence[Any]) -> Entries:
+        return (self._quaternion_order._combination(coordinates),)
+
+    def _congruence_subgroup(self, kind: str, level: Any) -> Any:
+        return principal_subgroup(self, kind, *read_level(self._quaternion_order, level))
+
+    def coefficient_order(self) -> Order:
+        r"""
+        The order.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: B.<i, j, k> = QuaternionAlgebra(-1, 3)
+            sage: NormOneGroup([i, j]).coefficient_order().basis()
+            (1, i, j, k)
+        """
+        return self._quaternion_order
