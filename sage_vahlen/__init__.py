@@ -28,10 +28,13 @@ from .algebra.isomorphisms import split_clifford_order
 from .algebra.maximal_order import maximal_order
 from .algebra.quaternion_matrices import QuaternionMatrixRing
 from .algebra.quaternion_order import DefiniteQuaternionOrder
+from .checker import verify_certificate
 from .dafc.runner import DAFCRunner
 from .dafc.verification import verify_finite_index
+from .exporting import export
 from .geometry.half_space import HalfSpacePoint, eta0, eta0_inverse
 from .geometry.qepcad import QepcadBackend
+from .group_rings.classification import exceptional_components
 from .groups.bianchi import BianchiGroup
 from .groups.names import group_from_name
 from .groups.norm_one import NormOneGroup
@@ -47,3 +50,39 @@ from .support.errors import (
     VerificationError,
 )
 from .support.progress import show_progress
+from .survey.run import census
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "BackendError",
+    "BianchiGroup",
+    "CliffordNumbers",
+    "DAFCRunner",
+    "DefiniteQuaternionOrder",
+    "FileFormatError",
+    "HalfSpacePoint",
+    "IncompleteRunError",
+    "Lambda",
+    "NormOneGroup",
+    "QepcadBackend",
+    "QuaternionMatrixRing",
+    "QuaternionSL2",
+    "TooLargeError",
+    "UndecidedError",
+    "VahlenError",
+    "VahlenGroup",
+    "VerificationError",
+    "census",
+    "chi",
+    "eta0",
+    "eta0_inverse",
+    "exceptional_components",
+    "export",
+    "group_from_name",
+    "maximal_order",
+    "show_progress",
+    "split_clifford_order",
+    "verify_certificate",
+    "verify_finite_index",
+]

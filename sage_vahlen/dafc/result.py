@@ -8,7 +8,7 @@ from typing import Any
 from sage.all import SageObject, cached_method, latex
 
 from ..geometry.polyhedron import HyperbolicPolyhedron
-from ..support.certificate import FINITE_INDEX, write_certificate
+from ..support.certificate import write_certificate
 from ..support.errors import VerificationError
 from ..support.exact import Element
 from ..support.files import FilePath
@@ -220,4 +220,4 @@ class DAFCResult(SageObject):
             sage: verify_certificate(path)
             'proved: the 7 generators generate a subgroup of finite index in SL_2(Z[(1 + sqrt(-7))/2])'
         """
-        write_certificate(path, self._group, FINITE_INDEX, self.generators())
+        write_certificate(path, self._group, self.generators())

@@ -11,7 +11,7 @@ from ..geometry._kernel.vectors import apply
 from ..geometry.half_space import HalfSpacePoint
 from ..geometry.lorentz import Vector
 from ..geometry.polyhedron import HyperbolicPolyhedron
-from ..support.certificate import WHOLE_GROUP, write_certificate
+from ..support.certificate import write_certificate
 from ..support.exact import Element, integer
 from ..support.files import FilePath
 from .cell import DirichletCell
@@ -203,7 +203,9 @@ class DirichletDomain(HyperbolicPolyhedron):
     def save_certificate(self, path: FilePath) -> None:
         r"""
         Write a JSON file from which :func:`verify_certificate` proves that the stabilizer and the
-        side pairings generate the whole group.
+        side pairings generate a subgroup of finite index.
+
+        That the index is 1 was proved by a search, which the certificate does not repeat.
 
         EXAMPLES::
 
@@ -211,11 +213,11 @@ class DirichletDomain(HyperbolicPolyhedron):
             sage: path = tmp_filename(ext=".json")
             sage: VahlenGroup(1).dirichlet_domain().save_certificate(path)
             sage: verify_certificate(path)
-            'proved: the 3 generators generate SL_+(Gamma_1(Z))'
+            'proved: the 3 generators generate a subgroup of finite index in SL_+(Gamma_1(Z))'
         """
         pairings = [~orbit.element for orbit in self._cell._tiling.orbits]
         generators = [*pairings, *self._action.stabilizer_generators()]
-        write_certificate(path, self._group, WHOLE_GROUP, generators)
+        write_certificate(path, self._group, generators)
 
 
 def _load_domain(version: int, group: Any, points: list[Vector]) -> DirichletDomain:

@@ -1,0 +1,1 @@
+"""The exceptional components of rational group algebras, and units of integral group rings."""

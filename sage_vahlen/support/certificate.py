@@ -9,18 +9,16 @@ from .exact import Element
 from .files import FilePath, format_document, write_atomically
 
 VERSION = 1
+FIELDS = ("claim", "group", "largest_norm", "generator_count", "generators")
 FINITE_INDEX = "the generators generate a subgroup of finite index"
-WHOLE_GROUP = "the generators generate the group"
 
 
-def write_certificate(path: FilePath, group: Any, claim: str, generators: Sequence[Element]) -> None:
-    if claim == FINITE_INDEX:
-        group = group._certified_group()
-    fields = {
-        "claim": claim,
-        "group": group._description(),
-        "largest_norm": str(max(g.norm() for g in generators)),
-        "generator_count": len(generators),
-        "generators": [g._serialized() for g in generators],
-    }
-    write_atomically(path, format_document("certificate", VERSION, fields))
+def write_certificate(path: FilePath, group: Any, generators: Sequence[Element]) -> None:
+    values = (
+        FINITE_INDEX,
+        group._certified_group()._description(),
+        str(max(g.norm() for g in generators)),
+        len(generators),
+        [g._serialized() for g in generators],
+    )
+    write_atomically(path, format_document("certificate", VERSION, dict(zip(FIELDS, values))))

@@ -1,0 +1,8 @@
+"""``sage -python -m sage_vahlen`` is the command ``sage-vahlen``."""
+
+import sys
+
+from .cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,193 @@
+"""The command ``sage-vahlen``."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from .checker import verify_certificate
+from .dafc.runner import DAFCRunner
+from .exporting import SYSTEMS, export
+from .geometry.backends import BACKEND_NAMES
+from .groups.names import group_from_name
+from .support.errors import IncompleteRunError, TooLargeError, VahlenError
+from .support.files import require_writable
+from .support.progress import show_progress
+from .survey.group_list import read_group_list
+from .survey.run import census
+from .survey.table import FORMATS, format_of, format_rows
+
+_SUBGROUPS = {"principal": "principal_congruence_subgroup", "gamma0": "gamma0", "gamma1": "gamma1"}
+_FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
+
+
+def _read_group(arguments: argparse.Namespace) -> Any:
+    """The group, once it is clear that the results can be saved."""
+    files = [arguments.output, arguments.checkpoint, *(path for _, path in arguments.export)]
+    paths = [Path(path).resolve() for path in files if path is not None]
+    if len(set(paths)) < len(paths):
+        raise ValueError("--output, --checkpoint and --export each need a file of their own")
+    for path in paths:
+        require_writable(path)
+    for system, _ in arguments.export:
+        if system.lower() not in SYSTEMS:
+            raise ValueError(f"unknown system {system!r}; choose from {', '.join(SYSTEMS)}")
+    group = group_from_name(arguments.group)
+    if arguments.level is not None:
+        return getattr(group, _SUBGROUPS[arguments.subgroup or "principal"])(arguments.level)
+    if arguments.subgroup is not None:
+        raise ValueError("--subgroup needs --level")
+    return group
+
+
+def _save(result: Any, arguments: argparse.Namespace) -> None:
+    if arguments.output is not None:
+        result.save_certificate(arguments.output)
+    for system, path in arguments.export:
+        export(result, system, path)
+
+
+def _print_generators(generators: Sequence[Any]) -> None:
+    for g in generators:
+        entries = g.entries()
+        print("  [[{}, {}], [{}, {}]]".format(*entries) if len(entries) == 4 else f"  {g}")
+
+
+def _dafc(arguments: argparse.Namespace) -> int:
+    group = _read_group(arguments)
+    runner = DAFCRunner(
+        group, arguments.backend, method=arguments.method, checkpoint=arguments.checkpoint
+    )
+    try:
+        result = runner.run(arguments.max_norm, arguments.timeout)
+    except IncompleteRunError as error:
+        advice = "the same command goes on from there" if arguments.checkpoint else "--checkpoint FILE would keep the state"
+        raise IncompleteRunError(f"no result: {str(error).partition(';')[0]}; {advice}") from None
+    result.verify()
+    _save(result, arguments)
+    print(f"group: {group}")
+    if result.hyperplane_norm() is not None:
+        print(f"hyperplane norm K: {result.hyperplane_norm()}")
+    print(f"stopping norm: {result.stop_norm()}")
+    print(f"verified: these {len(result.generators())} elements generate a subgroup of finite index")
+    _print_generators(result.generators())
+    return 0
+
+
+def _domain(arguments: argparse.Namespace) -> int:
+    group = _read_group(arguments)
+    try:
+        domain = group.dirichlet_domain(arguments.max_covolume, arguments.checkpoint)
+    except TooLargeError as error:
+        raise TooLargeError(str(error).replace("dirichlet_domain(max_covolume=...)", "--max-covolume")) from None
+    _save(domain, arguments)
+    cell = domain.cell()
+    print(f"group: {group}")
+    print(f"cell: {cell.n_facets()} facets, {cell.n_vertices()} vertices, {cell.n_ideal_vertices()} ideal vertices")
+    print(f"projective stabilizer order: {domain.stabilizer_order()}")
+    try:
+        print(f"covolume: {group.covolume()} (about {float(group.covolume().n()):.6g})")
+    except NotImplementedError:
+        print(f"covolume: {domain.numerical_volume()!r}")
+    print(f"cusps: {group.ncusps()}", flush=True)
+    if domain.dimension() == 2:
+        print(f"signature: {group.signature()}")
+    print(f"abelian invariants: {list(group.abelian_invariants())}")
+    print(f"projective abelian invariants: {list(group.abelian_invariants(projective=True))}")
+    print(f"generators of the whole group: {group.ngens()}")
+    _print_generators(group.gens())
+    return 0
+
+
+def _verify(arguments: argparse.Namespace) -> int:
+    print(verify_certificate(arguments.file, arguments.engine))
+    return 0
+
+
+def _census(arguments: argparse.Namespace) -> int:
+    lines = read_group_list(arguments.file)
+    options = {key: getattr(arguments, key) for key in ("jobs", "timeout", "output", "format")}
+    rows = census(lines, **options)
+    print(format_rows(rows, format_of(arguments.output, arguments.format)), end="")
+    failed = [row for row in rows if row["status"] != "ok"]
+    for row in failed:
+        place = f"{arguments.file}, line {lines[row['group']]}"
+        print(f"sage-vahlen: {place}: {row['group']}: {row['message']}", file=sys.stderr)
+    return _FAILED if failed else 0
+
+
+def _add_group_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("group", metavar="GROUP", help="vahlen:4, quaternion:-2,-5, maximal:23 or bianchi:163")
+    add("--level", type=int, help="take a congruence subgroup of this level")
+    add("--subgroup", choices=_SUBGROUPS, help="its kind (default: principal)")
+    add("--checkpoint", metavar="FILE", help="save the state here, and resume from it")
+    add("--output", metavar="FILE", help="write a certificate")
+    add(
+        "--export",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("SYSTEM", "FILE"),
+        help=f"write the generators for {', '.join(SYSTEMS)}",
+    )
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="sage-vahlen",
+        description="Exact generators and fundamental domains of arithmetic hyperbolic groups.",
+    )
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, run: Any, summary: str) -> argparse.ArgumentParser:
+        subparser = commands.add_parser(name, help=summary, description=summary)
+        subparser.add_argument("--quiet", action="store_true", help="show no progress")
+        subparser.set_defaults(run=run)
+        return subparser
+
+    dafc = command("dafc", _dafc, "find generators of a subgroup of finite index")
+    _add_group_options(dafc)
+    dafc.add_argument("--backend", choices=BACKEND_NAMES, default="polyhedral", help="what decides BF")
+    dafc.add_argument("--method", type=int, choices=(1, 2), default=2, help="the paper's Method")
+    dafc.add_argument("--max-norm", type=int, help="give up after this norm")
+    dafc.add_argument("--timeout", type=float, metavar="SECONDS", help="give up after this time")
+
+    domain = command("domain", _domain, "find the exact domain, generators and invariants")
+    _add_group_options(domain)
+    domain.add_argument("--max-covolume", type=float, help="raise the limit on the group's size")
+
+    verify = command("verify", _verify, "prove the claim of a certificate again")
+    verify.add_argument("file", metavar="FILE")
+    verify.add_argument("--engine", choices=("normaliz", "ppl"), help="what finds the rays")
+
+    many = command("census", _census, "tabulate covolume, cusps and abelianisation of many groups")
+    many.add_argument("file", metavar="FILE", help="one group a line; # starts a comment")
+    many.add_argument("--jobs", type=int, help="processes at once (default: all processors)")
+    many.add_argument("--timeout", type=float, metavar="SECONDS", help="limit for each group")
+    many.add_argument("--output", metavar="TABLE", help="keep the table here; a rerun skips finished rows")
+    many.add_argument("--format", choices=FORMATS, help="default: as TABLE's name suggests, else csv")
+    return parser
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_args(words)
+    show_progress(not arguments.quiet)
+    try:
+        status = arguments.run(arguments)
+        sys.stdout.flush()
+        return status
+    except KeyboardInterrupt:
+        print("sage-vahlen: interrupted", file=sys.stderr)
+        return _INTERRUPTED
+    except BrokenPipeError:
+        # The reader has gone; keep Python from complaining as it closes the stream.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _FAILED
+    except (VahlenError, ValueError, TypeError, OSError) as error:
+        print(f"sage-vahlen: {error}", file=sys.stderr)
+        return _FAILED if isinstance(error, VahlenError) else _BAD_INPUT

@@ -1,0 +1,162 @@
+"""Generators and presentations as input for GAP, Magma and PARI/GP."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Any
+
+from sage.all import QQ, matrix
+
+from .algebra.matrix_order import flat_coordinates
+from .algebra.scalars import rational_basis, rational_coordinates
+from .dafc.result import DAFCResult
+from .dafc.verification import action_of
+from .domain.dirichlet import DirichletDomain
+from .domain.words import to_word
+from .support.exact import Element
+from .support.files import FilePath, write_atomically
+
+Words = list[tuple[int, ...]]
+
+
+@dataclass
+class _Content:
+    title: str
+    matrices: list[Element]
+    lorentz: list[Element]
+    entries: list[Any]
+    #: By the name of the finitely presented group.
+    relators: dict[str, Words]
+
+
+def _regular_matrix(element: Element) -> Element:
+    """Left multiplication on columns of entries, in rational coordinates. It is faithful."""
+    entries, basis = element.entries(), rational_basis(element.parent().coefficient_algebra())
+    columns = [entries] if len(entries) == 1 else [entries[::2], entries[1::2]]
+    rows = [flat_coordinates(x * b for x in column) for column in columns for b in basis]
+    return matrix(QQ, rows).transpose()
+
+
+def _nested(item: Any) -> str:
+    return "[" + ", ".join(map(_nested, item)) + "]" if isinstance(item, list | tuple) else str(item)
+
+
+def _rows(m: Element) -> str:
+    return _nested([list(row) for row in m])
+
+
+def _listing(items: Any) -> str:
+    return "[\n  " + ",\n  ".join(items) + "\n]"
+
+
+def _product(word: tuple[int, ...]) -> str:
+    powers = ((letter, len(list(run))) for letter, run in groupby(word))
+    return "*".join(f"F.{abs(x)}^{n if x > 0 else -n}".removesuffix("^1") for x, n in powers)
+
+
+def _gap(content: _Content) -> list[str]:
+    lines = [
+        f"# {content.title}",
+        f"generators := {_listing(map(_rows, content.matrices))};;",
+        f"lorentz := {_listing(map(_rows, content.lorentz))};;",
+        f"entries := {_listing(map(_nested, content.entries))};;",
+    ]
+    if content.relators:
+        lines.append(f"F := FreeGroup({len(content.matrices)});;")
+    return lines + [
+        f"{name} := F / {_listing(map(_product, words))};;" for name, words in content.relators.items()
+    ]
+
+
+def _magma(content: _Content) -> list[str]:
+    def matrices(items: list[Element]) -> str:
+        return _listing(f"Matrix(Rationals(), {m.nrows()}, {_nested(m.list())})" for m in items)
+
+    flat = (f"[Rationals() | {_nested(sum(rows, []))[1:]}" for rows in content.entries)
+    lines = [
+        f"// {content.title}",
+        f"generators := {matrices(content.matrices)};",
+        f"lorentz := {matrices(content.lorentz)};",
+        f"entries := {_listing(flat)};",
+    ]
+    if content.relators:
+        lines.append(f"F := FreeGroup({len(content.matrices)});")
+    return lines + [
+        f"{name} := quo<F | [F | {_listing(map(_product, words))[1:]}>;"
+        for name, words in content.relators.items()
+    ]
+
+
+def _gp(content: _Content) -> list[str]:
+    def matrices(items: list[Element]) -> str:
+        return _listing("[" + "; ".join(", ".join(map(str, row)) for row in m) + "]" for m in items)
+
+    # Braces let a statement run over several lines.
+    return [
+        f"\\\\ {content.title}",
+        f"{{generators = {matrices(content.matrices)};}}",
+        f"{{lorentz = {matrices(content.lorentz)};}}",
+        f"{{entries = {_listing(map(_nested, content.entries))};}}",
+        *(f"{{{name} = {_listing(map(_nested, words))};}}" for name, words in content.relators.items()),
+    ]
+
+
+_WRITERS: dict[str, Callable[[_Content], list[str]]] = {"gap": _gap, "magma": _magma, "gp": _gp}
+SYSTEMS = tuple(_WRITERS)
+
+
+def export(source: Any, system: str, path: FilePath | None = None) -> str:
+    r"""
+    The generators of a group or of a DAFC result, and a group's presentations, for another system.
+
+    INPUT:
+
+    - ``source`` -- a discrete group, its domain, or a :class:`DAFCResult`
+    - ``system`` -- ``"gap"``, ``"magma"`` or ``"gp"``
+    - ``path`` -- a file to write the text to as well
+
+    The text defines ``generators`` (faithful rational matrices), ``lorentz`` (the Lorentz matrices)
+    and ``entries`` (the coordinates of the entries). For a group it defines ``presentation`` and
+    ``projective_presentation`` too: in GP, as lists of relators.
+
+    EXAMPLES::
+
+        sage: from sage_vahlen import *
+        sage: print(export(VahlenGroup(1), "gap"))
+        # Generators of SL_+(Gamma_1(Z))
+        generators := [
+          [[1, 1], [0, 1]],
+          [[0, -1], [1, 0]]
+        ];;
+        ...
+        projective_presentation := F / [
+          F.2^2,
+          F.1*F.2*F.1*F.2*F.1*F.2
+        ];;
+    """
+    writer = _WRITERS.get(str(system).lower())
+    if writer is None:
+        raise ValueError(f"unknown system {system!r}; choose from {', '.join(SYSTEMS)}")
+    relators = {}
+    if isinstance(source, DAFCResult):
+        title, generators = f"a subgroup of finite index in {source.group()}", source.generators()
+    else:
+        group = source.group() if isinstance(source, DirichletDomain) else source
+        action_of(group)
+        title, generators, presentation = str(group), group.gens(), group._presentation()
+        for name, projective in (("presentation", False), ("projective_presentation", True)):
+            presentation.check_relators(projective)
+            relators[name] = list(map(to_word, presentation.relators(projective)))
+    content = _Content(
+        f"Generators of {title}",
+        list(map(_regular_matrix, generators)),
+        [g.lorentz_matrix() for g in generators],
+        [list(map(rational_coordinates, g.entries())) for g in generators],
+        relators,
+    )
+    text = "\n".join(writer(content)) + "\n"
+    if path is not None:
+        write_atomically(path, text)
+    return text

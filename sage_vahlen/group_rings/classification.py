@@ -1,0 +1,100 @@
+r"""
+Which simple components of a group algebra are exceptional.
+
+Types 1 to 3 show in the character table. A component of type 4 is a division algebra, in which no
+element but 1 has the eigenvalue 1; only for such characters is Wedderga asked for a Schur index.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from sage.all import QQ, ZZ, kronecker, lcm, libgap
+
+from ..algebra.scalars import is_imaginary_quadratic
+from ..support.errors import BackendError
+from .component import ExceptionalComponent
+from .finite_group import FiniteGroup
+from .simple_algebra import SimpleAlgebra, gap_root
+from .splitting import rank_one_idempotent
+
+
+def _galois_representatives(characters: list[Any], exponent: int, base_field: Any) -> Iterator[int]:
+    """The position of one character of degree above 1 for each simple component."""
+    d = 1 if base_field is QQ else base_field.discriminant()
+    modulus = lcm(exponent, d)
+    powers = [k for k in range(1, modulus + 1) if ZZ(k).gcd(modulus) == 1 and kronecker(d, k) == 1]
+    seen: set[str] = set()
+    for position, character in enumerate(characters):
+        values = character.ValuesOfClassFunction()
+        if values[0] > 1 and str(values) not in seen:
+            seen.update(str(values.GaloisCyc(k)) for k in powers)
+            yield position
+
+
+def _is_fixed_point_free(table: Any, character: Any) -> bool:
+    kernel = character.ClassPositionsOfKernel().sage()
+    others = (k for k in range(1, len(character) + 1) if k not in kernel)
+    # The last multiplicity is that of the eigenvalue 1.
+    return not any(int(list(table.EigenvaluesChar(character, k))[-1]) for k in others)
+
+
+def _schur_index(group: FiniteGroup, position: int, base_field: Any) -> int:
+    if libgap.LoadPackage("wedderga") != libgap(True):
+        raise BackendError(
+            "this group may have a division algebra as a component, and GAP's package Wedderga is "
+            "needed to decide that; get it with `pip install passagemath-gap` or "
+            "`sage -i gap_packages`"
+        )
+    field = libgap.Rationals if base_field is QQ else libgap.Field([gap_root(base_field)])
+    return int(libgap.eval("SchurIndexByCharacter")(field, group.gap, position + 1))
+
+
+def exceptional_components(finite_group: Any, base_field: Any = QQ) -> list[ExceptionalComponent]:
+    r"""
+    The exceptional simple components of the rational group algebra.
+
+    Their types are (1) `M_2(\QQ)`, (2) `M_2` of an imaginary quadratic field, (3) `M_2` of a
+    definite quaternion algebra over `\QQ`, and (4) a division algebra that is neither a field nor
+    a totally definite quaternion algebra.
+
+    INPUT:
+
+    - ``finite_group`` -- a Sage or GAP group, or a pair that names a GAP ``SmallGroup``
+    - ``base_field`` -- `\QQ`, or an imaginary quadratic field `K` for the components of `KG`
+
+    EXAMPLES::
+
+        sage: from sage_vahlen import *
+        sage: exceptional_components(DihedralGroup(4))
+        [Exceptional component M_2(Q) of type 1]
+        sage: [c for c in exceptional_components((40, 3)) if c.is_faithful()]
+        [Exceptional component M_2((-2,-5/Q)) of type 3]
+        sage: exceptional_components(QuaternionGroup()), exceptional_components(QuaternionGroup(), QuadraticField(-7))
+        ([], [Exceptional component (-1,-1/Q(sqrt(-7))) of type 4])
+    """
+    if base_field is not QQ and not is_imaginary_quadratic(base_field):
+        raise ValueError(f"the base field must be rational or imaginary quadratic, not {base_field}")
+    group = FiniteGroup(finite_group)
+    table, characters = group.gap.CharacterTable(), list(group.gap.Irr())
+    found = []
+    for position in _galois_representatives(characters, int(group.gap.Exponent()), base_field):
+        character = characters[position]
+        degree = int(character.DegreeOfCharacter())
+        is_quaternionic = base_field is QQ and table.Indicator([character], 2)[0] == -1
+        may_divide = not (degree == 2 and is_quaternionic) and _is_fixed_point_free(table, character)
+        if degree not in (2, 4) and not may_divide:
+            continue
+        algebra = SimpleAlgebra(group, character, base_field)
+        if degree == 2 and is_imaginary_quadratic(algebra.centre):
+            kind = 4 if rank_one_idempotent(algebra) is None else 2
+        elif algebra.centre is QQ and (degree, is_quaternionic) in ((2, False), (4, True)):
+            kind = 3 if is_quaternionic else 1
+        elif may_divide and _schur_index(group, position, base_field) == degree:
+            kind = 4
+        else:
+            continue
+        is_faithful = len(character.ClassPositionsOfKernel()) == 1
+        found.append(ExceptionalComponent(algebra, kind, is_faithful, base_field))
+    return sorted(found, key=ExceptionalComponent.type)

@@ -1,0 +1,115 @@
+r"""
+The simple component of a group algebra that belongs to one character `\chi`.
+
+It has dimension `\chi(1)^2` over its centre, and `\chi` is its reduced trace. So a basis of group
+elements, and the coordinates of every other one, come from the values of `\chi` alone.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import count
+from typing import Any
+
+from sage.all import QQ, NumberField, PolynomialRing, QuadraticField, libgap, matrix, vector
+
+from ..algebra.scalars import imaginary_unit
+from ..support.exact import Element
+from .finite_group import FiniteGroup
+
+
+def gap_root(field: Any) -> Any:
+    r"""`\sqrt{-d}` of an imaginary quadratic field, as a cyclotomic number."""
+    return libgap.Sqrt(-imaginary_unit(field).norm())
+
+
+def _centre(values: list[Any], base_field: Any) -> tuple[Any, Any, Element]:
+    """The field of the values over the base field; a generator in GAP; the same in Sage."""
+    spanning = values if base_field is QQ else [*values, gap_root(base_field)]
+    field = libgap.Field(spanning)
+    degree = int(field.DegreeOverPrimeField())
+    if degree == 1:
+        return QQ, libgap(1), QQ.one()
+    if degree == 2 and base_field is not QQ:
+        return base_field, gap_root(base_field), imaginary_unit(base_field)
+    for n in count(1):
+        generator = sum((x * n**k for k, x in enumerate(spanning[1:], 1)), spanning[0])
+        coefficients = libgap.MinimalPolynomial(libgap.Rationals, generator).CoefficientsOfUnivariatePolynomial()
+        polynomial = PolynomialRing(QQ, "x")(coefficients.sage())
+        if polynomial.degree() == degree:
+            break
+    if degree == 2:
+        d = polynomial.discriminant().squarefree_part()
+        centre = QuadraticField(d, "a")
+        return centre, libgap.Sqrt(d), centre.gen()
+    centre = NumberField(polynomial, "a")
+    return centre, generator, centre.gen()
+
+
+class SimpleAlgebra:
+    """Elements are vectors over the centre."""
+
+    def __init__(self, group: FiniteGroup, character: Any, base_field: Any) -> None:
+        self.group, self._character = group, character
+        values = list(character.ValuesOfClassFunction().Set())
+        self.degree = int(character.DegreeOfCharacter())
+        self.centre, generator, root = _centre(values, base_field)
+        size = self.centre.degree()
+        basis = libgap.Basis(libgap.Field([generator]), [generator**k for k in range(size)])
+        self._values = {
+            str(x): self.centre.sum(c * root**k for k, c in enumerate(basis.Coefficients(x).sage()))
+            for x in values
+        }
+
+    def character(self, g: Element) -> Element:
+        return self._values[str(libgap(g) ** self._character)]
+
+    @cached_property
+    def _basis(self) -> tuple[list[Element], Element]:
+        """Group elements that are a basis, the identity first, and their inverse Gram matrix."""
+        elements = [self.group.sage.one()]
+        gram = matrix(self.centre, [[self.degree]])
+        # Products of a basis with the generators span everything, or give a new element.
+        for known in elements:
+            for g in (known * x for x in self.group.sage.gens()):
+                trial = [*elements, g]
+                row = [self.character(g * ~h) for h in trial]
+                column = [self.character(h * ~g) for h in elements]
+                larger = gram.augment(vector(self.centre, column)).stack(vector(self.centre, row))
+                if larger.det():
+                    elements.append(g)
+                    gram = larger
+        return elements, gram.inverse()
+
+    @property
+    def basis_elements(self) -> list[Element]:
+        return self._basis[0]
+
+    def image(self, g: Element) -> Element:
+        elements, inverse_gram = self._basis
+        return vector(self.centre, [self.character(g * ~h) for h in elements]) * inverse_gram
+
+    @cached_property
+    def one(self) -> Element:
+        return self.image(self.group.sage.one())
+
+    @cached_property
+    def _products(self) -> list[Element]:
+        return [matrix([self.image(g * h) for h in self.basis_elements]) for g in self.basis_elements]
+
+    def product(self, *factors: Element) -> Element:
+        result = factors[0]
+        for factor in factors[1:]:
+            result = sum(c * (factor * rows) for c, rows in zip(result, self._products))
+        return result
+
+    def trace(self, x: Element) -> Element:
+        return x * self._traces
+
+    @cached_property
+    def _traces(self) -> Element:
+        return vector(self.centre, [self.character(g) for g in self.basis_elements])
+
+    def independent(self, elements: Sequence[Element]) -> list[Element]:
+        return [elements[k] for k in matrix(list(elements)).pivot_rows()]

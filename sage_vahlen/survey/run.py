@@ -1,0 +1,121 @@
+"""Hand the rows of a census to an executor, and keep the table on disk up to date."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterable
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from hashlib import sha256
+from threading import Event
+from typing import Any
+
+from sage.all import dumps
+
+from ..groups.names import standard_name
+from ..support.exact import integer, positive_number
+from ..support.files import FilePath, require_writable, write_atomically
+from ..support.progress import Progress
+from .table import CensusTable, Row, format_of, format_rows, new_row, read_rows
+from .worker import compute_row
+
+
+def _name_and_pickle(group: Any) -> tuple[str, bytes]:
+    if isinstance(group, str):
+        return standard_name(group), b""
+    if not hasattr(group, "_description"):
+        raise TypeError(f"expected a discrete group or its name, not {group!r}")
+    pickled = dumps(group)
+    # Different groups can print alike.
+    digest = sha256(json.dumps(group._description(), sort_keys=True).encode()).hexdigest()
+    return f"{group} [{digest[:12]}]", pickled
+
+
+def _failure(name: str, error: Exception) -> Row:
+    return new_row(group=name, status="error", message=str(error) or type(error).__name__)
+
+
+def census(
+    groups: Iterable[Any],
+    executor: Executor | None = None,
+    *,
+    jobs: Any = None,
+    timeout: Any = None,
+    output: FilePath | None = None,
+    format: str | None = None,
+) -> CensusTable:
+    r"""
+    The covolume, the number of cusps and the abelianisation of many groups.
+
+    A group that fails or runs out of time costs its own row, whose ``status`` is then ``"error"``
+    or ``"timeout"`` instead of ``"ok"``.
+
+    INPUT:
+
+    - ``groups`` -- groups, or their names as for :func:`group_from_name`
+    - ``executor`` -- any ``concurrent.futures`` executor, such as ``client.executor()`` of an
+      ipyparallel cluster; by default, local processes
+    - ``jobs`` -- the number of local processes; by default, of processors
+    - ``timeout`` -- seconds for each group
+    - ``output`` -- a file that is updated after each row. Rows that are ``"ok"`` in it are kept.
+    - ``format`` -- ``"csv"`` or ``"jsonl"``; by default, as the file's name suggests
+
+    EXAMPLES::
+
+        sage: from sage_vahlen import *
+        sage: rows = census(["quaternion:-1,-3", "quaternion:1,3"])
+        sage: [(row["status"], row["covolume"], row["cusps"]) for row in rows]
+        [('ok', '91/96*zeta(3)', 4), ('error', None, None)]
+    """
+    if isinstance(groups, str):
+        raise TypeError("expected a list of groups, not one name")
+    if executor is not None and jobs is not None:
+        raise ValueError("jobs is for local processes; an executor has its own number of workers")
+    workers = os.cpu_count() if jobs is None else int(integer(jobs, "jobs", least=1))
+    timeout = None if timeout is None else positive_number(timeout, "timeout")
+    form = format_of(output, format)
+    earlier: dict[str, Row] = {}
+    if output is not None:
+        require_writable(output)
+        earlier = {row["group"]: row for row in read_rows(output, form)}
+
+    rows: dict[str, Row] = dict(earlier)
+    wanted: dict[str, bytes | None] = {}
+    for group in groups:
+        try:
+            name, pickled = _name_and_pickle(group)
+            is_done = name in rows and rows[name]["status"] == "ok"
+            wanted[name] = None if is_done else pickled
+        except Exception as error:
+            wanted[str(group)], rows[str(group)] = None, _failure(str(group), error)
+
+    def save() -> None:
+        if output is not None:
+            ordered = (rows[name] for name in {**earlier, **wanted} if name in rows)
+            write_atomically(output, format_rows(ordered, form))
+
+    stop = Event() if executor is None else None
+    pool = ThreadPoolExecutor(workers) if executor is None else executor
+    running: dict[Future[Row], str] = {}
+    progress = Progress("census, groups left", lambda: str(len(running)))
+    try:
+        for name, task in wanted.items():
+            if task is not None:
+                running[pool.submit(compute_row, name, task, timeout, stop)] = name
+        save()
+        while running:
+            progress()
+            for future in wait(running, 1, FIRST_COMPLETED).done:
+                name = running.pop(future)
+                try:
+                    rows[name] = future.result()
+                except Exception as error:
+                    rows[name] = _failure(name, error)
+                save()
+    finally:
+        for future in running:
+            future.cancel()
+        if stop is not None:
+            stop.set()
+            pool.shutdown()
+    return CensusTable(rows[name] for name in wanted)

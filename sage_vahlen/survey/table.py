@@ -1,0 +1,133 @@
+"""The table of a census, in memory, as CSV and as JSON lines."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from sage.all import latex, table
+
+from ..support.errors import FileFormatError
+from ..support.files import FilePath
+from .group_list import read_text
+
+Row = dict[str, Any]
+
+COLUMNS = (
+    "group",
+    "status",
+    "covolume",
+    "covolume_approximation",
+    "cusps",
+    "abelian_invariants",
+    "projective_abelian_invariants",
+    "seconds",
+    "message",
+)
+FORMATS = ("csv", "jsonl")
+# In CSV these are plain text, and the other columns are JSON values.
+_TEXT_COLUMNS = ("group", "status", "covolume", "message")
+
+
+def new_row(**fields: Any) -> Row:
+    return dict.fromkeys(COLUMNS) | fields
+
+
+def format_of(path: FilePath | None, given: str | None) -> str:
+    if given is not None and given not in FORMATS:
+        raise ValueError(f"unknown format {given!r}; choose csv or jsonl")
+    is_json = path is not None and Path(path).suffix.lower() in (".jsonl", ".json", ".ndjson")
+    return given or ("jsonl" if is_json else "csv")
+
+
+def _cell(row: Row, column: str) -> str:
+    value = row[column]
+    return "" if value is None else value if column in _TEXT_COLUMNS else json.dumps(value)
+
+
+def format_rows(rows: Iterable[Row], form: str) -> str:
+    if form == "jsonl":
+        return "".join(json.dumps(row) + "\n" for row in rows)
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerows([COLUMNS, *([_cell(row, column) for column in COLUMNS] for row in rows)])
+    return text.getvalue()
+
+
+def _from_cells(cells: list[str]) -> Row:
+    return {
+        column: (cell if column in _TEXT_COLUMNS else json.loads(cell)) if cell else None
+        for column, cell in zip(COLUMNS, cells, strict=True)
+    }
+
+
+def read_rows(path: FilePath, form: str) -> list[Row]:
+    """The rows of an earlier run. Any other file is refused, so that it is not overwritten."""
+    text = read_text(path) if Path(path).is_file() else ""
+    try:
+        if form == "jsonl":
+            rows = [json.loads(line) for line in text.splitlines() if line.strip()]
+        else:
+            lines = [cells for cells in csv.reader(io.StringIO(text, newline=None)) if any(cells)]
+            if lines and tuple(lines[0]) != COLUMNS:
+                raise ValueError("its first line is not the header")
+            rows = list(map(_from_cells, lines[1:]))
+        if not all(isinstance(row, dict) and set(row) == set(COLUMNS) and isinstance(row["group"], str) for row in rows):
+            raise ValueError("a row has other fields")
+    except (ValueError, csv.Error, RecursionError) as error:
+        raise FileFormatError(
+            f"{path} exists and is no census table in the format {form} ({error}); it is left as it is"
+        ) from None
+    return rows
+
+
+class CensusTable(list[Row]):
+    r"""
+    The rows of a :func:`census`: a list of dictionaries that prints as a table.
+
+    EXAMPLES::
+
+        sage: from sage_vahlen import *
+        sage: rows = census(["vahlen:1"])
+        sage: print(rows.to_csv())
+        group,status,covolume,covolume_approximation,cusps,abelian_invariants,projective_abel...
+        vahlen:1,ok,1/3*pi,1.0471975511965...,1,[12],[6],...
+    """
+
+    def _table(self) -> Any:
+        columns = ("group", "status", "covolume", "cusps", "abelian_invariants")
+        return table([columns, *([_cell(row, c) for c in columns] for row in self)], header_row=True)
+
+    def __repr__(self) -> str:
+        return str(self._table())
+
+    def _latex_(self) -> str:
+        return latex(self._table())
+
+    def to_csv(self) -> str:
+        r"""
+        The table as CSV, with a header.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: census([]).to_csv().split(",")[:3]
+            ['group', 'status', 'covolume']
+        """
+        return format_rows(self, "csv")
+
+    def to_json_lines(self) -> str:
+        r"""
+        The table as one JSON object a line.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: print(census(["vahlen:0"]).to_json_lines())
+            {"group": "vahlen:0", "status": "error", ... "message": "n must be at least 1, not 0"}
+        """
+        return format_rows(self, "jsonl")

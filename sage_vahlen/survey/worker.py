@@ -1,0 +1,102 @@
+r"""
+One row of a census, computed in a process of its own.
+
+Whatever the executor is, the row can then be stopped at its time limit, a crash or a lack of memory
+costs nothing else, and PARI runs in a main thread.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from threading import Event, Thread
+from time import monotonic
+
+from sage.all import loads
+
+from ..groups.names import group_from_name
+from ..support.progress import show_progress
+from .table import Row, new_row
+
+# The child finds this copy of the package, even where the parent found it by its own path.
+_START = (
+    "import sys; sys.path.append(sys.argv[1]); "
+    "from sage_vahlen.survey.worker import serve; serve(*sys.argv[2:])"
+)
+
+
+def compute_row(name: str, pickled: bytes, timeout: float | None, stop: Event | None = None) -> Row:
+    """The group is given by its pickle, or by its name if that is empty. Only plain data travel."""
+    start = monotonic()
+    with tempfile.TemporaryDirectory() as directory:
+        folder = Path(directory)
+        (folder / "group").write_bytes(pickled)
+        root = str(Path(__file__).parents[2])
+        with (
+            open(folder / "log", "wb") as log,
+            subprocess.Popen(
+                [sys.executable, "-c", _START, root, directory, name, str(timeout or 0)],
+                stdin=subprocess.PIPE,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,
+            ) as process,
+        ):
+            try:
+                while process.poll() is None and not (stop or Event()).wait(0.05):
+                    pass
+            finally:
+                process.kill()
+        if (folder / "row").exists():
+            return json.loads((folder / "row").read_text())
+        seconds = round(monotonic() - start, 2)
+        if process.returncode == -signal.SIGALRM:
+            message = f"no answer in {timeout:g} s"
+            return new_row(group=name, status="timeout", seconds=seconds, message=message)
+        last = (folder / "log").read_text(errors="replace").strip().rpartition("\n")[2]
+        message = f"the process ended with status {process.returncode}. {last}".strip()
+        return new_row(group=name, status="error", seconds=seconds, message=message)
+
+
+def _invariants(name: str, pickled: bytes) -> Row:
+    group = loads(pickled) if pickled else group_from_name(name)
+    fields: Row = {
+        "cusps": int(group.ncusps()),
+        "abelian_invariants": list(map(int, group.abelian_invariants())),
+        "projective_abelian_invariants": list(map(int, group.abelian_invariants(True))),
+    }
+    try:
+        covolume = group.covolume()
+    except NotImplementedError:
+        estimate = group.dirichlet_domain().numerical_volume()
+        message = f"no exact covolume; it is {estimate!r}"
+        return fields | {"covolume_approximation": estimate.value, "message": message}
+    return fields | {"covolume": str(covolume), "covolume_approximation": float(covolume.n())}
+
+
+def _exit_with_parent() -> None:
+    os.read(0, 1)
+    os._exit(1)
+
+
+def serve(directory: str, name: str, timeout: str) -> None:
+    Thread(target=_exit_with_parent, daemon=True).start()
+    show_progress(False)
+    # The signal's default action ends the process, even inside a library that cannot be stopped.
+    signal.signal(signal.SIGALRM, signal.SIG_DFL)
+    signal.setitimer(signal.ITIMER_REAL, min(float(timeout), 1e8))
+    folder, start = Path(directory), monotonic()
+    try:
+        fields = {"status": "ok", **_invariants(name, (folder / "group").read_bytes())}
+    except Exception as error:
+        fields = {"status": "error", "message": str(error) or type(error).__name__}
+    signal.setitimer(signal.ITIMER_REAL, 0)
+    row = new_row(group=name, seconds=round(monotonic() - start, 2), **fields)
+    (folder / "draft").write_text(json.dumps(row))
+    (folder / "draft").replace(folder / "row")
+    os._exit(0)
