@@ -83,13 +83,20 @@ def _inequalities(gram: Element, base: Element, isometries: list[Element]) -> li
     return [[int(entry) for entry in gram * normal] for normal in normals if normal]
 
 
-def _prove_finite_volume(gram: Element, base: Element, isometries: list[Element], engine: str) -> None:
-    if QuadraticForm(QQ, gram).signature_vector() != (1, len(base) - 1, 0) or base * gram * base <= 0:
+def _prove_finite_volume(
+    gram: Element, base: Element, isometries: list[Element], engine: str
+) -> None:
+    if (
+        QuadraticForm(QQ, gram).signature_vector() != (1, len(base) - 1, 0)
+        or base * gram * base <= 0
+    ):
         raise VerificationError("the lattice is not a Lorentz lattice with a timelike base point")
     if any(m.transpose() * gram * m != gram or base * gram * m * base <= 0 for m in isometries):
         raise VerificationError("a generator does not act as an isometry")
     inequalities = _inequalities(gram, base, isometries)
-    rays = inequalities and {"normaliz": _rays_by_normaliz, "ppl": _rays_by_ppl}[engine](inequalities)
+    rays = inequalities and {"normaliz": _rays_by_normaliz, "ppl": _rays_by_ppl}[engine](
+        inequalities
+    )
     if not rays:
         raise VerificationError("the polyhedron has infinite volume: its cone contains a line")
     for ray in map(vector, rays):
@@ -141,7 +148,9 @@ def verify_certificate(path: FilePath, engine: str | None = None) -> str:
         raise ValueError(f"the engine {engine!r} is not available; choose from {available}")
     document = read_document(path, "certificate", VERSION)
     if odd := sorted(set(document) ^ {"format", "version", *FIELDS}):
-        raise FileFormatError(f"the field {odd[0]!r:.40} is {'unknown' if odd[0] in document else 'missing'}")
+        raise FileFormatError(
+            f"the field {odd[0]!r:.40} is {'unknown' if odd[0] in document else 'missing'}"
+        )
     if document["claim"] != FINITE_INDEX:
         raise FileFormatError(f"unknown claim {document['claim']!r:.80}")
     group = read_group(document["group"])

@@ -65,7 +65,11 @@ def _dafc(arguments: argparse.Namespace) -> int:
     try:
         result = runner.run(arguments.max_norm, arguments.timeout)
     except IncompleteRunError as error:
-        advice = "the same command goes on from there" if arguments.checkpoint else "--checkpoint FILE would keep the state"
+        advice = (
+            "the same command goes on from there"
+            if arguments.checkpoint
+            else "--checkpoint FILE would keep the state"
+        )
         raise IncompleteRunError(f"no result: {str(error).partition(';')[0]}; {advice}") from None
     result.verify()
     _save(result, arguments)
@@ -73,7 +77,9 @@ def _dafc(arguments: argparse.Namespace) -> int:
     if result.hyperplane_norm() is not None:
         print(f"hyperplane norm K: {result.hyperplane_norm()}")
     print(f"stopping norm: {result.stop_norm()}")
-    print(f"verified: these {len(result.generators())} elements generate a subgroup of finite index")
+    print(
+        f"verified: these {len(result.generators())} elements generate a subgroup of finite index"
+    )
     _print_generators(result.generators())
     return 0
 
@@ -83,11 +89,15 @@ def _domain(arguments: argparse.Namespace) -> int:
     try:
         domain = group.dirichlet_domain(arguments.max_covolume, arguments.checkpoint)
     except TooLargeError as error:
-        raise TooLargeError(str(error).replace("dirichlet_domain(max_covolume=...)", "--max-covolume")) from None
+        raise TooLargeError(
+            str(error).replace("dirichlet_domain(max_covolume=...)", "--max-covolume")
+        ) from None
     _save(domain, arguments)
     cell = domain.cell()
     print(f"group: {group}")
-    print(f"cell: {cell.n_facets()} facets, {cell.n_vertices()} vertices, {cell.n_ideal_vertices()} ideal vertices")
+    print(
+        f"cell: {cell.n_facets()} facets, {cell.n_vertices()} vertices, {cell.n_ideal_vertices()} ideal vertices"
+    )
     print(f"projective stabilizer order: {domain.stabilizer_order()}")
     try:
         print(f"covolume: {group.covolume()} (about {float(group.covolume().n()):.6g})")
@@ -152,7 +162,9 @@ def _parser() -> argparse.ArgumentParser:
 
     dafc = command("dafc", _dafc, "find generators of a subgroup of finite index")
     _add_group_options(dafc)
-    dafc.add_argument("--backend", choices=BACKEND_NAMES, default="polyhedral", help="what decides BF")
+    dafc.add_argument(
+        "--backend", choices=BACKEND_NAMES, default="polyhedral", help="what decides BF"
+    )
     dafc.add_argument("--method", type=int, choices=(1, 2), default=2, help="the paper's Method")
     dafc.add_argument("--max-norm", type=int, help="give up after this norm")
     dafc.add_argument("--timeout", type=float, metavar="SECONDS", help="give up after this time")
@@ -169,8 +181,12 @@ def _parser() -> argparse.ArgumentParser:
     many.add_argument("file", metavar="FILE", help="one group a line; # starts a comment")
     many.add_argument("--jobs", type=int, help="processes at once (default: all processors)")
     many.add_argument("--timeout", type=float, metavar="SECONDS", help="limit for each group")
-    many.add_argument("--output", metavar="TABLE", help="keep the table here; a rerun skips finished rows")
-    many.add_argument("--format", choices=FORMATS, help="default: as TABLE's name suggests, else csv")
+    many.add_argument(
+        "--output", metavar="TABLE", help="keep the table here; a rerun skips finished rows"
+    )
+    many.add_argument(
+        "--format", choices=FORMATS, help="default: as TABLE's name suggests, else csv"
+    )
     return parser
 
 

@@ -40,7 +40,9 @@ def _regular_matrix(element: Element) -> Element:
 
 
 def _nested(item: Any) -> str:
-    return "[" + ", ".join(map(_nested, item)) + "]" if isinstance(item, list | tuple) else str(item)
+    return (
+        "[" + ", ".join(map(_nested, item)) + "]" if isinstance(item, list | tuple) else str(item)
+    )
 
 
 def _rows(m: Element) -> str:
@@ -66,7 +68,8 @@ def _gap(content: _Content) -> list[str]:
     if content.relators:
         lines.append(f"F := FreeGroup({len(content.matrices)});;")
     return lines + [
-        f"{name} := F / {_listing(map(_product, words))};;" for name, words in content.relators.items()
+        f"{name} := F / {_listing(map(_product, words))};;"
+        for name, words in content.relators.items()
     ]
 
 
@@ -99,7 +102,10 @@ def _gp(content: _Content) -> list[str]:
         f"{{generators = {matrices(content.matrices)};}}",
         f"{{lorentz = {matrices(content.lorentz)};}}",
         f"{{entries = {_listing(map(_nested, content.entries))};}}",
-        *(f"{{{name} = {_listing(map(_nested, words))};}}" for name, words in content.relators.items()),
+        *(
+            f"{{{name} = {_listing(map(_nested, words))};}}"
+            for name, words in content.relators.items()
+        ),
     ]
 
 

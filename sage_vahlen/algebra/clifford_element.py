@@ -8,7 +8,7 @@ in increasing order, is the bit mask with bit `h - 1` set when `i_h` is a factor
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cache
 from typing import Any
 
 from sage.all import latex, matrix, vector
@@ -19,7 +19,7 @@ from sage.structure.richcmp import op_EQ, op_NE
 from ..support.exact import Element
 
 
-@lru_cache(maxsize=None)
+@cache
 def _sign_mask(blade: int) -> int:
     """The generators whose presence in a right factor flips the sign of a product."""
     mask = 0
@@ -106,18 +106,7 @@ class CliffordNumber(AlgebraElement):
     _rmul_ = _lmul_
 
     def _mul_(self, other: CliffordNumber) -> CliffordNumber:
-        terms: dict[int, Element] = {}
-        zero = self.base_ring().zero()
-        right = other._terms.items()
-        for left_blade, x in self._terms.items():
-            mask = _sign_mask(left_blade)
-            for right_blade, y in right:
-                blade = left_blade ^ right_blade
-                if (mask & right_blade).bit_count() & 1:
-                    terms[blade] = terms.get(blade, zero) - x * y
-                else:
-                    terms[blade] = terms.get(blade, zero) + x * y
-        return self._new(terms)
+        return sum_of_products((self, other))
 
     def _div_(self, other: CliffordNumber) -> CliffordNumber:
         return self * ~other
@@ -172,7 +161,10 @@ class CliffordNumber(AlgebraElement):
 
     def _negate_grades(self, grades: tuple[int, int]) -> CliffordNumber:
         return self._new(
-            {b: -value if b.bit_count() % 4 in grades else value for b, value in self._terms.items()}
+            {
+                b: -value if b.bit_count() % 4 in grades else value
+                for b, value in self._terms.items()
+            }
         )
 
     def prime(self) -> CliffordNumber:
@@ -333,3 +325,16 @@ class CliffordNumber(AlgebraElement):
             value * algebra.prod(algebra.gen(h - 1) for h in indices)
             for indices, value in self.monomial_coefficients().items()
         )
+
+
+def sum_of_products(*pairs: tuple[CliffordNumber, CliffordNumber]) -> CliffordNumber:
+    """For elements of one parent. Making no element for each product saves most of the time."""
+    terms: dict[int, Element] = {}
+    for left, right in pairs:
+        for left_blade, x in left._terms.items():
+            mask, minus_x = _sign_mask(left_blade), -x
+            for right_blade, y in right._terms.items():
+                blade = left_blade ^ right_blade
+                term = (minus_x if (mask & right_blade).bit_count() & 1 else x) * y
+                terms[blade] = terms[blade] + term if blade in terms else term
+    return pairs[0][0]._new(terms)

@@ -30,7 +30,9 @@ def describe_order(order: Order) -> dict[str, Any]:
     return {**describe_algebra(order._algebra), "basis": write_rows(order._basis_matrix)}
 
 
-def read_elements(algebra: Any, rows: Any, count: int, digits: int = MAX_DEFINING_DIGITS) -> list[Element]:
+def read_elements(
+    algebra: Any, rows: Any, count: int, digits: int = MAX_DEFINING_DIGITS
+) -> list[Element]:
     numbers = read_rows(rows, count, len(rational_basis(algebra)), digits)
     return [from_rational_coordinates(algebra, row) for row in numbers]
 

@@ -8,7 +8,7 @@ spanned by `1, \sqrt{|x|} i, \sqrt{|y|} j, \sqrt{|xy|} k` with `(x, y / \QQ)`.
 
 from __future__ import annotations
 
-from functools import lru_cache
+from functools import cache
 from typing import Any
 
 from sage.all import AA, QQ, NumberField, QuadraticField, QuaternionAlgebra, polygen
@@ -84,7 +84,7 @@ def split_clifford_order() -> Order:
     return Order(algebra, span(algebra, halves))
 
 
-@lru_cache(maxsize=None)
+@cache
 def real_square_roots(x: Element, y: Element) -> tuple[Element, Element]:
     """The positive roots of two positive rationals, in the least real field that holds both."""
     d, e = QQ(x).squarefree_part(), QQ(y).squarefree_part()

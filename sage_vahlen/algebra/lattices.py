@@ -31,7 +31,9 @@ def dual_lattice(basis: Element) -> Element:
 
 def intersect_lattices(first: Element, second: Element) -> Element:
     """The intersection of two lattices of full rank."""
-    return hermite_basis(dual_lattice(hermite_basis(dual_lattice(first).stack(dual_lattice(second)))))
+    return hermite_basis(
+        dual_lattice(hermite_basis(dual_lattice(first).stack(dual_lattice(second))))
+    )
 
 
 def ring_closure(
@@ -48,7 +50,8 @@ def ring_closure(
     basis = hermite_basis([coordinates(x) for x in generators])
     standard = [element(row) for row in matrix.identity(basis.ncols())]
     trace = matrix(
-        QQ, [[sum(coordinates(multiply(x, y))[k] for k, y in enumerate(standard))] for x in standard]
+        QQ,
+        [[sum(coordinates(multiply(x, y))[k] for k, y in enumerate(standard))] for x in standard],
     )
     while True:
         elements = [element(row) for row in basis]

@@ -15,7 +15,9 @@ Entries = tuple[Element, ...]
 
 
 def is_matrix(data: Any) -> bool:
-    return isinstance(data, list | tuple) or any(hasattr(data, name) for name in ("entries", "nrows"))
+    return isinstance(data, list | tuple) or any(
+        hasattr(data, name) for name in ("entries", "nrows")
+    )
 
 
 def raw_entries(data: Any) -> list[Any]:

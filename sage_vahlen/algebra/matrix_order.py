@@ -14,7 +14,7 @@ from itertools import count
 from random import Random
 from typing import Any
 
-from sage.all import QQ, ZZ, NumberFields, matrix, pari, parent, vector
+from sage.all import QQ, ZZ, NumberFields, matrix, parent, pari, vector
 
 from ..support.exact import Element, integer_rows, require_exact
 from . import matrices
@@ -75,7 +75,9 @@ def maximal_coefficient_order(algebra: Any, basis: list[Entries]) -> Order:
     if not is_quaternion_algebra(algebra):
         return Order(algebra, span(algebra, [1] if algebra is QQ else algebra.integral_basis()))
     try:
-        ring = Order(algebra, generated_ring(algebra, [x for entries in basis for x in entries]))._basis
+        ring = Order(
+            algebra, generated_ring(algebra, [x for entries in basis for x in entries])
+        )._basis
     except ValueError:
         ring = (algebra.one(),)
     return DefiniteQuaternionOrder(list(maximal_order_containing(algebra, ring)._basis))

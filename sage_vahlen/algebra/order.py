@@ -186,7 +186,9 @@ class Order(UniqueRepresentation, Parent):
 
     def _combination(self, coordinates: Sequence[Any]) -> Element:
         """The element of the algebra with these coordinates in the order's basis."""
-        return from_rational_coordinates(self._algebra, vector(QQ, coordinates) * self._basis_matrix)
+        return from_rational_coordinates(
+            self._algebra, vector(QQ, coordinates) * self._basis_matrix
+        )
 
     def _matrix_of(self, images: Iterable[Element]) -> Element:
         """The matrix whose rows are the coordinates of elements of the algebra."""

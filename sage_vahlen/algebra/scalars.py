@@ -7,7 +7,7 @@ They are the rationals, imaginary quadratic fields, quaternion algebras and Clif
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cache
 from typing import Any
 
 from sage.algebras.quatalg.quaternion_algebra import QuaternionAlgebra_ab
@@ -22,7 +22,7 @@ def is_quaternion_algebra(ring: Any) -> bool:
     return isinstance(ring, QuaternionAlgebra_ab)
 
 
-@lru_cache(maxsize=None)
+@cache
 def is_imaginary_quadratic(ring: Any) -> bool:
     return (
         ring in NumberFields()

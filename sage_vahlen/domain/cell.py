@@ -101,4 +101,6 @@ class DirichletCell(HyperbolicPolyhedron):
             [(1, -2, 0, 1), (1, 2, 0, 1), (1, 0, -2, 1), (1, 0, 2, 1)]
         """
         tiling, sign = self._tiling, self._folded.action.choose_sign
-        return [side_pairing(n, sign(~tiling.element(p))) for n, p in zip(self._normals, tiling.points)]
+        return [
+            side_pairing(n, sign(~tiling.element(p))) for n, p in zip(self._normals, tiling.points)
+        ]

@@ -18,7 +18,14 @@ from sage.all import QQ, ZZ, matrix, vector
 
 from ..algebra.lattices import hermite_basis
 from ..geometry._kernel.vectors import apply, combine, multiply, transpose
-from ..geometry.lorentz import LorentzSpace, Matrix, Vector, negative, perpendicular_lattice, reduce_spacelike_basis
+from ..geometry.lorentz import (
+    LorentzSpace,
+    Matrix,
+    Vector,
+    negative,
+    perpendicular_lattice,
+    reduce_spacelike_basis,
+)
 from ..support.exact import Element, integer_rows
 
 
@@ -63,7 +70,9 @@ class CuspGroup:
             return True
 
         elements = [space._identity]
-        for loop in sorted(set(self._loops()), key=lambda m: (space._level(apply(m, space._base)), m)):
+        for loop in sorted(
+            set(self._loops()), key=lambda m: (space._level(apply(m, space._base)), m)
+        ):
             if is_new(loop):
                 generators.append(loop)
                 elements.append(loop)

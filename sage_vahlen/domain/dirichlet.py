@@ -11,9 +11,11 @@ from ..geometry._kernel.vectors import apply
 from ..geometry.half_space import HalfSpacePoint
 from ..geometry.lorentz import Vector
 from ..geometry.polyhedron import HyperbolicPolyhedron
+from ..geometry.stabilizer import Word
 from ..support.certificate import write_certificate
 from ..support.exact import Element, integer
 from ..support.files import FilePath
+from . import poincare
 from .cell import DirichletCell
 from .cusp_classes import CuspClass, cusp_classes
 from .domain_presentation import DomainPresentation
@@ -23,6 +25,8 @@ from .signature import Signature, signature
 from .volume import VolumeEstimate, estimate_volume
 from .word_problem import Reduction
 from .words import evaluate
+
+_MAX_LOCAL_GENERATORS = 40
 
 
 class DirichletDomain(HyperbolicPolyhedron):
@@ -77,8 +81,20 @@ class DirichletDomain(HyperbolicPolyhedron):
         return Reduction(self._cell._tiling, self._cusps)
 
     @cached_property
+    def _relators(self) -> list[Word]:
+        return poincare.relators(self._cell._tiling)
+
+    @cached_property
     def _presentation(self) -> DomainPresentation:
-        return DomainPresentation(self._cell._tiling, self._cusps, self._reduction)
+        return DomainPresentation(self._cell._tiling, self._reduction, self._relators, True)
+
+    @cached_property
+    def _local_presentation(self) -> DomainPresentation:
+        """The one to present subgroups from. Their cost grows with its number of generators."""
+        tiling = self._cell._tiling
+        if len(tiling.raw_generators) > _MAX_LOCAL_GENERATORS:
+            return self._presentation
+        return DomainPresentation(tiling, self._reduction, self._relators, False)
 
     def _signature(self) -> Signature:
         return signature(self._cell._tiling, self._cell._rays, len(self._cusps))
@@ -152,21 +168,14 @@ class DirichletDomain(HyperbolicPolyhedron):
         word, move = self._reduction.reduce(x)
         x, stabilizer = apply(move, x), self._action.stabilizer
         forms = tuple(map(self._space._form, stabilizer.walls))
-        turn = next(s for s in stabilizer.matrices if min(apply(forms, apply(s, x)), default=0) >= 0)
-        back = evaluate(word, self._raw_letter, self._action.one)
+        turn = next(
+            s for s in stabilizer.matrices if min(apply(forms, apply(s, x)), default=0) >= 0
+        )
+        back = evaluate(word, self._reduction.raw_element, self._action.one)
         element = self._action.choose_sign(stabilizer.elements[turn] * ~back)
         if isinstance(point, HalfSpacePoint):
             return element(point), element
         return element.lorentz_matrix() * vector(point), element
-
-    @cached_property
-    def _raw_generators(self) -> list[Element]:
-        parabolics = map(self._action.element, self._reduction.parabolics)
-        return [*self._cell._tiling.raw_generators, *parabolics]
-
-    def _raw_letter(self, letter: int) -> Element:
-        element = self._raw_generators[abs(letter) - 1]
-        return element if letter > 0 else ~element
 
     def __contains__(self, point: Any) -> bool:
         return super().__contains__(self._group._lorentz_vector(point))

@@ -1,18 +1,21 @@
 r"""
-The presentation that a Dirichlet cell gives.
+The presentations that a Dirichlet cell gives.
 
-The cell gives relations modulo sign. After they are simplified, each relator is multiplied out to
-1 or -1, and those signs determine the central extension.
+The cell gives relations modulo sign. Each relator is multiplied out to 1 or -1, and those signs
+determine the central extension.
+
+There are two. The *small* one, which users see, has few generators. The *local* one keeps the
+stabilizer's generators and the side pairings, and has -1 as a generator; its generators have
+small norm and its relators are short, which is what the method of Reidemeister and Schreier needs.
 """
 
 from __future__ import annotations
 
 from functools import cached_property
 
+from ..geometry.stabilizer import Word
 from ..support.errors import VerificationError
 from ..support.exact import Element
-from . import poincare
-from .cusp_classes import CuspClass
 from .presentation import Presentation
 from .rewriting import Rewriting, flatten
 from .tietze import shorten_relators
@@ -22,19 +25,26 @@ from .words import Syllables, Text, append_power, evaluate, inverse, join, to_te
 
 
 class DomainPresentation(Presentation):
-    def __init__(self, tiling: Tiling, cusps: list[CuspClass], reduction: Reduction) -> None:
+    """*Raw letters* are those of the tiling, then the parabolics of the reduction, then -1."""
+
+    def __init__(
+        self, tiling: Tiling, reduction: Reduction, relators: list[Word], is_small: bool
+    ) -> None:
         super().__init__()
-        action = self._action = tiling.action
-        self._reduction, self._cusps, self.one = reduction, cusps, action.one
-        self._rewriting = Rewriting(
-            len(tiling.raw_generators),
-            *flatten(poincare.relators(tiling)),
-            protected=[tiling.walk_home(matrix) for matrix in reduction.parabolics],
-            is_simplified=True,
+        action = self.action = tiling.action
+        self._reduction, self.one = reduction, action.one
+        count = len(tiling.raw_generators)
+        parabolics = [tiling.walk_home(matrix) for matrix in reduction.parabolics]
+        if is_small:
+            self._rewriting = Rewriting(count, *flatten(relators), parabolics)
+            self._projective, self._definitions = self._rewriting.relators, {}
+        else:
+            self._rewriting = Rewriting(count, *flatten(relators), longest=1)
+            self._projective = shorten_relators(self._rewriting.relators)
+            self._definitions = dict(enumerate(parabolics, count + 1))
+        self.generators = tuple(
+            action.choose_sign(reduction.raw_element(letter)) for letter in self._rewriting.kept
         )
-        raw = [*tiling.raw_generators, *map(action.element, reduction.parabolics)]
-        self.generators = tuple(action.choose_sign(raw[k - 1]) for k in self._rewriting.kept)
-        self._projective = list(self._rewriting.relators)
         self._positive: list[Text] = []
         self._negative: list[Text] = []
         for relator in self._projective:
@@ -42,12 +52,13 @@ class DomainPresentation(Presentation):
             if value != self.one and value != action.minus_one:
                 raise VerificationError("a relation of the cell does not hold for the matrices")
             (self._positive if value == self.one else self._negative).append(relator)
-        if action.minus_one is not None and not self._negative:
-            # The generators found so far generate a subgroup of index 2.
+        # With no negative relator, the generators so far generate a subgroup of index 2.
+        if action.minus_one is not None and not (is_small and self._negative):
             self.generators += (action.minus_one,)
-            self.__dict__.pop("_inverses", None)
-            self._negative.append(to_text([len(self.generators)]))
-            self._projective += self._negative
+            self._negative.insert(0, to_text([len(self.generators)]))
+            self._projective = [*self._projective, self._negative[0]]
+        self._sign_letter = count + len(parabolics) + 1
+        self._raw_texts = {self._sign_letter: self._negative[0]} if self._negative else {}
         self._raw_values: dict[int, Element] = {}
 
     @cached_property
@@ -68,31 +79,40 @@ class DomainPresentation(Presentation):
     def relators(self, projective: bool) -> list[Text]:
         return self._projective if projective else self._linear
 
-    @cached_property
-    def parabolic_words(self) -> list[list[Text]]:
-        """For each cusp, a basis of its translations; each is conjugate to a generator."""
-        return [
-            [
-                self._rewriting.rewrite([x * e for x, e in self._reduction.translation_word(cusp, i)])
-                for i in range(len(cusp.translations))
-            ]
-            for cusp in self._cusps
-        ]
+    def raw_text(self, letter: int) -> Text:
+        """A raw letter in the generators, up to sign."""
+        if letter not in self._raw_texts:
+            self._raw_texts[letter] = (
+                self._rewriting.rewrite(self._definitions.get(letter, [letter]))
+                if letter > 0
+                else inverse(self.raw_text(-letter))
+            )
+        return self._raw_texts[letter]
 
     def _raw_value(self, letter: int) -> Element:
-        """The product of a raw letter's word, which is the raw generator up to sign."""
         if letter not in self._raw_values:
-            self._raw_values[letter] = self.value(self._rewriting.rewrite([letter]))
+            self._raw_values[letter] = self.value(self.raw_text(letter))
         return self._raw_values[letter]
 
-    def word(self, element: Element) -> Syllables:
-        raw = self._reduction.word(self._action.matrix(element))
-        word: Syllables = []
-        for letter, exponent in raw:
-            append_power(word, self._rewriting.rewrite([letter]), exponent)
+    def cusp_translations(self) -> list[tuple[list[int], list[Text]]]:
+        """For each cusp, its parabolic raw letters and a basis of its translations."""
+        return [
+            (letters, [join(self.raw_text(x * e) for x, e in word) for word in words])
+            for letters, words in self._reduction.cusp_translations()
+        ]
+
+    def raw_word(self, element: Element) -> Syllables:
+        """Raw letters whose :meth:`raw_text` multiply to the element, sign included."""
+        raw = self._reduction.word(self.action.matrix(element))
         product = evaluate(raw, self._raw_value, self.one)
-        if product != element:
-            if self._action.minus_one is None or product * self._action.minus_one != element:
-                raise VerificationError("the word that was found does not multiply to the element")
-            append_power(word, self._negative[0], 1)
+        if product == element:
+            return raw
+        if not self._negative or -product != element:
+            raise VerificationError("the word that was found does not multiply to the element")
+        return [*raw, (self._sign_letter, 1)]
+
+    def word(self, element: Element) -> Syllables:
+        word: Syllables = []
+        for letter, exponent in self.raw_word(element):
+            append_power(word, self.raw_text(letter), exponent)
         return word

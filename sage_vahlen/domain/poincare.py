@@ -132,7 +132,9 @@ class _Ridges:
 
     def needed_relators(self) -> list[Word]:
         """The cycles that tetrahedra do not imply. Those among low generators are preferred."""
-        order = sorted(range(len(self._words)), key=lambda n: sorted(map(abs, self._words[n]))[::-1])
+        order = sorted(
+            range(len(self._words)), key=lambda n: sorted(map(abs, self._words[n]))[::-1]
+        )
         rank = {number: position for position, number in enumerate(order, 1)}
         tetrahedra: set[tuple[int, ...]] = set()
         progress = Progress("redundant relations, triangles")

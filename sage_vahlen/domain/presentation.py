@@ -3,39 +3,15 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections import Counter
-from collections.abc import Iterable
-from functools import cached_property
 from typing import Any
 
-from sage.all import ZZ, FreeGroup, matrix
+from sage.all import FreeGroup
 
 from ..support.errors import VerificationError
 from ..support.exact import Element
 from ..support.progress import Progress
+from .abelianisation import abelian_invariants
 from .words import Syllables, Text, evaluate, to_word
-
-_ROWS_AT_ONCE = 200
-
-
-def abelian_invariants(count: int, relators: Iterable[Text]) -> tuple[Element, ...]:
-    """The invariant factors, each dividing the next, with 0 for an infinite cyclic factor."""
-    rows = set()
-    for relator in relators:
-        sums: Counter[int] = Counter()
-        for character, times in Counter(relator).items():
-            sums[ord(character) >> 1] += -times if ord(character) & 1 else times
-        rows.add(frozenset(item for item in sums.items() if item[1]))
-    sparse = sorted(map(dict, rows), key=len)
-    columns = sorted({generator for row in sparse for generator in row})
-    echelon, progress = matrix(ZZ, 0, len(columns)), Progress("abelianising, relators")
-    for start in range(0, len(sparse), _ROWS_AT_ONCE):
-        progress(start, len(sparse))
-        block = [[row.get(k, 0) for k in columns] for row in sparse[start : start + _ROWS_AT_ONCE]]
-        stacked = echelon.stack(matrix(ZZ, len(block), len(columns), block))
-        echelon = stacked.echelon_form(algorithm="pari4", include_zero_rows=False)
-    divisors = [d for d in echelon.elementary_divisors() if d != 1] if echelon.nrows() else []
-    return (*divisors, *[ZZ.zero()] * (count - echelon.nrows()))
 
 
 class Presentation(ABC):
@@ -45,6 +21,7 @@ class Presentation(ABC):
     generators: tuple[Element, ...]
 
     def __init__(self) -> None:
+        self._inverses: dict[int, Element] = {}
         self._groups: dict[bool, Any] = {}
         self._invariants: dict[bool, tuple[Element, ...]] = {}
 
@@ -56,15 +33,15 @@ class Presentation(ABC):
     def word(self, element: Element) -> Syllables:
         """A word whose product is ``element``, which must lie in the group."""
 
-    @cached_property
-    def _inverses(self) -> tuple[Element, ...]:
-        return tuple(~g for g in self.generators)
-
-    def _letter(self, letter: int) -> Element:
-        return self.generators[letter - 1] if letter > 0 else self._inverses[-letter - 1]
+    def letter(self, letter: int) -> Element:
+        if letter > 0:
+            return self.generators[letter - 1]
+        if letter not in self._inverses:
+            self._inverses[letter] = ~self.generators[-letter - 1]
+        return self._inverses[letter]
 
     def value(self, text: Text) -> Element:
-        return evaluate(((letter, 1) for letter in to_word(text)), self._letter, self.one)
+        return evaluate(((letter, 1) for letter in to_word(text)), self.letter, self.one)
 
     def check_relators(self, projective: bool) -> None:
         """Multiply out every relator."""
@@ -82,8 +59,11 @@ class Presentation(ABC):
             self._groups[projective] = free / [free(to_word(r)) for r in self.relators(projective)]
         return self._groups[projective]
 
+    def _abelian_data(self, projective: bool) -> tuple[int, list[Text]]:
+        """A number of generators and relators that have the group's abelianisation."""
+        return len(self.generators), self.relators(projective)
+
     def abelian_invariants(self, projective: bool) -> tuple[Element, ...]:
         if projective not in self._invariants:
-            relators = self.relators(projective)
-            self._invariants[projective] = abelian_invariants(len(self.generators), relators)
+            self._invariants[projective] = abelian_invariants(*self._abelian_data(projective))
         return self._invariants[projective]

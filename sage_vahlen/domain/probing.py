@@ -65,7 +65,9 @@ class Prober:
         radius, searched = self._radius, 0
         for _ in range(patience):
             bound = unit * int(1024 * min(radius, cosh(distance))) // 1024
-            points = [(space._product(centre, p), p) for p in self._action.search.ball(centre, bound)]
+            points = [
+                (space._product(centre, p), p) for p in self._action.search.ball(centre, bound)
+            ]
             for product, point in sorted(points):
                 if product > searched and point != space._base:
                     found, is_new = self._consider(point)

@@ -6,20 +6,16 @@ from array import array
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import accumulate, chain
-from math import inf
 from typing import Any
 
 from ..geometry.stabilizer import Word
-from ..support.errors import TooLargeError
 from ..support.progress import Progress
 from ._deduction import deduce
 from .tietze import distinct_relators, simplify, substitute
-from .words import MAX_GENERATORS, Text, inverse, join, to_text
+from .words import Text, inverse, join, to_text
 
-#: Above this many letters in the given relators, only the deduction is done.
-MAX_SIMPLIFIED_LETTERS = 3_000_000
 # Longer definitions are left to the Tietze transformations, which shorten as they go.
-_LONGEST_DEFINITION = 8
+_LONGEST_BEFORE_TIETZE = 8
 
 
 def flatten(relators: Sequence[Word]) -> tuple[Any, Any]:
@@ -34,30 +30,36 @@ class Rewriting:
     - ``count`` -- the number of raw generators; those with low numbers are the first to be kept
     - ``letters``, ``starts`` -- the relators, as from :func:`flatten`
     - ``protected`` -- words that become the raw generators ``count + 1``, ... and are kept
-    - ``is_simplified`` -- whether Tietze transformations follow the deduction
+    - ``longest`` -- if given, generators are only deduced, by words of about this length at most,
+      and no Tietze transformations follow
     """
 
     def __init__(
-        self, count: int, letters: Any, starts: Any, protected: Sequence[Word], is_simplified: bool
+        self,
+        count: int,
+        letters: Any,
+        starts: Any,
+        protected: Sequence[Word] = (),
+        longest: int | None = None,
     ) -> None:
         self._letters, self._starts = letters, starts
-        primary, definitions = deduce(count, letters, starts, _LONGEST_DEFINITION if is_simplified else inf)
+        primary, definitions = deduce(count, letters, starts, longest or _LONGEST_BEFORE_TIETZE)
         self._defining = dict(definitions)
         self._protected = protected
         # The generators after the deduction, with the protected ones first.
         middle = [*range(count + 1, count + 1 + len(protected)), *primary]
-        if len(middle) > MAX_GENERATORS:
-            raise TooLargeError(f"the group needs more than {MAX_GENERATORS} generators")
         self._values = {raw: to_text([k]) for k, raw in enumerate(middle, 1)}
         self._renaming: dict[str, Text] = {}
         self._simplified: list[Text] | None = None
         #: The raw generators that are kept, in order.
         self.kept = middle
-        if is_simplified:
+        if longest is None:
             self._simplify(middle)
 
     def _simplify(self, middle: list[int]) -> None:
-        relators, eliminated = simplify(self._deduced_relators(), {*range(1, len(self._protected) + 1)})
+        relators, eliminated = simplify(
+            self._deduced_relators(), {*range(1, len(self._protected) + 1)}
+        )
         remaining = [k for k in range(1, len(middle) + 1) if k not in eliminated]
         self.kept = [middle[k - 1] for k in remaining]
         for new, old in enumerate(remaining, 1):

@@ -68,4 +68,6 @@ def side_pairings(tiling: Tiling, faces: dict[Vector, list[Vector]]) -> Iterator
             element, turns = tiling.action.one, stabilizer.matrices[1:]
         for s in turns:
             if _overlaps(space, rays, chambers[s]):
-                yield side_pairing(normal, tiling.action.choose_sign(stabilizer.elements[s] * element))
+                yield side_pairing(
+                    normal, tiling.action.choose_sign(stabilizer.elements[s] * element)
+                )

@@ -2,7 +2,7 @@ r"""
 Simplify a presentation by Tietze transformations that keep a subset of its generators.
 
 Two moves alternate. A relator that contains more than half of a shorter one is shortened; the
-halves are found by hashing, so a pass is about linear in the total length. And a generator that
+halves are found in a trie, so a pass is about linear in the total length. And a generator that
 occurs just once in some relator is eliminated.
 
 GAP's ``SimplifiedFpGroup`` makes the same moves but compares relators in pairs; the manual's page
@@ -15,67 +15,14 @@ from collections import Counter
 from collections.abc import Iterable
 
 from ..support.progress import Progress
-from .words import Text, canonical_relator, inverse, join, split_conjugate, to_text
+from ._rules import Rules
+from .words import Text, canonical_relator, inverse, join, to_text, unsigned
 
 # Longer relators are shortened, but are not used to shorten others.
-_LONGEST_RULE = 80
+_LONGEST_RULE = 60
 # Eliminations may lengthen the relators up to this multiple of the least total seen, or to _ROOM.
 _GROWTH = 1.5
 _ROOM = 400
-
-
-class _Rules:
-    """Rewriting rules, indexed by the first letters of their left sides."""
-
-    _KEY = 3
-
-    def __init__(self) -> None:
-        self._right: dict[Text, Text] = {}
-        self._lengths: dict[Text, list[int]] = {}
-        self._short: list[int] = []
-
-    def add(self, relator: Text) -> None:
-        size = len(relator)
-        for word in (relator, inverse(relator)):
-            doubled = word + word
-            for start in range(doubled.find(word, 1)):
-                for length in {(size + 1) // 2, size // 2 + 1}:
-                    left = doubled[start : start + length]
-                    right = inverse(doubled[start + length : start + size])
-                    if (len(right), right) < (length, left):
-                        self._store(left, right)
-                        break
-
-    def _store(self, left: Text, right: Text) -> None:
-        self._right.setdefault(left, right)
-        key = left[: self._KEY]
-        lengths = self._short if len(key) < self._KEY else self._lengths.setdefault(key, [])
-        if len(left) not in lengths:
-            lengths.append(len(left))
-
-    def _rewrite(self, text: Text) -> Text:
-        rules, position, none = self._right, 0, ()
-        while position < len(text):
-            for length in (*self._short, *self._lengths.get(text[position : position + self._KEY], none)):
-                left = text[position : position + length]
-                if left in rules:
-                    end = text[position + len(left) :]
-                    text = join((text[:position], rules[left], end))
-                    position = max(min(position, len(text) - len(end)) - 8, 0)
-                    break
-            else:
-                position += 1
-        return text
-
-    def shorten(self, relator: Text) -> Text:
-        """Rewrite a cyclic word from two starting points, until that gains nothing."""
-        idle = 0
-        while relator and idle < 2:
-            middle = len(relator) // 2
-            shorter = split_conjugate(self._rewrite(relator[middle:] + relator[:middle]))[1]
-            idle = 0 if len(shorter) < len(relator) else idle + 1
-            relator = shorter
-        return relator
 
 
 def distinct_relators(relators: Iterable[Text]) -> list[Text]:
@@ -84,9 +31,9 @@ def distinct_relators(relators: Iterable[Text]) -> list[Text]:
 
 
 def _shorten_once(relators: Iterable[Text], progress: Progress) -> list[Text]:
-    rules = _Rules()
+    rules = Rules()
     kept = []
-    for relator in distinct_relators(relators):
+    for relator in sorted(set(relators), key=lambda r: (len(r), r)):
         progress()
         relator = rules.shorten(relator)
         if relator:
@@ -108,10 +55,6 @@ def shorten_relators(relators: Iterable[Text]) -> list[Text]:
     return distinct_relators(shorter)
 
 
-def _generator(character: str) -> int:
-    return ord(character) >> 1
-
-
 def solve(relator: Text, generator: int) -> Text:
     """The value of a generator that occurs once in a relator."""
     letter = to_text([generator])
@@ -126,23 +69,27 @@ def substitute(text: Text, values: dict[str, Text]) -> Text:
     return join([values.get(character, character) for character in text])
 
 
-def _choose_eliminations(
-    relators: list[Text], protected: set[int], room: float
-) -> dict[int, Text]:
+def _choose_eliminations(relators: list[Text], protected: set[int], room: float) -> dict[int, Text]:
     """The cheapest eliminations that do not involve each other, within ``room`` more letters."""
-    occurrences = Counter(map(_generator, "".join(relators)))
-    options = []
-    for relator in relators:
-        for generator, times in Counter(map(_generator, relator)).items():
-            if times == 1 and generator not in protected:
-                growth = (occurrences[generator] - 1) * (len(relator) - 2) - len(relator)
-                options.append((growth, -generator, relator))
-    options.sort()
+    occurrences = Counter(unsigned("".join(relators)))
+    best: dict[int, Text] = {}
+    for relator in sorted(relators, key=len):
+        generators = unsigned(relator)
+        for character in set(generators):
+            if ord(character) >> 1 not in best and generators.count(character) == 1:
+                best[ord(character) >> 1] = relator
+    options = sorted(
+        ((occurrences[chr(2 * g)] - 1) * (len(relator) - 2) - len(relator), -g, relator)
+        for g, relator in best.items()
+        if g not in protected
+    )
+    # Costs change as generators go, so a round takes the cheapest quarter only.
+    dearest = max(options[len(options) // 4][0], 0) if options else 0
     chosen: dict[int, Text] = {}
     used: set[int] = set()
     for growth, negated, relator in options:
-        involved = set(map(_generator, relator))
-        if growth > room or (chosen and growth > max(2 * options[0][0], 0)):
+        involved = {ord(character) >> 1 for character in relator}
+        if growth > min(room, dearest):
             break
         if -negated not in used and chosen.keys().isdisjoint(involved):
             chosen[-negated] = solve(relator, -negated)

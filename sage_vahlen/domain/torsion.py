@@ -65,6 +65,8 @@ def torsion_matrices(tiling: Tiling) -> list[Matrix]:
         for reflection in symmetry.reflections:
             image = apply(reflection, centre)
             if image not in found:
-                found[image] = [multiply(reflection, multiply(m, reflection)) for m in found[centre]]
+                found[image] = [
+                    multiply(reflection, multiply(m, reflection)) for m in found[centre]
+                ]
                 pending.append(image)
     return [m for centre in stabilizer.representatives(pending) for m in found[centre]]

@@ -75,7 +75,9 @@ def estimate_volume(cell: FoldedCell, samples: int) -> VolumeEstimate:
         directions /= np.linalg.norm(directions, axis=1, keepdims=True)
         _fold(directions, walls)
         total = 0.0
-        for block in np.array_split(directions, len(directions) * len(poles) // _PRODUCTS_AT_ONCE + 1):
+        for block in np.array_split(
+            directions, len(directions) * len(poles) // _PRODUCTS_AT_ONCE + 1
+        ):
             progress(seed, _REPLICATES)
             reach = np.minimum(1 / (block @ poles.T).max(axis=1), 1 - 1e-15)
             total += _radial_integral(dimension - 1, reach).sum()

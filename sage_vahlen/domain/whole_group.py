@@ -30,7 +30,8 @@ from .folded_cell import FoldedCell
 def _in_compact_cell(cell: FoldedCell) -> list[Vector]:
     space, forms = cell.action.space, cell.cone.cone.forms
     bound = max(
-        isqrt(space._level(x) ** 2 * space._base_level // space._square(x)) for x in cell.cone.rays()
+        isqrt(space._level(x) ** 2 * space._base_level // space._square(x))
+        for x in cell.cone.rays()
     )
     table = VectorTable(space._rank, forms)
     return [p for p in cell.action.search.ball(space._base, bound) if table.most_negative(p) < 0]

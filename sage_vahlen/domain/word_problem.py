@@ -9,9 +9,11 @@ gain little, the whole translation at the nearest ideal vertex is taken at once.
 from __future__ import annotations
 
 from fractions import Fraction
+from functools import cached_property
 
 from ..geometry._kernel.vectors import apply, dot, multiply
 from ..geometry.lorentz import Matrix, Vector, negative
+from ..support.exact import Element
 from .cusp_classes import CuspClass
 from .tiling import Tiling, inverse_word
 from .words import Syllables
@@ -23,7 +25,7 @@ class Reduction:
     """Words are in the raw generators and, after them, in :attr:`parabolics`."""
 
     def __init__(self, tiling: Tiling, cusps: list[CuspClass]) -> None:
-        self._tiling, self._space = tiling, tiling.space
+        self._tiling, self._space, self._cusps = tiling, tiling.space, cusps
         self._ideal = [(self._space._form(y), y, cusp) for cusp in cusps for y in cusp.members]
         #: Translations, to one of which each basis translation of each cusp is conjugate.
         self.parabolics: list[Matrix] = []
@@ -32,6 +34,24 @@ class Reduction:
             for j in sorted({j for j, _, _ in cusp.conjugacy}):
                 self.parabolics.append(cusp.translations[j])
                 self._letters[cusp.vertex, j] = len(tiling.raw_generators) + len(self.parabolics)
+
+    @cached_property
+    def _raw_generators(self) -> list[Element]:
+        return [*self._tiling.raw_generators, *map(self._tiling.action.element, self.parabolics)]
+
+    def raw_element(self, letter: int) -> Element:
+        element = self._raw_generators[abs(letter) - 1]
+        return element if letter > 0 else ~element
+
+    def cusp_translations(self) -> list[tuple[list[int], list[Syllables]]]:
+        """For each cusp, the letters of its parabolics and the words of its basis translations."""
+        return [
+            (
+                [letter for (vertex, _), letter in self._letters.items() if vertex == cusp.vertex],
+                [self.translation_word(cusp, i) for i in range(len(cusp.translations))],
+            )
+            for cusp in self._cusps
+        ]
 
     def _conjugated(self, conjugator: Matrix, inner: Syllables) -> Syllables:
         word = self._tiling.walk_home(conjugator)
@@ -44,7 +64,9 @@ class Reduction:
     def _jump(self, x: Vector) -> tuple[Syllables, Matrix] | None:
         """The word of a translation, and its inverse matrix, if that brings ``x`` closer."""
         space = self._space
-        _, vertex, cusp = min(self._ideal, key=lambda v: Fraction(dot(v[0], x), dot(v[0], space._base)))
+        _, vertex, cusp = min(
+            self._ideal, key=lambda v: Fraction(dot(v[0], x), dot(v[0], space._base))
+        )
         outward = cusp.members[vertex]
         back = space._invert(outward)
         exponents = cusp.exponents_between(apply(back, space._base), apply(back, x))

@@ -9,6 +9,9 @@ Words in a free group, in three forms.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
 
 from ..geometry.stabilizer import Word
 from ..support.errors import TooLargeError
@@ -22,13 +25,34 @@ MAX_SYLLABLES = 10**7
 MAX_GENERATORS = 500_000
 
 
-class _Inverses(dict[int, int]):
+class _Translation(dict[int, int]):
+    """A table for ``str.translate`` that fills itself."""
+
+    def __init__(self, rule: Callable[[int], int]) -> None:
+        self._rule = rule
+
     def __missing__(self, code: int) -> int:
-        self[code] = code ^ 1
-        return code ^ 1
+        self[code] = self._rule(code)
+        return self[code]
 
 
-_INVERSES = _Inverses()
+_INVERSES = _Translation(lambda code: code ^ 1)
+_UNSIGNED = _Translation(lambda code: code & ~1)
+
+
+def array_to_text(letters: Any) -> Text:
+    codes = np.where(letters > 0, 2 * letters, 1 - 2 * letters)
+    return codes.astype("<u4").tobytes().decode("utf-32-le", "surrogatepass")
+
+
+def text_to_array(text: Text) -> Any:
+    codes = np.frombuffer(text.encode("utf-32-le", "surrogatepass"), "<u4").astype(np.intc)
+    return np.where(codes & 1, -(codes >> 1), codes >> 1)
+
+
+def unsigned(text: Text) -> Text:
+    """The word with every inverse replaced by its generator."""
+    return text.translate(_UNSIGNED)
 
 
 def to_text(word: Iterable[int]) -> Text:

@@ -77,7 +77,9 @@ class _PplEngine:
     def _rays(self, cone: Any) -> list[Vector]:
         if cone.affine_dimension() < self._space._rank:
             return []
-        return [tuple(map(int, g.coefficients())) for g in cone.minimized_generators() if g.is_ray()]
+        return [
+            tuple(map(int, g.coefficients())) for g in cone.minimized_generators() if g.is_ray()
+        ]
 
     def _reaches_boundary(self, cone: Any) -> bool:
         space, rays = self._space, self._rays(cone)

@@ -119,7 +119,9 @@ class BoundarySet(SageObject):
     def _rational_point_near(self, space: HermitianSpace, inside: Vector, outside: Vector) -> Any:
         """Halve the segment and round, until the rounded point is in the set."""
         for bits in count():
-            middle = primitive(combine(space._level(outside), inside, space._level(inside), outside))
+            middle = primitive(
+                combine(space._level(outside), inside, space._level(inside), outside)
+            )
             inside, outside = (middle, outside) if space._square(middle) > 0 else (inside, middle)
             a, _, v = space._split(inside)
             # The shift moves off a vertical line, which would lead to infinity.

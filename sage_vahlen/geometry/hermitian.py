@@ -57,7 +57,9 @@ class HermitianSpace(LorentzSpace):
         """The coordinates along the axes of a boundary point, or of a list that gives them."""
         if isinstance(y, list | tuple):
             if len(y) != len(self._axes):
-                raise ValueError(f"a boundary point has {len(self._axes)} coordinates, not {len(y)}")
+                raise ValueError(
+                    f"a boundary point has {len(self._axes)} coordinates, not {len(y)}"
+                )
             return vector(QQ, [rational(entry, "a coordinate") for entry in y])
         y = convert(self._algebra, y)
         found = vector(QQ, [inner_product(y, x) / w for x, w in zip(self._axes, self._weights)])
@@ -98,7 +100,9 @@ class HermitianSpace(LorentzSpace):
         """The polynomial in the coordinates that is positive where a half-space meets the boundary."""
         ring = PolynomialRing(QQ, len(self._axes), [f"z{h}" for h in range(len(self._axes))])
         a, c, v = self._split(normal)
-        return c + ring.sum(w * z * (a * z + 2 * b) for w, z, b in zip(self._weights, ring.gens(), v))
+        return c + ring.sum(
+            w * z * (a * z + 2 * b) for w, z, b in zip(self._weights, ring.gens(), v)
+        )
 
     def to_half_space(self, x: Sequence[Any]) -> Any:
         r"""

@@ -116,7 +116,9 @@ def _read_answer(output: str) -> bool:
     answer = re.search(r"quantifier-free formula:\s+(TRUE|FALSE)\s+=+\s+The End", output)
     if trouble or answer is None:
         cause = "; ".join(line.strip() for line in trouble) or "no answer in its output"
-        raise BackendError(f"QEPCAD failed ({cause}); more memory may help: QepcadBackend(cells=...)")
+        raise BackendError(
+            f"QEPCAD failed ({cause}); more memory may help: QepcadBackend(cells=...)"
+        )
     return answer[1] == "TRUE"
 
 

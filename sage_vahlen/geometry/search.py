@@ -89,10 +89,14 @@ class PointSearch:
         ]
 
     @staticmethod
-    def _pull_back(offset: Vector, basis: Matrix, conditions: Sequence[Condition]) -> list[Condition]:
+    def _pull_back(
+        offset: Vector, basis: Matrix, conditions: Sequence[Condition]
+    ) -> list[Condition]:
         return [(apply(basis, form), dot(form, offset) + constant) for form, constant in conditions]
 
-    def ball(self, centre: Vector, bound: int, conditions: Sequence[Condition] = ()) -> list[Vector]:
+    def ball(
+        self, centre: Vector, bound: int, conditions: Sequence[Condition] = ()
+    ) -> list[Vector]:
         r"""The points with `\langle centre, p \rangle \le` ``bound``, for a timelike centre."""
         space, modulus = self._space, self._modulus
         form, square = space._form(centre), space._square(centre)

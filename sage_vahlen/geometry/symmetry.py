@@ -14,7 +14,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from ._kernel.vectors import apply, combine, dot, multiply, primitive, reflect_into_chamber, transpose
+from ._kernel.vectors import (
+    apply,
+    combine,
+    dot,
+    multiply,
+    primitive,
+    reflect_into_chamber,
+    transpose,
+)
 from .lorentz import LorentzSpace, Matrix, Vector, negative
 from .orbits import closure, vector_orbit
 
@@ -31,7 +39,9 @@ def reflection_matrix(space: LorentzSpace, root: Vector) -> Matrix:
     return transpose(tuple(combine(1, e, -c, root) for e, c in zip(space._identity, coroot)))
 
 
-def root_system(space: LorentzSpace, roots: Iterable[Vector], matrices: Sequence[Matrix]) -> list[Vector]:
+def root_system(
+    space: LorentzSpace, roots: Iterable[Vector], matrices: Sequence[Matrix]
+) -> list[Vector]:
     """The roots of the least reflection group that has ``roots`` and that ``matrices`` normalise."""
     given = [primitive(root) for root in roots]
     return vector_orbit(given, [*matrices, *(reflection_matrix(space, root) for root in given)])
@@ -86,5 +96,7 @@ class Symmetry:
         bent = [w for w in walls if any(dot(self._coroots[w], normal) for normal in normals)]
         if len(bent) == len(walls):
             return True
-        reached = closure(bent, lambda w: [v for v in walls if dot(self._coroots[w], self.roots[v])])
+        reached = closure(
+            bent, lambda w: [v for v in walls if dot(self._coroots[w], self.roots[v])]
+        )
         return len(reached) == len(walls)

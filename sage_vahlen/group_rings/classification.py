@@ -75,7 +75,9 @@ def exceptional_components(finite_group: Any, base_field: Any = QQ) -> list[Exce
         ([], [Exceptional component (-1,-1/Q(sqrt(-7))) of type 4])
     """
     if base_field is not QQ and not is_imaginary_quadratic(base_field):
-        raise ValueError(f"the base field must be rational or imaginary quadratic, not {base_field}")
+        raise ValueError(
+            f"the base field must be rational or imaginary quadratic, not {base_field}"
+        )
     group = FiniteGroup(finite_group)
     table, characters = group.gap.CharacterTable(), list(group.gap.Irr())
     found = []
@@ -83,7 +85,9 @@ def exceptional_components(finite_group: Any, base_field: Any = QQ) -> list[Exce
         character = characters[position]
         degree = int(character.DegreeOfCharacter())
         is_quaternionic = base_field is QQ and table.Indicator([character], 2)[0] == -1
-        may_divide = not (degree == 2 and is_quaternionic) and _is_fixed_point_free(table, character)
+        may_divide = not (degree == 2 and is_quaternionic) and _is_fixed_point_free(
+            table, character
+        )
         if degree not in (2, 4) and not may_divide:
             continue
         algebra = SimpleAlgebra(group, character, base_field)

@@ -77,7 +77,9 @@ class ExceptionalComponent(SageObject):
         (Integer Ring, True, True)
     """
 
-    def __init__(self, algebra: SimpleAlgebra, kind: int, is_faithful: bool, base_field: Any) -> None:
+    def __init__(
+        self, algebra: SimpleAlgebra, kind: int, is_faithful: bool, base_field: Any
+    ) -> None:
         self._algebra, self._kind, self._is_faithful = algebra, kind, is_faithful
         self._group, self._base_field = algebra.group.sage, base_field
 
@@ -105,7 +107,11 @@ class ExceptionalComponent(SageObject):
     @cached_property
     def _realisation(self) -> Realisation:
         idempotent = None if self._kind == 4 else rank_one_idempotent(self._algebra)
-        return as_quaternions(self._algebra) if idempotent is None else as_matrices(self._algebra, idempotent)
+        return (
+            as_quaternions(self._algebra)
+            if idempotent is None
+            else as_matrices(self._algebra, idempotent)
+        )
 
     def _require_in_scope(self) -> None:
         algebra = self._algebra
@@ -133,7 +139,11 @@ class ExceptionalComponent(SageObject):
         division = self._realisation[0]
         if self._kind == 4:
             return entries[0]
-        return QuaternionMatrixRing(division)(entries) if self._kind == 3 else matrix(division, 2, entries)
+        return (
+            QuaternionMatrixRing(division)(entries)
+            if self._kind == 3
+            else matrix(division, 2, entries)
+        )
 
     @cached_property
     def _images(self) -> dict[Element, Entries]:
@@ -154,9 +164,16 @@ class ExceptionalComponent(SageObject):
     @cached_property
     def _order_basis(self) -> list[Entries]:
         scalars = [1] if self._base_field is QQ else self._base_field.integral_basis()
-        rows = {tuple(flat_coordinates(s * x for x in m)) for m in self._images.values() for s in scalars}
+        rows = {
+            tuple(flat_coordinates(s * x for x in m))
+            for m in self._images.values()
+            for s in scalars
+        }
         size = 1 if self._kind == 4 else 4
-        return [from_flat_coordinates(self._realisation[0], size, row) for row in hermite_basis(list(rows))]
+        return [
+            from_flat_coordinates(self._realisation[0], size, row)
+            for row in hermite_basis(list(rows))
+        ]
 
     def _coefficients(self, entries: Entries) -> dict[Element, Element]:
         """Fourier inversion."""
@@ -279,13 +296,17 @@ class ExceptionalComponent(SageObject):
         """
         self._require_in_scope()
         coefficients = self._coefficients(self._read(element))
-        return self._group.algebra(self._base_field).sum_of_terms((g, c) for g, c in coefficients.items() if c)
+        return self._group.algebra(self._base_field).sum_of_terms(
+            (g, c) for g, c in coefficients.items() if c
+        )
 
     @cached_property
     def _to_group_ring(self) -> Element:
         """From the order's coordinates to those of the group ring, times the order of the group."""
         field = self._base_field
-        to_integral = 1 if field is QQ else matrix([x.list() for x in field.integral_basis()]).inverse()
+        to_integral = (
+            1 if field is QQ else matrix([x.list() for x in field.integral_basis()]).inverse()
+        )
         rows = [
             [c for x in self._coefficients(m).values() for c in vector(QQ, x.list()) * to_integral]
             for m in self._order_basis
@@ -296,7 +317,9 @@ class ExceptionalComponent(SageObject):
         """The order of the group times `\\ZZ G e` lies in `\\ZZ G`, so residues decide."""
         ring, basis = Zmod(len(self._images)), self._order_basis
         to_order = matrix(QQ, [flat_coordinates(m) for m in basis]).inverse()
-        step = (matrix([flat_coordinates(self._multiply(m, entries)) for m in basis]) * to_order).change_ring(ring)
+        step = (
+            matrix([flat_coordinates(self._multiply(m, entries)) for m in basis]) * to_order
+        ).change_ring(ring)
         one = power = (vector(flat_coordinates(self._read(1))) * to_order).change_ring(ring)
         progress = Progress("powers tried")
         for exponent in count(1):
@@ -324,10 +347,14 @@ class ExceptionalComponent(SageObject):
         """
         element = self.norm_one_group()(element)
         exponent = self._least_exponent(element.entries())
-        ring = self._group.algebra(ZZ if self._base_field is QQ else self._base_field.maximal_order())
+        ring = self._group.algebra(
+            ZZ if self._base_field is QQ else self._base_field.maximal_order()
+        )
         rest = 1 - self.to_group_algebra(1)
         unit, inverse = (
-            ring.sum_of_terms((g, ring.base_ring()(c)) for g, c in rest + self.to_group_algebra(element**e))
+            ring.sum_of_terms(
+                (g, ring.base_ring()(c)) for g, c in rest + self.to_group_algebra(element**e)
+            )
             for e in (exponent, -exponent)
         )
         if unit * inverse != ring.one():

@@ -38,7 +38,9 @@ class FiniteGroup:
             self._to_permutations = libgap.IsomorphismPermGroup(group)
             # The image of the map alone can be larger than that of the group.
             images = [self._to_permutations.Image(g) for g in group.GeneratorsOfGroup()]
-            self.sage = PermutationGroup([[int(x) for x in g.ListPerm()] or [1] for g in images] or [[1]])
+            self.sage = PermutationGroup(
+                [[int(x) for x in g.ListPerm()] or [1] for g in images] or [[1]]
+            )
         self.gap = libgap(self.sage)
 
     def element(self, x: Any) -> Element:

@@ -7,7 +7,6 @@ elements, and the coordinates of every other one, come from the values of `\chi`
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import cached_property
 from itertools import count
 from typing import Any
@@ -35,7 +34,9 @@ def _centre(values: list[Any], base_field: Any) -> tuple[Any, Any, Element]:
         return base_field, gap_root(base_field), imaginary_unit(base_field)
     for n in count(1):
         generator = sum((x * n**k for k, x in enumerate(spanning[1:], 1)), spanning[0])
-        coefficients = libgap.MinimalPolynomial(libgap.Rationals, generator).CoefficientsOfUnivariatePolynomial()
+        coefficients = libgap.MinimalPolynomial(
+            libgap.Rationals, generator
+        ).CoefficientsOfUnivariatePolynomial()
         polynomial = PolynomialRing(QQ, "x")(coefficients.sage())
         if polynomial.degree() == degree:
             break
@@ -52,6 +53,8 @@ class SimpleAlgebra:
 
     def __init__(self, group: FiniteGroup, character: Any, base_field: Any) -> None:
         self.group, self._character = group, character
+        # Handing an element to GAP takes a millisecond.
+        self._known: dict[Element, Element] = {}
         values = list(character.ValuesOfClassFunction().Set())
         self.degree = int(character.DegreeOfCharacter())
         self.centre, generator, root = _centre(values, base_field)
@@ -63,7 +66,9 @@ class SimpleAlgebra:
         }
 
     def character(self, g: Element) -> Element:
-        return self._values[str(libgap(g) ** self._character)]
+        if g not in self._known:
+            self._known[g] = self._values[str(libgap(g) ** self._character)]
+        return self._known[g]
 
     @cached_property
     def _basis(self) -> tuple[list[Element], Element]:
@@ -96,7 +101,9 @@ class SimpleAlgebra:
 
     @cached_property
     def _products(self) -> list[Element]:
-        return [matrix([self.image(g * h) for h in self.basis_elements]) for g in self.basis_elements]
+        return [
+            matrix([self.image(g * h) for h in self.basis_elements]) for g in self.basis_elements
+        ]
 
     def product(self, *factors: Element) -> Element:
         result = factors[0]
@@ -110,6 +117,3 @@ class SimpleAlgebra:
     @cached_property
     def _traces(self) -> Element:
         return vector(self.centre, [self.character(g) for g in self.basis_elements])
-
-    def independent(self, elements: Sequence[Element]) -> list[Element]:
-        return [elements[k] for k in matrix(list(elements)).pivot_rows()]

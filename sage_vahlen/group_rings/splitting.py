@@ -36,7 +36,9 @@ def rank_one_idempotent(algebra: SimpleAlgebra) -> Element | None:
     rational = matrix(QQ, [[c for entry in x for c in entry.list()] for x in symmetric])
     basis = [symmetric[k] for k in rational.pivot_rows()]
     trace, share = algebra.trace, QQ(2) / algebra.degree
-    gram = [[share * trace(x) * trace(y) - trace(algebra.product(x, y)) for y in basis] for x in basis]
+    gram = [
+        [share * trace(x) * trace(y) - trace(algebra.product(x, y)) for y in basis] for x in basis
+    ]
     zero = isotropic_vector(matrix(QQ, gram))
     if zero is None:
         return None
@@ -59,8 +61,12 @@ def _square(algebra: SimpleAlgebra, unit: Element, pure: Element) -> Element:
     return algebra.trace(algebra.product(pure, pure)) / algebra.trace(unit)
 
 
-def _with_square(algebra: SimpleAlgebra, unit: Element, basis: list[Element], value: Element) -> Element:
-    zero = isotropic_vector(matrix.diagonal(QQ, [*(_square(algebra, unit, x) for x in basis), -value]))
+def _with_square(
+    algebra: SimpleAlgebra, unit: Element, basis: list[Element], value: Element
+) -> Element:
+    zero = isotropic_vector(
+        matrix.diagonal(QQ, [*(_square(algebra, unit, x) for x in basis), -value])
+    )
     if zero is None:
         raise ArithmeticError("two quaternion algebras of one discriminant are not isomorphic")
     return _combination(zero[:-1] / zero[-1], basis)
@@ -99,6 +105,8 @@ def as_matrices(algebra: SimpleAlgebra, idempotent: Element) -> Realisation:
 def as_quaternions(algebra: SimpleAlgebra) -> Realisation:
     """For a division algebra of degree 2."""
     i, j, _ = _anticommuting(algebra, algebra.one, list(map(algebra.image, algebra.basis_elements)))
-    quaternions = QuaternionAlgebra(algebra.centre, *(_square(algebra, algebra.one, x) for x in (i, j)))
+    quaternions = QuaternionAlgebra(
+        algebra.centre, *(_square(algebra, algebra.one, x) for x in (i, j))
+    )
     to_basis = matrix([algebra.one, i, j, algebra.product(i, j)]).inverse()
     return quaternions, lambda x: (quaternions(list(vector(x) * to_basis)),)

@@ -77,7 +77,9 @@ class ArithmeticGroup(GroupWithSubgroups, ExactGroup):
 
     def _right_matrix(self, element: Element) -> Element:
         """Multiplication by an element from the right, on rows of coordinates."""
-        return self._ring_coordinates(self._multiply(b, element._entries) for b in self._ring_basis())
+        return self._ring_coordinates(
+            self._multiply(b, element._entries) for b in self._ring_basis()
+        )
 
     def _ring_violation(self, entries: Entries) -> str | None:
         if self._ring_coordinates([entries]).denominator() != 1:
@@ -166,7 +168,9 @@ class ArithmeticGroup(GroupWithSubgroups, ExactGroup):
         for g in tester.some_elements():
             m = g.lorentz_matrix()
             tester.assertEqual(m.transpose() * gram * m, gram)
-            tester.assertEqual(m * self.an_element().lorentz_matrix(), (g * self.an_element()).lorentz_matrix())
+            tester.assertEqual(
+                m * self.an_element().lorentz_matrix(), (g * self.an_element()).lorentz_matrix()
+            )
             tester.assertIn(action.element(action.matrix(g)), (g, -g))
 
 

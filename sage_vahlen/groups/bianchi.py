@@ -59,7 +59,12 @@ class CommutativeMatrixGroup(MatrixGroup):
         for x in VahlenGroup(2, m.parent()._algebra.base_ring())(m).entries():
             real, imaginary = x.vector_coordinates()
             square = imaginary**2 / (root.norm() or 1)
-            if real not in QQ or square not in QQ or not QQ(square).is_square() or (square and not root):
+            if (
+                real not in QQ
+                or square not in QQ
+                or not QQ(square).is_square()
+                or (square and not root)
+            ):
                 raise ValueError(f"{x} is not in the image of {self._algebra}")
             entries.append(QQ(real) + (-1 if imaginary < 0 else 1) * QQ(square).sqrt() * root)
         return self(entries)

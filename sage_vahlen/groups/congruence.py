@@ -66,7 +66,12 @@ class CongruenceSubgroup(Subgroup):
 
     def __reduce__(self) -> tuple[Any, ...]:
         level = self._level and (self._level.kind, integer_rows(self._level.ideal))
-        return _load_congruence_subgroup, (self._ambient, integer_rows(self._lattice), self._names, level)
+        return _load_congruence_subgroup, (
+            self._ambient,
+            integer_rows(self._lattice),
+            self._names,
+            level,
+        )
 
     def _repr_(self) -> str:
         return f"{self._names[0]} in {self._ambient}"
@@ -93,7 +98,9 @@ class CongruenceSubgroup(Subgroup):
         if modulus > MAX_MODULUS:
             raise TooLargeError(f"cosets are enumerated for levels up to {MAX_MODULUS} only")
         start = affine_key(integer_rows(self._one)[0], integer_rows(self._lattice), modulus)
-        return CosetKeys(start, lambda g: Mover(integer_rows(self._ambient._right_matrix(g)), modulus))
+        return CosetKeys(
+            start, lambda g: Mover(integer_rows(self._ambient._right_matrix(g)), modulus)
+        )
 
     def _local_part(self, power: Element) -> CongruenceSubgroup:
         def widen(basis: Element) -> Element:
@@ -143,7 +150,11 @@ class CongruenceSubgroup(Subgroup):
         if self._principal_level():
             return list(ambient.mirrors())
         if self._level and self._level.integer() and ambient.space._infinity:
-            return [r for r in ambient.mirrors() if not ambient.space._product(r, ambient.space._infinity)]
+            return [
+                r
+                for r in ambient.mirrors()
+                if not ambient.space._product(r, ambient.space._infinity)
+            ]
         return super()._mirrors()
 
     @cached_method
@@ -184,7 +195,9 @@ class CongruenceSubgroup(Subgroup):
         return super().is_torsion_free(projective)
 
 
-def _load_congruence_subgroup(ambient: Any, lattice: Any, names: tuple[str, str], level: Any) -> CongruenceSubgroup:
+def _load_congruence_subgroup(
+    ambient: Any, lattice: Any, names: tuple[str, str], level: Any
+) -> CongruenceSubgroup:
     """Stored files name this function."""
     level = level and Level(level[0], hermite_basis(level[1]))
     return CongruenceSubgroup(ambient, hermite_basis(lattice), names, level)

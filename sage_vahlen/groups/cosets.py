@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from ..domain.presentation import Presentation
+from ..domain.domain_presentation import DomainPresentation
 from ..domain.words import Text, to_word
 from ..support.errors import UndecidedError
 from ..support.exact import Element
 from ..support.progress import Progress
+from .transversal import short_transversal
 
 Permutation = Any
 
@@ -35,7 +37,9 @@ def undecided(limit: int) -> UndecidedError:
     )
 
 
-def enumerate_orbit(start: Hashable, movers: Sequence[Callable[[Any], Hashable]], limit: int) -> list[list[int]]:
+def enumerate_orbit(
+    start: Hashable, movers: Sequence[Callable[[Any], Hashable]], limit: int
+) -> list[list[int]]:
     """The permutations that the movers induce on the orbit of ``start``."""
     keys, numbers = [start], {start: 0}
     images: list[list[int]] = [[] for _ in movers]
@@ -62,27 +66,39 @@ def _power(permutation: Permutation, exponent: int) -> Permutation:
     return result
 
 
-class CosetTable:
-    """Cosets are numbered from 0, which is `H`, in the order of their shortest words."""
+def compose(
+    syllables: Iterable[tuple[int, int]], move: Callable[[int], Permutation], size: int
+) -> Permutation:
+    """The permutation of a word, given that of each letter."""
+    result = np.arange(size)
+    for letter, exponent in syllables:
+        step = move(letter if exponent > 0 else -letter)
+        result = (step if abs(exponent) == 1 else _power(step, abs(exponent)))[result]
+    return result
 
-    def __init__(self, presentation: Presentation, images: Sequence[Sequence[int]]) -> None:
+
+class CosetTable:
+    """
+    Cosets are numbered from 0, which is `H`, in the order of their representatives.
+
+    ``images`` are the permutations of the generators of the group's local presentation.
+    """
+
+    def __init__(self, presentation: DomainPresentation, images: Sequence[Sequence[int]]) -> None:
         self.presentation = presentation
         self.size = len(images[0])
-        moves: dict[int, list[int]] = {}
+        rows: dict[int, list[int]] = {}
         for letter, row in enumerate(images, 1):
-            moves[letter], moves[-letter] = list(row), np.argsort(row).tolist()
-        order, numbers = [0], {0: 0}
-        #: For each coset but the first, the coset and the letter that it is first reached by.
-        self.tree: list[tuple[int, int]] = [(0, 0)]
-        for position, coset in enumerate(order):
-            for letter, row in moves.items():
-                if row[coset] not in numbers:
-                    numbers[row[coset]] = len(order)
-                    order.append(row[coset])
-                    self.tree.append((position, letter))
-        renumber = np.argsort(order).astype(np.int32)
-        self.moves = {letter: renumber[np.array(row)[order]] for letter, row in moves.items()}
+            rows[letter], rows[-letter] = list(row), np.argsort(row).tolist()
+        tree = short_transversal(presentation, rows)
+        order = np.array([0, *(coset for coset, _, _ in tree)])
+        renumber = np.argsort(order)
+        self.moves = {letter: renumber[np.array(row)[order]] for letter, row in rows.items()}
+        numbers = renumber.tolist()
+        #: For each coset but the first, the coset that it is reached from, and the letter.
+        self.tree = {numbers[coset]: (numbers[parent], letter) for coset, parent, letter in tree}
         self._representatives = {0: presentation.one}
+        self.raw_permutation = lru_cache(maxsize=256)(self._raw_permutation)
 
     def representative(self, coset: int) -> Element:
         path = []
@@ -91,51 +107,45 @@ class CosetTable:
             coset = self.tree[coset][0]
         element = self._representatives[coset]
         for coset in reversed(path):
-            element *= self.presentation._letter(self.tree[coset][1])
+            element *= self.presentation.letter(self.tree[coset][1])
             self._representatives[coset] = element
         return element
 
-    def permutation_of_word(self, syllables: Iterable[tuple[int, int]]) -> Permutation:
-        result = np.arange(self.size)
-        for letter, exponent in syllables:
-            move = self.moves[letter if exponent > 0 else -letter]
-            result = (move if abs(exponent) == 1 else _power(move, abs(exponent)))[result]
-        return result
-
     def permutation_of_text(self, text: Text) -> Permutation:
-        return self.permutation_of_word((letter, 1) for letter in to_word(text))
+        return compose(((letter, 1) for letter in to_word(text)), self.moves.__getitem__, self.size)
+
+    def _raw_permutation(self, letter: int) -> Permutation:
+        return self.permutation_of_text(self.presentation.raw_text(letter))
 
     def permutation(self, element: Element) -> Permutation:
-        return self.permutation_of_word(self.presentation.word(element))
+        return compose(self.presentation.raw_word(element), self.raw_permutation, self.size)
 
     def keys(self) -> CosetKeys:
-        return CosetKeys(0, lambda element: self.permutation(element).tolist().__getitem__)
+        return CosetKeys(0, lambda element: self.permutation(element).item)
 
-    def schreier_edges(self) -> Iterator[tuple[int, int]]:
-        """The pairs (coset, positive letter) outside the tree, nearest to `H` first."""
+    def schreier_generators(self) -> Iterator[tuple[int, int, Element]]:
+        """For each coset and generator, `u x v^{-1}` for the representatives, unless it is 1."""
         rows = {letter: move.tolist() for letter, move in self.moves.items() if letter > 0}
+        inverses: dict[int, Element] = {}
         for coset in range(self.size):
             for letter, row in rows.items():
-                if self.tree[row[coset]] != (coset, letter) and self.tree[coset] != (row[coset], -letter):
-                    yield coset, letter
-
-    def schreier_generator(self, coset: int, letter: int) -> Element:
-        image = int(self.moves[letter][coset])
-        step = self.presentation._letter(letter)
-        return self.representative(coset) * step * ~self.representative(image)
-
-    def is_action(self) -> bool:
-        """Whether the relators of the ambient group act trivially."""
-        identity = np.arange(self.size)
-        relators = self.presentation.relators(False)
-        return all((self.permutation_of_text(r) == identity).all() for r in relators)
+                image = row[coset]
+                if (coset, letter) == self.tree.get(image) or (image, -letter) == self.tree.get(
+                    coset
+                ):
+                    continue
+                product = self.representative(coset) * self.presentation.letter(letter)
+                if product != self.representative(image):
+                    if image not in inverses:
+                        inverses[image] = ~self.representative(image)
+                    yield coset, letter, product * inverses[image]
 
     def is_normal(self) -> bool:
         """Whether `H \\mapsto Hx` extends to an automorphism of the action, for each generator."""
         rows = {letter: move.tolist() for letter, move in self.moves.items()}
         for generator in range(1, len(rows) // 2 + 1):
             images = [rows[generator][0]]
-            for parent, letter in self.tree[1:]:
+            for parent, letter in self.tree.values():
                 images.append(rows[letter][images[parent]])
             mapping = np.array(images)
             if any((mapping[move] != move[mapping]).any() for move in self.moves.values()):

@@ -16,7 +16,7 @@ from ..support.errors import TooLargeError
 from ..support.exact import Element
 from ..support.progress import Progress
 from .cosets import CosetTable, enumerate_orbit, undecided
-from .subgroup import MAX_INDEX, Subgroup
+from .subgroup import MAX_INDEX, NOT_A_SUBGROUP, Subgroup
 
 
 class GeneratedSubgroup(Subgroup):
@@ -45,7 +45,9 @@ class GeneratedSubgroup(Subgroup):
         return f"Subgroup with {len(self._given)} given generators in {self._ambient}"
 
     def _latex_(self) -> str:
-        return rf"\langle g_1, \ldots, g_{{{len(self._given)}}} \rangle \subset {latex(self._ambient)}"
+        return (
+            rf"\langle g_1, \ldots, g_{{{len(self._given)}}} \rangle \subset {latex(self._ambient)}"
+        )
 
     def _identity(self) -> Hashable:
         return frozenset(self._given)
@@ -173,17 +175,17 @@ class TestedSubgroup(Subgroup):
 
         start = _KeyedCoset(key(self.one()), self.one())
         images = enumerate_orbit(start, [mover(g) for g in self._ambient.gens()], limit)
-        self._require_consistent(images)
+        if any(len(set(row)) < len(row) for row in images):
+            raise ValueError(NOT_A_SUBGROUP)
         return images
 
-    def _require_consistent(self, images: list[list[int]]) -> None:
-        if all(len(set(row)) == len(row) for row in images):
-            table = CosetTable(self._ambient._presentation(), images)
-            generators = (table.schreier_generator(*edge) for edge in table.schreier_edges())
-            others = map(table.representative, range(1, table.size))
-            if table.is_action() and all(map(self._has, generators)) and not any(map(self._has, others)):
-                return
-        raise ValueError("the test does not define a subgroup, or the key does not name its cosets")
+    def _table_from(self, images: list[list[int]]) -> CosetTable:
+        table = super()._table_from(images)
+        generators = (element for _, _, element in table.schreier_generators())
+        others = map(table.representative, range(1, table.size))
+        if not all(map(self._has, generators)) or any(map(self._has, others)):
+            raise ValueError(NOT_A_SUBGROUP)
+        return table
 
 
 class VahlenPart(TestedSubgroup):
@@ -193,10 +195,14 @@ class VahlenPart(TestedSubgroup):
         ambient = group.ambient()
         algebra = ambient.coefficient_algebra()
         is_hamilton = (
-            is_quaternion_algebra(algebra) and algebra.base_ring() is QQ and algebra.invariants() == (-1, -1)
+            is_quaternion_algebra(algebra)
+            and algebra.base_ring() is QQ
+            and algebra.invariants() == (-1, -1)
         )
         if not (is_hamilton and hasattr(ambient, "_is_standard") and ambient._is_standard()):
-            raise ValueError(f"Method 1 is for QuaternionSL2(-1, -1) and its subgroups, not {group}")
+            raise ValueError(
+                f"Method 1 is for QuaternionSL2(-1, -1) and its subgroups, not {group}"
+            )
         self._group = group
         super().__init__(ambient, self._is_integral)
 

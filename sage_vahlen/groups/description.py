@@ -26,7 +26,9 @@ from .vahlen import VahlenGroup
 
 def _read_order(description: dict[str, Any]) -> Order:
     algebra = read_algebra(description)
-    basis = span(algebra, read_elements(algebra, description["basis"], len(rational_basis(algebra))))
+    basis = span(
+        algebra, read_elements(algebra, description["basis"], len(rational_basis(algebra)))
+    )
     require_ring_basis(algebra, basis)
     return Order(algebra, basis)
 

@@ -238,7 +238,7 @@ class DiscreteGroup(_Parent):
 
         def image(word: Element) -> Element:
             letters = ((int(letter), 1) for letter in word.Tietze())
-            return evaluate(letters, presentation._letter, presentation.one)
+            return evaluate(letters, presentation.letter, presentation.one)
 
         return SetMorphism(Hom(self.presentation(projective), self, Groups()), image)
 

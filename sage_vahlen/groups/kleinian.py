@@ -9,12 +9,12 @@ from __future__ import annotations
 
 from sage.all import QQ, QuaternionAlgebra, cached_method, kronecker, matrix, prod, vector
 
+from ..algebra.forms import isotropic_vector
 from ..algebra.l_function import humbert_volume
 from ..algebra.lattices import hermite_basis
 from ..algebra.matrices import Entries
 from ..algebra.maximal_order import maximal_order_containing
 from ..algebra.order import Order
-from ..algebra.forms import isotropic_vector
 from ..algebra.scalars import (
     from_rational_coordinates,
     imaginary_unit,
@@ -32,7 +32,9 @@ def _with_rational_square(space: list[Element], root: Element) -> Element:
             return x
     basis = [scalar * x for x in space for scalar in (1, root)]
     # The imaginary part of the norm is a rational quadratic form.
-    gram = matrix(QQ, [[((x * y.conjugate()).reduced_trace() / root).trace() for y in basis] for x in basis])
+    gram = matrix(
+        QQ, [[((x * y.conjugate()).reduced_trace() / root).trace() for y in basis] for x in basis]
+    )
     zero = isotropic_vector(gram)
     if zero is not None:
         # The lines through one zero meet the quadric again, at all its other zeros.
@@ -77,7 +79,10 @@ class KleinianGroup(QuaternionUnitGroup):
         algebra = order.rational_algebra()
         self._i, self._j = rational_generators(algebra)
         root = imaginary_unit(algebra.base_ring())
-        self._hermitian = [algebra.one(), *(root * x for x in (self._i, self._j, self._i * self._j))]
+        self._hermitian = [
+            algebra.one(),
+            *(root * x for x in (self._i, self._j, self._i * self._j)),
+        ]
         both = matrix(QQ, [rational_coordinates(s * x) for s in (1, root) for x in self._hermitian])
         self._involution = both.inverse() * matrix.diagonal([1] * 4 + [-1] * 4) * both
         super().__init__(order)

@@ -31,7 +31,9 @@ def _generators(level: Any) -> list[Any]:
     if isinstance(level, str) or level is None:
         raise TypeError(f"the level must be an integer or an ideal, not {level!r}")
     require_exact(level)
-    return [integer(level, "the level", least=1) if QQ.has_coerce_map_from(parent(level)) else level]
+    return [
+        integer(level, "the level", least=1) if QQ.has_coerce_map_from(parent(level)) else level
+    ]
 
 
 def read_level(order: Order, level: Any) -> tuple[Element, tuple[str, str]]:
@@ -53,7 +55,9 @@ def read_level(order: Order, level: Any) -> tuple[Element, tuple[str, str]]:
 
 
 @lru_cache(maxsize=64)
-def _subgroup(ambient: Any, lattice: Element, level: Level, name: tuple[str, str]) -> CongruenceSubgroup:
+def _subgroup(
+    ambient: Any, lattice: Element, level: Level, name: tuple[str, str]
+) -> CongruenceSubgroup:
     """Asking twice gives the same object, with the cosets and the domain that it has found."""
     names = (f"{level.kind}({name[0]})", rf"\{level.kind}({name[1]})")
     return CongruenceSubgroup(ambient, lattice, names, level)
@@ -67,7 +71,9 @@ def matrix_congruence_subgroup(ambient: Any, kind: str, level: Any) -> Congruenc
     return _subgroup(ambient, lattice, Level(kind, ideal), name)
 
 
-def principal_subgroup(ambient: Any, kind: str, ideal: Element, name: tuple[str, str]) -> CongruenceSubgroup:
+def principal_subgroup(
+    ambient: Any, kind: str, ideal: Element, name: tuple[str, str]
+) -> CongruenceSubgroup:
     """For a group whose ring is not a ring of matrices over an order."""
     if kind != PRINCIPAL:
         raise ValueError(

@@ -48,7 +48,9 @@ class SandwichGroup(ArithmeticGroup):
 
     def _violation(self, entries: Entries) -> str | None:
         norm = self._reduced_norm(entries)
-        return self._ring_violation(entries) or (None if norm == 1 else f"its reduced norm is {norm}, not 1")
+        return self._ring_violation(entries) or (
+            None if norm == 1 else f"its reduced norm is {norm}, not 1"
+        )
 
     def _sandwich(self, left: Entries, middle: Entries, right: Entries) -> Entries:
         return self._multiply(self._multiply(left, middle), self._adjoint(right))
@@ -58,7 +60,9 @@ class SandwichGroup(ArithmeticGroup):
         """The frame in the coordinates of the order, and the Lorentz form in the frame."""
         frame = self._perpendicular_frame()
         norms = [QQ(self._reduced_norm(x)) for x in frame]
-        return self._ring_coordinates(frame), matrix.diagonal([norm * norms[0].sign() for norm in norms])
+        return self._ring_coordinates(frame), matrix.diagonal(
+            [norm * norms[0].sign() for norm in norms]
+        )
 
     @cached_method
     def _base_entries(self) -> Entries:
@@ -79,7 +83,9 @@ class SandwichGroup(ArithmeticGroup):
     def _lattice_data(self) -> tuple[list[Entries], Element, list[Matrix]]:
         """The lattice's basis, the map to its coordinates, and the images of the base point."""
         frame, basis, base = self._frame_data()[0], self._ring_basis(), self._base_entries()
-        products = [self._ring_coordinates(self._sandwich(g, base, h) for h in basis) for g in basis]
+        products = [
+            self._ring_coordinates(self._sandwich(g, base, h) for h in basis) for g in basis
+        ]
         size = range(len(basis))
         images = [[products[i][j] + products[j][i] for j in size] for i in size]
         spanning = [images[i][j] / (2 if i == j else 1) for i in size for j in range(i + 1)]
@@ -108,7 +114,9 @@ class SandwichGroup(ArithmeticGroup):
         space = self._lorentz_space()
         form = space._form(point)
         gram = tuple(apply(rows, form) for rows in self._lattice_data()[2])
-        candidates = map(self._ring_element, sorted(short_vectors(gram, 2 * space._base_level), reverse=True))
+        candidates = map(
+            self._ring_element, sorted(short_vectors(gram, 2 * space._base_level), reverse=True)
+        )
         return (self._make(entries) for entries in candidates if self._reduced_norm(entries) == 1)
 
     def _lift(self, point: Vector) -> Element | None:

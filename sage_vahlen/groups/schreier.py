@@ -1,29 +1,43 @@
 r"""
 The presentation of a subgroup, by the method of Reidemeister and Schreier.
 
-Each edge of the coset graph outside its tree is a raw generator, and each relator of the ambient
-group, read from each coset, is a relator. Most raw generators are then deduced from a few.
+Each edge of the coset graph outside its tree gives a generator, and each relator of the ambient
+group, read from each coset, is a relator. Edges that give the same matrix share one raw generator,
+which makes most relators trivial or equal. Then raw generators are eliminated.
 """
 
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any
+from itertools import accumulate, pairwise, starmap
 
 import numpy as np
 
-from ..domain.domain_presentation import DomainPresentation
 from ..domain.presentation import Presentation
-from ..domain.rewriting import MAX_SIMPLIFIED_LETTERS, Rewriting
-from ..domain.tietze import shorten_relators
-from ..domain.words import Syllables, Text, append_power, inverse, join, to_text, to_word
+from ..domain.rewriting import Rewriting
+from ..domain.tietze import distinct_relators, shorten_relators
+from ..domain.words import (
+    MAX_GENERATORS,
+    Syllables,
+    Text,
+    append_power,
+    array_to_text,
+    inverse,
+    join,
+    text_to_array,
+    to_text,
+    to_word,
+)
 from ..support.errors import TooLargeError
 from ..support.exact import Element
+from ..support.progress import Progress
 from .cosets import CosetTable
 
 #: Up to this many parabolic elements are made generators, so that their powers have short words.
 MAX_PARABOLIC_GENERATORS = 16
-_MAX_LETTERS = 10**9
+#: Above this many letters in the distinct relators, no Tietze transformations are made.
+MAX_SIMPLIFIED_LETTERS = 250_000
+_LONGEST_DEFINITION = 100
 
 
 class _ParabolicOrbit:
@@ -52,54 +66,68 @@ class _ParabolicOrbit:
 
 
 class SchreierPresentation(Presentation):
-    def __init__(self, table: CosetTable, ambient: DomainPresentation, minus_one: Element | None) -> None:
+    def __init__(self, table: CosetTable, minus_one: Element | None) -> None:
         super().__init__()
-        self._table, self._ambient, self._minus_one = table, ambient, minus_one
-        self.one = ambient.one
-        edges = list(table.schreier_edges())
-        self._labels = self._label(edges)
+        self._table, self._ambient, self._minus_one = table, table.presentation, minus_one
+        self.one = self._ambient.one
+        raw = self._label_edges()
         self._parabolics = self._choose_parabolics()
-        letters, starts = self._raw_relators()
+        self._raw_relators = self._read_relators()
+        letters = text_to_array("".join(self._raw_relators))
+        starts = np.array([0, *accumulate(map(len, self._raw_relators))], np.longlong)
         self._is_simplified = len(letters) <= MAX_SIMPLIFIED_LETTERS
         loops = [tuple(self._loop(orbit.start, letter)[0]) for letter, orbit in self._parabolics]
-        self._rewriting = Rewriting(len(edges), letters, starts, loops, self._is_simplified)
-        self._first_parabolic = len(edges) + 1
-        self.generators = tuple(
-            table.schreier_generator(*edges[raw - 1])
-            if raw < self._first_parabolic
-            else self._parabolic_generator(*self._parabolics[raw - self._first_parabolic])
-            for raw in self._rewriting.kept
-        )
+        longest = None if self._is_simplified else _LONGEST_DEFINITION
+        self._rewriting = Rewriting(len(raw), letters, starts, loops, longest)
+        self._first_parabolic = len(raw) + 1
+        raw += starmap(self._parabolic_generator, self._parabolics)
+        self.generators = tuple(raw[letter - 1] for letter in self._rewriting.kept)
 
-    def _label(self, edges: list[tuple[int, int]]) -> dict[int, Any]:
-        """For each letter, the raw letter of the edge that leaves each coset, or 0."""
-        labels = {letter: np.zeros(self._table.size, np.int32) for letter in self._table.moves}
-        for raw, (coset, letter) in enumerate(edges, 1):
-            labels[letter][coset] = raw
-        for letter in range(1, len(labels) // 2 + 1):
-            labels[-letter] = -labels[letter][self._table.moves[-letter]]
-        return labels
+    def _label_edges(self) -> list[Element]:
+        """Give each edge its raw letter, or 0 for the identity. Return the raw generators."""
+        table, progress = self._table, Progress("Schreier generators, cosets")
+        self._labels = {letter: np.zeros(table.size, np.int32) for letter in table.moves}
+        letters: dict[Element, int] = {}
+        elements: list[Element] = []
+        for coset, letter, element in table.schreier_generators():
+            progress(coset, table.size)
+            if (raw := letters.get(element)) is None:
+                elements.append(element)
+                letters[~element] = -len(elements)
+                letters[element] = raw = len(elements)
+            self._labels[letter][coset] = raw
+            if raw > MAX_GENERATORS:
+                raise TooLargeError(f"the subgroup has over {MAX_GENERATORS} Schreier generators")
+        for letter in range(1, len(table.moves) // 2 + 1):
+            self._labels[-letter] = -self._labels[letter][table.moves[-letter]]
+        return elements
 
-    def _raw_relators(self) -> tuple[Any, Any]:
-        table, relators = self._table, self._ambient.relators(False)
-        if table.size * sum(map(len, relators)) > _MAX_LETTERS:
-            raise TooLargeError(f"the subgroup's relators would have over {_MAX_LETTERS} letters")
-        letters, lengths = [], [np.zeros(1, np.int64)]
-        for relator in relators:
-            cosets, columns = np.arange(table.size), []
-            for letter in to_word(relator):
-                columns.append(self._labels[letter][cosets])
-                cosets = table.moves[letter][cosets]
-            words = np.stack(columns, axis=1)
-            letters.append(words[words != 0])
-            lengths.append(np.count_nonzero(words, axis=1))
-        return np.concatenate(letters or [np.zeros(0, np.int32)]), np.cumsum(np.concatenate(lengths)).astype(np.longlong)
+    def _read_from_every_coset(self, word: Text) -> set[Text]:
+        cosets, columns = np.arange(self._table.size), []
+        for letter in to_word(word):
+            columns.append(self._labels[letter][cosets])
+            cosets = self._table.moves[letter][cosets]
+        words = np.stack(columns, axis=1)
+        ends = np.cumsum(np.count_nonzero(words, axis=1)).tolist()
+        text = array_to_text(words[words != 0])
+        return {text[start:end] for start, end in pairwise([0, *ends])}
+
+    def _read_relators(self) -> list[Text]:
+        relators, progress = self._ambient.relators(False), Progress("Schreier relators")
+        found: set[Text] = set()
+        for done, relator in enumerate(relators):
+            progress(done, len(relators))
+            found |= self._read_from_every_coset(relator)
+        words = sorted(found)
+        # Rotations of one relator are worth finding only if Tietze transformations may follow.
+        if sum(map(len, words)) <= 10 * MAX_SIMPLIFIED_LETTERS:
+            return distinct_relators(map(join, words))
+        return words
 
     def _choose_parabolics(self) -> list[tuple[int, _ParabolicOrbit]]:
         cusps = []
-        for words in self._ambient.parabolic_words:
+        for letters, words in self._ambient.cusp_translations():
             moves = [(w, self._table.permutation_of_text(w).tolist()) for w in words]
-            letters = sorted({abs(to_word(w)[0]) for w in words if len(w) == 1})
             cusps.append((letters, moves, set[int]()))
         chosen: list[tuple[int, _ParabolicOrbit]] = []
         for coset in range(self._table.size if cusps else 0):
@@ -112,32 +140,35 @@ class SchreierPresentation(Presentation):
                     chosen += [(letter, orbit) for letter in letters]
         return chosen
 
-    def _trace(self, coset: int, word: Any) -> tuple[list[int], int]:
+    def _trace(self, coset: int, text: Text) -> tuple[list[int], int]:
         """The raw letters along a path, and its end."""
         raw = []
-        for letter in word:
-            raw.append(int(self._labels[letter][coset]))
-            coset = int(self._table.moves[letter][coset])
+        for letter in to_word(text):
+            raw.append(self._labels[letter].item(coset))
+            coset = self._table.moves[letter].item(coset)
         return [x for x in raw if x], coset
 
     def _loop(self, start: int, letter: int) -> tuple[list[int], int]:
-        """The raw letters of the cycle of one letter through a coset, and the cycle's length."""
-        move, length = self._table.moves[letter], 1
-        coset = move[start]
+        """Repeat a raw letter of the ambient group until it returns: the path, and how often."""
+        move, length = self._table.raw_permutation(letter), 1
+        coset = move.item(start)
         while coset != start:
-            coset, length = move[coset], length + 1
-        return self._trace(start, [letter] * length)[0], length
+            coset, length = move.item(coset), length + 1
+        return self._trace(start, self._ambient.raw_text(letter) * length)[0], length
 
     def _parabolic_generator(self, letter: int, orbit: _ParabolicOrbit) -> Element:
         conjugator = self._table.representative(orbit.start)
-        power = self._ambient._letter(letter) ** self._loop(orbit.start, letter)[1]
+        power = (
+            self._ambient.value(self._ambient.raw_text(letter))
+            ** self._loop(orbit.start, letter)[1]
+        )
         return conjugator * power * ~conjugator
 
     def _loop_text(self, coset: int, letter: int, raw: list[int]) -> Text:
         """A loop's word, as a conjugate of a generator if it is one."""
         for position, (parabolic, orbit) in enumerate(self._parabolics, self._first_parabolic):
             if parabolic == abs(letter) and coset in orbit.steps:
-                path = self._rewriting.rewrite(self._trace(orbit.start, to_word(orbit.path(coset)))[0])
+                path = self._rewriting.rewrite(self._trace(orbit.start, orbit.path(coset))[0])
                 core = self._rewriting.rewrite([position if letter > 0 else -position])
                 return join((inverse(path), core, path))
         return self._rewriting.rewrite(raw)
@@ -145,25 +176,39 @@ class SchreierPresentation(Presentation):
     def word(self, element: Element) -> Syllables:
         word: Syllables = []
         coset = 0
-        for letter, exponent in self._ambient.word(element):
+        for letter, exponent in self._ambient.raw_word(element):
             letter, exponent = (letter, exponent) if exponent > 0 else (-letter, -exponent)
             if exponent > 2:
                 raw, length = self._loop(coset, letter)
                 turns, exponent = divmod(exponent, length)
                 if turns:
                     append_power(word, self._loop_text(coset, letter, raw), turns)
-            raw, coset = self._trace(coset, [letter] * exponent)
+            raw, coset = self._trace(coset, self._ambient.raw_text(letter) * exponent)
             append_power(word, self._rewriting.rewrite(raw), 1)
         return word
 
+    def _sign_path(self) -> list[int]:
+        """The raw letters of -1, if the subgroup contains it."""
+        if self._minus_one is None:
+            return []
+        raw = self._ambient.raw_word(self._minus_one)
+        return self._trace(0, join(self._ambient.raw_text(x * e) for x, e in raw))[0]
+
+    def _abelian_data(self, projective: bool) -> tuple[int, list[Text]]:
+        if self._is_simplified:
+            return super()._abelian_data(projective)
+        sign = to_text(self._sign_path() if projective else [])
+        return self._first_parabolic - 1, [*self._raw_relators, sign]
+
+    @cached_property
+    def _linear(self) -> list[Text]:
+        relators = self._rewriting.relators
+        return relators if self._is_simplified else shorten_relators(relators)
+
     @cached_property
     def _projective(self) -> list[Text]:
-        if self._minus_one is None:
-            return self._rewriting.relators
-        syllables = self.word(self._minus_one)
-        sign = to_text(x if e > 0 else -x for x, e in syllables for _ in range(abs(e)))
-        relators = [*self._rewriting.relators, sign]
-        return shorten_relators(relators) if self._is_simplified else relators
+        sign = self._rewriting.rewrite(self._sign_path())
+        return shorten_relators([*self._linear, sign]) if sign else self._linear
 
     def relators(self, projective: bool) -> list[Text]:
-        return self._projective if projective else self._rewriting.relators
+        return self._projective if projective else self._linear

@@ -10,7 +10,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable
 from functools import partial
-from itertools import starmap
 from typing import Any
 
 import numpy as np
@@ -18,6 +17,7 @@ from sage.all import ZZ, Groups, Infinity, Parent, PermutationGroup, cached_meth
 from sage.groups.perm_gps.constructor import PermutationGroupElement
 
 from ..domain.cusp_group import CuspGroup
+from ..domain.words import to_word
 from ..geometry._kernel.vectors import apply, multiply
 from ..geometry.action import LorentzAction
 from ..geometry.lorentz import Matrix, Vector
@@ -25,13 +25,14 @@ from ..geometry.orbits import closure
 from ..geometry.symmetry import reflection_matrix, root_system
 from ..support.errors import TooLargeError, UndecidedError
 from ..support.exact import Element, integer
-from .cosets import CosetKeys, CosetTable, Permutation, enumerate_orbit
+from .cosets import CosetKeys, CosetTable, Permutation, compose, enumerate_orbit
 from .cusp import Cusp
 from .group import random_product
 from .schreier import SchreierPresentation
 from .subgroup_methods import GroupWithSubgroups
 
 MAX_INDEX = 1_000_000
+NOT_A_SUBGROUP = "the test does not define a subgroup, or the key does not name its cosets"
 # Above this index, finding the symmetries of a subgroup costs more than they are likely to save.
 _MAX_INDEX_FOR_SYMMETRIES = 20_000
 
@@ -89,9 +90,28 @@ class Subgroup(GroupWithSubgroups, Parent):
     def _table(self, max_index: Any = None) -> CosetTable:
         self._limit(max_index)
         if self._coset_table is None:
-            images = self._enumerate(max_index)
-            self._coset_table = CosetTable(self._ambient._presentation(), images)
+            self._coset_table = self._table_from(self._enumerate(max_index))
         return self._coset_table
+
+    def _table_from(self, images: list[list[int]]) -> CosetTable:
+        """The table, from the permutations of the ambient group's generators."""
+        small, local = (
+            self._ambient._presentation(),
+            self._ambient.dirichlet_domain()._local_presentation,
+        )
+        moves = {}
+        for letter, row in enumerate(images, 1):
+            moves[letter], moves[-letter] = np.array(row), np.argsort(row)
+        size = len(images[0])
+        relators = ([(x, 1) for x in to_word(relator)] for relator in small.relators(False))
+        if any(
+            (compose(word, moves.__getitem__, size) != np.arange(size)).any() for word in relators
+        ):
+            raise ValueError(NOT_A_SUBGROUP)
+        words = map(small.word, local.generators)
+        return CosetTable(
+            local, [compose(word, moves.__getitem__, size).tolist() for word in words]
+        )
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Subgroup) or type(self).__name__ != type(other).__name__:
@@ -122,7 +142,11 @@ class Subgroup(GroupWithSubgroups, Parent):
 
     def _description(self) -> dict[str, Any]:
         generators = [g._serialized() for g in self._described_generators()]
-        return {"family": "generated", "ambient": self._ambient._description(), "generators": generators}
+        return {
+            "family": "generated",
+            "ambient": self._ambient._description(),
+            "generators": generators,
+        }
 
     def _certified_group(self) -> GroupWithSubgroups:
         # Membership here needs the word problem, which the checker must not rely on.
@@ -159,7 +183,7 @@ class Subgroup(GroupWithSubgroups, Parent):
             table = self._table()
         except (TooLargeError, UndecidedError):
             return ()
-        return starmap(table.schreier_generator, table.schreier_edges())
+        return (element for _, _, element in table.schreier_generators())
 
     def _lifter(self, stabilizer: list[Element]) -> Callable[[Vector], Element | None]:
         """An orbit point `g p_0` is one of the subgroup when it has some `gs`, with `s p_0 = p_0`."""
@@ -198,9 +222,7 @@ class Subgroup(GroupWithSubgroups, Parent):
     @cached_method
     def _presentation(self) -> SchreierPresentation:
         table, minus_one = self._table(), -self.one()
-        return SchreierPresentation(
-            table, self._ambient._presentation(), minus_one if self._has(minus_one) else None
-        )
+        return SchreierPresentation(table, minus_one if self._has(minus_one) else None)
 
     def _covolume(self) -> Element:
         return self.projective_index() * self._ambient.covolume()
@@ -233,7 +255,9 @@ class Subgroup(GroupWithSubgroups, Parent):
             for coset in range(table.size):
                 if coset not in seen:
                     seen.update(closure([coset], partial(_images, moves)))
-                    vertex = apply(action.matrix(table.representative(coset)), cusp._stabilizer.vertex)
+                    vertex = apply(
+                        action.matrix(table.representative(coset)), cusp._stabilizer.vertex
+                    )
                     loops = partial(self._cusp_loops, coset, moves)
                     found.append(Cusp(self, CuspGroup(action.space, vertex, loops)))
         return found
@@ -416,7 +440,9 @@ class Subgroup(GroupWithSubgroups, Parent):
             sage: VahlenGroup(1).gamma0(2).coset_permutation([[1, 1], [0, 1]])
             (2,3)
         """
-        return PermutationGroupElement((self._table().permutation(self._ambient(element)) + 1).tolist())
+        return PermutationGroupElement(
+            (self._table().permutation(self._ambient(element)) + 1).tolist()
+        )
 
     def permutation_group(self) -> Any:
         r"""
@@ -442,7 +468,11 @@ class Subgroup(GroupWithSubgroups, Parent):
             sage: G.gamma0(2).is_normal(), G.principal_congruence_subgroup(2).is_normal()
             (False, True)
         """
-        conjugates = (x * g * ~x for g in self._simple_elements()[:4] for x in self._ambient._simple_elements())
+        conjugates = (
+            x * g * ~x
+            for g in self._simple_elements()[:4]
+            for x in self._ambient._simple_elements()
+        )
         return all(map(self._has, conjugates)) and self._table().is_normal()
 
 

@@ -113,7 +113,13 @@ class GroupWithSubgroups(DiscreteGroup):
 
         if not isinstance(other, GroupWithSubgroups) or other.ambient() is not self.ambient():
             raise ValueError(f"{other} is not a subgroup of {self.ambient()}")
-        return other if self is self.ambient() else self if other is self.ambient() else intersect(self, other)
+        return (
+            other
+            if self is self.ambient()
+            else self
+            if other is self.ambient()
+            else intersect(self, other)
+        )
 
     def conjugate(self, element: Any) -> Any:
         r"""

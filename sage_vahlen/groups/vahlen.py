@@ -11,6 +11,7 @@ from sage.all import QQ, ZZ, cached_method, catalan, latex, matrix, pi, zeta
 
 from ..algebra import matrices
 from ..algebra.clifford import CliffordNumbers, require_real_ring
+from ..algebra.clifford_element import sum_of_products
 from ..algebra.lattices import hermite_basis
 from ..algebra.matrices import Entries
 from ..algebra.order import Order
@@ -59,7 +60,9 @@ class VahlenMatrix(MatrixElement):
 
         group = self.parent()
         if group._n > 4:
-            raise ValueError(f"only Vahlen matrices with n <= 4 are quaternion matrices, not {group}")
+            raise ValueError(
+                f"only Vahlen matrices with n <= 4 are quaternion matrices, not {group}"
+            )
         image = chi(group._ring.fraction_field())(self)
         return QuaternionSL2(-1, -1)(image) if group._ring is ZZ else image
 
@@ -97,7 +100,9 @@ class VahlenGroup(MatrixGroup):
         if n > MAX_VAHLEN_DIMENSION:
             raise ValueError(f"n = {n} is past the limit of {MAX_VAHLEN_DIMENSION}")
         require_real_ring(base_ring)
-        return MatrixGroup.__classcall__(IntegralVahlenGroup if base_ring is ZZ else cls, n, base_ring)
+        return MatrixGroup.__classcall__(
+            IntegralVahlenGroup if base_ring is ZZ else cls, n, base_ring
+        )
 
     def __init__(self, n: int, base_ring: Any) -> None:
         self._n, self._ring = n, base_ring
@@ -117,6 +122,13 @@ class VahlenGroup(MatrixGroup):
             isinstance(other, VahlenGroup)
             and other._n <= self._n
             and self._ring.has_coerce_map_from(other._ring)
+        )
+
+    def _multiply(self, left: Entries, right: Entries) -> Entries:
+        return tuple(
+            sum_of_products((left[row], right[column]), (left[row + 1], right[column + 2]))
+            for row in (0, 2)
+            for column in (0, 1)
         )
 
     def _invert(self, entries: Entries) -> Entries:

@@ -22,7 +22,9 @@ State = tuple[int, list[tuple[int, ...]]]
 
 
 def _checksum(document: dict[str, Any]) -> str:
-    return sha256(json.dumps([document.get(key) for key in _FIELDS], sort_keys=True).encode()).hexdigest()
+    return sha256(
+        json.dumps([document.get(key) for key in _FIELDS], sort_keys=True).encode()
+    ).hexdigest()
 
 
 class Checkpoint:

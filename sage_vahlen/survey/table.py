@@ -76,7 +76,10 @@ def read_rows(path: FilePath, form: str) -> list[Row]:
             if lines and tuple(lines[0]) != COLUMNS:
                 raise ValueError("its first line is not the header")
             rows = list(map(_from_cells, lines[1:]))
-        if not all(isinstance(row, dict) and set(row) == set(COLUMNS) and isinstance(row["group"], str) for row in rows):
+        if not all(
+            isinstance(row, dict) and set(row) == set(COLUMNS) and isinstance(row["group"], str)
+            for row in rows
+        ):
             raise ValueError("a row has other fields")
     except (ValueError, csv.Error, RecursionError) as error:
         raise FileFormatError(
@@ -100,7 +103,9 @@ class CensusTable(list[Row]):
 
     def _table(self) -> Any:
         columns = ("group", "status", "covolume", "cusps", "abelian_invariants")
-        return table([columns, *([_cell(row, c) for c in columns] for row in self)], header_row=True)
+        return table(
+            [columns, *([_cell(row, c) for c in columns] for row in self)], header_row=True
+        )
 
     def __repr__(self) -> str:
         return str(self._table())

@@ -79,7 +79,9 @@ def draw_boundary_set(
         if space.dimension() > 3 or directions is not None:
             if origin is None:
                 origin = witness or 0
-            in_view = witness is not None and space._coordinates(witness) == space._coordinates(origin)
+            in_view = witness is not None and space._coordinates(witness) == space._coordinates(
+                origin
+            )
             space, normals = space._slice(normals, origin, directions or space._axes[:2])
             witness = 0 if in_view else None
         if witness is not None:

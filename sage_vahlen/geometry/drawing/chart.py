@@ -35,7 +35,9 @@ class Chart:
     def orthonormal(self, vectors: Sequence[Sequence[Any]]) -> Array:
         """Rows in which the form is `x_0^2 - x_1^2 - \\cdots`."""
         rows = matrix(list(vectors)) * self._to_frame
-        return np.array(rows.change_ring(RDF).list(), float).reshape(len(vectors), -1) * self._lengths
+        return (
+            np.array(rows.change_ring(RDF).list(), float).reshape(len(vectors), -1) * self._lengths
+        )
 
     def klein(self, points: Sequence[Sequence[Any]]) -> Array:
         rows = self.orthonormal(points)

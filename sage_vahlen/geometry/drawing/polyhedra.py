@@ -103,7 +103,9 @@ def _draw_floor(space: LorentzSpace, faces: list[Face]) -> Any:
     return picture
 
 
-def draw_polyhedron(space: LorentzSpace, faces: list[Face], model: str | None, **options: Any) -> Any:
+def draw_polyhedron(
+    space: LorentzSpace, faces: list[Face], model: str | None, **options: Any
+) -> Any:
     if space.dimension() == 2:
         flat = _choose(model, ("half_plane", "disc"), space)
         return _finish(_draw_polygon(space, faces, model), {"axes": False, "frame": flat}, options)
@@ -124,7 +126,9 @@ def _mesh(rings: Array, colour: Colour) -> Any:
             triangles += [[a, b, b + size], [a, b + size, a + size]]
     points = rings.reshape(-1, 3)
     corners = points[np.array(triangles)]
-    areas = np.linalg.norm(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]), axis=1)
+    areas = np.linalg.norm(
+        np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]), axis=1
+    )
     proper = [triangle for triangle, area in zip(triangles, areas) if area > 1e-12]
     return IndexFaceSet(proper, [tuple(point) for point in points.tolist()], color=colour)
 
