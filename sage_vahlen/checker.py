@@ -2,8 +2,8 @@ r"""
 Check a certificate, with none of the code that found it.
 
 The checker takes from the package only the algebra: the group's membership test and its action on
-the Lorentz lattice, which it checks to be isometric. The polyhedron is built here, and its rays come
-from Normaliz or PPL.
+the Lorentz lattice, which it checks to be isometric. The polyhedron is built here, and its rays
+come from Normaliz or PPL.
 
 Let `F` be the finite group of the generators that fix the base point. A fundamental cone of `F`,
 cut by the bisectors of the `F`-conjugates of the generators and their inverses, contains a
@@ -23,7 +23,7 @@ from .algebra.description import read_elements
 from .groups.description import read_group
 from .support.certificate import FIELDS, FINITE_INDEX, VERSION
 from .support.errors import FileFormatError, VerificationError
-from .support.exact import Element
+from .support.exact import Value
 from .support.files import MAX_DIGITS, FilePath, read_document, read_rational
 from .support.progress import Progress
 
@@ -49,12 +49,12 @@ def _rays_by_ppl(inequalities: list[list[int]]) -> list[list[int]] | None:
     return [list(map(int, g.coefficients())) for g in generators if g.is_ray()]
 
 
-def _frozen(x: Element) -> Element:
+def _frozen(x: Value) -> Value:
     x.set_immutable()
     return x
 
 
-def _finite_group(generators: list[Element], identity: Element) -> set[Element]:
+def _finite_group(generators: list[Value], identity: Value) -> set[Value]:
     """It is finite, as its matrices are integral and keep a positive definite form."""
     elements, used = {identity}, []
     for generator in generators:
@@ -68,7 +68,7 @@ def _finite_group(generators: list[Element], identity: Element) -> set[Element]:
     return elements
 
 
-def _inequalities(gram: Element, base: Element, isometries: list[Element]) -> list[list[int]]:
+def _inequalities(gram: Value, base: Value, isometries: list[Value]) -> list[list[int]]:
     identity = _frozen(matrix.identity(ZZ, len(base)))
     finite = _finite_group([m for m in isometries if m * base == base], identity)
     for n in count(2):
@@ -83,9 +83,7 @@ def _inequalities(gram: Element, base: Element, isometries: list[Element]) -> li
     return [[int(entry) for entry in gram * normal] for normal in normals if normal]
 
 
-def _prove_finite_volume(
-    gram: Element, base: Element, isometries: list[Element], engine: str
-) -> None:
+def _prove_finite_volume(gram: Value, base: Value, isometries: list[Value], engine: str) -> None:
     if (
         QuadraticForm(QQ, gram).signature_vector() != (1, len(base) - 1, 0)
         or base * gram * base <= 0
@@ -106,7 +104,7 @@ def _prove_finite_volume(
             )
 
 
-def _read_generators(group: Any, listed: Any) -> list[Element]:
+def _read_generators(group: Any, listed: Any) -> list[Value]:
     if not isinstance(listed, list) or not 0 < len(listed) <= MAX_GENERATORS:
         raise FileFormatError(f"generators must be a list of 1 to {MAX_GENERATORS} elements")
     algebra, size = group.coefficient_algebra(), len(group.one().entries())

@@ -96,7 +96,8 @@ def _domain(arguments: argparse.Namespace) -> int:
     cell = domain.cell()
     print(f"group: {group}")
     print(
-        f"cell: {cell.n_facets()} facets, {cell.n_vertices()} vertices, {cell.n_ideal_vertices()} ideal vertices"
+        f"cell: {cell.n_facets()} facets, {cell.n_vertices()} vertices, "
+        f"{cell.n_ideal_vertices()} ideal vertices"
     )
     print(f"projective stabilizer order: {domain.stabilizer_order()}")
     try:

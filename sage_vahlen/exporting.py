@@ -15,7 +15,7 @@ from .dafc.result import DAFCResult
 from .dafc.verification import action_of
 from .domain.dirichlet import DirichletDomain
 from .domain.words import to_word
-from .support.exact import Element
+from .support.exact import Value
 from .support.files import FilePath, write_atomically
 
 Words = list[tuple[int, ...]]
@@ -24,14 +24,14 @@ Words = list[tuple[int, ...]]
 @dataclass
 class _Content:
     title: str
-    matrices: list[Element]
-    lorentz: list[Element]
+    matrices: list[Value]
+    lorentz: list[Value]
     entries: list[Any]
     #: By the name of the finitely presented group.
     relators: dict[str, Words]
 
 
-def _regular_matrix(element: Element) -> Element:
+def _regular_matrix(element: Value) -> Value:
     """Left multiplication on columns of entries, in rational coordinates. It is faithful."""
     entries, basis = element.entries(), rational_basis(element.parent().coefficient_algebra())
     columns = [entries] if len(entries) == 1 else [entries[::2], entries[1::2]]
@@ -45,7 +45,7 @@ def _nested(item: Any) -> str:
     )
 
 
-def _rows(m: Element) -> str:
+def _rows(m: Value) -> str:
     return _nested([list(row) for row in m])
 
 
@@ -74,7 +74,7 @@ def _gap(content: _Content) -> list[str]:
 
 
 def _magma(content: _Content) -> list[str]:
-    def matrices(items: list[Element]) -> str:
+    def matrices(items: list[Value]) -> str:
         return _listing(f"Matrix(Rationals(), {m.nrows()}, {_nested(m.list())})" for m in items)
 
     flat = (f"[Rationals() | {_nested(sum(rows, []))[1:]}" for rows in content.entries)
@@ -93,7 +93,7 @@ def _magma(content: _Content) -> list[str]:
 
 
 def _gp(content: _Content) -> list[str]:
-    def matrices(items: list[Element]) -> str:
+    def matrices(items: list[Value]) -> str:
         return _listing("[" + "; ".join(", ".join(map(str, row)) for row in m) + "]" for m in items)
 
     # Braces let a statement run over several lines.
@@ -141,6 +141,7 @@ def export(source: Any, system: str, path: FilePath | None = None) -> str:
           F.2^2,
           F.1*F.2*F.1*F.2*F.1*F.2
         ];;
+        <BLANKLINE>
     """
     writer = _WRITERS.get(str(system).lower())
     if writer is None:

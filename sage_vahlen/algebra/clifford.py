@@ -1,5 +1,5 @@
 r"""
-The Clifford algebra `C_n`, with generators `i_1, \ldots, i_{n-1}` that anticommute and square to -1.
+The Clifford algebra `C_n`: its generators `i_1, \ldots, i_{n-1}` anticommute and square to -1.
 
 It is not built on Sage's ``CliffordAlgebra``, whose product serves any quadratic form and is far
 slower (see the manual's page on performance). Elements convert both ways.
@@ -28,7 +28,7 @@ from sage.all import (
 )
 from sage.categories.pushout import ConstructionFunctor
 
-from ..support.exact import Element, integer, require_exact
+from ..support.exact import Value, integer, require_exact
 from .clifford_element import CliffordNumber, blade_indices
 
 MAX_CLIFFORD_DIMENSION = 16
@@ -179,7 +179,7 @@ class CliffordNumbers(UniqueRepresentation, Parent):
 
     base_extend = change_ring
 
-    def characteristic(self) -> Element:
+    def characteristic(self) -> Value:
         r"""
         Zero.
 
@@ -191,7 +191,7 @@ class CliffordNumbers(UniqueRepresentation, Parent):
         """
         return ZZ.zero()
 
-    def dimension(self) -> Element:
+    def dimension(self) -> Value:
         r"""
         The dimension `2^{n-1}` over the base ring.
 
@@ -313,7 +313,7 @@ class CliffordNumbers(UniqueRepresentation, Parent):
 
     def _test_conjugations(self, **options: Any) -> None:
         tester = self._tester(**options)
-        x, y = self.an_element(), self.vector(range(self._n)) + 2
+        x, y = self.an_element(), self.vector(range(2, self._n + 2))
         tester.assertEqual((x * y).prime(), x.prime() * y.prime())
         tester.assertEqual((x * y).star(), y.star() * x.star())
         tester.assertEqual(x.conjugate(), x.prime().star())

@@ -7,7 +7,7 @@ from typing import Any
 from sage.all import QQ, NumberField, NumberFields, PolynomialRing, QQbar, QuaternionAlgebra
 
 from ..support.errors import FileFormatError
-from ..support.exact import Element
+from ..support.exact import Value
 from ..support.files import read_rows, write_rows
 from .order import Order
 from .scalars import from_rational_coordinates, rational_basis, rational_coordinates
@@ -32,7 +32,7 @@ def describe_order(order: Order) -> dict[str, Any]:
 
 def read_elements(
     algebra: Any, rows: Any, count: int, digits: int = MAX_DEFINING_DIGITS
-) -> list[Element]:
+) -> list[Value]:
     numbers = read_rows(rows, count, len(rational_basis(algebra)), digits)
     return [from_rational_coordinates(algebra, row) for row in numbers]
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from sage.all import QQ, pari, vector
 
-from ..support.exact import Element
+from ..support.exact import Value
 
 Rows = tuple[tuple[int, ...], ...]
 
@@ -35,7 +35,7 @@ def isometry_generators(gram: Sequence[Sequence[int]]) -> list[Rows]:
     return [_columns(g.mattranspose()) for g in generators]
 
 
-def isotropic_vector(gram: Element) -> Element | None:
+def isotropic_vector(gram: Value) -> Value | None:
     """A non-zero rational vector on which the form vanishes, or ``None`` if there is none."""
     solution = pari(gram * gram.denominator()).qfsolve()
     if solution.type() == "t_INT":

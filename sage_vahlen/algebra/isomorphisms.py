@@ -13,7 +13,7 @@ from typing import Any
 
 from sage.all import AA, QQ, NumberField, QuadraticField, QuaternionAlgebra, polygen
 
-from ..support.exact import Element
+from ..support.exact import Value
 from . import matrices
 from .clifford import CliffordNumbers
 from .matrices import Entries
@@ -24,7 +24,7 @@ def hamilton_quaternions(field: Any) -> Any:
     return QuaternionAlgebra(field, field(-1), field(-1))
 
 
-def chi_entry(x: Element) -> Element:
+def chi_entry(x: Value) -> Value:
     r"""The `\varepsilon_1` part of an element of `C_4`, as a quaternion."""
     algebra = hamilton_quaternions(x.base_ring().fraction_field())
     i, j, k = algebra.gens()
@@ -36,11 +36,11 @@ def chi_entry(x: Element) -> Element:
     )
 
 
-def _in_clifford(algebra: CliffordNumbers, x: Element) -> Element:
+def _in_clifford(algebra: CliffordNumbers, x: Value) -> Value:
     return algebra(dict(zip([(), (1,), (2,), (1, 2)], x.coefficient_tuple())))
 
 
-def _idempotents(algebra: CliffordNumbers) -> tuple[Element, Element]:
+def _idempotents(algebra: CliffordNumbers) -> tuple[Value, Value]:
     volume = algebra.prod(algebra.gens())
     return (1 + volume) / 2, (1 - volume) / 2
 
@@ -85,7 +85,7 @@ def split_clifford_order() -> Order:
 
 
 @cache
-def real_square_roots(x: Element, y: Element) -> tuple[Element, Element]:
+def real_square_roots(x: Value, y: Value) -> tuple[Value, Value]:
     """The positive roots of two positive rationals, in the least real field that holds both."""
     d, e = QQ(x).squarefree_part(), QQ(y).squarefree_part()
     radicands = sorted({d, e} - {1})
@@ -103,7 +103,7 @@ def real_square_roots(x: Element, y: Element) -> tuple[Element, Element]:
     return QQ(x / d).sqrt() * roots[d], QQ(y / e).sqrt() * roots[e]
 
 
-def _scales(algebra: Any) -> tuple[Element, ...]:
+def _scales(algebra: Any) -> tuple[Value, ...]:
     x, y = algebra.invariants()
     s, t = real_square_roots(-x, -y)
     return s.parent().one(), s, t, s * t
@@ -114,13 +114,13 @@ def real_field_of(algebra: Any) -> Any:
     return _scales(algebra)[0].parent()
 
 
-def lambda_inverse_entry(x: Element) -> Element:
+def lambda_inverse_entry(x: Value) -> Value:
     scales = _scales(x.parent())
     coefficients = [c * scale for c, scale in zip(x.coefficient_tuple(), scales)]
     return hamilton_quaternions(scales[0].parent())(coefficients)
 
 
-def lambda_entry(algebra: Any, x: Element) -> Element:
+def lambda_entry(algebra: Any, x: Value) -> Value:
     try:
         # Through AA, so that any field with a real embedding will do.
         return algebra(

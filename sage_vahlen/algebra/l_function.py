@@ -7,7 +7,7 @@ from typing import Any
 from sage.all import SR, ZZ, RealField, catalan, latex, pari, sqrt
 from sage.symbolic.function import BuiltinFunction
 
-from ..support.exact import Element
+from ..support.exact import Value
 
 
 class _QuadraticL(BuiltinFunction):
@@ -29,13 +29,13 @@ class _QuadraticL(BuiltinFunction):
         return rf"L({latex(s)}, \chi_{{{latex(discriminant)}}})"
 
 
-def _nearest_integer(x: Any) -> Element:
+def _nearest_integer(x: Any) -> Value:
     return ZZ(round(complex(x).real))
 
 
 quadratic_L = _QuadraticL()
 
 
-def humbert_volume(discriminant: Element) -> Element:
+def humbert_volume(discriminant: Value) -> Value:
     r"""`|D|^{3/2} \zeta_K(2) / 4 \pi^2`, the covolume of `SL_2` of a ring of integers."""
     return -discriminant * sqrt(SR(-discriminant)) * quadratic_L(2, discriminant) / 24

@@ -8,10 +8,10 @@ from typing import Any
 
 from sage.all import QQ, ZZ, matrix, pari
 
-from ..support.exact import Element
+from ..support.exact import Value
 
 
-def hermite_basis(rows: Any) -> Element:
+def hermite_basis(rows: Any) -> Value:
     """
     The canonical basis of the span of rational ``rows``, as an immutable matrix.
 
@@ -25,11 +25,11 @@ def hermite_basis(rows: Any) -> Element:
     return basis
 
 
-def dual_lattice(basis: Element) -> Element:
+def dual_lattice(basis: Value) -> Value:
     return basis.inverse().transpose()
 
 
-def intersect_lattices(first: Element, second: Element) -> Element:
+def intersect_lattices(first: Value, second: Value) -> Value:
     """The intersection of two lattices of full rank."""
     return hermite_basis(
         dual_lattice(hermite_basis(dual_lattice(first).stack(dual_lattice(second))))
@@ -37,11 +37,11 @@ def intersect_lattices(first: Element, second: Element) -> Element:
 
 
 def ring_closure(
-    generators: Iterable[Element],
-    coordinates: Callable[[Element], Sequence[Any]],
-    element: Callable[[Sequence[Any]], Element],
-    multiply: Callable[[Element, Element], Element] = mul,
-) -> Element:
+    generators: Iterable[Value],
+    coordinates: Callable[[Value], Sequence[Any]],
+    element: Callable[[Sequence[Any]], Value],
+    multiply: Callable[[Value, Value], Value] = mul,
+) -> Value:
     """
     The Hermite basis of the ring that ``generators`` (with 1 among them) generate.
 

@@ -11,22 +11,22 @@ from itertools import product
 
 from sage.all import ZZ, Zmod, kronecker, matrix, prod
 
-from ..support.exact import Element
+from ..support.exact import Value
 from .lattices import hermite_basis
 from .order import Order
 from .scalars import euclidean_norm
 
 
-def _trace(x: Element) -> Element:
+def _trace(x: Value) -> Value:
     return euclidean_norm(x + 1) - euclidean_norm(x) - 1
 
 
-def reduced_discriminant(order: Order) -> Element:
+def reduced_discriminant(order: Order) -> Value:
     basis = order._basis
     return matrix(ZZ, [[_trace(x * y) for y in basis] for x in basis]).det().abs().isqrt()
 
 
-def _small_elements(order: Order, size: int) -> Iterable[Element]:
+def _small_elements(order: Order, size: int) -> Iterable[Value]:
     return map(order._combination, product(range(size), repeat=len(order._basis)))
 
 
@@ -41,7 +41,7 @@ def eichler_symbol(order: Order, p: int) -> int:
     return 1 if 1 in symbols else -1 if -1 in symbols else 0
 
 
-def _index_of_norms(elements: Iterable[Element], p: int, exponent: int) -> Element:
+def _index_of_norms(elements: Iterable[Value], p: int, exponent: int) -> Value:
     """The index in the units modulo ``p^exponent`` of the group that the norms generate."""
     ring = Zmod(ZZ(p) ** exponent)
     norms = {ring(euclidean_norm(x)) for x in elements}
@@ -50,7 +50,7 @@ def _index_of_norms(elements: Iterable[Element], p: int, exponent: int) -> Eleme
     return hermite_basis([*map(list, matrix.diagonal(orders)), *logs]).det()
 
 
-def unit_norm_index(order: Order, p: int) -> Element:
+def unit_norm_index(order: Order, p: int) -> Value:
     r"""`[\ZZ_p^\times : \mathrm{nrd}\, O_p^\times]` for a quaternion order."""
     if reduced_discriminant(order) % p or eichler_symbol(order, p):
         return ZZ.one()
@@ -61,11 +61,11 @@ def unit_norm_index(order: Order, p: int) -> Element:
     return _index_of_norms(_small_elements(order, 4), 2, 3)
 
 
-def _is_in_radical(elements: list[Element], p: int) -> bool:
+def _is_in_radical(elements: list[Value], p: int) -> bool:
     return all(_trace(x) % p == 0 and euclidean_norm(x) % p == 0 for x in elements)
 
 
-def congruence_norm_index(order: Order, ideal: Element, p: int) -> Element:
+def congruence_norm_index(order: Order, ideal: Value, p: int) -> Value:
     r"""`[\mathrm{nrd}\, O_p^\times : \mathrm{nrd}(1 + I_p)]` for a two-sided ideal."""
     generators = [order._combination(row) for row in ideal]
     if not _is_in_radical(generators, p):
@@ -74,7 +74,7 @@ def congruence_norm_index(order: Order, ideal: Element, p: int) -> Element:
     exponent = ideal.inverse().denominator().valuation(p) + (2 if p == 2 else 0)
     negligible = matrix.identity(4) * ZZ(p) ** exponent
     # The elements 1 + x, for x in bases of the powers of the ideal, generate 1 + I_p.
-    units: list[Element] = []
+    units: list[Value] = []
     power = hermite_basis(ideal.stack(negligible))
     while power != negligible:
         elements = [order._combination(row) for row in power]
@@ -84,11 +84,11 @@ def congruence_norm_index(order: Order, ideal: Element, p: int) -> Element:
     return ZZ(_index_of_norms(units, p, exponent) / unit_norm_index(order, p))
 
 
-def residue_algebras(order: Order, ideal: Element) -> list[tuple[int, Element]]:
+def residue_algebras(order: Order, ideal: Value) -> list[tuple[int, Value]]:
     """The simple quotients `M_n(F_q)` of the order modulo a two-sided ideal, as pairs `(n, q)`."""
     rank = len(order._basis)
     generators = [order._combination(row) for row in ideal]
-    found: list[tuple[int, Element]] = []
+    found: list[tuple[int, Value]] = []
     for p in ZZ(ideal.det()).prime_divisors():
         if rank == 4 and reduced_discriminant(order) % p:
             found.append((2, p))
@@ -101,6 +101,6 @@ def residue_algebras(order: Order, ideal: Element) -> list[tuple[int, Element]]:
     return found
 
 
-def unit_density(algebras: list[tuple[int, Element]], size: int) -> Element:
+def unit_density(algebras: list[tuple[int, Value]], size: int) -> Value:
     """The share of invertible ``size`` by ``size`` matrices over a ring with these quotients."""
     return prod(1 - q**-k for n, q in algebras for k in range(1, n * size + 1))

@@ -8,10 +8,10 @@ from typing import Any
 
 from sage.all import latex
 
-from ..support.exact import Element
-from .scalars import convert, euclidean_norm
+from ..support.exact import Value
+from .scalars import convert, euclidean_norm, is_zero
 
-Entries = tuple[Element, ...]
+Entries = tuple[Value, ...]
 
 
 def is_matrix(data: Any) -> bool:
@@ -55,19 +55,19 @@ def multiply(left: Entries, right: Entries) -> Entries:
     return a * e + b * g, a * f + b * h, c * e + d * g, c * f + d * h
 
 
-def sigma(entries: Entries) -> Element:
+def sigma(entries: Entries) -> Value:
     """The pseudo-determinant of a matrix over a division algebra."""
     a, b, c, d = entries
-    if c:
+    if not is_zero(c):
         return c * a * ~c * d - c * b
-    if b:
+    if not is_zero(b):
         return b * d * ~b * a
     if a != d:
         return (d - a) * a * ~(d - a) * d
     return a * a.conjugate()
 
 
-def reduced_norm(entries: Entries) -> Element:
+def reduced_norm(entries: Entries) -> Value:
     """The square of the Dieudonné determinant."""
     return euclidean_norm(sigma(entries))
 
@@ -75,13 +75,13 @@ def reduced_norm(entries: Entries) -> Element:
 def invert(entries: Entries) -> Entries:
     """The inverse over a division algebra, by a Schur complement."""
     a, b, c, d = entries
-    if not c:
-        if not a or not d:
+    if is_zero(c):
+        if is_zero(a) or is_zero(d):
             raise ZeroDivisionError("the matrix is not invertible")
         return ~a, -(~a) * b * ~d, c, ~d
     left, right = ~c * d, a * ~c
     complement = b - a * left
-    if not complement:
+    if is_zero(complement):
         raise ZeroDivisionError("the matrix is not invertible")
     s = ~complement
     return -left * s, ~c + left * s * right, s, -s * right

@@ -16,7 +16,7 @@ from typing import Any
 
 from sage.all import QQ, ZZ, NumberFields, matrix, parent, pari, vector
 
-from ..support.exact import Element, integer_rows, require_exact
+from ..support.exact import Value, integer_rows, require_exact
 from . import matrices
 from .forms import lll_reduce
 from .lattices import hermite_basis, ring_closure
@@ -32,10 +32,10 @@ from .scalars import (
     rational_coordinates,
 )
 
-Column = tuple[Element, ...]
+Column = tuple[Value, ...]
 
 
-def flat_coordinates(entries: Iterable[Element]) -> list[Element]:
+def flat_coordinates(entries: Iterable[Value]) -> list[Value]:
     return [c for x in entries for c in rational_coordinates(x)]
 
 

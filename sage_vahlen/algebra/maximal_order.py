@@ -7,7 +7,7 @@ from typing import Any
 
 from sage.all import QQ, ZZ, matrix, pari
 
-from ..support.exact import Element
+from ..support.exact import Value
 from .lattices import dual_lattice, hermite_basis
 from .order import Order, span
 from .scalars import (
@@ -28,7 +28,7 @@ def require_supported_centre(algebra: Any) -> None:
         )
 
 
-def _integral_generators(algebra: Any) -> tuple[Element, Element]:
+def _integral_generators(algebra: Any) -> tuple[Value, Value]:
     """Anticommuting elements with integral squares, the first of which generates a field."""
     i, j, k = algebra.gens()
     for n in count():
@@ -40,20 +40,20 @@ def _integral_generators(algebra: Any) -> tuple[Element, Element]:
     raise AssertionError("unreachable")
 
 
-def _some_maximal_order(algebra: Any) -> list[Element]:
+def _some_maximal_order(algebra: Any) -> list[Value]:
     """A basis of PARI's maximal order, which Sage's own method finds only over the rationals."""
     field = algebra.base_ring()
     y = pari("y")
     root = field.zero() if field is QQ else imaginary_unit(field)
     polynomial = y if field is QQ else y**2 + root.norm()
 
-    def to_pari(x: Element) -> Any:
+    def to_pari(x: Value) -> Any:
         if field is QQ:
             return pari(x)
         real = x.trace() / 2
         return pari(real) + pari(QQ((x - real) / root)) * y
 
-    def from_pari(x: Any) -> Element:
+    def from_pari(x: Any) -> Value:
         return QQ(x.polcoef(0, y)) + QQ(x.polcoef(1, y)) * root
 
     i, j = _integral_generators(algebra)
@@ -70,7 +70,7 @@ def _some_maximal_order(algebra: Any) -> list[Element]:
     return basis
 
 
-def maximal_order_containing(algebra: Any, basis: tuple[Element, ...]) -> Order:
+def maximal_order_containing(algebra: Any, basis: tuple[Value, ...]) -> Order:
     """The left order of `O M`, for any maximal order `M`, is maximal and contains `O`."""
     maximal = _some_maximal_order(algebra)
     ideal = span(algebra, [x * y for x in basis for y in maximal])

@@ -22,17 +22,17 @@ from sage.categories.morphism import SetMorphism
 from sage.structure.element import RingElement
 from sage.structure.richcmp import richcmp
 
-from ..support.exact import Element
+from ..support.exact import Value
 from .lattices import hermite_basis, ring_closure
-from .scalars import convert, from_rational_coordinates, rational_coordinates
+from .scalars import convert, from_rational_coordinates, is_zero, rational_coordinates
 
 
-def span(algebra: Any, elements: Iterable[Any]) -> Element:
+def span(algebra: Any, elements: Iterable[Any]) -> Value:
     """The Hermite basis of the lattice that ``elements`` span."""
     return hermite_basis([rational_coordinates(convert(algebra, x)) for x in elements])
 
 
-def generated_ring(algebra: Any, generators: Iterable[Any]) -> Element:
+def generated_ring(algebra: Any, generators: Iterable[Any]) -> Value:
     """The Hermite basis of the order that ``generators`` generate."""
     elements = [convert(algebra, x) for x in (1, *generators)]
     return ring_closure(elements, rational_coordinates, partial(from_rational_coordinates, algebra))
@@ -53,11 +53,11 @@ class OrderElement(RingElement):
         Quaternion Algebra (-1, -3) with base ring Rational Field
     """
 
-    def __init__(self, parent: Order, value: Element) -> None:
+    def __init__(self, parent: Order, value: Value) -> None:
         RingElement.__init__(self, parent)
         self._algebra_element = value
 
-    def _new(self, value: Element) -> OrderElement:
+    def _new(self, value: Value) -> OrderElement:
         return type(self)(self.parent(), value)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -73,7 +73,7 @@ class OrderElement(RingElement):
         return hash(self._algebra_element)
 
     def __bool__(self) -> bool:
-        return bool(self._algebra_element)
+        return not is_zero(self._algebra_element)
 
     def _richcmp_(self, other: OrderElement, op: int) -> bool:
         return richcmp(self._algebra_element, other._algebra_element, op)
@@ -87,13 +87,13 @@ class OrderElement(RingElement):
     def _mul_(self, other: OrderElement) -> OrderElement:
         return self._new(self._algebra_element * other._algebra_element)
 
-    def _div_(self, other: OrderElement) -> Element:
+    def _div_(self, other: OrderElement) -> Value:
         return self._algebra_element * ~other
 
-    def __invert__(self) -> Element:
+    def __invert__(self) -> Value:
         return ~self._algebra_element
 
-    def lift(self) -> Element:
+    def lift(self) -> Value:
         r"""
         The same element in the algebra.
 
@@ -147,7 +147,7 @@ class Order(UniqueRepresentation, Parent):
 
     Element = OrderElement
 
-    def __init__(self, algebra: Any, basis: Element) -> None:
+    def __init__(self, algebra: Any, basis: Value) -> None:
         Parent.__init__(self, base=ZZ, category=Rings().Infinite())
         self._algebra = algebra
         self._basis_matrix = basis
@@ -156,7 +156,7 @@ class Order(UniqueRepresentation, Parent):
         self.register_embedding(SetMorphism(Hom(self, algebra, Rings()), OrderElement.lift))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _load_order, (type(self), self._algebra, [list(row) for row in self._basis_matrix])
+        return _load_order, (self._algebra, self._basis)
 
     def _repr_(self) -> str:
         return f"Order with basis {self._basis} in {self._algebra}"
@@ -184,24 +184,24 @@ class Order(UniqueRepresentation, Parent):
     def _an_element_(self) -> OrderElement:
         return self(self._combination(range(1, len(self._basis) + 1)))
 
-    def _combination(self, coordinates: Sequence[Any]) -> Element:
+    def _combination(self, coordinates: Sequence[Any]) -> Value:
         """The element of the algebra with these coordinates in the order's basis."""
         return from_rational_coordinates(
             self._algebra, vector(QQ, coordinates) * self._basis_matrix
         )
 
-    def _matrix_of(self, images: Iterable[Element]) -> Element:
+    def _matrix_of(self, images: Iterable[Value]) -> Value:
         """The matrix whose rows are the coordinates of elements of the algebra."""
         return matrix(QQ, [rational_coordinates(x) for x in images]) * self._inverse_basis
 
-    def _right_matrix(self, x: Element) -> Element:
+    def _right_matrix(self, x: Value) -> Value:
         return self._matrix_of(b * x for b in self._basis)
 
-    def _ideal(self, generators: Iterable[Element]) -> Element:
-        """The Hermite basis, in the order's coordinates, of the left ideal with these generators."""
+    def _ideal(self, generators: Iterable[Value]) -> Value:
+        """The Hermite basis of a left ideal, in the order's coordinates."""
         return hermite_basis([row for x in generators for row in self._right_matrix(x)])
 
-    def characteristic(self) -> Element:
+    def characteristic(self) -> Value:
         r"""
         Zero.
 
@@ -250,7 +250,7 @@ class Order(UniqueRepresentation, Parent):
         """
         return self.basis()
 
-    def coordinates(self, x: Any) -> Element:
+    def coordinates(self, x: Any) -> Value:
         r"""
         The rational coordinates in :meth:`basis` of any element of the algebra.
 
@@ -278,6 +278,6 @@ class Order(UniqueRepresentation, Parent):
         return self(self._combination([ZZ.random_element(*args, **options) for _ in self._basis]))
 
 
-def _load_order(kind: type, algebra: Any, rows: Sequence[Sequence[Any]]) -> Order:
+def _load_order(algebra: Any, basis: Sequence[Value]) -> Order:
     """Stored files name this function."""
-    return kind(algebra, hermite_basis(rows))
+    return Order(algebra, span(algebra, basis))

@@ -8,12 +8,12 @@ from sage.all import AA, QQ, ZZ, Parent, Rings, UniqueRepresentation, latex
 from sage.structure.element import RingElement
 from sage.structure.richcmp import op_EQ, op_NE
 
-from ..support.exact import Element
+from ..support.exact import Value
 from . import matrices
 from .clifford import require_real_ring
 from .matrices import Entries
 from .quaternion_order import require_definite
-from .scalars import is_quaternion_algebra
+from .scalars import is_quaternion_algebra, is_zero
 
 
 def require_real_definite(algebra: Any) -> None:
@@ -27,7 +27,7 @@ def require_real_definite(algebra: Any) -> None:
         raise ValueError(f"{algebra} is indefinite")
 
 
-def exact_square_root(x: Element) -> Element:
+def exact_square_root(x: Value) -> Value:
     """The non-negative root: in the field of ``x`` if it is there, else in ``AA``."""
     if x.parent() is not AA and x.is_square():
         root = x.sqrt()
@@ -69,10 +69,10 @@ class QuaternionMatrix(RingElement):
 
     def __hash__(self) -> int:
         a, b, c, d = self._entries
-        return hash(a if a == d and not b and not c else self._entries)
+        return hash(a if a == d and is_zero(b) and is_zero(c) else self._entries)
 
     def __bool__(self) -> bool:
-        return any(self._entries)
+        return not all(map(is_zero, self._entries))
 
     def _richcmp_(self, other: QuaternionMatrix, op: int) -> Any:
         if op not in (op_EQ, op_NE):
@@ -106,7 +106,7 @@ class QuaternionMatrix(RingElement):
         """
         return self._entries
 
-    def sigma(self) -> Element:
+    def sigma(self) -> Value:
         r"""
         The pseudo-determinant `\sigma`, which is `c a c^{-1} d - c b` when `c \ne 0`.
 
@@ -119,7 +119,7 @@ class QuaternionMatrix(RingElement):
         """
         return matrices.sigma(self._entries)
 
-    def reduced_norm(self) -> Element:
+    def reduced_norm(self) -> Value:
         r"""
         The reduced norm `\Delta^2`.
 
@@ -131,7 +131,7 @@ class QuaternionMatrix(RingElement):
         """
         return matrices.reduced_norm(self._entries)
 
-    def dieudonne_determinant(self) -> Element:
+    def dieudonne_determinant(self) -> Value:
         r"""
         The Dieudonné determinant `\Delta = |\sigma|`, exactly.
 
@@ -195,7 +195,7 @@ class QuaternionMatrixRing(UniqueRepresentation, Parent):
     def _an_element_(self) -> QuaternionMatrix:
         return self([1, *self._algebra.gens()])
 
-    def characteristic(self) -> Element:
+    def characteristic(self) -> Value:
         r"""
         Zero.
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from sage.all import QQ, ZZ, QuaternionAlgebra, cached_method, matrix, pari
 
-from ..support.exact import Element, integer
+from ..support.exact import Value, integer
 from .local_invariants import reduced_discriminant
 from .order import Order, OrderElement, span
 from .scalars import from_rational_coordinates, inner_product, is_quaternion_algebra
@@ -22,12 +22,12 @@ def require_definite(algebra: Any) -> None:
         )
 
 
-def norm_gram(elements: tuple[Element, ...]) -> Element:
+def norm_gram(elements: tuple[Value, ...]) -> Value:
     r"""The matrix of `2 \mathrm{Re}(\bar x y)`."""
     return matrix(ZZ, [[2 * inner_product(x, y) for y in elements] for x in elements])
 
 
-def units_of_definite_order(order: Order) -> tuple[Element, ...]:
+def units_of_definite_order(order: Order) -> tuple[Value, ...]:
     """The elements of norm 1, in a quaternion or quadratic order, in a fixed order."""
     gram = norm_gram(order._basis)
     found = [[ZZ(entry) for entry in column] for column in pari(gram).qfminim(2)[2]]
@@ -59,10 +59,7 @@ class DefiniteQuaternionOrder(Order):
     def __classcall__(cls: type, first: Any, second: Any = None) -> Any:
         if isinstance(first, DefiniteQuaternionOrder) and second is None:
             return first
-        if is_quaternion_algebra(first) and second is not None:
-            algebra = first
-            elements = [from_rational_coordinates(algebra, row) for row in second]
-        elif second is not None:
+        if second is not None:
             x, y = integer(first, "x"), integer(second, "y")
             if not x or not y:
                 raise ValueError("the invariants of a quaternion algebra must not be zero")
@@ -74,6 +71,12 @@ class DefiniteQuaternionOrder(Order):
         basis = span(algebra, elements)
         require_ring_basis(algebra, basis)
         return Order.__classcall__(cls, algebra, basis)
+
+    def __init__(self, algebra: Any, basis: Any = None) -> None:
+        super().__init__(algebra, basis)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return DefiniteQuaternionOrder, (self._basis,)
 
     @cached_method
     def units(self) -> tuple[OrderElement, ...]:
@@ -90,7 +93,7 @@ class DefiniteQuaternionOrder(Order):
         """
         return tuple(map(self, units_of_definite_order(self)))
 
-    def discriminant(self) -> Element:
+    def discriminant(self) -> Value:
         r"""
         The reduced discriminant.
 
@@ -109,13 +112,13 @@ class DefiniteQuaternionOrder(Order):
         EXAMPLES::
 
             sage: from sage_vahlen import *
-            sage: DefiniteQuaternionOrder(-1, -1).sage_order()
-            Order of Quaternion Algebra (-1, -1) with base ring Rational Field with basis (1, i, j, k)
+            sage: DefiniteQuaternionOrder(-1, -1).sage_order().discriminant()
+            4
         """
         return self._algebra.quaternion_order(self._basis)
 
 
-def quaternions_of(source: Any) -> tuple[Any, list[Element]]:
+def quaternions_of(source: Any) -> tuple[Any, list[Value]]:
     """The algebra and the elements of a quaternion order, or of a list of quaternions."""
     if isinstance(source, Order):
         elements = list(source._basis)
@@ -131,7 +134,7 @@ def quaternions_of(source: Any) -> tuple[Any, list[Element]]:
     raise TypeError(f"expected a quaternion order or a list of quaternions, not {source!r}")
 
 
-def require_ring_basis(algebra: Any, basis: Element) -> None:
+def require_ring_basis(algebra: Any, basis: Value) -> None:
     if basis.nrows() != basis.ncols():
         raise ValueError(
             f"the lattice is not an order: its rank is {basis.nrows()}, not {basis.ncols()}"

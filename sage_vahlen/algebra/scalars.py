@@ -13,7 +13,7 @@ from typing import Any
 from sage.algebras.quatalg.quaternion_algebra import QuaternionAlgebra_ab
 from sage.all import QQ, SR, NumberFields, QQbar, parent
 
-from ..support.exact import Element, require_exact
+from ..support.exact import Value, require_exact
 from .clifford import CliffordNumbers
 from .clifford_element import CliffordNumber
 
@@ -32,7 +32,7 @@ def is_imaginary_quadratic(ring: Any) -> bool:
     )
 
 
-def imaginary_unit(field: Any) -> Element:
+def imaginary_unit(field: Any) -> Value:
     r"""`\sqrt{-d}`, for squarefree `d`, in an imaginary quadratic field; above the real axis."""
     pure = field.gen() - field.gen().trace() / 2
     norm = QQ(pure.norm())
@@ -41,7 +41,12 @@ def imaginary_unit(field: Any) -> Element:
     return -root if below else root
 
 
-def euclidean_norm(x: Element) -> Element:
+def is_zero(x: Value) -> bool:
+    """Sage's own truth value of a quaternion fails over a number field."""
+    return not (any(x.coefficient_tuple()) if hasattr(x, "coefficient_tuple") else x)
+
+
+def euclidean_norm(x: Value) -> Value:
     """`|x|^2`."""
     if hasattr(x, "reduced_norm"):
         return x.reduced_norm()
@@ -50,12 +55,12 @@ def euclidean_norm(x: Element) -> Element:
     return x * x
 
 
-def inner_product(x: Element, y: Element) -> Element:
+def inner_product(x: Value, y: Value) -> Value:
     r"""`\mathrm{Re}(\bar x y)`."""
     return (euclidean_norm(x + y) - euclidean_norm(x) - euclidean_norm(y)) / 2
 
 
-def rational_basis(algebra: Any) -> tuple[Element, ...]:
+def rational_basis(algebra: Any) -> tuple[Value, ...]:
     """The standard basis of an algebra as a vector space over the rationals."""
     if algebra is QQ:
         return (QQ.one(),)
@@ -65,7 +70,7 @@ def rational_basis(algebra: Any) -> tuple[Element, ...]:
     return tuple(scalar * element for element in algebra.basis() for scalar in scalars)
 
 
-def rational_coordinates(x: Element) -> list[Element]:
+def rational_coordinates(x: Value) -> list[Value]:
     """The coordinates in :func:`rational_basis`."""
     if isinstance(x, CliffordNumber):
         zero = QQ.zero()
@@ -77,7 +82,7 @@ def rational_coordinates(x: Element) -> list[Element]:
     return x.list()
 
 
-def from_rational_coordinates(algebra: Any, coordinates: Sequence[Any]) -> Element:
+def from_rational_coordinates(algebra: Any, coordinates: Sequence[Any]) -> Value:
     if algebra is QQ:
         return QQ(coordinates[0])
     if isinstance(algebra, CliffordNumbers):
@@ -88,7 +93,7 @@ def from_rational_coordinates(algebra: Any, coordinates: Sequence[Any]) -> Eleme
     return algebra([QQ(entry) for entry in coordinates])
 
 
-def _from_other_field(field: Any, x: Element) -> Element:
+def _from_other_field(field: Any, x: Value) -> Value:
     """Convert from another copy of an imaginary quadratic field, or from a symbolic number."""
     root = imaginary_unit(field)
     if is_imaginary_quadratic(parent(x)):
@@ -100,7 +105,7 @@ def _from_other_field(field: Any, x: Element) -> Element:
     return QQ(number.real()) + QQ(number.imag() / QQbar(root.norm()).sqrt()) * root
 
 
-def convert(algebra: Any, x: Any) -> Element:
+def convert(algebra: Any, x: Any) -> Value:
     """``x`` as an element of ``algebra``, refusing what is inexact or from another algebra."""
     x = getattr(x, "_algebra_element", x)
     source = parent(x)

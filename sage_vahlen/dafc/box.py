@@ -14,7 +14,7 @@ from sage.all import QQ, Polyhedron
 from ..geometry.action import LorentzAction
 from ..geometry.lorentz import Vector, negative
 from ..geometry.polyhedron import require_half_space_model
-from ..support.exact import Element
+from ..support.exact import Value
 
 
 class Box:
@@ -42,7 +42,7 @@ class Box:
             if self.polyhedron().is_compact():
                 self.closing_level = level
 
-    def polyhedron(self) -> Element:
+    def polyhedron(self) -> Value:
         space = require_half_space_model(self._action.space)
         rows = []
         for point in self.points:

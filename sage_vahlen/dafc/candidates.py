@@ -17,7 +17,7 @@ from ..geometry.lorentz import Vector
 
 
 def candidates(action: LorentzAction, level: int, outside: list[Vector] | None) -> list[Vector]:
-    """The candidates in the chamber of the symmetry group; all of them if ``outside`` is ``None``."""
+    """Those in the chamber of the symmetry group; all its points if ``outside`` is ``None``."""
     space = action.space
     in_chamber = [(space._form(wall), 0) for wall in action.symmetry.walls]
     if outside is None:

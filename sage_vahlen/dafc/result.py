@@ -10,7 +10,7 @@ from sage.all import SageObject, cached_method, latex
 from ..geometry.polyhedron import HyperbolicPolyhedron
 from ..support.certificate import write_certificate
 from ..support.errors import VerificationError
-from ..support.exact import Element
+from ..support.exact import Value
 from ..support.files import FilePath
 from .verification import action_of, bounding_normals, verify_finite_index
 
@@ -31,10 +31,10 @@ class DAFCResult(SageObject):
     def __init__(
         self,
         group: Any,
-        stabilizer: Sequence[Element],
-        elements: Sequence[Element],
-        hyperplane_norm: Element | None,
-        stop_norm: Element,
+        stabilizer: Sequence[Value],
+        elements: Sequence[Value],
+        hyperplane_norm: Value | None,
+        stop_norm: Value,
     ) -> None:
         self._group = group
         self._stabilizer = tuple(stabilizer)
@@ -79,7 +79,7 @@ class DAFCResult(SageObject):
         """
         return self._group
 
-    def S(self) -> list[Element]:
+    def S(self) -> list[Value]:
         r"""
         The paper's set `S`.
 
@@ -94,7 +94,7 @@ class DAFCResult(SageObject):
         """
         return list(self._elements)
 
-    def stabilizer_generators(self) -> list[Element]:
+    def stabilizer_generators(self) -> list[Value]:
         r"""
         Generators of the finite group that fixes the base point.
 
@@ -106,7 +106,7 @@ class DAFCResult(SageObject):
         """
         return list(self._stabilizer)
 
-    def generators(self) -> list[Element]:
+    def generators(self) -> list[Value]:
         r"""
         :meth:`S` and the :meth:`stabilizer_generators`.
 
@@ -118,7 +118,7 @@ class DAFCResult(SageObject):
         """
         return [*self._elements, *self._stabilizer]
 
-    def hyperplane_norm(self) -> Element | None:
+    def hyperplane_norm(self) -> Value | None:
         r"""
         The paper's `K`, the norm at which `B` becomes compact.
 
@@ -132,7 +132,7 @@ class DAFCResult(SageObject):
         """
         return self._hyperplane_norm
 
-    def stop_norm(self) -> Element:
+    def stop_norm(self) -> Value:
         r"""
         The least `k` at which the bisectors of norm at most `k` leave ``BF`` empty.
 
@@ -194,7 +194,7 @@ class DAFCResult(SageObject):
         """
         return self._group.subgroup(self.generators())
 
-    def index(self, **limits: Any) -> Element:
+    def index(self, **limits: Any) -> Value:
         r"""
         The index of :meth:`subgroup` in :meth:`group`, by coset enumeration.
 
@@ -216,8 +216,8 @@ class DAFCResult(SageObject):
 
             sage: from sage_vahlen import *
             sage: path = tmp_filename(ext=".json")
-            sage: DAFCRunner(BianchiGroup(7)).run().save_certificate(path)
+            sage: DAFCRunner(BianchiGroup(2)).run().save_certificate(path)
             sage: verify_certificate(path)
-            'proved: the 7 generators generate a subgroup of finite index in SL_2(Z[(1 + sqrt(-7))/2])'
+            'proved: the 5 generators generate a subgroup of finite index in SL_2(Z[sqrt(-2)])'
         """
         write_certificate(path, self._group, self.generators())

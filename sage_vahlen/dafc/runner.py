@@ -19,7 +19,7 @@ from ..geometry.lorentz import Vector
 from ..geometry.polyhedron import HyperbolicPolyhedron
 from ..support.checkpoint import Checkpoint, State
 from ..support.errors import BackendError, FileFormatError, IncompleteRunError
-from ..support.exact import Element, positive_number, rational
+from ..support.exact import Value, positive_number, rational
 from ..support.files import FilePath
 from ..support.progress import Progress
 from .box import Box
@@ -235,7 +235,7 @@ class DAFCRunner(SageObject):
         self._advance(rational(norm, "norm"), inf)
         return self
 
-    def norm(self) -> Element:
+    def norm(self) -> Value:
         r"""
         The last norm that has been taken in. The stabilizer has norm 2.
 
@@ -285,7 +285,7 @@ class DAFCRunner(SageObject):
         later = [p for p in self._unfolded_points() if p not in known]
         points = [*self._box.points, *stabilizer.representatives(later)]
         progress = Progress("DAFC, lifting orbit points")
-        elements = []
+        elements: list[Value] = []
         for point in points:
             progress(len(elements), len(points))
             elements.append(~self._action.lift_orbit_point(point))
@@ -314,7 +314,7 @@ class DAFCRunner(SageObject):
         """
         return HyperbolicPolyhedron(self._space, self._action.stabilizer.walls)
 
-    def B(self) -> Element:
+    def B(self) -> Value:
         r"""
         The closure of Algorithm 1's set `B` so far, as a Sage ``Polyhedron`` in the boundary.
 

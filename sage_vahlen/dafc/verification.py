@@ -18,7 +18,7 @@ from ..geometry.boundary_set import BoundarySet
 from ..geometry.lorentz import Vector
 from ..geometry.stabilizer import Stabilizer
 from ..support.errors import VerificationError
-from ..support.exact import Element
+from ..support.exact import Value
 from ..support.progress import Progress
 
 
@@ -31,7 +31,7 @@ def action_of(group: Any) -> LorentzAction:
     return group._action()
 
 
-def bounding_normals(action: LorentzAction, generators: list[Element]) -> list[Vector]:
+def bounding_normals(action: LorentzAction, generators: list[Value]) -> list[Vector]:
     """The chamber of the generators that fix the base point, and the bisectors of the others."""
     space = action.space
     points = [action.point(h) for g in generators for h in (g, ~g)]

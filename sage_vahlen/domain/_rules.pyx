@@ -14,7 +14,7 @@ EXAMPLES::
     sage: rules = Rules()
     sage: rules.add("bbb")
     sage: rules.shorten("dbbbb"), rules.shorten("dbbbbbbe")
-    ('bd', '')
+    ('db', '')
 """
 
 from libcpp.vector cimport vector

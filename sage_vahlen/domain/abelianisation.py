@@ -2,8 +2,8 @@ r"""
 The abelianisation of a presentation with very many short relators.
 
 A dense Smith form is out of reach at a hundred thousand relators, so the sparse rows are taken
-shortest first. A coefficient of 1 or -1 eliminates its generator. The other rows are kept in echelon
-form, which reduces nearly all later rows to zero. Sage finds the Smith form of what is left.
+shortest first. A coefficient of 1 or -1 eliminates its generator. The other rows are kept in
+echelon form, which reduces nearly all later rows to zero. Sage finds the Smith form of the rest.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ from itertools import count
 
 from sage.all import ZZ, matrix
 
-from ..support.exact import Element
+from ..support.exact import Value
 from ..support.progress import Progress
 from .words import Text
 
@@ -97,7 +97,7 @@ class _Elimination:
                 self.echelon[pivot] = row if row[pivot] > 0 else {k: -x for k, x in row.items()}
 
 
-def abelian_invariants(generators: int, relators: Iterable[Text]) -> tuple[Element, ...]:
+def abelian_invariants(generators: int, relators: Iterable[Text]) -> tuple[Value, ...]:
     """The invariant factors, each dividing the next, with 0 for an infinite cyclic factor."""
     elimination = _Elimination(
         dict(sorted(row)) for row in dict.fromkeys(map(_exponent_sums, relators))

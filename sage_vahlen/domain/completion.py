@@ -108,7 +108,7 @@ class Completion:
                 pending += [multiply(s, matrix) for s in self._action.stabilizer.generator_matrices]
 
     def _check(self, ray: Ray) -> None:
-        """If an image of the vertex lies outside the cone, queue an orbit point that cuts it off."""
+        """If an image of the vertex lies outside the cone, queue a point that cuts it off."""
         self._tick()
         space, cone, fold = self._space, self.cell.cone.cone, self._symmetry.fold
         x, first = ray.coordinates, self.cell.first_bisector

@@ -26,7 +26,7 @@ from ..geometry.lorentz import (
     perpendicular_lattice,
     reduce_spacelike_basis,
 )
-from ..support.exact import Element, integer_rows
+from ..support.exact import Value, integer_rows
 
 
 class CuspGroup:
@@ -82,7 +82,7 @@ class CuspGroup:
         basis = integer_rows(hermite_basis(list(shifts)))
         turned = [self._turn(element, shift) for element in elements for shift in basis]
         basis = reduce_spacelike_basis(space._gram, integer_rows(hermite_basis(list(set(turned)))))
-        return generators, elements, tuple(max(shift, negative(shift)) for shift in basis)
+        return generators, elements, tuple(min(shift, negative(shift)) for shift in basis)
 
     def _turn(self, isometry: Matrix, shift: Vector) -> Vector:
         """The shift of a translation after conjugation by an element of the stabilizer."""
@@ -125,7 +125,7 @@ class CuspGroup:
         return [known[shift] for shift in basis]
 
     @cached_property
-    def _to_exponents(self) -> Element:
+    def _to_exponents(self) -> Value:
         basis, gram = matrix(ZZ, self._structure[2]), self._space.gram_matrix()
         return (basis * gram * basis.transpose()).inverse() * basis * gram * self._level**2
 

@@ -13,7 +13,7 @@ from ..geometry.lorentz import Vector
 from ..geometry.polyhedron import HyperbolicPolyhedron
 from ..geometry.stabilizer import Word
 from ..support.certificate import write_certificate
-from ..support.exact import Element, integer
+from ..support.exact import Value, integer
 from ..support.files import FilePath
 from . import poincare
 from .cell import DirichletCell
@@ -123,7 +123,7 @@ class DirichletDomain(HyperbolicPolyhedron):
         """
         return self._cell
 
-    def stabilizer_order(self) -> Element:
+    def stabilizer_order(self) -> Value:
         r"""
         The number of isometries in the group that fix the base point; -1 does not count.
 
@@ -144,12 +144,13 @@ class DirichletDomain(HyperbolicPolyhedron):
         EXAMPLES::
 
             sage: from sage_vahlen import *
-            sage: [side.element.entries() for side in VahlenGroup(1).dirichlet_domain().side_pairings()]
+            sage: D = VahlenGroup(1).dirichlet_domain()
+            sage: [side.element.entries() for side in D.side_pairings()]
             [(0, -1, 1, 0), (1, -1, 0, 1), (1, 1, 0, 1)]
         """
         return list(side_pairings(self._cell._tiling, self._faces))
 
-    def reduce_point(self, point: Any) -> tuple[Any, Element]:
+    def reduce_point(self, point: Any) -> tuple[Any, Value]:
         r"""
         The image of a point in the closed domain, and an element that takes it there.
 
@@ -194,7 +195,7 @@ class DirichletDomain(HyperbolicPolyhedron):
         """
         return estimate_volume(self._folded, int(integer(samples, "samples", least=32)))
 
-    def abelian_invariants(self, projective: bool = False) -> tuple[Element, ...]:
+    def abelian_invariants(self, projective: bool = False) -> tuple[Value, ...]:
         r"""
         The abelianisation from this domain's own side pairings and ridges.
 

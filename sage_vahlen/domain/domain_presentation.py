@@ -15,7 +15,7 @@ from functools import cached_property
 
 from ..geometry.stabilizer import Word
 from ..support.errors import VerificationError
-from ..support.exact import Element
+from ..support.exact import Value
 from .presentation import Presentation
 from .rewriting import Rewriting, flatten
 from .tietze import shorten_relators
@@ -59,7 +59,7 @@ class DomainPresentation(Presentation):
             self._projective = [*self._projective, self._negative[0]]
         self._sign_letter = count + len(parabolics) + 1
         self._raw_texts = {self._sign_letter: self._negative[0]} if self._negative else {}
-        self._raw_values: dict[int, Element] = {}
+        self._raw_values: dict[int, Value] = {}
 
     @cached_property
     def _linear(self) -> list[Text]:
@@ -89,7 +89,11 @@ class DomainPresentation(Presentation):
             )
         return self._raw_texts[letter]
 
-    def _raw_value(self, letter: int) -> Element:
+    def sign_text(self) -> Text:
+        """A word for -1, which the group must contain."""
+        return self._negative[0]
+
+    def _raw_value(self, letter: int) -> Value:
         if letter not in self._raw_values:
             self._raw_values[letter] = self.value(self.raw_text(letter))
         return self._raw_values[letter]
@@ -101,7 +105,7 @@ class DomainPresentation(Presentation):
             for letters, words in self._reduction.cusp_translations()
         ]
 
-    def raw_word(self, element: Element) -> Syllables:
+    def raw_word(self, element: Value) -> Syllables:
         """Raw letters whose :meth:`raw_text` multiply to the element, sign included."""
         raw = self._reduction.word(self.action.matrix(element))
         product = evaluate(raw, self._raw_value, self.one)
@@ -111,7 +115,7 @@ class DomainPresentation(Presentation):
             raise VerificationError("the word that was found does not multiply to the element")
         return [*raw, (self._sign_letter, 1)]
 
-    def word(self, element: Element) -> Syllables:
+    def word(self, element: Value) -> Syllables:
         word: Syllables = []
         for letter, exponent in self.raw_word(element):
             append_power(word, self.raw_text(letter), exponent)

@@ -8,7 +8,7 @@ from typing import Any
 from sage.all import FreeGroup
 
 from ..support.errors import VerificationError
-from ..support.exact import Element
+from ..support.exact import Value
 from ..support.progress import Progress
 from .abelianisation import abelian_invariants
 from .words import Syllables, Text, evaluate, to_word
@@ -17,30 +17,30 @@ from .words import Syllables, Text, evaluate, to_word
 class Presentation(ABC):
     """Letter `k` stands for ``generators[k - 1]``."""
 
-    one: Element
-    generators: tuple[Element, ...]
+    one: Value
+    generators: tuple[Value, ...]
 
     def __init__(self) -> None:
-        self._inverses: dict[int, Element] = {}
+        self._inverses: dict[int, Value] = {}
         self._groups: dict[bool, Any] = {}
-        self._invariants: dict[bool, tuple[Element, ...]] = {}
+        self._invariants: dict[bool, tuple[Value, ...]] = {}
 
     @abstractmethod
     def relators(self, projective: bool) -> list[Text]:
         """The relators of the group, or of its quotient by the sign."""
 
     @abstractmethod
-    def word(self, element: Element) -> Syllables:
+    def word(self, element: Value) -> Syllables:
         """A word whose product is ``element``, which must lie in the group."""
 
-    def letter(self, letter: int) -> Element:
+    def letter(self, letter: int) -> Value:
         if letter > 0:
             return self.generators[letter - 1]
         if letter not in self._inverses:
             self._inverses[letter] = ~self.generators[-letter - 1]
         return self._inverses[letter]
 
-    def value(self, text: Text) -> Element:
+    def value(self, text: Text) -> Value:
         return evaluate(((letter, 1) for letter in to_word(text)), self.letter, self.one)
 
     def check_relators(self, projective: bool) -> None:
@@ -63,7 +63,7 @@ class Presentation(ABC):
         """A number of generators and relators that have the group's abelianisation."""
         return len(self.generators), self.relators(projective)
 
-    def abelian_invariants(self, projective: bool) -> tuple[Element, ...]:
+    def abelian_invariants(self, projective: bool) -> tuple[Value, ...]:
         if projective not in self._invariants:
             self._invariants[projective] = abelian_invariants(*self._abelian_data(projective))
         return self._invariants[projective]

@@ -15,7 +15,7 @@ from sage.all import ZZ, vector
 
 from ..geometry._kernel.vectors import apply, combine, multiply
 from ..geometry.lorentz import LorentzSpace, Matrix, Vector
-from ..support.exact import Element
+from ..support.exact import Value
 from .tiling import Tiling
 
 
@@ -31,11 +31,11 @@ class SidePairing(NamedTuple):
         ((0, 1, 1), (1, 1, 0, 1))
     """
 
-    normal: Element
-    element: Element
+    normal: Value
+    element: Value
 
 
-def side_pairing(normal: Vector, element: Element) -> SidePairing:
+def side_pairing(normal: Vector, element: Value) -> SidePairing:
     return SidePairing(vector(ZZ, normal, immutable=True), element)
 
 

@@ -11,10 +11,10 @@ from sage.all import ZZ
 
 from ..geometry._kernel.vectors import apply
 from ..geometry.lorentz import Vector
-from ..support.exact import Element
+from ..support.exact import Value
 from .tiling import Tiling
 
-Signature = tuple[Element, tuple[Element, ...], Element]
+Signature = tuple[Value, tuple[Value, ...], Value]
 
 
 def signature(tiling: Tiling, vertices: list[Vector], cusps: int) -> Signature:

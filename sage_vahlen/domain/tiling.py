@@ -15,7 +15,7 @@ from ..geometry._kernel.table import VectorTable
 from ..geometry._kernel.vectors import apply, multiply
 from ..geometry.lorentz import Matrix, Vector
 from ..geometry.stabilizer import Word
-from ..support.exact import Element
+from ..support.exact import Value
 from ..support.progress import Progress
 from .folded_cell import FoldedCell
 
@@ -28,7 +28,7 @@ def inverse_word(word: Word) -> Word:
 class FacetOrbit:
     point: Vector
     letter: int
-    element: Element
+    element: Value
     matrix: Matrix
     inverse: Matrix
     #: The point of the facet that ``inverse`` takes this facet to.
@@ -76,7 +76,7 @@ class Tiling:
         orbit, s = self.place[point]
         return (*self.stabilizer.words[s], orbit.letter)
 
-    def element(self, point: Vector) -> Element:
+    def element(self, point: Vector) -> Value:
         orbit, s = self.place[point]
         return self.stabilizer.elements[s] * orbit.element
 

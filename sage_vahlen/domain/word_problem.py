@@ -13,7 +13,7 @@ from functools import cached_property
 
 from ..geometry._kernel.vectors import apply, dot, multiply
 from ..geometry.lorentz import Matrix, Vector, negative
-from ..support.exact import Element
+from ..support.exact import Value
 from .cusp_classes import CuspClass
 from .tiling import Tiling, inverse_word
 from .words import Syllables
@@ -36,10 +36,10 @@ class Reduction:
                 self._letters[cusp.vertex, j] = len(tiling.raw_generators) + len(self.parabolics)
 
     @cached_property
-    def _raw_generators(self) -> list[Element]:
+    def _raw_generators(self) -> list[Value]:
         return [*self._tiling.raw_generators, *map(self._tiling.action.element, self.parabolics)]
 
-    def raw_element(self, letter: int) -> Element:
+    def raw_element(self, letter: int) -> Value:
         element = self._raw_generators[abs(letter) - 1]
         return element if letter > 0 else ~element
 
@@ -77,7 +77,7 @@ class Reduction:
         return self._conjugated(outward, inner), move
 
     def reduce(self, x: Vector) -> tuple[Syllables, Matrix]:
-        """The word of an element `g`, and the matrix of `g^{-1}`, which moves ``x`` into the cell."""
+        """The word of some `g`, and the matrix of `g^{-1}`, which moves ``x`` into the cell."""
         tiling, space = self._tiling, self._space
         word: Syllables = []
         total, slow = space._identity, 0

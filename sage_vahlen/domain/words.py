@@ -15,7 +15,7 @@ import numpy as np
 
 from ..geometry.stabilizer import Word
 from ..support.errors import TooLargeError
-from ..support.exact import Element
+from ..support.exact import Value
 
 Text = str
 Syllables = list[tuple[int, int]]
@@ -135,8 +135,8 @@ def append_power(syllables: Syllables, text: Text, exponent: int) -> None:
 
 
 def evaluate(
-    syllables: Iterable[tuple[int, int]], value: Callable[[int], Element], one: Element
-) -> Element:
+    syllables: Iterable[tuple[int, int]], value: Callable[[int], Value], one: Value
+) -> Value:
     """The product, given the value of each letter."""
     result = one
     for letter, exponent in syllables:

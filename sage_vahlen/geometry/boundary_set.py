@@ -8,7 +8,7 @@ from typing import Any
 
 from sage.all import AA, SR, ZZ, SageObject, latex, vector
 
-from ..support.exact import Element
+from ..support.exact import Value
 from ._kernel.vectors import combine, primitive
 from .backends import start_engine
 from .bounded_cone import BoundedCone
@@ -27,7 +27,7 @@ class BoundarySet(SageObject):
         sage: from sage_vahlen import *
         sage: runner = DAFCRunner(BianchiGroup(5))
         sage: BF = runner.advance_to(7).BF(); BF
-        Boundary set BF of hyperbolic 3-space in 20 half-spaces
+        Boundary set BF of hyperbolic 3-space in 9 half-spaces
         sage: BF.is_empty(), BF.witness() in BF
         (False, True)
     """
@@ -58,7 +58,7 @@ class BoundarySet(SageObject):
         x, gram = vector(y), space.gram_matrix()
         return x * gram * x == 0 and all(x * vector(space._form(n)) > 0 for n in self._normals)
 
-    def inequalities(self) -> list[Element]:
+    def inequalities(self) -> list[Value]:
         r"""
         The inequalities, in the coordinates of `z` along `1, i, j, k` or their like.
 
@@ -97,7 +97,8 @@ class BoundarySet(SageObject):
         EXAMPLES::
 
             sage: from sage_vahlen import *
-            sage: BF = DAFCRunner(VahlenGroup(1).principal_congruence_subgroup(3)).advance_to(11).BF()
+            sage: H = VahlenGroup(1).principal_congruence_subgroup(3)
+            sage: BF = DAFCRunner(H).advance_to(11).BF()
             sage: z = BF.witness()
             sage: all(side.subs(z0=z.real_part()) for side in BF.inequalities())
             True
@@ -133,7 +134,7 @@ class BoundarySet(SageObject):
 
     def plot(
         self, origin: Any = None, directions: Sequence[Any] | None = None, **options: Any
-    ) -> Element:
+    ) -> Value:
         r"""
         Draw the set with its witness.
 

@@ -11,11 +11,11 @@ from collections.abc import Sequence
 
 from sage.all import QQ, matrix, vector
 
-from ..support.exact import Element
+from ..support.exact import Value
 from .lorentz import LorentzSpace, Vector, integral_direction, vector_sum
 
 
-def _nearest_in_affine_hull(inner: Element) -> Element:
+def _nearest_in_affine_hull(inner: Value) -> Value:
     """The weights of the nearest point, given the inner products of independent points."""
     ones = vector(QQ, [1] * inner.nrows())
     weights = (inner + ones.outer_product(ones)).solve_right(ones)

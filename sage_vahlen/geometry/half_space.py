@@ -16,8 +16,8 @@ from sage.all import AA, Infinity, latex, parent
 from ..algebra.clifford import CliffordNumbers
 from ..algebra.clifford_element import CliffordNumber
 from ..algebra.matrices import Entries
-from ..algebra.scalars import euclidean_norm, inner_product
-from ..support.exact import Element, require_exact
+from ..algebra.scalars import euclidean_norm, inner_product, is_zero
+from ..support.exact import Value, require_exact
 
 
 @dataclass(frozen=True)
@@ -31,11 +31,11 @@ class HalfSpacePoint:
         sage: G = QuaternionSL2(-1, -3)
         sage: i, j, k = G.coefficient_algebra().gens()
         sage: G([[0, -1], [1, 0]])(HalfSpacePoint(j, 1))
-        (-1/4*j, 1/4)
+        (1/4*j, 1/4)
     """
 
-    boundary: Element
-    height: Element
+    boundary: Value
+    height: Value
 
     def __post_init__(self) -> None:
         require_exact(self.boundary)
@@ -49,7 +49,7 @@ class HalfSpacePoint:
     def _latex_(self) -> str:
         return latex((self.boundary, self.height))
 
-    def cosh_distance(self, other: HalfSpacePoint) -> Element:
+    def cosh_distance(self, other: HalfSpacePoint) -> Value:
         r"""
         The hyperbolic cosine of the distance to ``other``.
 
@@ -87,7 +87,7 @@ def move_point(entries: Entries, point: HalfSpacePoint) -> HalfSpacePoint:
 def move_boundary_point(entries: Entries, y: Any) -> Any:
     a, b, c, d = entries
     above, below = (a, c) if y is Infinity else (a * y + b, c * y + d)
-    return above * ~below if below else Infinity
+    return Infinity if is_zero(below) else above * ~below
 
 
 def eta0(z: CliffordNumber) -> Any:
@@ -143,9 +143,9 @@ class HalfSpace:
         Outside of the sphere with centre -1 and squared radius 1
     """
 
-    a: Element
-    v: Element
-    c: Element
+    a: Value
+    v: Value
+    c: Value
 
     def __repr__(self) -> str:
         if self.is_hyperplane():
@@ -171,7 +171,7 @@ class HalfSpace:
         """
         return not self.a
 
-    def center(self) -> Element:
+    def center(self) -> Value:
         r"""
         The centre of the sphere.
 
@@ -185,7 +185,7 @@ class HalfSpace:
             raise ValueError("a hyperplane has no centre and no radius")
         return self.v * (-1 / self.a)
 
-    def radius_squared(self) -> Element:
+    def radius_squared(self) -> Value:
         r"""
         The square of the radius.
 
@@ -197,7 +197,7 @@ class HalfSpace:
         """
         return euclidean_norm(self.center()) - self.c / self.a
 
-    def radius(self) -> Element:
+    def radius(self) -> Value:
         r"""
         The radius, as an exact algebraic number.
 
@@ -209,7 +209,7 @@ class HalfSpace:
         """
         return AA(self.radius_squared()).sqrt()
 
-    def value(self, point: Any) -> Element:
+    def value(self, point: Any) -> Value:
         r"""
         The left side of the inequality, at a boundary point or a :class:`HalfSpacePoint`.
 

@@ -18,7 +18,7 @@ from typing import Any
 from sage.all import AA, QQ, Infinity, PolynomialRing, block_diagonal_matrix, matrix, parent, vector
 
 from ..algebra.scalars import convert, euclidean_norm, inner_product
-from ..support.exact import Element, integer_rows, rational
+from ..support.exact import Value, integer_rows, rational
 from .half_space import HalfSpace, HalfSpacePoint
 from .lorentz import LorentzSpace, Vector, integral_direction
 
@@ -35,7 +35,7 @@ class HermitianSpace(LorentzSpace):
         (-1/2*a - 1/2, (-1/2, 1.118033988749895?))
     """
 
-    def __init__(self, axes: Sequence[Element], basis: Sequence[Element]) -> None:
+    def __init__(self, axes: Sequence[Value], basis: Sequence[Value]) -> None:
         self._axes = tuple(axes)
         self._algebra = parent(axes[0])
         self._weights = vector(QQ, [euclidean_norm(axis) for axis in axes])
@@ -53,7 +53,7 @@ class HermitianSpace(LorentzSpace):
     def __reduce__(self) -> tuple[Any, ...]:
         return HermitianSpace, (self._axes, [self._boundary_point(row) for row in self._basis])
 
-    def _coordinates(self, y: Any) -> Element:
+    def _coordinates(self, y: Any) -> Value:
         """The coordinates along the axes of a boundary point, or of a list that gives them."""
         if isinstance(y, list | tuple):
             if len(y) != len(self._axes):
@@ -67,20 +67,20 @@ class HermitianSpace(LorentzSpace):
             raise ValueError(f"{y} is not a point of the boundary")
         return found
 
-    def _boundary_point(self, coordinates: Sequence[Any]) -> Element:
+    def _boundary_point(self, coordinates: Sequence[Any]) -> Value:
         return self._algebra.sum(axis * x for x, axis in zip(coordinates, self._axes))
 
-    def _length(self, coordinates: Element) -> Element:
+    def _length(self, coordinates: Value) -> Value:
         return self._weights.dot_product(coordinates.pairwise_product(coordinates))
 
-    def _split(self, x: Sequence[Any]) -> tuple[Element, Element, Element]:
+    def _split(self, x: Sequence[Any]) -> tuple[Value, Value, Value]:
         """`a`, `c`, and `v` along the axes."""
         return QQ(x[0]), QQ(x[1]), vector(QQ, x[2:]) * self._basis
 
-    def _join(self, a: Any, c: Any, v: Element) -> Vector:
+    def _join(self, a: Any, c: Any, v: Value) -> Vector:
         return integral_direction([a, c, *(v * self._inverse_basis)])
 
-    def _vector_at(self, y: Element, squared_height: Any) -> Vector:
+    def _vector_at(self, y: Value, squared_height: Any) -> Vector:
         return self._join(1, self._length(y) + squared_height, -y)
 
     def _read_point(self, point: Any) -> Vector:
@@ -96,8 +96,8 @@ class HermitianSpace(LorentzSpace):
         a, c, v = self._split(normal)
         return HalfSpace(a, self._boundary_point(v), c)
 
-    def _polynomial(self, normal: Vector) -> Element:
-        """The polynomial in the coordinates that is positive where a half-space meets the boundary."""
+    def _polynomial(self, normal: Vector) -> Value:
+        """The polynomial that is positive where a half-space meets the boundary."""
         ring = PolynomialRing(QQ, len(self._axes), [f"z{h}" for h in range(len(self._axes))])
         a, c, v = self._split(normal)
         return c + ring.sum(
@@ -131,7 +131,7 @@ class HermitianSpace(LorentzSpace):
     ) -> tuple[HermitianSpace, list[Vector]]:
         """The half-space above an affine subspace of the boundary, and the half-spaces' traces."""
         start, weights = self._coordinates(origin), matrix.diagonal(self._weights)
-        axes: list[Element] = []
+        axes: list[Value] = []
         for direction in map(self._coordinates, directions):
             for axis in axes:
                 direction -= (direction * weights * axis) / self._length(axis) * axis

@@ -22,7 +22,7 @@ from sage.all import QQ, ZZ, matrix, vector
 
 from ..algebra.forms import lll_reduce
 from ..algebra.lattices import hermite_basis
-from ..support.exact import Element, integer_rows
+from ..support.exact import Value, integer_rows
 from ._kernel.vectors import apply, combine, dot, multiply, primitive, transpose
 
 Vector = tuple[int, ...]
@@ -108,7 +108,7 @@ class LorentzSpace:
         """
         return self._rank - 1
 
-    def gram_matrix(self) -> Element:
+    def gram_matrix(self) -> Value:
         r"""
         The Gram matrix. For a group of two by two matrices it is that of `2(ac - |v|^2)`.
 
@@ -120,7 +120,7 @@ class LorentzSpace:
         """
         return matrix(ZZ, self._gram)
 
-    def base_point(self) -> Element:
+    def base_point(self) -> Value:
         r"""
         The centre of the Dirichlet domains.
 
@@ -144,7 +144,7 @@ class LorentzSpace:
     def _level(self, x: Vector) -> int:
         return dot(self._level_form, x)
 
-    def _norm_at(self, level: int) -> Element:
+    def _norm_at(self, level: int) -> Value:
         """The norm `2 \\cosh d` of the isometries that move the base point to this level."""
         norm = QQ((2 * level, self._base_level))
         return ZZ(norm) if norm in ZZ else norm

@@ -9,7 +9,7 @@ from typing import Any
 from sage.all import QQ, ZZ, Polyhedron, SageObject, matrix, vector
 from sage.geometry.polyhedron.parent import Polyhedra
 
-from ..support.exact import Element
+from ..support.exact import Value
 from ._kernel.vectors import apply
 from .bounded_cone import BoundedCone
 from .convex import inner_point
@@ -25,7 +25,7 @@ def require_half_space_model(space: LorentzSpace) -> HermitianSpace:
     return space
 
 
-def _frozen(rows: Iterable[Vector]) -> tuple[Element, ...]:
+def _frozen(rows: Iterable[Vector]) -> tuple[Value, ...]:
     return tuple(vector(ZZ, row, immutable=True) for row in rows)
 
 
@@ -54,7 +54,8 @@ class HyperbolicPolyhedron(SageObject):
         return f"Polyhedron in hyperbolic {self.dimension()}-space with {self.n_facets()} facets"
 
     def _latex_(self) -> str:
-        return rf"\bigcap_{{i=1}}^{{{self.n_facets()}}} D_i \subset \mathbb{{H}}^{{{self.dimension()}}}"
+        facets, dimension = self.n_facets(), self.dimension()
+        return rf"\bigcap_{{i=1}}^{{{facets}}} D_i \subset \mathbb{{H}}^{{{dimension}}}"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return HyperbolicPolyhedron, (self._space, self._normals)
@@ -140,12 +141,12 @@ class HyperbolicPolyhedron(SageObject):
 
             sage: from sage_vahlen import *
             sage: runner = DAFCRunner(VahlenGroup(2))
-            sage: runner.chamber().has_finite_volume(), runner.run().polyhedron().has_finite_volume()
-            (False, True)
+            sage: [P.has_finite_volume() for P in (runner.chamber(), runner.run().polyhedron())]
+            [False, True]
         """
         return not self._cone.reaches_boundary()
 
-    def facets(self) -> tuple[Element, ...]:
+    def facets(self) -> tuple[Value, ...]:
         r"""
         The normals `n` of the facets; the polyhedron is where all `\langle x, n \rangle \ge 0`.
 
@@ -169,7 +170,7 @@ class HyperbolicPolyhedron(SageObject):
         """
         return tuple(map(require_half_space_model(self._space)._half_space, self._normals))
 
-    def vertices(self) -> tuple[Element, ...]:
+    def vertices(self) -> tuple[Value, ...]:
         r"""
         The vertices, the ideal ones among them.
 
@@ -181,7 +182,7 @@ class HyperbolicPolyhedron(SageObject):
         """
         return _frozen(self._rays)
 
-    def ideal_vertices(self) -> tuple[Element, ...]:
+    def ideal_vertices(self) -> tuple[Value, ...]:
         r"""
         The vertices on the boundary.
 
@@ -233,7 +234,7 @@ class HyperbolicPolyhedron(SageObject):
         """
         return len(self._ideal_rays)
 
-    def polyhedron(self) -> Element:
+    def polyhedron(self) -> Value:
         r"""
         The polyhedron in the Klein model, as a rational Sage ``Polyhedron``.
 
@@ -278,7 +279,7 @@ class HyperbolicPolyhedron(SageObject):
         space = require_half_space_model(self._space)
         return HyperbolicPolyhedron(*space._slice(self._normals, origin, directions))
 
-    def plot(self, model: str | None = None, **options: Any) -> Element:
+    def plot(self, model: str | None = None, **options: Any) -> Value:
         r"""
         Draw a polygon, or the floor plan of a polyhedron in dimension 3.
 
@@ -300,7 +301,7 @@ class HyperbolicPolyhedron(SageObject):
         """
         return draw_polyhedron(self._space, self._drawn_faces(), model, **options)
 
-    def plot3d(self, model: str | None = None, **options: Any) -> Element:
+    def plot3d(self, model: str | None = None, **options: Any) -> Value:
         r"""
         Draw a polyhedron of dimension 3, in the model ``"half_space"`` or ``"ball"``.
 

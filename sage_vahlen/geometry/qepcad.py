@@ -24,7 +24,7 @@ from sage.all import QQ, PolynomialRing, matrix, vector
 from sage.features import FeatureNotPresentError
 
 from ..support.errors import BackendError
-from ..support.exact import Element, integer, positive_number
+from ..support.exact import Value, integer, positive_number
 from .hermitian import HermitianSpace
 from .lorentz import LorentzSpace, Vector, negative
 
@@ -142,7 +142,7 @@ class _QepcadEngine:
     def outside_rays(self) -> None:
         return None
 
-    def _system(self, normals: list[Vector]) -> tuple[list[Element], list[Element]]:
+    def _system(self, normals: list[Vector]) -> tuple[list[Value], list[Value]]:
         """Polynomials that must be positive, and polynomials that must vanish."""
         space = self._space
         if isinstance(space, HermitianSpace):

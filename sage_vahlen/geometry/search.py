@@ -5,8 +5,8 @@ These are the candidates for orbit points. Each search returns all of them in it
 
 A ball `\langle t, p \rangle \le b` lies in an ellipsoid of the positive definite form
 `2 \langle t, p \rangle^2 / \langle t, t \rangle - \langle p, p \rangle`. A sphere about the base
-point is a Euclidean sphere in the affine lattice of one level, and a cap on it lies in the Euclidean
-ball through its rim.
+point is a Euclidean sphere in the affine lattice of one level, and a cap on it lies in the
+Euclidean ball through its rim.
 """
 
 from __future__ import annotations

@@ -42,7 +42,7 @@ def reflection_matrix(space: LorentzSpace, root: Vector) -> Matrix:
 def root_system(
     space: LorentzSpace, roots: Iterable[Vector], matrices: Sequence[Matrix]
 ) -> list[Vector]:
-    """The roots of the least reflection group that has ``roots`` and that ``matrices`` normalise."""
+    """The roots of the least reflection group with ``roots`` that ``matrices`` normalise."""
     given = [primitive(root) for root in roots]
     return vector_orbit(given, [*matrices, *(reflection_matrix(space, root) for root in given)])
 

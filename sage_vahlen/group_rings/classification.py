@@ -71,8 +71,10 @@ def exceptional_components(finite_group: Any, base_field: Any = QQ) -> list[Exce
         [Exceptional component M_2(Q) of type 1]
         sage: [c for c in exceptional_components((40, 3)) if c.is_faithful()]
         [Exceptional component M_2((-2,-5/Q)) of type 3]
-        sage: exceptional_components(QuaternionGroup()), exceptional_components(QuaternionGroup(), QuadraticField(-7))
-        ([], [Exceptional component (-1,-1/Q(sqrt(-7))) of type 4])
+        sage: exceptional_components(QuaternionGroup())
+        []
+        sage: exceptional_components(QuaternionGroup(), QuadraticField(-7))
+        [Exceptional component (-1,-1/Q(sqrt(-7))) of type 4]
     """
     if base_field is not QQ and not is_imaginary_quadratic(base_field):
         raise ValueError(

@@ -16,7 +16,7 @@ from ..algebra.quaternion_matrices import QuaternionMatrixRing
 from ..algebra.scalars import convert, is_imaginary_quadratic, is_quaternion_algebra
 from ..groups.norm_one import NormOneGroup
 from ..support.errors import VerificationError
-from ..support.exact import Element
+from ..support.exact import Value
 from ..support.progress import Progress
 from .simple_algebra import SimpleAlgebra
 from .splitting import Realisation, as_matrices, as_quaternions, rank_one_idempotent
@@ -29,7 +29,8 @@ class DivisionAlgebra(NamedTuple):
     EXAMPLES::
 
         sage: from sage_vahlen import *
-        sage: exceptional_components((63, 1))[0].division_algebra().degree  # optional - gap_package_wedderga
+        sage: C, = exceptional_components((63, 1))  # optional - gap_package_wedderga
+        sage: C.division_algebra().degree  # optional - gap_package_wedderga
         3
     """
 
@@ -50,9 +51,9 @@ class GroupRingUnit(NamedTuple):
         True
     """
 
-    exponent: Element
-    unit: Element
-    inverse: Element
+    exponent: Value
+    unit: Value
+    inverse: Value
 
 
 def _field_name(field: Any) -> str:
@@ -84,10 +85,9 @@ class ExceptionalComponent(SageObject):
         self._group, self._base_field = algebra.group.sage, base_field
 
     def _name(self) -> str:
-        division = self.division_algebra()
+        division, name = self.division_algebra(), _field_name(self._algebra.centre)
         if isinstance(division, DivisionAlgebra) or self._algebra.centre.degree() > 2:
-            return f"division algebra of degree {self._algebra.degree} over a {_field_name(self._algebra.centre)}"
-        name = _field_name(self._algebra.centre)
+            return f"division algebra of degree {self._algebra.degree} over a {name}"
         if is_quaternion_algebra(division):
             name = "({},{}/{})".format(*division.invariants(), name)
         return name if self._kind == 4 else f"M_2({name})"
@@ -117,8 +117,8 @@ class ExceptionalComponent(SageObject):
         algebra = self._algebra
         if algebra.degree > 2 and self._kind == 4:
             raise NotImplementedError(
-                f"the component is a division algebra of degree {algebra.degree}, whose units do not "
-                "act on a hyperbolic space; only quaternion algebras do"
+                f"the component is a division algebra of degree {algebra.degree}, whose units "
+                "do not act on a hyperbolic space; only quaternion algebras do"
             )
         if algebra.centre is not QQ and not is_imaginary_quadratic(algebra.centre):
             raise NotImplementedError(
@@ -135,7 +135,7 @@ class ExceptionalComponent(SageObject):
             return (convert(division, x.entries()[0] if hasattr(x, "entries") else x),)
         return matrices.read_entries(division, x)
 
-    def _show(self, entries: Entries) -> Element:
+    def _show(self, entries: Entries) -> Value:
         division = self._realisation[0]
         if self._kind == 4:
             return entries[0]
@@ -146,7 +146,7 @@ class ExceptionalComponent(SageObject):
         )
 
     @cached_property
-    def _images(self) -> dict[Element, Entries]:
+    def _images(self) -> dict[Value, Entries]:
         """The representation on all of the group, checked to be a homomorphism."""
         self._require_in_scope()
         steps = [(g, self._realisation[1](self._algebra.image(g))) for g in self._group.gens()]
@@ -175,7 +175,7 @@ class ExceptionalComponent(SageObject):
             for row in hermite_basis(list(rows))
         ]
 
-    def _coefficients(self, entries: Entries) -> dict[Element, Element]:
+    def _coefficients(self, entries: Entries) -> dict[Value, Value]:
         """Fourier inversion."""
         scale = QQ(self._algebra.degree) / len(self._images)
         found = {}
@@ -186,7 +186,7 @@ class ExceptionalComponent(SageObject):
             found[~g] = scale * (trace.trace() if self._base_field is QQ else trace)
         return found
 
-    def type(self) -> Element:
+    def type(self) -> Value:
         r"""
         The type, from 1 to 4.
 
@@ -236,7 +236,7 @@ class ExceptionalComponent(SageObject):
         """
         return self._group
 
-    def representation(self, element: Any) -> Element:
+    def representation(self, element: Any) -> Value:
         r"""
         The matrix of an element of the group, or of its group algebra.
 
@@ -255,7 +255,7 @@ class ExceptionalComponent(SageObject):
         zero = self._read(0)
         return self._show(tuple(sum((m[k] * c for m, c in terms), x) for k, x in enumerate(zero)))
 
-    def order(self) -> list[Element]:
+    def order(self) -> list[Value]:
         r"""
         A basis over the integers of the order `\ZZ G e`, the image of the integral group ring.
 
@@ -284,7 +284,7 @@ class ExceptionalComponent(SageObject):
         """
         return NormOneGroup(self.order())
 
-    def to_group_algebra(self, element: Any) -> Element:
+    def to_group_algebra(self, element: Any) -> Value:
         r"""
         The element of `\QQ G e` with a given matrix. The matrix 1 gives the idempotent `e`.
 
@@ -301,7 +301,7 @@ class ExceptionalComponent(SageObject):
         )
 
     @cached_property
-    def _to_group_ring(self) -> Element:
+    def _to_group_ring(self) -> Value:
         """From the order's coordinates to those of the group ring, times the order of the group."""
         field = self._base_field
         to_integral = (
@@ -313,7 +313,7 @@ class ExceptionalComponent(SageObject):
         ]
         return (matrix(rows) * len(self._images)).change_ring(Zmod(len(self._images)))
 
-    def _least_exponent(self, entries: Entries) -> Element:
+    def _least_exponent(self, entries: Entries) -> Value:
         """The order of the group times `\\ZZ G e` lies in `\\ZZ G`, so residues decide."""
         ring, basis = Zmod(len(self._images)), self._order_basis
         to_order = matrix(QQ, [flat_coordinates(m) for m in basis]).inverse()

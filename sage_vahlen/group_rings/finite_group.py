@@ -7,7 +7,7 @@ from typing import Any
 from sage.all import PermutationGroup, libgap, parent
 from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
-from ..support.exact import Element, integer
+from ..support.exact import Value, integer
 
 
 def _gap_group(source: Any) -> Any:
@@ -43,7 +43,7 @@ class FiniteGroup:
             )
         self.gap = libgap(self.sage)
 
-    def element(self, x: Any) -> Element:
+    def element(self, x: Any) -> Value:
         """An element of the permutation group, or of the group as it was given."""
         if self._to_permutations is None or parent(x) is self.sage:
             return self.sage(x)

@@ -14,7 +14,7 @@ from typing import Any
 from sage.all import QQ, NumberField, PolynomialRing, QuadraticField, libgap, matrix, vector
 
 from ..algebra.scalars import imaginary_unit
-from ..support.exact import Element
+from ..support.exact import Value
 from .finite_group import FiniteGroup
 
 
@@ -23,7 +23,7 @@ def gap_root(field: Any) -> Any:
     return libgap.Sqrt(-imaginary_unit(field).norm())
 
 
-def _centre(values: list[Any], base_field: Any) -> tuple[Any, Any, Element]:
+def _centre(values: list[Any], base_field: Any) -> tuple[Any, Any, Value]:
     """The field of the values over the base field; a generator in GAP; the same in Sage."""
     spanning = values if base_field is QQ else [*values, gap_root(base_field)]
     field = libgap.Field(spanning)
@@ -54,7 +54,7 @@ class SimpleAlgebra:
     def __init__(self, group: FiniteGroup, character: Any, base_field: Any) -> None:
         self.group, self._character = group, character
         # Handing an element to GAP takes a millisecond.
-        self._known: dict[Element, Element] = {}
+        self._known: dict[Value, Value] = {}
         values = list(character.ValuesOfClassFunction().Set())
         self.degree = int(character.DegreeOfCharacter())
         self.centre, generator, root = _centre(values, base_field)
@@ -65,13 +65,13 @@ class SimpleAlgebra:
             for x in values
         }
 
-    def character(self, g: Element) -> Element:
+    def character(self, g: Value) -> Value:
         if g not in self._known:
             self._known[g] = self._values[str(libgap(g) ** self._character)]
         return self._known[g]
 
     @cached_property
-    def _basis(self) -> tuple[list[Element], Element]:
+    def _basis(self) -> tuple[list[Value], Value]:
         """Group elements that are a basis, the identity first, and their inverse Gram matrix."""
         elements = [self.group.sage.one()]
         gram = matrix(self.centre, [[self.degree]])
@@ -88,32 +88,32 @@ class SimpleAlgebra:
         return elements, gram.inverse()
 
     @property
-    def basis_elements(self) -> list[Element]:
+    def basis_elements(self) -> list[Value]:
         return self._basis[0]
 
-    def image(self, g: Element) -> Element:
+    def image(self, g: Value) -> Value:
         elements, inverse_gram = self._basis
         return vector(self.centre, [self.character(g * ~h) for h in elements]) * inverse_gram
 
     @cached_property
-    def one(self) -> Element:
+    def one(self) -> Value:
         return self.image(self.group.sage.one())
 
     @cached_property
-    def _products(self) -> list[Element]:
+    def _products(self) -> list[Value]:
         return [
             matrix([self.image(g * h) for h in self.basis_elements]) for g in self.basis_elements
         ]
 
-    def product(self, *factors: Element) -> Element:
+    def product(self, *factors: Value) -> Value:
         result = factors[0]
         for factor in factors[1:]:
             result = sum(c * (factor * rows) for c, rows in zip(result, self._products))
         return result
 
-    def trace(self, x: Element) -> Element:
+    def trace(self, x: Value) -> Value:
         return x * self._traces
 
     @cached_property
-    def _traces(self) -> Element:
+    def _traces(self) -> Value:
         return vector(self.centre, [self.character(g) for g in self.basis_elements])

@@ -16,18 +16,18 @@ from sage.all import QQ, QuaternionAlgebra, matrix, vector
 from ..algebra.forms import isotropic_vector
 from ..algebra.matrices import Entries
 from ..algebra.scalars import imaginary_unit
-from ..support.exact import Element
+from ..support.exact import Value
 from .simple_algebra import SimpleAlgebra
 
 #: An algebra, and the map from the simple algebra to entries over it.
-Realisation = tuple[Any, Callable[[Element], Entries]]
+Realisation = tuple[Any, Callable[[Value], Entries]]
 
 
-def _combination(coefficients: Any, elements: list[Element]) -> Element:
+def _combination(coefficients: Any, elements: list[Value]) -> Value:
     return sum(c * x for c, x in zip(coefficients, elements))
 
 
-def rank_one_idempotent(algebra: SimpleAlgebra) -> Element | None:
+def rank_one_idempotent(algebra: SimpleAlgebra) -> Value | None:
     """``None`` for a division algebra. The centre is rational or imaginary quadratic."""
     pairs = [(algebra.image(g), algebra.image(~g)) for g in algebra.basis_elements]
     symmetric = [x + y for x, y in pairs]
@@ -46,7 +46,7 @@ def rank_one_idempotent(algebra: SimpleAlgebra) -> Element | None:
     return x / (share * trace(x))
 
 
-def _anticommuting(algebra: SimpleAlgebra, unit: Element, span: list[Element]) -> list[Element]:
+def _anticommuting(algebra: SimpleAlgebra, unit: Value, span: list[Value]) -> list[Value]:
     """A perpendicular basis of the pure part of a quaternion division algebra."""
     basis = [unit]
     for x in span:
@@ -57,13 +57,11 @@ def _anticommuting(algebra: SimpleAlgebra, unit: Element, span: list[Element]) -
     return basis[1:]
 
 
-def _square(algebra: SimpleAlgebra, unit: Element, pure: Element) -> Element:
+def _square(algebra: SimpleAlgebra, unit: Value, pure: Value) -> Value:
     return algebra.trace(algebra.product(pure, pure)) / algebra.trace(unit)
 
 
-def _with_square(
-    algebra: SimpleAlgebra, unit: Element, basis: list[Element], value: Element
-) -> Element:
+def _with_square(algebra: SimpleAlgebra, unit: Value, basis: list[Value], value: Value) -> Value:
     zero = isotropic_vector(
         matrix.diagonal(QQ, [*(_square(algebra, unit, x) for x in basis), -value])
     )
@@ -72,7 +70,7 @@ def _with_square(
     return _combination(zero[:-1] / zero[-1], basis)
 
 
-def _corner(algebra: SimpleAlgebra, unit: Element) -> tuple[Any, list[Element]]:
+def _corner(algebra: SimpleAlgebra, unit: Value) -> tuple[Any, list[Value]]:
     """`fAf` as a standard algebra, with the elements that stand for its basis."""
     if algebra.degree == 2:
         return algebra.centre, [unit]
@@ -86,7 +84,7 @@ def _corner(algebra: SimpleAlgebra, unit: Element) -> tuple[Any, list[Element]]:
     return standard, [unit, i, j, algebra.product(i, j)]
 
 
-def as_matrices(algebra: SimpleAlgebra, idempotent: Element) -> Realisation:
+def as_matrices(algebra: SimpleAlgebra, idempotent: Value) -> Realisation:
     division, basis = _corner(algebra, idempotent)
     rest = algebra.one - idempotent
     lower = (algebra.product(rest, algebra.image(g), idempotent) for g in algebra.basis_elements)
@@ -94,7 +92,7 @@ def as_matrices(algebra: SimpleAlgebra, idempotent: Element) -> Realisation:
     plane = matrix([algebra.product(column, x) for column in columns for x in basis])
     size = len(basis)
 
-    def entries(x: Element) -> Entries:
+    def entries(x: Value) -> Entries:
         images = [list(plane.solve_left(algebra.product(x, column))) for column in columns]
         parts = [image[start : start + size] for start in (0, size) for image in images]
         return tuple(division(part if size > 1 else part[0]) for part in parts)

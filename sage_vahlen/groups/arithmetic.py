@@ -21,7 +21,7 @@ from ..domain.presentation import Presentation
 from ..domain.torsion import torsion_matrices
 from ..geometry.action import LorentzAction
 from ..geometry.lorentz import LorentzSpace, Matrix, Vector
-from ..support.exact import Element, integer
+from ..support.exact import Value, integer
 from .cusp import Cusp
 from .group import ExactGroup
 from .levels import principal_subgroup
@@ -45,13 +45,13 @@ class ArithmeticGroup(GroupWithSubgroups, ExactGroup):
     def _lorentz_space(self) -> LorentzSpace:
         raise NotImplementedError
 
-    def _lorentz_matrix(self, element: Element) -> Matrix:
+    def _lorentz_matrix(self, element: Value) -> Matrix:
         raise NotImplementedError
 
-    def _lift(self, point: Vector) -> Element | None:
+    def _lift(self, point: Vector) -> Value | None:
         raise NotImplementedError
 
-    def _stabilizer_elements(self) -> Sequence[Element]:
+    def _stabilizer_elements(self) -> Sequence[Value]:
         raise NotImplementedError
 
     def _mirrors(self) -> Iterable[Vector]:
@@ -61,12 +61,12 @@ class ArithmeticGroup(GroupWithSubgroups, ExactGroup):
         """A basis over the integers of the ring whose elements of norm 1 form the group."""
         raise NotImplementedError
 
-    def _ring_coordinates(self, rows: Iterable[Entries]) -> Element:
+    def _ring_coordinates(self, rows: Iterable[Entries]) -> Value:
         """The matrix of the coordinates of some elements of the ring's algebra."""
         return _flatten(rows) * self._inverse_ring_basis()
 
     @cached_method
-    def _inverse_ring_basis(self) -> Element:
+    def _inverse_ring_basis(self) -> Value:
         return _flatten(self._ring_basis()).inverse()
 
     def _ring_element(self, coordinates: Sequence[Any]) -> Entries:
@@ -75,7 +75,7 @@ class ArithmeticGroup(GroupWithSubgroups, ExactGroup):
             self._algebra.sum(x * c for x, c in zip(column, coordinates) if c) for column in columns
         )
 
-    def _right_matrix(self, element: Element) -> Element:
+    def _right_matrix(self, element: Value) -> Value:
         """Multiplication by an element from the right, on rows of coordinates."""
         return self._ring_coordinates(
             self._multiply(b, element._entries) for b in self._ring_basis()
@@ -86,7 +86,7 @@ class ArithmeticGroup(GroupWithSubgroups, ExactGroup):
             return "it does not lie in the order"
         return None
 
-    def _congruence_index(self, kind: str, ideal: Element) -> Element | None:
+    def _congruence_index(self, kind: str, ideal: Value) -> Value | None:
         """The index of a congruence subgroup by a formula, or ``None`` if there is none."""
         return None
 
@@ -95,7 +95,7 @@ class ArithmeticGroup(GroupWithSubgroups, ExactGroup):
         ideal = hermite_basis(matrix.identity(len(self._ring_basis())) * level)
         return principal_subgroup(self, kind, ideal, (str(level), str(level)))
 
-    def _choose_sign(self, element: Element) -> Element:
+    def _choose_sign(self, element: Value) -> Value:
         """Prefer a positive trace, and then a positive coordinate nearest to the end."""
         rows = [rational_coordinates(x) for x in element._entries]
         trace = [x + y for x, y in zip(rows[0], rows[-1])]
@@ -115,7 +115,7 @@ class ArithmeticGroup(GroupWithSubgroups, ExactGroup):
             choose_sign=self._choose_sign,
         )
 
-    def _norm(self, element: Element) -> Element:
+    def _norm(self, element: Value) -> Value:
         action = self._action()
         return action.space._norm_at(action.space._level(action.point(element)))
 
@@ -133,7 +133,7 @@ class ArithmeticGroup(GroupWithSubgroups, ExactGroup):
         return [Cusp(self, cusp) for cusp in self.dirichlet_domain()._cusps]
 
     @cached_method
-    def _torsion(self) -> list[Element]:
+    def _torsion(self) -> list[Value]:
         matrices = torsion_matrices(self.dirichlet_domain().cell()._tiling)
         elements = list(map(self._action().element, matrices))
         return elements + [-g for g in elements]
@@ -150,7 +150,7 @@ class ArithmeticGroup(GroupWithSubgroups, ExactGroup):
         """
         return self
 
-    def index(self, max_index: Any = None) -> Element:
+    def index(self, max_index: Any = None) -> Value:
         r"""
         One: the index in :meth:`ambient`.
 
@@ -174,5 +174,5 @@ class ArithmeticGroup(GroupWithSubgroups, ExactGroup):
             tester.assertIn(action.element(action.matrix(g)), (g, -g))
 
 
-def _flatten(rows: Iterable[Entries]) -> Element:
+def _flatten(rows: Iterable[Entries]) -> Value:
     return matrix(QQ, [flat_coordinates(entries) for entries in rows])

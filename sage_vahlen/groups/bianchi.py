@@ -13,7 +13,7 @@ from ..algebra.matrices import Entries
 from ..algebra.order import Order, span
 from ..algebra.quaternion_order import norm_gram
 from ..algebra.scalars import imaginary_unit, is_imaginary_quadratic
-from ..support.exact import Element, integer
+from ..support.exact import Value, integer
 from .hermitian_group import HermitianGroup
 from .matrix_group import MatrixGroup
 from .vahlen import VahlenGroup, VahlenMatrix
@@ -40,7 +40,7 @@ class CommutativeMatrixGroup(MatrixGroup):
         parts = [(x.trace() / 2, QQ((x - x.trace() / 2) / root) * length) for x in entries]
         return group._make(tuple(map(group._algebra.vector, parts)))
 
-    def from_vahlen(self, m: Any) -> Element:
+    def from_vahlen(self, m: Any) -> Value:
         r"""
         The inverse of ``to_vahlen``, which sends `\sqrt{-d}` to `\sqrt{d}\, i_1`.
 
@@ -110,10 +110,10 @@ class ModularGroup(_CommutativeSL2):
     def _description(self) -> dict[str, Any]:
         return {"family": "modular"}
 
-    def _axes(self) -> tuple[Element, ...]:
+    def _axes(self) -> tuple[Value, ...]:
         return (QQ.one(),)
 
-    def _covolume(self) -> Element:
+    def _covolume(self) -> Value:
         return pi / 3
 
 
@@ -161,7 +161,7 @@ class BianchiGroup(_CommutativeSL2):
     def __reduce__(self) -> tuple[Any, ...]:
         return BianchiGroup, (self._coefficients,)
 
-    def _discriminant(self) -> Element:
+    def _discriminant(self) -> Value:
         return -norm_gram(self._coefficients._basis).det()
 
     def _repr_(self) -> str:
@@ -179,11 +179,11 @@ class BianchiGroup(_CommutativeSL2):
     def _coerce_map_from_(self, other: Any) -> bool:
         return isinstance(other, BianchiGroup) and self._order().has_coerce_map_from(other._order())
 
-    def _axes(self) -> tuple[Element, ...]:
+    def _axes(self) -> tuple[Value, ...]:
         return self._algebra.one(), imaginary_unit(self._algebra)
 
     @cached_method
-    def _covolume(self) -> Element:
+    def _covolume(self) -> Value:
         d = self._algebra.discriminant()
         conductor = (self._discriminant() // d).isqrt()
         index = conductor**3 * prod(1 - kronecker(d, p) / p**2 for p in conductor.prime_divisors())

@@ -8,7 +8,7 @@ from typing import Any
 from sage.all import latex
 
 from ..algebra.lattices import hermite_basis, intersect_lattices
-from ..support.exact import Element
+from ..support.exact import Value
 from .congruence import CongruenceSubgroup
 from .cosets import CosetKeys
 from .subgroup import Subgroup
@@ -34,13 +34,13 @@ class Intersection(Subgroup):
     def _identity(self) -> Hashable:
         return frozenset(self._parts)
 
-    def _has(self, element: Element) -> bool:
+    def _has(self, element: Value) -> bool:
         return all(part._has(element) for part in self._parts)
 
     def _keys(self, max_index: Any = None) -> CosetKeys:
         first, second = (part._keys(max_index) for part in self._parts)
 
-        def mover(element: Element) -> Callable[[Any], Hashable]:
+        def mover(element: Value) -> Callable[[Any], Hashable]:
             left, right = first.mover(element), second.mover(element)
             return lambda pair: (left(pair[0]), right(pair[1]))
 
@@ -50,7 +50,7 @@ class Intersection(Subgroup):
 class Conjugate(Subgroup):
     """`x^{-1} H x` is the stabilizer of the coset `Hx`."""
 
-    def __init__(self, original: Subgroup, element: Element) -> None:
+    def __init__(self, original: Subgroup, element: Value) -> None:
         self._original, self._element, self._inverse = original, element, ~element
         self._has_quick_keys = original._has_quick_keys
         self._default_max_index = original._default_max_index
@@ -68,10 +68,10 @@ class Conjugate(Subgroup):
     def _identity(self) -> Hashable:
         return self._original, self._element
 
-    def _has(self, element: Element) -> bool:
+    def _has(self, element: Value) -> bool:
         return self._original._has(self._element * element * self._inverse)
 
-    def _index(self, max_index: Any) -> Element:
+    def _index(self, max_index: Any) -> Value:
         return self._original._index(max_index)
 
     def _keys(self, max_index: Any = None) -> CosetKeys:
@@ -91,7 +91,7 @@ def intersect(first: Any, second: Any) -> Subgroup:
     return CongruenceSubgroup(first.ambient(), lattice, names)
 
 
-def conjugate(group: Any, element: Element) -> Subgroup:
+def conjugate(group: Any, element: Value) -> Subgroup:
     if not isinstance(group, CongruenceSubgroup):
         return Conjugate(group, element)
     ambient, inverse = group.ambient(), (~element)._entries

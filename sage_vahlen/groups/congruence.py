@@ -16,7 +16,7 @@ from sage.all import ZZ, cached_method, latex, matrix, prod
 from ..algebra.lattices import hermite_basis
 from ..geometry.lorentz import Vector
 from ..support.errors import TooLargeError
-from ..support.exact import Element, integer_rows
+from ..support.exact import Value, integer_rows
 from ..support.files import write_rows
 from ._affine import MAX_MODULUS, Mover, affine_key
 from .cosets import CosetKeys
@@ -30,7 +30,7 @@ class Level:
 
     kind: str
     #: The Hermite basis of `I` in the coordinates of the coefficient order.
-    ideal: Element
+    ideal: Value
 
     def integer(self) -> int | None:
         return int(self.ideal[0, 0]) if self.ideal.is_scalar() else None
@@ -54,12 +54,12 @@ class CongruenceSubgroup(Subgroup):
     """
 
     def __init__(
-        self, ambient: Any, lattice: Element, names: tuple[str, str], level: Level | None = None
+        self, ambient: Any, lattice: Value, names: tuple[str, str], level: Level | None = None
     ) -> None:
         self._lattice, self._names, self._level = lattice, names, level
         self._to_lattice = lattice.inverse()
         self._exponent = ZZ(self._to_lattice.denominator())
-        self._known_index: Element | None = None
+        self._known_index: Value | None = None
         super().__init__(ambient)
         self._one = ambient._ring_coordinates([ambient.one()._entries])
         self._has_quick_keys = self._exponent <= MAX_MODULUS
@@ -89,7 +89,7 @@ class CongruenceSubgroup(Subgroup):
     def _certified_group(self) -> CongruenceSubgroup:
         return self
 
-    def _has(self, element: Element) -> bool:
+    def _has(self, element: Value) -> bool:
         difference = self._ambient._ring_coordinates([element._entries]) - self._one
         return bool((difference * self._to_lattice).denominator() == 1)
 
@@ -102,19 +102,19 @@ class CongruenceSubgroup(Subgroup):
             start, lambda g: Mover(integer_rows(self._ambient._right_matrix(g)), modulus)
         )
 
-    def _local_part(self, power: Element) -> CongruenceSubgroup:
-        def widen(basis: Element) -> Element:
+    def _local_part(self, power: Value) -> CongruenceSubgroup:
+        def widen(basis: Value) -> Value:
             return hermite_basis(basis.stack(matrix.identity(basis.ncols()) * power))
 
         level = self._level and Level(self._level.kind, widen(self._level.ideal))
         return CongruenceSubgroup(self._ambient, widen(self._lattice), self._names, level)
 
-    def _formula(self) -> Element | None:
+    def _formula(self) -> Value | None:
         if self._exponent == 1:
             return ZZ.one()
         return self._level and self._ambient._congruence_index(self._level.kind, self._level.ideal)
 
-    def _index(self, max_index: Any) -> Element:
+    def _index(self, max_index: Any) -> Value:
         """By strong approximation, the index is the product of those at the primes."""
         if self._known_index is None:
             if (index := self._formula()) is not None:
@@ -158,7 +158,7 @@ class CongruenceSubgroup(Subgroup):
         return super()._mirrors()
 
     @cached_method
-    def _simple_elements(self) -> list[Element]:
+    def _simple_elements(self) -> list[Value]:
         # A unipotent element to the power of the exponent lies in the subgroup.
         simple = self._ambient._simple_elements()
         if self._ambient._has_unipotent_simple_elements:

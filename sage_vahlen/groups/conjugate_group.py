@@ -12,7 +12,7 @@ from ..algebra.matrices import Entries
 from ..algebra.scalars import rational_coordinates
 from ..geometry.half_space import HalfSpacePoint, move_boundary_point
 from ..geometry.lorentz import LorentzSpace, Matrix, Vector
-from ..support.exact import Element
+from ..support.exact import Value
 from ..support.files import write_rows
 from .arithmetic import ArithmeticGroup
 from .hermitian_group import HermitianGroup
@@ -55,7 +55,7 @@ class ConjugateGroup(MatrixGroup, ArithmeticGroup):
     def _inward(self, entries: Entries) -> Entries:
         return matrices.multiply(matrices.multiply(self._inverse_frame, entries), self._frame)
 
-    def _from_base(self, elements: Iterable[Element]) -> list[Element]:
+    def _from_base(self, elements: Iterable[Value]) -> list[Value]:
         return [self._make(self._outward(g._entries)) for g in elements]
 
     def _invert(self, entries: Entries) -> Entries:
@@ -64,10 +64,10 @@ class ConjugateGroup(MatrixGroup, ArithmeticGroup):
     def _violation(self, entries: Entries) -> str | None:
         return self._ring_violation(entries) or self._base_group._violation(self._inward(entries))
 
-    def _norm(self, element: Element) -> Element:
+    def _norm(self, element: Value) -> Value:
         return ArithmeticGroup._norm(self, element)
 
-    def _simple_elements(self) -> list[Element]:
+    def _simple_elements(self) -> list[Value]:
         return self._from_base(self._base_group._simple_elements())
 
     def _to_vahlen(self, entries: Entries) -> Any:
@@ -79,15 +79,15 @@ class ConjugateGroup(MatrixGroup, ArithmeticGroup):
         space = self._base_group._lorentz_space()
         return LorentzSpace(space._gram, space._base, space._flag)
 
-    def _lorentz_matrix(self, element: Element) -> Matrix:
+    def _lorentz_matrix(self, element: Value) -> Matrix:
         base = self._base_group
         return base._lorentz_matrix(base._make(self._inward(element._entries)))
 
-    def _lift(self, point: Vector) -> Element | None:
+    def _lift(self, point: Vector) -> Value | None:
         element = self._base_group._lift(point)
         return None if element is None else self._from_base([element])[0]
 
-    def _stabilizer_elements(self) -> Sequence[Element]:
+    def _stabilizer_elements(self) -> Sequence[Value]:
         return self._from_base(self._base_group._stabilizer_elements())
 
     def _mirrors(self) -> Iterable[Vector]:
@@ -97,11 +97,11 @@ class ConjugateGroup(MatrixGroup, ArithmeticGroup):
     def _ring_basis(self) -> list[Entries]:
         return list(map(self._outward, self._base_group._ring_basis()))
 
-    def _congruence_index(self, kind: str, ideal: Element) -> Element | None:
+    def _congruence_index(self, kind: str, ideal: Value) -> Value | None:
         rank = ideal.nrows() // 4
         return self._base_group._congruence_index(kind, ideal[:rank, :rank])
 
-    def _covolume(self) -> Element:
+    def _covolume(self) -> Value:
         return self._base_group.covolume()
 
     def _ideal_point(self, x: Vector) -> Any:

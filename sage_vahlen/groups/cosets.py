@@ -12,7 +12,7 @@ import numpy as np
 from ..domain.domain_presentation import DomainPresentation
 from ..domain.words import Text, to_word
 from ..support.errors import UndecidedError
-from ..support.exact import Element
+from ..support.exact import Value
 from ..support.progress import Progress
 from .transversal import short_transversal
 
@@ -24,9 +24,9 @@ class CosetKeys:
     """Hashable names of the cosets. ``mover(g)`` takes the key of `Hx` to that of `Hxg`."""
 
     start: Hashable
-    mover: Callable[[Element], Callable[[Any], Hashable]]
+    mover: Callable[[Value], Callable[[Any], Hashable]]
 
-    def of(self, element: Element) -> Hashable:
+    def of(self, element: Value) -> Hashable:
         return self.mover(element)(self.start)
 
 
@@ -100,7 +100,7 @@ class CosetTable:
         self._representatives = {0: presentation.one}
         self.raw_permutation = lru_cache(maxsize=256)(self._raw_permutation)
 
-    def representative(self, coset: int) -> Element:
+    def representative(self, coset: int) -> Value:
         path = []
         while coset not in self._representatives:
             path.append(coset)
@@ -117,16 +117,16 @@ class CosetTable:
     def _raw_permutation(self, letter: int) -> Permutation:
         return self.permutation_of_text(self.presentation.raw_text(letter))
 
-    def permutation(self, element: Element) -> Permutation:
+    def permutation(self, element: Value) -> Permutation:
         return compose(self.presentation.raw_word(element), self.raw_permutation, self.size)
 
     def keys(self) -> CosetKeys:
         return CosetKeys(0, lambda element: self.permutation(element).item)
 
-    def schreier_generators(self) -> Iterator[tuple[int, int, Element]]:
+    def schreier_generators(self) -> Iterator[tuple[int, int, Value]]:
         """For each coset and generator, `u x v^{-1}` for the representatives, unless it is 1."""
         rows = {letter: move.tolist() for letter, move in self.moves.items() if letter > 0}
-        inverses: dict[int, Element] = {}
+        inverses: dict[int, Value] = {}
         for coset in range(self.size):
             for letter, row in rows.items():
                 image = row[coset]

@@ -7,7 +7,7 @@ from typing import Any
 from sage.all import ZZ, SageObject, latex, vector
 
 from ..domain.cusp_group import CuspGroup
-from ..support.exact import Element
+from ..support.exact import Value
 
 
 class Cusp(SageObject):
@@ -52,7 +52,7 @@ class Cusp(SageObject):
         """
         return self._group.ambient()._ideal_point(self._stabilizer.vertex)
 
-    def null_vector(self) -> Element:
+    def null_vector(self) -> Value:
         r"""
         The primitive vector of the Lorentz lattice.
 
@@ -64,7 +64,7 @@ class Cusp(SageObject):
         """
         return vector(ZZ, self._stabilizer.vertex)
 
-    def translations(self) -> list[Element]:
+    def translations(self) -> list[Value]:
         r"""
         A basis of the lattice of translations in the stabilizer, up to sign.
 
@@ -76,7 +76,7 @@ class Cusp(SageObject):
         """
         return list(map(self._group._action().element, self._stabilizer.translations))
 
-    def rotation_order(self) -> Element:
+    def rotation_order(self) -> Value:
         r"""
         The index of the translations in the stabilizer, as groups of isometries.
 
@@ -88,7 +88,7 @@ class Cusp(SageObject):
         """
         return ZZ(self._stabilizer.rotation_order())
 
-    def stabilizer_generators(self) -> list[Element]:
+    def stabilizer_generators(self) -> list[Value]:
         r"""
         Generators of the stabilizer: the :meth:`translations`, rotations, and -1 if it is there.
 

@@ -13,7 +13,7 @@ from ..algebra.scalars import is_quaternion_algebra, rational_coordinates
 from ..domain.words import MAX_SYLLABLES, to_word
 from ..geometry.lorentz import Vector
 from ..support.errors import TooLargeError
-from ..support.exact import Element
+from ..support.exact import Value
 from ..support.progress import Progress
 from .cosets import CosetTable, enumerate_orbit, undecided
 from .subgroup import MAX_INDEX, NOT_A_SUBGROUP, Subgroup
@@ -34,7 +34,7 @@ class GeneratedSubgroup(Subgroup):
         (3, True, False)
     """
 
-    def __init__(self, ambient: Any, generators: tuple[Element, ...]) -> None:
+    def __init__(self, ambient: Any, generators: tuple[Value, ...]) -> None:
         self._given = generators
         super().__init__(ambient)
 
@@ -52,13 +52,13 @@ class GeneratedSubgroup(Subgroup):
     def _identity(self) -> Hashable:
         return frozenset(self._given)
 
-    def _described_generators(self) -> tuple[Element, ...]:
+    def _described_generators(self) -> tuple[Value, ...]:
         return self._given
 
-    def _simple_elements(self) -> list[Element]:
+    def _simple_elements(self) -> list[Value]:
         return list(self._given)
 
-    def _has(self, element: Element) -> bool:
+    def _has(self, element: Value) -> bool:
         if element == self.one() or element in self._given:
             return True
         return bool(self._table().permutation(element)[0] == 0)
@@ -90,7 +90,7 @@ class GeneratedSubgroup(Subgroup):
             raise undecided(limit)
         return [[int(image) - 1 for image in row] for row in list(table)[::2]]
 
-    def defining_generators(self) -> tuple[Element, ...]:
+    def defining_generators(self) -> tuple[Value, ...]:
         r"""
         The elements that were given. :meth:`gens` are those of the presentation instead.
 
@@ -107,7 +107,7 @@ class GeneratedSubgroup(Subgroup):
 @dataclass(frozen=True)
 class _KeyedCoset:
     key: Hashable
-    element: Element = field(compare=False)
+    element: Value = field(compare=False)
 
 
 class TestedSubgroup(Subgroup):
@@ -131,8 +131,8 @@ class TestedSubgroup(Subgroup):
     def __init__(
         self,
         ambient: Any,
-        test: Callable[[Element], Any],
-        key: Callable[[Element], Hashable] | None = None,
+        test: Callable[[Value], Any],
+        key: Callable[[Value], Hashable] | None = None,
     ) -> None:
         self._test, self._key = test, key
         self._default_max_index = 1000 if key is None else MAX_INDEX
@@ -152,15 +152,15 @@ class TestedSubgroup(Subgroup):
     def _identity(self) -> Hashable:
         return self._test
 
-    def _has(self, element: Element) -> bool:
+    def _has(self, element: Value) -> bool:
         return bool(self._test(element))
 
     def _enumerate(self, max_index: Any) -> list[list[int]]:
         limit = self._limit(max_index)
-        inverses: list[Element] = []
+        inverses: list[Value] = []
         progress = Progress("comparing cosets")
 
-        def first_equal(element: Element) -> int:
+        def first_equal(element: Value) -> int:
             for number, inverse in enumerate(inverses):
                 progress(len(inverses))
                 if self._has(element * inverse):
@@ -170,7 +170,7 @@ class TestedSubgroup(Subgroup):
 
         key = self._key or first_equal
 
-        def mover(step: Element) -> Callable[[_KeyedCoset], _KeyedCoset]:
+        def mover(step: Value) -> Callable[[_KeyedCoset], _KeyedCoset]:
             return lambda coset: _KeyedCoset(key(element := coset.element * step), element)
 
         start = _KeyedCoset(key(self.one()), self.one())
@@ -206,7 +206,7 @@ class VahlenPart(TestedSubgroup):
         self._group = group
         super().__init__(ambient, self._is_integral)
 
-    def _is_integral(self, element: Element) -> bool:
+    def _is_integral(self, element: Value) -> bool:
         if element not in self._group:
             return False
         entries = chi_inverse_entries(element._entries)

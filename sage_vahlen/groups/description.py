@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 from sage.all import QQ, matrix
@@ -52,7 +53,7 @@ def _read_conjugate(description: dict[str, Any]) -> Any:
 
 
 def _read_whole_group(description: dict[str, Any]) -> Any:
-    readers = {
+    readers: dict[str, Callable[[], Any]] = {
         "vahlen": lambda: VahlenGroup(description["n"]),
         "quaternion": lambda: QuaternionSL2(_read_order(description)),
         "bianchi": lambda: BianchiGroup(_read_order(description)),

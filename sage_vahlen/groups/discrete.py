@@ -18,7 +18,7 @@ from ..geometry.action import LorentzAction
 from ..geometry.lorentz import LorentzSpace, Vector
 from ..support.checkpoint import Checkpoint
 from ..support.errors import TooLargeError
-from ..support.exact import Element, positive_number
+from ..support.exact import Value, positive_number
 from ..support.files import FilePath
 from .cusp import Cusp
 
@@ -68,7 +68,7 @@ class DiscreteGroup(_Parent):
     def _cusps(self) -> list[Cusp]:
         raise NotImplementedError
 
-    def _torsion(self) -> list[Element]:
+    def _torsion(self) -> list[Value]:
         """Elements of finite order of the ambient group, with a conjugate of each of this one's."""
         raise NotImplementedError
 
@@ -95,7 +95,7 @@ class DiscreteGroup(_Parent):
         """
         return self._action().space
 
-    def stabilizer(self) -> list[Element]:
+    def stabilizer(self) -> list[Value]:
         r"""
         The elements that fix the base point: the finite group `SU_+`.
 
@@ -145,7 +145,7 @@ class DiscreteGroup(_Parent):
                 saved.save((action.space._level(points[-1]), points))
         return self._adopt_domain(lambda: Construction(action, saved).run())
 
-    def gens(self) -> tuple[Element, ...]:
+    def gens(self) -> tuple[Value, ...]:
         r"""
         A small set that generates the group itself.
 
@@ -155,11 +155,8 @@ class DiscreteGroup(_Parent):
         EXAMPLES::
 
             sage: from sage_vahlen import *
-            sage: VahlenGroup(1).gens()
-            (
-            [1 -1]  [0 -1]
-            [0  1], [1  0]
-            )
+            sage: [g.entries() for g in VahlenGroup(1).gens()]
+            [(1, 1, 0, 1), (0, -1, 1, 0)]
         """
         return self._presentation().generators
 
@@ -175,7 +172,7 @@ class DiscreteGroup(_Parent):
         """
         return len(self.gens())
 
-    def gen(self, index: int = 0) -> Element:
+    def gen(self, index: int = 0) -> Value:
         r"""
         One of the :meth:`gens`.
 
@@ -214,7 +211,7 @@ class DiscreteGroup(_Parent):
         """
         target = self.presentation(projective)
 
-        def image(element: Element) -> Element:
+        def image(element: Value) -> Value:
             word = self._presentation().word(self(element))
             if sum(abs(exponent) for _, exponent in word) > MAX_SYLLABLES:
                 raise TooLargeError("Sage writes this word out letter by letter; use word_problem")
@@ -236,13 +233,13 @@ class DiscreteGroup(_Parent):
         """
         presentation = self._presentation()
 
-        def image(word: Element) -> Element:
+        def image(word: Value) -> Value:
             letters = ((int(letter), 1) for letter in word.Tietze())
             return evaluate(letters, presentation.letter, presentation.one)
 
         return SetMorphism(Hom(self.presentation(projective), self, Groups()), image)
 
-    def word_problem(self, element: Any) -> list[tuple[Element, Element]]:
+    def word_problem(self, element: Any) -> list[tuple[Value, Value]]:
         r"""
         Pairs (generator, exponent) whose product is ``element``.
 
@@ -260,7 +257,7 @@ class DiscreteGroup(_Parent):
         presentation = self._presentation()
         return [(presentation.generators[x - 1], ZZ(e)) for x, e in presentation.word(element)]
 
-    def abelian_invariants(self, projective: bool = False) -> tuple[Element, ...]:
+    def abelian_invariants(self, projective: bool = False) -> tuple[Value, ...]:
         r"""
         The invariant factors of the abelianisation. Each divides the next, and 0 stands for `\ZZ`.
 
@@ -273,7 +270,7 @@ class DiscreteGroup(_Parent):
         """
         return self._presentation().abelian_invariants(bool(projective))
 
-    def covolume(self) -> Element:
+    def covolume(self) -> Value:
         r"""
         The exact volume of a fundamental domain, from a formula.
 
@@ -285,7 +282,7 @@ class DiscreteGroup(_Parent):
         """
         return self._covolume()
 
-    def _covolume(self) -> Element:
+    def _covolume(self) -> Value:
         raise NotImplementedError
 
     def cusps(self) -> list[Cusp]:
@@ -300,7 +297,7 @@ class DiscreteGroup(_Parent):
         """
         return list(self._cusps())
 
-    def ncusps(self) -> Element:
+    def ncusps(self) -> Value:
         r"""
         The number of classes of cusps.
 
@@ -313,7 +310,7 @@ class DiscreteGroup(_Parent):
         return ZZ(len(self._cusps()))
 
     @cached_method
-    def torsion_orders(self, projective: bool = False) -> tuple[Element, ...]:
+    def torsion_orders(self, projective: bool = False) -> tuple[Value, ...]:
         r"""
         The finite orders, other than 1, of the elements of the group or of its projective image.
 

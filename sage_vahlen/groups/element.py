@@ -12,7 +12,7 @@ from ..algebra.matrices import Entries
 from ..algebra.scalars import rational_coordinates
 from ..dafc.verification import action_of
 from ..domain.torsion import matrix_order
-from ..support.exact import Element
+from ..support.exact import Value
 from ..support.files import write_rows
 
 
@@ -83,7 +83,7 @@ class GroupElement(MultiplicativeGroupElement):
         """
         return self._entries
 
-    def norm(self) -> Element:
+    def norm(self) -> Value:
         r"""
         The norm `\|g\|^2`: twice the hyperbolic cosine of the distance that the base point moves.
 
@@ -97,7 +97,7 @@ class GroupElement(MultiplicativeGroupElement):
         """
         return self.parent()._norm(self)
 
-    def lorentz_matrix(self) -> Element:
+    def lorentz_matrix(self) -> Value:
         r"""
         The integer matrix by which the element acts on the columns of the Lorentz lattice.
 
@@ -111,7 +111,7 @@ class GroupElement(MultiplicativeGroupElement):
         """
         return matrix(ZZ, action_of(self.parent()).matrix(self))
 
-    def order(self) -> Element:
+    def order(self) -> Value:
         r"""
         The order, for an element of a discrete group.
 

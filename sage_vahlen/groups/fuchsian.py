@@ -17,7 +17,7 @@ from ..algebra.local_invariants import (
     unit_norm_index,
 )
 from ..algebra.matrices import Entries
-from ..support.exact import Element
+from ..support.exact import Value
 from .sandwich_group import QuaternionUnitGroup
 
 
@@ -41,7 +41,7 @@ class FuchsianGroup(QuaternionUnitGroup):
         return [(x,) for x in sorted(self._algebra.gens(), key=lambda x: x.reduced_norm() < 0)]
 
     @cached_method
-    def _covolume(self) -> Element:
+    def _covolume(self) -> Value:
         order = self._quaternion_order
         discriminant = reduced_discriminant(order)
         factors = (
@@ -50,7 +50,7 @@ class FuchsianGroup(QuaternionUnitGroup):
         )
         return discriminant * prod(factors) * pi / 3
 
-    def _congruence_index(self, kind: str, ideal: Element) -> Element:
+    def _congruence_index(self, kind: str, ideal: Value) -> Value:
         order, size = self._quaternion_order, ideal.det().numerator()
         norms = prod(congruence_norm_index(order, ideal, p) for p in size.prime_divisors())
         return (size * unit_density(residue_algebras(order, ideal), 1) / norms).numerator()

@@ -7,7 +7,7 @@ from typing import Any
 from sage.all import Groups, Infinity, Parent, UniqueRepresentation, cached_method, parent, randint
 
 from ..algebra.matrices import Entries
-from ..support.exact import Element, integer
+from ..support.exact import Value, integer
 
 
 class ExactGroup(UniqueRepresentation, Parent):
@@ -30,14 +30,14 @@ class ExactGroup(UniqueRepresentation, Parent):
         """Why these are not the entries of an element, or ``None`` if they are."""
         raise NotImplementedError
 
-    def _simple_elements(self) -> list[Element]:
+    def _simple_elements(self) -> list[Value]:
         """Some elements that are quick to find, to make random ones from."""
         raise NotImplementedError
 
-    def _make(self, entries: Entries) -> Element:
+    def _make(self, entries: Entries) -> Value:
         return self.element_class(self, tuple(entries))
 
-    def _element_constructor_(self, data: Any, check: bool = True) -> Element:
+    def _element_constructor_(self, data: Any, check: bool = True) -> Value:
         entries = self._read(data)
         if check and (violation := self._violation(entries)) is not None:
             raise ValueError(f"not an element of {self}: {violation}")
@@ -51,10 +51,10 @@ class ExactGroup(UniqueRepresentation, Parent):
         except (TypeError, ValueError):
             return False
 
-    def _an_element_(self) -> Element:
+    def _an_element_(self) -> Value:
         return self.prod(self._simple_elements()[:3])
 
-    def some_elements(self) -> list[Element]:
+    def some_elements(self) -> list[Value]:
         r"""
         A few elements, for ``TestSuite``.
 
@@ -68,7 +68,7 @@ class ExactGroup(UniqueRepresentation, Parent):
         return [self.one(), simple[0], simple[-1], self.an_element()]
 
     @cached_method
-    def one(self) -> Element:
+    def one(self) -> Value:
         r"""
         The identity.
 
@@ -81,7 +81,7 @@ class ExactGroup(UniqueRepresentation, Parent):
         """
         return self._make(self._read(1))
 
-    def order(self) -> Element:
+    def order(self) -> Value:
         r"""
         Infinity.
 
@@ -105,7 +105,7 @@ class ExactGroup(UniqueRepresentation, Parent):
         """
         return self._algebra
 
-    def random_element(self, length: int = 10) -> Element:
+    def random_element(self, length: int = 10) -> Value:
         r"""
         A random product of ``length`` simple elements, such as elementary matrices.
 
@@ -121,7 +121,7 @@ class ExactGroup(UniqueRepresentation, Parent):
         return random_product(self.one(), self._simple_elements(), length)
 
 
-def random_product(one: Element, factors: list[Element], length: int) -> Element:
+def random_product(one: Value, factors: list[Value], length: int) -> Value:
     product = one
     for _ in range(integer(length, "length", least=0) if factors else 0):
         factor = factors[randint(0, len(factors) - 1)]

@@ -23,7 +23,7 @@ from ..geometry.hermitian import HermitianSpace
 from ..geometry.lorentz import Matrix, Vector
 from ..geometry.orbits import closure
 from ..geometry.search import short_vectors
-from ..support.exact import Element, integer_rows
+from ..support.exact import Value, integer_rows
 from .arithmetic import ArithmeticGroup
 from .congruence import CongruenceSubgroup
 from .index_formulas import index_over_order
@@ -56,7 +56,7 @@ class HermitianGroup(MatrixGroup, ArithmeticGroup):
         ValueError: not an element of SL_2((-1,-1/Z)): the entry 1/2 is not in the order
     """
 
-    def _axes(self) -> tuple[Element, ...]:
+    def _axes(self) -> tuple[Value, ...]:
         """A perpendicular rational basis of the boundary."""
         raise NotImplementedError
 
@@ -67,17 +67,17 @@ class HermitianGroup(MatrixGroup, ArithmeticGroup):
         """Multiply the second column by a unit so that an orthonormal basis is in the group."""
         raise NotImplementedError
 
-    def _translation_parts(self) -> tuple[Element, ...]:
+    def _translation_parts(self) -> tuple[Value, ...]:
         return self._order()._basis
 
-    def _units(self) -> Sequence[Element]:
+    def _units(self) -> Sequence[Value]:
         return units_of_definite_order(self._order())
 
     def _boundary_roots(self) -> list[Vector]:
         """Roots of reflections of the boundary lattice. Each comes from an automorphism."""
         return _reflection_roots(self._boundary_gram())
 
-    def _vector_coordinates(self, vectors: Iterable[Element]) -> Matrix:
+    def _vector_coordinates(self, vectors: Iterable[Value]) -> Matrix:
         return integer_rows(self._order()._matrix_of(vectors))
 
     def _entry_violation(self, entries: Entries) -> str | None:
@@ -100,7 +100,7 @@ class HermitianGroup(MatrixGroup, ArithmeticGroup):
     def _lorentz_space(self) -> HermitianSpace:
         return HermitianSpace(self._axes(), self._translation_parts())
 
-    def _lorentz_matrix(self, element: Element) -> Matrix:
+    def _lorentz_matrix(self, element: Value) -> Matrix:
         a, b, c, d = self._invert(element._entries)
         a_bar, c_bar, basis = a.conjugate(), c.conjugate(), self._translation_parts()
         images = [a_bar * b, c_bar * d]
@@ -137,7 +137,7 @@ class HermitianGroup(MatrixGroup, ArithmeticGroup):
         lower = [(*left, *(c * x for x in row)) for row, left in zip(gram, transpose(mixed))]
         return (*upper, *lower)
 
-    def _lift(self, point: Vector) -> Element | None:
+    def _lift(self, point: Vector) -> Value | None:
         form, rank = self._column_form(point), len(self._order_gram())
         columns = short_vectors(form, 2)
         if len(columns) != 2 * self._unit_count():
@@ -153,7 +153,7 @@ class HermitianGroup(MatrixGroup, ArithmeticGroup):
         entries = self._complete((a, b, c, d))
         return None if entries is None else self._make(entries)
 
-    def _column(self, z: Vector) -> tuple[Element, Element]:
+    def _column(self, z: Vector) -> tuple[Value, Value]:
         rank, combination = len(z) // 2, self._order()._combination
         return combination(z[:rank]), combination(z[rank:])
 
@@ -161,7 +161,7 @@ class HermitianGroup(MatrixGroup, ArithmeticGroup):
     def _unit_count(self) -> int:
         return len(self._units())
 
-    def _stabilizer_elements(self) -> list[Element]:
+    def _stabilizer_elements(self) -> list[Value]:
         one, zero = self._algebra.one(), self._algebra.zero()
         diagonals = [(u, zero, zero, one) for u in self._units()]
         completed = map(self._complete, [(zero, -one, one, zero), *diagonals])
@@ -180,7 +180,7 @@ class HermitianGroup(MatrixGroup, ArithmeticGroup):
             for x in self._order()._basis
         ]
 
-    def _right_matrix(self, element: Element) -> Element:
+    def _right_matrix(self, element: Value) -> Value:
         a, b, c, d = map(self._order()._right_matrix, element._entries)
         on_a_row = matrix.block([[a, b], [c, d]], subdivide=False)
         return matrix.block_diagonal([on_a_row, on_a_row], subdivide=False)
@@ -188,5 +188,5 @@ class HermitianGroup(MatrixGroup, ArithmeticGroup):
     def _congruence_subgroup(self, kind: str, level: Any) -> CongruenceSubgroup:
         return matrix_congruence_subgroup(self, kind, level)
 
-    def _congruence_index(self, kind: str, ideal: Element) -> Element | None:
+    def _congruence_index(self, kind: str, ideal: Value) -> Value | None:
         return index_over_order(self._order(), kind, ideal)

@@ -11,12 +11,12 @@ from sage.all import ZZ, kronecker, prod
 
 from ..algebra.local_invariants import congruence_norm_index, residue_algebras, unit_density
 from ..algebra.order import Order
-from ..support.exact import Element
+from ..support.exact import Value
 
 PRINCIPAL, GAMMA0, GAMMA1 = "Gamma", "Gamma_0", "Gamma_1"
 
 
-def index_over_order(order: Order, kind: str, ideal: Element) -> Element:
+def index_over_order(order: Order, kind: str, ideal: Value) -> Value:
     """For `SL_2` over the integers, a quadratic order or a quaternion order."""
     size = ZZ(ideal.det())
     algebras = residue_algebras(order, ideal)
@@ -30,7 +30,7 @@ def index_over_order(order: Order, kind: str, ideal: Element) -> Element:
     return ZZ(general / determinants / (size if kind == GAMMA1 else 1))
 
 
-def spin_index(n: int, kind: str, ideal: Element) -> Element | None:
+def spin_index(n: int, kind: str, ideal: Value) -> Value | None:
     """For a Vahlen group and an odd integer level, where the group is a smooth spin group."""
     level = ZZ(ideal[0, 0])
     if level % 2 == 0 or ideal != level:

@@ -20,12 +20,12 @@ from ..algebra.scalars import (
     imaginary_unit,
     rational_coordinates,
 )
-from ..support.exact import Element
+from ..support.exact import Value
 from .congruence import CongruenceSubgroup
 from .sandwich_group import QuaternionUnitGroup
 
 
-def _with_rational_square(space: list[Element], root: Element) -> Element:
+def _with_rational_square(space: list[Value], root: Value) -> Value:
     """An invertible element of the span over the centre of ``space``, with a rational square."""
     for x in space:
         if x.reduced_norm() in QQ:
@@ -40,7 +40,7 @@ def _with_rational_square(space: list[Element], root: Element) -> Element:
         # The lines through one zero meet the quadric again, at all its other zeros.
         directions = [vector(QQ, [(t**k) % 101 for k in range(len(basis))]) for t in range(50)]
         for z in (zero, *((w * gram * w) * zero - 2 * (w * gram * zero) * w for w in directions)):
-            x = sum(c * b for c, b in zip(z, basis))
+            x = space[0].parent().sum(c * b for c, b in zip(z, basis))
             if x.reduced_norm():
                 return x
     raise ValueError(
@@ -49,7 +49,7 @@ def _with_rational_square(space: list[Element], root: Element) -> Element:
     )
 
 
-def rational_generators(algebra: Element) -> tuple[Element, Element]:
+def rational_generators(algebra: Value) -> tuple[Value, Value]:
     """Anticommuting elements with rational squares, which generate an algebra `B` over `\\QQ`."""
     root = imaginary_unit(algebra.base_ring())
     first = _with_rational_square(list(algebra.gens()), root)
@@ -100,18 +100,18 @@ class KleinianGroup(QuaternionUnitGroup):
     def _maximal_group(self) -> KleinianGroup:
         return KleinianGroup(maximal_order_containing(self._algebra, self._quaternion_order._basis))
 
-    def _borel_volume(self) -> Element:
+    def _borel_volume(self) -> Value:
         """The covolume of a maximal order. Over `K`, the primes of `B` that split stay ramified."""
         d = self._algebra.base_ring().discriminant()
         rational = QuaternionAlgebra(QQ, *(-QQ(x.reduced_norm()) for x in (self._i, self._j)))
         ramified = [p for p in rational.discriminant().prime_divisors() if kronecker(d, p) == 1]
         return prod((p - 1) ** 2 for p in ramified) * humbert_volume(d)
 
-    def _in_maximal_order(self) -> Element:
+    def _in_maximal_order(self) -> Value:
         return hermite_basis(self._maximal_group()._ring_coordinates(self._ring_basis()))
 
     @cached_method
-    def _covolume(self) -> Element:
+    def _covolume(self) -> Value:
         subgroup = CongruenceSubgroup(self._maximal_group(), self._in_maximal_order(), ("", ""))
         return subgroup.index() * self._borel_volume()
 

@@ -9,8 +9,8 @@ from sage.all import QQ, latex, matrix, parent
 
 from ..algebra.lattices import hermite_basis
 from ..algebra.order import Order
-from ..algebra.scalars import convert
-from ..support.exact import Element, integer, require_exact
+from ..algebra.scalars import convert, is_zero
+from ..support.exact import Value, integer, require_exact
 from .congruence import CongruenceSubgroup, Level
 from .index_formulas import GAMMA0, GAMMA1, PRINCIPAL
 
@@ -36,10 +36,10 @@ def _generators(level: Any) -> list[Any]:
     ]
 
 
-def read_level(order: Order, level: Any) -> tuple[Element, tuple[str, str]]:
+def read_level(order: Order, level: Any) -> tuple[Value, tuple[str, str]]:
     """The Hermite basis of a two-sided ideal, and its name as text and in LaTeX."""
     generators = [convert(order._algebra, x) for x in _generators(level)]
-    if not any(generators):
+    if all(map(is_zero, generators)):
         raise ValueError("the level must not be zero")
     for x in generators:
         if x not in order:
@@ -56,7 +56,7 @@ def read_level(order: Order, level: Any) -> tuple[Element, tuple[str, str]]:
 
 @lru_cache(maxsize=64)
 def _subgroup(
-    ambient: Any, lattice: Element, level: Level, name: tuple[str, str]
+    ambient: Any, lattice: Value, level: Level, name: tuple[str, str]
 ) -> CongruenceSubgroup:
     """Asking twice gives the same object, with the cosets and the domain that it has found."""
     names = (f"{level.kind}({name[0]})", rf"\{level.kind}({name[1]})")
@@ -72,11 +72,12 @@ def matrix_congruence_subgroup(ambient: Any, kind: str, level: Any) -> Congruenc
 
 
 def principal_subgroup(
-    ambient: Any, kind: str, ideal: Element, name: tuple[str, str]
+    ambient: Any, kind: str, ideal: Value, name: tuple[str, str]
 ) -> CongruenceSubgroup:
     """For a group whose ring is not a ring of matrices over an order."""
     if kind != PRINCIPAL:
         raise ValueError(
-            f"{kind} is defined for matrices over an order; here, pass an Eichler order to NormOneGroup"
+            f"{kind} is defined for matrices over an order; "
+            "here, pass an Eichler order to NormOneGroup"
         )
     return _subgroup(ambient, ideal, Level(kind, ideal), name)

@@ -9,7 +9,7 @@ from sage.all import ZZ, Infinity, matrix, parent
 from ..algebra import matrices
 from ..algebra.clifford_element import CliffordNumber
 from ..algebra.matrices import Entries
-from ..algebra.scalars import convert, euclidean_norm
+from ..algebra.scalars import convert, euclidean_norm, is_zero
 from ..geometry.half_space import (
     HalfSpace,
     HalfSpacePoint,
@@ -18,12 +18,12 @@ from ..geometry.half_space import (
     move_point,
     split_vector,
 )
-from ..support.exact import Element, rational, require_exact
+from ..support.exact import Value, rational, require_exact
 from .element import GroupElement
 from .group import ExactGroup
 
 
-def hermitian_form(entries: Entries) -> tuple[Element, Element, Element]:
+def hermitian_form(entries: Entries) -> tuple[Value, Value, Value]:
     r"""`M^\dagger M` as `(a, c, v)`."""
     a, b, c, d = entries
     return (
@@ -55,7 +55,7 @@ class MatrixElement(GroupElement):
     def _latex_(self) -> str:
         return matrices.latex_matrix(self._entries)
 
-    def __getitem__(self, position: tuple[int, int]) -> Element:
+    def __getitem__(self, position: tuple[int, int]) -> Value:
         row, column = position
         return (self._entries[:2], self._entries[2:])[row][column]
 
@@ -72,7 +72,7 @@ class MatrixElement(GroupElement):
             point = algebra.change_ring(point.base_ring())(point)
         return move_boundary_point(self._entries, self._boundary_point(point))
 
-    def _boundary_point(self, y: Any) -> Element:
+    def _boundary_point(self, y: Any) -> Value:
         require_exact(y)
         algebra = self.parent()._algebra
         try:
@@ -86,7 +86,7 @@ class MatrixElement(GroupElement):
             raise ValueError(f"{y} is not a vector of C_{algebra._n}")
         return y
 
-    def matrix(self) -> Element:
+    def matrix(self) -> Value:
         r"""
         The same entries in a Sage matrix.
 
@@ -136,7 +136,7 @@ class MatrixElement(GroupElement):
         if model != "half_space":
             raise ValueError(f"unknown model {model!r}; choose 'half_space' or 'ball'")
         _, _, c, d = self._entries
-        if not c:
+        if is_zero(c):
             raise ValueError("the element fixes infinity, so it has no isometric sphere")
         return HalfSpace(euclidean_norm(c), c.conjugate() * d, euclidean_norm(d) - 1)
 
@@ -203,7 +203,7 @@ class MatrixGroup(ExactGroup):
     def _multiply(self, left: Entries, right: Entries) -> Entries:
         return matrices.multiply(left, right)
 
-    def _norm(self, element: Element) -> Element:
+    def _norm(self, element: Value) -> Value:
         norm = sum(map(euclidean_norm, element._entries))
         return ZZ(norm) if norm in ZZ else norm
 
@@ -213,14 +213,14 @@ class MatrixGroup(ExactGroup):
         square = rational(point.height**2, "the square of the height")
         return self._read((euclidean_norm(y) + square, y, y.conjugate(), 1))
 
-    def _translation_parts(self) -> tuple[Element, ...]:
+    def _translation_parts(self) -> tuple[Value, ...]:
         """Some `b` for which `(1, b; 0, 1)` is in the group."""
         raise NotImplementedError
 
     def _to_vahlen(self, entries: Entries) -> Any:
         raise NotImplementedError
 
-    def _simple_elements(self) -> list[Element]:
+    def _simple_elements(self) -> list[Value]:
         one, zero = self._algebra.one(), self._algebra.zero()
         return [
             self._make(entries)

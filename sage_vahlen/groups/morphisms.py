@@ -9,7 +9,7 @@ from sage.all import Groups, Hom
 from sage.categories.morphism import Morphism
 
 from ..algebra.matrices import Entries
-from ..support.exact import Element
+from ..support.exact import Value
 
 EntryMap = Callable[[Entries], Entries]
 
@@ -54,7 +54,7 @@ class EntryMorphism(Morphism):
     def _repr_type(self) -> str:
         return self._name
 
-    def _call_(self, element: Element) -> Element:
+    def _call_(self, element: Value) -> Value:
         return self.codomain()(self._maps[0](element.entries()))
 
     def __invert__(self) -> EntryMorphism:

@@ -98,7 +98,7 @@ def NormOneGroup(order: Any) -> Any:
     An order in `M_2(B)` whose entries are not integral::
 
         sage: B.<i, j, k> = QuaternionAlgebra(-1, -1)
-        sage: G = NormOneGroup([[[0, 1/3], [0, 0]], [[0, 0], [3, 0]], [[i, 0], [0, 0]], [[j, 0], [0, 0]]])
+        sage: G = NormOneGroup([[0, 1/3, 0, 0], [0, 0, 3, 0], [i, 0, 0, 0], [j, 0, 0, 0]])
         sage: G.index(), [[1, i/3], [0, 1]] in G
         (30, True)
     """

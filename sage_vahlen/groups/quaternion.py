@@ -16,7 +16,7 @@ from ..algebra.order import Order
 from ..algebra.quaternion_matrices import require_real_definite
 from ..algebra.quaternion_order import DefiniteQuaternionOrder, require_definite
 from ..algebra.scalars import is_quaternion_algebra
-from ..support.exact import Element
+from ..support.exact import Value
 from .hermitian_group import HermitianGroup
 from .matrix_group import MatrixGroup
 from .morphisms import EntryMorphism
@@ -129,7 +129,7 @@ class QuaternionSL2(MatrixGroup):
         norm = matrices.reduced_norm(entries)
         return None if norm == 1 else f"its reduced norm is {norm}, not 1"
 
-    def _translation_parts(self) -> tuple[Element, ...]:
+    def _translation_parts(self) -> tuple[Value, ...]:
         return tuple(self._algebra.basis())
 
     def _to_vahlen(self, entries: Entries) -> Any:
@@ -139,7 +139,7 @@ class QuaternionSL2(MatrixGroup):
         group = VahlenGroup(4, entries[0].base_ring())
         return group._make(isomorphisms.chi_inverse_entries(entries))
 
-    def from_vahlen(self, m: Any) -> Element:
+    def from_vahlen(self, m: Any) -> Value:
         r"""
         The element `\Lambda \chi(m)`: the inverse of ``to_vahlen``.
 
@@ -205,21 +205,21 @@ class QuaternionOrderSL2(QuaternionSL2, HermitianGroup):
     def _order(self) -> Order:
         return self._coefficients
 
-    def _axes(self) -> tuple[Element, ...]:
+    def _axes(self) -> tuple[Value, ...]:
         return tuple(self._algebra.basis())
 
-    def _translation_parts(self) -> tuple[Element, ...]:
+    def _translation_parts(self) -> tuple[Value, ...]:
         return self._coefficients._basis
 
     def _complete(self, entries: Entries) -> Entries:
         return entries
 
     @cached_method
-    def _covolume(self) -> Element:
+    def _covolume(self) -> Value:
         order = self._coefficients
         discriminant = order.discriminant()
 
-        def local_factor(p: Element) -> Element:
+        def local_factor(p: Value) -> Value:
             q = 1 / p
             split = (1 - q) * (1 - q**2)
             density = {-1: (1 - q**2) * (1 - q**4), 1: split**2, 0: split}[eichler_symbol(order, p)]

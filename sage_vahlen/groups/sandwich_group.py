@@ -25,7 +25,7 @@ from ..algebra.scalars import convert
 from ..geometry._kernel.vectors import apply, transpose
 from ..geometry.lorentz import LorentzSpace, Matrix, Vector
 from ..geometry.search import short_vectors
-from ..support.exact import Element, integer_rows
+from ..support.exact import Value, integer_rows
 from .arithmetic import ArithmeticGroup
 from .element import GroupElement
 from .levels import principal_subgroup, read_level
@@ -39,7 +39,7 @@ class SandwichGroup(ArithmeticGroup):
     def _adjoint(self, entries: Entries) -> Entries:
         raise NotImplementedError
 
-    def _reduced_norm(self, entries: Entries) -> Element:
+    def _reduced_norm(self, entries: Entries) -> Value:
         raise NotImplementedError
 
     def _perpendicular_frame(self) -> list[Entries]:
@@ -56,7 +56,7 @@ class SandwichGroup(ArithmeticGroup):
         return self._multiply(self._multiply(left, middle), self._adjoint(right))
 
     @cached_method
-    def _frame_data(self) -> tuple[Element, Element]:
+    def _frame_data(self) -> tuple[Value, Value]:
         """The frame in the coordinates of the order, and the Lorentz form in the frame."""
         frame = self._perpendicular_frame()
         norms = [QQ(self._reduced_norm(x)) for x in frame]
@@ -80,7 +80,7 @@ class SandwichGroup(ArithmeticGroup):
         return self._ring_element(vector(min(timelike)[1]) * frame)
 
     @cached_method
-    def _lattice_data(self) -> tuple[list[Entries], Element, list[Matrix]]:
+    def _lattice_data(self) -> tuple[list[Entries], Value, list[Matrix]]:
         """The lattice's basis, the map to its coordinates, and the images of the base point."""
         frame, basis, base = self._frame_data()[0], self._ring_basis(), self._base_entries()
         products = [
@@ -94,7 +94,7 @@ class SandwichGroup(ArithmeticGroup):
         tensor = [integer_rows(matrix(row) * project) for row in images]
         return [self._ring_element(row) for row in lattice], project, tensor
 
-    def _lattice_coordinates(self, vectors: Iterable[Entries]) -> Element:
+    def _lattice_coordinates(self, vectors: Iterable[Entries]) -> Value:
         return self._ring_coordinates(vectors) * self._lattice_data()[1]
 
     @cached_method
@@ -105,12 +105,12 @@ class SandwichGroup(ArithmeticGroup):
         base = integer_rows(self._lattice_coordinates([self._base_entries()]))[0]
         return LorentzSpace(integer_rows(gram / gcd(gram.list())), base)
 
-    def _lorentz_matrix(self, element: Element) -> Matrix:
+    def _lorentz_matrix(self, element: Value) -> Matrix:
         g = element._entries
         images = self._lattice_coordinates(self._sandwich(g, x, g) for x in self._lattice_data()[0])
         return transpose(integer_rows(images))
 
-    def _lifts(self, point: Vector) -> Iterable[Element]:
+    def _lifts(self, point: Vector) -> Iterable[Value]:
         space = self._lorentz_space()
         form = space._form(point)
         gram = tuple(apply(rows, form) for rows in self._lattice_data()[2])
@@ -119,13 +119,13 @@ class SandwichGroup(ArithmeticGroup):
         )
         return (self._make(entries) for entries in candidates if self._reduced_norm(entries) == 1)
 
-    def _lift(self, point: Vector) -> Element | None:
+    def _lift(self, point: Vector) -> Value | None:
         return next(iter(self._lifts(point)), None)
 
-    def _stabilizer_elements(self) -> Sequence[Element]:
+    def _stabilizer_elements(self) -> Sequence[Value]:
         return list(self._lifts(self._lorentz_space()._base))
 
-    def _simple_elements(self) -> list[Element]:
+    def _simple_elements(self) -> list[Value]:
         return list(self.gens())
 
 
@@ -148,7 +148,7 @@ class QuaternionUnit(GroupElement):
     def _latex_(self) -> str:
         return latex(self._entries[0])
 
-    def quaternion(self) -> Element:
+    def quaternion(self) -> Value:
         r"""
         The element of Sage's quaternion algebra.
 
@@ -196,7 +196,7 @@ class QuaternionUnitGroup(SandwichGroup):
     def _invert(self, entries: Entries) -> Entries:
         return (entries[0].conjugate(),)
 
-    def _reduced_norm(self, entries: Entries) -> Element:
+    def _reduced_norm(self, entries: Entries) -> Value:
         return entries[0].reduced_norm()
 
     def _ring_basis(self) -> list[Entries]:

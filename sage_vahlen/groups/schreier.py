@@ -29,7 +29,7 @@ from ..domain.words import (
     to_word,
 )
 from ..support.errors import TooLargeError
-from ..support.exact import Element
+from ..support.exact import Value
 from ..support.progress import Progress
 from .cosets import CosetTable
 
@@ -66,9 +66,9 @@ class _ParabolicOrbit:
 
 
 class SchreierPresentation(Presentation):
-    def __init__(self, table: CosetTable, minus_one: Element | None) -> None:
+    def __init__(self, table: CosetTable, has_sign: bool) -> None:
         super().__init__()
-        self._table, self._ambient, self._minus_one = table, table.presentation, minus_one
+        self._table, self._ambient, self._has_sign = table, table.presentation, has_sign
         self.one = self._ambient.one
         raw = self._label_edges()
         self._parabolics = self._choose_parabolics()
@@ -83,12 +83,12 @@ class SchreierPresentation(Presentation):
         raw += starmap(self._parabolic_generator, self._parabolics)
         self.generators = tuple(raw[letter - 1] for letter in self._rewriting.kept)
 
-    def _label_edges(self) -> list[Element]:
+    def _label_edges(self) -> list[Value]:
         """Give each edge its raw letter, or 0 for the identity. Return the raw generators."""
         table, progress = self._table, Progress("Schreier generators, cosets")
         self._labels = {letter: np.zeros(table.size, np.int32) for letter in table.moves}
-        letters: dict[Element, int] = {}
-        elements: list[Element] = []
+        letters: dict[Value, int] = {}
+        elements: list[Value] = []
         for coset, letter, element in table.schreier_generators():
             progress(coset, table.size)
             if (raw := letters.get(element)) is None:
@@ -127,6 +127,7 @@ class SchreierPresentation(Presentation):
     def _choose_parabolics(self) -> list[tuple[int, _ParabolicOrbit]]:
         cusps = []
         for letters, words in self._ambient.cusp_translations():
+            words.append(self._ambient.sign_text())
             moves = [(w, self._table.permutation_of_text(w).tolist()) for w in words]
             cusps.append((letters, moves, set[int]()))
         chosen: list[tuple[int, _ParabolicOrbit]] = []
@@ -156,7 +157,7 @@ class SchreierPresentation(Presentation):
             coset, length = move.item(coset), length + 1
         return self._trace(start, self._ambient.raw_text(letter) * length)[0], length
 
-    def _parabolic_generator(self, letter: int, orbit: _ParabolicOrbit) -> Element:
+    def _parabolic_generator(self, letter: int, orbit: _ParabolicOrbit) -> Value:
         conjugator = self._table.representative(orbit.start)
         power = (
             self._ambient.value(self._ambient.raw_text(letter))
@@ -173,7 +174,7 @@ class SchreierPresentation(Presentation):
                 return join((inverse(path), core, path))
         return self._rewriting.rewrite(raw)
 
-    def word(self, element: Element) -> Syllables:
+    def word(self, element: Value) -> Syllables:
         word: Syllables = []
         coset = 0
         for letter, exponent in self._ambient.raw_word(element):
@@ -189,10 +190,7 @@ class SchreierPresentation(Presentation):
 
     def _sign_path(self) -> list[int]:
         """The raw letters of -1, if the subgroup contains it."""
-        if self._minus_one is None:
-            return []
-        raw = self._ambient.raw_word(self._minus_one)
-        return self._trace(0, join(self._ambient.raw_text(x * e) for x, e in raw))[0]
+        return self._trace(0, self._ambient.sign_text())[0] if self._has_sign else []
 
     def _abelian_data(self, projective: bool) -> tuple[int, list[Text]]:
         if self._is_simplified:

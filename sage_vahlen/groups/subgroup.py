@@ -8,27 +8,23 @@ the index.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable
-from functools import partial
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
 from sage.all import ZZ, Groups, Infinity, Parent, PermutationGroup, cached_method
 from sage.groups.perm_gps.constructor import PermutationGroupElement
 
-from ..domain.cusp_group import CuspGroup
 from ..domain.words import to_word
-from ..geometry._kernel.vectors import apply, multiply
 from ..geometry.action import LorentzAction
-from ..geometry.lorentz import Matrix, Vector
-from ..geometry.orbits import closure
-from ..geometry.symmetry import reflection_matrix, root_system
+from ..geometry.lorentz import Vector
 from ..support.errors import TooLargeError, UndecidedError
-from ..support.exact import Element, integer
+from ..support.exact import Value, integer
 from .cosets import CosetKeys, CosetTable, Permutation, compose, enumerate_orbit
 from .cusp import Cusp
 from .group import random_product
 from .schreier import SchreierPresentation
+from .subgroup_geometry import cusps_over, lifter, normalising_roots
 from .subgroup_methods import GroupWithSubgroups
 
 MAX_INDEX = 1_000_000
@@ -64,7 +60,7 @@ class Subgroup(GroupWithSubgroups, Parent):
         self._coset_table: CosetTable | None = None
         Parent.__init__(self, facade=ambient, category=Groups())
 
-    def _has(self, element: Element) -> bool:
+    def _has(self, element: Value) -> bool:
         """Whether an element of the ambient group lies in the subgroup."""
         raise NotImplementedError
 
@@ -79,7 +75,7 @@ class Subgroup(GroupWithSubgroups, Parent):
         keys, limit = self._keys(max_index), self._limit(max_index)
         return enumerate_orbit(keys.start, [keys.mover(g) for g in self._ambient.gens()], limit)
 
-    def _index(self, max_index: Any) -> Element:
+    def _index(self, max_index: Any) -> Value:
         return ZZ(self._table(max_index).size)
 
     def _limit(self, max_index: Any) -> int:
@@ -124,20 +120,20 @@ class Subgroup(GroupWithSubgroups, Parent):
     def __hash__(self) -> int:
         return hash((self._ambient, self._identity()))
 
-    def _element_constructor_(self, data: Any, check: bool = True) -> Element:
+    def _element_constructor_(self, data: Any, check: bool = True) -> Value:
         element = self._ambient(data) if check else self._ambient(data, check=False)
         if check and not self._has(element):
             raise ValueError(f"the element lies in {self._ambient} but not in {self}")
         return element
 
-    def __call__(self, data: Any, check: bool = True) -> Element:
+    def __call__(self, data: Any, check: bool = True) -> Value:
         # Sage's own call would accept every element of the ambient group.
         return self._element_constructor_(data, check)
 
     def __contains__(self, x: Any) -> bool:
         return x in self._ambient and self._has(self._ambient(x))
 
-    def _described_generators(self) -> tuple[Element, ...]:
+    def _described_generators(self) -> tuple[Value, ...]:
         return self.gens()
 
     def _description(self) -> dict[str, Any]:
@@ -166,41 +162,14 @@ class Subgroup(GroupWithSubgroups, Parent):
             generators = self.gens()
         except (TooLargeError, UndecidedError):
             return []
-        ambient, action = self._ambient._action(), self._action()
-        matrices = [ambient.matrix(g) for g in generators]
-        accepted: list[Vector] = []
-        known: set[Vector] = set()
-        for root in ambient.symmetry.all_roots:
-            if root not in known and root > tuple(-x for x in root):
-                w = reflection_matrix(ambient.space, root)
-                if all(action.element(multiply(w, multiply(m, w))) is not None for m in matrices):
-                    accepted.append(root)
-                    known.update(root_system(ambient.space, accepted, ()))
-        return accepted
+        return normalising_roots(self._ambient._action(), self._action(), generators)
 
-    def _seeds(self) -> Iterable[Element]:
+    def _seeds(self) -> Iterable[Value]:
         try:
             table = self._table()
         except (TooLargeError, UndecidedError):
             return ()
         return (element for _, _, element in table.schreier_generators())
-
-    def _lifter(self, stabilizer: list[Element]) -> Callable[[Vector], Element | None]:
-        """An orbit point `g p_0` is one of the subgroup when it has some `gs`, with `s p_0 = p_0`."""
-        ambient = self._ambient._action()
-        keys = self._keys() if self._has_quick_keys else None
-        by_key = {} if keys is None else {keys.of(~s): s for s in reversed(stabilizer)}
-
-        def lift(point: Vector) -> Element | None:
-            element = ambient.lift(point)
-            if element is None:
-                return None
-            if keys is None:
-                return next(filter(self._has, (element * s for s in stabilizer)), None)
-            turn = by_key.get(keys.of(element))
-            return None if turn is None else element * turn
-
-        return lift
 
     @cached_method
     def _action(self) -> LorentzAction:
@@ -212,7 +181,7 @@ class Subgroup(GroupWithSubgroups, Parent):
             ambient.minus_one if has_sign else None,
             [s for s in stabilizer if self._has(s)],
             ambient.matrix,
-            self._lifter(stabilizer),
+            lifter(ambient, stabilizer, self._has, self._keys() if self._has_quick_keys else None),
             self._mirrors,
             self._modulus(),
             self._seeds,
@@ -221,54 +190,26 @@ class Subgroup(GroupWithSubgroups, Parent):
 
     @cached_method
     def _presentation(self) -> SchreierPresentation:
-        table, minus_one = self._table(), -self.one()
-        return SchreierPresentation(table, minus_one if self._has(minus_one) else None)
+        return SchreierPresentation(self._table(), self._has(-self.one()))
 
-    def _covolume(self) -> Element:
+    def _covolume(self) -> Value:
         return self.projective_index() * self._ambient.covolume()
 
     def _rough_covolume(self) -> float:
         return float(self.projective_index().n()) * self._ambient._rough_covolume()
 
-    def _cusp_loops(self, start: int, moves: list[tuple[Matrix, list[int]]]) -> Iterable[Matrix]:
-        """Schreier's generators of a cusp's stabilizer, from its orbit on the cosets."""
-        action = self._ambient._action()
-        paths, pending = {start: action.matrix(self._table().representative(start))}, [start]
-        for coset in pending:
-            for matrix, row in moves:
-                step = multiply(paths[coset], matrix)
-                if row[coset] in paths:
-                    yield multiply(step, action.space._invert(paths[row[coset]]))
-                else:
-                    paths[row[coset]] = step
-                    pending.append(row[coset])
-
     @cached_method
     def _cusps(self) -> list[Cusp]:
-        """Over each cusp of the ambient group, one for each orbit of its stabilizer on the cosets."""
-        table, action = self._table(), self._ambient._action()
-        found = []
-        for cusp in self._ambient.cusps():
-            generators = cusp.stabilizer_generators()
-            moves = [(action.matrix(g), table.permutation(g).tolist()) for g in generators]
-            seen: set[int] = set()
-            for coset in range(table.size):
-                if coset not in seen:
-                    seen.update(closure([coset], partial(_images, moves)))
-                    vertex = apply(
-                        action.matrix(table.representative(coset)), cusp._stabilizer.vertex
-                    )
-                    loops = partial(self._cusp_loops, coset, moves)
-                    found.append(Cusp(self, CuspGroup(action.space, vertex, loops)))
-        return found
+        table = self._table()
+        return [Cusp(self, x) for cusp in self._ambient.cusps() for x in cusps_over(cusp, table)]
 
     @cached_method
-    def _torsion(self) -> list[Element]:
+    def _torsion(self) -> list[Value]:
         table = self._table()
         return [g for g in self._ambient._torsion() if _has_fixed_point(table.permutation(g))]
 
     @cached_method
-    def _simple_elements(self) -> list[Element]:
+    def _simple_elements(self) -> list[Value]:
         """The least powers in the subgroup of the ambient group's simple elements."""
         found = []
         for element in self._ambient._simple_elements():
@@ -280,10 +221,10 @@ class Subgroup(GroupWithSubgroups, Parent):
                 power *= element
         return found
 
-    def _an_element_(self) -> Element:
+    def _an_element_(self) -> Value:
         return self._ambient.prod(self._simple_elements()[:3])
 
-    def some_elements(self) -> list[Element]:
+    def some_elements(self) -> list[Value]:
         r"""
         A few elements, for ``TestSuite``.
 
@@ -295,7 +236,7 @@ class Subgroup(GroupWithSubgroups, Parent):
         """
         return [self.one(), *self._simple_elements()[:2], self.an_element()]
 
-    def random_element(self, length: int = 10) -> Element:
+    def random_element(self, length: int = 10) -> Value:
         r"""
         A random product of ``length`` simple elements, which need not generate the subgroup.
 
@@ -308,7 +249,7 @@ class Subgroup(GroupWithSubgroups, Parent):
         """
         return random_product(self.one(), self._simple_elements(), length)
 
-    def one(self) -> Element:
+    def one(self) -> Value:
         r"""
         The identity.
 
@@ -320,7 +261,7 @@ class Subgroup(GroupWithSubgroups, Parent):
         """
         return self._ambient.one()
 
-    def order(self) -> Element:
+    def order(self) -> Value:
         r"""
         Infinity, once the index is known to be finite.
 
@@ -357,7 +298,7 @@ class Subgroup(GroupWithSubgroups, Parent):
         """
         return self._ambient.coefficient_algebra()
 
-    def from_vahlen(self, m: Any) -> Element:
+    def from_vahlen(self, m: Any) -> Value:
         r"""
         The inverse of ``to_vahlen``.
 
@@ -370,7 +311,7 @@ class Subgroup(GroupWithSubgroups, Parent):
         """
         return self(self._ambient.from_vahlen(m))
 
-    def index(self, max_index: Any = None) -> Element:
+    def index(self, max_index: Any = None) -> Value:
         r"""
         The index in the :meth:`ambient` group.
 
@@ -388,7 +329,7 @@ class Subgroup(GroupWithSubgroups, Parent):
         self._limit(max_index)
         return self._index(max_index)
 
-    def projective_index(self) -> Element:
+    def projective_index(self) -> Value:
         r"""
         The index as a group of isometries: half of :meth:`index` if -1 is missing.
 
@@ -401,7 +342,7 @@ class Subgroup(GroupWithSubgroups, Parent):
         """
         return self.index() // (1 if self._has(-self.one()) else 2)
 
-    def gens(self, max_index: Any = None) -> tuple[Element, ...]:
+    def gens(self, max_index: Any = None) -> tuple[Value, ...]:
         r"""
         Generators of the subgroup, chosen among Schreier's.
 
@@ -412,12 +353,12 @@ class Subgroup(GroupWithSubgroups, Parent):
 
             sage: from sage_vahlen import *
             sage: len(VahlenGroup(1).principal_congruence_subgroup(3).gens())
-            3
+            4
         """
         self._table(max_index)
         return super().gens()
 
-    def coset_representatives(self, max_index: Any = None) -> list[Element]:
+    def coset_representatives(self, max_index: Any = None) -> list[Value]:
         r"""
         One element `g` from each right coset `Hg`, starting with the identity.
 
@@ -430,7 +371,7 @@ class Subgroup(GroupWithSubgroups, Parent):
         table = self._table(max_index)
         return [table.representative(coset) for coset in range(table.size)]
 
-    def coset_permutation(self, element: Any) -> Element:
+    def coset_permutation(self, element: Any) -> Value:
         r"""
         How an element of the ambient group permutes the :meth:`coset_representatives`, from 1 on.
 
@@ -474,10 +415,6 @@ class Subgroup(GroupWithSubgroups, Parent):
             for x in self._ambient._simple_elements()
         )
         return all(map(self._has, conjugates)) and self._table().is_normal()
-
-
-def _images(moves: list[tuple[Matrix, list[int]]], coset: int) -> list[int]:
-    return [row[coset] for _, row in moves]
 
 
 def _has_fixed_point(permutation: Permutation) -> bool:

@@ -11,7 +11,7 @@ from typing import Any
 
 from sage.all import cached_method
 
-from ..support.exact import Element
+from ..support.exact import Value
 from .discrete import DiscreteGroup
 from .index_formulas import GAMMA0, GAMMA1, PRINCIPAL
 
@@ -72,7 +72,7 @@ class GroupWithSubgroups(DiscreteGroup):
         """
         return self._congruence_subgroup(GAMMA1, level)
 
-    def subgroup(self, definition: Any, key: Callable[[Element], Hashable] | None = None) -> Any:
+    def subgroup(self, definition: Any, key: Callable[[Value], Hashable] | None = None) -> Any:
         r"""
         The subgroup that a list of elements generates, or that a membership test defines.
 
@@ -152,7 +152,7 @@ class GroupWithSubgroups(DiscreteGroup):
 
     @cached_method
     def _vahlen_part(self) -> Any:
-        r"""The intersection with `\chi(SL_+(\Gamma_4(\ZZ)))`, which the paper's Method 1 works in."""
+        r"""The intersection with `\chi(SL_+(\Gamma_4(\ZZ)))`, for the paper's Method 1."""
         from .defined_subgroups import VahlenPart
 
         return VahlenPart(self)

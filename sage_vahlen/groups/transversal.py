@@ -21,7 +21,7 @@ from ..support.progress import Progress
 def short_transversal(
     presentation: DomainPresentation, images: dict[int, list[int]]
 ) -> list[tuple[int, int, int]]:
-    """For each coset but 0, in order: the coset, the one that it is reached from, and the letter."""
+    """For each coset but 0, in order: the coset, the one it is reached from, and the letter."""
     action, space = presentation.action, presentation.action.space
     steps = [(x, row, action.matrix(presentation.letter(-x))) for x, row in images.items()]
     turns = [step for step in steps if apply(step[2], space._base) == space._base]

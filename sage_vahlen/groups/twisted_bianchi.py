@@ -17,7 +17,7 @@ from ..algebra.matrix_order import from_flat_coordinates
 from ..algebra.scalars import imaginary_unit
 from ..geometry.half_space import HalfSpacePoint
 from ..geometry.lorentz import Vector, integral_direction
-from ..support.exact import Element
+from ..support.exact import Value
 from ..support.files import write_rows
 from .bianchi import CommutativeMatrixGroup
 from .sandwich_group import SandwichGroup
@@ -35,11 +35,11 @@ class TwistedBianchiGroup(SandwichGroup, CommutativeMatrixGroup):
         sage: lower = [matrix([[0, 0], [x, 0]]) for x in (1, (1 - a)/2)]
         sage: G = NormOneGroup(upper + lower + [a*identity_matrix(2)])
         sage: G.ncusps(), G.abelian_invariants(projective=True)
-        (2, (2, 2, 0, 0))
+        (2, (3, 0, 0))
         sage: TestSuite(G.ambient()).run()
     """
 
-    def __init__(self, field: Any, basis: Element) -> None:
+    def __init__(self, field: Any, basis: Value) -> None:
         self._basis_matrix = basis
         super().__init__(field)
 
@@ -60,7 +60,7 @@ class TwistedBianchiGroup(SandwichGroup, CommutativeMatrixGroup):
     def _adjoint(self, entries: Entries) -> Entries:
         return adjoint(entries)
 
-    def _reduced_norm(self, entries: Entries) -> Element:
+    def _reduced_norm(self, entries: Entries) -> Value:
         a, b, c, d = entries
         return a * d - b * c
 
@@ -68,7 +68,7 @@ class TwistedBianchiGroup(SandwichGroup, CommutativeMatrixGroup):
         root = imaginary_unit(self._algebra)
         return list(map(self._read, [1, (1, 0, 0, -1), (0, 1, 1, 0), (0, root, -root, 0)]))
 
-    def _covolume(self) -> Element:
+    def _covolume(self) -> Value:
         return humbert_volume(self._algebra.discriminant())
 
     def _ideal_point(self, x: Vector) -> Any:

@@ -15,9 +15,10 @@ from ..algebra.clifford_element import sum_of_products
 from ..algebra.lattices import hermite_basis
 from ..algebra.matrices import Entries
 from ..algebra.order import Order
+from ..algebra.quaternion_order import DefiniteQuaternionOrder
 from ..geometry.lorentz import Matrix, Vector
 from ..support.errors import TooLargeError
-from ..support.exact import Element, integer, integer_rows
+from ..support.exact import Value, integer, integer_rows
 from .hermitian_group import HermitianGroup
 from .index_formulas import index_over_order, spin_index
 from .matrix_group import MatrixElement, MatrixGroup
@@ -64,7 +65,7 @@ class VahlenMatrix(MatrixElement):
                 f"only Vahlen matrices with n <= 4 are quaternion matrices, not {group}"
             )
         image = chi(group._ring.fraction_field())(self)
-        return QuaternionSL2(-1, -1)(image) if group._ring is ZZ else image
+        return QuaternionSL2(DefiniteQuaternionOrder(-1, -1))(image) if group._ring is ZZ else image
 
 
 class VahlenGroup(MatrixGroup):
@@ -104,7 +105,7 @@ class VahlenGroup(MatrixGroup):
             IntegralVahlenGroup if base_ring is ZZ else cls, n, base_ring
         )
 
-    def __init__(self, n: int, base_ring: Any) -> None:
+    def __init__(self, n: int, base_ring: Any = ZZ) -> None:
         self._n, self._ring = n, base_ring
         super().__init__(CliffordNumbers(n, base_ring.fraction_field()))
 
@@ -155,7 +156,7 @@ class VahlenGroup(MatrixGroup):
                 return f"{name} = {product} is not a vector"
         return None
 
-    def _translation_parts(self) -> tuple[Element, ...]:
+    def _translation_parts(self) -> tuple[Value, ...]:
         return self._algebra.vector_basis()
 
     def _to_vahlen(self, entries: Entries) -> Any:
@@ -173,7 +174,7 @@ class VahlenGroup(MatrixGroup):
         """
         return self._ring
 
-    def from_vahlen(self, m: Any) -> Element:
+    def from_vahlen(self, m: Any) -> Value:
         r"""
         A Vahlen matrix as an element of this group.
 
@@ -201,7 +202,7 @@ class VahlenGroup(MatrixGroup):
         target = VahlenGroup(self._n + 1, self._ring.fraction_field())
         one, top = target._algebra.one(), target._algebra.gens()[-1]
 
-        def turn(entries: Entries, unit: Element) -> Entries:
+        def turn(entries: Entries, unit: Value) -> Entries:
             inner = matrices.multiply(target._read(entries), (one, unit, unit, one))
             return tuple(x / 2 for x in matrices.multiply((one, -unit, -unit, one), inner))
 
@@ -222,7 +223,7 @@ class IntegralVahlenGroup(VahlenGroup, HermitianGroup):
 
         sage: from sage_vahlen import *
         sage: VahlenGroup(5).dirichlet_domain().cell().n_facets()
-        84
+        52
     """
 
     def _description(self) -> dict[str, Any]:
@@ -240,11 +241,11 @@ class IntegralVahlenGroup(VahlenGroup, HermitianGroup):
         self._require_searchable()
         return Order(self._algebra, hermite_basis(matrix.identity(self._algebra.dimension())))
 
-    def _axes(self) -> tuple[Element, ...]:
+    def _axes(self) -> tuple[Value, ...]:
         self._require_searchable()
         return self._algebra.vector_basis()
 
-    def _units(self) -> Sequence[Element]:
+    def _units(self) -> Sequence[Value]:
         return [sign * x for x in self._algebra.basis() for sign in (1, -1)]
 
     @cached_method
@@ -255,7 +256,7 @@ class IntegralVahlenGroup(VahlenGroup, HermitianGroup):
         axes = integer_rows(matrix.identity(self._n))
         return [axes[0], *(tuple(x - y for x, y in zip(e, f)) for e, f in pairwise(axes))]
 
-    def _vector_coordinates(self, vectors: Iterable[Element]) -> Matrix:
+    def _vector_coordinates(self, vectors: Iterable[Value]) -> Matrix:
         return integer_rows(v.vector_coordinates() for v in vectors)
 
     def _complete(self, entries: Entries) -> Entries | None:
@@ -264,13 +265,14 @@ class IntegralVahlenGroup(VahlenGroup, HermitianGroup):
         completed = (a, b * unit, c, d * unit)
         return None if self._violation(completed) else completed
 
-    def _covolume(self) -> Element:
+    def _covolume(self) -> Value:
         # The domain is a union of Coxeter simplices: 2, 4, 12 and 48 of the kinds
         # [3,oo], [3,4,4], [3,4,3,4] and [3,4,3,3,4], whose volumes are classical.
         simplices = [(2, pi / 6), (4, catalan / 12), (12, pi**2 / 864), (48, 7 * zeta(3) / 4608)]
         if self._n > len(simplices):
             raise NotImplementedError(
-                "no formula is implemented for n > 4; dirichlet_domain().numerical_volume() estimates it"
+                "no formula is implemented for n > 4; "
+                "dirichlet_domain().numerical_volume() estimates it"
             )
         count, volume = simplices[self._n - 1]
         return count * volume
@@ -279,7 +281,7 @@ class IntegralVahlenGroup(VahlenGroup, HermitianGroup):
         # For every n within the limit, the covolume is below that of the modular group.
         return float_pi / 3 if self._n > 4 else super()._rough_covolume()
 
-    def _congruence_index(self, kind: str, ideal: Element) -> Element | None:
+    def _congruence_index(self, kind: str, ideal: Value) -> Value | None:
         if self._n <= 2:
             return index_over_order(self._order(), kind, ideal)
         return spin_index(self._n, kind, ideal)

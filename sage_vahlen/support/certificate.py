@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from .exact import Element
+from .exact import Value
 from .files import FilePath, format_document, write_atomically
 
 VERSION = 1
@@ -13,7 +13,7 @@ FIELDS = ("claim", "group", "largest_norm", "generator_count", "generators")
 FINITE_INDEX = "the generators generate a subgroup of finite index"
 
 
-def write_certificate(path: FilePath, group: Any, generators: Sequence[Element]) -> None:
+def write_certificate(path: FilePath, group: Any, generators: Sequence[Value]) -> None:
     values = (
         FINITE_INDEX,
         group._certified_group()._description(),

@@ -7,7 +7,7 @@ from typing import Any
 
 from sage.all import QQ, SR, ZZ, parent
 
-Element = Any
+Value = Any
 """An element of a Sage parent. Sage has no type stubs."""
 
 
@@ -26,7 +26,7 @@ def require_exact(value: Any) -> None:
         raise TypeError(f"{value} is a floating-point number; give an exact one")
 
 
-def rational(value: Any, name: str) -> Element:
+def rational(value: Any, name: str) -> Value:
     require_exact(value)
     try:
         if isinstance(value, str | bool) or value is None:
@@ -36,7 +36,7 @@ def rational(value: Any, name: str) -> Element:
         raise TypeError(f"{name} must be a rational number, not {value!r}") from None
 
 
-def integer(value: Any, name: str, least: int | None = None) -> Element:
+def integer(value: Any, name: str, least: int | None = None) -> Value:
     try:
         require_exact(value)
         number = ZZ(rational(value, name))

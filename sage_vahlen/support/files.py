@@ -12,7 +12,7 @@ from uuid import uuid4
 from sage.all import QQ, ZZ
 
 from .errors import FileFormatError
-from .exact import Element
+from .exact import Value
 
 FilePath = str | os.PathLike[str]
 
@@ -108,7 +108,7 @@ def write_rows(rows: Any) -> list[list[str]]:
     return [[str(entry) for entry in row] for row in rows]
 
 
-def read_rational(text: Any, digits: int = MAX_DIGITS) -> Element:
+def read_rational(text: Any, digits: int = MAX_DIGITS) -> Value:
     """A number written ``"p"`` or ``"p/q"``. Nothing is evaluated."""
     if isinstance(text, str) and len(text) > digits:
         raise FileFormatError(f"a number is longer than the limit of {digits} digits")
@@ -118,7 +118,7 @@ def read_rational(text: Any, digits: int = MAX_DIGITS) -> Element:
     return QQ((ZZ(match[1], 10), ZZ(match[2] or "1", 10)))
 
 
-def read_rows(rows: Any, count: int, length: int, digits: int = MAX_DIGITS) -> list[list[Element]]:
+def read_rows(rows: Any, count: int, length: int, digits: int = MAX_DIGITS) -> list[list[Value]]:
     if not (
         isinstance(rows, list)
         and len(rows) == count

@@ -83,7 +83,8 @@ def read_rows(path: FilePath, form: str) -> list[Row]:
             raise ValueError("a row has other fields")
     except (ValueError, csv.Error, RecursionError) as error:
         raise FileFormatError(
-            f"{path} exists and is no census table in the format {form} ({error}); it is left as it is"
+            f"{path} exists and is no census table in the format {form} ({error}); "
+            "it is left as it is"
         ) from None
     return rows
 

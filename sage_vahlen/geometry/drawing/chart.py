@@ -23,7 +23,7 @@ class Chart:
             axes = [[0, 0, *-row] for row in space._inverse_basis]
             directions = [*axes, [-1, 1] + [0] * len(axes)]
         else:
-            directions = list(space._flag)
+            directions = [list(row) for row in space._flag]
         frame = [vector(QQ, space._base)]
         for direction in directions:
             x = vector(QQ, direction)

@@ -78,7 +78,8 @@ def _draw_polygon(space: LorentzSpace, faces: list[Face], model: str | None) -> 
     outline = project(_outline(corners, 161))
     picture = sage.polygon2d(outline.tolist(), color=_FILL)
     for (_, rays, _), colour in zip(faces, _colours(faces)):
-        side = project(segment(*chart.klein(rays), 161))
+        start, end = chart.klein(rays)
+        side = project(segment(start, end, 161))
         picture += sage.line2d(side.tolist(), color=colour, thickness=2)
     if not flat:
         return picture + sage.circle((0, 0), 1, color="gray")
