@@ -9,6 +9,7 @@ from sage.all import (
     QuadraticField,
     QuaternionAlgebra,
     latex,
+    matrix,
     polygen,
     prod,
 )
@@ -130,4 +131,6 @@ def test_split_clifford_order_is_a_ring():
 def test_maximal_order(invariants):
     algebra = QuaternionAlgebra(*invariants)
     basis = [b.lift() for b in maximal_order(algebra).basis()]
-    assert algebra.quaternion_order(basis).discriminant() == algebra.discriminant()
+    traces = matrix([[(a * b).reduced_trace() for a in basis] for b in basis])
+    assert all(a * b in maximal_order(algebra) for a in basis for b in basis)
+    assert traces.det() == -(algebra.discriminant() ** 2)

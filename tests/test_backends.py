@@ -48,7 +48,7 @@ def test_backends_agree_on_random_spheres(n):
         normals = box(space)
         for _ in range(random.randint(1, 3 if n < 3 else 2)):
             centre = [QQ(random.randint(-2, 2)) / 2 for _ in range(n)]
-            normals.append(outside_of_ball(space, centre, QQ(random.randint(1, 8)) * n / 4))
+            normals.append(outside_of_ball(space, centre, QQ(random.randint(1, 12)) * n / 4))
         (is_empty,) = verdicts(space, normals)
         seen.add(is_empty)
         witness = BoundarySet(space, normals).witness()
@@ -93,7 +93,7 @@ def test_a_piece_wholly_outside_changes_nothing():
         assert engine.is_changed_by(outside_of_ball(space, [3, 0], 5))
 
 
-@pytest.mark.parametrize("group", [VahlenGroup(4), BianchiGroup(5), fuchsian_group(6)], ids=str)
+@pytest.mark.parametrize("group", [VahlenGroup(4), BianchiGroup(19), fuchsian_group(6)], ids=str)
 def test_backends_give_the_same_run(group):
     assert len({DAFCRunner(group, backend=backend).run() for backend in BACKENDS}) == 1
 
@@ -101,6 +101,7 @@ def test_backends_give_the_same_run(group):
 def test_qepcad_on_the_papers_example():
     runner = DAFCRunner(VahlenGroup(4), backend="qepcad")
     assert not runner.BF().is_empty() and runner.step().BF().is_empty()
+    assert runner.result().verify(backend="qepcad")
 
 
 def test_out_of_cells_is_an_error():

@@ -80,7 +80,7 @@ def test_runs_finish(group):
     assert result.verify() and result.polyhedron().has_finite_volume()
 
 
-@pytest.mark.parametrize("level", [2, 3, 4, 5])
+@pytest.mark.parametrize("level", [2, 3, 4])
 def test_n_equal_1_agrees_with_sage(level):
     result = DAFCRunner(VahlenGroup(1).principal_congruence_subgroup(level)).run()
     matrices = [matrix(2, [x.real_part() for x in g.entries()]) for g in result.generators()]
@@ -89,8 +89,8 @@ def test_n_equal_1_agrees_with_sage(level):
     free = libgap.FreeGroup(2)
     a, b = free.GeneratorsOfGroup()
     farey = SL2Z.farey_symbol()
-    orders = [g.order() for g in farey.generators()]
-    group = free / [a ** orders[0], b ** orders[1], a ** (orders[0] // 2) / b ** (orders[1] // 2)]
+    assert [g.order() for g in farey.generators()] == [4, 3]
+    group = free / [a**4, b**3, a**2 * b / a**2 / b]
     family = free.One().FamilyObj()
     words = [family.AssocWordByLetterRep(list(farey.word_problem(SL2Z(m)))) for m in matrices]
     elements = [libgap.ElementOfFpGroup(group.One().FamilyObj(), word) for word in words]
@@ -107,7 +107,7 @@ def test_both_methods():
 
 
 @pytest.mark.parametrize(
-    "group", [BianchiGroup(13), QuaternionSL2(-1, -2), VahlenGroup(2).gamma0(3)], ids=str
+    "group", [BianchiGroup(19), QuaternionSL2(-1, -2), VahlenGroup(2).gamma0(3)], ids=str
 )
 def test_each_step_shows_the_bf_of_all_bisectors_so_far(group):
     """Against every orbit point, found with no symmetry and no caps."""

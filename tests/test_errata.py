@@ -52,7 +52,7 @@ def test_a_quadrant_is_not_compact():
 
 
 def test_hyperplanes_above_k_are_kept():
-    group = QuaternionSL2(QuaternionAlgebra(11).maximal_order())
+    group = QuaternionSL2(QuaternionAlgebra(13).maximal_order())
     result = DAFCRunner(group).run()
     norms = {g.norm() for g in result.S() if g.bisector().is_hyperplane()}
     assert max(norms) > result.hyperplane_norm()

@@ -129,9 +129,9 @@ def test_ellipsoids_miss_no_point(factor):
             [int(x) * factor for x in linear],
             -4 * factor,
         )
-        found = Ellipsoids(gram).points(linear, -12, quadric=quadric)
+        found = Ellipsoids(gram.rows()).points(linear, -12, quadric=quadric)
         assert len(found) == len(set(found)) and expected <= set(found)
-        assert set(Ellipsoids(gram).points(linear, -12)) == set(map(tuple, inside))
+        assert set(Ellipsoids(gram.rows()).points(linear, -12)) == set(map(tuple, inside))
 
 
 def forms_up_to(space, norm):

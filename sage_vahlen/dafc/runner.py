@@ -85,7 +85,8 @@ class DAFCRunner(SageObject):
             self._attach(checkpoint)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _load_runner, (1, self._group, self._backend, self._method, self._state())
+        settings = (self._group, self._backend, self._method)
+        return _load_runner, (1, *settings, self._space._coordinate_system(), self._state())
 
     def _repr_(self) -> str:
         box = "B is compact" if self._box.closing_level else "B is not compact"
@@ -137,10 +138,14 @@ class DAFCRunner(SageObject):
         engine.deadline = deadline
         try:
             self._box.add_level(level)
-            for point in candidates(self._action, level, engine.outside_rays()):
+            outside = engine.outside_rays()
+            for point in candidates(self._action, level, outside):
                 progress()
                 if monotonic() > deadline:
                     return
+                # An engine with no rays is QEPCAD, whose every answer costs more than a lift.
+                if outside is None and not self._is_orbit_point(point):
+                    continue
                 normal = self._space._normal(point)
                 if engine.is_changed_by(normal) and self._is_orbit_point(point):
                     self._finished = None
@@ -337,8 +342,9 @@ class DAFCRunner(SageObject):
             sage: runner.BF().is_empty(), runner.step().BF().is_empty()
             (False, True)
         """
-        normals = [*self.chamber()._normals, *map(self._space._normal, self._unfolded_points())]
-        return BoundarySet(self._space, normals, self._backend)
+        bisectors = map(self._space._normal, self._unfolded_points())
+        polyhedron = HyperbolicPolyhedron(self._space, [*self._action.stabilizer.walls, *bisectors])
+        return BoundarySet(self._space, polyhedron._normals, self._backend)
 
     def witness(self) -> Any:
         r"""
@@ -361,8 +367,12 @@ def _read_limits(max_norm: Any, timeout: Any) -> tuple[Any, Any]:
     return max_norm, None if timeout is None else positive_number(timeout, "timeout")
 
 
-def _load_runner(version: int, group: Any, backend: Any, method: int, state: State) -> DAFCRunner:
+def _load_runner(
+    version: int, group: Any, backend: Any, method: int, coordinates: Any, state: State
+) -> DAFCRunner:
     """Stored files name this function."""
     runner = DAFCRunner(group, backend, method=method)
-    runner._restore(state)
+    # Another version of PARI may have led to another base point; then the run starts again.
+    if coordinates == runner._space._coordinate_system():
+        runner._restore(state)
     return runner

@@ -16,6 +16,7 @@ from ..geometry.action import LorentzAction
 from ..geometry.backends import start_engine
 from ..geometry.boundary_set import BoundarySet
 from ..geometry.lorentz import Vector
+from ..geometry.polyhedron import HyperbolicPolyhedron
 from ..geometry.stabilizer import Stabilizer
 from ..support.errors import VerificationError
 from ..support.exact import Value
@@ -64,6 +65,9 @@ def verify_finite_index(group: Any, generators: Iterable[Any], backend: Any = "p
             raise VerificationError(f"generator {position} is not in the group: {error}") from None
     normals = bounding_normals(action, elements)
     engine = start_engine(backend, action.space)
+    if engine.outside_rays() is None:
+        # QEPCAD cannot bear redundant spheres. Leaving some out can only make BF larger.
+        normals = HyperbolicPolyhedron(action.space, normals)._normals
     progress = Progress("verifying, half-spaces")
     for done, normal in enumerate(normals):
         progress(done, len(normals))

@@ -58,7 +58,7 @@ class DirichletDomain(HyperbolicPolyhedron):
     def __reduce__(self) -> tuple[Any, ...]:
         # All the facets are stored, so that the file does not depend on the symmetry group.
         points = self._action.symmetry.orbit(self._folded.facet_points())
-        return _load_domain, (1, self._group, points)
+        return _load_domain, (1, self._group, self._space._coordinate_system(), points)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, DirichletDomain) and self._group == other._group
@@ -230,8 +230,13 @@ class DirichletDomain(HyperbolicPolyhedron):
         write_certificate(path, self._group, generators)
 
 
-def _load_domain(version: int, group: Any, points: list[Vector]) -> DirichletDomain:
+def _load_domain(
+    version: int, group: Any, coordinates: Any, points: list[Vector]
+) -> DirichletDomain:
     """Stored files name this function. The group adopts the domain, and need not compute it."""
     action = group._action()
+    if coordinates != action.space._coordinate_system():
+        # Another version of PARI has led to another base point.
+        return group.dirichlet_domain(max_covolume=float("inf"))
     folded = action.space._sorted(set(map(action.symmetry.fold, points)))
     return group._adopt_domain(lambda: FoldedCell(action, folded))

@@ -32,7 +32,7 @@ class DomainPresentation(Presentation):
     ) -> None:
         super().__init__()
         action = self.action = tiling.action
-        self._reduction, self.one = reduction, action.one
+        self.reduction, self.one = reduction, action.one
         count = len(tiling.raw_generators)
         parabolics = [tiling.walk_home(matrix) for matrix in reduction.parabolics]
         if is_small:
@@ -102,12 +102,12 @@ class DomainPresentation(Presentation):
         """For each cusp, its parabolic raw letters and a basis of its translations."""
         return [
             (letters, [join(self.raw_text(x * e) for x, e in word) for word in words])
-            for letters, words in self._reduction.cusp_translations()
+            for letters, words in self.reduction.cusp_translations()
         ]
 
     def raw_word(self, element: Value) -> Syllables:
         """Raw letters whose :meth:`raw_text` multiply to the element, sign included."""
-        raw = self._reduction.word(self.action.matrix(element))
+        raw = self.reduction.word(self.action.matrix(element))
         product = evaluate(raw, self._raw_value, self.one)
         if product == element:
             return raw

@@ -132,6 +132,10 @@ class LorentzSpace:
         """
         return vector(ZZ, self._base)
 
+    def _coordinate_system(self) -> tuple[Matrix, Vector]:
+        """Stored vectors mean the same as long as this is the same."""
+        return self._gram, self._base
+
     def _form(self, normal: Vector) -> Vector:
         return apply(self._gram, normal)
 

@@ -28,6 +28,7 @@ from .lorentz import (
     reduce_spacelike_basis,
     restrict_form,
 )
+from .timelike import majorant
 
 #: A linear form and a constant: the points with ``form . p + constant >= 0``.
 Condition = tuple[Vector, int]
@@ -100,10 +101,8 @@ class PointSearch:
         r"""The points with `\langle centre, p \rangle \le` ``bound``, for a timelike centre."""
         space, modulus = self._space, self._modulus
         form, square = space._form(centre), space._square(centre)
-        majorant = tuple(
-            combine(2 * entry, form, -square, row) for entry, row in zip(form, space._gram)
-        )
-        reduced, shape = lll_reduce(majorant)
+        positive = majorant(space._gram, centre)
+        reduced, shape = lll_reduce(positive)
         offset = (0,) * space._rank
         if modulus > 1:
             to_reduced = pari.matrix(space._rank, space._rank, sum(transpose(reduced), ())) ** -1
@@ -111,7 +110,7 @@ class PointSearch:
             offset = apply(transpose(reduced), residues)
         basis = _scaled(reduced, modulus)
         conditions = [(form, 0), (negative(form), bound), *conditions]
-        pulled = apply(majorant, offset)
+        pulled = apply(positive, offset)
         found = Ellipsoids(_scaled(shape, modulus * modulus)).points(
             apply(basis, pulled),
             dot(offset, pulled) - 2 * bound * bound + square * space._base_level,

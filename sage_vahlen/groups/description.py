@@ -42,6 +42,8 @@ def _read_twisted(description: dict[str, Any]) -> Any:
     ring = generated_matrix_ring(field, [from_flat_coordinates(field, 4, row) for row in basis])
     if matrix(QQ, [flat_coordinates(entries) for entries in ring]) != basis:
         raise ValueError("the lattice is not an order")
+    if basis.det() != span(field, field.integral_basis()).det() ** 4:
+        raise ValueError("the order is not maximal")
     return TwistedBianchiGroup(field, basis)
 
 

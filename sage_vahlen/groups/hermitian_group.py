@@ -18,7 +18,7 @@ from ..algebra.matrices import Entries
 from ..algebra.order import Order
 from ..algebra.quaternion_order import norm_gram, units_of_definite_order
 from ..algebra.scalars import euclidean_norm
-from ..geometry._kernel.vectors import apply, combine, multiply, primitive, transpose
+from ..geometry._kernel.vectors import apply, combine, dot, multiply, primitive, transpose
 from ..geometry.hermitian import HermitianSpace
 from ..geometry.lorentz import Matrix, Vector
 from ..geometry.orbits import closure
@@ -120,14 +120,18 @@ class HermitianGroup(MatrixGroup, ArithmeticGroup):
         return integer_rows(norm_gram(self._order()._basis))
 
     @cached_method
-    def _mixed_forms(self) -> list[Matrix]:
-        r"""Entry `[i][j][k]` is `2 \mathrm{Re}(\bar e_i v_k e_j)`."""
+    def _blocks(self) -> list[Matrix]:
+        r"""For each basis vector `v` of the boundary, the form `2 \mathrm{Re}(\bar x v y)`."""
         order, gram = self._order(), matrix(QQ, self._order_gram())
-        blocks = [
+        return [
             integer_rows(gram * order._matrix_of(v * e for e in order._basis).transpose())
             for v in self._translation_parts()
         ]
-        return [transpose(rows) for rows in zip(*blocks)]
+
+    @cached_method
+    def _mixed_forms(self) -> list[Matrix]:
+        """The :meth:`_blocks` with the index of `v` last."""
+        return [transpose(rows) for rows in zip(*self._blocks())]
 
     def _column_form(self, point: Vector) -> Matrix:
         """Twice the form of ``point`` on the columns `R^2`."""
@@ -144,14 +148,20 @@ class HermitianGroup(MatrixGroup, ArithmeticGroup):
             return None
         # The choice depends on the point alone, and gives (1, b; 0, 1) where it can.
         first = max(columns, key=lambda z: (not any(z[rank:]), -sum(map(abs, z)), z))
-        a, c = self._column(first)
-        for second in sorted(columns, key=lambda z: (-sum(map(abs, z[rank:])), z[rank:], z))[::-1]:
-            b, d = self._column(second)
-            # Columns that differ by a unit have the same |c| and the same a conj(c).
-            if euclidean_norm(c) != euclidean_norm(d) or a * c.conjugate() != b * d.conjugate():
-                break
+        others = sorted(columns, key=lambda z: (-sum(map(abs, z[rank:])), z[rank:], z))
+        direction = self._null_vector(first)
+        second = next(z for z in reversed(others) if self._null_vector(z) != direction)
+        (a, c), (b, d) = self._column(first), self._column(second)
         entries = self._complete((a, b, c, d))
         return None if entries is None else self._make(entries)
+
+    def _null_vector(self, z: Vector) -> Vector:
+        r"""`|c|^2` and `a \bar c`, which two columns of value 1 share when they differ by a unit."""
+        a, c = z[: len(z) // 2], z[len(z) // 2 :]
+        return tuple(
+            dot(x, apply(form, c))
+            for x, form in [(c, self._order_gram()), *((a, b) for b in self._blocks())]
+        )
 
     def _column(self, z: Vector) -> tuple[Value, Value]:
         rank, combination = len(z) // 2, self._order()._combination

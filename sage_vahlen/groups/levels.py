@@ -15,7 +15,7 @@ from .congruence import CongruenceSubgroup, Level
 from .index_formulas import GAMMA0, GAMMA1, PRINCIPAL
 
 # Which of a - 1, b, c and d - 1 lie in the ideal.
-_IN_IDEAL = {
+IN_IDEAL = {
     PRINCIPAL: (True, True, True, True),
     GAMMA0: (False, False, True, False),
     GAMMA1: (True, False, True, True),
@@ -65,7 +65,7 @@ def _subgroup(
 
 def matrix_congruence_subgroup(ambient: Any, kind: str, level: Any) -> CongruenceSubgroup:
     ideal, name = read_level(ambient._order(), level)
-    blocks = [ideal if inside else matrix.identity(QQ, ideal.nrows()) for inside in _IN_IDEAL[kind]]
+    blocks = [ideal if inside else matrix.identity(QQ, ideal.nrows()) for inside in IN_IDEAL[kind]]
     lattice = matrix.block_diagonal(blocks, subdivide=False)
     lattice.set_immutable()
     return _subgroup(ambient, lattice, Level(kind, ideal), name)

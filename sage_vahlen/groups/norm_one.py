@@ -24,11 +24,11 @@ from ..algebra.order import Order, generated_ring
 from ..algebra.quaternion_order import quaternions_of
 from ..algebra.scalars import is_quaternion_algebra
 from .bianchi import BianchiGroup, ModularGroup
-from .congruence import CongruenceSubgroup
 from .conjugate_group import ConjugateGroup
 from .fuchsian import FuchsianGroup
 from .kleinian import KleinianGroup
 from .quaternion import QuaternionSL2
+from .suborder import SuborderGroup
 from .twisted_bianchi import TwistedBianchiGroup
 
 
@@ -70,10 +70,9 @@ def _ambient_group(algebra: Any, basis: list[Entries]) -> Any:
     return ConjugateGroup(standard, frame)
 
 
-def matrix_unit_group(algebra: Any, basis: list[Entries]) -> CongruenceSubgroup:
+def matrix_unit_group(algebra: Any, basis: list[Entries]) -> SuborderGroup:
     ambient = _ambient_group(algebra, basis)
-    lattice = hermite_basis(ambient._ring_coordinates(basis))
-    return CongruenceSubgroup(ambient, lattice, ("Norm-one group of an order", r"\Lambda^1"))
+    return SuborderGroup(ambient, ambient._ring_coordinates(basis))
 
 
 def NormOneGroup(order: Any) -> Any:

@@ -22,9 +22,10 @@ from ..algebra.lattices import hermite_basis
 from ..algebra.matrices import Entries
 from ..algebra.order import Order
 from ..algebra.scalars import convert
-from ..geometry._kernel.vectors import apply, transpose
-from ..geometry.lorentz import LorentzSpace, Matrix, Vector
+from ..geometry._kernel.vectors import apply, dot, transpose
+from ..geometry.lorentz import LorentzSpace, Matrix, Vector, integral_direction
 from ..geometry.search import short_vectors
+from ..geometry.timelike import short_timelike_vector
 from ..support.exact import Value, integer_rows
 from .arithmetic import ArithmeticGroup
 from .element import GroupElement
@@ -64,46 +65,57 @@ class SandwichGroup(ArithmeticGroup):
             [norm * norms[0].sign() for norm in norms]
         )
 
-    @cached_method
-    def _base_entries(self) -> Entries:
-        """A timelike element of the order of small norm, which keeps the searches short."""
-        frame, form = self._frame_data()
-        lattice = frame.solve_left((frame * frame.denominator()).change_ring(ZZ).saturation())
-        majorant = lattice * form.apply_map(abs) * lattice.transpose()
-        majorant = integer_rows(majorant * majorant.denominator())
-        bound, rounds = 1, 0
-        while rounds < 3:
-            bound *= 2
-            found = (vector(QQ, z) * lattice for z in short_vectors(majorant, bound))
-            timelike = [(x * form * x, tuple(x)) for x in found if x[0] > 0 and x * form * x > 0]
-            rounds += bool(timelike)
-        return self._ring_element(vector(min(timelike)[1]) * frame)
-
-    @cached_method
-    def _lattice_data(self) -> tuple[list[Entries], Value, list[Matrix]]:
-        """The lattice's basis, the map to its coordinates, and the images of the base point."""
-        frame, basis, base = self._frame_data()[0], self._ring_basis(), self._base_entries()
+    def _images_of(self, base: Entries) -> tuple[list[list[Value]], Value]:
+        r"""The `g p h^\dagger + h p g^\dagger` over the order's basis, and the lattice of all images."""
+        basis, size = self._ring_basis(), range(len(self._ring_basis()))
         products = [
             self._ring_coordinates(self._sandwich(g, base, h) for h in basis) for g in basis
         ]
-        size = range(len(basis))
         images = [[products[i][j] + products[j][i] for j in size] for i in size]
         spanning = [images[i][j] / (2 if i == j else 1) for i in size for j in range(i + 1)]
-        lattice = hermite_basis(frame.solve_left(matrix(spanning))) * frame
+        return images, hermite_basis(self._frame_data()[0].solve_left(matrix(spanning)))
+
+    def _gram_of(self, lattice: Value) -> Matrix:
+        gram = lattice * self._frame_data()[1] * lattice.transpose()
+        return integer_rows(gram / gcd(gram.list()))
+
+    @cached_method
+    def _base_entries(self) -> Entries:
+        """A point that is short in the lattice of its own images, which keeps the searches short."""
+        frame = self._frame_data()[0]
+        lattice = frame.solve_left((frame * frame.denominator()).change_ring(ZZ).saturation())
+        point = vector(QQ, [1] + [0] * (frame.nrows() - 1))
+        tried: list[tuple[int, Entries]] = []
+        while len(tried) < 2 or tried[-1][0] < tried[-2][0]:
+            start = integral_direction(lattice.solve_left(point))
+            point = vector(short_timelike_vector(self._gram_of(lattice), start)) * lattice
+            entries = self._ring_element(point * frame)
+            lattice = self._images_of(entries)[1]
+            x = integer_rows([lattice.solve_left(point)])[0]
+            tried.append((dot(x, apply(self._gram_of(lattice), x)), entries))
+        return tried[-2][1]
+
+    @cached_method
+    def _lattice_data(self) -> tuple[list[Entries], Value, list[Matrix], Matrix]:
+        """The lattice's basis, the map to its coordinates, the base point's images, the form."""
+        images, in_frame = self._images_of(self._base_entries())
+        lattice = in_frame * self._frame_data()[0]
         project = lattice.transpose() * (lattice * lattice.transpose()).inverse()
         tensor = [integer_rows(matrix(row) * project) for row in images]
-        return [self._ring_element(row) for row in lattice], project, tensor
+        return (
+            [self._ring_element(row) for row in lattice],
+            project,
+            tensor,
+            self._gram_of(in_frame),
+        )
 
     def _lattice_coordinates(self, vectors: Iterable[Entries]) -> Value:
         return self._ring_coordinates(vectors) * self._lattice_data()[1]
 
     @cached_method
     def _lorentz_space(self) -> LorentzSpace:
-        frame, form = self._frame_data()
-        basis = frame.solve_left(self._ring_coordinates(self._lattice_data()[0]))
-        gram = basis * form * basis.transpose()
         base = integer_rows(self._lattice_coordinates([self._base_entries()]))[0]
-        return LorentzSpace(integer_rows(gram / gcd(gram.list())), base)
+        return LorentzSpace(self._lattice_data()[3], base)
 
     def _lorentz_matrix(self, element: Value) -> Matrix:
         g = element._entries

@@ -8,7 +8,8 @@ the index.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -24,13 +25,14 @@ from .cosets import CosetKeys, CosetTable, Permutation, compose, enumerate_orbit
 from .cusp import Cusp
 from .group import random_product
 from .schreier import SchreierPresentation
-from .subgroup_geometry import cusps_over, lifter, normalising_roots
+from .subgroup_geometry import cusps_over, lifter, normalising_roots, orbit_test
 from .subgroup_methods import GroupWithSubgroups
 
 MAX_INDEX = 1_000_000
 NOT_A_SUBGROUP = "the test does not define a subgroup, or the key does not name its cosets"
-# Above this index, finding the symmetries of a subgroup costs more than they are likely to save.
-_MAX_INDEX_FOR_SYMMETRIES = 20_000
+# Above this index, the cosets cost a search more than they are likely to save it.
+_MAX_HELPFUL_INDEX = 50_000
+_LIFTS_BEFORE_COSETS = 200
 
 
 class Subgroup(GroupWithSubgroups, Parent):
@@ -58,6 +60,8 @@ class Subgroup(GroupWithSubgroups, Parent):
     def __init__(self, ambient: Any) -> None:
         self._ambient = ambient
         self._coset_table: CosetTable | None = None
+        self._lifts = 0
+        self._orbit_test: Callable[[Vector], bool] | None = None
         Parent.__init__(self, facade=ambient, category=Groups())
 
     def _has(self, element: Value) -> bool:
@@ -110,9 +114,10 @@ class Subgroup(GroupWithSubgroups, Parent):
         )
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Subgroup) or type(self).__name__ != type(other).__name__:
+        if not isinstance(other, Subgroup) or self._ambient is not other._ambient:
             return False
-        return self._ambient is other._ambient and self._identity() == other._identity()
+        mine, theirs = self._identity(), other._identity()
+        return type(mine) is type(theirs) and mine == theirs
 
     def __ne__(self, other: object) -> bool:
         return not self == other
@@ -157,7 +162,7 @@ class Subgroup(GroupWithSubgroups, Parent):
     def _mirrors(self) -> list[Vector]:
         """The ambient group's reflections that normalise the subgroup."""
         try:
-            if not self._has_quick_keys or self.index() > _MAX_INDEX_FOR_SYMMETRIES:
+            if not self._has_quick_keys or self.index() > _MAX_HELPFUL_INDEX:
                 return []
             generators = self.gens()
         except (TooLargeError, UndecidedError):
@@ -171,17 +176,34 @@ class Subgroup(GroupWithSubgroups, Parent):
             return ()
         return (element for _, _, element in table.schreier_generators())
 
+    def _lift(self, lift: Callable[[Vector], Value | None], point: Vector) -> Value | None:
+        """Most candidates fail. Once there have been many, the cosets reject them more quickly."""
+        self._lifts += 1
+        if self._lifts == _LIFTS_BEFORE_COSETS and self._has_cheap_table():
+            self._orbit_test = orbit_test(self._table())
+        return lift(point) if self._orbit_test is None or self._orbit_test(point) else None
+
+    def _has_cheap_table(self) -> bool:
+        if self._coset_table is not None:
+            return True
+        try:
+            is_small = self._ambient._domain is not None or self._ambient._rough_covolume() < 1
+            return self._has_quick_keys and is_small and self.index() <= _MAX_HELPFUL_INDEX
+        except (TooLargeError, UndecidedError):
+            return False
+
     @cached_method
     def _action(self) -> LorentzAction:
         ambient, stabilizer = self._ambient._action(), self._ambient.stabilizer()
         has_sign = self._has(ambient.minus_one)
+        keys = self._keys() if self._has_quick_keys else None
         return LorentzAction(
             ambient.space,
             ambient.one,
             ambient.minus_one if has_sign else None,
             [s for s in stabilizer if self._has(s)],
             ambient.matrix,
-            lifter(ambient, stabilizer, self._has, self._keys() if self._has_quick_keys else None),
+            partial(self._lift, lifter(ambient, stabilizer, self._has, keys)),
             self._mirrors,
             self._modulus(),
             self._seeds,

@@ -40,6 +40,24 @@ def lifter(
     return lift
 
 
+def orbit_test(table: CosetTable) -> Callable[[Vector], bool]:
+    """Decide membership in the orbit by walking home through the cosets, with no lift."""
+    reduction, action = table.presentation.reduction, table.presentation.action
+    turns = [table.permutation(s).tolist() for s in action.stabilizer_generators()]
+    home = set(closure([0], lambda coset: [row[coset] for row in turns]))
+
+    def is_orbit_point(point: Vector) -> bool:
+        word, move = reduction.reduce(point)
+        coset = 0
+        for letter, exponent in word:
+            row = table.raw_permutation(letter if exponent > 0 else -letter)
+            for _ in range(abs(exponent)):
+                coset = row.item(coset)
+        return coset in home and apply(move, point) == action.space._base
+
+    return is_orbit_point
+
+
 def normalising_roots(
     ambient: LorentzAction, action: LorentzAction, generators: Iterable[Value]
 ) -> list[Vector]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
-from math import pi as float_pi
 from typing import Any
 
 from sage.all import QQ, ZZ, cached_method, catalan, latex, matrix, pi, zeta
@@ -278,8 +277,8 @@ class IntegralVahlenGroup(VahlenGroup, HermitianGroup):
         return count * volume
 
     def _rough_covolume(self) -> float:
-        # For every n within the limit, the covolume is below that of the modular group.
-        return float_pi / 3 if self._n > 4 else super()._rough_covolume()
+        # Numerical volumes of the domains, which only size limits use.
+        return {5: 0.087, 6: 0.17, 7: 1.0, 8: 10.0}.get(self._n) or super()._rough_covolume()
 
     def _congruence_index(self, kind: str, ideal: Value) -> Value | None:
         if self._n <= 2:
