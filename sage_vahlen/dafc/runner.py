@@ -11,7 +11,7 @@ from math import inf
 from time import monotonic
 from typing import Any
 
-from sage.all import SageObject
+from sage.all import SageObject, latex
 
 from ..geometry.backends import Engine, start_engine
 from ..geometry.boundary_set import BoundarySet
@@ -95,6 +95,10 @@ class DAFCRunner(SageObject):
             f"{'' if self._space._infinity is None else box + ', '}"
             f"BF is {'empty' if self.is_finished() else 'not empty'}"
         )
+
+    def _latex_(self) -> str:
+        relation = "=" if self.is_finished() else r"\ne"
+        return rf"BF_{{{self.norm()}}}\left({latex(self._group)}\right) {relation} \emptyset"
 
     def _state(self) -> State:
         return self._level, list(self._points)

@@ -25,7 +25,7 @@ from .morphisms import EntryMorphism
 
 MAX_VAHLEN_DIMENSION = 12
 #: A lift searches a lattice of rank `2^n`.
-MAX_SEARCH_DIMENSION = 8
+MAX_SEARCH_DIMENSION = 7
 
 
 class VahlenMatrix(MatrixElement):
@@ -73,7 +73,7 @@ class VahlenGroup(MatrixGroup):
 
     INPUT:
 
-    - ``n`` -- an integer from 1 to 12; searches and domains stop at 8
+    - ``n`` -- an integer from 1 to 12; searches, domains and subgroups stop at 7
     - ``base_ring`` -- ``ZZ`` (default), or ``QQ``, ``AA`` or a real number field. Over a field the
       group is not discrete, and has arithmetic and geometry only.
 
@@ -278,7 +278,7 @@ class IntegralVahlenGroup(VahlenGroup, HermitianGroup):
 
     def _rough_covolume(self) -> float:
         # Numerical volumes of the domains, which only size limits use.
-        return {5: 0.087, 6: 0.17, 7: 1.0, 8: 10.0}.get(self._n) or super()._rough_covolume()
+        return {5: 0.086, 6: 0.17, 7: 0.65}.get(self._n) or super()._rough_covolume()
 
     def _congruence_index(self, kind: str, ideal: Value) -> Value | None:
         if self._n <= 2:

@@ -17,7 +17,7 @@ _LEFT, _REMOVED, _EDGE = (0.85, 0.15, 0.15), (0.88, 0.92, 0.97), (0.3, 0.4, 0.6)
 
 def _draw_circle(rows: Array, witness: Array | None) -> Any:
     """The boundary of the disc, with the arcs that are removed."""
-    picture = sage.circle((0, 0), 1, color=_LEFT, thickness=4)
+    picture = sage.circle((0, 0), 1, color=_LEFT, thickness=4, zorder=1)
     for height, x, y in rows:
         # The arc of directions u with (x, y) . u >= height.
         middle, half = np.arctan2(y, x), np.arccos(np.clip(height / np.hypot(x, y), -1, 1))

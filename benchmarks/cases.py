@@ -1,0 +1,192 @@
+"""What the benchmark times. Each case prepares its input and returns the work to be timed."""
+
+from __future__ import annotations
+
+import json
+import resource
+import signal
+import sys
+from collections.abc import Callable
+from time import perf_counter
+from typing import Any
+
+import ppl
+from sage.all import FreeGroup, Infinity, libgap
+
+from sage_vahlen import (
+    BackendError,
+    CliffordNumbers,
+    DAFCRunner,
+    QepcadBackend,
+    exceptional_components,
+    group_from_name,
+    show_progress,
+)
+from sage_vahlen.domain.rewriting import Rewriting, flatten
+
+Work = Callable[[], object]
+
+
+def read_group(name: str) -> Any:
+    """A name of the command line, perhaps with a subgroup, as in ``bianchi:2/gamma0:31``."""
+    whole, _, subgroup = name.partition("/")
+    group = group_from_name(whole)
+    if not subgroup:
+        return group
+    kind, level = subgroup.split(":")
+    return getattr(group, kind.replace("principal", "principal_congruence_subgroup"))(int(level))
+
+
+def _inequalities(name: str) -> list[list[int]]:
+    cell = read_group(name).dirichlet_domain().cell()
+    gram = cell.lorentz_space().gram_matrix()
+    return [[int(x) for x in gram * normal] for normal in cell.facets()]
+
+
+def covolume(name: str) -> Work:
+    return lambda: f"{float(read_group(name).covolume().n()):.3g}"
+
+
+def cell(name: str) -> Work:
+    def work() -> str:
+        found = read_group(name).dirichlet_domain().cell()
+        return f"{found.n_facets()} facets, {found.n_vertices()} vertices"
+
+    return work
+
+
+def qepcad(name: str) -> Work:
+    backend = QepcadBackend(timeout=3600, cells=200_000_000)
+    return lambda: DAFCRunner(read_group(name), backend).run().stop_norm()
+
+
+def hull_by_ppl(name: str) -> Work:
+    rows = _inequalities(name)
+
+    def work() -> int:
+        system = ppl.Constraint_System()
+        for row in rows:
+            system.insert(ppl.Linear_Expression(row, 0) >= 0)
+        return len(ppl.C_Polyhedron(system).minimized_generators()) - 1
+
+    return work
+
+
+def hull_by_normaliz(name: str) -> Work:
+    import PyNormaliz
+
+    rows = _inequalities(name)
+    PyNormaliz.NmzSetNumberOfNormalizThreads(1)
+    return lambda: len(PyNormaliz.Cone(inequalities=rows).ExtremeRays())
+
+
+def _presented(group: Any) -> str:
+    relators = group.presentation().relations()
+    rank = group.abelian_invariants().count(0)
+    return f"{group.ngens()} generators, {len(relators)} relators, rank {rank}"
+
+
+def cell_and_presentation(name: str) -> Work:
+    return lambda: _presented(read_group(name))
+
+
+def presentation(name: str) -> Work:
+    group = read_group(name)
+    group.dirichlet_domain()
+    return lambda: _presented(group)
+
+
+def dafc(name: str) -> Work:
+    return lambda: f"stopping norm {DAFCRunner(read_group(name)).run().stop_norm()}"
+
+
+def generators(name: str) -> Work:
+    def work() -> str:
+        group = read_group(name)
+        return f"index {group.index()}, {len(group.gens())} generators"
+
+    return work
+
+
+def unit(identifier: str) -> Work:
+    def work() -> str:
+        components = exceptional_components(tuple(map(int, identifier.split(","))))
+        component = next(c for c in components if c.type() == 3 and c.is_faithful())
+        group = component.norm_one_group()
+        lift = component.lift_to_unit(next(g for g in group.gens() if g.order() is Infinity))
+        return f"index {group.index()}, power {lift.exponent}"
+
+    return work
+
+
+def _products(x: Any, y: Any) -> Work:
+    return lambda: f"{len([x * y for _ in range(100)])} products"
+
+
+def clifford(n: str) -> Work:
+    algebra = CliffordNumbers(int(n))
+    return _products(algebra.sum(algebra.basis()), algebra.sum(algebra.basis()) + 1)
+
+
+def clifford_by_sage(n: str) -> Work:
+    algebra = CliffordNumbers(int(n)).sage_algebra()
+    return _products(algebra.sum(algebra.basis()), algebra.sum(algebra.basis()) + 1)
+
+
+def _raw_presentation(name: str) -> tuple[int, list[tuple[int, ...]]]:
+    domain = read_group(name).dirichlet_domain()
+    return len(domain.cell()._tiling.raw_generators), domain._relators
+
+
+def tietze(name: str) -> Work:
+    count, relators = _raw_presentation(name)
+
+    def work() -> str:
+        small = Rewriting(count, *flatten(relators))
+        return f"{len(small.kept)} generators, {sum(map(len, small.relators))} letters"
+
+    return work
+
+
+def tietze_by_gap(name: str) -> Work:
+    count, relators = _raw_presentation(name)
+    free = libgap.FreeGroup(count)
+    group = free / [free.One().FamilyObj().AssocWordByLetterRep(reduced(r)) for r in relators]
+
+    def work() -> str:
+        small = group.SimplifiedFpGroup()
+        letters = sum(int(relator.Length()) for relator in small.RelatorsOfFpGroup())
+        return f"{len(small.GeneratorsOfGroup())} generators, {letters} letters"
+
+    return work
+
+
+def reduced(word: tuple[int, ...]) -> list[int]:
+    letters: list[int] = []
+    for letter in word:
+        letters = letters[:-1] if letters[-1:] == [-letter] else [*letters, letter]
+    return letters
+
+
+def main(case: str, argument: str, limit: str) -> None:
+    show_progress(False)
+    # Starting GAP belongs to starting Sage, which is not timed.
+    FreeGroup(1)
+    work = globals()[case](argument)
+    signal.signal(signal.SIGALRM, signal.SIG_DFL)
+    signal.alarm(int(limit))
+    start = perf_counter()
+    try:
+        result = str(work())
+    except BackendError:
+        result = None
+    seconds = perf_counter() - start
+    peak = max(
+        resource.getrusage(who).ru_maxrss
+        for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
+    )
+    print(json.dumps({"seconds": seconds, "megabytes": peak // 1024, "result": result}))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,145 @@
+"""
+Print the tables of the manual's page on performance. Arguments choose among the sections.
+
+Every figure is one run in a fresh process on one core: wall time without starting Sage, and peak
+resident memory with it.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import signal
+import subprocess
+import sys
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+ENGINE_LIMIT = 60
+LIMIT = 600
+ENGINES = {
+    "QEPCAD, DAFC": "qepcad",
+    "PPL, hull": "hull_by_ppl",
+    "Normaliz, hull": "hull_by_normaliz",
+    "kernel, whole cell": "cell",
+}
+BY_COVOLUME = [
+    "quaternion:-1,-1",
+    "maximal:7",
+    "quaternion:-1,-3",
+    "maximal:11",
+    "quaternion:-2,-2",
+    "quaternion:-1,-5",
+    "quaternion:-2,-5",
+]
+SECTIONS = {
+    "domains": [
+        ("presentation", "quaternion:-2,-5"),
+        ("cell", "maximal:47"),
+        ("cell", "quaternion:-2,-7"),
+        *(
+            ("cell_and_presentation", name)
+            for name in ("bianchi:163", "bianchi:427", "vahlen:5", "vahlen:6")
+        ),
+        ("cell", "maximal:390"),
+        ("cell", "maximal:2145"),
+    ],
+    "dafc": [
+        ("dafc", name)
+        for name in (
+            "quaternion:-1,-3",
+            "maximal:11",
+            "vahlen:6",
+            "quaternion:-2,-5",
+            "quaternion:-1,-1/principal:2",
+            "vahlen:4/principal:2",
+        )
+    ],
+    "subgroups": [
+        *(("generators", f"bianchi:1/gamma0:{level}") for level in (31, 103, 311)),
+        *(("generators", f"maximal:2/gamma0:{level}") for level in (5, 11, 17)),
+        ("generators", "maximal:2/principal:2"),
+        ("cell", "maximal:2/principal:2"),
+        *(("unit", identifier) for identifier in ("32,50", "48,18", "40,3")),
+    ],
+    "alternatives": [
+        ("clifford", "6"),
+        ("clifford_by_sage", "6"),
+        ("tietze", "quaternion:-2,-5"),
+        ("tietze_by_gap", "quaternion:-2,-5"),
+    ],
+}
+
+
+def measure(case: str, argument: str, limit: int) -> dict[str, Any] | None:
+    """``None`` if the time ran out."""
+    done = subprocess.run(
+        [sys.executable, Path(__file__).with_name("cases.py"), case, argument, str(limit)],
+        stdout=subprocess.PIPE,
+        env=os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
+    )
+    if done.returncode == -signal.SIGALRM:
+        return None
+    done.check_returncode()
+    return json.loads(done.stdout.splitlines()[-1])
+
+
+def cost(found: dict[str, Any] | None, limit: int) -> str:
+    if found is None:
+        return f"over {limit} s"
+    if found["result"] is None:
+        return f"failed after {found['seconds']:.2g} s"
+    return f"{float(format(found['seconds'], '.2g')):g} s, {found['megabytes']} MB"
+
+
+def engine_rows() -> Iterator[list[str]]:
+    """An engine that gives no answer for one group is not tried on larger ones."""
+    beaten = set()
+    for name in BY_COVOLUME:
+        row = [name, (measure("covolume", name, LIMIT) or {})["result"]]
+        for case in ENGINES.values():
+            if case in beaten:
+                row.append("not run")
+                continue
+            limit = 2 * ENGINE_LIMIT if case == "hull_by_normaliz" else ENGINE_LIMIT
+            found = measure(case, name, limit)
+            row.append(cost(found, limit))
+            if found is None or found["result"] is None:
+                beaten.add(case)
+        yield row
+
+
+def case_rows(section: str) -> Iterator[list[str]]:
+    limit = 2 * ENGINE_LIMIT if section == "alternatives" else LIMIT
+    for case, argument in SECTIONS[section]:
+        found = measure(case, argument, limit)
+        yield [
+            case.replace("_", " "),
+            argument,
+            cost(found, limit),
+            found["result"] if found else "none",
+        ]
+
+
+def print_table(header: list[str], widths: list[int], rows: Iterable[list[str]]) -> None:
+    """As reStructuredText, a row as soon as it is measured."""
+    rule = ["=" * width for width in widths]
+    for cells in chain([rule, header, rule], rows, [rule, []]):
+        print(" ".join(map(str.ljust, cells, widths)).rstrip(), flush=True)
+
+
+def main(chosen: list[str]) -> None:
+    known = ["engines", *SECTIONS]
+    if unknown := set(chosen) - set(known):
+        sys.exit(f"unknown section {unknown.pop()!r}; choose from {', '.join(known)}")
+    for section in chosen or known:
+        if section == "engines":
+            print_table(["group", "covolume", *ENGINES], [17, 9, 19, 17, 17, 18], engine_rows())
+        else:
+            print_table(["work", "on", "cost", "result"], [21, 28, 15, 38], case_rows(section))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
