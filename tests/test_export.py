@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 import sage.all
 from helpers import fuchsian_group, kleinian_group
-from sage.all import QQ, matrix
+from sage.all import QQ, libgap, matrix
 
 from sage_vahlen import BianchiGroup, DAFCRunner, QuaternionSL2, VahlenGroup, export
 
@@ -43,14 +43,9 @@ def test_gap_reads_it_back(group, tmp_path):
     for m in lorentz do Print(TraceMat(m), " "); od;"""
     is_faithful = "false" if -group.one() in group else "true"
     counts = [str(group.ngens()), str(group.abelian_invariants().count(0))]
-    from sage.interfaces.gap import gap
-
-    (tmp_path / "check.g").write_text(script + "QUIT;")
-    command = f"{gap.command().replace(' -p ', ' ')} -q {tmp_path / 'check.g'}"
-    output = subprocess.run(
-        command, shell=True, capture_output=True, text=True, stdin=subprocess.DEVNULL
-    )
-    assert output.stdout.split() == ["true", "true", is_faithful, *counts, *traces(group)]
+    roots = ";".join(map(str, libgap.eval("GAPInfo.RootPaths")))
+    output = run("gap", ["-A", "-q", "-l", roots], script)
+    assert output == ["true", "true", is_faithful, *counts, *traces(group)]
 
 
 @pytest.mark.parametrize("group", GROUPS, ids=str)

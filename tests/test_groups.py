@@ -55,7 +55,7 @@ def test_groups_are_sage_parents(group):
     g = group.random_element()
     assert group(g.entries()) == g and hash(group(g.entries())) == hash(g)
     assert loads(dumps(g)) == g
-    assert latex(group) and latex(g)
+    assert "texttt" not in latex(group) + latex(g)
 
 
 def test_arithmetic_at_the_largest_n():

@@ -33,7 +33,7 @@ save = checkpoint.Checkpoint.save
 def save_and_wait(self, state):
     save(self, state)
     self._next_save = 0
-    if len(state[1]) > 12:
+    if len(state[1]) > 4:
         checkpoint.Checkpoint.save = save
         print(flush=True)
         time.sleep(600)
@@ -52,7 +52,7 @@ G, path = group_from_name("maximal:11"), {str(path)!r}
 @pytest.mark.parametrize("sign", [signal.SIGKILL, signal.SIGINT])
 def test_a_killed_dafc_run_resumes(tmp_path, sign):
     path, group = tmp_path / "state.json", quaternion_group(11)
-    assert kill_while_running("DAFCRunner(G, checkpoint=path).run()", path, sign) > 12
+    assert kill_while_running("DAFCRunner(G, checkpoint=path).run()", path, sign) > 4
     runner = DAFCRunner(group, checkpoint=path)
     assert 2 < runner.norm() < 24
     assert runner.run() == DAFCRunner(group).run()
@@ -62,7 +62,7 @@ def test_a_killed_dafc_run_resumes(tmp_path, sign):
 def test_a_killed_domain_run_resumes(tmp_path):
     path, group = tmp_path / "state.json", quaternion_group(11)
     expected = group.dirichlet_domain()._folded.facet_points()
-    assert 12 < kill_while_running("G.dirichlet_domain(checkpoint=path)", path) < len(expected)
+    assert 4 < kill_while_running("G.dirichlet_domain(checkpoint=path)", path) < len(expected)
     checkpoint = Checkpoint(path, "domain", group._description(), group._action().space._base)
     assert Construction(group._action(), checkpoint).run().facet_points() == expected
     assert checkpoint.load()[1] == expected
@@ -118,20 +118,20 @@ def test_a_failed_write_keeps_the_old_file(tmp_path, monkeypatch):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 
-def in_gamma0_3(g):
-    return (g[1, 0] / 3).is_integral()
+def has_even_corner(g):
+    return g[0, 1].norm() % 2 == 0
 
 
 def groups():
     bianchi = BianchiGroup(2)
-    generated = bianchi.subgroup(bianchi.gamma0(2).gens())
+    generated = bianchi.subgroup(bianchi.gamma0(bianchi.coefficient_algebra().gen()).gens())
     return [
         VahlenGroup(3),
         quaternion_group(5),
         bianchi.gamma0(bianchi.coefficient_algebra().gen() + 1),
         generated,
         generated.conjugate([[1, 0], [1, 1]]),
-        generated.intersection(bianchi.subgroup(in_gamma0_3)),
+        generated.intersection(bianchi.subgroup(has_even_corner)),
         fuchsian_group(6),
         kleinian_group(7),
         NormOneGroup([[0, 3, 0, 0], [0, 0, 1, 0]]),

@@ -191,7 +191,7 @@ def test_level_2_over_the_hurwitz_order():
     group = HURWITZ.principal_congruence_subgroup(2)
     assert (group.covolume() / zeta(3)).pyobject() == 28
     assert all(g in group for g in group.gens())
-    assert group.dirichlet_domain().stabilizer_order() == 1
+    assert [[1, 0], [0, -1]] in group and group.dirichlet_domain().stabilizer_order() == 2
     assert len(group.dirichlet_domain()._cusps) == group.ncusps()
     assert_volume(group)
 

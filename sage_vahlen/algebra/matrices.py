@@ -6,10 +6,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.all import latex
-
 from ..support.exact import Value
-from .scalars import convert, euclidean_norm, is_zero
+from .scalars import convert, euclidean_norm, is_zero, to_latex
 
 Entries = tuple[Value, ...]
 
@@ -94,5 +92,5 @@ def format_matrix(entries: Entries) -> str:
 
 
 def latex_matrix(entries: Entries) -> str:
-    a, b, c, d = map(latex, entries)
+    a, b, c, d = map(to_latex, entries)
     return rf"\begin{{pmatrix}} {a} & {b} \\ {c} & {d} \end{{pmatrix}}"

@@ -14,7 +14,6 @@ from sage.all import (
     Rings,
     UniqueRepresentation,
     cached_method,
-    latex,
     matrix,
     vector,
 )
@@ -24,7 +23,7 @@ from sage.structure.richcmp import richcmp
 
 from ..support.exact import Value
 from .lattices import hermite_basis, ring_closure
-from .scalars import convert, from_rational_coordinates, is_zero, rational_coordinates
+from .scalars import convert, from_rational_coordinates, is_zero, rational_coordinates, to_latex
 
 
 def span(algebra: Any, elements: Iterable[Any]) -> Value:
@@ -67,7 +66,7 @@ class OrderElement(RingElement):
         return repr(self._algebra_element)
 
     def _latex_(self) -> str:
-        return latex(self._algebra_element)
+        return to_latex(self._algebra_element)
 
     def __hash__(self) -> int:
         return hash(self._algebra_element)
@@ -162,7 +161,7 @@ class Order(UniqueRepresentation, Parent):
         return f"Order with basis {self._basis} in {self._algebra}"
 
     def _latex_(self) -> str:
-        return rf"\left\langle {', '.join(map(latex, self._basis))} \right\rangle_{{\Bold{{Z}}}}"
+        return rf"\left\langle {', '.join(map(to_latex, self._basis))} \right\rangle_{{\Bold{{Z}}}}"
 
     def _element_constructor_(self, x: Any) -> OrderElement:
         value = convert(self._algebra, x)

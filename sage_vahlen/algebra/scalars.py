@@ -11,7 +11,8 @@ from functools import cache
 from typing import Any
 
 from sage.algebras.quatalg.quaternion_algebra import QuaternionAlgebra_ab
-from sage.all import QQ, SR, NumberFields, QQbar, parent
+from sage.all import QQ, SR, NumberFields, QQbar, latex, parent
+from sage.misc.repr import repr_lincomb
 
 from ..support.exact import Value, require_exact
 from .clifford import CliffordNumbers
@@ -44,6 +45,16 @@ def imaginary_unit(field: Any) -> Value:
 def is_zero(x: Value) -> bool:
     """Sage's own truth value of a quaternion fails over a number field."""
     return not (any(x.coefficient_tuple()) if hasattr(x, "coefficient_tuple") else x)
+
+
+def to_latex(x: Any) -> str:
+    """Sage's quaternions have no LaTeX form of their own."""
+    if not hasattr(x, "coefficient_tuple"):
+        return latex(x)
+    terms = zip(["1", *x.parent().latex_variable_names()], x.coefficient_tuple())
+    return repr_lincomb(
+        terms, is_latex=True, strip_one=True, repr_monomial=str, latex_scalar_mult=" "
+    )
 
 
 def euclidean_norm(x: Value) -> Value:

@@ -24,7 +24,7 @@ class Construction:
         self._progress = Progress("Dirichlet domain", self._status)
         self._completion = Completion(action, self._tick)
         self._cell = self._completion.cell
-        self._prober = Prober(action, self._completion)
+        self._prober = Prober(action, self._completion, self._tick)
         self._cap = action.space._base_level + action.search.level_step
         # Raising the cap by this factor about quadruples the number of orbit points under it.
         self._growth = 4 ** (1 / (action.space._rank - 2))

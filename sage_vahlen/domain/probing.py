@@ -11,6 +11,7 @@ Probes only suggest; nothing is proved by their failure.
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Callable
 from math import acosh, cosh, isqrt, tanh
 from random import Random
 
@@ -25,8 +26,11 @@ _LARGEST_DISTANCE = 15.0
 
 
 class Prober:
-    def __init__(self, action: LorentzAction, completion: Completion) -> None:
+    def __init__(
+        self, action: LorentzAction, completion: Completion, tick: Callable[[], None]
+    ) -> None:
         self._action, self._space, self._completion = action, action.space, completion
+        self._tick = tick
         self._random = Random(0)
         self._is_in_orbit = {self._space._base: True}
         # Growing the hyperbolic cosine of the radius by this about triples the volume of a ball.
@@ -35,6 +39,7 @@ class Prober:
 
     def _consider(self, point: Vector) -> tuple[bool, bool]:
         """Whether a lattice point is in the orbit, and whether it gave a new element."""
+        self._tick()
         reduced = self._completion.reduce_point(point)
         if reduced in self._is_in_orbit:
             return self._is_in_orbit[reduced], False

@@ -11,12 +11,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from sage.all import AA, Infinity, latex, parent
+from sage.all import AA, Infinity, parent
 
 from ..algebra.clifford import CliffordNumbers
 from ..algebra.clifford_element import CliffordNumber
 from ..algebra.matrices import Entries
-from ..algebra.scalars import euclidean_norm, inner_product, is_zero
+from ..algebra.scalars import euclidean_norm, inner_product, is_zero, to_latex
 from ..support.exact import Value, require_exact
 
 
@@ -47,7 +47,7 @@ class HalfSpacePoint:
         return f"({self.boundary}, {self.height})"
 
     def _latex_(self) -> str:
-        return latex((self.boundary, self.height))
+        return rf"\left({to_latex(self.boundary)}, {to_latex(self.height)}\right)"
 
     def cosh_distance(self, other: HalfSpacePoint) -> Value:
         r"""
@@ -156,7 +156,7 @@ class HalfSpace:
         )
 
     def _latex_(self) -> str:
-        a, v, c = map(latex, (self.a, self.v.conjugate(), self.c))
+        a, v, c = map(to_latex, (self.a, self.v.conjugate(), self.c))
         return rf"{a} |z|^2 + 2 \operatorname{{Re}}\left(({v}) z\right) + {c} > 0"
 
     def is_hyperplane(self) -> bool:

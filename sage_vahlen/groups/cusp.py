@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.all import ZZ, SageObject, latex, vector
+from sage.all import ZZ, SageObject, vector
 
+from ..algebra.scalars import to_latex
 from ..domain.cusp_group import CuspGroup
 from ..support.exact import Value
 
@@ -29,7 +30,7 @@ class Cusp(SageObject):
         return f"Cusp at {self.point()}"
 
     def _latex_(self) -> str:
-        return latex(self.point())
+        return to_latex(self.point())
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _load_cusp, (self._group, self._stabilizer.vertex)

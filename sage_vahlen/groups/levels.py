@@ -5,11 +5,11 @@ from __future__ import annotations
 from functools import lru_cache
 from typing import Any
 
-from sage.all import QQ, latex, matrix, parent
+from sage.all import QQ, matrix, parent
 
 from ..algebra.lattices import hermite_basis
 from ..algebra.order import Order
-from ..algebra.scalars import convert, is_zero
+from ..algebra.scalars import convert, is_zero, to_latex
 from ..support.exact import Value, integer, require_exact
 from .congruence import CongruenceSubgroup, Level
 from .index_formulas import GAMMA0, GAMMA1, PRINCIPAL
@@ -51,7 +51,7 @@ def read_level(order: Order, level: Any) -> tuple[Value, tuple[str, str]]:
         return ideal, (str(ideal[0, 0]), str(ideal[0, 0]))
     if hermite_basis(order._matrix_of(x * b for x in generators for b in order._basis)) != ideal:
         raise ValueError("the level is not a two-sided ideal: its left and right ideals differ")
-    return ideal, (", ".join(map(str, generators)), ", ".join(map(latex, generators)))
+    return ideal, (", ".join(map(str, generators)), ", ".join(map(to_latex, generators)))
 
 
 @lru_cache(maxsize=64)

@@ -21,7 +21,7 @@ from ..algebra.description import describe_order
 from ..algebra.lattices import hermite_basis
 from ..algebra.matrices import Entries
 from ..algebra.order import Order
-from ..algebra.scalars import convert
+from ..algebra.scalars import convert, to_latex
 from ..geometry._kernel.vectors import apply, dot, transpose
 from ..geometry.lorentz import LorentzSpace, Matrix, Vector, integral_direction
 from ..geometry.search import short_vectors
@@ -158,7 +158,7 @@ class QuaternionUnit(GroupElement):
         return repr(self._entries[0])
 
     def _latex_(self) -> str:
-        return latex(self._entries[0])
+        return to_latex(self._entries[0])
 
     def quaternion(self) -> Value:
         r"""

@@ -332,7 +332,7 @@ cdef class Cone:
     cdef commit(self, Cut cut, list created, const vector[int]& edges):
         cdef Ray ray, removed, kept, other
         cdef vector[int] survivors
-        cdef int slot, index = len(self.forms)
+        cdef int slot, first, second, index = len(self.forms)
         cdef size_t k
         cdef list facet = created + cut.touched
         self.forms.append(cut.form)
@@ -354,7 +354,8 @@ cdef class Cone:
         for ray in facet:
             ray.tight.push_back(index)
         for k in range(edges.size() // 2):
-            ray, other = facet[edges[2 * k]], facet[edges[2 * k + 1]]
+            first, second = edges[2 * k], edges[2 * k + 1]
+            ray, other = facet[first], facet[second]
             if not is_neighbour(ray, other.slot):
                 ray.neighbours.push_back(other.slot)
                 other.neighbours.push_back(ray.slot)

@@ -4,7 +4,8 @@
 # value. The dot product of two small vectors is below 2^(2*61 + 4), so it fits an int128.
 # Everything else is computed with Python's integers.
 
-from cpython.long cimport PyLong_AsLongLongAndOverflow
+cdef extern from "Python.h":
+    long long PyLong_AsLongLongAndOverflow(object, int*) except? -1
 
 cdef extern from *:
     ctypedef long long int128 "__int128"
