@@ -12,6 +12,7 @@ from sage.all import (
     QuadraticField,
     QuaternionGroup,
     SymmetricGroup,
+    gap,
     latex,
     libgap,
 )
@@ -126,6 +127,11 @@ def test_elements_of_the_group_as_it_was_given():
         component = [c for c in exceptional_components(group) if c.is_faithful()][0]
         image = component.representation(element)
         assert image != 1 and image ** int(libgap(element).Order()) == 1
+
+
+def test_a_group_from_the_gap_interface():
+    (component,) = exceptional_components(gap("SmallGroup(32, 50)"))
+    assert component.group().order() == 32
 
 
 def test_type_4_within_scope():

@@ -58,6 +58,11 @@ def test_groups_are_sage_parents(group):
     assert "texttt" not in latex(group) + latex(g)
 
 
+def test_a_group_over_a_field_says_what_it_lacks():
+    with pytest.raises(AttributeError, match="not discrete"):
+        VahlenGroup(4, QQ).dirichlet_domain()
+
+
 def test_arithmetic_at_the_largest_n():
     group = VahlenGroup(12)
     g = group.random_element(4)

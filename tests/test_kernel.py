@@ -13,7 +13,7 @@ from sage_vahlen.geometry._kernel.cone import Cone
 from sage_vahlen.geometry._kernel.ellipsoid import Ellipsoids
 from sage_vahlen.geometry._kernel.table import VectorTable
 from sage_vahlen.geometry._kernel.vectors import apply, dot, primitive
-from sage_vahlen.geometry.search import PointSearch
+from sage_vahlen.geometry.search import PointSearch, short_vectors
 from sage_vahlen.groups._affine import Mover, affine_key
 
 
@@ -132,6 +132,18 @@ def test_ellipsoids_miss_no_point(factor):
         found = Ellipsoids(gram.rows()).points(linear, -12, quadric=quadric)
         assert len(found) == len(set(found)) and expected <= set(found)
         assert set(Ellipsoids(gram.rows()).points(linear, -12)) == set(map(tuple, inside))
+
+
+@pytest.mark.parametrize("rank", [1, 4, 8])
+@pytest.mark.parametrize("steps", [5, 40, 400])
+def test_short_vectors_of_a_disguised_standard_lattice(rank, steps):
+    """Many steps take the form past the kernel's reduction, to PARI's."""
+    random, change = Random(steps), matrix.identity(ZZ, rank)
+    for _ in range(steps if rank > 1 else 0):
+        change.add_multiple_of_row(*random.sample(range(rank), 2), random.choice((-1, 1)))
+    gram = tuple(tuple(map(int, row)) for row in change * change.T)
+    expected = {tuple(sign * row) for row in change.inverse() for sign in (1, -1)}
+    assert set(short_vectors(gram, 1)) == expected
 
 
 def forms_up_to(space, norm):

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import product
 
-from sage.all import ZZ, Zmod, kronecker, matrix, prod
+from sage.all import QQ, ZZ, Zmod, hilbert_conductor, kronecker, matrix, prod
 
 from ..support.exact import Value
 from .lattices import hermite_basis
@@ -19,6 +19,11 @@ from .scalars import euclidean_norm
 
 def _trace(x: Value) -> Value:
     return euclidean_norm(x + 1) - euclidean_norm(x) - 1
+
+
+def algebra_discriminant(a: Value, b: Value) -> Value:
+    """That of the quaternion algebra with rational invariants. Sage 9.5 needs integers."""
+    return hilbert_conductor(QQ(a).squarefree_part(), QQ(b).squarefree_part())
 
 
 def reduced_discriminant(order: Order) -> Value:

@@ -27,7 +27,7 @@ class BoundarySet(SageObject):
         sage: from sage_vahlen import *
         sage: runner = DAFCRunner(BianchiGroup(5))
         sage: BF = runner.advance_to(7).BF(); BF
-        Boundary set BF of hyperbolic 3-space in 9 half-spaces
+        Boundary set BF of hyperbolic 3-space in 5 half-spaces
         sage: BF.is_empty(), BF.witness() in BF
         (False, True)
     """

@@ -18,6 +18,7 @@ from sage.all import ZZ, matrix, pari
 
 from ..algebra.forms import lll_reduce
 from ._kernel.ellipsoid import Ellipsoids
+from ._kernel.lll import reduce_small_form
 from ._kernel.vectors import apply, combine, dot, transpose
 from .lorentz import (
     LorentzSpace,
@@ -45,7 +46,7 @@ def _scaled(rows: Matrix, factor: int) -> Matrix:
 
 def short_vectors(gram: Matrix, bound: int) -> list[Vector]:
     """The non-zero vectors on which a positive definite form is at most ``bound``."""
-    basis, reduced = lll_reduce(gram)
+    basis, reduced = reduce_small_form(gram) or lll_reduce(gram)
     found = Ellipsoids(reduced).points((0,) * len(gram), -bound)
     columns = transpose(basis)
     return [apply(columns, z) for z in found if 0 < dot(z, apply(reduced, z)) <= bound]

@@ -6,6 +6,7 @@ from typing import Any
 
 from sage.all import PermutationGroup, libgap, parent
 from sage.groups.perm_gps.permgroup import PermutationGroup_generic
+from sage.interfaces.gap import Gap
 
 from ..support.exact import Value, integer
 
@@ -16,6 +17,10 @@ def _gap_group(source: Any) -> Any:
         if not libgap.SmallGroupsAvailable(order) or number > int(libgap.NrSmallGroups(order)):
             raise ValueError(f"GAP has no SmallGroup({order}, {number})")
         return libgap.SmallGroup(order, number)
+    if isinstance(parent(source), Gap) and source.IsGroup() and source.IsFinite():
+        # The group lives in another GAP process, from which only permutations can be read.
+        images = source.IsomorphismPermGroup().Image(source).GeneratorsOfGroup()
+        return libgap.Group([libgap.eval(str(g)) for g in images], libgap.eval("()"))
     try:
         # GAP would evaluate a string.
         group = None if isinstance(source, str) else libgap(source)

@@ -14,6 +14,7 @@ from typing import Any
 from sage.all import QQ, QuaternionAlgebra, matrix, vector
 
 from ..algebra.forms import isotropic_vector
+from ..algebra.local_invariants import algebra_discriminant
 from ..algebra.matrices import Entries
 from ..algebra.scalars import imaginary_unit
 from ..support.exact import Value
@@ -76,8 +77,8 @@ def _corner(algebra: SimpleAlgebra, unit: Value) -> tuple[Any, list[Value]]:
         return algebra.centre, [unit]
     span = [algebra.product(unit, algebra.image(g), unit) for g in algebra.basis_elements]
     pure = _anticommuting(algebra, unit, span)
-    found = QuaternionAlgebra(QQ, *(_square(algebra, unit, x) for x in pure[:2]))
-    standard = QuaternionAlgebra(found.discriminant())
+    squares = (_square(algebra, unit, x) for x in pure[:2])
+    standard = QuaternionAlgebra(algebra_discriminant(*squares))
     a, b = standard.invariants()
     i = _with_square(algebra, unit, pure, a)
     j = _with_square(algebra, unit, _anticommuting(algebra, unit, [i, *pure])[1:], b)

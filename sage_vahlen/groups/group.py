@@ -8,6 +8,7 @@ from sage.all import Groups, Infinity, Parent, UniqueRepresentation, cached_meth
 
 from ..algebra.matrices import Entries
 from ..support.exact import Value, integer
+from .subgroup_methods import GroupWithSubgroups
 
 
 class ExactGroup(UniqueRepresentation, Parent):
@@ -16,6 +17,14 @@ class ExactGroup(UniqueRepresentation, Parent):
     def __init__(self, algebra: Any) -> None:
         self._algebra = algebra
         Parent.__init__(self, category=Groups().Infinite())
+
+    def __getattr__(self, name: str) -> Any:
+        if not name.startswith("_") and hasattr(GroupWithSubgroups, name):
+            raise AttributeError(
+                f"{self} is not discrete, so it has no {name}(); over a field, a group has "
+                "arithmetic and geometry only"
+            )
+        return super().__getattr__(name)
 
     def _read(self, data: Any) -> Entries:
         raise NotImplementedError

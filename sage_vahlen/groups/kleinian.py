@@ -7,11 +7,12 @@ quaternions of `B`, where the reduced norm or its negative is a rational Lorentz
 
 from __future__ import annotations
 
-from sage.all import QQ, QuaternionAlgebra, cached_method, kronecker, matrix, prod, vector
+from sage.all import QQ, cached_method, kronecker, matrix, prod, vector
 
 from ..algebra.forms import isotropic_vector
 from ..algebra.l_function import humbert_volume
 from ..algebra.lattices import hermite_basis
+from ..algebra.local_invariants import algebra_discriminant
 from ..algebra.matrices import Entries
 from ..algebra.maximal_order import maximal_order_containing
 from ..algebra.order import Order
@@ -103,8 +104,8 @@ class KleinianGroup(QuaternionUnitGroup):
     def _borel_volume(self) -> Value:
         """The covolume of a maximal order. Over `K`, the primes of `B` that split stay ramified."""
         d = self._algebra.base_ring().discriminant()
-        rational = QuaternionAlgebra(QQ, *(-QQ(x.reduced_norm()) for x in (self._i, self._j)))
-        ramified = [p for p in rational.discriminant().prime_divisors() if kronecker(d, p) == 1]
+        rational = algebra_discriminant(-self._i.reduced_norm(), -self._j.reduced_norm())
+        ramified = [p for p in rational.prime_divisors() if kronecker(d, p) == 1]
         return prod((p - 1) ** 2 for p in ramified) * humbert_volume(d)
 
     def _in_maximal_order(self) -> Value:

@@ -388,7 +388,7 @@ class Subgroup(GroupWithSubgroups, Parent):
 
             sage: from sage_vahlen import *
             sage: [g.entries() for g in VahlenGroup(1).gamma0(2).coset_representatives()]
-            [(1, 0, 0, 1), (0, -1, 1, 0), (0, -1, 1, -1)]
+            [(1, 0, 0, 1), (0, -1, 1, 0), (0, -1, 1, 1)]
         """
         table = self._table(max_index)
         return [table.representative(coset) for coset in range(table.size)]

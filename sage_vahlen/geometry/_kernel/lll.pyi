@@ -1,0 +1,3 @@
+_Matrix = tuple[tuple[int, ...], ...]
+
+def reduce_small_form(gram: _Matrix) -> tuple[_Matrix, _Matrix] | None: ...
