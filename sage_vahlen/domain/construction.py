@@ -80,7 +80,7 @@ class Construction:
                 if not self._offer_lifts(suspects(self._cell)):
                     break
             elif probe:
-                found = self._prober.probe(self._cap, 2 + stalls)
+                found = self._prober.probe(self._cap, 1 + stalls)
                 stalls = stalls + 1 if is_paired and not found else 0
                 if found and (completion.lowest_waiting() or 0) <= self._cap:
                     continue

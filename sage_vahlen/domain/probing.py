@@ -5,17 +5,19 @@ A probe takes the orbit point nearest to some point `t`, and moves it into the c
 elements. If it does not arrive at the base point, it gives a new element of small norm. While the
 known elements generate a proper subgroup, that happens to about half of all probes or more.
 
+Probes go towards the rays outside the light cone. Those often lead into a cusp, where no orbit
+point is near, so the radius of the search is tuned on probes in random directions instead.
+
 Probes only suggest; nothing is proved by their failure.
 """
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable
 from math import acosh, cosh, isqrt, tanh
 from random import Random
 
-from ..geometry._kernel.vectors import combine
+from ..geometry._kernel.vectors import apply, combine, transpose
 from ..geometry.action import LorentzAction
 from ..geometry.lorentz import Vector
 from .completion import Completion
@@ -36,6 +38,7 @@ class Prober:
         # Growing the hyperbolic cosine of the radius by this about triples the volume of a ball.
         self._growth = 3 ** (1 / (self._space._rank - 2))
         self._radius = self._growth
+        self._known_in_a_row = 0
 
     def _consider(self, point: Vector) -> tuple[bool, bool]:
         """Whether a lattice point is in the orbit, and whether it gave a new element."""
@@ -70,32 +73,40 @@ class Prober:
         radius, searched = self._radius, 0
         for _ in range(patience):
             bound = unit * int(1024 * min(radius, cosh(distance))) // 1024
-            points = [
-                (space._product(centre, p), p) for p in self._action.search.ball(centre, bound)
-            ]
-            for product, point in sorted(points):
+            points = self._action.search.ball(centre, bound)
+            for product, point in sorted((space._product(centre, p), p) for p in points):
                 if product > searched and point != space._base:
                     found, is_new = self._consider(point)
                     if found:
-                        self._radius = max((self._radius * product / unit) ** 0.5, self._growth)
                         return is_new
             if radius >= cosh(distance):
                 break
             radius, searched = radius * self._growth, bound
         return None
 
+    def _probe_anywhere(self, distance: float) -> bool | None:
+        flat = self._action.search._flat
+        weights = [int(self._random.gauss(0, 2**40)) // isqrt(-self._space._square(b)) for b in flat]
+        outcome = self._probe(apply(transpose(flat), tuple(weights)), distance, 1)
+        change = self._growth ** (0.5 if outcome is None else -0.25)
+        self._radius = max(min(self._radius * change, cosh(distance)), self._growth)
+        return outcome
+
     def probe(self, cap: int, patience: int) -> int:
-        """Probe towards rays of the cone for points up to about ``cap``; count the new elements."""
-        cone = self._completion.cell.cone
-        outside = [ray.coordinates for ray in cone.outside_rays()]
-        targets = [x for x in outside or cone.rays() if any(self._space._direction(x))]
+        """Probe for orbit points up to about the level ``cap``; count the new elements."""
+        outside = [ray.coordinates for ray in self._completion.cell.cone.outside_rays()]
         reach = acosh(min(cap // self._space._base_level + 1, 10**100)) / 2
-        outcomes: Counter[bool | None] = Counter()
-        for x in self._random.sample(targets, len(targets)):
+        targets = iter(self._random.sample(outside, len(outside)))
+        # The more probes in a row have met known points, the likelier it is that all are known.
+        allowance = _FAILURES if outside and self._known_in_a_row < _FAILURES else patience
+        found = failures = 0
+        while failures < found + allowance and found <= len(outside):
             distance = min(reach + self._random.random(), _LARGEST_DISTANCE)
-            outcomes[self._probe(x, distance, patience)] += 1
-            if outcomes[False] + outcomes[None] > outcomes[True] + (_FAILURES if outside else 1):
-                break
-        if outside and outcomes[None] == outcomes.total():
-            self._radius = min(self._radius * self._growth, cosh(min(reach + 1, _LARGEST_DISTANCE)))
-        return outcomes[True]
+            target = next(targets, None)
+            outcome = None if target is None else self._probe(target, distance, patience)
+            if outcome is None:
+                outcome = self._probe_anywhere(distance)
+            found, failures = found + (outcome is True), failures + (outcome is not True)
+            if outcome is not None:
+                self._known_in_a_row = 0 if outcome else self._known_in_a_row + 1
+        return found

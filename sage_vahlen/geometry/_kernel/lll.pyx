@@ -10,7 +10,7 @@ EXAMPLES::
 
     sage: from sage_vahlen.geometry._kernel.lll import reduce_small_form
     sage: reduce_small_form(((2, 3), (3, 5)))
-    (((-1, 1), (2, -1)), ((1, 0), (0, 1)))
+    (((-2, 1), (-1, 1)), ((1, 0), (0, 1)))
     sage: reduce_small_form(((10^30, 0), (0, 1))) is None
     True
 """
