@@ -28,7 +28,7 @@ else:
     _Parent = object
 
 #: By the dimension of hyperbolic space, the largest covolume that is attempted unasked.
-MAX_COVOLUME = {2: 100_000, 3: 10_000}
+MAX_COVOLUME = {2: 20_000, 3: 10_000}
 MAX_COVOLUME_ABOVE = 3_000
 
 
@@ -118,7 +118,7 @@ class DiscreteGroup(_Parent):
         INPUT:
 
         - ``max_covolume`` -- a group of larger covolume is refused at once. The default is
-          100000 in dimension 2, 10000 in dimension 3 and 3000 above. Once the domain is known,
+          20000 in dimension 2, 10000 in dimension 3 and 3000 above. Once the domain is known,
           :meth:`gens` and the other methods use it.
         - ``checkpoint`` -- a file that the state is saved in, and resumed from if it exists
 
