@@ -4,8 +4,17 @@ import shutil
 from pathlib import Path
 
 import pytest
+from sage.all import load
 
-from sage_vahlen import BianchiGroup, DAFCRunner, QuaternionSL2, verify_certificate
+from sage_vahlen import (
+    BianchiGroup,
+    CliffordNumbers,
+    DAFCRunner,
+    QuaternionSL2,
+    VahlenGroup,
+    chi,
+    verify_certificate,
+)
 
 SAMPLES = Path(__file__).with_name("samples")
 
@@ -26,3 +35,16 @@ def test_dafc_checkpoint(tmp_path):
 def test_domain_checkpoint(tmp_path):
     path = shutil.copy(SAMPLES / "checkpoint-1-domain.json", tmp_path)
     assert BianchiGroup(37).dirichlet_domain(checkpoint=path).cell().n_facets() == 194
+
+
+def test_saved_objects():
+    stored = load(str(SAMPLES / "objects-1.sobj"))
+    assert [group.index() for group in stored["groups"]] == [1, 1, 4, 3, 3, 48, 1, 1, 4, 1]
+    assert [group.ncusps() for group in stored["groups"]] == [1, 4, 2, 2, 2, 8, 0, 0, 2, 2]
+    assert stored["element"] == VahlenGroup(3)([[1, CliffordNumbers(3).gen()], [0, 1]])
+    assert stored["order"].discriminant() == 40
+    assert stored["result"].verify() and stored["result"].stop_norm() == 18
+    assert stored["runner"].norm() == 10 and stored["runner"].run().stop_norm() == 18
+    assert stored["domain"].cell().n_facets() == 224
+    assert stored["cusp"] in BianchiGroup(29).cusps()
+    assert stored["polyhedron"].has_finite_volume() and stored["map"] == chi()
