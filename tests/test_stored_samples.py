@@ -12,6 +12,7 @@ from sage_vahlen import (
     DAFCRunner,
     QuaternionSL2,
     VahlenGroup,
+    census,
     chi,
     verify_certificate,
 )
@@ -48,3 +49,11 @@ def test_saved_objects():
     assert stored["domain"].cell().n_facets() == 224
     assert stored["cusp"] in BianchiGroup(29).cusps()
     assert stored["polyhedron"].has_finite_volume() and stored["map"] == chi()
+
+
+@pytest.mark.parametrize("name", ["census-1.csv", "census-1.jsonl"])
+def test_census_table(name, tmp_path):
+    path = shutil.copy(SAMPLES / name, tmp_path)
+    (row,) = census(["quaternion:-1,-3"], output=path)
+    assert (row["covolume"], row["abelian_invariants"]) == ("91/96*zeta(3)", [2, 2, 2, 2, 4])
+    assert Path(path).read_text() == (SAMPLES / name).read_text()
