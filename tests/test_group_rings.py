@@ -12,9 +12,11 @@ from sage.all import (
     QuadraticField,
     QuaternionGroup,
     SymmetricGroup,
+    dumps,
     gap,
     latex,
     libgap,
+    loads,
 )
 
 from sage_vahlen import BackendError, exceptional_components
@@ -132,6 +134,12 @@ def test_elements_of_the_group_as_it_was_given():
 def test_a_group_from_the_gap_interface():
     (component,) = exceptional_components(gap("SmallGroup(32, 50)"))
     assert component.group().order() == 32
+
+
+@pytest.mark.parametrize("identifier", [(16, 6), (40, 3)], ids=str)
+def test_a_component_is_saved_with_its_matrices(identifier):
+    component = exceptional_components(identifier)[-1]
+    assert loads(dumps(component)).order() == component.order()
 
 
 def test_type_4_within_scope():

@@ -51,6 +51,12 @@ def test_saved_objects():
     assert stored["polyhedron"].has_finite_volume() and stored["map"] == chi()
 
 
+def test_saved_component():
+    component = load(str(SAMPLES / "component-1.sobj"))
+    assert component.division_algebra().discriminant() == 5
+    assert component.norm_one_group().index() == 26
+
+
 @pytest.mark.parametrize("name", ["census-1.csv", "census-1.jsonl"])
 def test_census_table(name, tmp_path):
     path = shutil.copy(SAMPLES / name, tmp_path)

@@ -86,7 +86,9 @@ class Prober:
 
     def _probe_anywhere(self, distance: float) -> bool | None:
         flat = self._action.search._flat
-        weights = [int(self._random.gauss(0, 2**40)) // isqrt(-self._space._square(b)) for b in flat]
+        weights = [
+            int(self._random.gauss(0, 2**40)) // isqrt(-self._space._square(b)) for b in flat
+        ]
         outcome = self._probe(apply(transpose(flat), tuple(weights)), distance, 1)
         change = self._growth ** (0.5 if outcome is None else -0.25)
         self._radius = max(min(self._radius * change, cosh(distance)), self._growth)

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import count
 from typing import Any, NamedTuple
 
-from sage.all import QQ, ZZ, SageObject, Zmod, cached_method, latex, matrix, vector
+from sage.all import QQ, ZZ, SageObject, Zmod, cached_method, latex, libgap, matrix, vector
 
 from ..algebra import matrices
 from ..algebra.lattices import hermite_basis
@@ -18,6 +18,7 @@ from ..groups.norm_one import NormOneGroup
 from ..support.errors import VerificationError
 from ..support.exact import Value
 from ..support.progress import Progress
+from .finite_group import FiniteGroup
 from .simple_algebra import SimpleAlgebra
 from .splitting import Realisation, as_matrices, as_quaternions, rank_one_idempotent
 
@@ -83,6 +84,10 @@ class ExceptionalComponent(SageObject):
     ) -> None:
         self._algebra, self._kind, self._is_faithful = algebra, kind, is_faithful
         self._group, self._base_field = algebra.group.sage, base_field
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        facts = (self._kind, self._is_faithful, self._base_field)
+        return _load_component, (self._group, self._algebra.stored_character(), *facts)
 
     def _name(self) -> str:
         division, name = self.division_algebra(), _field_name(self._algebra.centre)
@@ -360,3 +365,14 @@ class ExceptionalComponent(SageObject):
         if unit * inverse != ring.one():
             raise VerificationError("the lift is not a unit of the group ring")
         return GroupRingUnit(exponent, unit, inverse)
+
+
+def _load_component(
+    source: Any, values: list[tuple[Value, Value]], kind: int, is_faithful: bool, base_field: Any
+) -> ExceptionalComponent:
+    """Stored files name this function."""
+    group = FiniteGroup(source)
+    pairs = [(libgap(g), libgap(value)) for g, value in values]
+    character = next(x for x in group.gap.Irr() if all(g**x == value for g, value in pairs))
+    algebra = SimpleAlgebra(group, character, base_field)
+    return ExceptionalComponent(algebra, kind, is_faithful, base_field)

@@ -65,6 +65,11 @@ class SimpleAlgebra:
             for x in values
         }
 
+    def stored_character(self) -> list[tuple[Value, Value]]:
+        """The character's values on elements. GAP's order of the classes is not fixed."""
+        representatives = self.group.sage.conjugacy_classes_representatives()
+        return [(g, (libgap(g) ** self._character).sage()) for g in representatives]
+
     def character(self, g: Value) -> Value:
         if g not in self._known:
             self._known[g] = self._values[str(libgap(g) ** self._character)]
