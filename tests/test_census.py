@@ -70,7 +70,10 @@ def test_another_file_is_not_overwritten(tmp_path):
     assert (tmp_path / "notes.csv").read_text() == "a,b\n1,2\n"
 
 
-TYPED = '# Géométrie\n\n  Quaternion : \u22121 , \u20133  # comment\n"BIANCHI:\u00a07",\n\tvahlen:+4;\nbianchi:7\n'
+TYPED = (
+    "# Géométrie\n\n  Quaternion : \u22121 , \u20133  # comment\n"
+    '"BIANCHI:\u00a07",\n\tvahlen:+4;\nbianchi:7\n'
+)
 
 
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])

@@ -53,7 +53,8 @@ def test_gp_reads_it_back(group, tmp_path):
     export(group.dirichlet_domain(), "gp", tmp_path / "group.gp")
     script = f"""read("{tmp_path / "group.gp"}");
     holds(words, m) = #[w | w <- words, prod(k = 1, #w, m[abs(w[k])]^sign(w[k])) != 1] == 0;
-    print(holds(presentation, generators), " ", holds(projective_presentation, lorentz), " ", #entries);
+    print(holds(presentation, generators), " ", holds(projective_presentation, lorentz));
+    print(#entries);
     for(k = 1, #lorentz, print(trace(lorentz[k])));
     """
     assert run("gp", ["-q", "-f"], script) == ["1", "1", str(group.ngens()), *traces(group)]
@@ -62,7 +63,8 @@ def test_gp_reads_it_back(group, tmp_path):
 def test_a_dafc_result_has_no_presentation(tmp_path):
     result = DAFCRunner(QuaternionSL2(-1, -3)).run()
     assert "finite index" in export(result, "gp", tmp_path / "result.gp").splitlines()[0]
-    script = f'read("{tmp_path / "result.gp"}"); print(#generators, " ", type(presentation), " ", Set(apply(matdet, generators)))'
+    script = f"""read("{tmp_path / "result.gp"}");
+    print(#generators, " ", type(presentation), " ", Set(apply(matdet, generators)))"""
     assert run("gp", ["-q", "-f"], script) == [str(len(result.generators())), "t_POL", "[1]"]
 
 

@@ -31,10 +31,6 @@ def reduced_discriminant(order: Order) -> Value:
     return matrix(ZZ, [[_trace(x * y) for y in basis] for x in basis]).det().abs().isqrt()
 
 
-def _small_elements(order: Order, size: int) -> Iterable[Value]:
-    return map(order._combination, product(range(size), repeat=len(order._basis)))
-
-
 def eichler_symbol(order: Order, p: int) -> int:
     """
     1, -1 or 0 as the order modulo its radical at ``p`` is `F_p^2`, `F_{p^2}` or `F_p`.
@@ -46,10 +42,10 @@ def eichler_symbol(order: Order, p: int) -> int:
     return 1 if 1 in symbols else -1 if -1 in symbols else 0
 
 
-def _index_of_norms(elements: Iterable[Value], p: int, exponent: int) -> Value:
-    """The index in the units modulo ``p^exponent`` of the group that the norms generate."""
+def _index_of_norms(values: Iterable[Value], p: int, exponent: int) -> Value:
+    """The index in the units modulo ``p^exponent`` of the group that the values generate."""
     ring = Zmod(ZZ(p) ** exponent)
-    norms = {ring(euclidean_norm(x)) for x in elements}
+    norms = set(map(ring, values))
     orders = [generator.multiplicative_order() for generator in ring.unit_gens()]
     logs = [norm.generalised_log() for norm in norms if norm.is_unit()]
     return hermite_basis([*map(list, matrix.diagonal(orders)), *logs]).det()
@@ -63,7 +59,13 @@ def unit_norm_index(order: Order, p: int) -> Value:
         # A unit is a scalar modulo the radical, so its norm is a square.
         return ZZ(2)
     # All traces are even, so a norm modulo 8 depends on the coordinates modulo 4.
-    return _index_of_norms(_small_elements(order, 4), 2, 3)
+    basis = order._basis
+    gram = [[int(_trace(x * y.conjugate())) for y in basis] for x in basis]
+    norms = {
+        sum(x * y * entry for x, row in zip(z, gram) for y, entry in zip(z, row)) // 2 % 8
+        for z in product(range(4), repeat=4)
+    }
+    return _index_of_norms(norms, 2, 3)
 
 
 def _is_in_radical(elements: list[Value], p: int) -> bool:
@@ -86,7 +88,7 @@ def congruence_norm_index(order: Order, ideal: Value, p: int) -> Value:
         units += [1 + x for x in elements]
         power = order._matrix_of(x * y for x in elements for y in generators)
         power = hermite_basis(power.stack(negligible))
-    return ZZ(_index_of_norms(units, p, exponent) / unit_norm_index(order, p))
+    return ZZ(_index_of_norms(map(euclidean_norm, units), p, exponent) / unit_norm_index(order, p))
 
 
 def residue_algebras(order: Order, ideal: Value) -> list[tuple[int, Value]]:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import gc
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from itertools import islice
 
 from ..geometry.action import LorentzAction
@@ -16,6 +18,18 @@ from .probing import Prober
 from .whole_group import suspects
 
 _SEEDS = 200
+
+
+@contextmanager
+def _without_cycle_collection() -> Iterator[None]:
+    """Rays and tuples form no cycles, and each collection would walk through all of them."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class Construction:
@@ -65,6 +79,7 @@ class Construction:
                 return True
         return False
 
+    @_without_cycle_collection()
     def run(self, probe: bool = True) -> FoldedCell:
         """Without ``probe``, new elements come from the seeds and the final proof alone."""
         completion = self._completion

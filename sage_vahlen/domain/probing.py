@@ -23,7 +23,7 @@ from ..geometry.lorentz import Vector
 from .completion import Completion
 
 # A round ends when its failures outnumber its successes by this many.
-_FAILURES = 6
+_FAILURES = 3
 _LARGEST_DISTANCE = 15.0
 
 

@@ -54,7 +54,6 @@ class Symmetry:
         self, space: LorentzSpace, mirrors: Iterable[Vector], stabilizer: Sequence[Matrix]
     ) -> None:
         self._space = space
-        self._stabilizer = tuple(stabilizer)
         self.all_roots = root_system(space, mirrors, stabilizer)
         flag_forms = tuple(map(space._form, space._flag))
         positive = {r for r in self.all_roots if apply(flag_forms, r) > (0,) * len(flag_forms)}
@@ -81,10 +80,6 @@ class Symmetry:
 
     def orbit(self, points: Iterable[Vector]) -> list[Vector]:
         return vector_orbit(points, self.reflections)
-
-    def folded_orbit(self, x: Vector) -> list[Vector]:
-        """The points of the chamber in the orbit of ``x`` under `W` and the stabilizer."""
-        return closure([self.fold(x)], lambda y: [self.fold(apply(s, y)) for s in self._stabilizer])
 
     def is_corner(self, walls: list[int], normals: list[Vector]) -> bool:
         """

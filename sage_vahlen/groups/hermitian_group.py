@@ -156,7 +156,7 @@ class HermitianGroup(MatrixGroup, ArithmeticGroup):
         return None if entries is None else self._make(entries)
 
     def _null_vector(self, z: Vector) -> Vector:
-        r"""`|c|^2` and `a \bar c`, which two columns of value 1 share when they differ by a unit."""
+        r"""`|c|^2` and `a \bar c`, shared by columns of value 1 that differ by a unit."""
         a, c = z[: len(z) // 2], z[len(z) // 2 :]
         return tuple(
             dot(x, apply(form, c))

@@ -66,7 +66,7 @@ class SandwichGroup(ArithmeticGroup):
         )
 
     def _images_of(self, base: Entries) -> tuple[list[list[Value]], Value]:
-        r"""The `g p h^\dagger + h p g^\dagger` over the order's basis, and the lattice of all images."""
+        r"""The `g p h^\dagger + h p g^\dagger` on the basis, and the lattice of all images."""
         basis, size = self._ring_basis(), range(len(self._ring_basis()))
         products = [
             self._ring_coordinates(self._sandwich(g, base, h) for h in basis) for g in basis
@@ -81,7 +81,7 @@ class SandwichGroup(ArithmeticGroup):
 
     @cached_method
     def _base_entries(self) -> Entries:
-        """A point that is short in the lattice of its own images, which keeps the searches short."""
+        """A point that is short in the lattice of its own images, as the searches need."""
         frame = self._frame_data()[0]
         lattice = frame.solve_left((frame * frame.denominator()).change_ring(ZZ).saturation())
         point = vector(QQ, [1] + [0] * (frame.nrows() - 1))

@@ -112,7 +112,11 @@ def draw_polyhedron(
         return _finish(_draw_polygon(space, faces, model), {"axes": False, "frame": flat}, options)
     if model is not None:
         raise ValueError("in dimension 3, plot() draws the floor plan; plot3d() takes a model")
-    return _finish(_draw_floor(space, faces), {"axes": False, "frame": True}, options)
+    from matplotlib.ticker import MaxNLocator
+
+    # A floor is often narrow, with room for few labels.
+    defaults = {"axes": False, "frame": True, "ticks": [MaxNLocator(2), None]}
+    return _finish(_draw_floor(space, faces), defaults, options)
 
 
 def _mesh(rings: Array, colour: Colour) -> Any:
