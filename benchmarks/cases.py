@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import json
 import resource
 import signal
@@ -170,8 +171,9 @@ def reduced(word: tuple[int, ...]) -> list[int]:
 
 def main(case: str, argument: str, limit: str) -> None:
     show_progress(False)
-    # Starting GAP belongs to starting Sage, which is not timed.
+    # Starting GAP and sweeping up after the imports belong to starting Sage, which is not timed.
     FreeGroup(1)
+    gc.collect()
     work = globals()[case](argument)
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
     signal.alarm(int(limit))

@@ -70,6 +70,18 @@ class DirichletCell(HyperbolicPolyhedron):
     def _vertex_count(self) -> int:
         return self._folded.count_vertices()
 
+    def n_facets(self) -> int:
+        r"""
+        The number of facets. They are counted, not listed.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: QuaternionSL2(-1, -5).dirichlet_domain().cell().n_facets()
+            4396
+        """
+        return self._folded.action.symmetry.count_images(self._folded.facet_points())
+
     def n_vertices(self) -> int:
         r"""
         The number of vertices, the ideal ones among them. They are counted, not listed.

@@ -51,15 +51,7 @@ class FoldedCell:
         return [ray for ray in self.cone.cone.rays() if not self._space._square(ray.coordinates)]
 
     def count_vertices(self) -> int:
-        """The size of an orbit depends only on the walls that its point lies on."""
-        sizes: dict[tuple[int, ...], int] = {}
-        total = 0
-        for ray in self.corners():
-            walls = tuple(self._walls(ray))
-            if walls not in sizes:
-                sizes[walls] = len(self._symmetry.orbit([ray.coordinates]))
-            total += sizes[walls]
-        return total
+        return self._symmetry.count_images(ray.coordinates for ray in self.corners())
 
     @cached_property
     def _adjacent(self) -> dict[Vector, list[Vector]]:

@@ -81,6 +81,17 @@ class Symmetry:
     def orbit(self, points: Iterable[Vector]) -> list[Vector]:
         return vector_orbit(points, self.reflections)
 
+    def count_images(self, points: Iterable[Vector]) -> int:
+        """For points of the chamber. The size of an orbit depends only on the walls it lies on."""
+        sizes: dict[tuple[bool, ...], int] = {}
+        total = 0
+        for point in points:
+            walls = tuple(map(bool, apply(self._coroots, point)))
+            if walls not in sizes:
+                sizes[walls] = len(self.orbit([point]))
+            total += sizes[walls]
+        return total
+
     def is_corner(self, walls: list[int], normals: list[Vector]) -> bool:
         """
         Whether a vertex in the chamber is still a vertex once the chamber is unfolded.
