@@ -133,4 +133,5 @@ def test_maximal_order(invariants):
     basis = [b.lift() for b in maximal_order(algebra).basis()]
     traces = matrix([[(a * b).reduced_trace() for a in basis] for b in basis])
     assert all(a * b in maximal_order(algebra) for a in basis for b in basis)
+    assert len({maximal_order(algebra) for _ in range(5)}) == 1
     assert traces.det() == -(algebra.discriminant() ** 2)

@@ -140,6 +140,11 @@ def test_a_conjugate_of_the_matrices_over_an_order(name):
     assert point in group.dirichlet_domain() and x in group
 
 
+def test_the_same_order_gives_the_same_group():
+    generators = conjugated_ring(QuaternionSL2(-1, -3), [[3, 1], [0, 1]])[0]
+    assert len({NormOneGroup(generators) for _ in range(4)}) == 1
+
+
 def test_orders_in_the_rational_matrices():
     frame = matrix(QQ, [[2, 1], [QQ("1/3"), 7]])
     basis = [matrix(2, m) for m in ([1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 11, 0])]

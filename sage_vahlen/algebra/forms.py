@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from sage.all import QQ, pari, vector
@@ -10,6 +11,17 @@ from sage.all import QQ, pari, vector
 from ..support.exact import Value
 
 Rows = tuple[tuple[int, ...], ...]
+
+
+@contextmanager
+def fixed_pari_seed() -> Iterator[None]:
+    """Some of PARI's answers are random choices, and a group must be the same each time."""
+    state = pari.getrand()
+    pari.setrand(1)
+    try:
+        yield
+    finally:
+        pari.setrand(state)
 
 
 def _pari_matrix(gram: Sequence[Sequence[int]]) -> Any:
@@ -35,6 +47,7 @@ def isometry_generators(gram: Sequence[Sequence[int]]) -> list[Rows]:
     return [_columns(g.mattranspose()) for g in generators]
 
 
+@fixed_pari_seed()
 def isotropic_vector(gram: Value) -> Value | None:
     """A non-zero rational vector on which the form vanishes, or ``None`` if there is none."""
     solution = pari(gram * gram.denominator()).qfsolve()

@@ -8,6 +8,7 @@ from typing import Any
 from sage.all import QQ, ZZ, matrix, pari
 
 from ..support.exact import Value
+from .forms import fixed_pari_seed
 from .lattices import dual_lattice, hermite_basis
 from .order import Order, span
 from .scalars import (
@@ -40,6 +41,7 @@ def _integral_generators(algebra: Any) -> tuple[Value, Value]:
     raise AssertionError("unreachable")
 
 
+@fixed_pari_seed()
 def _some_maximal_order(algebra: Any) -> list[Value]:
     """A basis of PARI's maximal order, which Sage's own method finds only over the rationals."""
     field = algebra.base_ring()
