@@ -150,12 +150,7 @@ def test_qepcad_dies_with_a_killed_parent():
     with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as parent:
         try:
             parent.stdout.readline()
-
-            def qepcad_processes():
-                names = {pid: open(f"/proc/{pid}/comm").read() for pid in children_of(parent.pid)}  # noqa: SIM115
-                return [pid for pid, name in names.items() if name.startswith("qepcad")]
-
-            (child,) = wait_until(qepcad_processes)
+            (child,) = wait_until(lambda: children_of(parent.pid, "-noecho"))
         finally:
             parent.send_signal(signal.SIGKILL)
     wait_until(lambda: not is_running(child))

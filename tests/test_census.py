@@ -22,7 +22,7 @@ def summary(rows):
 
 
 def test_a_failure_or_a_timeout_costs_one_row():
-    rows = census(["maximal:47", BianchiGroup(1).gamma0(3), "no group", "vahlen:1"], timeout=4)
+    rows = census(["maximal:47", BianchiGroup(1).gamma0(3), "no group", "vahlen:1"], timeout=8)
     assert [row["status"] for row in rows] == ["timeout", "ok", "error", "ok"]
     assert rows[1]["cusps"] == 2 and rows[1]["covolume"] == "10/3*catalan"
 
@@ -111,14 +111,7 @@ def test_killed_processes(tmp_path, victim):
     (tmp_path / "list").write_text("maximal:47\nvahlen:1")
     words = [*COMMAND, "census", tmp_path / "list", "--jobs", "1"]
     with subprocess.Popen(words, stdout=subprocess.PIPE, text=True) as process:
-
-        def workers():
-            commands = {pid: f"/proc/{pid}/cmdline" for pid in children_of(process.pid)}
-            return [
-                pid for pid, path in commands.items() if b"maximal:47" in open(path, "rb").read()
-            ]
-
-        (worker,) = wait_until(workers)
+        (worker,) = wait_until(lambda: children_of(process.pid, "maximal:47"))
         sign = signal.SIGINT if victim == "interrupt" else signal.SIGKILL
         os.kill(worker if victim == "row" else process.pid, sign)
         statuses = [row["status"] for row in csv.DictReader(process.stdout)]

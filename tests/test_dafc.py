@@ -1,7 +1,7 @@
 from dataclasses import replace
+from itertools import count
 
 import pytest
-from cysignals.alarm import AlarmInterrupt, alarm
 from helpers import fuchsian_group, kleinian_group, quaternion_group
 from sage.all import QQ, SL2Z, Gamma, libgap, matrix, polytopes
 
@@ -18,6 +18,7 @@ from sage_vahlen import (
 )
 from sage_vahlen.dafc.result import DAFCResult
 from sage_vahlen.geometry.boundary_set import BoundarySet
+from sage_vahlen.geometry.bounded_cone import BoundedCone
 from sage_vahlen.support import progress
 
 NORMS = [
@@ -133,16 +134,26 @@ def test_limits_carry_the_partial_state():
     assert DAFCRunner(group).run(max_norm=18) == whole
 
 
-def test_a_run_goes_on_after_interrupts():
-    group = quaternion_group(11)
-    whole, runner, interrupts = DAFCRunner(group).run(), DAFCRunner(group), 0
+def test_a_run_goes_on_after_interrupts(monkeypatch):
+    """Every other cut is interrupted half way, when the cone has changed and its owner has not."""
+    group, cut, calls = quaternion_group(11), BoundedCone.cut, count()
+    whole, runner = DAFCRunner(group).run(), DAFCRunner(group)
+
+    def interrupted_cut(self, normal, hint=None):
+        # While the engine is being built again, it is not yet the runner's.
+        if runner._engine is not None and next(calls) % 2 == 0:
+            self.cone.cut(self.space._form(normal))
+            raise KeyboardInterrupt
+        return cut(self, normal, hint)
+
+    monkeypatch.setattr(BoundedCone, "cut", interrupted_cut)
+    interrupts = 0
     while not runner.is_finished():
-        interrupts += 1
-        with pytest.raises(AlarmInterrupt):
-            alarm(0.01 * interrupts)
-            while True:
-                runner.step()
-    assert runner.run() == whole
+        try:
+            runner.run()
+        except KeyboardInterrupt:
+            interrupts += 1
+    assert interrupts > 2 and runner.result() == whole
 
 
 def test_long_runs_show_progress(monkeypatch, capsys):

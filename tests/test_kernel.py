@@ -1,5 +1,6 @@
 """The compiled kernel against PPL and brute force."""
 
+import gc
 from itertools import product
 from random import Random
 
@@ -83,7 +84,10 @@ def test_a_cut_through_all_neighbours_of_a_ray_keeps_it():
     assert {ray.coordinates for ray in cone.rays()} == ppl_rays(cone.forms)
 
 
-def test_an_interrupt_stops_a_search_and_leaves_a_cone_intact():
+def test_an_interrupt_stops_a_search_and_leaves_a_cone_intact(request):
+    # An interrupt that strikes in a callback of the garbage collector would be lost.
+    gc.disable()
+    request.addfinalizer(gc.enable)
     with pytest.raises(AlarmInterrupt):
         alarm(0.1)
         unit = [[int(i == j) for j in range(6)] for i in range(6)]
