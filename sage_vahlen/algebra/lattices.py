@@ -25,15 +25,14 @@ def hermite_basis(rows: Any) -> Value:
     return basis
 
 
-def dual_lattice(basis: Value) -> Value:
-    return basis.inverse().transpose()
+def integral_solutions(forms: Any) -> Value:
+    """The Hermite basis of the vectors on which some linear forms, of full rank, are integers."""
+    return hermite_basis(hermite_basis(forms).inverse().transpose())
 
 
 def intersect_lattices(first: Value, second: Value) -> Value:
     """The intersection of two lattices of full rank."""
-    return hermite_basis(
-        dual_lattice(hermite_basis(dual_lattice(first).stack(dual_lattice(second))))
-    )
+    return integral_solutions(first.inverse().columns() + second.inverse().columns())
 
 
 def ring_closure(

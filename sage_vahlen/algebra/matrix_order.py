@@ -19,7 +19,7 @@ from sage.all import QQ, ZZ, NumberFields, matrix, parent, pari, vector
 from ..support.exact import Value, integer_rows, require_exact
 from . import matrices
 from .forms import lll_reduce
-from .lattices import hermite_basis, ring_closure
+from .lattices import hermite_basis, integral_solutions, ring_closure
 from .matrices import Entries
 from .maximal_order import maximal_order_containing
 from .order import Order, generated_ring, span
@@ -91,6 +91,17 @@ def invariant_module(order: Order, basis: list[Entries]) -> list[Column]:
     gram = matrix(QQ, [[sum(map(inner_product, u, v)) for v in module] for u in module])
     reduced = matrix(ZZ, lll_reduce(integer_rows(gram * gram.denominator()))[0]) * lattice
     return [from_flat_coordinates(order._algebra, 2, row) for row in reduced]
+
+
+def endomorphism_ring(field: Any, module: list[Column]) -> Value:
+    """The Hermite basis of the matrices that keep a module."""
+    to_module = matrix(QQ, [flat_coordinates(v) for v in module]).inverse()
+    standard = [from_flat_coordinates(field, 4, row) for row in matrix.identity(8)]
+    conditions = []
+    for x, y in module:
+        images = [flat_coordinates((a * x + b * y, c * x + d * y)) for a, b, c, d in standard]
+        conditions += (matrix(QQ, images) * to_module).columns()
+    return integral_solutions(conditions)
 
 
 def _combine(coefficients: Iterable[Any], module: list[Column]) -> Column:

@@ -9,7 +9,7 @@ from sage.all import QQ, ZZ, matrix, pari
 
 from ..support.exact import Value
 from .forms import fixed_pari_seed
-from .lattices import dual_lattice, hermite_basis
+from .lattices import hermite_basis, integral_solutions
 from .order import Order, span
 from .scalars import (
     from_rational_coordinates,
@@ -83,7 +83,7 @@ def maximal_order_containing(algebra: Any, basis: tuple[Value, ...]) -> Order:
         for row in ideal
         for column in (standard._right_matrix(from_rational_coordinates(algebra, row)) * to_ideal).T
     ]
-    return Order(algebra, hermite_basis(dual_lattice(hermite_basis(conditions))))
+    return Order(algebra, integral_solutions(conditions))
 
 
 def maximal_order(algebra: Any) -> Order:

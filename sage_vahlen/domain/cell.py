@@ -45,8 +45,7 @@ class DirichletCell(HyperbolicPolyhedron):
 
     @cached_property
     def _normals(self) -> list[Vector]:
-        points = self._space._sorted(self._unfold(self._folded.facet_points()))
-        return [self._space._normal(point) for point in points]
+        return [self._space._normal(point) for point in self._folded.unfolded_points]
 
     @cached_property
     def _rays(self) -> list[Vector]:

@@ -57,7 +57,7 @@ class DirichletDomain(HyperbolicPolyhedron):
 
     def __reduce__(self) -> tuple[Any, ...]:
         # All the facets are stored, so that the file does not depend on the symmetry group.
-        points = self._action.symmetry.orbit(self._folded.facet_points())
+        points = self._folded.unfolded_points
         return _load_domain, (1, self._group, self._space._coordinate_system(), points)
 
     def __eq__(self, other: object) -> bool:

@@ -32,6 +32,11 @@ class FoldedCell:
         indices = [index for index in self.cone.facets() if index >= self.first_bisector]
         return self._space._sorted(map(self._point, indices))
 
+    @cached_property
+    def unfolded_points(self) -> list[Vector]:
+        """The points of all the facets of a finished cell, nearest first."""
+        return self._space._sorted(self._symmetry.orbit(self.facet_points()))
+
     def _walls(self, ray: Ray) -> list[int]:
         first = self._first_wall
         return [i - first for i in ray.inequalities() if first <= i < self.first_bisector]

@@ -41,7 +41,7 @@ class Tiling:
     def __init__(self, cell: FoldedCell) -> None:
         self.cell, self.action = cell, cell.action
         self.space, self.stabilizer = cell.action.space, cell.action.stabilizer
-        self.points = self.space._sorted(self.action.symmetry.orbit(cell.facet_points()))
+        self.points = cell.unfolded_points
         self.stabilizer_inverse = {s: self.space._invert(s) for s in self.stabilizer.matrices}
         self.orbits: list[FacetOrbit] = []
         #: For each facet's point, its orbit and the element of `S` that leads to it.

@@ -134,6 +134,13 @@ def append_power(syllables: Syllables, text: Text, exponent: int) -> None:
         append_syllable(syllables, letter, -1)
 
 
+def spell_out(syllables: Syllables, refusal: str) -> list[int]:
+    """The letters of a word, or an error that says ``refusal`` if they are too many."""
+    if sum(abs(exponent) for _, exponent in syllables) > MAX_SYLLABLES:
+        raise TooLargeError(refusal)
+    return [x if e > 0 else -x for x, e in syllables for _ in range(abs(e))]
+
+
 def evaluate(
     syllables: Iterable[tuple[int, int]], value: Callable[[int], Value], one: Value
 ) -> Value:

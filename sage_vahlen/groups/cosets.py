@@ -57,6 +57,14 @@ def enumerate_orbit(
     return images
 
 
+def letter_permutations(images: Sequence[Sequence[int]]) -> dict[int, Permutation]:
+    """The permutation of each letter, from those of the generators."""
+    moves = {}
+    for letter, row in enumerate(images, 1):
+        moves[letter], moves[-letter] = np.array(row), np.argsort(row)
+    return moves
+
+
 def _power(permutation: Permutation, exponent: int) -> Permutation:
     result = np.arange(len(permutation))
     while exponent:
@@ -87,13 +95,11 @@ class CosetTable:
     def __init__(self, presentation: DomainPresentation, images: Sequence[Sequence[int]]) -> None:
         self.presentation = presentation
         self.size = len(images[0])
-        rows: dict[int, list[int]] = {}
-        for letter, row in enumerate(images, 1):
-            rows[letter], rows[-letter] = list(row), np.argsort(row).tolist()
-        tree = short_transversal(presentation, rows)
+        moves = letter_permutations(images)
+        tree = short_transversal(presentation, {x: move.tolist() for x, move in moves.items()})
         order = np.array([0, *(coset for coset, _, _ in tree)])
         renumber = np.argsort(order)
-        self.moves = {letter: renumber[np.array(row)[order]] for letter, row in rows.items()}
+        self.moves = {letter: renumber[move[order]] for letter, move in moves.items()}
         numbers = renumber.tolist()
         #: For each coset but the first, the coset that it is reached from, and the letter.
         self.tree = {numbers[coset]: (numbers[parent], letter) for coset, parent, letter in tree}

@@ -10,9 +10,8 @@ from sage.all import QQ, latex, libgap
 
 from ..algebra.isomorphisms import chi_inverse_entries
 from ..algebra.scalars import is_quaternion_algebra, rational_coordinates
-from ..domain.words import MAX_SYLLABLES, to_word
+from ..domain.words import MAX_SYLLABLES, spell_out, to_word
 from ..geometry.lorentz import Vector
-from ..support.errors import TooLargeError
 from ..support.exact import Value
 from ..support.progress import Progress
 from .cosets import CosetTable, enumerate_orbit, undecided
@@ -68,11 +67,8 @@ class GeneratedSubgroup(Subgroup):
         presentation = self._ambient._presentation()
         free = libgap.FreeGroup(len(presentation.generators))
         family = free.One().FamilyObj()
-        words = []
-        for syllables in map(presentation.word, self._given):
-            if sum(abs(exponent) for _, exponent in syllables) > MAX_SYLLABLES:
-                raise TooLargeError(f"a generator's word has more than {MAX_SYLLABLES} letters")
-            words.append([x if e > 0 else -x for x, e in syllables for _ in range(abs(e))])
+        refusal = f"a generator's word has more than {MAX_SYLLABLES} letters"
+        words = [spell_out(presentation.word(g), refusal) for g in self._given]
         relators = [list(to_word(relator)) for relator in presentation.relators(False)]
         run = libgap.function_factory(
             """function(gens, relators, words, limit)

@@ -13,7 +13,7 @@ from ..domain.dirichlet import DirichletDomain
 from ..domain.folded_cell import FoldedCell
 from ..domain.presentation import Presentation
 from ..domain.signature import Signature
-from ..domain.words import MAX_SYLLABLES, evaluate
+from ..domain.words import evaluate, spell_out
 from ..geometry.action import LorentzAction
 from ..geometry.lorentz import LorentzSpace, Vector
 from ..support.checkpoint import Checkpoint
@@ -213,9 +213,8 @@ class DiscreteGroup(_Parent):
 
         def image(element: Value) -> Value:
             word = self._presentation().word(self(element))
-            if sum(abs(exponent) for _, exponent in word) > MAX_SYLLABLES:
-                raise TooLargeError("Sage writes this word out letter by letter; use word_problem")
-            return target([x if e > 0 else -x for x, e in word for _ in range(abs(e))])
+            refusal = "Sage writes this word out letter by letter; use word_problem"
+            return target(spell_out(word, refusal))
 
         return SetMorphism(Hom(self, target, Groups()), image)
 

@@ -4,17 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.all import QQ, matrix
+from sage.all import QQ
 
 from ..algebra import matrices
-from ..algebra.lattices import dual_lattice, hermite_basis
 from ..algebra.matrices import Entries
 from ..algebra.matrix_order import (
-    Column,
     division_algebra_of,
-    flat_coordinates,
+    endomorphism_ring,
     free_basis,
-    from_flat_coordinates,
     generated_matrix_ring,
     invariant_module,
     maximal_coefficient_order,
@@ -45,17 +42,6 @@ def quaternion_unit_group(order: Order) -> Any:
     return FuchsianGroup(order)
 
 
-def _endomorphism_ring(field: Any, module: list[Column]) -> Any:
-    """The Hermite basis of the matrices that keep a module."""
-    to_module = matrix(QQ, [flat_coordinates(v) for v in module]).inverse()
-    standard = [from_flat_coordinates(field, 4, row) for row in matrix.identity(8)]
-    conditions = []
-    for x, y in module:
-        images = [flat_coordinates((a * x + b * y, c * x + d * y)) for a, b, c, d in standard]
-        conditions += (matrix(QQ, images) * to_module).columns()
-    return hermite_basis(dual_lattice(hermite_basis(conditions)))
-
-
 def _ambient_group(algebra: Any, basis: list[Entries]) -> Any:
     """The norm-one group of a maximal order that contains the one with this basis."""
     order = maximal_coefficient_order(algebra, basis)
@@ -66,7 +52,7 @@ def _ambient_group(algebra: Any, basis: list[Entries]) -> Any:
     module = invariant_module(order, basis)
     frame = free_basis(order, module)
     if frame is None:
-        return TwistedBianchiGroup(algebra, _endomorphism_ring(algebra, module))
+        return TwistedBianchiGroup(algebra, endomorphism_ring(algebra, module))
     return ConjugateGroup(standard, frame)
 
 

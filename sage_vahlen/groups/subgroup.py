@@ -21,7 +21,14 @@ from ..geometry.action import LorentzAction
 from ..geometry.lorentz import Vector
 from ..support.errors import TooLargeError, UndecidedError
 from ..support.exact import Value, integer
-from .cosets import CosetKeys, CosetTable, Permutation, compose, enumerate_orbit
+from .cosets import (
+    CosetKeys,
+    CosetTable,
+    Permutation,
+    compose,
+    enumerate_orbit,
+    letter_permutations,
+)
 from .cusp import Cusp
 from .group import random_product
 from .schreier import SchreierPresentation
@@ -99,10 +106,7 @@ class Subgroup(GroupWithSubgroups, Parent):
             self._ambient._presentation(),
             self._ambient.dirichlet_domain()._local_presentation,
         )
-        moves = {}
-        for letter, row in enumerate(images, 1):
-            moves[letter], moves[-letter] = np.array(row), np.argsort(row)
-        size = len(images[0])
+        moves, size = letter_permutations(images), len(images[0])
         relators = ([(x, 1) for x in to_word(relator)] for relator in small.relators(False))
         if any(
             (compose(word, moves.__getitem__, size) != np.arange(size)).any() for word in relators
@@ -136,7 +140,8 @@ class Subgroup(GroupWithSubgroups, Parent):
         return self._element_constructor_(data, check)
 
     def __contains__(self, x: Any) -> bool:
-        return x in self._ambient and self._has(self._ambient(x))
+        # The first test has checked the entries, which is costly for a Vahlen matrix.
+        return x in self._ambient and self._has(self._ambient(x, check=False))
 
     def _described_generators(self) -> tuple[Value, ...]:
         return self.gens()
