@@ -225,7 +225,6 @@ def test_an_infinite_index_is_undecided():
     real = [[[1, 1], [0, 1]], [[0, -1], [1, 0]]]
     for subgroup in (
         group.subgroup(real),
-        group.subgroup([]),
         group.subgroup(lambda g: not g[1, 0]),
     ):
         with pytest.raises(UndecidedError, match="limit of 300 "):

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from math import isqrt
 
-from sage.all import QQ, ZZ, Parent, Rings, parent, vector
+from sage.all import QQ, ZZ, Parent, Rings, matrix, parent, vector
+from sage.groups.matrix_gps.linear import LinearMatrixGroup_generic
 from sage.matrix.matrix_space import MatrixSpace
+from sage.rings.number_field.order import Order as NumberFieldOrder
+from sage.structure.element import Matrix
 
 from ..support.exact import require_exact
 from ..support.kinds import Given, SageMatrix
@@ -13,6 +16,11 @@ from .lattices import ring_closure
 from .matrix_spelling import MatrixSpelling, entry_algebra, square_entries
 from .order import Order, basis_of
 from .scalars import rational_basis
+
+
+def is_ring_of_algebraic_integers(ring: object) -> bool:
+    """Return whether ``ring`` is the integers, or one of Sage's orders of a number field."""
+    return ring is ZZ or isinstance(ring, NumberFieldOrder)
 
 
 def _ring_generators(ring: Given) -> list[Given]:
@@ -23,13 +31,20 @@ def _ring_generators(ring: Given) -> list[Given]:
         return list(basis_of(ring).elements)
     algebra = entry_algebra(ring)
     if algebra is ring:
-        raise ValueError(f"{ring} is no order: it is not finitely generated over the integers")
+        raise ValueError(
+            f"{ring} is no order: it is not finitely generated over the integers; pass an order in "
+            "it, such as its maximal_order()"
+        )
     centre = algebra.base_ring()
     return [*map(algebra, ring.basis()), *(() if centre is QQ else centre.integral_basis())]
 
 
 def order_generators(source: Given) -> tuple[MatrixSpelling, list[Given]]:
     """The algebra, and generators of the order as a ring."""
+    if isinstance(source, LinearMatrixGroup_generic):
+        source = source.matrix_space()
+    elif isinstance(source, Matrix):
+        source = [source]
     if isinstance(source, MatrixSpace):
         if source.nrows() != source.ncols() or not source.nrows():
             raise ValueError(f"{source} is no ring")
@@ -63,3 +78,15 @@ def generated_order(spelling: MatrixSpelling, generators: list[Given]) -> SageMa
     """Its Hermite basis."""
     elements = [spelling.build(vector(QQ, spelling.flatten(x))) for x in (1, *generators)]
     return ring_closure(elements, spelling.flatten, spelling.build)
+
+
+def spanned_algebra(spelling: MatrixSpelling, generators: list[Given]) -> SageMatrix:
+    """Return the echelon basis of the algebra that some elements generate over the rationals."""
+    steps = [spelling.build(vector(QQ, spelling.flatten(x))) for x in generators]
+    span = matrix(QQ, [spelling.flatten(1)])
+    while True:
+        products = [spelling.flatten(spelling.build(row) * x) for row in span for x in steps]
+        larger = matrix(QQ, [*span, *products]).row_space().basis_matrix()
+        if larger.is_square() or larger.nrows() == span.nrows():
+            return larger
+        span = larger

@@ -34,6 +34,8 @@ class Spelling(Hashable, Protocol):
     def name(self) -> str: ...
     def description(self) -> Document: ...
 
+    def cone_dimension(self) -> int: ...
+
     def realise(self, basis: SageMatrix) -> Realised:
         """An order, given by coordinates, on a lattice that it keeps."""
 
@@ -104,17 +106,26 @@ class LinearOrder:
         return list(map(self.element, rows.LLL()))
 
     @cached_property
-    def centre(self) -> tuple[Algebra, list[SageMatrix]]:
-        """The field, and the matrices of its power basis."""
+    def _central_generator(self) -> SageMatrix:
+        """An element that generates the centre as an algebra."""
         degree, random = len(self._central_basis), Random(0)
         for size in count(1):
-            z = combination(
-                [random.randint(-size, size) for _ in range(degree)], self._central_basis
-            )
-            if (polynomial := z.minpoly()).degree() == degree:
+            weights = [random.randint(-size, size) for _ in range(degree)]
+            z = combination(weights, self._central_basis)
+            if z.minpoly().degree() == degree:
                 break
+        return z
+
+    @cached_property
+    def centre(self) -> tuple[Algebra, list[SageMatrix]]:
+        """The field, and the matrices of its power basis."""
+        z = self._central_generator
+        polynomial = z.minpoly()
+        degree = polynomial.degree()
         if degree == 1:
             return QQ, [z**0]
+        if not polynomial.is_irreducible():
+            raise ValueError(f"the centre of {self.spelling.name()} is not a field")
         simpler, root = pari(polynomial).polredbest(1)
         field = NumberField(polynomial.parent()(simpler), "z")
         powers = matrix([(field(root) ** k).list() for k in range(degree)]).inverse()
@@ -123,6 +134,27 @@ class LinearOrder:
     @cached_property
     def degree(self) -> Integer:
         return ZZ(len(self.basis) // len(self._central_basis)).isqrt()
+
+    @cached_property
+    def cone_dimension(self) -> int:
+        """The dimension of the space of the elements that the positive involution fixes."""
+        return self._symmetric_rank(self.basis)
+
+    def _symmetric_rank(self, elements: list[SageMatrix]) -> int:
+        form = matrix(ZZ, self.form)
+        return matrix([(form * x + x.T * form).list() for x in elements]).rank()
+
+    def is_commutative(self) -> bool:
+        return len(self._central_basis) == len(self.basis)
+
+    def has_finite_norm_one_group(self) -> bool:
+        """Whether all symmetric elements are central, as in a field or a definite algebra."""
+        return self.cone_dimension == self._symmetric_rank(self._central_basis)
+
+    def has_finite_unit_group(self) -> bool:
+        """Whether, moreover, each field in the centre has just one infinite place."""
+        polynomial = self._central_generator.minpoly()
+        return self.has_finite_norm_one_group() and len(polynomial.factor()) == self.cone_dimension
 
     def is_central(self, m: SageMatrix) -> bool:
         return all(m * x == x * m for x in self.basis)

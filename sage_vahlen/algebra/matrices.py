@@ -4,11 +4,15 @@ Two by two matrices as tuples `(a, b, c, d)`, over an algebra that need not be c
 
 from __future__ import annotations
 
-from sage.all import ZZ, Rational
+import sys
+from operator import mul
+
+from sage.all import ZZ, Rational, matrix
 from sage.structure.element import MultiplicativeGroupElement, Vector
 
 from ..support.kinds import Algebra, Given, Scalar
 from .scalars import convert, euclidean_norm, is_zero, to_latex
+from .unit import as_matrix_input
 
 Entries = tuple[Scalar, ...]
 
@@ -21,6 +25,7 @@ def is_matrix(data: object) -> bool:
 
 def raw_entries(data: Given) -> list[object]:
     """The entries of two rows, of a list of four, of any kind of matrix, or of a scalar."""
+    data = as_matrix_input(data)
     if hasattr(data, "entries"):
         items = list(data.entries())
     elif hasattr(data, "nrows"):
@@ -43,6 +48,19 @@ def raw_entries(data: Given) -> list[object]:
 
 def read_entries(algebra: Algebra, data: object) -> Entries:
     return tuple(convert(algebra, item) for item in raw_entries(data))
+
+
+# Sage's hash of a matrix is a linear form in the hashes of its entries, modulo the word size.
+_HASH_WEIGHTS = [
+    hash(matrix(ZZ, 2, 2, list(row), immutable=True)) for row in matrix.identity(4).rows()
+]
+_HALF_WORD = 1 << (sys.hash_info.width - 1)
+
+
+def matrix_hash(entries: Entries) -> int:
+    """Return the hash of the Sage matrix with these entries, without the cost of building it."""
+    total = sum(map(mul, _HASH_WEIGHTS, map(hash, entries)))
+    return (total + _HALF_WORD) % (2 * _HALF_WORD) - _HALF_WORD
 
 
 def adjoint(entries: Entries) -> Entries:

@@ -19,6 +19,7 @@ from .names import algebra_name
 from .order import Order
 from .scalars import convert, is_quaternion_algebra, rational_basis, rational_coordinates
 from .skew_matrix import skew_matrix
+from .unit import as_matrix_input, as_scalar_input
 
 
 def entry_algebra(ring: Given) -> Algebra:
@@ -46,9 +47,8 @@ def entry_algebra(ring: Given) -> Algebra:
 
 def square_entries(data: Given) -> list[Given] | None:
     """Those of a matrix in any form, row by row, or ``None`` for a scalar."""
-    if hasattr(data, "entries") and hasattr(data, "value"):
-        data = data.value()
-    elif isinstance(data, MultiplicativeGroupElement) and hasattr(data, "matrix"):
+    data = as_matrix_input(data)
+    if isinstance(data, MultiplicativeGroupElement) and hasattr(data, "matrix"):
         data = data.matrix()
     if hasattr(data, "nrows"):
         entries, is_square = data.list(), data.is_square()
@@ -105,7 +105,8 @@ class MatrixSpelling:
         return n * fixed + n * (n - 1) // 2 * len(basis)
 
     def flatten(self, data: Given) -> list[Rational]:
-        entries, n = square_entries(data), self.size
+        n = self.size
+        entries = square_entries(as_scalar_input(data) if n == 1 else data)
         if entries is None:
             entries = [0 if k % (n + 1) else data for k in range(n * n)]
         if len(entries) != n * n:

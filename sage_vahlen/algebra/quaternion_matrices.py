@@ -68,8 +68,7 @@ class QuaternionMatrix(RingElement):
         return matrices.latex_matrix(self._entries)
 
     def __hash__(self) -> int:
-        a, b, c, d = self._entries
-        return hash(a if a == d and is_zero(b) and is_zero(c) else self._entries)
+        return matrices.matrix_hash(self._entries)
 
     def __bool__(self) -> bool:
         return not all(map(is_zero, self._entries))

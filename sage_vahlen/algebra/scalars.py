@@ -13,12 +13,14 @@ from sage.algebras.quatalg.quaternion_algebra import QuaternionAlgebra_ab
 from sage.all import AA, QQ, SR, NumberFields, QQbar, Rational, Rings, latex, parent
 from sage.misc.repr import repr_lincomb
 from sage.rings.number_field.number_field_element import NumberFieldElement
+from sage.structure.element import Matrix
 
 from ..support.errors import IncomparableError
 from ..support.exact import require_exact
 from ..support.kinds import Algebra, Given, SageVector, Scalar
 from .clifford import CliffordNumbers
 from .clifford_element import CliffordNumber
+from .unit import as_scalar_input
 
 
 def is_quaternion_algebra(ring: Algebra) -> bool:
@@ -66,6 +68,15 @@ def euclidean_norm(x: Scalar) -> Rational:
     if isinstance(x, CliffordNumber) or is_imaginary_quadratic(parent(x)) or parent(x) is QQbar:
         return x.norm()
     return x * x
+
+
+def mean_eigenvalue(x: Scalar) -> Rational:
+    """Return the trace of multiplication by `x` on its algebra, divided by the dimension."""
+    if isinstance(x, CliffordNumber):
+        return x.real_part()
+    if is_quaternion_algebra(parent(x)):
+        x = x.coefficient_tuple()[0]
+    return x.trace() / x.parent().degree()
 
 
 def inner_product(x: Scalar, y: Scalar) -> Rational:
@@ -154,7 +165,7 @@ def _plain(x: Given) -> Scalar:
 
 def _convert_plain(algebra: Algebra, x: Given) -> Scalar:
     source = parent(x)
-    if isinstance(x, str | list | tuple) or x is None:
+    if isinstance(x, str | list | tuple | Matrix) or x is None:
         raise ValueError
     is_number = isinstance(x, NumberFieldElement) or source in (SR, QQbar, AA)
     has_other_units = isinstance(x, CliffordNumber) or is_quaternion_algebra(source)
@@ -192,6 +203,7 @@ def convert(algebra: Algebra, x: Given) -> Scalar:
     """``x`` as an element of ``algebra``, refusing what is inexact or from another algebra."""
     if parent(x) is algebra:
         return normalised(x)
+    x = as_scalar_input(x)
     require_exact(x)
     try:
         if parent(x) in Rings() and parent(x).characteristic():

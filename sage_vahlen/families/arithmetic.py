@@ -47,6 +47,7 @@ class ArithmeticGroup(HyperbolicGroup, ExactGroup):
     """
 
     _factory = factory
+    _has_plainly_finite_index = True
 
     def __init__(self, model: Model, is_finite: bool = False) -> None:
         self._model = model
@@ -82,6 +83,28 @@ class ArithmeticGroup(HyperbolicGroup, ExactGroup):
 
     def _central_elements(self) -> Sequence[Element]:
         return self.one(), -self.one()
+
+    def _elements(self) -> Sequence[Element] | None:
+        return None
+
+    def _central_units(self) -> Sequence[Element]:
+        """Return generators of the elements that are central in the algebra."""
+        return self._scalars().generators()
+
+    def _is_central(self, element: Element) -> bool:
+        return self._scalars().has(element)
+
+    def _central_presentation(self) -> Presentation:
+        """
+        Return an abelian group on a basis, which contains all the central units.
+
+        It is asked for only if those are infinitely many.
+        """
+        raise NotImplementedError
+
+    def _has_infinite_index_in_a_part(self, generators: Sequence[Element]) -> bool:
+        """Return ``True`` if some elements fall short in one simple component of the algebra."""
+        return False
 
     @cached_method
     def _action(self) -> LorentzAction:

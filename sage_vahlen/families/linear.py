@@ -6,7 +6,18 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache
 from typing import cast
 
-from sage.all import QQ, ZZ, Infinity, Integer, Rational, cached_method, latex, libgap, matrix
+from sage.all import (
+    QQ,
+    ZZ,
+    Infinity,
+    Integer,
+    Rational,
+    cached_method,
+    latex,
+    libgap,
+    matrix,
+    vector,
+)
 from sage.libs.gap.element import GapElement
 from sage.symbolic.expression import Expression
 
@@ -27,7 +38,8 @@ from ..support.kinds import Algebra, Document, Element, Given, Recipe, SageMatri
 from ..tiling.tiled_group import TiledGroup
 from ..tiling.torsion import finite_order, up_to_conjugacy
 from ..tiling.voronoi_tile import PointSpace, VoronoiTiles
-from ..words.presentation import Scalars
+from ..words.abelian import AbelianPresentation
+from ..words.presentation import Presentation, Scalars, listed_scalars
 from .units import UnitGroup
 from .voronoi_run import VoronoiRun
 
@@ -72,6 +84,9 @@ class LinearElement(GroupElement):
         value = self.value()
         shown = value if hasattr(value, "nrows") else sole(self._entries)
         return shown if ring is None else shown.change_ring(ring)
+
+    def _mean_eigenvalue(self) -> Rational:
+        return sole(self._entries).trace() / self._order.rank
 
     def _libgap_(self) -> GapElement:
         return libgap(sole(self._entries))
@@ -122,14 +137,13 @@ class LinearElement(GroupElement):
 class LinearArithmetic(Arithmetic):
     def __init__(self, order: LinearOrder, has_norm_one: bool) -> None:
         super().__init__(order.spelling.parent)
-        self.order, self._has_norm_one = order, has_norm_one
+        self.order = order
+        self.has_all_units = not has_norm_one
 
     def read(self, data: Given) -> Entries:
-        if isinstance(data, LinearElement):
-            if data._order is self.order:
-                return data.entries()
-            data = data.value()
-        elif isinstance(data, tuple) and len(data) == 1 and hasattr(data[0], "nrows"):
+        if isinstance(data, LinearElement) and data._order is self.order:
+            return data.entries()
+        if isinstance(data, tuple) and len(data) == 1 and hasattr(data[0], "nrows"):
             return self._own_entry(data[0])
         return (self.order.read(data),)
 
@@ -153,7 +167,7 @@ class LinearArithmetic(Arithmetic):
     def violation(self, entries: Entries) -> str | None:
         if entries[0].det().abs() != 1:
             return "its inverse does not lie in the order"
-        return super().violation(entries) if self._has_norm_one else None
+        return None if self.has_all_units else super().violation(entries)
 
 
 class LinearModel(Model):
@@ -164,6 +178,8 @@ class LinearModel(Model):
     def __init__(self, order: LinearOrder, has_norm_one: bool = False) -> None:
         super().__init__(LinearArithmetic(order, has_norm_one))
         self._order = order
+        self.is_commutative = order.is_commutative()
+        self.is_dense = not order.has_finite_norm_one_group()
 
     @cached_property
     def ring_basis(self) -> list[Entries]:
@@ -210,12 +226,7 @@ class LinearUnitGroup(UnitGroup):
         self.Element = LinearElement
         self._given, self._order = (spelling, basis), LinearOrder(spelling, basis)
         self._voronoi = VoronoiRun(self._order, self._description())
-        # The cone is a ray exactly when the symmetric elements are rational.
-        form = matrix(ZZ, self._order.form)
-        self._cone_dimension = matrix(
-            [(form * b + b.T * form).list() for b in self._order.basis]
-        ).rank()
-        super().__init__(LinearModel(self._order), self._cone_dimension == 1)
+        super().__init__(LinearModel(self._order), self._order.has_finite_unit_group())
 
     def _repr_(self) -> str:
         spelling, basis = self._given
@@ -254,6 +265,10 @@ class LinearUnitGroup(UnitGroup):
     @cached_method
     def _scalars(self) -> Scalars:
         order = self._order
+        if order.has_finite_unit_group():
+            return listed_scalars(
+                [g for g in self._kernel() if order.is_central(sole(g.entries()))]
+            )
 
         def generators() -> list[Element]:
             root, free = order.central_units
@@ -276,19 +291,34 @@ class LinearUnitGroup(UnitGroup):
         )
         return _LinearTiles(action, lattice, self._voronoi.classes(), self._element)
 
+    @cached_method
+    def _central_presentation(self) -> Presentation:
+        """It has all the units of the centre, also those that do not lie in the order."""
+        order = self._order
+        field = order.centre[0]
+        units = field.unit_group(proof=True)
+        powers = matrix([z.list() for z in order.centre[1]])
+        presentation = AbelianPresentation(
+            self.one(),
+            [self._make((order.scalar(field(z)),)) for z in units.gens_values()],
+            [int(units.zeta_order())] + [0] * units.rank(),
+            lambda g: units.log(field(list(powers.solve_left(vector(sole(g.entries()).list()))))),
+        )
+        presentation.scalars = self._scalars()
+        return presentation
+
+    def _has_infinite_index_in_a_part(self, generators: Sequence[Element]) -> bool:
+        """A subgroup of finite index has reduced norms of full rank in the units of the centre."""
+        if self._scalars().is_finite:
+            return False
+        units = self._order.centre[0].unit_group(proof=True)
+        logarithms = [
+            units.log(self._order.reduced_norm(sole(g.entries())))[1:] for g in generators
+        ]
+        return bool(matrix(ZZ, logarithms).rank() < units.rank())
+
     def _covolume(self) -> Expression:
         raise ValueError("the group does not act on a hyperbolic space")
 
-    def order(self) -> Integer:
-        r"""
-        The number of units.
-
-        EXAMPLES::
-
-            sage: from sage_vahlen import *
-            sage: unit_group(QuaternionAlgebra(2).maximal_order()).order()
-            24
-        """
-        return ZZ(len(self._kernel())) if self._cone_dimension == 1 else Infinity
-
-    cardinality = order
+    def _elements(self) -> Sequence[Element] | None:
+        return self._kernel() if self._order.has_finite_unit_group() else None

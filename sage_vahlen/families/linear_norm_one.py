@@ -13,12 +13,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
-from sage.all import QQ, ZZ, Infinity, Integer, Rational, cached_method, latex, matrix, prod, vector
+from sage.all import QQ, ZZ, Rational, cached_method, latex, matrix, prod, vector
 from sage.symbolic.expression import Expression
 
 from ..algebra.linear_order import LinearOrder
 from ..groups.discrete import DiscreteGroup
 from ..homology.host import Host
+from ..subgroups.subgroup import Subgroup
 from ..support.kinds import Document, Element, SageVector
 from ..words.presentation import Presentation, PresentedGroup, Scalars, listed_scalars
 from ..words.rewriting import Rewriting, flatten
@@ -58,6 +59,39 @@ class _Quotient(Presentation):
         return word
 
 
+class _ProductWithCentre(Subgroup):
+    """
+    The product `H C` in the units, for a subgroup `H` of the norm-one group `G`.
+
+    A coset is a pair of a coset of ``whole``, which is `G C`, and a coset of `H` in `G`. Both
+    tables are known, so nothing is enumerated again. The map ``down`` takes `G C` to `G`.
+    """
+
+    def __init__(
+        self, whole: Subgroup, subgroup: Subgroup, down: Callable[[Element], Element]
+    ) -> None:
+        self._whole = whole
+        self._subgroup = subgroup
+        self._down = down
+        super().__init__(whole.ambient())
+
+    def _has(self, element: Element) -> bool:
+        return self._whole._has(element) and self._subgroup._has(self._down(element))
+
+    def _enumerate(self, max_index: object) -> list[list[int]]:
+        outer = self._whole._table()
+        inner = self._subgroup._table()
+        images = []
+        for generator in self._ambient.gens():
+            row: list[int] = []
+            # If t g = h t' for representatives t and t', then g takes H x t to H x h t'.
+            for start, end in enumerate(outer.permutation(generator).tolist()):
+                h = outer.representative(start) * generator * ~outer.representative(end)
+                row += (inner.permutation(self._down(h)) + end * inner.size).tolist()
+            images.append(row)
+        return images
+
+
 class _NormOnePart(PresentedGroup):
     def __init__(
         self,
@@ -95,15 +129,8 @@ class _NormOnePart(PresentedGroup):
     def host(self, group: DiscreteGroup) -> Host:
         """The product of a subgroup with `C`, as a subgroup of the units."""
         product = self._product
-        if group is not self._group:
-
-            def key(g: Element) -> tuple[object, Element]:
-                rest = self._down(g * ~self._product._coset_representative(g))
-                return self._key(g), group._coset_representative(rest)
-
-            product = self._units.subgroup(
-                lambda g: g in self._product and self._down(g) in group, key
-            )
+        if isinstance(group, Subgroup):
+            product = _ProductWithCentre(self._product, group, self._down)
         host = self._units._homology_host(product)
         return replace(host, up=self._units, down=self._down, free_rank=len(self._free))
 
@@ -138,9 +165,8 @@ class LinearNormOneGroup(ArithmeticGroup):
     def __init__(self, units: LinearUnitGroup) -> None:
         self.Element = LinearElement
         self._units, self._order = units, units._run().order
-        field, degree = self._order.centre[0], self._order.degree
-        self._is_finite = degree == 1 or (degree == 2 and units._cone_dimension == field.degree())
-        super().__init__(LinearModel(self._order, has_norm_one=True), self._is_finite)
+        model = LinearModel(self._order, has_norm_one=True)
+        super().__init__(model, self._order.has_finite_norm_one_group())
 
     def _repr_(self) -> str:
         return repr(self._units).replace("GL", "SL").replace("Unit group", "Norm-one group")
@@ -171,16 +197,5 @@ class LinearNormOneGroup(ArithmeticGroup):
     def _covolume(self) -> Expression:
         return self._units.covolume()
 
-    def order(self) -> Integer:
-        r"""
-        The number of elements.
-
-        EXAMPLES::
-
-            sage: from sage_vahlen import *
-            sage: NormOneGroup(MatrixSpace(ZZ, 3)).order()
-            +Infinity
-        """
-        return ZZ(len(self._kernel())) if self._is_finite else Infinity
-
-    cardinality = order
+    def _elements(self) -> Sequence[Element] | None:
+        return self._kernel() if self._order.has_finite_norm_one_group() else None

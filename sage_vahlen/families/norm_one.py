@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from sage.all import QQ, ZZ
 
-from ..algebra.given_order import generated_order, order_generators
+from ..algebra.clifford_order import CliffordOrder
+from ..algebra.clifford_spelling import CliffordSpelling
+from ..algebra.given_order import generated_order, order_generators, spanned_algebra
+from ..algebra.linear_order import frozen
 from ..algebra.matrices import Entries
 from ..algebra.matrix_order import (
     endomorphism_ring,
@@ -15,8 +18,9 @@ from ..algebra.matrix_order import (
 )
 from ..algebra.matrix_spelling import MatrixSpelling, square_entries
 from ..algebra.maximal_order import require_supported_centre
-from ..algebra.order import Order, generated_ring
+from ..algebra.order import Order, basis_of, generated_ring
 from ..algebra.scalars import is_imaginary_quadratic, is_quaternion_algebra
+from ..algebra.subfield_spelling import SubfieldSpelling
 from ..groups.discrete import DiscreteGroup
 from ..groups.hyperbolic import HyperbolicGroup
 from ..subgroups.suborder import SuborderGroup
@@ -90,6 +94,26 @@ def given_units(
     return linear_units(spelling, generated_order(spelling, generators), algorithm, max_classes)
 
 
+def listed_units(
+    generators: list[Given], algorithm: str | None, max_classes: object
+) -> DiscreteGroup:
+    """Return the units of the ring that some elements generate, which may be a field's order."""
+    spelling, generators = order_generators(generators)
+    span = spanned_algebra(spelling, generators)
+    if span.is_square():
+        return given_units(spelling, generators, algorithm, max_classes)
+    subfield = SubfieldSpelling(spelling, frozen(span))
+    return linear_units(subfield, subfield.generated_order(generators), algorithm, max_classes)
+
+
+def clifford_order_units(
+    order: CliffordOrder, algorithm: str | None, max_classes: object
+) -> DiscreteGroup:
+    spelling = CliffordSpelling(order.rational_algebra())
+    require_reachable(spelling.name(), spelling.cone_dimension(), ZZ.one, max_classes)
+    return linear_units(spelling, basis_of(order).matrix, algorithm, max_classes)
+
+
 def NormOneGroup(order: Given) -> DiscreteGroup:
     r"""
     The elements of reduced norm 1 of an order.
@@ -118,6 +142,8 @@ def NormOneGroup(order: Given) -> DiscreteGroup:
         sage: G.index(), [[1, i/3], [0, 1]] in G
         (30, True)
     """
+    if isinstance(order, CliffordOrder):
+        return norm_one_part(clifford_order_units(order, None, None))
     spelling, generators = order_generators(order)
     is_definite = spelling.size == 1 and is_hyperbolic(MatrixSpelling(spelling.algebra, 2))
     if is_hyperbolic(spelling) or (is_definite and is_quaternion_algebra(spelling.algebra)):

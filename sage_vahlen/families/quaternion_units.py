@@ -22,7 +22,6 @@ from ..geometry.lorentz import Vector
 from ..geometry.lorentz_action import action_of
 from ..geometry.moebius import move
 from ..groups.arithmetic import Arithmetic
-from ..groups.element import GroupElement
 from ..groups.hyperbolic_element import HyperbolicElement
 from ..support.kinds import Algebra, BoundaryPoint, Document, Point, Scalar
 from .arithmetic import ArithmeticGroup
@@ -114,8 +113,6 @@ class QuaternionUnit(HyperbolicElement):
 
 class QuaternionUnitArithmetic(Arithmetic):
     def read(self, data: object) -> Entries:
-        if isinstance(data, GroupElement):
-            data = data.entries()
         if isinstance(data, list | tuple) and len(data) == 1:
             data = data[0]
         return (convert(self.algebra, data),)

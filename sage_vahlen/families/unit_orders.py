@@ -13,6 +13,7 @@ from ..algebra.order import Order, basis_of, span
 from ..geometry.orbits import closure
 from ..groups.discrete import DiscreteGroup
 from ..subgroups.congruence import CongruenceSubgroup
+from ..subgroups.norm_one import NormOneSubgroup
 from ..subgroups.suborder import SuborderGroup
 from ..support.files import FilePath
 from ..support.kinds import Element, Given, Recipe, SageMatrix
@@ -122,7 +123,8 @@ def hyperbolic_units(
         n = base.coefficient_algebra().ngens() + 1
         if n > 2:
             raise ValueError(
-                f"{base} is not the group of norm 1 of an order, so it has no unit group"
+                f"{base} is not the group of norm 1 of an order, so it has no unit group; for the "
+                "units of the order of its entries, pass its coefficient_order()"
             )
         base = ModularGroup() if n == 1 else _as_bianchi_group(base)
     units = HyperbolicUnitGroup(base, algorithm or "dirichlet")
@@ -145,6 +147,8 @@ def units_of_group(
 
 def order_lattice(group: DiscreteGroup) -> SageMatrix:
     """The basis of the order of a subgroup, in the coordinates of the ambient ring."""
+    if isinstance(group, NormOneSubgroup):
+        group = group._part
     if isinstance(group, CongruenceSubgroup) and (lattice := group._ring_lattice()) is not None:
         return lattice
     raise ValueError(f"{group} is not given as the group of an order")
@@ -160,7 +164,7 @@ def linear_units(
         )
     units = LinearUnitGroup(spelling, basis)
     order = units._run().order
-    require_reachable(spelling.name(), units._cone_dimension, order.discriminant, max_classes)
+    require_reachable(spelling.name(), order.cone_dimension, order.discriminant, max_classes)
     return _part(units, order.given)
 
 

@@ -145,6 +145,8 @@ class UnitGroup(ArithmeticGroup):
 class UnitArithmetic(Arithmetic):
     """That of a group of norm 1, widened to the norms of modulus 1."""
 
+    has_all_units = True
+
     def __init__(self, base: Arithmetic) -> None:
         super().__init__(base.algebra)
         self._base = base
@@ -272,7 +274,7 @@ class HyperbolicUnitGroup(UnitGroup):
 
     def _coerce_map_from_(self, other: object) -> bool:
         base = other._norm_one if isinstance(other, HyperbolicUnitGroup) else other
-        return self._norm_one.has_coerce_map_from(base)
+        return self._norm_one.has_coerce_map_from(base) or super()._coerce_map_from_(other)
 
     def _central_elements(self) -> Sequence[Element]:
         return [self(z) for z in self._units.roots_of_unity if z in self]

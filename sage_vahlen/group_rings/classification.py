@@ -43,8 +43,36 @@ def _is_fixed_point_free(table: GapElement, character: GapElement) -> bool:
     return not any(int(list(table.EigenvaluesChar(character, k))[-1]) for k in others)
 
 
+# GAP cannot finish loading a package that it has half read, so an interrupt waits until the end.
+_LOAD_WEDDERGA = """function()
+    local plain, interrupted, loaded;
+    plain := ErrorInner;
+    interrupted := false;
+    MakeReadWriteGlobal("ErrorInner");
+    ASS_GVAR("ErrorInner", function(options, message)
+        if message = ["user interrupt"] then
+            interrupted := true;
+        else
+            return plain(options, message);
+        fi;
+    end);
+    loaded := LoadPackage("wedderga");
+    ASS_GVAR("ErrorInner", plain);
+    MakeReadOnlyGlobal("ErrorInner");
+    if interrupted then
+        Error("user interrupt");
+    fi;
+    return loaded = true;
+end"""
+
+
+def _load_wedderga() -> bool:
+    """Return whether GAP has the package. Ctrl-C takes effect once it is loaded."""
+    return bool(libgap.IsPackageLoaded("wedderga") or libgap.function_factory(_LOAD_WEDDERGA)())
+
+
 def _schur_index(group: FiniteGroup, position: int, base_field: Algebra) -> int:
-    if libgap.LoadPackage("wedderga") != libgap(True):
+    if not _load_wedderga():
         raise BackendError(
             "this group may have a division algebra as a component, and GAP's package Wedderga is "
             "needed to decide that; get it with `pip install passagemath-gap` or "

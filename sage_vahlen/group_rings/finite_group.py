@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from sage.all import Parent, PermutationGroup, libgap, parent
+from sage.all import Parent, PermutationGroup, SymmetricGroup, libgap, parent
+from sage.combinat.permutation import StandardPermutations_n
 from sage.groups.abelian_gps.abelian_group import AbelianGroup_class
 from sage.groups.matrix_gps.matrix_group import MatrixGroup_base
 from sage.groups.perm_gps.constructor import PermutationGroupElement
@@ -13,8 +14,35 @@ from sage.interfaces.gap import Gap
 from sage.libs.gap.element import GapElement
 
 from ..geometry.orbits import closure
+from ..support.errors import UndecidedError
 from ..support.exact import integer
 from ..support.kinds import Given
+
+#: The most cosets that are enumerated to show a presented group finite; past it that is undecided.
+MAX_COSETS = 200_000
+
+_HAS_COSET_TABLE = """function(group, limit)
+    local whole;
+    whole := FamilyObj(group)!.wholeGroup;
+    return fail <> CosetTableFromGensAndRels(
+        FreeGeneratorsOfFpGroup(whole), RelatorsOfFpGroup(whole), [] : max := limit, silent);
+end"""
+
+
+def _require_finite(group: Given, source: object) -> None:
+    """Refuse an infinite group. GAP's own test need not end if the group has a presentation."""
+    in_gap = group.parent()
+    if group.IsSubgroupFpGroup() and not group.HasIsFinite():
+        if group.IsFpGroup() and 0 in group.AbelianInvariants().sage():
+            raise ValueError(f"{source} is not finite")
+        make_function = libgap.function_factory if in_gap is libgap else in_gap
+        if not make_function(" ".join(_HAS_COSET_TABLE.split()))(group, MAX_COSETS):
+            raise UndecidedError(
+                f"whether {source} is finite is undecided: the enumeration passed the limit of "
+                f"{MAX_COSETS} cosets. If it is finite, pass it as a permutation group"
+            )
+    if not group.IsFinite():
+        raise ValueError(f"{source} is not finite")
 
 
 def gap_group(source: Given) -> GapElement:
@@ -23,8 +51,9 @@ def gap_group(source: Given) -> GapElement:
         if not libgap.SmallGroupsAvailable(order) or number > int(libgap.NrSmallGroups(order)):
             raise ValueError(f"GAP has no SmallGroup({order}, {number})")
         return libgap.SmallGroup(order, number)
-    if isinstance(parent(source), Gap) and source.IsGroup() and source.IsFinite():
+    if isinstance(parent(source), Gap) and source.IsGroup():
         # The group lives in another GAP process, from which only permutations can be read.
+        _require_finite(source, source)
         images = source.IsomorphismPermGroup().Image(source).GeneratorsOfGroup()
         return libgap.Group([libgap.eval(str(g)) for g in images], libgap.eval("()"))
     try:
@@ -34,18 +63,27 @@ def gap_group(source: Given) -> GapElement:
         group = None
     if group is None or not group.IsGroup():
         raise TypeError(f"expected a finite group from Sage or GAP, not {source!r}")
-    if (group.IsFpGroup() and 0 in group.AbelianInvariants().sage()) or not group.IsFinite():
-        raise ValueError(f"{source} is not finite")
+    _require_finite(group, source)
     return group
 
 
 class FiniteGroup:
-    def __init__(self, source: object) -> None:
-        self._to_permutations = None
-        if isinstance(source, PermutationGroup_generic):
+    """
+    A finite group as it was given, with an isomorphic permutation group in Sage and in GAP.
+
+    Two of them are equal if they were made from the very same group.
+    """
+
+    def __init__(self, source: Given) -> None:
+        self.source = source
+        self._given = self._to_permutations = None
+        if isinstance(source, StandardPermutations_n):
+            self.sage = SymmetricGroup(source.n)
+        elif isinstance(source, PermutationGroup_generic):
             self.sage = source
         else:
             group = gap_group(source)
+            self._given = group
             self._to_permutations = libgap.IsomorphismPermGroup(group)
             # The image of the map alone can be larger than that of the group.
             images = [self._to_permutations.Image(g) for g in group.GeneratorsOfGroup()]
@@ -54,21 +92,50 @@ class FiniteGroup:
             )
         self.gap = libgap(self.sage)
 
-    def element(self, x: object) -> PermutationGroupElement:
-        """An element of the permutation group, or of the group as it was given."""
-        if self._to_permutations is None or parent(x) is self.sage:
-            return self.sage(x)
-        image = self._to_permutations.Image(libgap(x))
-        return self.sage([int(k) for k in image.ListPerm(self.sage.degree())])
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, FiniteGroup) or type(self.source) is not type(other.source):
+            return False
+        if isinstance(self.source, GapElement):
+            return bool(libgap.IsIdenticalObj(self.source, other.source))
+        return self.source is other.source
+
+    def __hash__(self) -> int:
+        return hash(self.sage.order())
+
+    def has_own_elements(self) -> bool:
+        """Return whether users hold elements that the permutation group cannot read."""
+        is_at_hand = isinstance(self.source, Parent | GapElement)
+        return is_at_hand and self._given is not None and not self._given.IsPermGroup()
+
+    def element(self, x: Given) -> PermutationGroupElement:
+        """Return the permutation for an element of the group as it was given, or a permutation."""
+        if self._given is not None and (isinstance(x, GapElement) or parent(x) is self.source):
+            x = libgap(x)
+            is_alike = libgap.IsIdenticalObj(x.FamilyObj(), self._given.One().FamilyObj())
+            if is_alike and x in self._given:
+                image = self._to_permutations.Image(x)
+                return self.sage([int(k) for k in image.ListPerm(self.sage.degree())])
+        if isinstance(x, GapElement) and not x.IsPerm():
+            raise ValueError(f"{x} is not an element of {self.source}")
+        return self.sage(x)
+
+    def original(self, g: PermutationGroupElement) -> Given:
+        """Return the element of a Sage group, as it was given, that has this permutation."""
+        return self.source(self._to_permutations.PreImagesRepresentative(libgap(g)))
 
 
-def sage_group(source: Given) -> Parent:
-    """The group itself if Sage can tell its elements apart, and else a permutation group."""
+def sage_group(source: Given) -> tuple[Parent, FiniteGroup | None]:
+    """
+    Return the group itself if Sage can tell its elements apart, and else a permutation group.
+
+    The second value reads the elements of the given group, if the first cannot.
+    """
     if not isinstance(source, MatrixGroup_base | AbelianGroup_class):
-        return FiniteGroup(source).sage
+        group = FiniteGroup(source)
+        return group.sage, group if group.has_own_elements() else None
     if not source.is_finite():
         raise ValueError(f"{source} is not finite")
-    return source
+    return source, None
 
 
 def labelled_copy(group: Parent) -> tuple[Parent, Callable[[Given], Given]]:

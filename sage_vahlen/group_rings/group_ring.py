@@ -2,30 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache, reduce
 from itertools import product
 
 import numpy as np
+from sage.algebras.group_algebra import GroupAlgebra_class
 from sage.all import QQ, ZZ, Integer, Parent, libgap, matrix, parent, vector
 from sage.libs.gap.element import GapElement
 
+from ..algebra.unit import as_scalar_input
 from ..geometry.orbits import closure
 from ..support.exact import rational, require_exact
 from ..support.kinds import Algebra, Given, SageMatrix, SageVector
 from ..voronoi.arrays import Array
 
 
-def read_coefficients(group: Parent, numbers: dict[Given, int], data: Given) -> SageVector:
-    """Of an element of a Sage group algebra of the group, or of the group, or a number."""
-    if hasattr(data, "monomial_coefficients"):
-        terms = data.monomial_coefficients().items()
-        entries = {numbers[group(g)]: rational(c, "a coefficient") for g, c in terms}
-        return vector(QQ, len(numbers), entries, sparse=False)
+def read_coefficients(
+    read_element: Callable[[Given], Given], numbers: dict[Given, int], data: Given
+) -> SageVector:
+    """
+    Return the coefficients of an element of a group algebra, of a group element or of a number.
+
+    The function ``read_element`` gives the key in ``numbers`` of an element of the group.
+    """
+    data = as_scalar_input(data)
+    if isinstance(parent(data), GroupAlgebra_class):
+        # Sage may hold one element of a presented group under several words.
+        coefficients = vector(QQ, len(numbers))
+        for g, c in data.monomial_coefficients().items():
+            coefficients[numbers[read_element(g)]] += rational(c, "a coefficient")
+        return coefficients
     if QQ.has_coerce_map_from(parent(data)):
         return vector(QQ, len(numbers), {0: QQ(data)}, sparse=False)
-    require_exact(data)
-    return vector(ZZ, len(numbers), {numbers[group(data)]: 1}, sparse=False)
+    if not isinstance(data, GapElement):
+        require_exact(data)
+    return vector(ZZ, len(numbers), {numbers[read_element(data)]: 1}, sparse=False)
 
 
 class GroupRing:

@@ -20,6 +20,7 @@ from ..algebra.lattices import hermite_basis, ring_closure
 from ..algebra.linear_order import Realised
 from ..algebra.names import field_name
 from ..algebra.scalars import convert, from_rational_coordinates, rational_coordinates
+from ..algebra.unit import as_scalar_input
 from ..families.unit_orders import linear_units
 from ..families.voronoi_run import require_reachable
 from ..groups.discrete import DiscreteGroup
@@ -76,6 +77,7 @@ class GroupSpelling:
         return (images + images.matrix_from_rows(self.ring.inverses.tolist())).rank()
 
     def flatten(self, data: Given) -> list[Rational]:
+        data = as_scalar_input(data)
         is_ours = hasattr(data, "monomial_coefficients") and not hasattr(data, "coefficient_tuple")
         if self.quaternions and not is_ours and parent(data) is not self.group:
             return rational_coordinates(convert(self.parent, data))

@@ -16,33 +16,46 @@ from sage.all import (
     latex,
     libgap,
     matrix,
+    parent,
     vector,
 )
 from sage.libs.gap.element import GapElement
 
 from ..algebra.matrices import Entries
+from ..algebra.scalars import convert
+from ..algebra.unit import as_scalar_input
 from ..groups.arithmetic import Arithmetic
 from ..groups.element import GroupElement
 from ..groups.model import Model
-from ..support.exact import require_exact
 from ..support.kinds import Algebra, Given, Recipe, SageMatrix, Scalar
 from ..voronoi.arrays import array, product
+from .finite_group import FiniteGroup
 from .group_ring import GroupRing, read_coefficients
+from .group_spelling import is_group_algebra
 
 
 class RingArithmetic(Arithmetic):
     """``labels`` are the elements of the user's ``group``, in the order of those of the ring."""
 
-    def __init__(self, ring: GroupRing, group: Parent, labels: Sequence[Given]) -> None:
+    has_all_units = True
+
+    def __init__(
+        self, ring: GroupRing, group: Parent, labels: Sequence[Given], original: FiniteGroup | None
+    ) -> None:
         super().__init__(group.algebra(ZZ))
-        self.ring, self.labels, self._group = ring, labels, group
+        self.ring, self.labels = ring, labels
+        self._read_element = group if original is None else original.element
         self._numbers = {g: k for k, g in enumerate(labels)}
 
     def read(self, data: Given) -> Entries:
-        if isinstance(data, IntegralUnit):
-            data = data.value()
-        require_exact(data)
-        coefficients = read_coefficients(self._group, self._numbers, data)
+        if isinstance(data, IntegralUnit) and data._arithmetic is self:
+            return data.entries()
+        if isinstance(data, GroupElement) and not isinstance(data, IntegralUnit):
+            # The group could take a matrix of ours for one of its own, over a finite field.
+            data = as_scalar_input(data)
+            if not is_group_algebra(parent(data)):
+                data = convert(QQ, data)
+        coefficients = read_coefficients(self._read_element, self._numbers, data)
         return tuple(ZZ(c) if c in ZZ else c for c in coefficients)
 
     def multiply(self, left: Entries, right: Entries) -> Entries:
@@ -69,10 +82,12 @@ class RingArithmetic(Arithmetic):
 class RingModel(Model):
     has_norm_one = False
     is_hyperbolic = False
+    is_dense = False
 
     def __init__(self, arithmetic: RingArithmetic) -> None:
         super().__init__(arithmetic)
         self._size = arithmetic.ring.size
+        self.is_commutative = arithmetic.ring.group.is_abelian()
 
     @cached_property
     def ring_basis(self) -> list[Entries]:
@@ -115,6 +130,9 @@ class IntegralUnit(GroupElement):
 
     def _matrix_(self, ring: Algebra | None = None) -> SageMatrix:
         return self._ring_arithmetic.regular_matrix(self._entries).change_ring(ring or ZZ)
+
+    def _mean_eigenvalue(self) -> Rational:
+        return self._entries[0]
 
     def _libgap_(self) -> GapElement:
         return libgap(self._matrix_())

@@ -6,20 +6,23 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from itertools import islice
+from typing import cast
 
+import numpy as np
 from sage.all import (
     QQ,
     ZZ,
-    Infinity,
-    Integer,
+    Hom,
     Parent,
     Rational,
+    Sets,
     cached_method,
     latex,
     matrix,
     prod,
     vector,
 )
+from sage.categories.morphism import SetMorphism
 from sage.symbolic.expression import Expression
 
 from ..algebra.lattices import hermite_basis
@@ -28,15 +31,17 @@ from ..groups.discrete import DiscreteGroup
 from ..subgroups.congruence import CongruenceSubgroup
 from ..support.errors import TooLargeError, VerificationError
 from ..support.exact import flag
-from ..support.kinds import Algebra, Document, Element, Given, SageVector
+from ..support.kinds import Algebra, Document, Element, Given, Recipe, SageVector
 from ..words.presentation import Presentation, PresentedGroup
 from ..words.products import Factor, ProductPresentation
 from . import cyclic_units
+from .centre import central_presentation
 from .component_units import euler_characteristic
 from .descent import with_few_generators
 from .finite_group import FiniteGroup, labelled_copy
 from .finite_index import finite_index_units
 from .group_ring import group_ring_of
+from .infinite_index import has_infinite_index
 from .ring_element import IntegralUnit, RingArithmetic, RingModel
 from .unit import Unit
 from .wedderburn import DEFINITE, EXCEPTIONAL, FIELD, MATRICES, Component, components
@@ -93,8 +98,15 @@ class GroupRingUnitGroup(ArithmeticGroup):
         sage: TestSuite(U).run()
     """
 
-    def __init__(self, group: Parent, generators: tuple[Given, ...]) -> None:
-        """Sage's groups are equal whatever their generators, and our numbering is not."""
+    def __init__(
+        self, group: Parent, generators: tuple[Given, ...], original: FiniteGroup | None = None
+    ) -> None:
+        """
+        Sage's groups are equal whatever their ``generators``, and our numbering is not.
+
+        If ``group`` replaces a group of GAP or a presented group, that is the ``original``.
+        """
+        self._original = original
         if (order := group.order()) > MAX_GROUP_ORDER:
             raise TooLargeError(f"the group has order {order}, over the limit of {MAX_GROUP_ORDER}")
         copy, label = labelled_copy(group)
@@ -105,8 +117,64 @@ class GroupRingUnitGroup(ArithmeticGroup):
             c.unit_rank or c.kind in (MATRICES, EXCEPTIONAL) for c in self._components
         )
         self.Element = IntegralUnit
-        arithmetic = RingArithmetic(self._ring, group, list(map(label, self._ring.elements)))
+        arithmetic = RingArithmetic(
+            self._ring, group, list(map(label, self._ring.elements)), original
+        )
         super().__init__(RingModel(arithmetic), self._is_finite)
+        if original is not None and isinstance(original.source, Parent):
+            ring = original.source.algebra(ZZ)
+            ring.register_conversion(SetMorphism(Hom(self, ring, Sets()), self._in_original_ring))
+
+    def __reduce__(self) -> Recipe:
+        # A group of GAP cannot be saved, and its permutations may differ in another session.
+        return GroupRingUnitGroup, (self._group, tuple(self._group.gens()))
+
+    def _source(self) -> Given:
+        """Return the finite group as it was given."""
+        return self._group if self._original is None else self._original.source
+
+    def _in_original_ring(self, unit: IntegralUnit) -> Given:
+        original = cast(FiniteGroup, self._original)
+        terms = ((original.original(g), c) for g, c in unit.value())
+        return original.source.algebra(ZZ).sum_of_terms(terms)
+
+    def _is_same_whole_group(self, other: DiscreteGroup) -> bool:
+        return isinstance(other, GroupRingUnitGroup) and self.__reduce__() == other.__reduce__()
+
+    def _coerce_map_from_(self, other: Given) -> bool:
+        if isinstance(other, GroupRingUnitGroup):
+            return bool(self._group.has_coerce_map_from(other._group))
+        return other is self._source() or self._group.has_coerce_map_from(other)
+
+    @cached_method
+    def _elements(self) -> Sequence[Element] | None:
+        r"""If there are finitely many units, they are `\pm G`, by a theorem of Higman."""
+        if not self._is_finite:
+            return None
+        basis = matrix.identity(self._ring.size)
+        return [self._make(tuple(sign * row)) for sign in (1, -1) for row in basis]
+
+    def _central_units(self) -> Sequence[Element]:
+        if any(component.unit_rank for component in self._components):
+            return self._central_presentation().generators
+        # A central unit of finite order is trivial, by a theorem of Berman and Higman.
+        trivial = map(self._make, map(tuple, matrix.identity(self._ring.size)))
+        return [-self.one(), *filter(self._is_central, trivial)]
+
+    def _is_central(self, element: Element) -> bool:
+        coefficients = np.array(element.entries(), object)
+        return bool((coefficients[self._ring.conjugations] == coefficients).all())
+
+    @cached_method
+    def _central_presentation(self) -> Presentation:
+        central = central_presentation(self._components)
+        return ProductPresentation([Factor(central, self._element, self._unit)])
+
+    def _has_infinite_index_in_a_part(self, generators: Sequence[Element]) -> bool:
+        # In an abelian group the exponents of the generators tell more, at the same cost.
+        if self._model.is_commutative:
+            return False
+        return has_infinite_index(self._components, list(map(self._unit, generators)))
 
     @cached_method
     def _title(self) -> str:
@@ -250,17 +318,3 @@ class GroupRingUnitGroup(ArithmeticGroup):
         one, *others = matrix.identity(self._ring.size)
         lattice = hermite_basis([3 * one, *(g - one for g in others)])
         return CongruenceSubgroup(self, lattice, ("Units of augmentation 1", "V"))
-
-    def order(self) -> Integer:
-        r"""
-        The number of units. If it is finite, they are `\pm G`, by a theorem of Higman.
-
-        EXAMPLES::
-
-            sage: from sage_vahlen import *
-            sage: unit_group(QuaternionGroup()).order(), unit_group(SymmetricGroup(3)).order()
-            (16, +Infinity)
-        """
-        return ZZ(2 * self._ring.size) if self._is_finite else Infinity
-
-    cardinality = order

@@ -7,7 +7,7 @@ The components are glued on one at a time. The units of `\ZZ G(e + f)` are the p
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from ..support.kinds import Element, Given, SageVector
@@ -53,13 +53,24 @@ def whole_presentation(
         with component.blamed():
             groups.append(ComponentUnits(component, max_classes))
             groups[-1].require_letters(MAX_LETTERS)
-    presentation, done, index = groups[0].presentation(), components[0].idempotent, 1
+    return glued_presentation(components, lambda number: groups[number].presentation())
+
+
+def glued_presentation(
+    components: Sequence[Component], part: Callable[[int], Presentation]
+) -> tuple[Presentation, int]:
+    r"""
+    Return the units of `\ZZ G` in a product of groups, and their index in it.
+
+    The function ``part`` presents a group of units of the component with a given number.
+    """
+    presentation, done, index = part(0), components[0].idempotent, 1
     progress = Progress("gluing components")
     for number, component in enumerate(components[1:], 1):
         progress(number, len(components))
         with component.blamed():
             glue = Glue(component.ring, component.idempotent, done)
-            product = _product(presentation, done, groups[number].presentation())
+            product = _product(presentation, done, part(number))
             presentation, step = descend(product, glue, partial(_difference, glue))
         done, index = done + component.idempotent, index * step
     return presentation, index

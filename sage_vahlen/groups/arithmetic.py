@@ -13,6 +13,9 @@ from ..support.kinds import Algebra, Element, Scalar
 class Arithmetic(ABC):
     """That of the elements of norm 1 of a whole algebra. An element is a tuple of entries."""
 
+    #: Whether the group has all the units of its order, or only those of reduced norm 1.
+    has_all_units = False
+
     def __init__(self, algebra: Algebra) -> None:
         self.algebra = algebra
 

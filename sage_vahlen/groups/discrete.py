@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
-from functools import partial
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, Protocol
 
-from sage.all import ZZ, Groups, Hom, Integer, Parent, Rational, cached_method, libgap
+from sage.all import ZZ, Groups, Hom, Infinity, Integer, Parent, Rational, cached_method, libgap
 from sage.categories.morphism import Morphism, SetMorphism
 from sage.groups.finitely_presented import FinitelyPresentedGroup
 from sage.libs.gap.element import GapElement
 
+from ..geometry.orbits import closure
 from ..homology.cell_complex import CellComplex
 from ..homology.group_homology import GroupHomology
 from ..homology.hecke_module import HeckeModule, hecke_module
@@ -22,7 +22,15 @@ from ..support.kinds import Algebra, Document, Element, Given
 from ..tiling.torsion import order_modulo
 from ..words.presentation import Presentation, PresentedGroup, Scalars, listed_scalars
 from ..words.words import evaluate, spell_out
-from .comparison import is_matrix_group, lies_in, require_matrix_group
+from .comparison import (
+    foreign_generators,
+    is_foreign_group,
+    is_group,
+    membership_test,
+    our_linear_group,
+    our_modular_subgroup,
+    require_group,
+)
 from .homomorphism import GeneratorMorphism
 from .model import Model
 
@@ -46,6 +54,14 @@ class SubgroupFactory(Protocol):
     ) -> DiscreteGroup: ...
     def intersect(self, first: DiscreteGroup, second: object) -> DiscreteGroup: ...
     def conjugate(self, group: DiscreteGroup, element: Element) -> DiscreteGroup: ...
+    def is_plainly_inside(self, group: DiscreteGroup, other: DiscreteGroup) -> bool: ...
+    def are_incommensurable(self, first: DiscreteGroup, second: DiscreteGroup) -> bool: ...
+    def relative_index(
+        self, group: DiscreteGroup, larger: DiscreteGroup, max_index: object
+    ) -> Integer: ...
+    def is_normal_in(self, group: DiscreteGroup, larger: DiscreteGroup) -> bool: ...
+    def centre(self, group: DiscreteGroup) -> DiscreteGroup: ...
+    def commutator_subgroup(self, group: DiscreteGroup) -> DiscreteGroup: ...
     def vahlen_part(self, group: DiscreteGroup) -> DiscreteGroup: ...
 
 
@@ -71,6 +87,8 @@ class DiscreteGroup(_Parent):
     _factory: SubgroupFactory
     #: Whether this is a copy of `SL_2(\ZZ)`, which Sage's arithmetic groups lie in.
     _is_modular = False
+    #: Whether the definition alone shows that the index in the ambient group is finite.
+    _has_plainly_finite_index = False
 
     def _tiled(self) -> PresentedGroup:
         """The tiling of the ambient group, or whatever else presents it."""
@@ -91,6 +109,11 @@ class DiscreteGroup(_Parent):
         return (
             listed_scalars(self._kernel()) if self is self.ambient() else self.ambient()._scalars()
         )
+
+    def _listed_scalars(self) -> list[Element]:
+        """Return all the scalars of the ambient group, of which there must be finitely many."""
+        generators = self._scalars().generators()
+        return closure([self.one()], lambda z: [z * g for g in generators])
 
     def _finite_scalars(self) -> Scalars:
         if not (scalars := self._scalars()).is_finite:
@@ -134,49 +157,84 @@ class DiscreteGroup(_Parent):
         """That of the right coset of an element of the ambient group."""
         return self.one()
 
+    def _elements(self) -> Sequence[Element] | None:
+        """Return all the elements, starting with the identity, or ``None`` if infinite."""
+        raise NotImplementedError
+
+    def _is_index_proved_infinite(self) -> bool:
+        """Return ``True`` if the index is infinite for a reason that needs no coset enumeration."""
+        return False
+
+    def _centre(self) -> DiscreteGroup:
+        return self._factory.centre(self)
+
+    def _commutator_subgroup(self) -> DiscreteGroup:
+        return self._factory.commutator_subgroup(self)
+
     def _is_plainly_in(self, other: DiscreteGroup) -> bool:
         """Whether the definitions alone show that this is a subgroup of ``other``."""
-        return other is self or other is self.ambient()
+        if other.ambient() is not self.ambient():
+            return self._factory.is_plainly_inside(self, other)
+        return other is self or other._quick_index() == 1
+
+    def _is_same_whole_group(self, other: DiscreteGroup) -> bool:
+        """Return whether another whole group counts as equal to this whole group."""
+        return False
+
+    def _equals_foreign_group(self, other: Given) -> bool:
+        # Sage asks this whenever it looks for a coercion, so a whole group must answer quickly.
+        if (ours := our_linear_group(other)) is not None:
+            if self is self.ambient():
+                return self._is_plainly_in(ours) and ours._is_plainly_in(self)
+            return self == ours
+        if self is self.ambient() and not (self._is_modular and membership_test(other)):
+            return False
+        return self >= other and self <= other
+
+    def _equals(self, other: DiscreteGroup) -> bool:
+        if self is self.ambient() and other is other.ambient():
+            return self._is_same_whole_group(other)
+        if self.ambient() is not other.ambient():
+            if self._factory.are_incommensurable(self, other):
+                return False
+        elif None not in (indices := (self._quick_index(), other._quick_index())):
+            return indices[0] == indices[1] and (other._is_plainly_in(self) or self <= other)
+        # Given generators are tested without a table of their own, so they go first.
+        first, second = (other, self) if hasattr(other, "defining_generators") else (self, other)
+        return first <= second and second <= first
 
     def __eq__(self, other: object) -> bool:
         """As sets, but two whole groups are different parents unless they are one object."""
-        if other is self or not is_matrix_group(other):
+        if other is self or not is_group(other):
             return other is self
-        if isinstance(other, DiscreteGroup):
-            if self is self.ambient() and other is other.ambient():
-                return False
-            if self.ambient() is other.ambient():
-                indices = self._quick_index(), other._quick_index()
-                if None not in indices:
-                    return indices[0] == indices[1] and (
-                        other._is_plainly_in(self) or self <= other
-                    )
-                # Given generators are tested without a table of their own, so they go first.
-                first, second = (
-                    (other, self) if hasattr(other, "defining_generators") else (self, other)
-                )
-                return first <= second and second <= first
-        elif self is self.ambient() and not (self._is_modular and hasattr(other, "gens")):
-            # Sage asks this whenever it looks for a coercion.
+        try:
+            if isinstance(other, DiscreteGroup):
+                return self._equals(other)
+            return is_foreign_group(other) and self._equals_foreign_group(other)
+        except IncomparableError:
             return False
-        return self <= other and self >= other
 
     def __ne__(self, other: object) -> bool:
         return not self == other
 
     def __hash__(self) -> int:
-        return id(self.ambient()) >> 4
+        # Equal subgroups may lie in unrelated whole groups, and share no invariant that is cheap.
+        return 1
+
+    def __iter__(self) -> Iterator[Element]:
+        if (elements := self._elements()) is None:
+            raise NotImplementedError(f"{self} is infinite, so its elements cannot be listed")
+        return iter(elements)
 
     def __le__(self, other: object) -> bool:
         return self.is_subgroup(other)
 
     def __ge__(self, other: Given) -> bool:
-        require_matrix_group(other)
+        require_group(other)
+        other = our_linear_group(other) or other
         if isinstance(other, DiscreteGroup):
             return other.is_subgroup(self)
-        if not hasattr(other, "gens"):
-            raise IncomparableError(f"Sage has no generators of {other} to compare with")
-        return all(g in self for g in other.gens())
+        return all(g in self for g in foreign_generators(other))
 
     def __lt__(self, other: object) -> bool:
         return self <= other and not self >= other
@@ -637,7 +695,8 @@ class DiscreteGroup(_Parent):
         r"""
         The subgroup that a list of elements generates, or that a membership test defines.
 
-        It may also be given as a group: one of ours, or one of Sage's such as ``Gamma0(11)``.
+        It may also be given as a group: one of ours, one of Sage's such as ``Gamma0(11)``, or the
+        finite group of a group ring.
 
         A test must define a subgroup of finite index. Its cosets are compared in pairs, unless
         ``key(g)`` gives a hashable value that is the same exactly on each right coset `Hg`.
@@ -657,7 +716,8 @@ class DiscreteGroup(_Parent):
         r"""
         The intersection with another group whose entries can be compared with ours.
 
-        It is a subgroup of our ambient group, unless the other acts on a space of lower dimension.
+        It is a subgroup of our ambient group, unless the two whole groups meet in infinite index
+        there; then it is one of the other's.
 
         EXAMPLES::
 
@@ -701,15 +761,157 @@ class DiscreteGroup(_Parent):
             sage: H <= Gamma0(2), H == Gamma0(4), VahlenGroup(1).subgroup(H.gens()) == H
             (True, True, True)
         """
-        require_matrix_group(other)
-        if isinstance(other, DiscreteGroup) and other.ambient() is self.ambient():
-            if self._is_plainly_in(other) or other._quick_index() == 1:
+        require_group(other)
+        other = our_linear_group(other) or other
+        if isinstance(other, DiscreteGroup):
+            if self._is_plainly_in(other):
                 return True
-            mine, theirs = self._quick_index(), other._quick_index()
-            if mine and theirs and mine % theirs:
-                return False
-        has = partial(lies_in, other)
+            if other.ambient() is self.ambient():
+                mine, theirs = self._quick_index(), other._quick_index()
+                if mine and theirs and mine % theirs:
+                    return False
+                if self._has_plainly_finite_index and other._is_index_proved_infinite():
+                    return False
+        if (has := membership_test(other)) is None:
+            if not self.ambient() >= other:
+                raise IncomparableError(
+                    f"the elements of {self} cannot be compared with those of {other}"
+                )
+            return self.is_subgroup(self.ambient().subgroup(other))
         return all(map(has, self._simple_elements())) and all(map(has, self.gens()))
+
+    def _supergroup(self, other: Given) -> DiscreteGroup:
+        """Read a group that must contain this one, as a group of ours."""
+        require_group(other)
+        larger = our_linear_group(other) or our_modular_subgroup(other) or other
+        if is_foreign_group(larger):
+            larger = self.ambient().subgroup(larger)
+        if not isinstance(larger, DiscreteGroup):
+            raise TypeError(f"expected a discrete group, not {larger}")
+        if not self <= larger:
+            raise ValueError(f"{self} is not a subgroup of {other}")
+        return larger
+
+    def index_in(self, group: Given, max_index: object = None) -> Integer:
+        r"""
+        Return the index in a group that contains this one.
+
+        INPUT:
+
+        - ``group`` -- a group of this package, or one of Sage's such as ``GL(2, ZZ)``
+        - ``max_index`` -- the most cosets to enumerate, as for :meth:`index`
+
+        OUTPUT: an integer, or ``oo``. If neither is proved, :class:`UndecidedError` is raised.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: G = VahlenGroup(1)
+            sage: G.gamma0(4).index_in(G.gamma0(2)), G.gamma0(4).index_in(GL(2, ZZ))
+            (2, 12)
+            sage: G.index_in(BianchiGroup(1))
+            +Infinity
+
+        The units of an order are computed inside a larger group, which :meth:`index` refers to::
+
+            sage: U = exceptional_components(SymmetricGroup(3))[0].unit_group()
+            sage: H = U.subgroup(U.gens())
+            sage: H.index(), H.index_in(U)
+            (4, 1)
+        """
+        return self._factory.relative_index(self, self._supergroup(group), max_index)
+
+    def is_normal(self, group: Given = None) -> bool:
+        r"""
+        Return whether this is a normal subgroup of a group that contains it.
+
+        INPUT:
+
+        - ``group`` -- (default: the :meth:`ambient` group) a group as for :meth:`index_in`
+
+        OUTPUT: a boolean
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: G = QuaternionSL2(-1, -3)
+            sage: G.principal_congruence_subgroup(1000).is_normal(), G.gamma0(1000).is_normal()
+            (True, False)
+            sage: G = VahlenGroup(1)
+            sage: G.gamma1(5).is_normal(), G.gamma1(5).is_normal(G.gamma0(5))
+            (False, True)
+        """
+        larger = self.ambient() if group is None else self._supergroup(group)
+        return self._factory.is_normal_in(self, larger)
+
+    def is_finite(self) -> bool:
+        r"""
+        Return whether the group is finite.
+
+        OUTPUT: a boolean. For a subgroup that is given by generators, this is always decided.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: G = VahlenGroup(1)
+            sage: G.is_finite(), G.subgroup([[[0, -1], [1, 0]]]).is_finite()
+            (False, True)
+        """
+        return self._elements() is not None
+
+    def order(self) -> Integer:
+        r"""
+        Return the number of elements.
+
+        OUTPUT: an integer, or ``oo``. A finite group is listed by ``list(G)``.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: unit_group(QuaternionGroup()).order(), unit_group(SymmetricGroup(3)).order()
+            (16, +Infinity)
+            sage: U = unit_group(SymmetricGroup(3))
+            sage: U.subgroup(SymmetricGroup(3)).order()
+            6
+        """
+        elements = self._elements()
+        return Infinity if elements is None else ZZ(len(elements))
+
+    cardinality = order
+
+    @cached_method
+    def center(self) -> DiscreteGroup:
+        r"""
+        Return the subgroup of the elements that commute with the whole group.
+
+        OUTPUT: a subgroup of the :meth:`ambient` group
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: unit_group(BianchiGroup(3)).center().order()
+            6
+            sage: unit_group(DihedralGroup(5)).center().is_finite()
+            False
+        """
+        return self._centre()
+
+    @cached_method
+    def commutator_subgroup(self) -> DiscreteGroup:
+        r"""
+        Return the subgroup that the commutators generate.
+
+        OUTPUT: a subgroup of the :meth:`ambient` group. If the abelianisation is infinite, then
+        membership is decided, but generators need not exist and are not found.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: H = VahlenGroup(1).commutator_subgroup()
+            sage: H.index(), H.signature()
+            (12, (1, (), 1))
+        """
+        return self._commutator_subgroup()
 
     def level(self) -> Integer | object:
         r"""

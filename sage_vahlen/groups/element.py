@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Any
 
-from sage.all import QQ, Infinity, Integer, libgap, matrix, parent
+from sage.all import QQ, Infinity, Integer, Rational, libgap, matrix, parent
 from sage.libs.gap.element import GapElement
 from sage.structure.element import Element as SageElement
-from sage.structure.element import MultiplicativeGroupElement
+from sage.structure.element import Matrix, MultiplicativeGroupElement
 from sage.structure.richcmp import op_EQ, op_NE
 
-from ..algebra import matrices
 from ..algebra.matrices import Entries
 from ..algebra.matrix_order import flat_coordinates
-from ..algebra.scalars import rational_basis
+from ..algebra.scalars import mean_eigenvalue, rational_basis
+from ..algebra.unit import AlgebraUnit
 from ..geometry.lorentz_action import action_of
 from ..support.kinds import Element, Given, Recipe, SageMatrix, Scalar
 from ..tiling.torsion import matrix_order, order_modulo
@@ -28,7 +29,7 @@ def regular_matrix(element: Element) -> SageMatrix:
     return matrix(QQ, rows).transpose()
 
 
-class GroupElement(MultiplicativeGroupElement):
+class GroupElement(AlgebraUnit):
     r"""
     An immutable element. Elements of a subgroup belong to the ambient group.
 
@@ -55,15 +56,28 @@ class GroupElement(MultiplicativeGroupElement):
     def __reduce__(self) -> Recipe:
         return self.parent(), (self._entries,)
 
+    @cached_property
+    def _hash_of_value(self) -> int:
+        value = self.value()
+        if isinstance(value, Matrix):
+            value.set_immutable()
+        return hash(value)
+
     def __hash__(self) -> int:
-        return hash(self._entries)
+        return self._hash_of_value
 
     def __eq__(self, other: Given) -> bool:
-        """Elements of different groups are equal when their entries are."""
+        """An element is equal to its value, whichever group or ring holds that."""
         if parent(other) is self.parent():
             return bool(self._entries == other._entries)
-        if not (isinstance(other, SageElement) and matrices.is_matrix(other)):
-            return bool(MultiplicativeGroupElement.__eq__(self, other) is True)
+        if not isinstance(other, SageElement | int):
+            return False
+        # Where two algebras meet, only one of them may be able to read the other's elements.
+        return self._is_read_from(other) or (
+            isinstance(other, GroupElement) and other._is_read_from(self)
+        )
+
+    def _is_read_from(self, other: Given) -> bool:
         try:
             return self._entries == self._arithmetic.read(other)
         except (TypeError, ValueError):
@@ -71,6 +85,10 @@ class GroupElement(MultiplicativeGroupElement):
 
     def __ne__(self, other: object) -> bool:
         return not self == other
+
+    def _mean_eigenvalue(self) -> Rational:
+        """Return the trace in the regular representation, divided by the dimension."""
+        return (mean_eigenvalue(self._entries[0]) + mean_eigenvalue(self._entries[-1])) / 2
 
     def _libgap_(self) -> GapElement:
         return libgap(regular_matrix(self))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from operator import mul
 from typing import Any
 
 from sage.all import (
@@ -10,25 +11,35 @@ from sage.all import (
     SL2Z,
     ZZ,
     Groups,
+    Hom,
     Infinity,
     Integer,
     Parent,
     Rational,
+    Rings,
+    Sets,
     UniqueRepresentation,
     cached_method,
     parent,
     randint,
 )
-from sage.groups.matrix_gps.linear import LinearMatrixGroup_generic
+from sage.categories.action import Action
+from sage.categories.morphism import SetMorphism
+from sage.matrix.matrix_space import MatrixSpace
+from sage.modules.free_module import FreeModule_generic
+from sage.structure.element import coercion_model
 
 from ..algebra import matrices
 from ..algebra.matrices import Entries
 from ..support.errors import IncomparableError
 from ..support.exact import integer
-from ..support.kinds import Algebra, Element
+from ..support.kinds import Algebra, Element, Given
 from .arithmetic import Arithmetic
+from .comparison import our_linear_group
+from .discrete import DiscreteGroup
 from .element import GroupElement
 from .hyperbolic import HyperbolicGroup
+from .linear_action import ActionOnVectors
 
 
 class ExactGroup(UniqueRepresentation, Parent):
@@ -37,6 +48,28 @@ class ExactGroup(UniqueRepresentation, Parent):
     def __init__(self, arithmetic: Arithmetic, is_finite: bool = False) -> None:
         self._arithmetic, self._algebra = arithmetic, arithmetic.algebra
         Parent.__init__(self, category=Groups().Finite() if is_finite else Groups().Infinite())
+        # Through this map Sage converts an element to any ring, and compares it with ring elements.
+        values = parent(self.one().value())
+        self.register_embedding(SetMorphism(Hom(self, values, Sets()), _value))
+
+    def __call__(self, data: object, check: bool = True) -> Element:
+        # Sage's own call would send an element of another group through that group's embedding.
+        return data if parent(data) is self else self._element_constructor_(data, check)
+
+    def _pushout_(self, other: Parent) -> Parent | None:
+        """An element meets one of a ring where its value does."""
+        if other not in Rings():
+            return None
+        try:
+            return coercion_model.common_parent(self.coerce_embedding().codomain(), other)
+        except TypeError:
+            return None
+
+    def _get_action_(self, other: Parent, operation: object, is_left: bool) -> Action | None:
+        has_matrices = isinstance(self.coerce_embedding().codomain(), MatrixSpace)
+        if operation is mul and has_matrices and isinstance(other, FreeModule_generic):
+            return ActionOnVectors(self, other, is_left)
+        return None
 
     def __getattr__(self, name: str) -> Any:
         if not name.startswith("_") and hasattr(HyperbolicGroup, name):
@@ -58,12 +91,12 @@ class ExactGroup(UniqueRepresentation, Parent):
         """The Hermitian form of the base point, for a group of matrices."""
         return self._arithmetic.read(1)
 
-    def _coerce_map_from_(self, other: object) -> bool:
-        r"""Every copy of `SL_2(\ZZ)`, Sage's own among them, coerces into a group that has it."""
-        is_sages = isinstance(other, LinearMatrixGroup_generic) and other is SL(2, ZZ)
-        if not (other is SL2Z or is_sages or getattr(other, "_is_modular", False)):
-            return False
-        return [1, 1, 0, 1] in self and [1, 0, 1, 1] in self
+    def _coerce_map_from_(self, other: Given) -> bool:
+        r"""Sage's `GL_n` and `SL_n` coerce, and every copy of `SL_2(\ZZ)`, if they lie in it."""
+        if other is SL2Z or other is SL(2, ZZ) or getattr(other, "_is_modular", False):
+            return [1, 1, 0, 1] in self and [1, 0, 1, 1] in self
+        ours = our_linear_group(other)
+        return ours is not None and isinstance(self, DiscreteGroup) and ours._is_plainly_in(self)
 
     def _simple_elements(self) -> Sequence[Element]:
         """Some elements that are quick to find, to make random ones from."""
@@ -174,6 +207,10 @@ class ExactGroup(UniqueRepresentation, Parent):
             True
         """
         return random_product(self.one(), self._simple_elements(), length)
+
+
+def _value(element: GroupElement) -> Given:
+    return element.value()
 
 
 def random_product(one: Element, factors: Sequence[Element], length: int) -> Element:

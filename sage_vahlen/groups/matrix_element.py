@@ -60,6 +60,12 @@ class MatrixElement(HyperbolicElement):
             return self._move_vector(point)
         return move(self._entries, point)
 
+    def __hash__(self) -> int:
+        return matrices.matrix_hash(self._entries)
+
+    def _matrix_input(self) -> Entries:
+        return self._entries
+
     def _matrix_entries(self) -> Entries:
         return self._entries
 

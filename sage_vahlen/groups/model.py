@@ -12,7 +12,7 @@ from functools import cached_property
 from itertools import combinations
 from operator import add
 
-from sage.all import QQ, ZZ, Integer, Rational, lcm, matrix
+from sage.all import QQ, ZZ, Integer, Rational, lcm, matrix, vector
 
 from ..algebra.lattices import hermite_basis
 from ..algebra.matrices import Entries
@@ -37,6 +37,10 @@ class Model(ABC):
     #: Whether the group is that of norm 1, which has strong approximation, or all the units.
     has_norm_one = True
     is_hyperbolic = True
+    #: Whether every subgroup of finite index spans the whole algebra. By Borel's density theorem
+    #: that holds when the algebra is simple and has infinitely many elements of norm 1.
+    is_dense = True
+    is_commutative = False
 
     def __init__(self, arithmetic: Arithmetic) -> None:
         self.arithmetic, self.algebra = arithmetic, arithmetic.algebra
@@ -86,11 +90,13 @@ class Model(ABC):
             return None
         norm = self.polarised(lambda x: rational_coordinates(self.arithmetic.reduced_norm(x)))
         scale = lcm(x.denominator() for row in norm for x in row)
+        # A root of unity of the centre need not be a norm from an order that is not maximal.
+        values = [scale * vector(rational_coordinates(v)) for v in self.norm_values()]
         return RingSearch(
             self.space,
             integer_rows(self.polarised(lambda x: sum(self.matrix(x), ()))),
             integer_rows([scale * x for x in row] for row in norm),
-            integer_rows([scale * x for x in rational_coordinates(v)] for v in self.norm_values()),
+            integer_rows(v for v in values if v.denominator() == 1),
         )
 
     def unconjugated(self) -> tuple[Model, Callable[[Entries], Entries]]:

@@ -57,6 +57,8 @@ class CongruenceSubgroup(Subgroup):
         TooLargeError: the index is 12130560, over the limit of 1000000 cosets; ...
     """
 
+    _has_plainly_finite_index = True
+
     def __init__(
         self,
         ambient: DiscreteGroup,
@@ -150,7 +152,7 @@ class CongruenceSubgroup(Subgroup):
         return self._lattice if (self._one * self._to_lattice).denominator() == 1 else None
 
     def _is_plainly_in(self, other: DiscreteGroup) -> bool:
-        if isinstance(other, CongruenceSubgroup):
+        if isinstance(other, CongruenceSubgroup) and other.ambient() is self._ambient:
             return bool((self._lattice * other._to_lattice).denominator() == 1)
         return super()._is_plainly_in(other)
 
@@ -248,18 +250,8 @@ class CongruenceSubgroup(Subgroup):
             return [next(g**d for d in divisors if self._has(g**d)) for g in simple]
         return super()._simple_elements()
 
-    def is_normal(self) -> bool:
-        r"""
-        Whether the subgroup is normal in the ambient group.
-
-        EXAMPLES::
-
-            sage: from sage_vahlen import *
-            sage: G = QuaternionSL2(-1, -3)
-            sage: G.principal_congruence_subgroup(1000).is_normal(), G.gamma0(1000).is_normal()
-            (True, False)
-        """
-        return bool(self._level and self._level.kind == PRINCIPAL) or super().is_normal()
+    def _is_plainly_normal(self) -> bool:
+        return bool(self._level and self._level.kind == PRINCIPAL) or self._lattice.is_scalar()
 
     def is_torsion_free(self, projective: bool = False) -> bool:
         r"""

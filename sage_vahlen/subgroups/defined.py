@@ -2,31 +2,44 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
+from operator import add
 
-from sage.all import QQ, cached_method, latex, libgap
+from sage.all import QQ, Infinity, Integer, cached_method, latex, libgap
 
 from ..algebra.isomorphisms import chi_inverse_entries
 from ..algebra.scalars import is_quaternion_algebra, rational_coordinates
 from ..geometry.lorentz import Vector
 from ..geometry.lorentz_action import action_of
+from ..geometry.orbits import closure
 from ..groups.discrete import CosetKey, DiscreteGroup
-from ..support.kinds import Element, Recipe
+from ..support.errors import TooLargeError
+from ..support.kinds import Element, Given, Recipe
 from ..support.progress import Progress
-from ..words.cosets import CosetTable, compose, enumerate_orbit, letter_permutations, undecided
+from ..words.cosets import (
+    CosetKeys,
+    CosetTable,
+    compose,
+    enumerate_orbit,
+    letter_permutations,
+    undecided,
+)
 from ..words.given_generators import GivenPresentation
 from ..words.presentation import Presentation
 from ..words.schreier import SchreierPresentation
 from ..words.words import MAX_SYLLABLES, spell_out, to_word
+from .abelianisation import AbelianImage, SublatticePresentation
+from .finite import FinitePresentation, finite_group_generators, list_if_finite
 from .subgroup import MAX_INDEX, NOT_A_SUBGROUP, Subgroup
 
 
 class GeneratedSubgroup(Subgroup):
     r"""
-    The subgroup that some elements generate. Its cosets come from GAP's Todd-Coxeter enumeration.
+    The subgroup that some elements generate.
 
-    Until that has ended, nothing is known, not even that the index is finite.
+    If it is finite it is listed, and if it is central it is a lattice of exponents. Otherwise
+    its cosets come from GAP's Todd-Coxeter enumeration, which ends only if the index is finite.
 
     EXAMPLES::
 
@@ -55,21 +68,91 @@ class GeneratedSubgroup(Subgroup):
     def _identity(self) -> Hashable:
         return frozenset(self._given)
 
+    def _generators(self) -> tuple[Element, ...]:
+        return self._given
+
     def _simple_elements(self) -> list[Element]:
-        return list(self._given)
+        return list(self._generators())
+
+    @cached_method
+    def _elements(self) -> Sequence[Element] | None:
+        return list_if_finite(self.one(), self._generators(), lambda g: g._mean_eigenvalue())
+
+    @cached_method
+    def _element_set(self) -> frozenset[Element]:
+        return frozenset(self._elements())
+
+    @cached_method
+    def _abelian_image(self) -> AbelianImage:
+        return AbelianImage(self._tiled().enumeration_presentation, self._generators())
+
+    @cached_method
+    def _central_image(self) -> AbelianImage | None:
+        """Return the subgroup as a lattice of central units, if all its generators are central."""
+        if self._model.is_commutative:
+            return self._abelian_image()
+        if not all(map(self._ambient._is_central, self._generators())):
+            return None
+        return AbelianImage(self._ambient._central_presentation(), self._generators())
+
+    @cached_method
+    def _is_index_proved_infinite(self) -> bool:
+        if self._ambient.is_finite():
+            return False
+        if self.is_finite() or self._ambient._has_infinite_index_in_a_part(self._generators()):
+            return True
+        if self._model.is_dense and self._central_image() is not None:
+            return True
+        try:
+            invariants = self._tiled().enumeration_presentation.abelian_invariants(False)
+        except TooLargeError:
+            return False
+        return 0 in invariants and self._abelian_image().index() is Infinity
+
+    def _by_generators(self) -> Subgroup:
+        return self
+
+    def _index(self, max_index: object) -> Integer:
+        if self._ambient.is_finite():
+            return self._ambient.order() // self.order()
+        if self._model.is_commutative:
+            return self._abelian_image().index()
+        return super()._index(max_index)
+
+    def _keys(self, max_index: object = None) -> CosetKeys:
+        if not self._model.is_commutative:
+            return super()._keys(max_index)
+        image = self._abelian_image()
+
+        def mover(element: Element) -> Callable[[Given], Hashable]:
+            step = image.exponents(element)
+            return lambda residue: image.residue(map(add, residue, step))
+
+        return CosetKeys(tuple(image.exponents(self.one())), mover)
 
     def _has(self, element: Element) -> bool:
         if element == self.one() or element in self._given:
             return True
+        if self.is_finite():
+            return element in self._element_set()
+        if (image := self._central_image()) is not None:
+            return self._ambient._is_central(element) and image.contains(element)
+        if self._is_index_proved_infinite():
+            if ~element in self._given:
+                return True
+            if not self._abelian_image().contains(element):
+                return False
         return bool(self._table().permutation(element)[0] == 0)
 
     def _enumerate(self, max_index: object) -> list[list[int]]:
+        if self._model.is_commutative:
+            return super()._enumerate(max_index)
         limit = self._limit(max_index)
         presentation = self._tiled().enumeration_presentation
         free = libgap.FreeGroup(len(presentation.generators))
         family = free.One().FamilyObj()
         refusal = f"a generator's word has more than {MAX_SYLLABLES} letters"
-        words = [spell_out(presentation.word(g), refusal) for g in self._given]
+        words = [spell_out(presentation.word(g), refusal) for g in self._generators()]
         relators = [list(to_word(relator)) for relator in presentation.relators(False)]
         run = libgap.function_factory(
             """function(gens, relators, words, limit)
@@ -93,7 +176,34 @@ class GeneratedSubgroup(Subgroup):
 
     @cached_method
     def _presentation(self) -> Presentation:
+        if (elements := self._elements()) is not None:
+            return FinitePresentation(elements, self._given, self._scalars())
+        if (image := self._central_image()) is not None:
+            return SublatticePresentation(image, self._given)
         return GivenPresentation(SchreierPresentation(self._graph(), False), self._given)
+
+    def _abelian_invariants(self, projective: bool) -> tuple[Integer, ...]:
+        if self.is_finite() or self._central_image() is not None:
+            return self._presentation().abelian_invariants(projective)
+        return super()._abelian_invariants(projective)
+
+    @cached_method
+    def _torsion(self) -> list[Element]:
+        if (elements := self._elements()) is not None:
+            return list(elements)
+        if self._central_image() is not None:
+            basis = self._ambient._central_presentation().generators
+            roots = [z for z in basis if z.order() is not Infinity]
+            return [
+                z
+                for z in closure([self.one()], lambda x: [x * z for z in roots])
+                if self._has_root(z)
+            ]
+        return self._torsion_by_cosets()
+
+    def _has_root(self, root: Element) -> bool:
+        """The root of unity lies in the centre of the algebra, but perhaps not in the order."""
+        return self._model.violation(root.entries()) is None and self._has(root)
 
     def gens(self, max_index: object = None) -> tuple[Element, ...]:
         r"""
@@ -110,9 +220,9 @@ class GeneratedSubgroup(Subgroup):
             sage: H.presentation()
             Finitely presented group < g0, g1 |  >
         """
-        if max_index is not None:
+        if max_index is not None and not self._is_index_proved_infinite():
             self._table(max_index)
-        return self._given
+        return self._generators()
 
     def defining_generators(self) -> tuple[Element, ...]:
         r"""
@@ -125,7 +235,12 @@ class GeneratedSubgroup(Subgroup):
             sage: G.subgroup(G.gens()).defining_generators() == G.gens()
             True
         """
-        return self._given
+        return self._generators()
+
+
+def finite_subgroup(ambient: DiscreteGroup, elements: Sequence[Element]) -> GeneratedSubgroup:
+    """Return the subgroup with these elements, of which the first is the identity."""
+    return GeneratedSubgroup(ambient, finite_group_generators(elements))
 
 
 @dataclass(frozen=True)

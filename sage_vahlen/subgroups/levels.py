@@ -64,9 +64,13 @@ def read_level(order: Order, level: object) -> tuple[SageMatrix, tuple[str, str]
 
 @lru_cache(maxsize=64)
 def _subgroup(
-    ambient: DiscreteGroup, lattice: SageMatrix, level: Level, name: tuple[str, str]
+    ambient: DiscreteGroup, identity: int, lattice: SageMatrix, level: Level, name: tuple[str, str]
 ) -> CongruenceSubgroup:
-    """Asking twice gives the same object, with the cosets and the domain that it has found."""
+    """
+    Asking twice gives the same object, with the cosets and the domain that it has found.
+
+    The ``identity`` of the ambient group tells apart whole groups that are equal.
+    """
     names = (f"{level.kind}({name[0]})", rf"\{level.kind}({name[1]})")
     return CongruenceSubgroup(ambient, lattice, names, level)
 
@@ -93,8 +97,8 @@ def congruence_subgroup(
         ideal, name = read_level(order, level)
     if ideal.nrows() == rank:
         lattice = ideal if kind == PRINCIPAL else _eichler_lattice(order, kind, ideal)
-        return _subgroup(ambient, lattice, Level(kind, ideal), name)
+        return _subgroup(ambient, id(ambient), lattice, Level(kind, ideal), name)
     blocks = [ideal if inside else matrix.identity(QQ, ideal.nrows()) for inside in IN_IDEAL[kind]]
     lattice = matrix.block_diagonal(blocks, subdivide=False)
     lattice.set_immutable()
-    return _subgroup(ambient, lattice, Level(kind, ideal), name)
+    return _subgroup(ambient, id(ambient), lattice, Level(kind, ideal), name)

@@ -8,7 +8,7 @@ the index.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from contextlib import suppress
 from functools import partial
 
@@ -21,7 +21,7 @@ from ..algebra.description import describe_element, read_elements
 from ..algebra.lattices import hermite_basis
 from ..geometry.lorentz import Matrix, Vector
 from ..geometry.lorentz_action import LorentzAction, action_of
-from ..groups.comparison import is_matrix_group
+from ..groups.comparison import is_group
 from ..groups.cusp import Cusp
 from ..groups.discrete import DiscreteGroup
 from ..groups.group import random_product
@@ -110,12 +110,40 @@ class Subgroup(HyperbolicGroup, Parent):
         """The same for a conjugate."""
         return None
 
+    def _by_generators(self) -> Subgroup:
+        """Return the same subgroup, as given by generators. Its index is known to be infinite."""
+        raise NotImplementedError
+
+    def _is_plainly_normal(self) -> bool:
+        """Return whether the definition alone shows that it is normal in the ambient group."""
+        return False
+
+    def _is_normal_by_cosets(self) -> bool:
+        """A few conjugates refute most subgroups, before any coset is enumerated."""
+        conjugates = (
+            x * g * ~x
+            for g in self._simple_elements()[:4]
+            for x in self._ambient._simple_elements()
+        )
+        return all(map(self._has, conjugates)) and self._table().is_normal()
+
+    def _elements(self) -> Sequence[Element] | None:
+        if (elements := self._ambient._elements()) is not None:
+            return list(filter(self._has, elements))
+        if self._has_plainly_finite_index or self.index() is not Infinity:
+            return None
+        return self._by_generators()._elements()
+
     def _limit(self, max_index: object) -> int:
         return read_max_index(max_index, self._default_max_index)
 
     def _table(self, max_index: object = None) -> CosetTable:
         self._limit(max_index)
         if self._coset_table is None:
+            if self._is_index_proved_infinite():
+                raise UndecidedError(
+                    f"{self} has infinite index, and this question needs its cosets"
+                )
             self._coset_table = self._table_from(self._enumerate(max_index))
         return self._coset_table
 
@@ -154,7 +182,11 @@ class Subgroup(HyperbolicGroup, Parent):
         return self._table().representative(self._table().permutation(element).item(0))
 
     def _is_plainly_in(self, other: DiscreteGroup) -> bool:
-        is_alike = isinstance(other, Subgroup) and self._name() == other._name()
+        is_alike = (
+            isinstance(other, Subgroup)
+            and other.ambient() is self._ambient
+            and self._name() == other._name()
+        )
         return is_alike or super()._is_plainly_in(other)
 
     def _congruence_level(self) -> Integer | object:
@@ -269,16 +301,23 @@ class Subgroup(HyperbolicGroup, Parent):
 
     @cached_method
     def _presentation(self) -> Presentation:
+        if self._is_index_proved_infinite():
+            return self._by_generators()._presentation()
         return SchreierPresentation(self._graph(), self._tiled().is_surface())
 
     @cached_method
     def _abelian_invariants(self, projective: bool) -> tuple[Integer, ...]:
+        if self._is_index_proved_infinite():
+            return self._presentation().abelian_invariants(projective)
         return self._graph().abelian_invariants(projective)
 
     def _covolume(self) -> Expression:
-        return self.projective_index() * self._ambient.covolume()
+        covolume = self._ambient.covolume()
+        return Infinity if self.index() is Infinity else self.projective_index() * covolume
 
     def _rough_covolume(self) -> float:
+        if self.index() is Infinity:
+            raise ValueError(f"{self} has infinite index, so it has no domain of finite volume")
         return float(self.projective_index().n()) * self._ambient._rough_covolume()
 
     @cached_method
@@ -308,12 +347,20 @@ class Subgroup(HyperbolicGroup, Parent):
 
     @cached_method
     def _torsion(self) -> list[Element]:
+        if self._is_index_proved_infinite():
+            return self._by_generators()._torsion()
+        return self._torsion_by_cosets()
+
+    def _torsion_by_cosets(self) -> list[Element]:
+        """An element has a conjugate in the subgroup exactly when it fixes a coset."""
         table = self._table()
         return [g for g in self._tiled().torsion if _has_fixed_point(table.permutation(g))]
 
     @cached_method
     def _simple_elements(self) -> list[Element]:
         """The least powers in the subgroup of the ambient group's simple elements."""
+        if self._is_index_proved_infinite():
+            return list(self.gens())
         found = []
         for element in self._ambient._simple_elements():
             power = element
@@ -364,19 +411,6 @@ class Subgroup(HyperbolicGroup, Parent):
         """
         return self._ambient.one()
 
-    def order(self) -> Integer:
-        r"""
-        Infinity, once the index is known to be finite, unless the ambient group is finite.
-
-        EXAMPLES::
-
-            sage: from sage_vahlen import *
-            sage: VahlenGroup(1).gamma0(5).order()
-            +Infinity
-        """
-        index, whole = self.index(), self._ambient.order()
-        return whole if whole is Infinity else whole // index
-
     def ambient(self) -> DiscreteGroup:
         r"""
         The whole group.
@@ -418,6 +452,9 @@ class Subgroup(HyperbolicGroup, Parent):
         r"""
         The index in the :meth:`ambient` group.
 
+        The answer is ``oo`` if a finite group, the abelianisation or a component of a group ring
+        shows that. For the index in another group, see :meth:`index_in`.
+
         A formula is used where there is one. Otherwise cosets are enumerated, and past
         ``max_index`` of them the answer is :class:`UndecidedError`. The default limit is a million,
         or a thousand for a subgroup that has only a membership test.
@@ -430,7 +467,7 @@ class Subgroup(HyperbolicGroup, Parent):
             12130560
         """
         self._limit(max_index)
-        return self._index(max_index)
+        return Infinity if self._is_index_proved_infinite() else self._index(max_index)
 
     def projective_index(self) -> Integer:
         r"""
@@ -443,6 +480,8 @@ class Subgroup(HyperbolicGroup, Parent):
             sage: H.index(), H.projective_index()
             (24, 12)
         """
+        if self.index() is Infinity:
+            return Infinity
         return self.index() * len(self._kernel()) // len(self._ambient._kernel())
 
     def gens(self, max_index: object = None) -> tuple[Element, ...]:
@@ -458,6 +497,8 @@ class Subgroup(HyperbolicGroup, Parent):
             sage: len(VahlenGroup(1).principal_congruence_subgroup(3).gens())
             3
         """
+        if self._is_index_proved_infinite():
+            return self._by_generators().gens()
         self._table(max_index)
         return super().gens()
 
@@ -501,34 +542,16 @@ class Subgroup(HyperbolicGroup, Parent):
         images = [self.coset_permutation(g) for g in self._ambient.gens()]
         return PermutationGroup(images, canonicalize=False)
 
-    def is_normal(self) -> bool:
-        r"""
-        Whether the subgroup is normal in the ambient group.
-
-        EXAMPLES::
-
-            sage: from sage_vahlen import *
-            sage: G = BianchiGroup(1)
-            sage: G.gamma0(2).is_normal(), G.principal_congruence_subgroup(2).is_normal()
-            (False, True)
-        """
-        conjugates = (
-            x * g * ~x
-            for g in self._simple_elements()[:4]
-            for x in self._ambient._simple_elements()
-        )
-        return all(map(self._has, conjugates)) and self._table().is_normal()
-
 
 def _has_fixed_point(permutation: Permutation) -> bool:
     return bool((permutation == np.arange(len(permutation))).any())
 
 
 def read_max_index(max_index: object, default: int = MAX_INDEX) -> int:
-    if is_matrix_group(max_index):
+    if is_group(max_index):
         raise TypeError(
             "index() is the index in the ambient group; for that of H in G, write "
-            "H.index() / G.index(), or G.subgroup(H).index() if their ambient groups differ"
+            "H.index_in(G), which is H.index() / G.index() if their ambient groups agree"
         )
     return default if max_index is None else int(integer(max_index, "max_index", least=1))
 

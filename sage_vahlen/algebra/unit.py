@@ -1,0 +1,40 @@
+"""
+An element of one of this package's groups, as the algebras see it.
+
+Each group stores its elements in the way that suits its computations: as four entries, as an
+integer matrix on a lattice, or as a row of coefficients. Those stored forms mean nothing outside
+the group, so every other group or ring reads an element through its value.
+"""
+
+from __future__ import annotations
+
+from sage.structure.element import Matrix, MultiplicativeGroupElement
+
+from ..support.kinds import Given
+
+
+class AlgebraUnit(MultiplicativeGroupElement):
+    """The base class of group elements, for the layers that come before the groups."""
+
+    def value(self) -> Given:
+        """Return the same unit as an element of one of Sage's rings."""
+        raise NotImplementedError
+
+    def _matrix_input(self) -> Given:
+        """Return the value in a form that a ring of matrices can read, as cheaply as possible."""
+        return self.value()
+
+
+def as_matrix_input(data: Given) -> Given:
+    """Replace a group element by a matrix, by a tuple of entries or by a scalar."""
+    return data._matrix_input() if isinstance(data, AlgebraUnit) else data
+
+
+def as_scalar_input(data: Given) -> Given:
+    """Replace a group element by its value, or by its diagonal entry if it is a scalar matrix."""
+    if not isinstance(data, AlgebraUnit):
+        return data
+    value = data.value()
+    if isinstance(value, Matrix) and value.is_scalar(value[0, 0]):
+        return value[0, 0]
+    return value

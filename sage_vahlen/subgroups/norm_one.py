@@ -1,0 +1,86 @@
+r"""The elements of reduced norm 1 in a group of units, such as `SL_3(\ZZ)` in `GL_3(\ZZ)`."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from functools import partial
+from operator import mul
+
+from sage.all import Integer, latex
+
+from ..groups.discrete import DiscreteGroup
+from ..support.kinds import Element, Recipe, Scalar
+from ..words.cosets import CosetKeys
+from .combined import paired_keys
+from .subgroup import Subgroup
+
+
+class NormOneSubgroup(Subgroup):
+    r"""
+    The elements of the subgroup ``part`` that have reduced norm 1 in the algebra of ``other``.
+
+    The norms must be roots of unity. They name the cosets in ``part``, so that index is finite.
+
+    EXAMPLES::
+
+        sage: from sage_vahlen import *
+        sage: H = unit_group(BianchiGroup(1)).subgroup(BianchiGroup(1)); H
+        Elements of reduced norm 1 in GL_2(Z[sqrt(-1)])
+        sage: H.index(), H.covolume()
+        (4, 1/3*catalan)
+    """
+
+    def __init__(self, part: Subgroup, other: DiscreteGroup) -> None:
+        self._part = part
+        self._other = other
+        self._has_quick_keys = part._has_quick_keys
+        self._has_plainly_finite_index = part._has_plainly_finite_index
+        super().__init__(part.ambient())
+
+    def _recipe(self) -> Recipe:
+        return NormOneSubgroup, (self._part, self._other)
+
+    def _shown_part(self) -> DiscreteGroup:
+        return self._ambient if self._part._quick_index() == 1 else self._part
+
+    def _repr_(self) -> str:
+        return f"Elements of reduced norm 1 in {self._shown_part()}"
+
+    def _latex_(self) -> str:
+        return rf"\ker(\mathrm{{nrd}}) \subset {latex(self._shown_part())}"
+
+    def _identity(self) -> Hashable:
+        return self._part._name(), id(self._other)
+
+    def _reduced_norm(self, element: Element) -> Scalar:
+        arithmetic = self._other._model.arithmetic
+        return arithmetic.reduced_norm(arithmetic.read(element))
+
+    def _has(self, element: Element) -> bool:
+        return self._part._has(element) and self._reduced_norm(element) == 1
+
+    def _keys(self, max_index: object = None) -> CosetKeys:
+        start = self._reduced_norm(self.one())
+        norms = CosetKeys(start, lambda element: partial(mul, self._reduced_norm(element)))
+        return paired_keys(self._part._keys(max_index), norms)
+
+    def _is_plainly_in(self, other: DiscreteGroup) -> bool:
+        if isinstance(other, NormOneSubgroup) and other._other is self._other:
+            other = other._part
+        return self._part._is_plainly_in(other) or super()._is_plainly_in(other)
+
+    def _is_plainly_normal(self) -> bool:
+        return self._part._is_plainly_normal()
+
+    def _congruence_level(self) -> Integer | object:
+        return self._part.level()
+
+    def _intersect(self, other: Subgroup) -> Subgroup | None:
+        if not other._has_plainly_finite_index:
+            return None
+        if isinstance(other, NormOneSubgroup) and other._other is self._other:
+            other = other._part
+        return NormOneSubgroup(self._part.intersection(other), self._other)
+
+    def _conjugate(self, element: Element) -> Subgroup:
+        return NormOneSubgroup(self._part.conjugate(element), self._other)
