@@ -7,8 +7,10 @@ import sys
 from pathlib import Path
 
 import pytest
-from sage.all import Infinity, load
+import released_objects as released
+from sage.all import GF, QQ, I, Infinity, load, matrix, pi
 
+import sage_vahlen
 from sage_vahlen import (
     BianchiGroup,
     CliffordNumbers,
@@ -106,7 +108,7 @@ for start in range(0, len(paths), batch):
 """
 
 
-@pytest.mark.parametrize("batch", [20, pytest.param(1, marks=pytest.mark.long)])
+@pytest.mark.parametrize("batch", [125, pytest.param(1, marks=pytest.mark.long)])
 def test_every_class_loads_in_a_sage_that_has_not_imported_the_package(batch):
     printed = json.loads((SAMPLES / "objects-1" / "printed.json").read_text())
     paths = [SAMPLES / "objects-1" / f"{name}.sobj" for name in printed]
@@ -131,6 +133,117 @@ def test_loaded_objects_still_work():
     assert [sample(name).index() for name in ("Intersection", "Conjugate")] == [12, 3]
     assert sample("SubgroupCusp") in VahlenGroup(1).gamma0(6).cusps()
     assert sample("SubgroupRunner").run().stop_norm() == 6
+
+
+@pytest.mark.parametrize("name", [*released.WHOLE_GROUPS, *released.GROUPS_OVER_FIELDS])
+def test_a_loaded_whole_group_is_the_group_itself(name):
+    assert sample(name) is released.MAKERS[name]()
+
+
+@pytest.mark.parametrize("name", released.SUBGROUPS)
+def test_a_loaded_subgroup_has_the_same_elements(name):
+    loaded, made = sample(name), released.MAKERS[name]()
+    assert loaded.ambient() is made.ambient() and loaded.index() == made.index()
+    assert loaded == made
+
+
+@pytest.mark.parametrize("name", released.ELEMENTS)
+def test_a_loaded_element_multiplies_with_new_ones(name):
+    loaded, made = sample(name), released.MAKERS[name]()
+    assert loaded.parent() is made.parent() and loaded * ~made == made.parent().one()
+
+
+@pytest.mark.parametrize("name", released.ALGEBRA)
+def test_loaded_rings_and_their_elements(name):
+    assert sample(name) == released.MAKERS[name]()
+
+
+def test_loaded_subgroups_still_work():
+    assert sample("CongruenceSubgroup-gamma0").signature() == (1, (), 2)
+    assert sample("CongruenceSubgroup-gamma1").level() == 5
+    assert sample("CongruenceSubgroup-linear").index() == 168
+    assert sample("GeneratedSubgroup-theta").signature() == (0, (2,), 2)
+    assert sample("GeneratedSubgroup-linear").index() == 2
+    assert sample("NormalizedUnits-S3").index() == 2
+    assert sample("TestedSubgroup-key").ncusps() == 3
+    assert sample("TestedSubgroup-kernel") == VahlenGroup(1).principal_congruence_subgroup(2)
+    # Levels are still read in the order that the subgroup came from.
+    expected = released.eichler_matrices().principal_congruence_subgroup(2)
+    assert sample("GeneratedSubgroup-in-order").principal_congruence_subgroup(2) == expected
+
+
+def test_loaded_morphisms_still_work():
+    translation = VahlenGroup(1)([[1, 1], [0, 1]])
+    assert sample("GeneratorMorphism-cosets")(translation).order() == 2
+    assert sample("GeneratorMorphism-subgroup")(translation**2) == translation**2
+    for name in ("Chi-rational", "Lambda-inverse", "Psi-rational"):
+        loaded = sample(name)
+        element = loaded.domain()([[2, 1], [1, 1]])
+        assert loaded(element) == released.MAKERS[name]()(element)
+    assert sample("OrderEmbedding")(3) == 3
+
+
+def test_loaded_geometry_still_works():
+    assert sample("Cusp-bianchi").rotation_order() == 2
+    assert sample("Cusp-subgroup") in VahlenGroup(1).gamma0(11).cusps()
+    assert sample("Cusp-subgroup").width() in (1, 11)
+    assert len(sample("Cusp-hurwitz").translations()) == 4
+    assert sample("DirichletDomain-fuchsian").group().covolume() == 2 * pi / 3
+    assert sample("DirichletDomain-fuchsian").n_ideal_vertices() == 0
+    assert sample("DirichletDomain-recentred") == VahlenGroup(1).dirichlet_domain(base_point=2 * I)
+    assert sample("DirichletCell-recentred").n_facets() == 3
+    assert sample("SidePairing-picard").element in BianchiGroup(1)
+    assert sample("HyperbolicPolyhedron-used").has_finite_volume()
+    assert sample("BoundarySet-used").witness() in sample("BoundarySet-used")
+    assert sample("HalfSpace-bisector") == BianchiGroup(1)([[2, 1], [1, 1]]).bisector()
+    assert sample("HalfSpacePoint-clifford").height == 2
+    assert sample("DAFCResult-verified").verify() and sample("DAFCResult-verified").index() == 1
+    assert sample("DAFCRunner-finished").is_finished()
+    assert sample("DAFCRunner-fuchsian").run().verify()
+    assert sample("DAFCRunner-method-1").run() == sample("DAFCResult-method-1")
+    assert sample("IncompleteRunError-stopped").runner.run().verify()
+
+
+@pytest.mark.parametrize(
+    "name", [name for name in released.GEOMETRY if "Space-" in name and "Half" not in name]
+)
+def test_a_loaded_space_keeps_its_half_space_model(name):
+    loaded, made = sample(name), released.MAKERS[name]()
+    assert loaded.gram_matrix() == made.gram_matrix()
+    assert loaded.to_half_space(loaded.base_point()) == made.to_half_space(made.base_point())
+
+
+def test_loaded_homology_still_works():
+    assert sample("CellComplex-subgroup").chain_complex().betti(1) == 3
+    assert sample("CellComplex-linear").f_vector() == (1, 1, 2, 1)
+    assert sample("Representation-symmetric") == BianchiGroup(1).symmetric_power(1, 1)
+    assert sample("Representation-given")([[1, 1], [0, 1]]).trace() == 3
+    cycle = matrix([[0, 0, 1], [1, 0, 0], [0, 1, 0]])
+    assert sample("Representation-linear")(cycle) == cycle
+    assert sample("HeckeModule-ambient").hecke_matrix(2).trace() == -2 - 2 + 3
+    assert sample("HeckeModule-cuspidal").eigenvalue(3) == -1
+    assert sample("HeckeModule-new").eigenvalue(2) == 1
+    assert sample("HeckeModule-intersection") == sample("HeckeModule-new")
+    assert sample("HeckeModule-factor").eigenvalue(2) == -2
+    assert sample("HeckeModule-weight").eigenvalue(2) == -24
+    assert sample("HeckeModule-finite-field").base_ring() is GF(5)
+    for name in ("HeckeModule-bianchi", "HeckeModule-fuchsian", "HeckeModule-hurwitz"):
+        assert sample(name) == released.MAKERS[name]()
+
+
+def test_loaded_components_and_tables_still_work():
+    assert sample("ExceptionalComponent-used").unit_group() == released.component().unit_group()
+    assert sample("ExceptionalComponent-quaternion").division_algebra().base_ring() is QQ
+    lift = sample("GroupRingUnit-lift")
+    assert lift.unit * lift.inverse == 1
+    (row,) = sample("CensusTable-betti")
+    assert row["abelian_invariants"] == [12] and "vahlen:1" in sample("CensusTable-betti").to_csv()
+
+
+def test_public_functions_and_classes_that_were_saved_by_name():
+    stored = load(str(SAMPLES / "names-1.sobj"))
+    assert len(stored) == 33
+    assert [name for name, thing in stored.items() if thing is not getattr(sage_vahlen, name)] == []
 
 
 def test_clifford_orders(tmp_path):
