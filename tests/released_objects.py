@@ -250,6 +250,9 @@ SUBGROUPS = {
     "GeneratedSubgroup-group-ring": lambda: ring_units().subgroup(ring_units().bicyclic_units()),
     "TestedSubgroup-modular": lambda: retested(modular().gamma0(2)),
     "TestedSubgroup-key": lambda: with_key(modular().principal_congruence_subgroup(2)),
+    # A saved bound method names the class of its owner, which is otherwise hidden for these two.
+    "TestedSubgroup-vahlen": lambda: retested(modular()),
+    "TestedSubgroup-hurwitz": lambda: retested(hurwitz()),
     "TestedSubgroup-linear": lambda: retested(sl3_in_gl3()),
     "TestedSubgroup-group-ring": lambda: retested(ring_units().normalized_units()),
     "TestedSubgroup-kernel": lambda: coset_action().kernel(),

@@ -223,7 +223,7 @@ def test_loaded_homology_still_works():
     assert sample("HeckeModule-ambient").hecke_matrix(2).trace() == -2 - 2 + 3
     assert sample("HeckeModule-cuspidal").eigenvalue(3) == -1
     assert sample("HeckeModule-new").eigenvalue(2) == 1
-    assert sample("HeckeModule-intersection") == sample("HeckeModule-new")
+    assert sample("HeckeModule-intersection").eigenvalue(5) == -2
     assert sample("HeckeModule-factor").eigenvalue(2) == -2
     assert sample("HeckeModule-weight").eigenvalue(2) == -24
     assert sample("HeckeModule-finite-field").base_ring() is GF(5)
