@@ -14,19 +14,22 @@ from ..algebra.order import basis_of
 from ..algebra.scalars import convert, from_rational_coordinates
 from ..groups.discrete import GAMMA0, DiscreteGroup
 from ..homology.hecke_space import Degeneracy, NoOperatorError, PolynomialAction, Prime
+from ..support.errors import UndecidedError
 from ..support.exact import integer, require_exact
 from ..support.kinds import Algebra, Given, Scalar
 from .hecke_level import LevelFamily, require_few_cosets
 from .norm_search import NormSearch
 from .symmetric_powers import commutative_field, harmonic_polynomials, symmetric_power
 
-_TRIES = 40
+#: How many elements are tried for `U_p` in a quaternion order, before it is left undecided.
+_MAX_CANDIDATES = 40
 
 
 class ClassicalFamily(LevelFamily):
     """A *number* is an integer, or an element of the centre if that is larger."""
 
     default_bound = 30
+    least_primes = 4
 
     def __init__(self, group: DiscreteGroup) -> None:
         super().__init__(group)
@@ -36,6 +39,7 @@ class ClassicalFamily(LevelFamily):
         self._number: Callable[[Scalar], Scalar]
         self.field, self._number = found or (algebra.base_ring(), algebra.base_ring())
         self._ramified = ZZ.one() if found else algebra.discriminant()
+        self.has_complex_structure = self.field is QQ and self.model.has_norm_one
 
     def weight(self, weight: int) -> PolynomialAction | None:
         if weight == 2:
@@ -154,33 +158,47 @@ class ClassicalFamily(LevelFamily):
         found = (self._generator(q) for q in ideals if self._is_prime_to_level(q))
         return iter(sorted(filter(None, found), key=lambda x: (x.norm(), x.list())))
 
-    def _of_norm(self, number: Scalar) -> Iterator[Entries]:
-        """Those that no prime divides."""
+    def _primitive_elements(self, norm: Scalar) -> Iterator[Entries]:
+        """At least one element of the order with this norm that is no multiple of a prime."""
         if self.is_matrix:
-            diagonal = self.diagonal(self._scalar(number))
+            diagonal = self.diagonal(self._scalar(norm))
             if self.model.ring_coordinates([diagonal]).denominator() == 1:
                 return iter([diagonal])
-        return NormSearch(self.model, self.field).elements(self.field(number))
+        return NormSearch(self.model, self.field).elements(self.field(norm))
 
     def element(self, prime: Prime) -> Entries:
         number: Given = prime.generator
-        is_level = not self.is_prime_to_level([self._scalar(number)])
-        candidates = islice(self._of_norm(number), _TRIES if is_level else 1)
+        if self.is_prime_to_level([self._scalar(number)]):
+            beta = next(self._primitive_elements(number))
+            if prime.is_good:
+                return self.good_element(beta, prime)
+            return self.first(self.fitting(beta), number)
+        candidates = islice(self._primitive_elements(number), _MAX_CANDIDATES)
         found: Iterator[Entries] = chain.from_iterable(map(self.fitting, candidates))
-        if is_level and not self.is_matrix:
+        if not self.is_matrix:
             order = self.model.order()
-            if self.field is not QQ or order is None or order.discriminant() % number == 0:
-                return self.first([], number)
+            is_split = self.field is QQ and order is not None and order.discriminant() % number
+            if order is None or not is_split or not self.is_standard:
+                raise NoOperatorError(
+                    f"{number} divides the level of {self.group}, and for quaternions U_p is "
+                    "defined only over the rationals, between gamma1 and gamma0; "
+                    "double_coset_matrix takes any element"
+                )
             # Of the two corners, U_p has the unit in the upper one.
             column = ~column_ideal(order, number)
             found = (
                 x for x in found if (self.model.ring_coordinates([x]) * column).denominator() > 1
             )
-        return self.first(found, number)
+        for entries in found:
+            return entries
+        raise UndecidedError(
+            f"the operator at {number} on {self.group} is undecided: none of the elements of that "
+            "norm that were tried agrees with the level"
+        )
 
     def central_element(self, prime: Prime) -> Entries:
-        number: Given = prime.generator
-        return self.first(self.fitting(self.arithmetic.read(self._scalar(number))), number)
+        scalar = self.arithmetic.read(self._scalar(prime.generator))
+        return self.diamond_element(self.element(prime), scalar)
 
     def _level_ideal(self) -> Given:
         order = self.base.order()
@@ -200,7 +218,9 @@ class ClassicalFamily(LevelFamily):
         square = self.arithmetic.read(self._scalar(q))
         is_standard = self.is_matrix and self.base.order() is not None
         if not (is_standard and self.level is not None and self._conductor == 1):
-            return self.normaliser(self.first(self._of_norm(q), q), q), square
+            if any((p**2).divides(q) for p in self._primes_of(self._ramified)):
+                raise NoOperatorError(f"{q} is no exact divisor of the level times the discriminant")
+            return self.normaliser(next(self._primitive_elements(q)), q), square
         rest = level / q
         if not rest.is_integral() or any(
             p.divides(rest if self.field is not QQ else ZZ(rest)) for p in self._primes_of(q)

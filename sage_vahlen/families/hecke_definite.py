@@ -19,11 +19,13 @@ from ..groups.discrete import GAMMA0, DiscreteGroup
 from ..homology.hecke_space import Degeneracy, NoOperatorError, PolynomialAction, Prime
 from ..homology.resolution import Move
 from ..subgroups.levels import read_level
+from ..support.errors import UndecidedError
 from ..support.exact import integer
 from ..support.kinds import Given, Scalar
 from .hecke_level import LevelFamily, require_few_cosets
 from .norm_search import matrix_of_norm, quaternions_of_norm
 
+#: Times `p^2`, how many products are tried for a two-sided ideal before it is left undecided.
 _TRIES = 30
 
 
@@ -81,8 +83,7 @@ class DefiniteFamily(LevelFamily):
         return filter(self._is_good, prime_range(bound + 1))
 
     def _of_norm(self, norm: Integer) -> Entries:
-        found = matrix_of_norm(self._order, norm)
-        return self.outward(self.first([found] if found else [], norm))
+        return self.outward(matrix_of_norm(self._order, norm))
 
     def element(self, prime: Prime) -> Entries:
         p = ZZ(prime.generator)
@@ -111,12 +112,15 @@ class DefiniteFamily(LevelFamily):
                 return self.outward((x, 0 * x, 0 * x, x))
         # The ideal is not principal, but the matrices over it are.
         beta, read, random = matrix_of_norm(self._order, norm), self.base.arithmetic.read, Random(0)
-        for _ in range(_TRIES * p**2 if beta else 0):
+        for _ in range(_TRIES * p**2):
             b, c = (basis.combination([random.randrange(p) for _ in range(4)]) for _ in "bc")
             factors = (beta, (1, b, c, 1 + c * b), beta)
             if is_in_ideal(product := reduce(matrices.multiply, map(read, factors))):
                 return self.outward(product)
-        return self.first([], p)
+        raise UndecidedError(
+            f"the involution at {p} is undecided: a random search found no generator of the "
+            "matrices over the two-sided ideal"
+        )
 
     def atkin_lehner(self, divisor: Given) -> tuple[Entries, Entries]:
         self.require_order()

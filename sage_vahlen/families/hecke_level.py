@@ -3,15 +3,15 @@ What the families' Hecke operators share: how an element is made to agree with t
 
 An element of the right norm is found in the ambient order. It is then multiplied by a coset
 representative until it *fits*: it lies in the order of `\Gamma_0`, or is congruent to
-`(1, *; 0, *)` for `\Gamma_1`.
+`(1, *; 0, *)` for `\Gamma_1`. Any other group takes the elements that fit a congruence subgroup
+inside it, its *core*.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from functools import cached_property
-from itertools import product
+from itertools import islice
 
 from sage.all import QQ, ZZ, Integer, matrix
 
@@ -19,12 +19,13 @@ from ..algebra.lattices import hermite_basis
 from ..algebra.matrices import Entries
 from ..groups.discrete import GAMMA0, GAMMA1, DiscreteGroup
 from ..homology.correspondence import MAX_COSETS
-from ..homology.hecke_space import HeckeFamily, NoOperatorError
+from ..homology.hecke_space import HeckeFamily, NoOperatorError, Prime
 from ..homology.resolution import Move
 from ..subgroups.congruence import CongruenceSubgroup, Level
 from ..subgroups.subgroup import Subgroup
 from ..support.errors import TooLargeError
-from ..support.kinds import SageMatrix
+from ..support.kinds import Given, SageMatrix
+from .hecke_congruence import Core, find_core, join, why_no_level
 
 
 def require_few_cosets(degree: int) -> None:
@@ -39,26 +40,36 @@ class LevelFamily(HeckeFamily):
         #: The group of a conjugate order takes its elements from the standard one.
         self.base, self.outward = self.model.unconjugated()
         self.is_matrix = len(self.model.ring_basis[0]) == 4
-        #: The group is `1 + J`, for this `J`. Without congruences, all of its order fits.
+        self._one = self.model.ring_coordinates([self.arithmetic.read(1)])
+        #: The group that elements are fitted to. It is `1 + J`, and ``lattice`` is this `J`.
+        self.core = group
         self.lattice: SageMatrix = matrix.identity(QQ, self.size)
         self.level: Level | None = None
-        if isinstance(group, CongruenceSubgroup):
-            self.lattice, self.level = group._lattice, group._level or self._known_level(group)
+        self.knows_level = self.is_standard = group is self.ambient
+        if (core := self._find_core()) is not None:
+            self.core = core.group
+            self.lattice = core.group._lattice
+            self.level = core.group._level
+            self.knows_level = True
+            self.is_standard = core.is_triangular
         elif isinstance(group, Subgroup) and group._order_lattice is not None:
             self.lattice = group._order_lattice
-        self.knows_level = group is self.ambient or isinstance(group, CongruenceSubgroup)
-        self._one = self.model.ring_coordinates([self.arithmetic.read(1)])
 
-    def _known_level(self, group: CongruenceSubgroup) -> Level | None:
-        """That of a ``gamma0`` or ``gamma1`` that was made in some other way."""
-        for make, level in product(
-            (self.ambient.gamma0, self.ambient.gamma1), (group._exponent, group.level())
-        ):
-            with suppress(ValueError):
-                other = make(level)
-                if isinstance(other, CongruenceSubgroup) and other._lattice == group._lattice:
-                    return other._level
-        return None
+    def _find_core(self) -> Core | None:
+        group = self.group
+        if group is self.ambient:
+            return None
+        if not isinstance(group, CongruenceSubgroup):
+            return find_core(group)
+        if group._level is not None:
+            return Core(group, group._level.kind in (GAMMA0, GAMMA1))
+        return find_core(group) or Core(group, False)
+
+    def group_level(self) -> Given:
+        if not self.knows_level:
+            raise why_no_level(self.group)
+        is_given = isinstance(self.group, CongruenceSubgroup)
+        return (self.group if is_given else self.core).level()
 
     def exponent(self) -> Integer:
         """The least integer that the level divides."""
@@ -102,7 +113,7 @@ class LevelFamily(HeckeFamily):
 
     def multiples(self, entries: Entries) -> Iterator[Entries]:
         yield entries
-        for g in self.group.coset_representatives()[1:]:
+        for g in self.core.coset_representatives()[1:]:
             yield self.arithmetic.multiply(g.entries(), entries)
 
     def fitting(self, entries: Entries) -> Iterator[Entries]:
@@ -111,12 +122,67 @@ class LevelFamily(HeckeFamily):
                 yield x
 
     def first(self, found: Iterable[Entries], name: object) -> Entries:
+        """The first of some elements that fit. They come from all cosets, so none means none."""
         for entries in found:
             return entries
         raise NoOperatorError(
-            f"there is no Hecke operator at {name} on {self.group}: no element of that norm was "
-            "found that agrees with the order and the level"
+            f"there is no Hecke operator at {name} on {self.group}: no element of that norm "
+            "agrees with the order and the level"
         )
+
+    def _has_degree(self, entries: Entries, prime: Prime) -> bool:
+        """Whether the double coset of the element has as many cosets as a Hecke operator."""
+        homology, alpha = self.group._homology(), self.move(entries)
+        module = homology.module(False, None, False)
+        triples = homology.resolutions.double_coset(alpha).triples(module, alpha, module)
+        return sum(pairs.shape[1] for pairs in triples) == prime.degree * module.size
+
+    def good_element(self, beta: Entries, prime: Prime) -> Entries:
+        """
+        The element for a prime outside the level, from any ``beta`` of its norm.
+
+        It is the one that fits. Where that gives no operator, one double coset may still stand out
+        as the only one of the right size.
+        """
+        if self.is_standard:
+            return self.first(self.fitting(beta), prime.generator)
+        # A diagonal matrix fits every level, even one that is not known.
+        fits = list(islice(self.fitting(beta), 1)) if self.knows_level or self.is_matrix else []
+        if fits and self._has_degree(fits[0], prime):
+            return fits[0]
+        cosets = self.group.coset_representatives()
+        multiples = (self.arithmetic.multiply(g.entries(), beta) for g in cosets)
+        found = list(islice((x for x in multiples if self._has_degree(x, prime)), 2))
+        if len(found) > 1:
+            raise NoOperatorError(
+                f"there is no Hecke operator at {prime.generator} on {self.group}: several double "
+                "cosets have the right size, and no level prefers one; double_coset_matrix takes "
+                "any element"
+            )
+        return (found or fits or [beta])[0]
+
+    def diamond_element(self, alpha: Entries, scalar: Entries) -> Entries:
+        r"""
+        The prime ``scalar`` times a unit, in the square of the double coset of ``alpha``.
+
+        It is `\alpha h \alpha`, for the one coset `\alpha h` that makes this a multiple of the prime.
+        """
+        if not self.knows_level:
+            raise why_no_level(self.group)
+        if self.is_standard and self.is_order:
+            return scalar
+        model, multiply = self.model, self.arithmetic.multiply
+        divide = ~model.right_matrix(scalar)
+        # A coset is named by its left ideal. The group reaches them all, as the prime is good.
+        pending, seen = [alpha], {hermite_basis(model.right_matrix(alpha))}
+        for known in pending:
+            for x in (multiply(known, g.entries()) for g in self.group.gens()):
+                if self._contains(divide, model.ring_coordinates([multiply(x, alpha)])):
+                    return multiply(x, alpha)
+                if (ideal := hermite_basis(model.right_matrix(x))) not in seen:
+                    seen.add(ideal)
+                    pending.append(x)
+        raise NoOperatorError(f"{self.group} is not maximal at the prime, so it has no diamond")
 
     def is_prime_to_level(self, scalars: Iterable[object]) -> bool:
         """Whether the ideal that they generate is."""
@@ -136,7 +202,7 @@ class LevelFamily(HeckeFamily):
             rows = (model.ring_coordinates([multiply(x, b)]) for b in basis)
             return all(self._contains(inverse, row) for row in rows)
 
-        moved = (multiply(beta, (~g).entries()) for g in self.group.coset_representatives())
+        moved = (multiply(beta, (~g).entries()) for g in self.core.coset_representatives())
         for x in (x for x in moved if keeps(x, self.lattice**0)):
             for y in self.fitting(x):
                 if keeps(y, self.lattice):
@@ -154,14 +220,17 @@ class LevelFamily(HeckeFamily):
 
     def required_level(self) -> Level | None:
         """``None`` for level 1."""
-        if self.group.index() == 1:
+        if self.knows_level and self.core.index() == 1:
             return None
-        if self.level is None or self.level.kind not in (GAMMA0, GAMMA1):
+        if self.level is None or not self.is_standard:
             raise NotImplementedError(
-                "the lower levels are known only for gamma0 or gamma1 of a whole group"
+                "the lower levels are known only for the groups between gamma1 and gamma0 of a "
+                "whole group"
             )
         return self.level
 
     def of_level(self, level: object) -> DiscreteGroup:
+        """The group of our kind at a divisor of the level."""
         is_gamma1 = self.level is not None and self.level.kind == GAMMA1
-        return (self.ambient.gamma1 if is_gamma1 else self.ambient.gamma0)(level)
+        lower: Given = (self.ambient.gamma1 if is_gamma1 else self.ambient.gamma0)(level)
+        return lower if self.group == self.core else join(self.group, lower)

@@ -1,4 +1,8 @@
-"""Elements of an order with a given reduced norm. They are guessed, and the norm is exact."""
+"""
+Elements of an order with a given reduced norm. They are guessed, and the norm is exact.
+
+A search that fails shows nothing about the order, so it raises ``UndecidedError``.
+"""
 
 from __future__ import annotations
 
@@ -19,10 +23,23 @@ from ..geometry._kernel.vectors import apply, dot
 from ..geometry.lorentz import Matrix, Vector
 from ..geometry.search import short_vectors
 from ..groups.model import Model
+from ..support.errors import UndecidedError
 from ..support.exact import integer_rows
 from ..support.kinds import Algebra, SageMatrix, Scalar
 
-_PIVOTS, _BARREN_IDEALS, _MAX_VECTORS = 8, 3, 200_000
+#: How many primes are tried as the norm of the first entry of a matrix, before the search fails.
+_PIVOTS = 8
+#: How many ideals in a row may yield no generator, before the search fails.
+_BARREN_IDEALS = 3
+#: How many short vectors of one ideal are tried as its generator, before the next ideal is taken.
+_MAX_VECTORS = 200_000
+
+
+def _undecided(norm: Scalar) -> UndecidedError:
+    return UndecidedError(
+        f"the operator is undecided: a random search found no element of norm {norm} in the "
+        "order, though there may be one; double_coset_matrix takes any element"
+    )
 
 
 class NormSearch:
@@ -79,18 +96,20 @@ class NormSearch:
         return None
 
     def elements(self, norm: Scalar) -> Iterator[Entries]:
-        """Ever more of them, none divisible by an integer, unless there seem to be none."""
+        """Ever more of them, none divisible by an integer. The end is ``UndecidedError``."""
         parts = [QQ(p**e) for p, e in norm.factor()] if self._centre is QQ else [norm]
         failures = 0
         while failures < _BARREN_IDEALS:
             ideals = [ideal for part in parts if (ideal := self._ideal(part)) is not None]
             if len(ideals) < len(parts):
-                return
+                break
             whole = matrix.identity(QQ, self._size)
             if (found := self._generator(reduce(intersect_lattices, ideals, whole), norm)) is None:
                 failures += 1
             else:
+                failures = 0
                 yield found
+        raise _undecided(norm)
 
 
 def quaternions_of_norm(order: Order, norm: int) -> list[Scalar]:
@@ -100,7 +119,7 @@ def quaternions_of_norm(order: Order, norm: int) -> list[Scalar]:
     return list(map(basis.combination, sorted(found)))
 
 
-def matrix_of_norm(order: Order, norm: Integer) -> Entries | None:
+def matrix_of_norm(order: Order, norm: Integer) -> Entries:
     r"""
     Over a definite quaternion order, which may have no element of this norm itself.
 
@@ -124,4 +143,4 @@ def matrix_of_norm(order: Order, norm: Integer) -> Entries | None:
                 x := residues.get(tuple(-ZZ(t) % q for t in basis.coordinates(product)))
             ) is not None:
                 return a, b, c, (x + product) / q
-    return None
+    raise _undecided(norm)

@@ -7,6 +7,7 @@ from functools import cache, lru_cache, partial
 from sage.all import QQ, ZZ, Integer, SageObject
 from sage.categories.morphism import Morphism
 
+from ..support.errors import UndecidedError
 from ..support.exact import flag, integer
 from ..support.kinds import Algebra, Given, Recipe, SageMatrix, SageVector, Scalar
 from .eigensystems import (
@@ -57,7 +58,9 @@ class HeckeModule(SageObject):
     ) -> None:
         self._path = path
         self._space, self._rows, self._family = space, rows, space.family
-        self._bound = bound or space.family.default_bound
+        self._bound = bound
+        #: For a part of a decomposition that is not proved to be one system, the bound it had.
+        self._unsplit_up_to: int | None = None
         self._system = cache(self._find_system)
 
     def __reduce__(self) -> Recipe:
@@ -70,9 +73,11 @@ class HeckeModule(SageObject):
         part = "" if self.dimension() == space.dimension else "in "
         weight = "" if space.weight == 2 else f" in weight {space.weight}"
         group = f"{'projective ' if space.projective else ''}{self.group()}"
+        bound = self._unsplit_up_to
+        caveat = "" if bound is None else f", not split by the primes up to norm {bound}"
         return (
             f"Hecke module of dimension {self.dimension()}: {part}H^{space.degree} of {group}"
-            f"{weight} over {self.base_ring()}"
+            f"{weight} over {self.base_ring()}{caveat}"
         )
 
     def _key(self) -> tuple[object, ...]:
@@ -136,15 +141,17 @@ class HeckeModule(SageObject):
 
     def level(self) -> Integer | object:
         r"""
-        The level of the group.
+        The level of the group. It is found also if the group has only generators or a test.
 
         EXAMPLES::
 
             sage: from sage_vahlen import *
             sage: VahlenGroup(1).gamma0(11).hecke_module().level()
             11
+            sage: VahlenGroup(1).subgroup(GammaH(7, [2])).hecke_module().level()
+            7
         """
-        return self.group().level()
+        return self._family.group_level()
 
     def weight(self) -> Integer:
         r"""
@@ -345,13 +352,21 @@ class HeckeModule(SageObject):
 
     def cuspidal_submodule(self) -> HeckeModule:
         r"""
-        The classes that restrict to 0 on the stabilizer of every cusp.
+        The classes that vanish on the cycles of every cusp.
+
+        There are none in degree 0, nor from the dimension of the space on.
+
+        Over a finite field it contains the reductions of the cusp forms. On a surface it has no
+        more than these, or there is a warning. In higher dimension it has torsion classes too.
 
         EXAMPLES::
 
             sage: from sage_vahlen import *
             sage: M = BianchiGroup(43).hecke_module()
             sage: M.dimension(), M.cuspidal_submodule().dimension()
+            (2, 1)
+            sage: S = VahlenGroup(1).hecke_module(1, GF(5), 12).cuspidal_submodule()
+            sage: S.dimension(), S.eigenvalue(2)
             (2, 1)
         """
         return self._part(self._space.cuspidal, "cuspidal_submodule")
@@ -360,7 +375,9 @@ class HeckeModule(SageObject):
 
     def new_submodule(self) -> HeckeModule:
         r"""
-        The kernel of the degeneracy maps to the lower levels, for ``gamma0`` and ``gamma1``.
+        The kernel of the degeneracy maps to the lower levels.
+
+        The group must lie between ``gamma1`` and ``gamma0`` of its level.
 
         EXAMPLES::
 
@@ -385,19 +402,48 @@ class HeckeModule(SageObject):
             sage: [p.norm() for p in BianchiGroup(5).gamma0(3).hecke_module().good_primes(30)]
             [5, 29, 29]
         """
-        limit = self._bound if bound is None else int(integer(bound, "the bound", least=1))
-        return self._space.good_primes(limit)
+        return self._space.good_primes(self._read_bound(bound))
+
+    def _read_bound(self, bound: object) -> int:
+        if bound is None:
+            return self._bound or self._space.default_bound
+        return int(integer(bound, "the bound", least=1))
 
     def _operators(self, bound: int) -> list[Operator]:
         return [cache(partial(self._space.hecke, p, 1)) for p in self._space.good_primes(bound)]
+
+    def _require_operators(self, bound: int) -> None:
+        """With no operator at all, one part would be a claim that rests on nothing."""
+        if self.dimension() > 1 and not self._space.good_primes(bound):
+            raise UndecidedError(
+                f"the systems of eigenvalues are undecided: no good prime of norm up to {bound} "
+                f"has an operator on {self.group()}; decomposition(bound) takes a larger bound"
+            )
+
+    def _is_one_system(self, rows: Algebra, generator: SageMatrix) -> bool:
+        """Whether the dimension of a part shows that no further operator can split it."""
+        ((_, multiplicity),) = characteristic_polynomial(generator).factor()
+        if multiplicity != 2:
+            return bool(multiplicity == 1)
+        # By Eichler and Shimura, each system of a cusp form occurs at least twice.
+        is_doubled = self._family.has_complex_structure and self.base_ring() is QQ
+        return is_doubled and bool(rows.is_subspace(self._space.cuspidal))
 
     def decomposition(self, bound: object = None) -> list[HeckeModule]:
         r"""
         The generalised eigenspaces of the `T_p` for the :meth:`good_primes` up to a norm.
 
-        Conjugate systems of eigenvalues share one, and the smallest comes first. The default bound
-        is 30, and in dimension 5 the second good prime. A part on which an operator has a repeated
-        eigenvalue may split further under larger primes.
+        INPUT:
+
+        - ``bound`` -- the largest norm of a prime. The default is 30, or the norm of the fourth
+          good prime if that is more. In dimension 5 it is the second good prime.
+
+        OUTPUT:
+
+        A list of submodules, the smallest first. Conjugate systems of eigenvalues share one. A part
+        prints as "not split by the primes up to" the bound, unless its dimension proves that it is
+        a single system. If no prime up to the bound has an operator, :class:`UndecidedError` is
+        raised.
 
         EXAMPLES::
 
@@ -405,21 +451,35 @@ class HeckeModule(SageObject):
             sage: M = NormOneGroup(QuaternionAlgebra(35).maximal_order()).hecke_module()
             sage: [A.hecke_polynomial(2).factor() for A in M.decomposition()]
             [x^2, (x^2 + x - 4)^2]
-        """
-        limit = self._bound if bound is None else int(integer(bound, "the bound", least=1))
-        operators = self._operators(limit)
-        parts = [rows for rows, _ in primary_parts(self._rows, operators)]
 
-        if len(parts) > 1:
+        Two newforms of level 57 have the same eigenvalue at 2::
+
+            sage: S = VahlenGroup(1).gamma0(57).hecke_module().cuspidal_submodule().new_submodule()
+            sage: S.decomposition(2)[-1]
+            Hecke module of dimension 4: ... not split by the primes up to norm 2
+            sage: [A.dimension() for A in S.decomposition()]
+            [2, 2, 2]
+        """
+        limit = self._read_bound(bound)
+        self._require_operators(limit)
+        return self._parts(limit)
+
+    def _parts(self, bound: int) -> list[HeckeModule]:
+        operators = self._operators(bound)
+        found = list(primary_parts(self._rows, operators))
+        if len(found) > 1:
             first = operators[0]()
-            parts.sort(key=lambda rows: (rows.dimension(), restricted(first, rows).trace()))
-        return [
-            HeckeModule(self._space, rows, (*self._path, ("decomposition", limit, k)), limit)
-            for k, rows in enumerate(parts)
-        ]
+            found.sort(key=lambda part: (part[0].dimension(), restricted(first, part[0]).trace()))
+        parts = []
+        for k, (rows, generator) in enumerate(found):
+            part = HeckeModule(self._space, rows, (*self._path, ("decomposition", bound, k)), bound)
+            if not self._is_one_system(rows, generator):
+                part._unsplit_up_to = bound
+            parts.append(part)
+        return parts
 
     def _find_system(self, name: str) -> Eigensystem:
-        parts = list(primary_parts(self._rows, self._operators(self._bound)))
+        parts = list(primary_parts(self._rows, self._operators(self._read_bound(None))))
         if len(parts) != 1:
             raise ValueError(
                 f"the module has {len(parts)} systems of eigenvalues, and not one; "
@@ -453,6 +513,7 @@ class HeckeModule(SageObject):
             sage: S.hecke_eigenvalue_field().discriminant()
             144169
         """
+        self._require_operators(self._read_bound(None))
         return self._system(name).field
 
     def system_of_eigenvalues(self, n: object, name: str = "alpha") -> list[Scalar]:
@@ -475,7 +536,7 @@ def _follow(module: HeckeModule, path: Path) -> HeckeModule:
         if method == "intersection":
             module = module.intersection(_follow(module.ambient(), arguments[0]))
         elif method == "decomposition":
-            module = module.decomposition(arguments[0])[arguments[1]]
+            module = module._parts(arguments[0])[arguments[1]]
         else:
             module = getattr(module, method)()
     return module

@@ -7,24 +7,31 @@ on homology, and the classes that vanish on the image of some map are a kernel.
 
 from __future__ import annotations
 
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
+from itertools import islice
 
-from sage.all import QQ, Integer, matrix
+from sage.all import QQ, ZZ, Integer, matrix
 
 from ..algebra.matrices import Entries
 from ..support.kinds import Algebra, Element, Given, SageMatrix
 from ..words.words import IntegerArray
 from .chains import Chains
 from .correspondence import induced_matrix
+from .eigensystems import characteristic_polynomial, generalised_kernel, restricted
 from .group_homology import GroupHomology
 from .resolution import Move
 from .subquotient import to_array
 
 #: A representation that extends to the whole order.
 PolynomialAction = Callable[[Entries], SageMatrix]
+#: The default bound of a decomposition grows up to this norm, in search of enough good primes.
+_MAX_DEFAULT_BOUND = 5000
+#: The same for a group on which each operator must be tested by listing its cosets.
+_MAX_TESTED_BOUND = 120
 
 
 class NoOperatorError(ValueError):
@@ -58,9 +65,18 @@ class HeckeFamily(ABC):
     """The elements of a family's algebra that give the operators on one group."""
 
     group: Given
-    #: The largest norm of a prime that a decomposition uses unasked.
+    #: A decomposition uses the primes up to this norm unasked, and at least ``least_primes``.
     default_bound: int
-    knows_level: bool
+    least_primes = 1
+    #: Whether the group is whole or lies between `\Gamma_1` and `\Gamma_0`. Then every good prime
+    #: has an operator.
+    is_standard: bool
+    #: Whether the quotient is a Riemann surface, so that Eichler and Shimura's theorem holds.
+    has_complex_structure = False
+
+    @abstractmethod
+    def group_level(self) -> Given:
+        """The level of the group, however that was given, or an error that says why it has none."""
 
     @abstractmethod
     def weight(self, weight: int) -> PolynomialAction | None:
@@ -124,7 +140,9 @@ class HeckeSpace:
 
     def _chains_of(self, homology: GroupHomology, of_cusps: bool) -> Chains:
         module = homology.module(self.projective, self._action and self._blocks, False)
-        return homology.chains(self._kind, module, self.field, of_cusps)
+        # Modulo p a cusp has cycles that do not lift, and cusp forms need not vanish on those.
+        ring = ZZ if of_cusps and self.field is not QQ else self.field
+        return homology.chains(self._kind, module, ring, of_cusps)
 
     def _triples(self, source: Chains, alpha: Move, prime: Prime | None) -> list[IntegerArray]:
         cosets = self._resolutions.double_coset(alpha)
@@ -142,7 +160,7 @@ class HeckeSpace:
         try:
             for prime, _ in self.family.factor(p, 1):
                 element = self._element(prime)
-                if not self.family.knows_level:
+                if not self.family.is_standard:
                     self._triples(self._chains, self.family.move(element), prime)
         except NoOperatorError:
             return False
@@ -150,6 +168,23 @@ class HeckeSpace:
 
     def good_primes(self, bound: int) -> list[Given]:
         return list(filter(self._is_good, self.family.good_primes(bound)))
+
+    @cached_property
+    def default_bound(self) -> int:
+        """The family's bound, raised if too few primes below it have an operator."""
+        family = self.family
+        bound = family.default_bound
+        limit = _MAX_DEFAULT_BOUND if family.is_standard else _MAX_TESTED_BOUND
+        if not family.is_standard and family.least_primes == 1:
+            # In dimension 5 a larger prime has too many cosets to be tried on the off chance.
+            return bound
+        while True:
+            primes = filter(self._is_good, family.good_primes(bound))
+            first = list(islice(primes, family.least_primes))
+            if len(first) == family.least_primes or bound >= limit:
+                norms = (prime.norm for p in first for prime, _ in family.factor(p, 1))
+                return max([family.default_bound, *norms])
+            bound *= 2
 
     def _image(self, source: Chains, entries: Entries, prime: Prime | None = None) -> SageMatrix:
         """The map of a double coset from some homology to ours."""
@@ -199,8 +234,48 @@ class HeckeSpace:
 
     @cached_property
     def cuspidal(self) -> Algebra:
+        """The classes that vanish on the integral cycles of the cusps, in the middle degrees."""
+        if not 0 < self.degree < self._homology.dimension():
+            # Here are only the constants, the volume of a compact quotient, and torsion.
+            return (self.field**self.dimension).zero_subspace()
         cusps = self._chains_of(self._homology, True)
-        return self._annihilator([self._image(cusps, self.family.read(Integer(1)))])
+        classes = self._annihilator([self._image(cusps, self.family.read(Integer(1)))])
+        may_have_torsion = self.field is not QQ and (self._action or self._kind) is not None
+        if may_have_torsion and self._homology.dimension() == 2:
+            return self._without_torsion(classes)
+        return classes
+
+    @cached_property
+    def rational(self) -> HeckeSpace:
+        """The same cohomology in characteristic 0."""
+        return HeckeSpace(self.family, self.degree, QQ, self.weight, self.projective)
+
+    def _without_torsion(self, classes: Algebra) -> Algebra:
+        """
+        The part of some classes modulo p whose eigenvalues are those of cusp forms.
+
+        On a surface, the torsion of the integral cohomology is Eisenstein. It stays in the answer
+        only where it is congruent to a cusp form, and then there is a warning.
+        """
+        forms = self.rational.cuspidal
+        if not forms.dimension():
+            return classes.zero_subspace()
+        is_larger = classes.dimension() > forms.dimension()
+        for p in self.good_primes(self.default_bound) if is_larger else ():
+            polynomial = characteristic_polynomial(restricted(self.rational.hecke(p, 1), forms))
+            value = polynomial.change_ring(self.field)(restricted(self.hecke(p, 1), classes))
+            rows = generalised_kernel(value) * classes.echelonized_basis_matrix()
+            classes = classes.submodule(rows)
+            if classes.dimension() == forms.dimension():
+                break
+        if classes.dimension() != forms.dimension():
+            warnings.warn(
+                f"the cuspidal part has dimension {classes.dimension()} over {self.field}, but "
+                f"{forms.dimension()} over the rationals: it includes torsion classes that the "
+                "Hecke operators did not separate from the cusp forms",
+                stacklevel=5,
+            )
+        return classes
 
     @cached_property
     def new(self) -> Algebra:
