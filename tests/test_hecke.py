@@ -87,13 +87,6 @@ def test_elements_of_large_norm_are_found(discriminant):
     assert ours.charpoly() == theirs.atkin_lehner_operator().charpoly() ** 2
 
 
-def test_the_primes_of_a_level_that_is_not_known_are_passed_over():
-    module = VahlenGroup(1).subgroup(Gamma0(14).gens()).hecke_module()
-    assert module.good_primes(11) == [3, 5, 11]
-    with pytest.raises(ValueError, match="2 cosets and not 3"):
-        module.hecke_matrix(2)
-
-
 def test_eigenvalues_lie_in_one_number_field():
     module = VahlenGroup(1).gamma0(43).hecke_module().cuspidal_submodule()
     rational, quadratic = module.decomposition()

@@ -185,7 +185,7 @@ class ClassicalFamily(LevelFamily):
                     "double_coset_matrix takes any element"
                 )
             # Of the two corners, U_p has the unit in the upper one.
-            column = ~column_ideal(order, number)
+            column = ~self.moved(column_ideal(order, number))
             found = (
                 x for x in found if (self.model.ring_coordinates([x]) * column).denominator() > 1
             )

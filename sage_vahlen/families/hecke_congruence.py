@@ -13,6 +13,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count, takewhile
 
+import numpy as np
 from sage.all import ZZ, matrix
 
 from ..algebra.lattices import hermite_basis, intersect_lattices
@@ -35,6 +36,13 @@ class Core:
     group: CongruenceSubgroup
     #: Whether the core is `\Gamma_0` or `\Gamma_1`, and our group lies in `\Gamma_0` of its level.
     is_triangular: bool
+    #: If that holds only after conjugation, the `x` for which the core is `x^{-1} K x`, with
+    #: `K` the group above.
+    conjugator: Element | None = None
+
+    def conjugated(self, group: Given) -> Given:
+        """A standard congruence subgroup, moved to where our group is."""
+        return group if self.conjugator is None else group.conjugate(self.conjugator)
 
 
 def _coset_mover(core: CongruenceSubgroup, g: Element) -> Callable[[Given], Hashable]:
@@ -107,9 +115,29 @@ def _triangular_core(group: DiscreteGroup) -> Core | None:
     except ValueError:
         # The algebra has no triangular matrices at that level.
         return None
+    conjugator = None
     if not all(g in gamma0 for g in group.gens()):
+        conjugator = None if _is_in_dimension_five(group) else _fixed_coset(gamma0, group)
+        if conjugator is None:
+            return None
+    cores = (Core(standard, True, conjugator) for standard in (gamma0, gamma1))
+    return next((core for core in cores if _lies_in(core.conjugated(core.group), group)), None)
+
+
+def _is_in_dimension_five(group: DiscreteGroup) -> bool:
+    """There only the standard groups are recognised, as no others have a preferred operator."""
+    return len(group._model.ring_basis) == 16
+
+
+def _fixed_coset(gamma0: CongruenceSubgroup, group: DiscreteGroup) -> Element | None:
+    r"""An `x` for which the group lies in `x^{-1} \Gamma_0 x`, if there is one."""
+    if group.index() % gamma0.index():
         return None
-    return next((Core(core, True) for core in (gamma0, gamma1) if _lies_in(core, group)), None)
+    table = gamma0._table()
+    fixed = np.arange(table.size)
+    for g in group.gens():
+        fixed = fixed[table.permutation(g)[fixed] == fixed]
+    return table.representative(int(fixed[0])) if len(fixed) else None
 
 
 def _wohlfahrt_level(group: Given) -> Given:
@@ -120,7 +148,7 @@ def _wohlfahrt_level(group: Given) -> Given:
     """
     model = group._model
     base, outward = model.unconjugated()
-    if len(model.ring_basis[0]) != 4 or len(model.ring_basis) > 8 or base.order() is None:
+    if len(model.ring_basis[0]) != 4 or _is_in_dimension_five(group) or base.order() is None:
         return None
     basis = basis_of(base.order())
     translations = [outward(base.arithmetic.read((1, x, 0, 1))) for x in basis.elements]
@@ -164,8 +192,7 @@ def find_core(group: DiscreteGroup) -> Core | None:
     # The group's own cosets are needed in any case, so a failure to find them is passed on.
     group.index()
     searches = [_triangular_core]
-    # In dimension 5 a diagonal matrix need not normalise the other kinds, so they give no operators.
-    if not isinstance(group, CongruenceSubgroup) and len(group._model.ring_basis) <= 8:
+    if not isinstance(group, CongruenceSubgroup) and not _is_in_dimension_five(group):
         searches += [_principal_core, _order_core]
     for search in searches:
         with suppress(TooLargeError, UndecidedError):

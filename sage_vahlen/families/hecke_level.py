@@ -38,7 +38,7 @@ class LevelFamily(HeckeFamily):
         self.group, self.ambient, self.model = group, group.ambient(), group._model
         self.arithmetic, self.size = self.model.arithmetic, len(self.model.ring_basis)
         #: The group of a conjugate order takes its elements from the standard one.
-        self.base, self.outward = self.model.unconjugated()
+        self.base, self._from_base = self.model.unconjugated()
         self.is_matrix = len(self.model.ring_basis[0]) == 4
         self._one = self.model.ring_coordinates([self.arithmetic.read(1)])
         #: The group that elements are fitted to. It is `1 + J`, and ``lattice`` is this `J`.
@@ -46,9 +46,11 @@ class LevelFamily(HeckeFamily):
         self.lattice: SageMatrix = matrix.identity(QQ, self.size)
         self.level: Level | None = None
         self.knows_level = self.is_standard = group is self.ambient
-        if (core := self._find_core()) is not None:
-            self.core = core.group
-            self.lattice = core.group._lattice
+        self._found = core = self._find_core()
+        self._conjugator = None if core is None else core.conjugator
+        if core is not None:
+            self.core = core.conjugated(core.group)
+            self.lattice = self.moved(core.group._lattice)
             self.level = core.group._level
             self.knows_level = True
             self.is_standard = core.is_triangular
@@ -64,6 +66,19 @@ class LevelFamily(HeckeFamily):
         if group._level is not None:
             return Core(group, group._level.kind in (GAMMA0, GAMMA1))
         return find_core(group) or Core(group, False)
+
+    def moved(self, lattice: SageMatrix) -> SageMatrix:
+        """A lattice of the standard group, conjugated to where our group is."""
+        x = self._conjugator
+        return lattice if x is None else self.model.conjugated(lattice, x.entries())
+
+    def outward(self, entries: Entries) -> Entries:
+        """An element for the standard group of the standard order, conjugated to ours."""
+        entries, x = self._from_base(entries), self._conjugator
+        if x is None:
+            return entries
+        multiply = self.arithmetic.multiply
+        return multiply(multiply((~x).entries(), entries), x.entries())
 
     def group_level(self) -> Given:
         if not self.knows_level:
@@ -108,7 +123,7 @@ class LevelFamily(HeckeFamily):
         """The inverse of the lattice that a fitting element lies in, after 1 is taken off."""
         if self.is_order or not self.is_matrix:
             return ~self.lattice
-        corner = matrix.identity(QQ, self.size)[3 * self.size // 4 :]
+        corner = self.moved(matrix.identity(QQ, self.size)[3 * self.size // 4 :])
         return ~hermite_basis(self.lattice.stack(corner))
 
     def multiples(self, entries: Entries) -> Iterator[Entries]:
@@ -233,4 +248,6 @@ class LevelFamily(HeckeFamily):
         """The group of our kind at a divisor of the level."""
         is_gamma1 = self.level is not None and self.level.kind == GAMMA1
         lower: Given = (self.ambient.gamma1 if is_gamma1 else self.ambient.gamma0)(level)
+        assert self._found is not None
+        lower = self._found.conjugated(lower)
         return lower if self.group == self.core else join(self.group, lower)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from functools import cache, lru_cache, partial
 
 from sage.all import QQ, ZZ, Integer, SageObject
@@ -369,6 +370,13 @@ class HeckeModule(SageObject):
             sage: S.dimension(), S.eigenvalue(2)
             (2, 1)
         """
+        if excess := self._space.cuspidal_torsion():
+            warnings.warn(
+                f"over {self.base_ring()} the cuspidal part is larger by {excess} than the space "
+                "of cusp forms: it has torsion classes with the same eigenvalues; reduce the "
+                "polynomials over QQ to leave them out",
+                stacklevel=2,
+            )
         return self._part(self._space.cuspidal, "cuspidal_submodule")
 
     cuspidal_subspace = cuspidal_submodule
@@ -426,7 +434,8 @@ class HeckeModule(SageObject):
         if multiplicity != 2:
             return bool(multiplicity == 1)
         # By Eichler and Shimura, each system of a cusp form occurs at least twice.
-        is_doubled = self._family.has_complex_structure and self.base_ring() is QQ
+        family = self._family
+        is_doubled = family.has_complex_structure and family.is_standard and self.base_ring() is QQ
         return is_doubled and bool(rows.is_subspace(self._space.cuspidal))
 
     def decomposition(self, bound: object = None) -> list[HeckeModule]:

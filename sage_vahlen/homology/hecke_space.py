@@ -7,7 +7,6 @@ on homology, and the classes that vanish on the image of some map are a kernel.
 
 from __future__ import annotations
 
-import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
@@ -240,10 +239,18 @@ class HeckeSpace:
             return (self.field**self.dimension).zero_subspace()
         cusps = self._chains_of(self._homology, True)
         classes = self._annihilator([self._image(cusps, self.family.read(Integer(1)))])
-        may_have_torsion = self.field is not QQ and (self._action or self._kind) is not None
-        if may_have_torsion and self._homology.dimension() == 2:
-            return self._without_torsion(classes)
-        return classes
+        return self._without_torsion(classes) if self._has_surface_torsion() else classes
+
+    def _has_surface_torsion(self) -> bool:
+        """Whether this is a surface, modulo a prime at which its cohomology may have torsion."""
+        is_plain = self._action is None and self._kind is None
+        return self.field is not QQ and not is_plain and self._homology.dimension() == 2
+
+    def cuspidal_torsion(self) -> int:
+        """On a surface, by how much the dimension of :attr:`cuspidal` exceeds that of the forms."""
+        if not self.cuspidal.dimension() or not self._has_surface_torsion():
+            return 0
+        return int(self.cuspidal.dimension() - self.rational.cuspidal.dimension())
 
     @cached_property
     def rational(self) -> HeckeSpace:
@@ -255,7 +262,7 @@ class HeckeSpace:
         The part of some classes modulo p whose eigenvalues are those of cusp forms.
 
         On a surface, the torsion of the integral cohomology is Eisenstein. It stays in the answer
-        only where it is congruent to a cusp form, and then there is a warning.
+        only where it is congruent to a cusp form.
         """
         forms = self.rational.cuspidal
         if not forms.dimension():
@@ -268,13 +275,6 @@ class HeckeSpace:
             classes = classes.submodule(rows)
             if classes.dimension() == forms.dimension():
                 break
-        if classes.dimension() != forms.dimension():
-            warnings.warn(
-                f"the cuspidal part has dimension {classes.dimension()} over {self.field}, but "
-                f"{forms.dimension()} over the rationals: it includes torsion classes that the "
-                "Hecke operators did not separate from the cusp forms",
-                stacklevel=5,
-            )
         return classes
 
     @cached_property
