@@ -8,10 +8,12 @@ from helpers import fuchsian_group, quaternion_group
 from sage.all import (
     GF,
     QQ,
+    ZZ,
     ArithmeticSubgroup_Permutation,
     Gamma,
     Gamma0,
     GammaH,
+    MatrixSpace,
     ModularSymbols,
     QuadraticField,
     companion_matrix,
@@ -69,7 +71,12 @@ def _disguises(group):
         (lambda: V.gamma1(7), 3, (2, 4, 7, 9)),
         (lambda: fuchsian_group(6).gamma0(5), 2, (2, 5, 7)),
         pytest.param(lambda: fuchsian_group(6).gamma1(5), 2, (5, 7, 49), marks=pytest.mark.long),
-        pytest.param(lambda: BianchiGroup(GAUSSIAN).gamma1(3 + 2 * i), 2, (1 + i, 2, 3 - 2 * i, 3 + 2 * i), marks=pytest.mark.long),
+        pytest.param(
+            lambda: BianchiGroup(GAUSSIAN).gamma1(3 + 2 * i),
+            2,
+            (1 + i, 2, 3 - 2 * i, 3 + 2 * i),
+            marks=pytest.mark.long,
+        ),
     ],
 )
 def test_the_operators_do_not_depend_on_how_the_group_is_given(make, weight, indices):
@@ -124,6 +131,21 @@ def test_the_diamond_operator_over_a_quadratic_field(make):
     assert larger.dimension() > 0
     for n in (2 + i, (2 + i) ** 2, 4 + i):
         assert larger.hecke_polynomial(n).divides(smaller.hecke_polynomial(n))
+
+
+@pytest.mark.parametrize(
+    ("group", "level", "indices"), [(V, 7, (2, 3, 4, 7)), (fuchsian_group(6), 5, (5, 7))]
+)
+def test_odd_weight_among_units_of_both_norms(group, level, indices):
+    units = unit_group(MatrixSpace(ZZ, 2) if group is V else group)
+    theirs = group.gamma1(level)
+    ours = (
+        units.gamma1(level)
+        if group is V
+        else units.subgroup([g.entries()[0] for g in theirs.gens()])
+    )
+    found, wanted = (polynomials(H.hecke_module(weight=3), indices) for H in (ours, theirs))
+    assert found == wanted
 
 
 def test_a_group_that_is_no_congruence_subgroup_has_no_level():
@@ -227,7 +249,8 @@ def test_a_search_that_fails_is_undecided(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("level", "weight", "p"), [(1, 12, 5), (1, 12, 7), (1, 8, 5), (1, 16, 5), (13, 2, 3), (11, 4, 5)]
+    ("level", "weight", "p"),
+    [(1, 12, 5), (1, 12, 7), (1, 8, 5), (1, 16, 5), (13, 2, 3), (11, 4, 5)],
 )
 def test_cusp_forms_modulo_a_prime(level, weight, p):
     ours = V.gamma0(level).hecke_module(1, GF(p), weight).cuspidal_submodule()

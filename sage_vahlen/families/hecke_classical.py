@@ -219,7 +219,9 @@ class ClassicalFamily(LevelFamily):
         is_standard = self.is_matrix and self.base.order() is not None
         if not (is_standard and self.level is not None and self._conductor == 1):
             if any((p**2).divides(q) for p in self._primes_of(self._ramified)):
-                raise NoOperatorError(f"{q} is no exact divisor of the level times the discriminant")
+                raise NoOperatorError(
+                    f"{q} is no exact divisor of the level times the discriminant"
+                )
             return self.normaliser(next(self._primitive_elements(q)), q), square
         rest = level / q
         if not rest.is_integral() or any(

@@ -102,11 +102,17 @@ class LevelFamily(HeckeFamily):
         element = self.ambient._make(entries)
         return Move(self.model.matrix(entries), lambda: element)
 
-    def adjugate(self, entries: Entries) -> Entries:
-        if not self.is_matrix:
-            return (entries[0].conjugate(),)
-        a, b, c, d = entries
-        return d, -b, -c, a
+    def scaled_inverse(self, beta: Entries, alpha: Entries) -> Entries:
+        if self.is_matrix:
+            a, b, c, d = beta
+            adjugate: Entries = d, -b, -c, a
+        else:
+            adjugate = (beta[0].conjugate(),)
+        # Among all the units, the two norms differ by a root of unity. That acts on the
+        # coefficients only over the rationals, where it is a sign.
+        norm = self.arithmetic.reduced_norm
+        is_opposite = not self.model.has_norm_one and norm(beta) == -norm(alpha)
+        return tuple(-x for x in adjugate) if is_opposite else adjugate
 
     def diagonal(self, corner: object) -> Entries:
         return self.outward(self.base.arithmetic.read((1, 0, 0, corner)))

@@ -109,7 +109,8 @@ class HeckeFamily(ABC):
     def move(self, entries: Entries) -> Move: ...
 
     @abstractmethod
-    def adjugate(self, entries: Entries) -> Entries: ...
+    def scaled_inverse(self, beta: Entries, alpha: Entries) -> Entries:
+        """The norm of ``alpha`` times the inverse of ``beta``, which is in its double coset."""
 
 
 class HeckeSpace:
@@ -193,7 +194,9 @@ class HeckeSpace:
         @cache
         def block(number: int) -> SageMatrix | None:
             beta = cosets.representatives[number].element.entries()
-            return self._action and to_array(self._action(self.family.adjugate(beta)))
+            return self._action and to_array(
+                self._action(self.family.scaled_inverse(beta, entries))
+            )
 
         terms = self._resolutions.chain_map(alpha, source.resolution, target.resolution).terms
         return induced_matrix(source, target, self.degree, triples, terms, block)
