@@ -46,7 +46,7 @@ class Core:
 
 
 def _coset_mover(core: CongruenceSubgroup, g: Element) -> Callable[[Given], Hashable]:
-    """How ``g`` moves the cosets of the norm-one part of the core, each named by a key and a norm."""
+    """How ``g`` moves the cosets of the core's norm-one part, each named by a key and a norm."""
     move = core._keys().mover(g)
     model = core._model
     norm = 1 if model.has_norm_one else model.arithmetic.reduced_norm(g.entries())

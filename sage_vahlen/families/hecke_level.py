@@ -24,7 +24,7 @@ from ..homology.resolution import Move
 from ..subgroups.congruence import CongruenceSubgroup, Level
 from ..subgroups.subgroup import Subgroup
 from ..support.errors import TooLargeError
-from ..support.kinds import Given, SageMatrix
+from ..support.kinds import Element, Given, SageMatrix, Scalar
 from .hecke_congruence import Core, find_core, join, why_no_level
 
 
@@ -132,9 +132,26 @@ class LevelFamily(HeckeFamily):
         corner = self.moved(matrix.identity(QQ, self.size)[3 * self.size // 4 :])
         return ~hermite_basis(self.lattice.stack(corner))
 
+    def _norm_one_cosets(self, group: Given) -> list[Element]:
+        """An element of norm 1 from each coset that has one, so that products keep their norm."""
+        cosets: list[Element] = group.coset_representatives()
+        if self.model.has_norm_one:
+            return cosets
+
+        def norm(g: Element) -> Scalar:
+            return self.arithmetic.reduced_norm(g.entries())
+
+        # The norms are the few roots of unity, and the group has an element for some of them.
+        pending, by_norm = [group.one()], {norm(group.one()): group.one()}
+        for known in pending:
+            for h in (known * g for g in group.gens()):
+                if by_norm.setdefault(norm(h), h) is h:
+                    pending.append(h)
+        return [~by_norm[norm(g)] * g for g in cosets if norm(g) in by_norm]
+
     def multiples(self, entries: Entries) -> Iterator[Entries]:
         yield entries
-        for g in self.core.coset_representatives()[1:]:
+        for g in self._norm_one_cosets(self.core)[1:]:
             yield self.arithmetic.multiply(g.entries(), entries)
 
     def fitting(self, entries: Entries) -> Iterator[Entries]:
@@ -171,7 +188,7 @@ class LevelFamily(HeckeFamily):
         fits = list(islice(self.fitting(beta), 1)) if self.knows_level or self.is_matrix else []
         if fits and self._has_degree(fits[0], prime):
             return fits[0]
-        cosets = self.group.coset_representatives()
+        cosets = self._norm_one_cosets(self.group)
         multiples = (self.arithmetic.multiply(g.entries(), beta) for g in cosets)
         found = list(islice((x for x in multiples if self._has_degree(x, prime)), 2))
         if len(found) > 1:
@@ -186,7 +203,7 @@ class LevelFamily(HeckeFamily):
         r"""
         The prime ``scalar`` times a unit, in the square of the double coset of ``alpha``.
 
-        It is `\alpha h \alpha`, for the one coset `\alpha h` that makes this a multiple of the prime.
+        It is `\alpha h \alpha`, for the one coset `\alpha h` that makes it a multiple of the prime.
         """
         if not self.knows_level:
             raise why_no_level(self.group)
@@ -223,7 +240,7 @@ class LevelFamily(HeckeFamily):
             rows = (model.ring_coordinates([multiply(x, b)]) for b in basis)
             return all(self._contains(inverse, row) for row in rows)
 
-        moved = (multiply(beta, (~g).entries()) for g in self.core.coset_representatives())
+        moved = (multiply(beta, (~g).entries()) for g in self._norm_one_cosets(self.core))
         for x in (x for x in moved if keeps(x, self.lattice**0)):
             for y in self.fitting(x):
                 if keeps(y, self.lattice):

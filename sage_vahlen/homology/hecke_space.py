@@ -10,8 +10,9 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, reduce
 from itertools import islice
+from operator import mul
 
 from sage.all import QQ, ZZ, Integer, matrix
 
@@ -215,10 +216,8 @@ class HeckeSpace:
         return product - prime.norm * central * self._power(prime, exponent - 2)
 
     def hecke(self, n: object, kind: int) -> SageMatrix:
-        product = matrix.identity(self.field, self.dimension)
-        for prime, exponent in self.family.factor(n, kind):
-            product *= self._power(prime, exponent)
-        return product
+        powers = [self._power(*factor) for factor in self.family.factor(n, kind)]
+        return reduce(mul, powers) if powers else matrix.identity(self.field, self.dimension)
 
     def atkin_lehner(self, divisor: object) -> SageMatrix:
         element, square = self.family.atkin_lehner(divisor)
