@@ -271,7 +271,7 @@ def test_a_vahlen_group_has_the_operators_of_its_quaternion_matrices():
 
 def test_refusals_give_their_reasons():
     module = VahlenGroup(1).gamma0(12).hecke_module()
-    other = VahlenGroup(1).gamma0(2).conjugate([[0, -1], [1, 1]]).subgroup(lambda g: True)
+    other = VahlenGroup(1).principal_congruence_subgroup(3).subgroup(lambda g: True)
     for call, error, cause in [
         (lambda: module.hecke_matrix(0), ValueError, "at least 1"),
         (lambda: module.atkin_lehner_matrix(2), ValueError, "exact divisor"),

@@ -19,7 +19,7 @@ import numpy as np
 
 from ..geometry._kernel.vectors import apply, multiply
 from ..geometry.lorentz import Matrix, Vector
-from ..support.errors import TooLargeError, VerificationError
+from ..support.errors import TooLargeError, UndecidedError, VerificationError
 from ..support.kinds import Element, SageMatrix
 from ..support.progress import Progress
 from ..tiling.tiling import Tile
@@ -75,7 +75,7 @@ class DoubleCoset:
         if (tile, x := apply(home, x)) not in self._known:
             images, fixing = tile.stabilizer.spread(x)
             if fixing or tile.facets_through(x):
-                raise VerificationError("the point that names the cosets is not generic")
+                raise UndecidedError("the random point that names the cosets is not generic")
             count, value = len(self.representatives), cover.move(home).element * element()
             self._known.update(((tile, y), (count, s)) for y, s in images.items())
             self.representatives.append(Move(multiply(home, matrix), lambda: value))
