@@ -6,16 +6,17 @@ import argparse
 import os
 import re
 import sys
-from collections.abc import Sequence
+import textwrap
+import traceback
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from sage.all import ZZ, MatrixSpace
-
 from . import __version__
 from .certificates.checker import verify_certificate
+from .cli_groups import add_level_options, at_level, print_group, print_notation
 from .cli_homology import (
-    SUBGROUPS,
     add_hecke_options,
     add_homology_options,
     run_hecke,
@@ -23,22 +24,34 @@ from .cli_homology import (
 )
 from .dafc.runner import DAFCRunner
 from .exporting import SYSTEMS, export
-from .families.names import NAME_EXAMPLES, group_from_name
+from .families.names import NAME_EXAMPLES, group_from_name, order_from_name
 from .geometry.backends import BACKEND_NAMES
 from .group_rings.names import finite_group_from_name
+from .group_rings.ring_units import GroupRingUnitGroup
 from .group_rings.unit_group import unit_group
 from .groups.hyperbolic import HyperbolicGroup
-from .level_text import legend, read_level_text
 from .support.errors import IncompleteRunError, TooLargeError, VahlenError
 from .support.files import require_writable
 from .support.kinds import Element
 from .support.progress import show_progress
+from .support.refusals import failure_message, is_refusal
 from .support.threads import use_threads
 from .survey.group_list import read_group_list
+from .survey.names import WHOLE, acts_on_hyperbolic_space, split_group_ring_name
 from .survey.run import census
 from .survey.table import FORMATS, format_of, format_rows
 
-_FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
+# The exit statuses, beside 0 for success.
+_FAILED = 1
+_BAD_INPUT = 2
+_INTERRUPTED = 130
+
+#: What to type in the shell, for what the message of a limit says to type in Sage.
+_SHELL_OPTIONS = {
+    "dirichlet_domain(max_covolume=...)": "--max-covolume",
+    "max_classes=...": "--max-classes",
+    "finite_index_gens()": "Leaving out --whole",
+}
 
 
 def _check_files(arguments: argparse.Namespace, *others: str | None) -> None:
@@ -56,13 +69,12 @@ def _check_files(arguments: argparse.Namespace, *others: str | None) -> None:
 
 def _read_group(arguments: argparse.Namespace) -> HyperbolicGroup:
     _check_files(arguments, arguments.output, arguments.checkpoint)
-    group = group_from_name(arguments.group)
-    if arguments.level is not None:
-        level = read_level_text(arguments.level, group.coefficient_algebra())
-        return getattr(group, SUBGROUPS[arguments.subgroup or "principal"])(level)
-    if arguments.subgroup is not None:
-        raise ValueError("--subgroup needs --level")
-    return group
+    if not acts_on_hyperbolic_space(arguments.group):
+        command = "units" if split_group_ring_name(arguments.group) else "voronoi or units"
+        raise ValueError(
+            f"{arguments.group.strip()} acts on no hyperbolic space; use the command {command}"
+        )
+    return at_level(group_from_name(arguments.group), arguments)
 
 
 def _save(result: Any, arguments: argparse.Namespace) -> None:
@@ -70,12 +82,6 @@ def _save(result: Any, arguments: argparse.Namespace) -> None:
         result.save_certificate(arguments.output)
     for system, path in arguments.export:
         export(result, system, path)
-
-
-def _print_group(group: HyperbolicGroup) -> None:
-    print(f"group: {group}")
-    if letters := legend(group.coefficient_algebra()):
-        print(f"notation: {letters}")
 
 
 def _print_generators(generators: Sequence[Element]) -> None:
@@ -100,7 +106,7 @@ def _dafc(arguments: argparse.Namespace) -> int:
         raise IncompleteRunError(f"no result: {str(error).partition(';')[0]}; {advice}") from None
     result.verify()
     _save(result, arguments)
-    _print_group(group)
+    print_group(group, arguments)
     if result.hyperplane_norm() is not None:
         print(f"hyperplane norm K: {result.hyperplane_norm()}")
     print(f"stopping norm: {result.stop_norm()}")
@@ -113,15 +119,10 @@ def _dafc(arguments: argparse.Namespace) -> int:
 
 def _domain(arguments: argparse.Namespace) -> int:
     group = _read_group(arguments)
-    try:
-        domain = group.dirichlet_domain(arguments.max_covolume, arguments.checkpoint)
-    except TooLargeError as error:
-        raise TooLargeError(
-            str(error).replace("dirichlet_domain(max_covolume=...)", "--max-covolume")
-        ) from None
+    domain = group.dirichlet_domain(arguments.max_covolume, arguments.checkpoint)
     _save(domain, arguments)
     cell = domain.cell()
-    _print_group(group)
+    print_group(group, arguments)
     print(
         f"cell: {cell.n_facets()} facets, {cell.n_vertices()} vertices, "
         f"{cell.n_ideal_vertices()} ideal vertices"
@@ -138,43 +139,57 @@ def _domain(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _units(arguments: argparse.Namespace) -> int:
-    _check_files(arguments)
-    group = unit_group(finite_group_from_name(arguments.group), max_classes=arguments.max_classes)
-    print(repr(group), flush=True)
+@contextmanager
+def _naming_shell_options() -> Iterator[None]:
+    """A limit's message says how to raise it in Sage. Say it for the shell."""
     try:
-        units = group.gens() if arguments.whole else group.finite_index_gens()
+        yield
     except TooLargeError as error:
-        message = str(error).replace("max_classes=...", "--max-classes")
-        raise TooLargeError(message.replace("finite_index_gens()", "Leaving out --whole")) from None
+        message = str(error)
+        for in_sage, in_shell in _SHELL_OPTIONS.items():
+            message = message.replace(in_sage, in_shell)
+        raise TooLargeError(message) from None
+
+
+def _units(arguments: argparse.Namespace) -> int:
+    """The units of a group ring, or of the order of a named group."""
+    _check_files(arguments)
+    name, is_whole = arguments.group, arguments.whole
+    if parts := split_group_ring_name(name):
+        source = finite_group_from_name(parts[1])
+        is_whole = is_whole or parts[0] == WHOLE
+    elif ":" in name:
+        # In one simple algebra the engines find all the units at once.
+        source = order_from_name(name)
+        is_whole = True
+    else:
+        source = finite_group_from_name(name)
+    group = unit_group(source, max_classes=arguments.max_classes)
+    print(repr(group), flush=True)
+    if not isinstance(group, GroupRingUnitGroup):
+        print_notation(group)
+    units = group.gens() if is_whole else group.finite_index_gens()
     for system, path in arguments.export:
-        export(group, system, path, finite_index=not arguments.whole)
-    if arguments.whole:
+        export(group, system, path, finite_index=not is_whole)
+    if is_whole:
         print(f"abelian invariants: {list(group.abelian_invariants())}")
-    claim = "the whole group" if arguments.whole else "a subgroup of finite index"
-    print(f"these {len(units)} units generate {claim}:", *units, sep="\n  ")
+    claim = "the whole group" if is_whole else "a subgroup of finite index"
+    print(f"these {len(units)} units generate {claim}:")
+    for unit in units:
+        print(textwrap.indent(str(unit), "  "))
     return 0
-
-
-def _order_from_name(name: str) -> object:
-    if (match := re.fullmatch(r"\s*gl\s*:(.*)", name, re.IGNORECASE | re.DOTALL)) is None:
-        return group_from_name(name)
-    if re.fullmatch(r"\s*[1-9][0-9]?\s*", match[1]) is None:
-        raise ValueError(f"{name.strip()!r:.60} is no group: gl takes a size from 1 to 99")
-    return MatrixSpace(ZZ, int(match[1]))
 
 
 def _voronoi(arguments: argparse.Namespace) -> int:
     _check_files(arguments, arguments.output, arguments.checkpoint)
-    try:
-        group = unit_group(
-            _order_from_name(arguments.group),
-            "voronoi",
-            checkpoint=arguments.checkpoint,
-            max_classes=arguments.max_classes,
-        )
-    except TooLargeError as error:
-        raise TooLargeError(str(error).replace("max_classes=...", "--max-classes")) from None
+    if split_group_ring_name(arguments.group):
+        raise ValueError("Voronoi's method is for one simple algebra; use the command units")
+    group = unit_group(
+        order_from_name(arguments.group),
+        "voronoi",
+        checkpoint=arguments.checkpoint,
+        max_classes=arguments.max_classes,
+    )
     print(f"group: {group}", flush=True)
     print(f"classes of perfect forms: {len(group.perfect_forms())}")
     _save(group, arguments)
@@ -201,8 +216,7 @@ def _census(arguments: argparse.Namespace) -> int:
 def _add_group_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("group", metavar="GROUP", help=NAME_EXAMPLES)
-    add("--level", help='take a congruence subgroup of this level: 6, 2+3i or "2,1+sqrt(-5)"')
-    add("--subgroup", choices=SUBGROUPS, help="its kind (default: principal)")
+    add_level_options(parser, "principal")
     add("--checkpoint", metavar="FILE", help="save the state here, and resume from it")
     add("--output", metavar="FILE", help="write a certificate")
     _add_export_option(parser)
@@ -249,8 +263,12 @@ def _parser() -> argparse.ArgumentParser:
     for subparser in (dafc, domain):
         subparser.add_argument("--threads", type=int, help="default: one for each core, up to 8")
 
-    units = command("units", _units, "find generators of the units of an integral group ring")
-    units.add_argument("group", metavar="GROUP", help="a SmallGroup such as 24,3, or S3, D8, Q8xC3")
+    units = command("units", _units, "find generators of the units of a group ring or an order")
+    units.add_argument(
+        "group",
+        metavar="GROUP",
+        help="a SmallGroup such as 24,3, or S3, D8, Q8xC3; or gl:3, bianchi:5, ... for its order",
+    )
     units.add_argument(
         "--whole", action="store_true", help="all units, not only up to finite index"
     )
@@ -300,12 +318,22 @@ def _join_level(words: Sequence[str]) -> list[str]:
     return joined
 
 
+def _report(error: Exception) -> int:
+    """Print an error, and return the exit status. Only an internal error gets a traceback."""
+    is_expected = is_refusal(error) or isinstance(error, OSError)
+    if not is_expected and not isinstance(error, MemoryError):
+        traceback.print_exception(error)
+    print(f"sage-vahlen: {failure_message(error)}", file=sys.stderr)
+    return _BAD_INPUT if is_expected and not isinstance(error, VahlenError) else _FAILED
+
+
 def main(words: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(_join_level(sys.argv[1:] if words is None else words))
     show_progress(not arguments.quiet)
     try:
         use_threads(arguments.threads)
-        status = arguments.run(arguments)
+        with _naming_shell_options():
+            status = arguments.run(arguments)
         sys.stdout.flush()
         return status
     except KeyboardInterrupt:
@@ -315,6 +343,5 @@ def main(words: Sequence[str] | None = None) -> int:
         # The reader has gone; keep Python from complaining as it closes the stream.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _FAILED
-    except (VahlenError, ValueError, TypeError, OSError, NotImplementedError) as error:
-        print(f"sage-vahlen: {error}", file=sys.stderr)
-        return _FAILED if isinstance(error, VahlenError) else _BAD_INPUT
+    except Exception as error:
+        return _report(error)

@@ -8,26 +8,23 @@ from collections import Counter
 
 from sage.all import GF, QQ, ZZ, Integer
 
+from .cli_groups import add_level_options, at_level, print_group
 from .families.names import NAME_EXAMPLES, group_from_name
 from .group_rings.unit_group import unit_group
 from .groups.discrete import DiscreteGroup
 from .homology.hecke_module import HeckeModule
-from .level_text import legend, read_level_text
 from .support.errors import UndecidedError
 from .support.kinds import Algebra, Given
-
-SUBGROUPS = {"principal": "principal_congruence_subgroup", "gamma0": "gamma0", "gamma1": "gamma1"}
+from .survey.names import split_group_ring_name
 
 
 def _add_options(parser: argparse.ArgumentParser, subgroup: str, ring: str) -> None:
     add = parser.add_argument
     add("group", metavar="GROUP", help=NAME_EXAMPLES)
     add("--units", action="store_true", help="take all the units: GL_2 in place of SL_2")
-    add("--level", help='take a congruence subgroup of this level: 6, 2+3i or "2,1+sqrt(-5)"')
-    add("--subgroup", choices=SUBGROUPS, help=f"its kind (default: {subgroup})")
+    add_level_options(parser, subgroup)
     add("--projective", action="store_true", help="divide by the scalars")
     add("--ring", default=ring, help=f"Z, Q or the size of a finite field (default: {ring})")
-    parser.set_defaults(default_subgroup=subgroup)
 
 
 def add_homology_options(parser: argparse.ArgumentParser) -> None:
@@ -49,14 +46,13 @@ def add_hecke_options(parser: argparse.ArgumentParser) -> None:
 
 
 def _group(arguments: argparse.Namespace) -> DiscreteGroup:
-    group: DiscreteGroup = group_from_name(arguments.group)
-    group = unit_group(group) if arguments.units else group
-    if arguments.level is not None:
-        level = read_level_text(arguments.level, group.coefficient_algebra())
-        return getattr(group, SUBGROUPS[arguments.subgroup or arguments.default_subgroup])(level)
-    if arguments.subgroup is not None:
-        raise ValueError("--subgroup needs --level")
-    return group
+    if split_group_ring_name(arguments.group):
+        raise ValueError(
+            "homology and Hecke operators need a tiling, and the units of a group ring have none; "
+            "the command units, with --whole, gives their abelianisation"
+        )
+    group = group_from_name(arguments.group)
+    return at_level(unit_group(group) if arguments.units else group, arguments)
 
 
 def _ring(text: str) -> Algebra:
@@ -98,7 +94,7 @@ def run_homology(arguments: argparse.Namespace) -> int:
     degrees = list(range(group._action().space.dimension + 1))
     if arguments.degree is not None:
         degrees = _numbers(arguments.degree, "--degree", "2, 1,3 or 0-6")
-    print(f"group: {group}{', projective' if arguments.projective else ''}")
+    print_group(group, arguments)
     print(f"coefficients: {ring if coefficients is None else f'{coefficients}; over {ring}'}")
     find, mark = (group.cohomology, "^") if arguments.cohomology else (group.homology, "_")
     for n in degrees:
@@ -122,14 +118,15 @@ def _print_system(part: HeckeModule, primes: list[Given]) -> None:
 
 
 def run_hecke(arguments: argparse.Namespace) -> int:
-    ring, group = _ring(arguments.ring), _group(arguments)
+    ring = _ring(arguments.ring)
+    if ring is ZZ:
+        raise ValueError("for Hecke operators --ring takes Q or the size of a finite field, not Z")
+    group = _group(arguments)
     module = group.hecke_module(
         arguments.degree, ring, arguments.weight, projective=arguments.projective
     )
     primes = module.good_primes(arguments.bound)
-    print(f"group: {group}{', projective' if arguments.projective else ''}")
-    if letters := legend(group.coefficient_algebra()):
-        print(f"notation: {letters}")
+    print_group(group, arguments)
     print(f"H^{arguments.degree} in weight {arguments.weight}: dimension {module.dimension()}")
     if arguments.cuspidal:
         module = module.cuspidal_submodule()

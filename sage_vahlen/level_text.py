@@ -9,6 +9,7 @@ from sage.all import QQ, ZZ, Integer, NumberFields
 
 from .algebra.scalars import is_zero, rational_coordinates
 from .support.kinds import Algebra, Scalar
+from .support.refusals import is_refusal
 
 _MAX_LENGTH, _MAX_BITS = 500, 4000
 _SIGNS = str.maketrans(
@@ -140,7 +141,9 @@ def read_level_text(text: str, algebra: Algebra) -> Integer | list[Scalar]:
         if len(plain) > _MAX_LENGTH:
             raise ValueError(f"it is longer than {_MAX_LENGTH} characters")
         generators = _Reader(plain, algebra).generators()
-    except (ValueError, ArithmeticError, RecursionError) as error:
+    except (ValueError, ZeroDivisionError, RecursionError) as error:
+        if isinstance(error, ValueError) and not is_refusal(error):
+            raise
         cause = "it is nested too deeply" if isinstance(error, RecursionError) else error
         letters = legend(algebra)
         advice = f"For this group, {letters}" if letters else "For this group it is an integer"

@@ -40,7 +40,7 @@ from ..support.kinds import SageMatrix, Scalar
 from ..support.progress import Progress
 from .clifford_lattices import LEFT, multiplication, part_on_blades
 from .clifford_vectors import Vector, VectorLattice
-from .forms import Rows
+from .forms import Rows, vectors_up_to
 from .lattices import integral_solutions
 from .order import OrderBasis, generated_ring
 
@@ -239,15 +239,13 @@ class CliffordUnits:
         """The Clifford units of the order itself, the simplest first."""
         vectors = self.vectors
         bound = max(row[k] for k, row in enumerate(vectors.frame_gram))
-        # PARI searches in floating point, and the vectors that are wanted lie on the bound.
-        short = pari(matrix(ZZ, vectors.frame_gram)).qfminim(bound + 1 + bound // 1000, flag=2)[2]
-        half = matrix(ZZ, [list(map(ZZ, column)) for column in short]) * matrix(vectors.frame)
+        short = matrix(ZZ, vectors_up_to(vectors.frame_gram, bound)) * matrix(vectors.frame)
         gram, progress = integer_rows(vectors.gram), Progress("listing the Clifford units")
 
         def form(x: Vector) -> Vector:
             return tuple(sum(map(mul, row, x)) for row in gram)
 
-        copies = vectors.frames(integer_rows(half.stack(-half)), form, self.classes)
+        copies = vectors.frames(integer_rows(short), form, self.classes)
         frames = list(islice(copies, MAX_LISTED + 1))
         _require_few(len(frames), "Clifford units")
         found, sign = [], matrix(vectors.frame).det()

@@ -15,6 +15,8 @@ from .scalars import from_rational_coordinates, rational_basis, rational_coordin
 
 #: Numbers that define a group get factored, so they must be short.
 MAX_DEFINING_DIGITS = 30
+#: The same for the discriminant of a quadratic field. Only fractions can make it longer.
+MAX_DISCRIMINANT_DIGITS = 40
 
 
 def describe_algebra(algebra: Algebra) -> Document:
@@ -47,17 +49,29 @@ def read_elements(
     return [from_rational_coordinates(algebra, row) for row in numbers]
 
 
+def _read_field(listed: Any) -> Algebra:
+    """The imaginary quadratic field of a polynomial that is given without its leading 1."""
+    constant, linear = read_rows([listed], 1, 2, MAX_DEFINING_DIGITS)[0]
+    discriminant = linear**2 - 4 * constant
+    if discriminant >= 0:
+        raise FileFormatError("the field is not imaginary quadratic")
+    if -discriminant.numerator() * discriminant.denominator() >= 10**MAX_DISCRIMINANT_DIGITS:
+        raise FileFormatError(
+            f"the field's discriminant is longer than the limit of {MAX_DISCRIMINANT_DIGITS} digits"
+        )
+    root = (QQbar(discriminant).sqrt() - linear) / 2
+    return NumberField(PolynomialRing(QQ, "x")([constant, linear, 1]), "a", embedding=root)
+
+
+def read_quaternion_algebra(centre: Algebra, listed: Any) -> Algebra:
+    invariants = read_elements(centre, listed, 2)
+    if not all(invariants):
+        raise FileFormatError("an invariant of the quaternion algebra is zero")
+    return QuaternionAlgebra(centre, *invariants)
+
+
 def read_algebra(description: Document) -> Algebra:
-    algebra = QQ
-    if "field" in description:
-        constant, linear = read_rows([description["field"]], 1, 2, MAX_DEFINING_DIGITS)[0]
-        if linear**2 >= 4 * constant:
-            raise FileFormatError("the field is not imaginary quadratic")
-        root = (QQbar(linear**2 - 4 * constant).sqrt() - linear) / 2
-        algebra = NumberField(PolynomialRing(QQ, "x")([constant, linear, 1]), "a", embedding=root)
+    centre = _read_field(description["field"]) if "field" in description else QQ
     if "invariants" in description:
-        invariants = read_elements(algebra, description["invariants"], 2)
-        if not all(invariants):
-            raise FileFormatError("an invariant of the quaternion algebra is zero")
-        algebra = QuaternionAlgebra(algebra, *invariants)
-    return algebra
+        return read_quaternion_algebra(centre, description["invariants"])
+    return centre

@@ -13,12 +13,12 @@ from functools import partial
 from itertools import count
 from random import Random
 
-from sage.all import QQ, ZZ, Rational, matrix, pari, vector
+from sage.all import QQ, ZZ, Rational, matrix
 
 from ..support.exact import integer_rows
 from ..support.kinds import Algebra, SageMatrix, SageVector, Scalar
 from . import matrices
-from .forms import lll_reduce
+from .forms import lll_reduce, shortest_vector
 from .lattices import hermite_basis, integral_solutions, ring_closure
 from .matrices import Entries
 from .maximal_order import maximal_order_containing
@@ -119,7 +119,7 @@ def free_basis(order: Order, module: list[Column]) -> Entries | None:
         echelon, transform = (images * scale).change_ring(ZZ).hermite_form(transformation=True)
         ideal = [from_rational_coordinates(algebra, row / scale) for row in echelon[:rank]]
         gram = matrix(QQ, [[inner_product(u, v) for v in ideal] for u in ideal])
-        shortest = vector(ZZ, list(pari(gram * gram.denominator()).qfminim(None, 1, 2)[2][0]))
+        shortest = shortest_vector(gram)
         generator = sum(u * c for u, c in zip(ideal, shortest))
         if span(algebra, [generator * b for b in basis_of(order).elements]) == span(algebra, ideal):
             y = _combine(shortest * transform[:rank], module)

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.all import QQ, ZZ, QuaternionAlgebra, cached_method, matrix, pari, vector
+from sage.all import QQ, ZZ, QuaternionAlgebra, cached_method, matrix
 
 from ..support.exact import integer, integer_rows
 from ..support.kinds import Algebra, Given, Recipe, SageMatrix, Scalar
-from .forms import lll_reduce
+from .forms import vectors_up_to
 from .order import Order, OrderElement, basis_of, span
 from .scalars import from_rational_coordinates, inner_product, is_quaternion_algebra
 
@@ -30,10 +30,8 @@ def norm_gram(elements: tuple[Scalar, ...]) -> SageMatrix:
 
 def units_of_definite_order(order: Order) -> tuple[Scalar, ...]:
     """The elements of norm 1, in a quaternion or quadratic order, in a fixed order."""
-    basis, reduced = lll_reduce(integer_rows(norm_gram(basis_of(order).elements)))
-    shortest = pari(matrix(ZZ, reduced)).qfminim(2)[2]
-    found = [list(vector(ZZ, list(column)) * matrix(ZZ, basis)) for column in shortest]
-    rows = sorted(found + [[-entry for entry in row] for row in found], reverse=True)
+    gram = integer_rows(norm_gram(basis_of(order).elements))
+    rows = sorted(vectors_up_to(gram, 2), reverse=True)
     return tuple(basis_of(order).combination(row) for row in rows)
 
 

@@ -34,9 +34,6 @@ from .integers import (
     numerator,
     orbit,
     product,
-    read_integers,
-    require_fields,
-    require_positions,
     rows,
     values,
 )
@@ -44,8 +41,10 @@ from .lifts import Lifts
 from .polytope import prove_in_hull
 from .tubes import points_in_tubes
 
-_FIELDS = ("method", "gram", "base_point", "walls", "points", "vertices", "simplices")
-_BATCH, _SAMPLES = 128, 8
+#: So many inequalities are tested at once, on the points that the earlier ones have left.
+_BATCH = 128
+#: The equations of the orbit are tried on about so many generators.
+_SAMPLES = 8
 
 
 def _flat(stack: Array) -> list[Vector]:
@@ -70,10 +69,18 @@ class CellProof:
     """``matrices`` are those of the ``generators``, and are known to be isometries."""
 
     def __init__(
-        self, group: DiscreteGroup, generators: Sequence[Element], matrices: Array
+        self,
+        group: DiscreteGroup,
+        generators: Sequence[Element],
+        matrices: Array,
+        witness: Document,
     ) -> None:
         space = group._model.space
         self._gram, self._base, self._rank = array(space.gram), array(space.base), space.rank
+        self._identity = np.eye(self._rank, dtype=np.int64)
+        # What is wrong with the witness by itself is found before any group is listed.
+        self._read_polyhedron(witness)
+
         self._inverse_gram = numerator(~matrix(QQ, space.gram))
         self._matrices, points = matrices, product(matrices, self._base)
         is_fixing = (points == self._base).all(axis=1)
@@ -87,7 +94,6 @@ class CellProof:
             if not lifts.resembles_base(point) or lifts.lift(point) is None:
                 raise VerificationError("the test of the orbit misses the point of a generator")
         self._turns, shape = matrices[is_fixing][used], self._gram.shape
-        self._identity = np.eye(self._rank, dtype=np.int64)
         self._finite = orbit(
             _flat(self._identity), lambda s: _flat(product(self._turns, array(s).reshape(shape)))
         )
@@ -97,6 +103,21 @@ class CellProof:
         #: For each point `s h p_0`: the number of `s`, times that of the steps, plus that of `h`.
         images = product(product(self._steps, self._base), self._listed.swapaxes(1, 2))
         self._reached = {p: k for k, p in enumerate(rows(images.reshape(-1, self._rank)))}
+
+    def _read_polyhedron(self, witness: Document) -> None:
+        """Read a witness whose shapes have been checked."""
+        gram, base = array(witness["gram"]), array(witness["base_point"])
+        if not (np.array_equal(gram, self._gram) and np.array_equal(base, self._base)):
+            raise FileFormatError(
+                "the witness has another Gram matrix or base point than the group; it is damaged, "
+                "or another version of PARI has chosen them"
+            )
+        self._walls, self._points, self._vertices, self._simplices = (
+            array(witness[field]).reshape(-1, self._rank)
+            for field in ("walls", "points", "vertices", "simplices")
+        )
+        self._check_vertices(self._vertices)
+        self._wall_reflections = self._reflections(self._walls)
 
     def _invert(self, isometries: Array) -> Array:
         inverse, denominator = self._inverse_gram
@@ -125,8 +146,7 @@ class CellProof:
         back = self._invert(product(self._listed[turns], self._steps[steps]))
         return self._finite.issuperset(_flat(product(back, isometries)))
 
-    def _read_vertices(self, listed: object) -> Array:
-        vertices = read_integers(listed, self._rank, "the vertices")
+    def _check_vertices(self, vertices: Array) -> None:
         is_outside = (values(self._gram, vertices) < 0) | (
             product(vertices, self._gram, self._base) <= 0
         )
@@ -134,7 +154,6 @@ class CellProof:
             raise VerificationError(f"vertex {is_outside.argmax()} lies outside the light cone")
         if len(multiples := (np.gcd.reduce(vertices, axis=1) != 1).nonzero()[0]):
             raise FileFormatError(f"vertex {multiples[0]} is not a primitive vector")
-        return vertices
 
     def _refuse_orbit_points(self, points: Array, forms: Array, reflections: Array) -> None:
         for start in range(0, len(forms), _BATCH):
@@ -154,37 +173,28 @@ class CellProof:
                             f"image of the base point under the element {element.entries()}"
                         )
 
-    def check(self, witness: Document) -> None:
-        require_fields(witness, _FIELDS, " of the witness")
-        gram = read_integers(witness["gram"], self._rank, "the rows of the Gram matrix")
-        (base,) = read_integers([witness["base_point"]], self._rank, "the base point")
-        if not (np.array_equal(gram, self._gram) and np.array_equal(base, self._base)):
-            raise FileFormatError(
-                "the witness has another Gram matrix or base point than the group; it is damaged, "
-                "or another version of PARI has chosen them"
-            )
-        walls = read_integers(witness["walls"], self._rank, "the walls")
-        points = read_integers(witness["points"], self._rank, "the points")
-        vertices = self._read_vertices(witness["vertices"])
-        simplices = read_integers(witness["simplices"], self._rank, "the simplices")
-        owners = require_positions(simplices[:, 0], len(vertices), "a vertex")
-        sides = require_positions(simplices[:, 1:], len(walls) + len(points), "an inequality")
-
+    def check(self) -> None:
+        """The four checks at the head of this module, in their order."""
         if (element := self._lifts.missing_from_stabilizer()) is not None:
             raise VerificationError(
                 "the generators that fix the base point do not generate its stabilizer: they miss "
                 f"the element {element.entries()}"
             )
-        for number, point in enumerate(rows(points)):
+        for number, point in enumerate(rows(self._points)):
             if point not in self._reached:
                 raise VerificationError(f"no generator leads to point {number} of the witness")
-        reflections = self._reflections(walls)
-        for number, w in enumerate(reflections):
+
+        for number, w in enumerate(self._wall_reflections):
             if not self._are_generated(product(w, self._matrices, w)):
                 raise VerificationError(
                     f"the reflection in wall {number} does not keep the list of generators"
                 )
-        forms = product(np.concatenate([walls, points.astype(object) - self._base]), self._gram)
-        prove_in_hull(forms, product(self._gram, self._base), vertices[owners], sides)
-        suspects = points_in_tubes(self._gram, self._base, vertices[np.unique(owners)])
-        self._refuse_orbit_points(suspects, forms, reflections)
+
+        # A simplex is the position of its vertex, followed by those of its inequalities.
+        owners, sides = self._simplices[:, 0], self._simplices[:, 1:]
+        normals = np.concatenate([self._walls, self._points.astype(object) - self._base])
+        forms = product(normals, self._gram)
+        prove_in_hull(forms, product(self._gram, self._base), self._vertices[owners], sides)
+
+        suspects = points_in_tubes(self._gram, self._base, self._vertices[np.unique(owners)])
+        self._refuse_orbit_points(suspects, forms, self._wall_reflections)

@@ -3,7 +3,8 @@ Check a certificate, with none of the code that found it.
 
 The checker takes from the package only the algebra: the group's membership test, its action on the
 Lorentz lattice, which it checks to be isometric, and the equation of the elements that lead to a
-point. This module reads the fields that all certificates share, and hands on the proof.
+point. The cheap checks come first: the shapes of the fields, then that the generators lie in the
+group and have the stated norm, and only then the proof.
 """
 
 from __future__ import annotations
@@ -12,20 +13,24 @@ from cypari2 import PariError
 from sage.all import QQ, ZZ, QuadraticForm, Rational, vector
 
 from ..algebra.description import read_elements
-from ..dafc.certificate import FIELDS, FINITE_INDEX, MAX_GENERATORS, VERSION, WHOLE_GROUP
+from ..dafc.certificate import VERSION, WHOLE_GROUP
 from ..families.description import read_group
 from ..geometry.lorentz import Matrix
 from ..groups.discrete import DiscreteGroup
 from ..support.collector import rare_cycle_collection
-from ..support.errors import FileFormatError, VerificationError
+from ..support.errors import VerificationError
 from ..support.files import MAX_DIGITS, FilePath, read_document, read_rational
 from ..support.kinds import Document, Element
 from ..support.progress import Progress
+from ..support.refusals import is_refusal
 from .cell_proof import CellProof
 from .finite_index import prove_finite_volume
+from .group_name import group_name, ring_name
 from .hull import engines
-from .integers import Array, array, product, require_fields
+from .integers import Array, array, product
 from .matrix_ring import read_ring
+from .screening import screen_generators
+from .shapes import check_shapes
 from .voronoi_proof import VoronoiProof
 
 
@@ -34,13 +39,12 @@ def _read_generators(group: DiscreteGroup, listed: list[object]) -> list[Element
     elements, progress = [], Progress("checking generators")
     for position, rows in enumerate(listed, 1):
         progress(position, len(listed))
-        try:
-            entries = read_elements(algebra, rows, size, MAX_DIGITS)
-        except FileFormatError as error:
-            raise FileFormatError(f"generator {position}: {error}") from None
+        entries = read_elements(algebra, rows, size, MAX_DIGITS)
         try:
             elements.append(group(entries))
         except ValueError as error:
+            if not is_refusal(error):
+                raise
             raise VerificationError(f"generator {position} is not in the group: {error}") from None
     return elements
 
@@ -64,32 +68,32 @@ def _isometries(group: DiscreteGroup, elements: list[Element]) -> tuple[Array, R
 
 
 def _check_norm(stated: object, largest: Rational | None) -> None:
-    if largest is None:
-        if stated is not None:
-            raise VerificationError("largest_norm must be null: the group has no hyperbolic norm")
-    elif read_rational(stated) != largest:
+    if largest is not None and read_rational(stated) != largest:
         raise VerificationError(f"largest_norm is wrong: the generators reach the norm {largest}")
 
 
 def _prove_by_bisectors(document: Document, engine: str | None) -> str:
+    """Prove a claim of version 1, or one with a Dirichlet cell, and return the group's name."""
     group = read_group(document["group"])
     elements = _read_generators(group, document["generators"])
-    (matrices, largest), space = _isometries(group, elements), group._model.space
+    matrices, largest = _isometries(group, elements)
+    _check_norm(document["largest_norm"], largest)
     if "witness" in document:
-        CellProof(group, elements, matrices).check(document["witness"])
+        CellProof(group, elements, matrices, document["witness"]).check()
     else:
+        space = group._model.space
         base = vector(ZZ, space.base)
         prove_finite_volume(space.gram_matrix(), base, matrices.tolist(), engine or engines()[0])
-    _check_norm(document["largest_norm"], largest)
-    return str(group)
+    return group_name(group, document["group"])
 
 
 def _prove_by_forms(document: Document, engine: str | None) -> str:
+    """Prove a claim with a Voronoi tiling, and return the group's name."""
     ring = read_ring(document["group"])
     units, largest = ring.read_units(document["generators"])
-    VoronoiProof(ring, units, document["witness"], engine).check()
     _check_norm(document["largest_norm"], largest)
-    return ring.name()
+    VoronoiProof(ring, units, document["witness"], engine).check()
+    return ring_name(ring.name(), document["group"])
 
 
 @rare_cycle_collection()
@@ -98,7 +102,8 @@ def verify_certificate(path: FilePath, engine: str | None = None) -> str:
     Prove the claim of a certificate from what the file lists, and return that claim.
 
     A DAFC result claims finite index. A Dirichlet domain and a unit group claim that the generators
-    generate the whole group.
+    generate the whole group. The claim names the group in full, so that different groups have
+    different claims.
 
     A claim that the file does not prove raises :class:`VerificationError`, and a damaged file
     :class:`FileFormatError`, each with the cause. No text of the file is evaluated.
@@ -118,28 +123,25 @@ def verify_certificate(path: FilePath, engine: str | None = None) -> str:
         sage: BianchiGroup(5).dirichlet_domain().save_certificate(path)
         sage: verify_certificate(path)
         'proved: the generators generate the whole group (... generators of SL_2(Z[sqrt(-5)]))'
+
+    A subgroup is named with its level::
+
+        sage: DAFCRunner(BianchiGroup(2).gamma0(3)).run().save_certificate(path)
+        sage: verify_certificate(path)
+        'proved: ... finite index in Gamma_0(3), a congruence subgroup in SL_2(Z[sqrt(-2)])'
     """
     if engine is not None and engine not in engines():
         raise ValueError(f"the engine {engine!r} is not available; choose from {engines()}")
     document = read_document(path, "certificate", VERSION)
-    version, is_whole = document["version"], document["version"] > 1
-    fields = ["format", "version", *FIELDS, *(["witness"] if is_whole else [])]
-    require_fields(document, fields, f" of version {version}")
-    if document["claim"] != (WHOLE_GROUP if is_whole else FINITE_INDEX):
-        raise FileFormatError(f"unknown claim {document['claim']!r:.80} in version {version}")
-    listed, witness = document["generators"], document.get("witness")
-    if not isinstance(listed, list) or not 0 < len(listed) <= MAX_GENERATORS:
-        raise FileFormatError(f"generators must be a list of 1 to {MAX_GENERATORS} elements")
-    method = witness.get("method") if isinstance(witness, dict) else None
-    if is_whole and method not in ("dirichlet", "voronoi"):
-        raise FileFormatError('the witness must have the method "dirichlet" or "voronoi"')
+    check_shapes(document)
+    screen_generators(document)
+    witness = document.get("witness")
+    has_tiles = witness is not None and witness["method"] == "voronoi"
     try:
-        name = (_prove_by_forms if method == "voronoi" else _prove_by_bisectors)(document, engine)
+        name = (_prove_by_forms if has_tiles else _prove_by_bisectors)(document, engine)
     except PariError as error:
         raise VerificationError(f"PARI could not finish the check: {error}") from None
-    if type(document["generator_count"]) is not int or document["generator_count"] != len(listed):
-        raise VerificationError(f"generator_count is wrong: there are {len(listed)} generators")
-    if is_whole:
-        count = f"{len(listed)} generator{'s' * (len(listed) > 1)}"
-        return f"proved: {WHOLE_GROUP} ({count} of {name})"
-    return f"proved: the {len(listed)} generators generate a subgroup of finite index in {name}"
+    count = document["generator_count"]
+    if witness is None:
+        return f"proved: the {count} generators generate a subgroup of finite index in {name}"
+    return f"proved: {WHOLE_GROUP} ({count} generator{'s' * (count > 1)} of {name})"

@@ -7,6 +7,7 @@ integers elsewhere.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import chain
 from typing import Any, TypeAlias, TypeVar
@@ -18,6 +19,7 @@ from sage.all import ZZ, matrix, pari
 
 from ..support.errors import FileFormatError, TooLargeError
 from ..support.kinds import Document, SageMatrix
+from ._ellipsoid import MAX_WEIGHT, PRECISION, half_ellipsoid
 
 Array: TypeAlias = NDArray[Any]
 Vector = tuple[int, ...]
@@ -34,10 +36,14 @@ def in_pari(text: str) -> Gen:
     return pari(" ".join(text.split()))
 
 
-#: For a reduced form: columns that include, up to sign, every non-zero vector within the bound.
-#: ``qfminim`` uses floating point, so it gets a form that is rounded down to short integers, and a
-#: bound that is wider by far more than its rounding error.
-SHORT_COLUMNS = in_pari(r"(form, bound) -> qfminim((form << 32) \ bound - #form, 2^32 + 2^22)[3]")
+#: The table that ``half_ellipsoid`` takes, row by row, for a reduced form and a bound. PARI
+#: completes the squares in rational numbers, so the only rounding is that of ``floor``.
+ROUNDED_SQUARES = in_pari(f"""(form, bound) -> my(squares = qfgaussred(form), n = #form);
+    my(table = floor(squares * 2^{PRECISION}));
+    for(k = 1, n,
+        table[k, k] = min(sqrtint(floor(squares[k, k] * 4^{PRECISION} / bound)), {MAX_WEIGHT}));
+    Vecsmall(concat(Vec(table~)))""")
+#: An estimate in floating point, which can only refuse a search.
 _NODES = in_pari("""(form, bound) -> my(squares = qfgaussred(form * 1.), volume = 1);
     vecmax(vector(#form, k,
         volume *= sqrt(Pi * bound / squares[k, k]); volume / gamma(k/2 + 1)))""")
@@ -77,8 +83,9 @@ def to_pari(a: Array) -> Gen:
     return pari(matrix(ZZ, *a.shape, a.ravel().tolist()))
 
 
-def _from_columns(columns: Gen, length: int) -> Array:
-    return array([list(map(int, column)) for column in columns]).reshape(-1, length)
+def from_pari(m: Gen) -> Array:
+    """A matrix of integers. Reading its text is quicker than asking for each entry."""
+    return array(list(map(int, re.findall("-?[0-9]+", str(m))))).reshape(-1, len(m))
 
 
 def numerator(m: SageMatrix) -> tuple[Array, int]:
@@ -92,6 +99,11 @@ def divided(a: Array, divisor: int) -> tuple[Array, Array]:
     """The quotients and the remainders."""
     a = a if abs(divisor) < 2**62 else a.astype(object)
     return a // divisor, a % divisor
+
+
+def read_tables(tables: Gen, rank: int) -> Array:
+    """Tables from ``ROUNDED_SQUARES``, one after another, as a stack for ``half_ellipsoid``."""
+    return array(tables.python_list_small()).reshape(-1, rank, rank)
 
 
 def short_vectors(gram: Array, bound: int | None = None) -> Array:
@@ -110,7 +122,8 @@ def short_vectors(gram: Array, bound: int | None = None) -> Array:
             f"the check needs the short vectors of a lattice of rank {len(gram)}, and their search "
             f"is over the limit of {MAX_NODES} steps"
         )
-    found = _from_columns(basis * SHORT_COLUMNS(reduced, bound), len(gram))
+    (table,) = read_tables(ROUNDED_SQUARES(reduced, bound), len(gram))
+    found = product(half_ellipsoid(table), from_pari(basis).T)
     found = found[values(gram, found) <= bound]
     return np.concatenate([found, -found.astype(object) if _height(found) >> 62 else -found])
 

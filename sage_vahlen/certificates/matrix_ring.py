@@ -11,26 +11,24 @@ from collections.abc import Callable
 from math import isqrt
 
 import numpy as np
-from sage.all import QQ, NumberField, PolynomialRing, QuaternionAlgebra, Rational, matrix
+from sage.all import QQ, NumberField, PolynomialRing, Rational, matrix
 
-from ..algebra.description import MAX_DEFINING_DIGITS, read_elements
+from ..algebra.description import MAX_DEFINING_DIGITS, read_quaternion_algebra
 from ..algebra.lattices import hermite_basis
 from ..algebra.matrix_order import flat_coordinates, from_flat_coordinates
 from ..algebra.matrix_spelling import MatrixSpelling
 from ..algebra.scalars import rational_basis, rational_coordinates
-from ..families.description import read_group
-from ..support.errors import FileFormatError, VerificationError
+from ..families.description import read_group, reading_description
+from ..support.errors import VerificationError
 from ..support.files import read_rows, write_rows
 from ..support.kinds import Algebra, Document, SageMatrix
 from ..support.progress import Progress
-from .integers import Array, divided, numerator, product, require_fields, to_pari
-
-#: The limits on the rank of the lattice and on that of the order.
-MAX_RANK, MAX_ORDER_RANK = 64, 256
+from .integers import Array, divided, numerator, product, to_pari
 
 
-def _read_basis(listed: object, rank: int) -> SageMatrix:
-    basis = hermite_basis(read_rows(listed, rank, rank, MAX_DEFINING_DIGITS))
+def read_basis(listed: list[list[str]]) -> SageMatrix:
+    """A square matrix, which must be the Hermite basis of its lattice."""
+    basis = hermite_basis(read_rows(listed, len(listed), len(listed), MAX_DEFINING_DIGITS))
     if write_rows(basis) != listed:
         raise ValueError("the basis is not a Hermite basis in its standard form")
     return basis
@@ -74,10 +72,9 @@ class MatrixRing:
             if not span.coordinates(products.reshape(-1, self.rank**2))[0].all():
                 raise ValueError("the lattice is not an order")
 
-    def suborder(self, listed: object) -> MatrixRing:
+    def suborder(self, listed: list[list[str]]) -> MatrixRing:
         """It acts on the same lattice."""
-        rank = len(self.basis)
-        spelt = _read_basis(listed, rank)
+        spelt = read_basis(listed)
         coordinates, denominator = numerator(spelt * ~self._spelt)
         if denominator != 1:
             raise ValueError("the suborder does not lie in the order")
@@ -96,10 +93,7 @@ class MatrixRing:
         written, progress = [], Progress("checking generators")
         for position, entries in enumerate(listed, 1):
             progress(position, len(listed))
-            try:
-                parts = read_rows(entries, self._entries, len(self.basis) // self._entries)
-            except FileFormatError as error:
-                raise FileFormatError(f"generator {position}: {error}") from None
+            parts = read_rows(entries, self._entries, len(self.basis) // self._entries)
             written.append([x for part in parts for x in part])
         scaled, denominator = numerator(matrix(QQ, written) * ~self._spelt)
         units, rest = divided(scaled, denominator)
@@ -144,17 +138,15 @@ def _hyperbolic(description: Document) -> MatrixRing:
 
 def _linear(description: Document) -> MatrixRing:
     size, polynomial, algebra = description["size"], description["field"], QQ
-    degree = max(len(polynomial) - 1, 1) * (4 if "invariants" in description else 1)
-    if type(size) is not int or size < 1:
-        raise ValueError("the size must be a positive integer")
-    if size * degree > MAX_RANK or (rank := size**2 * degree) > MAX_ORDER_RANK:
-        raise ValueError(f"the ranks are over the limits of {MAX_RANK} and {MAX_ORDER_RANK}")
     if polynomial:
         (coefficients,) = read_rows([polynomial], 1, len(polynomial), MAX_DEFINING_DIGITS)
-        algebra = NumberField(PolynomialRing(QQ, "x")(coefficients), "a")
+        defining = PolynomialRing(QQ, "x")(coefficients)
+        if not defining.is_irreducible():
+            raise ValueError("the polynomial of the field is not irreducible")
+        algebra = NumberField(defining, "a", check=False)
     if "invariants" in description:
-        algebra = QuaternionAlgebra(algebra, *read_elements(algebra, description["invariants"], 2))
-    spelt = _read_basis(description["basis"], rank)
+        algebra = read_quaternion_algebra(algebra, description["invariants"])
+    spelt = read_basis(description["basis"])
     spelling = MatrixSpelling(algebra, size)
     standard = {"family": "linear", **spelling.description(), "basis": write_rows(spelt)}
     if description != standard:
@@ -171,10 +163,7 @@ def _linear(description: Document) -> MatrixRing:
 
 
 def _matrices(description: Document) -> MatrixRing:
-    require_fields(description, ("family", "size", "basis"), " of the group")
     size, rank = description["size"], len(description["basis"])
-    if type(size) is not int or not (0 < size <= MAX_RANK and 0 < rank <= MAX_ORDER_RANK):
-        raise ValueError(f"the size must be 1 to {MAX_RANK}, and the rank 1 to {MAX_ORDER_RANK}")
     listed = read_rows(description["basis"], rank, size**2, MAX_DEFINING_DIGITS)
     basis, denominator = numerator(matrix(QQ, listed))
     if denominator != 1:
@@ -185,20 +174,12 @@ def _matrices(description: Document) -> MatrixRing:
 
 def _whole_ring(description: Document) -> MatrixRing:
     readers = {"units": _hyperbolic, "linear": _linear, "matrices": _matrices}
-    if (family := description["family"]) not in readers:
-        raise ValueError(f"Voronoi's method proves unit groups, not the family {family!r:.40}")
-    return readers[family](description)
+    return readers[description["family"]](description)
 
 
 def read_ring(description: Document) -> MatrixRing:
-    try:
+    """The ring with this description, whose shapes have been checked."""
+    with reading_description():
         if description["family"] != "suborder":
             return _whole_ring(description)
-        require_fields(description, ("family", "ambient", "basis"), " of the group")
         return _whole_ring(description["ambient"]).suborder(description["basis"])
-    except FileFormatError:
-        raise
-    except KeyError as error:
-        raise FileFormatError(f"the description of the group lacks the field {error}") from None
-    except (TypeError, ValueError, ArithmeticError) as error:
-        raise FileFormatError(f"the description of the group is not valid: {error}") from None

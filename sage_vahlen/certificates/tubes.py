@@ -16,24 +16,41 @@ from __future__ import annotations
 from collections.abc import Iterator
 from math import isqrt
 
+import numpy as np
+from cypari2 import Gen
 from sage.all import pari
 
 from ..support.progress import Progress
-from .integers import SHORT_COLUMNS, Array, Vector, array, in_pari, product, to_pari, values
+from ._ellipsoid import half_ellipsoid
+from .integers import (
+    ROUNDED_SQUARES,
+    Array,
+    Vector,
+    array,
+    from_pari,
+    in_pari,
+    product,
+    read_tables,
+    rows,
+    to_pari,
+    values,
+)
 
 # The ratio of the levels at the two ends of a piece, and the weight of the semidefinite form
 # against the squares. Both only affect the time.
 _RATIO, _WEIGHT = 32, 8
-_BATCH = 500
+_BATCH = 100
 
-_POINTS = in_pari("""(short, gram, t, u, pieces) -> my(found = List(), tt = t~ * t, n = #gram);
-    foreach(pieces, piece,
-        my(a = piece[1..n], at = a~ * t, [mixed, square, first, second, bound] = piece[n+1..n+5]);
+#: The reduced bases of the pieces' ellipsoids, side by side, and the tables of their squares.
+_ELLIPSOIDS = in_pari("""(rounded, gram, t, pieces) -> my(tt = t~ * t, n = #gram);
+    my(bases = vector(#pieces), tables = vector(#pieces));
+    for(k = 1, #pieces,
+        my(a = pieces[k][1..n], at = a~ * t);
+        my([mixed, square, first, second, bound] = pieces[k][n+1..n+5]);
         my(form = mixed * (at + at~) - square * gram + (first * a~) * a + second * tt);
-        my(basis = qflllgram(form), reduced = qfeval(gram, basis));
-        foreach(Vec(short(qfeval(form, basis), bound)), z,
-            if(qfeval(reduced, z) == u, my(p = basis * z); listput(~found, p * sign(t * p)))));
-    Set(found)""")
+        bases[k] = qflllgram(form);
+        tables[k] = rounded(qfeval(form, bases[k]), bound));
+    [concat(bases), concat(tables)]""")
 
 
 def _pieces(level: int, square: int, unit: int) -> Iterator[list[int]]:
@@ -49,12 +66,19 @@ def _pieces(level: int, square: int, unit: int) -> Iterator[list[int]]:
         low = high + 1
 
 
+def _candidates(bases: Gen, tables: Gen, rank: int) -> Array:
+    """Rows that include, up to sign, the lattice points of the ellipsoids from ``_ELLIPSOIDS``."""
+    basis_rows = from_pari(bases).T.reshape(-1, rank, rank)
+    pairs = zip(read_tables(tables, rank), basis_rows)
+    return np.concatenate([product(half_ellipsoid(table), basis) for table, basis in pairs])
+
+
 def points_in_tubes(gram: Array, base: Array, vertices: Array) -> Array:
     """The vertices lie in the closed forward light cone. The points come nearest first."""
     level, unit = product(gram, base), int(values(gram, base))
     forms, found = product(vertices, gram), set[Vector]()
     data = list(zip(forms.tolist(), product(forms, base).tolist(), values(gram, vertices).tolist()))
-    fixed = SHORT_COLUMNS, to_pari(gram), pari(level.tolist()), unit
+    fixed = ROUNDED_SQUARES, to_pari(gram), pari(level.tolist())
     progress = Progress("searching the polyhedron for orbit points")
     for start in range(0, len(data), _BATCH):
         progress(start, len(data))
@@ -63,6 +87,10 @@ def points_in_tubes(gram: Array, base: Array, vertices: Array) -> Array:
             for form, height, square in data[start : start + _BATCH]
             for weights in _pieces(height, square, unit)
         ]
-        found.update(tuple(map(int, p)) for p in _POINTS(*fixed, pari(pieces)))
+        if pieces:
+            points = _candidates(*_ELLIPSOIDS(*fixed, pari(pieces)), len(base))
+            points = points[values(gram, points) == unit]
+            # Of a point and its negative, keep the one in the forward cone.
+            found.update(rows(points * np.sign(product(points, level))[:, None]))
     points = array(sorted(found)).reshape(-1, len(base))
     return points[product(points, level).argsort(kind="stable")]

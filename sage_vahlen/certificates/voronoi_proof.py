@@ -20,7 +20,7 @@ from __future__ import annotations
 import numpy as np
 from sage.all import ZZ, matrix
 
-from ..support.errors import FileFormatError, TooLargeError, VerificationError
+from ..support.errors import TooLargeError, VerificationError
 from ..support.kinds import Document
 from ..support.progress import Progress
 from .hull import engines, extreme_rays
@@ -30,9 +30,6 @@ from .integers import (
     numerator,
     orbit,
     product,
-    read_integers,
-    require_fields,
-    require_positions,
     rows,
     to_pari,
     values,
@@ -59,25 +56,26 @@ class VoronoiProof:
         self, ring: MatrixRing, units: Array, witness: Document, engine: str | None
     ) -> None:
         self._ring, self._units, self._engine, self._best = ring, units, engine, engines()[0]
-        listed = require_fields(witness, ("method", "tiles"), " of the witness")["tiles"]
-        if not isinstance(listed, list) or not listed:
-            raise FileFormatError("the tiles of the witness must be a list that is not empty")
-        fields = ("form", "stabilizer", "crossings")
-        self._tiles = [require_fields(tile, fields, " of a tile") for tile in listed]
+        self._tiles = witness["tiles"]
         self._lower = np.tril_indices(ring.rank)
-        triangles = read_integers(
-            [tile["form"] for tile in listed], len(self._lower[0]), "the forms"
-        )
-        self._forms, progress = list[Form](), Progress("minimal vectors")
-        for number, gram in enumerate(self._symmetric(triangles)):
-            progress(number, len(listed))
+        triangles = array([tile["form"] for tile in self._tiles])
+
+        # Linear algebra refuses what it can before any minimal vectors are searched for.
+        grams = self._symmetric(triangles)
+        for number, gram in enumerate(grams):
             if np.gcd.reduce(gram.ravel()) != 1 or to_pari(gram).qfsign()[0] != ring.rank:
                 raise VerificationError(f"form {number} is not primitive and positive definite")
-            self._forms.append(Form(gram))
-        space = self._form_space(self._forms[0].gram)
+        space = self._form_space(grams[0])
         if not (is_inside := Span(space).coordinates(triangles)[0]).all():
             raise VerificationError(f"form {is_inside.argmin()} lies outside the space of forms")
         self._space = self._symmetric(space)
+        self._stabilizers = [self._stabilizer(*pair) for pair in enumerate(grams)]
+
+        self._forms: list[Form] = []
+        progress = Progress("minimal vectors")
+        for number, gram in enumerate(grams):
+            progress(number, len(grams))
+            self._forms.append(Form(gram))
 
     def _symmetric(self, triangles: Array) -> Array:
         grams = np.zeros((len(triangles), self._ring.rank, self._ring.rank), dtype=triangles.dtype)
@@ -103,21 +101,18 @@ class VoronoiProof:
         return values(self._space, vectors).T
 
     def _generators(self, numbers: Array) -> Array:
-        chosen = require_positions(numbers, len(self._units), "a generator")
-        return self._ring.elements(self._units[chosen])
+        return self._ring.elements(self._units[numbers])
 
-    def _stabilizer(self, number: int) -> Array:
-        listed, gram = self._tiles[number]["stabilizer"], self._forms[number].gram
-        wrapped = [[k] for k in listed] if isinstance(listed, list) else None
-        units = self._generators(read_integers(wrapped, 1, "the stabilizers")[:, 0])
+    def _stabilizer(self, number: int, gram: Array) -> Array:
+        units = self._generators(array(self._tiles[number]["stabilizer"]))
         if (product(units.swapaxes(1, 2), gram, units) != gram).any():
             raise VerificationError(f"a generator of its stabilizer does not keep form {number}")
         return units
 
     def _crossed(self, number: int, vectors: Array) -> list[_Face]:
         """For each crossing, those of the vectors at which the form beyond has its minimum."""
-        crossings = read_integers(self._tiles[number]["crossings"], 2, "the crossings")
-        targets = require_positions(crossings[:, 0], len(self._forms), "a tile").tolist()
+        crossings = array(self._tiles[number]["crossings"]).reshape(-1, 2)
+        targets = crossings[:, 0].tolist()
         if not targets:
             return []
         moved = product(vectors, self._generators(crossings[:, 1]).swapaxes(1, 2))
@@ -136,7 +131,7 @@ class VoronoiProof:
         numbers = {point: k for k, point in enumerate(by_point)}
         permutations = [
             [numbers[point] for point in rows(self._points(product(vectors, g.T)))]
-            for g in self._stabilizer(number)
+            for g in self._stabilizers[number]
         ]
 
         def images(face: _Face) -> list[_Face]:
@@ -158,7 +153,7 @@ class VoronoiProof:
             progress(number, len(self._forms))
             self._check_tile(number)
         isometries = Isometries(self._ring, self._forms[0])
-        if not isometries.generate_stabilizer(self._stabilizer(0)):
+        if not isometries.generate_stabilizer(self._stabilizers[0]):
             raise VerificationError(
                 "the tiles are not those of the whole group: the listed stabilizer of form 0 "
                 "misses a unit that keeps it"

@@ -1,8 +1,13 @@
-"""From the JSON description of a group, which may come from anywhere, back to the group."""
+"""
+From the JSON description of a group, which may come from anywhere, back to the group.
+
+The types and the lengths of its fields have been checked, in ``certificates/shapes.py``.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from sage.all import QQ, matrix
 
@@ -13,12 +18,13 @@ from ..algebra.lattices import hermite_basis
 from ..algebra.matrix_order import flat_coordinates, from_flat_coordinates, generated_matrix_ring
 from ..algebra.order import Order, span
 from ..algebra.quaternion_order import require_ring_basis
-from ..algebra.scalars import is_imaginary_quadratic, rational_basis
+from ..algebra.scalars import rational_basis
 from ..groups.hyperbolic import HyperbolicGroup
 from ..subgroups.congruence import CongruenceSubgroup
 from ..support.errors import FileFormatError
 from ..support.files import read_rows
 from ..support.kinds import Document
+from ..support.refusals import is_refusal
 from .arithmetic import ArithmeticGroup
 from .bianchi import BianchiGroup, ModularGroup
 from .conjugate import ConjugateGroup
@@ -26,7 +32,10 @@ from .norm_one import quaternion_unit_group
 from .quaternion import QuaternionSL2
 from .twisted_bianchi import TwistedBianchiGroup
 from .units import HyperbolicUnitGroup
-from .vahlen import VahlenGroup, require_searchable
+from .vahlen import MAX_SEARCH_DIMENSION, VahlenGroup
+
+#: The largest `n` of a Vahlen group in a file. Past it no Lorentz lattice is built.
+MAX_CLIFFORD_DIMENSION = MAX_SEARCH_DIMENSION
 
 
 def _read_order(description: Document) -> Order:
@@ -40,7 +49,6 @@ def _read_order(description: Document) -> Order:
 
 def _read_clifford(description: Document) -> ArithmeticGroup:
     squares = description["squares"]
-    require_searchable(len(squares) + 1)
     algebra = CliffordNumbers(read_rows([squares], 1, len(squares), MAX_DEFINING_DIGITS)[0])
     elements = read_elements(algebra, description["basis"], algebra.dimension())
     basis = span(algebra, elements)
@@ -50,8 +58,6 @@ def _read_clifford(description: Document) -> ArithmeticGroup:
 
 def _read_twisted(description: Document) -> ArithmeticGroup:
     field = read_algebra(description)
-    if not is_imaginary_quadratic(field):
-        raise ValueError("the field is not imaginary quadratic")
     basis = hermite_basis(read_rows(description["basis"], 8, 8, MAX_DEFINING_DIGITS))
     ring = generated_matrix_ring(field, [from_flat_coordinates(field, 4, row) for row in basis])
     if matrix(QQ, [flat_coordinates(entries) for entries in ring]) != basis:
@@ -63,18 +69,14 @@ def _read_twisted(description: Document) -> ArithmeticGroup:
 
 def _read_conjugate(description: Document) -> ArithmeticGroup:
     base = _read_whole_group(description["base"])
-    if not isinstance(base, ModularGroup | BianchiGroup | QuaternionSL2):
-        raise ValueError(f"{base} has no conjugates here")
-    return ConjugateGroup(
-        base, tuple(read_elements(base.coefficient_algebra(), description["frame"], 4))
-    )
+    frame = tuple(read_elements(base.coefficient_algebra(), description["frame"], 4))
+    if not base._model.arithmetic.reduced_norm(frame):
+        raise ValueError("the frame is not invertible")
+    return ConjugateGroup(base, frame)
 
 
 def _read_units(description: Document) -> ArithmeticGroup:
-    base = _read_whole_group(description["base"])
-    if isinstance(base, VahlenGroup | HyperbolicUnitGroup):
-        raise ValueError(f"{base} has no unit group here")
-    return HyperbolicUnitGroup(base, "dirichlet")
+    return HyperbolicUnitGroup(_read_whole_group(description["base"]), "dirichlet")
 
 
 def _read_whole_group(description: Document) -> ArithmeticGroup:
@@ -89,8 +91,6 @@ def _read_whole_group(description: Document) -> ArithmeticGroup:
         "units": lambda: _read_units(description),
         "conjugate": lambda: _read_conjugate(description),
     }
-    if description["family"] not in readers:
-        raise ValueError(f"unknown family {description['family']!r:.40}")
     return readers[description["family"]]()
 
 
@@ -109,14 +109,21 @@ def _read_congruence_subgroup(description: Document) -> CongruenceSubgroup:
     return CongruenceSubgroup(ambient, lattice, ("a congruence subgroup", "H"))
 
 
-def read_group(description: Document) -> HyperbolicGroup:
+@contextmanager
+def reading_description() -> Iterator[None]:
+    """Blame the file for what the constructors refuse, but not for an internal error."""
     try:
-        is_subgroup = description["family"] == "congruence"
-        group = (_read_congruence_subgroup if is_subgroup else _read_whole_group)(description)
-    except KeyError as error:
-        raise FileFormatError(f"the description of the group lacks the field {error}") from None
-    except (TypeError, ValueError, ZeroDivisionError) as error:
+        yield
+    except ValueError as error:
+        if isinstance(error, FileFormatError) or not is_refusal(error):
+            raise
         raise FileFormatError(f"the description of the group is not valid: {error}") from None
+
+
+def read_group(description: Document) -> HyperbolicGroup:
+    is_subgroup = description["family"] == "congruence"
+    with reading_description():
+        group = (_read_congruence_subgroup if is_subgroup else _read_whole_group)(description)
     if group._description() != description:
         raise FileFormatError("the description of the group is not in its standard form")
     return group

@@ -7,20 +7,24 @@ import unicodedata
 from collections.abc import Callable
 from typing import Any
 
-from sage.all import QQ, ZZ, Integer, QuaternionAlgebra, Rational
+from sage.all import QQ, ZZ, Integer, MatrixSpace, QuaternionAlgebra, Rational
 
 from ..algebra.clifford import CliffordNumbers
 from ..algebra.description import MAX_DEFINING_DIGITS
+from ..algebra.given_order import order_generators
+from ..groups.discrete import DiscreteGroup
+from ..support.kinds import Algebra, Given
 from .arithmetic import ArithmeticGroup
 from .bianchi import BianchiGroup
-from .norm_one import NormOneGroup
+from .norm_one import NormOneGroup, given_units
 from .quaternion import QuaternionSL2
 from .vahlen import VahlenGroup, require_searchable
 
-_FORMS = "vahlen:N, quaternion:X,Y, maximal:D, bianchi:D or clifford:X,Y,..."
-NAME_EXAMPLES = "vahlen:4, quaternion:-2,-5, maximal:23, bianchi:163 or clifford:-1,-3:max2"
+_FORMS = "vahlen:N, quaternion:X,Y, maximal:D, bianchi:D, clifford:X,Y,... or gl:N"
+NAME_EXAMPLES = "vahlen:4, quaternion:-2,-5, maximal:23, bianchi:163, clifford:-1,-3:max2 or gl:2"
 _INTEGER = rf"\s*([-+]?)\s*([0-9]{{1,{MAX_DEFINING_DIGITS}}})\s*"
 _POSITIVE = rf"[1-9][0-9]{{0,{MAX_DEFINING_DIGITS - 1}}}"
+_MAX_MATRIX_SIZE = 99
 DASHES = dict.fromkeys(map(ord, "\u2010\u2011\u2012\u2013\u2014\u2212"), "-")
 
 
@@ -31,11 +35,22 @@ def _of_maximal_order(discriminant: Integer) -> ArithmeticGroup:
     return (QuaternionSL2 if len(discriminant.prime_divisors()) % 2 else NormOneGroup)(order)
 
 
+def _integer_matrices(size: Integer) -> Algebra:
+    if not 1 <= size <= _MAX_MATRIX_SIZE:
+        raise ValueError(f"gl:{size} is no group: gl takes a size from 1 to {_MAX_MATRIX_SIZE}")
+    return MatrixSpace(ZZ, size)
+
+
+def _general_linear_group(size: Integer) -> DiscreteGroup:
+    return given_units(*order_generators(_integer_matrices(size)), None, None)
+
+
 _FAMILIES: dict[str, tuple[int, Callable[..., Any]]] = {
     "vahlen": (1, VahlenGroup),
     "quaternion": (2, QuaternionSL2),
     "maximal": (1, _of_maximal_order),
     "bianchi": (1, BianchiGroup),
+    "gl": (1, _general_linear_group),
 }
 
 
@@ -85,14 +100,26 @@ def standard_name(text: str) -> str:
     return f"{family}:{','.join(map(str, numbers))}" + (f":max{choice}" if choice else "")
 
 
+def order_from_name(name: str) -> Given:
+    """What ``unit_group`` takes for all the units of a named group's order."""
+    family, numbers = _split(name)
+    # The group gl:N is not built here, since the caller may raise the limit on its size.
+    return _integer_matrices(*numbers) if family == "gl" else group_from_name(name)
+
+
 def group_from_name(name: str) -> ArithmeticGroup:
     r"""
-    The group ``vahlen:N``, ``quaternion:X,Y``, ``maximal:D``, ``bianchi:D`` or ``clifford:X,...``.
+    The group with a short name, as the shell and the census write it.
+
+    INPUT:
+
+    - ``name`` -- one of ``vahlen:N``, ``quaternion:X,Y``, ``maximal:D``, ``bianchi:D``,
+      ``clifford:X,...`` and ``gl:N``, in any letter case and with any spacing
 
     ``maximal:D`` takes Sage's maximal order of discriminant ``D``, and gives `SL_2` over it if the
     algebra is definite and its norm-one group otherwise. ``clifford:-1,-3`` is the Vahlen group of
     the plain order with these squares, and ``clifford:-1,-3:max2`` that of the second of their
-    ``maximal_stable_orders()``; ``:max`` is ``:max1``.
+    ``maximal_stable_orders()``; ``:max`` is ``:max1``. ``gl:N`` is `GL_N(\ZZ)`.
 
     EXAMPLES::
 
@@ -103,6 +130,8 @@ def group_from_name(name: str) -> ArithmeticGroup:
         2/3*pi
         sage: group_from_name("clifford:-1,-1:max").covolume()
         1/216*pi^2
+        sage: group_from_name("gl:3")
+        GL_3(Z)
     """
     family, numbers = _split(name)
     return (_of_clifford_order if family == "clifford" else _FAMILIES[family][1])(*numbers)

@@ -106,21 +106,38 @@ def write_rows(rows: Any) -> list[list[str]]:
     return [[str(entry) for entry in row] for row in rows]
 
 
-def read_rational(text: object, digits: int = MAX_DIGITS) -> Rational:
-    """A number written ``"p"`` or ``"p/q"``. Nothing is evaluated."""
+def _match_rational(text: object, digits: int) -> re.Match[str]:
     if isinstance(text, str) and len(text) > digits:
         raise FileFormatError(f"a number is longer than the limit of {digits} digits")
     match = _RATIONAL.fullmatch(text) if isinstance(text, str) else None
     if match is None:
         raise FileFormatError(f'{text!r:.40} is not an exact number such as "-3" or "1/2"')
+    return match
+
+
+def read_rational(text: object, digits: int = MAX_DIGITS) -> Rational:
+    """A number written ``"p"`` or ``"p/q"``. Nothing is evaluated."""
+    match = _match_rational(text, digits)
     return QQ((ZZ(match[1], 10), ZZ(match[2] or "1", 10)))
 
 
-def read_rows(rows: Any, count: int, length: int, digits: int = MAX_DIGITS) -> list[list[Rational]]:
+def _require_lengths(rows: Any, count: int, length: int) -> None:
     if not (
         isinstance(rows, list)
         and len(rows) == count
         and all(isinstance(row, list) and len(row) == length for row in rows)
     ):
         raise FileFormatError(f"expected {count} lists of {length} numbers, not {rows!r:.60}")
+
+
+def require_rows(rows: Any, count: int, length: int, digits: int = MAX_DIGITS) -> None:
+    """Refuse what ``read_rows`` would, without the cost of making the numbers."""
+    _require_lengths(rows, count, length)
+    for row in rows:
+        for entry in row:
+            _match_rational(entry, digits)
+
+
+def read_rows(rows: Any, count: int, length: int, digits: int = MAX_DIGITS) -> list[list[Rational]]:
+    _require_lengths(rows, count, length)
     return [[read_rational(entry, digits) for entry in row] for row in rows]

@@ -8,6 +8,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from ..support.text import visible
+from .names import acts_on_hyperbolic_space
 from .table import BETTI, TEXT_COLUMNS, Row, new_row
 
 DELIMITERS = ",;\t|"
@@ -67,6 +68,15 @@ def _value(column: str, cell: object, mark: str | None) -> object:
     return int(number) if column == "cusps" else number
 
 
+def _needs_results(cells: Row) -> bool:
+    """Whether the row is that of a group with a covolume and cusps."""
+    try:
+        return acts_on_hyperbolic_space(plain(str(cells.get("group"))))
+    except ValueError:
+        # The row of a group object has no short name. Its message says why it has no cusps.
+        return bool(_value("message", cells.get("cusps"), None)) or not cells.get("message")
+
+
 def finished_row(cells: Row, mark: str | None, further: Iterable[str] = ()) -> Row | None:
     """The row if it is ``ok``, and ``None`` if it may be computed and overwritten."""
     status = _value("status", cells.get("status"), mark)
@@ -79,7 +89,7 @@ def finished_row(cells: Row, mark: str | None, further: Iterable[str] = ()) -> R
     for column in row:
         try:
             row[column] = _value(column, cells.get(column), mark)
-            if row[column] is None and column in RESULT_COLUMNS:
+            if row[column] is None and column in RESULT_COLUMNS and _needs_results(cells):
                 raise ValueError("a row that is ok needs it")
         except ValueError as error:
             raise ValueError(f"{column} is {cells.get(column)!r:.60}: {error}") from None

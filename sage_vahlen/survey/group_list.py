@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 from ..support.errors import FileFormatError
 from ..support.files import FilePath, read_bytes
+from ..support.refusals import is_refusal
 from ..support.text import encoding_of, split_lines, visible
 from .cells import DELIMITERS
 from .names import standard_name
@@ -56,6 +57,8 @@ def read_group_list(path: FilePath) -> dict[str, int]:
             try:
                 names.setdefault(standard_name(text), number)
             except ValueError as error:
+                if not is_refusal(error):
+                    raise
                 errors.append(f"{path}, line {number}: {error}")
     if errors:
         more = [f"and {len(errors) - _SHOWN_ERRORS} more"] if len(errors) > _SHOWN_ERRORS else []

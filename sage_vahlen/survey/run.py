@@ -15,6 +15,7 @@ from ..support.exact import flag, integer, positive_number
 from ..support.files import FilePath, require_writable
 from ..support.futures import StopFlag
 from ..support.progress import Progress
+from ..support.refusals import failure_message
 from .names import standard_name
 from .table import BETTI, CensusTable, Row, format_of, new_row
 from .table_file import TableFile
@@ -25,7 +26,7 @@ def _name_and_pickle(group: DiscreteGroup | str) -> tuple[str, bytes]:
     if isinstance(group, str):
         return standard_name(group), b""
     if not hasattr(group, "_description"):
-        raise TypeError(f"expected a discrete group or its name, not {group!r}")
+        raise ValueError(f"expected a discrete group or its name, not {group!r}")
     pickled = dumps(group)
     # Different groups can print alike.
     digest = sha256(json.dumps(group._description(), sort_keys=True).encode()).hexdigest()
@@ -33,7 +34,7 @@ def _name_and_pickle(group: DiscreteGroup | str) -> tuple[str, bytes]:
 
 
 def _failure(name: str, error: Exception) -> Row:
-    return new_row(group=name, status="error", message=str(error) or type(error).__name__)
+    return new_row(group=name, status="error", message=failure_message(error))
 
 
 def census(

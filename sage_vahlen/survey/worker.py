@@ -25,8 +25,9 @@ from ..group_rings.ring_units import GroupRingUnitGroup
 from ..group_rings.unit_group import unit_group
 from ..support.futures import StopFlag
 from ..support.progress import show_progress
+from ..support.refusals import failure_message
 from ..support.threads import use_threads
-from .names import FINITE_INDEX, WHOLE
+from .names import WHOLE, split_group_ring_name
 from .table import BETTI, Row, new_row
 
 # The child finds this copy of the package, even where the parent found it by its own path.
@@ -83,21 +84,26 @@ def _of_units(group: GroupRingUnitGroup, is_whole: bool) -> Row:
 
 
 def _invariants(name: str, pickled: bytes, further: tuple[str, ...]) -> Row:
-    family, _, rest = name.partition(":")
-    if not pickled and family in (FINITE_INDEX, WHOLE):
-        return _of_units(unit_group(finite_group_from_name(rest)), family == WHOLE)
+    if not pickled and (parts := split_group_ring_name(name)):
+        family, finite_group = parts
+        return _of_units(unit_group(finite_group_from_name(finite_group)), family == WHOLE)
     group = loads(pickled) if pickled else group_from_name(name)
     if isinstance(group, GroupRingUnitGroup):
         return _of_units(group, True)
     fields: Row = {
-        "cusps": int(group.ncusps()),
         "abelian_invariants": list(map(int, group.abelian_invariants())),
         "projective_abelian_invariants": list(map(int, group.abelian_invariants(True))),
     }
     if BETTI in further:
         fields[BETTI] = list(map(int, group.betti_numbers()))
+    if not group._model.is_hyperbolic:
+        return fields | {"message": "no covolume or cusps: it acts on no hyperbolic space"}
     covolume = group.covolume()
-    return fields | {"covolume": str(covolume), "covolume_approximation": float(covolume.n())}
+    return fields | {
+        "cusps": int(group.ncusps()),
+        "covolume": str(covolume),
+        "covolume_approximation": float(covolume.n()),
+    }
 
 
 def _exit_with_parent() -> None:
@@ -117,7 +123,7 @@ def serve(directory: str, name: str, timeout: str, *further: str) -> None:
     try:
         fields = {"status": "ok", **_invariants(name, (folder / "group").read_bytes(), further)}
     except Exception as error:
-        fields = {"status": "error", "message": str(error) or type(error).__name__}
+        fields = {"status": "error", "message": failure_message(error)}
     signal.setitimer(signal.ITIMER_REAL, 0)
     row = new_row(group=name, seconds=round(monotonic() - start, 2), **fields)
     (folder / "draft").write_text(json.dumps(row))
