@@ -6,14 +6,15 @@ import argparse
 import os
 import re
 import sys
-import textwrap
 import traceback
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from math import isqrt
 from pathlib import Path
 from typing import Any
 
 from . import __version__
+from .algebra.matrix_spelling import square_entries
 from .certificates.checker import verify_certificate
 from .cli_groups import add_level_options, at_level, print_group, print_notation
 from .cli_homology import (
@@ -84,10 +85,18 @@ def _save(result: Any, arguments: argparse.Namespace) -> None:
         export(result, system, path)
 
 
+def _in_one_line(g: Element) -> str:
+    if "\n" not in str(g):
+        return str(g)
+    entries = square_entries(g) or []
+    size = isqrt(len(entries))
+    return str([entries[k : k + size] for k in range(0, len(entries), size)])
+
+
 def _print_generators(generators: Sequence[Element]) -> None:
+    """One a line. A matrix is written as a list of its rows."""
     for g in generators:
-        entries = g.entries()
-        print("  [[{}, {}], [{}, {}]]".format(*entries) if len(entries) == 4 else f"  {g}")
+        print(f"  {_in_one_line(g)}")
 
 
 def _dafc(arguments: argparse.Namespace) -> int:
@@ -130,7 +139,7 @@ def _domain(arguments: argparse.Namespace) -> int:
     print(f"projective stabilizer order: {domain.stabilizer_order()}")
     print(f"covolume: {group.covolume()} (about {float(group.covolume().n()):.6g})")
     print(f"cusps: {group.ncusps()}", flush=True)
-    if domain.dimension() == 2:
+    if domain.dimension() == 2 and not group._reverses_orientation():
         print(f"signature: {group.signature()}")
     print(f"abelian invariants: {list(group.abelian_invariants())}")
     print(f"projective abelian invariants: {list(group.abelian_invariants(projective=True))}")
@@ -175,8 +184,7 @@ def _units(arguments: argparse.Namespace) -> int:
         print(f"abelian invariants: {list(group.abelian_invariants())}")
     claim = "the whole group" if is_whole else "a subgroup of finite index"
     print(f"these {len(units)} units generate {claim}:")
-    for unit in units:
-        print(textwrap.indent(str(unit), "  "))
+    _print_generators(units)
     return 0
 
 

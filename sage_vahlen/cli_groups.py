@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import argparse
 
+from sage.all import QQ
+
 from .groups.discrete import DiscreteGroup
 from .level_text import legend, read_level_text
-from .support.kinds import Given
+from .support.kinds import Algebra, Given
 
 #: For each value of ``--subgroup``, the method that makes the subgroup, and its usual name.
 _SUBGROUPS = {
@@ -32,13 +34,18 @@ def add_level_options(parser: argparse.ArgumentParser, default: str) -> None:
     parser.set_defaults(default_subgroup=default)
 
 
+def _entry_algebra(group: DiscreteGroup) -> Algebra:
+    """Where the levels lie. Of the named groups only ``gl:N`` may act on no hyperbolic space."""
+    return group.coefficient_algebra() if group._model.is_hyperbolic else QQ
+
+
 def at_level(group: DiscreteGroup, arguments: argparse.Namespace) -> Given:
     """The congruence subgroup that the options ask for, or else the group itself."""
     if arguments.level is None:
         if arguments.subgroup is not None:
             raise ValueError("--subgroup needs --level")
         return group
-    level = read_level_text(arguments.level, group.coefficient_algebra())
+    level = read_level_text(arguments.level, _entry_algebra(group))
     if isinstance(level, list) and group._model.order() is None:
         raise ValueError(f"for {group} the level is one integer, not {arguments.level!r:.60}")
     method, _ = _SUBGROUPS[arguments.subgroup or arguments.default_subgroup]
@@ -46,7 +53,7 @@ def at_level(group: DiscreteGroup, arguments: argparse.Namespace) -> Given:
 
 
 def print_notation(group: DiscreteGroup) -> None:
-    if letters := legend(group.coefficient_algebra()):
+    if letters := legend(_entry_algebra(group)):
         print(f"notation: {letters}")
 
 

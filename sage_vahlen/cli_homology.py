@@ -91,13 +91,13 @@ def run_homology(arguments: argparse.Namespace) -> int:
         if len(powers) > 2:
             raise ValueError("--symmetric-power takes one number or two")
         coefficients = group.symmetric_power(*powers)
-    degrees = list(range(group._action().space.dimension + 1))
+    degrees = None
     if arguments.degree is not None:
         degrees = _numbers(arguments.degree, "--degree", "2, 1,3 or 0-6")
     print_group(group, arguments)
     print(f"coefficients: {ring if coefficients is None else f'{coefficients}; over {ring}'}")
     find, mark = (group.cohomology, "^") if arguments.cohomology else (group.homology, "_")
-    for n in degrees:
+    for n in degrees or range(group._homology().dimension() + 1):
         found: Given = find(n, arguments.projective, ring, coefficients)
         text = abelian_group_text(found) if ring is ZZ else f"dimension {found.dimension()}"
         print(f"H{mark}{n}: {text}", flush=True)

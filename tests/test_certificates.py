@@ -67,9 +67,20 @@ def test_the_checker_calls_nothing_of_the_search_or_the_kernel(certificate, tmp_
     ]
 
 
+def restate(document):
+    """After a change to the generators over (-1, -3), state their true count and largest norm."""
+    document["generator_count"] = len(document["generators"])
+    norms = (
+        sum(w * int(x) ** 2 for row in g for w, x in zip((1, 1, 3, 3), row))
+        for g in document["generators"]
+    )
+    document["largest_norm"] = str(max(norms))
+
+
 def only_small(document):
     kept = [g for g in document["generators"] if all(abs(int(x)) <= 1 for row in g for x in row)]
-    document.update(generators=kept[:4], generator_count=4)
+    document.update(generators=kept[:4])
+    restate(document)
 
 
 def set_item(*path):
@@ -107,7 +118,7 @@ TAMPERING = [
     (set_item("generators", 0, 1, 0, 0.5), "exact number"),
     (set_item("generators", 0, 1, 0, "1" * 5000), "limit"),
     (set_item("generators", 1, [["1"]]), "generator 2"),
-    (lambda document: document["generators"].pop(), "infinite volume|generator_count"),
+    (lambda document: document["generators"].pop(), "generator_count"),
     (only_small, "infinite volume"),
     *(
         (lambda document, key=key: document.pop(key), "missing")
@@ -130,10 +141,10 @@ def test_the_last_bisectors_are_needed(engine, tmp_path):
     result.save_certificate(tmp_path / "proof.json")
     document = json.loads((tmp_path / "proof.json").read_text())
     kept = [rows for rows, g in zip(document["generators"], result.generators()) if g.norm() < 18]
+    document["generators"] = kept
+    restate(document)
     with pytest.raises(VerificationError, match="infinite volume"):
-        check(
-            document | {"generators": kept, "generator_count": len(kept)}, tmp_path, engine=engine
-        )
+        check(document, tmp_path, engine=engine)
 
 
 def test_a_subgroups_lattice_is_checked(tmp_path):

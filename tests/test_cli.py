@@ -1,12 +1,16 @@
 import signal
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from helpers import COMMAND
+from helpers import COMMAND, ROOT
+from sage.all import QuaternionAlgebra
 
-from sage_vahlen import BianchiGroup, __version__, group_from_name
+from sage_vahlen import BianchiGroup, __version__, census, group_from_name
 from sage_vahlen.cli import main
 from sage_vahlen.level_text import legend, read_level_text
+
+SAMPLES = ROOT / "tests" / "samples"
 
 
 def run(capsys, *words):
@@ -33,6 +37,11 @@ def test_help(capsys, command):
         ("domain bianchi:1 --level -1+2i --subgroup gamma0", ["a = sqrt(-1)", "cusps: 2"]),
         ("dafc quaternion:-1,-1 --level 1+i", ["Gamma(1 + i)", "k = i*j"]),
         ("domain maximal:6", ["signature: (0, (2, 2, 3, 3), 0)"]),
+        ("domain gl:2", ["group: GL_2(Z)", "abelian invariants: [2, 2]"]),
+        ("dafc gl:2 --level 2", ["level: 2, for Gamma (--subgroup principal, the default"]),
+        ("units gl:3", ["abelian invariants: [2]", "generate the whole group:\n  [["]),
+        ("units bianchi:5", ["a = sqrt(-5)", "abelian invariants: [2, 2, 2, 2, 2]"]),
+        ("units all-units:S3", ["Z[S3]", "generate the whole group"]),
         ("domain vahlen:5", ["covolume: 1/360*pi^3"]),
         ("domain clifford:-1,-3:max2", ["i2^2 = -3", "covolume: 1/135*pi^2", "cusps: 1"]),
     ],
@@ -123,6 +132,10 @@ def test_files(capsys, tmp_path):
         ("dafc vahlen:2 --timeout -1", "positive"),
         ("dafc vahlen:2 --output /nowhere/proof.json", "does not exist"),
         ("dafc vahlen:2 --output same --checkpoint same", "own"),
+        ("dafc gl:3", "acts on no hyperbolic space; use the command voronoi"),
+        ("domain units:S3", "use the command units"),
+        ("voronoi units:S3", "use the command units"),
+        ("voronoi gl:0", "a size from 1 to 99"),
         ("domain maximal:12", "squarefree"),
         ("domain quaternion:-11,-13", "--max-covolume"),
         ("verify /nowhere/proof.json", "No such file"),
@@ -131,6 +144,53 @@ def test_files(capsys, tmp_path):
 def test_errors(capsys, words, cause):
     status, out, err = run(capsys, *words.split())
     assert status in (1, 2) and cause in err and not out and "Traceback" not in err
+
+
+def unpack_too_few(*_, **__):
+    _first, _second = ()
+
+
+INTERNAL_ERRORS = {
+    "TypeError": lambda *_, **__: len(5),
+    "ValueError": unpack_too_few,
+    "KeyError": lambda *_, **__: {}[0],
+    # The package's own check of a type, which no text from the shell can fail.
+    "TypeError: d must be": lambda *_, **__: BianchiGroup(None),
+    "ValueError: ": lambda *_, **__: QuaternionAlgebra(0, 0),
+}
+
+
+@pytest.mark.parametrize("kind", INTERNAL_ERRORS)
+@pytest.mark.parametrize(
+    ("words", "place"),
+    [
+        (["dafc", "vahlen:2"], "cli.DAFCRunner"),
+        (["domain", "vahlen:2"], "cli.group_from_name"),
+        (["units", "S3"], "cli.unit_group"),
+        (["voronoi", "gl:2"], "cli.unit_group"),
+        (["homology", "bianchi:1", "--units"], "cli_homology.unit_group"),
+        (["hecke", "vahlen:1", "--level", "2"], "level_text.rational_coordinates"),
+        (["verify", SAMPLES / "certificate-1-quaternion.json"], "families.description.span"),
+        (["verify", SAMPLES / "certificate-2-linear.json"], "certificates.matrix_ring.numerator"),
+    ],
+)
+def test_an_internal_error_is_not_bad_input(capsys, monkeypatch, words, place, kind):
+    monkeypatch.setattr(f"sage_vahlen.{place}", INTERNAL_ERRORS[kind])
+    status, _, err = run(capsys, *words)
+    assert status == 1 and "Traceback" in err
+    assert f"sage-vahlen: internal error, please report it: {kind}" in err
+
+
+def test_a_census_tells_an_internal_error_from_bad_input():
+    class Broken(ThreadPoolExecutor):
+        def submit(self, *_):
+            return super().submit(len, 5)
+
+    with Broken(1) as executor:
+        rows = census(["vahlen:1", "vahlen:x", 5], executor)
+    assert rows[0]["message"].startswith("internal error, please report it: TypeError")
+    assert rows[1]["message"] == "'vahlen:x' is no group: vahlen takes an integer"
+    assert rows[2]["message"] == "expected a discrete group or its name, not 5"
 
 
 def test_progress_and_ctrl_c():

@@ -44,7 +44,7 @@ def test_certificate(name, count):
 def test_certificate_of_the_whole_group(name, group):
     answer = verify_certificate(SAMPLES / f"certificate-2-{name}.json")
     assert answer.startswith("proved: the generators generate the whole group (")
-    assert answer.endswith(f" generators of {group})")
+    assert answer.removesuffix(")").partition(", where ")[0].endswith(f" generators of {group}")
 
 
 def test_dafc_checkpoint(tmp_path):

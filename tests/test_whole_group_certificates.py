@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from helpers import ROOT, fuchsian_group, kleinian_group, quaternion_group
 from sage.all import QQ, ZZ, MatrixSpace, QuadraticField, QuaternionAlgebra, matrix
-from test_certificates import check, set_item
+from test_certificates import check, restate, set_item
 
 from sage_vahlen import (
     BianchiGroup,
@@ -229,10 +229,17 @@ def with_a_simplex_twice(document):
 
 def with_a_generator_out_of_the_chamber(document):
     document["generators"].append([["1", *"000"], ["9", "7", "5", "3"], [*"0000"], ["1", *"000"]])
+    restate(document)
 
 
 def with_the_last_point_alone(document):
     del document["generators"][1:-3]
+    restate(document)
+
+
+def without_the_last_generator(document):
+    del document["generators"][-1]
+    restate(document)
 
 
 @pytest.mark.parametrize(
@@ -256,7 +263,7 @@ def with_the_last_point_alone(document):
         ("dirichlet", set_item("witness", "walls", 0, [0] * 6), "not independent"),
         ("dirichlet", with_a_generator_out_of_the_chamber, "does not keep the list"),
         ("dirichlet", with_the_last_point_alone, "no generator leads|stabilizer"),
-        ("dirichlet", drop("generators", -1), "its stabilizer"),
+        ("dirichlet", without_the_last_generator, "its stabilizer"),
         ("dirichlet", set_item("witness", "base_point", 0, 2), "base point"),
         ("dirichlet", set_item("witness", "method", "trust"), "method"),
         ("dirichlet", set_item("witness", "extra", 1), "unknown"),

@@ -69,13 +69,15 @@ class VoronoiProof:
         if not (is_inside := Span(space).coordinates(triangles)[0]).all():
             raise VerificationError(f"form {is_inside.argmin()} lies outside the space of forms")
         self._space = self._symmetric(space)
-        self._stabilizers = [self._stabilizer(*pair) for pair in enumerate(grams)]
 
         self._forms: list[Form] = []
         progress = Progress("minimal vectors")
         for number, gram in enumerate(grams):
             progress(number, len(grams))
             self._forms.append(Form(gram))
+            if to_pari(self._points(self._forms[-1].vectors)).matrank() < len(space):
+                raise VerificationError(f"form {number} is not perfect")
+        self._stabilizers = [self._stabilizer(*pair) for pair in enumerate(grams)]
 
     def _symmetric(self, triangles: Array) -> Array:
         grams = np.zeros((len(triangles), self._ring.rank, self._ring.rank), dtype=triangles.dtype)

@@ -25,6 +25,7 @@ NAME_EXAMPLES = "vahlen:4, quaternion:-2,-5, maximal:23, bianchi:163, clifford:-
 _INTEGER = rf"\s*([-+]?)\s*([0-9]{{1,{MAX_DEFINING_DIGITS}}})\s*"
 _POSITIVE = rf"[1-9][0-9]{{0,{MAX_DEFINING_DIGITS - 1}}}"
 _MAX_MATRIX_SIZE = 99
+_MATRIX_SIZES = f"a size from 1 to {_MAX_MATRIX_SIZE}"
 DASHES = dict.fromkeys(map(ord, "\u2010\u2011\u2012\u2013\u2014\u2212"), "-")
 
 
@@ -37,7 +38,7 @@ def _of_maximal_order(discriminant: Integer) -> ArithmeticGroup:
 
 def _integer_matrices(size: Integer) -> Algebra:
     if not 1 <= size <= _MAX_MATRIX_SIZE:
-        raise ValueError(f"gl:{size} is no group: gl takes a size from 1 to {_MAX_MATRIX_SIZE}")
+        raise ValueError(f"gl:{size} is no group: gl takes {_MATRIX_SIZES}")
     return MatrixSpace(ZZ, size)
 
 
@@ -89,6 +90,7 @@ def _split(text: str) -> tuple[str, list[Rational]]:
     expected = _FAMILIES[family][0]
     if len(matches) != expected or not all(matches):
         wanted = "an integer" if expected == 1 else "two integers with a comma between them"
+        wanted = _MATRIX_SIZES if family == "gl" else wanted
         raise ValueError(f"{text.strip()!r:.60} is no group: {family} takes {wanted}")
     return family, [ZZ(int(match[1] + match[2])) for match in matches if match]
 
