@@ -42,6 +42,7 @@ def _layers(description: Document) -> dict[str, Document]:
 def _slow_algebra(innermost: Document) -> Algebra | None:
     """The algebra of the entries, if the group takes long to build."""
     family = innermost["family"]
+    algebra: Algebra
     if family == "vahlen":
         return CliffordNumbers(innermost["n"]) if innermost["n"] > _MANY_SQUARES else None
     if family == "clifford" and len(squares := innermost["squares"]) >= _MANY_SQUARES:

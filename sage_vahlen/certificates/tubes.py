@@ -88,7 +88,8 @@ def points_in_tubes(gram: Array, base: Array, vertices: Array) -> Array:
             for weights in _pieces(height, square, unit)
         ]
         if pieces:
-            points = _candidates(*_ELLIPSOIDS(*fixed, pari(pieces)), len(base))
+            bases, tables = _ELLIPSOIDS(*fixed, pari(pieces))
+            points = _candidates(bases, tables, len(base))
             points = points[values(gram, points) == unit]
             # Of a point and its negative, keep the one in the forward cone.
             found.update(rows(points * np.sign(product(points, level))[:, None]))
