@@ -172,11 +172,11 @@ def test_groups_with_no_exceptional_component():
 
 def test_a_missing_wedderga_gives_an_install_hint(monkeypatch):
     class WithoutPackages:
-        def __call__(self, x):
-            return libgap(x)
+        def IsPackageLoaded(self, name):
+            return False
 
-        def LoadPackage(self, name):
-            return libgap.eval("fail")
+        def function_factory(self, text):
+            return libgap.function_factory(text.replace("wedderga", "no such package"))
 
     monkeypatch.setattr(classification, "libgap", WithoutPackages())
     assert len(exceptional_components((32, 50))) == 1

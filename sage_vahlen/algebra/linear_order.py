@@ -7,19 +7,24 @@ That is what Voronoi's method works with. A :class:`Spelling` ties it to the alg
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache, reduce
 from itertools import count
 from operator import add, mul
 from random import Random
 from typing import NamedTuple, Protocol
 
 from sage.all import QQ, ZZ, Integer, NumberField, Rational, gcd, matrix, pari, prod, vector
+from sage.matrix.matrix_space import MatrixSpace
+from sage.structure.element import Matrix
 
 from ..support.exact import integer_rows
 from ..support.kinds import Algebra, Document, Given, SageMatrix, SageVector, Scalar
 from .forms import Rows
 from .lattices import hermite_basis
 from .scalars import from_rational_coordinates
+
+#: How many hashes of values an order keeps. Older ones are computed again.
+_REMEMBERED_HASHES = 2**14
 
 
 class Spelling(Hashable, Protocol):
@@ -73,6 +78,9 @@ class LinearOrder:
         #: The basis that was given, in our coordinates.
         self.given = flat.matrix_from_columns(self._places) * self._from_places
         self._spelt = self.given.solve_right(basis)
+        self._place_values = QQ ** len(self._places)
+        self._spelt_from_places = self._from_places * self._spelt
+        self.value_hash = lru_cache(maxsize=_REMEMBERED_HASHES)(self._value_hash)
 
     def coordinates(self, m: SageMatrix) -> SageVector:
         entries = m.list()
@@ -91,10 +99,23 @@ class LinearOrder:
             raise ValueError(f"{data} does not lie in {self.spelling.name()}") from None
 
     def spelt(self, m: SageMatrix) -> SageVector:
-        return self.coordinates(m) * self._spelt
+        entries = m.list()
+        return self._place_values([entries[k] for k in self._places]) * self._spelt_from_places
 
     def value(self, m: SageMatrix) -> Given:
         return self.spelling.build(self.spelt(m))
+
+    @cached_property
+    def _has_its_own_values(self) -> bool:
+        r"""Whether each matrix on the lattice is its own value, as in `GL_n(\ZZ)`."""
+        values = self.spelling.parent
+        is_rational = isinstance(values, MatrixSpace) and values.base_ring() is QQ
+        return is_rational and self._spelt == self._flat
+
+    def _value_hash(self, m: SageMatrix) -> int:
+        """Return the hash of the value. Building that costs far more than a product does."""
+        value = m if self._has_its_own_values else self.value(m)
+        return hash(frozen(value) if isinstance(value, Matrix) else value)
 
     @cached_property
     def _central_basis(self) -> list[SageMatrix]:

@@ -71,6 +71,9 @@ class LinearElement(GroupElement):
     def __reduce__(self) -> Recipe:
         return self.parent(), (self.value(),)
 
+    def __hash__(self) -> int:
+        return self._order.value_hash(sole(self._entries))
+
     def _repr_(self) -> str:
         return repr(self.value())
 

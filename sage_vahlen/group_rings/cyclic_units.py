@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 from sage.all import ZZ, ComplexBallField, Mod, libgap, matrix, vector
 
-from ..support.errors import VerificationError
+from ..support.errors import UndecidedError
 from ..support.kinds import SageVector, Scalar
 from .group_ring import GroupRing
 from .unit import Unit
@@ -94,5 +94,5 @@ def units_for_the_centre(ring: GroupRing, components: Sequence[Component]) -> li
                 break
     logs = matrix(_BALLS, rows)
     if len(found) < rank or (rank and not (logs * logs.T).det().real() > 0):
-        raise VerificationError("the regulator of the units for the centre may be zero")
+        raise UndecidedError("the regulator of the units for the centre may be zero")
     return found

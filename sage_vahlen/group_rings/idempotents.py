@@ -8,7 +8,7 @@ from itertools import combinations, islice, product
 import numpy as np
 from sage.all import QQ, ZZ, polygen, vector
 
-from ..support.errors import TooLargeError, VerificationError
+from ..support.errors import UndecidedError, VerificationError
 from ..support.kinds import SageVector
 from ..support.progress import Progress
 from ..voronoi.arrays import determinant_hash, read
@@ -52,7 +52,7 @@ def _by_search(component: Component) -> SageVector:
             x = ring.multiply(vector(ZZ, ring.size, terms, sparse=False), central)
             if ring.right_matrix(x).rank() < len(m):
                 return x
-    raise TooLargeError(f"no zero divisor is among {_MAX_TRIALS} small elements")
+    raise UndecidedError(f"no zero divisor is among {_MAX_TRIALS} small elements")
 
 
 def _zero_divisor(component: Component) -> SageVector:

@@ -16,7 +16,7 @@ from math import isqrt
 
 import numpy as np
 
-from ..support.errors import TooLargeError
+from ..support.errors import TooLargeError, UndecidedError
 from ..support.kinds import SageVector
 from ..support.progress import Progress
 from ..voronoi.arrays import Array
@@ -118,4 +118,4 @@ class Lifter:
                     best, last = (a + b).argsort()[:_CANDIDATES], ~ball.product(c)
                     found = (~ball.product(start + a[k]) * ball.product(b[k]) for k in best)
                     return min((unit * x * last for x in found), key=Unit.size)
-        raise TooLargeError(f"no short lift was found among {self.residues.order()} residues")
+        raise UndecidedError(f"no short lift was found among {self.residues.order()} residues")

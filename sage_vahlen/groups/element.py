@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import Any
 
 from sage.all import QQ, Infinity, Integer, Rational, libgap, matrix, parent
 from sage.libs.gap.element import GapElement
 from sage.structure.element import Element as SageElement
-from sage.structure.element import Matrix, MultiplicativeGroupElement
+from sage.structure.element import MultiplicativeGroupElement
 from sage.structure.richcmp import op_EQ, op_NE
 
 from ..algebra.matrices import Entries
@@ -56,15 +55,8 @@ class GroupElement(AlgebraUnit):
     def __reduce__(self) -> Recipe:
         return self.parent(), (self._entries,)
 
-    @cached_property
-    def _hash_of_value(self) -> int:
-        value = self.value()
-        if isinstance(value, Matrix):
-            value.set_immutable()
-        return hash(value)
-
     def __hash__(self) -> int:
-        return self._hash_of_value
+        return hash(self.value())
 
     def __eq__(self, other: Given) -> bool:
         """An element is equal to its value, whichever group or ring holds that."""

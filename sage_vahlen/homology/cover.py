@@ -22,7 +22,7 @@ import numpy as np
 
 from ..geometry._kernel.vectors import apply, combine, dot, multiply, transpose
 from ..geometry.lorentz import Matrix, Vector, vector_sum
-from ..support.errors import VerificationError
+from ..support.errors import UndecidedError
 from ..tiling.tiling import Tile, Tiling
 from ..words.words import IntegerArray
 from .cells import Cell, DualCells, generic_point
@@ -181,4 +181,4 @@ class Cover(Resolution):
             x = combine(scale, middle, 2**6 * max(map(abs, own)), apply(first.matrix, shift))
             if (filling := self._flow(cycle, x)) is not None:
                 return filling
-        raise VerificationError("a cycle of the dual complex could not be filled")
+        raise UndecidedError(f"{_ATTEMPTS} attempts did not fill a cycle of the dual complex")
