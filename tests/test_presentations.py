@@ -1,3 +1,5 @@
+"""Presentations and the word problem, checked on the matrices and against GAP."""
+
 import pytest
 from helpers import (
     MATRIX_GROUPS,
@@ -13,8 +15,9 @@ from sage.all import ZZ, Infinity, matrix
 from sage_vahlen import BianchiGroup, QuaternionSL2, TooLargeError, VahlenGroup
 from sage_vahlen.tiling.relations import Ridges
 from sage_vahlen.words.smith import abelian_invariants
-from sage_vahlen.words.words import to_text
+from sage_vahlen.words.words import to_text, to_word
 
+# Whole groups of every family, and last three subgroups.
 GROUPS = [
     *MATRIX_GROUPS,
     VahlenGroup(5),
@@ -60,7 +63,8 @@ def test_entries_of_100_digits(group):
 @pytest.mark.parametrize("group", [*MATRIX_GROUPS, *GROUPS[-3:]], ids=str)
 def test_parabolic_powers_have_short_words(group):
     for cusp in group.cusps()[: None if group is group.ambient() else 1]:
-        translations, x = cusp.translations(), random_word(group, 3)
+        translations = cusp.translations()
+        x = random_word(group, 3)
         g = x * translations[0] ** 10**9 * translations[-1] ** -(10**20 + 7) * ~x
         word = group.word_problem(g)
         assert multiply_out(group, word) == g and len(word) < 3000
@@ -91,8 +95,7 @@ def test_no_needed_relation_is_dropped(group):
     family = fp_group.FreeGroupOfFpGroup().One().FamilyObj()
     quotient = fp_group.EpimorphismPGroup(2, 2)
     for word in ridges.words:
-        letters = tiled.presentation._rewriting.rewrite(word)
-        letters = [-(ord(c) >> 1) if ord(c) & 1 else ord(c) >> 1 for c in letters]
+        letters = list(to_word(tiled.presentation._rewriting.rewrite(word)))
         element = fp_group.One().FamilyObj().ElementOfFpGroup(family.AssocWordByLetterRep(letters))
         assert quotient.Image(element).IsOne()
 
@@ -100,11 +103,11 @@ def test_no_needed_relation_is_dropped(group):
 @pytest.mark.parametrize("group", [VahlenGroup(3), quaternion_group(3), BianchiGroup(15)], ids=str)
 def test_gap_finds_the_same_abelianisation(group):
     for projective in (False, True):
-        ours = group.abelian_invariants(projective=projective)
-        powers = [p**e for n in ours if n for p, e in n.factor()] + [0] * ours.count(0)
-        assert sorted(group.presentation(projective=projective).abelian_invariants()) == sorted(
-            powers
-        )
+        factors = group.abelian_invariants(projective=projective)
+        # GAP splits each invariant factor into prime powers.
+        powers = [p**e for n in factors if n for p, e in n.factor()] + [0] * factors.count(0)
+        from_gap = group.presentation(projective=projective).abelian_invariants()
+        assert sorted(from_gap) == sorted(powers)
 
 
 def test_sparse_abelianisation_agrees_with_the_smith_form():
@@ -112,6 +115,7 @@ def test_sparse_abelianisation_agrees_with_the_smith_form():
         for _ in range(30):
             m = matrix(ZZ, rows, 6, lambda *_: ZZ.random_element(-3, 4) * ZZ.random_element(2))
             m *= matrix.diagonal([1, 1, 2, 3, 4, 6])
+            # Each row becomes a relator with those exponents.
             words = [
                 [k if e > 0 else -k for k, e in enumerate(row, 1) for _ in range(abs(e))]
                 for row in m

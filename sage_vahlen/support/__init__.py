@@ -1,1 +1,1 @@
-"""Errors, input checks, progress reports and files: what every layer needs."""
+"""What every layer needs: errors, checks of input, progress reports, files and names of types."""

@@ -1,4 +1,11 @@
-"""The state of a long run, kept in a file that only that run may replace."""
+"""
+Save the state of a long run in a file, so that the run can be resumed after an interruption.
+
+The DAFC and the construction of a Dirichlet domain both go through the orbit of the base point in
+order of height. So their state is the height that they have reached and the orbit points that they
+have kept. The file also says which task, group and base point it belongs to. A run refuses a file
+that belongs to another, and so never overwrites it.
+"""
 
 from __future__ import annotations
 
@@ -13,66 +20,88 @@ from .errors import FileFormatError
 from .files import FilePath, format_document, read_document, require_writable, write_atomically
 from .kinds import Document
 
+#: The version of the format that is written. Files of a later version are refused.
 VERSION = 1
+#: The fields that the checksum covers. The file's name for the height is ``"level"``.
 _FIELDS = ("task", "group", "base_point", "level", "points")
+#: The least time between two saves by ``save_if_due``. A call that comes sooner does nothing.
 _SECONDS_BETWEEN_SAVES = 2.0
+#: The pause also lasts this many times as long as the last save, so large states are saved rarely.
+_PAUSE_PER_SAVING_TIME = 20
+#: The size of a checkpoint that is read. A larger file raises ``FileFormatError``.
 _MAX_BYTES = 2**30
 
-#: The level reached, and the orbit points kept.
+#: The height that the run has reached, and the orbit points that it has kept.
 State = tuple[int, list[tuple[int, ...]]]
 
 
 def _checksum(document: Document) -> str:
-    return sha256(
-        json.dumps([document.get(key) for key in _FIELDS], sort_keys=True).encode()
-    ).hexdigest()
+    content = json.dumps([document.get(key) for key in _FIELDS], sort_keys=True)
+    return sha256(content.encode()).hexdigest()
 
 
 class Described(Protocol):
-    def _description(self) -> Document: ...
+    """A group that can be named in a file."""
+
+    def _description(self) -> Document:
+        """Return a JSON object from which the group can be recognised."""
 
     def _is_described_by(self, description: Document) -> bool:
-        """One subgroup may have many descriptions."""
+        """Return whether a description is one of this group. A subgroup may have several."""
 
 
 class Checkpoint:
+    """
+    The checkpoint file at ``path``, for one run. The file need not exist yet.
+
+    ``task`` is a name for the kind of run, such as ``"domain"``.
+    """
+
     def __init__(
         self, path: FilePath, task: str, group: Described, base_point: tuple[int, ...]
     ) -> None:
         require_writable(path)
         self._path = Path(path)
+        self._group = group
+        #: The fields that say which run the file belongs to.
         self._identity = {
             "task": task,
             "group": group._description(),
             "base_point": list(base_point),
         }
-        self._is_ours = group._is_described_by
         self._next_save = 0.0
 
     def load(self) -> State | None:
-        """The saved state, or ``None`` if there is no file or an empty one."""
+        """
+        Return the saved state, or ``None`` if there is no file or an empty one.
+
+        Raise ``FileFormatError`` if the file is damaged or belongs to another run.
+        """
         if not self._path.exists() or not self._path.stat().st_size:
             return None
         document = read_document(self._path, "checkpoint", VERSION, _MAX_BYTES)
         if document.get("sha256") != _checksum(document):
             raise FileFormatError(f"{self._path} is damaged: its checksum does not match")
         for key, expected in self._identity.items():
-            if document[key] != expected and not (key == "group" and self._is_ours(document[key])):
+            found = document[key]
+            if found != expected and not (key == "group" and self._group._is_described_by(found)):
                 raise FileFormatError(
                     f"{self._path} is a checkpoint for another {key.replace('_', ' ')}: "
-                    f"{json.dumps(document[key]):.200}"
+                    f"{json.dumps(found):.200}"
                 )
         return document["level"], [tuple(point) for point in document["points"]]
 
     def save(self, state: State) -> None:
+        """Replace the file by one with this state."""
         start = monotonic()
-        fields = {**self._identity, "level": state[0], "points": [list(p) for p in state[1]]}
+        height, points = state
+        fields = {**self._identity, "level": height, "points": [list(point) for point in points]}
         fields["sha256"] = _checksum(fields)
         write_atomically(self._path, format_document("checkpoint", VERSION, fields))
-        # Saving a large state must not take more than a twentieth of the time.
         now = monotonic()
-        self._next_save = now + max(_SECONDS_BETWEEN_SAVES, 20 * (now - start))
+        self._next_save = now + max(_SECONDS_BETWEEN_SAVES, _PAUSE_PER_SAVING_TIME * (now - start))
 
     def save_if_due(self, state: Callable[[], State]) -> None:
+        """Save ``state()``, unless the last save is too recent. Then ``state`` is not called."""
         if monotonic() >= self._next_save:
             self.save(state())

@@ -1,7 +1,8 @@
 r"""
-The exceptions that mean "no answer", each with what is known about why.
+The exceptions that the package raises when it has no answer to a valid question.
 
-Bad input raises Python's own ``ValueError`` and ``TypeError``.
+Each is a :class:`VahlenError`, and its class says why there is no answer. Bad input raises Python's
+own ``ValueError`` and ``TypeError``.
 """
 
 from __future__ import annotations
@@ -10,12 +11,17 @@ from typing import Any
 
 
 class IncomparableError(TypeError, ValueError):
-    """The input is a number of a kind that cannot be compared, so ``in`` may not answer no."""
+    """
+    It cannot be decided whether an object equals an element of a given ring or group.
+
+    An example is a number from a field with no known embedding in the ring. A test ``x in G``
+    answers ``False`` when the conversion ``G(x)`` fails, but must let this error through.
+    """
 
 
 class VahlenError(Exception):
     r"""
-    The base of this package's exceptions.
+    The base class of the exceptions that say why a valid question got no answer.
 
     EXAMPLES::
 
@@ -41,7 +47,9 @@ class TooLargeError(VahlenError, ValueError):
 
 class UndecidedError(VahlenError, RuntimeError):
     r"""
-    A coset enumeration reached its limit. The index may be larger than the limit, or infinite.
+    A search reached its limit, which proves nothing either way.
+
+    For instance, when a coset enumeration stops, the index may be over the limit, or infinite.
 
     EXAMPLES::
 
@@ -56,7 +64,10 @@ class UndecidedError(VahlenError, RuntimeError):
 
 class IncompleteRunError(VahlenError, RuntimeError):
     r"""
-    A run stopped before it had an answer. Its attribute ``runner`` can go on from there.
+    A run stopped at a limit that the user set, before it had an answer.
+
+    The attribute ``runner`` is the runner in the state that it had reached. Its method ``run`` goes
+    on from there.
 
     EXAMPLES::
 
@@ -76,7 +87,9 @@ class IncompleteRunError(VahlenError, RuntimeError):
 
 class VerificationError(VahlenError, ValueError):
     r"""
-    A claim could not be proved from its evidence.
+    A claim could not be proved from the evidence for it, such as a certificate or some generators.
+
+    The message names the check that failed. The claim itself may still be true.
 
     EXAMPLES::
 

@@ -1,4 +1,12 @@
-"""Reading and writing the package's files, whatever state they are found in."""
+"""
+Read and write the package's files: certificates, checkpoints, exports and census tables.
+
+A file is replaced in one step, so that a crash never leaves half of it. A file that is read is not
+trusted: its size is bounded, nothing in it is evaluated, and damage raises ``FileFormatError``.
+
+A *document* is a JSON object with the fields ``"format"`` and ``"version"``. It has no
+floating-point numbers, and a rational number in it is a string such as ``"-1/2"``.
+"""
 
 from __future__ import annotations
 
@@ -16,13 +24,16 @@ from .kinds import Document
 
 FilePath = str | os.PathLike[str]
 
+#: The default size of a file that is read. A larger one raises ``FileFormatError``.
 MAX_FILE_BYTES = 64 * 2**20
+#: The default number of characters of a number in a file. A longer one raises ``FileFormatError``.
 MAX_DIGITS = 1000
+#: An integer, or a fraction whose denominator is not zero.
 _RATIONAL = re.compile(r"(-?[0-9]+)(?:/([0-9]*[1-9][0-9]*))?")
 
 
 def require_writable(path: FilePath) -> None:
-    """Fail before long work, and not after it, if its result could not be saved."""
+    """Raise ``OSError`` if no file can be made at ``path``. Call this before long work starts."""
     target = Path(path)
     if target.is_dir():
         raise IsADirectoryError(f"{target} is a directory")
@@ -41,6 +52,7 @@ def write_atomically(path: FilePath, content: str | bytes) -> None:
         # A device or a pipe must be written to, not replaced.
         target.write_bytes(data)
         return
+    # The draft lies in the same directory, because only a rename within a file system is atomic.
     draft = target.with_name(f".{target.name}.{uuid4().hex[:8]}.tmp")
     try:
         with open(draft, "xb") as file:
@@ -53,6 +65,7 @@ def write_atomically(path: FilePath, content: str | bytes) -> None:
 
 
 def read_bytes(path: FilePath, limit: int = MAX_FILE_BYTES) -> bytes:
+    """Return the content of a file, or raise ``FileFormatError`` if it has over ``limit`` bytes."""
     with open(path, "rb") as file:
         data = file.read(limit + 1)
     if len(data) > limit:
@@ -65,13 +78,20 @@ def _refuse_inexact(text: str) -> None:
 
 
 def _unique_keys(pairs: list[tuple[str, Any]]) -> Document:
-    if len(dict(pairs)) != len(pairs):
+    """Make a JSON object from its fields. Python by itself would keep the last of equal keys."""
+    document = dict(pairs)
+    if len(document) != len(pairs):
         raise ValueError("a key is given twice")
-    return dict(pairs)
+    return document
 
 
 def read_document(path: FilePath, kind: str, version: int, limit: int = MAX_FILE_BYTES) -> Document:
-    """A JSON object whose ``format`` is ``"sage_vahlen " + kind``, up to the given version."""
+    """
+    Return the document in a file of at most ``limit`` bytes, or raise ``FileFormatError``.
+
+    Its format must be ``"sage_vahlen " + kind``, and its version from 1 to ``version``. The caller
+    has to check all other fields.
+    """
     data = read_bytes(path, limit)
     try:
         document = json.loads(
@@ -92,22 +112,28 @@ def read_document(path: FilePath, kind: str, version: int, limit: int = MAX_FILE
 
 
 def format_document(kind: str, version: int, fields: Document) -> str:
-    """JSON with a line for each field, and for each item of a field that is a list."""
+    """
+    Return the text of a document with these fields, for :func:`read_document` to read.
+
+    Each field gets a line, and so does each item of a field that is a list.
+    """
     lines = []
     for key, value in {"format": f"sage_vahlen {kind}", "version": version, **fields}.items():
-        text = json.dumps(value)
         if isinstance(value, list) and value:
             text = "[\n  " + ",\n  ".join(map(json.dumps, value)) + "\n ]"
+        else:
+            text = json.dumps(value)
         lines.append(f" {json.dumps(key)}: {text}")
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
 def write_rows(rows: Any) -> list[list[str]]:
+    """Return rows of rational numbers as lists of strings, for :func:`read_rows` to read."""
     return [[str(entry) for entry in row] for row in rows]
 
 
 def read_rational(text: object, digits: int = MAX_DIGITS) -> Rational:
-    """A number written ``"p"`` or ``"p/q"``. Nothing is evaluated."""
+    """Return the number in a string ``"p"`` or ``"p/q"`` of at most ``digits`` characters."""
     if isinstance(text, str) and len(text) > digits:
         raise FileFormatError(f"a number is longer than the limit of {digits} digits")
     match = _RATIONAL.fullmatch(text) if isinstance(text, str) else None
@@ -117,6 +143,7 @@ def read_rational(text: object, digits: int = MAX_DIGITS) -> Rational:
 
 
 def read_rows(rows: Any, count: int, length: int, digits: int = MAX_DIGITS) -> list[list[Rational]]:
+    """Return the numbers in a JSON value, which must be ``count`` lists of ``length`` strings."""
     if not (
         isinstance(rows, list)
         and len(rows) == count

@@ -1,4 +1,10 @@
-"""Stopping the tasks that were handed to an executor."""
+"""
+Stop the tasks that were handed to an executor, after Ctrl-C or an error.
+
+The census and Voronoi's method accept any executor of ``concurrent.futures``, or one of an
+ipyparallel cluster, whose workers are called *engines*. The executor belongs to the user and may
+have other work, so it is never shut down, and only the given tasks are stopped.
+"""
 
 from __future__ import annotations
 
@@ -10,33 +16,63 @@ from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
-# Time for a task to see its flag. A signal could catch an engine halfway through an import.
+#: The time that a task has to notice its flag. Only then is its engine interrupted, because a
+#: signal could catch the engine halfway through an import.
 _GRACE_SECONDS = 5
 
 
 def _cluster_of(executor: Executor) -> Any:
-    """The client behind an executor of ipyparallel, or ``None``."""
+    """Return the client behind an executor of ipyparallel, or ``None`` for any other executor."""
+    # ipyparallel is optional, so its classes are not imported to test against.
     return getattr(getattr(executor, "view", None), "client", None)
 
 
 def _message_ids(futures: Iterable[Any]) -> list[str]:
+    """Return the keys by which a cluster knows those of its tasks that are not finished."""
     return [key for future in futures if not future.done() for key in future.msg_ids]
 
 
 def stop_queued(executor: Executor, futures: Iterable[Future[Any]]) -> None:
-    """Keep tasks from starting. Those that run already, and other people's, are left alone."""
+    """Keep these tasks from starting. Any of them that is running already is left alone."""
     client = _cluster_of(executor)
     if client is None:
         for future in futures:
             future.cancel()
-    # There, cancel() only marks the future, and an empty list aborts every task of the cluster.
-    elif keys := _message_ids(futures):
+        return
+    # On a cluster, cancel() only marks the future, and an empty list aborts everybody's tasks.
+    keys = _message_ids(futures)
+    if keys:
         with contextlib.suppress(Exception):  # A cluster that is gone runs nothing.
             client.abort(keys, block=False)
 
 
+def _interrupt_engines(executor: Executor, futures: list[Future[Any]]) -> None:
+    """If the executor is a cluster's, send Ctrl-C to each engine that runs one of these tasks."""
+    client = _cluster_of(executor)
+    if client is None:
+        return
+    keys = set(_message_ids(futures))
+    if not keys:
+        return
+    with contextlib.suppress(Exception):
+        status = client.queue_status(verbose=True)
+        busy = []
+        for engine in client.ids:
+            # The first task of an engine is the one that it is running.
+            tasks = status[engine]["tasks"] or status[engine]["queue"]
+            if tasks and tasks[0] in keys:
+                busy.append(engine)
+        if busy:
+            client.send_signal("SIGINT", targets=busy, block=False)
+
+
 class StopFlag:
-    """A request to stop, seen by every thread and process that shares our temporary directory."""
+    """
+    A request to stop, which tasks take as an argument and poll with :meth:`is_set`.
+
+    The flag is set while a certain temporary file exists. So it can be pickled, and is seen by
+    every thread and process that shares the temporary directory.
+    """
 
     def __init__(self) -> None:
         self._path = Path(tempfile.gettempdir(), f"sage_vahlen-stop-{uuid4().hex}")
@@ -45,37 +81,28 @@ class StopFlag:
         return self._path.exists()
 
     def stop(self, executor: Executor, futures: Iterable[Future[Any]]) -> None:
-        """Stop queued tasks, and running ones that watch this flag or run on an engine."""
+        """
+        Cancel the tasks that have not started, set the flag, and wait briefly for the others.
+
+        Engines on other machines cannot see the flag, so they are interrupted after the wait.
+        """
         futures = list(futures)
         if not futures:
             return
         stop_queued(executor, futures)
         with contextlib.suppress(OSError):
             self._path.touch()
+        running = [future for future in futures if not future.done()]
 
-        def tidy(_: object = None) -> None:
-            if all(future.done() for future in futures):
+        # The file must stay until the last task has ended, which may be after this call returns.
+        def remove_file_if_all_done(_: object = None) -> None:
+            if all(future.done() for future in running):
                 self._path.unlink(missing_ok=True)
 
-        futures = [future for future in futures if not future.done()]
-        for future in futures:
-            future.add_done_callback(tidy)
+        for future in running:
+            future.add_done_callback(remove_file_if_all_done)
         try:
-            wait(futures, _GRACE_SECONDS)
+            wait(running, _GRACE_SECONDS)
         finally:
-            _interrupt_engines(executor, futures)
-            tidy()
-
-
-def _interrupt_engines(executor: Executor, futures: list[Future[Any]]) -> None:
-    """Engines on other machines see no flag."""
-    client = _cluster_of(executor)
-    if client is not None and (keys := set(_message_ids(futures))):
-        with contextlib.suppress(Exception):
-            queues = client.queue_status(verbose=True)
-            # The first task of an engine is the one that it runs.
-            busy = [
-                n for n in client.ids if keys & {*(queues[n]["tasks"] or queues[n]["queue"])[:1]}
-            ]
-            if busy:
-                client.send_signal("SIGINT", targets=busy, block=False)
+            _interrupt_engines(executor, running)
+            remove_file_if_all_done()

@@ -1,28 +1,30 @@
 """
-Names for the kinds of things that cross the layers.
+The names of types that the annotations of all layers use.
 
-Sage has no type stubs, so whatever comes from Sage passes for any of these. They catch our own
-mistakes: a tuple of rows where a Sage matrix is meant, or entries in place of an element.
+Sage has no type stubs, so mypy accepts an object from Sage for any of these types. The protocols
+below catch mistakes with the package's own objects: a tuple of rows where a Sage matrix is meant,
+or the entries of a group element in place of the element. Nothing inherits from them.
 """
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from typing import Any, Protocol, TypeVar
 
 from sage.all import Integer, Parent, Rational
 
-_Same = TypeVar("_Same")
+_Self = TypeVar("_Self")
 
-#: What ``__reduce__`` returns: a function and its arguments.
+#: What ``__reduce__`` returns for pickling: a function that rebuilds an object, and its arguments.
 Recipe = tuple[object, tuple[object, ...]]
-#: What users give for a point of hyperbolic space or of its boundary, in any of many forms.
+#: A point of hyperbolic space or of its boundary, in any of the forms that users may give.
 Point = Any
-#: A :class:`Scalar`, infinity, or a null vector where the boundary has no rational points.
+#: A point of the boundary as users get it: a :class:`Scalar` or infinity, or a vector on the light
+#: cone for the groups whose boundary has no rational points.
 BoundaryPoint = Any
-#: An argument that users give in one of many forms, which the function tells apart.
+#: An argument as the user gave it, not yet checked or converted. It may have one of many types.
 Given = Any
-#: A JSON object.
+#: A JSON object, such as the content of a certificate or the description of a group.
 Document = dict[str, Any]
 
 
@@ -40,8 +42,16 @@ class Element(Hashable, Protocol):
     def lorentz_matrix(self) -> SageMatrix: ...
 
 
+#: A map between groups, usually a homomorphism.
+ElementMap = Callable[[Element], Element]
+
+
+def identity_map(element: Element) -> Element:
+    return element
+
+
 class _FromSage(Hashable, Protocol):
-    """Sage's coercion decides what its operators return."""
+    """A Sage object with arithmetic. Sage's coercion decides the types of the results."""
 
     def __getattr__(self, name: str) -> Any: ...
     def __eq__(self, other: object) -> bool: ...
@@ -53,7 +63,7 @@ class _FromSage(Hashable, Protocol):
     def __mul__(self, other: object) -> Any: ...
     def __rmul__(self, other: object) -> Any: ...
     def __truediv__(self, other: object) -> Any: ...
-    def __neg__(self: _Same) -> _Same: ...
+    def __neg__(self: _Self) -> _Self: ...
 
 
 class Scalar(_FromSage, Protocol):
@@ -65,12 +75,16 @@ class Scalar(_FromSage, Protocol):
 
 
 class SageVector(_FromSage, Protocol):
+    """One of Sage's vectors, usually of integers or rationals."""
+
     def __len__(self) -> int: ...
     def __iter__(self) -> Iterator[Rational]: ...
     def __getitem__(self, index: int | slice) -> Rational: ...
 
 
 class SageMatrix(_FromSage, Protocol):
+    """One of Sage's matrices, over any ring. It iterates over its rows."""
+
     def __iter__(self) -> Iterator[SageVector]: ...
     def __getitem__(self, index: object) -> Any: ...
     def __invert__(self) -> SageMatrix: ...
@@ -80,7 +94,7 @@ class SageMatrix(_FromSage, Protocol):
 
 
 class Algebra(Hashable, Protocol):
-    """A Sage ring: a number field, a quaternion algebra, the Clifford numbers or their like."""
+    """A Sage ring, such as a number field, a quaternion algebra or a Clifford algebra."""
 
     def __getattr__(self, name: str) -> Any: ...
     def __call__(self, x: object) -> Scalar: ...

@@ -1,4 +1,8 @@
-"""The number of threads that the kernel may use."""
+"""
+The number of threads that the compiled kernel may use.
+
+Users set it with :func:`use_threads`. The code that starts threads asks :func:`thread_count`.
+"""
 
 from __future__ import annotations
 
@@ -6,16 +10,24 @@ import os
 
 from .exact import integer
 
+#: The number of threads when the user has chosen none. Further cores stay idle.
 _MOST_BY_DEFAULT = 8
+#: The number of threads that a user may choose. A larger choice is lowered to this.
 _MOST = 256
+
 _chosen: int | None = None
 
 
 def use_threads(count: object = None) -> None:
     r"""
-    Set the number of threads for domains and searches. No result depends on it.
+    Set the number of threads for Dirichlet domains and lattice searches. No result depends on it.
 
-    The default is one for each core that the process may use, up to 8.
+    INPUT:
+
+    - ``count`` -- a positive integer, of which at most 256 are used; or ``None`` (default), for one
+      thread for each core that the process may use, up to 8
+
+    OUTPUT: none
 
     EXAMPLES::
 
@@ -26,13 +38,18 @@ def use_threads(count: object = None) -> None:
         sage: use_threads()
     """
     global _chosen
-    _chosen = (
-        None if count is None else min(int(integer(count, "the number of threads", least=1)), _MOST)
-    )
+    if count is None:
+        _chosen = None
+    else:
+        _chosen = min(int(integer(count, "the number of threads", least=1)), _MOST)
 
 
 def thread_count() -> int:
+    """Return the number of threads that the user has chosen, or else the default."""
     if _chosen is not None:
         return _chosen
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, _MOST_BY_DEFAULT)
+    try:
+        cores = len(os.sched_getaffinity(0))
+    except AttributeError:  # macOS does not say which cores a process may use.
+        cores = os.cpu_count() or 1
+    return min(cores, _MOST_BY_DEFAULT)

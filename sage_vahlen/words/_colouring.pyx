@@ -1,4 +1,13 @@
-"""Which edges of a coset graph follow from a spanning tree and some relators."""
+"""
+Cannon's colouring of the edges of a coset graph.
+
+A subgroup has one Schreier generator for each edge of its coset graph. An edge is *coloured* once
+its generator is known to be a product of those of the edges that were coloured by hand. A relator
+of the ambient group, read from any vertex, is a closed path whose generators multiply to 1. So if
+such a path has exactly one uncoloured edge, that edge can be coloured too.
+
+``edge_generators.py`` uses this to find few generators of a subgroup.
+"""
 
 from cpython.exc cimport PyErr_CheckSignals
 from libcpp.utility cimport pair
@@ -9,66 +18,85 @@ import numpy as np
 
 cdef class Colouring:
     """
-    ``moves[v, c]`` is the end of the edge from ``v`` in column ``c``; ``c ^ 1`` leads back.
+    The coloured edges of a coset graph. At first there are none, and no relators.
 
-    An edge is coloured when it is the only uncoloured one on the loop of a relator.
+    The graph is a table with a row for each vertex and a column for each letter: ``moves[v, c]``
+    is the end of the edge that leaves ``v`` with the letter ``c``. The columns ``c`` and ``c ^ 1``
+    belong to a generator and its inverse.
     """
 
     cdef const int[:, ::1] moves
     cdef unsigned char[:, ::1] coloured
     cdef vector[vector[int]] relators
-    # For each column, the relators that have it, and where.
-    cdef vector[vector[pair[int, int]]] places
+    # For each column, its occurrences: the number of a relator and a position in that relator.
+    cdef vector[vector[pair[int, int]]] occurrences
+    # The coloured edges whose consequences are not drawn yet, each as a vertex and a column.
     cdef vector[pair[int, int]] pending
 
     def __init__(self, moves):
         self.moves = moves
         self.coloured = np.zeros(moves.shape, np.uint8)
-        self.places.resize(moves.shape[1])
+        self.occurrences.resize(moves.shape[1])
 
     cpdef void colour(self, int vertex, int column):
-        self.coloured[vertex, column] = self.coloured[self.moves[vertex, column], column ^ 1] = 1
+        """Colour an edge in both directions. :meth:`propagate` draws the consequences."""
+        self.coloured[vertex, column] = 1
+        self.coloured[self.moves[vertex, column], column ^ 1] = 1
         self.pending.push_back(pair[int, int](vertex, column))
 
-    cdef void scan(self, int number, int place, int vertex) noexcept:
+    cdef void scan(self, int number, int position, int vertex) noexcept:
+        """
+        Read the relator ``number`` cyclically, from ``position`` on, as a closed path at
+        ``vertex``. If the path has exactly one uncoloured edge, colour that edge.
+        """
         cdef vector[int]* word = &self.relators[number]
-        cdef int size = word.size(), left = size, back = vertex, last = place, column
-        while left and self.coloured[vertex, word[0][place]]:
-            vertex = self.moves[vertex, word[0][place]]
-            place = place + 1 if place + 1 < size else 0
-            left -= 1
-        while left > 1:
-            last = last - 1 if last else size - 1
-            column = word[0][last] ^ 1
-            if not self.coloured[back, column]:
+        cdef int size = word.size()
+        cdef int unread = size
+        cdef int back_vertex = vertex
+        cdef int back_position = position
+        cdef int column
+        # Go forwards as far as the first uncoloured edge.
+        while unread and self.coloured[vertex, word[0][position]]:
+            vertex = self.moves[vertex, word[0][position]]
+            position = position + 1 if position + 1 < size else 0
+            unread -= 1
+        # Go backwards to the other end of that edge. A second uncoloured edge ends the scan.
+        while unread > 1:
+            back_position = back_position - 1 if back_position else size - 1
+            column = word[0][back_position] ^ 1
+            if not self.coloured[back_vertex, column]:
                 return
-            back = self.moves[back, column]
-            left -= 1
-        if left:
-            self.colour(vertex, word[0][place])
+            back_vertex = self.moves[back_vertex, column]
+            unread -= 1
+        if unread:
+            self.colour(vertex, word[0][position])
 
     def propagate(self):
-        """Follow the relators from the edges that were coloured last."""
-        cdef pair[int, int] edge, place
+        """Colour every edge that the relators deduce from the edges coloured so far."""
+        cdef pair[int, int] edge, occurrence
+        cdef int start, column
         while not self.pending.empty():
             PyErr_CheckSignals()
             edge = self.pending.back()
             self.pending.pop_back()
-            for place in self.places[edge.second]:
-                self.scan(place.first, place.second, edge.first)
-            for place in self.places[edge.second ^ 1]:
-                self.scan(place.first, place.second, self.moves[edge.first, edge.second])
+            start, column = edge.first, edge.second
+            # Only the paths through the new edge, in either direction, have changed.
+            for occurrence in self.occurrences[column]:
+                self.scan(occurrence.first, occurrence.second, start)
+            for occurrence in self.occurrences[column ^ 1]:
+                self.scan(occurrence.first, occurrence.second, self.moves[start, column])
 
     def add_relator(self, columns):
-        """Its loop must close from every vertex."""
-        cdef int number = self.relators.size(), vertex, place, column
+        """Add a relator, given as a list of columns. It must be a closed path at every vertex."""
+        cdef int number = self.relators.size()
+        cdef int vertex, position, column
         self.relators.push_back(columns)
-        for place, column in enumerate(columns):
-            self.places[column].push_back(pair[int, int](number, place))
+        for position, column in enumerate(columns):
+            self.occurrences[column].push_back(pair[int, int](number, position))
         for vertex in range(self.moves.shape[0]):
             PyErr_CheckSignals()
             self.scan(number, 0, vertex)
 
     def is_coloured(self):
-        """A view, which later work changes."""
+        """Return an array like ``moves`` with 1 at the coloured edges. It follows later changes."""
         return np.asarray(self.coloured)

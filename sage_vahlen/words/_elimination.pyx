@@ -2,11 +2,17 @@
 r"""
 Gaussian elimination in machine integers: on a sparse matrix, and modulo a power of a prime.
 
-On the sparse matrix the pivots are 1 and -1. Such a pivot removes its row and its column, and
-leaves the cokernel as it is. The one that can cause the least fill-in goes first, after Markowitz,
-and one that could make an entry overflow is passed over.
+Both prepare the Smith form of a large integer matrix, for abelianisations and for homology.
 
-EXAMPLES::
+:func:`eliminate_units` uses only pivots 1 and -1. Such a pivot removes its row and its column, and
+leaves the cokernel as it is. The pivot that can create the fewest new entries goes first
+(Markowitz's rule), and a pivot that could make an entry overflow is passed over.
+
+:func:`valuations` finds the powers of one prime in the invariant factors of a dense matrix.
+
+EXAMPLES:
+
+The matrix with the rows `(1, 2, 0)` and `(3, 0, 4)` has one such pivot::
 
     sage: from array import array
     sage: from sage_vahlen.words._elimination import eliminate_units
@@ -23,184 +29,269 @@ from libcpp.queue cimport priority_queue
 from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
-ctypedef long long wide
-ctypedef pair[int, wide] Entry
+ctypedef long long int64
+# An entry is a column and a non-zero value. A row is a list of entries, sorted by column.
+ctypedef pair[int, int64] Entry
 ctypedef vector[Entry] Row
 
-cdef double LARGEST = 2.0 ** 61
+#: A pivot is passed over if it could make an entry larger than this, so nothing overflows.
+cdef double MAX_ENTRY = 2.0 ** 61
+
+
+cdef struct Pivot:
+    # Markowitz's bound on the number of new entries: (others in the row) * (others in the column).
+    int64 cost
+    # The position of the pivot among the entries of its row, or -1 if the row has no entry 1 or -1.
+    int position
 
 
 cdef class Elimination:
-    cdef vector[Row] rows
-    # The rows that have had an entry in each column, and how many have one now.
-    cdef vector[vector[int]] users
-    cdef vector[int] count
-    # Rows by the negative of what their best pivot cost when they were last changed.
-    cdef priority_queue[pair[wide, int]] waiting
-    cdef vector[wide] queued
-    cdef unordered_map[size_t, int] by_hash
-    cdef Row scratch
-    cdef list pivots
-    cdef wide largest
+    """A sparse matrix while its pivots 1 and -1 are being eliminated. A removed row is empty."""
 
-    cdef pair[wide, int] best_pivot(self, int index):
-        """Its cost and its position in the row, which is -1 if there is none."""
+    cdef vector[Row] rows
+    # For each column: the rows that have had an entry there, and how many have one now.
+    cdef vector[vector[int]] rows_in_column
+    cdef vector[int] column_size
+    # Pairs (-cost, -row), so that the cheapest pivot is on top. A pair is out of date unless its
+    # cost is the ``queued_cost`` of its row, which is -1 for a row that is not waiting.
+    cdef priority_queue[pair[int64, int]] waiting
+    cdef vector[int64] queued_cost
+    # For the hash of a row, one more than the index of the last row that had this hash.
+    cdef unordered_map[size_t, int] row_by_hash
+    cdef Row scratch
+    # The column and the row of each pivot that has been taken.
+    cdef list pivots
+    # An upper bound on the absolute values of all entries.
+    cdef int64 largest
+
+    cdef read(self, int width, const int[:] columns, const int64[:] values, const int64[:] starts):
+        """Fill the empty matrix from the arguments of :func:`eliminate_units`."""
+        cdef int height = starts.shape[0] - 1
+        cdef Row given
+        cdef Row* row
+        cdef Entry entry
+        cdef int index
+        cdef int64 position
+        self.pivots = []
+        self.rows.resize(height)
+        self.queued_cost.resize(height, -1)
+        self.rows_in_column.resize(width)
+        self.column_size.resize(width, 0)
+        for index in range(height):
+            given.clear()
+            for position in range(starts[index], starts[index + 1]):
+                given.push_back(Entry(columns[position], values[position]))
+            sort(given.begin(), given.end())
+            # Add up the entries that are in the same column, and drop the sums that are zero.
+            row = &self.rows[index]
+            for entry in given:
+                if row.empty() or row.back().first != entry.first:
+                    row.push_back(Entry(entry.first, 0))
+                row[0][row.size() - 1].second += entry.second
+                if row.back().second == 0:
+                    row.pop_back()
+            for entry in row[0]:
+                self.rows_in_column.at(entry.first).push_back(index)
+                self.column_size[entry.first] += 1
+        # The costs of the pivots are known only now that all columns are counted.
+        for index in range(height):
+            self.row_changed(index)
+
+    cdef Pivot best_pivot(self, int index):
+        """Return the entry 1 or -1 of a row whose column has the fewest entries."""
         cdef Row* row = &self.rows[index]
-        cdef int k, best = -1
+        cdef int k, size
+        cdef int best = -1
+        cdef int best_size = 0
         for k in range(row.size()):
             if llabs(row[0][k].second) == 1:
-                if best < 0 or self.count[row[0][k].first] < self.count[row[0][best].first]:
-                    best = k
+                size = self.column_size[row[0][k].first]
+                if best < 0 or size < best_size:
+                    best, best_size = k, size
         if best < 0:
-            return pair[wide, int](0, -1)
-        return pair[wide, int](<wide>(row.size() - 1) * (self.count[row[0][best].first] - 1), best)
+            return Pivot(0, -1)
+        return Pivot(<int64>(row.size() - 1) * (best_size - 1), best)
 
-    cdef void clear(self, int index):
+    cdef void enqueue(self, int index, int64 cost):
+        self.queued_cost[index] = cost
+        self.waiting.push(pair[int64, int](-cost, -index))
+
+    cdef void remove_row(self, int index):
         cdef Entry entry
         cdef Row empty
         for entry in self.rows[index]:
-            self.count[entry.first] -= 1
+            self.column_size[entry.first] -= 1
         self.rows[index].swap(empty)
 
-    cdef void settle(self, int index):
-        """Fix the sign of a row that has changed, drop it if it is a copy, and queue it."""
+    cdef void row_changed(self, int index):
+        """Normalise a new or changed row. Remove it if it repeats another, and else queue it."""
         cdef Row* row = &self.rows[index]
-        cdef size_t k, code = 0
+        cdef size_t k
+        cdef size_t code = 0
         if row.empty():
             return
-        cdef wide sign = 1 if row[0][0].second > 0 else -1
+        # With a positive first entry, rows that agree up to sign are equal and have equal hashes.
+        cdef int64 sign = 1 if row[0][0].second > 0 else -1
         for k in range(row.size()):
             row[0][k].second *= sign
             self.largest = max(self.largest, llabs(row[0][k].second))
             code = (code * 1000003 + row[0][k].first) * 0x9E3779B97F4A7C15ULL + row[0][k].second
-        cdef int* twin = &self.by_hash[code]
-        if twin[0] and twin[0] - 1 != index and self.rows[twin[0] - 1] == row[0]:
-            self.clear(index)
+        cdef int* slot = &self.row_by_hash[code]
+        cdef int other = slot[0] - 1
+        if other >= 0 and other != index and self.rows[other] == row[0]:
+            self.remove_row(index)
             return
-        twin[0] = index + 1
-        cdef pair[wide, int] pivot = self.best_pivot(index)
-        if pivot.second >= 0 and not 0 <= self.queued[index] <= pivot.first:
-            self.queued[index] = pivot.first
-            self.waiting.push(pair[wide, int](-pivot.first, -index))
+        slot[0] = index + 1
+        # A row that is waiting at a lower cost already will be looked at in time.
+        cdef Pivot pivot = self.best_pivot(index)
+        if pivot.position >= 0 and not 0 <= self.queued_cost[index] <= pivot.cost:
+            self.enqueue(index, pivot.cost)
 
     cdef void subtract(self, int index, const Row& pivot_row, Entry pivot):
+        """Subtract from a row the multiple of ``pivot_row`` that clears the column of ``pivot``."""
         cdef Row* row = &self.rows[index]
-        cdef size_t i = 0, j = 0
+        cdef size_t i = 0
+        cdef size_t j
         while i < row.size() and row[0][i].first != pivot.first:
             i += 1
         if i == row.size():
             return
-        cdef wide value, factor = row[0][i].second * pivot.second
+        # The pivot is 1 or -1, so to multiply by it is to divide by it.
+        cdef int64 factor = row[0][i].second * pivot.second
+        cdef int64 value
         cdef int column
+        # Merge the two sorted rows, and keep the counts of the columns up to date.
         self.scratch.clear()
         i = 0
         for j in range(pivot_row.size()):
-            column, value = pivot_row[j].first, -factor * pivot_row[j].second
+            column = pivot_row[j].first
+            value = -factor * pivot_row[j].second
             while i < row.size() and row[0][i].first < column:
                 self.scratch.push_back(row[0][i])
                 i += 1
             if i < row.size() and row[0][i].first == column:
                 value += row[0][i].second
                 i += 1
-                self.count[column] -= value == 0
+                self.column_size[column] -= value == 0
             else:
-                self.count[column] += 1
-                self.users[column].push_back(index)
+                self.column_size[column] += 1
+                self.rows_in_column[column].push_back(index)
             if value != 0:
                 self.scratch.push_back(Entry(column, value))
         self.scratch.insert(self.scratch.end(), row.begin() + i, row.end())
         row[0] = self.scratch
-        self.settle(index)
+        self.row_changed(index)
 
     cdef bint take_pivot(self, int index, int position):
+        """Eliminate with an entry of a row. If that could overflow, do nothing and return false."""
         cdef Row pivot_row = self.rows[index]
-        cdef Entry entry, pivot = pivot_row[position]
-        cdef vector[int] users
-        cdef int user
+        cdef Entry pivot = pivot_row[position]
+        cdef Entry entry
+        cdef vector[int] others
+        cdef int other
         for entry in pivot_row:
-            if (llabs(entry.second) + 1.0) * self.largest > LARGEST:
+            if (llabs(entry.second) + 1.0) * self.largest > MAX_ENTRY:
                 return False
         self.pivots.append((pivot.first, dict(pivot_row)))
-        self.clear(index)
-        users.swap(self.users[pivot.first])
-        for user in users:
-            self.subtract(user, pivot_row, pivot)
-        if self.by_hash.size() > 4 * self.rows.size():
-            self.by_hash.clear()
+        self.remove_row(index)
+        others.swap(self.rows_in_column[pivot.first])
+        for other in others:
+            self.subtract(other, pivot_row, pivot)
+        # Most of the hashes are of rows that have changed since, and only take memory.
+        if self.row_by_hash.size() > 4 * self.rows.size():
+            self.row_by_hash.clear()
         return True
 
     cdef run(self, tick):
+        """Take pivots, cheapest first, until none is left. Tell ``tick`` how many were taken."""
         cdef int index
-        cdef wide cost
-        cdef pair[wide, int] pivot
+        cdef int64 cost
+        cdef Pivot pivot
         while not self.waiting.empty():
             PyErr_CheckSignals()
             cost, index = -self.waiting.top().first, -self.waiting.top().second
             self.waiting.pop()
-            if cost != self.queued[index]:
+            if cost != self.queued_cost[index]:
                 continue
-            self.queued[index] = -1
+            self.queued_cost[index] = -1
             pivot = self.best_pivot(index)
-            if pivot.second >= 0 and pivot.first > cost + cost // 4:
-                self.queued[index] = pivot.first
-                self.waiting.push(pair[wide, int](-pivot.first, -index))
-            elif pivot.second >= 0 and self.take_pivot(index, pivot.second):
+            if pivot.position < 0:
+                continue
+            # Columns fill up while a row waits. If its cost is up by a quarter, it waits again.
+            if pivot.cost > cost + cost // 4:
+                self.enqueue(index, pivot.cost)
+            elif self.take_pivot(index, pivot.position):
                 tick(len(self.pivots))
 
 
 def eliminate_units(
-    int width, const int[:] columns, const wide[:] values, const wide[:] starts, tick=int
+    int width, const int[:] columns, const int64[:] values, const int64[:] starts, tick=int
 ):
     """
-    Return the column and the row of each pivot, and the rows that are left. A row is a dictionary.
+    Eliminate the pivots 1 and -1 from a sparse integer matrix with ``width`` columns.
 
-    Row ``r`` is the sum of the entries from ``starts[r]`` to ``starts[r + 1]``, which must be small.
+    Row ``r`` has ``values[k]`` in column ``columns[k]``, for ``starts[r] <= k < starts[r + 1]``.
+    Values in the same position add up, and must be small enough for that not to overflow. After
+    each pivot, ``tick`` is called with the number of pivots so far.
+
+    Return two lists: the pivots in order, each as its column and its row at that moment; and the
+    non-zero rows that are left. A row is a dictionary from columns to values. The rows of both
+    lists together span the same lattice as the given rows.
     """
     cdef Elimination work = Elimination()
-    cdef Row given
-    cdef Row* row
-    cdef Entry entry
-    cdef int index, height = starts.shape[0] - 1
-    cdef wide position
-    work.rows.resize(height)
-    work.queued.resize(height, -1)
-    work.users.resize(width)
-    work.count.resize(width, 0)
-    for index in range(height):
-        given.clear()
-        for position in range(starts[index], starts[index + 1]):
-            given.push_back(Entry(columns[position], values[position]))
-        sort(given.begin(), given.end())
-        row = &work.rows[index]
-        for entry in given:
-            if row.empty() or row.back().first != entry.first:
-                row.push_back(Entry(entry.first, 0))
-            row[0][row.size() - 1].second += entry.second
-            if row.back().second == 0:
-                row.pop_back()
-        for entry in row[0]:
-            work.users.at(entry.first).push_back(index)
-            work.count[entry.first] += 1
-    for index in range(height):
-        work.settle(index)
-    work.pivots = []
+    cdef size_t index
+    work.read(width, columns, values, starts)
     work.run(tick)
-    left = [dict(work.rows[index]) for index in range(height) if not work.rows[index].empty()]
+    left = []
+    for index in range(work.rows.size()):
+        if not work.rows[index].empty():
+            left.append(dict(work.rows[index]))
     return work.pivots, left
+
+
+cdef inline void add_multiple(
+    unsigned int* row,
+    const unsigned int* other,
+    Py_ssize_t width,
+    unsigned int factor,
+    unsigned int modulus,
+) noexcept:
+    """
+    Add ``factor`` times ``other`` to ``row``, for residues modulo a number below 2^31.
+
+    This is Shoup's multiplication, which needs no division in the loop.
+    """
+    cdef unsigned int scaled = (<unsigned long long>factor << 32) // modulus
+    cdef unsigned int quotient, value
+    cdef Py_ssize_t j
+    for j in range(width):
+        # The quotient is right or too small by 1, so the value is below twice the modulus.
+        quotient = <unsigned long long>scaled * other[j] >> 32
+        value = factor * other[j] - quotient * modulus
+        # A negative difference wraps around, so the minimum is the reduced value.
+        value = min(value, value - modulus) + row[j]
+        row[j] = min(value, value - modulus)
 
 
 def valuations(unsigned int[:, ::1] rows, unsigned int prime, int precision):
     """
-    The valuations below ``precision`` of the invariant factors of a dense matrix.
+    Return the valuations at ``prime`` of the invariant factors of a dense integer matrix.
 
-    Its entries are residues modulo that power of the prime, which is below 2^31. It is overwritten.
+    The list increases, and has only the valuations below ``precision``. The matrix is given by its
+    residues modulo ``prime ** precision``, which must be below 2^31. The array is overwritten.
     """
-    cdef unsigned int modulus = (<object>prime) ** (<object>precision), factor, scaled, value, inverse
-    cdef Py_ssize_t height = rows.shape[0], width = rows.shape[1], i, j, k, top = 0, column
+    cdef unsigned int modulus = (<object>prime) ** (<object>precision)
+    cdef unsigned int factor, inverse
+    # What is left of the matrix are the rows from ``top`` on, in the first ``width`` columns.
+    cdef Py_ssize_t top = 0
+    cdef Py_ssize_t height = rows.shape[0]
+    cdef Py_ssize_t width = rows.shape[1]
+    cdef Py_ssize_t i, j, k, column
     cdef unsigned int* pivot_row
     cdef unsigned int* row
     found = []
-    for level in range(precision):
+    for valuation in range(precision):
+        # Each entry that the prime does not divide is a pivot, and gives one invariant factor.
         for k in range(top, height):
             column = 0
             while column < width and rows[k, column] % prime == 0:
@@ -208,23 +299,22 @@ def valuations(unsigned int[:, ::1] rows, unsigned int prime, int precision):
             if column == width:
                 continue
             PyErr_CheckSignals()
+            # The row of the pivot goes to the top, and the last column replaces that of the pivot.
             for j in range(width):
                 rows[k, j], rows[top, j] = rows[top, j], rows[k, j]
-            pivot_row, width, top = &rows[top, 0], width - 1, top + 1
+            pivot_row = &rows[top, 0]
+            top += 1
+            width -= 1
             inverse = pow(<object>pivot_row[column], -1, <object>modulus)
             pivot_row[column] = pivot_row[width]
             for i in range(top, height):
                 row = &rows[i, 0]
                 factor = <unsigned long long>(modulus - row[column]) * inverse % modulus
                 row[column] = row[width]
-                # Shoup's product, which needs no division.
-                scaled = (<unsigned long long>factor << 32) // modulus
-                for j in range(width if factor else 0):
-                    value = <unsigned long long>scaled * pivot_row[j] >> 32
-                    value = factor * pivot_row[j] - value * modulus
-                    value = min(value, value - modulus) + row[j]
-                    row[j] = min(value, value - modulus)
-            found.append(level)
+                if factor:
+                    add_multiple(row, pivot_row, width, factor, modulus)
+            found.append(valuation)
+        # Now the prime divides every entry. Dividing by it lowers all further valuations by 1.
         modulus //= prime
         for i in range(top, height):
             for j in range(width):

@@ -1,22 +1,41 @@
-"""Abelian groups, whose subgroups are lattices and need no Tietze transformations."""
+r"""
+Presentations of finitely generated abelian groups, and of their subgroups of finite index.
+
+An element of an abelian group with `n` generators is a row of `n` exponents, and a subgroup is a
+lattice in `\ZZ^n`. So subgroups need only linear algebra, and no Tietze transformations. The units
+of the commutative components of a group ring are presented in this way.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations
 
 import numpy as np
 from sage.all import ZZ, matrix, vector
 
 from ..algebra.lattices import hermite_basis
-from ..support.kinds import Element, SageMatrix, SageVector
+from ..support.kinds import Element, ElementMap, SageMatrix, SageVector
 from .cosets import Permutation
 from .presentation import Presentation, breadth_first_tree, listed_scalars
 from .words import Syllables, Text, evaluate, to_text
 
+#: In LLL, the weight of an exponent of a generator of infinite order, against 1 for finite order.
+#: It affects only the size of the generators of a subgroup.
+_INFINITE_ORDER_WEIGHT = 2**20
+
 
 class AbelianPresentation(Presentation):
-    """A product of cyclic groups of the given ``orders``, where 0 means infinite."""
+    """
+    A direct product of cyclic groups. Its only scalar is the identity.
+
+    INPUT:
+
+    - ``one`` -- the identity
+    - ``generators`` -- a generator of each cyclic factor
+    - ``orders`` -- the order of each generator, where 0 means infinite
+    - ``logarithm`` -- a function that returns the exponents of an element in the generators
+    """
 
     def __init__(
         self,
@@ -26,22 +45,36 @@ class AbelianPresentation(Presentation):
         logarithm: Callable[[Element], Sequence[int]],
     ) -> None:
         super().__init__()
-        self.one, self.generators, self.scalars = one, tuple(generators), listed_scalars([one])
-        self.orders, self.logarithm = list(orders), logarithm
+        self.one = one
+        self.generators = tuple(generators)
+        self.scalars = listed_scalars([one])
+        self.orders = list(orders)
+        self.logarithm = logarithm
 
     def relators(self, projective: bool) -> list[Text]:
-        pairs = combinations(range(1, len(self.orders) + 1), 2)
         powers = [to_text([x] * order) for x, order in enumerate(self.orders, 1) if order]
+        pairs = combinations(range(1, len(self.orders) + 1), 2)
         return powers + [to_text([x, y, -x, -y]) for x, y in pairs]
 
-    def word(self, element: Element) -> Syllables:
-        exponents = (e % n if n else e for e, n in zip(self.logarithm(element), self.orders))
-        return [(x, int(e)) for x, e in enumerate(exponents, 1) if e]
+    def _syllables(self, exponents: Iterable[int]) -> Syllables:
+        """Return the word with these exponents, each reduced modulo the order of its generator."""
+        word = []
+        for letter, (exponent, order) in enumerate(zip(exponents, self.orders), 1):
+            reduced = int(exponent % order if order else exponent)
+            if reduced:
+                word.append((letter, reduced))
+        return word
 
-    def times(
-        self, project: Callable[[Element], Element], other: AbelianPresentation
-    ) -> AbelianPresentation:
-        """``project`` leads to our factor, and the logarithm of the other must ignore it."""
+    def word(self, element: Element) -> Syllables:
+        return self._syllables(self.logarithm(element))
+
+    def times(self, project: ElementMap, other: AbelianPresentation) -> AbelianPresentation:
+        """
+        Return the direct product of this group and ``other``, which lie in one larger group.
+
+        ``project`` is the projection of the product onto this group. There is none for ``other``,
+        whose logarithm must accept any element of the product and ignore the first factor.
+        """
         return AbelianPresentation(
             self.one,
             self.generators + other.generators,
@@ -50,33 +83,51 @@ class AbelianPresentation(Presentation):
         )
 
     def _stabilizer_lattice(self, moves: dict[int, Permutation]) -> SageMatrix:
+        """Return a basis, as rows, of the exponents of the elements that fix the point 0."""
         count = len(self.orders)
-        paths, steps = np.zeros((len(moves[1]), count), int), np.eye(count, dtype=int)
+        unit_vectors = np.eye(count, dtype=int)
+        # Row p has the exponents of an element that takes 0 to the point p.
+        paths = np.zeros((len(moves[1]), count), int)
         for point, parent, letter in breadth_first_tree(moves):
-            paths[point] = paths[parent] + np.sign(letter) * steps[abs(letter) - 1]
-        loops = np.vstack([paths + steps[k] - paths[moves[k + 1]] for k in range(count)])
-        return hermite_basis(np.unique(loops, axis=0).tolist())
+            paths[point] = paths[parent] + np.sign(letter) * unit_vectors[abs(letter) - 1]
+        schreier_generators = np.vstack(
+            [paths + unit_vectors[k] - paths[moves[k + 1]] for k in range(count)]
+        )
+        return hermite_basis(np.unique(schreier_generators, axis=0).tolist())
+
+    def _reduced(self, rows: list[SageVector]) -> list[SageVector]:
+        """Return a basis of the span of some rows of exponents whose elements are small."""
+        if not rows:
+            return []
+        # Roots of unity make no element larger, so their exponents hardly count.
+        weights = matrix.diagonal([1 if order else _INFINITE_ORDER_WEIGHT for order in self.orders])
+        return list((matrix(rows) * weights).LLL() * ~weights)
 
     def stabilizer(self, moves: dict[int, Permutation]) -> AbelianPresentation:
-        """That of the point 0 of a transitive action."""
+        """
+        Return the stabilizer of the point 0 in a transitive action of the group on a finite set.
+
+        ``moves`` has the permutation of the points for each letter.
+        """
+        # The stabilizer is this lattice modulo the relations of the group. The Smith form of the
+        # relations gives a basis of the lattice in which the quotient is a sum of cyclic groups.
         lattice = self._stabilizer_lattice(moves)
         relations = (matrix.diagonal(self.orders) * ~lattice).change_ring(ZZ)
-        smith, _, change = relations.smith_form()
-        basis, orders = list(change.inverse_of_unit() * lattice), smith.diagonal()
-        finite, free = ([row for row, n in zip(basis, orders) if bool(n) == b] for b in (1, 0))
-        # Roots of unity make no element larger.
-        weights = matrix.diagonal([1 if n else 2**20 for n in self.orders])
-        reduced = (matrix(free) * weights).LLL() * ~weights if free else []
-        rows: list[SageVector] = [*finite, *reduced]
-        back, kept = ~matrix(rows), [k for k, n in enumerate(orders) if n != 1]
-        exponents = (
-            [(x, int(e) % n if n else int(e)) for x, (e, n) in enumerate(zip(row, self.orders), 1)]
-            for row in map(rows.__getitem__, kept)
-        )
-        to_ours = back.matrix_from_columns(kept)
+        smith_form, _, change = relations.smith_form()
+        orders = smith_form.diagonal()
+        basis = list(change.inverse_of_unit() * lattice)
+
+        # The rows of infinite order come last, and any other basis of their span does as well.
+        finite_count = sum(order != 0 for order in orders)
+        basis[finite_count:] = self._reduced(basis[finite_count:])
+
+        # Rows of order 1 are the identity. The others are the new generators.
+        kept = [k for k, order in enumerate(orders) if order != 1]
+        to_new_exponents = (~matrix(basis)).matrix_from_columns(kept)
+        words = [self._syllables(map(int, basis[k])) for k in kept]
         return AbelianPresentation(
             self.one,
-            [evaluate(word, self.letter, self.one) for word in exponents],
+            [evaluate(word, self.letter, self.one) for word in words],
             [int(orders[k]) for k in kept],
-            lambda g: list(map(int, vector(ZZ, self.logarithm(g)) * to_ours)),
+            lambda g: [int(e) for e in vector(ZZ, self.logarithm(g)) * to_new_exponents],
         )

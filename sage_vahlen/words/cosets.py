@@ -1,4 +1,14 @@
-"""The right cosets `Hg` of a subgroup, and how the ambient group's generators permute them."""
+"""
+The right cosets `Hg` of a subgroup `H` of finite index, and how the ambient group permutes them.
+
+The ambient group acts from the right, and cosets are numbered from 0, which is `H` itself. A
+permutation is the array of the images of 0, 1, 2, ..., so "first ``p``, then ``q``" is ``q[p]``.
+Throughout this layer, ``moves`` is the dictionary that has the permutation of each letter, positive
+and negative, of a presentation of the ambient group.
+
+A subgroup names its cosets by :class:`CosetKeys`, :func:`enumerate_orbit` turns those into
+permutations, and the :class:`CosetTable` made from them serves presentations, cusps and homology.
+"""
 
 from __future__ import annotations
 
@@ -18,19 +28,30 @@ from .words import Text, to_word
 
 Permutation: TypeAlias = NDArray[np.intp]
 
+#: The number of raw letters whose permutations a table keeps. Others are computed again.
+_CACHED_PERMUTATIONS = 256
+
 
 @dataclass
 class CosetKeys:
-    """Hashable names of the cosets. ``mover(g)`` takes the key of `Hx` to that of `Hxg`."""
+    """
+    Hashable names for the right cosets of `H`, such that different cosets have different names.
 
+    For a congruence subgroup, the key of a coset may be a row of a matrix modulo the level.
+    """
+
+    #: The key of `H` itself.
     start: Hashable
+    #: ``mover(g)`` is the function that takes the key of any coset `Hx` to that of `Hxg`.
     mover: Callable[[Any], Callable[[Any], Hashable]]
 
     def of(self, element: Element) -> Hashable:
+        """Return the key of the coset that contains ``element``."""
         return self.mover(element)(self.start)
 
 
 def undecided(limit: int) -> UndecidedError:
+    """Return the error to raise when an enumeration has found more than ``limit`` cosets."""
     return UndecidedError(
         f"the index is undecided: the enumeration passed the limit of {limit} cosets, so the index "
         "may be larger or infinite; max_index=... raises the limit"
@@ -40,8 +61,14 @@ def undecided(limit: int) -> UndecidedError:
 def enumerate_orbit(
     start: Hashable, movers: Sequence[Callable[[Any], Hashable]], limit: int
 ) -> list[list[int]]:
-    """The permutations that the movers induce on the orbit of ``start``."""
-    keys, numbers = [start], {start: 0}
+    """
+    Return the permutation that each of the functions ``movers`` induces on the orbit of ``start``.
+
+    The points are numbered in breadth-first order, with 0 for ``start``. An orbit of more than
+    ``limit`` points raises ``UndecidedError``.
+    """
+    keys = [start]
+    numbers = {start: 0}
     images: list[list[int]] = [[] for _ in movers]
     progress = Progress("enumerating cosets")
     for key in keys:
@@ -58,49 +85,66 @@ def enumerate_orbit(
 
 
 def letter_permutations(images: Sequence[Sequence[int] | Permutation]) -> dict[int, Permutation]:
-    """The permutation of each letter, from those of the generators."""
+    """Return the permutation of each letter, given that of each generator."""
     moves = {}
     for letter, row in enumerate(images, 1):
-        moves[letter], moves[-letter] = np.array(row), np.argsort(row)
+        moves[letter] = np.array(row)
+        moves[-letter] = np.argsort(row)
     return moves
 
 
 def _power(permutation: Permutation, exponent: int) -> Permutation:
+    """Return a non-negative power of a permutation, by repeated squaring."""
     result = np.arange(len(permutation))
     while exponent:
         if exponent & 1:
             result = permutation[result]
-        permutation, exponent = permutation[permutation], exponent >> 1
+        permutation = permutation[permutation]
+        exponent >>= 1
     return result
 
 
 def compose(
     syllables: Iterable[tuple[int, int]], move: Callable[[int], Permutation], size: int
 ) -> Permutation:
-    """The permutation of a word, given that of each letter."""
+    """Return the permutation of ``size`` cosets by a word, if ``move`` gives that of a letter."""
     result = np.arange(size)
     for letter, exponent in syllables:
         step = move(letter if exponent > 0 else -letter)
-        result = (step if abs(exponent) == 1 else _power(step, abs(exponent)))[result]
+        if abs(exponent) != 1:
+            step = _power(step, abs(exponent))
+        result = step[result]
+    return result
+
+
+def _permutation_of_text(text: Text, moves: dict[int, Permutation], size: int) -> Permutation:
+    result = np.arange(size)
+    for letter in to_word(text):
+        result = moves[letter][result]
     return result
 
 
 def satisfies(moves: dict[int, Permutation], relators: Iterable[Text]) -> bool:
-    """Whether the moves are permutations, and make the relators trivial."""
+    """Return whether the arrays in ``moves`` are permutations that satisfy all the relators."""
     size = len(moves[1])
-    words = map(to_word, relators)
-    products = (compose(((x, 1) for x in word), moves.__getitem__, size) for word in words)
-    return all(len(set(m.tolist())) == size for m in moves.values()) and all(
-        (p == np.arange(size)).all() for p in products
-    )
+    if any(len(set(move.tolist())) != size for move in moves.values()):
+        return False
+    identity = np.arange(size)
+    return all((_permutation_of_text(text, moves, size) == identity).all() for text in relators)
 
 
 class CosetTable:
     """
-    Cosets are numbered from 0, which is `H`, in the order of their representatives.
+    The action of a group on the right cosets of a subgroup, with a representative of each coset.
 
-    ``moves`` are the permutations of the presentation's letters. The ``tree`` has, for each coset
-    but 0 in order: the coset, the one that it is reached from, and the letter.
+    INPUT:
+
+    - ``presentation`` -- a presentation of the ambient group
+    - ``moves`` -- the permutation of the cosets for each letter of the presentation
+    - ``tree`` -- a spanning tree in the form of ``breadth_first_tree``. The representative of a
+      coset is the product of the letters on the path from 0 to it.
+
+    The table numbers the cosets anew, in the order in which ``tree`` lists them.
     """
 
     def __init__(
@@ -109,18 +153,21 @@ class CosetTable:
         moves: dict[int, Permutation],
         tree: Sequence[tuple[int, int, int]],
     ) -> None:
+        """Renumber the cosets. No representative is multiplied out until it is asked for."""
         self.presentation = presentation
         self.size = len(tree) + 1
-        order = np.array([0, *(coset for coset, _, _ in tree)])
-        renumber = np.argsort(order)
-        self.moves = {letter: renumber[move[order]] for letter, move in moves.items()}
-        numbers = renumber.tolist()
-        #: For each coset but the first, the coset that it is reached from, and the letter.
+        old_number = np.array([0, *(coset for coset, _, _ in tree)])
+        new_number = np.argsort(old_number)
+        self.moves = {letter: new_number[move[old_number]] for letter, move in moves.items()}
+        numbers = new_number.tolist()
+        #: For each coset but 0, in order: its parent, and the letter that leads from there.
         self.tree = {numbers[coset]: (numbers[parent], letter) for coset, parent, letter in tree}
         self._representatives = {0: presentation.one}
-        self.raw_permutation = lru_cache(maxsize=256)(self._raw_permutation)
+        self.raw_permutation = lru_cache(_CACHED_PERMUTATIONS)(self._raw_permutation)
 
     def representative(self, coset: int) -> Element:
+        """Return the chosen element of a coset. For the coset 0 it is the identity."""
+        # Climb to the nearest ancestor whose representative is known, and multiply down from there.
         path = []
         while coset not in self._representatives:
             path.append(coset)
@@ -132,27 +179,36 @@ class CosetTable:
         return element
 
     def permutation_of_text(self, text: Text) -> Permutation:
-        return compose(((letter, 1) for letter in to_word(text)), self.moves.__getitem__, self.size)
+        """Return the permutation of the cosets by a word in the generators."""
+        return _permutation_of_text(text, self.moves, self.size)
 
     def _raw_permutation(self, letter: int) -> Permutation:
+        """Return the permutation of the cosets by a raw letter of the presentation."""
         return self.permutation_of_text(self.presentation.raw_text(letter))
 
     def permutation(self, element: Element) -> Permutation:
+        """Return the permutation of the cosets by an element of the ambient group."""
         return compose(self.presentation.raw_word(element), self.raw_permutation, self.size)
 
     def keys(self) -> CosetKeys:
+        """Return the numbers of the cosets as their keys."""
         return CosetKeys(0, lambda element: self.permutation(element).item)
 
     def schreier_generators(self) -> Iterator[tuple[int, int, Element]]:
-        """For each coset and generator, `u x v^{-1}` for the representatives, unless it is 1."""
+        """
+        Yield triples (coset, letter, element) whose elements generate the subgroup.
+
+        If the generator `x` takes the coset with representative `u` to that with representative
+        `v`, the element is `u x v^{-1}`. Elements that are the identity are left out.
+        """
         rows = {letter: move.tolist() for letter, move in self.moves.items() if letter > 0}
+        tree = self.tree
         inverses: dict[int, Element] = {}
         for coset in range(self.size):
             for letter, row in rows.items():
                 image = row[coset]
-                if (coset, letter) == self.tree.get(image) or (image, -letter) == self.tree.get(
-                    coset
-                ):
+                # An edge of the tree, in either direction, gives the identity.
+                if tree.get(image) == (coset, letter) or tree.get(coset) == (image, -letter):
                     continue
                 product = self.representative(coset) * self.presentation.letter(letter)
                 if product != self.representative(image):
@@ -161,7 +217,13 @@ class CosetTable:
                     yield coset, letter, product * inverses[image]
 
     def is_normal(self) -> bool:
-        """Whether `H \\mapsto Hx` extends to an automorphism of the action, for each generator."""
+        r"""
+        Return whether the subgroup is normal in the ambient group.
+
+        A generator `x` normalises `H` just when `Hu \mapsto Hxu` is a well defined map of the
+        cosets. That is so just when the map, defined on the representatives `u`, commutes with the
+        action of every letter.
+        """
         rows = {letter: move.tolist() for letter, move in self.moves.items()}
         for generator in range(1, len(rows) // 2 + 1):
             images = [rows[generator][0]]

@@ -1,9 +1,13 @@
 """
 Few generators of a subgroup, or few normal generators of a kernel, by Cannon's colouring of edges.
 
-The subgroup has a generator for each edge of its coset graph outside a spanning tree. If all edges
-but one on the loop of a relator are accounted for, that one is too. While an edge is left, it is
-taken. No relator is rewritten, so this reaches much larger indices than a presentation does.
+A subgroup has a Schreier generator for each edge of its coset graph outside a spanning tree. If the
+generators of all edges but one on the closed path of a relator are products of those that have been
+chosen, then so is the last. ``_colouring.pyx`` draws these consequences. Whenever it comes to a
+stop, the generator of one more edge is chosen.
+
+No relator is rewritten, so this reaches much larger indices than a presentation does. The units of
+group rings use it for generators of subgroups of finite index.
 """
 
 from __future__ import annotations
@@ -17,12 +21,26 @@ from ._colouring import Colouring
 from .cosets import Permutation
 from .words import Text, inverse, join, split_conjugate
 
-#: A vertex and a column.
-_Edge = tuple[int, int]
+#: In the table of a ``Colouring``, the letters 1, -1, 2, -2, ... have the columns 0, 1, 2, 3, ...
+#: In a ``Text`` they have the codes 2, 3, 4, 5, ..., which are larger by this much.
+_FIRST_CODE = 2
+
+
+def _columns(text: Text) -> list[int]:
+    return [ord(character) - _FIRST_CODE for character in text]
 
 
 class EdgeGenerators:
-    """The ``tree`` is as for a ``CosetTable``. Its early vertices are preferred."""
+    """
+    Generators of the stabilizer of the coset 0, as words in the generators of the ambient group.
+
+    INPUT:
+
+    - ``relators`` -- relators of the ambient group; they need not be enough to define it
+    - ``moves`` -- the permutation of the cosets for each letter
+    - ``tree`` -- a spanning tree in the form of ``breadth_first_tree``. Edges at the cosets that it
+      lists early are the first to be chosen.
+    """
 
     def __init__(
         self,
@@ -31,54 +49,69 @@ class EdgeGenerators:
         tree: Sequence[tuple[int, int, int]],
     ) -> None:
         self._relators = relators
-        letters = [sign * x for x in range(1, len(moves) // 2 + 1) for sign in (1, -1)]
-        self._moves = np.stack([moves[x] for x in letters], axis=1).astype(np.intc)
-        self._tree = {v: (parent, 2 * abs(x) - 2 + (x < 0)) for v, parent, x in tree}
+        letters = sorted(moves, key=lambda letter: (abs(letter), letter < 0))
+        column_of = {letter: column for column, letter in enumerate(letters)}
+        self._table = np.stack([moves[letter] for letter in letters], axis=1).astype(np.intc)
+        #: For each coset but 0, the edge that leads to it: the parent and a column.
+        self._tree = {coset: (parent, column_of[letter]) for coset, parent, letter in tree}
 
-    def _start(self) -> Colouring:
-        colouring = Colouring(self._moves)
-        for edge in self._tree.values():
-            colouring.colour(*edge)
+    def _first_colouring(self) -> Colouring:
+        """Colour the tree, whose generators are trivial, and all that the relators deduce."""
+        colouring = Colouring(self._table)
+        for parent, column in self._tree.values():
+            colouring.colour(parent, column)
+        # With no relators yet, this only empties the queue. ``add_relator`` scans every coset.
         colouring.propagate()
         for relator in self._relators:
-            colouring.add_relator([ord(letter) - 2 for letter in relator])
+            colouring.add_relator(_columns(relator))
         colouring.propagate()
         return colouring
 
-    def _uncoloured(self, colouring: Colouring) -> Iterator[_Edge]:
+    def _uncoloured_edges(self, colouring: Colouring) -> Iterator[tuple[int, int]]:
+        """Yield the first uncoloured (coset, column) again and again. The caller must colour it."""
         is_coloured = colouring.is_coloured()
-        for vertex in (0, *self._tree):
-            while not is_coloured[vertex, column := int(is_coloured[vertex].argmin())]:
-                yield vertex, column
+        for coset in (0, *self._tree):
+            while True:
+                column = int(is_coloured[coset].argmin())
+                if is_coloured[coset, column]:
+                    break
+                yield coset, column
 
-    def _path(self, vertex: int) -> Text:
+    def _path(self, coset: int) -> Text:
+        """Return the word along the tree from 0 to a coset."""
         steps = []
-        while vertex:
-            vertex, column = self._tree[vertex]
-            steps.append(chr(column + 2))
+        while coset:
+            coset, column = self._tree[coset]
+            steps.append(chr(column + _FIRST_CODE))
         return "".join(reversed(steps))
 
-    def _loop(self, vertex: int, column: int) -> Text:
-        end = self._path(self._moves.item(vertex, column))
-        return join((self._path(vertex), chr(column + 2), inverse(end)))
+    def _schreier_generator(self, coset: int, column: int) -> Text:
+        """Return the word that follows the tree to an edge, crosses it, and returns to 0."""
+        to_end = self._path(self._table.item(coset, column))
+        return join((self._path(coset), chr(column + _FIRST_CODE), inverse(to_end)))
 
     def generators(self) -> list[Text]:
-        colouring, found = self._start(), list[Text]()
+        """Return words that generate the subgroup."""
+        colouring = self._first_colouring()
+        found: list[Text] = []
         progress = Progress("generators of a subgroup")
-        for edge in self._uncoloured(colouring):
+        for edge in self._uncoloured_edges(colouring):
             progress(len(found))
-            found.append(self._loop(*edge))
+            found.append(self._schreier_generator(*edge))
             colouring.colour(*edge)
             colouring.propagate()
         return found
 
     def normal_generators(self) -> list[Text]:
-        """The subgroup must be normal."""
-        colouring, found = self._start(), list[Text]()
+        """Return words whose conjugates generate the subgroup, which must be normal."""
+        colouring = self._first_colouring()
+        found: list[Text] = []
         progress = Progress("normal generators of a kernel")
-        for edge in self._uncoloured(colouring):
+        for edge in self._uncoloured_edges(colouring):
             progress(len(found))
-            found.append(split_conjugate(self._loop(*edge))[1])
-            colouring.add_relator([ord(letter) - 2 for letter in found[-1]])
+            # A word is chosen with all its conjugates, so it counts as a relator from now on.
+            _, word = split_conjugate(self._schreier_generator(*edge))
+            found.append(word)
+            colouring.add_relator(_columns(word))
             colouring.propagate()
         return found

@@ -1,12 +1,21 @@
-"""What a presentation offers, however it was found."""
+"""
+The interface of a presentation, and of a group that has one.
+
+A :class:`Presentation` ties a finitely presented group to a group of actual elements, usually
+matrices. It has generators that are elements, defining relators, and a solution of the word
+problem. Its subclasses get these from a tiling, from a coset table, from the factors of a product,
+and so on. The public methods ``gens``, ``presentation`` and ``word_problem`` of a group ask it.
+
+Throughout, ``projective`` selects the quotient of the group by its scalars, such as `PSL_2` for
+`SL_2`. The quotient has the same generators and more relators.
+"""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, reduce
-from operator import mul
+from functools import cached_property
 
 from sage.all import FreeGroup, Integer
 from sage.groups.finitely_presented import FinitelyPresentedGroup
@@ -15,29 +24,36 @@ from ..support.errors import VerificationError
 from ..support.kinds import Element
 from ..support.progress import Progress
 from .smith import abelian_invariants
-from .words import IntegerArray, Syllables, Text, join, spell_out, to_text, to_word
+from .words import IntegerArray, Syllables, Text, freely_reduced, spell_out, to_text, to_word
 
 
 @dataclass
 class Scalars:
-    """The central subgroup that the projective group divides by. It may be infinite."""
+    """The central subgroup by which the projective group is the quotient. It may be infinite."""
 
+    #: Returns generators of the subgroup. It is a function because finding them may be slow.
     generators: Callable[[], Sequence[Element]]
+    #: Tells whether an element of the group is a scalar.
     has: Callable[[Element], bool]
     is_finite: bool = True
 
 
 def listed_scalars(elements: Sequence[Element]) -> Scalars:
-    """From all of them, starting with the identity."""
+    """Return the finite group of scalars with these elements, the first of which must be 1."""
     return Scalars(lambda: elements[1:], elements.__contains__)
 
 
 class Presentation(ABC):
     """
-    Letter `k` stands for ``generators[k - 1]``.
+    Generators of a group, defining relators, and a solution of the word problem.
 
-    Subgroups read words in *raw letters*, each with a text in the generators, so that a high power
-    of a parabolic element can be one syllable. By default they are the letters themselves.
+    The letter `k` stands for ``generators[k - 1]``, and `-k` for its inverse. A subclass sets the
+    three attributes below, and implements :meth:`relators` and :meth:`word`.
+
+    A subclass may also have a larger alphabet of *raw letters*, each of which abbreviates a word in
+    the generators. A high power of a parabolic element is then a single raw syllable, even if that
+    element is no generator. Coset tables read elements in raw letters. By default, the raw letters
+    are just the letters.
     """
 
     one: Element
@@ -46,31 +62,38 @@ class Presentation(ABC):
 
     def __init__(self) -> None:
         self._inverses: dict[int, Element] = {}
-        # Relators have many pairs of letters in common.
-        self._pairs: dict[Text, Element] = {}
+        #: The products of the words of one or two letters that :meth:`value` has met.
+        self._short_products: dict[Text, Element] = {}
         self._groups: dict[bool, FinitelyPresentedGroup] = {}
         self._invariants: dict[bool, tuple[Integer, ...]] = {}
 
     @abstractmethod
     def relators(self, projective: bool) -> list[Text]:
-        """The relators of the group, or of its quotient by the scalars."""
+        """Return defining relators of the group, or of its quotient by the scalars."""
 
     @abstractmethod
     def word(self, element: Element) -> Syllables:
-        """A word whose product is ``element``, which must lie in the group."""
+        """Return a word in the generators for ``element``, which must lie in the group."""
 
     def raw_word(self, element: Element) -> Syllables:
-        """Raw letters whose :meth:`raw_text` multiply to the element."""
+        """Return a word in the raw letters for ``element``, which must lie in the group."""
         return self.word(element)
 
     def raw_text(self, letter: int) -> Text:
+        """Return the word in the generators that a raw letter abbreviates."""
         return to_text([letter])
 
     def cusp_translations(self) -> list[tuple[list[int], list[Text]]]:
-        """For each cusp, its parabolic raw letters, and generators of its translations."""
+        """
+        Return a pair for each class of cusps; by default there are none.
+
+        The pair has the raw letters of parabolic elements that fix the cusp, and words in the
+        generators that generate the abelian group of its translations.
+        """
         return []
 
     def letter(self, letter: int) -> Element:
+        """Return the generator, or the inverse of a generator, that a letter stands for."""
         if letter > 0:
             return self.generators[letter - 1]
         if letter not in self._inverses:
@@ -78,34 +101,44 @@ class Presentation(ABC):
         return self._inverses[letter]
 
     def value(self, text: Text) -> Element:
-        result, pairs = self.one, self._pairs
+        """Return the product of a word in the generators."""
+        # Relators have many pairs of letters in common, so taking two at a time halves the work.
+        products = self._short_products
+        result = self.one
         for start in range(0, len(text), 2):
-            if (pair := text[start : start + 2]) not in pairs:
-                pairs[pair] = reduce(mul, map(self.letter, to_word(pair)))
-            result *= pairs[pair]
+            pair = text[start : start + 2]
+            if pair not in products:
+                factors = [self.letter(letter) for letter in to_word(pair)]
+                products[pair] = factors[0] * factors[1] if len(pair) == 2 else factors[0]
+            result *= products[pair]
         return result
 
     def text(self, element: Element) -> Text:
-        return join(to_text(spell_out(self.word(element), "a word is too long to write out")))
+        """Return the :meth:`word` of an element, written out letter by letter."""
+        letters = spell_out(self.word(element), "a word is too long to write out")
+        return freely_reduced(to_text(letters))
 
     def check_relators(self, projective: bool) -> None:
-        """Multiply out every relator."""
-        relators, progress = self.relators(projective), Progress("checking relators")
+        """Raise ``VerificationError`` unless each relator is 1, or a scalar if ``projective``."""
+        relators = self.relators(projective)
+        progress = Progress("checking relators")
         for done, relator in enumerate(relators):
             progress(done, len(relators))
-            if (value := self.value(relator)) != self.one and not (
-                projective and self.scalars.has(value)
-            ):
+            value = self.value(relator)
+            if value != self.one and not (projective and self.scalars.has(value)):
                 raise VerificationError(f"the relator {to_word(relator)} is not the identity")
 
     def group(self, projective: bool) -> FinitelyPresentedGroup:
+        """Check the relators, and return Sage's finitely presented group on ``g0``, ``g1``, ..."""
         if projective not in self._groups:
             self.check_relators(projective)
             free = FreeGroup([f"g{k}" for k in range(len(self.generators))])
-            self._groups[projective] = free / [free(to_word(r)) for r in self.relators(projective)]
+            relators = [free(to_word(relator)) for relator in self.relators(projective)]
+            self._groups[projective] = free / relators
         return self._groups[projective]
 
     def abelian_invariants(self, projective: bool) -> tuple[Integer, ...]:
+        """Return the invariant factors of the abelianisation, with 0 for an infinite factor."""
         if projective not in self._invariants:
             self._invariants[projective] = abelian_invariants(
                 len(self.generators), self.relators(projective)
@@ -114,48 +147,66 @@ class Presentation(ABC):
 
 
 class PresentedGroup(ABC):
-    """What the subgroups of a whole group need of it."""
+    """
+    What the subgroups of an ambient group need to know about that group.
+
+    Only :attr:`presentation` is required. A subclass overrides the rest where it knows better.
+    """
 
     def is_surface(self) -> bool:
-        """Whether it acts on a plane, where subgroups may be free."""
+        """Return whether the group acts on the hyperbolic plane, where subgroups may be free."""
         return False
 
     @cached_property
     @abstractmethod
-    def presentation(self) -> Presentation: ...
+    def presentation(self) -> Presentation:
+        """The presentation that users see, which should have few generators."""
 
     @cached_property
     def local_presentation(self) -> Presentation:
-        """The one to present subgroups from."""
+        """The presentation from which those of subgroups are derived. Short relators are best."""
         return self.presentation
 
     @cached_property
     def enumeration_presentation(self) -> Presentation:
-        """The one to enumerate the cosets of given generators in."""
+        """The presentation for Todd and Coxeter's enumeration of the cosets of a subgroup."""
         return self.presentation
 
     @cached_property
     def torsion(self) -> list[Element]:
-        """Elements of finite order, among them one from each conjugacy class."""
+        """Elements of finite order, among them one from each conjugacy class of such elements."""
         raise NotImplementedError("the classes of elements of finite order are not known here")
 
     @cached_property
     def torsion_up_to_symmetry(self) -> list[Element]:
-        """Enough to show the orders: an automorphism takes each class to one of these."""
+        """Like :attr:`torsion`, but up to automorphisms. That is enough to know the orders."""
         return self.torsion
 
     def transversal(self, moves: dict[int, IntegerArray]) -> list[tuple[int, int, int]]:
-        """For each coset but 0, in order: the coset, the one it is reached from, and the letter."""
+        """
+        Choose coset representatives, as a spanning tree in the form of :func:`breadth_first_tree`.
+
+        ``moves`` has the permutation of the cosets for each letter of :attr:`local_presentation`.
+        """
         return breadth_first_tree(moves)
 
 
 def breadth_first_tree(moves: dict[int, IntegerArray]) -> list[tuple[int, int, int]]:
+    """
+    Return a spanning tree of the orbit of the coset 0, given the permutation of each letter.
+
+    The tree has a triple (coset, parent, letter) for each coset but 0, where the letter takes the
+    parent to the coset. A parent is listed before its children.
+    """
     rows = {letter: move.tolist() for letter, move in moves.items()}
-    tree, pending, reached = [], [0], {0}
-    for coset in pending:
+    tree = []
+    pending = [0]
+    reached = {0}
+    for parent in pending:
         for letter, row in rows.items():
-            if row[coset] not in reached:
-                reached.add(row[coset])
-                pending.append(row[coset])
-                tree.append((row[coset], coset, letter))
+            coset = row[parent]
+            if coset not in reached:
+                reached.add(coset)
+                pending.append(coset)
+                tree.append((coset, parent, letter))
     return tree

@@ -1,10 +1,22 @@
-"""From a presentation with very many generators to a small one, with the map between them."""
+"""
+From a presentation with very many generators to a small one, with the map between them.
+
+A tiling, or the method of Reidemeister and Schreier, gives thousands of generators. They are called
+the *raw* generators. Most of them are removed in three stages:
+
+1. *Deduction* (``_deduction.pyx``) removes those that a relator defines by a short word. It takes
+   linear time, and a definition is written out only when it is needed.
+2. Tietze transformations (``tietze.py``) remove more, and shorten the relators as they go.
+3. The caller, who can compare group elements, may drop those that are trivial or repeated.
+
+The generators that are left are *kept*. They are numbered from 1 again after each stage.
+"""
 
 from __future__ import annotations
 
 from array import array
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from functools import cached_property, reduce
+from functools import cached_property
 from itertools import accumulate, chain
 
 from ..support.progress import Progress
@@ -12,27 +24,37 @@ from ._deduction import deduce
 from .tietze import distinct_relators, simplify, substitute, substitution
 from .words import IntegerArray, Text, Word, inverse, join, solve, to_text
 
-# Longer definitions are left to the Tietze transformations, which shorten as they go.
+#: The length of a definition in the deduction. Longer ones are left to the Tietze transformations.
 _LONGEST_BEFORE_TIETZE = 8
+#: The same when the caller bounds the growth of the relators, which the deduction does not watch.
+_LONGEST_WITH_BOUNDED_GROWTH = 2
 
 
 def flatten(relators: Sequence[Word]) -> tuple[IntegerArray, IntegerArray]:
-    """The letters of all relators in one array, and the array of their starts."""
-    return array("i", chain(*relators)), array("q", [0, *accumulate(map(len, relators))])
+    """Return arrays such that relator ``r`` is ``letters[starts[r]:starts[r + 1]]``."""
+    letters = array("i", chain(*relators))
+    starts = array("q", [0, *accumulate(map(len, relators))])
+    return letters, starts
 
 
 class Rewriting:
     """
+    A presentation on some of the raw generators, and the rewriting of raw words in those.
+
+    The new generator `k` is the raw generator ``kept[k - 1]``.
+
     INPUT:
 
     - ``count`` -- the number of raw generators; those with low numbers are the first to be kept
-    - ``letters``, ``starts`` -- the relators, as from :func:`flatten`
-    - ``protected`` -- words that become the raw generators ``count + 1``, ... and are kept
-    - ``longest`` -- if given, generators are only deduced, by words of about this length at most,
-      and no Tietze transformations follow
-    - ``is_surface`` -- the loops around the cusps of a surface are dependent, so a protected word
-      other than the first goes after all, if that leaves a free group
-    - ``growth`` -- if given, all eliminations may lengthen the relators by this factor at most
+    - ``letters``, ``starts`` -- the raw relators, as from :func:`flatten`
+    - ``protected`` -- raw words that should be generators; they become the raw generators
+      ``count + 1``, ``count + 2``, ..., and the first of the kept ones
+    - ``longest`` -- if given, the deduction takes definitions up to this length, and no Tietze
+      transformations follow
+    - ``is_surface`` -- whether the group acts on a plane. The loops around all the cusps of a
+      surface satisfy one relation. So one protected word, not the first, is eliminated after all if
+      that leaves a free basis.
+    - ``growth`` -- if given, the factor by which all eliminations may lengthen the relators
     """
 
     def __init__(
@@ -45,70 +67,86 @@ class Rewriting:
         is_surface: bool = False,
         growth: float | None = None,
     ) -> None:
-        self._letters, self._starts = letters, starts
-        first = longest or (_LONGEST_BEFORE_TIETZE if growth is None else 2)
-        primary, definitions = deduce(count, letters, starts, first)
-        self._defining = dict(definitions)
-        self._count, self._protected = count, protected
-        # The generators after the deduction, with the protected ones first.
-        middle = [*range(count + 1, count + 1 + len(protected)), *primary]
-        self._values = {raw: to_text([k]) for k, raw in enumerate(middle, 1)}
-        self._renamings: list[dict[str, Text]] = []
-        self._simplified: list[Text] | None = None
-        #: The raw generators that are kept, in order.
-        self.kept = middle
-        if longest is None:
-            self._eliminate(
-                *simplify(self._deduced_relators(), {*range(1, len(protected) + 1)}, growth)
-            )
-            if is_surface and len(self._simplified or ()) == 1:
-                relators, eliminated = simplify(self._current_relators(), {1})
-                if not relators:
-                    self._eliminate(relators, eliminated)
+        """Make the deduction and the Tietze transformations, the first two stages."""
+        self._letters = letters
+        self._starts = starts
+        self._protected = dict(enumerate(protected, count + 1))
 
-    def _current_relators(self) -> Iterable[Text]:
-        return self._deduced_relators() if self._simplified is None else self._simplified
+        default = _LONGEST_BEFORE_TIETZE if growth is None else _LONGEST_WITH_BOUNDED_GROWTH
+        undefined, definitions = deduce(count, letters, starts, longest or default)
+        #: For each raw generator that the deduction removes, the number of its defining relator.
+        self._defining = dict(definitions)
+        #: The raw generators that are kept, in order.
+        self.kept = [*self._protected, *undefined]
+        #: Raw letters as words in the generators that the deduction keeps. It is filled on demand.
+        self._deduced_values = {raw: to_text([k]) for k, raw in enumerate(self.kept, 1)}
+        #: For each later stage, the substitution from the generators before it to those after it.
+        self._substitutions: list[dict[str, Text]] = []
+        #: The relators after the Tietze transformations, or ``None`` if there were none.
+        self._simplified: list[Text] | None = None
+
+        if longest is None:
+            self._simplify(is_surface, growth)
+
+    def _simplify(self, is_surface: bool, growth: float | None) -> None:
+        """Make the Tietze transformations."""
+        protected = set(range(1, len(self._protected) + 1))
+        self._eliminate(*simplify(self._deduced_relators(), protected, growth))
+        if is_surface and self._simplified and len(self._simplified) == 1:
+            relators, eliminated = simplify(self._simplified, {1})
+            if not relators:
+                self._eliminate(relators, eliminated)
 
     def _eliminate(self, relators: list[Text] | None, eliminated: dict[int, Text]) -> None:
-        """A value may contain generators that are eliminated after it."""
+        """
+        Remove some of the kept generators, and number the others from 1 again.
+
+        The arguments are in the old numbers. A value in ``eliminated`` may contain generators that
+        come later in that dictionary. ``relators`` is ``None`` if they are not written out yet.
+        """
         remaining = [k for k in range(1, len(self.kept) + 1) if k not in eliminated]
-        values = {old: to_text([new]) for new, old in enumerate(remaining, 1)}
-        renaming = substitution(values)
+        table = substitution({old: to_text([new]) for new, old in enumerate(remaining, 1)})
         for old, value in reversed(eliminated.items()):
-            renaming |= substitution({old: substitute(value, renaming)})
+            table |= substitution({old: substitute(value, table)})
         self.kept = [self.kept[k - 1] for k in remaining]
-        self._renamings.append(renaming)
+        self._substitutions.append(table)
         if relators is not None:
-            self._simplified = [substitute(relator, renaming) for relator in relators]
+            self._simplified = [substitute(relator, table) for relator in relators]
 
     def drop_repeats(self, name: Callable[[int], Hashable], trivial: Hashable) -> None:
-        """Drop each generator that is trivial, or an earlier one or its inverse, by ``name``."""
-        known, repeats = {trivial: ""}, {}
+        """
+        Drop each kept generator that is trivial, or equals an earlier one or its inverse.
+
+        ``name(letter)`` identifies the group element of a raw letter, for instance by its matrix,
+        and ``trivial`` is the name of the identity. Call this before reading :attr:`relators`.
+        """
+        word_by_name = {trivial: ""}
+        repeats = {}
         for k, raw in enumerate(self.kept, 1):
-            if (key := name(raw)) in known:
-                repeats[k] = known[key]
+            key = name(raw)
+            if key in word_by_name:
+                repeats[k] = word_by_name[key]
             else:
-                known |= {name(-raw): to_text([-k]), key: to_text([k])}
+                word_by_name[name(-raw)] = to_text([-k])
+                word_by_name[key] = to_text([k])
         if repeats:
             self._eliminate(self._simplified, repeats)
 
-    def _renamed(self, text: Text) -> Text:
-        return reduce(substitute, self._renamings, text)
-
-    def _relator(self, index: int) -> list[int]:
+    def _raw_relator(self, index: int) -> list[int]:
         return self._letters[self._starts[index] : self._starts[index + 1]].tolist()
 
     def _deduced(self, letter: int) -> Text:
-        """A raw letter in the generators that the deduction keeps."""
-        values = self._values
+        """Return a raw letter as a word in the generators that the deduction keeps."""
+        values = self._deduced_values
         if letter in values:
             return values[letter]
-        # Definitions nest too deeply for recursion.
+        # Definitions nest too deeply for recursion. A generator stays on this stack until all the
+        # other generators in its defining relator have values.
         pending = [abs(letter)]
         while pending:
             generator = pending[-1]
             if generator not in values:
-                relator = self._relator(self._defining[generator])
+                relator = self._raw_relator(self._defining[generator])
                 missing = {abs(x) for x in relator if abs(x) not in values} - {generator}
                 if missing:
                     pending += missing
@@ -119,21 +157,28 @@ class Rewriting:
         return values[letter]
 
     def _deduced_relators(self) -> set[Text]:
-        defining, total = set(self._defining.values()), len(self._starts) - 1
+        """Rewrite the raw relators that are no definitions, and those of the protected words."""
+        definitions = set(self._defining.values())
+        total = len(self._starts) - 1
         progress = Progress("rewriting relators")
         relators = set()
         for index in range(total):
-            if index not in defining:
+            if index not in definitions:
                 progress(index, total)
-                relators.add(self.rewrite(self._relator(index)))
-        for k, word in enumerate(self._protected, self._count + 1):
-            relators.add(self.rewrite([-k, *word]))
+                relators.add(self.rewrite(self._raw_relator(index)))
+        for generator, word in self._protected.items():
+            relators.add(self.rewrite([-generator, *word]))
         return relators
 
     @cached_property
     def relators(self) -> list[Text]:
-        return distinct_relators(self._current_relators())
+        """Defining relators in the kept generators."""
+        found: Iterable[Text] | None = self._simplified
+        return distinct_relators(self._deduced_relators() if found is None else found)
 
     def rewrite(self, word: Sequence[int]) -> Text:
-        """A word in the raw generators as one in the kept generators."""
-        return self._renamed(join(map(self._deduced, word)))
+        """Return a word in the kept generators for the same element as a word in the raw ones."""
+        text = join(map(self._deduced, word))
+        for table in self._substitutions:
+            text = substitute(text, table)
+        return text

@@ -3,7 +3,8 @@ Simplify a presentation by Tietze transformations that keep a subset of its gene
 
 Two moves alternate. A relator that contains more than half of a shorter one is shortened; the
 halves are found in a trie, so a pass is about linear in the total length. And a generator that
-occurs just once in some relator is eliminated.
+occurs just once in some relator is eliminated, by solving that relator for it. ``rewriting.py``
+uses both moves, and the presentations use the first alone to tidy their relators.
 
 GAP's ``SimplifiedFpGroup`` makes the same moves but compares relators in pairs; the manual's page
 on performance has the measurement.
@@ -14,25 +15,37 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from ..support.progress import Progress
-from ._rules import Rules, survey
-from .words import Text, canonical_relator, inverse, join, solve, to_text, to_word
+from ._rules import Rules, count_occurrences
+from .words import Text, canonical_relator, freely_reduced, inverse, join, solve, to_text, to_word
 
-# Longer relators are shortened, but are not used to shorten others.
+#: The length of the relators that shorten others. Longer relators are only shortened themselves.
 _LONGEST_RULE = 60
-# Eliminations may lengthen the relators up to this multiple of the least total seen, or to _ROOM.
+#: The passes that shorten relators stop when one leaves this fraction of the total length, or more.
+_USEFUL_PASS = 0.98
+#: By default, eliminations stop at this multiple of the least total length that the relators had.
 _GROWTH = 1.5
-_ROOM = 400
+#: Up to this total length of the relators, eliminations go on whatever the growth.
+_SHORT_PRESENTATION = 400
+
+
+def _shortest_first(relators: set[Text]) -> list[Text]:
+    return sorted(relators, key=lambda relator: (len(relator), relator))
+
+
+def _total_length(relators: list[Text]) -> int:
+    return sum(map(len, relators))
 
 
 def distinct_relators(relators: Iterable[Text]) -> list[Text]:
-    """The non-trivial relators up to rotation and inversion, shortest first."""
-    return sorted(set(map(canonical_relator, set(relators))) - {""}, key=lambda r: (len(r), r))
+    """Return the non-trivial relators, once each up to rotation and inversion, shortest first."""
+    return _shortest_first({canonical_relator(relator) for relator in set(relators)} - {""})
 
 
 def _shorten_once(relators: Iterable[Text], progress: Progress) -> list[Text]:
+    """Rewrite each relator by the shorter ones, and drop those that become trivial."""
     rules = Rules()
     kept = []
-    for relator in sorted(set(relators), key=lambda r: (len(r), r)):
+    for relator in _shortest_first(set(relators)):
         progress()
         relator = rules.shorten(relator)
         if relator:
@@ -42,51 +55,64 @@ def _shorten_once(relators: Iterable[Text], progress: Progress) -> list[Text]:
     return kept
 
 
-def _total(relators: list[Text]) -> int:
-    return sum(map(len, relators))
-
-
 def shorten_relators(relators: Iterable[Text]) -> list[Text]:
+    """Return fewer and shorter relators with the same normal closure, in the same generators."""
     progress = Progress("simplifying relators")
     current = _shorten_once(relators, progress)
-    while _total(shorter := _shorten_once(current, progress)) < 0.98 * _total(current):
+    while True:
+        shorter = _shorten_once(current, progress)
+        if _total_length(shorter) >= _USEFUL_PASS * _total_length(current):
+            return distinct_relators(shorter)
         current = shorter
-    return distinct_relators(shorter)
+
+
+def substitution(values: dict[int, Text]) -> dict[str, Text]:
+    """Return the table for :func:`substitute` that replaces some generators and their inverses."""
+    table = {to_text([generator]): value for generator, value in values.items()}
+    return table | {inverse(letter): inverse(value) for letter, value in table.items()}
 
 
 def substitute(text: Text, values: dict[str, Text]) -> Text:
-    """Replace letters; ``values`` has the inverse of each of its letters too."""
+    """Replace the letters of a word by a table from :func:`substitution`. Other letters stay."""
     if values.keys().isdisjoint(text):
         return text
     return join([values.get(character, character) for character in text])
 
 
-def substitution(values: dict[int, Text]) -> dict[str, Text]:
-    """The table for :func:`substitute`, from the values of some generators."""
-    table = {to_text([generator]): value for generator, value in values.items()}
-    return table | {inverse(letter): inverse(value) for letter, value in table.items()}
+def _choose_eliminations(
+    relators: list[Text], protected: set[int], allowance: float
+) -> dict[int, Text]:
+    """
+    Choose generators to eliminate in one round, and return the value of each.
 
+    No value contains a chosen generator, and no ``protected`` generator is chosen. Together the
+    eliminations lengthen the relators by about ``allowance`` letters at most.
+    """
+    occurrences, shortest_definition = count_occurrences(sorted(relators, key=len))
+    # A definition of length n goes, and each other occurrence of its generator turns into n - 1
+    # letters. Among equal costs the generator with the highest number goes first.
+    options = []
+    for generator, relator in shortest_definition.items():
+        if generator not in protected:
+            cost = (occurrences[generator] - 1) * (len(relator) - 2) - len(relator)
+            options.append((cost, -generator, relator))
+    if not options:
+        return {}
+    options.sort()
 
-def _choose_eliminations(relators: list[Text], protected: set[int], room: float) -> dict[int, Text]:
-    """The cheapest eliminations that do not involve each other, within ``room`` more letters."""
-    occurrences, best = survey(sorted(relators, key=len))
-    options = sorted(
-        ((occurrences[g] - 1) * (len(relator) - 2) - len(relator), -g, relator)
-        for g, relator in best.items()
-        if g not in protected
-    )
-    # Costs change as generators go, so a round takes the cheapest quarter only.
-    dearest = max(options[len(options) // 4][0], 0) if options else 0
+    # Costs change as generators go, so a round takes only the cheapest quarter and the free ones.
+    highest_cost = max(options[len(options) // 4][0], 0)
     chosen: dict[int, Text] = {}
-    used: set[int] = set()
-    for growth, negated, relator in options:
-        involved = {ord(character) >> 1 for character in relator}
-        if growth > min(room, dearest):
+    in_definitions: set[int] = set()
+    for cost, negated, relator in options:
+        if cost > min(allowance, highest_cost):
             break
-        if -negated not in used and chosen.keys().isdisjoint(involved):
-            chosen[-negated] = join(to_text(solve(to_word(relator), -negated)))
-            used |= involved
-            room -= max(growth, 0)
+        generator = -negated
+        involved = {ord(character) >> 1 for character in relator}
+        if generator not in in_definitions and chosen.keys().isdisjoint(involved):
+            chosen[generator] = freely_reduced(to_text(solve(to_word(relator), generator)))
+            in_definitions |= involved
+            allowance -= max(cost, 0)
     return chosen
 
 
@@ -94,19 +120,24 @@ def simplify(
     relators: Iterable[Text], protected: set[int], growth: float | None = None
 ) -> tuple[list[Text], dict[int, Text]]:
     """
-    The new relators, and the value of each generator that is eliminated, in order.
+    Eliminate generators other than the ``protected`` ones, and shorten the relators.
 
-    A value may contain generators that are eliminated later.
+    Eliminations stop before the total length of the relators passes ``growth`` times the least
+    that it has been. The generators that remain keep their numbers.
+
+    Return the new relators, and the value of each eliminated generator in the order of
+    elimination. A value may contain generators that are eliminated later.
     """
     current = shorten_relators(relators)
     progress = Progress("eliminating generators", lambda: f"{len(current)} relators")
     eliminated: dict[int, Text] = {}
-    least = _total(current)
-    while chosen := _choose_eliminations(
-        current, protected, max((growth or _GROWTH) * least, _ROOM) - _total(current)
-    ):
+    least_length = _total_length(current)
+    while True:
+        limit = max((growth or _GROWTH) * least_length, _SHORT_PRESENTATION)
+        chosen = _choose_eliminations(current, protected, limit - _total_length(current))
+        if not chosen:
+            return shorten_relators(current), eliminated
         eliminated.update(chosen)
         values = substitution(chosen)
-        current = _shorten_once([substitute(r, values) for r in current], progress)
-        least = min(least, _total(current))
-    return shorten_relators(current), eliminated
+        current = _shorten_once([substitute(relator, values) for relator in current], progress)
+        least_length = min(least_length, _total_length(current))
