@@ -36,16 +36,18 @@ from sage_vahlen import (
 long = pytest.mark.long
 
 
-def groups(text):
-    """As in ``"2 0, 3"``, from degree 1 on."""
+def invariants(text):
+    """Read abelian groups by their invariant factors: ``"2 0, , 3"`` is ``[(2, 0), (), (3,)]``."""
     return [tuple(map(int, part.split())) for part in text.split(",")]
 
 
 def bianchi(d, kind):
+    """Return SL_2 for the kinds "SL" and "PSL", and GL_2 if the kind names an algorithm."""
     group = BianchiGroup(d)
     return unit_group(group, algorithm=kind) if kind in ("dirichlet", "voronoi") else group
 
 
+# The homology of GL_2(Z[sqrt(-5)]) in the degrees 1 to 6.
 GL2_5 = (
     "2 2 2 2 2, 4 4 12 0, 2 2 2 2 2 2 2 2 24, 2 2 2 2 2 2 2, 2 2 2 2 2 2 2 2 2 2 2 2 2 2,"
     "2 2 2 2 2 2 2 2 4 4 12"
@@ -66,7 +68,8 @@ GL2_5 = (
     ],
 )
 def test_published_bianchi_homology(kind, d, expected):
-    group, wanted = bianchi(d, kind), groups(expected)
+    group = bianchi(d, kind)
+    wanted = invariants(expected)
     assert [group.homology(n + 1, kind == "PSL") for n in range(len(wanted))] == wanted
 
 
@@ -89,7 +92,7 @@ def test_the_modular_group_is_periodic():
 
 def test_soules_homology_of_sl3():
     group = NormOneGroup(MatrixSpace(ZZ, 3))
-    assert [group.homology(n) for n in range(1, 5)] == groups(", 2 2, 12 12, 2")
+    assert [group.homology(n) for n in range(1, 5)] == invariants(", 2 2, 12 12, 2")
 
 
 @long
@@ -99,8 +102,8 @@ def test_the_rational_homology_of_sl4_is_that_of_a_3_sphere():
 
 def test_a_finite_group_has_its_periodic_homology():
     group = unit_group(QuaternionAlgebra(2).maximal_order())
-    assert [group.homology(n) for n in range(1, 6)] == groups("3, , 24, , 3")
-    assert [group.homology(n, True) for n in range(1, 4)] == groups("3, 2, 6")
+    assert [group.homology(n) for n in range(1, 6)] == invariants("3, , 24, , 3")
+    assert [group.homology(n, True) for n in range(1, 4)] == invariants("3, 2, 6")
     assert group.euler_characteristic() == QQ((1, 24))
 
 
@@ -115,6 +118,7 @@ def test_the_central_units_are_taken_off():
         unit_group(ring).homology(1, projective=True)
 
 
+# Each group is made only when its test runs. The tests of the larger ones are marked long.
 FAMILIES = {
     "modular": lambda: VahlenGroup(1),
     "modular subgroup": lambda: VahlenGroup(1).gamma1(5),
@@ -158,29 +162,28 @@ def test_the_first_homology_is_the_abelianisation(make):
 
 @EVERY_FAMILY
 def test_the_boundary_squares_to_zero(make):
-    """In the complex itself, with the elements that users are given."""
+    """Check this in the contractible complex itself, with the elements that users are given."""
     complex_ = make().ambient().cell_complex()
     for dimension in range(2, complex_.dimension() + 1):
         for cell in complex_.cells(dimension)[:2]:
-            total, faces = Counter(), {}
+            total = Counter()
+            # An image of a ridge is named by the first element that was seen to take it there.
+            names = {}
             for sign, g, face in cell.boundary():
-                for other, h, ridge in face.boundary():
-                    known = faces.setdefault(ridge, {})
-                    if g * h not in known:
-                        known.update((g * h * s, g * h) for s in ridge.stabilizer())
-                    first = known[g * h]
-                    total[ridge, first] += (
-                        sign * other * ridge.orientation_character(~first * g * h)
-                    )
+                for inner_sign, h, ridge in face.boundary():
+                    if (ridge, g * h) not in names:
+                        names.update(((ridge, g * h * s), g * h) for s in ridge.stabilizer())
+                    name = names[ridge, g * h]
+                    orientation = ridge.orientation_character(~name * g * h)
+                    total[ridge, name] += sign * inner_sign * orientation
             assert total and not any(total.values())
 
 
 @EVERY_FAMILY
 def test_walls_boundary_squares_to_zero(make):
     homology = make()._homology()
-    chains = homology.chains(
-        homology.scalars(False), homology.module(False, None, False), ZZ, False
-    )
+    module = homology.module(projective=False, blocks=None, is_induced=False)
+    chains = homology.chains(homology.kind(ZZ, 2, projective=False), module, ZZ, of_cusps=False)
     first, second = (chains.boundary(n).in_machine_integers() for n in (1, 2))
     assert second.count_nonzero() and not (second @ first).count_nonzero()
 
@@ -234,7 +237,7 @@ def test_universal_coefficients(name, projective):
     group = FAMILIES[name]()
     for n in (1, 2, 3):
         own, lower = group.homology(n, projective), group.homology(n - 1, projective)
-        # This works with the cochains themselves.
+        # The map is computed from the cochains, while ``cohomology`` uses the chains.
         restriction = group.cohomology_map(n, projective=projective)
         assert group.cohomology(n, projective) == restriction.codomain().invariants()
         assert group.homology(n, projective, QQ).dimension() == own.count(0)
@@ -311,6 +314,7 @@ def test_the_map_on_first_homology_has_the_cokernel_of_the_presentation():
 
 
 def test_inclusions_compose_and_restriction_is_injective_over_the_rationals():
+    """The maps are functorial, and by the transfer a subgroup loses no rational cohomology."""
     whole = BianchiGroup(7)
     middle, small = whole.gamma0(2), whole.gamma0(4)
     for n in (1, 2):
@@ -330,7 +334,8 @@ def test_inclusions_compose_and_restriction_is_injective_over_the_rationals():
 
 def test_the_map_with_coefficients_of_a_subgroup():
     whole = VahlenGroup(1)
-    middle, small, power = whole.gamma0(2), whole.gamma0(4), whole.symmetric_power(6)
+    middle, small = whole.gamma0(2), whole.gamma0(4)
+    power = whole.symmetric_power(6)
     maps = [
         small.homology_map(1, middle, coefficients=v) for v in (power, middle.representation(power))
     ]
@@ -351,14 +356,13 @@ def test_a_representation_outlasts_the_choice_of_generators():
     whole = VahlenGroup(1)
     rebuild, (group, _, _) = whole.representation(whole.symmetric_power(2)).__reduce__()
     others = [whole([[1, 1], [0, 1]]), whole([[1, 0], [1, 1]])]
-    loaded, g = (
-        rebuild(group, others, list(map(whole.symmetric_power(2), others))),
-        whole.an_element(),
-    )
+    loaded = rebuild(group, others, list(map(whole.symmetric_power(2), others)))
+    g = whole.an_element()
     assert loaded(g) == whole.symmetric_power(2)(g)
 
 
 def test_bad_input_names_its_cause():
+    """Each mistake raises the right kind of error, with the words that say what to change."""
     group = VahlenGroup(1)
     for call, error, cause in [
         (lambda: group.homology(-1), ValueError, "at least 0"),

@@ -1,4 +1,10 @@
-"""The dual complex of one group, as users see it."""
+"""
+The dual complex of one group, as users see it: what ``G.cell_complex()`` returns.
+
+``cells.py`` finds the orbits of the whole tiled group on the cells. Under a subgroup, the orbit of
+a cell splits into one orbit for each orbit of the cell's stabilizer on the right cosets. Such an
+orbit is represented by the image of the cell under the representative of one of its cosets.
+"""
 
 from __future__ import annotations
 
@@ -12,47 +18,63 @@ from ..support.exact import integer
 from ..support.kinds import Element, Given, Recipe, SageVector
 from .cells import Cell
 from .group_homology import GroupHomology
-from .resolution import Move
+from .resolution import LazyElement
 
 
-class _Orbits:
-    """A cell of a subgroup is one of the tiled group, moved by the representative of a coset."""
+class _SubgroupCells:
+    """The orbits of a subgroup on the cells, from those of the whole tiled group."""
 
     def __init__(self, homology: GroupHomology) -> None:
         homology.require_own_tiling("the cell complex")
-        self.homology, self.host = homology, homology.host
-        self.cover, self.module = homology.resolutions.cover, homology.module(False, None, False)
-        self.symmetries, self.places = cache(self._symmetries), cache(self._places)
+        self.group = homology.group
+        self.embedding = homology.embedding
+        self.action = homology.resolutions.action
+        self.cover = homology.resolutions.cover
+        self.module = homology.module(False, None, False)
+        self.stabilizer = cache(self._stabilizer)
+        self.orbit_of_coset = cache(self._orbit_of_coset)
 
-    def lift(self, coset: int) -> Element:
-        table = self.host.table
-        return (
-            self.homology.resolutions.action.one if table is None else table.representative(coset)
-        )
+    def representative(self, coset: int) -> Element:
+        table = self.embedding.table
+        return self.action.one if table is None else table.representative(coset)
 
-    def _symmetries(self, cell: Cell) -> list[tuple[int, Move]]:
-        kernel = self.homology.resolutions.action.kernel
-        lifts = ((sign, s, self.cover.move(s).element) for s, sign in cell.signs.items())
-        return [(e, Move(s, partial(mul, g, k))) for e, s, g in lifts for k in kernel]
+    def _stabilizer(self, cell: Cell) -> list[tuple[int, LazyElement]]:
+        """Return each element of the whole group that keeps a cell, after its orientation sign."""
+        found = []
+        for s, sign in cell.signs.items():
+            g = self.cover.lazy_element(s).element
+            found += [(sign, LazyElement(s, partial(mul, g, k))) for k in self.action.kernel]
+        return found
 
-    def _places(self, cell: Cell) -> dict[int, tuple[CellOrbit, int, Move]]:
-        """For each coset: its orbit, and the symmetry that takes the orbit's own coset to it."""
-        found: dict[int, tuple[CellOrbit, int, Move]] = {}
-        moves = [(e, s, self.module.permutation(s)) for e, s in self.symmetries(cell)]
-        for coset in (c for c in range(self.module.size) if c not in found):
-            orbit = CellOrbit(self, cell, coset)
-            for sign, s, images in moves:
-                found.setdefault(int(images[coset]), (orbit, sign, s))
+    def _orbit_of_coset(self, cell: Cell) -> dict[int, tuple[CellOrbit, int, LazyElement]]:
+        """
+        Split the orbit of a cell under the subgroup, and return a triple for each coset.
+
+        The triple has the subgroup's orbit that the coset belongs to; then the sign of an element
+        of the cell's stabilizer, and that element, which takes the orbit's first coset to this one.
+        """
+        actions = [(sign, s, self.module.permutation(s)) for sign, s in self.stabilizer(cell)]
+        found: dict[int, tuple[CellOrbit, int, LazyElement]] = {}
+        for coset in range(self.module.size):
+            if coset not in found:
+                orbit = CellOrbit(self, cell, coset)
+                for sign, s, images in actions:
+                    found.setdefault(int(images[coset]), (orbit, sign, s))
         return found
 
     def cells(self, dimension: int) -> list[CellOrbit]:
-        places = map(self.places, self.cover.orbits(dimension))
-        return list(dict.fromkeys(orbit for found in places for orbit, _, _ in found.values()))
+        """Return the orbits of the subgroup on the cells of this dimension."""
+        found: list[CellOrbit] = []
+        for cell in self.cover.orbits(dimension):
+            found += dict.fromkeys(orbit for orbit, _, _ in self.orbit_of_coset(cell).values())
+        return found
 
 
 class CellOrbit(SageObject):
     r"""
-    An oriented cell that stands for its orbit.
+    An oriented cell of a :class:`CellComplex`, which represents its orbit under the group.
+
+    Get these from :meth:`CellComplex.cells`.
 
     EXAMPLES::
 
@@ -61,8 +83,11 @@ class CellOrbit(SageObject):
         [Cell of dimension 2 with a stabilizer of order 6]
     """
 
-    def __init__(self, orbits: _Orbits, cell: Cell, coset: int) -> None:
-        self._orbits, self._cell, self._coset = orbits, cell, coset
+    def __init__(self, orbits: _SubgroupCells, cell: Cell, coset: int) -> None:
+        # This is the image of ``cell`` under the representative of ``coset``.
+        self._orbits = orbits
+        self._cell = cell
+        self._coset = coset
 
     def __hash__(self) -> int:
         return hash((self._cell, self._coset))
@@ -70,18 +95,26 @@ class CellOrbit(SageObject):
     def _repr_(self) -> str:
         return f"Cell of dimension {self.dimension()} with a stabilizer of order {len(self._signs)}"
 
+    def _representative(self) -> Element:
+        return self._orbits.representative(self._coset)
+
     @cached_property
     def _signs(self) -> dict[Element, int]:
-        orbits, lift = self._orbits, self._orbits.lift(self._coset)
+        """Each element of the group that keeps this cell, with its sign on the orientation."""
+        orbits = self._orbits
+        u = self._representative()
+        # The conjugate of s by the representative lies in the subgroup just when s fixes the coset.
         return {
-            orbits.host.down(lift * s.element * ~lift): sign
-            for sign, s in orbits.symmetries(self._cell)
+            orbits.embedding.project(u * s.element * ~u): sign
+            for sign, s in orbits.stabilizer(self._cell)
             if orbits.module.permutation(s)[self._coset] == self._coset
         }
 
     def dimension(self) -> Integer:
         r"""
-        The dimension, which is the codimension of the face that the cell is dual to.
+        Return the dimension of the cell.
+
+        OUTPUT: an integer, the codimension of the face of the tiling that the cell is dual to
 
         EXAMPLES::
 
@@ -93,20 +126,32 @@ class CellOrbit(SageObject):
 
     def point(self) -> SageVector:
         r"""
-        A point of the cone, inside the face, whose stabilizer is that of the cell.
+        Return a point inside the face of the tiling that the cell is dual to.
+
+        OUTPUT:
+
+        An immutable vector of integers in the tiled cone. Its stabilizer is that of the cell.
 
         EXAMPLES::
 
             sage: from sage_vahlen import *
-            sage: VahlenGroup(1).cell_complex().cells(0)[0].point()
+            sage: vertex = VahlenGroup(1).cell_complex().cells(0)[0]
+            sage: x = vertex.point(); x
             (1, 1, 0)
+            sage: all(g(x) == x for g in vertex.stabilizer())
+            True
         """
-        m = self._orbits.homology.resolutions.action.matrix(self._orbits.lift(self._coset))
+        m = self._orbits.action.matrix(self._representative())
         return vector(ZZ, apply(m, self._cell.point), immutable=True)
 
     def stabilizer(self) -> list[Element]:
         r"""
-        All the elements that keep the cell, starting with the identity.
+        Return all the elements of the group that map the cell to itself.
+
+        OUTPUT:
+
+        A list that starts with the identity. It includes the elements that reverse the orientation,
+        and those that act trivially, such as `-1`.
 
         EXAMPLES::
 
@@ -118,35 +163,57 @@ class CellOrbit(SageObject):
 
     def orientation_character(self, element: object) -> Integer:
         r"""
-        1 or -1, as an element of the :meth:`stabilizer` keeps the orientation or reverses it.
+        Return the sign by which an element of the stabilizer acts on the orientation of the cell.
 
-        EXAMPLES::
+        INPUT:
+
+        - ``element`` -- an element of the :meth:`stabilizer`; any other raises ``ValueError``
+
+        OUTPUT: 1 if the element keeps the orientation, and -1 if it reverses it
+
+        EXAMPLES:
+
+        Some elements swap the two ends of an edge::
 
             sage: from sage_vahlen import *
             sage: edges = BianchiGroup(1).cell_complex().cells(1)
             sage: {e.orientation_character(g) for e in edges for g in e.stabilizer()}
             {-1, 1}
         """
-        if (g := self._orbits.homology.group(element)) not in self._signs:
+        g = self._orbits.group(element)
+        if g not in self._signs:
             raise ValueError("the element does not keep the cell")
         return ZZ(self._signs[g])
 
     def boundary(self) -> list[tuple[Integer, Element, CellOrbit]]:
         r"""
-        Triples of a sign, an element, and the cell that it moves to a face of this one.
+        Return the oriented boundary of the cell.
 
-        EXAMPLES::
+        OUTPUT:
+
+        A list of triples ``(sign, g, face)``. Each ``face`` is one of the complex's
+        :meth:`~CellComplex.cells` of the dimension below, and ``g`` is an element of the group. The
+        boundary is the sum of ``sign`` times the image of ``face`` under ``g``.
+
+        EXAMPLES:
+
+        The edge of the modular group joins two translates of the only vertex::
 
             sage: from sage_vahlen import *
-            sage: [sign for sign, _, _ in VahlenGroup(1).cell_complex().cells(1)[0].boundary()]
-            [-1, 1]
+            sage: X = VahlenGroup(1).cell_complex()
+            sage: [(sign, face in X.cells(0)) for sign, g, face in X.cells(1)[0].boundary()]
+            [(-1, True), (1, True)]
         """
-        orbits, found = self._orbits, []
+        orbits = self._orbits
+        found = []
         for sign, g, lower in orbits.cover.boundary(self._cell):
+            # The term is the image of ``lower`` under u g, where u is this cell's representative.
+            # The coset of u g also contains v s, for the representative v of ``face``. So the
+            # quotient lies in the subgroup, and takes ``face`` to the term up to the sign of s.
             coset = int(orbits.module.permutation(g)[self._coset])
-            face, turn, s = orbits.places(lower)[coset]
-            element = orbits.lift(self._coset) * g.element * ~(orbits.lift(face._coset) * s.element)
-            found.append((ZZ(sign * turn), orbits.host.down(element), face))
+            face, sign_of_s, s = orbits.orbit_of_coset(lower)[coset]
+            element = self._representative() * g.element * ~(face._representative() * s.element)
+            found.append((ZZ(sign * sign_of_s), orbits.embedding.project(element), face))
         return found
 
 
@@ -154,7 +221,9 @@ class CellComplex(SageObject):
     r"""
     A contractible complex on which a group acts with finite stabilizers and finitely many orbits.
 
-    Its cells are dual to the faces of the ambient group's tiling that do not lie at infinity.
+    Its cells are dual to the faces of the ambient group's tiling that do not lie at infinity: there
+    is a vertex for each tile, an edge for each facet between two tiles, and so on. Get it from the
+    method ``cell_complex`` of a group.
 
     EXAMPLES::
 
@@ -164,7 +233,8 @@ class CellComplex(SageObject):
     """
 
     def __init__(self, homology: GroupHomology) -> None:
-        self._homology, self._orbits = homology, _Orbits(homology)
+        self._homology = homology
+        self._orbits = _SubgroupCells(homology)
 
     def __reduce__(self) -> Recipe:
         return _load_cell_complex, (self._homology.group,)
@@ -174,22 +244,37 @@ class CellComplex(SageObject):
 
     def dimension(self) -> Integer:
         r"""
-        The largest dimension of a cell.
+        Return the largest dimension of a cell.
 
-        EXAMPLES::
+        OUTPUT:
+
+        An integer. It is less than the dimension of the space if all vertices of the tiling lie at
+        infinity.
+
+        EXAMPLES:
+
+        `GL_3(\ZZ)` acts on a space of dimension 5::
 
             sage: from sage_vahlen import *
             sage: unit_group(MatrixSpace(ZZ, 3)).cell_complex().dimension()
             3
         """
-        degrees = range(self._homology.dimension() + 1)
-        return ZZ(max(filter(self._orbits.cover.orbits, degrees)))
+        dimensions = range(self._homology.dimension() + 1)
+        return ZZ(max(d for d in dimensions if self._orbits.cover.orbits(d)))
 
     def cells(self, dimension: object) -> list[CellOrbit]:
         r"""
-        One cell from each orbit.
+        Return one cell from each orbit of the group on the cells of a dimension.
 
-        EXAMPLES::
+        INPUT:
+
+        - ``dimension`` -- a non-negative integer
+
+        OUTPUT: a list of :class:`CellOrbit`, which is empty above the :meth:`dimension`
+
+        EXAMPLES:
+
+        The subgroup has index 12, and the stabilizer of the vertex swaps its cosets in pairs::
 
             sage: from sage_vahlen import *
             sage: len(VahlenGroup(1).gamma0(11).cell_complex().cells(0))
@@ -199,7 +284,9 @@ class CellComplex(SageObject):
 
     def f_vector(self) -> tuple[Integer, ...]:
         r"""
-        The numbers of orbits of cells, from dimension 0 on.
+        Return the number of orbits of cells in each dimension.
+
+        OUTPUT: a tuple of integers, for the dimensions from 0 to :meth:`dimension`
 
         EXAMPLES::
 
@@ -211,23 +298,33 @@ class CellComplex(SageObject):
 
     def chain_complex(self) -> ChainComplex:
         r"""
-        Sage's rational chain complex of the quotient, which has the homology of the group.
+        Return the rational chain complex of the quotient of this complex by the group.
 
-        EXAMPLES::
+        OUTPUT:
+
+        One of Sage's chain complexes over `\QQ`, with a differential of degree `-1`. It has a basis
+        element for each orbit of cells whose stabilizer keeps the orientation. Its homology is the
+        rational homology of the group.
+
+        EXAMPLES:
+
+        The modular curve `Y_0(11)` is a torus with two punctures::
 
             sage: from sage_vahlen import *
             sage: VahlenGroup(1).gamma0(11).cell_complex().chain_complex().betti(1)
             3
         """
-        chains, maps = self._homology.chains(None, self._orbits.module, QQ, False), {}
+        chains = self._homology.chains(None, self._orbits.module, QQ, False)
+        differentials = {}
         for degree in range(self.dimension() + 2):
-            boundary = chains.boundary(degree)
-            rows = enumerate(boundary.dictionaries())
-            entries = {(j, i): value for i, row in rows for j, value in row.items()}
-            maps[degree] = matrix(QQ, *boundary.shape[::-1], entries, sparse=True)
-        return ChainComplex(maps, degree_of_differential=-1)
+            # Sage's differentials act on columns.
+            on_columns = chains.boundary(degree).transpose()
+            rows = on_columns.dictionaries()
+            entries = {(i, j): value for i, row in enumerate(rows) for j, value in row.items()}
+            differentials[degree] = matrix(QQ, *on_columns.shape, entries, sparse=True)
+        return ChainComplex(differentials, degree_of_differential=-1)
 
 
 def _load_cell_complex(group: Given) -> CellComplex:
-    """Stored files name this function."""
+    """Rebuild a saved cell complex. Stored files name this function."""
     return group.cell_complex()

@@ -1,9 +1,14 @@
 r"""
 The orbits of the cells that are dual to the faces of a tiling.
 
-A tile gives a vertex, a facet an edge, and so on; faces at infinity give nothing. These cells form
-a contractible regular complex with finite stabilizers. A cell is named by the sum of the rays of
-its face. Everything here is modulo the kernel of the action.
+A face of codimension `d` has a dual cell of dimension `d`: a tile gives a vertex, a facet gives the
+edge between two tiles, and so on. Faces at infinity give nothing. The boundary of a cell consists
+of the cells of the faces that have its own face as a facet. These cells form a contractible regular
+complex with finite stabilizers, from which ``cover.py`` and ``wall.py`` make resolutions.
+
+Below, a *face* always belongs to the tiling and a *cell* to the dual complex. Both are named by one
+*point*, the sum of the rays of the face. The *given* tiles are the tiling's representatives of the
+orbits. Group elements are their integer matrices, so everything is modulo the kernel of the action.
 """
 
 from __future__ import annotations
@@ -12,6 +17,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache, cached_property, lru_cache
 from random import Random
+from typing import NamedTuple
 
 from ..geometry._kernel.table import VectorTable
 from ..geometry._kernel.vectors import apply, multiply
@@ -22,32 +28,43 @@ from ..support.errors import TooLargeError, VerificationError
 from ..support.progress import Progress
 from ..tiling.tiling import Tile, Tiling
 
+#: The order of the stabilizer of a tile, all of which is listed. More raises ``TooLargeError``.
 MAX_STABILIZER = 200_000
+#: The number of inverse matrices that are kept. Others are computed again.
+_CACHED_INVERSES = 2**16
 
 
 @dataclass(eq=False)
 class Cell:
+    """An oriented cell of the dual complex, which represents its orbit."""
+
     dimension: int
-    #: A tile, and the rays of its face that the cell is dual to.
+    #: A given tile, and the rays of the face of that tile that the cell is dual to.
     tile: Tile
     rays: Matrix
+    #: The point inside the face that names it. For a vertex it is the centre of the tile.
     point: Vector
-    #: Generators of the stabilizer, and for each of its elements the sign on the orientation.
+    #: Generators of the stabilizer.
     generators: list[Matrix] = field(default_factory=list)
+    #: Every element of the stabilizer, with 1 if it keeps the orientation and -1 if not.
     signs: dict[Matrix, int] = field(default_factory=dict)
-    #: Each term is a sign, and a matrix that moves a cell.
+    #: A term (sign, m, lower) stands for the sign times the image of the cell ``lower`` under m.
     boundary: list[tuple[int, Matrix, Cell]] = field(default_factory=list)
-    #: For each term, the form on that cell's own face that cuts out ours.
+    #: For each term of the boundary, the linear form that is positive on the face of ``lower`` and
+    #: vanishes on the facet that m takes to the face of this cell.
     walls: list[Vector] = field(default_factory=list)
-    #: The facets of the face, each by its form and its point.
+    #: The facets of the face that are not at infinity, each by its form and its point. They are
+    #: filled in when the cells of the next dimension are found.
     facets: list[tuple[Vector, Vector]] = field(default_factory=list)
+    #: Whether some element of the stabilizer reverses the orientation.
     is_reversed: bool = False
 
 
 def generated_group(identity: Matrix, matrices: Iterable[Matrix]) -> tuple[list[Matrix], ...]:
-    """A few of the matrices that generate the same finite group, and all its elements."""
+    """Return a few of the matrices that generate the same finite group, and all its elements."""
     generators: list[Matrix] = []
-    elements, known = [identity], {identity}
+    elements = [identity]
+    known = {identity}
     for m in matrices:
         if m not in known:
             generators.append(m)
@@ -57,7 +74,8 @@ def generated_group(identity: Matrix, matrices: Iterable[Matrix]) -> tuple[list[
 
 
 def generic_point(tile: Tile, random: Random) -> Vector:
-    """A point inside the tile that only the identity fixes."""
+    """Return a point strictly inside the tile that only the identity matrix of the group fixes."""
+    # Perturb the centre at random. Each attempt that fails halves the size of the perturbation.
     scale = 2**36
     while True:
         x = tuple(scale * c + random.randrange(-(2**32), 2**32) for c in tile.centre)
@@ -67,37 +85,65 @@ def generic_point(tile: Tile, random: Random) -> Vector:
         scale *= 2
 
 
-#: A face of a given tile: its cell, a matrix that takes the cell there, and the generic image.
-_Copy = tuple[Cell, Matrix, Vector]
+class _FaceOrbit(NamedTuple):
+    """An orbit of the stabilizer of a given tile on its faces, by the first face that was found."""
+
+    #: The cell that represents this face, and a matrix that takes the cell's own face to this one.
+    cell: Cell
+    matrix: Matrix
+    #: The image of the generic point under the matrix. It is quicker to compare than the matrix.
+    generic_image: Vector
+
+
+#: A facet of a face: its linear form, its point, its rays, and forms among which are those of its
+#: own facets. The last two may be empty if an equivalent facet has come before.
+_Facet = tuple[Vector, Vector, Matrix, list[Vector]]
+#: The boundary of a cell before it is oriented. For the point of each cell in it: a matrix, the
+#: cell that the matrix takes there, and the form for ``Cell.walls``.
+_Boundary = dict[Vector, tuple[Matrix, Cell, Vector]]
 
 
 class DualCells:
-    """The cells of each dimension are found when they are first needed."""
+    """The dual complex of a tiling. The cells of each dimension are found on demand."""
 
     def __init__(self, tiling: Tiling) -> None:
-        self.tiling, self.identity = tiling, tiling.space.identity
-        self.dimension = tiling.space.rank - 1
-        self.invert = lru_cache(maxsize=2**16)(tiling.space.invert)
-        self._homing = cache(lambda tile, facet: tile.homing(facet))
-        self._faces: dict[Tile, dict[Vector, tuple[_Copy, Matrix]]] = {t: {} for t in tiling.tiles}
-        self._layers: list[list[Cell]] = []
-        self._forms: dict[Cell, list[Vector]] = {}
-        if (order := max(tile.stabilizer.order() for tile in tiling.tiles)) > MAX_STABILIZER:
+        """Find no cells yet, but raise ``TooLargeError`` if a stabilizer is too large to list."""
+        order = max(tile.stabilizer.order() for tile in tiling.tiles)
+        if order > MAX_STABILIZER:
             raise TooLargeError(
                 f"a tile has a stabilizer of order {order}, over the limit of {MAX_STABILIZER}"
             )
+        self.tiling = tiling
+        self.identity = tiling.space.identity
+        #: The dimension of the tiled space. No cell has a larger one.
+        self.dimension = tiling.space.rank - 1
+        #: A point whose image determines the matrix of a group element.
         self.generic = generic_point(tiling.tiles[0], Random(0))
+        self.invert = lru_cache(_CACHED_INVERSES)(tiling.space.invert)
+        #: The matrix that takes the tile across a facet of a given tile to a given tile.
+        self._step_across = cache(lambda tile, facet: tile.homing(facet))
+        #: For each given tile and the point of each known face of it: the orbit of the face, and
+        #: the element of the tile's stabilizer that takes the first face of the orbit to this one.
+        self._faces: dict[Tile, dict[Vector, tuple[_FaceOrbit, Matrix]]]
+        self._faces = {tile: {} for tile in tiling.tiles}
+        #: For a cell, linear forms among which are those of the facets of its face.
+        self._forms: dict[Cell, list[Vector]] = {}
+        #: The cells of the dimensions 0, 1, ... that have been found.
+        self._layers: list[list[Cell]] = []
 
     @cached_property
     def vertex(self) -> dict[Tile, Cell]:
+        """The cell of dimension 0 of each given tile."""
         found = {}
         for tile in self.tiling.tiles:
-            rays, stabilizer = tuple(tile.vertices()), tile.stabilizer
-            signs = dict.fromkeys(stabilizer.matrices, 1)
-            found[tile] = Cell(0, tile, rays, tile.centre, stabilizer.generator_matrices, signs)
+            rays = tuple(tile.vertices())
+            signs = dict.fromkeys(tile.stabilizer.matrices, 1)
+            generators = tile.stabilizer.generator_matrices
+            found[tile] = Cell(0, tile, rays, tile.centre, generators, signs)
         return found
 
     def cells(self, dimension: int) -> list[Cell]:
+        """Return one cell from each orbit of this dimension, with its stabilizer and boundary."""
         if not 0 <= dimension <= self.dimension:
             return []
         if not self._layers:
@@ -107,141 +153,196 @@ class DualCells:
                 with rare_cycle_collection():
                     self._layers.append(self._next_layer())
             except BaseException:
-                # After Ctrl-C, forget the half of a layer.
-                size = len(self._layers)
-                for tile, faces in self._faces.items():
-                    self._faces[tile] = {x: f for x, f in faces.items() if f[0][0].dimension < size}
+                self._forget_unfinished_layer()
                 raise
         return self._layers[dimension]
 
+    def _forget_unfinished_layer(self) -> None:
+        """After Ctrl-C, remove the faces whose cells were lost, so that a later call finds them."""
+        for tile, faces in self._faces.items():
+            self._faces[tile] = {
+                point: (orbit, s)
+                for point, (orbit, s) in faces.items()
+                if orbit.cell.dimension < len(self._layers)
+            }
+
     def locate(self, tile: Tile, point: Vector) -> tuple[Cell, Matrix]:
-        """The cell of a face of a given tile, and a matrix that takes it there."""
-        (cell, matrix, _), s = self._faces[tile][point]
-        return cell, multiply(s, matrix)
+        """
+        Return the cell that represents a face of a given tile, and a matrix that takes it there.
+
+        The face is named by its point. The cells of its dimension must have been found.
+        """
+        orbit, s = self._faces[tile][point]
+        return orbit.cell, multiply(s, orbit.matrix)
 
     def _next_layer(self) -> list[Cell]:
-        below, layer = self._layers[-1], list[Cell]()
+        """Return the cells of the next dimension. Their faces are facets of those of the last."""
+        below = self._layers[-1]
         progress = Progress(f"cells of dimension {len(self._layers)}")
-        terms: dict[Cell, dict[Vector, tuple[Matrix, Cell, Vector]]] = {}
+        boundaries: dict[Cell, _Boundary] = {}
         for done, lower in enumerate(below):
             progress(done, len(below))
-            tile, lower.facets = lower.tile, []
+            tile = lower.tile
+            lower.facets = []
             for form, point, rays, forms in self._facets(lower):
                 lower.facets.append((form, point))
+                # A facet that is equivalent to no known face gives a new cell.
                 if point not in self._faces[tile]:
-                    layer.append(Cell(lower.dimension + 1, tile, rays, point))
-                    self._register(layer[-1])
-                    self._forms[layer[-1]], terms[layer[-1]] = forms, {}
+                    new = Cell(lower.dimension + 1, tile, rays, point)
+                    self._register(new)
+                    self._forms[new] = forms
+                    boundaries[new] = {}
+                # The matrix that takes the facet back to the face of its cell takes ``lower`` into
+                # the boundary of that cell. The stabilizer of the cell gives more of the boundary.
                 cell, matrix = self.locate(tile, point)
                 back = self.invert(matrix)
-                if (x := apply(back, lower.point)) not in terms[cell]:
+                boundary = boundaries[cell]
+                moved = apply(back, lower.point)
+                if moved not in boundary:
                     for s in cell.signs:
-                        if (image := apply(s, x)) not in terms[cell]:
-                            terms[cell][image] = multiply(s, back), lower, form
+                        image = apply(s, moved)
+                        if image not in boundary:
+                            boundary[image] = multiply(s, back), lower, form
+        layer = list(boundaries)
         for done, cell in enumerate(layer):
             progress(done, len(layer))
-            self._orient(cell, terms.pop(cell))
+            self._orient(cell, boundaries.pop(cell))
         return layer
 
-    def _facets(self, cell: Cell) -> Iterator[tuple[Vector, Vector, Matrix, list[Vector]]]:
-        """Those not at infinity: the form, the point, the rays and forms that cut them further."""
-        tile = cell.tile
-        if not cell.dimension:
-            table, points = VectorTable(len(cell.point), cell.rays), {}
-            for orbit in tile.orbits:
-                form = tile.form(orbit.point)
-                rays = tuple(cell.rays[slot] for slot in table.orthogonal_to(form))
-                points[orbit] = point = vector_sum(rays)
-                is_new = point not in self._faces[tile] and self.dimension > 1
-                yield (
-                    form,
-                    point,
-                    rays,
-                    list(map(tile.form, tile.adjacent(orbit.point) if is_new else ())),
-                )
-            for facet, (orbit, s) in tile.place.items():
-                if facet != orbit.point:
-                    yield tile.form(facet), apply(s, points[orbit]), (), []
-            return
-        parts: dict[int, Vector] = {}
+    def _facets(self, cell: Cell) -> Iterator[_Facet]:
+        """Yield the facets of the face of a cell that do not lie at infinity."""
+        return self._facets_of_face(cell) if cell.dimension else self._facets_of_tile(cell)
+
+    def _facets_of_tile(self, vertex: Cell) -> Iterator[_Facet]:
+        """Yield the facets of the tile of a vertex: first one from each orbit, then the others."""
+        tile = vertex.tile
+        table = VectorTable(len(vertex.point), vertex.rays)
+        points = {}
+        for orbit in tile.orbits:
+            form = tile.form(orbit.point)
+            rays = tuple(vertex.rays[slot] for slot in table.orthogonal_to(form))
+            point = points[orbit] = vector_sum(rays)
+            # The neighbours of a facet are slow to find, and are needed only for a new cell.
+            is_needed = point not in self._faces[tile] and self.dimension > 1
+            neighbours = tile.adjacent(orbit.point) if is_needed else ()
+            yield form, point, rays, [tile.form(neighbour) for neighbour in neighbours]
+        for facet, (orbit, s) in tile.place.items():
+            if facet != orbit.point:
+                yield tile.form(facet), apply(s, points[orbit]), (), []
+
+    def _facets_of_face(self, cell: Cell) -> Iterator[_Facet]:
+        """Yield the facets, not at infinity, of the face of a cell of positive dimension."""
+        # Each form cuts out a smaller face. Bit k of its mask says whether it has the ray k.
+        least_rays = self.dimension - cell.dimension
+        form_of: dict[int, Vector] = {}
         for form in self._forms[cell]:
             mask = sum(1 << k for k, value in enumerate(apply(cell.rays, form)) if not value)
-            if self.dimension - cell.dimension <= mask.bit_count() < len(cell.rays):
-                parts[mask] = form
-        largest: list[int] = []
-        for mask in sorted(parts, key=int.bit_count, reverse=True):
-            if all(mask & other != mask for other in largest):
-                largest.append(mask)
-        for mask in largest:
-            rays = tuple(x for k, x in enumerate(cell.rays) if mask >> k & 1)
-            if tile.is_interior(point := vector_sum(rays)):
-                yield (
-                    parts[mask],
-                    point,
-                    rays,
-                    [parts[m] for m in largest if m & mask and m != mask],
-                )
+            if least_rays <= mask.bit_count() < len(cell.rays):
+                form_of[mask] = form
+        # The facets are those of the smaller faces that lie in no other.
+        maximal: list[int] = []
+        for mask in sorted(form_of, key=int.bit_count, reverse=True):
+            if all(mask & other != mask for other in maximal):
+                maximal.append(mask)
+        for mask in maximal:
+            rays = tuple(ray for k, ray in enumerate(cell.rays) if mask >> k & 1)
+            point = vector_sum(rays)
+            if cell.tile.is_interior(point):
+                forms = [form_of[other] for other in maximal if other & mask and other != mask]
+                yield form_of[mask], point, rays, forms
 
     def _register(self, cell: Cell) -> None:
-        """Find all faces of the given tiles in the orbit. Loops among them give the stabilizer."""
+        """
+        Record all faces of given tiles that are equivalent to that of a new cell.
+
+        They are reached by the stabilizers of the tiles, and by crossing the facets that contain
+        them. The closed paths of this search generate the stabilizer of the cell, which is set too.
+        """
         loops: list[Matrix] = []
-        pending: list[tuple[Tile, Vector, _Copy]] = []
+        pending: list[tuple[Tile, Vector, _FaceOrbit]] = []
 
-        def add(tile: Tile, point: Vector, matrix: Matrix) -> None:
-            copy = cell, matrix, apply(matrix, self.generic)
+        def add_orbit(tile: Tile, point: Vector, matrix: Matrix) -> None:
+            orbit = _FaceOrbit(cell, matrix, apply(matrix, self.generic))
             images, fixing = tile.stabilizer.spread(point)
-            self._faces[tile].update((image, (copy, s)) for image, s in images.items())
+            self._faces[tile].update((image, (orbit, s)) for image, s in images.items())
             loops.extend(multiply(self.invert(matrix), multiply(s, matrix)) for s in fixing)
-            pending.append((tile, point, copy))
+            pending.append((tile, point, orbit))
 
-        add(cell.tile, cell.point, self.identity)
-        for tile, point, (_, matrix, generic) in pending:
+        add_orbit(cell.tile, cell.point, self.identity)
+        for tile, point, (_, matrix, generic_image) in pending:
             for facet in tile.facets_through(point):
-                target, step = tile.target(facet), self._homing(tile, facet)
+                target = tile.target(facet)
+                step = self._step_across(tile, facet)
                 image = apply(step, point)
-                if (known := self._faces[target].get(image)) is None:
-                    add(target, image, multiply(step, matrix))
-                elif apply(step, generic) != apply(known[1], known[0][2]):
-                    back = self.invert(multiply(known[1], known[0][1]))
+                known = self._faces[target].get(image)
+                if known is None:
+                    add_orbit(target, image, multiply(step, matrix))
+                    continue
+                # Two matrices take the cell to this face. Their quotient lies in the stabilizer.
+                orbit, s = known
+                if apply(step, generic_image) != apply(s, orbit.generic_image):
+                    back = self.invert(multiply(s, orbit.matrix))
                     loops.append(multiply(back, multiply(step, matrix)))
         cell.generators, elements = generated_group(self.identity, loops)
         cell.signs = dict.fromkeys(elements, 1)
 
     def relative_sign(self, cell: Cell, first: Matrix, second: Matrix) -> int:
-        """Compare the orientations that two matrices give to the same image of a cell."""
+        """Return 1 if two matrices with the same image of a cell orient it alike, and else -1."""
         return cell.signs[multiply(self.invert(first), second)] if cell.is_reversed else 1
 
-    def _orient(self, cell: Cell, terms: dict[Vector, tuple[Matrix, Cell, Vector]]) -> None:
-        """The boundary is a sphere: each of its ridges lies in two cells, and must cancel."""
-        listed = list(terms.values())
-        links: list[list[tuple[int, int]]] = [[] for _ in listed]
-        ridges: dict[Vector, tuple[int, int, Matrix, Matrix]] = {}
-        for k, (outer, lower, _) in enumerate(listed):
+    def _orient(self, cell: Cell, boundary: _Boundary) -> None:
+        """Orient a new cell: set the signs of its boundary and those of its stabilizer."""
+        signs = self._boundary_signs(cell, boundary)
+        cell.boundary = [(signs[k], m, lower) for k, (m, lower, _) in enumerate(boundary.values())]
+        cell.walls = [form for _, _, form in boundary.values()]
+        if not cell.generators:
+            return
+        # An element keeps the orientation if it takes one term of the boundary to another with the
+        # right sign. It then does so for all terms.
+        term_at = dict(zip(boundary, cell.boundary))
+        sign, first, lower = cell.boundary[0]
+        for s in cell.signs:
+            moved = multiply(s, first)
+            other_sign, other, _ = term_at[apply(moved, lower.point)]
+            cell.signs[s] = sign * other_sign * self.relative_sign(lower, other, moved)
+        cell.is_reversed = -1 in cell.signs.values()
+
+    def _boundary_signs(self, cell: Cell, boundary: _Boundary) -> dict[int, int]:
+        """
+        Return a sign for each position in the boundary of a cell, such that the sum is a cycle.
+
+        The boundary is a sphere. So each of its *ridges*, the cells two dimensions below ``cell``,
+        lies in exactly two terms and must cancel there. If not, raise ``VerificationError``.
+        """
+        # ``links[k]`` has a pair (j, e) for each ridge between the terms k and j. It cancels if the
+        # sign of k is e times that of j.
+        links: list[list[tuple[int, int]]] = [[] for _ in boundary]
+        seen_once: dict[Vector, tuple[int, int, Matrix, Matrix]] = {}
+        for k, (outer, lower, _) in enumerate(boundary.values()):
             for sign, inner, ridge in lower.boundary:
                 point = apply(outer, apply(inner, ridge.point))
-                if (other := ridges.pop(point, None)) is None:
-                    ridges[point] = k, sign, outer, inner
+                earlier = seen_once.pop(point, None)
+                if earlier is None:
+                    seen_once[point] = k, sign, outer, inner
                     continue
-                sign *= -other[1]
+                j, earlier_sign, earlier_outer, earlier_inner = earlier
+                ratio = -sign * earlier_sign
                 if ridge.is_reversed:
-                    sign *= self.relative_sign(ridge, multiply(*other[2:]), multiply(outer, inner))
-                links[k].append((other[0], sign))
-                links[other[0]].append((k, sign))
-        signs = dict(closure([(0, 1)], lambda p: [(k, e * p[1]) for k, e in links[p[0]]]))
-        if cell.dimension == 1:
-            signs = {0: -1, 1: 1}
+                    earlier_matrix = multiply(earlier_outer, earlier_inner)
+                    ratio *= self.relative_sign(ridge, earlier_matrix, multiply(outer, inner))
+                links[k].append((j, ratio))
+                links[j].append((k, ratio))
+
+        def neighbours(signed_term: tuple[int, int]) -> list[tuple[int, int]]:
+            k, sign = signed_term
+            return [(j, ratio * sign) for j, ratio in links[k]]
+
+        # An edge is its end minus its start. In higher dimensions one sign determines all others.
+        signs = {0: -1, 1: 1} if cell.dimension == 1 else dict(closure([(0, 1)], neighbours))
         if (
-            ridges
-            or len(signs) != len(listed)
-            or any(signs[j] * e != signs[k] for j, row in enumerate(links) for k, e in row)
+            seen_once
+            or len(signs) != len(boundary)
+            or any(signs[j] != sign for term in signs.items() for j, sign in neighbours(term))
         ):
             raise VerificationError("the boundary of a dual cell is no sphere")
-        cell.boundary = [(signs[k], m, lower) for k, (m, lower, _) in enumerate(listed)]
-        cell.walls = [form for _, _, form in listed]
-        numbers = {point: k for k, point in enumerate(terms)}
-        sign, first, lower = cell.boundary[0]
-        for s in cell.signs if cell.generators else ():
-            moved = multiply(s, first)
-            known_sign, known, _ = cell.boundary[numbers[apply(moved, lower.point)]]
-            cell.signs[s] = sign * known_sign * self.relative_sign(lower, known, moved)
-        cell.is_reversed = -1 in cell.signs.values()
+        return signs

@@ -1,13 +1,18 @@
 r"""
-The chain complex of a resolution with coefficients.
+The chain complex of a resolution with coefficients, as sparse matrices that act on rows.
 
-A generator contributes the module modulo its stabilizer, and modulo torsion, which no field that
-the resolution serves can see.
+This is the tensor product over the group of a module from ``coefficients.py`` with a resolution. A
+generator of a free resolution contributes one copy of the module. A cell with a stabilizer
+contributes the *coinvariants*: the module modulo the relations `ms = \pm m`, where the sign is that
+of the element `s` of the stabilizer on the orientation. Their torsion is dropped, because cells are
+used only over fields that cannot see it.
+
+``group_homology.py`` and the Hecke operators take homology and cohomology from here.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -19,146 +24,216 @@ from ..support.kinds import Algebra, SageMatrix
 from ..support.progress import Progress
 from ..words.words import IntegerArray
 from .coefficients import CosetModule
-from .resolution import Move, Orbit, Resolution
+from .resolution import LazyElement, Orbit, Resolution
 from .subquotient import Sparse, Subquotient, to_array, to_matrix
+
+#: Generators of a stabilizer, each after its sign on the orientation.
+_Symmetries = Sequence[tuple[int, LazyElement]]
+#: Some entries of a sparse matrix, as arrays of their rows, their columns and their values.
+_Entries = tuple[IntegerArray, IntegerArray, IntegerArray]
+
+
+def times(vectors: IntegerArray, blocks: IntegerArray) -> IntegerArray:
+    """Return the array whose row ``k`` is the row ``vectors[k]`` times the matrix ``blocks[k]``."""
+    return vectors * blocks[:, 0] if blocks.shape[1] == 1 else (vectors[:, None] @ blocks)[:, 0]
 
 
 @dataclass
 class Coinvariants:
-    #: For each basis element, a coset and a vector that lift it.
+    """A basis of the coinvariants of a ``CosetModule``, with the projection onto them."""
+
+    #: Basis element ``k`` is the class of the vector ``lifts[k]`` at the coset ``cosets[k]``.
     cosets: IntegerArray
     lifts: IntegerArray
-    #: For each coset, a square matrix that projects its vectors, and the basis element of each
-    #: column of that. A column that is not needed is zero.
+    #: A vector at the coset ``c``, times the square matrix ``projections[c]``, gives coordinates of
+    #: its class. Coordinate ``j`` belongs to the basis element ``numbers[c, j]``. Where fewer
+    #: coordinates are needed, the other columns of the matrix are zero.
     projections: IntegerArray
     numbers: IntegerArray
 
     def project(self, cosets: IntegerArray, vectors: IntegerArray) -> IntegerArray:
+        """Return the coordinates of vectors at these cosets. They belong to ``numbers[cosets]``."""
         return times(vectors, self.projections[cosets])
 
 
-def times(vectors: IntegerArray, blocks: IntegerArray) -> IntegerArray:
-    """Each row by its own block."""
-    return vectors * blocks[:, 0] if blocks.shape[1] == 1 else (vectors[:, None] @ blocks)[:, 0]
+def _constant_coinvariants(module: CosetModule, symmetries: _Symmetries) -> Coinvariants:
+    """
+    Return the coinvariants of a module whose representation is trivial.
 
-
-def _signed_orbits(module: CosetModule, symmetries: list[tuple[int, Move]]) -> Coinvariants:
-    """For constant coefficients. An orbit dies if it is equivalent to its own negative."""
+    They have a basis element for each orbit of the stabilizer on the cosets, except for the orbits
+    in which a coset is equivalent to its own negative.
+    """
+    # Label the orbits on the signed cosets, where c is the coset c and c + size is its negative.
     size = module.size
-    moves = [(sign, module.permutation(move)) for sign, move in symmetries]
     if size == 1:
-        labels = np.array([0, int(all(sign > 0 for sign, _ in moves))])
+        labels = np.array([0, int(all(sign > 0 for sign, _ in symmetries))])
     else:
-        both = np.arange(2 * size)
-        ends = [both, *(np.r_[p + size * (e < 0), p + size * (e > 0)] for e, p in moves)]
-        edges = np.tile(both, len(ends)), np.concatenate(ends)
+        signed_cosets = np.arange(2 * size)
+        ends = [signed_cosets]
+        for sign, g in symmetries:
+            images = module.permutation(g)
+            ends += [images, images + size] if sign > 0 else [images + size, images]
+        edges = np.tile(signed_cosets, len(symmetries) + 1), np.concatenate(ends)
         graph = scipy.sparse.csr_matrix((np.ones(len(edges[0])), edges))
-        labels = scipy.sparse.csgraph.connected_components(graph, directed=False)[1]
-    signs = np.sign(labels[size:] - labels[:size]).astype(np.int64)
-    least = np.minimum(labels[:size], labels[size:])
-    alive = np.flatnonzero(signs)
-    names, firsts = np.unique(least[alive], return_index=True)
-    cosets, numbers = alive[firsts], np.searchsorted(names, least) * (signs != 0)
+        _, labels = scipy.sparse.csgraph.connected_components(graph, directed=False)
+
+    # Of two opposite orbits, the one with the lower label is the basis element. A coset is that
+    # element times its sign here, which is 0 if the two orbits are the same.
+    positive, negative = labels[:size], labels[size:]
+    signs = np.sign(negative - positive).astype(np.int64)
+    lower_label = np.minimum(positive, negative)
+    surviving = np.flatnonzero(signs)
+    basis_labels, firsts = np.unique(lower_label[surviving], return_index=True)
+    cosets = surviving[firsts]
+    numbers = np.searchsorted(basis_labels, lower_label) * (signs != 0)
     return Coinvariants(cosets, signs[cosets, None], signs[:, None, None], numbers[:, None])
 
 
 def _quotient(relations: SageMatrix) -> tuple[SageMatrix, SageMatrix]:
-    """A projection that kills the rows, and a section of it."""
+    """
+    Return the projection onto the quotient by the rows of ``relations`` and by torsion, and a lift.
+
+    Both matrices act on rows, and the lift times the projection is the identity.
+    """
     projection = relations.right_kernel_matrix().T
     if relations.base_ring() is not ZZ:
         one = matrix.identity(relations.base_ring(), projection.ncols())
         return projection, projection.solve_left(one)
     # The kernel is saturated, so the Hermite form starts with the identity.
-    return projection, projection.hermite_form(transformation=True)[1][: projection.ncols()]
+    _, transformation = projection.hermite_form(transformation=True)
+    return projection, transformation[: projection.ncols()]
 
 
-def _vector_orbits(module: CosetModule, symmetries: list[tuple[int, Move]]) -> Coinvariants:
-    size, rank, ring = module.size, module.rank, module.ring
-    one = matrix.identity(ring, rank)
-    moves = [(e, np.argsort(module.permutation(m)), module.block(m)) for e, m in symmetries]
-    projections, numbers = np.zeros((size, rank, rank), object), np.zeros((size, rank), np.intp)
-    cosets, lifts, seen = list[int](), [np.zeros((0, rank), object)], set[int]()
-    for root in (c for c in range(size) if c not in seen):
-        to_root, pending, relations = {root: one}, [root], one[:0]
-        for known in pending:
-            for sign, back, blocks in moves:
-                coset = int(back[known])
-                m = sign * to_matrix(ring, blocks[coset]) * to_root[known]
+def _twisted_coinvariants(module: CosetModule, symmetries: _Symmetries) -> Coinvariants:
+    """
+    Return the coinvariants, modulo torsion, of a module with any representation.
+
+    In an orbit of the stabilizer on the cosets, every vector is equivalent to one at the first
+    coset, the root. The closed paths in the orbit give the relations among the vectors there.
+    """
+    size = module.size
+    rank = module.rank
+    one = matrix.identity(module.ring, rank)
+    steps = [(sign, np.argsort(module.permutation(g)), module.block(g)) for sign, g in symmetries]
+    cosets: list[int] = []
+    lifts = [np.zeros((0, rank), object)]
+    projections = np.zeros((size, rank, rank), object)
+    numbers = np.zeros((size, rank), np.intp)
+    seen: set[int] = set()
+    for root in range(size):
+        if root in seen:
+            continue
+        # A vector v at the coset c is equivalent to v * to_root[c] at the root.
+        to_root = {root: one}
+        relations = one[:0]
+        orbit = [root]
+        for known in orbit:
+            for sign, preimages, blocks in steps:
+                coset = int(preimages[known])
+                m = sign * to_matrix(module.ring, blocks[coset]) * to_root[known]
                 if coset not in to_root:
                     to_root[coset] = m
-                    pending.append(coset)
+                    orbit.append(coset)
                 elif m != to_root[coset]:
                     relations = relations.stack(m - to_root[coset])
-        projection, section = _quotient(relations) if relations.nrows() else (one, one)
-        width = section.nrows()
+        seen.update(orbit)
+
+        # The vectors at the root, modulo the relations, give the next basis elements.
+        projection, lift = _quotient(relations) if relations.nrows() else (one, one)
+        count = lift.nrows()
         for coset, m in to_root.items():
-            projections[coset, :, :width] = to_array(m * projection)
-            numbers[coset, :width] = len(cosets) + np.arange(width)
-        seen.update(pending)
-        cosets += [root] * width
-        lifts.append(to_array(section))
+            projections[coset, :, :count] = to_array(m * projection)
+            numbers[coset, :count] = len(cosets) + np.arange(count)
+        cosets += [root] * count
+        lifts.append(to_array(lift))
     return Coinvariants(np.array(cosets, np.intp), np.concatenate(lifts), projections, numbers)
 
 
-def _gathered(shape: tuple[int, int], entries: Iterable[tuple[IntegerArray, ...]]) -> Sparse:
-    rows, columns, values = map(np.concatenate, zip((np.zeros(0, np.int64),) * 3, *entries))
+def _sparse_matrix(shape: tuple[int, int], entries: list[_Entries]) -> Sparse:
+    """Return the matrix with all these entries. Those in the same position add up."""
+    empty = np.zeros(0, np.int64)
+    rows, columns, values = map(np.concatenate, zip((empty, empty, empty), *entries))
     kept = values != 0
     return Sparse(shape, rows[kept], columns[kept], values[kept])
 
 
 class Chains:
-    """``ring`` is ZZ or a prime field."""
+    """
+    The tensor product of ``module`` with ``resolution``, over ``ring``: ZZ or a prime field.
+
+    A chain is a row vector, made of one segment for each generator of the resolution.
+    """
 
     def __init__(self, resolution: Resolution, module: CosetModule, ring: Algebra) -> None:
-        self.resolution, self.module, self.ring = resolution, module, ring
-        self.layer, self.boundary = cache(self._layer), cache(self._boundary)
-        self._homology: list[Subquotient] = []
+        self.resolution = resolution
+        self.module = module
+        self.ring = ring
+        self.layer = cache(self._layer)
+        self.boundary = cache(self._boundary)
         self.cohomology = cache(self._cohomology)
         self._coinvariants = cache(self._find_coinvariants)
+        self._homology: list[Subquotient] = []
 
-    def _find_coinvariants(self, symmetries: tuple[tuple[int, Move], ...]) -> Coinvariants:
-        find = _signed_orbits if self.module.is_constant else _vector_orbits
-        return find(self.module, list(symmetries))
+    def _find_coinvariants(self, symmetries: tuple[tuple[int, LazyElement], ...]) -> Coinvariants:
+        find = _constant_coinvariants if self.module.is_constant else _twisted_coinvariants
+        return find(self.module, symmetries)
 
     def _layer(self, degree: int) -> tuple[dict[Orbit, tuple[int, Coinvariants]], int]:
-        """Where the part of each generator starts, and the whole rank."""
-        parts, total = dict[Orbit, tuple[int, Coinvariants]](), 0
-        orbits, progress = self.resolution.orbits(degree), Progress(f"chains of degree {degree}")
+        """Return for each generator the start and the basis of its segment; and the total rank."""
+        orbits = self.resolution.orbits(degree)
+        progress = Progress(f"chains of degree {degree}")
+        segments: dict[Orbit, tuple[int, Coinvariants]] = {}
+        rank = 0
         for orbit in orbits:
-            progress(len(parts), len(orbits))
-            part = self._coinvariants(tuple(self.resolution.symmetries(orbit)))
-            parts[orbit] = total, part
-            total += len(part.cosets)
-        return parts, total
+            progress(len(segments), len(orbits))
+            basis = self._coinvariants(tuple(self.resolution.symmetries(orbit)))
+            segments[orbit] = rank, basis
+            rank += len(basis.cosets)
+        return segments, rank
 
     def _boundary(self, degree: int) -> Sparse:
-        (upper, height), (lower, width) = self.layer(degree), self.layer(degree - 1)
-        module, progress = self.module, Progress(f"boundaries of degree {degree}")
+        """Return the matrix of the boundary map from this degree to the one below."""
+        upper, row_count = self.layer(degree)
+        lower, column_count = self.layer(degree - 1)
+        module = self.module
+        progress = Progress(f"boundaries of degree {degree}")
         entries = []
-        for done, (orbit, (start, part)) in enumerate(upper.items()):
+        for done, (orbit, (start, source)) in enumerate(upper.items()):
             progress(done, len(upper))
-            rows = np.repeat(start + np.arange(len(part.cosets)), module.rank)
-            for (move, face), value in self._terms(orbit) if len(rows) else ():
-                offset, target = lower[face]
-                cosets, vectors = part.cosets, part.lifts
-                if move is not None:
+            if not len(source.cosets):
+                continue
+            rows = np.repeat(start + np.arange(len(source.cosets)), module.rank)
+            for (g, face), value in self._boundary_terms(orbit):
+                # In the tensor product, m times (g face) is (m g) times face. So g acts on the
+                # lifts of the whole basis, which are then projected to the segment of the face.
+                cosets = source.cosets
+                vectors = source.lifts
+                if g is not None:
                     if not module.is_constant:
-                        vectors = times(vectors, module.block(move)[cosets])
-                    cosets = module.permutation(move)[cosets]
+                        vectors = times(vectors, module.block(g)[cosets])
+                    cosets = module.permutation(g)[cosets]
+                offset, target = lower[face]
                 columns = offset + target.numbers[cosets].ravel()
                 entries.append((rows, columns, value * target.project(cosets, vectors).ravel()))
-        return _gathered((height, width), entries)
+        return _sparse_matrix((row_count, column_count), entries)
 
-    def _terms(self, orbit: Orbit) -> Iterable[tuple[tuple[Move | None, Orbit], int]]:
-        """Where the group acts trivially, the moves do not matter and the terms add up."""
+    def _boundary_terms(
+        self, orbit: Orbit
+    ) -> Iterable[tuple[tuple[LazyElement | None, Orbit], int]]:
+        """
+        Return the boundary of a generator as items ((element, generator), coefficient).
+
+        If the group acts trivially on the module, each element is ``None``, so more terms merge.
+        """
         is_trivial = self.module.is_constant and self.module.size == 1
-        found: dict[tuple[Move | None, Orbit], int] = {}
-        for value, move, face in self.resolution.boundary(orbit):
-            key = None if is_trivial else move, face
+        found: dict[tuple[LazyElement | None, Orbit], int] = {}
+        for value, g, face in self.resolution.boundary(orbit):
+            key = None if is_trivial else g, face
             found[key] = found.get(key, 0) + int(value)
         return found.items()
 
     def homology(self, degree: int) -> Subquotient:
+        """Return the homology. Lower degrees come first, as each shrinks a matrix of the next."""
         known = self._homology
         while len(known) <= degree:
             outgoing = known[-1].incoming if known else self.boundary(0)
@@ -166,19 +241,28 @@ class Chains:
         return known[degree]
 
     def _cohomology(self, degree: int) -> Subquotient:
-        """That of the dual complex."""
-        incoming, outgoing = self.boundary(degree), self.boundary(degree + 1)
-        return Subquotient(incoming.transpose(), outgoing.transpose(), self.ring)
+        """Return the cohomology of the dual complex, whose matrices are the transposes."""
+        incoming = self.boundary(degree).transpose()
+        outgoing = self.boundary(degree + 1).transpose()
+        return Subquotient(incoming, outgoing, self.ring)
 
 
 def inclusion(smaller: Chains, larger: Chains, degree: int, cosets: IntegerArray) -> Sparse:
-    """The map on chains. ``cosets`` has the larger coset that each one lies in."""
-    (ours, height), (theirs, width) = smaller.layer(degree), larger.layer(degree)
-    changes, entries = smaller.module.changes(larger.module, cosets), []
-    for orbit, (start, part) in ours.items():
-        (offset, target), there = theirs[orbit], cosets[part.cosets]
-        vectors = part.lifts if changes is None else times(part.lifts, changes[part.cosets])
-        rows = np.repeat(start + np.arange(len(there)), smaller.module.rank)
-        columns = offset + target.numbers[there].ravel()
-        entries.append((rows, columns, target.project(there, vectors).ravel()))
-    return _gathered((height, width), entries)
+    """
+    Return the matrix of the map on chains that the inclusion of a subgroup in a larger one induces.
+
+    Both complexes must use the same resolution. ``cosets`` has, for each coset of the smaller
+    group, the coset of the larger group that contains it.
+    """
+    sources, row_count = smaller.layer(degree)
+    targets, column_count = larger.layer(degree)
+    blocks = smaller.module.changes(larger.module, cosets)
+    entries = []
+    for orbit, (start, source) in sources.items():
+        offset, target = targets[orbit]
+        images = cosets[source.cosets]
+        vectors = source.lifts if blocks is None else times(source.lifts, blocks[source.cosets])
+        rows = np.repeat(start + np.arange(len(images)), smaller.module.rank)
+        columns = offset + target.numbers[images].ravel()
+        entries.append((rows, columns, target.project(images, vectors).ravel()))
+    return _sparse_matrix((row_count, column_count), entries)

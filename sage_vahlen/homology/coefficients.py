@@ -1,8 +1,13 @@
 r"""
 The module over the whole group whose homology is that of a subgroup, by Shapiro's lemma.
 
-It has one row vector for each right coset. An element permutes the cosets, and multiplies the
-vectors from the right by a *block*.
+Let `H` have finite index in the tiled group `G`, and act from the right on row vectors. The induced
+module has one row vector for each right coset of `H`. An element `g` of `G` takes the vector `v` at
+the coset `c` to the vector `vB` at the coset `cg`, for a square matrix `B`, called its *block*.
+
+If the representation is one of all of `G`, the block is the matrix of `g`, whatever the coset.
+Otherwise it is the matrix of the element `u g w^{-1}` of `H`, where `u` and `w` are the
+representatives of `c` and `cg`. ``chains.py`` tensors this module with a resolution.
 """
 
 from __future__ import annotations
@@ -17,19 +22,29 @@ from ..support.kinds import Algebra, Element, SageMatrix
 from ..tiling.tiled_group import TiledGroup
 from ..words.cosets import CosetTable, Permutation, compose
 from ..words.words import IntegerArray
-from .resolution import Move
+from .resolution import LazyElement
 from .subquotient import to_array
 
-#: A homomorphism to matrices over ZZ or a prime field.
+#: A homomorphism from a group to the matrices over ZZ or a prime field, which act on rows.
 Blocks = Callable[[Element], SageMatrix]
+
+#: The number of array entries in each cache of a module. Past it, old results are computed again.
 _CACHED_ENTRIES = 2**24
 
 
 class CosetModule:
     """
-    The cosets are those of ``table``, or the one of the whole group, modulo ``scalars``.
+    The module that is induced from a subgroup of a tiled group, modulo some scalars.
 
-    ``blocks`` are defined on the whole group, or else on the elements that pass ``has``.
+    INPUT:
+
+    - ``tiled`` -- the whole group
+    - ``table`` -- the cosets of the subgroup, or ``None`` if it is the whole group
+    - ``scalars`` -- the central elements to divide by, with 1 first. Cosets of the table that
+      differ by one of them count as a single coset here.
+    - ``blocks`` -- the representation, or ``None`` for the trivial one of rank 1
+    - ``has`` -- ``None`` if ``blocks`` is defined on the whole group and is trivial on the scalars;
+      otherwise the test for membership in the subgroup, on which alone ``blocks`` is then called
     """
 
     def __init__(
@@ -40,61 +55,88 @@ class CosetModule:
         blocks: Blocks | None = None,
         has: Callable[[Element], bool] | None = None,
     ) -> None:
-        self._table, self._scalars, self._blocks, self._has = table, scalars, blocks, has
-        self._firsts = self._classes = np.arange(1 if table is None else table.size)
+        """Merge the cosets that differ by scalars. Their permutations are found on demand."""
+        self._tiled = tiled
+        self._table = table
+        self._scalars = scalars
+        self._blocks = blocks
+        self._has = has
+
+        # ``_to_table`` has a coset of the table for each coset here; ``_from_table`` leads back.
+        self._to_table = self._from_table = np.arange(1 if table is None else table.size)
         if table is not None and len(scalars) > 1:
             least = np.min([table.permutation(z) for z in scalars], axis=0)
-            self._firsts, self._classes = np.unique(least, return_inverse=True)
-        self.size = len(self._firsts)
-        self._tiled, kernel = tiled, tiled.tiling.action.kernel
-        self._sees_kernel = self.size > 1 and any(
-            (self._of_element(k) != np.arange(self.size)).any() for k in kernel[1:]
+            self._to_table, self._from_table = np.unique(least, return_inverse=True)
+        #: The number of cosets.
+        self.size = len(self._to_table)
+        self._kernel_moves_cosets = self.size > 1 and any(
+            (self._permutation_of_element(k) != np.arange(self.size)).any()
+            for k in tiled.tiling.action.kernel[1:]
         )
+
         one = None if blocks is None else blocks(scalars[0])
+        #: The length of the vectors, and the ring of their entries.
         self.rank = 1 if one is None else one.nrows()
         self.ring: Algebra = ZZ if one is None else one.base_ring()
+        #: Whether the representation is the trivial one, so that there are no blocks.
         self.is_constant = blocks is None
-        limit = 1 + _CACHED_ENTRIES // (self.size * self.rank**2 + 64)
-        self.permutation = lru_cache(limit)(self._permutation)
-        self.block = lru_cache(limit)(self._block)
 
-    def _permutation(self, move: Move) -> Permutation:
-        if self._table is None or self.size == 1:
+        # An array takes about as much memory as 64 entries even when it is empty.
+        cached_elements = 1 + _CACHED_ENTRIES // (self.size * self.rank**2 + 64)
+        self.permutation = lru_cache(cached_elements)(self._permutation)
+        self.block = lru_cache(cached_elements)(self._block)
+
+    def _permutation(self, g: LazyElement) -> Permutation:
+        """Return the permutation of the cosets by ``g``."""
+        table = self._table
+        if table is None or self.size == 1:
             return np.zeros(1, np.intp)
-        if self._sees_kernel:
-            return self._of_element(move.element)
-        word, table = self._tiled.reduction.word(move.matrix), self._table
-        return self._classes[compose(word, table.raw_permutation, table.size)[self._firsts]]
+        if self._kernel_moves_cosets:
+            return self._permutation_of_element(g.element)
+        # The matrix determines the permutation, so the element itself need not be found.
+        word = self._tiled.reduction.word(g.matrix)
+        return self._from_table[compose(word, table.raw_permutation, table.size)[self._to_table]]
 
-    def _of_element(self, element: Element) -> Permutation:
+    def _permutation_of_element(self, element: Element) -> Permutation:
         assert self._table is not None
-        return self._classes[self._table.permutation(element)[self._firsts]]
+        return self._from_table[self._table.permutation(element)[self._to_table]]
 
-    def _lift(self, coset: int) -> Element:
+    def _representative(self, coset: int) -> Element:
         if self._table is None:
             return self._scalars[0]
-        return self._table.representative(int(self._firsts[coset]))
+        return self._table.representative(int(self._to_table[coset]))
 
-    def _block_of(self, element: Element) -> IntegerArray:
+    def _matrix(self, element: Element) -> IntegerArray:
+        """Return the matrix of an element, some scalar multiple of which is in its domain."""
         assert self._blocks is not None
         if self._has is not None and len(self._scalars) > 1:
-            element = next(filter(self._has, (element * z for z in self._scalars)))
+            multiples = (element * z for z in self._scalars)
+            element = next(filter(self._has, multiples))
         return to_array(self._blocks(element))
 
-    def _block(self, move: Move) -> IntegerArray:
-        """One matrix for each coset."""
+    def _block(self, g: LazyElement) -> IntegerArray:
+        """Return the block of ``g`` at each coset, in an array of the shape (size, rank, rank)."""
         if self._has is None:
-            return np.broadcast_to(self._block_of(move.element), (self.size, self.rank, self.rank))
-        images = enumerate(self.permutation(move).tolist())
-        loops = (self._lift(c) * move.element * ~self._lift(d) for c, d in images)
-        return np.array(list(map(self._block_of, loops)), object)
+            return np.broadcast_to(self._matrix(g.element), (self.size, self.rank, self.rank))
+        blocks = []
+        for coset, image in enumerate(self.permutation(g).tolist()):
+            in_subgroup = self._representative(coset) * g.element * ~self._representative(image)
+            blocks.append(self._matrix(in_subgroup))
+        return np.array(blocks, object)
 
     def changes(self, larger: CosetModule, cosets: IntegerArray) -> IntegerArray | None:
-        """For each coset, the block that takes its vectors to those of the larger group's."""
+        """
+        Return the blocks of the natural map to the module of a larger subgroup, one for each coset.
+
+        ``cosets`` has for each coset the coset of ``larger`` that contains it. Both modules must
+        come from the same representation. ``None`` means that every block is the identity.
+        """
         if self._has is None:
             return None
-        lifts = map(self._lift, range(self.size))
-        if larger._has is None:
-            return np.array([larger._block_of(g) for g in lifts], object)
-        others = map(larger._lift, cosets.tolist())
-        return np.array([larger._block_of(g * ~h) for g, h in zip(lifts, others)], object)
+        blocks = []
+        for coset, larger_coset in enumerate(cosets.tolist()):
+            element = self._representative(coset)
+            if larger._has is not None:
+                element = element * ~larger._representative(larger_coset)
+            blocks.append(larger._matrix(element))
+        return np.array(blocks, object)

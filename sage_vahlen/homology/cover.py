@@ -1,10 +1,16 @@
 r"""
-Chains on the whole contractible complex, and how a cycle is filled.
+Chains on the whole contractible dual complex, and how a cycle is filled.
 
-Choose a point `x` near the cycle. Order the tiles by their heights at `x`, the facets of a tile by
-when the segment from its centre to `x` meets their planes, their facets likewise by the point where
-it does, and so on: a line shelling. The last cell of a cycle is then a face of one cell whose other
-faces all come earlier. Subtracting that boundary again and again leaves nothing.
+``cells.py`` finds one cell from each orbit. Here all their translates make up a chain complex, that
+of the universal cover of the quotient orbifold. It is the resolution that is used over the
+rationals, and ``wall.py`` builds the free resolution on top of it.
+
+A cycle is filled by a *line shelling*. Choose a point `x` near the cycle. Order the tiles by their
+heights at `x`. Order the facets of a tile by when the segment from its centre to `x` meets their
+planes. Order the facets of a facet likewise, with the point where the segment meets its plane in
+place of `x`, and so on. This orders the dual cells of each dimension. The last cell of a cycle then
+lies in the boundary of a cell whose other boundary cells all come earlier. Subtracting such
+boundaries again and again leaves nothing.
 
 The order is computed in floating point. It only steers: the chain is exact whatever the order is.
 """
@@ -19,34 +25,50 @@ from random import Random
 from weakref import WeakValueDictionary
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..geometry._kernel.vectors import apply, combine, dot, multiply, transpose
 from ..geometry.lorentz import Matrix, Vector, vector_sum
 from ..support.errors import VerificationError
+from ..support.kinds import identity_map
 from ..tiling.tiling import Tile, Tiling
-from ..words.words import IntegerArray
 from .cells import Cell, DualCells, generic_point
-from .resolution import Chain, Coefficient, Move, Resolution, Term, add_to
+from .resolution import Chain, Coefficient, LazyElement, Resolution, Term, add_to
 
+#: The number of points `x` that are tried for one cycle. Then ``VerificationError`` is raised.
 _ATTEMPTS = 20
-#: The place of a cell in the order, the last one least, and the point in the span of its face.
-_Rank = tuple[tuple[float, ...], Vector]
+#: The number of matrices whose group elements are kept. Others are found again.
+_CACHED_ELEMENTS = 2**17
+
+#: Where a cell stands in a line shelling. The first part is a key for sorting, which is least for
+#: the last cell. The second is the point that stands for `x` in the span of the cell's face.
+_Position = tuple[tuple[float, ...], Vector]
 
 
 def walk(tiling: Tiling, x: Vector) -> tuple[Tile, Matrix]:
-    """A given tile, and a matrix that takes the point into it."""
-    tile, total = tiling.tiles[0], tiling.space.identity
+    """Return a given tile, and the matrix of a group element that takes the point into it."""
+    tile = tiling.tiles[0]
+    total = tiling.space.identity
     while (facet := tile.violated_facet(x)) is not None:
-        step, tile = tile.homing(facet), tile.target(facet)
-        x, total = apply(step, x), multiply(step, total)
+        step = tile.homing(facet)
+        tile = tile.target(facet)
+        x = apply(step, x)
+        total = multiply(step, total)
     return tile, total
 
 
 class Translate:
-    """The image of a cell, with the orientation that ``matrix`` gives it."""
+    """
+    The image of ``cell`` under ``matrix``, with the orientation that the matrix gives it.
+
+    These are the keys of the chains of a :class:`Cover`, which makes only one for each ``point``.
+    """
 
     def __init__(self, cover: Cover, cell: Cell, matrix: Matrix, point: Vector) -> None:
-        self._cover, self.cell, self.matrix, self.point = cover, cell, matrix, point
+        self._cover = cover
+        self.cell = cell
+        self.matrix = matrix
+        self.point = point
 
     @cached_property
     def inverse(self) -> Matrix:
@@ -54,131 +76,193 @@ class Translate:
 
     @cached_property
     def faces(self) -> list[tuple[Translate, int]]:
-        image = partial(self._cover.image, self.matrix)
-        return [image(cell, m, apply(m, cell.point), e) for e, m, cell in self.cell.boundary]
+        """The boundary as pairs (translate, sign), in the order of ``cell.boundary``."""
+        return [
+            self._cover.image(self.matrix, lower, m, apply(m, lower.point), sign)
+            for sign, m, lower in self.cell.boundary
+        ]
 
 
 class Cover(Resolution):
-    """``layers`` gives the cells of each dimension, if they are not those of ``cells``."""
+    """
+    The cellular chain complex of the dual complex ``cells``. Each generator is a ``Cell``.
+
+    If ``layers`` is given, it returns the cells of each dimension in place of ``cells.cells``. The
+    complex of the cusps is made in that way, and its cycles cannot be filled.
+    """
 
     def __init__(self, cells: DualCells, layers: Callable[[int], list[Cell]] | None = None) -> None:
-        self.cells, self._layers = cells, layers or cells.cells
-        self._known: WeakValueDictionary[Vector, Translate] = WeakValueDictionary()
+        self.cells = cells
+        self._layers = layers or cells.cells
+        #: The translates that are in use, by their points.
+        self._translates: WeakValueDictionary[Vector, Translate] = WeakValueDictionary()
         self._random = Random(0)
-        self.move = lru_cache(maxsize=2**17)(self._move)
-        self._wall, self._exits = cache(self._find_wall), cache(self._find_exits)
-        self._middle = cache(self._find_middle)
-        kernel = cells.tiling.action.kernel_generators()
+        #: Generators of the kernel of the action, which fixes every cell with the sign 1.
         self._kernel = [
-            (1, Move(cells.identity, partial(kernel.__getitem__, k))) for k in range(len(kernel))
+            (1, LazyElement(cells.identity, partial(identity_map, k)))
+            for k in cells.tiling.action.kernel_generators()
         ]
+        self.lazy_element = lru_cache(_CACHED_ELEMENTS)(self._lazy_element)
+        self._wall = cache(self._find_wall)
+        self._facet_forms = cache(self._find_facet_forms)
+        self._middle = cache(self._find_middle)
 
-    def _move(self, matrix: Matrix) -> Move:
-        return Move(matrix, partial(self.cells.tiling.element, matrix))
+    def _lazy_element(self, matrix: Matrix) -> LazyElement:
+        """Return a group element with this matrix. It is always the same one for one matrix."""
+        return LazyElement(matrix, partial(self.cells.tiling.element, matrix))
 
     def orbits(self, degree: int) -> Sequence[Cell]:
         return self._layers(degree)
 
     def boundary(self, orbit: Cell) -> list[Term]:
-        return [(sign, self.move(m), cell) for sign, m, cell in orbit.boundary]
+        return [(sign, self.lazy_element(m), lower) for sign, m, lower in orbit.boundary]
 
     def centre(self, orbit: Cell) -> Vector:
         return orbit.tile.centre
 
-    def stabilizer(self, orbit: Cell) -> list[tuple[int, Move]]:
-        return [(e, self.move(s)) for s, e in orbit.signs.items() if s != self.cells.identity]
+    def stabilizer(self, orbit: Cell) -> list[tuple[int, LazyElement]]:
+        identity = self.cells.identity
+        return [(sign, self.lazy_element(s)) for s, sign in orbit.signs.items() if s != identity]
 
-    def symmetries(self, orbit: Cell) -> list[tuple[int, Move]]:
-        return [(orbit.signs[s], self.move(s)) for s in orbit.generators] + self._kernel
+    def symmetries(self, orbit: Cell) -> list[tuple[int, LazyElement]]:
+        return [(orbit.signs[s], self.lazy_element(s)) for s in orbit.generators] + self._kernel
 
     def image(
         self, outer: Matrix, cell: Cell, inner: Matrix, point: Vector, sign: int = 1
     ) -> tuple[Translate, int]:
-        """The cell under both matrices, and its sign. ``inner`` takes it to ``point``."""
+        """
+        Return ``sign`` times the image of a cell under ``outer * inner``, as (translate, sign).
+
+        ``point`` must be the image of the cell's point under ``inner``. With it, the matrices need
+        not be multiplied for a translate that is known and has only one orientation.
+        """
         point = apply(outer, point)
-        known = self._known.get(point)
+        known = self._translates.get(point)
         if known is None:
-            known = self._known[point] = Translate(self, cell, multiply(outer, inner), point)
+            known = self._translates[point] = Translate(self, cell, multiply(outer, inner), point)
         elif cell.is_reversed:
             sign *= cell.signs[multiply(known.inverse, multiply(outer, inner))]
         return known, sign
 
     def oriented(self, cell: Cell, matrix: Matrix) -> tuple[Translate, int]:
+        """Return the image of a cell under a matrix, as (translate, sign)."""
         return self.image(matrix, cell, self.cells.identity, cell.point)
 
     def vertex(self, point: Vector) -> Chain:
-        tile, home = walk(self.cells.tiling, point)
-        return dict([self.oriented(self.cells.vertex[tile], self.cells.invert(home))])
+        tile, into_tile = walk(self.cells.tiling, point)
+        translate, sign = self.oriented(self.cells.vertex[tile], self.cells.invert(into_tile))
+        return {translate: sign}
 
-    def translate(self, move: Move, chain: Chain) -> Iterator[tuple[Translate, Coefficient]]:
+    def translate(self, g: LazyElement, chain: Chain) -> Iterator[tuple[Translate, Coefficient]]:
         for old, value in chain.items():
-            new, sign = self.image(move.matrix, old.cell, old.matrix, old.point)
+            new, sign = self.image(g.matrix, old.cell, old.matrix, old.point)
             yield new, sign * value
 
     def terms(self, chain: Chain) -> list[Term]:
-        return [(value, self.move(t.matrix), t.cell) for t, value in chain.items()]
+        return [(value, self.lazy_element(t.matrix), t.cell) for t, value in chain.items()]
 
     def _find_middle(self, cell: Cell) -> Vector:
+        """Return a point amid the cell: a sum, with repetitions, of the points of its vertices."""
         parts = [apply(m, self._middle(lower)) for _, m, lower in cell.boundary]
         return vector_sum(parts) if parts else cell.point
 
     def _find_wall(self, cell: Cell, k: int) -> tuple[Vector, int]:
-        """The form that cuts our face from that of a term, and its value at the term's point."""
-        (_, m, lower), form = cell.boundary[k], cell.walls[k]
+        """
+        Return the form that cuts a cell's face from the larger face of its boundary term ``k``.
+
+        Return also the value of the form, which is positive, at the point of the larger face.
+        """
+        _, m, lower = cell.boundary[k]
+        form = cell.walls[k]
         return apply(transpose(self.cells.invert(m)), form), dot(form, lower.point)
 
-    def _find_exits(self, cell: Cell) -> IntegerArray:
-        self.cells.cells(cell.dimension + 1)
-        rows = [(form, dot(form, cell.point)) for form, _ in cell.facets]
-        return np.array([[entry / value for entry in form] for form, value in rows])
+    def _find_facet_forms(self, cell: Cell) -> NDArray[np.float64]:
+        """Return the forms of ``cell.facets`` as rows, scaled to have the value 1 at its point."""
+        self.cells.cells(cell.dimension + 1)  # This fills in the facets.
+        rows = []
+        for form, _ in cell.facets:
+            value = dot(form, cell.point)
+            rows.append([entry / value for entry in form])
+        return np.array(rows)
 
-    def _rank(self, t: Translate, x: Vector, ranks: dict[Translate, _Rank]) -> _Rank:
-        if t not in ranks:
-            if not t.cell.dimension:
-                ranks[t] = (-float(t.cell.tile.height(apply(t.inverse, x))),), x
-            else:
-                (key, y), k = min((self._rank(f, x, ranks), k) for k, (f, _) in enumerate(t.faces))
-                form, inside = self._wall(t.cell, k)
-                outside = dot(form, apply(t.inverse, y))
-                point = combine(inside, y, -outside, t.faces[k][0].point)
-                ranks[t] = (*key, -outside / inside), point
-        return ranks[t]
+    def _position(self, t: Translate, x: Vector, known: dict[Translate, _Position]) -> _Position:
+        """Return where a translate stands in the shelling towards ``x``, cached in ``known``."""
+        if t in known:
+            return known[t]
+        if not t.cell.dimension:
+            height = t.cell.tile.height(apply(t.inverse, x))
+            known[t] = (-float(height),), x
+            return known[t]
+        # The cell is ordered along with the last cell of its boundary, whose face contains its own.
+        (key, target), k = min(
+            (self._position(face, x, known), k) for k, (face, _) in enumerate(t.faces)
+        )
+        # Follow the line from the point of that larger face to its target, as far as the wall.
+        start = t.faces[k][0].point
+        form, at_start = self._wall(t.cell, k)
+        at_target = dot(form, apply(t.inverse, target))
+        crossing = combine(at_start, target, -at_target, start)
+        known[t] = (*key, -at_target / at_start), crossing
+        return known[t]
 
-    def _flow(self, cycle: Chain, x: Vector) -> Chain | None:
-        """``None`` if rounding or a tie has spoilt the order."""
-        ranks: dict[Translate, _Rank] = {}
-        left, filling, ticket = dict(cycle), Chain(), count()
-        queue = sorted((self._rank(t, x, ranks)[0], next(ticket), t) for t in cycle)
+    def _cell_above(self, t: Translate, target: Vector) -> Translate | None:
+        """
+        Return the cell of the facet through which the ray to ``target`` leaves the face of ``t``.
+
+        The ray starts at the point of that face. If all facets are at infinity, return ``None``.
+        """
+        forms = self._facet_forms(t.cell)
+        if not len(forms):
+            return None
+        values = forms @ np.array(apply(t.inverse, target), float)
+        _, point = t.cell.facets[int(values.argmin())]
+        cell, matrix = self.cells.locate(t.cell.tile, point)
+        return self.image(t.matrix, cell, matrix, point)[0]
+
+    def _fill_towards(self, cycle: Chain, x: Vector) -> Chain | None:
+        """Fill a cycle by the shelling towards ``x``; ``None`` if rounding or a tie spoils that."""
+        positions: dict[Translate, _Position] = {}
+        # At all times, the cycle is the boundary of ``filling`` plus ``left``.
+        filling: Chain = {}
+        left = dict(cycle)
+        # A heap with the last cell on top. The serial numbers keep translates from being compared.
+        serial = count()
+        queue = sorted((self._position(t, x, positions)[0], next(serial), t) for t in cycle)
         while left:
             key, _, last = heappop(queue)
             if last not in left:
                 continue
-            cell, exits = last.cell, self._exits(last.cell)
-            if not len(exits):
+            above = self._cell_above(last, positions[last][1])
+            if above is None:
                 return None
-            y = np.array(apply(last.inverse, ranks[last][1]), float)
-            point = cell.facets[int((exits @ y).argmin())][1]
-            above, _ = self.image(last.matrix, *self.cells.locate(cell.tile, point), point)
-            value = left[last] * next(sign for face, sign in above.faces if face is last)
+            # Each step must trade the last cell for earlier ones, or the loop might never end.
             for face, _ in above.faces:
                 if face is not last:
-                    if (earlier := self._rank(face, x, ranks)[0]) <= key:
+                    face_key, _ = self._position(face, x, positions)
+                    if face_key <= key:
                         return None
-                    heappush(queue, (earlier, next(ticket), face))
+                    heappush(queue, (face_key, next(serial), face))
+            value = left[last] * next(sign for face, sign in above.faces if face is last)
             add_to(left, above.faces, -value)
             add_to(filling, [(above, 1)], value)
         return filling
 
     def fill(self, cycle: Chain) -> Chain:
+        """Return a chain whose boundary is ``cycle``, by a line shelling towards its middle."""
         if not cycle:
             return {}
         middle = vector_sum(apply(t.matrix, self._middle(t.cell)) for t in cycle)
-        first, generic = next(iter(cycle)), self.cells.generic
+        first = next(iter(cycle))
+        shift_weight = 2**6 * max(map(abs, self._middle(first.cell)))
         for attempt in range(_ATTEMPTS):
-            shift = generic_point(self.cells.tiling.tiles[0], self._random) if attempt else generic
-            scale = max(map(abs, shift)) * self._random.randrange(2**8, 2**9)
-            own = self._middle(first.cell)
-            x = combine(scale, middle, 2**6 * max(map(abs, own)), apply(first.matrix, shift))
-            if (filling := self._flow(cycle, x)) is not None:
+            # The middle is too symmetric, and gives ties. So a little of a generic point near the
+            # cycle is added. Each weight makes up for the size of the other point's coordinates.
+            shift = self.cells.generic
+            if attempt:
+                shift = generic_point(self.cells.tiling.tiles[0], self._random)
+            middle_weight = max(map(abs, shift)) * self._random.randrange(2**8, 2**9)
+            x = combine(middle_weight, middle, shift_weight, apply(first.matrix, shift))
+            filling = self._fill_towards(cycle, x)
+            if filling is not None:
                 return filling
         raise VerificationError("a cycle of the dual complex could not be filled")

@@ -1,8 +1,13 @@
 r"""
 The resolution of a large finite group, from those of a normal subgroup and of the quotient.
 
-This is Wall's twisted product. It has more generators than Ellis's method finds, but their
-boundaries stay short, where his grow with the order of the group.
+This is the twisted tensor product of C. T. C. Wall, *Resolutions for extensions of groups*. It has
+more generators than Ellis's method in ``finite.py`` finds, but their boundaries stay short, where
+his grow with the order of the group. :func:`finite_resolution` chooses between the two methods for
+the stabilizers in ``wall.py``.
+
+A group is given by its multiplication table, an array in which the element 0 is the identity. As in
+``finite.py``, the key ``j * order + s`` of a chain stands for generator ``j`` moved by ``s``.
 """
 
 from __future__ import annotations
@@ -18,127 +23,181 @@ from ..words.words import IntegerArray
 from .finite import Cells, FiniteResolution, PairedResolution
 from .resolution import add_to
 
-_SMALL_ORDER, _MAX_NORMAL_SUBGROUPS = 100, 60
+#: The order up to which Ellis's method is used directly. A larger group is split if it can be.
+_SMALL_ORDER = 100
+#: The number of normal subgroups that the search tries to enlarge. Then it takes the best so far.
+_MAX_NORMAL_SUBGROUPS = 60
+#: The number of multiplication tables whose resolutions are kept. Others are resolved again.
+_CACHED_RESOLUTIONS = 256
+
+#: The triple (p, i, j) pairs generator i of the quotient in degree p with generator j of the normal
+#: subgroup. The degree of j is the total degree less p.
+_Generator = tuple[int, int, int]
 
 
-def _generated(table: IntegerArray, elements: IntegerArray) -> tuple[int, ...]:
+def _generated_subgroup(table: IntegerArray, elements: IntegerArray) -> tuple[int, ...]:
+    """Return the sorted elements of the subgroup that some elements generate."""
     group = np.union1d(elements, [0])
-    while len(larger := np.flatnonzero(np.bincount(table[np.ix_(group, group)].ravel()))) > len(
-        group
-    ):
+    while True:
+        products = table[np.ix_(group, group)].ravel()
+        larger = np.flatnonzero(np.bincount(products))
+        if len(larger) == len(group):
+            return tuple(group.tolist())
         group = larger
-    return tuple(group.tolist())
 
 
-def _middle_subgroup(table: IntegerArray) -> tuple[int, ...]:
-    """A normal subgroup whose order is near its index."""
-    order, inverses = len(table), table.argmin(axis=1)
-    least = table[table, inverses[:, None]].min(axis=0)
-    minimal = list({_generated(table, np.flatnonzero(least == x)) for x in np.unique(least)})
-    found, seen = sorted(minimal), set(minimal)
+def _balanced_normal_subgroup(table: IntegerArray) -> tuple[int, ...]:
+    """Return a normal subgroup whose order is near its index. It may be trivial or everything."""
+    order = len(table)
+    inverses = table.argmin(axis=1)
+    # Each conjugacy class, named by its least element, generates a normal subgroup.
+    class_of = table[table, inverses[:, None]].min(axis=0)
+    seen = {_generated_subgroup(table, np.flatnonzero(class_of == x)) for x in np.unique(class_of)}
+    small = [group for group in seen if len(group) ** 2 < order]
+    # Products of those that are too small give more. The loop also visits what it appends.
+    found = sorted(seen)
     for group in islice(found, _MAX_NORMAL_SUBGROUPS):
-        for other in (x for x in minimal if len(group) ** 2 < order and len(x) ** 2 < order):
-            if (join := _generated(table, np.array([*group, *other]))) not in seen:
-                seen.add(join)
-                found.append(join)
+        if len(group) ** 2 < order:
+            for other in small:
+                product = _generated_subgroup(table, np.array([*group, *other]))
+                if product not in seen:
+                    seen.add(product)
+                    found.append(product)
     return min(found, key=lambda group: (max(len(group), order // len(group)), group))
 
 
-@lru_cache(maxsize=256)
+@lru_cache(_CACHED_RESOLUTIONS)
 def _resolution(entries: bytes, order: int) -> FiniteResolution:
+    """Resolve the group whose table is given as bytes, which can be the key of a cache."""
     table = np.frombuffer(entries, np.int32).reshape(order, order)
-    if order > _SMALL_ORDER and 1 < len(normal := _middle_subgroup(table)) < order:
-        return TwistedResolution(table, np.array(normal))
+    if order > _SMALL_ORDER:
+        normal = _balanced_normal_subgroup(table)
+        if 1 < len(normal) < order:
+            return TwistedResolution(table, np.array(normal))
     return PairedResolution(table)
 
 
 def finite_resolution(table: IntegerArray) -> FiniteResolution:
-    """For the group with this multiplication table, in which 0 is the identity."""
+    """Return a free resolution of the group with this multiplication table."""
     return _resolution(table.astype(np.int32).tobytes(), len(table))
 
 
 class TwistedResolution(FiniteResolution):
-    """A generator is one of the quotient's, of degree `p`, with one of the subgroup's."""
+    """The resolution of the group ``table``, from the sorted elements of a ``normal`` subgroup."""
 
     def __init__(self, table: IntegerArray, normal: IntegerArray) -> None:
         super().__init__(table)
-        lifts, cosets = np.unique(table[:, normal].min(axis=1), return_inverse=True)
-        #: Element ``[c][n]`` is the lift of a coset times an element of the subgroup.
+        # Each coset is represented by its least element.
+        lifts, coset_of = np.unique(table[:, normal].min(axis=1), return_inverse=True)
+        #: Entry ``[c][n]`` is the representative of the coset c times element n of the subgroup.
         self._elements: list[list[int]] = table[np.ix_(lifts, normal)].tolist()
-        self._parts = {s: (c, n) for c, row in enumerate(self._elements) for n, s in enumerate(row)}
-        self._quotient = finite_resolution(cosets[table[np.ix_(lifts, lifts)]])
+        #: For each element of the group, its c and n.
+        self._factors = {
+            element: (c, n) for c, row in enumerate(self._elements) for n, element in enumerate(row)
+        }
+        self._quotient = finite_resolution(coset_of[table[np.ix_(lifts, lifts)]])
         self._normal = finite_resolution(np.searchsorted(normal, table[np.ix_(normal, normal)]))
         self._generators = cache(self._find_generators)
+        self._first_keys = cache(self._find_first_keys)
 
-    def _find_generators(
-        self, degree: int
-    ) -> tuple[list[tuple[int, int, int]], dict[tuple[int, int, int], int]]:
-        listed = [
+    def _find_generators(self, degree: int) -> list[_Generator]:
+        return [
             (p, i, j)
             for p in range(degree + 1)
             for i in range(len(self._quotient.boundaries(p)))
             for j in range(len(self._normal.boundaries(degree - p)))
         ]
-        return listed, {generator: k * self.order for k, generator in enumerate(listed)}
+
+    def _find_first_keys(self, degree: int) -> dict[_Generator, int]:
+        """Return the key of each generator itself. That of its translate by s is larger by s."""
+        return {generator: k * self.order for k, generator in enumerate(self._generators(degree))}
 
     def _from_normal(self, degree: int, p: int, i: int, coset: int, chain: Cells) -> Cells:
-        starts, size, row = self._generators(degree)[1], self._normal.order, self._elements[coset]
-        return {starts[p, i, c // size] + row[c % size]: a for c, a in chain.items()}
+        """
+        Return the product of a chain of the subgroup with one basis element of the quotient.
+
+        That is generator ``i`` in degree ``p``, moved by ``coset``. The total degree is ``degree``.
+        """
+        first_keys = self._first_keys(degree)
+        elements = self._elements[coset]
+        found = {}
+        for key, value in chain.items():
+            j, n = divmod(key, self._normal.order)
+            found[first_keys[p, i, j] + elements[n]] = value
+        return found
 
     def _from_quotient(self, degree: int, chain: Cells) -> Cells:
-        starts, size = self._generators(degree)[1], self._quotient.order
-        return {
-            starts[degree, c // size, 0] + self._elements[c % size][0]: a for c, a in chain.items()
-        }
+        """Return a lift to the group of a chain of the quotient in this degree."""
+        first_keys = self._first_keys(degree)
+        found = {}
+        for key, value in chain.items():
+            i, coset = divmod(key, self._quotient.order)
+            found[first_keys[degree, i, 0] + self._elements[coset][0]] = value
+        return found
 
     def extend(self, degree: int) -> list[Cells]:
-        found, progress = (
-            list[Cells](),
-            Progress(f"resolving a group of order {self.order}, degree {degree}"),
-        )
-        for p, i, j in self._generators(degree)[0]:
+        """Return the boundaries of the generators in this degree, which is the next one."""
+        found: list[Cells] = []
+        progress = Progress(f"resolving a group of order {self.order}, degree {degree}")
+        for p, i, j in self._generators(degree):
             progress(len(found))
+            # Start with the boundary in the subgroup, or failing that, the one in the quotient.
             if p < degree:
-                start = self._from_normal(
-                    degree - 1, p, i, 0, self._normal.boundaries(degree - p)[j]
-                )
+                boundary = self._normal.boundaries(degree - p)[j]
+                start = self._from_normal(degree - 1, p, i, 0, boundary)
             else:
                 start = self._from_quotient(degree - 1, self._quotient.boundaries(p)[i])
             found.append(self._corrected(degree - 1, start, {}))
         return found
 
+    def _fill_in_subgroup(self, degree: int, error: Cells, p: int) -> Cells:
+        """
+        Fill the part of ``error`` over each basis element of the quotient in degree ``p``.
+
+        Each part must be a cycle of the subgroup's resolution, and the error must have nothing over
+        higher degrees of the quotient. The result has the total degree ``degree``.
+        """
+        generators = self._generators(degree - 1)
+        parts: dict[tuple[int, int], Cells] = {}
+        for key, value in error.items():
+            quotient_degree, i, j = generators[key // self.order]
+            if quotient_degree > p:
+                raise VerificationError("a cycle of a finite group could not be filled")
+            if quotient_degree == p:
+                coset, n = self._factors[key % self.order]
+                parts.setdefault((i, coset), {})[j * self._normal.order + n] = value
+        filling: Cells = {}
+        for (i, coset), part in parts.items():
+            filled = self._normal.fill(degree - 1 - p, part)
+            filling |= self._from_normal(degree, p, i, coset, filled)
+        return filling
+
     def _corrected(self, degree: int, chain: Cells, boundary: Cells) -> Cells:
-        """Give the chain this boundary, which it has already in the quotient."""
-        error, step, listed = dict(boundary), chain, self._generators(degree - 1)[0]
-        chain = dict(chain)
-        for level in range(degree - 1, -1, -1):
-            for cell, value in step.items():
-                add_to(error, self.boundary(degree, cell), -value)
-            parts: dict[tuple[int, int], Cells] = {}
-            for cell, value in error.items():
-                p, i, j = listed[cell // self.order]
-                if p > level:
-                    raise VerificationError("a cycle of a finite group could not be filled")
-                if p == level:
-                    coset, n = self._parts[cell % self.order]
-                    parts.setdefault((i, coset), {})[j * self._normal.order + n] = value
-            step = {}
-            for (i, coset), part in parts.items():
-                filling = self._normal.fill(degree - 1 - level, part)
-                step |= self._from_normal(degree, level, i, coset, filling)
-            add_to(chain, step.items(), 1)
-        return chain
+        """
+        Return ``chain``, of this degree, with terms added so that it has this boundary.
+
+        The images of the two chains in the quotient's resolution must be in that relation already.
+        """
+        corrected = dict(chain)
+        error = dict(boundary)
+        step = chain
+        # Each step removes the error over one degree of the quotient, and changes it only below.
+        for p in range(degree - 1, -1, -1):
+            for key, value in step.items():
+                add_to(error, self.boundary(degree, key), -value)
+            step = self._fill_in_subgroup(degree, error, p)
+            add_to(corrected, step.items(), 1)
+        return corrected
 
     def fill(self, degree: int, cycle: Cells) -> Cells:
-        listed, below = self._generators(degree)[0], Cells()
-        for cell, value in cycle.items():
-            p, i, _ = listed[cell // self.order]
+        """Fill the image of the cycle in the quotient's resolution, lift that, and correct it."""
+        generators = self._generators(degree)
+        in_quotient: Cells = {}
+        for key, value in cycle.items():
+            p, i, _ = generators[key // self.order]
             if p == degree:
-                add_to(
-                    below,
-                    [(i * self._quotient.order + self._parts[cell % self.order][0], 1)],
-                    value,
-                )
-        self.boundaries(degree + 1)
-        start = self._from_quotient(degree + 1, self._quotient.fill(degree, below))
+                coset, _ = self._factors[key % self.order]
+                add_to(in_quotient, [(i * self._quotient.order + coset, 1)], value)
+        self.boundaries(degree + 1)  # The correction needs these to be known.
+        start = self._from_quotient(degree + 1, self._quotient.fill(degree, in_quotient))
         return self._corrected(degree + 1, start, cycle)

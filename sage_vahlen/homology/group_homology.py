@@ -1,4 +1,13 @@
-"""From what users ask of one group to the chain complexes that answer it."""
+r"""
+The homology and cohomology of one group: from the user's arguments to the answer.
+
+The public methods ``homology``, ``cohomology``, ``betti_numbers``, ``euler_characteristic`` and
+``homology_map`` of a group all end here. :class:`GroupHomology` checks the coefficients, chooses a
+resolution of the tiled group that contains the group, and tensors it with the module of the cosets.
+
+All computation is over `\ZZ` or a prime field. A module over a larger ring is taken as a module
+over one of those, and its dimensions are divided by the degree afterwards.
+"""
 
 from __future__ import annotations
 
@@ -14,175 +23,280 @@ from sage.categories.morphism import Morphism
 from ..support.exact import flag, integer
 from ..support.kinds import Algebra, Element, Given, SageMatrix
 from ..words.presentation import Scalars
+from .ambient import ResolutionKind, TiledEmbedding
 from .chains import Chains, inclusion
 from .coefficients import Blocks, CosetModule
-from .host import Host, Kind
-from .representation import Group, Representation, prime_ring, restrict_scalars
-from .subquotient import Subquotient
+from .representation import Group, Representation, is_ring, prime_ring, restrict_scalars
+from .subquotient import Sparse, Subquotient
 
+#: The number of modules, and of chain complexes, that a group keeps. Older ones are made again.
+_CACHED_COMPLEXES = 8
+#: The end of the error message for a bad ``projective``. The usual cause is ``G.homology(1, QQ)``.
 _ADVICE = "; a ring is given as base_ring=..."
+
+#: An abelian group as the multiplicities of its cyclic factors of order p^e, by the pair (p, e).
+_PrimePowers = Counter[tuple[int, int]]
+#: The pair that stands there for an infinite cyclic factor.
+_INFINITE = (0, 1)
 
 
 @dataclass(frozen=True)
 class Coefficients:
+    """The ring of the answer, ZZ or a field, and the representation; ``None`` is trivial."""
+
     ring: Algebra
     representation: Representation | None
 
     @property
     def prime_ring(self) -> Algebra:
+        """The ring that the computation is over."""
         return prime_ring(self.ring)
 
     def multiplicity(self) -> int:
-        """By how much the dimension over the prime field is too large."""
-        own = ZZ if self.representation is None else self.representation.base_ring()
-        if own is not self.ring and (own is ZZ or own.fraction_field() is not self.ring):
+        """
+        Return the computed dimension over the prime field, divided by the dimension over ``ring``.
+
+        If the representation has its entries in ``ring``, or in an order of it, this is the degree
+        of that field. Otherwise the answer only extends the scalars, and it is 1.
+        """
+        entries = ZZ if self.representation is None else self.representation.base_ring()
+        if entries is ZZ or (
+            entries is not self.ring and entries.fraction_field() is not self.ring
+        ):
             return 1
-        return int(own.degree() if own.is_finite() else own.fraction_field().absolute_degree())
+        if entries.is_finite():
+            return int(entries.degree())
+        return int(entries.fraction_field().absolute_degree())
 
 
-def read_coefficients(ring: Given, given: Given) -> Coefficients:
-    if given is not None and not isinstance(given, Representation):
-        if ring is not None or not hasattr(given, "is_field"):
+def _checked_coefficients(ring: Given, representation: Given) -> Coefficients:
+    """
+    Check the user's arguments ``base_ring`` and ``coefficients``, either of which may be ``None``.
+
+    A ring may also be given as the coefficients. The default ring is ZZ for a representation over
+    ZZ or an order, and otherwise the field of its entries.
+    """
+    if representation is not None and not isinstance(representation, Representation):
+        if ring is not None or not is_ring(representation):
             raise TypeError(
                 "the coefficients must come from symmetric_power() or representation(), "
-                f"not {given!r}"
+                f"not {representation!r}"
             )
-        ring, given = given, None
-    own = ZZ if given is None else given.base_ring()
+        ring, representation = representation, None
+    entries = ZZ if representation is None else representation.base_ring()
     if ring is None:
-        ring = ZZ if prime_ring(own) is ZZ else own
+        ring = ZZ if prime_ring(entries) is ZZ else entries
     if prime_ring(ring) is ZZ and ring is not ZZ:
         raise TypeError(f"the base ring must be ZZ or a field, not {ring}")
-    is_flat = own is ZZ or own.is_prime_field()
-    if prime_ring(own) not in (ZZ, prime_ring(ring)) or not (
-        is_flat or ring in (own.fraction_field(), prime_ring(ring))
-    ):
-        raise ValueError(f"a representation over {own} gives no homology over {ring}")
-    return Coefficients(ring, given)
+
+    # Integral entries can be reduced to any characteristic. Scalars can be extended from ZZ or a
+    # prime field; a larger ring of entries allows only its fractions, or restriction of scalars.
+    characteristic_fits = prime_ring(entries) in (ZZ, prime_ring(ring))
+    is_prime = entries is ZZ or entries.is_prime_field()
+    field_fits = is_prime or ring in (entries.fraction_field(), prime_ring(ring))
+    if not (characteristic_fits and field_fits):
+        raise ValueError(f"a representation over {entries} gives no homology over {ring}")
+    return Coefficients(ring, representation)
 
 
-def _prime_powers(invariants: tuple[Integer, ...]) -> Counter[tuple[int, int]]:
-    return Counter(power for d in invariants for power in (d.factor() if d else [(0, 1)]))
+def _prime_powers(invariants: tuple[Integer, ...]) -> _PrimePowers:
+    """Split the abelian group with these invariant factors into factors of prime power order."""
+    powers: _PrimePowers = Counter()
+    for order in invariants:
+        powers.update(list(order.factor()) if order else [_INFINITE])
+    return powers
 
 
-def _invariant_factors(powers: Counter[tuple[int, int]]) -> tuple[Integer, ...]:
-    left, factors = Counter({q: n for q, n in powers.items() if q[0] and n}), []
+def _invariant_factors(powers: _PrimePowers) -> tuple[Integer, ...]:
+    """Undo :func:`_prime_powers`. Each factor divides the next, and the zeros come last."""
+    left = Counter(
+        {power: count for power, count in powers.items() if power != _INFINITE and count}
+    )
+    factors = []
     while left:
-        largest = dict(sorted(left))
-        factors.append(ZZ(prod(p**e for p, e in largest.items())))
-        left -= Counter(largest.items())
-    return (*reversed(factors), *[ZZ.zero()] * powers[0, 1])
+        # The largest factor has the highest power of each prime, which is the last in sorted order.
+        highest = dict(sorted(left))
+        factors.append(ZZ(prod(p**e for p, e in highest.items())))
+        left -= Counter(highest.items())
+    return (*reversed(factors), *[ZZ.zero()] * powers[_INFINITE])
+
+
+def _map_of_subquotients(
+    source: Subquotient, target: Subquotient, on_columns: Sparse, ring: Algebra
+) -> Morphism:
+    """Return the map of Sage's modules over ``ring`` that a matrix induces by acting on columns."""
+    # The columns of ``source.cycles`` are cycles that generate the source.
+    images = np.zeros((on_columns.shape[0], source.cycles.shape[1]), object)
+    summands = on_columns.values[:, None] * source.cycles.astype(object)[on_columns.columns]
+    np.add.at(images, on_columns.rows, summands)
+    on_rows = target.coordinates(images)
+    if ring is not ZZ:
+        domain, codomain = (FreeModule(ring, size) for size in on_rows.dimensions())
+        return domain.hom(on_rows.change_ring(ring), codomain)
+    values = [target.module(g.lift() * on_rows) for g in source.module.smith_form_gens()]
+    return source.module.hom(values, target.module)
 
 
 class GroupHomology:
-    def __init__(self, group: Group, host: Host, scalars: Scalars) -> None:
-        self.group, self.host, self._scalars = group, host, scalars
-        self.resolutions = host.resolutions
-        self.module, self.chains = lru_cache(8)(self._module), lru_cache(8)(self._chains)
-        self._blocks, self._answer = lru_cache(8)(self._find_blocks), cache(self._find_answer)
+    """
+    The homology of ``group``, with the modules and chain complexes that have been made for it.
+
+    ``embedding`` says how the group lies in a tiled group, and ``scalars`` are those of its ambient
+    group. In the methods, ``projective`` selects the quotient by the scalars, and ``is_dual``
+    selects cohomology.
+    """
+
+    def __init__(self, group: Group, embedding: TiledEmbedding, scalars: Scalars) -> None:
+        self.group = group
+        self.embedding = embedding
+        self.resolutions = embedding.resolutions
+        self._scalars = scalars
+        self.module = lru_cache(_CACHED_COMPLEXES)(self._module)
+        self.chains = lru_cache(_CACHED_COMPLEXES)(self._chains)
+        self._blocks = lru_cache(_CACHED_COMPLEXES)(self._find_blocks)
+        self._invariants = cache(self._find_invariants)
 
     def scalars(self, projective: bool) -> tuple[Element, ...]:
-        """Those of the ambient group to divide by, as elements of the tiled group."""
+        """Return the elements of the tiled group to divide by: all ambient scalars, or only 1."""
         if not projective:
             return (self.resolutions.action.one,)
         if not self._scalars.is_finite:
             raise NotImplementedError(
                 "the scalars are infinite and move the tiles, so the projective group has no tiling"
             )
-        return tuple(map(self.host.up, filter(self._scalars.has, self.group.ambient()._kernel())))
+        kernel = self.group.ambient()._kernel()
+        return tuple(self.embedding.embed(z) for z in kernel if self._scalars.has(z))
 
     def _module(self, projective: bool, blocks: Blocks | None, is_induced: bool) -> CosetModule:
-        scalars, host = self.scalars(projective), self.host
+        """
+        Return the module over the tiled group for the representation ``blocks``.
+
+        ``is_induced`` says that ``blocks`` is defined only on the group, not on the tiled group.
+        """
+        scalars = self.scalars(projective)
+        has = self.embedding.has
         if blocks is not None:
-            if not all(blocks(z).is_one() for z in scalars if host.has(z)):
+            if not all(blocks(z).is_one() for z in scalars if has(z)):
                 raise ValueError(
                     "the scalars act on the coefficients, so the projective group does not"
                 )
+            # If scalars outside the group act, only the group's own quotient has a representation.
             is_induced = is_induced or not all(blocks(z).is_one() for z in scalars)
+        tiled = self.resolutions.tiled
         return CosetModule(
-            self.resolutions.tiled, host.table, scalars, blocks, host.has if is_induced else None
+            tiled, self.embedding.table, scalars, blocks, has if is_induced else None
         )
 
-    def _chains(self, kind: Kind, module: CosetModule, ring: Algebra, of_cusps: bool) -> Chains:
+    def _chains(
+        self, kind: ResolutionKind, module: CosetModule, ring: Algebra, of_cusps: bool
+    ) -> Chains:
+        """Return the chain complex of the group, or that of its cusps, with these coefficients."""
         return Chains(self.resolutions.resolution(kind, of_cusps), module, ring)
 
-    def kind(self, ring: Algebra, degree: int, projective: bool) -> Kind:
+    def kind(self, ring: Algebra, degree: int, projective: bool) -> ResolutionKind:
+        """Choose the cheapest resolution that gives the homology over a ring up to this degree."""
         characteristic = None if ring is ZZ else int(ring.characteristic())
         return self.resolutions.kind(characteristic, degree, self.scalars(projective))
 
-    def _find_blocks(self, given: Representation, is_dual: bool) -> Blocks:
-        """Cohomology is that of the dual of the chains with the dual coefficients."""
-        if given.group() is not self.group.ambient() and not self.group <= given.group():
+    def _find_blocks(self, representation: Representation, is_dual: bool) -> Blocks:
+        """
+        Turn a user's representation on columns into an action on rows, over the prime ring.
+
+        For homology, the rows are the transposed columns, and `g` acts as `g^{-1}` did. For
+        cohomology, they are the dual module: the cochains are dual to the chains of that.
+        """
+        acting = representation.group()
+        if acting is not self.group.ambient() and not self.group <= acting:
             raise ValueError(f"the representation is not one of {self.group}")
 
         def blocks(element: Element) -> SageMatrix:
-            g = self.host.down(element)
-            return restrict_scalars(given(g) if is_dual else given(~g).T)
+            g = self.embedding.project(element)
+            return restrict_scalars(representation(g) if is_dual else representation(~g).T)
 
         return blocks
 
     def _complex(self, degree: int, projective: bool, over: Coefficients, is_dual: bool) -> Chains:
-        given, ring = over.representation, over.prime_ring
-        module = self.module(projective, None, False)
-        if given is not None:
-            is_induced = given.group() is not self.group.ambient() or not self.host.is_plain
-            module = self.module(projective, self._blocks(given, is_dual), is_induced)
+        """Return a chain complex that is right up to this degree. For cohomology, take its dual."""
+        if over.representation is None:
+            module = self.module(projective, None, False)
+        else:
+            is_of_tiled_group = (
+                over.representation.group() is self.group.ambient()
+                and self.embedding.is_in_ambient_group
+            )
+            blocks = self._blocks(over.representation, is_dual)
+            module = self.module(projective, blocks, not is_of_tiled_group)
+        ring = over.prime_ring
         return self.chains(self.kind(ring, degree, projective), module, ring, False)
 
-    def _find_answer(
+    def _find_invariants(
         self, degree: int, projective: bool, over: Coefficients, is_dual: bool
     ) -> tuple[Integer, ...]:
-        """Over a field, a zero for each dimension."""
+        """Return the invariant factors of the answer; over a field, a zero for each dimension."""
         chains = self._complex(degree, projective, over, is_dual)
         if over.ring is not ZZ:
             found = (ZZ.zero(),) * (chains.homology(degree).dimension() // over.multiplicity())
         else:
             found = chains.homology(degree).invariants
             if is_dual:
+                # By the universal coefficient theorem, the torsion comes from one degree lower.
                 lower = chains.homology(degree - 1).invariants if degree else ()
-                found = (*filter(None, lower), *(d for d in found if not d))
-        if not (rank := self.host.free_rank):
+                found = (*(d for d in lower if d), *(d for d in found if not d))
+        rank = self.embedding.free_rank
+        if not rank:
             return found
-        # By Künneth's formula, the host has copies of our homology in the lower degrees.
+        # What was found belongs to the product of the group with Z^rank. By Künneth's formula it
+        # has comb(rank, k) copies of the group's answer in degree - k, for each k. Take those off.
         powers = _prime_powers(found)
         for k in range(1, min(rank, degree) + 1):
-            copied = _prime_powers(self._answer(degree - k, projective, over, is_dual))
-            powers.subtract({q: n * comb(rank, k) for q, n in copied.items()})
+            copied = _prime_powers(self._invariants(degree - k, projective, over, is_dual))
+            powers.subtract({power: count * comb(rank, k) for power, count in copied.items()})
         return _invariant_factors(powers)
 
     def answer(
         self, n: object, projective: bool, ring: Given, coefficients: Given, is_dual: bool
     ) -> tuple[Integer, ...] | Algebra:
-        degree, over = int(integer(n, "the degree", least=0)), read_coefficients(ring, coefficients)
-        found = self._answer(degree, flag(projective, "projective", _ADVICE), over, is_dual)
+        """Return what a group's ``homology`` or ``cohomology`` returns for the user's arguments."""
+        degree = int(integer(n, "the degree", least=0))
+        over = _checked_coefficients(ring, coefficients)
+        found = self._invariants(degree, flag(projective, "projective", _ADVICE), over, is_dual)
         return found if over.ring is ZZ else FreeModule(over.ring, len(found))
 
     def dimension(self) -> int:
-        return self.resolutions.cells.dimension - self.host.free_rank
+        """Return the dimension of the space that the group acts on."""
+        return self.resolutions.cells.dimension - self.embedding.free_rank
 
     def betti_numbers(self, ring: Given, coefficients: Given) -> tuple[Integer, ...]:
-        over = read_coefficients(ring, coefficients)
+        """Return the dimensions of the homology up to :meth:`dimension`. ZZ stands for QQ."""
+        over = _checked_coefficients(ring, coefficients)
         if over.ring is ZZ:
             over = Coefficients(QQ, over.representation)
         degrees = range(self.dimension() + 1)
-        return tuple(ZZ(len(self._answer(n, False, over, False))) for n in degrees)
+        return tuple(ZZ(len(self._invariants(n, False, over, False))) for n in degrees)
 
     def require_own_tiling(self, wanted: str) -> None:
-        if self.host.free_rank:
+        """Refuse to compute what ``wanted`` names, unless the group itself acts on the tiling."""
+        if self.embedding.free_rank:
             raise NotImplementedError(
                 f"{wanted} is not known: only the product of the group with the central units "
                 "has a tiling"
             )
 
     def euler_characteristic(self, projective: bool) -> Rational:
+        """Return the alternating sum of 1 / (order of the stabilizer) over the orbits of cells."""
         self.require_own_tiling("the Euler characteristic")
-        cells, table = self.resolutions.cells, self.host.table
-        orders = Counter(
-            (d, len(c.signs)) for d in range(cells.dimension + 1) for c in cells.cells(d)
-        )
-        total = sum(QQ(((-1) ** d * count, order)) for (d, order), count in orders.items())
-        scalars = sum(map(self.host.has, self.scalars(projective)))
-        return total * scalars * (table.size if table else 1) / len(self.resolutions.action.kernel)
+        cells = self.resolutions.cells
+        # This is the sum for the tiled group modulo the kernel of its action.
+        total = QQ.zero()
+        for dimension in range(cells.dimension + 1):
+            orders = Counter(len(cell.signs) for cell in cells.cells(dimension))
+            total += (-1) ** dimension * sum(QQ((count, order)) for order, count in orders.items())
+        # Passing to a subgroup multiplies it by the index, and dividing by a finite group
+        # multiplies it by the order.
+        table = self.embedding.table
+        index = 1 if table is None else table.size
+        own_scalars = sum(map(self.embedding.has, self.scalars(projective)))
+        return total / len(self.resolutions.action.kernel) * index * own_scalars
 
     def induced_map(
         self,
@@ -193,28 +307,29 @@ class GroupHomology:
         coefficients: Given,
         is_dual: bool,
     ) -> Morphism:
+        """
+        Return the map that the inclusion in a larger subgroup of the same tiled group induces.
+
+        On homology it goes to the larger group, and on cohomology it comes from there. The other
+        arguments are the user's, as for :meth:`answer`.
+        """
         self.require_own_tiling("the map")
-        degree, over = int(integer(n, "the degree", least=0)), read_coefficients(ring, coefficients)
+        degree = int(integer(n, "the degree", least=0))
+        over = _checked_coefficients(ring, coefficients)
         if over.multiplicity() > 1:
             raise NotImplementedError(f"give base_ring={over.prime_ring} to get the map over that")
         projective = flag(projective, "projective", _ADVICE)
-        ours, theirs = (h._complex(degree, projective, over, is_dual) for h in (self, larger))
-        one = self.resolutions.move(self.resolutions.action.one)
-        (pairs,) = self.resolutions.double_coset(one).triples(ours.module, one, theirs.module)
-        on_chains = inclusion(ours, theirs, degree, pairs[1])
-        source: Subquotient = theirs.cohomology(degree) if is_dual else ours.homology(degree)
-        target = ours.cohomology(degree) if is_dual else theirs.homology(degree)
-        on_chains = on_chains if is_dual else on_chains.transpose()
-        images = np.zeros((on_chains.shape[0], source.cycles.shape[1]), object)
-        np.add.at(
-            images,
-            on_chains.rows,
-            on_chains.values[:, None] * source.cycles.astype(object)[on_chains.columns],
-        )
-        m = target.coordinates(images)
-        if over.ring is not ZZ:
-            domain, codomain = (FreeModule(over.ring, size) for size in m.dimensions())
-            return domain.hom(m.change_ring(over.ring), codomain)
-        return source.module.hom(
-            [target.module(g.lift() * m) for g in source.module.smith_form_gens()], target.module
-        )
+        small = self._complex(degree, projective, over, is_dual)
+        large = larger._complex(degree, projective, over, is_dual)
+
+        # The double coset of the identity pairs each coset with the larger coset that contains it.
+        one = self.resolutions.lazy_element(self.resolutions.action.one)
+        (pairs,) = self.resolutions.double_coset(one).triples(small.module, one, large.module)
+        on_chains = inclusion(small, large, degree, pairs[1])
+
+        # The matrix acts on chains as rows, and so on cochains as columns.
+        if is_dual:
+            source, target = large.cohomology(degree), small.cohomology(degree)
+            return _map_of_subquotients(source, target, on_chains, over.ring)
+        source, target = small.homology(degree), large.homology(degree)
+        return _map_of_subquotients(source, target, on_chains.transpose(), over.ring)

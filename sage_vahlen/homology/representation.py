@@ -1,12 +1,30 @@
-"""Coefficients, as users see them. Inside, every module is one over ZZ or a prime field."""
+r"""
+Representations of a group, as users give them for the coefficients of homology.
+
+The methods ``symmetric_power`` and ``representation`` of a group make them here. Their entries may
+lie in a number field, an order of one, or a finite field. Homology is computed only over `\ZZ`,
+`\QQ` or a finite prime field, so :func:`restrict_scalars` rewrites the matrices over one of those.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from functools import cache
 from typing import Protocol
 
-from sage.all import GF, QQ, ZZ, Integer, NumberFields, SageObject, Sequence, matrix, prod
+from sage.all import (
+    GF,
+    QQ,
+    ZZ,
+    Integer,
+    NumberFields,
+    Parent,
+    Rings,
+    SageObject,
+    Sequence,
+    matrix,
+    prod,
+)
 from sage.rings.number_field.order import Order as NumberFieldOrder
 from sage.structure.element import RingElement
 
@@ -18,7 +36,7 @@ from ..words.words import to_word
 
 
 class Group(Hashable, Protocol):
-    """A group as this layer sees it."""
+    """What homology needs of a group. The classes of the groups belong to a later layer."""
 
     def __call__(self, data: object) -> Element: ...
     def __contains__(self, x: object) -> bool: ...
@@ -29,12 +47,21 @@ class Group(Hashable, Protocol):
     def _kernel(self) -> Given: ...
 
 
+def is_ring(given: Given) -> bool:
+    return isinstance(given, Parent) and given in Rings()
+
+
 def is_finite_field(ring: Given) -> bool:
-    return hasattr(ring, "is_field") and ring.is_field() and ring.is_finite()
+    return is_ring(ring) and ring.is_field() and ring.is_finite()
 
 
 def prime_ring(ring: Given) -> Algebra:
-    """ZZ, QQ or a finite prime field: what a module over the ring is computed over."""
+    """
+    Return the ring over which modules over ``ring`` are computed.
+
+    That is ZZ for an order in a number field, and the prime field for a number field or a finite
+    field. Anything else raises ``TypeError``.
+    """
     if ring is ZZ or isinstance(ring, NumberFieldOrder):
         return ZZ
     if is_finite_field(ring):
@@ -47,24 +74,36 @@ def prime_ring(ring: Given) -> Algebra:
 
 
 def restrict_scalars(m: SageMatrix) -> SageMatrix:
+    """
+    Return the matrix of the same linear map over the :func:`prime_ring` of its entries.
+
+    Each entry becomes the block by which it multiplies columns of coordinates in the ring's basis.
+    """
     ring = m.base_ring()
     prime = prime_ring(ring)
     if prime is ZZ and ring is not ZZ:
-        basis, coordinates = ring.basis(), ring.coordinates
+        basis = ring.basis()
+        coordinates = ring.coordinates
     elif ring is ZZ or ring.is_prime_field():
         return m.change_ring(prime)
     else:
-        flat = ring if prime.is_finite() else ring.absolute_field("z")
-        space, back, coordinates = flat.vector_space(map=True)
-        basis = list(map(back, space.basis()))
-        m = m if flat is ring else m.apply_map(flat.structure()[1], flat)
+        # A relative number field is first written as a simple extension of the rationals.
+        field = ring if prime.is_finite() else ring.absolute_field("z")
+        if field is not ring:
+            _, to_field = field.structure()
+            m = m.apply_map(to_field, field)
+        space, from_coordinates, coordinates = field.vector_space(map=True)
+        basis = [from_coordinates(v) for v in space.basis()]
     blocks = [matrix(prime, [coordinates(x * b) for b in basis]).T for x in m.list()]
     return matrix.block(m.nrows(), m.ncols(), blocks, subdivide=False)
 
 
 class Representation(SageObject):
     r"""
-    A group acting on columns. Call it on an element to get the matrix.
+    A linear action of a group on column vectors, for use as the coefficients of homology.
+
+    Get one from the method ``symmetric_power`` or ``representation`` of a group. Call it on an
+    element of the group to get the matrix of that element.
 
     EXAMPLES::
 
@@ -80,24 +119,34 @@ class Representation(SageObject):
     def __init__(
         self, group: Group, name: str, action: Callable[[Element], SageMatrix], recipe: Recipe
     ) -> None:
-        self._group, self._name, self._action, self._recipe = group, name, action, recipe
+        self._group = group
+        self._name = name
+        self._action = action
+        # The function ``action`` cannot be pickled, so the maker says how to build it again.
+        self._recipe = recipe
         self._one = action(group.one())
 
     def __reduce__(self) -> Recipe:
         return self._recipe
 
     def __hash__(self) -> int:
+        # Representations are equal only if identical. Sage's default would hash the printed name.
         return id(self) >> 4
 
     def _repr_(self) -> str:
         return f"{self._name} of {self._group}, of rank {self.dimension()} over {self.base_ring()}"
 
     def __call__(self, element: object) -> SageMatrix:
+        """Return the matrix of an element of the group, or of anything that converts to one."""
         return self._action(self._group(element))
 
     def group(self) -> Group:
         r"""
-        The group that acts. For a symmetric power it is the ambient group.
+        Return the group that acts.
+
+        OUTPUT:
+
+        A group. A symmetric power belongs to the ambient group, even if a subgroup made it.
 
         EXAMPLES::
 
@@ -109,9 +158,13 @@ class Representation(SageObject):
 
     def base_ring(self) -> Algebra:
         r"""
-        The ring of the entries of the matrices.
+        Return the ring of the entries of the matrices.
 
-        EXAMPLES::
+        OUTPUT: `\ZZ`, `\QQ`, a finite field, a number field or an order in one
+
+        EXAMPLES:
+
+        A symmetric power is written over the integers, whatever the entries of the group::
 
             sage: from sage_vahlen import *
             sage: BianchiGroup(1).symmetric_power(2).base_ring()
@@ -121,9 +174,13 @@ class Representation(SageObject):
 
     def dimension(self) -> Integer:
         r"""
-        The size of the matrices.
+        Return the rank of the module over its :meth:`base_ring`.
 
-        EXAMPLES::
+        OUTPUT: a positive integer, the number of rows of each matrix
+
+        EXAMPLES:
+
+        The binary quadratic forms have rank 3 over `\ZZ[i]`, and so rank 6 over `\ZZ`::
 
             sage: from sage_vahlen import *
             sage: BianchiGroup(1).symmetric_power(2).dimension()
@@ -134,6 +191,7 @@ class Representation(SageObject):
 
 @cache
 def _symmetric_power(ambient: Given, k: int, conjugate: int) -> Representation:
+    """Make each symmetric power only once, so that the homology computed with it is found again."""
     action: Callable[[Entries], SageMatrix] = ambient._symmetric_power(k, conjugate)
     name = f"Sym^{k}" + (f" x conjugate Sym^{conjugate}" if conjugate else "")
     recipe = _load_symmetric_power, (ambient, k, conjugate)
@@ -141,55 +199,81 @@ def _symmetric_power(ambient: Given, k: int, conjugate: int) -> Representation:
 
 
 def symmetric_power(ambient: Group, k: object, conjugate: object) -> Representation:
-    powers = integer(k, "k", least=0), integer(conjugate, "conjugate", least=0)
-    return _symmetric_power(ambient, *map(int, powers))
+    """Return Sym^k, tensored with the complex conjugate of Sym^conjugate, for a whole group."""
+    k = int(integer(k, "k", least=0))
+    conjugate = int(integer(conjugate, "conjugate", least=0))
+    return _symmetric_power(ambient, k, conjugate)
+
+
+def _square_matrices(images: list[Given]) -> list[SageMatrix]:
+    """Convert a user's matrices, or numbers, to Sage's matrices. Check that they have one size."""
+    matrices = [matrix([[m]] if isinstance(m, int | RingElement) else m) for m in images]
+    first = matrices[0]
+    has_one_size = all(m.dimensions() == first.dimensions() for m in matrices)
+    if not (has_one_size and first.is_square() and first.nrows()):
+        raise ValueError("the matrices must be square, of one size, and not empty")
+    return matrices
+
+
+def _matrices_of_letters(matrices: list[SageMatrix]) -> dict[int, SageMatrix]:
+    """Return the matrix of each letter over one common ring, given that of each generator."""
+    require_exact(matrices[0][0, 0])
+    ring = Sequence([m[0, 0] for m in matrices]).universe()
+    prime_ring(ring)  # This refuses a ring that homology cannot be computed over.
+    letters = {}
+    for letter, given in enumerate(matrices, 1):
+        m = given.change_ring(ring)
+        if not m.is_invertible():
+            raise ValueError(f"the image of generator {letter - 1} has no inverse over {ring}")
+        letters[letter] = m
+        letters[-letter] = (~m).change_ring(ring)
+    return letters
 
 
 def given_representation(group: Group, presentation: Presentation, images: Given) -> Representation:
+    """
+    Return the representation with the user's ``images`` of the generators of the presentation.
+
+    The images are a list of matrices or numbers, or a function that returns one for a generator.
+    They are checked against every relator. A group with no generators takes the image of 1.
+    """
     generators = presentation.generators
     given = [images(g) for g in generators or [group.one()]] if callable(images) else list(images)
     if len(given) != (len(generators) or 1):
         raise ValueError(f"the group has {len(generators)} generators, not {len(given)}")
-    listed = [matrix([[m]] if isinstance(m, int | RingElement) else m) for m in given]
-    if (
-        len({m.dimensions() for m in listed}) > 1
-        or not listed[0].is_square()
-        or not listed[0].nrows()
-    ):
-        raise ValueError("the matrices must be square, of one size, and not empty")
-    require_exact(listed[0][0, 0])
-    ring = Sequence([m[0, 0] for m in listed]).universe()
-    prime_ring(ring)
-    letters = {}
-    for letter, m in enumerate(listed, 1):
-        if not (m := m.change_ring(ring)).is_invertible():
-            raise ValueError(f"the image of generator {letter - 1} has no inverse over {ring}")
-        letters[letter], letters[-letter] = m, (~m).change_ring(ring)
+    matrices = _square_matrices(given)
+    letters = _matrices_of_letters(matrices)
     one = letters[1].parent().one()
 
-    def product(word: Given) -> SageMatrix:
+    def product(syllables: Iterable[tuple[int, int]]) -> SageMatrix:
+        # A negative power of a matrix would leave the ring for its field of fractions.
         result = one
-        for letter, exponent in word:
+        for letter, exponent in syllables:
             result = result * letters[letter if exponent > 0 else -letter] ** abs(exponent)
         return result
 
-    for relator in presentation.relators(False):
-        if product((x, 1) for x in to_word(relator)) != one:
-            raise ValueError(f"the matrices do not satisfy the relator {to_word(relator)}")
-    recipe = _load_given_representation, (group, generators, listed)
+    for relator in map(to_word, presentation.relators(False)):
+        if product((letter, 1) for letter in relator) != one:
+            raise ValueError(f"the matrices do not satisfy the relator {relator}")
+    recipe = _load_given_representation, (group, generators, matrices)
     return Representation(group, "Representation", lambda g: product(presentation.word(g)), recipe)
 
 
 def _load_symmetric_power(group: Group, k: int, conjugate: int) -> Representation:
-    """Stored files name this function."""
+    """Rebuild a saved symmetric power. Stored files name this function."""
     return symmetric_power(group, k, conjugate)
 
 
 def _load_given_representation(group: Given, generators: Given, images: Given) -> Representation:
-    """Stored files name this function."""
+    """Rebuild a saved representation from its generators. Stored files name this function."""
     if tuple(generators) == group.gens():
         return group.representation(images)
-    known, spanned = dict(zip(generators, images)), group.subgroup(list(generators))
-    return group.representation(
-        lambda g: prod((known[x] ** e for x, e in spanned.word_problem(g)), images[0] ** 0)
-    )
+    # The release that saved it chose other generators, so the present ones are written in those.
+    saved = dict(zip(generators, images))
+    on_saved_generators = group.subgroup(list(generators))
+
+    def image(g: Element) -> SageMatrix:
+        word = on_saved_generators.word_problem(g)
+        return prod((saved[x] ** exponent for x, exponent in word), images[0] ** 0)
+
+    return group.representation(image)

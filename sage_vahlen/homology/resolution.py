@@ -1,8 +1,15 @@
 r"""
-A complex of modules over the whole group that computes its homology.
+The interface of a resolution: a complex of `\ZZ G`-modules from which homology is computed.
 
-There are two kinds. The cells themselves serve over a field that inverts the orders of their
-stabilizers. Wall's free resolution serves over any ring.
+Here `G` is a tiled group. Each module has finitely many generators, and is spanned by their
+translates under `G`, which acts from the left. There are two kinds of resolution.
+
+- ``Cover`` is the cellular chain complex of a contractible space. Its generators have finite
+  stabilizers, so it serves only over a field in which their orders are invertible.
+- ``WallResolution`` is free, and serves over any ring.
+
+``chains.py`` tensors a resolution with coefficients. Hecke operators need more than the boundary
+maps: they need a way to *fill* a cycle, which is to find a chain with that boundary.
 """
 
 from __future__ import annotations
@@ -17,9 +24,10 @@ from ..geometry.lorentz import Matrix, Vector
 from ..support.kinds import Element
 
 Coefficient = int | Fraction
-#: A generator of one of the modules. Each kind of resolution has its own.
+#: A generator of one of the modules, which stands for its orbit. Each resolution has its own type.
 Orbit = Any
-#: The coefficients of translates of the generators.
+#: An element of one of the modules: the non-zero coefficient of each translate of a generator. Each
+#: resolution has its own type of key, and :meth:`Resolution.terms` gives a common form.
 Chain = dict[Any, Coefficient]
 
 _Key = TypeVar("_Key", bound=Hashable)
@@ -29,6 +37,7 @@ _Number = TypeVar("_Number", int, Coefficient)
 def add_to(
     chain: dict[_Key, _Number], terms: Iterable[tuple[_Key, _Number]], factor: _Number
 ) -> None:
+    """Add ``factor`` times some pairs (key, coefficient) to a chain in place, and keep no zeros."""
     for key, value in terms:
         if total := chain.get(key, 0) + factor * value:
             chain[key] = total
@@ -36,49 +45,67 @@ def add_to(
             chain.pop(key, None)
 
 
-class Move:
-    """An element by its matrix. Most of the work never asks for the element, which is slower."""
+class LazyElement:
+    """
+    A group element whose integer matrix is known, and which is itself computed only on demand.
+
+    The matrix, by which the element acts on the tiling, is enough for most work. The element is
+    slow to find, so ``find`` is called only when it is needed. Instances compare by identity.
+    """
 
     def __init__(self, matrix: Matrix, find: Callable[[], Element]) -> None:
-        self.matrix, self._find = matrix, find
+        self.matrix = matrix
+        self._find = find
 
     @cached_property
     def element(self) -> Element:
         return self._find()
 
 
-Term = tuple[Coefficient, Move, Orbit]
+#: The triple (a, g, generator) stands for a times the image of the generator under g.
+Term = tuple[Coefficient, LazyElement, Orbit]
 
 
 class Resolution(ABC):
-    @abstractmethod
-    def orbits(self, degree: int) -> Sequence[Orbit]: ...
+    """A resolution for a tiled group, with a way to fill cycles."""
 
     @abstractmethod
-    def boundary(self, orbit: Orbit) -> list[Term]: ...
+    def orbits(self, degree: int) -> Sequence[Orbit]:
+        """Return the generators of the module in this degree. A negative degree has none."""
+
+    @abstractmethod
+    def boundary(self, orbit: Orbit) -> list[Term]:
+        """Return the boundary of a generator."""
 
     @abstractmethod
     def centre(self, orbit: Orbit) -> Vector:
-        """For a generator of degree 0, the centre of its tile."""
+        """Return the centre of the tile that a generator of degree 0 belongs to."""
 
-    def stabilizer(self, orbit: Orbit) -> list[tuple[int, Move]]:
-        """Each element but 1 with its sign, modulo the kernel of the action."""
+    def stabilizer(self, orbit: Orbit) -> list[tuple[int, LazyElement]]:
+        """
+        Return the stabilizer of a generator, modulo the kernel of the action and without 1.
+
+        Each element comes after the sign by which it multiplies the generator. In a free resolution
+        the list is empty.
+        """
         return []
 
-    def symmetries(self, orbit: Orbit) -> list[tuple[int, Move]]:
-        """Generators of the stabilizer with their signs, kernel included."""
+    def symmetries(self, orbit: Orbit) -> list[tuple[int, LazyElement]]:
+        """Return generators, with signs, of the whole :meth:`stabilizer` including the kernel."""
         return []
 
     @abstractmethod
     def vertex(self, point: Vector) -> Chain:
-        """A basis element of degree 0 whose tile contains the point."""
+        """Return a translate of a generator of degree 0 whose tile contains the point."""
 
     @abstractmethod
-    def translate(self, move: Move, chain: Chain) -> Iterable[tuple[Any, Coefficient]]: ...
+    def translate(self, g: LazyElement, chain: Chain) -> Iterable[tuple[Any, Coefficient]]:
+        """Return the image of a chain under ``g``, as pairs for :func:`add_to`."""
 
     @abstractmethod
-    def terms(self, chain: Chain) -> list[Term]: ...
+    def terms(self, chain: Chain) -> list[Term]:
+        """Return a chain as a sum of multiples of translates of the generators."""
 
     @abstractmethod
     def fill(self, cycle: Chain) -> Chain:
-        """A chain with this boundary."""
+        """Return a chain whose boundary is ``cycle``. A cycle of degree 0 must have the sum 0."""

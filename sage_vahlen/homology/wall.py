@@ -1,9 +1,16 @@
 r"""
-A free resolution of the whole group, by Wall's perturbation.
+A free resolution of a tiled group, by Wall's perturbation.
 
-Each cell carries a resolution of its stabilizer, twisted by the orientation. The boundary of a
-generator starts as that in its own resolution, or as that of its cell. It is then corrected on
-cells of lower and lower dimension, by the contractions of their resolutions, until it is a cycle.
+The chain complex of the cells is not free, because the cells have stabilizers. So each cell of
+dimension `p` is given a free resolution of its finite stabilizer, twisted by the orientation, and a
+generator of degree `q` there becomes a generator of degree `p + q` for the whole group.
+
+The boundary of such a generator starts as its boundary in the resolution of the stabilizer, or for
+`q = 0` as the boundary of the cell. That is not yet a cycle. It is corrected on cells of lower and
+lower dimension, by filling cycles in the resolutions of their stabilizers, until it is one.
+
+This resolution is used over the integers, and in a characteristic that divides the order of a
+stabilizer. See C. T. C. Wall, *Resolutions for extensions of groups*.
 """
 
 from __future__ import annotations
@@ -21,177 +28,232 @@ from ..support.kinds import Element
 from .cells import Cell
 from .cover import Cover
 from .extension import finite_resolution
-from .resolution import Chain, Coefficient, Move, Resolution, Term, add_to
+from .resolution import Chain, Coefficient, LazyElement, Resolution, Term, add_to
 
+#: The order of a stabilizer, whose multiplication table is kept. More raises ``TooLargeError``.
 MAX_RESOLVED_ORDER = 5000
 
 
-class _Stabilizer:
-    """That of a cell, with the kernel of the action, modulo ``scalars``."""
+class _CellStabilizer:
+    """
+    The stabilizer of a cell, with a free resolution.
 
-    def __init__(
-        self,
-        cover: Cover,
-        cell: Cell,
-        scalars: Sequence[Element],
-    ) -> None:
+    It includes the kernel of the action, but is taken modulo ``scalars``. Its elements are numbered
+    from 0, which is the identity, and ``elements``, ``matrices`` and ``signs`` go by those numbers.
+    """
+
+    def __init__(self, cover: Cover, cell: Cell, scalars: Sequence[Element]) -> None:
+        """List the elements, make their multiplication table, and resolve the group."""
         order = len(cell.signs) * len(cover.cells.tiling.action.kernel) // len(scalars)
         if order > MAX_RESOLVED_ORDER:
             raise TooLargeError(
                 f"a stabilizer has order {order}, over the limit of {MAX_RESOLVED_ORDER} for "
                 "homology over the integers or in a characteristic that divides it"
             )
-        generators = [move for _, move in cover.symmetries(cell)]
-        self.elements, self.matrices = [scalars[0]], [cover.cells.identity]
+        self.elements = [scalars[0]]
+        self.matrices = [cover.cells.identity]
+        #: The number of each element. Elements that differ by a scalar have the same number.
         self.numbers = dict.fromkeys(scalars, 0)
-        steps: list[list[int]] = [[] for _ in generators]
+
+        # List the elements breadth first. For each generator, record the permutation by which it
+        # multiplies from the right; and for each new element, its parent and that permutation.
+        generators = [g for _, g in cover.symmetries(cell)]
+        permutations: list[list[int]] = [[] for _ in generators]
         tree = []
         for number, element in enumerate(self.elements):
-            for row, move in zip(steps, generators):
-                if (product := element * move.element) not in self.numbers:
+            for permutation, g in zip(permutations, generators):
+                product = element * g.element
+                if product not in self.numbers:
                     multiples = [product, *(product * z for z in scalars[1:])]
                     self.numbers.update(dict.fromkeys(multiples, len(self.elements)))
                     self.elements.append(product)
-                    self.matrices.append(multiply(self.matrices[number], move.matrix))
-                    tree.append((number, row))
-                row.append(self.numbers[product])
+                    self.matrices.append(multiply(self.matrices[number], g.matrix))
+                    tree.append((number, permutation))
+                permutation.append(self.numbers[product])
         if len(self.elements) != order:
             raise VerificationError("the stabilizer of a cell has the wrong order")
+
+        # Each column of the multiplication table is that of the parent, times a generator.
         columns = [np.arange(order)]
-        for number, row in tree:
-            columns.append(np.array(row)[columns[number]])
+        for parent, permutation in tree:
+            columns.append(np.array(permutation)[columns[parent]])
         self.resolution = finite_resolution(np.array(columns).T)
         self.signs = [cell.signs[m] for m in self.matrices]
 
 
-class _Place:
-    """The image of a cell, with one element that takes it there."""
+class _CellImage:
+    """The image of a cell, with one fixed element that takes the cell there, and its matrix."""
 
-    def __init__(self, cell: Cell, group: _Stabilizer, element: Element, matrix: Matrix) -> None:
-        self.cell, self.group, self.element, self.matrix = cell, group, element, matrix
+    def __init__(
+        self, cell: Cell, group: _CellStabilizer, element: Element, matrix: Matrix
+    ) -> None:
+        self.cell = cell
+        self.group = group
+        self.element = element
         self.inverse = ~element
+        self.matrix = matrix
 
 
-#: A cell, a degree in the resolution of its stabilizer, and the number of a generator there.
+#: The triple (cell, q, j) is generator j in degree q of the resolution of the cell's stabilizer.
 Generator = tuple[Cell, int, int]
-#: The same, moved by the element of a place times one of the stabilizer.
-_Basis = tuple[_Place, int, int, int]
+#: The key (image, q, j, s) of a chain is the generator (image.cell, q, j), moved first by element
+#: number s of the stabilizer and then by ``image.element``. These keys are a basis over ZZ.
+_Key = tuple[_CellImage, int, int, int]
 
 
 class WallResolution(Resolution):
-    """That of the group modulo ``scalars``, which lie in the kernel and start with 1."""
+    """
+    A free resolution of the group that acts on ``cover``, modulo ``scalars``.
+
+    The scalars must be a central subgroup of the kernel of the action, listed with 1 first.
+    """
 
     def __init__(self, cover: Cover, scalars: Sequence[Element]) -> None:
         self._cover = cover
-        self._group = cache(partial(_Stabilizer, cover, scalars=scalars))
-        self._places: dict[Vector, _Place] = {}
-        self._moves: dict[Element, Move] = {}
-        self._move, self._moved = cache(self._find_move), cache(self._find_moved)
+        self._group = cache(partial(_CellStabilizer, cover, scalars=scalars))
+        #: The images of cells that have been met, by their points.
+        self._images: dict[Vector, _CellImage] = {}
+        #: One object for each element, so that the caches which go by identity recognise it.
+        self._lazy_elements: dict[Element, LazyElement] = {}
+        self._element = cache(self._find_element)
+        self._moved = cache(self._find_moved)
         self._differential = cache(self._find_differential)
 
     def orbits(self, degree: int) -> list[Generator]:
-        return [
-            (cell, degree - p, j)
-            for p in range(degree + 1)
-            for cell in self._cover.orbits(p)
-            for j in range(self._rank(cell, degree - p))
-        ]
-
-    def _rank(self, cell: Cell, q: int) -> int:
-        return len(self._group(cell).resolution.boundaries(q)) if q else 1
+        found = []
+        for p in range(degree + 1):
+            q = degree - p
+            for cell in self._cover.orbits(p):
+                rank = len(self._group(cell).resolution.boundaries(q)) if q else 1
+                found += [(cell, q, j) for j in range(rank)]
+        return found
 
     def boundary(self, orbit: Generator) -> list[Term]:
         return self.terms(self._differential(*orbit))
 
     def centre(self, orbit: Generator) -> Vector:
-        return orbit[0].tile.centre
+        cell, _, _ = orbit
+        return cell.tile.centre
 
-    def _place(self, cell: Cell, element: Element, matrix: Matrix) -> tuple[_Place, int]:
+    def _image(self, cell: Cell, element: Element, matrix: Matrix) -> tuple[_CellImage, int]:
+        """
+        Return the image of a cell under ``element``, which has this matrix, and a number ``s``.
+
+        The element is ``image.element`` times element number ``s`` of the stabilizer.
+        """
         point = apply(matrix, cell.point)
-        if (place := self._places.get(point)) is None:
-            place = self._places[point] = _Place(cell, self._group(cell), element, matrix)
-            return place, 0
-        return place, place.group.numbers[place.inverse * element]
+        image = self._images.get(point)
+        if image is None:
+            image = self._images[point] = _CellImage(cell, self._group(cell), element, matrix)
+            return image, 0
+        return image, image.group.numbers[image.inverse * element]
 
-    def _find_move(self, place: _Place, s: int) -> Move:
-        element = place.element * place.group.elements[s]
-        if (move := self._moves.get(element)) is None:
-            matrix = multiply(place.matrix, place.group.matrices[s])
-            move = self._moves[element] = Move(matrix, lambda: element)
-        return move
+    def _find_element(self, image: _CellImage, s: int) -> LazyElement:
+        """Return ``image.element`` times element number ``s`` of the stabilizer."""
+        element = image.element * image.group.elements[s]
+        known = self._lazy_elements.get(element)
+        if known is None:
+            matrix = multiply(image.matrix, image.group.matrices[s])
+            known = self._lazy_elements[element] = LazyElement(matrix, lambda: element)
+        return known
 
-    def _find_moved(self, move: Move, place: _Place) -> tuple[_Place, list[int]]:
-        matrix = multiply(move.matrix, place.matrix)
-        image, s = self._place(place.cell, move.element * place.element, matrix)
-        return image, image.group.resolution.products[s]
+    def _find_moved(self, g: LazyElement, image: _CellImage) -> tuple[_CellImage, list[int]]:
+        """Return where ``g`` takes an image of a cell, and what becomes of each ``s`` of a key."""
+        matrix = multiply(g.matrix, image.matrix)
+        moved, s = self._image(image.cell, g.element * image.element, matrix)
+        return moved, moved.group.resolution.products[s]
 
-    def _lift(self, cell: Cell, matrix: Matrix) -> _Basis:
-        place, s = self._place(cell, self._cover.move(matrix).element, matrix)
-        return place, 0, 0, s
+    def _lift(self, cell: Cell, matrix: Matrix) -> _Key:
+        """Return a key with ``q = 0`` that lies over the image of a cell under a matrix."""
+        image, s = self._image(cell, self._cover.lazy_element(matrix).element, matrix)
+        return image, 0, 0, s
 
     def vertex(self, point: Vector) -> Chain:
         (found,) = self._cover.vertex(point)
         return {self._lift(found.cell, found.matrix): 1}
 
-    def translate(self, move: Move, chain: Chain) -> Iterator[tuple[_Basis, Coefficient]]:
-        last = None
-        for (place, q, j, s), value in chain.items():
-            if place is not last:
-                last, (image, products) = place, self._moved(move, place)
-            yield (image, q, j, products[s]), value
+    def translate(self, g: LazyElement, chain: Chain) -> Iterator[tuple[_Key, Coefficient]]:
+        previous = None
+        for (image, q, j, s), value in chain.items():
+            # The keys over one cell mostly come together, and share this look-up.
+            if image is not previous:
+                previous = image
+                moved, products = self._moved(g, image)
+            yield (moved, q, j, products[s]), value
 
     def terms(self, chain: Chain) -> list[Term]:
         return [
-            (a, self._move(place, s), (place.cell, q, j)) for (place, q, j, s), a in chain.items()
+            (value, self._element(image, s), (image.cell, q, j))
+            for (image, q, j, s), value in chain.items()
         ]
 
-    def _add_boundary(self, total: Chain, chain: Chain, sign: int) -> None:
-        for (place, q, j, s), value in chain.items():
-            moved = self.translate(self._move(place, s), self._differential(place.cell, q, j))
-            add_to(total, moved, sign * value)
+    def _subtract_boundary(self, total: Chain, chain: Chain) -> None:
+        """Subtract the boundary of ``chain`` from ``total``, in place."""
+        for (image, q, j, s), value in chain.items():
+            moved = self.translate(self._element(image, s), self._differential(image.cell, q, j))
+            add_to(total, moved, -value)
 
     def _find_differential(self, cell: Cell, q: int, j: int) -> Chain:
-        start: Chain = {}
-        if q:
-            group, cells = self._group(cell), self._cover.cells
-            place, first = self._place(cell, cells.tiling.action.one, cells.identity)
-            for number, value in group.resolution.boundaries(q)[j].items():
-                k, s = divmod(number, group.resolution.order)
-                start[place, q - 1, k, group.resolution.products[first][s]] = value * group.signs[s]
-        else:
-            start = {self._lift(lower, m): sign for sign, m, lower in cell.boundary}
+        """Return the boundary of the generator (cell, q, j)."""
+        if not q:
+            start: Chain = {self._lift(lower, m): sign for sign, m, lower in cell.boundary}
+            return self._corrected(start, {})
+        # Start with the boundary in the resolution of the stabilizer, twisted by the orientation.
+        group = self._group(cell)
+        cells = self._cover.cells
+        image, shift = self._image(cell, cells.tiling.action.one, cells.identity)
+        shifted = group.resolution.products[shift]
+        start = {}
+        for number, value in group.resolution.boundaries(q)[j].items():
+            k, s = divmod(number, group.resolution.order)
+            start[image, q - 1, k, shifted[s]] = value * group.signs[s]
         return self._corrected(start, {})
 
+    def _fill_over_cells(self, error: Chain, dimension: int) -> Chain:
+        """
+        Fill the part of ``error`` over each cell of this dimension, within that cell's resolution.
+
+        Each part must be a cycle there. Multiplying by the signs removes the twist by the
+        orientation before the filling, and puts it back afterwards.
+        """
+        parts: dict[tuple[_CellImage, int], dict[int, int]] = {}
+        for (image, q, j, s), value in error.items():
+            if image.cell.dimension == dimension:
+                part = parts.setdefault((image, q), {})
+                part[j * image.group.resolution.order + s] = cast(int, value) * image.group.signs[s]
+        filling: Chain = {}
+        for (image, q), part in parts.items():
+            for number, value in image.group.resolution.fill(q, part).items():
+                j, s = divmod(number, image.group.resolution.order)
+                filling[image, q + 1, j, s] = value * image.group.signs[s]
+        return filling
+
     def _corrected(self, chain: Chain, boundary: Chain) -> Chain:
-        """Give the chain this boundary, which it has already on the level of the cells."""
+        """
+        Add terms with ``q > 0`` to ``chain``, in place, until it has this boundary, and return it.
+
+        The images of the two chains in the complex of the cells must be in that relation already.
+        """
         error = dict(boundary)
-        self._add_boundary(error, chain, -1)
+        self._subtract_boundary(error, chain)
         for dimension in range(self._cover.cells.dimension, -1, -1):
-            parts: dict[tuple[_Place, int], dict[int, int]] = {}
-            for (place, q, j, s), value in error.items():
-                if place.cell.dimension == dimension:
-                    number = j * place.group.resolution.order + s
-                    parts.setdefault((place, q), {})[number] = (
-                        cast(int, value) * place.group.signs[s]
-                    )
-            step: Chain = {}
-            for (place, q), part in parts.items():
-                for number, value in place.group.resolution.fill(q, part).items():
-                    j, s = divmod(number, place.group.resolution.order)
-                    step[place, q + 1, j, s] = value * place.group.signs[s]
+            # The error is a cycle that lies over cells of at most this dimension.
+            step = self._fill_over_cells(error, dimension)
             add_to(chain, step.items(), 1)
-            # On the vertices nothing is left to correct: their own fillings are exact.
+            # A filling over a vertex has no boundary over other cells, so it leaves no error.
             if dimension:
-                self._add_boundary(error, step, -1)
-                if any(place.cell.dimension >= dimension for place, *_ in error):
+                self._subtract_boundary(error, step)
+                if any(image.cell.dimension >= dimension for image, *_ in error):
                     raise VerificationError("a cycle of the resolution could not be filled")
         return chain
 
     def fill(self, cycle: Chain) -> Chain:
-        cells: Chain = {}
-        for (place, q, _, s), value in cycle.items():
+        """Fill the image of the cycle in the complex of the cells, lift that, and correct it."""
+        cellular: Chain = {}
+        for (image, q, _, s), value in cycle.items():
             if not q:
-                image = self._cover.oriented(place.cell, place.matrix)
-                add_to(cells, [image], value * place.group.signs[s])
-        start = {self._lift(t.cell, t.matrix): a for t, a in self._cover.fill(cells).items()}
+                term = self._cover.oriented(image.cell, image.matrix)
+                add_to(cellular, [term], value * image.group.signs[s])
+        filling = self._cover.fill(cellular)
+        start = {self._lift(t.cell, t.matrix): value for t, value in filling.items()}
         return self._corrected(start, cycle)

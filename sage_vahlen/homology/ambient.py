@@ -1,0 +1,137 @@
+r"""
+The tiled group in which the homology of a group is computed, and what all its subgroups share.
+
+By Shapiro's lemma, the homology of a subgroup of finite index is that of the whole group with
+coefficients in the cosets. So the resolutions, and the chain maps of Hecke operators, are built
+once for a group that has a tiling, and kept in its :class:`Resolutions`. Each group whose homology
+is wanted says by a :class:`TiledEmbedding` how it lies in such a group. The families make both, and
+``group_homology.py`` uses them.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+from ..support.kinds import Element, ElementMap, identity_map
+from ..tiling.tiled_group import TiledGroup
+from ..words.cosets import CosetTable
+from ..words.presentation import PresentedGroup
+from .cells import DualCells
+from .correspondence import ChainMap, DoubleCoset
+from .cover import Cover
+from .cusp_cells import CuspCells
+from .resolution import LazyElement, Resolution
+from .wall import WallResolution
+
+#: The number of double cosets that are kept with their chain maps. Past it, the oldest goes.
+_KEPT_OPERATORS = 40
+
+#: Which resolution to use. ``None`` stands for the complex of the cells. A tuple of scalars, which
+#: starts with 1, stands for Wall's free resolution of the group modulo those scalars.
+ResolutionKind = tuple[Element, ...] | None
+#: A double coset, with its chain map from each resolution for which one has been needed.
+_Operator = tuple[DoubleCoset, dict[Resolution, ChainMap]]
+
+
+class Resolutions:
+    """The resolutions of one tiled group and the chain maps between them, each made on demand."""
+
+    def __init__(self, tiled: PresentedGroup) -> None:
+        if not isinstance(tiled, TiledGroup):
+            raise NotImplementedError(
+                "homology needs a tiling, and this group has none; abelian_invariants() is H_1"
+            )
+        self.tiled = tiled
+        self.action = tiled.tiling.action
+        self.cells = DualCells(tiled.tiling)
+        self.cover = Cover(self.cells)
+        self._cusps = Cover(self.cells, CuspCells(self.cells).cells)
+        self._operators: deque[_Operator] = deque(maxlen=_KEPT_OPERATORS)
+        self.resolution = cache(self._resolution)
+
+    def kind(
+        self, characteristic: int | None, degree: int, scalars: tuple[Element, ...]
+    ) -> ResolutionKind:
+        """
+        Choose the cheapest resolution for the homology, up to ``degree``, modulo ``scalars``.
+
+        ``characteristic`` is that of the field of coefficients, or ``None`` for the integers. The
+        cells serve over a field whose characteristic divides the order of no stabilizer.
+        """
+        if characteristic is None:
+            return scalars
+        if characteristic == 0:
+            return None
+        kernel_order = len(self.action.kernel) // len(scalars)
+        for dimension in range(degree + 2):
+            for cell in self.cells.cells(dimension):
+                if kernel_order * len(cell.signs) % characteristic == 0:
+                    return scalars
+        return None
+
+    def _resolution(self, kind: ResolutionKind, of_cusps: bool) -> Resolution:
+        """Return a resolution for the homology of the group, or of the stabilizers of its cusps."""
+        cover = self._cusps if of_cusps else self.cover
+        return cover if kind is None else WallResolution(cover, kind)
+
+    def lazy_element(self, element: Element) -> LazyElement:
+        """Pair an element of the group with its matrix."""
+        return LazyElement(self.action.matrix(element), lambda: element)
+
+    @cached_property
+    def _generators(self) -> list[LazyElement]:
+        """Generators of the group with their inverses. The trivial group gets the identity."""
+        one = self.action.one
+        generators = self.tiled.presentation.generators
+        symmetric = dict.fromkeys([*generators, *(~g for g in generators)])
+        symmetric.pop(one, None)
+        return [self.lazy_element(g) for g in symmetric or [one]]
+
+    def _operator(self, alpha: LazyElement) -> _Operator:
+        """Return what is kept for the double coset of ``alpha``, which is made if it is new."""
+        for cosets, maps in self._operators:
+            if alpha in cosets:
+                return cosets, maps
+        self._operators.append((DoubleCoset(self.cover, self._generators, alpha), {}))
+        return self._operators[-1]
+
+    def double_coset(self, alpha: LazyElement) -> DoubleCoset:
+        r"""Return `G \alpha G` as a union of cosets, where `G` is the tiled group."""
+        return self._operator(alpha)[0]
+
+    def chain_map(self, alpha: LazyElement, source: Resolution, target: Resolution) -> ChainMap:
+        r"""Return the chain map of `G \alpha G`. Each ``source`` must always get one ``target``."""
+        cosets, maps = self._operator(alpha)
+        return maps.setdefault(source, ChainMap(source, target, cosets))
+
+
+@dataclass
+class TiledEmbedding:
+    r"""
+    How a group `H` lies in a tiled group `G`: as the factor `H` of a subgroup `H \times \ZZ^r`.
+
+    That subgroup has finite index. Usually `r = 0` and `G` is the ambient group of `H`. The
+    exception are the elements of norm 1 of an order whose centre has infinitely many units. They
+    have no tiling of their own, so `G` is the group of all units, and `\ZZ^r` is central.
+    """
+
+    #: The resolutions of `G`.
+    resolutions: Resolutions
+    #: The cosets of the subgroup in `G`, or ``None`` if it is `G` itself.
+    table: CosetTable | None
+    #: Tells whether an element of `G` lies in the subgroup.
+    has: Callable[[Element], bool]
+    #: The inclusion of the ambient group of `H` in `G`.
+    embed: ElementMap = identity_map
+    #: The projection of the subgroup onto `H`.
+    project: ElementMap = identity_map
+    #: The rank `r`.
+    free_rank: int = 0
+
+    @property
+    def is_in_ambient_group(self) -> bool:
+        """Whether `G` is the ambient group of `H`, so that elements need no conversion."""
+        return self.project is identity_map
