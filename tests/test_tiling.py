@@ -13,9 +13,9 @@ from sage_vahlen.geometry._kernel.vectors import apply, transpose
 from sage_vahlen.geometry.stabilizer import Stabilizer
 from sage_vahlen.support.exact import integer_rows
 from sage_vahlen.tiling.dirichlet_tile import Tessellation
+from sage_vahlen.tiling.finite_order import order_modulo
 from sage_vahlen.tiling.tiled_group import TiledGroup
 from sage_vahlen.tiling.tiling import Tile, Tiling
-from sage_vahlen.tiling.torsion import order_modulo
 from sage_vahlen.words.words import evaluate
 
 

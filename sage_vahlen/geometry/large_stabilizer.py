@@ -1,135 +1,144 @@
 r"""
-A stabilizer that is too large to list, as a chain of point stabilizers after Sims.
+The stabilizer of a tile, when it is too large to list.
 
-Random elements are sifted through the chain until the product of its orbits is the order, which is
-known. That proves the chain. Its generators become letters, so that all words stay short.
+Voronoi's method gives generators of such a group and its order. We sift random elements through a
+stabilizer chain until the product of the lengths of its orbits is that order, which proves that
+the chain is complete. The generators of all depths become the letters of the presentation, so that
+every element has a short word. ``tiling/voronoi_tile.py`` is the caller.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property, reduce
-from math import prod
 from operator import mul
 from random import Random
 
+from ..finite.chain import StabilizerChain
+from ..finite.listing import GroupListing
+from ..finite.orbits import orbit_transversal
 from ..support.kinds import Element
 from ..words.words import Word, inverse_word
 from ._kernel.vectors import apply, multiply
 from .action import Action, Space
 from .lorentz import Matrix, Vector
-from .orbits import closure
 from .stabilizer import Stabilizer
 
+#: A random element is a product of at most this many given ones. A larger value comes nearer to
+#: the uniform distribution and costs more; the result is proved in either case.
+_LONGEST_RANDOM_PRODUCT = 30
 
-class _Chain:
-    """The matrices permute ``points`` faithfully. ``draw()`` is a random one of them."""
 
-    def __init__(
-        self,
-        space: Space,
-        points: Sequence[Vector],
-        order: int,
-        draw: Callable[[], tuple[Matrix, Word]],
-    ) -> None:
-        self._space, self._points = space, points
-        #: Each generator; two words that multiply to it, in the earlier ones and by ``draw``
-        #: and its depth.
-        self.generators: list[tuple[Matrix, Word, Word, int]] = []
-        #: For each base point and each point of its orbit: a matrix, its inverse and its word.
-        self.levels: list[dict[Vector, tuple[Matrix, Matrix, Word]]] = []
-        while prod(map(len, self.levels)) < order:
-            matrix, drawn = draw()
-            rest, word, depth = self.sift(matrix)
-            if rest != space.identity:
-                self.generators.append((rest, inverse_word(word), drawn, depth))
-                self._extend(rest, depth)
+class MatrixChain(StabilizerChain[Matrix]):
+    """A chain for matrices that permute ``points`` faithfully. Its base is taken from them."""
 
-    def sift(self, matrix: Matrix, start: int = 0) -> tuple[Matrix, Word, int]:
-        """The matrix as a word times a rest, and the first level that the rest falls out of."""
-        word: Word = ()
-        for depth, level in enumerate(self.levels[start:], start):
-            found = level.get(apply(matrix, next(iter(level))))
-            if found is None:
-                return matrix, word, depth
-            matrix, word = multiply(found[1], matrix), (*word, *found[2])
-        return matrix, word, len(self.levels)
+    def __init__(self, space: Space, points: Sequence[Vector]) -> None:
+        self._space = space
+        self._points = points
+        self._base: list[Vector] = []
+        super().__init__(space.identity, 0)
 
-    def letters(self, depth: int) -> list[tuple[int, Matrix]]:
-        return [(k, g[0]) for k, g in enumerate(self.generators, 1) if g[3] >= depth]
+    def multiply(self, left: Matrix, right: Matrix) -> Matrix:
+        return multiply(left, right)
 
-    def _extend(self, matrix: Matrix, depth: int) -> None:
-        identity = self._space.identity
-        if depth == len(self.levels):
-            moved = next(x for x in self._points if apply(matrix, x) != x)
-            self.levels.append({moved: (identity, identity, ())})
-        for number, level in enumerate(self.levels[: depth + 1]):
-            pending, letters = list(level), self.letters(number)
-            for point in pending:
-                for letter, step in letters:
-                    if (image := apply(step, point)) not in level:
-                        forward = multiply(step, level[point][0])
-                        level[image] = (
-                            forward,
-                            self._space.invert(forward),
-                            (letter, *level[point][2]),
-                        )
-                        pending.append(image)
+    def invert(self, element: Matrix) -> Matrix:
+        return self._space.invert(element)
+
+    def base_image(self, element: Matrix, depth: int) -> Vector:
+        return apply(element, self._base[depth])
+
+    def absorb(self, matrix: Matrix) -> Word | None:
+        """
+        Sift ``matrix``, and make the rest a new generator unless it is the identity.
+
+        Return the word `w` such that the new generator is `w^{-1}` times ``matrix``, or ``None`` if
+        there is no new generator.
+        """
+        rest, word, depth = self.sift(matrix)
+        if rest == self.identity:
+            return None
+        if depth == len(self._base):
+            self._base.append(next(x for x in self._points if apply(rest, x) != x))
+            self._add_depth()
+        self.add_strong_generator(rest, depth)
+        return word
 
 
 class LargeStabilizer(Stabilizer):
-    """``order`` is that of the group of matrices, which permutes ``points`` faithfully."""
+    """
+    The group that the matrices of ``elements`` generate, given that it has this ``order``.
+
+    The matrices must permute the vectors ``points`` faithfully.
+    """
 
     def __init__(
         self, action: Action, elements: Sequence[Element], points: Sequence[Vector], order: int
     ) -> None:
+        """Build the chain, and a group element for each of its generators."""
         super().__init__(action, ())
-        self._points, self._order, self._random = points, order, Random(0)
-        self._given = list(map(action.matrix, elements))
-        self._chain = _Chain(action.space, points, order, self._draw)
-        for matrix, undone, drawn, _ in self._chain.generators:
-            factors = [
-                self.generators[x - 1] if x > 0 else ~self.generators[-x - 1] for x in undone
-            ]
-            self.generators.append(reduce(mul, factors + [elements[k] for k in drawn]))
-            self.generator_matrices.append(matrix)
+        self._points = points
+        self._order = order
+        self._random = Random(0)
+        self._given_elements = elements
+        self._given_matrices = [action.matrix(element) for element in elements]
+        self._chain = MatrixChain(action.space, points)
+        while self._chain.order() < order:
+            positions = self._random_positions()
+            word = self._chain.absorb(self._product(positions))
+            if word is not None:
+                # Repeat on group elements the products that gave the new generator's matrix.
+                factors = [~self.generators[letter - 1] for letter in reversed(word)]
+                factors += [elements[k] for k in positions]
+                self.generators.append(reduce(mul, factors))
+                self.generator_matrices.append(self._chain.generators[-1].element)
 
-    def _draw(self) -> tuple[Matrix, Word]:
-        word = tuple(self._random.choices(range(len(self._given)), k=self._random.randint(1, 30)))
-        return reduce(multiply, (self._given[k] for k in word)), word
+    def _random_positions(self) -> list[int]:
+        """Return the factors of a random product, as positions among the given elements."""
+        length = self._random.randint(1, _LONGEST_RANDOM_PRODUCT)
+        return self._random.choices(range(len(self._given_matrices)), k=length)
+
+    def _product(self, positions: list[int]) -> Matrix:
+        return reduce(multiply, (self._given_matrices[k] for k in positions))
+
+    @cached_property
+    def _full_listing(self) -> GroupListing[Matrix]:
+        """The list of the whole group after all. Homology and torsion need it."""
+        return GroupListing(self._chain.identity, multiply, self._given_matrices)
 
     @cached_property
     def matrices(self) -> list[Matrix]:
-        identity = self._action.space.identity
-        return closure([identity], lambda m: [multiply(m, g) for g in self._given])
+        return list(self._full_listing.words)
+
+    @cached_property
+    def elements(self) -> dict[Matrix, Element]:
+        return self._full_listing.evaluate_words(self._given_elements, self._action.one, mul)
 
     def order(self) -> int:
         return self._order
 
     def word(self, matrix: Matrix) -> Word:
         rest, word, _ = self._chain.sift(matrix)
-        if rest != self._action.space.identity:
+        if rest != self._chain.identity:
             raise KeyError(matrix)
         return word
 
     def relators(self) -> Iterator[Word]:
-        for depth, level in enumerate(self._chain.levels):
-            for letter, step in self._chain.letters(depth):
-                for matrix, _, word in level.values():
-                    sifted = self._chain.sift(multiply(step, matrix), depth)[1]
-                    yield (letter, *word, *inverse_word(sifted))
+        """Yield defining relators, by sifting each generator times each representative."""
+        chain = self._chain
+        for depth, orbit in enumerate(chain.orbits):
+            for generator in chain.generators_at[depth]:
+                for representative in orbit.values():
+                    product = multiply(generator.element, representative.element)
+                    _, sifted, _ = chain.sift(product, depth)
+                    yield generator.word + representative.word + inverse_word(sifted)
 
-    def spread(self, point: Vector) -> tuple[dict[Vector, Matrix], list[Matrix]]:
-        images, pending = {point: self._action.space.identity}, [point]
-        for known in pending:
-            for step in self._given:
-                if (image := apply(step, known)) not in images:
-                    images[image] = multiply(step, images[known])
-                    pending.append(image)
-
-        def draw() -> tuple[Matrix, Word]:
-            matrix = self._draw()[0]
-            return multiply(self.inverse(images[apply(matrix, point)]), matrix), ()
-
-        chain = _Chain(self._action.space, self._points, self._order // len(images), draw)
-        return images, [generator[0] for generator in chain.generators]
+    def orbit_and_stabilizer(self, point: Vector) -> tuple[dict[Vector, Matrix], list[Matrix]]:
+        space = self._action.space
+        orbit = orbit_transversal(point, self._given_matrices, apply, space.identity, multiply)
+        # The length of the orbit gives the order of the subgroup that fixes the point. A random
+        # element, divided by the representative of its coset, is a random element of that subgroup.
+        fixing = MatrixChain(space, self._points)
+        while fixing.order() < self._order // len(orbit):
+            matrix = self._product(self._random_positions())
+            fixing.absorb(multiply(self.inverse(orbit[apply(matrix, point)]), matrix))
+        return orbit, [generator.element for generator in fixing.generators]

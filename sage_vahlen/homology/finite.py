@@ -1,11 +1,19 @@
 r"""
-A free resolution of a finite group, with a contraction, after Ellis.
+A free resolution of `\ZZ` over the group ring of a finite group, with a contracting homotopy.
 
-The translates of the generators are the cells of a contractible complex. Each cell is paired with
-one in its boundary or with one that it bounds. A cell without a partner closes up to a cycle, which
-becomes the boundary of a new generator; the translates of that pair off many more.
+Think of the translates of the free generators as the cells of a contractible complex. We pair each
+cell either with a cell in its boundary or with a cell that it bounds; this is a discrete vector
+field, and following it fills any cycle. To build the next degree, we take a cell that has no
+partner and close it up to a cycle. That cycle becomes the boundary of a new generator, whose
+translates are partners for many more cells.
 
-Cell ``j * order + s`` is generator ``j`` moved by element ``s``, and element 0 is the identity.
+The group is given by its multiplication table, in which element 0 is the identity. In each degree,
+cell ``j * order + s`` is generator ``j`` multiplied on the left by element ``s``. ``extension.py``
+combines these resolutions for larger groups, and ``wall.py`` uses them for stabilizers of cells.
+
+REFERENCES:
+
+- G. Ellis, *Computing group resolutions*
 """
 
 from __future__ import annotations
@@ -15,108 +23,172 @@ from heapq import heapify, heappop, heappush
 
 import numpy as np
 
-from ..geometry.orbits import closure
+from ..finite.orbits import closure
 from ..support.errors import VerificationError
 from ..support.progress import Progress
 from ..words.words import IntegerArray
 from .resolution import add_to
 
+#: A chain: the nonzero coefficient of each cell.
 Cells = dict[int, int]
-# The shortest of this many cycles becomes the next boundary.
+#: For each cell that is paired with a cell of the next degree: the number of pairs made before,
+#: that cell of the next degree, and the coefficient, 1 or -1, of the first in its boundary.
+_Partners = dict[int, tuple[int, int, int]]
+#: About this many cycles compete to be the next boundary. More give shorter boundaries, slowly.
 _CANDIDATES = 40
 
 
 class FiniteResolution(ABC):
+    """
+    A resolution with one generator in degree 0, for the group in which ``table[s, t]`` is `s t`.
+
+    Each degree is built when it is first needed.
+    """
+
     def __init__(self, table: IntegerArray) -> None:
-        self.order, self.products = len(table), table.tolist()
+        self.order = len(table)
+        self.products = table.tolist()
         self._boundaries: list[list[Cells]] = [[{}]]
 
     def boundaries(self, degree: int) -> list[Cells]:
-        """Those of the generators."""
+        """Return the boundary of each free generator of this degree."""
         while len(self._boundaries) <= degree:
             self._boundaries.append(self.extend(len(self._boundaries)))
         return self._boundaries[degree]
 
     def boundary(self, degree: int, cell: int) -> list[tuple[int, int]]:
-        j, s = divmod(cell, self.order)
-        row, order = self.products[s], self.order
-        return [(c - c % order + row[c % order], a) for c, a in self._boundaries[degree][j].items()]
+        """Return the boundary of a cell of a degree that is built, as pairs (face, coefficient)."""
+        order = self.order
+        generator, element = divmod(cell, order)
+        left_product = self.products[element]
+        return [
+            (face - face % order + left_product[face % order], coefficient)
+            for face, coefficient in self._boundaries[degree][generator].items()
+        ]
 
     @abstractmethod
     def extend(self, degree: int) -> list[Cells]:
-        """The boundaries in the next degree."""
+        """Choose the generators of the first degree that is missing; return their boundaries."""
 
     @abstractmethod
     def fill(self, degree: int, cycle: Cells) -> Cells:
-        """A chain whose boundary is the cycle, which in degree 0 must have the sum 0."""
+        """Return a chain with the boundary ``cycle``, whose coefficients sum to 0 in degree 0."""
 
 
 class PairedResolution(FiniteResolution):
+    """The resolution whose contracting homotopy is a pairing of cells; see the header."""
+
     def __init__(self, table: IntegerArray) -> None:
         super().__init__(table)
         self._table = table
-        #: By degree, for each cell with a partner above: when they were paired, it, and the sign.
-        self._partners: dict[int, dict[int, tuple[int, int, int]]] = {}
+        #: The partners of the cells of each degree.
+        self._partners: dict[int, _Partners] = {}
 
     def fill(self, degree: int, cycle: Cells) -> Cells:
+        """
+        Return a chain whose boundary is ``cycle``.
+
+        We remove a cell from the cycle by subtracting the boundary of its partner. That brings in
+        only cells that were paired earlier, so taking the latest cell first treats each cell once.
+        """
         self.boundaries(degree + 1)
-        partners, left, filling = self._partners[degree], dict(cycle), Cells()
-        queue = [(-partners[c][0], c) for c in left if c in partners]
-        heapify(queue)
-        while queue:
-            if (cell := heappop(queue)[1]) in left:
-                _, above, sign = partners[cell]
-                filling[above] = value = left[cell] * sign
-                faces = self.boundary(degree + 1, above)
-                for face, _ in faces:
-                    if face not in left and face in partners:
-                        heappush(queue, (-partners[face][0], face))
-                add_to(left, faces, -value)
-        if left:
+        partners = self._partners[degree]
+        remainder = dict(cycle)
+        filling: Cells = {}
+        latest_first = [(-partners[cell][0], cell) for cell in remainder if cell in partners]
+        heapify(latest_first)
+        while latest_first:
+            _, cell = heappop(latest_first)
+            if cell not in remainder:
+                continue
+            _, partner, sign = partners[cell]
+            filling[partner] = coefficient = remainder[cell] * sign
+            faces = self.boundary(degree + 1, partner)
+            for face, _ in faces:
+                if face not in remainder and face in partners:
+                    heappush(latest_first, (-partners[face][0], face))
+            add_to(remainder, faces, -coefficient)
+        if remainder:
             raise VerificationError("a cycle of a finite group could not be filled")
         return filling
 
-    def _cycle(self, degree: int, cell: int) -> Cells:
+    def _cycle_through(self, degree: int, cell: int) -> Cells:
+        """Return a cycle that consists of an unpaired ``cell`` and of cells paired downwards."""
         if not degree:
             return {cell: 1, 0: -1}
         filling = self.fill(degree - 1, dict(self.boundary(degree, cell)))
-        return {cell: 1} | {c: -a for c, a in filling.items()}
+        return {cell: 1} | {other: -coefficient for other, coefficient in filling.items()}
 
-    def _next_cycle(self, degree: int, open_cells: IntegerArray, found: list[Cells]) -> Cells:
-        sample = open_cells[:: max(1, len(open_cells) // _CANDIDATES)].tolist()
+    def _next_cycle(self, degree: int, unpaired: IntegerArray, earlier: list[Cells]) -> Cells:
+        """Choose a cycle through one of the ``unpaired`` cells, to follow the ``earlier`` ones."""
+        candidates = unpaired[:: max(1, len(unpaired) // _CANDIDATES)].tolist()
         if degree:
-            cycles = (self._cycle(degree, cell) for cell in sample)
+            cycles = (self._cycle_through(degree, cell) for cell in candidates)
             return min(cycles, key=lambda cycle: sum(map(abs, cycle.values())))
-        known = [max(cycle) for cycle in found]
+        # In degree 0 a cycle is s - 1 for an element s, and these elements must generate the group.
+        # Few are needed if each enlarges the subgroup as much as it can.
+        chosen = [max(cycle) for cycle in earlier]
 
-        def reach(s: int) -> int:
-            return len(closure([0], lambda x: [self.products[x][g] for g in (*known, s)]))
+        def subgroup_order(candidate: int) -> int:
+            generators = [*chosen, candidate]
+            return len(closure([0], lambda x: [self.products[x][g] for g in generators]))
 
-        return self._cycle(0, max(sample, key=reach))
+        return self._cycle_through(0, max(candidates, key=subgroup_order))
+
+    def _pair_off(
+        self,
+        generator: int,
+        faces: IntegerArray,
+        coefficients: list[int],
+        is_unpaired: IntegerArray,
+        partners: _Partners,
+    ) -> None:
+        """
+        Pair each translate of a generator with its only unpaired face, if it has just one and the
+        coefficient of that face is 1 or -1. This updates ``is_unpaired`` and ``partners``.
+
+        Row ``s`` of ``faces`` holds the faces of the translate by ``s``, in the order of
+        ``coefficients``.
+        """
+        is_free_face = is_unpaired[faces]
+        elements = np.flatnonzero(is_free_face.sum(axis=1) == 1)
+        columns = is_free_face[elements].argmax(axis=1)
+        for element, column in zip(elements.tolist(), columns.tolist()):
+            if abs(coefficients[column]) != 1:
+                continue
+            face = int(faces[element, column])
+            # An earlier translate in this loop may have taken the face.
+            if is_unpaired[face]:
+                is_unpaired[face] = False
+                partner = generator * self.order + element
+                partners[face] = len(partners), partner, coefficients[column]
 
     def extend(self, degree: int) -> list[Cells]:
-        degree, order = degree - 1, self.order
-        is_open = np.ones(len(self._boundaries[degree]) * order, bool)
-        is_open[[p[1] for p in self._partners[degree - 1].values()] if degree else [0]] = False
-        partners: dict[int, tuple[int, int, int]] = {}
-        found: list[Cells] = []
+        """Add generators of this degree until every cell of the degree below has a partner."""
+        below, order = degree - 1, self.order
+        # The cells that are paired downwards need no partner, and neither does the first vertex.
+        is_unpaired = np.ones(len(self._boundaries[below]) * order, bool)
+        if below:
+            is_unpaired[[partner for _, partner, _ in self._partners[below - 1].values()]] = False
+        else:
+            is_unpaired[0] = False
+
+        partners: _Partners = {}
+        boundaries: list[Cells] = []
         translates: list[tuple[IntegerArray, list[int]]] = []
-        progress = Progress(f"resolving a group of order {order}, degree {degree + 1}")
-        while is_open.any():
-            found.append(self._next_cycle(degree, np.flatnonzero(is_open), found))
-            cells = np.array(list(found[-1]))
-            moved = cells - cells % order + self._table[:, cells % order]
-            translates.append((moved, list(found[-1].values())))
-            before = -1
-            while before < len(partners):
+        progress = Progress(f"resolving a group of order {order}, degree {degree}")
+        while is_unpaired.any():
+            cycle = self._next_cycle(below, np.flatnonzero(is_unpaired), boundaries)
+            boundaries.append(cycle)
+            cells = np.array(list(cycle))
+            moved_cells = cells - cells % order + self._table[:, cells % order]
+            translates.append((moved_cells, list(cycle.values())))
+            # A new pair can leave another translate with a single unpaired face, so repeat.
+            pairs_before = -1
+            while pairs_before < len(partners):
                 progress(len(partners))
-                before = len(partners)
-                for j, (moved, values) in enumerate(translates):
-                    mask = is_open[moved]
-                    rows = np.flatnonzero(mask.sum(axis=1) == 1)
-                    for s, k in zip(rows.tolist(), mask[rows].argmax(axis=1).tolist()):
-                        if abs(values[k]) == 1 and is_open[cell := int(moved[s, k])]:
-                            is_open[cell] = False
-                            partners[cell] = len(partners), j * order + s, values[k]
-        self._partners[degree] = partners
-        return found
+                pairs_before = len(partners)
+                for generator, (faces, coefficients) in enumerate(translates):
+                    self._pair_off(generator, faces, coefficients, is_unpaired, partners)
+        self._partners[below] = partners
+        return boundaries

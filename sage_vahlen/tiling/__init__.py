@@ -1,1 +1,5 @@
-"""What follows from a tiling: relations, the word problem, torsion and cusps."""
+"""
+What a tiling tells of its group: relations, the word problem, torsion and cusps.
+
+Start with ``tiling.py``, which defines the terms, and ``tiled_group.py``, which the groups call.
+"""

@@ -1,146 +1,202 @@
-"""The loops of ``relations.py``. A ridge is named by a side and a facet adjacent to its first."""
+"""
+The compiled loops of ``relations.py``: the cycles of tiles around ridges, and their tetrahedra.
+
+A ridge of a tile is where two facets meet. The stabilizer of the tile can move one of the two to
+the first facet of its orbit, so we name a ridge by a ``CompiledOrbit`` and a facet that is adjacent
+to the first facet of that orbit. Facets are positions in the list of their tile, as in
+``_walks.pxd``. Cycles are numbered in the order in which they are found.
+"""
 
 from cpython.exc cimport PyErr_CheckSignals
 from libcpp.algorithm cimport lower_bound, sort, unique
 from libcpp.vector cimport vector
 
 from ..geometry._kernel.core cimport Mat, Vec, VectorSet, from_mat, plane_key
-from ._walks cimport Place, Room, Rooms, Side
+from ._walks cimport CompiledFacet, CompiledOrbit, CompiledTile, CompiledTiling
 
 from ..support.errors import VerificationError
 
+# What stands in place of the number of a cycle.
 cdef enum:
+    # The two facets do not meet in a ridge, or only at infinity.
     NOT_A_RIDGE = -2
+    # No cycle has passed through the ridge yet.
     UNSEEN = -1
 
 
-cdef inline int position_of(Side side, int facet):
-    cdef size_t k = lower_bound(side.adjacent.begin(), side.adjacent.end(), facet) - side.adjacent.begin()
-    return k if k < side.adjacent.size() and side.adjacent[k] == facet else -1
+cdef inline int position_of(CompiledOrbit orbit, int facet):
+    """Return the position of ``facet`` in ``orbit.adjacent``, or -1 if it is not there."""
+    cdef size_t k = (
+        lower_bound(orbit.adjacent.begin(), orbit.adjacent.end(), facet) - orbit.adjacent.begin()
+    )
+    return k if k < orbit.adjacent.size() and orbit.adjacent[k] == facet else -1
 
 
-cdef inline int cycle_at(Side side, int facet):
-    cdef int k = position_of(side, facet)
-    return NOT_A_RIDGE if k < 0 else side.cycles[k]
+cdef inline int cycle_at(CompiledOrbit orbit, int facet):
+    """Return the cycle around the ridge of ``facet`` and the first facet of ``orbit``."""
+    cdef int k = position_of(orbit, facet)
+    return NOT_A_RIDGE if k < 0 else orbit.cycles[k]
 
 
-cdef int cycle_between(Room room, int facet, int other) except -3:
-    if facet < 0 or other < 0:
+cdef int cycle_between(CompiledTile tile, int one, int other) except -3:
+    """Return the cycle around the ridge of any two facets of a tile. The number -1 is no facet."""
+    if one < 0 or other < 0:
         return NOT_A_RIDGE
-    cdef Place place = room.place(facet)
-    return cycle_at(place.side, room.image(place.turn.inverse, room.facets[other]))
+    cdef CompiledFacet facet = tile.facet(one)
+    return cycle_at(facet.orbit, tile.image(facet.from_first.inverse, tile.facets[other]))
 
 
-cdef int mark(Side side, int other, int number) except -1:
+cdef int mark(CompiledOrbit orbit, int other, int cycle) except -1:
+    """Assign a ridge to ``cycle``, with its images under the stabilizer of the first facet."""
     cdef vector[int] pending
     cdef size_t k
     pending.push_back(other)
     while not pending.empty():
         other = pending.back()
         pending.pop_back()
-        if cycle_at(side, other) == NOT_A_RIDGE:
+        if cycle_at(orbit, other) == NOT_A_RIDGE:
             raise VerificationError("the tiles do not close up around a ridge")
-        if cycle_at(side, other) != number:
-            side.cycles[position_of(side, other)] = number
-            for k in range(side.fixing.size()):
-                pending.push_back(side.room.image(side.fixing[k], side.room.facets[other]))
+        if cycle_at(orbit, other) != cycle:
+            orbit.cycles[position_of(orbit, other)] = cycle
+            for k in range(orbit.fixing.size()):
+                pending.push_back(orbit.owner.image(orbit.fixing[k], orbit.owner.facets[other]))
     return 0
 
 
-cdef int onward(Side side, int other) except -1:
-    """Across the side's facet, the next facet on its ridge with ``other``, up to symmetry."""
-    cdef Room target = side.target
-    cdef Place place = target.place(side.partner)
-    cdef Side entered = place.side
-    cdef Vec moved = side.inverse.times_view(side.room.facets[other])
-    cdef int found = target.facets.find(place.turn.inverse.times(moved))
+cdef int ridge_beyond(CompiledOrbit orbit, int other) except -1:
+    """
+    Return the name of the ridge ``(orbit, other)`` in the tile across the first facet of ``orbit``.
+
+    That tile is an image of ``orbit.target``, and we enter it by the facet ``orbit.partner``. The
+    result is a facet of the target that is adjacent to the first facet of the partner's orbit.
+    """
+    cdef CompiledTile target = orbit.target
+    cdef CompiledFacet partner = target.facet(orbit.partner)
+    cdef CompiledOrbit entered = partner.orbit
+
+    # Most ridges have three tiles. Then the next facet leads to the same tile as ``other`` does.
+    cdef Vec centre = orbit.inverse.times_view(orbit.owner.facets[other])
+    cdef int found = target.facets.find(partner.from_first.inverse.times(centre))
     if cycle_at(entered, found) != NOT_A_RIDGE:
         return found
-    # The forms of all the facets on a ridge lie in one plane.
-    cdef Vec first = target.form(entered.point)
+
+    # In general, the linear forms of all the facets on one ridge lie in one plane.
+    cdef Vec first_form = target.form(entered.first)
     if not entered.planes.size():
         entered.planes = VectorSet(target.rank)
         for found in entered.adjacent:
-            entered.planes.add(plane_key(first, target.form(found)))
-    moved = (side.matrix * place.turn.forward).transposed().times(side.room.form(other))
-    found = entered.planes.find(plane_key(first, moved))
+            entered.planes.add(plane_key(first_form, target.form(found)))
+    cdef Mat move = orbit.matrix * partner.from_first.forward
+    cdef Vec other_form = move.transposed().times(orbit.owner.form(other))
+    found = entered.planes.find(plane_key(first_form, other_form))
     if found < 0:
         raise VerificationError("the tiles do not close up around a ridge")
     return entered.adjacent[found]
 
 
-cdef class Cycles:
-    """``adjacent`` has a list of facets for each orbit, in the order of the tiles."""
+cdef class RidgeCycles:
+    """
+    One closed path of tiles around each ridge of a tiling, up to the action of the group.
 
-    cdef Rooms rooms
-    #: For each cycle: its tile, the word of its steps and their product.
+    For each orbit of facets, tile by tile, ``adjacent`` lists the facets that meet its first facet
+    in a ridge. The paths are complete once :meth:`walk_from` has been called for every orbit.
+    """
+
+    cdef CompiledTiling tiling
+    #: For each cycle: the ``Tile`` where it starts, the word of its steps, and their product.
     cdef readonly list paths
-    # For each cycle of three tiles its side and a facet; for others None.
+    # For each cycle of three tiles, the name of its first ridge. For other cycles, None.
     cdef list triangles
 
-    def __init__(self, Rooms rooms not None, adjacent):
-        cdef Side side
-        self.rooms, self.paths, self.triangles = rooms, [], []
-        for side, facets in zip(rooms.sides, adjacent):
-            side.adjacent = sorted({side.room.number(facet) for facet in facets})
-            side.cycles.assign(side.adjacent.size(), UNSEEN)
-            side.planes = VectorSet()
+    def __init__(self, CompiledTiling tiling not None, adjacent):
+        cdef CompiledOrbit orbit
+        self.tiling = tiling
+        self.paths = []
+        self.triangles = []
+        for orbit, facets in zip(tiling.orbits, adjacent):
+            orbit.adjacent = sorted({orbit.owner.number(facet) for facet in facets})
+            orbit.cycles.assign(orbit.adjacent.size(), UNSEEN)
+            orbit.planes = VectorSet()
 
     def walk_from(self, int position):
-        """Go around each new ridge of one side."""
-        cdef Side side = self.rooms.sides[position]
+        """Go around each ridge of the orbit at ``position`` that belongs to no cycle yet."""
+        cdef CompiledOrbit orbit = self.tiling.orbits[position]
         cdef int other
-        for other in side.adjacent:
-            if cycle_at(side, other) == UNSEEN:
-                self.walk_around(side, other)
+        for other in orbit.adjacent:
+            if cycle_at(orbit, other) == UNSEEN:
+                self.walk_around(orbit, other)
 
-    cdef walk_around(self, Side first, int neighbour):
-        cdef Room room = first.room
-        cdef Place place, entered
-        cdef Mat product = self.rooms.identity
-        cdef int facet = first.point, other = neighbour, following, tiles = 0
+    cdef walk_around(self, CompiledOrbit start, int neighbour):
+        """Record the cycle around the ridge ``(start, neighbour)``, and mark the ridges on it."""
+        cdef int cycle = len(self.paths)
+        cdef int length = 0
         cdef tuple word = ()
-        while not tiles or not product.times(room.centre) == first.room.centre:
+        # The walk stands in the image of ``tile`` under ``product``. There the ridge lies on the
+        # facets ``ahead``, which is crossed next, and ``behind``.
+        cdef CompiledTile tile = start.owner
+        cdef Mat product = self.tiling.identity
+        cdef int ahead = start.first
+        cdef int behind = neighbour
+        cdef CompiledFacet crossed, entered
+        cdef int before, beyond
+        while not length or not product.times(tile.centre) == start.owner.centre:
             PyErr_CheckSignals()
-            place = room.place(facet)
-            if place.word is None:
-                place.word = room.tile.word(room.tile.facets[facet])
-            tiles, word = tiles + 1, word + place.word
-            product = product * (place.turn.forward * place.side.matrix)
-            other = room.image(place.turn.inverse, room.facets[other])
-            following = onward(place.side, other)
-            room = place.side.target
-            entered = room.place(place.side.partner)
-            mark(place.side, other, len(self.paths))
-            mark(entered.side, following, len(self.paths))
-            facet = room.image(entered.turn.forward, room.facets[following])
-            other = place.side.partner
-        self.paths.append((first.room.tile, word, from_mat(product)))
-        self.triangles.append((first, neighbour) if tiles == 3 else None)
+            crossed = tile.facet(ahead)
+            if crossed.word is None:
+                crossed.word = tile.tile.word(tile.tile.facets[ahead])
+            length += 1
+            word += crossed.word
+            product = product * (crossed.from_first.forward * crossed.orbit.matrix)
 
-    cdef int add_tetrahedra(self, int number, vector[int]& rank, vector[vector[int]]& found) except -1:
-        cdef Side side
-        cdef int other, apex, beyond, face, k
-        side, other = self.triangles[number]
-        cdef Room room = side.room, target = side.target
-        cdef Place place = room.place(other)
+            # Name the ridge on both sides of the facet that was crossed.
+            before = tile.image(crossed.from_first.inverse, tile.facets[behind])
+            beyond = ridge_beyond(crossed.orbit, before)
+            tile = crossed.orbit.target
+            entered = tile.facet(crossed.orbit.partner)
+            mark(crossed.orbit, before, cycle)
+            mark(entered.orbit, beyond, cycle)
+
+            ahead = tile.image(entered.from_first.forward, tile.facets[beyond])
+            behind = crossed.orbit.partner
+        self.paths.append((start.owner.tile, word, from_mat(product)))
+        self.triangles.append((start, neighbour) if length == 3 else None)
+
+    cdef int add_tetrahedra(self, int cycle, vector[int]& rank, vector[vector[int]]& found) except -1:
+        """
+        Append to ``found`` the tetrahedra in which the triangle ``cycle`` has the least rank.
+
+        The triangle consists of a tile and its neighbours across the facets ``orbit.first`` and
+        ``other``. The fourth tile lies across a facet ``apex`` that is adjacent to both.
+        """
+        cdef CompiledOrbit orbit
+        cdef int other, apex, face, k
+        orbit, other = self.triangles[cycle]
+        cdef CompiledTile tile = orbit.owner
+        cdef CompiledTile target = orbit.target
+        cdef CompiledFacet other_facet = tile.facet(other)
         cdef vector[int] apexes, faces
-        if side.adjacent.size() <= place.side.adjacent.size():
-            apexes = side.adjacent
+
+        # Search the shorter of the two lists of adjacent facets.
+        if orbit.adjacent.size() <= other_facet.orbit.adjacent.size():
+            apexes = orbit.adjacent
         else:
-            for apex in place.side.adjacent:
-                apexes.push_back(room.image(place.turn.forward, room.facets[apex]))
-        beyond = target.image(side.inverse, room.facets[other])
+            for apex in other_facet.orbit.adjacent:
+                apexes.push_back(tile.image(other_facet.from_first.forward, tile.facets[apex]))
+
+        cdef int other_in_target = target.image(orbit.inverse, tile.facets[other])
         for apex in apexes:
-            faces.assign(1, rank[number])
+            faces.assign(1, rank[cycle])
             for k in range(3):
-                face = (
-                    cycle_at(side, apex) if k == 0
-                    else cycle_between(room, other, apex) if k == 1
-                    else cycle_between(target, beyond, target.image(side.inverse, room.facets[apex]))
-                )
-                # Each tetrahedron is listed from its lowest face.
-                if face < 0 or rank[face] < rank[number] or self.triangles[face] is None:
+                if k == 0:
+                    face = cycle_at(orbit, apex)
+                elif k == 1:
+                    face = cycle_between(tile, other, apex)
+                else:
+                    # The face opposite to the tile is seen from the tile across ``orbit.first``.
+                    face = cycle_between(
+                        target, other_in_target, target.image(orbit.inverse, tile.facets[apex])
+                    )
+                if face < 0 or rank[face] < rank[cycle] or self.triangles[face] is None:
                     break
                 faces.push_back(rank[face])
             else:
@@ -149,17 +205,22 @@ cdef class Cycles:
         return 0
 
     def tetrahedra(self, vector[int] rank, progress):
-        """The ranks of the four triangles of each, side by side and in increasing order."""
+        """
+        Return the tetrahedra: the sets of four tiles of which any three form a cycle.
+
+        The caller numbers the cycles in its own way, by ``rank[cycle]``. The result is a flat list,
+        with the four ranks of the faces of each tetrahedron in increasing order.
+        """
         cdef vector[vector[int]] found
-        cdef vector[int] letters
-        cdef int number
+        cdef vector[int] flat
+        cdef int cycle
         cdef size_t k
-        for number in range(len(self.paths)):
-            if self.triangles[number] is not None:
-                progress(number, len(self.paths))
-                self.add_tetrahedra(number, rank, found)
+        for cycle in range(len(self.paths)):
+            if self.triangles[cycle] is not None:
+                progress(cycle, len(self.paths))
+                self.add_tetrahedra(cycle, rank, found)
         sort(found.begin(), found.end())
         found.erase(unique(found.begin(), found.end()), found.end())
         for k in range(found.size()):
-            letters.insert(letters.end(), found[k].begin(), found[k].end())
-        return letters
+            flat.insert(flat.end(), found[k].begin(), found[k].end())
+        return flat

@@ -6,9 +6,9 @@ from ..geometry.lorentz import Matrix, Vector
 from ..support.progress import Progress
 from .tiling import Tile
 
-class Rooms:
+class CompiledTiling:
     def __init__(self, tiles: Sequence[Tile], identity: Matrix) -> None: ...
-    def around(self, tile: Tile, point: Vector) -> dict[Vector, tuple[Tile, Matrix]]: ...
+    def tiles_around(self, tile: Tile, point: Vector) -> dict[Vector, tuple[Tile, Matrix]]: ...
     def touching(
         self,
         tile: Tile,
@@ -17,6 +17,6 @@ class Rooms:
         from_all_sides: bool,
         progress: Progress,
     ) -> list[tuple[Vector, Matrix]]: ...
-    def knots(
+    def vertices_with_nonadjacent_tiles(
         self, tile: Tile, cone: Cone, facets: list[Vector | None], reflections: list[Matrix | None]
     ) -> list[Vector]: ...

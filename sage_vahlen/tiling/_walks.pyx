@@ -1,8 +1,11 @@
 """
-Walks from tile to tile, in the kernel's integers.
+The compiled loops that walk from tile to tile around a point.
 
-A :class:`Room` is the copy of a ``Tile``, with its facets numbered, and a :class:`Side` that of a
-``FacetOrbit``. What only some walks need is copied when it is first used.
+The tiles that contain a point are connected across the facets through that point, so a
+breadth-first search finds them all. A large cell needs millions of such steps. We therefore copy
+the tiling into the kernel's integers, and refer to facets by their positions. The classes mirror
+those of ``tiling.py``, which is the caller and defines the terms; ``_walks.pxd`` describes their
+fields. What only some walks need is copied when it is first used.
 """
 
 cimport cython
@@ -15,134 +18,166 @@ from ..geometry._kernel.table cimport VectorTable
 
 from ..support.errors import VerificationError
 
-# Cython 0.29 does not declare it.
+# Cython 0.29 does not declare std::find.
 cdef extern from "<algorithm>" namespace "std":
     vector[int].iterator find(vector[int].iterator, vector[int].iterator, int)
 
 
-cdef class Turn:
-    """An element of a stabilizer."""
+cdef class MatrixAndInverse:
+    """An element of the stabilizer of a tile. Many facets share one."""
 
 
-cdef class Side:
-    """An orbit of facets."""
+cdef class CompiledOrbit:
+    """The copy of a ``FacetOrbit``."""
 
 
-cdef class Place:
-    """A facet, as the image of the first one of its side."""
+cdef class CompiledFacet:
+    """A facet, as the image of the first facet of its orbit under the stabilizer of the tile."""
 
 
-cdef class Room:
-    def __init__(self, tile, dict sides):
-        self.tile, self.sides, self.turns, self.rank = tile, sides, {}, len(tile.centre)
-        self.centre, self.facets = to_vec(tile.centre, self.rank), VectorSet(self.rank)
+cdef class CompiledTile:
+    """The copy of a ``Tile``. The caller fills ``compiled_orbits`` before any walk starts."""
+
+    def __init__(self, tile, dict compiled_orbits):
+        self.tile = tile
+        self.rank = len(tile.centre)
+        self.centre = to_vec(tile.centre, self.rank)
+        self.facets = VectorSet(self.rank)
         for facet in tile.facets:
             self.facets.add_if_new(to_vec(facet, self.rank))
-        self.places = [None] * self.facets.size()
+        self.compiled_facets = [None] * self.facets.size()
+        self.compiled_orbits = compiled_orbits
+        self.compiled_matrices = {}
 
-    cdef Place place(self, int facet):
-        cdef Place place = self.places[facet]
-        cdef Turn turn
-        if place is None:
-            orbit, s = self.tile.place[self.tile.facets[facet]]
-            if id(s) not in self.turns:
-                self.turns[id(s)] = turn = Turn()
-                turn.forward = to_mat(s, self.rank)
-                turn.inverse = to_mat(self.tile.stabilizer.inverse(s), self.rank)
-            place = Place.__new__(Place)
-            place.side, place.turn = self.sides[orbit], self.turns[id(s)]
-            self.places[facet] = place
-        return place
+    cdef CompiledFacet facet(self, int number):
+        """Return the facet at this position, which is copied from the tile on the first call."""
+        cdef CompiledFacet facet = self.compiled_facets[number]
+        cdef MatrixAndInverse from_first
+        if facet is None:
+            orbit, matrix = self.tile.place[self.tile.facets[number]]
+            # The tile keeps the matrix alive, and its id is cheaper to hash than its entries.
+            if id(matrix) not in self.compiled_matrices:
+                from_first = MatrixAndInverse()
+                from_first.forward = to_mat(matrix, self.rank)
+                from_first.inverse = to_mat(self.tile.stabilizer.inverse(matrix), self.rank)
+                self.compiled_matrices[id(matrix)] = from_first
+            facet = CompiledFacet.__new__(CompiledFacet)
+            facet.orbit = self.compiled_orbits[orbit]
+            facet.from_first = self.compiled_matrices[id(matrix)]
+            self.compiled_facets[number] = facet
+        return facet
 
     cdef int number(self, facet) except -1:
+        """Return the position of a facet that is given by the centre of the tile across it."""
         cdef int found = self.facets.find(to_vec(facet, self.rank))
         if found < 0:
             raise VerificationError("the facets of the tiles are not paired")
         return found
 
     cdef int image(self, const Mat& matrix, View x) except -2:
-        """The number of the facet that is the image of ``x``, or -1."""
+        """Return the position of the facet ``matrix * x``, or -1 if that is no facet."""
         return self.facets.find_image(matrix, x)
 
     cdef Vec form(self, int facet) except *:
+        """Return the linear form that vanishes on a facet and is positive inside the tile."""
         return to_vec(self.tile.form(self.tile.facets[facet]), self.rank)
 
 
 @cython.no_gc
-cdef class Visit:
-    """A tile of the tiling, as the image of a room."""
+cdef class TileImage:
+    """Any tile of the tiling: the image under ``forward`` of ``source``, one of the given tiles."""
 
-    cdef Room room
-    cdef Mat forward, back
+    cdef CompiledTile source
+    cdef Mat forward, inverse
 
 
-cdef class Rooms:
+cdef class CompiledTiling:
+    """The copy of a ``Tiling``, from its ``tiles`` and the identity matrix of its space."""
+
     def __init__(self, tiles, identity):
-        cdef Side side
-        cdef dict sides = {}
+        cdef CompiledOrbit compiled
+        cdef dict compiled_orbits = {}
         self.rank = len(identity)
         self.identity = to_mat(identity, self.rank)
-        self.rooms = {tile: Room(tile, sides) for tile in tiles}
+        self.tiles = {tile: CompiledTile(tile, compiled_orbits) for tile in tiles}
         for tile in tiles:
             for orbit in tile.orbits:
                 PyErr_CheckSignals()
-                sides[orbit] = side = Side()
-                side.room, side.target = self.rooms[tile], self.rooms[orbit.target]
-                side.point = side.room.number(orbit.point)
-                side.partner = side.target.number(orbit.partner)
-                side.matrix = to_mat(orbit.matrix, self.rank)
-                side.inverse = to_mat(orbit.inverse, self.rank)
-                read_matrices(side.fixing, orbit.fixing, self.rank)
-        self.sides = list(sides.values())
+                compiled = CompiledOrbit()
+                compiled.owner = self.tiles[tile]
+                compiled.target = self.tiles[orbit.target]
+                compiled.first = compiled.owner.number(orbit.point)
+                compiled.partner = compiled.target.number(orbit.partner)
+                compiled.matrix = to_mat(orbit.matrix, self.rank)
+                compiled.inverse = to_mat(orbit.inverse, self.rank)
+                read_matrices(compiled.fixing, orbit.fixing, self.rank)
+                compiled_orbits[orbit] = compiled
+        self.orbits = list(compiled_orbits.values())
 
-    def around(self, tile, point):
-        """The tiles through a point of ``tile``: each centre, its tile and the matrix home."""
-        cdef Visit visit
-        return {
-            from_vec(visit.forward.times(visit.room.centre)): (visit.room.tile, from_mat(visit.back))
-            for visit in visits(self, self.rooms[tile], to_vec(point, self.rank))
-        }
+    def tiles_around(self, tile, point):
+        """Return the tiles that contain a point of ``tile``; see ``Tiling.tiles_around``."""
+        cdef TileImage image
+        cdef dict found = {}
+        for image in images_around(self, self.tiles[tile], to_vec(point, self.rank)):
+            centre = from_vec(image.forward.times(image.source.centre))
+            found[centre] = (image.source.tile, from_mat(image.inverse))
+        return found
 
     def touching(self, tile, anchors, Chamber chamber not None, bint from_all_sides, progress):
         """
-        The tiles of the same orbit through the anchors, other than those across a facet.
+        Return the images of ``tile`` that contain one of the points ``anchors`` of ``tile``, except
+        for ``tile`` itself and its neighbours across facets.
 
-        One is kept from each orbit of the reflections, with its centre and a matrix that leads to
-        it. ``from_all_sides`` counts every image of an anchor in the tile as an anchor too.
+        The result has one image from each orbit of the reflection group of ``chamber``, as a pair:
+        its centre, and a matrix that takes ``tile`` to it. If ``from_all_sides`` is true, then the
+        points of ``tile`` that the group identifies with an anchor count as anchors too.
         """
-        cdef Room room = self.rooms[tile]
-        cdef VectorSet done = VectorSet(self.rank), met = VectorSet(self.rank)
-        cdef Vec x, image, centre
-        cdef Visit visit, other
-        cdef list found = [], copies
-        met.add_if_new(room.centre)
+        cdef CompiledTile start = self.tiles[tile]
+        # Both sets hold vectors that are folded into the chamber.
+        cdef VectorSet anchors_done = VectorSet(self.rank)
+        cdef VectorSet centres_seen = VectorSet(self.rank)
+        cdef Vec x, folded, centre
+        cdef TileImage viewpoint, other
+        cdef list copies
+        cdef list found = []
+        centres_seen.add_if_new(start.centre)
         for position, anchor in enumerate(anchors):
             progress(position, len(anchors))
             x = to_vec(anchor, self.rank)
-            if done.find(x) >= 0:
+            if anchors_done.find(x) >= 0:
                 continue
-            copies = [visit for visit in visits(self, room, x) if visit.room is room]
-            for visit in copies if from_all_sides else copies[:1]:
-                image = visit.back.times(x)
-                chamber.data.fold(image, NULL)
-                if not done.add_if_new(image):
+            copies = [other for other in images_around(self, start, x) if other.source is start]
+            # Moving one of the copies back to the tile takes x to another point of the tile, and
+            # the copies around x to the copies around that point. So one walk serves them all.
+            for viewpoint in copies if from_all_sides else copies[:1]:
+                folded = viewpoint.inverse.times(x)
+                chamber.data.fold(folded, NULL)
+                if not anchors_done.add_if_new(folded):
                     continue
                 for other in copies:
-                    image = centre = visit.back.times(other.forward.times(room.centre))
-                    if room.facets.find(centre) < 0:
-                        chamber.data.fold(image, NULL)
-                        if met.add_if_new(image):
-                            found.append((from_vec(centre), from_mat(visit.back * other.forward)))
+                    centre = viewpoint.inverse.times(other.forward.times(start.centre))
+                    if start.facets.find(centre) >= 0:
+                        continue
+                    folded = centre
+                    chamber.data.fold(folded, NULL)
+                    if centres_seen.add_if_new(folded):
+                        matrix = from_mat(viewpoint.inverse * other.forward)
+                        found.append((from_vec(centre), matrix))
         return found
 
-    def knots(self, tile, Cone cone not None, list facets, list reflections):
+    def vertices_with_nonadjacent_tiles(
+        self, tile, Cone cone not None, list facets, list reflections
+    ):
         """
-        The finite vertices of a folded cell with two facets whose tiles do not share a facet.
+        Return the finite vertices of ``cone`` at which two neighbours of ``tile`` share no facet.
 
-        Each inequality of the cone has an entry in ``facets`` or ``reflections``, or else ``None``.
+        The cone is the part of a Dirichlet cell ``tile`` in a chamber of a reflection group. Both
+        lists have an entry for each inequality of the cone: ``facets`` has the facet of the tile
+        if the inequality gives one, and ``reflections`` has the reflection if it is a wall of the
+        chamber. All other entries are ``None``.
         """
-        cdef Room room = self.rooms[tile]
-        cdef vector[int] numbers = [-1 if facet is None else room.number(facet) for facet in facets]
+        cdef CompiledTile cell = self.tiles[tile]
+        cdef vector[int] numbers = [-1 if facet is None else cell.number(facet) for facet in facets]
         cdef vector[int] through, walls
         cdef vector[Mat] mirrors
         cdef size_t slot, k
@@ -153,6 +188,8 @@ cdef class Rooms:
             if cone.data.rays[slot].square <= 0:
                 continue
             PyErr_CheckSignals()
+
+            # Sort the inequalities that vanish at the vertex into facets and walls.
             through.clear()
             walls.clear()
             for index in cone.data.rays[slot].tight:
@@ -160,50 +197,60 @@ cdef class Rooms:
                     through.push_back(numbers[index])
                 elif reflections[index] is not None:
                     walls.push_back(index)
+
+            # The other facets of the whole cell at the vertex are mirror images in those walls.
             k = 0
             while k < through.size():
                 for index in walls:
-                    image = room.image(mirrors[index], room.facets[through[k]])
+                    image = cell.image(mirrors[index], cell.facets[through[k]])
                     if find(through.begin(), through.end(), image) == through.end():
                         through.push_back(image)
                 k += 1
-            if not are_all_neighbours(room, through):
+
+            if not are_all_neighbours(cell, through):
                 found.append(from_view(cone.data.points[slot]))
         return found
 
 
-cdef bint are_all_neighbours(Room room, vector[int]& facets) except -1:
+cdef bint are_all_neighbours(CompiledTile tile, vector[int]& facets) except -1:
+    """Return whether any two of the tiles across these facets of ``tile`` share a facet."""
     cdef size_t i, j
-    cdef Place place
+    cdef CompiledFacet facet
     for i in range(facets.size()):
-        place = room.place(facets[i])
+        facet = tile.facet(facets[i])
         for j in range(i):
-            if place.side.target.facets.find(
-                place.side.inverse.times(place.turn.inverse.times_view(room.facets[facets[j]]))
+            # Move neighbour i back to a given tile, and look for neighbour j among its facets.
+            if facet.orbit.target.facets.find(
+                facet.orbit.inverse.times(facet.from_first.inverse.times_view(tile.facets[facets[j]]))
             ) < 0:
                 return False
     return True
 
 
-cdef list visits(Rooms rooms, Room first, Vec x):
-    cdef VectorSet centres = VectorSet(rooms.rank)
-    cdef Visit visit = Visit.__new__(Visit), following
+cdef list images_around(CompiledTiling tiling, CompiledTile start, Vec x):
+    """Return a ``TileImage`` for each tile that contains the point ``x`` of ``start``, itself first."""
+    cdef VectorSet centres = VectorSet(tiling.rank)
+    cdef TileImage image = TileImage.__new__(TileImage)
+    cdef TileImage neighbour
     cdef VectorTable forms
-    cdef Place place
+    cdef CompiledFacet facet
     cdef vector[int] through
-    cdef int facet
-    visit.room, visit.forward, visit.back = first, rooms.identity, rooms.identity
-    centres.add_if_new(first.centre)
-    cdef list found = [visit]
-    for visit in found:
+    cdef int number
+    image.source = start
+    image.forward = tiling.identity
+    image.inverse = tiling.identity
+    centres.add_if_new(start.centre)
+    cdef list found = [image]
+    for image in found:
         PyErr_CheckSignals()
-        forms = visit.room.tile.forms
-        through = forms.table.orthogonal_to(visit.back.times(x))
-        for facet in through:
-            if centres.add_if_new(visit.forward.times_view(visit.room.facets[facet])):
-                place, following = visit.room.place(facet), Visit.__new__(Visit)
-                following.room = place.side.target
-                following.forward = visit.forward * (place.turn.forward * place.side.matrix)
-                following.back = place.side.inverse * (place.turn.inverse * visit.back)
-                found.append(following)
+        forms = image.source.tile.forms
+        through = forms.table.orthogonal_to(image.inverse.times(x))
+        for number in through:
+            if centres.add_if_new(image.forward.times_view(image.source.facets[number])):
+                facet = image.source.facet(number)
+                neighbour = TileImage.__new__(TileImage)
+                neighbour.source = facet.orbit.target
+                neighbour.forward = image.forward * (facet.from_first.forward * facet.orbit.matrix)
+                neighbour.inverse = facet.orbit.inverse * (facet.from_first.inverse * image.inverse)
+                found.append(neighbour)
     return found

@@ -1,8 +1,9 @@
 r"""
-The elliptic points of a Fuchsian group, read from its cell.
+The elliptic points of a Fuchsian group, which are the cone points of its quotient surface.
 
-They lie at the base point, at classes of vertices, and in the middles of the sides that are folded
-onto themselves.
+On a Dirichlet polygon they can only lie at the base point, at vertices, and at the midpoints of
+sides that are paired with themselves. We compute the stabilizer of one such point from each orbit.
+The signature of a Fuchsian group is read from the result.
 """
 
 from __future__ import annotations
@@ -10,23 +11,38 @@ from __future__ import annotations
 from ..geometry._kernel.vectors import apply, combine, multiply
 from ..geometry.lorentz import Vector
 from ..support.kinds import Element
+from .finite_order import matrix_order
 from .tiling import Tiling
-from .torsion import matrix_order
 
 
 def cone_points(tiling: Tiling, vertices: list[Vector]) -> list[tuple[int, Element]]:
-    """The order and a generator of each stabilizer. ``vertices`` are the tile's finite ones."""
-    (tile,), space = tiling.tiles, tiling.space
-    folded = [o.point for o in tile.orbits if tile.place[o.partner][0] is o]
+    """
+    Return the order and a generator of the stabilizer, modulo the kernel, of each cone point.
+
+    The tiling must be by one Dirichlet polygon, and ``vertices`` must be its finite vertices.
+    """
+    (tile,) = tiling.tiles
+    identity = tiling.space.identity
+    midpoints = [
+        combine(1, tile.centre, 1, orbit.point)
+        for orbit in tile.orbits
+        if tile.place[orbit.partner][0] is orbit
+    ]
     found = []
     seen: set[Vector] = set()
-    for x in (tile.centre, *vertices, *(combine(1, tile.centre, 1, point) for point in folded)):
-        if x not in seen:
-            backs = [back for _, back in tiling.tiles_around(tile, x).values()]
-            moves = [multiply(s, back) for back in backs for s in tile.stabilizer.matrices]
-            seen.update(apply(move, x) for move in moves)
-            fixing = [move for move in moves if apply(move, x) == x]
-            if len(fixing) > 1:
-                turn = max(fixing, key=lambda move: matrix_order(move, space.identity) or 0)
-                found.append((len(fixing), tiling.element(turn)))
+    for point in (tile.centre, *vertices, *midpoints):
+        if point in seen:
+            continue
+        # These are all the matrices of the group that take the point into the polygon.
+        moves = [
+            multiply(rotation, back)
+            for _, back in tiling.tiles_around(tile, point).values()
+            for rotation in tile.stabilizer.matrices
+        ]
+        seen.update(apply(move, point) for move in moves)
+        fixing = [move for move in moves if apply(move, point) == point]
+        if len(fixing) > 1:
+            # The stabilizer is cyclic, so an element of the greatest order generates it.
+            generator = max(fixing, key=lambda move: matrix_order(move, identity) or 0)
+            found.append((len(fixing), tiling.element(generator)))
     return found

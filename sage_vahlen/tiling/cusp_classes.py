@@ -1,8 +1,9 @@
 r"""
-The classes of ideal vertices.
+The cusps of a group, as the classes of the ideal vertices of its given tiles.
 
-The stabilizers of the tiles and the side pairings move ideal vertices to ideal vertices. The
-connected parts of that graph are the cusps, and its loops generate their stabilizers.
+The stabilizers of the tiles and the side pairings move ideal vertices to ideal vertices. This
+defines a graph on the ideal vertices of the given tiles. Its connected components are the cusps,
+and the products along its loops generate their stabilizers. ``TiledGroup.cusps`` is the caller.
 """
 
 from __future__ import annotations
@@ -13,48 +14,63 @@ from ..support.progress import Progress
 from .cusp_group import CuspGroup
 from .tiling import Tile, Tiling
 
-#: A tile with one of its ideal vertices.
+#: A given tile with one of its ideal vertices. These are the nodes of the graph.
 Corner = tuple[Tile, Vector]
 
 
 class CuspClass(CuspGroup):
+    """The component of the corner ``first``, and the stabilizer of that corner's vertex."""
+
     def __init__(self, space: LorentzLattice, first: Corner, progress: Progress) -> None:
-        super().__init__(space, first[1], self._graph_loops)
-        #: For each corner of the class, two matrices whose product takes ``vertex`` to it.
+        """Search the graph breadth-first from ``first``, calling ``progress`` on the way."""
+        super().__init__(space, first[1], self._loop_matrices)
+        #: For each corner of the class, the two factors of :meth:`path_to`. Most are never
+        #: multiplied.
         self.members: dict[Corner, tuple[Matrix, Matrix]] = {}
-        # Each a matrix that leads to a corner, and one that leads on to another.
-        self._steps: list[tuple[Matrix, Matrix, Corner]] = []
+        # An edge is a triple: the path to its start, its own matrix, and the corner where it ends.
+        # Each edge outside the spanning tree closes a loop.
+        self._closing_edges: list[tuple[Matrix, Matrix, Corner]] = []
         pending = [(space.identity, space.identity, first)]
-        for step in pending:
-            before, move, (tile, y) = step
-            if (tile, y) in self.members:
-                self._steps.append(step)
+        for edge in pending:
+            earlier_path, step, corner = edge
+            if corner in self.members:
+                self._closing_edges.append(edge)
                 continue
             progress()
-            # The stabilizer carries the steps from this corner to the rest of its orbit.
-            path, (images, fixing) = multiply(move, before), tile.stabilizer.spread(y)
-            self.members.update({(tile, image): (s, path) for image, s in images.items()})
-            self._steps += [(path, s, (tile, y)) for s in fixing]
-            for facet in tile.facets_through(y):
-                homing = tile.homing(facet)
-                pending.append((path, homing, (tile.target(facet), apply(homing, y))))
+            tile, vertex = corner
+            path = multiply(step, earlier_path)
+            # The whole orbit of the vertex under the tile's stabilizer joins the class. The edges
+            # from the other corners of that orbit are images of those from this one.
+            images, fixing = tile.stabilizer.orbit_and_stabilizer(vertex)
+            self.members.update({(tile, image): (move, path) for image, move in images.items()})
+            self._closing_edges += [(path, move, corner) for move in fixing]
+            for facet in tile.facets_through(vertex):
+                pairing = tile.inverse_matrix(facet)
+                pending.append((path, pairing, (tile.target(facet), apply(pairing, vertex))))
 
     def path_to(self, corner: Corner) -> Matrix:
+        """Return a matrix of the group that takes ``self.vertex`` to the vertex of ``corner``."""
         return multiply(*self.members[corner])
 
-    def _graph_loops(self) -> list[Matrix]:
-        back = {z: self._space.invert(self.path_to(z)) for z in {z for _, _, z in self._steps}}
-        return [multiply(back[z], multiply(move, path)) for path, move, z in self._steps]
+    def _loop_matrices(self) -> list[Matrix]:
+        """Return the products along the loops, which generate the stabilizer of ``self.vertex``."""
+        ends = {end for _, _, end in self._closing_edges}
+        way_back = {end: self._space.invert(self.path_to(end)) for end in ends}
+        return [
+            multiply(way_back[end], multiply(step, path)) for path, step, end in self._closing_edges
+        ]
 
 
 def cusp_classes(tiling: Tiling) -> list[CuspClass]:
-    """Only a tiling of hyperbolic space has any."""
+    """Return the cusps. The list is empty unless the tiling is one of hyperbolic space."""
+    if not isinstance(tiling.space, LorentzLattice):
+        return []
     classes: list[CuspClass] = []
     seen: set[Corner] = set()
     progress = Progress("cusps", lambda: f"{len(classes)} so far")
-    if isinstance(tiling.space, LorentzLattice):
-        for corner in ((tile, y) for tile in tiling.tiles for y in tile.ideal_vertices()):
-            if corner not in seen:
-                classes.append(CuspClass(tiling.space, corner, progress))
+    for tile in tiling.tiles:
+        for vertex in tile.ideal_vertices():
+            if (tile, vertex) not in seen:
+                classes.append(CuspClass(tiling.space, (tile, vertex), progress))
                 seen.update(classes[-1].members)
     return classes

@@ -1,12 +1,15 @@
 r"""
-The stabilizer of a cusp.
+The stabilizer of a cusp, split into translations and rotations.
 
-It is crystallographic: it has a lattice of translations, with a finite group of rotations as
-quotient.
+The stabilizer acts on a horosphere as a crystallographic group: it has a lattice of translations,
+and the quotient by them is a finite group of rotations. A stabilizer chain for the rotations turns
+any generators into a few rotations and a basis of the translations. The users' ``Cusp`` and the
+word problem are built on this.
 
-A translation that fixes the null vector `y` is named by a vector `w`, perpendicular to `y` and to
-the base point. With `s = \langle x, y \rangle`, it is
-`x \mapsto x + s w - (\langle x, w \rangle + s \langle w, w \rangle / 2) y`.
+Let `y` be the null vector of the cusp. A translation that fixes `y` is determined by a rational
+vector `w` that is perpendicular to `y` and to the base point. With `s = \langle x, y \rangle`, it
+is `x \mapsto x + s w - (\langle x, w \rangle + s \langle w, w \rangle / 2) y`. We store the integer
+vector `h^2 w`, where `h` is the height of `y`, and call it the *shift* of the translation.
 """
 
 from __future__ import annotations
@@ -18,6 +21,8 @@ from functools import cached_property
 from sage.all import QQ, ZZ, matrix, vector
 
 from ..algebra.lattices import hermite_basis
+from ..finite.chain import StabilizerChain
+from ..finite.orbits import orbit_transversal
 from ..geometry._kernel.vectors import apply, combine, divide, dot, multiply, transpose
 from ..geometry.lorentz import (
     LorentzLattice,
@@ -29,114 +34,176 @@ from ..geometry.lorentz import (
 )
 from ..support.exact import integer_rows
 from ..support.kinds import SageMatrix
-from .rotation_chain import RotationChain
+
+
+class RotationChain(StabilizerChain[Matrix]):
+    """
+    A stabilizer chain for the group that the isometries ``generators`` generate. They fix a cusp.
+
+    The base is ``basis``, a basis of the directions of the horosphere, and ``rotate(g, v)`` applies
+    the rotation of an isometry ``g`` to a direction ``v``. So the elements that fix the whole base
+    are the translations, and :meth:`order` is the number of rotations.
+    """
+
+    def __init__(
+        self,
+        space: LorentzLattice,
+        basis: Matrix,
+        rotate: Callable[[Matrix, Vector], Vector],
+        generators: Iterable[Matrix],
+    ) -> None:
+        self._space = space
+        self._basis = basis
+        self._rotate = rotate
+        super().__init__(space.identity, len(basis))
+        #: Translations whose conjugates generate all the translations of the group.
+        self.translations: set[Matrix] = set()
+        for generator in generators:
+            self.add_generator(generator, self.translations.add)
+
+    def multiply(self, left: Matrix, right: Matrix) -> Matrix:
+        return multiply(left, right)
+
+    def invert(self, element: Matrix) -> Matrix:
+        return self._space.invert(element)
+
+    def base_image(self, element: Matrix, depth: int) -> Vector:
+        return self._rotate(element, self._basis[depth])
 
 
 class CuspGroup:
-    """The group that ``loops()`` generate. They fix ``vertex``, and may be very many."""
+    """
+    The stabilizer of the primitive null vector ``vertex``, as a group of matrices.
+
+    The function ``loops`` returns generators. They may be very many, so it is called only when the
+    translations or rotations are first needed.
+    """
 
     def __init__(
         self, space: LorentzLattice, vertex: Vector, loops: Callable[[], Iterable[Matrix]]
     ) -> None:
-        self.vertex, self._space, self._loops = vertex, space, loops
-        self._level = space.level(vertex)
+        self.vertex = vertex
+        self._space = space
+        self._loops = loops
+        self._vertex_height = space.level(vertex)
 
-    def _flatten(self, x: Vector) -> Vector:
-        """A fixed multiple of ``x`` modulo the vertex, made perpendicular to the base point."""
-        return combine(self._level, x, -self._space.level(x), self.vertex)
+    def _project(self, x: Vector) -> Vector:
+        """Return `h` times the vector that is ``x`` modulo the vertex and has the height 0."""
+        return combine(self._vertex_height, x, -self._space.level(x), self.vertex)
 
     def _shift(self, translation: Matrix) -> Vector:
-        """The vector `w` of a translation, times the square of the vertex's level."""
-        return self._flatten(self._space.normal(apply(translation, self._space.base)))
+        """Return the shift of a translation, which is read from the image of the base point."""
+        return self._project(self._space.normal(apply(translation, self._space.base)))
+
+    def _rotate(self, isometry: Matrix, shift: Vector) -> Vector:
+        """Return the shift of `g t g^{-1}`, for the ``isometry`` `g` and the ``shift`` of `t`."""
+        return divide((self._project(apply(isometry, shift)),), self._vertex_height)[0]
 
     @cached_property
     def _chain(self) -> RotationChain:
         space = self._space
-        flat = hermite_basis(
-            list(map(self._flatten, perpendicular_lattice(space.gram, self.vertex)))
-        )
-        chain = RotationChain(
-            space, reduce_spacelike_basis(space.gram, integer_rows(flat)), self._turn
-        )
-        for loop in sorted(
-            set(self._loops()), key=lambda m: (space.level(apply(m, space.base)), m)
-        ):
-            chain.add(loop)
-        return chain
+        # Every rotation keeps this lattice of directions. A reduced basis has short orbits.
+        directions = [self._project(x) for x in perpendicular_lattice(space.gram, self.vertex)]
+        basis = reduce_spacelike_basis(space.gram, integer_rows(hermite_basis(directions)))
+        # The loops that move the base point least come first, and so become the generators.
+        loops = sorted(set(self._loops()), key=lambda m: (space.level(apply(m, space.base)), m))
+        return RotationChain(space, basis, self._rotate, loops)
 
     @cached_property
     def _shifts(self) -> Matrix:
-        """Those of a basis of the translations."""
-        basis, found = Matrix(), {*map(self._shift, self._chain.translations)}
-        while (wider := integer_rows(hermite_basis(list(found)))) != basis:
-            basis = wider
-            found = {*basis, *(self._turn(m, shift) for m in self.rotations() for shift in basis)}
+        """The shifts of the *basis translations*, which are a reduced basis of all translations."""
+        # Enlarge the lattice of the chain's translations until the rotations map it to itself.
+        basis: Matrix = ()
+        spanning = {self._shift(translation) for translation in self._chain.translations}
+        while (larger := integer_rows(hermite_basis(list(spanning)))) != basis:
+            basis = larger
+            spanning = set(basis)
+            for rotation in self.rotations():
+                spanning.update(self._rotate(rotation, shift) for shift in basis)
         reduced = reduce_spacelike_basis(self._space.gram, basis)
         return tuple(min(shift, negative(shift)) for shift in reduced)
 
-    def _turn(self, isometry: Matrix, shift: Vector) -> Vector:
-        """The shift of a translation after conjugation by an element of the stabilizer."""
-        return divide((self._flatten(apply(isometry, shift)),), self._level)[0]
-
     def rotations(self) -> list[Matrix]:
-        """Elements that generate the stabilizer together with the translations."""
-        return self._chain.generators[0]
+        """Return matrices that generate the stabilizer together with the translations."""
+        return [generator.element for generator in self._chain.generators_at[0]]
 
     def rotation_order(self) -> int:
+        """Return the index of the translations in the stabilizer."""
         return self._chain.order()
 
     def lattice_gram(self) -> SageMatrix:
-        """The Gram matrix of the basis translations, on the horosphere of the primitive vertex."""
-        basis = matrix(QQ, self._shifts) / self._level**2
+        """Return the Euclidean Gram matrix of the vectors `w` of the basis translations."""
+        basis = matrix(QQ, self._shifts) / self._vertex_height**2
         return -basis * self._space.gram_matrix() * basis.transpose()
 
     def moved(self, isometry: Matrix) -> CuspGroup:
-        """The stabilizer of the image of the vertex under an element of the group."""
-        back, generators = self._space.invert(isometry), [*self.translations, *self.rotations()]
-        loops = [multiply(isometry, multiply(m, back)) for m in generators]
-        return CuspGroup(self._space, apply(isometry, self.vertex), lambda: loops)
+        """Return the stabilizer of the image of the vertex under a matrix of the group."""
+        inverse = self._space.invert(isometry)
+        generators = [*self.translations, *self.rotations()]
+        conjugates = [multiply(isometry, multiply(m, inverse)) for m in generators]
+        return CuspGroup(self._space, apply(isometry, self.vertex), lambda: conjugates)
 
     def translation(self, exponents: Vector) -> Matrix:
-        """The product of powers of the basis translations."""
-        space, y, scale = self._space, self.vertex, self._level**2
-        w = apply(transpose(self._shifts), exponents)
-        square = space.square(w)
+        """Return the product of the basis translations to the powers ``exponents``."""
+        space, y = self._space, self.vertex
+        shift = apply(transpose(self._shifts), exponents)
+        square = space.square(shift)
+        scale = self._vertex_height**2
+        # Apply the formula of the module's header, with w = shift / scale, to each unit vector x.
+        # The displacement is multiplied by 2 scale^2 to keep it integral on the way.
         columns = []
-        for x, along_y, along_w in zip(space.identity, space.form(y), space.form(w)):
-            move = combine(2 * scale * along_y, w, -2 * scale * along_w - square * along_y, y)
-            columns.append(tuple(e + entry // (2 * scale**2) for e, entry in zip(x, move)))
+        for x, x_times_y, x_times_shift in zip(space.identity, space.form(y), space.form(shift)):
+            along_y = -2 * scale * x_times_shift - square * x_times_y
+            displacement = combine(2 * scale * x_times_y, shift, along_y, y)
+            columns.append(tuple(a + b // (2 * scale**2) for a, b in zip(x, displacement)))
         return transpose(tuple(columns))
 
     @cached_property
     def translations(self) -> list[Matrix]:
-        size = len(self._shifts)
-        return [self.translation(tuple(int(i == j) for j in range(size))) for i in range(size)]
+        """The matrices of the basis translations."""
+        indices = range(len(self._shifts))
+        return [self.translation(tuple(int(i == j) for j in indices)) for i in indices]
 
     @cached_property
-    def conjugacy(self) -> list[tuple[int, Matrix, int]]:
-        """For each basis translation `t`, a triple `(j, c, e)` with `t = c t_j^e c^{-1}`."""
+    def translation_conjugates(self) -> list[tuple[int, Matrix, int]]:
+        r"""
+        For each basis translation `t_i`, a triple `(j, c, e)` with `t_i = c t_j^e c^{-1}`.
+
+        Here `c` is in the stabilizer, `e = \pm 1`, and `j` is as small as possible. So only the
+        translations that occur as `t_j` need letters of their own in a presentation.
+        """
+        rotations, identity = self.rotations(), self._space.identity
+        # For the shift of each conjugate of a basis translation that was met: j and c.
         known: dict[Vector, tuple[int, Matrix]] = {}
-        for j, first in enumerate(self._shifts):
-            if first not in known and negative(first) not in known:
-                known[first], pending = (j, self._space.identity), [first]
-                for shift in pending:
-                    for rotation in self.rotations():
-                        if (turned := self._turn(rotation, shift)) not in known:
-                            known[turned] = j, multiply(rotation, known[shift][1])
-                            pending.append(turned)
-        return [(*known[x], 1) if x in known else (*known[negative(x)], -1) for x in self._shifts]
+        for j, shift in enumerate(self._shifts):
+            if shift not in known and negative(shift) not in known:
+                orbit = orbit_transversal(shift, rotations, self._rotate, identity, multiply)
+                known.update({image: (j, conjugator) for image, conjugator in orbit.items()})
+        return [
+            (*known[shift], 1) if shift in known else (*known[negative(shift)], -1)
+            for shift in self._shifts
+        ]
 
     @cached_property
     def _to_exponents(self) -> SageMatrix:
+        """The matrix that takes a vector `w`, modulo the vertex, to its translation's exponents."""
         basis, gram = matrix(ZZ, self._shifts), self._space.gram_matrix()
-        return (basis * gram * basis.transpose()).inverse() * basis * gram * self._level**2
+        return (basis * gram * basis.transpose()).inverse() * basis * gram * self._vertex_height**2
 
-    def depth(self, y: Vector, centre: Vector, x: Vector) -> Fraction:
-        """It is small when ``x`` lies far beyond ``centre`` towards the ideal point ``y``."""
+    def horosphere_ratio(self, y: Vector, centre: Vector, x: Vector) -> Fraction:
+        r"""
+        Return `\langle x, y \rangle / \langle c, y \rangle`, where `c` is ``centre``.
+
+        It is small when ``x`` lies on a much smaller horosphere about the ideal point ``y``.
+        """
         form = self._space.form(y)
         return Fraction(dot(form, x), dot(form, centre))
 
     def exponents_between(self, start: Vector, end: Vector) -> Vector:
-        """Those of the translation that comes closest to moving ``start`` below ``end``."""
-        first, second = (vector(QQ, x) / self._space.product(x, self.vertex) for x in (start, end))
-        return tuple(int(e.round()) for e in self._to_exponents * (second - first))
+        """
+        Return the exponents of a translation that moves ``start`` close to the geodesic from
+        ``end`` to the vertex. They are the rounded coordinates of the move that would be exact.
+        """
+        first = vector(QQ, start) / self._space.product(start, self.vertex)
+        second = vector(QQ, end) / self._space.product(end, self.vertex)
+        return tuple(int(exponent.round()) for exponent in self._to_exponents * (second - first))

@@ -1,4 +1,11 @@
-"""A Dirichlet cell as the one tile of a tiling. The centres are the orbit of the base point."""
+"""
+A Dirichlet cell as the only given tile of a tiling.
+
+The centres of the tiles are the orbit of the base point, and each facet lies on the bisector of the
+base point and another orbit point. The package ``dirichlet`` computes only the part of the cell in
+one chamber of a reflection group; here the facets are unfolded to the whole cell. Dirichlet domains
+and the groups that use them hold a :class:`Tessellation`.
+"""
 
 from __future__ import annotations
 
@@ -11,22 +18,28 @@ from ..geometry._kernel.vectors import apply, combine, multiply
 from ..geometry.lorentz import Matrix, Vector, negative
 from ..support.kinds import Element
 from ..support.progress import Progress
-from ._walks import Rooms
+from ._walks import CompiledTiling
 from .cone_points import cone_points
 from .tiled_group import TiledGroup
 from .tiling import Tile, Tiling
 
-# A lift chooses a neat element, and the nearest facets give the generators that users see.
+#: The side pairings of this many orbits of facets, the nearest ones, are lifted from their orbit
+#: points. That gives the small elements that users see as generators. Later pairings are
+#: conjugates of earlier ones where possible, which is much quicker.
 _ALWAYS_LIFTED = 200
 
 
 class DirichletTile(Tile):
+    """The whole Dirichlet cell of which ``cell`` is the part in one chamber."""
+
     def __init__(self, cell: FoldedCell) -> None:
-        self._cell, self._action, self._space = cell, cell.action, cell.action.space
+        self._cell = cell
+        self._action = cell.action
+        self._space = cell.action.space
         self.reflections = cell.action.symmetry.reflections
-        self._undo = cache(self._space.invert)
-        #: For some facets in the chamber, the matrix of an element that leads across.
-        self._known: dict[Vector, Matrix] = {}
+        self._inverse = cache(self._space.invert)
+        #: For some facets in the chamber, a matrix of the group that takes the cell across.
+        self._chamber_pairings: dict[Vector, Matrix] = {}
         super().__init__(self._space.base, cell.action.stabilizer, cell.unfolded_points)
 
     def form(self, facet: Vector) -> Vector:
@@ -34,65 +47,80 @@ class DirichletTile(Tile):
 
     @cached_property
     def forms(self) -> VectorTable:
+        """The forms of all the facets, by one matrix product, in a table for quick searches."""
         space = self._space
-        rows = multiply(
-            tuple((1, *p) for p in self.facets), (negative(space.level_form), *space.gram)
-        )
+        # The form of the facet p is the form of p minus the form of the base point.
+        augmented = tuple((1, *facet) for facet in self.facets)
+        rows = multiply(augmented, (negative(space.level_form), *space.gram))
         return VectorTable(space.rank, rows, space.klein_frame())
 
-    def _remember(self, matrix: Matrix) -> None:
-        """Conjugate it into the chamber, since the reflections normalise the group."""
-        space, fold_with = self._space, self._action.symmetry.fold_with
-        point, move = fold_with(apply(matrix, space.base), space.identity)
-        if point not in self._known:
-            self._known[point] = multiply(move, multiply(matrix, self._undo(move)))
-
     def across(self, facet: Vector) -> tuple[int, Callable[[], Element], Matrix]:
+        """Return a side pairing: the conjugate of a known one by reflections, or a new lift."""
         action, space = self._action, self._space
-        point, move = action.symmetry.fold_with(facet, space.identity)
-        if point in self._known and len(self.orbits) >= _ALWAYS_LIFTED:
-            matrix = multiply(self._undo(move), multiply(self._known[point], move))
+        folded, folding = action.symmetry.fold_with(facet, space.identity)
+        if folded in self._chamber_pairings and len(self.orbits) >= _ALWAYS_LIFTED:
+            known = self._chamber_pairings[folded]
+            matrix = multiply(self._inverse(folding), multiply(known, folding))
             return 0, partial(action.known_element, matrix), matrix
         element = action.lift_orbit_point(facet)
         matrix = action.matrix(element)
         inverse = space.invert(matrix)
-        for s in self._outer_turns:
-            self._remember(multiply(s, matrix))
-            self._remember(multiply(s, inverse))
+        for rotation in self._stabilizer_modulo_reflections:
+            self._remember_pairing(multiply(rotation, matrix))
+            self._remember_pairing(multiply(rotation, inverse))
         return 0, lambda: element, matrix
 
+    def _remember_pairing(self, matrix: Matrix) -> None:
+        """Store the conjugate of a side pairing by reflections whose facet is in the chamber."""
+        facet = apply(matrix, self._space.base)
+        folded, folding = self._action.symmetry.fold_with(facet, self._space.identity)
+        if folded not in self._chamber_pairings:
+            # The conjugate lies in the group, since the reflections normalise it.
+            conjugate = multiply(folding, multiply(matrix, self._inverse(folding)))
+            self._chamber_pairings[folded] = conjugate
+
     @cached_property
-    def _outer_turns(self) -> list[Matrix]:
-        """One element of the stabilizer from each coset of its part in the reflection group."""
+    def _stabilizer_modulo_reflections(self) -> list[Matrix]:
+        """One matrix of the stabilizer from each coset of the reflection group that it meets."""
         symmetry = self._action.symmetry
-        inside = symmetry.inner_point
-        cosets = {symmetry.fold_with(apply(s, inside), s)[1]: s for s in self.stabilizer.matrices}
-        return list(cosets.values())
+        representatives = {}
+        for matrix in self.stabilizer.matrices:
+            # Each coset has exactly one element that maps the chamber to itself.
+            _, canonical = symmetry.fold_with(apply(matrix, symmetry.inner_point), matrix)
+            representatives[canonical] = matrix
+        return list(representatives.values())
 
     def adjacent(self, facet: Vector) -> Iterable[Vector]:
-        space, found = self._space, self._cell.neighbours(facet)
-        if space.dimension > 2:
-            return found
-        # An ideal vertex of a polygon is no ridge.
-        u = space.normal(facet)
-        return [
-            other
-            for other, v in zip(found, map(space.normal, found))
-            if space.square(u) * space.square(v) > space.product(u, v) ** 2
-        ]
+        neighbours = self._cell.neighbours(facet)
+        if self._space.dimension > 2:
+            return neighbours
+        # Only in the plane can a ridge lie at infinity, as an ideal vertex.
+        return [other for other in neighbours if self._bisectors_cross(facet, other)]
+
+    def _bisectors_cross(self, facet: Vector, other: Vector) -> bool:
+        """Return whether the hyperplanes of two facets meet inside hyperbolic space."""
+        space = self._space
+        u, v = space.normal(facet), space.normal(other)
+        return space.square(u) * space.square(v) > space.product(u, v) ** 2
 
     def height(self, x: Vector) -> int:
         return self._space.level(x)
 
     def anchors(self) -> list[Vector]:
-        """Every face has a finite vertex, or an edge between ideal vertices."""
-        return [*(ray.coordinates for ray in self._cell.cone.cone.rays(1)), *self._ideal_edges()]
+        """Every face that is not at infinity has a finite vertex, or an edge between ideal ones."""
+        finite_vertices = [ray.coordinates for ray in self._cell.cone.cone.rays(1)]
+        return [*finite_vertices, *self._points_on_ideal_edges()]
 
-    def _ideal_edges(self) -> Iterator[Vector]:
-        space, cone = self._space, self._cell.cone.cone
+    def _points_on_ideal_edges(self) -> Iterator[Vector]:
+        """Yield a point inside each edge of the folded cell that joins two ideal vertices."""
+        cone = self._cell.cone.cone
         for ray in cone.rays(0):
-            x, ends = ray.coordinates, [other.coordinates for other in cone.neighbours(ray)]
-            yield from (combine(1, x, 1, y) for y in ends if y < x and not space.square(y))
+            start = ray.coordinates
+            for neighbour in cone.neighbours(ray):
+                end = neighbour.coordinates
+                # The comparison takes each edge in one direction only.
+                if end < start and not self._space.square(end):
+                    yield combine(1, start, 1, end)
 
     def ideal_vertices(self) -> list[Vector]:
         return self._cell.ideal_vertices
@@ -106,23 +134,32 @@ class DirichletTile(Tile):
     def fold(self, x: Vector) -> Vector:
         return self._action.symmetry.fold(x)
 
-    def touching(self, rooms: Rooms, progress: Progress) -> dict[Vector, Matrix]:
+    def touching(self, tiling: CompiledTiling, progress: Progress) -> dict[Vector, Matrix]:
         """
-        If two tiles at a vertex share no facet, then two neighbours of some tile there share none.
-        Few vertices look like that from the cell, and the walk starts from those.
+        Return the images of the cell that touch it outside facets, as :meth:`Tile.touching` does.
+
+        This walks around far fewer vertices. If two tiles at a vertex share no facet, then some
+        tile at that vertex has two neighbours there that share none. So the vertex is equivalent to
+        one where the cell itself has two such neighbours, and few vertices are of that kind.
         """
         cell, symmetry = self._cell, self._action.symmetry
-        walls: list[Matrix | None] = [*[None] * self._space.rank, *symmetry.reflections]
-        facets = [p if p in self.place else None for p in cell.points_by_index()]
-        knots = rooms.knots(
-            self, cell.cone.cone, facets, walls + [None] * (len(facets) - len(walls))
-        )
-        starts = [*knots, *self._ideal_edges()]
-        return dict(rooms.touching(self, starts, symmetry.chamber, True, progress))
+        # The inequalities of the folded cell are: ``rank`` that bound it at the start, then the
+        # walls of the chamber, then the bisectors.
+        facets = [point if point in self.place else None for point in cell.points_by_index()]
+        reflections: list[Matrix | None] = [None] * len(facets)
+        for position, reflection in enumerate(symmetry.reflections, self._space.rank):
+            reflections[position] = reflection
+        vertices = tiling.vertices_with_nonadjacent_tiles(self, cell.cone.cone, facets, reflections)
+        anchors = [*vertices, *self._points_on_ideal_edges()]
+        return dict(tiling.touching(self, anchors, symmetry.chamber, True, progress))
 
 
 class Tessellation(TiledGroup):
-    """The tiling by one cell. Counting the cell's faces needs no tiling, so that is made late."""
+    """
+    A group with the tiling by the images of its Dirichlet ``cell``.
+
+    Counting the faces of the cell needs no side pairings, so the tiling is made on first use.
+    """
 
     def __init__(self, cell: FoldedCell) -> None:
         self.cell = cell
@@ -136,14 +173,21 @@ class Tessellation(TiledGroup):
         return self.tiling.tiles[0]
 
     def colour_key(self, normal: Vector) -> int | None:
-        """The same for facets that the group identifies, and ``None`` for a chamber's walls."""
-        space, place = self.cell.action.space, self.tile.place
+        """
+        Return a number by which to colour the facet with this ``normal`` in a picture.
+
+        Facets that the group identifies get the same number. A wall through the base point, which
+        bounds a chamber of the stabilizer and is no facet of the cell, gets ``None``.
+        """
+        space = self.cell.action.space
         if not space.level(normal):
             return None
-        orbit = place[combine(1, normal, 1, space.base)][0]
-        return min(orbit.letter, place[orbit.partner][0].letter)
+        orbit, _ = self.tile.place[combine(1, normal, 1, space.base)]
+        paired_orbit, _ = self.tile.place[orbit.partner]
+        return min(orbit.letter, paired_orbit.letter)
 
     @cached_property
     def cone_points(self) -> list[tuple[int, Element]]:
-        vertices = [x for x in self.cell.vertices if self.cell.action.space.square(x)]
-        return cone_points(self.tiling, vertices)
+        """For a Fuchsian group, the order and a generator of the stabilizer of each cone point."""
+        finite_vertices = [x for x in self.cell.vertices if self.cell.action.space.square(x)]
+        return cone_points(self.tiling, finite_vertices)

@@ -1,19 +1,22 @@
 r"""
 The presentations that a tiling gives.
 
-The tiling gives relations modulo the kernel of the action. Each relator is multiplied out to an
-element of the kernel; those values, with the action of the generators on the kernel, determine the
-extension.
+The tiling gives relators of the group modulo the finite kernel of its action. Multiplied out, each
+relator is an element of the kernel. These values, the relations of the kernel, and the action of
+the generators on the kernel by conjugation together present the group itself.
 
-There are two. The *small* one, which users see, has few generators. The *local* one keeps the
-stabilizers' generators, the side pairings and generators of the kernel; its generators have small
-norm and its relators are short, which is what the method of Reidemeister and Schreier needs.
+``TiledGroup`` makes two presentations. The *small* one, which users see, has few generators. The
+*local* one keeps the generators of the stabilizers, the side pairings, and generators of the
+kernel. Its generators move the tiles little and its relators are short, which is what the method of
+Reidemeister and Schreier needs to present subgroups.
 """
 
 from __future__ import annotations
 
 from functools import cached_property
+from operator import mul
 
+from ..finite.listing import GroupListing
 from ..support.errors import VerificationError
 from ..support.kinds import Element
 from ..support.progress import Progress
@@ -26,115 +29,157 @@ from .word_problem import Reduction
 
 
 class TilingPresentation(Presentation):
-    """The raw letters are those of the tiling, the parabolics of the reduction, and the kernel."""
+    """
+    The small or the local presentation, from the ``relators`` of a tiling in its raw letters.
+
+    The raw letters of this presentation are those of the tiling, then one for each of the
+    ``parabolics`` of ``reduction``, and then one for each element of the kernel but the identity.
+    """
 
     def __init__(
         self, tiling: Tiling, reduction: Reduction, relators: list[Word], is_small: bool
     ) -> None:
+        """Choose the generators, and find the elements of the kernel that the relators equal."""
         super().__init__()
         action = self._action = tiling.action
-        self._reduction, self.one = reduction, action.one
+        self._reduction = reduction
+        self.one = action.one
         self.scalars = action.scalars or listed_scalars(action.kernel)
+
+        # Present the group modulo the kernel, by eliminating raw generators.
         count = tiling.raw_count()
-        parabolics = [tiling.walk_home(matrix) for matrix in reduction.parabolics]
+        parabolics = [tiling.word_of_matrix(matrix) for matrix in reduction.parabolics]
+        #: For each parabolic letter that the rewriting lacks, a word in the tiling's letters.
+        self._definitions: dict[int, Word] = {}
         if is_small:
+            # The parabolics stay generators, so that their high powers have short words.
             self._rewriting = Rewriting(count, *flatten(relators), parabolics)
             self._rewriting.drop_repeats(
-                lambda x: action.matrix(reduction.raw_element(x)), action.space.identity
+                lambda letter: action.matrix(reduction.raw_element(letter)), action.space.identity
             )
-            projective, self._definitions = self._rewriting.relators, {}
+            quotient_relators = self._rewriting.relators
         else:
             self._rewriting = Rewriting(count, *flatten(relators), longest=1)
-            projective = shorten_relators(self._rewriting.relators)
+            quotient_relators = shorten_relators(self._rewriting.relators)
             self._definitions = dict(enumerate(parabolics, count + 1))
         self.generators = tuple(
             action.choose_sign(reduction.raw_element(letter)) for letter in self._rewriting.kept
         )
-        self._values: dict[Text, Element] = {}
-        progress = Progress("multiplying out relators")
-        for done, relator in enumerate(projective):
-            progress(done, len(projective))
-            self._values[relator] = self.value(relator)
-        if not set(self._values.values()) <= set(action.kernel):
-            raise VerificationError("a relation of the tiling does not hold for the matrices")
-        self._kernel_texts: dict[Element, Text] = {self.one: ""}
-        self._kernel_generators: list[Element] = []
-        for relator, value in self._values.items() if is_small else ():
-            self._add_to_kernel(value, relator)
-        # What the relators do not reach of the kernel, the generators may not reach either.
-        for element in action.kernel_generators(self._kernel_generators):
-            self.generators += (element,)
-            self._values[to_text([len(self.generators)])] = element
-            self._add_to_kernel(element, to_text([len(self.generators)]))
+
+        #: The element of the kernel that each relator of the quotient multiplies to.
+        self._values = self._multiply_out(quotient_relators)
+        #: Generators of the kernel, and a word in ``generators`` for each element of the kernel.
+        self._kernel_generators, self._kernel_texts = self._generate_kernel(is_small)
+        #: The element of each raw letter that stands for an element of the kernel.
         self._kernel_letters = dict(enumerate(action.kernel[1:], count + len(parabolics) + 1))
-        self._raw_texts = {x: self._kernel_texts[k] for x, k in self._kernel_letters.items()}
+        # The words and the values of raw letters are remembered.
+        self._raw_texts = {
+            letter: self._kernel_texts[element] for letter, element in self._kernel_letters.items()
+        }
         self._raw_values: dict[int, Element] = {}
 
-    def _add_to_kernel(self, element: Element, text: Text) -> None:
-        texts = self._kernel_texts
-        if element not in texts:
-            self._kernel_generators.append(element)
-            texts[element] = text
-            pending = list(texts)
-            for known in pending:
-                for generator in self._kernel_generators:
-                    if (product := known * generator) not in texts:
-                        texts[product] = join((texts[known], texts[generator]))
-                        pending.append(product)
+    def _multiply_out(self, relators: list[Text]) -> dict[Text, Element]:
+        """Return the value of each relator of the quotient, checked to lie in the kernel."""
+        values = {}
+        progress = Progress("multiplying out relators")
+        for done, relator in enumerate(relators):
+            progress(done, len(relators))
+            values[relator] = self.value(relator)
+        if not set(values.values()) <= set(self._action.kernel):
+            raise VerificationError("a relation of the tiling does not hold for the matrices")
+        return values
+
+    def _generate_kernel(self, use_relators: bool) -> tuple[list[Element], dict[Element, Text]]:
+        """
+        Return generators of the kernel, and a word for each of its elements.
+
+        With ``use_relators`` the values of the relators generate as much of the kernel as they can,
+        since they have words already. What remains may be out of reach of the generators of the
+        presentation, so it is appended to them; each new generator is a relator of the quotient.
+        """
+        kernel = GroupListing(self.one, mul)
+        texts = []
+        if use_relators:
+            texts = [relator for relator, value in self._values.items() if kernel.add(value)]
+        for element in self._action.kernel_generators(kernel.generators):
+            self.generators += (element,)
+            text = to_text([len(self.generators)])
+            self._values[text] = element
+            kernel.add(element)
+            texts.append(text)
+        return kernel.generators, kernel.evaluate_words(texts, "", lambda u, v: join((u, v)))
 
     @cached_property
-    def _linear(self) -> list[Text]:
-        texts, equations = self._kernel_texts, list(self._values.items())
+    def _extension_relators(self) -> list[Text]:
+        """Defining relators of the group itself, as an extension of the quotient by the kernel."""
         if not self._kernel_generators:
             return list(self._values)
+        texts = self._kernel_texts
+        # An equation is a word together with the element of the kernel that it is equal to.
+        equations = list(self._values.items())
         for k in self._kernel_generators:
-            equations += [(join((text, texts[k])), known * k) for known, text in texts.items()]
-            equations += [
-                (join((to_text([x]), texts[k], to_text([-x]))), g * k * self.letter(-x))
-                for x, g in enumerate(self.generators, 1)
-            ]
+            # The multiplication table of the kernel.
+            for element, text in texts.items():
+                equations.append((join((text, texts[k])), element * k))
+            # The action of the generators on the kernel.
+            for letter, generator in enumerate(self.generators, 1):
+                conjugate = join((to_text([letter]), texts[k], to_text([-letter])))
+                equations.append((conjugate, generator * k * self.letter(-letter)))
         return shorten_relators(join((text, inverse(texts[value]))) for text, value in equations)
 
     def relators(self, projective: bool) -> list[Text]:
+        """Return the relators of the group, or if ``projective`` of the group modulo scalars."""
         if not projective:
-            return self._linear
+            return self._extension_relators
         if self._action.scalars is None:
+            # The scalars are the whole kernel.
             return list(self._values)
-        return shorten_relators([*self._linear, *map(self.text, self.scalars.generators())])
+        scalar_words = map(self.text, self.scalars.generators())
+        return shorten_relators([*self._extension_relators, *scalar_words])
 
     def raw_text(self, letter: int) -> Text:
-        """A raw letter in the generators, modulo the kernel."""
+        """Return a word in the generators that equals a raw letter modulo the kernel."""
         if letter not in self._raw_texts:
-            self._raw_texts[letter] = (
-                self._rewriting.rewrite(self._definitions.get(letter, [letter]))
-                if letter > 0
-                else inverse(self.raw_text(-letter))
-            )
+            if letter > 0:
+                text = self._rewriting.rewrite(self._definitions.get(letter, [letter]))
+            else:
+                text = inverse(self.raw_text(-letter))
+            self._raw_texts[letter] = text
         return self._raw_texts[letter]
 
     def _raw_value(self, letter: int) -> Element:
+        """Return the product of :meth:`raw_text`."""
         if letter not in self._raw_values:
             self._raw_values[letter] = self.value(self.raw_text(letter))
         return self._raw_values[letter]
 
     def cusp_translations(self) -> list[tuple[list[int], list[Text]]]:
-        kernel = [self._kernel_texts[k] for k in self._kernel_generators]
-        return [
-            (letters, [join(self.raw_text(x * e) for x, e in word) for word in words] + kernel)
-            for letters, words in self._reduction.cusp_translations()
-        ]
+        """
+        Return for each cusp its parabolic raw letters, and words that generate the elements that
+        act on its horospheres as translations. The words include generators of the kernel.
+        """
+        kernel_texts = [self._kernel_texts[k] for k in self._kernel_generators]
+        found = []
+        for letters, words in self._reduction.cusp_translations():
+            # All exponents in these words are 1 or -1.
+            texts = [join(self.raw_text(letter * sign) for letter, sign in word) for word in words]
+            found.append((letters, texts + kernel_texts))
+        return found
 
     def raw_word(self, element: Element) -> Syllables:
-        raw = self._reduction.word(self._action.matrix(element))
-        product = evaluate(raw, self._raw_value, self.one)
+        """Return a word in raw letters whose :meth:`raw_text` multiply to ``element`` exactly."""
+        word = self._reduction.word(self._action.matrix(element))
+        product = evaluate(word, self._raw_value, self.one)
         if product == element:
-            return raw
+            return word
+        # The word is right modulo the kernel, and one more letter corrects it.
         for letter, k in self._kernel_letters.items():
             if product * k == element:
-                return [*raw, (letter, 1)]
+                return [*word, (letter, 1)]
         raise VerificationError("the word that was found does not multiply to the element")
 
     def word(self, element: Element) -> Syllables:
+        """Return a word in the generators whose product is ``element``."""
         word: Syllables = []
         for letter, exponent in self.raw_word(element):
             append_power(word, self.raw_text(letter), exponent)

@@ -1,9 +1,11 @@
 r"""
-The action of a group about another base point `z`.
+The action of a group about another base point `z`, for a Dirichlet domain centred at `z`.
 
-The hyperboloid of `z` may hold very many lattice points outside its orbit. So the orbit is listed
-from the tiling that is known: the tiles whose centres lie within some distance of a point hang
-together, since a step across a facet can always bring a centre nearer to it.
+The engines need to list the orbit of the base point in a ball. Usually they list lattice points,
+but very many lattice points may have the Lorentz square of `z` without being in its orbit. So we
+list the orbit from a tiling that is known. The tiles whose centres lie in a ball form a connected
+set, since a step across a facet can always bring a centre nearer to the middle of the ball. Each
+such tile contains the images of the same few orbit points.
 """
 
 from __future__ import annotations
@@ -21,60 +23,95 @@ from ..support.progress import Progress
 from .dirichlet_tile import Tessellation
 
 
-class _Orbit(PointSearch):
+class _TiledOrbitSearch(PointSearch):
+    """The orbit of the base point `z` of ``space``, listed from the ``known`` tessellation."""
+
     def __init__(self, space: LorentzLattice, known: Tessellation) -> None:
+        """Find the points of the orbit that lie in the known cell."""
         super().__init__(space)
-        self._known, self._action, self._tile = known, known.cell.action, known.tile
-        move = known.reduction.reduce(space.base)[1]
-        reduced, stabilizer = apply(move, space.base), self._tile.stabilizer.matrices
-        around = known.tiling.tiles_around(self._tile, reduced).values()
-        #: The orbit's points in the known cell, each with all the matrices that take `z` there.
-        self._in_cell: dict[Vector, list[Matrix]] = {}
-        for matrix in (multiply(s, multiply(back, move)) for _, back in around for s in stabilizer):
-            self._in_cell.setdefault(apply(matrix, space.base), []).append(matrix)
-        self._offset = self._distance(reduced, self._action.space.level(reduced), self._tile.centre)
+        self._known = known
+        self._action = known.cell.action
+        self._tile = known.tile
         self._progress = Progress("walking through the tiles")
 
-    def _distance(self, x: Vector, product: int, y: Vector) -> Scalar:
+        _, into_cell = known.reduction.reduce(space.base)
+        reduced = apply(into_cell, space.base)
+        #: The orbit points in the known cell, each with all the matrices that take `z` there.
+        self._in_cell: dict[Vector, list[Matrix]] = {}
+        for _, back in known.tiling.tiles_around(self._tile, reduced).values():
+            move = multiply(back, into_cell)
+            for rotation in self._tile.stabilizer.matrices:
+                matrix = multiply(rotation, move)
+                self._in_cell.setdefault(apply(matrix, space.base), []).append(matrix)
+        #: The distance of each of these points from the centre of the known cell.
+        self._distance_from_centre = self._distance(
+            reduced, self._tile.centre, self._action.space.level(reduced)
+        )
+
+    def _distance(self, x: Vector, y: Vector, product: int) -> Scalar:
+        """
+        Return an interval around the hyperbolic distance of two vectors that have the Lorentz
+        squares of ``x`` and ``y``, and whose Lorentz product is ``product``.
+        """
         square = self._space.square
-        return (RIF(product) / RIF(square(x) * square(y)).sqrt()).max(1).arccosh()
+        cosh = RIF(product) / RIF(square(x) * square(y)).sqrt()
+        return cosh.max(1).arccosh()
 
     def stabilizer(self) -> list[Element]:
+        """Return an element for each matrix of the group that fixes `z`."""
         matrices = next(iter(self._in_cell.values()))
         back = self._space.invert(matrices[0])
-        return [self._action.known_element(multiply(back, m)) for m in matrices]
+        return [self._action.known_element(multiply(back, matrix)) for matrix in matrices]
 
     def lift(self, point: Vector) -> Element | None:
-        move = self._known.reduction.reduce(point)[1]
-        matrices = self._in_cell.get(apply(move, point))
+        """Return an element that takes `z` to ``point``, or ``None`` if there is none."""
+        _, into_cell = self._known.reduction.reduce(point)
+        matrices = self._in_cell.get(apply(into_cell, point))
         if matrices is None:
             return None
-        return self._action.known_element(multiply(self._space.invert(move), matrices[0]))
+        return self._action.known_element(multiply(self._space.invert(into_cell), matrices[0]))
 
     def ball(
         self, centre: Vector, bound: int, conditions: Sequence[Condition] = ()
     ) -> list[Vector]:
+        """
+        Return the orbit points whose Lorentz product with ``centre`` is at most ``bound``.
+
+        Each condition is a linear form and a constant, whose sum on a point must not be negative.
+        """
         space, tile = self._space, self._tile
-        radius = self._distance(centre, bound, space.base) + self._offset
+        # By the triangle inequality, a tile that holds such a point has its centre in a slightly
+        # larger ball. Turn that radius into a bound on the Lorentz product, rounded upwards.
+        radius = self._distance(centre, space.base, bound) + self._distance_from_centre
         scale = RIF(space.square(centre) * space.square(tile.centre)).sqrt()
-        reach = int((radius.cosh() * scale).upper().ceil())
-        first = space.invert(self._known.reduction.reduce(centre)[1])
-        tiles, seen, found = [first], {apply(first, tile.centre)}, set[Vector]()
+        tile_bound = int((radius.cosh() * scale).upper().ceil())
+
+        # Search these tiles, from the tile that contains ``centre``. A tile is stored as a matrix
+        # that takes the known cell to it.
+        _, into_cell = self._known.reduction.reduce(centre)
+        tiles = [space.invert(into_cell)]
+        seen = {apply(tiles[0], tile.centre)}
+        found: set[Vector] = set()
         for forward in tiles:
             self._progress(len(tiles))
+            # This form takes x to the Lorentz product of ``centre`` and ``forward * x``.
             form = apply(transpose(forward), space.form(centre))
-            found.update(apply(forward, z) for z in self._in_cell if dot(form, z) <= bound)
+            found.update(apply(forward, x) for x in self._in_cell if dot(form, x) <= bound)
             for facet, product in zip(tile.facets, apply(tuple(tile.facets), form)):
-                if product <= reach and (image := apply(forward, facet)) not in seen:
-                    seen.add(image)
+                if product > tile_bound:
+                    continue
+                neighbour = apply(forward, facet)
+                if neighbour not in seen:
+                    seen.add(neighbour)
                     tiles.append(multiply(forward, tile.matrix(facet)))
-        return [p for p in found if all(dot(form, p) + c >= 0 for form, c in conditions)]
+        return [x for x in found if all(dot(form, x) + c >= 0 for form, c in conditions)]
 
 
 def recentred(known: Tessellation, base_point: Vector) -> LorentzAction:
+    """Return the action of the group of ``known`` on the same lattice, with a new base point."""
     action = known.cell.action
     space = action.space.centred_at(base_point)
-    orbit = _Orbit(space, known)
+    orbit = _TiledOrbitSearch(space, known)
     moved = LorentzAction(
         space,
         action.kernel,

@@ -1,13 +1,18 @@
 r"""
 The relations among the raw generators, modulo the kernel, by Poincaré's polyhedron theorem.
 
-They are the relations of the stabilizers, and one for each closed path of tiles: to a tile and back
-by way of an element that fixes it, across a facet and back, and once around each ridge. A closed
-path ends at the tile where it began, so its product lies in that tile's stabilizer. So does the
-product of a step from one of the given tiles to another; a tree of those steps is added.
+A path of tiles that ends at the tile where it began has a product in the stabilizer of that tile,
+and so gives a relator. The group is defined by the relators of the stabilizers and those of four
+kinds of path:
 
-Most ridges have three tiles around them, and most of their relations are redundant: when the
-centres of four tiles span four such triangles, each triangle follows from the other three.
+- across a facet, by an element that fixes that facet, and back;
+- across a facet and back by the partner facet's own step;
+- once around a ridge, where two facets meet;
+- from one given tile to a neighbour that is also given, along a spanning tree of the given tiles.
+
+Most ridges have three tiles around them, and most of their relations are redundant: when four
+tiles form four such triangles, like the corners of a tetrahedron, each triangle follows from the
+other three. ``TiledGroup.relators`` is the caller, and ``_ridges.pyx`` has the loops.
 """
 
 from __future__ import annotations
@@ -22,37 +27,49 @@ from ..support.errors import VerificationError
 from ..support.progress import Progress
 from ..words._deduction import deduce
 from ..words.words import Word, inverse_word
-from ._ridges import Cycles
+from ._ridges import RidgeCycles
 from .tiling import FacetOrbit, Tile, Tiling
 
 
-def _closed(tile: Tile, word: Word, product: Matrix) -> Word:
+def _relator(tile: Tile, word: Word, product: Matrix) -> Word:
+    """Return the relator that says that ``word`` equals ``product``, which stabilizes ``tile``."""
     return (*word, *inverse_word(tile.stabilizer_word(product)))
 
 
 def _tree_relators(tiling: Tiling) -> Iterator[Word]:
-    pending, unreached = [tiling.tiles[0]], {tile.centre for tile in tiling.tiles[1:]}
+    """Yield a relator for each edge of a spanning tree of the given tiles."""
+    pending = [tiling.tiles[0]]
+    unreached = {tile.centre for tile in tiling.tiles[1:]}
     for tile in pending:
-        for facet in tile.facets if unreached else ():
+        if not unreached:
+            return
+        for facet in tile.facets:
             if facet in unreached:
+                # The neighbour is a given tile itself, so the step across the facet stabilizes it.
                 unreached.remove(facet)
-                pending.append(tile.target(facet))
-                yield _closed(pending[-1], tile.word(facet), tile.matrix(facet))
+                neighbour = tile.target(facet)
+                pending.append(neighbour)
+                yield _relator(neighbour, tile.word(facet), tile.matrix(facet))
     if unreached:
         raise VerificationError("the tiles do not hang together")
 
 
 def _facet_relators(tile: Tile, orbit: FacetOrbit) -> Iterator[Word]:
+    """Yield the relators of the paths that cross the first facet of ``orbit`` and come back."""
     target = orbit.target
-    for s in orbit.fixing:
-        word = (-orbit.letter, *tile.stabilizer_word(s), orbit.letter)
-        yield _closed(target, word, multiply(orbit.inverse, multiply(s, orbit.matrix)))
-    product = multiply(orbit.matrix, target.matrix(orbit.partner))
-    yield _closed(tile, (orbit.letter, *target.word(orbit.partner)), product)
+    # The side pairing conjugates an element that fixes the facet into the target's stabilizer.
+    for matrix in orbit.fixing:
+        word = (-orbit.letter, *tile.stabilizer_word(matrix), orbit.letter)
+        yield _relator(target, word, multiply(orbit.inverse, multiply(matrix, orbit.matrix)))
+    there_and_back = multiply(orbit.matrix, target.matrix(orbit.partner))
+    yield _relator(tile, (orbit.letter, *target.word(orbit.partner)), there_and_back)
 
 
 class Ridges:
+    """The cycles of tiles around the ridges of a tiling, one from each orbit of the group."""
+
     def __init__(self, tiling: Tiling) -> None:
+        """Walk around all the ridges, and write down their relators."""
         orbits = [(tile, orbit) for tile in tiling.tiles for orbit in tile.orbits]
         progress = Progress("relations, facets")
 
@@ -61,29 +78,39 @@ class Ridges:
                 progress(0, len(orbits))
                 yield tile.adjacent(orbit.point)
 
-        self._cycles = Cycles(tiling.rooms, adjacent())
-        for done in range(len(orbits)):
-            progress(done, len(orbits))
-            self._cycles.walk_from(done)
-        closing = cache(lambda tile, product: _closed(tile, (), product))
+        self._cycles = RidgeCycles(tiling.compiled, adjacent())
+        for position in range(len(orbits)):
+            progress(position, len(orbits))
+            self._cycles.walk_from(position)
+        # Very many cycles have the same product, and so their relators have the same ending.
+        ending = cache(lambda tile, product: _relator(tile, (), product))
         #: The relator of each cycle.
-        self.words = [word + closing(tile, product) for tile, word, product in self._cycles.paths]
+        self.words = [word + ending(tile, product) for tile, word, product in self._cycles.paths]
 
     def needed_relators(self) -> list[Word]:
-        """The cycles that tetrahedra do not imply. Those among low generators are preferred."""
-        order = sorted(range(len(self.words)), key=lambda n: sorted(map(abs, self.words[n]))[::-1])
-        rank = [0] * len(order)
-        for position, number in enumerate(order, 1):
-            rank[number] = position
+        """Return some of :attr:`words` from which the others follow by way of tetrahedra."""
+        # Rank the cycles from 1, by their largest letters. Those of low rank are the first to be
+        # kept, since the generators with low letters are the first to be kept later on.
+        by_rank = sorted(
+            range(len(self.words)),
+            key=lambda cycle: sorted(map(abs, self.words[cycle]), reverse=True),
+        )
+        rank = [0] * len(by_rank)
+        for position, cycle in enumerate(by_rank, 1):
+            rank[cycle] = position
+        # Read each cycle as a generator, and each tetrahedron as a relator with four letters. The
+        # generators that cannot be deduced from others are then the cycles that are needed.
         faces = array("i", self._cycles.tetrahedra(rank, Progress("redundant relations")))
-        kept, _ = deduce(len(order), faces, array("q", range(0, len(faces) + 1, 4)))
-        return [self.words[order[position - 1]] for position in kept]
+        starts = array("q", range(0, len(faces) + 1, 4))
+        kept, _ = deduce(len(by_rank), faces, starts)
+        return [self.words[by_rank[position - 1]] for position in kept]
 
 
 def relators(tiling: Tiling) -> list[Word]:
+    """Return defining relators of the group modulo the kernel of its action, in raw letters."""
     found = list(_tree_relators(tiling))
     for tile in tiling.tiles:
-        found += map(tile.shifted, tile.stabilizer.relators())
+        found += map(tile.in_raw_letters, tile.stabilizer.relators())
         for orbit in tile.orbits:
             found += _facet_relators(tile, orbit)
     return found + Ridges(tiling).needed_relators()

@@ -1,8 +1,11 @@
 r"""
-The side pairings of the fundamental domain inside a cell.
+The side pairings of the fundamental domain inside a Dirichlet cell.
 
-An element that pairs a facet of the cell takes the domain's part of it into several chambers of the
-stabilizer. So a facet of the domain may consist of several *sides*, each with its own pairing.
+If the base point has a stabilizer, then the fundamental domain is the part of the cell in one
+chamber of that stabilizer. An element that pairs a facet of the cell may spread the domain's part
+of that facet over several chambers, and each piece needs another element of the stabilizer to bring
+it back to the domain. So a facet of the domain may consist of several *sides*, each with its own
+pairing. The method ``side_pairings`` of a Dirichlet domain is the caller.
 """
 
 from __future__ import annotations
@@ -22,9 +25,19 @@ from .tiling import Tile
 
 class SidePairing(NamedTuple):
     r"""
-    An ``element`` of the group that takes a side on the facet with this ``normal`` to another side.
+    A group element that takes one side of a polyhedron onto another side.
 
-    EXAMPLES::
+    The method ``side_pairings`` of a Dirichlet domain or of its cell returns such pairs.
+
+    INPUT:
+
+    - ``normal`` -- integer vector; the normal, in the Lorentz lattice, of the facet that contains
+      the first side
+    - ``element`` -- the group element
+
+    EXAMPLES:
+
+    One side of the domain of `\mathrm{SL}_2(\ZZ)` is paired by the translation by 1::
 
         sage: from sage_vahlen import *
         sage: side = VahlenGroup(1).dirichlet_domain().side_pairings()[-1]
@@ -37,38 +50,56 @@ class SidePairing(NamedTuple):
 
 
 def side_pairing(normal: Vector, element: Element) -> SidePairing:
+    """Return the pair as users see it, with the normal as a Sage vector."""
     return SidePairing(vector(ZZ, normal, immutable=True), element)
 
 
 def _overlaps(space: LorentzLattice, rays: list[Vector], forms: Matrix) -> bool:
-    """Whether the facet with these rays meets the chamber of ``forms`` in its full dimension."""
-    values = list(zip(*(apply(forms, ray) for ray in rays)))
-    if any(max(column) <= 0 and min(column) < 0 for column in values):
+    """
+    Return whether the facet that ``rays`` span has a part of its full dimension in the chamber
+    where none of the linear ``forms`` is negative.
+    """
+    values_by_form = list(zip(*(apply(forms, ray) for ray in rays)))
+    # The signs settle most cases: one wall shuts the facet out, or no wall cuts it.
+    if any(max(values) <= 0 and min(values) < 0 for values in values_by_form):
         return False
-    if all(min(column) >= 0 for column in values):
+    if all(min(values) >= 0 for values in values_by_form):
         return True
-    cone = ppl.C_Polyhedron(space.rank, "empty")
-    cone.add_generator(ppl.point())
+    intersection = ppl.C_Polyhedron(space.rank, "empty")
+    intersection.add_generator(ppl.point())
     for ray in rays:
-        cone.add_generator(ppl.ray(ppl.Linear_Expression(list(ray), 0)))
+        intersection.add_generator(ppl.ray(ppl.Linear_Expression(list(ray), 0)))
     for form in forms:
-        cone.add_constraint(ppl.Linear_Expression(list(form), 0) >= 0)
-    return bool(cone.affine_dimension() == space.rank - 1)
+        intersection.add_constraint(ppl.Linear_Expression(list(form), 0) >= 0)
+    return bool(intersection.affine_dimension() == space.rank - 1)
 
 
 def side_pairings(
     action: LorentzAction, tile: Tile, faces: dict[Vector, list[Vector]]
 ) -> Iterator[SidePairing]:
+    """
+    Yield the pairing of each side of the fundamental domain inside the Dirichlet cell ``tile``.
+
+    The dictionary ``faces`` maps the normal of each facet of the domain to the vertices of that
+    facet. The normals of height 0 are those of the walls of the stabilizer's chamber.
+    """
     space, stabilizer = action.space, tile.stabilizer
     walls = tuple(space.form(normal) for normal in faces if not space.level(normal))
-    chambers = {s: multiply(walls, s) for s in stabilizer.matrices}
+    # For each matrix of the stabilizer, the forms of the chamber that it takes to the domain's.
+    chambers = {rotation: multiply(walls, rotation) for rotation in stabilizer.matrices}
     for normal, rays in faces.items():
         if space.level(normal):
-            point = combine(1, normal, 1, space.base)
-            element, homing = ~tile.element(point), tile.homing(point)
-            rays, turns = [apply(homing, ray) for ray in rays], stabilizer.matrices
+            # The facet lies on a bisector. First apply the side pairing of the whole cell.
+            facet = combine(1, normal, 1, space.base)
+            pairing = ~tile.element(facet)
+            matrix = tile.inverse_matrix(facet)
+            rays = [apply(matrix, ray) for ray in rays]
+            rotations = stabilizer.matrices
         else:
-            element, turns = action.one, stabilizer.matrices[1:]
-        for s in turns:
-            if _overlaps(space, rays, chambers[s]):
-                yield side_pairing(normal, action.choose_sign(stabilizer.elements[s] * element))
+            # The facet lies on a wall, and is paired by elements of the stabilizer other than 1.
+            pairing = action.one
+            rotations = stabilizer.matrices[1:]
+        for rotation in rotations:
+            if _overlaps(space, rays, chambers[rotation]):
+                element = stabilizer.elements[rotation] * pairing
+                yield side_pairing(normal, action.choose_sign(element))

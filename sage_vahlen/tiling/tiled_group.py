@@ -1,4 +1,9 @@
-"""All that one tiling tells of its group, each part found when it is first needed."""
+"""
+All that one tiling tells of its group, gathered in one object.
+
+The groups ask this object for their cusps, words, presentations and torsion. Each part comes from
+another module of this package, and is computed when it is first needed.
+"""
 
 from __future__ import annotations
 
@@ -19,10 +24,14 @@ from .torsion import torsion_elements
 from .transversal import short_transversal
 from .word_problem import Reduction
 
+#: With more raw generators than this, subgroups are presented from the small presentation and not
+#: from the local one, since their cost grows with the number of generators.
 _MAX_LOCAL_GENERATORS = 40
 
 
 class TiledGroup(PresentedGroup):
+    """A group with a tiling. A subclass supplies :attr:`tiling`, from one of the engines."""
+
     @cached_property
     @abstractmethod
     def tiling(self) -> Tiling: ...
@@ -34,39 +43,46 @@ class TiledGroup(PresentedGroup):
 
     @cached_property
     def reduction(self) -> Reduction:
+        """The solver of the word problem."""
         return Reduction(self.tiling, self.cusps)
 
     @cached_property
     @rare_cycle_collection()
     def relators(self) -> list[Word]:
+        """Defining relators of the group modulo the kernel of its action, in raw letters."""
         return relators(self.tiling)
 
     @cached_property
     @rare_cycle_collection()
     def presentation(self) -> TilingPresentation:
-        return TilingPresentation(self.tiling, self.reduction, self.relators, True)
+        """The presentation with few generators, which users see."""
+        return TilingPresentation(self.tiling, self.reduction, self.relators, is_small=True)
 
     @cached_property
     def local_presentation(self) -> TilingPresentation:
-        """The one to present subgroups from. Their cost grows with its number of generators."""
+        """The presentation from which those of subgroups are derived. It has short relators."""
         if self.tiling.raw_count() > _MAX_LOCAL_GENERATORS:
             return self.presentation
-        return TilingPresentation(self.tiling, self.reduction, self.relators, False)
+        return TilingPresentation(self.tiling, self.reduction, self.relators, is_small=False)
 
     @cached_property
     @rare_cycle_collection()
     def torsion(self) -> list[Element]:
+        """Elements of finite order, among them one from each conjugacy class."""
         return torsion_elements(self.tiling)
 
     @cached_property
     @rare_cycle_collection()
     def torsion_up_to_symmetry(self) -> list[Element]:
+        """The same up to conjugation by the tiles' reflections, which is enough for the orders."""
         if not any(tile.reflections for tile in self.tiling.tiles):
             return self.torsion
         return torsion_elements(self.tiling, up_to_symmetry=True)
 
     def transversal(self, moves: dict[int, Permutation]) -> list[tuple[int, int, int]]:
+        """Return a spanning tree of a subgroup's coset graph; see :func:`short_transversal`."""
         return short_transversal(self.tiling, self.local_presentation, moves)
 
     def is_surface(self) -> bool:
+        """Return whether the tiling is one of the hyperbolic plane."""
         return isinstance(self.tiling.space, LorentzLattice) and self.tiling.space.rank == 3

@@ -1,12 +1,20 @@
 r"""
-A convex cone cut into polyhedral tiles, in finitely many orbits, with a word for each step.
+A convex cone cut into polyhedral tiles, which a group permutes with finitely many orbits.
 
-An engine gives one :class:`Tile` from each orbit. A tile is named by its *centre*, a point inside
-it that its stabilizer fixes, and a facet by the centre of the tile across it. The given tiles must
-hang together across facets.
+An engine gives one :class:`Tile` from each orbit; we call these the *given tiles*. They must form a
+connected set, when tiles that share a facet are joined. ``dirichlet_tile.py`` and
+``voronoi_tile.py`` adapt the two engines, and all else in this package works from a :class:`Tiling`
+alone.
 
-The *raw generators* are those of the stabilizers `S_i`, then one element `g` for each orbit of
-`S_i` on the facets of tile `i`. Across the facet `s g c_j` lies `s g` times tile `j`.
+A tile is named by its *centre*, an integer vector inside it that its stabilizer fixes. A facet of a
+tile is named by the centre of the tile across it, so a ``facet`` is a vector throughout. Matrices
+act on column vectors. A point lies *at infinity* if it is on the boundary of the cone.
+
+The *raw generators* of the group, modulo the kernel of its action, come in two kinds. First come
+the generators of the stabilizer `S_i` of each given tile `T_i`. Then comes one *side pairing* `g`
+for each orbit of `S_i` on the facets of `T_i`: it takes a given tile `T_j` to the tile across the
+first facet of that orbit. Across the image of that facet under `s \in S_i` lies `s g T_j`. In a
+word, the *raw letter* `k` stands for raw generator `k`, counted from 1, and `-k` for its inverse.
 """
 
 from __future__ import annotations
@@ -26,22 +34,27 @@ from ..geometry.stabilizer import Stabilizer
 from ..support.kinds import Element
 from ..support.progress import Progress
 from ..words.words import Word, evaluate
-from ._walks import Rooms
+from ._walks import CompiledTiling
 
 
 @dataclass(eq=False)
 class FacetOrbit:
+    """An orbit of the stabilizer of a given tile on its facets, with the side pairing."""
+
+    #: The first facet of the orbit.
     point: Vector
+    #: The raw letter of the side pairing.
     letter: int
-    #: Makes an element with the matrix. Most are never needed.
+    #: Computes the side pairing as a group element. That is slow, and most are never needed.
     lift: Callable[[], Element]
+    #: The matrix of the side pairing, and its inverse.
     matrix: Matrix
     inverse: Matrix
-    #: The tile that ``matrix`` takes across the facet.
+    #: The given tile that ``matrix`` takes across the first facet.
     target: Tile
-    #: The facet of the target that ``inverse`` takes this facet to.
+    #: The facet of ``target`` that ``matrix`` takes onto the first facet.
     partner: Vector
-    #: Generators of the part of the stabilizer that keeps the facet.
+    #: Generators of the subgroup of the stabilizer that maps the first facet to itself.
     fixing: list[Matrix]
 
     @cached_property
@@ -50,111 +63,157 @@ class FacetOrbit:
 
 
 class Tile(ABC):
-    #: Reflections that keep the tile and normalise the group. They only save time.
+    """
+    A given tile. An engine supplies the abstract methods.
+
+    The attributes ``offset``, ``orbits`` and ``place`` are filled by the :class:`Tiling`. The
+    methods that describe the step across a facet work only after that.
+    """
+
+    #: Reflections that map the tile to itself and normalise the group. They only save time.
     reflections: Sequence[Matrix] = ()
 
     def __init__(self, centre: Vector, stabilizer: Stabilizer, facets: list[Vector]) -> None:
-        self.centre, self.stabilizer, self.facets = centre, stabilizer, facets
-        #: The number of raw generators before those of the stabilizer.
+        self.centre = centre
+        self.stabilizer = stabilizer
+        self.facets = facets
+        #: The number of raw generators that come before those of the stabilizer.
         self.offset = 0
         self.orbits: list[FacetOrbit] = []
-        #: For each facet, its orbit and the element of the stabilizer that leads to it.
+        #: For each facet: its orbit, and a matrix of the stabilizer that takes the first facet of
+        #: the orbit to it.
         self.place: dict[Vector, tuple[FacetOrbit, Matrix]] = {}
 
     @abstractmethod
     def form(self, facet: Vector) -> Vector:
-        """A linear form that vanishes on the facet and is positive inside."""
+        """Return a linear form that vanishes on ``facet`` and is positive inside the tile."""
 
     @abstractmethod
     def across(self, facet: Vector) -> tuple[int, Callable[[], Element], Matrix]:
-        """For the first facet of an orbit: a tile, and an element and matrix to take it there."""
+        """
+        Return a side pairing for ``facet``. This is called once for the first facet of each orbit.
+
+        The result is the position of a given tile, a function that computes an element that takes
+        that tile across the facet, and the matrix of that element.
+        """
 
     @abstractmethod
     def adjacent(self, facet: Vector) -> Iterable[Vector]:
-        """The facets that meet this one in a ridge that does not lie at infinity."""
+        """Return the facets that meet ``facet`` in a ridge that does not lie at infinity."""
 
     @abstractmethod
     def height(self, x: Vector) -> int | Fraction:
-        """A positive linear function, which falls whenever a step takes ``x`` across a facet."""
+        """
+        Return a measure of how far the point ``x`` of the cone is from this tile.
+
+        The height is linear and positive. If ``x`` lies beyond a facet, then it has a smaller
+        height for the tile across that facet. This is why walks towards a point come to an end.
+        """
 
     @abstractmethod
     def anchors(self) -> Iterable[Vector]:
-        """Points, not at infinity, one of which lies in each face that is not, up to symmetry."""
+        """
+        Return points inside the cone, one on each face of the tile that is not at infinity.
+
+        A point may serve several faces, and it is enough to treat one face from each orbit
+        of the stabilizer and the reflections.
+        """
 
     @abstractmethod
     def ideal_vertices(self) -> list[Vector]:
-        """The vertices at infinity, if the cone is that of a hyperbolic space."""
+        """Return the vertices at infinity. This is only called for a tile of hyperbolic space."""
 
     @abstractmethod
     def vertices(self) -> list[Vector]:
-        """Primitive vectors that span the tile. The tiles on a face have the same ones there."""
+        """Return primitive vectors that span the tile. Tiles agree on those of a common face."""
 
     @abstractmethod
     def is_interior(self, x: Vector) -> bool:
-        """Whether a point of the tile does not lie at infinity."""
+        """Return whether the point ``x`` of the tile is in the open cone, not at infinity."""
 
     def fold(self, x: Vector) -> Vector:
-        """One fixed point of the orbit under the reflections."""
+        """Return a canonical point of the orbit of ``x`` under the group of the reflections."""
         return x
 
-    def touching(self, rooms: Rooms, progress: Progress) -> dict[Vector, Matrix]:
+    def touching(self, tiling: CompiledTiling, progress: Progress) -> dict[Vector, Matrix]:
         """
-        The centres of the copies that touch the tile but share no facet with it, up to symmetry,
-        each with a matrix that leads there.
+        Return the images of this tile that meet it inside the cone, but not in a facet.
+
+        The result maps the centre of an image to a matrix that takes this tile there. It has at
+        least one image from each orbit of the stabilizer and the reflections.
         """
-        chamber = Chamber(len(self.centre), (), ())
-        found = dict(rooms.touching(self, list(self.anchors()), chamber, False, progress))
+        no_walls = Chamber(len(self.centre), (), ())
+        found = dict(tiling.touching(self, list(self.anchors()), no_walls, False, progress))
         return {centre: found[centre] for centre in self.stabilizer.representatives(found)}
 
     @cached_property
     def forms(self) -> VectorTable:
+        """The linear forms of all the facets, in their order."""
         return VectorTable(len(self.centre), map(self.form, self.facets))
 
     def violated_facet(self, x: Vector) -> Vector | None:
-        slot = self.forms.most_negative(x)
-        return None if slot < 0 else self.facets[slot]
+        """Return a facet that separates ``x`` from the tile, or ``None`` if there is none."""
+        position = self.forms.most_negative(x)
+        return None if position < 0 else self.facets[position]
 
     def facets_through(self, x: Vector) -> list[Vector]:
-        return [self.facets[slot] for slot in self.forms.orthogonal_to(x)]
+        return [self.facets[position] for position in self.forms.orthogonal_to(x)]
 
-    def shifted(self, word: Word) -> Word:
-        """A word of the stabilizer, in raw letters."""
+    def in_raw_letters(self, word: Word) -> Word:
+        """Translate a word in the stabilizer's own letters into raw letters."""
         offset = self.offset
-        return tuple(x + offset if x > 0 else x - offset for x in word) if offset else word
+        if not offset:
+            return word
+        return tuple(letter + offset if letter > 0 else letter - offset for letter in word)
 
     def stabilizer_word(self, matrix: Matrix) -> Word:
-        return self.shifted(self.stabilizer.word(matrix))
+        """Return a word in raw letters for a matrix of the stabilizer."""
+        return self.in_raw_letters(self.stabilizer.word(matrix))
+
+    # The step across a facet is the element s g of the module's header. The next five methods give
+    # it in different forms.
 
     def target(self, facet: Vector) -> Tile:
-        return self.place[facet][0].target
+        """Return the given tile that the step across ``facet`` takes to the neighbour there."""
+        orbit, _ = self.place[facet]
+        return orbit.target
 
     def word(self, facet: Vector) -> Word:
-        orbit, s = self.place[facet]
-        return (*self.stabilizer_word(s), orbit.letter)
+        """Return the step across ``facet`` in raw letters."""
+        orbit, from_first = self.place[facet]
+        return (*self.stabilizer_word(from_first), orbit.letter)
 
     def element(self, facet: Vector) -> Element:
-        orbit, s = self.place[facet]
-        return self.stabilizer.elements[s] * orbit.element
+        """Return the step across ``facet`` as a group element."""
+        orbit, from_first = self.place[facet]
+        return self.stabilizer.elements[from_first] * orbit.element
 
     def matrix(self, facet: Vector) -> Matrix:
-        orbit, s = self.place[facet]
-        return multiply(s, orbit.matrix)
+        """Return the matrix of the step across ``facet``."""
+        orbit, from_first = self.place[facet]
+        return multiply(from_first, orbit.matrix)
 
-    def homing(self, facet: Vector) -> Matrix:
-        """The inverse of :meth:`matrix`: it takes the facet to the one that it is paired with."""
-        orbit, s = self.place[facet]
-        return multiply(orbit.inverse, self.stabilizer.inverse(s))
+    def inverse_matrix(self, facet: Vector) -> Matrix:
+        """Return the inverse of :meth:`matrix`: it takes the neighbour back to :meth:`target`."""
+        orbit, from_first = self.place[facet]
+        return multiply(orbit.inverse, self.stabilizer.inverse(from_first))
 
 
 class Tiling:
+    """The given ``tiles`` of an action. The constructor finds their side pairings."""
+
     def __init__(self, action: Action, tiles: Sequence[Tile]) -> None:
-        self.action, self.space, self.tiles = action, action.space, tiles
+        """Sort the facets of each tile into orbits, and number the raw generators."""
+        self.action = action
+        self.space = action.space
+        self.tiles = tiles
         self._inverse = cache(self.space.invert)
-        self._turns: list[Element] = []
+        # These two lists, one after the other, give the raw generators.
+        self._stabilizer_generators: list[Element] = []
         self._orbits: list[FacetOrbit] = []
         for tile in tiles:
-            tile.offset = len(self._turns)
-            self._turns += tile.stabilizer.generators
+            tile.offset = len(self._stabilizer_generators)
+            self._stabilizer_generators += tile.stabilizer.generators
         progress = Progress("side pairings")
         for tile in tiles:
             for facet in tile.facets:
@@ -163,46 +222,70 @@ class Tiling:
                     self._add_orbit(tile, facet)
 
     def _add_orbit(self, tile: Tile, facet: Vector) -> None:
+        """Make ``facet`` the first facet of a new orbit, whose side pairing is the next letter."""
         target, lift, matrix = tile.across(facet)
         inverse = self._inverse(matrix)
-        images, fixing = tile.stabilizer.spread(facet)
-        letter, partner = self.raw_count() + 1, apply(inverse, tile.centre)
+        images, fixing = tile.stabilizer.orbit_and_stabilizer(facet)
         orbit = FacetOrbit(
-            facet, letter, lift, matrix, inverse, self.tiles[target], partner, fixing
+            point=facet,
+            letter=self.raw_count() + 1,
+            lift=lift,
+            matrix=matrix,
+            inverse=inverse,
+            target=self.tiles[target],
+            partner=apply(inverse, tile.centre),
+            fixing=fixing,
         )
         self._orbits.append(orbit)
         tile.orbits.append(orbit)
-        tile.place.update({image: (orbit, s) for image, s in images.items()})
+        tile.place.update({image: (orbit, from_first) for image, from_first in images.items()})
 
     def raw_count(self) -> int:
-        return len(self._turns) + len(self._orbits)
+        """Return the number of raw generators."""
+        return len(self._stabilizer_generators) + len(self._orbits)
 
     def raw_generator(self, letter: int) -> Element:
-        position = letter - 1 - len(self._turns)
-        return self._turns[position] if position < 0 else self._orbits[position].element
+        """Return the group element of a positive raw letter."""
+        if letter <= len(self._stabilizer_generators):
+            return self._stabilizer_generators[letter - 1]
+        return self._orbits[letter - 1 - len(self._stabilizer_generators)].element
 
     def raw_generators(self) -> Iterator[Element]:
         return map(self.raw_generator, range(1, self.raw_count() + 1))
 
     @cached_property
-    def rooms(self) -> Rooms:
-        return Rooms(self.tiles, self.space.identity)
+    def compiled(self) -> CompiledTiling:
+        """The copy of this tiling that the compiled loops work on."""
+        return CompiledTiling(self.tiles, self.space.identity)
 
-    def tiles_around(self, first: Tile, x: Vector) -> dict[Vector, tuple[Tile, Matrix]]:
-        """The tiles through a point of ``first``: each centre, its tile and the matrix home."""
-        return self.rooms.around(first, x)
+    def tiles_around(self, tile: Tile, x: Vector) -> dict[Vector, tuple[Tile, Matrix]]:
+        """
+        Return all tiles that contain ``x``, a point of the given ``tile`` that is not at infinity.
 
-    def walk_home(self, matrix: Matrix) -> Word:
-        """A word for an element of the group, modulo the kernel, one facet at a time."""
+        The result maps the centre of each such tile to the given tile in its orbit, together with a
+        matrix that takes it back to that given tile.
+        """
+        return self.compiled.tiles_around(tile, x)
+
+    def word_of_matrix(self, matrix: Matrix) -> Word:
+        """
+        Return a word in raw letters for the matrix of a group element.
+
+        We walk, one facet at a time, from the first given tile to its image under ``matrix``. For
+        high powers of parabolic elements, ``word_problem.py`` is much quicker.
+        """
         word: list[int] = []
-        tile, centre = self.tiles[0], self.tiles[0].centre
+        tile = self.tiles[0]
+        centre = tile.centre
+        # The original matrix is always the product of ``word`` times ``matrix``.
         while (facet := tile.violated_facet(apply(matrix, centre))) is not None:
             word += tile.word(facet)
-            tile, matrix = tile.target(facet), multiply(tile.homing(facet), matrix)
+            matrix = multiply(tile.inverse_matrix(facet), matrix)
+            tile = tile.target(facet)
         return (*word, *tile.stabilizer_word(matrix))
 
     def element(self, matrix: Matrix) -> Element:
-        """An element with this matrix, which must be one of the group's."""
-        letters = ((abs(x), 1 if x > 0 else -1) for x in self.walk_home(matrix))
-        product = evaluate(letters, self.raw_generator, self.action.one)
+        """Return a group element with this matrix. There must be one."""
+        syllables = ((abs(x), 1 if x > 0 else -1) for x in self.word_of_matrix(matrix))
+        product = evaluate(syllables, self.raw_generator, self.action.one)
         return self.action.choose_sign(product)

@@ -1,10 +1,13 @@
 r"""
-Coset representatives of small norm.
+Representatives of the right cosets of a subgroup that move the first given tile little.
 
-Their tiles nearly fill a Dirichlet domain of the subgroup. Then most edges of the coset graph give
-the identity as their Schreier generator, and the others give a few side pairings many times over.
+The images of the tile under such representatives nearly fill a Dirichlet domain of the subgroup.
+Then most edges of the coset graph give the identity as their Schreier generator, and the others
+give a few side pairings many times over. That keeps the presentation of the subgroup small.
 
-Tiles are taken nearest first, and each with all the cosets that the stabilizer reaches from it.
+The search is like Dijkstra's: it takes the nearest image of the tile that belongs to a new coset,
+and with it all the cosets that the tile's stabilizer reaches from there. The coset tables of
+subgroups call it through ``TiledGroup.transversal``.
 """
 
 from __future__ import annotations
@@ -16,51 +19,72 @@ from itertools import count
 from ..geometry._kernel.vectors import apply
 from ..geometry.lorentz import Vector
 from ..support.progress import Progress
-from ..tiling.tiling import Tiling
 from ..words.cosets import Permutation
 from ..words.presentation import Presentation
+from .tiling import Tiling
 
 
 def short_transversal(
     tiling: Tiling, presentation: Presentation, images: dict[int, Permutation]
 ) -> list[tuple[int, int, int]]:
-    """For each coset but 0, in order: the coset, the one it is reached from, and the letter."""
-    base, height = tiling.tiles[0].centre, tiling.tiles[0].height
-    rows = {x: row.tolist() for x, row in images.items()}
-    steps = [(x, row, tiling.action.matrix(presentation.letter(-x))) for x, row in rows.items()]
-    turns = [step for step in steps if apply(step[2], base) == base]
-    moves = [step for step in steps if apply(step[2], base) != base]
+    """
+    Return a spanning tree of the coset graph, whose paths from coset 0 are the representatives.
+
+    The dictionary ``images`` has the permutation of the cosets for each letter of ``presentation``
+    and for its inverse. The tree is a list of edges ``(coset, parent, letter)``, where ``letter``
+    takes ``parent`` to ``coset``. Every parent is 0 or has its own edge earlier in the list.
+    """
+    # With each coset goes a point: the image of the tile's centre under the inverse of the
+    # representative. Its height says how far the representative moves the tile.
+    centre = tiling.tiles[0].centre
+    height = tiling.tiles[0].height
+    rows = {letter: row.tolist() for letter, row in images.items()}
+    fixing_steps = []
+    moving_steps = []
+    for letter, row in rows.items():
+        inverse = tiling.action.matrix(presentation.letter(-letter))
+        if apply(inverse, centre) == centre:
+            fixing_steps.append((letter, row, inverse))
+        else:
+            moving_steps.append((letter, row, inverse))
 
     tree: list[tuple[int, int, int]] = []
     reached = {0}
-    offered: dict[int, int | Fraction] = {}
-    waiting: list[tuple[int | Fraction, int, int, int, Vector]] = []
-    tickets, progress = count(), Progress("choosing coset representatives")
+    # The heap of edges that lead to new cosets, as (height, serial number, parent, letter, point),
+    # and the least height with which each coset is on the heap.
+    candidates: list[tuple[int | Fraction, int, int, int, Vector]] = []
+    least_height: dict[int, int | Fraction] = {}
+    serial_numbers = count()
 
-    def fill_tile(first: int, first_point: Vector) -> None:
-        """A point is the image of the base point under the representative's inverse."""
-        tile = [(first, first_point)]
-        for coset, point in tile:
-            for letter, row, backwards in turns:
-                if (image := row[coset]) not in reached:
+    def enter_tile(first_coset: int, first_point: Vector) -> None:
+        """Reach the cosets that share a tile with a new one, and queue the edges that leave it."""
+        members = [(first_coset, first_point)]
+        for coset, point in members:
+            for letter, row, inverse in fixing_steps:
+                image = row[coset]
+                if image not in reached:
                     reached.add(image)
                     tree.append((image, coset, letter))
-                    tile.append((image, apply(backwards, point)))
-        for coset, point in tile:
-            for letter, row, backwards in moves:
-                if (image := row[coset]) not in reached:
-                    moved = apply(backwards, point)
-                    level = height(moved)
-                    if level < offered.get(image, level + 1):
-                        offered[image] = level
-                        heappush(waiting, (level, next(tickets), coset, letter, moved))
+                    members.append((image, apply(inverse, point)))
+        for coset, point in members:
+            for letter, row, inverse in moving_steps:
+                image = row[coset]
+                if image in reached:
+                    continue
+                moved = apply(inverse, point)
+                moved_height = height(moved)
+                if image not in least_height or moved_height < least_height[image]:
+                    least_height[image] = moved_height
+                    heappush(candidates, (moved_height, next(serial_numbers), coset, letter, moved))
 
-    fill_tile(0, base)
-    while waiting:
-        _, _, coset, letter, point = heappop(waiting)
-        if (image := rows[letter][coset]) not in reached:
+    progress = Progress("choosing coset representatives")
+    enter_tile(0, centre)
+    while candidates:
+        _, _, parent, letter, point = heappop(candidates)
+        coset = rows[letter][parent]
+        if coset not in reached:
             progress(len(reached))
-            reached.add(image)
-            tree.append((image, coset, letter))
-            fill_tile(image, point)
+            reached.add(coset)
+            tree.append((coset, parent, letter))
+            enter_tile(coset, point)
     return tree

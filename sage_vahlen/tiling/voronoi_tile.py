@@ -1,23 +1,28 @@
 r"""
-The perfect forms as tiles. The centre of a tile is the sum of its rays.
+The tiling that Voronoi's method gives, with a given tile for each class of perfect forms.
 
-For a group on hyperbolic space the cone of positive forms is the light cone. Its tiles are then
-carried over to the group's Lorentz lattice, so that cusps need no code of their own.
+The tile of a perfect form is the cone spanned by the *rays* of its minimal vectors, and its centre
+is the sum of those rays. The package ``voronoi`` finds the classes, with their automorphisms and
+their neighbours; this module presents them as a :class:`Tiling`. The unit groups are the callers.
+
+For a group that acts on hyperbolic space, the cone of positive forms is the light cone. The tiles
+are then carried over to the group's Lorentz lattice, so that cusps need no code of their own. So
+there are two systems of coordinates: the *engine's*, and the *action's*, which a ``Tile`` uses.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache, cached_property
 
 from sage.all import QQ, matrix
 
+from ..finite.orbits import closure
 from ..geometry._kernel.vectors import apply, combine, dot, primitive, transpose
 from ..geometry.action import Action
 from ..geometry.large_stabilizer import LargeStabilizer
 from ..geometry.lorentz import LorentzLattice, Matrix, Vector, integral_direction, vector_sum
-from ..geometry.orbits import closure
 from ..geometry.stabilizer import Stabilizer
 from ..support.errors import TooLargeError
 from ..support.exact import integer_rows
@@ -31,130 +36,168 @@ from ..words.words import MAX_GENERATORS
 from .tiled_group import TiledGroup
 from .tiling import Tile, Tiling
 
+#: A stabilizer with more matrices than this is kept as a stabilizer chain, and not as a list.
 _LARGEST_LISTED_STABILIZER = 2000
-# Up to this many facets, their incidences show the ridges more quickly than a convex hull does.
+#: Up to this many facets, the ridges of a compact tile are read from the incidences of facets and
+#: rays. Past it, a convex hull is quicker.
 _FEW_FACETS = 150
+#: A tiling is refused unless words have room for this many raw generators for each given tile.
+_GENERATORS_PER_TILE = 5
 
 
 class PointSpace:
-    """The points of the cone, for a group that keeps no form on them."""
+    """The lattice of the cone, as the ``Space`` of an action that preserves no Lorentz form."""
 
     def __init__(self, rank: int) -> None:
-        self.rank, self.identity = rank, integer_rows(matrix.identity(rank))
+        self.rank = rank
+        self.identity = integer_rows(matrix.identity(rank))
 
     def invert(self, isometry: Matrix) -> Matrix:
         return arrays.rows(arrays.inverse(arrays.array(isometry)))
 
 
 class VoronoiTile(Tile):
+    """The tile of the class ``perfect``. The ``rays`` are its rays in the action's coordinates."""
+
     def __init__(self, owner: VoronoiTiles, perfect: PerfectClass, rays: list[Vector]) -> None:
-        self._owner, self._perfect, self._rays = owner, perfect, rays
-        action, order = owner.action, perfect.order // len(owner.action.kernel)
+        """Make the stabilizer, and list all the facets with their linear forms."""
+        self._owner = owner
+        self._perfect = perfect
+        self._rays = rays
+        # The height is the value of the perfect form, scaled to be 1 on the rays.
+        self._height_form = owner.form_to_action(perfect.coefficients)
+        self._height_scale = dot(self._height_form, owner.point_to_action(perfect.rays[0]))
+
+        action = owner.action
+        order = perfect.order // len(action.kernel)
         elements = list(map(owner.element, perfect.automorphisms)) if order > 1 else []
         if order > _LARGEST_LISTED_STABILIZER:
             stabilizer: Stabilizer = LargeStabilizer(action, elements, rays, order)
         else:
             stabilizer = Stabilizer(action, elements)
-        self._height = owner.form_out(perfect.coefficients)
-        self._scale = dot(self._height, owner.point_out(perfect.rays[0]))
-        self._crossings: dict[Vector, tuple[int, Element, Matrix]] = {}
-        self._normals: dict[Vector, Vector] = {}
+
+        # The engine gives one facet from each orbit of the stabilizer. A matrix moves a facet as a
+        # point, and the facet's linear form by its inverse transpose.
         moves = [(m, transpose(stabilizer.inverse(m))) for m in map(action.matrix, elements)]
+
+        def images(facet_and_form: tuple[Vector, Vector]) -> list[tuple[Vector, Vector]]:
+            facet, form = facet_and_form
+            return [
+                (apply(on_points, facet), apply(on_forms, form)) for on_points, on_forms in moves
+            ]
+
+        #: For the first facet of each orbit: the target's position, the element and its matrix.
+        self._pairings: dict[Vector, tuple[int, Element, Matrix]] = {}
+        #: The primitive linear form of each facet.
+        self._form_of_facet: dict[Vector, Vector] = {}
         for crossing in perfect.crossings:
             element = owner.element(crossing.element)
-            move = action.matrix(element)
-            first = (
-                apply(move, owner.centres[crossing.target]),
-                primitive(owner.form_out(crossing.normal)),
-            )
-            self._crossings[first[0]] = crossing.target, element, move
-            images = closure(
-                [first], lambda p: [(apply(m, p[0]), apply(t, p[1])) for m, t in moves]
-            )
-            self._normals.update(images)
-        super().__init__(vector_sum(rays), stabilizer, list(self._normals))
+            pairing = action.matrix(element)
+            facet = apply(pairing, owner.centres[crossing.target])
+            form = primitive(owner.form_to_action(crossing.normal))
+            self._pairings[facet] = crossing.target, element, pairing
+            self._form_of_facet.update(closure([(facet, form)], images))
+        super().__init__(vector_sum(rays), stabilizer, list(self._form_of_facet))
 
     def form(self, facet: Vector) -> Vector:
-        return self._normals[facet]
+        return self._form_of_facet[facet]
 
     def across(self, facet: Vector) -> tuple[int, Callable[[], Element], Matrix]:
-        target, element, move = self._crossings.pop(facet)
-        return target, lambda: element, move
+        target, element, pairing = self._pairings.pop(facet)
+        return target, lambda: element, pairing
 
     def height(self, x: Vector) -> Fraction:
-        return Fraction(dot(self._height, x), self._scale)
-
-    @cached_property
-    def _masks(self) -> dict[Vector, int]:
-        """The rays on each facet, as bits."""
-        rays = tuple(self._rays)
-        return {
-            facet: sum(1 << k for k, value in enumerate(apply(rays, normal)) if not value)
-            for facet, normal in self._normals.items()
-        }
+        return Fraction(dot(self._height_form, x), self._height_scale)
 
     def adjacent(self, facet: Vector) -> list[Vector]:
-        if self._owner.is_compact and len(self.facets) <= _FEW_FACETS:
-            own, least = self._masks[facet], len(self.centre) - 2
-            shared = {
-                q: m
-                for q, mask in self._masks.items()
-                if (m := own & mask).bit_count() >= max(least, 1) and q != facet
-            }
-            return [q for q, m in shared.items() if sum(m & n == m for n in shared.values()) == 1]
         owner = self._owner
-        normals = ridges(owner.lattice, self._perfect, owner.form_in(self._normals[facet]))
-        return [self._by_normal[primitive(owner.form_out(normal))] for normal in normals]
+        if owner.is_compact and len(self.facets) <= _FEW_FACETS:
+            return self._adjacent_by_incidence(facet)
+        normals = ridges(owner.lattice, self._perfect, owner.form_to_engine(self.form(facet)))
+        return [self._facet_of_form[primitive(owner.form_to_action(normal))] for normal in normals]
 
     @cached_property
-    def _by_normal(self) -> dict[Vector, Vector]:
-        return {normal: facet for facet, normal in self._normals.items()}
+    def _facet_of_form(self) -> dict[Vector, Vector]:
+        return {form: facet for facet, form in self._form_of_facet.items()}
+
+    @cached_property
+    def _rays_on_facet(self) -> dict[Vector, int]:
+        """For each facet, the set of its rays, as the bits of an integer."""
+        rays = tuple(self._rays)
+        return {
+            facet: sum(1 << k for k, value in enumerate(apply(rays, form)) if not value)
+            for facet, form in self._form_of_facet.items()
+        }
+
+    def _adjacent_by_incidence(self, facet: Vector) -> list[Vector]:
+        """Two facets meet in a ridge exactly if no third facet contains all their common rays."""
+        own_rays = self._rays_on_facet[facet]
+        # A ridge has codimension 2, so it has at least this many rays.
+        fewest = max(len(self.centre) - 2, 1)
+        common: dict[Vector, int] = {}
+        for other, other_rays in self._rays_on_facet.items():
+            shared = own_rays & other_rays
+            if shared.bit_count() >= fewest and other != facet:
+                common[other] = shared
+
+        def is_maximal(shared: int) -> bool:
+            return sum(shared & rays == shared for rays in common.values()) == 1
+
+        return [other for other, shared in common.items() if is_maximal(shared)]
 
     def anchors(self) -> list[Vector]:
-        """The sums of the least sets of rays that reach the interior, up to the stabilizer."""
-        is_interior, found = self._owner.lattice.is_interior, list[Vector]()
-        pairs = list(zip(self._perfect.rays, self._rays))
-        sums = [(ray, own, frozenset([own])) for ray, own in pairs]
+        """
+        Return sums of a few rays that lie inside the cone, one from each orbit of the stabilizer.
+
+        A point of the closed cone is a semidefinite matrix, and is inside if it has full rank. We
+        add rays, each of which raises the rank, until that is so. Every face that is not at
+        infinity contains such a sum.
+        """
+        lattice = self._owner.lattice
+        rays = list(zip(self._perfect.rays, self._rays))
+        # Each sum is kept in the engine's coordinates and in the action's, with the rays in it.
+        sums = [(engine_ray, ray, frozenset([ray])) for engine_ray, ray in rays]
+        found = []
         seen: set[Vector] = set()
-        for ray, own, used in sums:
-            if own not in seen:
-                seen.update(self.stabilizer.orbit([own]))
-                if is_interior(ray):
-                    found.append(own)
-                else:
-                    rank = self._owner.lattice.point_rank(ray)
-                    larger = (
-                        (combine(1, ray, 1, x), combine(1, own, 1, y), used | {y})
-                        for x, y in pairs
-                        if y not in used
-                    )
-                    sums += [
-                        entry for entry in larger if self._owner.lattice.point_rank(entry[0]) > rank
-                    ]
+        for engine_point, point, used in sums:
+            if point in seen:
+                continue
+            seen.update(self.stabilizer.orbit([point]))
+            if lattice.is_interior(engine_point):
+                found.append(point)
+                continue
+            rank = lattice.point_rank(engine_point)
+            for engine_ray, ray in rays:
+                if ray not in used:
+                    larger = combine(1, engine_point, 1, engine_ray)
+                    if lattice.point_rank(larger) > rank:
+                        sums.append((larger, combine(1, point, 1, ray), used | {ray}))
         return found
 
     def vertices(self) -> list[Vector]:
         return self._rays
 
     def is_interior(self, x: Vector) -> bool:
-        if isinstance(space := self._owner.action.space, LorentzLattice):
+        space = self._owner.action.space
+        if isinstance(space, LorentzLattice):
             return space.square(x) > 0
+        # Here the two systems of coordinates are the same.
         return self._owner.is_compact or self._owner.lattice.is_interior(x)
 
     def ideal_vertices(self) -> list[Vector]:
-        return (
-            []
-            if self._owner.is_compact
-            else [
-                y
-                for x, y in zip(self._perfect.rays, self._rays)
-                if not self._owner.lattice.is_interior(x)
-            ]
-        )
+        if self._owner.is_compact:
+            return []
+        rays = zip(self._perfect.rays, self._rays)
+        return [ray for engine_ray, ray in rays if not self._owner.lattice.is_interior(engine_ray)]
 
 
 class VoronoiTiles(TiledGroup):
-    """``element`` turns a matrix on the lattice into an element of the group."""
+    """
+    A unit group with the tiling by the perfect forms of ``lattice``, which fall into ``classes``.
+
+    The engine gives each unit as an integer matrix, and the function ``element`` turns such a
+    matrix into an element of the group.
+    """
 
     def __init__(
         self,
@@ -163,54 +206,84 @@ class VoronoiTiles(TiledGroup):
         classes: Sequence[PerfectClass],
         element: Callable[[Matrix], Element],
     ) -> None:
-        self.action, self.lattice, self._classes = action, lattice, classes
+        """Relate the two systems of coordinates. The tiles are made on first use."""
+        self.action = action
+        self.lattice = lattice
+        self._classes = classes
         self.element = cache(element)
-        self._out = self._back = action.space.identity
+        # These matrices take points, and linear forms, from the engine's coordinates to the
+        # action's. They matter only up to a positive factor.
+        self._point_map = self._form_map = action.space.identity
         if isinstance(action.space, LorentzLattice):
             self._find_coordinates(action.space)
 
+    def _engine_generators(self) -> Iterator[Matrix]:
+        """Yield generators of the group, as the engine's matrices."""
+        for perfect in self._classes:
+            yield from perfect.automorphisms
+            for crossing in perfect.crossings:
+                yield crossing.element
+
     def _find_coordinates(self, space: LorentzLattice) -> None:
-        """The one linear map to the Lorentz lattice that commutes with the group."""
-        one, solutions = matrix.identity(space.rank), matrix.identity(QQ, space.rank**2)
-        units = (
-            g for c in self._classes for g in (*c.automorphisms, *(x.element for x in c.crossings))
-        )
+        """
+        Find the linear map `X` from the engine's coordinates to the Lorentz lattice ``space``.
+
+        If an element acts by `A` on the Lorentz lattice and by `B` on the engine's points, then
+        `A X = X B`. The action is absolutely irreducible, so this determines `X` up to a factor.
+        """
+        # The rows of ``solutions`` span the matrices X, read by rows, that satisfy the equations of
+        # the generators so far.
+        one = matrix.identity(space.rank)
+        solutions = matrix.identity(QQ, space.rank**2)
+        generators = self._engine_generators()
         while solutions.nrows() > 1:
-            g = next(units)
-            theirs, ours = (
-                matrix(self.action.matrix(self.element(g))),
-                matrix(self.lattice.matrix(g)),
-            )
-            conditions = theirs.tensor_product(one) - one.tensor_product(ours.T)
-            solutions = (solutions * conditions.T).left_kernel().matrix() * solutions
-        out = matrix(space.rank, integral_direction(solutions[0]))
-        out *= 1 if space.level(apply(integer_rows(out), self._classes[0].rays[0])) > 0 else -1
-        self._out, self._back = integer_rows(out), integer_rows(~out.T * (~out).denominator())
+            generator = next(generators)
+            in_action = matrix(self.action.matrix(self.element(generator)))
+            in_engine = matrix(self.lattice.matrix(generator))
+            equations = in_action.tensor_product(one) - one.tensor_product(in_engine.T)
+            solutions = (solutions * equations.T).left_kernel().matrix() * solutions
+        point_map = matrix(space.rank, integral_direction(solutions[0]))
+        # Choose the sign that takes the cone to the half of the light cone with the base point.
+        if space.level(apply(integer_rows(point_map), self._classes[0].rays[0])) <= 0:
+            point_map = -point_map
+        form_map = ~point_map.T
+        self._point_map = integer_rows(point_map)
+        self._form_map = integer_rows(form_map * form_map.denominator())
 
-    def point_out(self, x: Vector) -> Vector:
-        return apply(self._out, x)
+    def point_to_action(self, x: Vector) -> Vector:
+        """Return a point of the engine in the action's coordinates."""
+        return apply(self._point_map, x)
 
-    def form_out(self, form: Vector) -> Vector:
-        return apply(self._back, form)
+    def form_to_action(self, form: Vector) -> Vector:
+        """Return a linear form of the engine in the action's coordinates."""
+        return apply(self._form_map, form)
 
-    def form_in(self, form: Vector) -> Vector:
-        return primitive(apply(transpose(self._out), form))
+    def form_to_engine(self, form: Vector) -> Vector:
+        """Return a linear form of the action in the engine's coordinates, made primitive."""
+        return primitive(apply(transpose(self._point_map), form))
 
     @cached_property
     def is_compact(self) -> bool:
-        return all(self.lattice.is_interior(ray) for c in self._classes for ray in c.rays)
+        """Whether no tile has a vertex at infinity."""
+        return all(
+            self.lattice.is_interior(ray) for perfect in self._classes for ray in perfect.rays
+        )
 
     @cached_property
     def tiling(self) -> Tiling:
-        if len(self._classes) > MAX_GENERATORS // 5:
+        """The tiling. This also sets ``centres``, from which the tiles compute their facets."""
+        if len(self._classes) > MAX_GENERATORS // _GENERATORS_PER_TILE:
             raise TooLargeError(
                 f"{len(self._classes)} classes of perfect forms are too many to present"
             )
-        rays = [[primitive(self.point_out(x)) for x in c.rays] for c in self._classes]
-        self.centres = list(map(vector_sum, rays))
+        rays_by_class = [
+            [primitive(self.point_to_action(ray)) for ray in perfect.rays]
+            for perfect in self._classes
+        ]
+        self.centres = list(map(vector_sum, rays_by_class))
         tiles: list[Tile] = []
         progress = Progress("tiles")
-        for perfect, own in zip(self._classes, rays):
-            progress(len(tiles), len(rays))
-            tiles.append(VoronoiTile(self, perfect, own))
+        for perfect, rays in zip(self._classes, rays_by_class):
+            progress(len(tiles), len(self._classes))
+            tiles.append(VoronoiTile(self, perfect, rays))
         return Tiling(self.action, tiles)

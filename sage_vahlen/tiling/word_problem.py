@@ -1,13 +1,17 @@
 r"""
-Move a point into one of the given tiles, and record the way.
+The word problem: move a point into a given tile, and record the steps.
 
-Crossing a facet that separates the point from the tile lowers its height. Near a
-cusp those steps are tiny, and there are as many as the power of a parabolic element. So when steps
-gain little, the whole translation at the nearest ideal vertex is taken at once.
+While a facet separates the point from the current tile, we cross that facet, which lowers the
+height of the point. Near a cusp these steps gain very little: the `n`-th power of a parabolic
+element needs about `n` of them. So when several steps in a row are slow, we take at once the whole
+translation at the nearest ideal vertex, and write it with exponents.
+
+The presentations call this for the words of elements, and domains and subgroups to reduce points.
 """
 
 from __future__ import annotations
 
+from fractions import Fraction
 from functools import cached_property
 
 from ..geometry._kernel.vectors import apply, multiply
@@ -15,109 +19,160 @@ from ..geometry.lorentz import Matrix, Vector, negative
 from ..support.errors import TooLargeError
 from ..support.kinds import Element
 from ..support.progress import Progress
-from ..words.words import MAX_SYLLABLES, Syllables, inverse_word
+from ..words.words import MAX_SYLLABLES, Syllables, Word, inverse_word
 from .cusp_classes import CuspClass
 from .tiling import Tile, Tiling
 
+#: A step is slow if it does not halve the height. A translation is tried after this many in a row.
 _SLOW_STEPS = 6
+#: A translation is taken only if it divides the height by at least this. Else the steps go on.
+_LEAST_GAIN = 4
+
+
+def _syllables(word: Word) -> Syllables:
+    return [(letter, 1) for letter in word]
 
 
 class Reduction:
-    """Words are in the raw generators and, after them, in :attr:`parabolics`."""
+    """
+    The solver of the word problem, modulo the kernel, for a tiling with these ``cusps``.
+
+    Its words use the raw letters of the tiling and, after them, one for each of :attr:`parabolics`.
+    """
 
     def __init__(self, tiling: Tiling, cusps: list[CuspClass]) -> None:
-        self._tiling, self._space, self._cusps = tiling, tiling.space, cusps
-        self._ideal: dict[Tile, list[tuple[Vector, CuspClass]]] = {}
+        """Compute the translations of all the cusps, and give letters to the parabolics."""
+        self._tiling = tiling
+        self._space = tiling.space
+        self._cusps = cusps
+        #: For each given tile that has ideal vertices, those vertices with their cusps.
+        self._ideal_vertices: dict[Tile, list[tuple[Vector, CuspClass]]] = {}
         for cusp in cusps:
-            for tile, y in cusp.members:
-                self._ideal.setdefault(tile, []).append((y, cusp))
-        #: Translations, to one of which each basis translation of each cusp is conjugate.
+            for tile, vertex in cusp.members:
+                self._ideal_vertices.setdefault(tile, []).append((vertex, cusp))
+        #: Translations such that each basis translation of each cusp is conjugate to one of them
+        #: or to its inverse.
         self.parabolics: list[Matrix] = []
+        #: The letter of each parabolic, by its cusp's vertex and its position in that cusp's basis.
         self._letters: dict[tuple[Vector, int], int] = {}
         progress = Progress("stabilizers of cusps")
         for done, cusp in enumerate(cusps):
             progress(done, len(cusps))
-            for j in sorted({j for j, _, _ in cusp.conjugacy}):
-                self.parabolics.append(cusp.translations[j])
-                self._letters[cusp.vertex, j] = tiling.raw_count() + len(self.parabolics)
+            for position in sorted({j for j, _, _ in cusp.translation_conjugates}):
+                self.parabolics.append(cusp.translations[position])
+                self._letters[cusp.vertex, position] = tiling.raw_count() + len(self.parabolics)
 
     @cached_property
     def _parabolic_elements(self) -> list[Element]:
-        elements, progress = list[Element](), Progress("translations of the cusps")
+        elements: list[Element] = []
+        progress = Progress("translations of the cusps")
         for matrix in self.parabolics:
             progress(len(elements), len(self.parabolics))
             elements.append(self._tiling.element(matrix))
         return elements
 
     def raw_element(self, letter: int) -> Element:
-        beyond = abs(letter) - self._tiling.raw_count()
-        element = (
-            self._parabolic_elements[beyond - 1]
-            if beyond > 0
-            else self._tiling.raw_generator(abs(letter))
-        )
+        """Return the group element of a letter, which may be negative or stand for a parabolic."""
+        count = self._tiling.raw_count()
+        if abs(letter) > count:
+            element = self._parabolic_elements[abs(letter) - count - 1]
+        else:
+            element = self._tiling.raw_generator(abs(letter))
         return element if letter > 0 else ~element
 
     def cusp_translations(self) -> list[tuple[list[int], list[Syllables]]]:
-        """For each cusp, the letters of its parabolics and the words of its basis translations."""
-        return [
-            (
-                [letter for (vertex, _), letter in self._letters.items() if vertex == cusp.vertex],
-                [self.translation_word(cusp, i) for i in range(len(cusp.translations))],
-            )
-            for cusp in self._cusps
-        ]
+        """Return for each cusp its parabolic letters, and words for its basis translations."""
+        found = []
+        for cusp in self._cusps:
+            letters = [x for (vertex, _), x in self._letters.items() if vertex == cusp.vertex]
+            words = [self._translation_word(cusp, i) for i in range(len(cusp.translations))]
+            found.append((letters, words))
+        return found
 
     def _conjugated(self, conjugator: Matrix, inner: Syllables) -> Syllables:
-        word = self._tiling.walk_home(conjugator)
-        return [*((x, 1) for x in word), *inner, *((x, 1) for x in inverse_word(word))]
+        """Return a word for `c w c^{-1}`, for the matrix ``conjugator`` and the word ``inner``."""
+        word = self._tiling.word_of_matrix(conjugator)
+        return _syllables(word) + inner + _syllables(inverse_word(word))
 
-    def translation_word(self, cusp: CuspClass, index: int, exponent: int = 1) -> Syllables:
-        j, conjugator, sign = cusp.conjugacy[index]
+    def _translation_word(self, cusp: CuspClass, position: int, exponent: int = 1) -> Syllables:
+        """Return a word for a power of the basis translation of ``cusp`` at this ``position``."""
+        j, conjugator, sign = cusp.translation_conjugates[position]
         return self._conjugated(conjugator, [(self._letters[cusp.vertex, j], sign * exponent)])
 
-    def _jump(self, tile: Tile, x: Vector) -> tuple[Syllables, Matrix] | None:
-        """The word of a translation, and its inverse matrix, if that brings ``x`` closer."""
-        vertex, cusp = min(self._ideal[tile], key=lambda v: v[1].depth(v[0], tile.centre, x))
-        outward = cusp.path_to((tile, vertex))
-        back = self._space.invert(outward)
-        exponents = cusp.exponents_between(apply(back, tile.centre), apply(back, x))
-        move = multiply(outward, multiply(cusp.translation(negative(exponents)), back))
-        if 4 * tile.height(apply(move, x)) > tile.height(x):
-            return None
-        inner = [s for i, e in enumerate(exponents) if e for s in self.translation_word(cusp, i, e)]
-        return self._conjugated(outward, inner), move
+    def _translation_towards(self, tile: Tile, x: Vector) -> tuple[Syllables, Matrix] | None:
+        """
+        Look for a translation, at an ideal vertex of ``tile``, that takes the tile close to ``x``.
 
-    def reduce(self, x: Vector) -> tuple[Syllables, Matrix]:
-        """The word of some `g`, and the matrix of `g^{-1}`, which moves ``x`` into a given tile."""
-        return self._walk(x)[:2]
+        Return its word and the inverse of its matrix, or ``None`` if it would gain too little.
+        """
+
+        def remoteness(vertex_and_cusp: tuple[Vector, CuspClass]) -> Fraction:
+            vertex, cusp = vertex_and_cusp
+            return cusp.horosphere_ratio(vertex, tile.centre, x)
+
+        vertex, cusp = min(self._ideal_vertices[tile], key=remoteness)
+        # The translations are known at the cusp's own vertex, so move there and back.
+        from_cusp = cusp.path_to((tile, vertex))
+        to_cusp = self._space.invert(from_cusp)
+        exponents = cusp.exponents_between(apply(to_cusp, tile.centre), apply(to_cusp, x))
+        inverse = multiply(from_cusp, multiply(cusp.translation(negative(exponents)), to_cusp))
+        if _LEAST_GAIN * tile.height(apply(inverse, x)) > tile.height(x):
+            return None
+        word: Syllables = []
+        for position, exponent in enumerate(exponents):
+            if exponent:
+                word += self._translation_word(cusp, position, exponent)
+        return self._conjugated(from_cusp, word), inverse
 
     def _walk(self, x: Vector) -> tuple[Syllables, Matrix, Tile]:
+        """Return what :meth:`reduce` returns, and the given tile in which the point ends."""
         word: Syllables = []
-        tile, total, slow = self._tiling.tiles[0], self._space.identity, 0
+        inverse = self._space.identity
+        tile = self._tiling.tiles[0]
+        slow_steps = 0
         progress = Progress("word problem, steps")
+        # The current x is always ``inverse`` times the original one.
         while (facet := tile.violated_facet(x)) is not None:
             progress(len(word))
             if len(word) > MAX_SYLLABLES:
                 raise TooLargeError(f"the word has more than {MAX_SYLLABLES} syllables")
-            before = tile.height(x)
-            step = self._jump(tile, x) if slow >= _SLOW_STEPS and tile in self._ideal else None
+            height_before = tile.height(x)
+
+            step = None
+            if slow_steps == _SLOW_STEPS and tile in self._ideal_vertices:
+                step = self._translation_towards(tile, x)
             if step is None:
-                step = [(y, 1) for y in tile.word(facet)], tile.homing(facet)
+                step = _syllables(tile.word(facet)), tile.inverse_matrix(facet)
                 tile = tile.target(facet)
-            x, total = apply(step[1], x), multiply(step[1], total)
-            slow = slow % _SLOW_STEPS + 1 if 2 * tile.height(x) > before else 0
-            word += step[0]
-        return word, total, tile
+            step_word, step_inverse = step
+            word += step_word
+            x = apply(step_inverse, x)
+            inverse = multiply(step_inverse, inverse)
+
+            # The count starts again after each try, so that a translation is not tried every time.
+            is_slow = 2 * tile.height(x) > height_before
+            slow_steps = slow_steps % _SLOW_STEPS + 1 if is_slow else 0
+        return word, inverse, tile
+
+    def reduce(self, x: Vector) -> tuple[Syllables, Matrix]:
+        """Return a word for a `g` with `g^{-1} x` in a given tile, and the matrix of `g^{-1}`."""
+        word, inverse, _ = self._walk(x)
+        return word, inverse
 
     def word(self, matrix: Matrix) -> Syllables:
-        first = self._tiling.tiles[0]
-        word, move = self.reduce(apply(matrix, first.centre))
-        return word + [(x, 1) for x in first.stabilizer_word(multiply(move, matrix))]
+        """Return a word for the matrix of a group element."""
+        tile = self._tiling.tiles[0]
+        word, inverse = self.reduce(apply(matrix, tile.centre))
+        # What is left fixes the centre of the tile.
+        return word + _syllables(tile.stabilizer_word(multiply(inverse, matrix)))
 
     def locate_cusp(self, x: Vector) -> tuple[int, Matrix]:
-        """The number of the cusp of a null vector, and a matrix that takes its vertex there."""
-        _, move, tile = self._walk(x)
-        corner = tile, apply(move, x)
-        number = next(n for n, cusp in enumerate(self._cusps) if corner in cusp.members)
-        return number, multiply(self._space.invert(move), self._cusps[number].path_to(corner))
+        """
+        Return the position of the cusp of the primitive null vector ``x`` in the list of cusps, and
+        a matrix of the group that takes the vertex of that cusp to ``x``.
+        """
+        _, inverse, tile = self._walk(x)
+        corner = tile, apply(inverse, x)
+        position = next(k for k, cusp in enumerate(self._cusps) if corner in cusp.members)
+        path = self._cusps[position].path_to(corner)
+        return position, multiply(self._space.invert(inverse), path)
