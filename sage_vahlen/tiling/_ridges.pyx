@@ -161,7 +161,9 @@ cdef class RidgeCycles:
         self.paths.append((start.owner.tile, word, from_mat(product)))
         self.triangles.append((start, neighbour) if length == 3 else None)
 
-    cdef int add_tetrahedra(self, int cycle, vector[int]& rank, vector[vector[int]]& found) except -1:
+    cdef int add_tetrahedra(
+        self, int cycle, vector[int]& rank, vector[vector[int]]& found
+    ) except -1:
         """
         Append to ``found`` the tetrahedra in which the triangle ``cycle`` has the least rank.
 

@@ -221,14 +221,16 @@ cdef bint are_all_neighbours(CompiledTile tile, vector[int]& facets) except -1:
         for j in range(i):
             # Move neighbour i back to a given tile, and look for neighbour j among its facets.
             if facet.orbit.target.facets.find(
-                facet.orbit.inverse.times(facet.from_first.inverse.times_view(tile.facets[facets[j]]))
+                facet.orbit.inverse.times(
+                    facet.from_first.inverse.times_view(tile.facets[facets[j]])
+                )
             ) < 0:
                 return False
     return True
 
 
 cdef list images_around(CompiledTiling tiling, CompiledTile start, Vec x):
-    """Return a ``TileImage`` for each tile that contains the point ``x`` of ``start``, itself first."""
+    """Return a ``TileImage`` for each tile around the point ``x`` of ``start``, which is first."""
     cdef VectorSet centres = VectorSet(tiling.rank)
     cdef TileImage image = TileImage.__new__(TileImage)
     cdef TileImage neighbour
