@@ -1,3 +1,5 @@
+"""The DAFC against the paper's values and against Sage, and its limits and interrupts."""
+
 from dataclasses import replace
 from itertools import count
 
@@ -21,6 +23,7 @@ from sage_vahlen.geometry.boundary_set import BoundarySet
 from sage_vahlen.geometry.bounded_cone import BoundedCone
 from sage_vahlen.support import progress
 
+#: The discriminant or the invariants of a quaternion algebra, the paper's K, and the stopping norm.
 NORMS = [
     (2, 3, 3),
     (3, 3, 3),
@@ -83,6 +86,7 @@ def test_runs_finish(group):
 
 @pytest.mark.parametrize("level", [2, 3, 4])
 def test_n_equal_1_agrees_with_sage(level):
+    """For the principal congruence subgroups of SL_2(Z), the index is computed independently."""
     result = DAFCRunner(VahlenGroup(1).principal_congruence_subgroup(level)).run()
     matrices = [matrix(2, [x.real_part() for x in g.entries()]) for g in result.generators()]
     assert all(m in Gamma(level) for m in matrices)
@@ -112,14 +116,17 @@ def test_both_methods():
 )
 def test_each_step_shows_the_bf_of_all_bisectors_so_far(group):
     """Against every orbit point, found with no symmetry and no caps."""
-    runner, action = DAFCRunner(group), replace(group._action(), mirrors=tuple)
-    space, normals = action.space, list(action.walls)
+    runner = DAFCRunner(group)
+    action = replace(group._action(), mirrors=tuple)
+    space = action.space
+    normals = list(action.walls)
     while not runner.is_finished():
         assert runner.witness() in BoundarySet(space, normals)
-        level = int(runner.step().norm())
-        normals += [space.normal(p) for p in action.search.sphere(level) if action.lift(p)]
+        # In these models the height of an orbit point equals the norm of its element.
+        height = int(runner.step().norm())
+        normals += [space.normal(p) for p in action.search.sphere(height) if action.lift(p)]
         assert BoundarySet(space, normals).is_empty() == runner.is_finished()
-    assert runner.witness() is None and runner.result().stop_norm() == level
+    assert runner.witness() is None and runner.result().stop_norm() == height
 
 
 def test_limits_carry_the_partial_state():
@@ -136,8 +143,11 @@ def test_limits_carry_the_partial_state():
 
 def test_a_run_goes_on_after_interrupts(monkeypatch):
     """Every other cut is interrupted half way, when the cone has changed and its owner has not."""
-    group, cut, calls = quaternion_group(11), BoundedCone.cut, count()
-    whole, runner = DAFCRunner(group).run(), DAFCRunner(group)
+    group = quaternion_group(11)
+    whole = DAFCRunner(group).run()
+    runner = DAFCRunner(group)
+    cut = BoundedCone.cut
+    calls = count()
 
     def interrupted_cut(self, normal):
         # While the engine is being built again, it is not yet the runner's.
@@ -168,7 +178,8 @@ def test_long_runs_show_progress(monkeypatch, capsys):
 def test_verify_fails_on_false_results():
     group = QuaternionSL2(-1, -3)
     result = DAFCRunner(group).run()
-    stabilizer, small = result.stabilizer_generators(), [g for g in result.S() if g.norm() < 18]
+    stabilizer = result.stabilizer_generators()
+    small = [g for g in result.S() if g.norm() < 18]
     with pytest.raises(VerificationError, match="uncovered"):
         DAFCResult(group, stabilizer, small, 5, 17).verify()
     with pytest.raises(VerificationError, match="stopping norm"):

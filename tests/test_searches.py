@@ -28,10 +28,15 @@ long = pytest.mark.long
 
 
 def with_each_thread_count(work):
+    """The results of ``work()`` on one, two and five threads."""
+    results = []
     try:
-        return [use_threads(count) or work() for count in (1, 2, 5)]
+        for count in (1, 2, 5):
+            use_threads(count)
+            results.append(work())
     finally:
         use_threads()
+    return results
 
 
 @pytest.mark.parametrize("group", [quaternion_group(23), BianchiGroup(887)], ids=str)
@@ -65,11 +70,13 @@ def test_a_bad_number_of_threads(count):
 @pytest.mark.parametrize("corner", [0, 1])
 def test_half_spaces_prune_no_point(corner):
     """With a zero in the corner of the quadric, the first coordinate solves a linear equation."""
-    random, total = Random(corner), 0
+    random = Random(corner)
+    total = 0
     box = [vector(z) for z in product(range(-4, 5), repeat=4) if sum(x * x for x in z) <= 16]
     for _ in range(15):
         root, form = (matrix(ZZ, 4, [random.randint(-1, 1) for _ in range(16)]) for _ in "ab")
-        gram, form = root * root.T + 1, form + form.T
+        gram = root * root.T + 1
+        form += form.T
         form[0, 0] = corner
         sides = [([random.randint(-2, 2) for _ in range(4)], random.randint(0, 1)) for _ in "ab"]
         expected = [
@@ -87,8 +94,9 @@ def test_half_spaces_prune_no_point(corner):
 
 @pytest.mark.parametrize("group", [quaternion_group(11), BianchiGroup(163)], ids=str)
 def test_the_tree_of_facets_agrees_with_a_scan(group):
-    """At vertices, and a hair to either side of them."""
-    cell, random = group.dirichlet_domain()._folded, Random(0)
+    """The points are vertices of the cell, points very near to them, and the base point."""
+    cell = group.dirichlet_domain()._folded
+    random = Random(0)
     space = cell.action.space
     forms = list(map(space.form, cell.normals))
     tree = VectorTable(space.rank, forms, space.klein_frame())
@@ -108,7 +116,8 @@ def test_the_tree_of_facets_agrees_with_a_scan(group):
 )
 def test_the_search_in_the_ring_finds_the_orbit_points_of_a_ball(group):
     action = group._action()
-    space, centre = action.space, combine(3, action.space.base, 1, action.point(group.gens()[-1]))
+    space = action.space
+    centre = combine(3, space.base, 1, action.point(group.gens()[-1]))
     bound = 20 * space.level(centre)
     found = action.nearby_search().near(centre, bound)
     expected = {p for p in action.search.ball(centre, bound) if action.lift(p) is not None}
@@ -118,7 +127,8 @@ def test_the_search_in_the_ring_finds_the_orbit_points_of_a_ball(group):
 
 @pytest.mark.parametrize("group", [quaternion_group(11), QuaternionSL2(-2, -5)], ids=str)
 def test_the_search_by_columns_finds_the_nearest_orbit_points(group):
-    action, centre = group._action(), (7, 9, 1, 0, 1, 0)
+    action = group._action()
+    centre = (7, 9, 1, 0, 1, 0)
     form = action.space.form(centre)
     ball = sorted((dot(form, p), p) for p in action.search.ball(centre, 40) if action.lift(p))
     found = [apply(m, action.space.base) for m in action.nearby_search().near(centre, 40)]
@@ -136,8 +146,11 @@ def test_orbits_of_the_reflections_are_counted(group):
     "group", [quaternion_group(7), QuaternionSL2(-1, -3), BianchiGroup(21), VahlenGroup(3)], ids=str
 )
 def test_the_walk_from_few_vertices_meets_all_the_tiles(group):
-    tiling, symmetry = group._tiled().tiling, group._action().symmetry
-    (tile,), progress = tiling.tiles, Progress("")
+    """A Dirichlet tile's shortcut finds the same touching tiles as the method of any tile."""
+    tiling = group._tiled().tiling
+    symmetry = group._action().symmetry
+    (tile,) = tiling.tiles
+    progress = Progress("")
     quick, plain = (f(tile, tiling.rooms, progress) for f in (type(tile).touching, Tile.touching))
     quick, plain = (set(symmetry.orbit(tile.stabilizer.orbit(x))) for x in (quick, plain))
     assert quick and quick == plain
@@ -145,7 +158,9 @@ def test_the_walk_from_few_vertices_meets_all_the_tiles(group):
 
 
 def test_side_pairings_that_come_from_reflections_lie_in_the_group():
-    tile, action = quaternion_group(23)._tiled().tile, quaternion_group(23)._action()
+    group = quaternion_group(23)
+    tile = group._tiled().tile
+    action = group._action()
     assert len(tile.orbits) > 900
     for orbit in tile.orbits[::7]:
         assert action.matrix(orbit.element) == orbit.matrix

@@ -1,4 +1,11 @@
-"""Writing a certificate: a claim, a group, its generators, and for the whole group a witness."""
+"""
+Writing a certificate: a JSON file from which ``verify_certificate`` proves a claim again.
+
+The file names a group and lists generators. The claim that they have finite index needs nothing
+more. The claim that they generate the whole group also needs a *witness*, which describes a
+Dirichlet cell or the tiles of Voronoi's method. Every ``save_certificate`` ends here, and the
+checker takes the constants of the format from here.
+"""
 
 from __future__ import annotations
 
@@ -12,11 +19,14 @@ from ..support.errors import TooLargeError
 from ..support.files import MAX_FILE_BYTES, FilePath, format_document, write_atomically
 from ..support.kinds import Document, Element
 
-#: The latest version. A claim of finite index is still written as version 1.
+#: The latest version of the format. A claim of finite index is still written as version 1.
 VERSION = 2
+#: The keys that every certificate has, in the order in which they are written.
 FIELDS = ("claim", "group", "largest_norm", "generator_count", "generators")
+#: The two values of the key ``claim``.
 FINITE_INDEX = "the generators generate a subgroup of finite index"
 WHOLE_GROUP = "the generators generate the whole group"
+#: The checker refuses a file with more generators than this, and so no such file is written.
 MAX_GENERATORS = 200_000
 
 
@@ -27,7 +37,13 @@ def write_fields(
     generators: list[list[list[str]]],
     witness: Document | None,
 ) -> None:
-    """A file that the checker would refuse for its size is not written."""
+    """
+    Write a certificate whose group and generators are already in their JSON form.
+
+    With a ``witness`` it claims the whole group, and without one finite index. ``largest_norm`` is
+    ``None`` where the generators have no norm. If the checker would refuse the file for its size,
+    nothing is written and :class:`TooLargeError` is raised.
+    """
     claim = FINITE_INDEX if witness is None else WHOLE_GROUP
     norm = None if largest_norm is None else str(largest_norm)
     fields: Document = dict(zip(FIELDS, (claim, description, norm, len(generators), generators)))
@@ -49,5 +65,8 @@ def write_certificate(
     generators: Sequence[Element],
     witness: Document | None = None,
 ) -> None:
-    description, norm = group._certified_group()._description(), max(g.norm() for g in generators)
-    write_fields(path, description, norm, list(map(describe_element, generators)), witness)
+    """Write a certificate for a group that acts on hyperbolic space; see :func:`write_fields`."""
+    description = group._certified_group()._description()
+    largest_norm = max(g.norm() for g in generators)
+    described = [describe_element(g) for g in generators]
+    write_fields(path, description, largest_norm, described, witness)

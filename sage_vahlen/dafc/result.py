@@ -1,4 +1,9 @@
-"""What a finished run of the DAFC algorithm has found."""
+"""
+What a finished run of the DAFC has found: generators of a subgroup of finite index.
+
+``DAFCRunner.run`` makes the result. It holds only the group, the matrices and two norms, so it can
+be saved, and its claim can be proved again without the runner.
+"""
 
 from __future__ import annotations
 
@@ -19,6 +24,9 @@ from .verification import bounding_normals, verify_finite_index
 class DAFCResult(SageObject):
     r"""
     Generators of a subgroup *of finite index*, which need not be the whole group.
+
+    :meth:`DAFCRunner.run` returns it. The notation is that of Kiefer's paper, which
+    :class:`DAFCRunner` explains and cites.
 
     EXAMPLES::
 
@@ -44,6 +52,7 @@ class DAFCResult(SageObject):
         self._stop_norm = stop_norm
 
     def _data(self) -> tuple[object, ...]:
+        """Return the arguments of the constructor, which pickles store and equality compares."""
         return self._group, self._stabilizer, self._elements, self._hyperplane_norm, self._stop_norm
 
     def __reduce__(self) -> Recipe:
@@ -70,7 +79,9 @@ class DAFCResult(SageObject):
 
     def group(self) -> ActingGroup:
         r"""
-        The group that the run was on.
+        Return the group that was given to the runner.
+
+        OUTPUT: the group in which the generators have finite index
 
         EXAMPLES::
 
@@ -82,10 +93,10 @@ class DAFCResult(SageObject):
 
     def S(self) -> list[Element]:
         r"""
-        The paper's set `S`.
+        Return the paper's set `S`: the generators that move the base point.
 
-        It has a matrix for each hyperplane of Algorithm 1, and one for each later bisector that
-        changed ``BF``, up to the stabilizer.
+        OUTPUT: a list of group elements. There is one for each hyperplane of the box `B`, and then,
+        up to the stabilizer, one for each other bisector that made ``BF`` smaller.
 
         EXAMPLES::
 
@@ -97,7 +108,9 @@ class DAFCResult(SageObject):
 
     def stabilizer_generators(self) -> list[Element]:
         r"""
-        Generators of the finite group that fixes the base point.
+        Return generators of the finite group that fixes the base point.
+
+        OUTPUT: a list of group elements
 
         EXAMPLES::
 
@@ -109,7 +122,9 @@ class DAFCResult(SageObject):
 
     def generators(self) -> list[Element]:
         r"""
-        :meth:`S` and the :meth:`stabilizer_generators`.
+        Return all the generators that the run has found.
+
+        OUTPUT: a list of group elements: :meth:`S`, and then the :meth:`stabilizer_generators`
 
         EXAMPLES::
 
@@ -121,7 +136,9 @@ class DAFCResult(SageObject):
 
     def gens(self) -> tuple[Element, ...]:
         r"""
-        The :meth:`generators` without those that are inverse to an earlier one.
+        Return the :meth:`generators`, without those that are inverse to an earlier one.
+
+        OUTPUT: a tuple of group elements that generate the same subgroup
 
         EXAMPLES::
 
@@ -137,9 +154,10 @@ class DAFCResult(SageObject):
 
     def hyperplane_norm(self) -> Rational | None:
         r"""
-        The paper's `K`, the norm at which `B` becomes compact.
+        Return the paper's `K`, the least norm at which the box `B` is compact.
 
-        It is ``None`` for a group with no point at infinity, where Algorithm 1 is skipped.
+        OUTPUT: a rational number; or ``None`` if the run ended with no compact box, as it does for
+        a group with no point at infinity
 
         EXAMPLES::
 
@@ -151,7 +169,10 @@ class DAFCResult(SageObject):
 
     def stop_norm(self) -> Rational:
         r"""
-        The least `k` at which the bisectors of norm at most `k` leave ``BF`` empty.
+        Return the norm at which the run stopped.
+
+        OUTPUT: the least rational `k` such that the bisectors of the elements of norm at most `k`
+        leave ``BF`` empty
 
         EXAMPLES::
 
@@ -164,9 +185,10 @@ class DAFCResult(SageObject):
     @cached_method
     def polyhedron(self) -> HyperbolicPolyhedron:
         r"""
-        The polyhedron of finite volume that the generators cut out of the stabilizer's chamber.
+        Return the polyhedron of finite volume that proves that the index is finite.
 
-        It contains a fundamental domain of the subgroup that they generate.
+        OUTPUT: a :class:`HyperbolicPolyhedron`. It is a fundamental cone of the stabilizer, cut by
+        the bisectors of the generators, and contains a fundamental domain of :meth:`subgroup`.
 
         EXAMPLES::
 
@@ -181,7 +203,14 @@ class DAFCResult(SageObject):
         r"""
         Prove again, from the matrices alone, that the index is finite.
 
-        Return ``True``, or raise :class:`VerificationError` with the cause.
+        It is also checked that :meth:`stop_norm` is the largest norm of a generator.
+
+        INPUT:
+
+        - ``backend`` -- ``"polyhedral"`` (default), ``"ppl"``, ``"qepcad"`` or a
+          :class:`QepcadBackend`; see :func:`verify_finite_index`
+
+        OUTPUT: ``True``. If a check fails, :class:`VerificationError` gives the cause.
 
         EXAMPLES::
 
@@ -201,7 +230,9 @@ class DAFCResult(SageObject):
     @cached_method
     def subgroup(self) -> ActingGroup:
         r"""
-        The subgroup that the generators generate.
+        Return the subgroup that the generators generate.
+
+        OUTPUT: a subgroup of finite index in :meth:`group`
 
         EXAMPLES::
 
@@ -213,7 +244,15 @@ class DAFCResult(SageObject):
 
     def index(self, **limits: object) -> Integer:
         r"""
-        The index of :meth:`subgroup` in :meth:`group`, by coset enumeration.
+        Return the index of :meth:`subgroup` in :meth:`group`.
+
+        INPUT:
+
+        - ``limits`` -- keywords for the method ``index`` of a subgroup, such as ``max_index``
+
+        OUTPUT: a positive integer. If the limits are passed, :class:`UndecidedError` is raised.
+
+        ALGORITHM: Coset enumeration, in a presentation of the whole group.
 
         EXAMPLES:
 
@@ -227,7 +266,13 @@ class DAFCResult(SageObject):
 
     def save_certificate(self, path: FilePath) -> None:
         r"""
-        Write a JSON file from which :func:`verify_certificate` proves the claim again.
+        Write a JSON file from which :func:`verify_certificate` proves that the index is finite.
+
+        INPUT:
+
+        - ``path`` -- the name of the file; an existing file is replaced
+
+        OUTPUT: none
 
         EXAMPLES::
 

@@ -1,8 +1,16 @@
 r"""
-Algorithms 1 and 2 of Kiefer's paper, run side by side in the order of the norm.
+The DAFC itself: Algorithms 1 and 2 of Kiefer's paper, run side by side in the order of the norm.
 
-At each norm, every orbit point whose half-space changes ``BF`` is kept. The work is done in the
-chamber of the symmetry group; what is shown is unfolded to the chamber of the stabilizer.
+Each step lists the lattice points of the next height that might matter (``candidates.py``), and
+keeps the orbit points among them whose bisectors make ``BF`` smaller. A backend of
+``geometry/backends.py``, here called the engine, holds ``BF``. Algorithm 1 is in ``box.py``.
+
+The work is done in one chamber of the finite reflection group ``action.symmetry``, which fixes the
+base point and normalises the group. What the user sees is unfolded, that is, reflected into all the
+chambers, and then restricted to a fundamental cone of the stabilizer.
+
+The whole state of a run is the last height that is done and the list of points that were kept.
+Checkpoints and pickles store that, and everything else is built again from it.
 """
 
 from __future__ import annotations
@@ -35,15 +43,33 @@ class DAFCRunner(SageObject):
     r"""
     Find generators of a subgroup of finite index, by Kiefer's algorithm.
 
+    The *norm* of an element `g` is `2 \cosh d(p_0, g p_0)`, where `p_0` is the base point in
+    hyperbolic space. The *bisector* of `g` lies halfway between `p_0` and `g^{-1} p_0`.
+
     INPUT:
 
-    - ``group`` -- a group of this package, or one of its subgroups
-    - ``backend`` -- what decides whether ``BF`` is empty: ``"polyhedral"``, ``"ppl"``,
+    - ``group`` -- a group of this package that acts on hyperbolic space, or one of its subgroups
+    - ``backend`` -- what decides whether ``BF`` is empty: ``"polyhedral"`` (default), ``"ppl"``,
       ``"qepcad"`` or a :class:`QepcadBackend`
     - ``method`` -- 2 (default) works in the group itself. 1 is the paper's first Method, for
       subgroups of `SL_2(H(\ZZ))`: it works in the intersection with `\chi(SL_+(\Gamma_4(\ZZ)))`.
-    - ``checkpoint`` -- a file that the state is saved in, and resumed from if it exists
-    - ``max_norm``, ``timeout`` -- defaults for :meth:`run`
+    - ``checkpoint`` -- (optional) a file that the state is saved in, and resumed from if it exists
+    - ``max_norm``, ``timeout`` -- (optional) defaults for :meth:`run`, until it has stopped at one
+
+    OUTPUT: a runner that has not started; see :meth:`run` and :meth:`step`
+
+    ALGORITHM:
+
+    Start with a fundamental cone of the stabilizer of `p_0`, and cut it by the bisectors of the
+    elements in the order of their norm. ``BF`` is the open part of the boundary of hyperbolic space
+    that is left. Once it is empty, the polyhedron has finite volume, and the elements that were
+    used generate a subgroup of finite index. In the upper half-space, the bisectors that are
+    vertical hyperplanes bound a box `B` in the boundary; `K` is the norm at which `B` is compact.
+
+    REFERENCES:
+
+    - A. Kiefer, *On units in orders in 2-by-2 matrices over quaternion algebras with rational
+      center*
 
     EXAMPLES::
 
@@ -73,126 +99,160 @@ class DAFCRunner(SageObject):
         max_norm: Rational = None,
         timeout: object = None,
     ) -> None:
-        action_of(group)
+        """Check the arguments, and start at the stabilizer or at the state of the checkpoint."""
+        action_of(group)  # This raises a TypeError for anything but a group that acts.
         if method not in (1, 2):
             raise ValueError(f"method must be 1 or 2, not {method!r}")
-        self._group, self._backend, self._method = group, backend, int(method)
+        self._group = group
+        self._backend = backend
+        self._method = int(method)
         self._action = action_of(group if method == 2 else group._vahlen_part())
         self._space = self._action.space
-        self._limits = _read_limits(max_norm, timeout)
+        self._default_max_norm, self._default_timeout = _read_limits(max_norm, timeout)
         self._reducer = self._action.new_reducer()
-        self._orbit = OrbitTest(self._action, self._reducer)
+        self._orbit_test = OrbitTest(self._action, self._reducer)
         self._restore((self._space.base_level, []))
-        self._live_engine()
+        self._current_engine()  # A bad backend is refused now, and not at the first step.
         self._checkpoint: Checkpoint | None = None
         if checkpoint is not None:
-            self._attach(checkpoint)
+            self._use_checkpoint(checkpoint)
 
     def __reduce__(self) -> Recipe:
+        version = 1
         settings = (self._group, self._backend, self._method)
-        return _load_runner, (1, *settings, self._space.coordinate_system(), self._state())
+        return _load_runner, (version, *settings, self._space.coordinate_system(), self._state())
 
     def _repr_(self) -> str:
-        box = "B is compact" if self._box.closing_level else "B is not compact"
-        return (
-            f"DAFC run on {self._group} at norm {self.norm()}: "
-            f"{'' if self._space.infinity is None else box + ', '}"
-            f"BF is {'empty' if self.is_finished() else 'not empty'}"
-        )
+        box = ""
+        if self._space.infinity is not None:
+            box = "B is compact, " if self._box.closing_height else "B is not compact, "
+        emptiness = "empty" if self.is_finished() else "not empty"
+        return f"DAFC run on {self._group} at norm {self.norm()}: {box}BF is {emptiness}"
 
     def _latex_(self) -> str:
         relation = "=" if self.is_finished() else r"\ne"
         return rf"BF_{{{self.norm()}}}\left({latex(self._group)}\right) {relation} \emptyset"
 
     def _state(self) -> State:
-        return self._level, list(self._points)
+        return self._height, list(self._points)
 
     def _restore(self, state: State) -> None:
-        #: The last level that is done. Points of the next one may have been kept already.
-        self._level, self._points = state[0], list(state[1])
+        """Put the runner in a state, whose points must lie in the chamber of its symmetry group."""
+        # The last height that is done.
+        self._height = state[0]
+        # The orbit points that have made BF smaller. After an interrupt, the last of them may
+        # belong to the next height.
+        self._points = list(state[1])
+        # None means that the engine has to be built from the points.
         self._engine: Engine | None = None
-        # Nothing but the stabilizer's chamber is cut out at the start.
+        # None means that the engine has to be asked. With no points, BF is not empty.
         self._finished: bool | None = None if self._points else False
         self._box = Box(self._action, self._is_orbit_point)
-        step = self._action.search.level_step
-        for level in range(self._space.base_level + step, self._level + 1, step):
-            self._box.add_level(level)
+        step = self._action.search.height_step
+        for height in range(self._space.base_level + step, self._height + 1, step):
+            self._box.add_height(height)
 
     def _refolded(self, state: State) -> State:
         """
-        A stored state, whose points may be folded by other symmetries than ours.
+        Return a stored state with its points moved to the chamber of this runner's symmetry group.
 
-        Any such symmetries are among the ambient group's. So the points are unfolded by those,
-        and taken in again in order.
+        The run that stored it may have used another reflection group, for instance because it had
+        another description of the same subgroup. Any such group lies in that of the ambient group.
         """
-        (level, points), symmetry = state, self._action.symmetry
-        widest = action_of(self._group.ambient()).symmetry
-        if symmetry.roots != widest.roots:
-            points = widest.orbit(points)
-        engine, kept = start_engine("polyhedral", self._space, symmetry.walls), []
-        for point in self._space.nearest_first(set(map(symmetry.fold, points))):
+        height, points = state
+        symmetry = self._action.symmetry
+        ambient_symmetry = action_of(self._group.ambient()).symmetry
+        if symmetry.roots != ambient_symmetry.roots:
+            points = ambient_symmetry.orbit(points)
+        folded = {symmetry.fold(point) for point in points}
+
+        # Replay the run on these points, and keep those that it would have kept.
+        engine = start_engine("polyhedral", self._space, symmetry.walls)
+        kept = []
+        for point in self._space.nearest_first(folded):
             normal = self._space.normal(point)
             if engine.is_changed_by(normal) and self._is_orbit_point(point):
                 engine.cut(normal)
                 kept.append(point)
-        return min(level, self._space.level(kept[-1])) if engine.is_empty() else level, kept
+        if engine.is_empty():
+            height = min(height, self._space.level(kept[-1]))
+        return height, kept
 
-    def _attach(self, path: FilePath) -> None:
+    def _use_checkpoint(self, path: FilePath) -> None:
+        """Save to this file from now on. Resume from it first, unless this run is further on."""
         task = "dafc" if self._method == 2 else "dafc, method 1"
         checkpoint = Checkpoint(path, task, self._group, self._space.base)
         state = checkpoint.load()
-        if state is not None and state[0] >= self._level:
-            if not all(map(self._is_orbit_point, state[1])):
+        if state is not None and state[0] >= self._height:
+            if not all(self._is_orbit_point(point) for point in state[1]):
                 raise FileFormatError(f"{path} is damaged: it has a point outside the orbit")
             self._restore(self._refolded(state))
         self._checkpoint = checkpoint
 
     def _is_orbit_point(self, point: Vector) -> bool:
-        matrix = self._orbit.reduced_matrix(point)
+        """Return whether a lattice point is in the orbit. A new element speeds up later tests."""
+        matrix = self._orbit_test.reduced_matrix(point)
         if matrix is not None and matrix is not self._space.identity:
             self._reducer.learn(matrix)
         return matrix is not None
 
-    def _live_engine(self) -> Engine:
+    def _current_engine(self) -> Engine:
+        """Return the engine that holds ``BF``, after building it from the points if need be."""
         if self._engine is None:
             normals = [*self._action.symmetry.walls, *map(self._space.normal, self._points)]
             self._engine = start_engine(self._backend, self._space, normals)
         return self._engine
 
+    def _next_height(self) -> int:
+        return self._height + self._action.search.height_step
+
     def _take_step(self, deadline: float, progress: Progress) -> None:
-        level = self._level + self._action.search.level_step
-        engine = self._live_engine()
+        """
+        Cut ``BF`` by the orbit points of the next height.
+
+        ``deadline`` is a value of ``time.monotonic``. If it passes, or an exception is raised, the
+        points kept so far stay, and the next call goes through the same height again.
+        """
+        height = self._next_height()
+        engine = self._current_engine()
         engine.deadline = deadline
         try:
-            self._box.add_level(level)
-            for point in candidates(self._action, level, engine.outside_rays()):
+            self._box.add_height(height)
+            for point in candidates(self._action, height, engine.outside_rays()):
                 progress()
                 if monotonic() > deadline:
                     return
                 if not self._is_orbit_point(point):
                     continue
-                if engine.is_changed_by(normal := self._space.normal(point)):
+                normal = self._space.normal(point)
+                if engine.is_changed_by(normal):
                     self._finished = None
                     self._points.append(point)
                     engine.cut(normal)
-            self._level = level
+            self._height = height
+            # The engine is asked now, while the deadline applies. The answer is remembered.
             self.is_finished()
         except BaseException as error:
             # The engine may be half way through a cut. The points are enough to build it again.
             self._engine = None
-            if not (isinstance(error, BackendError) and monotonic() > deadline):
+            was_stopped_at_deadline = isinstance(error, BackendError) and monotonic() > deadline
+            if not was_stopped_at_deadline:
                 raise
         finally:
             engine.deadline = inf
 
     def _advance(self, max_norm: Rational, deadline: float) -> None:
+        """
+        Take steps until the run is finished, the deadline passes, or ``max_norm`` is reached.
+
+        ``max_norm`` is ``None`` for no limit. The checkpoint is saved however the loop ends.
+        """
         progress = Progress(
             "DAFC", lambda: f"norm {self.norm()}, {len(self._points)} bisectors up to symmetry"
         )
-        step = self._action.search.level_step
         try:
             while monotonic() <= deadline and not self.is_finished():
-                if max_norm is not None and self._space.norm_at(self._level + step) > max_norm:
+                if max_norm is not None and self._space.norm_at(self._next_height()) > max_norm:
                     break
                 self._take_step(deadline, progress)
                 progress()
@@ -206,10 +266,17 @@ class DAFCRunner(SageObject):
         self, max_norm: Rational = None, timeout: object = None, checkpoint: FilePath | None = None
     ) -> DAFCResult:
         r"""
-        Go on until ``BF`` is empty, and return the :class:`DAFCResult`.
+        Go on until ``BF`` is empty, and return the generators that were found.
 
-        Past the norm ``max_norm``, or after ``timeout`` seconds, it raises
-        :class:`IncompleteRunError`. After that, or after Ctrl-C, ``run`` goes on where it stopped.
+        INPUT:
+
+        - ``max_norm`` -- (optional) a positive rational number; larger norms are not tried
+        - ``timeout`` -- (optional) the number of seconds after which to stop
+        - ``checkpoint`` -- (optional) a file that the state is saved in. If it exists and its run
+          has come at least as far as this one, the run resumes from it.
+
+        OUTPUT: a :class:`DAFCResult`. At a limit, :class:`IncompleteRunError` is raised instead.
+        After that, or after Ctrl-C, calling ``run`` again goes on where it stopped.
 
         EXAMPLES::
 
@@ -222,26 +289,30 @@ class DAFCRunner(SageObject):
             sage: runner.run().stop_norm()
             18
         """
-        given = _read_limits(max_norm, timeout)
-        max_norm, timeout = (d if x is None else x for x, d in zip(given, self._limits))
+        max_norm, timeout = _read_limits(max_norm, timeout)
+        if max_norm is None:
+            max_norm = self._default_max_norm
+        if timeout is None:
+            timeout = self._default_timeout
         if checkpoint is not None:
-            self._attach(checkpoint)
+            self._use_checkpoint(checkpoint)
         deadline = inf if timeout is None else monotonic() + timeout
         self._advance(max_norm, deadline)
         if self._finished:
             return self.result()
         # Limits given to the constructor are spent, so that the same runner can go on.
-        self._limits = (None, None)
-        cause = (
-            f"the time limit of {timeout:g} s ran out after norm {self.norm()}"
-            if monotonic() > deadline
-            else f"BF is not empty at norm {self.norm()}, the limit max_norm"
-        )
+        self._default_max_norm = self._default_timeout = None
+        if monotonic() > deadline:
+            cause = f"the time limit of {timeout:g} s ran out after norm {self.norm()}"
+        else:
+            cause = f"BF is not empty at norm {self.norm()}, the limit max_norm"
         raise IncompleteRunError(f"{cause}; this error's .runner.run() goes on from there", self)
 
     def step(self) -> DAFCRunner:
         r"""
-        Take in the next norm, unless the run is finished. Return the runner.
+        Cut by the bisectors of the next norm, unless the run is finished.
+
+        OUTPUT: this runner, so that calls can be chained
 
         EXAMPLES::
 
@@ -249,11 +320,17 @@ class DAFCRunner(SageObject):
             sage: DAFCRunner(VahlenGroup(5)).step().step().norm()
             4
         """
-        return self.advance_to(self._space.norm_at(self._level + self._action.search.level_step))
+        return self.advance_to(self._space.norm_at(self._next_height()))
 
     def advance_to(self, norm: object) -> DAFCRunner:
         r"""
-        Take in the norms up to ``norm``, or until the run is finished. Return the runner.
+        Cut by the bisectors up to a given norm, or until the run is finished.
+
+        INPUT:
+
+        - ``norm`` -- a rational number
+
+        OUTPUT: this runner, so that calls can be chained
 
         EXAMPLES::
 
@@ -266,7 +343,9 @@ class DAFCRunner(SageObject):
 
     def norm(self) -> Rational:
         r"""
-        The last norm that has been taken in. The stabilizer has norm 2.
+        Return the norm that the run has reached.
+
+        OUTPUT: a rational number. At the start it is 2, the norm of the elements of the stabilizer.
 
         EXAMPLES::
 
@@ -274,11 +353,13 @@ class DAFCRunner(SageObject):
             sage: DAFCRunner(VahlenGroup(3)).norm()
             2
         """
-        return self._space.norm_at(self._level)
+        return self._space.norm_at(self._height)
 
     def is_finished(self) -> bool:
         r"""
-        Whether the bisectors up to the current norm leave ``BF`` empty.
+        Return whether the bisectors up to the current norm leave ``BF`` empty.
+
+        OUTPUT: a boolean
 
         EXAMPLES::
 
@@ -287,15 +368,17 @@ class DAFCRunner(SageObject):
             sage: runner.is_finished(), runner.step().is_finished()
             (False, True)
         """
-        if self._finished is None:
-            # After an interrupt, the level that is half done must be finished first.
-            is_whole = self._space.level(self._points[-1]) <= self._level
-            self._finished = self._live_engine().is_empty() if is_whole else None
+        # A height that an interrupt has left half done must be completed before the answer is yes.
+        if self._finished is None and self._space.level(self._points[-1]) <= self._height:
+            self._finished = self._current_engine().is_empty()
         return bool(self._finished)
 
     def result(self) -> DAFCResult:
         r"""
-        The result of a finished run.
+        Return the generators that a finished run has found.
+
+        OUTPUT: a :class:`DAFCResult`. If the run is not finished, :class:`IncompleteRunError` is
+        raised.
 
         EXAMPLES::
 
@@ -309,31 +392,37 @@ class DAFCRunner(SageObject):
             raise IncompleteRunError(
                 f"BF is not empty at norm {self.norm()}, so there is no result yet", self
             )
+        # The set S has all the points of the box, and the others up to the stabilizer.
         stabilizer = self._action.stabilizer
-        known = set(stabilizer.orbit(self._box.points))
-        later = [p for p in self._unfolded_points() if p not in known]
-        points = [*self._box.points, *stabilizer.representatives(later)]
+        from_box = set(stabilizer.orbit(self._box.points))
+        others = [point for point in self._unfolded_points() if point not in from_box]
+        points = [*self._box.points, *stabilizer.representatives(others)]
+
+        # The element that belongs to a bisector takes its orbit point to the base point.
         progress = Progress("DAFC, lifting orbit points")
         elements: list[Element] = []
         for point in points:
             progress(len(elements), len(points))
             elements.append(~self._action.lift_orbit_point(point))
-        closing = self._box.closing_level
+        closing_height = self._box.closing_height
         return DAFCResult(
             self._group,
             self._action.stabilizer_generators(),
             elements,
-            None if closing is None else self._space.norm_at(closing),
+            None if closing_height is None else self._space.norm_at(closing_height),
             self.norm(),
         )
 
     def _unfolded_points(self) -> list[Vector]:
-        done = [p for p in self._points if self._space.level(p) <= self._level]
+        """Return the images in all chambers of the points up to the current norm, nearest first."""
+        done = [point for point in self._points if self._space.level(point) <= self._height]
         return self._space.nearest_first(self._action.symmetry.orbit(done))
 
     def chamber(self) -> HyperbolicPolyhedron:
         r"""
-        The fundamental domain of the stabilizer of the base point.
+        Return the fundamental cone of the stabilizer of the base point, from which the run starts.
+
+        OUTPUT: a :class:`HyperbolicPolyhedron`
 
         EXAMPLES::
 
@@ -345,7 +434,9 @@ class DAFCRunner(SageObject):
 
     def B(self) -> Polyhedron:
         r"""
-        The closure of Algorithm 1's set `B` so far, as a Sage ``Polyhedron`` in the boundary.
+        Return the box `B` that the vertical bisectors found so far cut out of the boundary.
+
+        OUTPUT: the closure of `B`, as a Sage ``Polyhedron`` in the boundary of the upper half-space
 
         EXAMPLES::
 
@@ -357,7 +448,9 @@ class DAFCRunner(SageObject):
 
     def BF(self) -> BoundarySet:
         r"""
-        What the chamber and the bisectors up to the current norm leave of the boundary.
+        Return the part of the boundary that the bisectors up to the current norm leave uncovered.
+
+        OUTPUT: a :class:`BoundarySet`, which lies in the boundary of :meth:`chamber`
 
         EXAMPLES::
 
@@ -372,7 +465,9 @@ class DAFCRunner(SageObject):
 
     def witness(self) -> BoundaryPoint:
         r"""
-        An exact point of :meth:`BF`, or ``None`` once it is empty.
+        Return a point that shows that the run is not finished.
+
+        OUTPUT: a point of :meth:`BF` with exact coordinates, or ``None`` once that set is empty
 
         EXAMPLES::
 
@@ -385,6 +480,7 @@ class DAFCRunner(SageObject):
 
 
 def _read_limits(max_norm: Rational, timeout: object) -> tuple[Any, Any]:
+    """Check that each limit is positive or ``None``, and return the two as numbers."""
     if max_norm is not None:
         max_norm = rational(max_norm, "max_norm")
         positive_number(max_norm, "max_norm")
@@ -399,7 +495,11 @@ def _load_runner(
     coordinates: Any,
     state: State,
 ) -> DAFCRunner:
-    """Stored files name this function."""
+    """
+    Build a runner from its pickle. Stored files name this function, so it must not be renamed.
+
+    ``coordinates`` is the ``coordinate_system()`` of the space in which ``state`` was written.
+    """
     runner = DAFCRunner(group, backend, method=method)
     # Another version of PARI may have led to another base point; then the run starts again.
     if coordinates == runner._space.coordinate_system():

@@ -1,17 +1,21 @@
 r"""
-Elements of a group that move the base point near to a given point `t`, found in its ring.
+Group elements that move the base point `p_0` near to a given point `t`, found in the group's ring.
 
-Most lattice points on the hyperboloid lie in other orbits, and the more so the larger the covolume
-`V`. These searches meet none of them. They only suggest elements, and prove nothing.
+``search.py`` lists lattice points on the hyperboloid, but most of those lie in other orbits, and
+the more so the larger the covolume `V`. The searches here list elements of the ring instead, and so
+meet only the right orbit. They serve the probes of ``dirichlet/probing.py``: they suggest elements,
+may miss some, and prove nothing.
 
-In dimensions 2 and 3 the reduced norm is a quadratic form on the ring, and so is each entry of the
-Lorentz matrix. The elements are short vectors of norm 1 for the form `\langle t, g p_0 \rangle`.
-In the plane that takes about `V^{3/4}` steps, against `V^{4/3}` on the hyperboloid.
+- In dimensions 2 and 3 the reduced norm is a quadratic form on the ring, and so is each entry of
+  the Lorentz matrix of an element. So the elements `g` that are sought are the short vectors of
+  norm 1 for the quadratic form `\langle t, g p_0 \rangle`. In the plane that takes about `V^{3/4}`
+  steps, against `V^{4/3}` on the hyperboloid.
+- In dimension 5 the two columns of a quaternion matrix are found separately. Each column gives a
+  null vector. Two columns make a matrix of the group when their null vectors have the least
+  positive product, and the sum of those is then the orbit point.
 
-In dimension 5 the columns are found one by one. Each has a null vector, and two make a matrix of
-the group when these have the least positive product. Their sum is then the orbit point.
-
-A quadratic form is given here by twice its Gram matrix, read row by row.
+In this file a quadratic form is given by twice its Gram matrix, flattened row by row to one tuple.
+So all entries are integers, and evaluating the tuple gives twice the value of the form.
 """
 
 from __future__ import annotations
@@ -26,79 +30,135 @@ from ._kernel.table import VectorTable
 from ._kernel.vectors import apply, combine, divide, dot, evaluate_forms, multiply, transpose
 from .lorentz import LorentzLattice, Matrix, Vector, restrict_form
 
-# Deep in a cusp an ellipsoid is flat, and full of useless points. It is left out if that would
-# multiply the steps by more than this, unless they are few anyway.
-_MOST_WASTE, _FEW_STEPS = 300, 10**4
-_MOST_LIFTS = 8
+#: Deep in a cusp an ellipsoid is thinner than the lattice, and has far more points than its volume
+#: suggests, all of them useless. It is skipped if it has more than this many times too many.
+_MAX_EXCESS_FACTOR = 300
+#: An ellipsoid is never skipped for an excess of fewer points than this.
+_HARMLESS_EXCESS = 10**4
+#: The search by columns lifts only this many of its orbit points, the nearest, to matrices.
+_MAX_LIFTS = 8
 
 
 class NearbySearch(Protocol):
+    """What a model offers as its ``nearby_search``."""
+
     def near(self, centre: Vector, bound: int) -> list[Matrix]:
-        r"""Matrices with `\langle centre, g p_0 \rangle \le` ``bound``."""
+        r"""Return Lorentz matrices of some `g` with `\langle centre, g p_0 \rangle \le bound`."""
 
 
-def _square(entries: Vector) -> Matrix:
+def _unflatten(entries: Vector) -> Matrix:
+    """Return the square matrix that has these entries, row by row."""
     size = isqrt(len(entries))
     return tuple(entries[start : start + size] for start in range(0, size * size, size))
 
 
-def _short_vectors(form: Vector, bound: int, levels: Sequence[tuple[Vector, int]]) -> Matrix:
-    """The short vectors on one of the ``levels``, each a form and twice its value."""
-    basis, gram = reduce_form(_square(form))
+def _short_solutions(form: Vector, bound: int, equations: Sequence[tuple[Vector, int]]) -> Matrix:
+    """
+    Return, as rows, the vectors on which ``form`` is at most ``bound`` and that solve an equation.
+
+    ``form`` is positive definite. Each equation is a quadratic form and twice its required value.
+    Of a vector and its negative, mostly only one is listed. A very thin ellipsoid gives no vectors.
+    """
+    basis, gram = reduce_form(_unflatten(form))
+    # A box around the ellipsoid has at least one layer of lattice points in each direction.
     widths = [2 * sqrt(2 * bound / row[i]) for i, row in enumerate(gram)]
-    if prod(max(width, 1) for width in widths) > _MOST_WASTE * prod(widths) + _FEW_STEPS:
+    points_in_box = prod(max(width, 1) for width in widths)
+    if points_in_box > _MAX_EXCESS_FACTOR * prod(widths) + _HARMLESS_EXCESS:
         return ()
-    zero, ellipsoid, found = (0,) * len(gram), Ellipsoids(gram), []
-    for other, value in levels:
-        quadric = restrict_form(_square(other), basis), zero, -value
-        found += ellipsoid.points(zero, -2 * bound, 1, quadric, [((*zero[1:], 1), 0)])
+
+    zero = (0,) * len(gram)
+    last_is_not_negative = ((*zero[1:], 1), 0)
+    ellipsoids = Ellipsoids(gram)
+    found = []
+    for other_form, doubled_value in equations:
+        quadric = (restrict_form(_unflatten(other_form), basis), zero, -doubled_value)
+        found += ellipsoids.points(zero, -2 * bound, 1, quadric, [last_is_not_negative])
     return multiply(tuple(found), basis)
 
 
 class RingSearch:
     """
-    There is a form for each entry of the ``matrix``, and one for each coordinate of the ``norm``.
-    The group consists of the elements whose norm has one of the ``values``.
+    The search in dimensions 2 and 3. An element of the ring is its vector of integer coordinates.
+
+    INPUT:
+
+    - ``space`` -- the Lorentz lattice
+    - ``matrix`` -- a quadratic form on the ring for each entry of the Lorentz matrix, row by row
+    - ``norm`` -- a quadratic form on the ring for each rational coordinate of the reduced norm
+    - ``values`` -- the coordinates of the reduced norms that the elements of the group have
     """
 
     def __init__(
         self, space: LorentzLattice, matrix: Matrix, norm: Matrix, values: Sequence[Vector]
     ) -> None:
-        self._space, self._matrix, self._norm = space, matrix, norm
-        self._values = {tuple(2 * x for x in value) for value in values}
-        self._levels = sorted({(norm[0], value[0]) for value in self._values})
-        self._points = tuple(apply(_square(entries), space.base) for entries in transpose(matrix))
+        self._space = space
+        self._matrix_forms = matrix
+        self._norm_forms = norm
+        self._doubled_norms = {tuple(2 * entry for entry in value) for value in values}
+        # The enumeration can solve one equation, so it gets the first coordinate of the norm.
+        self._equations = sorted({(norm[0], value[0]) for value in self._doubled_norms})
+        # Column k is the quadratic form that gives coordinate k of the orbit point of an element.
+        self._point_forms = tuple(
+            apply(_unflatten(entries), space.base) for entries in transpose(matrix)
+        )
 
     def near(self, centre: Vector, bound: int) -> list[Matrix]:
-        found = _short_vectors(apply(self._points, self._space.form(centre)), bound, self._levels)
-        norms = evaluate_forms(self._norm, found)
-        units = tuple(g for g, norm in zip(found, norms) if norm in self._values)
-        doubled = set(evaluate_forms(self._matrix, units))
-        return [divide(_square(m), 2) for m in sorted(doubled)]
+        r"""Return Lorentz matrices of some `g` with `\langle centre, g p_0 \rangle \le bound`."""
+        product_with_centre = apply(self._point_forms, self._space.form(centre))
+        found = _short_solutions(product_with_centre, bound, self._equations)
+        norms = evaluate_forms(self._norm_forms, found)
+        units = tuple(g for g, norm in zip(found, norms) if norm in self._doubled_norms)
+        doubled_matrices = set(evaluate_forms(self._matrix_forms, units))
+        return [divide(_unflatten(entries), 2) for entries in sorted(doubled_matrices)]
 
 
 class ColumnSearch:
-    """Each basis vector of the lattice of Hermitian forms gives a form on the ``columns``."""
+    r"""
+    The search in dimension 5, for `SL_2(O)` with a quaternion order `O`.
+
+    A vector `x` of the Lorentz lattice is a Hermitian form, and has a value `x(v)` on each column
+    `v` in `O^2`. The null vector of `v` is the `y` with `\langle y, x \rangle = c \, x(v)` for all
+    `x`, where `c` is the product of the null vectors of the two columns of the identity.
+
+    INPUT:
+
+    - ``space`` -- the Lorentz lattice, whose first two basis vectors are those two null vectors
+    - ``columns`` -- for each basis vector `x` of the lattice, the quadratic form `x(v)` on `O^2`
+    - ``matrix_to`` -- a function that gives a Lorentz matrix that takes `p_0` to an orbit point
+    """
 
     def __init__(
         self, space: LorentzLattice, columns: Matrix, matrix_to: Callable[[Vector], Matrix]
     ) -> None:
-        self._space, self._columns, self._matrix_to = space, columns, matrix_to
-        self._least = space.gram[0][1]
+        self._space = space
+        self._column_forms = columns
+        self._matrix_to = matrix_to
+        self._least_product = space.gram[0][1]
 
-    def _null_vector(self, doubled: Vector) -> Vector:
-        return self._space.normal_of(tuple(x * self._least // 2 for x in doubled))
+    def _null_vector(self, doubled_values: Vector) -> Vector:
+        """Return the null vector of a column `v`, given `2 x(v)` for each basis vector `x`."""
+        form = tuple(value * self._least_product // 2 for value in doubled_values)
+        return self._space.normal_of(form)
 
     def near(self, centre: Vector, bound: int) -> list[Matrix]:
-        form, reach = apply(transpose(self._columns), centre), bound // self._least
-        columns = _short_vectors(form, reach, [((0,) * len(form), 0)])
-        values = sorted(set(evaluate_forms(self._columns, columns)))
-        table = VectorTable(self._space.rank + 1, [(*doubled, -2) for doubled in values])
-        # The shorter column of a pair has at most half of the bound.
-        points = {
-            combine(1, y, 1, self._null_vector(values[k]))
-            for y in (self._null_vector(v) for v in values if dot(v, centre) <= reach)
-            for k in table.orthogonal_to((*y, 1))
-        }
-        nearest = sorted((self._space.product(centre, p), p) for p in points)[:_MOST_LIFTS]
-        return [self._matrix_to(p) for product, p in nearest if product <= bound]
+        r"""Return Lorentz matrices for the few orbit points of the ball nearest to ``centre``."""
+        # The two columns of such a matrix have ``centre(v) + centre(w) <= column_bound``. List all
+        # the columns up to that bound, each by its doubled values. They solve no further equation.
+        column_bound = bound // self._least_product
+        form = apply(transpose(self._column_forms), centre)
+        no_equation = ((0,) * len(form), 0)
+        found = _short_solutions(form, column_bound, [no_equation])
+        columns = sorted(set(evaluate_forms(self._column_forms, found)))
+
+        # A column w completes the column with the null vector y exactly when 2 y(w) - 2 = 0.
+        table = VectorTable(self._space.rank + 1, [(*column, -2) for column in columns])
+        points = set()
+        for column in columns:
+            # The shorter column of a pair takes at most half of the bound.
+            if dot(column, centre) <= column_bound:
+                y = self._null_vector(column)
+                for partner in table.orthogonal_to((*y, 1)):
+                    points.add(combine(1, y, 1, self._null_vector(columns[partner])))
+
+        nearest = sorted((self._space.product(centre, point), point) for point in points)
+        return [self._matrix_to(point) for value, point in nearest[:_MAX_LIFTS] if value <= bound]

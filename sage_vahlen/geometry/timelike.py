@@ -1,4 +1,10 @@
-"""A short timelike vector of a Lorentz lattice, to serve as the base point."""
+r"""
+A short timelike vector of a Lorentz lattice, for a model that has no natural base point.
+
+A vector `x` is timelike if `\langle x, x \rangle > 0`. The smaller that square is for the base
+point, the smaller are the coordinates of its orbit. A Lorentz form is indefinite and so cannot be
+LLL-reduced; its *majorant* at a timelike vector is a positive definite form that can.
+"""
 
 from __future__ import annotations
 
@@ -6,30 +12,49 @@ from itertools import product
 
 from ..algebra.forms import lll_reduce
 from ._kernel.vectors import apply, combine, dot, transpose
-from .lorentz import Matrix, Vector, restrict_form
+from .lorentz import Matrix, Vector, negative, restrict_form
 
 
 def majorant(gram: Matrix, centre: Vector) -> Matrix:
-    """The positive definite form that reverses the sign perpendicular to a timelike vector."""
+    r"""
+    Return the matrix of `2 \langle t, x \rangle^2 - \langle t, t \rangle \langle x, x \rangle`.
+
+    Here `t` is the timelike vector ``centre``, and ``gram`` is the Lorentz form. Up to the factor
+    `\langle t, t \rangle`, this is the Lorentz form with its sign reversed on the vectors
+    perpendicular to `t`. So it is positive definite.
+    """
     form = apply(gram, centre)
     square = dot(form, centre)
     return tuple(combine(2 * entry, form, -square, row) for entry, row in zip(form, gram))
 
 
 def short_timelike_vector(gram: Matrix, start: Vector) -> Vector:
-    """The best of the small vectors of a basis that is reduced at ``start``, on the same sheet."""
-    basis = lll_reduce(majorant(gram, start))[0]
-    reduced, columns, forward = restrict_form(gram, basis), transpose(basis), apply(gram, start)
-    found = [(dot(forward, start), dot(forward, start), start)]
-    reach = range(-5, 6) if len(gram) == 3 else range(-3, 4)
-    for z in product(reach, repeat=len(gram)):
-        form = apply(reduced, z)
-        if not reduced[0][0] and form[0] > 0:
+    """
+    Return a timelike vector whose square is small, in the same half of the light cone as ``start``.
+
+    It is the best of ``start`` and the small combinations of a basis that is reduced for the
+    majorant at ``start``. Among equal squares, the one nearest to ``start`` wins. It need not be
+    the shortest timelike vector of the lattice.
+    """
+    basis, _ = lll_reduce(majorant(gram, start))
+    reduced_gram = restrict_form(gram, basis)
+    from_reduced = transpose(basis)
+    start_form = apply(gram, start)
+    start_square = dot(start_form, start)
+    # Each candidate is its square, its product with ``start``, and the vector itself.
+    candidates = [(start_square, start_square, start)]
+    coefficients = range(-5, 6) if len(gram) == 3 else range(-3, 4)
+    for z in product(coefficients, repeat=len(gram)):
+        form = apply(reduced_gram, z)
+        if reduced_gram[0][0] == 0 and form[0] > 0:
             # Near a cusp the first basis vector is null, and a large multiple of it is needed.
-            z = (z[0] - dot(form, z) // (2 * form[0]) + (dot(form, z) % (2 * form[0]) == 0), *z[1:])
-            form = apply(reduced, z)
-        if (square := dot(form, z)) > 0:
-            x = apply(columns, z)
-            level = dot(forward, x)
-            found.append((square, abs(level), x if level > 0 else tuple(-entry for entry in x)))
-    return min(found)[2]
+            # Adding it once adds 2 form[0] to the square. Take the least positive square.
+            multiple = (dot(form, z) - 1) // (2 * form[0])
+            z = (z[0] - multiple, *z[1:])
+            form = apply(reduced_gram, z)
+        square = dot(form, z)
+        if square > 0:
+            x = apply(from_reduced, z)
+            with_start = dot(start_form, x)
+            candidates.append((square, abs(with_start), x if with_start > 0 else negative(x)))
+    return min(candidates)[2]

@@ -1,1 +1,7 @@
-"""Compiled exact arithmetic. Vectors are tuples of Python integers, matrices tuples of rows."""
+"""
+The compiled kernel: exact integer arithmetic for the loops that Python would make too slow.
+
+Each algorithm is a C++ header, which explains the method, and a Cython module of the same name,
+which converts its arguments. In Python a vector is a tuple of integers, and a matrix is a tuple of
+rows that acts on column vectors.
+"""

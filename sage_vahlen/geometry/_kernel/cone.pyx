@@ -1,7 +1,12 @@
 r"""
-A pointed rational cone that is cut by one half-space at a time. ``cone.hpp`` has the method.
+A pointed rational polyhedral cone that is cut by one half-space at a time.
 
-EXAMPLES::
+Every polyhedron in hyperbolic space is held as such a cone, and Voronoi's method finds facets with
+one. ``cone.hpp`` explains the method.
+
+EXAMPLES:
+
+The positive octant is cut by `x + y - z \ge 0`. The inequality `x + y \ge 0` changes nothing::
 
     sage: from sage_vahlen.geometry._kernel.cone import Cone
     sage: axes = [(1, 0, 0), (0, 1, 0), (0, 0, 1)]
@@ -14,65 +19,63 @@ EXAMPLES::
 
 cimport cython
 
-from .core cimport Cut, Handle, Mat, Vec, from_view, to_mat, to_vec
-
-cdef enum:
-    MAX_RANK = 64
+from .core cimport MAX_RANK, Vec, from_mat, from_view, to_mat, to_vec
 
 
 @cython.no_gc
 cdef class Ray:
-    """An extreme ray. ``alive`` turns false when it is cut off."""
+    """
+    An extreme ray of a :class:`Cone`, with its primitive integer vector as ``coordinates``.
+
+    The cone makes a new object each time that it is asked, so compare rays by their coordinates.
+    """
 
     cdef readonly tuple coordinates
     cdef Cone cone
-    cdef Handle handle
-
-    def __eq__(self, other):
-        return (
-            isinstance(other, Ray)
-            and self.cone is (<Ray>other).cone
-            and self.handle.serial == (<Ray>other).handle.serial
-        )
-
-    def __hash__(self):
-        return self.handle.serial
+    cdef RayHandle handle
 
     @property
     def alive(self):
+        """Whether the ray has survived all the cuts so far."""
         return self.cone.data.is_alive(self.handle)
 
     cdef int slot(self) except -1:
+        """Return the position of the ray in the arrays of the C++ cone."""
         if not self.cone.data.is_alive(self.handle):
             raise ValueError("the ray has been cut off")
         return self.handle.slot
 
     def inequalities(self):
-        """The indices of the inequalities that vanish on this ray, in increasing order."""
+        """Return the positions in ``cone.forms`` of the forms that vanish on the ray, in order."""
         return self.cone.data.rays[self.slot()].tight
 
 
 cdef class Cone:
     """
+    The cone on which some linear forms are non-negative. Its ``len`` counts its extreme rays.
+
     INPUT:
 
-    - ``forms``, ``rays`` -- the first, simplicial cone: form ``i`` is positive on ray ``i`` and
-      vanishes on the others
-    - ``gram`` -- a quadratic form. A ray is *outside* where it is negative.
+    - ``forms``, ``rays`` -- the simplicial cone to start from: form ``i`` is positive on ray ``i``
+      and vanishes on the other rays
+    - ``gram`` -- (optional) the matrix of a quadratic form. A ray is called *outside* if that form
+      is negative on it; for a Lorentz form, it is outside the light cone.
     - ``height`` -- a linear form that is positive on the cone; by default the sum of ``forms``
     """
 
     def __cinit__(self, forms, rays, gram=(), height=None):
-        self.known_forms = list(forms)
-        cdef int rank = len(self.known_forms)
+        self.converted_forms = list(forms)
+        cdef int rank = len(self.converted_forms)
         if not 0 < rank <= MAX_RANK:
-            raise ValueError(f"the rank must be between 1 and {MAX_RANK}, not {rank}")
+            raise ValueError(f"the rank must be between 1 and {<int>MAX_RANK}, not {rank}")
+        if not height:
+            height = tuple([sum(column) for column in zip(*self.converted_forms)])
         self.rank = rank
         self.data = new ConeData(
-            to_mat(tuple(self.known_forms), rank),
+            to_mat(tuple(self.converted_forms), rank),
             to_mat(tuple(rays), rank),
             to_mat(gram, len(gram)),
-            to_vec(height or tuple(map(sum, zip(*self.known_forms))), rank),
+            to_vec(height, rank),
         )
 
     def __dealloc__(self):
@@ -88,73 +91,70 @@ cdef class Cone:
 
     @property
     def outside_count(self):
+        """The number of rays on which the quadratic form is negative."""
         return self.data.outside_count
 
     @property
     def forms(self):
-        """Every inequality that has cut the cone; a later cut may have made it redundant."""
+        """The first forms, and then each one that has cut something off. Some may be redundant."""
         cdef int index
-        for index in range(len(self.known_forms), self.data.forms.height()):
-            self.known_forms.append(from_view(self.data.forms[index]))
-        return self.known_forms
+        for index in range(len(self.converted_forms), self.data.forms.height()):
+            self.converted_forms.append(from_view(self.data.forms[index]))
+        return self.converted_forms
 
     cdef ray(self, int slot):
+        """Return a :class:`Ray` for a position in the arrays of the C++ cone."""
         cdef Ray ray = Ray.__new__(Ray)
-        ray.cone, ray.handle = self, self.data.handle(slot)
+        ray.cone = self
+        ray.handle = self.data.handle(slot)
         ray.coordinates = from_view(self.data.points[slot])
         return ray
 
     def rays(self, sign=None):
-        """All of them, or those on which the quadratic form has this sign."""
+        """Return the extreme rays; with ``sign``, those where the quadratic form has that sign."""
         cdef size_t slot
-        cdef bint is_any = sign is None
+        cdef bint wants_all = sign is None
         cdef int wanted = sign or 0
         return [
             self.ray(slot)
             for slot in range(self.data.rays.size())
-            if self.data.rays[slot].serial and (is_any or self.data.rays[slot].square == wanted)
+            if self.data.rays[slot].serial and (wants_all or self.data.rays[slot].square == wanted)
         ]
 
     def neighbours(self, Ray ray not None):
-        """The rays that span an edge with ``ray``."""
+        """Return the rays that span an edge with ``ray``."""
         return [self.ray(slot) for slot in self.data.rays[ray.slot()].neighbours]
 
     def facets(self):
-        """The indices of the inequalities that are facets."""
+        """Return the positions in :attr:`forms` of the inequalities that are facets, in order."""
         return self.data.facets()
 
     def ridges(self):
-        """The pairs of facets that meet in codimension two."""
+        """Return the pairs ``i < j`` of :meth:`facets` that meet in codimension two."""
         return self.data.ridges()
 
-    def cut(self, form, Ray hint=None):
-        """
-        Intersect with ``form >= 0``, and say whether anything is cut off.
-
-        ``hint``, a ray that is probably cut off, saves the search for one.
-        """
-        cdef Handle start
-        if hint is not None and hint.cone is self:
-            start = hint.handle
-        return self.data.cut(to_vec(form, self.rank), start)
+    def cut(self, form):
+        """Intersect the cone with ``form >= 0``, and return whether anything was cut off."""
+        return self.data.cut(to_vec(form, self.rank))
 
     def outer_piece(self, form):
         """
-        The extreme rays of the part that a cut would remove. The cone is not changed.
+        Return the vectors of the extreme rays of the piece that ``cut(form)`` would remove.
 
-        There are none unless that part touches an edge of the cone that ends outside.
+        The cone is not changed. The caller looks for pieces that reach outside the light cone. So
+        the list is left empty, to save time, if all the edges that the piece lies on end in rays
+        that are not outside.
         """
-        cdef Vec side = to_vec(form, self.rank)
-        cdef Cut cut = self.data.flood(side)
-        cdef list old = cut.touched
+        cdef Vec converted = to_vec(form, self.rank)
+        cdef Cut cut = self.data.find_cut(converted)
+        cdef list old_rays = cut.touched
+        old_rays += cut.removed
+        cdef list far_ends = [edge.second for edge in cut.crossings]
         cdef int slot
-        old += cut.removed
-        for slot in old + [edge.second for edge in cut.crossings]:
+        for slot in old_rays + far_ends:
             if self.data.rays[slot].square < 0:
                 break
         else:
             return []
-        cdef Mat fresh = self.data.crossing_points(cut, side)
-        return [from_view(fresh[slot]) for slot in range(fresh.height())] + [
-            from_view(self.data.points[slot]) for slot in old
-        ]
+        cdef list piece = list(from_mat(self.data.crossing_points(cut, converted)))
+        return piece + [from_view(self.data.points[slot]) for slot in old_rays]

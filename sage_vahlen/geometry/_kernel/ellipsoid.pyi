@@ -1,3 +1,5 @@
+"""The types of ``ellipsoid.pyx``, which has the documentation."""
+
 from collections.abc import Iterable, Sequence
 
 _Vector = tuple[int, ...]

@@ -1,10 +1,13 @@
 r"""
-The integer points of an ellipsoid that lie on a quadric. ``ellipsoid.hpp`` has the method.
+The integer points of an ellipsoid that lie on a quadric. ``ellipsoid.hpp`` explains the method.
 
-None is missed. A point that misses the ellipsoid by a rounding error may be among them.
-PARI's ``qfminim`` has no centre, no quadric and no such guarantee.
+No point is missed, and the proofs of the package rely on that. A point that lies outside the
+ellipsoid by a rounding error may be listed too. PARI and fpylll give no such guarantee, and cannot
+use a quadric or half-spaces to shorten the search; ``benchmarks/libraries_kernel.py`` times them.
 
-EXAMPLES::
+EXAMPLES:
+
+The disc `x^2 + y^2 - 2x \le 0`, and then the points of the circle `x^2 + y^2 = 25` with `x \ge 4`::
 
     sage: from sage_vahlen.geometry._kernel.ellipsoid import Ellipsoids
     sage: discs = Ellipsoids(((1, 0), (0, 1)))
@@ -22,10 +25,10 @@ from .core cimport Int, Mat, Vec, from_mat, to_int, to_mat, to_vec
 from ...support.threads import thread_count
 
 cdef extern from "geometry/_kernel/ellipsoid.hpp" namespace "kernel":
-    cdef cppclass Shape:
+    cdef cppclass SumOfSquares:
         int rank
-        Shape()
-        Shape(Mat) except +
+        SumOfSquares()
+        SumOfSquares(Mat) except +
     cdef cppclass Quadric:
         Mat matrix
         Vec linear
@@ -34,43 +37,56 @@ cdef extern from "geometry/_kernel/ellipsoid.hpp" namespace "kernel":
         Vec linear, offsets
         Int constant, scale
         Mat halfspaces
-    Mat points_in(Shape, Quadric, vector[Region], int) except +
+    Mat points_in(SumOfSquares, Quadric, vector[Region], int) except +
 
 
 cdef Mat read_rows(rows, int width) except *:
+    """Convert a matrix whose rows are any sequences of integers."""
     return to_mat(tuple([tuple(row) for row in rows]), width)
 
 
 cdef class Ellipsoids:
-    """The ellipsoids that share one positive definite integer matrix ``gram``."""
+    """
+    The ellipsoids, of any centre and size, whose quadratic part is the integer matrix ``gram``.
 
-    cdef Shape shape
+    A matrix that is not positive definite raises :class:`ValueError`. The searches are quick only
+    if the matrix is LLL-reduced.
+    """
+
+    cdef SumOfSquares squares
 
     def __init__(self, gram):
-        self.shape = Shape(read_rows(gram, len(gram)))
+        self.squares = SumOfSquares(read_rows(gram, len(gram)))
 
     def points(self, linear, constant, scale=1, quadric=None, halfspaces=()):
         """
-        The integer vectors ``z`` with ``scale * z.gram.z + 2 * linear.z + constant <= 0``.
+        Return the integer vectors ``z`` with ``scale * z.gram.z + 2 * linear.z + constant <= 0``.
 
-        ``quadric = (A, b, c)`` asks for ``z.A.z + 2 * b.z + c = 0`` too, and each ``(a, c)`` in
-        ``halfspaces`` for ``a.z + c >= 0``.
+        All the data are integers, and ``scale`` is positive. With ``quadric = (A, b, c)``, where
+        ``A`` is symmetric, the points must also satisfy ``z.A.z + 2 * b.z + c = 0``. For each pair
+        ``(a, c)`` in ``halfspaces`` they must satisfy ``a.z + c >= 0``.
         """
         return self.points_in_each([(linear, constant, scale, halfspaces)], quadric)
 
     def points_in_each(self, regions, quadric=None):
-        """The same for several ``(linear, constant, scale, halfspaces)``, in one list."""
-        cdef int rank = self.shape.rank
-        cdef vector[Region] given
+        """
+        Return the :meth:`points` of several regions in one list, which may have repetitions.
+
+        Each region is a tuple ``(linear, constant, scale, halfspaces)``.
+        """
+        cdef int rank = self.squares.rank
+        cdef vector[Region] converted
         cdef Region region
         cdef Quadric equation
         for linear, constant, scale, halfspaces in regions:
             region.linear = to_vec(tuple(linear), rank)
-            region.constant, region.scale = to_int(constant), to_int(scale)
-            region.halfspaces = read_rows([side[0] for side in halfspaces], rank)
-            region.offsets = to_vec(tuple([side[1] for side in halfspaces]), len(halfspaces))
-            given.push_back(region)
+            region.constant = to_int(constant)
+            region.scale = to_int(scale)
+            region.halfspaces = read_rows([form for form, _ in halfspaces], rank)
+            region.offsets = to_vec(tuple([offset for _, offset in halfspaces]), len(halfspaces))
+            converted.push_back(region)
         if quadric is not None:
             equation.matrix = read_rows(quadric[0], rank)
-            equation.linear, equation.constant = to_vec(tuple(quadric[1]), rank), to_int(quadric[2])
-        return list(from_mat(points_in(self.shape, equation, given, thread_count())))
+            equation.linear = to_vec(tuple(quadric[1]), rank)
+            equation.constant = to_int(quadric[2])
+        return list(from_mat(points_in(self.squares, equation, converted, thread_count())))

@@ -1,9 +1,9 @@
 r"""
-LLL reduction of a positive definite form.
+LLL reduction of a positive definite integer form, which comes before each search of an ellipsoid.
 
-A search reduces tens of thousands of forms of rank 4 or 8, and handing such a form to PARI and back
-costs far more than the reduction. Floating point only chooses the steps; each is a unimodular change
-in exact integers. PARI takes over where doubles do not suffice.
+The searches reduce tens of thousands of forms of rank 4 to 8. For forms so small, a call to PARI or
+fpylll costs over ten times as much as the reduction in ``lll.hpp``, conversions included; see
+``benchmarks/libraries_kernel.py``. PARI takes over where doubles do not suffice.
 
 EXAMPLES::
 
@@ -19,12 +19,18 @@ from .core cimport Mat, from_mat, to_mat
 from ...algebra.forms import lll_reduce
 
 cdef extern from "geometry/_kernel/lll.hpp" namespace "kernel":
-    bint reduce_by_doubles(Mat& form, Mat& basis) except +
+    bint reduce_by_doubles(Mat& gram, Mat& basis) except +
 
 
 def reduce_form(gram):
-    """The rows of a unimodular matrix that reduces the form, and the form in that basis."""
-    cdef Mat basis, form = to_mat(gram, len(gram))
-    if reduce_by_doubles(form, basis):
-        return from_mat(basis), from_mat(form)
+    """
+    Return ``(basis, reduced)`` for the positive definite Gram matrix ``gram``.
+
+    The rows of the unimodular matrix ``basis`` are an LLL-reduced basis, and ``reduced`` is the
+    Gram matrix in that basis: ``basis * gram * transpose(basis)``.
+    """
+    cdef Mat basis
+    cdef Mat reduced = to_mat(gram, len(gram))
+    if reduce_by_doubles(reduced, basis):
+        return from_mat(basis), from_mat(reduced)
     return lll_reduce(gram)

@@ -1,3 +1,5 @@
+"""The types of ``reduction.pyx``, which has the documentation."""
+
 from collections.abc import Iterable
 
 from ..lorentz import LorentzLattice, Matrix, Vector
@@ -9,7 +11,7 @@ class Chamber:
 
 class Reducer:
     def __init__(
-        self, space: LorentzLattice, chamber: Chamber, turns: Iterable[Matrix]
+        self, space: LorentzLattice, chamber: Chamber, stabilizer: Iterable[Matrix]
     ) -> None: ...
     def learn(self, matrix: Matrix) -> None: ...
     def reduce(self, point: Vector) -> Vector: ...

@@ -1,7 +1,12 @@
 r"""
 Moving a point towards the base point, by reflections that fix it and by known isometries.
 
-EXAMPLES::
+The DAFC and the construction of a Dirichlet cell use this to tell new orbit points from those that
+known elements already reach. ``reduction.hpp`` explains the method.
+
+EXAMPLES:
+
+The reflection that swaps two coordinates has the chamber `x \ge y`::
 
     sage: from sage_vahlen.geometry._kernel.reduction import Chamber
     sage: Chamber(2, ((1, -1),), ((1, -1),)).fold((3, 5))
@@ -10,61 +15,86 @@ EXAMPLES::
 
 from libcpp.vector cimport vector
 
-from .core cimport (
-    Lattice, Mat, Vec, from_mat, from_vec, read_frame, read_matrices, to_int, to_mat, to_vec,
-)
+from .core cimport Mat, Vec, from_mat, from_vec, read_matrices, to_int, to_mat, to_vec
+from .table cimport read_frame
 
 
 cdef class Chamber:
-    """Where no coroot is negative. The reflections are ``x -> x - coroot(x) root``."""
+    """
+    The fundamental chamber of a finite reflection group `W`: the cone where no coroot is negative.
+
+    INPUT:
+
+    - ``rank`` -- the length of the vectors
+    - ``roots`` -- the simple roots, as the rows of a matrix
+    - ``coroots`` -- for each root the linear form such that ``x -> x - coroot(x) root`` is its
+      reflection
+    """
 
     def __init__(self, int rank, roots, coroots):
-        self.data.roots, self.data.coroots = to_mat(roots, rank), to_mat(coroots, rank)
+        self.data.roots = to_mat(roots, rank)
+        self.data.coroots = to_mat(coroots, rank)
 
     def fold(self, point):
-        """The image in the chamber."""
+        """Return the one image of ``point`` under `W` that lies in the chamber."""
         cdef Vec x = to_vec(point, self.data.roots.width)
         self.data.fold(x, NULL)
         return from_vec(x)
 
     def fold_with(self, point, matrix):
-        """`w x` in the chamber, and `w` times ``matrix``."""
+        """Return ``(w * point, w * matrix)`` for the `w` in `W` that :meth:`fold` uses."""
         cdef Vec x = to_vec(point, self.data.roots.width)
-        cdef Mat move = to_mat(matrix, self.data.roots.width)
-        self.data.fold(x, &move)
-        return from_vec(x), from_mat(move)
+        cdef Mat product = to_mat(matrix, self.data.roots.width)
+        self.data.fold(x, &product)
+        return from_vec(x), from_mat(product)
 
 
 cdef class Reducer:
-    """The ``turns`` generate the stabilizer of the base point of the Lorentz lattice ``space``."""
+    """
+    A growing list of isometries, which are used to move points towards the base point.
 
-    def __cinit__(self, space, Chamber chamber not None, turns):
+    INPUT:
+
+    - ``space`` -- a ``LorentzLattice``
+    - ``chamber`` -- the :class:`Chamber` of a reflection group `W` that fixes the base point and
+      normalises the group of isometries
+    - ``stabilizer`` -- matrices that generate the stabilizer of the base point in that group
+
+    The matrices that it applies lie in the group extended by `W`.
+    """
+
+    def __cinit__(self, space, Chamber chamber not None, stabilizer):
         cdef Lattice lattice
-        cdef vector[Mat] matrices
+        cdef vector[Mat] generators
         self.rank = space.rank
-        lattice.gram, lattice.base = to_mat(space.gram, self.rank), to_vec(space.base, self.rank)
+        lattice.gram = to_mat(space.gram, self.rank)
         lattice.scaled_inverse = to_mat(space.scaled_inverse, self.rank)
         lattice.denominator = to_int(space.inverse_denominator)
+        lattice.base = to_vec(space.base, self.rank)
         read_frame(lattice.frame, space.klein_frame(), self.rank)
-        read_matrices(matrices, turns, self.rank)
-        self.data = new ReducerData(lattice, chamber.data, matrices)
+        read_matrices(generators, stabilizer, self.rank)
+        self.data = new ReducerData(lattice, chamber.data, generators)
 
     def __dealloc__(self):
         del self.data
 
     def learn(self, matrix):
-        """Use an isometry from now on, with its inverse and their conjugates by the symmetries."""
+        """Use an isometry from now on, with its inverse and their products with the stabilizer."""
         self.data.learn(to_mat(matrix, self.rank))
 
     def reduce(self, point):
-        """An image of a point of hyperbolic space that no known isometry brings nearer."""
+        """
+        Return an image of ``point`` that no known isometry brings nearer to the base point.
+
+        The point must lie in hyperbolic space. The image lies in the chamber.
+        """
         cdef Vec x = to_vec(point, self.rank)
         self.data.reduce(x, NULL)
         return from_vec(x)
 
     def reduce_with(self, point, matrix):
-        """That image, and the move times ``matrix``."""
+        """Return ``(g * point, g * matrix)`` for the isometry `g` that :meth:`reduce` uses."""
         cdef Vec x = to_vec(point, self.rank)
-        cdef Mat move = to_mat(matrix, self.rank)
-        self.data.reduce(x, &move)
-        return from_vec(x), from_mat(move)
+        cdef Mat product = to_mat(matrix, self.rank)
+        self.data.reduce(x, &product)
+        return from_vec(x), from_mat(product)

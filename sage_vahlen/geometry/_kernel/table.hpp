@@ -1,118 +1,157 @@
-// A table of linear forms, searched for those that are not positive on a vector.
+// A table of linear forms, searched for the forms that are negative or zero on a given vector.
 //
-// For the facets of a cell in hyperbolic space, a tree finds them without reading the others. In
-// the Klein model a facet is `pole . y <= 1`. The tree sorts the poles by direction, and a node
-// knows a box around its directions and its longest pole, which bound `pole . y` for all of them.
+// In general every row is read. If the forms are the facets of a cell in hyperbolic space, a k-d
+// tree spares most of them. In the Klein model, centred at the base point, such a facet is the
+// inequality `pole . y <= 1` for some Euclidean vector `pole`. Write `pole = length * direction`
+// with a unit vector. The tree sorts the rows by direction. Each node knows a box around its
+// directions and the greatest of its lengths, and these bound `pole . y` for all its rows.
 //
-// Each Klein coordinate is a quotient of two exact integers times a constant, so it is right to a
-// few units in the last place. SLACK is a thousand times the error that this can cause in a bound
-// or a product. What the tree does not exclude is tested exactly.
+// The tree works in doubles, and yet no row is missed. Each Klein coordinate is a quotient of two
+// exact integers times a constant, so it is right to a few units in the last place, and the bounds
+// are widened by far more than that. The rows that the tree does not exclude are tested exactly.
 #pragma once
 
 #include "linear.hpp"
 
 namespace kernel {
 
-// The base point, then perpendicular directions; their forms; and what scales each to length 1.
-struct Frame {
-    Mat vectors, forms;
+// An orthogonal basis of a Lorentz space, which gives coordinates on the Klein model.
+struct KleinFrame {
+    // The base point, and then the spacelike basis vectors.
+    Mat vectors;
+    // Row k is the linear form "Lorentz product with row k of `vectors`".
+    Mat forms;
+    // For each spacelike basis vector, the length of the base point divided by its own.
     std::vector<double> scales;
 };
 
 class Table {
+    // Added to every cosine. It is a thousand times the error that rounding can cause there.
     static constexpr double SLACK = 0x1p-36;
-    static constexpr size_t LEAF = 12;
+    // A leaf with more rows is split. A table with no more rows is read without the tree.
+    static constexpr size_t LEAF_SIZE = 12;
+
     struct Node {
-        int children = 0, axis = 0;  // The second child follows the first. A leaf has none.
-        double cut = 0, longest = 0;
+        // The number of the first of two consecutive children, or 0 for a leaf.
+        int children = 0;
+        // A direction belongs to the second child if its coordinate `axis` exceeds `threshold`.
+        int axis = 0;
+        double threshold = 0;
+        // The greatest length of a pole at or below this node.
+        double longest = 0;
+        // The rows of a leaf.
         std::vector<int> members;
+
+        int child_for(const double* direction) const { return children + (direction[axis] > threshold); }
     };
 
-    Frame frame;
+    KleinFrame frame;
+    // The dimension of hyperbolic space, or 0 if there is no frame and so no tree.
     int dimension;
+    // The root is node 0.
     std::vector<Node> nodes;
-    // For each node its box; for each row the direction of its pole, then the length.
-    std::vector<double> boxes, poles;
+    // For each node and each axis, the least and the greatest coordinate of its directions.
+    std::vector<double> boxes;
+    // For each row, the direction of its pole and then the length.
+    std::vector<double> poles;
+    // The rows that have no usable pole. Every search reads them.
     std::vector<int> outside_tree;
 
-    const double* pole(int row) const { return &poles[size_t(row) * (dimension + 1)]; }
+    size_t box_start(int node) const { return size_t(node) * 2 * dimension; }
+    size_t pole_start(int row) const { return size_t(row) * (dimension + 1); }
 
-    // Write the direction and the length. False if there are none, or doubles cannot hold them.
-    bool to_klein(const Mat& against, View x, double* y) const {
-        double level = dimension ? rounded_dot(against[0], x) : 0, square = 0;
+    // Write Klein coordinates to `y`, as a unit direction followed by a length. With `frame.forms`
+    // as the basis, `x` is a point; with `frame.vectors`, `x` is a form and `y` is its pole.
+    // Return false if `x` has no such coordinates, or if they are too extreme for doubles.
+    bool to_klein(const Mat& basis, View x, double* y) const {
+        double height = dimension ? rounded_dot(basis[0], x) : 0;
+        double square = 0;
         for (int k = 0; k < dimension; k++) {
-            y[k] = rounded_dot(against[k + 1], x) / level * frame.scales[k];
+            y[k] = rounded_dot(basis[k + 1], x) / height * frame.scales[k];
             square += y[k] * y[k];
         }
         y[dimension] = std::sqrt(square);
         for (int k = 0; k < dimension; k++) y[k] /= y[dimension];
-        return level > 0 && level < 1e100 && square > 1e-100 && square < 1e100;
+        return height > 0 && height < 1e100 && square > 1e-100 && square < 1e100;
     }
 
+    // Add a leaf with no rows. Its box is empty, as the coordinates lie between -1 and 1.
     void add_node() {
         nodes.emplace_back();
         for (int k = 0; k < dimension; k++) boxes.insert(boxes.end(), {2, -2});
     }
 
+    // Take a row down from `node` to its leaf, and widen the bounds of every node on the way.
     void insert(int node, int row) {
-        const double* u = pole(row);
-        for (;; node = nodes[node].children + (u[nodes[node].axis] > nodes[node].cut)) {
-            double* box = &boxes[size_t(node) * 2 * dimension];
+        const double* pole = &poles[pole_start(row)];
+        for (;; node = nodes[node].child_for(pole)) {
+            double* box = &boxes[box_start(node)];
             for (int k = 0; k < dimension; k++) {
-                box[2 * k] = std::min(box[2 * k], u[k]);
-                box[2 * k + 1] = std::max(box[2 * k + 1], u[k]);
+                box[2 * k] = std::min(box[2 * k], pole[k]);
+                box[2 * k + 1] = std::max(box[2 * k + 1], pole[k]);
             }
-            nodes[node].longest = std::max(nodes[node].longest, u[dimension]);
+            nodes[node].longest = std::max(nodes[node].longest, pole[dimension]);
             if (!nodes[node].children) break;
         }
         nodes[node].members.push_back(row);
-        if (nodes[node].members.size() > LEAF) split(node);
+        if (nodes[node].members.size() > LEAF_SIZE) split(node);
     }
 
+    // Halve a leaf across the widest side of its box, unless all its directions are nearly equal.
     void split(int node) {
-        const double* box = &boxes[size_t(node) * 2 * dimension];
+        const double* box = &boxes[box_start(node)];
         auto width = [&](int k) { return box[2 * k + 1] - box[2 * k]; };
         int axis = 0;
         for (int k = 1; k < dimension; k++)
             if (width(k) > width(axis)) axis = k;
         if (width(axis) < SLACK) return;
         nodes[node].axis = axis;
-        nodes[node].cut = box[2 * axis] + width(axis) / 2;
+        nodes[node].threshold = box[2 * axis] + width(axis) / 2;
         nodes[node].children = nodes.size();
         add_node();
         add_node();
         for (int row : std::exchange(nodes[node].members, {})) insert(node, row);
     }
 
-    template <class Visit> void descend(int number, const double* y, double& least, Visit& visit) const {
+    // Visit the rows at or below a node for which `pole . direction >= least` may hold. When
+    // `visit` returns true for a row, `least` rises to the value of that row.
+    template <class Visit>
+    void descend(int number, const double* direction, double& least, Visit& visit) const {
         const Node& node = nodes[number];
-        const double* box = &boxes[size_t(number) * 2 * dimension];
-        double chord = 0;
+        // Unit vectors at the distance d have the cosine 1 - d^2 / 2. So the distance to the box
+        // bounds the cosine for all the rows of the node.
+        const double* box = &boxes[box_start(number)];
+        double squared_distance = 0;
         for (int k = 0; k < dimension; k++) {
-            double gap = y[k] - std::min(std::max(y[k], box[2 * k]), box[2 * k + 1]);
-            chord += gap * gap;
+            double gap = direction[k] - std::min(std::max(direction[k], box[2 * k]), box[2 * k + 1]);
+            squared_distance += gap * gap;
         }
-        if ((1 - chord / 2 + SLACK) * node.longest < least) return;
+        if ((1 - squared_distance / 2 + SLACK) * node.longest < least) return;
+
+        // The nearer child comes first, as it is the more likely to raise `least`.
         if (node.children) {
-            bool is_above = y[node.axis] > node.cut;
-            descend(node.children + is_above, y, least, visit);
-            descend(node.children + !is_above, y, least, visit);
+            bool is_above = direction[node.axis] > node.threshold;
+            descend(node.children + is_above, direction, least, visit);
+            descend(node.children + !is_above, direction, least, visit);
         }
         for (int row : node.members) {
-            const double* u = pole(row);
+            const double* pole = &poles[pole_start(row)];
             double cosine = SLACK;
-            for (int k = 0; k < dimension; k++) cosine += u[k] * y[k];
-            if (cosine * u[dimension] >= least && visit(row)) least = cosine * u[dimension];
+            for (int k = 0; k < dimension; k++) cosine += pole[k] * direction[k];
+            if (cosine * pole[dimension] >= least && visit(row)) least = cosine * pole[dimension];
         }
     }
 
-    // Visit all the rows that are not positive on `x`, and perhaps others. When a visit returns
-    // true, the facets that lie further along the way to `x` may be left out.
-    template <class Visit> void visit_suspects(View x, Visit visit) const {
+    // Call `visit(row)` for every row that is negative or zero on `x`, and perhaps for others.
+    // Once a visit has returned true, the facets that the segment from the base point to `x` meets
+    // later than that row's may be left out.
+    template <class Visit> void visit_candidates(View x, Visit visit) const {
         double y[MAX_RANK];
         if (dimension && x == frame.vectors[0]) {
+            // Every row in the tree is positive on the base point.
             for (int row : outside_tree) visit(row);
-        } else if (size() > int(LEAF) && to_klein(frame.forms, x, y)) {
+        } else if (size() > int(LEAF_SIZE) && to_klein(frame.forms, x, y)) {
+            // A row is not positive on `x` when `pole . direction >= 1 / length`.
             double least = 1 / y[dimension];
             descend(0, y, least, visit);
             for (int row : outside_tree) visit(row);
@@ -124,48 +163,50 @@ class Table {
   public:
     Mat rows;
 
-    explicit Table(int rank = 0, Frame frame = {})
+    explicit Table(int rank = 0, KleinFrame frame = {})
         : frame(frame), dimension(frame.scales.size()), rows(rank) {
         add_node();
     }
 
     int size() const { return rows.height(); }
 
+    // Append a linear form as the last row.
     void add(View form) {
         int row = size();
         rows.append(form);
         if (!dimension) return;
         poles.resize(poles.size() + dimension + 1);
-        if (to_klein(frame.vectors, form, &poles[size_t(row) * (dimension + 1)]))
+        if (to_klein(frame.vectors, form, &poles[pole_start(row)]))
             insert(0, row);
         else
             outside_tree.push_back(row);
     }
 
-    // A few rows with about the same direction.
+    // A few rows whose poles point in about the same direction as that of `form`; perhaps none.
     std::vector<int> similar_to(View form) const {
-        double u[MAX_RANK];
-        if (!to_klein(frame.vectors, form, u)) return {};
+        double pole[MAX_RANK];
+        if (!to_klein(frame.vectors, form, pole)) return {};
         int node = 0;
-        while (nodes[node].children) node = nodes[node].children + (u[nodes[node].axis] > nodes[node].cut);
+        while (nodes[node].children) node = nodes[node].child_for(pole);
         return nodes[node].members;
     }
 
-    // The row with the least product once that is rounded, if it is negative; or else -1.
-    // A search in haste may return another negative one.
-    int most_negative(View x, bool in_haste = false) const {
+    // A row that is negative on `x`, or -1 if there is none. It is the row whose value, rounded to
+    // a double, is least; but with `any_will_do` the search is quicker and may return another.
+    int most_negative(View x, bool any_will_do = false) const {
         std::pair<double, int> best(0, -1);
-        visit_suspects(x, [&](int row) {
+        visit_candidates(x, [&](int row) {
             double value = rounded_dot(rows[row], x);
             best = std::min(best, {value, row});
-            return in_haste && value < 0;
+            return any_will_do && value < 0;
         });
         return best.second;
     }
 
+    // The rows that vanish on `x`, in increasing order.
     std::vector<int> orthogonal_to(View x) const {
         std::vector<int> found;
-        visit_suspects(x, [&](int row) {
+        visit_candidates(x, [&](int row) {
             if (rounded_dot(rows[row], x) == 0) found.push_back(row);
             return false;
         });

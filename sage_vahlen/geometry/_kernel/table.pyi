@@ -1,10 +1,15 @@
+"""The types of ``table.pyx``, which has the documentation."""
+
 from collections.abc import Iterable
 
-from ..lorentz import KleinFrame, Vector
+_Vector = tuple[int, ...]
+_Matrix = tuple[_Vector, ...]
+#: The named tuple (vectors, forms, scales) that ``LorentzLattice.klein_frame`` returns.
+_KleinFrame = tuple[_Matrix, _Matrix, list[float]]
 
 class VectorTable:
     def __init__(
-        self, rank: int, rows: Iterable[Vector], frame: KleinFrame | None = None
+        self, rank: int, rows: Iterable[_Vector], frame: _KleinFrame | None = None
     ) -> None: ...
-    def most_negative(self, probe: Vector) -> int: ...
-    def orthogonal_to(self, probe: Vector) -> list[int]: ...
+    def most_negative(self, x: _Vector) -> int: ...
+    def orthogonal_to(self, x: _Vector) -> list[int]: ...

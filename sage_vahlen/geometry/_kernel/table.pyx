@@ -1,5 +1,8 @@
 r"""
-A table of integer vectors, searched for a row on the negative side of a linear form.
+A table of integer vectors, searched for the rows whose dot product with a vector is not positive.
+
+The rows are usually the inequalities of a cell. A search then tells whether a point lies in the
+cell, and on which facets. All signs are exact. ``table.hpp`` explains the method.
 
 EXAMPLES::
 
@@ -11,24 +14,37 @@ EXAMPLES::
     [2]
 """
 
-from .core cimport Frame, Table, read_frame, to_vec
+from .core cimport to_vec
 
 
 cdef class VectorTable:
-    """With the ``frame`` of a Lorentz lattice, the facets of a cell are searched through a tree."""
+    """
+    A fixed list of integer vectors, which are numbered from 0.
+
+    INPUT:
+
+    - ``rank`` -- the length of the vectors
+    - ``rows`` -- the vectors, as tuples
+    - ``frame`` -- (optional) the ``klein_frame()`` of a Lorentz lattice. If the rows are the
+      inequalities of a cell around its base point, this makes the searches much quicker.
+    """
 
     def __init__(self, int rank, rows, frame=None):
-        cdef Frame known
+        cdef KleinFrame converted
         if frame is not None:
-            read_frame(known, frame, rank)
-        self.table = Table(rank, known)
+            read_frame(converted, frame, rank)
+        self.table = Table(rank, converted)
         for row in rows:
             self.table.add(to_vec(row, rank))
 
-    def most_negative(self, probe):
-        """The row whose product with ``probe`` is least after rounding, if it is negative; or -1."""
-        return self.table.most_negative(to_vec(probe, self.table.rows.width))
+    def most_negative(self, x):
+        """
+        Return the number of a row whose product with ``x`` is negative, or -1 if there is none.
 
-    def orthogonal_to(self, probe):
-        """The rows whose product with ``probe`` is zero."""
-        return self.table.orthogonal_to(to_vec(probe, self.table.rows.width))
+        It is the row with the least product, once the products are rounded to doubles.
+        """
+        return self.table.most_negative(to_vec(x, self.table.rows.width))
+
+    def orthogonal_to(self, x):
+        """Return the numbers of the rows whose product with ``x`` is zero, in increasing order."""
+        return self.table.orthogonal_to(to_vec(x, self.table.rows.width))
