@@ -1,3 +1,5 @@
+"""The three back ends of the DAFC agree, and a failure of QEPCAD is never taken for an answer."""
+
 import os
 import signal
 import subprocess
@@ -31,12 +33,14 @@ def outside_of_ball(space, centre, squared_radius):
 
 
 def box(space):
+    """The normals of the cube in which each coordinate is between -1 and 1."""
     n = space.dimension - 1
     axes = [vector(QQ, [int(i == j) for j in range(n)]) for i in range(n)]
     return [space.join(0, 2, sign * axis) for axis in axes for sign in (1, -1)]
 
 
 def verdicts(space, normals):
+    """The set of the back ends' answers to whether BF is empty."""
     return {BoundarySet(space, normals).is_empty(backend) for backend in BACKENDS}
 
 

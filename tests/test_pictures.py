@@ -1,8 +1,11 @@
+"""Pictures of domains and of BF, their options, and exact slices."""
+
 import numpy as np
 import pytest
 from helpers import fuchsian_group, kleinian_group
 from matplotlib.image import imread
 from sage.all import QQ, HyperbolicPlane, latex
+from sage.plot.plot3d.base import Graphics3d
 
 from sage_vahlen import BianchiGroup, DAFCRunner, HalfSpacePoint, QuaternionSL2, VahlenGroup
 
@@ -34,7 +37,7 @@ PICTURES = {
 @pytest.mark.parametrize("name", PICTURES)
 def test_pictures_render_in_colour(name, tmp_path):
     picture = PICTURES[name]()
-    options = {"viewer": "tachyon", "figsize": 2} if hasattr(picture, "tachyon") else {}
+    options = {"viewer": "tachyon", "figsize": 2} if isinstance(picture, Graphics3d) else {}
     picture.save(str(tmp_path / "picture.png"), **options)
     pixels = imread(tmp_path / "picture.png")[..., :3]
     assert (np.ptp(pixels, axis=-1) > 0.25).sum() > 100
@@ -103,7 +106,7 @@ def test_sages_options(draw, tmp_path):
     picture = draw(color="lime", edgecolor="red", alpha=0.9, thickness=4, figsize=3, title="D")
     picture.save(
         str(tmp_path / "picture.png"),
-        **({"viewer": "tachyon"} if hasattr(picture, "tachyon") else {}),
+        **({"viewer": "tachyon"} if isinstance(picture, Graphics3d) else {}),
     )
     red, green, blue = imread(tmp_path / "picture.png")[..., :3].T
     assert max(red.shape) < 400

@@ -1,7 +1,10 @@
-r"""
-All that a tiling knows of a group: a homomorphism to integer matrices, with a finite kernel.
+"""
+The action of a group on a lattice, which is all that a tiling needs to know of the group.
 
-The matrices may reverse orientation, and the kernel need not be central.
+An action is a homomorphism from the group to integer matrices, with a finite kernel. The matrices
+may reverse orientation, and the kernel need not be central. Each family of groups builds an
+:class:`Action`, and the tilings and stabilizers compute with its matrices instead of the group's
+own elements. The subclass for hyperbolic space is ``LorentzAction``.
 """
 
 from __future__ import annotations
@@ -17,23 +20,27 @@ from .orbits import closure
 
 
 class Space(Protocol):
-    """The lattice that the matrices act on, as columns."""
+    """The lattice of integer columns that the matrices act on, from the left."""
 
     rank: int
     identity: Matrix
 
-    def invert(self, isometry: Matrix) -> Matrix: ...
+    def invert(self, isometry: Matrix) -> Matrix:
+        """Return the inverse of a matrix that preserves the lattice's bilinear form."""
 
 
 @dataclass(eq=False)
 class Action:
+    """A homomorphism with a finite kernel from a group to the isometries of a lattice."""
+
     space: Space
     #: All the elements that act trivially, starting with the identity.
     kernel: Sequence[Element]
+    #: The homomorphism: it takes an element to its matrix on columns.
     matrix: Callable[[Element], Matrix]
-    #: Of an element and its negative, the one to show.
+    #: Takes `g` to whichever of `g` and `-g` users should see. If `-1` is not in the group, to `g`.
     choose_sign: Callable[[Element], Element]
-    #: What the projective group divides by, if that is not the kernel.
+    #: The subgroup that the projective group is the quotient by; ``None`` means the kernel.
     scalars: Scalars | None = field(default=None, kw_only=True)
 
     @property
@@ -41,8 +48,9 @@ class Action:
         return self.kernel[0]
 
     def kernel_generators(self, known: Iterable[Element] = ()) -> list[Element]:
-        """Elements that generate the kernel together with the ``known`` ones."""
-        given, added = list(set(known)), list[Element]()
+        """Return elements that generate the kernel together with its elements in ``known``."""
+        given = list(set(known))
+        added: list[Element] = []
         for element in self.kernel:
             if element not in closure([self.one], lambda g: [g * k for k in given + added]):
                 added.append(element)

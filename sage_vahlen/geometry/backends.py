@@ -1,8 +1,16 @@
-r"""
-The engines that decide whether a set ``BF`` on the boundary is empty.
+"""
+The back ends of the DAFC, which decide whether its set ``BF`` is empty.
 
 ``BF`` is the part of the boundary of hyperbolic space that lies in finitely many open half-spaces.
-An engine holds such a set while half-spaces are added, behind the interface :class:`Engine`.
+The DAFC adds half-spaces until nothing is left. For one such run, a back end makes an
+:class:`Engine`, which holds the set and answers questions about it.
+
+Two back ends use only linear algebra. The half-spaces cut a convex cone out of the Lorentz space,
+and the boundary of hyperbolic space is the light cone. So ``BF`` has a point exactly when the
+interior of the cone has points on both sides of the light cone. The third back end, in
+``qepcad.py``, solves the quadratic inequalities themselves.
+
+The DAFC's runner, its verification and ``BoundarySet`` call :func:`start_engine`.
 """
 
 from __future__ import annotations
@@ -14,31 +22,42 @@ from typing import Any, Protocol
 import ppl
 
 from .bounded_cone import BoundedCone, frame_normals
-from .convex import inner_point
+from .convex import crosses_light_cone
 from .lorentz import LorentzLattice, Vector
 from .qepcad import QepcadBackend
 
 
 class Engine(Protocol):
-    #: An outside program is stopped at this value of ``time.monotonic``.
+    """A set ``BF``. It starts as the whole boundary, and half-spaces are given by their normals."""
+
+    #: An external program is stopped at this value of ``time.monotonic``.
     deadline: float
 
     def cut(self, normal: Vector) -> None:
-        """Intersect with a half-space."""
+        """Intersect the set with an open half-space."""
 
-    def is_empty(self) -> bool: ...
+    def is_empty(self) -> bool:
+        """Return whether the set has no point."""
 
     def is_changed_by(self, normal: Vector) -> bool:
-        """Whether the set has points strictly on the other side of a half-space."""
+        """Return whether the set has points strictly outside a half-space."""
 
     def outside_rays(self) -> list[Vector] | None:
-        """Points outside from which all of the set is visible, if the engine knows any."""
+        """
+        Return the spacelike rays of the cone that the half-spaces cut out.
+
+        In the Klein model they are points outside the ball, and every point of the set is visible
+        from one of them. An engine that has no cone returns ``None``.
+        """
 
 
+#: A back end makes the engine for the whole boundary of a space.
 Backend = Callable[[LorentzLattice], Engine]
 
 
 class _KernelEngine:
+    """The default back end, ``"polyhedral"``. It keeps the cone in the compiled kernel."""
+
     deadline = inf
 
     def __init__(self, space: LorentzLattice) -> None:
@@ -58,7 +77,11 @@ class _KernelEngine:
 
 
 class _PplEngine:
-    """The reference that the kernel is tested against."""
+    """
+    The back end ``"ppl"``, which keeps the cone in the Parma Polyhedra Library.
+
+    It is independent of the compiled kernel, which is tested against it.
+    """
 
     deadline = inf
 
@@ -72,26 +95,23 @@ class _PplEngine:
         return ppl.Linear_Expression(list(self._space.form(normal)), 0)
 
     def cut(self, normal: Vector) -> None:
+        # The cone is closed, so the impossible inequality 0 > 0 is written as 0 >= 1.
         self._cone.add_constraint(self._expression(normal) >= (0 if any(normal) else 1))
 
     def _rays(self, cone: Any) -> list[Vector]:
+        """Return the extreme rays of a PPL cone, or no rays if its interior is empty."""
         if cone.affine_dimension() < self._space.rank:
             return []
-        return [
-            tuple(map(int, g.coefficients())) for g in cone.minimized_generators() if g.is_ray()
-        ]
-
-    def _reaches_boundary(self, cone: Any) -> bool:
-        space, rays = self._space, self._rays(cone)
-        return any(space.square(x) < 0 for x in rays) and inner_point(space, rays) is not None
+        generators = cone.minimized_generators()
+        return [tuple(map(int, ray.coefficients())) for ray in generators if ray.is_ray()]
 
     def is_empty(self) -> bool:
-        return not self._reaches_boundary(self._cone)
+        return not crosses_light_cone(self._space, self._rays(self._cone))
 
     def is_changed_by(self, normal: Vector) -> bool:
         piece = ppl.C_Polyhedron(self._cone)
         piece.add_constraint(self._expression(normal) <= 0)
-        return self._reaches_boundary(piece)
+        return crosses_light_cone(self._space, self._rays(piece))
 
     def outside_rays(self) -> list[Vector]:
         return [x for x in self._rays(self._cone) if self._space.square(x) < 0]
@@ -108,6 +128,11 @@ BACKEND_NAMES = tuple(_BY_NAME)
 def start_engine(
     backend: str | QepcadBackend, space: LorentzLattice, normals: Sequence[Vector] = ()
 ) -> Engine:
+    """
+    Return an engine for the part of the boundary of ``space`` in the half-spaces of ``normals``.
+
+    ``backend`` is one of ``BACKEND_NAMES``, or a :class:`QepcadBackend` with its own limits.
+    """
     if not isinstance(backend, QepcadBackend) and backend not in BACKEND_NAMES:
         raise ValueError(f"unknown backend {backend!r}; choose from {', '.join(BACKEND_NAMES)}")
     engine = (_BY_NAME[backend] if isinstance(backend, str) else backend)(space)

@@ -1,9 +1,15 @@
-"""The set ``BF``: what finitely many half-spaces leave of the boundary of hyperbolic space."""
+"""
+The set ``BF``: the part of the boundary of hyperbolic space that lies in some half-spaces.
+
+Each element that the DAFC finds has a bisector, which cuts a disc out of the boundary sphere. Once
+nothing is left, the elements generate a subgroup of finite index. ``DAFCRunner.BF()`` returns a
+:class:`BoundarySet`, so that users can see what is left: its inequalities, an exact point of it,
+and a picture.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from itertools import count
 from typing import Any
 
 from sage.all import AA, SR, ZZ, Graphics, SageObject, latex, vector
@@ -13,17 +19,23 @@ from ..support.kinds import BoundaryPoint
 from ._kernel.vectors import combine, primitive
 from .backends import start_engine
 from .bounded_cone import BoundedCone
-from .drawing import draw_boundary_set
+from .drawing.boundary import draw_boundary_set
 from .hermitian import HermitianLattice
 from .lorentz import LorentzLattice, Vector, vector_sum
 from .polyhedron import require_half_space_model
 from .qepcad import QepcadBackend
 from .space import lattice_of
 
+#: With more half-spaces than this, LaTeX shows their number in place of the inequalities.
+_MAX_LATEX_INEQUALITIES = 8
+
 
 class BoundarySet(SageObject):
     r"""
-    The open set of boundary points that lie in all of some half-spaces.
+    The open set of the boundary points that lie in each of finitely many open half-spaces.
+
+    ``DAFCRunner.BF()`` returns such a set. ``z in BF`` tests a boundary point, or a null vector of
+    the Lorentz lattice if the group has no upper half-space with rational coordinates.
 
     EXAMPLES::
 
@@ -55,21 +67,28 @@ class BoundarySet(SageObject):
         )
 
     def _latex_(self) -> str:
-        if isinstance(self._space, HermitianLattice) and len(self._normals) <= 8:
+        count = len(self._normals)
+        if isinstance(self._space, HermitianLattice) and count <= _MAX_LATEX_INEQUALITIES:
             return rf"\left\{{ z : {', '.join(map(latex, self.inequalities()))} \right\}}"
-        dimension, sides = self._space.dimension, len(self._normals)
-        return rf"\partial \mathbb{{H}}^{{{dimension}}} \cap \bigcap_{{i=1}}^{{{sides}}} D_i"
+        dimension = self._space.dimension
+        return rf"\partial \mathbb{{H}}^{{{dimension}}} \cap \bigcap_{{i=1}}^{{{count}}} D_i"
 
     def __contains__(self, y: BoundaryPoint) -> bool:
         space = self._space
         if isinstance(space, HermitianLattice):
-            y = space.vector_at(space.coordinates(y), 0)
-        x, gram = vector(y), space.gram_matrix()
-        return x * gram * x == 0 and all(x * vector(space.form(n)) > 0 for n in self._normals)
+            y = space.null_vector_at(y)
+        x = vector(y)
+        if x * space.gram_matrix() * x != 0:
+            return False
+        return all(x * vector(space.form(normal)) > 0 for normal in self._normals)
 
     def inequalities(self) -> list[Expression]:
         r"""
-        The inequalities, in the coordinates of `z` along `1, i, j, k` or their like.
+        Return the inequalities that define the set, one for each half-space.
+
+        OUTPUT: a list of symbolic inequalities. The variables ``z0``, ``z1``, ... are the
+        coordinates of a boundary point along `1, i, j, k` for quaternions, `1, \sqrt{-d}` for a
+        quadratic field, and `1, i_1, i_2, \ldots` for Clifford numbers.
 
         EXAMPLES::
 
@@ -83,7 +102,14 @@ class BoundarySet(SageObject):
 
     def is_empty(self, backend: str | QepcadBackend | None = None) -> bool:
         r"""
-        Decide exactly whether the set is empty, with the run's back end or the one named.
+        Return whether the set is empty. The decision is exact.
+
+        INPUT:
+
+        - ``backend`` -- (default: that of the run) ``"polyhedral"``, ``"ppl"``, ``"qepcad"`` or a
+          :class:`QepcadBackend`
+
+        OUTPUT: a boolean
 
         EXAMPLES::
 
@@ -98,10 +124,16 @@ class BoundarySet(SageObject):
 
     def witness(self) -> BoundaryPoint:
         r"""
-        An exact point of the set, or ``None`` if it is empty.
+        Return an exact point of the set.
 
-        It is a rational boundary point. For a cocompact group, whose boundary has none, it is a
+        OUTPUT: a rational boundary point, or ``None`` if the set is empty. If the group has no
+        upper half-space with rational coordinates, as a cocompact group has not, the point is a
         null vector with algebraic coordinates.
+
+        ALGORITHM:
+
+        The half-spaces cut out a convex cone. A segment from a timelike to a spacelike vector of
+        its interior crosses the light cone in a point of the set.
 
         EXAMPLES::
 
@@ -114,32 +146,50 @@ class BoundarySet(SageObject):
         """
         space = self._space
         cone = BoundedCone(space, self._normals)
-        inner = cone.inner_point()
-        if inner is None or not cone.outside_rays():
+        timelike = cone.inner_point()
+        if timelike is None or not cone.outside_rays():
             return None
+        # Both ends may lie on facets, so move them into the interior of the cone.
         centre = vector_sum(cone.rays())
-        inside = _nudge(space, inner, centre)
+        inside = _nudge(space, timelike, centre)
         outside = _nudge(space, cone.outside_rays()[0], centre)
-        # The segment between them lies in the interior of the cone and crosses the light cone.
         if isinstance(space, HermitianLattice):
-            return self._rational_point_near(space, inside, outside)
-        a, b, c = space.square(outside), space.product(inside, outside), space.square(inside)
-        return vector(AA, inside) + (-b - AA(b * b - a * c).sqrt()) / a * vector(ZZ, outside)
+            return self._rational_point_between(space, inside, outside)
+        # The square of inside + t outside is a t^2 + 2 b t + c, which has one positive root.
+        a = space.square(outside)
+        b = space.product(inside, outside)
+        c = space.square(inside)
+        root = (-b - AA(b * b - a * c).sqrt()) / a
+        return vector(AA, inside) + root * vector(ZZ, outside)
 
-    def _rational_point_near(
+    def _rational_point_between(
         self, space: HermitianLattice, inside: Vector, outside: Vector
     ) -> BoundaryPoint:
-        """Halve the segment and round, until the rounded point is in the set."""
-        for bits in count():
-            middle = primitive(combine(space.level(outside), inside, space.level(inside), outside))
-            inside, outside = (middle, outside) if space.square(middle) > 0 else (inside, middle)
+        """
+        Return a rational point of the set near the point where a segment crosses the light cone.
+
+        The ends ``inside`` and ``outside`` are a timelike and a spacelike vector in the interior of
+        the cone. Each round halves the segment and tries a point with one more binary digit. The
+        set is open, so this ends.
+        """
+        scale = 1
+        while True:
+            middle = primitive(
+                combine(space.height(outside), inside, space.height(inside), outside)
+            )
+            if space.square(middle) > 0:
+                inside = middle
+            else:
+                outside = middle
+            # The timelike end is a point of the half-space above the boundary point -v / a.
             a, _, v = space.split(inside)
-            # The shift moves off a vertical line, which would lead to infinity.
-            for shift in (0, 1, -1):
-                rounded = [(-x / a * 2**bits).round() / 2**bits + shift * 2**bits for x in v]
-                if rounded in self:
-                    return space.boundary_point(rounded)
-        raise AssertionError("unreachable")
+            below = [(-entry / a * scale).round() / scale for entry in v]
+            # If the segment is vertical and crosses at infinity, only far points are in the set.
+            for shift in (0, scale, -scale):
+                candidate = [entry + shift for entry in below]
+                if candidate in self:
+                    return space.boundary_point(candidate)
+            scale *= 2
 
     def plot(
         self,
@@ -149,13 +199,20 @@ class BoundarySet(SageObject):
         **options: object,
     ) -> Graphics:
         r"""
-        Draw the set with its witness.
+        Return a picture of the set, with a dot at its :meth:`witness`.
 
-        On a boundary of more than two dimensions, it draws the plane through ``origin`` (by
-        default, through the witness) along two ``directions``.
+        If the boundary has more than two dimensions, the picture shows a plane in it.
 
-        ``model`` and ``options`` are as for :meth:`HyperbolicPolyhedron.plot`, and ``color`` is
-        that of the set. The boundary of the ball is drawn in space.
+        INPUT:
+
+        - ``origin`` -- (default: the witness) a boundary point that the plane goes through
+        - ``directions`` -- (default: the first two axes) one or two boundary points, which span the
+          line or plane to draw. They also select a line in a boundary of two dimensions.
+        - ``model`` -- as for :meth:`HyperbolicPolyhedron.plot`. The default is the disc for a
+          boundary of one dimension, and otherwise the half-space.
+        - ``options`` -- as for :meth:`HyperbolicPolyhedron.plot`; ``color`` is that of the set
+
+        OUTPUT: a ``Graphics`` object, or a ``Graphics3d`` object for the boundary of a ball
 
         EXAMPLES::
 
@@ -168,14 +225,28 @@ class BoundarySet(SageObject):
         if isinstance(origin, str) and model is None:
             # The model comes first in the other methods that draw.
             origin, model = None, origin
-        return draw_boundary_set(
-            self._space, self._normals, self.witness(), origin, directions, model, **options
-        )
+        space = self._space
+        normals = self._normals
+        witness = self.witness()
+        if isinstance(space, HermitianLattice):
+            if space.dimension > 3 or directions is not None:
+                if origin is None:
+                    origin = witness or 0
+                # The origin becomes the point 0 of the slice. A witness elsewhere is not shown.
+                if witness is not None:
+                    is_origin = space.coordinates(witness) == space.coordinates(origin)
+                    witness = 0 if is_origin else None
+                space, normals = space.slice(normals, origin, directions or space.axes[:2])
+            if witness is not None:
+                witness = space.null_vector_at(witness)
+        return draw_boundary_set(space, normals, witness, model, options)
 
 
 def _nudge(space: LorentzLattice, x: Vector, towards: Vector) -> Vector:
-    """A point on the way from ``x`` to ``towards``, on the same side of the light cone as ``x``."""
+    """Return a vector strictly between ``x`` and ``towards`` whose square has the sign of x's."""
     weight = 1
-    while space.square(moved := combine(weight, x, 1, towards)) * space.square(x) <= 0:
+    while True:
+        moved = combine(weight, x, 1, towards)
+        if space.square(moved) * space.square(x) > 0:
+            return moved
         weight *= 4
-    return moved

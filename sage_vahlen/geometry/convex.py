@@ -1,8 +1,12 @@
-r"""
-Whether a polyhedral cone meets hyperbolic space.
+"""
+Deciding exactly whether a polyhedral cone meets hyperbolic space.
 
-In the Klein model this asks whether a polytope comes closer than 1 to the origin. Wolfe's
-algorithm for the nearest point of a polytope answers it in rational arithmetic.
+All the rays of a cone may lie outside the light cone although its middle lies inside. In the Klein
+model the cone is a polytope and hyperbolic space is the open unit ball, so the question is whether
+the polytope comes closer than 1 to the origin. Wolfe's algorithm answers it in rational arithmetic
+(P. Wolfe, *Finding the nearest point in a polytope*).
+
+Polyhedra use this to tell which facets are real, and the DAFC to tell whether ``BF`` is empty.
 """
 
 from __future__ import annotations
@@ -15,41 +19,75 @@ from ..support.kinds import SageMatrix, SageVector
 from .lorentz import LorentzLattice, Vector, integral_direction, vector_sum
 
 
-def _nearest_in_affine_hull(inner: SageMatrix) -> SageVector:
-    """The weights of the nearest point, given the inner products of independent points."""
-    ones = vector(QQ, [1] * inner.nrows())
-    weights = (inner + ones.outer_product(ones)).solve_right(ones)
+def _nearest_in_affine_hull(gram: SageMatrix) -> SageVector:
+    """
+    Return the barycentric coordinates of the point of an affine subspace nearest to the origin.
+
+    ``gram`` holds the inner products of affinely independent points that span the subspace.
+    """
+    ones = vector(QQ, [1] * gram.nrows())
+    # The nearest point has the same product with each of the points. Adding 1 to all the products
+    # keeps that true, and makes the matrix invertible even if the subspace contains the origin.
+    weights = (gram + ones.outer_product(ones)).solve_right(ones)
     return weights / sum(weights)
 
 
+def _descend(
+    points: SageMatrix, forms: SageMatrix, support: list[int], weights: SageVector
+) -> tuple[list[int], SageVector]:
+    """
+    Move a point of a simplex towards the origin until it is the nearest point of its own face.
+
+    This is the inner loop of Wolfe's algorithm. The vertices of the simplex are the rows of
+    ``points`` with the indices ``support``, and the point has the barycentric coordinates
+    ``weights``. Row `k` of ``forms`` is the inner product with point `k`. The result is the new
+    support and the new weights, which are all positive.
+    """
+    while True:
+        gram = forms.matrix_from_rows(support) * points.matrix_from_rows(support).transpose()
+        target = _nearest_in_affine_hull(gram)
+        if min(target) > 0:
+            return support, target
+        # The target is not inside the simplex. Go as far as its border, and drop the vertices whose
+        # weights vanish there.
+        step = min(old / (old - new) for old, new in zip(weights, target) if new <= 0)
+        weights = weights + step * (target - weights)
+        support = [index for index, weight in zip(support, weights) if weight]
+        weights = vector(QQ, [weight for weight in weights if weight])
+
+
 def inner_point(space: LorentzLattice, rays: Sequence[Vector]) -> Vector | None:
-    """A timelike vector in the cone of ``rays``, which have positive level, or ``None``."""
+    """
+    Return a timelike vector in the cone that ``rays`` span, or ``None`` if there is none.
+
+    There must be at least one ray, and all the rays must have positive height.
+    """
     for guess in (*rays, vector_sum(rays)):
         if space.square(guess) > 0:
             return guess
-    points = matrix(QQ, [[QQ((x, space.level(ray))) for x in ray] for ray in rays])
-    level = vector(QQ, space.level_form)
-    klein = level.outer_product(level) - space.base_level * space.gram_matrix()
-    forms = points * klein
-    support, weights = [0], vector(QQ, [1])
+
+    # Scaled to height 1, the rays are points of the Klein model. There the squared distance from
+    # the origin is height(x)^2 - <p0, p0> <x, x>, where p0 is the base point.
+    points = matrix(QQ, [[QQ((entry, space.height(ray))) for entry in ray] for ray in rays])
+    height_form = vector(QQ, space.height_form)
+    euclidean = height_form.outer_product(height_form) - space.base_height * space.gram_matrix()
+    forms = points * euclidean
+
+    support = [0]
+    weights = vector(QQ, [1])
     while True:
         x = weights * points.matrix_from_rows(support)
-        products = forms * x
-        square = x * klein * x
-        if square < 1:
+        squared_distance = x * euclidean * x
+        if squared_distance < 1:
             return integral_direction(x)
-        least, index = min(zip(products, range(len(rays))))
-        if least > 0 and least * least >= square:
+        # In the direction of x, every vertex is at least least / |x| from the origin. If that is 1
+        # or more, a hyperplane separates the polytope from the ball.
+        least, index = min(zip(forms * x, range(len(rays))))
+        if least > 0 and least * least >= squared_distance:
             return None
-        support.append(index)
-        weights = vector(QQ, [*weights, 0])
-        while True:
-            inner = forms.matrix_from_rows(support) * points.matrix_from_rows(support).transpose()
-            target = _nearest_in_affine_hull(inner)
-            if min(target) > 0:
-                weights = target
-                break
-            step = min(w / (w - t) for w, t in zip(weights, target) if t <= 0)
-            weights += step * (target - weights)
-            support = [i for i, w in zip(support, weights) if w]
-            weights = vector(QQ, [w for w in weights if w])
+        support, weights = _descend(points, forms, [*support, index], vector(QQ, [*weights, 0]))
+
+
+def crosses_light_cone(space: LorentzLattice, rays: Sequence[Vector]) -> bool:
+    """Return whether ``rays``, of positive height, span both spacelike and timelike vectors."""
+    return any(space.square(x) < 0 for x in rays) and inner_point(space, rays) is not None

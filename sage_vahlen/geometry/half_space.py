@@ -1,9 +1,13 @@
-r"""
-The upper half-space and the ball.
+"""
+Points and half-spaces of the upper half-space model, and the isometry to the ball model.
 
-A point of the upper half-space is `y + r i_n`, with `y` in the boundary and height `r > 0`. The
-boundary is the Clifford vectors, a quaternion algebra or an imaginary quadratic field; all the
-formulas here read the same in the three.
+A point of the upper half-space is `y + r i_n`. Here `y` is a point of the boundary, `i_n` is the
+unit vector that points upwards, and `r > 0` is the height. The boundary consists of the vectors of
+the Clifford algebra `C_n`, or is a quaternion algebra or an imaginary quadratic field; the formulas
+here read the same in all three cases.
+
+Users give and receive the objects of this file. The searches use Lorentz vectors instead, and
+``half_space_chart.py`` translates between the two.
 """
 
 from __future__ import annotations
@@ -24,7 +28,13 @@ from ..support.kinds import BoundaryPoint, Point, Scalar
 @dataclass(frozen=True)
 class HalfSpacePoint:
     r"""
-    The point of the upper half-space at ``height`` above the point ``boundary``.
+    A point of the upper half-space, with exact coordinates.
+
+    INPUT:
+
+    - ``boundary`` -- the boundary point below it: a number, a quaternion or a Clifford vector
+    - ``height`` -- a positive rational or real algebraic number; its Euclidean distance from the
+      boundary
 
     EXAMPLES::
 
@@ -53,7 +63,13 @@ class HalfSpacePoint:
 
     def cosh_distance(self, other: HalfSpacePoint) -> Rational:
         r"""
-        The hyperbolic cosine of the distance to ``other``.
+        Return the hyperbolic cosine of the distance to another point.
+
+        INPUT:
+
+        - ``other`` -- a :class:`HalfSpacePoint`
+
+        OUTPUT: an exact number, at least 1. It is rational if the coordinates of both points are.
 
         EXAMPLES::
 
@@ -65,22 +81,36 @@ class HalfSpacePoint:
         return 1 + gap / (2 * self.height * other.height)
 
 
+def boundary_and_height(point: Point) -> tuple[BoundaryPoint, Rational]:
+    """Return `y` and `r` for the point `y + r i_n`. A point of the boundary has `r = 0`."""
+    return (point.boundary, point.height) if isinstance(point, HalfSpacePoint) else (point, 0)
+
+
 def join_vector(point: HalfSpacePoint) -> CliffordNumber:
+    """Return the point `y + r i_n`, with `y` a vector of `C_n`, as one vector of `C_{n+1}`."""
     algebra = CliffordNumbers([*point.boundary.parent().squares(), -1], parent(point.height))
     return point.boundary + point.height * algebra.gens()[-1]
 
 
 def move_boundary_point(entries: Entries, y: BoundaryPoint) -> BoundaryPoint:
+    """Return `(a y + b)(c y + d)^{-1}` for the entries `a, b, c, d`. Infinity is a point too."""
     a, b, c, d = entries
-    above, below = (a, c) if y is Infinity else (a * y + b, c * y + d)
-    return Infinity if is_zero(below) else above * ~below
+    numerator, denominator = (a, c) if y is Infinity else (a * y + b, c * y + d)
+    return Infinity if is_zero(denominator) else numerator * ~denominator
 
 
 def eta0(z: CliffordNumber) -> CliffordNumber:
     r"""
-    The isometry `\eta_0(z) = (z - i_n)(1 - i_n z)^{-1}` from the upper half-space to the ball.
+    Return the point of the ball model that corresponds to a point of the upper half-space.
 
-    ``z`` is a vector of `C_{n+1}` whose last coordinate is not negative.
+    The isometry is `\eta_0(z) = (z - i_n)(1 - i_n z)^{-1}`. It takes `i_n` to the centre of the
+    ball.
+
+    INPUT:
+
+    - ``z`` -- a vector of `C_{n+1}` whose last coordinate, that of `i_n`, is not negative
+
+    OUTPUT: a vector of `C_{n+1}` of norm at most 1
 
     EXAMPLES::
 
@@ -91,13 +121,21 @@ def eta0(z: CliffordNumber) -> CliffordNumber:
     """
     if z.vector_coordinates()[-1] < 0 or z.parent().squares()[-1:] != (-1,):
         raise ValueError(f"{z} is not in the closed upper half-space")
-    top = z.parent().gens()[-1]
-    return (z - top) / (1 - top * z)
+    i_n = z.parent().gens()[-1]
+    return (z - i_n) / (1 - i_n * z)
 
 
 def eta0_inverse(u: CliffordNumber) -> Any:
     r"""
-    The inverse of :func:`eta0`, on the closed ball.
+    Return the point of the upper half-space that corresponds to a point of the ball model.
+
+    This is the inverse of :func:`eta0`.
+
+    INPUT:
+
+    - ``u`` -- a vector of `C_{n+1}` of norm at most 1
+
+    OUTPUT: a vector of `C_{n+1}`, or infinity for the north pole `i_n`
 
     EXAMPLES::
 
@@ -108,16 +146,19 @@ def eta0_inverse(u: CliffordNumber) -> Any:
     """
     if not u.is_vector() or u.norm() > 1 or u.parent().squares()[-1:] != (-1,):
         raise ValueError(f"{u} is not in the closed unit ball")
-    one, top = u.parent().one(), u.parent().gens()[-1]
-    return move_boundary_point((one, top, top, one), u)
+    one = u.parent().one()
+    i_n = u.parent().gens()[-1]
+    return move_boundary_point((one, i_n, i_n, one), u)
 
 
 @dataclass(frozen=True)
 class HalfSpace:
     r"""
-    The points `z` with `a |z|^2 + 2 \mathrm{Re}(\bar v z) + c > 0`, bounded by a sphere or a plane.
+    The open set of the points `z` with `a |z|^2 + 2 \mathrm{Re}(\bar v z) + c > 0`.
 
-    Bisectors and isometric spheres come in this form.
+    The attributes ``a`` and ``c`` are real, and ``v`` is a boundary point. The set is the outside
+    of a sphere if `a > 0`, the inside if `a < 0`, and one side of a hyperplane if `a = 0`.
+    Bisectors, isometric spheres and the facets of polyhedra come in this form.
 
     EXAMPLES::
 
@@ -147,7 +188,9 @@ class HalfSpace:
 
     def is_hyperplane(self) -> bool:
         r"""
-        Whether the boundary is a Euclidean hyperplane.
+        Return whether the half-space is bounded by a Euclidean hyperplane, and not by a sphere.
+
+        OUTPUT: a boolean
 
         EXAMPLES::
 
@@ -159,7 +202,9 @@ class HalfSpace:
 
     def center(self) -> Scalar:
         r"""
-        The centre of the sphere.
+        Return the centre `-v/a` of the bounding sphere.
+
+        OUTPUT: a boundary point. A hyperplane raises a ``ValueError``.
 
         EXAMPLES::
 
@@ -173,7 +218,10 @@ class HalfSpace:
 
     def radius_squared(self) -> Rational:
         r"""
-        The square of the radius.
+        Return the square of the Euclidean radius of the bounding sphere.
+
+        OUTPUT: an exact number, rational if the coefficients are. A hyperplane raises a
+        ``ValueError``.
 
         EXAMPLES::
 
@@ -185,7 +233,9 @@ class HalfSpace:
 
     def radius(self) -> Scalar:
         r"""
-        The radius, as an exact algebraic number.
+        Return the Euclidean radius of the bounding sphere.
+
+        OUTPUT: a real algebraic number. A hyperplane raises a ``ValueError``.
 
         EXAMPLES::
 
@@ -197,7 +247,14 @@ class HalfSpace:
 
     def value(self, point: Point) -> Rational:
         r"""
-        The left side of the inequality, at a boundary point or a :class:`HalfSpacePoint`.
+        Return the value of `a |z|^2 + 2 \mathrm{Re}(\bar v z) + c` at a point.
+
+        INPUT:
+
+        - ``point`` -- the point `z`: a :class:`HalfSpacePoint` or a finite boundary point
+
+        OUTPUT: an exact number, which is positive in the half-space and 0 on its sphere or
+        hyperplane
 
         EXAMPLES::
 
@@ -206,8 +263,8 @@ class HalfSpace:
             sage: side.value(HalfSpacePoint(-1, 1)), side.value(1), -1/2 in side
             (0, 3, False)
         """
-        inside = isinstance(point, HalfSpacePoint)
-        y, height = (point.boundary, point.height) if inside else (point, 0)
+        y, height = boundary_and_height(point)
+        # Adding zero coerces y, which may be a plain number, into the algebra of v.
         y = y + 0 * self.v
         return self.a * (euclidean_norm(y) + height**2) + 2 * inner_product(self.v, y) + self.c
 

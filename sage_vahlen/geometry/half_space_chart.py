@@ -1,9 +1,14 @@
 r"""
-Exact points of the half-space, for the vectors of any Lorentz space.
+The exact translation between the vectors of a Lorentz space and points of the upper half-space.
 
-The point `y + r i_n` is the ray of the Hermitian matrix `X = (|y|^2 + r^2, y; \bar y, 1)`, which a
-matrix `g` takes to `g X g^\dagger`. The *coordinates* of `X` are its two diagonal entries and those
-of its corner along the boundary's axes. They are rational if possible, and else real algebraic.
+The point `y + r i_n` corresponds to the ray of the Hermitian matrix
+`X = (|y|^2 + r^2, y; \bar y, 1)`, and a two by two matrix `g` acts by `X \mapsto g X g^\dagger`.
+The determinant of `X` is a Lorentz form. The *Hermitian coordinates* of `X` are its top left entry,
+its bottom right entry, and then the coordinates of its top right entry along perpendicular *axes*
+of the boundary. They are rational if possible, and otherwise real algebraic.
+
+Each family of groups gives its Lorentz lattice a :class:`HalfSpaceChart`, through which users'
+points are read and results are shown.
 """
 
 from __future__ import annotations
@@ -18,83 +23,118 @@ from ..algebra.real_extension import boundary_axes, extended, simplest
 from ..algebra.scalars import euclidean_norm, inner_product
 from ..support.exact import rational
 from ..support.kinds import Algebra, BoundaryPoint, Point, SageMatrix, SageVector, Scalar
-from .half_space import HalfSpacePoint
+from .half_space import HalfSpacePoint, boundary_and_height
 from .moebius import in_one_algebra, standard_point
 
 
+def read_coordinates(given: Sequence[object], dimension: int) -> list[Rational]:
+    """Check a user's coordinates of a point on a boundary of this dimension, and return them."""
+    if len(given) != dimension:
+        raise ValueError(f"a boundary point has {dimension} coordinates, not {len(given)}")
+    return [rational(entry, "a coordinate") for entry in given]
+
+
 def hermitian_coordinates(algebra: Algebra, hermitian: Iterable[Entries]) -> SageMatrix:
-    """As columns."""
+    """Return the matrix whose columns are the Hermitian coordinates of the given matrices."""
     axes = boundary_axes(algebra)
-    return matrix(
-        [
-            [simplest(inner_product(x, e) / euclidean_norm(e)) for x, e in pairs]
-            for top, y, _, bottom in hermitian
-            for pairs in [((top, axes[0]), (bottom, axes[0]), *((y, e) for e in axes))]
-        ]
-    ).transpose()
+
+    def along(axis: Scalar, x: Scalar) -> Rational:
+        return simplest(inner_product(x, axis) / euclidean_norm(axis))
+
+    # The diagonal entries are real, and the first axis is 1.
+    one = axes[0]
+    rows = []
+    for top, corner, _, bottom in hermitian:
+        rows.append([along(one, top), along(one, bottom), *(along(axis, corner) for axis in axes)])
+    return matrix(rows).transpose()
 
 
 def linear_action(algebra: Algebra, entries: Entries) -> SageMatrix:
-    r"""The matrix of `X \mapsto g X g^\dagger` on coordinates."""
-    one, zero, back = algebra.one(), algebra.zero(), matrices.adjoint(entries)
+    r"""
+    Return the matrix of `X \mapsto g X g^\dagger` on columns of Hermitian coordinates.
+
+    The matrix `g` has the four ``entries``, row by row, which lie in ``algebra``.
+    """
+    one, zero = algebra.one(), algebra.zero()
     basis = [(one, zero, zero, zero), (zero, zero, zero, one)]
-    basis += [(zero, e, e.conjugate(), zero) for e in boundary_axes(algebra)]
-    images = (matrices.multiply(matrices.multiply(entries, x), back) for x in basis)
+    basis += [(zero, axis, axis.conjugate(), zero) for axis in boundary_axes(algebra)]
+    adjoint = matrices.adjoint(entries)
+    images = (matrices.multiply(matrices.multiply(entries, x), adjoint) for x in basis)
     return hermitian_coordinates(algebra, images)
 
 
 class HalfSpaceChart:
-    """``columns`` takes a vector of the space to its coordinates; by default it is the identity."""
+    """
+    An identification of a Lorentz space with the Hermitian matrices over ``algebra``.
+
+    The matrix ``columns`` takes a vector of the space, as a column, to its Hermitian coordinates.
+    By default it is the identity, and the ``axes`` are the standard ones of the algebra.
+    """
 
     def __init__(
         self, algebra: Algebra, columns: SageMatrix | None = None, axes: Entries = ()
     ) -> None:
-        self.algebra, self._axes = algebra, axes or boundary_axes(algebra)
+        # Saved spaces contain these four attributes by name.
+        self.algebra = algebra
+        self._axes = axes or boundary_axes(algebra)
         self._weights = [simplest(euclidean_norm(axis)) for axis in self._axes]
         self.columns = matrix.identity(QQ, len(self._axes) + 2) if columns is None else columns
 
     def gram(self) -> SageMatrix:
-        """Twice the determinant of `X`, as a form on the space."""
+        r"""Return the Gram matrix of the form `2 \det X` in the coordinates of the space."""
         form = matrix.block_diagonal(matrix([[0, 1], [1, 0]]), -2 * matrix.diagonal(self._weights))
         return self.columns.transpose() * form * self.columns
 
-    def _length(self, y: Sequence[Rational]) -> Rational:
-        return sum(w * x * x for w, x in zip(self._weights, y))
+    def _squared_length(self, coordinates: Sequence[Rational]) -> Rational:
+        """Return `|y|^2` for the boundary point `y` with these coordinates along the axes."""
+        return sum(weight * x * x for weight, x in zip(self._weights, coordinates))
 
-    def _boundary_point(self, y: Sequence[Rational]) -> Scalar:
+    def _boundary_point(self, coordinates: Sequence[Rational]) -> Scalar:
+        """Return the point with these coordinates, in a larger algebra if they are irrational."""
         axes = self._axes
-        if any(parent(x) is AA for x in y):
+        if any(parent(x) is AA for x in coordinates):
             axes = tuple(extended(self.algebra, axis) for axis in axes)
-        return parent(axes[0]).sum(axis * x for axis, x in zip(axes, y))
+        return parent(axes[0]).sum(axis * x for axis, x in zip(axes, coordinates))
 
     def point(self, x: Iterable[Rational]) -> BoundaryPoint:
-        """The :class:`HalfSpacePoint`, the boundary point or the infinity of a vector."""
+        """
+        Return the point that the vector ``x`` stands for.
+
+        A timelike vector gives a :class:`HalfSpacePoint`, and a null vector gives a boundary point
+        or infinity. Any other vector raises a ``ValueError``.
+        """
         top, bottom, *corner = self.columns * vector(list(x))
-        square = top * bottom - self._length(corner)
-        if square < 0 or top + bottom <= 0:
+        determinant = top * bottom - self._squared_length(corner)
+        if determinant < 0 or top + bottom <= 0:
             raise ValueError(f"{x} lies outside hyperbolic space")
         if bottom == 0:
             return Infinity
+        # Divided by its bottom entry, the matrix has the corner y and the determinant r^2.
         y = self._boundary_point([simplest(entry / bottom) for entry in corner])
-        return y if square == 0 else HalfSpacePoint(y, simplest(AA(square / bottom**2).sqrt()))
+        if determinant == 0:
+            return y
+        return HalfSpacePoint(y, simplest(AA(determinant / bottom**2).sqrt()))
 
     def vector(self, point: Point) -> SageVector:
-        """The inverse of :meth:`point`, for all that :func:`standard_point` reads."""
+        """
+        Return a vector of the space that stands for ``point``; :meth:`point` is the way back.
+
+        The point may have any form that :func:`standard_point` reads, and a boundary point may also
+        be a list of its coordinates along the axes.
+        """
         point = standard_point(self.algebra, point)
         if point is Infinity:
             return self.columns.solve_right(vector(QQ, [1] + [0] * (len(self._axes) + 1)))
-        y, height = (
-            (point.boundary, point.height) if isinstance(point, HalfSpacePoint) else (point, 0)
-        )
+        y, height = boundary_and_height(point)
         if isinstance(y, list | tuple):
-            if len(y) != len(self._axes):
-                raise ValueError(
-                    f"a boundary point has {len(self._axes)} coordinates, not {len(y)}"
-                )
-            y = self._boundary_point([rational(entry, "a coordinate") for entry in y])
+            y = self._boundary_point(read_coordinates(y, len(self._axes)))
         y, *axes = in_one_algebra(self.algebra, y, self._axes)
-        corner = [simplest(inner_product(y, e) / w) for e, w in zip(axes, self._weights)]
-        if simplest(euclidean_norm(y)) != self._length(corner):
+        corner = [
+            simplest(inner_product(y, axis) / weight) for axis, weight in zip(axes, self._weights)
+        ]
+        # The projection to the axes is as long as y only if y lies in their span.
+        squared_length = self._squared_length(corner)
+        if simplest(euclidean_norm(y)) != squared_length:
             raise ValueError(f"{y} is not a point of the boundary")
-        top = simplest(self._length(corner) + simplest(height**2))
+        top = simplest(squared_length + simplest(height**2))
         return self.columns.inverse() * vector([top, 1, *corner])

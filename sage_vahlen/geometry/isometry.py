@@ -1,9 +1,14 @@
-r"""
-The type of an isometry of hyperbolic space, from its matrix `M` on the Lorentz space.
+"""
+The type and the fixed points of an isometry of hyperbolic space, from its Lorentz matrix `M`.
 
-It is loxodromic if `M` has an eigenvalue above 1. Otherwise it is parabolic if `M` has a Jordan
-block at 1, which is then of size 3, and elliptic if not. A polynomial in `M` that kills all but one
-eigenline takes any timelike vector to a vector on that line.
+The isometry is loxodromic if `M` has a real eigenvalue above 1. Otherwise it is parabolic if `M`
+has a Jordan block for the eigenvalue 1, which then has size 3, and elliptic if not.
+
+Fixed points are eigenvectors, and no linear system over the algebraic numbers is solved to find
+them. A polynomial in `M` that kills all but the wanted part of the space is applied to a timelike
+vector. Such a vector is perpendicular to no null or timelike vector, so the result is not zero.
+
+The methods ``is_elliptic``, ``fixed_points`` and their like of a group element come from here.
 """
 
 from __future__ import annotations
@@ -16,25 +21,32 @@ from sage.all import AA, QQ, Rational
 from ..algebra.real_extension import simplest
 from ..support.kinds import Point, SageMatrix, SageVector, Scalar
 from .half_space_chart import HalfSpaceChart
+from .lorentz import perpendicular_part
 
 
 class Isometry:
-    """``inside`` is any timelike vector, and the chart names the points."""
+    """
+    An isometry, given by its matrix ``linear`` on columns, with rational or real algebraic entries.
+
+    ``inside`` is any timelike vector. ``chart`` returns the chart of the space; it is called only
+    when fixed points are wanted.
+    """
 
     def __init__(
         self, linear: SageMatrix, inside: SageVector, chart: Callable[[], HalfSpaceChart]
     ) -> None:
-        self._linear, self._inside, self._chart = (
-            linear.change_ring(QQ if linear.base_ring() is not AA else AA),
-            inside,
-            chart,
-        )
-        self._rest = self._linear.charpoly()
-        self._x = self._rest.parent().gen()
-        while self._rest(1) == 0:
-            self._rest //= self._x - 1
+        self._linear = linear.change_ring(AA if linear.base_ring() is AA else QQ)
+        self._inside = inside
+        self._chart = chart
+        #: The characteristic polynomial without its factors x - 1. Its value at `M` kills all but
+        #: the generalised eigenspace of 1.
+        self._cofactor = self._linear.charpoly()
+        self._x = self._cofactor.parent().gen()
+        while self._cofactor(1) == 0:
+            self._cofactor //= self._x - 1
 
     def _image(self, polynomial: Scalar) -> SageVector:
+        """Return the image of the timelike vector under ``polynomial(M)``, by Horner's rule."""
         total = 0 * self._inside
         for coefficient in reversed(polynomial.list()):
             total = self._linear * total + coefficient * self._inside
@@ -43,34 +55,51 @@ class Isometry:
     @cached_property
     def stretch(self) -> Rational:
         """The largest real eigenvalue, whose logarithm is the translation length."""
-        return simplest(max([1, *self._rest.roots(AA, multiplicities=False)]))
+        return simplest(max([1, *self._cofactor.roots(AA, multiplicities=False)]))
 
     @cached_property
     def kind(self) -> str:
+        """One of ``"identity"``, ``"elliptic"``, ``"parabolic"`` and ``"loxodromic"``."""
         if self._linear.is_one():
             return "identity"
         if self.stretch > 1:
             return "loxodromic"
-        return "parabolic" if self._image(self._rest * (self._x - 1)) else "elliptic"
+        return "parabolic" if self._image(self._cofactor * (self._x - 1)) else "elliptic"
 
     def _fixed_vectors(self) -> list[SageVector]:
+        """Return vectors of the fixed points, each only up to a positive or negative factor."""
         if self.kind == "identity":
             raise ValueError("the element acts trivially, so it fixes every point")
         if self.kind == "parabolic":
-            return [self._image(self._rest * (self._x - 1) ** 2)]
+            # The eigenvector of a Jordan block of size 3 spans the image of (M - 1)^2.
+            return [self._image(self._cofactor * (self._x - 1) ** 2)]
         if self.kind == "loxodromic":
-            whole = self._linear.charpoly().change_ring(AA)
-            x = whole.parent().gen()
-            return [self._image(whole // (x - value)) for value in (self.stretch, ~self.stretch)]
-        centre, gram = self._image(self._rest), self._chart().gram()
+            # The attracting and the repelling point belong to two simple eigenvalues.
+            charpoly = self._linear.charpoly().change_ring(AA)
+            x = charpoly.parent().gen()
+            return [self._image(charpoly // (x - value)) for value in (self.stretch, ~self.stretch)]
+        return self._elliptic_fixed_vectors()
+
+    def _elliptic_fixed_vectors(self) -> list[SageVector]:
+        """Return the one fixed timelike vector, or else null vectors that span the fixed space."""
+        gram = self._chart().gram()
+        centre = self._image(self._cofactor)
+        # Complete the timelike centre to a perpendicular basis of the fixed space.
         basis = [centre]
-        for v in (self._linear - 1).right_kernel_matrix():
-            v -= sum((v * gram * e) / (e * gram * e) * e for e in basis)
-            basis += [v] if v else []
-        steps = [AA(-(centre * gram * centre) / (e * gram * e)).sqrt() * e for e in basis[1:]]
-        return [centre - steps[0], *(centre + step for step in steps)] if steps else [centre]
+        for fixed in (self._linear - 1).right_kernel_matrix():
+            fixed = perpendicular_part(gram, fixed, basis)
+            if fixed:
+                basis.append(fixed)
+        if len(basis) == 1:
+            return [centre]
+        # A spacelike step that is as long as the centre leads from the centre to the light cone.
+        centre_square = centre * gram * centre
+        steps = [AA(-centre_square / (e * gram * e)).sqrt() * e for e in basis[1:]]
+        return [centre - steps[0], *(centre + step for step in steps)]
 
     def fixed_points(self) -> list[Point]:
+        """Return points of the chart that span the fixed set, the attracting point first."""
         chart = self._chart()
-        level = self._inside * chart.gram()
-        return [chart.point(x / (level * x)) for x in self._fixed_vectors()]
+        # Scaling a vector to have the product 1 with the timelike one also mends its sign.
+        form = self._inside * chart.gram()
+        return [chart.point(x / (form * x)) for x in self._fixed_vectors()]

@@ -1,21 +1,29 @@
 r"""
 Hyperbolic space as the timelike rays of an integer lattice of signature `(1, n + 1)`.
 
-Conventions, used everywhere:
+In this model, the hyperboloid model, the groups of the package act by integer matrices and
+half-spaces are linear inequalities. So all the searches and proofs work here, in exact integer
+arithmetic. Vectors are tuples of Python integers, and matrices are tuples of their rows.
 
-- `\langle x, y \rangle = x^T G y`, with `G` the integer Gram matrix.
-- The base point `p_0` has `\langle p_0, p_0 \rangle > 0`. The *level* of `x` is
-  `\langle x, p_0 \rangle`; it is positive on hyperbolic space and its boundary.
-- A vector of positive level is *inside*, *ideal* or *outside* as `\langle x, x \rangle` is
-  positive, zero or negative.
-- A half-space is given by its *normal* `n`, as `\langle x, n \rangle > 0`. The points closer to
-  `p_0` than to `p` have the normal `p - p_0`.
+These conventions hold everywhere:
+
+- The *product* is `\langle x, y \rangle = x^T G y`, where `G` is the integer Gram matrix. The
+  *square* of `x` is `\langle x, x \rangle`.
+- The *base point* `p_0` has a positive square. The *height* of `x` is `\langle x, p_0 \rangle`. It
+  is positive on hyperbolic space and its boundary. On the orbit of `p_0` it is
+  `\langle p_0, p_0 \rangle \cosh d`, where `d` is the distance from `p_0`. It is unrelated to the
+  height of a point of the upper half-space.
+- A vector of positive height is *inside* (timelike), *ideal* (null) or *outside* (spacelike) as its
+  square is positive, zero or negative.
+- A half-space is given by its *normal* `n`, as `\langle x, n \rangle > 0`. The *form* of `n` is
+  `G n`, the coefficients of that inequality. The points closer to `p_0` than to another point `p`
+  of its orbit have the normal `p - p_0`.
 - Isometries are integer matrices that act on columns.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from math import sqrt
 from typing import NamedTuple
@@ -30,13 +38,14 @@ from ..support.exact import integer_rows, require_exact
 from ..support.kinds import Point, Recipe, SageMatrix, SageVector
 from ._kernel.vectors import apply, combine, divide, dot, multiply, primitive, transpose
 from .half_space_chart import HalfSpaceChart
+from .moebius import AbstractCusp
 
 Vector = tuple[int, ...]
 Matrix = tuple[Vector, ...]
 
 
 def integral_direction(rationals: Iterable[Rational]) -> Vector:
-    """The primitive integer vector on the ray of a rational one."""
+    """Return the primitive integer vector that is a positive multiple of a rational vector."""
     direction = vector(QQ, list(rationals))
     return primitive(tuple(map(int, direction * direction.denominator())))
 
@@ -50,30 +59,51 @@ def negative(x: Vector) -> Vector:
 
 
 def perpendicular_lattice(gram: Matrix, x: Vector) -> Matrix:
-    """The Hermite basis of the lattice vectors perpendicular to ``x``."""
+    """Return the Hermite basis, as rows, of the lattice vectors perpendicular to ``x``."""
     kernel = matrix(ZZ, [apply(gram, x)]).right_kernel_matrix()
     return integer_rows(hermite_basis(kernel))
 
 
 def restrict_form(gram: Matrix, basis: Matrix) -> Matrix:
+    """Return the Gram matrix of the rows of ``basis``."""
     return multiply(multiply(basis, gram), transpose(basis))
 
 
 def reduce_spacelike_basis(gram: Matrix, basis: Matrix) -> Matrix:
-    """An LLL-reduced basis of a negative definite sublattice."""
-    return multiply(lll_reduce(tuple(map(negative, restrict_form(gram, basis))))[0], basis)
+    """Return an LLL-reduced basis of the negative definite lattice that the rows ``basis`` span."""
+    positive_form = tuple(map(negative, restrict_form(gram, basis)))
+    return multiply(lll_reduce(positive_form)[0], basis)
+
+
+def perpendicular_part(gram: SageMatrix, x: SageVector, basis: Iterable[SageVector]) -> SageVector:
+    """Return ``x`` less its projection to the span of the perpendicular vectors ``basis``."""
+    return x - sum((x * gram * e) / (e * gram * e) * e for e in basis)
 
 
 class KleinFrame(NamedTuple):
-    """The base point, then perpendicular directions; their forms; and the directions' scales."""
+    """
+    The data from which compiled code finds floating-point coordinates in the Klein model.
 
+    Coordinate `k` of a vector `x` is ``scales[k] * dot(forms[k + 1], x) / dot(forms[0], x)``.
+    """
+
+    #: The base point, and then directions that are perpendicular to it and to each other.
     vectors: Matrix
+    #: The form of each of those vectors.
     forms: Matrix
+    #: For each direction, the length of the base point divided by the length of the direction.
     scales: list[float]
 
 
 class LorentzLattice:
-    """A Lorentz lattice with a base point: the hyperboloid model that a group acts on."""
+    """
+    A Lorentz lattice with a base point: the hyperboloid model that a group acts on.
+
+    ``flag`` is an ordered basis of the vectors perpendicular to the base point; by default it is
+    the Hermite basis. ``chart`` leads to the upper half-space. It may be a function that makes the
+    chart when it is first needed, or ``None`` if there is no chart. Users see a ``LorentzSpace``
+    instead of this class.
+    """
 
     def __init__(
         self,
@@ -82,33 +112,41 @@ class LorentzLattice:
         flag: Matrix | None = None,
         chart: Callable[[], HalfSpaceChart] | HalfSpaceChart | None = None,
     ) -> None:
+        """Store the lattice, with the inverse of its Gram matrix for inverting isometries."""
         self._chart = chart
         self.gram = gram
-        self.rank, self.dimension = len(gram), len(gram) - 1
+        self.rank = len(gram)
+        #: The dimension of hyperbolic space.
+        self.dimension = self.rank - 1
         #: The group's own base point, which stays when a domain is centred elsewhere.
         self.origin = base_point
         self._centre_at(base_point, flag)
-        # An ideal point, if the space has a preferred upper half-space model.
+        #: The null vector of infinity, if the lattice has a preferred upper half-space model.
         self.infinity: Vector | None = None
         self.identity = integer_rows(matrix.identity(self.rank))
+        # The inverse of the Gram matrix is scaled_inverse / inverse_denominator.
         inverse = matrix(ZZ, gram).inverse()
         self.inverse_denominator = int(inverse.denominator())
         self.scaled_inverse = integer_rows(inverse * self.inverse_denominator)
 
     def _centre_at(self, base_point: Vector, flag: Matrix | None) -> None:
+        """Set all the attributes that depend on the base point."""
         self.base = base_point
-        self.level_form = apply(self.gram, base_point)
-        self.base_level = dot(self.level_form, base_point)
-        # A basis of the directions at the base point. Its order decides every chamber.
+        #: The coefficients of the height, as a linear form.
+        self.height_form = apply(self.gram, base_point)
+        #: The height of the base point, which is also its square.
+        self.base_height = dot(self.height_form, base_point)
+        #: A basis of the directions at the base point. Its order decides which chamber of a finite
+        #: group is chosen.
         self.flag = flag or perpendicular_lattice(self.gram, base_point)
-        #: The object that users see in its place, once there is one.
-        self.front: object = None
+        #: The ``LorentzSpace`` that users see, once ``public_space`` has made it.
+        self.public_space: object = None
 
     def __reduce__(self) -> Recipe:
         return LorentzLattice, (self.gram, self.base, self.flag, self._chart and self.chart)
 
     def centred_at(self, base_point: Vector) -> LorentzLattice:
-        """The same lattice with another base point."""
+        """Return a copy of the lattice with another base point, and the same ``origin``."""
         moved = object.__new__(type(self))
         vars(moved).update(vars(self))
         moved._centre_at(base_point, None)
@@ -124,22 +162,34 @@ class LorentzLattice:
         return matrix(ZZ, self.gram)
 
     def coordinate_system(self) -> tuple[Matrix, Vector]:
-        """Stored vectors mean the same as long as this is the same."""
+        """Return the data that a saved file must match for its vectors to mean the same here."""
         return self.gram, self.base
 
+    def picture_directions(self) -> Sequence[Sequence[Rational]]:
+        """Return the directions at the base point that become the axes of a picture."""
+        return self.flag
+
     def klein_frame(self) -> KleinFrame:
+        """Return short perpendicular axes for the Klein model about the base point."""
         vectors = [self.base]
-        for b in reduce_spacelike_basis(self.gram, self.flag):
+        for axis in reduce_spacelike_basis(self.gram, self.flag):
+            # This is Gram and Schmidt's process without fractions. Signs do not matter.
             for other in vectors[1:]:
-                b = primitive(combine(self.square(other), b, -self.product(b, other), other))
-            vectors.append(b)
-        scales = [sqrt(self.base_level / -self.square(b)) for b in vectors[1:]]
+                axis = primitive(
+                    combine(self.square(other), axis, -self.product(axis, other), other)
+                )
+            vectors.append(axis)
+        scales = [sqrt(self.base_height / -self.square(axis)) for axis in vectors[1:]]
         return KleinFrame(tuple(vectors), multiply(tuple(vectors), self.gram), scales)
 
     def normal_of(self, form: Vector) -> Vector:
+        """Return the lattice vector that has this form. It is the inverse of :meth:`form`."""
         return tuple(x // self.inverse_denominator for x in apply(self.scaled_inverse, form))
 
     def form(self, normal: Vector) -> Vector:
+        r"""
+        Return the coefficients of the linear form `x \mapsto \langle x, n \rangle` of a normal.
+        """
         return apply(self.gram, normal)
 
     def product(self, x: Vector, y: Vector) -> int:
@@ -148,31 +198,41 @@ class LorentzLattice:
     def square(self, x: Vector) -> int:
         return dot(x, apply(self.gram, x))
 
-    def level(self, x: Vector) -> int:
-        return dot(self.level_form, x)
+    def height(self, x: Vector) -> int:
+        """Return the product of ``x`` with the base point."""
+        return dot(self.height_form, x)
 
-    def norm_at(self, level: int) -> Rational:
-        """The norm `2 \\cosh d` of the isometries that move the base point to this level."""
-        norm = QQ((2 * level, self.base_level))
+    def norm_at(self, height: int) -> Rational:
+        r"""Return the norm `2 \cosh d` of an isometry that moves the base point to this height."""
+        norm = QQ((2 * height, self.base_height))
         return ZZ(norm) if norm in ZZ else norm
 
     def normal(self, point: Vector) -> Vector:
+        """Return the normal of the half-space closer to the base point than to an orbit point."""
         return combine(1, point, -1, self.base)
 
     def direction(self, x: Vector) -> Vector:
-        """A positive multiple of the part of ``x`` perpendicular to the base point."""
-        return combine(self.base_level, x, -self.level(x), self.base)
+        """Return a positive multiple of the part of ``x`` perpendicular to the base point."""
+        return combine(self.base_height, x, -self.height(x), self.base)
 
     def invert(self, isometry: Matrix) -> Matrix:
+        """Return the inverse `G^{-1} M^T G` of an isometry `M` of the lattice."""
         scaled = multiply(self.scaled_inverse, multiply(transpose(isometry), self.gram))
         return divide(scaled, self.inverse_denominator)
 
     def nearest_first(self, points: Iterable[Vector]) -> list[Vector]:
+        """Return the points sorted by height, and those of equal height by their coordinates."""
         listed = tuple(points)
-        return [point for _, point in sorted(zip(apply(listed, self.level_form), listed))]
+        return [point for _, point in sorted(zip(apply(listed, self.height_form), listed))]
 
     def _read(self, point: Point) -> SageVector:
-        if hasattr(point, "null_vector"):
+        """
+        Return the vector of height 1 for a point that a user gave.
+
+        A list, tuple or vector holds Lorentz coordinates, and anything else is read by the chart.
+        The callers check on which side of the light cone the result lies.
+        """
+        if isinstance(point, AbstractCusp):
             point = point.null_vector()
         if not isinstance(point, list | tuple | FreeModuleElement):
             x = self.chart.vector(point)
@@ -182,19 +242,20 @@ class LorentzLattice:
             for entry in point:
                 require_exact(entry)
             x = vector(list(map(simplest, point)))
-        if (level := x * vector(self.level_form)) <= 0:
+        height = x * vector(self.height_form)
+        if height <= 0:
             raise ValueError(f"{point} is not a point of hyperbolic space")
-        return vector([simplest(entry / level) for entry in x])
+        return vector([simplest(entry / height) for entry in x])
 
     def read_point(self, point: Point) -> SageVector:
-        """The vector of a point of hyperbolic space, with rational or algebraic coordinates."""
+        """Return the rational or algebraic vector, of height 1, of a point of hyperbolic space."""
         x = self._read(point)
         if x * self.gram_matrix() * x <= 0:
             raise ValueError(f"{point} is not a point of hyperbolic space")
         return x
 
     def read_cusp(self, point: Point) -> Vector:
-        """The primitive null vector of a rational point of the boundary."""
+        """Return the primitive null vector of a rational point of the boundary."""
         x = self._read(point)
         if x.base_ring() is AA or x * self.gram_matrix() * x:
             raise ValueError(f"{point} is no cusp: no parabolic element of the group fixes it")
@@ -202,8 +263,11 @@ class LorentzLattice:
 
 
 def nearby_rational(space: LorentzLattice, x: SageVector, bits: int) -> Vector:
-    """A timelike lattice vector that agrees with an algebraic one to at least this many bits."""
-    unit = x / max(map(abs, x))
-    while space.square(near := tuple(int((entry * 2**bits).round()) for entry in unit)) <= 0:
+    """Return a timelike lattice vector with the direction of ``x`` to at least ``bits`` bits."""
+    scaled = x / max(map(abs, x))
+    while True:
+        rounded = tuple(int((entry * 2**bits).round()) for entry in scaled)
+        if space.square(rounded) > 0:
+            return primitive(rounded)
+        # The timelike x is so close to the light cone that rounding crossed it.
         bits += 1
-    return primitive(near)

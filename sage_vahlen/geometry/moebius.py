@@ -1,11 +1,33 @@
-"""How a two by two matrix moves a point, in any of the forms that Sage users write points in."""
+r"""
+Möbius transformations of points, in any of the forms that Sage users write points in.
+
+A point may be a complex number, a Clifford vector, a cusp, a point of Sage's hyperbolic plane and
+more. :func:`standard_point` reduces these to three *standard forms*: a :class:`HalfSpacePoint`, a
+finite boundary point, or ``Infinity``. The matrix acts on the standard form, and
+:func:`in_the_form_of` writes the image as the user wrote the point.
+
+Calling a group element on a point runs :func:`move`. A matrix is the tuple ``(a, b, c, d)`` of its
+entries, and it acts by `z \mapsto (a z + b)(c z + d)^{-1}`.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
 
-from sage.all import AA, QQ, SR, ZZ, Cusp, HyperbolicPlane, Infinity, NFCusp, QQbar, parent
+from sage.all import (
+    AA,
+    QQ,
+    SR,
+    ZZ,
+    Cusp,
+    HyperbolicPlane,
+    Infinity,
+    NFCusp,
+    QQbar,
+    SageObject,
+    parent,
+)
 from sage.geometry.hyperbolic_space.hyperbolic_point import HyperbolicPoint
 from sage.rings.number_field.number_field_element import NumberFieldElement
 from sage.structure.element import InfinityElement
@@ -16,13 +38,31 @@ from ..algebra.matrices import Entries
 from ..algebra.real_extension import boundary_axes, extended, simplest
 from ..algebra.scalars import convert, euclidean_norm, is_quaternion_algebra, to_algebraic
 from ..support.exact import require_exact
-from ..support.kinds import Algebra, Point, Scalar
+from ..support.kinds import Algebra, BoundaryPoint, Point, SageVector, Scalar
 from .half_space import HalfSpacePoint, join_vector, move_boundary_point
 
 
+class AbstractCusp(SageObject):
+    """The base class of our groups' cusps, by which the geometry accepts them as points."""
+
+    def point(self) -> BoundaryPoint:
+        """Return the cusp as a boundary point or infinity."""
+        raise NotImplementedError
+
+    def null_vector(self) -> SageVector:
+        """Return the cusp as a primitive vector of the Lorentz lattice."""
+        raise NotImplementedError
+
+
 def standard_point(algebra: Algebra, point: Point) -> Point:
-    """A :class:`HalfSpacePoint`, a boundary point or infinity, from any of Sage's forms of it."""
-    if hasattr(point, "null_vector"):
+    """
+    Return ``point`` as a :class:`HalfSpacePoint`, a boundary point or ``Infinity``.
+
+    ``algebra`` holds the entries of the matrices, and so decides which space is meant: a complex
+    number is an inner point of the hyperbolic plane, but a boundary point of hyperbolic 3-space.
+    Anything that is not recognised is returned as it is, for the caller to check.
+    """
+    if isinstance(point, AbstractCusp):
         return point.point()
     if isinstance(point, Cusp | NFCusp):
         return Infinity if point.is_infinity() else point.numerator() / point.denominator()
@@ -31,27 +71,35 @@ def standard_point(algebra: Algebra, point: Point) -> Point:
     if isinstance(point, InfinityElement) or (parent(point) is SR and point.is_infinity()):
         return Infinity
     if isinstance(point, CliffordNumber) and isinstance(algebra, CliffordNumbers):
+        # In the Clifford algebra with one more generator, the last coordinate is the height.
         if point.parent().squares() == (*algebra.squares(), -1):
             *boundary, height = point.vector_coordinates()
             y = algebra.change_ring(point.base_ring()).vector(boundary)
             return HalfSpacePoint(y, height) if height else y
     elif not isinstance(point, HalfSpacePoint | list | tuple):
         require_exact(point)
-        if is_complex_number(point) and len(boundary_axes(algebra)) == 1:
+        if _is_complex_number(point) and len(boundary_axes(algebra)) == 1:
             z = to_algebraic(point)
             if z.imag() != 0:
                 return HalfSpacePoint(simplest(z.real()), simplest(z.imag()))
     return point
 
 
-def is_complex_number(x: Point) -> bool:
+def _is_complex_number(x: Point) -> bool:
     return parent(x) in (SR, QQbar) or isinstance(x, NumberFieldElement)
 
 
 def in_one_algebra(
     algebra: Algebra, y: Point, others: Sequence[Scalar], extend: bool = False
 ) -> Entries:
-    """A boundary point and elements of the algebra, in it or in a larger one."""
+    """
+    Return the tuple ``(y, *others)`` with all its members in one algebra, so that they multiply.
+
+    ``y`` is a user's boundary point, and ``others`` are elements of ``algebra``. The common algebra
+    is ``algebra`` if that contains ``y``, or else the Clifford or quaternion algebra of ``y`` if
+    that has a larger base ring. Failing both, or if ``extend`` is true, it is the extension of
+    ``algebra`` by all the real algebraic numbers.
+    """
     require_exact(y)
     try:
         found = (convert(algebra, y), *others)
@@ -72,43 +120,66 @@ def in_one_algebra(
     return found
 
 
-def move_point(entries: Entries, point: HalfSpacePoint) -> HalfSpacePoint:
-    """The Poincaré extension of `(a y + b)(c y + d)^{-1}`, for a determinant of modulus 1."""
-    algebra, height = parent(entries[0]), point.height + ZZ.zero()
+def _move_inner_point(entries: Entries, point: HalfSpacePoint) -> HalfSpacePoint:
+    r"""
+    Return the image of a point of the upper half-space under a matrix of determinant of modulus 1.
+
+    This is Poincaré's extension. With `N = |c y + d|^2 + |c|^2 r^2`, the point at the height `r`
+    above `y` goes to the height `r / N` above
+    `((a y + b) \overline{(c y + d)} + a \bar c r^2) / N`.
+    """
+    algebra = parent(entries[0])
+    height = point.height + ZZ.zero()  # A Python integer becomes one of Sage's.
+
+    # The formula needs only r^2, which is often rational although r is not. Clifford numbers can
+    # also take it from a number field. In all other cases the algebra must be extended.
     square = height**2 if isinstance(height, NumberFieldElement) else simplest(height**2)
-    fits = square in QQ or (isinstance(algebra, CliffordNumbers) and parent(square) is not AA)
-    y, a, b, c, d = in_one_algebra(algebra, point.boundary, entries, not fits)
-    square = QQ(square) if square in QQ else square if fits else AA(square)
-    below = c * y + d
-    scale = ~(euclidean_norm(below) + euclidean_norm(c) * square)
-    image = (a * y + b) * below.conjugate() + a * c.conjugate() * square
-    return HalfSpacePoint(image * scale, (AA(height) if parent(scale) is AA else height) * scale)
+    extend = False
+    if square in QQ:
+        square = QQ(square)
+    elif not isinstance(algebra, CliffordNumbers) or parent(square) is AA:
+        square = AA(square)
+        extend = True
+    y, a, b, c, d = in_one_algebra(algebra, point.boundary, entries, extend)
+
+    denominator = c * y + d
+    scale = ~(euclidean_norm(denominator) + euclidean_norm(c) * square)
+    numerator = (a * y + b) * denominator.conjugate() + a * c.conjugate() * square
+    if parent(scale) is AA:
+        height = AA(height)
+    return HalfSpacePoint(numerator * scale, height * scale)
 
 
 def move(entries: Entries, given: Point) -> Point:
-    """The image of any point, in the form that it came in."""
+    """Return the image of the point ``given`` under a matrix, in the form that the point has."""
     algebra = parent(entries[0])
     point = standard_point(algebra, given)
     if isinstance(point, HalfSpacePoint):
-        image = move_point(entries, point)
+        image = _move_inner_point(entries, point)
     elif point is Infinity:
         image = move_boundary_point(entries, point)
     else:
-        y, *moved = in_one_algebra(algebra, point, entries)
-        image = move_boundary_point(tuple(moved), y)
+        y, *converted = in_one_algebra(algebra, point, entries)
+        image = move_boundary_point(tuple(converted), y)
     return in_the_form_of(given, image)
 
 
 def in_the_form_of(given: Point, point: Point) -> Point:
-    """Undo :func:`standard_point`, where the point can be written in that way."""
+    r"""
+    Return ``point``, which is in a standard form, written in the way that ``given`` is written.
+
+    This undoes :func:`standard_point`. If that way cannot express the point, as a rational cusp
+    cannot express `\sqrt 2`, the result is an algebraic number or stays in its standard form.
+    """
     if isinstance(given, HyperbolicPoint):
+        # Sage's models take a symbolic complex number, so go through that form first.
         z = in_the_form_of(QQbar.gen(), point)
         z = z if z is Infinity else to_algebraic(z).radical_expression()
         return given.model()(HyperbolicPlane().UHP().get_point(z))
     if isinstance(point, HalfSpacePoint):
         if isinstance(given, CliffordNumber):
             return join_vector(point)
-        if is_complex_number(given):
+        if _is_complex_number(given):
             z = to_algebraic(point.boundary) + QQbar.gen() * AA(point.height)
             if parent(given) is SR:
                 return z.radical_expression()

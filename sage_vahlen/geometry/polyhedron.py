@@ -1,4 +1,13 @@
-"""Convex polyhedra in hyperbolic space, with exact facets and vertices."""
+"""
+Convex polyhedra in hyperbolic space, with exact facets and vertices.
+
+A polyhedron is an intersection of half-spaces, and so a convex cone in the Lorentz space. Its
+vertices are the extreme rays of that cone that lie inside or on the light cone. Its facets are the
+facets of the cone that meet hyperbolic space. Both are found only when they are first asked for.
+
+The DAFC returns a :class:`HyperbolicPolyhedron`. Dirichlet domains and cells are subclasses, which
+override the private properties with what they already know.
+"""
 
 from __future__ import annotations
 
@@ -9,32 +18,38 @@ from sage.all import AA, QQ, ZZ, Graphics, Polyhedron, SageObject, matrix, vecto
 from sage.geometry.polyhedron.parent import Polyhedra
 from sage.plot.plot3d.base import Graphics3d
 
-from ..support.kinds import BoundaryPoint, Point, Recipe, SageMatrix, SageVector
+from ..support.kinds import BoundaryPoint, Point, Recipe, SageVector
 from ._kernel.vectors import apply
 from .bounded_cone import BoundedCone
 from .convex import inner_point
-from .drawing import draw_polyhedron, draw_polyhedron_3d
+from .drawing.flat import draw_floor_plan, draw_polygon
+from .drawing.projection import DrawnFacet
+from .drawing.solid import draw_solid
+from .drawing.style import HALF_SPACE, read_model
 from .half_space import HalfSpace
 from .hermitian import HermitianLattice
 from .lorentz import LorentzLattice, Vector, integral_direction
+from .polygon_sides import Gluing, glued_sides
 from .space import LorentzSpace, lattice_of, public_space
 
 
 def require_half_space_model(space: LorentzLattice) -> HermitianLattice:
+    """Return ``space``, or raise a ``ValueError`` if it is not a lattice of Hermitian forms."""
     if not isinstance(space, HermitianLattice):
         raise ValueError("this group has no rational upper half-space model; use Lorentz vectors")
     return space
 
 
-def _frozen(rows: Iterable[Vector]) -> tuple[SageVector, ...]:
+def _immutable_vectors(rows: Iterable[Vector]) -> tuple[SageVector, ...]:
     return tuple(vector(ZZ, row, immutable=True) for row in rows)
 
 
 class HyperbolicPolyhedron(SageObject):
     r"""
-    An intersection of finitely many half-spaces of hyperbolic space.
+    An intersection of finitely many closed half-spaces of hyperbolic space.
 
-    Facets and vertices are integer vectors of the :meth:`lorentz_space`.
+    Facets and vertices are integer vectors of the :meth:`lorentz_space`. ``x in P`` tests a point
+    of hyperbolic space, which may be given in any exact form.
 
     EXAMPLES::
 
@@ -55,20 +70,23 @@ class HyperbolicPolyhedron(SageObject):
         return f"Polyhedron in hyperbolic {self.dimension()}-space with {self.n_facets()} facets"
 
     def _latex_(self) -> str:
-        facets, dimension = self.n_facets(), self.dimension()
+        facets = self.n_facets()
+        dimension = self.dimension()
         return rf"\bigcap_{{i=1}}^{{{facets}}} D_i \subset \mathbb{{H}}^{{{dimension}}}"
 
     def __reduce__(self) -> Recipe:
         return HyperbolicPolyhedron, (self._space, self._normals)
 
     def __contains__(self, point: Point) -> bool:
-        """Whether a point lies in the closed polyhedron."""
+        """Return whether a point of hyperbolic space lies in the closed polyhedron."""
         form = self._space.gram_matrix() * self._space.read_point(point)
         if form.base_ring() is AA:
             return all(vector(normal) * form >= 0 for normal in self._normals)
+        # For a rational point, compiled code takes the products with all the normals at once.
         return min(apply(tuple(self._normals), integral_direction(form)), default=0) >= 0
 
     def _half_space_normals(self) -> list[Vector]:
+        """Return the normals of half-spaces that cut out the polyhedron. Some may be redundant."""
         return self._given_normals
 
     @cached_property
@@ -77,31 +95,35 @@ class HyperbolicPolyhedron(SageObject):
 
     @cached_property
     def _faces(self) -> dict[Vector, list[Vector]]:
-        """The rays of each facet that meets hyperbolic space, by its normal."""
+        """The extreme rays of each facet that meets hyperbolic space, by the facet's normal."""
         if self.is_empty():
             raise ValueError("the polyhedron is empty")
-        cone, found = self._cone, {}
-        for index, rays in cone.facets().items():
+        rays_by_normal = {}
+        for index, rays in self._cone.facets().items():
             coordinates = [ray.coordinates for ray in rays]
             if inner_point(self._space, coordinates) is not None:
-                found[cone.normals[index]] = coordinates
-        return found
+                rays_by_normal[self._cone.normals[index]] = coordinates
+        return rays_by_normal
 
     @cached_property
     def _normals(self) -> list[Vector]:
+        """The normals of the facets. An empty polyhedron keeps those that it was given."""
         return self._given_normals if self.is_empty() else list(self._faces)
 
     @cached_property
     def _rays(self) -> list[Vector]:
+        """The vectors of the vertices, the ideal ones included, in the order of their heights."""
         return self._space.nearest_first(x for x in self._cone.rays() if self._space.square(x) >= 0)
 
     def _colour_key(self, normal: Vector) -> Hashable:
-        """Facets with the same key are drawn in one colour."""
+        """Return a key that is equal for facets that are drawn in one colour; ``None`` is grey."""
         return normal
 
     def lorentz_space(self) -> LorentzSpace:
         r"""
-        The space that the polyhedron lies in.
+        Return the hyperbolic space that the polyhedron lies in.
+
+        OUTPUT: a :class:`LorentzSpace`, in whose coordinates the facets and vertices are given
 
         EXAMPLES::
 
@@ -113,7 +135,9 @@ class HyperbolicPolyhedron(SageObject):
 
     def dimension(self) -> int:
         r"""
-        The dimension of the space.
+        Return the dimension of the hyperbolic space that the polyhedron lies in.
+
+        OUTPUT: an integer
 
         EXAMPLES::
 
@@ -125,7 +149,9 @@ class HyperbolicPolyhedron(SageObject):
 
     def is_empty(self) -> bool:
         r"""
-        Whether there is no interior point, as can happen to a slice.
+        Return whether the polyhedron has no interior point, as can happen to a :meth:`slice`.
+
+        OUTPUT: a boolean
 
         EXAMPLES::
 
@@ -138,7 +164,12 @@ class HyperbolicPolyhedron(SageObject):
 
     def has_finite_volume(self) -> bool:
         r"""
-        Whether the polyhedron meets the boundary in finitely many points only.
+        Return whether the polyhedron has finite volume.
+
+        That is the case exactly if it meets the boundary of hyperbolic space in finitely many
+        points.
+
+        OUTPUT: a boolean
 
         EXAMPLES::
 
@@ -151,7 +182,10 @@ class HyperbolicPolyhedron(SageObject):
 
     def facets(self) -> tuple[SageVector, ...]:
         r"""
-        The normals `n` of the facets; the polyhedron is where all `\langle x, n \rangle \ge 0`.
+        Return the normals of the facets.
+
+        OUTPUT: a tuple of integer vectors `n`. The polyhedron consists of the points `x` with
+        `\langle x, n \rangle \ge 0` for all of them, in the form of the :meth:`lorentz_space`.
 
         EXAMPLES::
 
@@ -159,11 +193,14 @@ class HyperbolicPolyhedron(SageObject):
             sage: VahlenGroup(1).dirichlet_domain().facets()
             ((1, -1, 0), (0, 1, -1), (0, 1, 1))
         """
-        return _frozen(self._normals)
+        return _immutable_vectors(self._normals)
 
     def half_spaces(self) -> tuple[HalfSpace, ...]:
         r"""
-        The facets as spheres and hyperplanes of the upper half-space.
+        Return the facets as spheres and hyperplanes of the upper half-space.
+
+        OUTPUT: a tuple of :class:`HalfSpace` objects, in the order of :meth:`facets`. If the group
+        has no upper half-space with rational coordinates, this raises a ``ValueError``.
 
         EXAMPLES::
 
@@ -173,14 +210,24 @@ class HyperbolicPolyhedron(SageObject):
         """
         return tuple(map(require_half_space_model(self._space).half_space, self._normals))
 
-    def _shown(self, rays: list[Vector], model: str) -> tuple[Point, ...]:
-        if model not in ("lorentz", "half_space", "half_plane"):
-            raise ValueError(f"unknown model {model!r}; choose 'lorentz' or 'half_space'")
-        return _frozen(rays) if model == "lorentz" else tuple(map(self._space.chart.point, rays))
+    def _in_model(self, rays: list[Vector], model: str) -> tuple[Point, ...]:
+        """Return the points of these vectors in the model that the user named."""
+        if model == "lorentz":
+            return _immutable_vectors(rays)
+        if model in ("half_space", "half_plane"):
+            return tuple(map(self._space.chart.point, rays))
+        raise ValueError(f"unknown model {model!r}; choose 'lorentz' or 'half_space'")
 
     def vertices(self, model: str = "lorentz") -> tuple[Point, ...]:
         r"""
-        The vertices, the ideal ones among them: as vectors, or as points of the ``"half_space"``.
+        Return the vertices, including the ideal ones, which lie on the boundary.
+
+        INPUT:
+
+        - ``model`` -- (default: ``"lorentz"``) ``"lorentz"`` or ``"half_space"``
+
+        OUTPUT: a tuple of integer vectors of the :meth:`lorentz_space`, or of exact points of the
+        upper half-space and its boundary
 
         EXAMPLES::
 
@@ -191,11 +238,17 @@ class HyperbolicPolyhedron(SageObject):
             sage: D.vertices("half_space")
             (+Infinity, (1/2, 0.866025403784439?), (-1/2, 0.866025403784439?))
         """
-        return self._shown(self._rays, model)
+        return self._in_model(self._rays, model)
 
     def ideal_vertices(self, model: str = "lorentz") -> tuple[Point, ...]:
         r"""
-        Those of the :meth:`vertices` that lie on the boundary.
+        Return the vertices that lie on the boundary of hyperbolic space.
+
+        INPUT:
+
+        - ``model`` -- (default: ``"lorentz"``) ``"lorentz"`` or ``"half_space"``
+
+        OUTPUT: a tuple of integer null vectors, or of boundary points and infinity
 
         EXAMPLES::
 
@@ -203,7 +256,7 @@ class HyperbolicPolyhedron(SageObject):
             sage: VahlenGroup(1).dirichlet_domain().cell().ideal_vertices()
             ((0, 1, 0), (1, 0, 0))
         """
-        return self._shown(self._ideal_rays, model)
+        return self._in_model(self._ideal_rays, model)
 
     @cached_property
     def _ideal_rays(self) -> list[Vector]:
@@ -211,7 +264,9 @@ class HyperbolicPolyhedron(SageObject):
 
     def n_facets(self) -> int:
         r"""
-        The number of facets.
+        Return the number of facets.
+
+        OUTPUT: an integer, which is 0 for an empty polyhedron
 
         EXAMPLES::
 
@@ -223,7 +278,9 @@ class HyperbolicPolyhedron(SageObject):
 
     def n_vertices(self) -> int:
         r"""
-        The number of vertices, the ideal ones among them.
+        Return the number of vertices, including the ideal ones.
+
+        OUTPUT: an integer
 
         EXAMPLES::
 
@@ -235,7 +292,9 @@ class HyperbolicPolyhedron(SageObject):
 
     def n_ideal_vertices(self) -> int:
         r"""
-        The number of vertices on the boundary.
+        Return the number of vertices on the boundary of hyperbolic space.
+
+        OUTPUT: an integer
 
         EXAMPLES::
 
@@ -247,10 +306,12 @@ class HyperbolicPolyhedron(SageObject):
 
     def polyhedron(self) -> Polyhedron:
         r"""
-        The polyhedron in the Klein model, as a rational Sage ``Polyhedron``.
+        Return the polyhedron in the Klein model, where it is a Euclidean polyhedron.
 
-        The point `y` is `p_0 + \sum y_i b_i`, for a rational basis `b_i` of the directions at the
-        base point. So the Klein ball is an ellipsoid in these coordinates.
+        OUTPUT: a Sage ``Polyhedron`` over the rationals. Its point `y` stands for the vector
+        `p_0 + \sum y_i b_i`, where `p_0` is the base point and the `b_i` are a rational basis of
+        the vectors perpendicular to it. That basis is not orthonormal, so the Klein ball is an
+        ellipsoid.
 
         EXAMPLES::
 
@@ -263,6 +324,7 @@ class HyperbolicPolyhedron(SageObject):
         inequalities = [list(map(QQ, apply(frame, space.form(n)))) for n in self._normals]
         if self.is_empty() or not self.has_finite_volume():
             return Polyhedron(ieqs=inequalities, ambient_dim=self.dimension(), base_ring=QQ)
+        # Write the vertices in the frame, and scale them so that the base point has coefficient 1.
         rows = matrix(QQ, self._rays) * matrix(QQ, frame).inverse()
         vertices = [row[1:] / row[0] for row in rows]
         # Both descriptions are known, so no hull is computed.
@@ -274,12 +336,19 @@ class HyperbolicPolyhedron(SageObject):
         self, origin: BoundaryPoint, directions: Sequence[BoundaryPoint]
     ) -> HyperbolicPolyhedron:
         r"""
-        The exact intersection with the half-space above an affine subspace of the boundary.
+        Return the exact intersection with the half-space above an affine subspace of the boundary.
+
+        This is the way to look at a polyhedron of dimension 4 or more.
 
         INPUT:
 
-        - ``origin``, ``directions`` -- boundary points, or lists of their coordinates. The slice
-          has its own coordinates, along the directions made perpendicular, with ``origin`` at 0.
+        - ``origin`` -- a point of the subspace: a boundary point, or the list of its coordinates
+        - ``directions`` -- a list of linearly independent boundary points, which span its
+          directions
+
+        OUTPUT: a :class:`HyperbolicPolyhedron`, of one dimension more than there are directions. It
+        has its own coordinates: ``origin`` is 0, and the axes are the directions made
+        perpendicular.
 
         EXAMPLES::
 
@@ -294,22 +363,27 @@ class HyperbolicPolyhedron(SageObject):
 
     def plot(self, model: str | None = None, **options: object) -> Graphics:
         r"""
-        Draw a polygon, or the floor plan of a polyhedron in dimension 3.
+        Return a picture of a polygon, or the floor plan of a polyhedron of dimension 3.
+
+        The floor plan shows the facets that face down, as seen from infinity. In higher dimensions,
+        draw a :meth:`slice`.
 
         INPUT:
 
         - ``model`` -- ``"half_plane"``, ``"disc"`` or ``"klein"``, in any usual spelling, Sage's
           ``"UHP"``, ``"PD"`` and ``"KM"`` among them; by default the first, unless the polygon is
           compact. In dimension 3 the last two give :meth:`plot3d`.
-        - ``color``, ``alpha``, ``fill`` -- of the inside
-        - ``edgecolor``, ``thickness``, ``linestyle`` -- of the sides
-        - ``labels``, ``arrows`` -- whether sides that the group glues get one number, and arrows
-          that the gluing keeps. A side too short for them has only its colour. A floor plan has
-          numbers only on request.
-        - ``boundary`` -- whether to draw the boundary of hyperbolic space
-        - ``zorder``, ``legend_label`` and the options of ``show``
+        - ``options`` -- any of the following keywords:
 
-        In higher dimensions, draw a :meth:`slice`.
+          - ``color``, ``alpha``, ``fill`` -- the look of the inside
+          - ``edgecolor``, ``thickness``, ``linestyle`` -- the look of the sides
+          - ``labels``, ``arrows`` -- whether sides that the group glues get one number, and arrows
+            that the gluing keeps. A side too short for them has only its colour. A floor plan has
+            numbers only on request.
+          - ``boundary`` -- whether to draw the boundary of hyperbolic space
+          - ``zorder``, ``legend_label`` and the options of ``show``
+
+        OUTPUT: a ``Graphics`` object
 
         EXAMPLES::
 
@@ -319,15 +393,29 @@ class HyperbolicPolyhedron(SageObject):
             sage: BianchiGroup(19).dirichlet_domain().plot()
             Graphics object consisting of ... graphics primitives
         """
-        return draw_polyhedron(self._space, self._drawn_faces(), self._gluings, model, **options)
+        facets = self._drawn_facets()
+        if self.dimension() == 2:
+            side_classes = glued_sides(self._space, self._faces, self._gluings())
+            return draw_polygon(self._space, facets, side_classes, model, options)
+        if read_model(model, HALF_SPACE) == HALF_SPACE:
+            return draw_floor_plan(self._space, facets, options)
+        return draw_solid(self._space, facets, model, options)
 
     def plot3d(self, model: str | None = None, **options: object) -> Graphics3d:
         r"""
-        Draw a polyhedron of dimension 3, in the model ``"half_space"``, ``"ball"`` or ``"klein"``.
+        Return a picture in space of a polyhedron of dimension 3.
 
-        The options are those of :meth:`plot` and of Sage's viewers. Facets that the group
-        identifies share a colour, and a domain's walls through the base point are grey. Vertical
-        walls are translucent. The boundary is drawn by default if there is an ideal vertex.
+        Facets that the group identifies share a colour, and a domain's walls through the base point
+        are grey. Vertical walls are translucent.
+
+        INPUT:
+
+        - ``model`` -- ``"half_space"``, ``"ball"`` or ``"klein"``; by default the first if the
+          group has an upper half-space with rational coordinates, and otherwise the ball
+        - ``options`` -- those of :meth:`plot` and of Sage's viewers. By default the boundary of
+          hyperbolic space is drawn if there is an ideal vertex.
+
+        OUTPUT: a ``Graphics3d`` object
 
         EXAMPLES::
 
@@ -337,13 +425,14 @@ class HyperbolicPolyhedron(SageObject):
             sage: BianchiGroup(7).dirichlet_domain().cell().plot3d("ball", opacity=0.8, figsize=2)
             Graphics3d Object
         """
-        return draw_polyhedron_3d(self._space, self._drawn_faces(), model, **options)
+        return draw_solid(self._space, self._drawn_facets(), model, options)
 
-    def _gluings(self) -> list[tuple[Vector, SageMatrix]]:
-        """Isometries that take a part of the facet with this normal onto a side."""
+    def _gluings(self) -> list[Gluing]:
+        """Return the isometries that glue the sides of a polygon. Only a group supplies any."""
         return []
 
-    def _drawn_faces(self) -> list[tuple[Vector, list[Vector], Hashable]]:
+    def _drawn_facets(self) -> list[DrawnFacet]:
+        """Return the facets to draw, or raise a ``ValueError`` if there can be no picture."""
         if self.dimension() > 3:
             raise ValueError(
                 f"a polyhedron of dimension {self.dimension()} has no picture; "
@@ -351,4 +440,7 @@ class HyperbolicPolyhedron(SageObject):
             )
         if not self.has_finite_volume():
             raise ValueError("only a polyhedron of finite volume is drawn; try BF().plot()")
-        return [(normal, rays, self._colour_key(normal)) for normal, rays in self._faces.items()]
+        return [
+            DrawnFacet(normal, rays, self._colour_key(normal))
+            for normal, rays in self._faces.items()
+        ]

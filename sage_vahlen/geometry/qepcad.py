@@ -1,8 +1,12 @@
-r"""
-Decide ``BF`` by cylindrical algebraic decomposition, as Kiefer's paper proposes.
+"""
+The back end that decides whether ``BF`` is empty with QEPCAD, as Kiefer's paper proposes.
 
-Sage's interface supplies the program and its settings. The process is started here and
-not by that interface, which has no time limit and leaves QEPCAD running when Sage is killed.
+``BF`` is the set of the real solutions of some strict quadratic inequalities. The program QEPCAD
+decides whether there is a solution by cylindrical algebraic decomposition. It is far slower than
+the polyhedral back ends, but shares no reasoning with them, so it serves as a check.
+
+Sage's interface supplies the command line. The process is started here and not by that interface,
+which has no time limit and leaves QEPCAD running when Sage is killed.
 """
 
 from __future__ import annotations
@@ -33,20 +37,33 @@ _INSTALL_HINT = (
     "QEPCAD is not installed; get it with `pip install passagemath-qepcad` or `sage -i qepcad`, "
     'or use backend="polyhedral"'
 )
+#: The request to Linux's ``prctl`` that sets the signal a process gets when its parent dies.
 _PR_SET_PDEATHSIG = 1
-# The range of the option +N. QEPCAD aborts outside it, or wraps around at 2^32.
-_LEAST_CELLS, _MOST_CELLS = 20_000, 1_073_741_822
+#: The exit status of a shell that does not find its command.
+_COMMAND_NOT_FOUND = 127
+#: The least memory that QEPCAD's option ``+N`` takes. Below it the program aborts.
+_LEAST_CELLS = 20_000
+#: The most memory that the option takes. Above it the program aborts, or wraps around at 2^32.
+_MOST_CELLS = 1_073_741_822
 
 
 @dataclass(frozen=True)
 class QepcadBackend:
     r"""
-    The back end ``"qepcad"``, with its limits.
+    The back end ``"qepcad"`` of the DAFC, with limits of your choice.
+
+    Pass it as ``backend`` wherever the name of a back end is accepted. A question that exceeds a
+    limit raises a :class:`BackendError`.
 
     INPUT:
 
-    - ``timeout`` -- seconds for each question to QEPCAD
-    - ``cells`` -- the size of QEPCAD's memory, from 20000 to 1073741822
+    - ``timeout`` -- (default: 60) the number of seconds for each question to QEPCAD
+    - ``cells`` -- (default: 20000000) the size of QEPCAD's memory, from 20000 to 1073741822
+
+    REFERENCES:
+
+    - G. E. Collins and H. Hong, *Partial cylindrical algebraic decomposition for quantifier
+      elimination*
 
     EXAMPLES::
 
@@ -77,6 +94,7 @@ class QepcadBackend:
 
 
 def _command(cells: int) -> list[str]:
+    """Return the words of the command that starts QEPCAD with this much memory."""
     try:
         from sage.interfaces.qepcad import Qepcad_expect
 
@@ -86,6 +104,12 @@ def _command(cells: int) -> list[str]:
 
 
 def _run(script: str, limits: QepcadBackend) -> str:
+    """
+    Feed ``script`` to a new QEPCAD process, and return all that it prints.
+
+    A bad exit status is added to the output as a line of failure. However this function ends, the
+    process ends too.
+    """
     prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
 
     def bind_to_parent() -> None:
@@ -106,6 +130,7 @@ def _run(script: str, limits: QepcadBackend) -> str:
         preexec_fn=bind_to_parent,
     ) as process:
         try:
+            # The system's timers overflow on an infinite or huge timeout.
             output = process.communicate(script, timeout=min(limits.timeout, 1e6))[0]
         except subprocess.TimeoutExpired:
             raise BackendError(
@@ -115,15 +140,33 @@ def _run(script: str, limits: QepcadBackend) -> str:
         finally:
             with contextlib.suppress(ProcessLookupError, PermissionError):
                 os.killpg(process.pid, signal.SIGKILL)
-    if process.returncode == 127:
+    if process.returncode == _COMMAND_NOT_FOUND:
         raise BackendError(_INSTALL_HINT)
     if process.returncode:
         output += f"\nFailure: exit status {process.returncode}"
     return output
 
 
+def _existence_script(positive: list[Any], zero: list[Any]) -> str:
+    """
+    Return the input that asks QEPCAD whether a system of rational polynomials has a real solution.
+
+    The polynomials in ``positive`` must be positive there, and those in ``zero`` must vanish.
+    """
+    clauses = [f"{p * p.denominator()} > 0" for p in positive]
+    clauses += [f"{p * p.denominator()} = 0" for p in zero]
+    formula = r" /\ ".join(clauses).replace("*", " ")
+    # E means "there is one" and F "there are infinitely many". For an open set they agree, and F is
+    # quicker, because it needs only the open cells of the decomposition.
+    quantifier = "E" if zero else "F"
+    names = [*positive, *zero][0].parent().variable_names()
+    prefix = "".join(f"({quantifier} {name})" for name in names)
+    # The lines are a title, the variables, the number of free variables, and the formula.
+    return f"[BF]\n({','.join(names)})\n0\n{prefix}[{formula}].\nfinish\n"
+
+
 def _read_answer(output: str) -> bool:
-    """Only a clean run that ends in TRUE or FALSE is an answer."""
+    """Return the truth value in QEPCAD's output. Any sign of trouble raises a ``BackendError``."""
     trouble = re.findall(r"^.*(?:fail|error|too few cells|warning).*$", output, re.I | re.M)
     answer = re.search(r"quantifier-free formula:\s+(TRUE|FALSE)\s+=+\s+The End", output)
     if trouble or answer is None:
@@ -135,6 +178,8 @@ def _read_answer(output: str) -> bool:
 
 
 class _QepcadEngine:
+    """An ``Engine`` that only collects the normals, and starts QEPCAD afresh for each question."""
+
     deadline = inf
 
     def __init__(self, space: LorentzLattice, limits: QepcadBackend) -> None:
@@ -155,7 +200,7 @@ class _QepcadEngine:
         return None
 
     def _system(self, normals: list[Vector]) -> tuple[list[Any], list[Any]]:
-        """Polynomials that must be positive, and polynomials that must vanish."""
+        """Return the polynomials that are positive on the set, and those that vanish on it."""
         space = self._space
         if isinstance(space, HermitianLattice):
             return [space.polynomial(normal) for normal in normals], []
@@ -165,19 +210,15 @@ class _QepcadEngine:
         return [x * vector(space.form(n)) for n in normals], [x * space.gram_matrix() * x]
 
     def _has_point(self, normals: list[Vector]) -> bool:
+        """Return whether some boundary point lies in all the open half-spaces of ``normals``."""
         positive, zero = self._system(normals)
-        # QEPCAD can hang on a constant clause.
+        # QEPCAD can hang on a constant clause, so those are decided here.
         if any(p.is_constant() and p.constant_coefficient() <= 0 for p in positive):
             return False
-        clauses = [(p, ">") for p in positive if not p.is_constant()] + [(p, "=") for p in zero]
-        if not clauses:
+        positive = [p for p in positive if not p.is_constant()]
+        if not positive and not zero:
             return True
-        names = clauses[0][0].parent().variable_names()
-        body = r" /\ ".join(
-            f"{p * p.denominator()} {relation} 0".replace("*", " ") for p, relation in clauses
-        )
-        # An open set has a point if it has infinitely many, and F needs only the open cells.
-        quantifiers = "".join(f"({'E' if zero else 'F'} {name})" for name in names)
-        script = f"[BF]\n({','.join(names)})\n0\n{quantifiers}[{body}].\nfinish\n"
+        # A deadline that has passed still needs a positive timeout.
         timeout = min(self._limits.timeout, max(self.deadline - monotonic(), 0.001))
-        return _read_answer(_run(script, replace(self._limits, timeout=timeout)))
+        output = _run(_existence_script(positive, zero), replace(self._limits, timeout=timeout))
+        return _read_answer(output)

@@ -1,4 +1,10 @@
-"""The hyperbolic space of a group, as users see it."""
+"""
+The hyperbolic space of a group, as users see it.
+
+The package computes with a ``LorentzLattice``, whose many methods take tuples of Python integers
+and are not public. ``G.lorentz_space()`` returns a :class:`LorentzSpace` instead, a thin wrapper
+with a few methods that speak in Sage's vectors and matrices.
+"""
 
 from __future__ import annotations
 
@@ -15,6 +21,11 @@ from .lorentz import LorentzLattice, Matrix, Vector
 class LorentzSpace:
     r"""
     A Lorentz lattice with a base point: the hyperboloid model that a group acts on.
+
+    The lattice consists of the integer columns, with a form `\langle x, y \rangle` that has exactly
+    one positive eigenvalue. A point of hyperbolic space is the ray of a vector `x` with
+    `\langle x, x \rangle > 0` on the side of the base point, and the rays with
+    `\langle x, x \rangle = 0` form the boundary.
 
     EXAMPLES::
 
@@ -40,7 +51,9 @@ class LorentzSpace:
 
     def dimension(self) -> int:
         r"""
-        The dimension of hyperbolic space, one less than the rank of the lattice.
+        Return the dimension of hyperbolic space, which is one less than the rank of the lattice.
+
+        OUTPUT: an integer
 
         EXAMPLES::
 
@@ -52,7 +65,10 @@ class LorentzSpace:
 
     def gram_matrix(self) -> SageMatrix:
         r"""
-        The Gram matrix. For a group of two by two matrices it is that of `2(ac - |v|^2)`.
+        Return the Gram matrix of the lattice.
+
+        OUTPUT: a symmetric integer matrix. For a group of two by two matrices the vectors are
+        Hermitian forms `(a, c, v)`, and this is the matrix of `2(ac - |v|^2)`.
 
         EXAMPLES::
 
@@ -64,7 +80,9 @@ class LorentzSpace:
 
     def base_point(self) -> SageVector:
         r"""
-        The centre of the Dirichlet domains.
+        Return the base point, which is the centre of the Dirichlet domain.
+
+        OUTPUT: an integer vector
 
         EXAMPLES::
 
@@ -76,7 +94,13 @@ class LorentzSpace:
 
     def to_half_space(self, x: Sequence[Rational]) -> Any:
         r"""
-        The :class:`HalfSpacePoint`, the boundary point or the infinity that a vector stands for.
+        Return the point of the upper half-space model that a vector stands for.
+
+        INPUT:
+
+        - ``x`` -- the exact coordinates of a point of hyperbolic space or of its boundary
+
+        OUTPUT: a :class:`HalfSpacePoint`, a boundary point or infinity
 
         EXAMPLES::
 
@@ -92,6 +116,9 @@ class HermitianSpace(LorentzSpace):
     r"""
     The Lorentz space of a group of two by two matrices.
 
+    Its vectors are the Hermitian forms `(a, c, v)`, with `v` in a basis of the order. The point at
+    the height `r` above the boundary point `y` is the ray of `(1, |y|^2 + r^2, -y)`.
+
     EXAMPLES::
 
         sage: from sage_vahlen import *
@@ -102,21 +129,23 @@ class HermitianSpace(LorentzSpace):
 
 
 def public_space(lattice: LorentzLattice) -> LorentzSpace:
-    """A group and its domains hand out one and the same object."""
-    if lattice.front is None:
+    """Return the wrapper of ``lattice``. A group and its domains all hand out the same one."""
+    if lattice.public_space is None:
         kind = HermitianSpace if isinstance(lattice, HermitianLattice) else LorentzSpace
-        lattice.front = kind(lattice)
-    return cast(LorentzSpace, lattice.front)
+        lattice.public_space = kind(lattice)
+    return cast(LorentzSpace, lattice.public_space)
 
 
 def lattice_of(space: LorentzSpace | LorentzLattice) -> LorentzLattice:
-    """Version 1 of saved objects has the public space where the lattice is now."""
+    """Return the lattice of ``space``. Old saved objects hold the wrapper instead."""
     return space._lattice if isinstance(space, LorentzSpace) else space
 
 
 def _load_lorentz_space(gram: Matrix, base: Vector, flag: Matrix) -> LorentzSpace:
+    """Rebuild a ``LorentzSpace`` from an old saved object; ``old_names.py`` leads here."""
     return public_space(LorentzLattice(gram, base, flag))
 
 
 def _load_hermitian_space(axes: Sequence[Scalar], basis: Sequence[Scalar]) -> LorentzSpace:
+    """Rebuild a ``HermitianSpace`` from an old saved object; ``old_names.py`` leads here."""
     return public_space(HermitianLattice(axes, basis))

@@ -1,4 +1,12 @@
-"""The Dirichlet cell of the base point, before it is divided by the stabilizer."""
+"""
+The Dirichlet cell of the base point, as users see it.
+
+The cell is a fundamental domain only if the stabilizer of the base point acts trivially; in
+general it is the union of the images of the domain under the stabilizer. It can have millions of
+facets, so the package keeps only the *folded cell*, its part in one chamber of a finite reflection
+group of symmetries. The class here counts facets and vertices from that part, and unfolds it only
+when they must be listed. ``DirichletDomain.cell()`` returns it.
+"""
 
 from __future__ import annotations
 
@@ -10,8 +18,9 @@ from sage.all import matrix
 from ..geometry._kernel.table import VectorTable
 from ..geometry.bounded_cone import BoundedCone
 from ..geometry.lorentz import Vector
+from ..geometry.polygon_sides import Gluing
 from ..geometry.polyhedron import HyperbolicPolyhedron
-from ..support.kinds import Recipe, SageMatrix
+from ..support.kinds import Recipe
 from ..tiling.dirichlet_tile import Tessellation
 from ..tiling.sides import SidePairing, side_pairing
 
@@ -28,7 +37,9 @@ class DirichletCell(HyperbolicPolyhedron):
     """
 
     def __init__(self, tessellation: Tessellation, domain: HyperbolicPolyhedron) -> None:
-        self._tessellation, self._folded, self._domain = tessellation, tessellation.cell, domain
+        self._tessellation = tessellation
+        self._folded = tessellation.cell
+        self._domain = domain
         super().__init__(self._folded.action.space)
 
     def _repr_(self) -> str:
@@ -54,8 +65,12 @@ class DirichletCell(HyperbolicPolyhedron):
 
     @cached_property
     def _faces(self) -> dict[Vector, list[Vector]]:
-        table, form = VectorTable(self._space.rank, self._rays), self._space.form
-        return {n: [self._rays[k] for k in table.orthogonal_to(form(n))] for n in self._normals}
+        vertices = VectorTable(self._space.rank, self._rays)
+        rays_by_normal = {}
+        for normal in self._normals:
+            positions = vertices.orthogonal_to(self._space.form(normal))
+            rays_by_normal[normal] = [self._rays[k] for k in positions]
+        return rays_by_normal
 
     @cached_property
     def _cone(self) -> BoundedCone:
@@ -68,7 +83,9 @@ class DirichletCell(HyperbolicPolyhedron):
 
     def n_facets(self) -> int:
         r"""
-        The number of facets. They are counted, not listed.
+        Return the number of facets. They are counted by symmetry, without being listed.
+
+        OUTPUT: an integer
 
         EXAMPLES::
 
@@ -80,7 +97,10 @@ class DirichletCell(HyperbolicPolyhedron):
 
     def n_vertices(self) -> int:
         r"""
-        The number of vertices, the ideal ones among them. They are counted, not listed.
+        Return the number of vertices, including the ideal ones. They are counted without being
+        listed.
+
+        OUTPUT: an integer
 
         EXAMPLES::
 
@@ -93,16 +113,23 @@ class DirichletCell(HyperbolicPolyhedron):
     def _colour_key(self, normal: Vector) -> Hashable:
         return self._tessellation.colour_key(normal)
 
-    def _gluings(self) -> list[tuple[Vector, SageMatrix]]:
-        turns = list(map(matrix, self._folded.action.stabilizer.matrices))
-        pairings = zip(self._normals, self.side_pairings())
-        return [
-            (n, move) for n, side in pairings for move in (side.element.lorentz_matrix(), *turns)
-        ]
+    def _gluings(self) -> list[Gluing]:
+        """Return for each facet its pairing and the whole stabilizer, which permutes the facets."""
+        stabilizer = list(map(matrix, self._folded.action.stabilizer.matrices))
+        gluings = []
+        for normal, pairing in zip(self._normals, self.side_pairings()):
+            gluings.append((normal, pairing.element.lorentz_matrix()))
+            gluings += [(normal, isometry) for isometry in stabilizer]
+        return gluings
 
     def side_pairings(self) -> list[SidePairing]:
         r"""
-        For each facet, an element that takes it onto a facet. It is unique up to the stabilizer.
+        Return for each facet an element of the group that takes it onto a facet.
+
+        If the facet is the bisector of the base point `p_0` and an orbit point `p`, the element
+        takes `p` to `p_0`. That determines it up to the stabilizer of `p_0`.
+
+        OUTPUT: a list of :class:`SidePairing` objects, in the order of :meth:`facets`
 
         EXAMPLES::
 
@@ -111,5 +138,10 @@ class DirichletCell(HyperbolicPolyhedron):
             sage: [side.element.entries() for side in cell.side_pairings()]
             [(1, -2, 0, 1), (1, 2, 0, 1), (1, 0, -2, 1), (1, 0, 2, 1)]
         """
-        tile, sign = self._tessellation.tile, self._folded.action.choose_sign
-        return [side_pairing(n, sign(~tile.element(p))) for n, p in zip(self._normals, tile.facets)]
+        tile = self._tessellation.tile
+        choose_sign = self._folded.action.choose_sign
+        # The tile names each facet by the orbit point beyond it.
+        return [
+            side_pairing(normal, choose_sign(~tile.element(point)))
+            for normal, point in zip(self._normals, tile.facets)
+        ]

@@ -1,23 +1,33 @@
-"""A cusp of a group, with its stabilizer."""
+"""
+A cusp of a group, with its stabilizer, as users see it.
+
+A cusp is a boundary point that parabolic elements fix. Its stabilizer acts on each horosphere about
+it as a crystallographic group: it has a lattice of translations, of finite index. The tiling finds
+that group as Lorentz matrices, in a ``CuspGroup``. The class here turns them into elements of the
+group, and derives the width and the shape of the cusp. ``G.cusps()`` returns its instances.
+"""
 
 from __future__ import annotations
 
-from typing import cast
+from typing import Any, cast
 
-from sage.all import QQ, ZZ, Integer, QQbar, SageObject, gcd, matrix, vector
+from sage.all import QQ, ZZ, Integer, QQbar, gcd, matrix, vector
 
 from ..algebra.clifford_element import CliffordNumber
 from ..algebra.scalars import to_algebraic, to_latex
 from ..geometry.lorentz_action import action_of
+from ..geometry.moebius import AbstractCusp
 from ..support.kinds import BoundaryPoint, Element, Recipe, SageMatrix, SageVector, Scalar
 from ..tiling.cusp_group import CuspGroup
 from .discrete import DiscreteGroup
 from .hyperbolic_element import HyperbolicElement
 
 
-class Cusp(SageObject):
+class Cusp(AbstractCusp):
     r"""
-    A boundary point that parabolic elements fix.
+    A boundary point that parabolic elements of a group fix.
+
+    ``G.cusps()`` lists one from each orbit. A cusp is accepted wherever a boundary point is.
 
     EXAMPLES::
 
@@ -28,7 +38,8 @@ class Cusp(SageObject):
     """
 
     def __init__(self, group: DiscreteGroup, stabilizer: CuspGroup) -> None:
-        self._group, self._stabilizer = group, stabilizer
+        self._group = group
+        self._stabilizer = stabilizer
 
     def _repr_(self) -> str:
         return f"Cusp at {self.point()}"
@@ -51,7 +62,10 @@ class Cusp(SageObject):
 
     def point(self) -> BoundaryPoint:
         r"""
-        The boundary point or infinity; the :meth:`null_vector` if the entries are no matrices.
+        Return the cusp as a point of the boundary.
+
+        OUTPUT: a boundary point or infinity. If the elements of the group are quaternions and not
+        matrices, it is the :meth:`null_vector`.
 
         EXAMPLES::
 
@@ -63,7 +77,9 @@ class Cusp(SageObject):
 
     def null_vector(self) -> SageVector:
         r"""
-        The primitive vector of the Lorentz lattice.
+        Return the cusp as a vector of the group's Lorentz lattice.
+
+        OUTPUT: a primitive integer vector of square 0
 
         EXAMPLES::
 
@@ -75,7 +91,10 @@ class Cusp(SageObject):
 
     def translations(self) -> list[Element]:
         r"""
-        A basis of the lattice of translations in the stabilizer, up to sign.
+        Return a basis of the lattice of the translations that fix the cusp.
+
+        OUTPUT: a list of `n - 1` elements of the group, where `n` is the dimension of hyperbolic
+        space. They are a basis as isometries, that is, up to sign.
 
         EXAMPLES::
 
@@ -87,7 +106,10 @@ class Cusp(SageObject):
 
     def rotation_order(self) -> Integer:
         r"""
-        The index of the translations in the stabilizer, as groups of isometries.
+        Return the index of the translations in the stabilizer of the cusp, as groups of isometries.
+
+        OUTPUT: a positive integer; the order of the finite group of the stabilizer's rotational
+        parts
 
         EXAMPLES::
 
@@ -99,7 +121,11 @@ class Cusp(SageObject):
 
     def width(self) -> Integer:
         r"""
-        The index of its translations in those of the ambient group, as groups of isometries.
+        Return the width of the cusp.
+
+        OUTPUT: a positive integer; the index of the group's translations at this cusp in those of
+        the ambient group, as groups of isometries. For subgroups of `SL_2(\ZZ)` this is the usual
+        width.
 
         EXAMPLES::
 
@@ -107,17 +133,20 @@ class Cusp(SageObject):
             sage: sorted(cusp.width() for cusp in VahlenGroup(1).gamma0(12).cusps())
             [1, 1, 3, 3, 4, 12]
         """
-        below = self._group.ambient()._locate_cusp(self._stabilizer.vertex)[0]
-        return ZZ(
-            self._stabilizer.lattice_gram().det() / below._stabilizer.lattice_gram().det()
-        ).isqrt()
+        # The determinant of a Gram matrix is the square of the lattice's covolume.
+        ambient_cusp = self._group.ambient()._locate_cusp(self._stabilizer.vertex)[0]
+        ratio = (
+            self._stabilizer.lattice_gram().det() / ambient_cusp._stabilizer.lattice_gram().det()
+        )
+        return ZZ(ratio).isqrt()
 
     def shape(self) -> Scalar | SageMatrix:
         r"""
-        The lattice of translations, up to similarity.
+        Return the lattice of the translations at the cusp, up to similarity.
 
-        In dimension 3 it is the modulus `\tau` in the usual fundamental domain, as an algebraic
-        number. In other dimensions it is the primitive integer Gram matrix of :meth:`translations`.
+        OUTPUT: in dimension 3, the algebraic number `\tau` in the usual fundamental domain of
+        `SL_2(\ZZ)` for which the lattice is similar to `\ZZ + \ZZ \tau`. In other dimensions, the
+        Gram matrix of :meth:`translations`, scaled to have coprime integer entries.
 
         EXAMPLES::
 
@@ -130,31 +159,18 @@ class Cusp(SageObject):
         gram = self._stabilizer.lattice_gram()
         if gram.nrows() != 2:
             return matrix(ZZ, gram / gcd(gram.list()))
-        # Less their eigenvalue, the two matrices are proportional, and the ratio is the modulus.
-        first, second = (self._nilpotent_part(g) for g in self.translations())
-        tau = next(y / x for x, y in zip(first, second) if x != 0)
-        tau = tau if tau.imag() > 0 else -tau
-        while True:
-            tau -= (tau.real() - QQ((1, 2))).ceil()
-            if tau.norm() > 1 or (tau.norm() == 1 and tau.real() >= 0):
-                tau.exactify()
-                return tau
-            tau = -1 / tau
-
-    @staticmethod
-    def _nilpotent_part(translation: Element) -> list[Scalar]:
-        entries = cast(HyperbolicElement, translation).matrix().list()
-        if isinstance(entries[0], CliffordNumber):
-            root = QQbar(entries[0].parent().squares()[0]).sqrt()
-            entries = [
-                QQbar(re) + QQbar(im) * root for re, im in (x.vector_coordinates() for x in entries)
-            ]
-        a, b, c, d = map(to_algebraic, entries)
-        return [x / (a + d) for x in (a - d, b, c)]
+        # The Gram matrix does not tell a lattice from its mirror image, but the complex matrices
+        # do. They are conjugate to (1, s; 0, 1) and (1, t; 0, 1), so their nilpotent parts have the
+        # ratio t / s.
+        first, second = map(_nilpotent_part, self.translations())
+        return _reduced_modulus(next(y / x for x, y in zip(first, second) if x != 0))
 
     def stabilizer_generators(self) -> list[Element]:
         r"""
-        Generators of the stabilizer: the :meth:`translations`, rotations, and -1 if it is there.
+        Return generators of the stabilizer of the cusp in the group.
+
+        OUTPUT: a list of elements of the group: the :meth:`translations`, then elements with a
+        rotational part, and then those that act trivially, such as `-1`
 
         EXAMPLES::
 
@@ -167,10 +183,43 @@ class Cusp(SageObject):
         return [*self.translations(), *rotations, *action.kernel_generators()]
 
 
+def _nilpotent_part(translation: Element) -> list[Scalar]:
+    r"""
+    Return three complex numbers that determine a translation `(a, b; c, d)` of hyperbolic 3-space.
+
+    They are `a - d`, `b` and `c`, divided by the trace `\pm 2` so that the sign of the matrix drops
+    out.
+    """
+    entries = cast(HyperbolicElement, translation).matrix().list()
+    if isinstance(entries[0], CliffordNumber):
+        # A Clifford algebra with one generator is an imaginary quadratic field.
+        generator = QQbar(entries[0].parent().squares()[0]).sqrt()
+        coordinates = [entry.vector_coordinates() for entry in entries]
+        entries = [QQbar(x) + QQbar(y) * generator for x, y in coordinates]
+    a, b, c, d = map(to_algebraic, entries)
+    return [x / (a + d) for x in (a - d, b, c)]
+
+
+def _reduced_modulus(tau: Any) -> Scalar:
+    r"""
+    Return the modulus of the lattice `\ZZ + \ZZ \tau` in the fundamental domain of `SL_2(\ZZ)`.
+
+    Of two equivalent points on the border of that domain, the one on the right is taken.
+    """
+    if tau.imag() < 0:
+        tau = -tau
+    while True:
+        tau -= (tau.real() - QQ((1, 2))).ceil()
+        if tau.norm() > 1 or (tau.norm() == 1 and tau.real() >= 0):
+            tau.exactify()
+            return tau
+        tau = -1 / tau
+
+
 def _load_cusp(group: DiscreteGroup, vertex: tuple[int, ...]) -> Cusp:
-    """Stored files name this function."""
+    """Rebuild the saved cusp with the null vector ``vertex``. Stored files name this function."""
     cusp, element = group._locate_cusp(vertex)
     if tuple(cusp.null_vector()) == vertex:
         return cusp
-    # Another release has chosen another point of the class.
+    # The file is from a release that chose another point of this orbit. Move the stabilizer there.
     return Cusp(group, cusp._stabilizer.moved(action_of(group).matrix(element)))

@@ -1,4 +1,14 @@
-"""The exact fundamental domain of a group."""
+"""
+The exact fundamental domain of a group on hyperbolic space, as users see it.
+
+The Dirichlet cell of the base point consists of the points that no other point of its orbit is
+closer to. The finite stabilizer of the base point maps the cell to itself, so the fundamental
+domain is the part of the cell in one chamber of the stabilizer.
+
+The cell is built and proved elsewhere, and arrives here in a ``Tessellation``.
+``G.dirichlet_domain()`` wraps that in a :class:`DirichletDomain`, which adds the side pairings, the
+reduction of points and the certificate to the methods of a polyhedron.
+"""
 
 from __future__ import annotations
 
@@ -14,11 +24,12 @@ from ..dirichlet.witness import cell_generators, cell_witness
 from ..geometry._kernel.vectors import apply
 from ..geometry.lorentz import Matrix, Vector, integral_direction, nearby_rational
 from ..geometry.lorentz_action import action_of
+from ..geometry.polygon_sides import Gluing
 from ..geometry.polyhedron import HyperbolicPolyhedron
 from ..support.errors import FileFormatError
 from ..support.exact import flag, integer
 from ..support.files import FilePath, require_writable
-from ..support.kinds import Element, Point, Recipe, SageMatrix
+from ..support.kinds import Element, Point, Recipe
 from ..tiling.dirichlet_tile import Tessellation
 from ..tiling.recentring import recentred
 from ..tiling.sides import SidePairing, side_pairings
@@ -26,6 +37,9 @@ from ..words.words import evaluate
 from .cell import DirichletCell
 from .discrete import DiscreteGroup
 from .matrix_element import MatrixElement
+
+#: An irrational point is first rounded to this many bits. They double until the reduction is right.
+_FIRST_BITS = 30
 
 
 class DirichletDomain(HyperbolicPolyhedron):
@@ -44,16 +58,21 @@ class DirichletDomain(HyperbolicPolyhedron):
     """
 
     def __init__(self, group: DiscreteGroup, tessellation: Tessellation) -> None:
-        self._group, self._tessellation, self._folded = group, tessellation, tessellation.cell
+        self._group = group
+        self._tessellation = tessellation
+        self._folded = tessellation.cell
         self._action = self._folded.action
         super().__init__(self._action.space)
         self._cell = DirichletCell(tessellation, self)
 
     def _repr_(self) -> str:
-        about = "" if self._is_standard() else f" about {self._space.chart.point(self._space.base)}"
-        return f"Dirichlet domain of {self._group}{about}"
+        if self._is_about_own_base_point():
+            return f"Dirichlet domain of {self._group}"
+        return (
+            f"Dirichlet domain of {self._group} about {self._space.chart.point(self._space.base)}"
+        )
 
-    def _is_standard(self) -> bool:
+    def _is_about_own_base_point(self) -> bool:
         return self._space.base == self._space.origin
 
     def _latex_(self) -> str:
@@ -61,15 +80,12 @@ class DirichletDomain(HyperbolicPolyhedron):
 
     def __reduce__(self) -> Recipe:
         # All the facets are stored, so that the file does not depend on the symmetry group.
+        # All the facets are stored, so that the file does not depend on the symmetry group.
         points = self._folded.unfolded_points
-        if not self._is_standard():
-            return _load_recentred, (
-                self._group.dirichlet_domain(),
-                self._space.gram,
-                self._space.base,
-                points,
-            )
-        return _load_domain, (1, self._group, self._space.coordinate_system(), points)
+        space = self._space
+        if self._is_about_own_base_point():
+            return _load_domain, (1, self._group, space.coordinate_system(), points)
+        return _load_recentred, (self._group.dirichlet_domain(), space.gram, space.base, points)
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -87,22 +103,35 @@ class DirichletDomain(HyperbolicPolyhedron):
     def _colour_key(self, normal: Vector) -> Hashable:
         return self._tessellation.colour_key(normal)
 
-    def _gluings(self) -> list[tuple[Vector, SageMatrix]]:
-        return [(tuple(map(int, n)), g.lorentz_matrix()) for n, g in self.side_pairings()]
+    def _gluings(self) -> list[Gluing]:
+        return [
+            (tuple(map(int, normal)), element.lorentz_matrix())
+            for normal, element in self.side_pairings()
+        ]
 
-    def _reducing(self, x: Vector) -> Element:
-        word, move = self._tessellation.reduction.reduce(x)
-        x, stabilizer = apply(move, x), self._action.stabilizer
-        forms = tuple(map(self._space.form, self._action.walls))
-        turn = next(
-            s for s in stabilizer.matrices if min(apply(forms, apply(s, x)), default=0) >= 0
+    def _element_into_domain(self, x: Vector) -> Element:
+        """Return an element that takes the timelike lattice vector ``x`` into the closed domain."""
+        action = self._action
+        reduction = self._tessellation.reduction
+        # The word spells an element g whose inverse takes x into the cell.
+        word, into_cell = reduction.reduce(x)
+        g = evaluate(word, reduction.raw_element, action.one)
+        in_cell = apply(into_cell, x)
+
+        # Some element of the stabilizer takes it on into the chamber.
+        walls = tuple(map(self._space.form, action.walls))
+        into_chamber = next(
+            isometry
+            for isometry in action.stabilizer.matrices
+            if min(apply(walls, apply(isometry, in_cell)), default=0) >= 0
         )
-        back = evaluate(word, self._tessellation.reduction.raw_element, self._action.one)
-        return self._action.choose_sign(stabilizer.elements[turn] * ~back)
+        return action.choose_sign(action.stabilizer.elements[into_chamber] * ~g)
 
     def group(self) -> DiscreteGroup:
         r"""
-        The group.
+        Return the group that this is a fundamental domain of.
+
+        OUTPUT: the group whose ``dirichlet_domain()`` was called
 
         EXAMPLES::
 
@@ -114,7 +143,9 @@ class DirichletDomain(HyperbolicPolyhedron):
 
     def cell(self) -> DirichletCell:
         r"""
-        The Dirichlet cell, which is the union of the domain's images under the stabilizer.
+        Return the Dirichlet cell, which is the union of the domain's images under the stabilizer.
+
+        OUTPUT: a :class:`DirichletCell`
 
         EXAMPLES::
 
@@ -126,7 +157,9 @@ class DirichletDomain(HyperbolicPolyhedron):
 
     def stabilizer_order(self) -> Integer:
         r"""
-        The number of isometries in the group that fix the base point; -1 does not count.
+        Return the number of isometries in the group that fix the base point.
+
+        OUTPUT: a positive integer. Elements that act alike, such as `g` and `-g`, count once.
 
         EXAMPLES::
 
@@ -138,9 +171,13 @@ class DirichletDomain(HyperbolicPolyhedron):
 
     def side_pairings(self) -> list[SidePairing]:
         r"""
-        The elements that take a side of the domain onto a side, each with the facet it lies in.
+        Return the elements that take a side of the domain onto a side.
 
-        A facet may consist of several sides. The elements generate the group, up to sign.
+        A facet may consist of several sides, each with its own element. The elements generate the
+        group, up to sign.
+
+        OUTPUT: a list of :class:`SidePairing` objects, each with the ``normal`` of the facet that
+        the side lies in and the ``element``
 
         EXAMPLES::
 
@@ -153,10 +190,20 @@ class DirichletDomain(HyperbolicPolyhedron):
 
     def reduce_point(self, point: Point) -> tuple[Any, Any]:
         r"""
-        The image of a point in the closed domain, and an element that takes it there.
+        Return the image of a point in the closed domain, and an element that takes it there.
 
-        ``point`` is a :class:`HalfSpacePoint`, a timelike vector of the Lorentz lattice, or in the
-        plane a complex number. Its image has the same form.
+        INPUT:
+
+        - ``point`` -- an exact point: a :class:`HalfSpacePoint`, a timelike vector of the Lorentz
+          lattice, or in the hyperbolic plane a complex number
+
+        OUTPUT: a pair ``(g(point), g)``, where ``g`` is in the group. The image has the form of
+        ``point``.
+
+        ALGORITHM:
+
+        While the point lies beyond a facet of the cell, the pairing of that facet moves it closer
+        to the base point. Then an element of the stabilizer moves it into the domain.
 
         EXAMPLES::
 
@@ -169,20 +216,38 @@ class DirichletDomain(HyperbolicPolyhedron):
             sage: D.reduce_point(3 + I/7)[0], 2*I in D
             (7*I, True)
         """
-        x, bits = self._space.read_point(point), 30
+        x = self._space.read_point(point)
         if x.base_ring() is not AA:
-            element = self._reducing(integral_direction(x))
+            element = self._element_into_domain(integral_direction(x))
         else:
-            # Every tile that is near enough to the point contains it.
-            element = self._reducing(nearby_rational(self._space, x, bits))
-            while element.lorentz_matrix() * x not in self:
-                element = self._reducing(nearby_rational(self._space, x, bits := 2 * bits))
-        is_vector = isinstance(point, list | tuple)
-        return cast(MatrixElement, element)(vector(point) if is_vector else point), element
+            # Reduce ever closer rational points. This ends, because the tiling is locally finite:
+            # every closed tile that comes near enough to x contains x.
+            bits = _FIRST_BITS
+            while True:
+                element = self._element_into_domain(nearby_rational(self._space, x, bits))
+                if element.lorentz_matrix() * x in self:
+                    break
+                bits *= 2
+        if isinstance(point, list | tuple):
+            point = vector(point)
+        return cast(MatrixElement, element)(point), element
 
     def numerical_volume(self, samples: int = 2**19) -> VolumeEstimate:
         r"""
-        The volume by numerical integration, with a standard error. It is not proved.
+        Return an estimate of the volume by numerical integration. It is not proved.
+
+        This is a check on the group's exact ``covolume()``, which comes from a formula.
+
+        INPUT:
+
+        - ``samples`` -- (default: `2^{19}`) the number of directions to sample, at least 32
+
+        OUTPUT: a :class:`VolumeEstimate`, which is the pair of the estimate and its standard error
+
+        ALGORITHM:
+
+        The cell is star-shaped about the base point, so its volume is an integral over the
+        directions there. The directions are taken from scrambled Sobol sequences.
 
         EXAMPLES::
 
@@ -196,9 +261,17 @@ class DirichletDomain(HyperbolicPolyhedron):
 
     def abelian_invariants(self, projective: bool = False) -> tuple[Integer, ...]:
         r"""
-        The abelianisation from this domain's own side pairings and ridges.
+        Return the invariants of the group's abelianisation, from this domain's own pairings and
+        ridges.
 
         For a subgroup this is a check on its ``abelian_invariants``, which come from cosets.
+
+        INPUT:
+
+        - ``projective`` -- boolean (default: ``False``); whether to divide the group by its scalars
+          first
+
+        OUTPUT: a tuple of the orders of cyclic factors, with 0 for an infinite one
 
         EXAMPLES::
 
@@ -211,11 +284,17 @@ class DirichletDomain(HyperbolicPolyhedron):
 
     def save_certificate(self, path: FilePath) -> None:
         r"""
-        Write a JSON file from which :func:`verify_certificate` proves that the stabilizer and the
-        side pairings generate the whole group.
+        Write a certificate that the stabilizer and the side pairings generate the whole group.
 
-        The pairings are those of the domain about the group's own base point. For a subgroup that
-        is not given by congruences, the file only proves finite index in the ambient group.
+        :func:`verify_certificate` checks the file without repeating the search. The pairings are
+        those of the domain about the group's own base point. For a subgroup that is not given by
+        congruences, the file only proves finite index in the ambient group.
+
+        INPUT:
+
+        - ``path`` -- the name of the JSON file to write
+
+        OUTPUT: ``None``
 
         EXAMPLES::
 
@@ -225,10 +304,12 @@ class DirichletDomain(HyperbolicPolyhedron):
             sage: verify_certificate(path)
             'proved: the generators generate the whole group (2 generators of SL_+(Gamma_1(Z)))'
         """
-        if not self._is_standard():
+        if not self._is_about_own_base_point():
             return self._group.dirichlet_domain().save_certificate(path)
         require_writable(path)
-        group, cell = self._group, self._folded
+        group = self._group
+        cell = self._folded
+        # The proof of the whole group needs a group that the checker can rebuild from the file.
         witness = cell_witness(cell) if group._certified_group() is group else None
         write_certificate(path, group, cell_generators(cell), witness)
 
@@ -236,7 +317,13 @@ class DirichletDomain(HyperbolicPolyhedron):
 def _load_domain(
     version: int, group: DiscreteGroup, coordinates: Any, points: list[Vector]
 ) -> DirichletDomain:
-    """Stored files name this function. The group adopts the domain, and need not compute it."""
+    """
+    Rebuild a saved domain about the group's own base point. Stored files name this function.
+
+    ``points`` are the orbit points whose bisectors are the facets of the cell, in the lattice and
+    with the base point that ``coordinates`` describe. The group adopts the domain, and need not
+    compute it. ``version`` is that of this list of arguments, and is always 1.
+    """
     action = action_of(group)
     if coordinates != action.space.coordinate_system():
         # Another version of PARI has led to another base point.
@@ -250,7 +337,13 @@ def _load_domain(
 def _load_recentred(
     known: DirichletDomain, gram: Matrix, base: Vector, points: list[Vector]
 ) -> DirichletDomain:
-    """Stored files name this function."""
+    """
+    Rebuild a saved domain about the point ``base``. Stored files name this function.
+
+    ``known`` is the domain about the group's own base point. ``points`` are the orbit points of
+    ``base`` whose bisectors are the facets of the cell, in the lattice with the Gram matrix
+    ``gram``.
+    """
     if gram != known._space.gram:
         raise FileFormatError("the domain was saved in another Lorentz lattice than its group has")
     cell = FoldedCell(recentred(known._tessellation, base), points)

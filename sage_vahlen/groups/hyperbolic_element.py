@@ -1,4 +1,10 @@
-"""An element as an isometry of hyperbolic space."""
+"""
+The methods that a group element has because it is an isometry of hyperbolic space.
+
+Two kinds of element act on hyperbolic space: two by two matrices, and units of a quaternion
+algebra. Each supplies its entries as a matrix, its trace and its ``Isometry``. Their common base
+class derives the type, the fixed points and the translation length from those, all exactly.
+"""
 
 from __future__ import annotations
 
@@ -13,6 +19,7 @@ from ..algebra.scalars import is_quaternion_algebra
 from ..algebra.skew_matrix import skew_matrix
 from ..geometry.isometry import Isometry
 from ..geometry.lorentz_action import action_of
+from ..geometry.moebius import AbstractCusp
 from ..support.exact import require_exact
 from ..support.kinds import Algebra, Given, Point, SageMatrix, SageVector, Scalar
 from .element import GroupElement
@@ -20,9 +27,10 @@ from .element import GroupElement
 
 class HyperbolicElement(GroupElement):
     r"""
-    An element that moves the points of a hyperbolic space.
+    An element of a group that acts on hyperbolic space.
 
-    One that acts trivially is neither elliptic, parabolic nor loxodromic.
+    An element that acts trivially is neither elliptic, parabolic nor loxodromic. Every other
+    element is exactly one of these.
 
     EXAMPLES::
 
@@ -33,6 +41,7 @@ class HyperbolicElement(GroupElement):
     """
 
     def _matrix_entries(self) -> Entries:
+        """Return the entries `a, b, c, d` of the two by two matrix by which the element acts."""
         raise NotImplementedError
 
     def _isometry(self) -> Isometry:
@@ -42,7 +51,8 @@ class HyperbolicElement(GroupElement):
         raise NotImplementedError
 
     def _move_vector(self, x: Given) -> SageVector:
-        x = x.null_vector() if hasattr(x, "null_vector") else vector(x)
+        """Return the image of a Lorentz vector, given as a vector, a list or a cusp."""
+        x = x.null_vector() if isinstance(x, AbstractCusp) else vector(x)
         require_exact(x[0])
         linear = self.lorentz_matrix()
         if len(x) != linear.nrows():
@@ -50,16 +60,20 @@ class HyperbolicElement(GroupElement):
         return linear * x
 
     def _matrix_(self, ring: Algebra | None = None) -> SageMatrix:
+        """
+        Return the matrix over ``ring``. Sage calls this for ``matrix(g)`` and ``matrix(ring, g)``.
+        """
         if ring is None:
             return self.matrix()
         return matrix(ring, 2, 2, matrices.read_entries(ring, self._matrix_entries()))
 
     def matrix(self) -> SageMatrix:
         r"""
-        The Sage matrix. If its entries do not commute, it has an inverse but no determinant.
+        Return the element as a two by two Sage matrix.
 
-        ``matrix(g)`` is always a plain Sage matrix. Over quaternions Sage cannot invert that, and
-        its ``det`` is meaningless.
+        OUTPUT: a matrix. If its entries do not commute, it has an inverse but no determinant. In
+        contrast ``matrix(g)`` is always a plain Sage matrix; over quaternions Sage cannot invert
+        that, and its ``det`` is meaningless.
 
         EXAMPLES::
 
@@ -76,7 +90,9 @@ class HyperbolicElement(GroupElement):
 
     def value(self) -> Scalar | SageMatrix:
         r"""
-        The element of Sage's algebra: the quaternion, or else the :meth:`matrix`.
+        Return the element as a member of the Sage algebra that the group lies in.
+
+        OUTPUT: a quaternion if the group consists of quaternions, and otherwise the :meth:`matrix`
 
         EXAMPLES::
 
@@ -88,9 +104,11 @@ class HyperbolicElement(GroupElement):
 
     def norm(self) -> Rational:
         r"""
-        The norm `\|g\|^2`: twice the hyperbolic cosine of the distance that the base point moves.
+        Return the norm `\|g\|^2 = 2 \cosh d`, where `d` is the distance that the base point moves.
 
-        Where the base point is `i_n`, that is `|a|^2 + |b|^2 + |c|^2 + |d|^2`.
+        If the base point is `i_n`, the norm is the sum of the squared lengths of the four entries.
+
+        OUTPUT: an exact number, at least 2
 
         EXAMPLES::
 
@@ -102,7 +120,9 @@ class HyperbolicElement(GroupElement):
 
     def lorentz_matrix(self) -> SageMatrix:
         r"""
-        The integer matrix by which the element acts on the columns of the Lorentz lattice.
+        Return the matrix by which the element acts on the Lorentz lattice of its group.
+
+        OUTPUT: an integer matrix, which acts on columns and preserves the Gram matrix
 
         EXAMPLES::
 
@@ -116,7 +136,10 @@ class HyperbolicElement(GroupElement):
 
     def trace(self) -> Scalar:
         r"""
-        The trace `a + d`. If the entries do not commute, its real part, which conjugation keeps.
+        Return the trace `a + d` of the matrix `(a, b; c, d)`.
+
+        OUTPUT: a number. If the entries do not commute, it is the real part of `a + d`, since only
+        that is invariant under conjugation. For a quaternion it is the reduced trace.
 
         EXAMPLES::
 
@@ -130,7 +153,9 @@ class HyperbolicElement(GroupElement):
 
     def is_elliptic(self) -> bool:
         r"""
-        Whether it fixes a point of hyperbolic space, but not all of them.
+        Return whether the element fixes a point of hyperbolic space, but not all of them.
+
+        OUTPUT: a boolean
 
         EXAMPLES::
 
@@ -143,7 +168,11 @@ class HyperbolicElement(GroupElement):
 
     def is_parabolic(self) -> bool:
         r"""
-        Whether its only fixed point is one point of the boundary. It may also rotate.
+        Return whether the element fixes one point of the boundary and no other point.
+
+        From dimension 4 on, such an element may also rotate, so that its trace need not be `\pm 2`.
+
+        OUTPUT: a boolean
 
         EXAMPLES::
 
@@ -157,7 +186,9 @@ class HyperbolicElement(GroupElement):
 
     def is_loxodromic(self) -> bool:
         r"""
-        Whether it translates along a geodesic, with or without a rotation about it.
+        Return whether the element translates along a geodesic, with or without a rotation about it.
+
+        OUTPUT: a boolean
 
         EXAMPLES::
 
@@ -170,7 +201,13 @@ class HyperbolicElement(GroupElement):
 
     def translation_length(self) -> Expression:
         r"""
-        The infimum of the distances that it moves points, exactly.
+        Return the infimum of the distances by which the element moves points.
+
+        OUTPUT: an exact symbolic expression, which is 0 unless the element is loxodromic
+
+        ALGORITHM:
+
+        The length is the logarithm of the largest real eigenvalue of the Lorentz matrix.
 
         EXAMPLES::
 
@@ -185,11 +222,12 @@ class HyperbolicElement(GroupElement):
 
     def fixed_points(self) -> list[Point]:
         r"""
-        Exact points that span all the fixed ones.
+        Return exact points that span the set of the element's fixed points.
 
-        For a loxodromic element they are the attracting and then the repelling point, and for a
-        parabolic one its one point. An elliptic element fixes a :class:`HalfSpacePoint`, or a
-        subspace of dimension `k`, which is given by `k + 1` points of its boundary.
+        OUTPUT: a list. For a loxodromic element it holds the attracting and then the repelling
+        point, and for a parabolic element its one fixed point. An elliptic element fixes either a
+        single :class:`HalfSpacePoint`, or a subspace of dimension `k > 0`, which is given by
+        `k + 1` points of its boundary. An element that acts trivially raises a ``ValueError``.
 
         EXAMPLES::
 

@@ -1,4 +1,11 @@
-"""Two by two matrices of determinant 1, and how they move points."""
+"""
+Two by two matrices as elements of a group, and the half-spaces that they determine.
+
+The entries lie in a Clifford algebra, a quaternion algebra or a number field, and the matrix acts
+on the upper half-space by Möbius transformations. This is the class of the elements of the Vahlen
+groups, the Bianchi groups and `SL_2` over quaternions. It adds what needs the four entries: the
+bisector, the isometric sphere, and the maps of Kiefer's paper to Vahlen matrices and to the ball.
+"""
 
 from __future__ import annotations
 
@@ -47,10 +54,11 @@ class MatrixElement(HyperbolicElement):
         return matrices.latex_matrix(self._entries)
 
     def __getitem__(self, position: tuple[int, int] | int) -> Scalar | Entries:
+        rows = (self._entries[:2], self._entries[2:])
         if not isinstance(position, tuple):
-            return (self._entries[:2], self._entries[2:])[position]
+            return rows[position]
         row, column = position
-        return (self._entries[:2], self._entries[2:])[row][column]
+        return rows[row][column]
 
     def __iter__(self) -> Iterator[Scalar]:
         return iter(self._entries)
@@ -64,6 +72,7 @@ class MatrixElement(HyperbolicElement):
         return self._entries
 
     def _isometry(self) -> Isometry:
+        # Act on all the Hermitian matrices, because a group over a field has no Lorentz lattice.
         algebra = self._arithmetic.algebra
         linear = linear_action(algebra, self._entries)
         inside = vector(QQ, [1, 1] + [0] * (linear.nrows() - 2))
@@ -76,23 +85,31 @@ class MatrixElement(HyperbolicElement):
         return inner_product(total, total.parent().one())
 
     def _libgap_(self) -> GapElement:
-        """GAP has no matrices over our skew algebras, so those become larger rational ones."""
+        """
+        Return the matrix in GAP, with cyclotomic entries if they are rational or quadratic.
+
+        GAP has no matrices over our noncommutative algebras, so those become larger rational ones.
+        """
         axes = boundary_axes(self._arithmetic.algebra)
         if len(axes) > 2:
             return super()._libgap_()
+        # Each axis is a square root of a rational number.
         roots = [libgap.Sqrt(QQ(axis * axis)) for axis in axes]
-        a, b, c, d = (
-            sum(
-                libgap(QQ(inner_product(x, e) / euclidean_norm(e))) * root
-                for e, root in zip(axes, roots)
-            )
-            for x in self._entries
-        )
+
+        def in_gap(x: Scalar) -> GapElement:
+            coordinates = [QQ(inner_product(x, axis) / euclidean_norm(axis)) for axis in axes]
+            return sum(libgap(coordinate) * root for coordinate, root in zip(coordinates, roots))
+
+        a, b, c, d = map(in_gap, self._entries)
         return libgap([[a, b], [c, d]])
 
     def bisector(self) -> HalfSpace:
         r"""
-        The half-space `D_{g^{-1}}` of the points closer to the base point `p` than to `g^{-1}(p)`.
+        Return the half-space of the points closer to the base point `p` than to `g^{-1}(p)`.
+
+        Here `g` is this element. Kiefer's paper calls the half-space `D_{g^{-1}}`.
+
+        OUTPUT: a :class:`HalfSpace`. An element that fixes the base point raises a ``ValueError``.
 
         EXAMPLES::
 
@@ -102,21 +119,28 @@ class MatrixElement(HyperbolicElement):
             sage: G([[1, 0], [j, 1]]).bisector()
             Outside of the sphere with centre 1/3*j and squared radius 1/3
         """
-        algebra, form = self._arithmetic.algebra, self.parent()._base_form()
-        moved = matrices.multiply(
-            matrices.multiply(matrices.adjoint(self._entries), form), self._entries
-        )
+        # If F is the Hermitian form of p, then g^dagger F g is that of g^-1(p). The difference of
+        # the two forms is the normal of the bisector.
+        form = self.parent()._base_form()
+        adjoint = matrices.adjoint(self._entries)
+        moved = matrices.multiply(matrices.multiply(adjoint, form), self._entries)
         if moved == form:
             raise ValueError("the element fixes the base point, so it has no bisector")
         a, v, _, c = (x - y for x, y in zip(moved, form))
-        return HalfSpace(inner_product(a, algebra.one()), v, inner_product(c, algebra.one()))
+        one = self._arithmetic.algebra.one()
+        return HalfSpace(inner_product(a, one), v, inner_product(c, one))
 
     def isometric_sphere(self, model: str = "half_space") -> HalfSpace:
         r"""
-        The outside of the sphere on which the element is a Euclidean isometry.
+        Return the outside of the sphere on which the element is a Euclidean isometry.
 
-        In the ``"half_space"`` its centre is `-c^{-1} d`. In the ``"ball"`` it is the isometric
-        sphere of `\Psi(g)`, which is the bisector about `i_n` carried over by :func:`eta0`.
+        INPUT:
+
+        - ``model`` -- (default: ``"half_space"``) ``"half_space"`` or ``"ball"``
+
+        OUTPUT: a :class:`HalfSpace`. In the half-space the sphere has the centre `-c^{-1} d` and
+        the radius `1/|c|`, and `c = 0` raises a ``ValueError``. In the ball it is the isometric
+        sphere of :meth:`psi`, which is the bisector about `i_n` carried over by :func:`eta0`.
 
         EXAMPLES::
 
@@ -138,7 +162,11 @@ class MatrixElement(HyperbolicElement):
 
     def fixes_base_point(self) -> bool:
         r"""
-        Whether the element lies in the stabilizer `SU_+`, that is, has norm 2.
+        Return whether the element fixes the base point, that is, whether its :meth:`norm` is 2.
+
+        Kiefer's paper calls the group of these elements `SU_+`.
+
+        OUTPUT: a boolean
 
         EXAMPLES::
 
@@ -150,7 +178,13 @@ class MatrixElement(HyperbolicElement):
 
     def to_vahlen(self) -> Element:
         r"""
-        The Vahlen matrix `\chi^{-1} \Lambda^{-1}(g)`, over a real number field.
+        Return the Vahlen matrix that is the same isometry as this element.
+
+        For a matrix `g` of quaternions it is `\chi^{-1} \Lambda^{-1}(g)`; see :func:`chi` and
+        :func:`Lambda`.
+
+        OUTPUT: a matrix over a Clifford algebra whose generators have the square `-1`. Its
+        coefficients lie in a real number field.
 
         EXAMPLES::
 
@@ -165,7 +199,12 @@ class MatrixElement(HyperbolicElement):
 
     def psi(self) -> MatrixElement:
         r"""
-        The matrix `\Psi(g)` over `C_{n+1}`, which acts on the ball as `g` does on the half-space.
+        Return the matrix `\Psi(g)`, which acts on the ball as this element `g` does on the
+        half-space.
+
+        The two models correspond under :func:`eta0`.
+
+        OUTPUT: a Vahlen matrix over `C_{n+1}`, if :meth:`to_vahlen` gives one over `C_n`
 
         EXAMPLES::
 
@@ -174,5 +213,5 @@ class MatrixElement(HyperbolicElement):
             [1 + i1      1]
             [     1 1 - i1]
         """
-        m = self.to_vahlen()
-        return m.parent().psi()(m)
+        vahlen_matrix = self.to_vahlen()
+        return vahlen_matrix.parent().psi()(vahlen_matrix)

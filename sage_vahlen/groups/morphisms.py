@@ -1,4 +1,10 @@
-"""Homomorphisms between the matrix groups, each with a way back."""
+r"""
+Injective homomorphisms between groups of matrices that are given by formulas in the entries.
+
+The maps `\chi`, `\Lambda` and `\Psi` of Kiefer's paper are of this kind. Each has a formula for the
+way back too, so the families build them from a pair of functions, and get a Sage morphism that can
+be inverted, compared and saved.
+"""
 
 from __future__ import annotations
 
@@ -12,12 +18,15 @@ from ..algebra.matrices import Entries
 from ..support.kinds import Element, Recipe
 from .group import ExactGroup
 
+#: Takes the entries of a matrix, row by row, to those of its image.
 EntryMap = Callable[[Entries], Entries]
 
 
 class EntryMorphism(Morphism):
     r"""
-    An injective homomorphism, given on entries. ``~f`` is its inverse, defined on the image.
+    An injective homomorphism between groups of matrices, given by a formula in the entries.
+
+    ``~f`` is its inverse, which is defined on the image.
 
     EXAMPLES::
 
@@ -39,8 +48,16 @@ class EntryMorphism(Morphism):
         maps: tuple[EntryMap, EntryMap],
         recipe: Recipe,
     ) -> None:
+        """
+        Make the morphism with this ``name``, which together with the two groups identifies it.
+
+        ``maps`` holds the map and its inverse. They cannot be saved, so ``recipe`` gives a function
+        and its arguments that make this morphism again.
+        """
         Morphism.__init__(self, Hom(domain, codomain, Groups()))
-        self._name, self._maps, self._recipe = name, maps, recipe
+        self._name = name
+        self._forward, self._backward = maps
+        self._recipe = recipe
 
     def __reduce__(self) -> Any:
         return self._recipe
@@ -61,18 +78,22 @@ class EntryMorphism(Morphism):
         return self._name
 
     def _call_(self, element: Element) -> Element:
-        return self.codomain()(self._maps[0](element.entries()))
+        return self.codomain()(self._forward(element.entries()))
 
     def __invert__(self) -> EntryMorphism:
-        name = self._name.removeprefix("Inverse ")
-        name = name if name != self._name else f"Inverse {name}"
-        forward, backward = self._maps
+        if self._name.startswith("Inverse "):
+            name = self._name.removeprefix("Inverse ")
+        else:
+            name = f"Inverse {self._name}"
+        maps = (self._backward, self._forward)
         recipe = (EntryMorphism.inverse, (self,))
-        return EntryMorphism(name, self.codomain(), self.domain(), (backward, forward), recipe)
+        return EntryMorphism(name, self.codomain(), self.domain(), maps, recipe)
 
     def inverse(self) -> EntryMorphism:
         r"""
-        The inverse, defined on the image.
+        Return the inverse of this homomorphism.
+
+        OUTPUT: a morphism from the codomain to the domain. It is defined only on the image.
 
         EXAMPLES::
 

@@ -1,4 +1,11 @@
-"""Handing a hyperbolic 3-manifold to SnapPy, which works in floating point."""
+"""
+Handing a hyperbolic 3-manifold to SnapPy, for ``G.to_snappy()``.
+
+SnapPy can build a manifold from matrices in `O(3, 1)` that generate its fundamental group, by
+computing its own Dirichlet domain. It works in floating point and may fail or go wrong. So its
+result is accepted only if the volume, the number of cusps and the homology agree with our exact
+values. That is a check and not a proof.
+"""
 
 from __future__ import annotations
 
@@ -8,27 +15,40 @@ from random import Random
 
 from sage.all import QQ, Integer, RealField, matrix, vector
 
-from ..geometry.lorentz import LorentzLattice, Matrix, reduce_spacelike_basis
+from ..geometry.lorentz import LorentzLattice, Matrix, perpendicular_part, reduce_spacelike_basis
 from ..support.errors import BackendError
 from ..support.kinds import SageMatrix
 from ..tiling.dirichlet_tile import Tessellation
 
+#: The precision of the matrices, a little more than SnapPy's high precision of 212 bits.
 _BITS = 256
+#: The number of centres that SnapPy gets to try, before a ``BackendError`` is raised.
+_ATTEMPTS = 4
 
 
 def _real_matrices(
     space: LorentzLattice, isometries: Iterable[Matrix], attempt: int
 ) -> list[SageMatrix]:
-    """In an orthonormal frame at a point near the base point, since SnapPy needs a generic one."""
-    gram, random = space.gram_matrix(), Random(attempt)
+    """
+    Return ``isometries`` as real matrices in `O(3, 1)`.
+
+    SnapPy centres its domain at the first vector of the orthonormal frame, and needs a generic
+    point there. So the frame stands at a random point near the base point; ``attempt`` is the seed.
+    """
+    gram = space.gram_matrix()
+    random = Random(attempt)
     directions = list(map(vector, reduce_spacelike_basis(space.gram, space.flag)))
-    nudges = (
-        e * random.randint(-99, 99) / (1000 * isqrt(-(e * gram * e) // space.base_level) + 1000)
-        for e in directions
-    )
-    frame = [sum(nudges, vector(QQ, space.base))]
-    for x in directions:
-        frame.append(x - sum((x * gram * e) / (e * gram * e) * e for e in frame))
+
+    # Move the base point by less than a tenth of its length in each direction.
+    centre = vector(QQ, space.base)
+    for direction in directions:
+        relative_length = isqrt(-(direction * gram * direction) // space.base_height) + 1
+        centre += direction * random.randint(-99, 99) / (1000 * relative_length)
+
+    # The change to a perpendicular frame is exact. Only the lengths are rounded.
+    frame = [centre]
+    for direction in directions:
+        frame.append(perpendicular_part(gram, direction, frame))
     columns = matrix(frame).transpose()
     lengths = matrix.diagonal([RealField(_BITS)(abs(e * gram * e)).sqrt() for e in frame])
     return [lengths * (~columns * matrix(m) * columns) * ~lengths for m in isometries]
@@ -37,13 +57,21 @@ def _real_matrices(
 def snappy_manifold(
     tessellation: Tessellation, volume: float, cusps: int, homology: tuple[Integer, ...]
 ) -> object:
+    """
+    Return SnapPy's ``Manifold`` for a torsion-free group, from the side pairings of its cell.
+
+    The result must have the given ``volume``, number of ``cusps``, and abelian invariants
+    ``homology`` of the first homology. If SnapPy is missing or finds no such manifold, this raises
+    a ``BackendError``.
+    """
     try:
         import snappy
     except ImportError:
         raise BackendError("SnapPy is not installed; get it with `pip install snappy`") from None
-    space, pairings = tessellation.cell.action.space, [o.matrix for o in tessellation.tile.orbits]
+    space = tessellation.cell.action.space
+    pairings = [orbit.matrix for orbit in tessellation.tile.orbits]
     cause = ""
-    for attempt in range(4):
+    for attempt in range(_ATTEMPTS):
         generators = _real_matrices(space, pairings, attempt)
         try:
             domain = snappy.DirichletDomainHP(
@@ -53,10 +81,11 @@ def snappy_manifold(
         except (RuntimeError, ValueError) as error:
             cause = str(error)
             continue
-        found = manifold.num_cusps() - sum(not c.is_complete for c in manifold.cusp_info())
+        # SnapPy presents a closed manifold as a Dehn filling, whose filled cusps do not count.
+        unfilled_cusps = sum(cusp.is_complete for cusp in manifold.cusp_info())
         if (
             isclose(float(domain.volume()), volume, rel_tol=1e-6)
-            and found == cusps
+            and unfilled_cusps == cusps
             and sorted(manifold.homology().elementary_divisors()) == sorted(homology)
         ):
             return manifold

@@ -1,7 +1,6 @@
-"""Pictures, as Sage graphics. They use floating point and decide nothing."""
+"""
+Pictures of polyhedra and of the set ``BF``, as Sage graphics.
 
-from .boundary import draw_boundary_set
-from .flat import draw_polyhedron
-from .solid import draw_polyhedron_3d
-
-__all__ = ["draw_boundary_set", "draw_polyhedron", "draw_polyhedron_3d"]
+The pictures use floating point and decide nothing. They import none of the exact geometry: a space
+arrives as a ``DrawnSpace``, and everything else as integer vectors.
+"""

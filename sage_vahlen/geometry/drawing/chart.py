@@ -1,67 +1,109 @@
-"""Real coordinates for the vectors of a Lorentz space, in the Klein, ball and half-space models."""
+"""
+Floating-point coordinates of Lorentz vectors in the Klein, ball and half-space models.
+
+Every point first gets its coordinates in the Klein model, where geodesics are straight, so that
+edges and facets are easy to sample. The samples are then mapped to the model of the picture. An
+array of points has the coordinates along its last axis.
+
+All the pictures use this file, and so does the numerical integration of volumes.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
-from sage.all import QQ, RDF, matrix, vector
+from sage.all import QQ, RDF, Rational, matrix, vector
 
-from ..hermitian import HermitianLattice
-from ..lorentz import LorentzLattice
+from ...support.kinds import SageMatrix
 
+#: A NumPy array of floats.
 Array = Any
+#: An integer vector of the Lorentz lattice.
+Vector = tuple[int, ...]
+
+#: Coordinates that differ by less than this are taken to be equal.
+TOLERANCE = 1e-12
+
+
+class DrawnSpace(Protocol):
+    """What a picture needs to know of hyperbolic space. A ``LorentzLattice`` has all of it."""
+
+    dimension: int
+    #: The base point, and the group's own base point, from which it may have been moved.
+    base: Vector
+    origin: Vector
+    #: The null vector of infinity, if the space has a preferred upper half-space model.
+    infinity: Vector | None
+
+    def gram_matrix(self) -> SageMatrix: ...
+
+    def square(self, x: Vector) -> int:
+        """Return the Lorentz product of ``x`` with itself, which is 0 on the boundary."""
+
+    def picture_directions(self) -> Sequence[Sequence[Rational]]:
+        """Return the vectors that become the axes of a picture. The last one points upwards."""
 
 
 class Chart:
-    """The base point is the origin of the ball, and infinity is its north pole."""
+    """
+    An orthonormal frame of the Lorentz space, which fixes its position in a picture.
 
-    def __init__(self, space: LorentzLattice, centre: Sequence[int] | None = None) -> None:
+    The point ``centre``, by default the base point, becomes the origin of the ball and the point at
+    height 1 above 0 in the half-space. The north pole of the ball is infinity in the half-space.
+    """
+
+    def __init__(self, space: DrawnSpace, centre: Sequence[int] | None = None) -> None:
+        # The frame is made perpendicular exactly, so that large coordinates do not cancel in
+        # floating point. Only its lengths are rounded.
         gram = space.gram_matrix()
-        if isinstance(space, HermitianLattice):
-            axes = [[0, 0, *-row] for row in space.inverse_basis]
-            directions = [*axes, [-1, 1] + [0] * len(axes)]
-        else:
-            directions = [list(row) for row in space.flag]
         frame = [vector(QQ, centre or space.base)]
-        for direction in directions:
+        for direction in space.picture_directions():
             x = vector(QQ, direction)
             frame.append(x - sum((x * gram * e) / (e * gram * e) * e for e in frame))
-        # The exact part comes first, so that large coordinates do not cancel in floating point.
         self._to_frame = matrix(QQ, frame).inverse()
         self._lengths = np.sqrt([abs(float(e * gram * e)) for e in frame])
 
     def orthonormal(self, vectors: Sequence[Sequence[Any]]) -> Array:
-        """Rows in which the form is `x_0^2 - x_1^2 - \\cdots`."""
+        r"""Return a row for each vector, in coordinates with the form `x_0^2 - x_1^2 - \cdots`."""
         rows = matrix(list(vectors)) * self._to_frame
-        return (
-            np.array(rows.change_ring(RDF).list(), float).reshape(len(vectors), -1) * self._lengths
-        )
+        rounded = np.array(rows.change_ring(RDF).list(), float).reshape(len(vectors), -1)
+        return rounded * self._lengths
 
     def klein(self, points: Sequence[Sequence[Any]]) -> Array:
+        """Return a row for each Lorentz vector, with its coordinates in the Klein model."""
         rows = self.orthonormal(points)
         return rows[:, 1:] / rows[:, :1]
 
 
-def _depth(klein: Array) -> Array:
+def _hemisphere_height(klein: Array) -> Array:
+    r"""Return `\sqrt{1 - |x|^2}` for each Klein point `x`, keeping the last axis of the array."""
     return np.sqrt(np.clip(1 - (klein**2).sum(axis=-1, keepdims=True), 0, None))
 
 
 def to_ball(klein: Array) -> Array:
-    return klein / (1 + _depth(klein))
+    """Return the points of Poincaré's ball that correspond to Klein points."""
+    return klein / (1 + _hemisphere_height(klein))
 
 
 def to_half_space(klein: Array) -> Array:
-    """The last coordinate is the height. The point at infinity must not be among the points."""
-    return np.concatenate([klein[..., :-1], _depth(klein)], axis=-1) / (1 - klein[..., -1:])
+    """
+    Return the points of the half-space, with the height last, for Klein points not at infinity.
+    """
+    return np.concatenate([klein[..., :-1], _hemisphere_height(klein)], axis=-1) / (
+        1 - klein[..., -1:]
+    )
 
 
 def is_at_infinity(klein: Array) -> Array:
-    return klein[..., -1] > 1 - 1e-12
+    """Return for each Klein point whether it is the north pole."""
+    return klein[..., -1] > 1 - TOLERANCE
 
 
 def segment(start: Array, end: Array, samples: int = 41) -> Array:
-    """Points along a Klein segment, crowded at the ends, where the other models stretch it."""
+    """
+    Return points along a Klein segment, crowded at the ends, where the other models stretch it.
+    """
     steps = (1 - np.cos(np.linspace(0, np.pi, samples)))[:, None] / 2
     return start + steps * (end - start)

@@ -1,23 +1,30 @@
-"""Plane pictures: a polygon with its glued sides, and the floor plan of a polyhedron."""
+"""
+The plane pictures of ``HyperbolicPolyhedron.plot``: a polygon, and the floor plan of a solid.
+
+The sides of a polygon that the group glues share a colour and a number, and carry arrows that match
+under the gluing. The floor plan of a polyhedron in the upper half-space is the projection to the
+boundary of its facets that are not vertical, as one usually draws the domains of Bianchi groups.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import sage.all as sage
 
-from ..lorentz import LorentzLattice
-from .chart import Array
-from .projection import Face, Projection, default_model
-from .sides import Gluing, glued_sides
-from .solid import draw_polyhedron_3d
+from .chart import TOLERANCE, Array, DrawnSpace, Vector
+from .projection import DrawnFacet, Projection, default_model
 from .style import DARK, GREY, HALF_SPACE, PALE, Colour, Style, palette, read_model
 
+#: The number of sample points on a curve as long as the picture is wide.
 _DENSITY = 200
-# In widths of the picture. A shorter side has no room for its arrow, or for its label.
-_ARROW, _LABEL = 0.012, 0.032
+#: Half the size of an arrowhead, in widths of the picture. A side under three times this has none.
+_ARROW = 0.012
+#: The distance of a label from its side, in widths of the picture. A label is left out if its side
+#: is shorter than this, or if another label is closer.
+_LABEL = 0.032
 
 
 def _label(number: int, place: Array, colour: Colour, style: Style) -> Any:
@@ -28,104 +35,118 @@ def _label(number: int, place: Array, colour: Colour, style: Style) -> Any:
 
 
 def _middle(curve: Array) -> tuple[Array, Array, float]:
-    """The point halfway along a curve, the direction there, and the curve's length."""
+    """Return the point halfway along a curve, the unit tangent there, and the curve's length."""
     steps = np.diff(curve, axis=0)
     lengths = np.linalg.norm(steps, axis=1)
-    run = np.cumsum(lengths)
-    k = np.searchsorted(run, run[-1] / 2)
-    along = steps[k] / (lengths[k] or 1)
-    return curve[k + 1] - (run[k] - run[-1] / 2) * along, along, run[-1]
+    travelled = np.cumsum(lengths)
+    total = travelled[-1]
+    k = np.searchsorted(travelled, total / 2)
+    tangent = steps[k] / (lengths[k] or 1)
+    return curve[k + 1] - (travelled[k] - total / 2) * tangent, tangent, total
 
 
-def _draw_polygon(
-    space: LorentzLattice, faces: list[Face], gluings: Iterable[Gluing], model: str, style: Style
+def _draw_glued_sides(
+    view: Projection, side_classes: list[list[tuple[Vector, Vector]]], width: float, style: Style
 ) -> Any:
-    view, picture = Projection(space, faces, model), sage.Graphics()
-    rim = style.get("boundary", True)
-    size = 2 if rim and model != HALF_SPACE else view.size
-    if style.fill:
-        picture += sage.polygon2d(
-            view.outline(view.vertices, _DENSITY).tolist(),
-            color=style.colour or PALE,
-            alpha=style.alpha(),
-            thickness=0,
-            zorder=style.layer(0),
-        )
-    glued = glued_sides(space, faces, gluings)
-    classes = glued or [[(rays[0], rays[1])] for _, rays, _ in faces]
-    colours = palette(range(len(classes)), 0.75)
-    centre = np.mean(list(view.klein.values()), axis=0)
-    taken: list[Array] = []
-    for number, sides in enumerate(classes):
+    """Return the directed sides with their arrows and numbers, for a picture of this ``width``."""
+    picture = sage.Graphics()
+    colours = palette(range(len(side_classes)), 0.75)
+    centre = view.klein_centre(view.vertices)
+    arrow_size = _ARROW * width
+    gap = _LABEL * width
+    label_places: list[Array] = []
+    for number, sides in enumerate(side_classes):
         line = style.line(colours[number], 1.8)
         for side in sides:
             curve = view.curve(*side, _DENSITY)
             picture += sage.line2d(curve.tolist(), **line)
-            point, along, length = _middle(curve)
-            left = np.array([-along[1], along[0]])
-            if glued and style.get("arrows", True) and length > 3 * _ARROW * size:
-                head = point + _ARROW * size * np.array([1.3 * along, left - along, -left - along])
+
+            middle, ahead, length = _middle(curve)
+            left = np.array([-ahead[1], ahead[0]])
+            if style.get("arrows", True) and length > 3 * arrow_size:
+                head = middle + arrow_size * np.array([1.3 * ahead, left - ahead, -left - ahead])
                 picture += sage.polygon2d(head.tolist(), color=line["color"], zorder=style.layer(3))
-            # All three models have the orientation of Klein's.
+
+            # The label goes outside the polygon. All three models have the orientation of Klein's,
+            # where the side is straight.
             inside_is_left = np.linalg.det(view.chart.klein(side) - centre) > 0
-            place = point + (-1 if inside_is_left else 1) * _LABEL * size * left
-            has_room = length > _LABEL * size and all(
-                np.linalg.norm(place - other) > _LABEL * size for other in taken
-            )
-            if glued and style.get("labels", True) and has_room:
-                taken.append(place)
+            place = middle + (-gap if inside_is_left else gap) * left
+            is_free = all(np.linalg.norm(place - other) > gap for other in label_places)
+            if style.get("labels", True) and length > gap and is_free:
+                label_places.append(place)
                 picture += _label(number + 1, place, line["color"], style)
-    if rim and model == HALF_SPACE:
-        ends = [(view.low[0] - 0.1 * size, 0), (view.high[0] + 0.1 * size, 0)]
+    return picture
+
+
+def draw_polygon(
+    space: DrawnSpace,
+    facets: list[DrawnFacet],
+    side_classes: list[list[tuple[Vector, Vector]]],
+    model: str | None,
+    options: Mapping[str, object],
+) -> Any:
+    """
+    Return the ``Graphics`` of a polygon. ``model`` and ``options`` are the user's.
+
+    Each of ``side_classes`` lists sides that are glued together, as pairs of a start and an end. If
+    there are no classes, each facet gets a colour of its own, and no arrow or number.
+    """
+    model = read_model(model, default_model(space))
+    style = Style(options)
+    view = Projection(space, facets, model)
+    has_boundary = style.get("boundary", True)
+    # The unit circle is 2 wide.
+    width = 2 if has_boundary and model != HALF_SPACE else view.size
+
+    picture = sage.Graphics()
+    if style.fill:
+        outline = view.outline(view.vertices, _DENSITY)
+        picture += sage.polygon2d(outline.tolist(), thickness=0, **style.inside(PALE))
+    if side_classes:
+        picture += _draw_glued_sides(view, side_classes, width, style)
+    else:
+        for facet, colour in zip(facets, palette(range(len(facets)), 0.75).values()):
+            curve = view.outline(facet.vertices, _DENSITY)
+            picture += sage.line2d(curve.tolist(), **style.line(colour, 1.8))
+    if has_boundary and model == HALF_SPACE:
+        ends = [(view.low[0] - 0.1 * width, 0), (view.high[0] + 0.1 * width, 0)]
         picture += sage.line2d(ends, color=GREY, zorder=style.layer(1))
-    elif rim:
+    elif has_boundary:
         picture += sage.circle((0, 0), 1, color=GREY, zorder=style.layer(1))
     return style.finish(picture, axes=False, frame=model == HALF_SPACE)
 
 
-def _draw_floor(space: LorentzLattice, faces: list[Face], style: Style) -> Any:
-    """The facets that face down, seen from infinity. Dots mark the ideal vertices."""
+def draw_floor_plan(
+    space: DrawnSpace, facets: list[DrawnFacet], options: Mapping[str, object]
+) -> Any:
+    """Return the ``Graphics`` of a solid's floor, seen from infinity, with its ideal vertices."""
     from matplotlib.ticker import MaxNLocator
 
-    view, picture = Projection(space, faces, HALF_SPACE), sage.Graphics()
-    facing = view.chart.orthonormal([normal for normal, _, _ in faces])
+    style = Style(options)
+    view = Projection(space, facets, HALF_SPACE)
+    # A facet belongs to the floor if infinity, the vector (1, 0, 0, 1), is strictly on its inner
+    # side.
+    normals = view.chart.orthonormal([facet.normal for facet in facets])
     floor = [
-        (rays, key)
-        for (_, rays, key), normal in zip(faces, facing)
-        if normal[0] - normal[-1] > 1e-12 * np.abs(normal).max()
+        facet
+        for facet, normal in zip(facets, normals)
+        if normal[0] - normal[-1] > TOLERANCE * np.abs(normal).max()
     ]
-    colours = palette(key for _, key in floor)
-    for rays, key in floor:
-        shadow = view.outline(rays, 0)[:, :2]
+
+    picture = sage.Graphics()
+    colours = palette(facet.colour_key for facet in floor)
+    for _, vertices, key in floor:
+        # Seen from above, the edges are straight, so the fewest samples will do.
+        shadow = view.outline(vertices, 0)[:, :2]
         if style.fill:
-            picture += sage.polygon2d(
-                shadow.tolist(),
-                color=style.colour or colours[key],
-                alpha=style.alpha(),
-                thickness=0,
-                zorder=style.layer(0),
-            )
+            picture += sage.polygon2d(shadow.tolist(), thickness=0, **style.inside(colours[key]))
         picture += sage.line2d(shadow.tolist(), **style.line(DARK, 0.6))
         if style.get("labels", False) and key is not None:
             picture += _label(list(colours).index(key) + 1, shadow.mean(axis=0), DARK, style)
-    ideal = [view.klein[x] for x in view.vertices if not space.square(x) and not view.is_up(x)]
+
+    ideal = [x for x in view.vertices if space.square(x) == 0 and not view.is_infinity(x)]
     if ideal:
-        dots = view(np.array(ideal))[:, :2].tolist()
-        picture += sage.point2d(dots, color="black", size=25, zorder=style.layer(3))
-    # A floor is often narrow, with room for few labels.
+        dots = view(np.array([view.klein[x] for x in ideal]))[:, :2]
+        picture += sage.point2d(dots.tolist(), color="black", size=25, zorder=style.layer(3))
+    # A floor is often narrow, with room for few labels on its axis.
     return style.finish(picture, axes=False, frame=True, ticks=[MaxNLocator(2), None])
-
-
-def draw_polyhedron(
-    space: LorentzLattice,
-    faces: list[Face],
-    gluings: Callable[[], Iterable[Gluing]],
-    model: str | None,
-    **options: object,
-) -> Any:
-    if space.dimension == 2:
-        model = read_model(model, default_model(space))
-        return _draw_polygon(space, faces, gluings(), model, Style(options))
-    if read_model(model, HALF_SPACE) == HALF_SPACE:
-        return _draw_floor(space, faces, Style(options))
-    return draw_polyhedron_3d(space, faces, model, **options)

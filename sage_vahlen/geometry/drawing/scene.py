@@ -1,4 +1,10 @@
-"""Surfaces, lines and a camera that look right in the ray tracer as well as in the browser."""
+"""
+Surfaces, lines and a camera that look right in the ray tracer Tachyon as well as in the browser.
+
+Sage's own surfaces reach the ray tracer as flat triangles, and its default camera leaves a small
+picture in a large frame. The pictures of solids and of the boundary sphere use these parts instead.
+A *grid* is an array of points of shape ``(rows, columns, 3)``.
+"""
 
 from __future__ import annotations
 
@@ -13,60 +19,90 @@ from sage.plot.plot3d.texture import Texture
 from .chart import Array
 from .style import Colour, Style
 
+#: The position of the camera, for a scene that fills the cube `[-1, 1]^3`.
 _CAMERA = np.array([2.6, -4.4, 3.0])
 
 
 class Surface(IndexFaceSet):
-    """A grid of points with their normals, which Sage does not hand to the ray tracer itself."""
+    """
+    A smooth surface through a grid of points.
+
+    ``normals`` holds a normal vector for each point, or one for all. The ray tracer needs them to
+    shade the surface smoothly, and Sage does not hand it any.
+    """
 
     def __init__(self, grid: Array, normals: Array, colour: Colour, opacity: float) -> None:
-        index = np.arange(grid[..., 0].size).reshape(grid.shape[:2])
-        a, b, c, d = index[:-1, :-1], index[:-1, 1:], index[1:, 1:], index[1:, :-1]
-        triangles = np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)
+        """Triangulate the grid, and give Sage the triangles with their texture."""
         self._points = grid.reshape(-1, 3)
         self._normals = np.broadcast_to(normals, grid.shape).reshape(-1, 3)
+
+        # Cut each cell of the grid, with the corners a, b, c, d, into two triangles.
+        index = np.arange(len(self._points)).reshape(grid.shape[:2])
+        a, b = index[:-1, :-1], index[:-1, 1:]
+        d, c = index[1:, :-1], index[1:, 1:]
+        triangles = np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)
+
+        # Orient the triangles by the normals, and drop those without area, as at a cap's pole.
         p, q, r = self._points[triangles.T]
         areas = (np.cross(q - p, r - p) * self._normals[triangles[:, 0]]).sum(axis=1)
         triangles[areas < 0] = triangles[areas < 0, ::-1]
         self._triangles = triangles[np.abs(areas) > 1e-9 * np.abs(areas).max()].tolist()
+
         texture = Texture(color=colour, opacity=opacity, ambient=0.65, diffuse=0.35)
         points = list(map(tuple, self._points.tolist()))
         super().__init__(self._triangles, points, texture=texture, opacity=opacity)
 
     def tachyon_repr(self, render_params: Any) -> list[str]:
+        """Return the surface as Tachyon's smooth triangles. Sage calls this when it renders."""
         points, normals = self._points, self._normals
         if render_params.transform is not None:
-            move = np.reshape(render_params.transform.get_matrix().list(), (4, 4)).astype(float)
-            points = points @ move[:3, :3].T + move[:3, 3]
-            normals = normals @ np.linalg.inv(move[:3, :3])
+            affine = np.reshape(render_params.transform.get_matrix().list(), (4, 4)).astype(float)
+            points = points @ affine[:3, :3].T + affine[:3, 3]
+            normals = normals @ np.linalg.inv(affine[:3, :3])
         normals = normals / np.linalg.norm(normals, axis=1, keepdims=True)
-        v, n = (["{:.7f} {:.7f} {:.7f}".format(*x) for x in y.tolist()] for y in (points, normals))
+        as_text = "{:.7f} {:.7f} {:.7f}".format
+        v = [as_text(*point) for point in points.tolist()]
+        n = [as_text(*normal) for normal in normals.tolist()]
+        # Tachyon's space is left-handed, so the corners go in the opposite order.
         return [
             f"STRI V0 {v[a]} V1 {v[b]} V2 {v[c]} N0 {n[a]} N1 {n[b]} N2 {n[c]} {self.texture.id}"
-            for c, b, a in self._triangles  # Its space is left-handed.
+            for c, b, a in self._triangles
         ]
 
 
 def wire(points: Array, colour: Colour, thickness: float) -> Any:
+    """Return the line in space through the rows of ``points``."""
     return Line(list(map(tuple, points.tolist())), thickness=thickness, color=colour)
 
 
 def cap(axis: Array, height: float, radius: float = 1) -> Array:
-    """A grid on the part of the sphere above ``height``, along the unit vector ``axis``."""
-    u, v = np.linalg.svd(axis[None])[2][1:]
-    turn, angle = np.linspace(0, 2 * np.pi, 73)[:, None], np.arccos(np.clip(height, -1, 1))
-    tilt = np.linspace(0, angle, 3 + int(12 * angle))[:, None, None]
-    return radius * (np.cos(tilt) * axis + np.sin(tilt) * (np.cos(turn) * u + np.sin(turn) * v))
+    """
+    Return a grid on the part of the unit sphere where the product with ``axis`` exceeds ``height``.
+
+    ``axis`` is a unit vector, and the result is scaled by ``radius``. The rows of the grid are
+    circles about the axis, and the last one is the rim. The height -1 gives the whole sphere.
+    """
+    u, v = np.linalg.svd(axis[None])[2][1:]  # An orthonormal basis perpendicular to the axis.
+    longitude = np.linspace(0, 2 * np.pi, 73)[:, None]
+    equator = np.cos(longitude) * u + np.sin(longitude) * v
+    opening = np.arccos(np.clip(height, -1, 1))
+    tilt = np.linspace(0, opening, 3 + int(12 * opening))[:, None, None]
+    return radius * (np.cos(tilt) * axis + np.sin(tilt) * equator)
+
+
+def _field_of_view(points: Array) -> float:
+    """Return the tangent of the largest angle, sideways or up, at which the camera sees a point."""
+    # The ray tracer scales the scene into the cube [-1, 1]^3.
+    low, high = points.min(axis=0), points.max(axis=0)
+    sight_lines = (2 * points - low - high) / (high - low).max() - _CAMERA
+    ahead = -_CAMERA / np.linalg.norm(_CAMERA)
+    right = np.cross(ahead, [0, 0, 1]) / np.hypot(*ahead[:2])
+    up = np.cross(right, ahead)
+    return np.abs(np.array([right, up]) @ sight_lines.T / (sight_lines @ ahead)).max()
 
 
 def scene(parts: list[Any], points: Array, style: Style) -> Any:
-    """The parts, with the camera as close as leaves ``points`` in view."""
-    low, high = points.min(axis=0), points.max(axis=0)
-    # The ray tracer scales the scene into the cube [-1, 1]^3.
-    rays = (2 * points - low - high) / (high - low).max() - _CAMERA
-    ahead = -_CAMERA / np.linalg.norm(_CAMERA)
-    right = np.cross(ahead, [0, 0, 1]) / np.hypot(*ahead[:2])
-    spread = np.abs(np.array([right, np.cross(right, ahead)]) @ rays.T / (rays @ ahead)).max()
+    """Return the picture of ``parts``, zoomed in as far as keeps the rows of ``points`` in view."""
     return style.finish(
         Graphics3dGroup(parts),
         aspect_ratio=1,
@@ -79,5 +115,5 @@ def scene(parts: list[Any], points: Array, style: Style) -> Any:
         extra_opts="-trans_vmd",
         camera_position=_CAMERA.tolist(),
         light_position=[1, -6, 7],
-        zoom=float((0.38 if style.get("frame") else 0.47) / spread),
+        zoom=float((0.38 if style.get("frame") else 0.47) / _field_of_view(points)),
     )
