@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 from helpers import fuchsian_group, kleinian_group
 from matplotlib.image import imread
-from sage.all import QQ, HyperbolicPlane, latex
+from sage.all import QQ, HyperbolicPlane, latex, vector
 from sage.plot.plot3d.base import Graphics3d
 
 from sage_vahlen import BianchiGroup, DAFCRunner, HalfSpacePoint, QuaternionSL2, VahlenGroup
+from sage_vahlen.geometry.boundary_set import BoundarySet
 
 
 def cell():
@@ -122,6 +123,22 @@ def test_a_solid_has_edges_and_full_walls(tmp_path):
     solid.plot3d(title="A cell").save(str(tmp_path / "cell.html"), online=True)
     page = (tmp_path / "cell.html").read_text()
     assert "<title>A cell" in page and '"opacity": 0.25' in page and "NaN" not in page
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("model", ["half_space", "ball"])
+@pytest.mark.parametrize("directions", [[[1, 0, 0]], [[1, 0, 0], [0, 1, 0]]])
+@pytest.mark.parametrize(("offset", "is_left"), [(1, True), (0, False), (-1, False)])
+def test_a_slice_of_BF_parallel_to_a_wall(model, directions, offset, is_left):
+    space = VahlenGroup(3)._model.space
+    BF = BoundarySet(space, [space.join(0, 0, vector(QQ, [0, 0, 1]))])
+    assert str(BF.inequalities()) == "[z2 > 0]"
+    picture = BF.plot([0, 0, offset], directions, model, color="lime")
+    if isinstance(picture, Graphics3d):
+        colour = picture.all[0].texture.color
+    else:
+        colour = picture[0].options()["rgbcolor"]
+    assert (tuple(colour) == (0, 1, 0)) == is_left
 
 
 def test_a_slice_is_exact():

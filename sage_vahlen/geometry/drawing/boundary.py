@@ -66,12 +66,11 @@ def _draw_sphere(normals: Array, witness: Array | None, style: Style) -> Any:
     for normal in normals:
         threshold, direction = normal[0], normal[1:]
         length = np.linalg.norm(direction)
-        if threshold < length:
-            # The cap lies just above the sphere, so that it hides it.
-            grid = cap(direction / length, threshold / length, 1.004)
-            if style.fill:
-                parts.append(Surface(grid, grid, PALE, 1))
-            parts.append(wire(grid[-1], style.edge or _BORDER, style.thickness(0.8)))
+        # The cap lies just above the sphere, so that it hides it.
+        grid = cap(direction / length, threshold / length, 1.004)
+        if style.fill:
+            parts.append(Surface(grid, grid, PALE, 1))
+        parts.append(wire(grid[-1], style.edge or _BORDER, style.thickness(0.8)))
     if witness is not None:
         parts.append(sage.sphere(witness.tolist(), 0.025, color="black"))
     return scene(parts, sphere.reshape(-1, 3), style)
@@ -130,7 +129,6 @@ def _draw_line(normals: Array, half_width: float, style: Style) -> Any:
 def _draw_plane(normals: Array, half_width: float, style: Style) -> Any:
     """Return the boundary of the half-space, with the removed discs and half-planes."""
     window = half_width * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
-    nothing = window[:0]
     far = _FAR * half_width
     angles = np.linspace(0, 2 * np.pi, 121)
     unit_circle = np.stack([np.cos(angles), np.sin(angles)], axis=1)
@@ -146,20 +144,15 @@ def _draw_plane(normals: Array, half_width: float, style: Style) -> Any:
             border = centre + radius * unit_circle
             huge_circle = centre + 1e3 * half_width * unit_circle
             removed = border if a > 0 else np.concatenate([border, huge_circle[::-1]])
-        elif w @ w > TOLERANCE**2:
+        else:
             # A line, which removes the side that w points to. That is drawn as a large rectangle.
             foot = c / 2 * w / (w @ w)
             along = far * np.array([-w[1], w[0]]) / np.hypot(*w)
             border = np.array([foot - along, foot + along])
             removed = np.concatenate([border, border[::-1] + far * w / np.hypot(*w)])
-        else:
-            # A wall parallel to a slice leaves the inequality c > 0, which removes nothing or all.
-            border = nothing
-            removed = nothing if c > 0 else window
-        if len(removed) and style.fill:
+        if style.fill:
             picture += sage.polygon2d(removed.tolist(), color=PALE, zorder=style.layer(1))
-        if len(border):
-            picture += sage.line2d(border.tolist(), **style.line(_BORDER, 0.6))
+        picture += sage.line2d(border.tolist(), **style.line(_BORDER, 0.6))
     picture.set_axes_range(-half_width, half_width, -half_width, half_width)
     return picture
 
@@ -183,10 +176,18 @@ def draw_boundary_set(
     rows = chart.orthonormal(normals) if normals else np.zeros((0, space.dimension + 1))
     dot = None if witness is None else chart.klein([witness])[0]
     model = read_model(model, BALL if space.dimension == 2 else HALF_SPACE)
-    if model != HALF_SPACE and space.dimension == 3:
-        return _draw_sphere(rows, dot, Style(options, solid=True))
+    is_solid = model != HALF_SPACE and space.dimension == 3
+    style = Style(options, solid=is_solid)
 
-    style = Style(options)
+    # A slice may miss the border of a half-space, or lie in it. Then the normal is not spacelike,
+    # and there is no border to draw: the half-space removes nothing if t > 0, and otherwise all.
+    has_border = np.array([space.square(normal) < 0 for normal in normals], bool)
+    if (rows[~has_border, 0] <= 0).any():
+        style.colour = PALE
+    rows = rows[has_border]
+
+    if is_solid:
+        return _draw_sphere(rows, dot, style)
     if model == HALF_SPACE:
         dot = None if dot is None or is_at_infinity(dot) else to_half_space(dot)[:2]
         draw = _draw_line if space.dimension == 2 else _draw_plane
