@@ -27,7 +27,7 @@ class Cusp(AbstractCusp):
     r"""
     A boundary point that parabolic elements of a group fix.
 
-    ``G.cusps()`` lists one from each orbit. A cusp is accepted wherever a boundary point is.
+    ``G.cusps()`` lists one from each orbit. An element can be called on a cusp, as on any point.
 
     EXAMPLES::
 
