@@ -1,10 +1,14 @@
+"""Pictures of domains and of BF, their options, and exact slices."""
+
 import numpy as np
 import pytest
 from helpers import fuchsian_group, kleinian_group
 from matplotlib.image import imread
-from sage.all import QQ, HyperbolicPlane, latex
+from sage.all import QQ, HyperbolicPlane, latex, vector
+from sage.plot.plot3d.base import Graphics3d
 
 from sage_vahlen import BianchiGroup, DAFCRunner, HalfSpacePoint, QuaternionSL2, VahlenGroup
+from sage_vahlen.geometry.boundary_set import BoundarySet
 
 
 def cell():
@@ -34,7 +38,7 @@ PICTURES = {
 @pytest.mark.parametrize("name", PICTURES)
 def test_pictures_render_in_colour(name, tmp_path):
     picture = PICTURES[name]()
-    options = {"viewer": "tachyon", "figsize": 2} if hasattr(picture, "tachyon") else {}
+    options = {"viewer": "tachyon", "figsize": 2} if isinstance(picture, Graphics3d) else {}
     picture.save(str(tmp_path / "picture.png"), **options)
     pixels = imread(tmp_path / "picture.png")[..., :3]
     assert (np.ptp(pixels, axis=-1) > 0.25).sum() > 100
@@ -103,7 +107,7 @@ def test_sages_options(draw, tmp_path):
     picture = draw(color="lime", edgecolor="red", alpha=0.9, thickness=4, figsize=3, title="D")
     picture.save(
         str(tmp_path / "picture.png"),
-        **({"viewer": "tachyon"} if hasattr(picture, "tachyon") else {}),
+        **({"viewer": "tachyon"} if isinstance(picture, Graphics3d) else {}),
     )
     red, green, blue = imread(tmp_path / "picture.png")[..., :3].T
     assert max(red.shape) < 400
@@ -119,6 +123,22 @@ def test_a_solid_has_edges_and_full_walls(tmp_path):
     solid.plot3d(title="A cell").save(str(tmp_path / "cell.html"), online=True)
     page = (tmp_path / "cell.html").read_text()
     assert "<title>A cell" in page and '"opacity": 0.25' in page and "NaN" not in page
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("model", ["half_space", "ball"])
+@pytest.mark.parametrize("directions", [[[1, 0, 0]], [[1, 0, 0], [0, 1, 0]]])
+@pytest.mark.parametrize(("offset", "is_left"), [(1, True), (0, False), (-1, False)])
+def test_a_slice_of_BF_parallel_to_a_wall(model, directions, offset, is_left):
+    space = VahlenGroup(3)._model.space
+    BF = BoundarySet(space, [space.join(0, 0, vector(QQ, [0, 0, 1]))])
+    assert str(BF.inequalities()) == "[z2 > 0]"
+    picture = BF.plot([0, 0, offset], directions, model, color="lime")
+    if isinstance(picture, Graphics3d):
+        colour = picture.all[0].texture.color
+    else:
+        colour = picture[0].options()["rgbcolor"]
+    assert (tuple(colour) == (0, 1, 0)) == is_left
 
 
 def test_a_slice_is_exact():
