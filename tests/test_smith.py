@@ -7,15 +7,16 @@ from scipy.sparse import csr_matrix
 
 from sage_vahlen import BianchiGroup, QuaternionSL2
 from sage_vahlen.algebra.lattices import hermite_basis
-from sage_vahlen.words import smith
+from sage_vahlen.linear import smith, sparse_core
 
-# Among them a power too high for a machine word, primes too large to try, and the first modulus.
+# These include a power of 2 too high for a machine word, a prime beyond trial division, and the
+# first prime modulo which the rank is computed.
 FACTORS = [1, 1, 1, 2, 4, 3, 6, 2**33, 40009, 2 * 40009**2, 8388593]
 
 
 @pytest.mark.parametrize("height", [3, 10, 90])
 def test_the_cokernel_agrees_with_sage(height, monkeypatch):
-    monkeypatch.setattr(smith, "_NARROW", 2)
+    monkeypatch.setattr(sparse_core, "_FEW_COLUMNS", 2)
     for _ in range(60):
         rank, width = randint(1, 8), randint(1, 8)
         scales = diagonal_matrix([choice(FACTORS) for _ in range(rank)])

@@ -30,19 +30,20 @@ from sage.all import (
 from sage_vahlen import FileFormatError
 from sage_vahlen.geometry._kernel.vectors import vector_orbit
 from sage_vahlen.geometry.orbits import closure
-from sage_vahlen.support.exact import integer_rows
-from sage_vahlen.voronoi import arrays, facets, walk
-from sage_vahlen.voronoi.isometries import ReducedForm
+from sage_vahlen.linear.matrices import integer_array, integer_rows
+from sage_vahlen.voronoi import facets, walk
 from sage_vahlen.voronoi.lattice import FormLattice
+from sage_vahlen.voronoi.reduced_form import ReducedForm
 from sage_vahlen.voronoi.walk import perfect_classes, ridges
 
 SAMPLE = Path(__file__).parent / "samples" / "checkpoint-1-voronoi.jsonl"
 
-# An order is a pair: the matrices of its basis, and a form.
+# Here an order is a pair: the matrices of its basis on a lattice, and a positive definite form.
 INTEGERS = [identity_matrix(1)], identity_matrix(1)
 
 
 def regular(basis, involution):
+    """An order acting on itself from the left, with the trace form of a positive involution."""
     inverse = matrix(QQ, [list(b) for b in basis]).inverse()
 
     def left(a):
@@ -72,19 +73,23 @@ def quaternions(discriminant):
 
 
 def tensor(first, second):
+    """The tensor product of two orders, on the tensor product of their lattices."""
     basis = [a.tensor_product(b, subdivide=False) for a in first[0] for b in second[0]]
     return basis, first[1].tensor_product(second[1], subdivide=False)
 
 
 def matrices(n, ring=INTEGERS):
+    """The matrices of size n over an order, acting on columns."""
     return tensor((list(MatrixSpace(ZZ, n).basis()), identity_matrix(n)), ring)
 
 
 def with_copies(order, count):
+    """The same order, acting on several copies of its lattice."""
     return tensor(order, ([identity_matrix(count)], identity_matrix(count)))
 
 
 def skewed(order, size):
+    """The same order on a bad basis, made by row operations with multipliers up to this size."""
     random, rank = Random(1), order[1].nrows()
     change = identity_matrix(rank)
     for _ in range(3 * rank):
@@ -101,6 +106,7 @@ def summary(classes):
 
 
 def commutant(lattice):
+    """A rational basis of the matrices that commute with the order."""
     one = identity_matrix(lattice.rank)
     brackets = [
         matrix(a).tensor_product(one) - one.tensor_product(matrix(a).T) for a in lattice.basis
@@ -110,10 +116,13 @@ def commutant(lattice):
 
 
 def check_laws(lattice, classes):
-    """Everything that is promised, by PARI's lattice functions and Sage's polyhedra."""
+    """Check all that the classes claim, with PARI's lattice functions and Sage's polyhedra."""
     order = matrix(ZZ, [matrix(a).list() for a in lattice.basis]).row_module()
-    commuting, balance, similar = commutant(lattice), Counter(), {}
+    commuting = commutant(lattice)
+    balance = Counter()
+    similar = {}
     for number, c in enumerate(classes):
+        # The minimal vectors are right, and they make the form perfect.
         gram = matrix(lattice.gram(c.coefficients))
         count, minimum, _ = pari(gram).qfminim(None, None, 2)
         assert (count, minimum.round()) == (2 * len(c.vectors), c.minimum)
@@ -121,6 +130,7 @@ def check_laws(lattice, classes):
         cone = Polyhedron(rays=[lattice.point(x) for x in c.vectors], base_ring=ZZ)
         assert cone.dim() == lattice.dimension and cone.n_rays() == len(c.rays)
         assert Polyhedron(rays=c.rays, base_ring=ZZ) == cone
+        # The stabilizer is right, and no earlier class is equivalent.
         for g in map(matrix, c.automorphisms):
             assert vector(g.list()) in order and g.T * gram * g == gram
         basis = gram.LLL_gram()
@@ -133,6 +143,7 @@ def check_laws(lattice, classes):
         def is_inner(normal):
             return not matrix(lattice.gram(normal)).is_positive_semidefinite()
 
+        # The crossings meet each orbit of facets once, and lead to cones that share the facet.
         normals = [tuple(side.A()) for side in cone.inequalities() if not side.b()]
         moves = [integer_rows(matrix(lattice.matrix(g)).T) for g in c.automorphisms]
         orbits = [vector_orbit([crossing.normal], moves) for crossing in c.crossings]
@@ -145,6 +156,7 @@ def check_laws(lattice, classes):
             on_facet = {p for p in map(lattice.point, c.vectors) if normal * vector(p) == 0}
             assert {p for p in beyond if normal * vector(p) >= 0} == on_facet
             balance[number, crossing.target] += ZZ(len(orbit)) / c.order
+        # The form is a neighbour of an earlier one.
         one = integer_rows(identity_matrix(lattice.rank))
         earlier = (crossing for other in classes[:number] for crossing in other.crossings)
         assert not number or any((x.target, x.element) == (number, one) for x in earlier)
@@ -205,6 +217,7 @@ def test_laws_for_other_orders_and_modules(order):
 
 
 def test_the_seven_perfect_forms_in_dimension_six():
+    """The last is the root lattice E6, whose cone has 38124 facets."""
     lattice = lattice_of(matrices(6))
     classes = sorted(perfect_classes(lattice), key=lambda c: (len(c.vectors), c.order))
     assert [(len(c.vectors), c.order) for c in classes] == [
@@ -234,6 +247,7 @@ def test_the_rays_of_a_bianchi_group_meet_every_ideal_class(discriminant, class_
 
 @pytest.mark.parametrize("discriminant", [6, 10, 15, 26, 77, 210])
 def test_eichlers_mass_formula(discriminant):
+    """The Euler characteristic, summed over the orbits of tiles, edges and corners, is known."""
     lattice = lattice_of(quaternions(discriminant))
     classes = perfect_classes(lattice)
     euler, corners = QQ(0), Graph(loops=True)
@@ -276,6 +290,7 @@ def test_the_walk_finds_a_large_fundamental_unit():
 
 
 def test_points_forms_and_stabilizers_are_equivariant():
+    """Moving a vector by a unit moves its point, and moving a point moves its form."""
     lattice = lattice_of(matrices(2, quaternions(3)))
     c = perfect_classes(lattice)[0]
     g = matrix(c.crossings[0].element) * matrix(c.automorphisms[-1])
@@ -298,6 +313,7 @@ def test_points_forms_and_stabilizers_are_equivariant():
     "order", [matrices(2), matrices(3), matrices(4), quaternions(6), quadratic(8)]
 )
 def test_ridges(order):
+    """Two facets are adjacent if their common points have codimension 2 and contain a frame."""
     lattice = lattice_of(order)
     for c in perfect_classes(lattice):
         normals = [
@@ -325,19 +341,9 @@ def test_adjacency_decomposition_at_every_depth(monkeypatch):
 
 
 def test_points_that_are_not_extreme():
-    points = arrays.array([(1, x, y) for x in range(3) for y in range(3)])
-    assert facets.FacetOrbits(points, (1, 0, 0), [], lambda *_: None).extreme() == [0, 2, 6, 8]
-
-
-def test_products_and_inverses_at_the_edge_of_a_machine_word():
-    for size in 2**31, 2**62, 2**63 - 1, 2**63, 2**64 + 1:
-        a = matrix([[size, size - 1], [size + 1, size]])
-        entries = arrays.array(integer_rows(a))
-        assert arrays.rows(arrays.product(entries, entries)) == integer_rows(a * a)
-        assert arrays.rows(arrays.unit_inverse(entries)) == integer_rows(~a)
-        assert arrays.compact([size, -size]).tolist() == [size, -size]
-    assert arrays.unit_inverse(arrays.array([[3, 0], [0, 1]])) is None
-    assert arrays.independent_rows(arrays.array([[1, 0], [0, arrays.PRIME]])) == [0, 1]
+    points = integer_array([(1, x, y) for x in range(3) for y in range(3)])
+    orbits = facets.FacetOrbits(points, (1, 0, 0), [], facets.report_nothing)
+    assert orbits.extreme_points() == [0, 2, 6, 8]
 
 
 def test_guesses_change_nothing(monkeypatch):
@@ -398,6 +404,8 @@ def test_processes_give_the_same_result(bianchi, tmp_path):
 
 def test_an_interrupt_cancels_what_is_queued(bianchi):
     class Interrupted(Executor):
+        """It finishes the first task, leaves the second queued, and is interrupted at the third."""
+
         tasks = []
 
         def submit(self, function, *arguments):
@@ -427,6 +435,7 @@ def test_resuming_from_anywhere(bianchi, tmp_path, monkeypatch):
 
 
 def test_a_foreign_or_damaged_checkpoint_is_left_alone(bianchi, tmp_path):
+    """The error names the cause, and the file keeps its bytes."""
     lattice, path = bianchi[0], tmp_path / "walk"
     perfect_classes(lattice, path, description={"name": "first"})
     whole = path.read_bytes()
@@ -461,7 +470,7 @@ def test_short_vectors_agree_with_pari():
         gram = basis * basis.T + 1
         bound = int(gram[0, 0])
         for scale in 1, 2**50 + 1, 10**30:
-            form = ReducedForm(arrays.array(integer_rows(scale * gram)))
+            form = ReducedForm(integer_array(scale * gram))
             found = [vector(x) for x in form.short_vectors(scale * bound).tolist()]
             assert 2 * sum(x * gram * x <= bound for x in found) == pari(gram).qfminim(bound)[0]
 

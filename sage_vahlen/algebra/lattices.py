@@ -1,90 +1,79 @@
-"""Lattices in a rational vector space, each named by its Hermite basis."""
+r"""
+Lattices in `\QQ^n`, each given by a matrix whose rows are a basis.
+
+A lattice has exactly one basis in Hermite form, so two lattices are equal when those bases are.
+Orders, ideals and the levels of congruence subgroups are all stored in this way.
+
+EXAMPLES::
+
+    sage: from sage_vahlen.algebra.lattices import hermite_basis, integral_solutions
+    sage: hermite_basis([(1, 0), (0, 1), (1/2, 1/2)])
+    [  1   0]
+    [1/2 1/2]
+    sage: integral_solutions(_)
+    [2 0]
+    [1 1]
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from operator import mul
-from typing import Any, TypeVar
+from typing import Any
 
-from sage.all import QQ, ZZ, Rational, matrix, pari
+from sage.all import QQ, ZZ, matrix, pari
 
-from ..support.kinds import SageMatrix, SageVector
+from ..linear.matrices import frozen
+from ..support.kinds import SageMatrix
 
 
-def _hermite_rows(rows: SageMatrix) -> SageMatrix:
-    """Modulo a multiple of the determinant no entry can swell, and that needs full rank."""
+def _integer_hermite_basis(rows: SageMatrix) -> SageMatrix:
+    """
+    Return the lower triangular Hermite basis of the span of the rows of an integer matrix.
+
+    PARI computes it modulo a multiple of the determinant, so that no entry swells. That needs a
+    lattice of full rank, which we get by leaving out some coordinates.
+    """
     if rows.is_scalar() and rows:
         return rows * rows[0, 0].sign()
+    # Keep the last independent columns. They hold the pivots of a lower triangular form.
     last = rows.ncols() - 1
-    places = sorted(last - k for k in rows[:, ::-1].pivots())
-    if not places:
+    pivot_columns = sorted(last - k for k in rows[:, ::-1].pivots())
+    if not pivot_columns:
         return rows[:0]
-    part = rows.matrix_from_columns(places)
-    columns = pari(part.transpose())
-    form = matrix(ZZ, [list(map(ZZ, column)) for column in columns.mathnfmod(columns.matdetint())])
-    if len(places) == rows.ncols():
-        return form
-    independent = part.pivot_rows()
-    return form * part.matrix_from_rows(independent).solve_right(rows.matrix_from_rows(independent))
+    projected = rows.matrix_from_columns(pivot_columns)
+    # For PARI, a lattice is spanned by the columns of a matrix.
+    columns = pari(projected.transpose())
+    hermite = columns.mathnfmod(columns.matdetint())
+    basis = matrix(ZZ, [list(map(ZZ, column)) for column in hermite])
+    if len(pivot_columns) == rows.ncols():
+        return basis
+    # The coordinates that were left out are linear functions of those that were kept.
+    independent = projected.pivot_rows()
+    lift = projected.matrix_from_rows(independent).solve_right(rows.matrix_from_rows(independent))
+    return basis * lift
 
 
 def hermite_basis(rows: Any) -> SageMatrix:
     """
-    The canonical basis of the span of rational ``rows``, as an immutable matrix.
+    Return the Hermite basis of the integer span of some rational rows, as an immutable matrix.
 
     It is lower triangular, so that the basis of an order starts with 1.
     """
     rows = matrix(QQ, rows)
     denominator = rows.denominator()
-    basis = _hermite_rows(matrix(ZZ, rows * denominator)).change_ring(QQ) / denominator
-    basis.set_immutable()
-    return basis
+    basis = _integer_hermite_basis(matrix(ZZ, rows * denominator))
+    return frozen(basis.change_ring(QQ) / denominator)
 
 
 def integral_solutions(forms: Any) -> SageMatrix:
-    """The Hermite basis of the vectors on which some linear forms, of full rank, are integers."""
+    """
+    Return the Hermite basis of the vectors that have an integer dot product with each given row.
+
+    This is the dual of the lattice that the rows span, which must have full rank.
+    """
     return hermite_basis(hermite_basis(forms).inverse().transpose())
 
 
 def intersect_lattices(first: SageMatrix, second: SageMatrix) -> SageMatrix:
-    """The intersection of two lattices of full rank."""
+    """Return the Hermite basis of the intersection of two lattices of full rank."""
+    # The dual of the intersection is the sum of the duals.
     return integral_solutions(first.inverse().columns() + second.inverse().columns())
-
-
-T = TypeVar("T")
-
-
-def ring_closure(
-    generators: Iterable[T],
-    coordinates: Callable[[T], Sequence[Rational]],
-    element: Callable[[SageVector], T],
-    multiply: Callable[[T, T], T] = mul,
-) -> SageMatrix:
-    """
-    The Hermite basis of the ring that ``generators`` (with 1 among them) generate.
-
-    The algebra is semisimple, so the ring is an order exactly when it keeps an integral trace form.
-    """
-    basis = hermite_basis([coordinates(x) for x in generators])
-    standard = [element(row) for row in matrix.identity(basis.ncols())]
-    trace = matrix(
-        QQ,
-        [[sum(coordinates(multiply(x, y))[k] for k, y in enumerate(standard))] for x in standard],
-    )
-    while True:
-        elements = [element(row) for row in basis]
-        products = matrix(QQ, [coordinates(multiply(x, y)) for x in elements for y in elements])
-        if (products * trace).denominator() != 1:
-            raise ValueError("the elements generate no order: a product of them is not integral")
-        larger = hermite_basis(products)
-        if larger == basis:
-            break
-        basis = larger
-        if basis.height() > 2**4096:
-            raise ValueError("the elements generate no order: denominators grow without bound")
-    if basis.nrows() < basis.ncols():
-        raise ValueError(
-            f"the elements generate no order: they span a ring of rank {basis.nrows()}, "
-            f"not {basis.ncols()}"
-        )
-    return basis

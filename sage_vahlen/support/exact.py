@@ -1,34 +1,55 @@
-"""Checks that input is exact, with errors that name the cause."""
+"""
+Checks of the numbers and flags that users give as arguments.
+
+Sage turns a floating-point number into a nearby rational without a word, and a proved result about
+that rational is not what the user asked for. So public functions pass their arguments through these
+checks. In each, ``name`` is what the error message calls the argument.
+
+EXAMPLES::
+
+    sage: from sage_vahlen.support.exact import integer
+    sage: integer(4/2, "the level", least=1)
+    2
+    sage: integer(2.0, "the level")
+    Traceback (most recent call last):
+    ...
+    TypeError: the level must be an integer, not the floating-point number 2.00000000000000
+"""
 
 from __future__ import annotations
 
-from numbers import Integral, Real
-from typing import Any
+import numbers
 
 import numpy as np
 from sage.all import QQ, SR, ZZ, Integer, Rational, parent
+from sage.structure.element import MultiplicativeGroupElement
 
-from .kinds import Given, SageMatrix
+from .kinds import Given
+
+
+def _is_floating_point(value: Given) -> bool:
+    """Return whether a value is an inexact number of Python, of NumPy or of Sage."""
+    ring = parent(value)
+    if ring is SR:
+        return not value.is_exact()
+    # What is no element of Sage has its Python type as its parent.
+    if isinstance(ring, type):
+        is_float = isinstance(value, numbers.Real) and not isinstance(value, numbers.Rational)
+        return is_float or isinstance(value, complex)
+    return not ring.is_exact()
 
 
 def require_exact(value: Given) -> None:
-    """Refuse a floating-point number, which Sage would round to a rational without a word."""
-    ring = parent(value)
-    if ring is SR:
-        inexact = not value.is_exact()
-    elif isinstance(ring, type):
-        inexact = isinstance(value, complex) or (
-            isinstance(value, Real) and not hasattr(value, "denominator")
-        )
-    else:
-        inexact = not ring.is_exact()
-    if inexact:
+    """Raise ``TypeError`` if the value is a floating-point number."""
+    if _is_floating_point(value):
         raise TypeError(f"{value} is a floating-point number; give an exact one")
 
 
 def rational(value: object, name: str) -> Rational:
+    """Return an exact value as a rational number of Sage, or raise ``TypeError``."""
     require_exact(value)
     try:
+        # Sage would accept these three, but each is more likely a mistake than a number.
         if isinstance(value, str | bool) or value is None:
             raise TypeError
         return QQ(value)
@@ -37,11 +58,11 @@ def rational(value: object, name: str) -> Rational:
 
 
 def integer(value: object, name: str, least: int | None = None) -> Integer:
+    """Return an exact value as an integer of Sage, which is at least ``least`` if that is given."""
     try:
-        require_exact(value)
         number = ZZ(rational(value, name))
-    except TypeError as error:
-        kind = "the floating-point number " if "floating-point" in str(error) else ""
+    except TypeError:
+        kind = "the floating-point number " if _is_floating_point(value) else ""
         raise TypeError(f"{name} must be an integer, not {kind}{value!r}") from None
     if least is not None and number < least:
         raise ValueError(f"{name} must be at least {least}, not {number}")
@@ -49,7 +70,7 @@ def integer(value: object, name: str, least: int | None = None) -> Integer:
 
 
 def positive_number(value: Given, name: str) -> float:
-    """A limit such as a time, which need not be exact."""
+    """Return a positive value as a ``float``. It is for limits, which need not be exact."""
     try:
         number = float(value)
     except (TypeError, ValueError):
@@ -60,23 +81,15 @@ def positive_number(value: Given, name: str) -> float:
 
 
 def flag(value: Given, name: str, advice: str = "") -> bool:
-    """Anything has a truth value, so an argument in the wrong place would pass for a flag."""
-    if (
-        value is None
-        or isinstance(value, bool | np.bool_)
-        or (isinstance(value, Integral) and value in (0, 1))
-    ):
+    """
+    Return a Boolean, 0, 1 or ``None`` as a ``bool``, and raise ``TypeError`` for anything else.
+
+    Every object has a truth value, so without this check an argument in the wrong place would pass
+    for a flag. ``advice`` is added to the end of the error message.
+    """
+    is_bit = isinstance(value, numbers.Integral) and value in (0, 1)
+    if value is None or is_bit or isinstance(value, np.bool_):
         return bool(value)
-    kind = "a group element" if hasattr(value, "entries") else repr(value)
-    raise TypeError(f"{name} must be True or False, not {kind:.60}{advice}")
-
-
-def integer_rows(rows: Any) -> tuple[tuple[int, ...], ...]:
-    """A Sage matrix, or any rows of integers, as tuples of Python integers."""
-    return tuple(tuple(int(ZZ(entry)) for entry in row) for row in rows)
-
-
-def python_rows(m: SageMatrix) -> tuple[tuple[int, ...], ...]:
-    """The same for a square Sage matrix over the integers, many times faster."""
-    entries, size = list(map(int, m.list())), m.nrows()
-    return tuple(tuple(entries[k : k + size]) for k in range(0, len(entries), size))
+    # An element prints as a matrix on several lines, which would garble the message.
+    shown = "a group element" if isinstance(value, MultiplicativeGroupElement) else repr(value)
+    raise TypeError(f"{name} must be True or False, not {shown:.60}{advice}")

@@ -1,1 +1,26 @@
-"""Voronoi's algorithm for the units of an order, on integer matrices."""
+r"""
+Voronoi's algorithm, which finds the group of units of an order from its perfect forms.
+
+The order acts by integer matrices on a lattice, and its units act on the positive definite
+quadratic forms. A form is *perfect* if its minimum and its minimal vectors determine it. Each
+perfect form gives a polyhedral cone, and these cones tile a convex cone on which the units act with
+finitely many orbits. ``tiling/voronoi_tile.py`` derives generators and relations from that tiling.
+
+A good order in which to read the files is this.
+
+- ``space.py``: the forms of an order, and the cone that is tiled. It defines the terms.
+- ``neighbours.py``: from one perfect form to the next.
+- ``perfect_cone.py`` and ``facets.py``: the stabilizer and the facets of the cone of one form.
+- ``isometries.py`` and ``extended_group.py``: whether two forms are equivalent.
+- ``walk.py``: the main loop, and the entry point ``perfect_classes``.
+- ``lattice.py`` and ``classes.py``: its input and its output.
+
+Throughout, a matrix `g` acts on column vectors, and a form with Gram matrix `F` has the value
+`x^T F x` at `x`. An array that lists vectors has one in each row. A *stack* is an array with three
+axes, which lists matrices.
+
+REFERENCES:
+
+- Braun, Coulangeon, Nebe and Schönnenbeck, *Computing in arithmetic groups with Voronoï's
+  algorithm*
+"""

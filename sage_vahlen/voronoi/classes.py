@@ -1,10 +1,15 @@
 r"""
-The classes of perfect forms under the units, from those under the larger group `\Gamma`.
+The output of Voronoi's algorithm: the orbits, or *classes*, of perfect forms under the units.
 
-A tile of `\Gamma` gives one class for each coset of its stabilizer in the finite group `\Gamma`
-modulo units and scalars. A search through the crossings finds for each class an element `t` that
-moves the tile next to an earlier class. All else is moved by `t` when it is asked for, so that a
-class costs little memory until then. Without further symmetries every `t` is 1.
+``walk.py`` finds the orbits of the extended group `\Gamma`, and one *source* form in each. Let `Q`
+be the finite quotient of `\Gamma` by the units and scalars, and `S` the image in `Q` of the
+stabilizer of a source. The orbit of that source splits into one class for each left coset of `S` in
+`Q`.
+
+We go through the crossings breadth first. For each new class this finds a *shift*: an element of
+`\Gamma` that moves the cone of the source to a cone of that class, next to the cone of an earlier
+class. Only the shift is stored. Vectors, rays and crossings are moved by it when they are asked
+for, so that a class costs little memory until then. If `Q` is trivial, every shift is the identity.
 """
 
 from __future__ import annotations
@@ -13,136 +18,186 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..geometry._kernel.vectors import transpose, vector_orbit
+from ..linear.arrays import identity, inverse, product
+from ..linear.matrices import Array, Matrix, Vector, compact_array, integer_rows
 from ..support.progress import Progress
-from .arrays import Array, Matrix, Vector, compact, identity, inverse, product, rows
+from .extended_group import ExtendedGroup
 from .lattice import FormLattice
-from .neighbours import Form
-from .symmetry import Symmetry
-from .tiles import Tile
+from .neighbours import FormWithMinimum
+from .perfect_cone import PerfectCone
 
 
 @dataclass(frozen=True)
 class Crossing:
-    """Beyond the facet with this normal lies the image of tile ``target`` under ``element``."""
+    """Beyond the facet with this inward normal is the cone of class ``target``, moved by a unit."""
 
     normal: Vector
     target: int
+    #: The unit, in the caller's coordinates.
     element: Matrix
 
 
-class Atlas:
+class OrbitSplitting:
     """
-    The tiles of the larger group, and the classes that they split into.
+    The orbits of perfect forms under the extended group, and the classes into which they split.
 
-    A row of ``links[j]`` is the target of one facet of tile ``j``, followed by the element.
+    Source ``j`` has the form ``forms[j]`` and the cone ``cones[j]``. Row ``k`` of ``links[j]`` says
+    what lies beyond normal ``k`` of that cone: it is the number of a source, and then the code of
+    an element that moves the cone of that source there.
     """
 
     def __init__(
         self,
         lattice: FormLattice,
-        symmetry: Symmetry,
-        forms: list[Form],
-        tiles: list[Tile],
+        group: ExtendedGroup,
+        forms: list[FormWithMinimum],
+        cones: list[PerfectCone],
         links: list[Array],
     ) -> None:
-        self.symmetry, self.forms, self.tiles, self.links = symmetry, forms, tiles, links
+        """Find all the classes, starting from the first source and crossing facets."""
         self.lattice = lattice
+        self.group = group
+        self.forms = forms
+        self.cones = cones
+        self.links = links
         self.classes: list[PerfectClass] = []
-        self._numbers = [[-1] * len(symmetry.cosets) for _ in forms]
-        self._add(0, 0, identity(symmetry.space.rank))
-        table = symmetry.table
+        # Entry [j][q] is the number of the class of source j moved by coset q, or -1 until it is
+        # met.
+        self._class_numbers = [[-1] * len(group.cosets) for _ in forms]
+        self._add_class(0, 0, identity(group.space.rank))
         progress = Progress("perfect forms, classes under the units")
         for known in self.classes:
             progress(len(self.classes))
-            stabilizer = self.stabilizer(known.source)
-            for k, (target, q) in enumerate(links[known.source][:, :2].tolist()):
-                for r, h in stabilizer.items():
-                    coset = table[table[known.coset][r]][q]
-                    if self._numbers[target][coset] < 0:
-                        element = symmetry.element(links[known.source][k, 1:])
-                        self._add(target, coset, product(known.shift, h, element))
+            self._add_neighbours(known)
 
-    def stabilizer(self, source: int) -> dict[int, Array]:
-        """An element of the tile's stabilizer in each coset that has any."""
-        further = {int(c[0]): self.symmetry.element(c) for c in self.tiles[source].symmetries}
-        return {0: self.symmetry.cosets[0], **further}
+    def stabilizer_cosets(self, source: int) -> dict[int, Array]:
+        """Return, by the number of its coset, an element of a source's stabilizer in each coset."""
+        codes = self.cones[source].symmetries
+        further = {int(code[0]): self.group.element(code) for code in codes}
+        return {0: self.group.cosets[0], **further}
 
-    def _add(self, source: int, coset: int, shift: Array) -> None:
-        for r in (0, *(code[0] for code in self.tiles[source].symmetries)):
-            self._numbers[source][self.symmetry.table[coset][r]] = len(self.classes)
-        self.classes.append(PerfectClass(self, source, coset, compact(shift)))
+    def _add_class(self, source: int, coset: int, shift: Array) -> None:
+        """Add the class of a source moved by ``shift``, which lies in the coset of that number."""
+        for r in (0, *(code[0] for code in self.cones[source].symmetries)):
+            self._class_numbers[source][self.group.table[coset][r]] = len(self.classes)
+        self.classes.append(PerfectClass(self, source, coset, compact_array(shift)))
+
+    def _add_neighbours(self, known: PerfectClass) -> None:
+        """Add the classes next to a known class that have not been met yet."""
+        table = self.group.table
+        links = self.links[known.source]
+        stabilizer = self.stabilizer_cosets(known.source)
+        # The links cover the facets only up to the stabilizer in the extended group. Up to units,
+        # each has to be moved by an element h of that stabilizer in each coset r.
+        for k, (target, q) in enumerate(links[:, :2].tolist()):
+            for r, h in stabilizer.items():
+                coset = table[table[known.coset][r]][q]
+                if self._class_numbers[target][coset] < 0:
+                    shift = product(known.shift, h, self.group.element(links[k, 1:]))
+                    self._add_class(target, coset, shift)
 
     def locate(self, source: int, coset: int, g: Array) -> tuple[int, Matrix]:
-        """The class of the image of a tile under ``g``, and the unit that takes the class there."""
-        number = self._numbers[source][coset]
-        known, row = self.classes[number], self.symmetry.table[coset]
-        if q := row.index(known.coset):
-            g = product(g, self.stabilizer(source)[q])
-        unit = self.symmetry.unit(product(g, known.back))
+        """
+        Return the class of the cone of a source moved by ``g``, an element of coset ``coset``.
+
+        The result is the number of the class, and a unit that moves the cone of the class there.
+        """
+        number = self._class_numbers[source][coset]
+        known = self.classes[number]
+        # Change g by the stabilizer of the source, so that it lies in the coset of the shift.
+        r = self.group.table[coset].index(known.coset)
+        if r:
+            g = product(g, self.stabilizer_cosets(source)[r])
+        unit = self.group.unit_up_to_scalar(product(g, known.inverse_shift))
         assert unit is not None
-        return number, self.lattice.unit_out(unit)
+        return number, self.lattice.unit_from_reduced(unit)
 
 
 class PerfectClass:
-    """A perfect form and its tile: the image under ``shift`` of tile ``source`` of the atlas."""
+    """
+    The perfect form that stands for one orbit of the units, with its cone.
 
-    def __init__(self, atlas: Atlas, source: int, coset: int, shift: Array) -> None:
-        self.source, self.coset, self.shift = source, coset, shift
-        self._atlas, self._space = atlas, atlas.symmetry.space
-        self._form, self._tile = atlas.forms[source], atlas.tiles[source]
+    It is the image of source number ``source`` under ``shift``, which is a matrix on the reduced
+    basis and lies in coset number ``coset``. Vectors and units are given in the caller's
+    coordinates.
+    """
+
+    def __init__(self, splitting: OrbitSplitting, source: int, coset: int, shift: Array) -> None:
+        self.source = source
+        self.coset = coset
+        self.shift = shift
+        self._splitting = splitting
+        self._space = splitting.group.space
+        self._form = splitting.forms[source]
+        self._cone = splitting.cones[source]
+        #: The least value of the form at a non-zero vector.
         self.minimum = self._form.minimum
-        #: The order of the stabilizer.
-        self.order = self._tile.order
+        #: The order of the stabilizer among the units.
+        self.order = self._cone.order
 
     @cached_property
-    def back(self) -> Array:
-        return compact(inverse(self.shift))
+    def inverse_shift(self) -> Array:
+        return compact_array(inverse(self.shift))
 
-    def _moved(self, forms: Array | Matrix, g: Array) -> Matrix:
-        return rows(product(forms, self._space.matrix(inverse(g))))
+    def _moved_forms(self, coefficients: Array | Matrix, g: Array) -> Matrix:
+        """Return the coefficients of `F(g^{-1} x)`, for each form `F` that a row gives."""
+        return integer_rows(product(coefficients, self._space.matrix(inverse(g))))
 
     @cached_property
     def coefficients(self) -> Vector:
-        return self._moved((self._form.coefficients,), self.shift)[0]
+        """The coefficients of the form."""
+        return self._moved_forms((self._form.coefficients,), self.shift)[0]
 
     @cached_property
     def vectors(self) -> list[Vector]:
-        """The minimal vectors, up to sign."""
-        found = self._atlas.lattice.vectors_out(
-            self._space.orbits(product(self._form.seeds, self.shift.T))
+        """The minimal vectors whose first non-zero coordinate is positive, sorted."""
+        representatives = product(self._form.representatives, self.shift.T)
+        reduced = self._space.scalar_multiples(representatives)
+        zero = (0,) * self._space.rank
+        return sorted(
+            {x for x in self._splitting.lattice.vectors_from_reduced(reduced) if x > zero}
         )
-        return sorted({x for x in found if x > (0,) * len(x)})
 
     @cached_property
     def rays(self) -> list[Vector]:
-        seeds = product(self._form.seeds[self._tile.extreme], self.shift.T)
-        return sorted(map(self._space.point, seeds))
+        """The points of minimal vectors that span the extreme rays of the cone, sorted."""
+        extreme = product(self._form.representatives[self._cone.extreme], self.shift.T)
+        return sorted(map(self._space.point, extreme))
 
-    def _generators(self) -> list[Array]:
-        own = map(self._space.order.element, self._tile.automorphisms)
-        return [product(self.shift, g, self.back) for g in own]
+    def _reduced_automorphisms(self) -> list[Array]:
+        """Return generators of the stabilizer among the units, on the reduced basis."""
+        of_source = map(self._space.order.element, self._cone.automorphisms)
+        return [product(self.shift, g, self.inverse_shift) for g in of_source]
 
     @cached_property
     def automorphisms(self) -> list[Matrix]:
-        """Generators of the stabilizer."""
-        return [self._atlas.lattice.unit_out(g) for g in self._generators()]
+        """Generators of the stabilizer among the units."""
+        return list(map(self._splitting.lattice.unit_from_reduced, self._reduced_automorphisms()))
 
     @cached_property
     def crossings(self) -> list[Crossing]:
-        """One for each orbit of the stabilizer on the facets that are no dead ends."""
-        atlas, symmetry, found = self._atlas, self._atlas.symmetry, list[Crossing]()
-        if not len(self._tile.normals):
-            return found
-        moves = {r: product(self.shift, h) for r, h in atlas.stabilizer(self.source).items()}
-        normals = {r: self._moved(self._tile.normals, g) for r, g in moves.items()}
-        on_normals = [transpose(self._space.matrix(g)) for g in self._generators()]
-        for k, (target, *code) in enumerate(atlas.links[self.source].tolist()):
+        """A crossing for each orbit of the stabilizer on the facets, except for the dead ends."""
+        if not len(self._cone.normals):
+            return []
+        splitting = self._splitting
+        table = splitting.group.table
+        # The source has one facet for each orbit of its stabilizer in the extended group. Moving
+        # those by one element of that stabilizer in each coset r meets every orbit of the units.
+        stabilizer = splitting.stabilizer_cosets(self.source)
+        moves = {r: product(self.shift, h) for r, h in stabilizer.items()}
+        normals = {r: self._moved_forms(self._cone.normals, g) for r, g in moves.items()}
+        on_normals = [transpose(self._space.matrix(g)) for g in self._reduced_automorphisms()]
+        found = []
+        for k, (target, *code) in enumerate(splitting.links[self.source].tolist()):
+            # Two cosets may give facets in one orbit of the units. Keep the first.
             seen: set[Vector] = set()
             for r, g in moves.items():
-                if normals[r][k] not in seen:
-                    if len(moves) > 1:
-                        seen.update(vector_orbit([normals[r][k]], on_normals))
-                    coset = symmetry.table[symmetry.table[self.coset][r]][code[0]]
-                    element = product(g, symmetry.element(tuple(code)))
-                    found.append(Crossing(normals[r][k], *atlas.locate(target, coset, element)))
+                normal = normals[r][k]
+                if normal in seen:
+                    continue
+                if len(moves) > 1:
+                    seen.update(vector_orbit([normal], on_normals))
+                coset = table[table[self.coset][r]][code[0]]
+                element = product(g, splitting.group.element(tuple(code)))
+                found.append(Crossing(normal, *splitting.locate(target, coset, element)))
         return found

@@ -1,13 +1,23 @@
 r"""
-The units of an order that carry one positive definite form to another.
+The elements of an order that carry one positive definite form to another.
 
-Let the algebra `A` act on `V`, and let `C` be the algebra that commutes with it. A *frame* is a
-list of vectors that only `0 \in A` kills, so an element of `A` is known by their images. It takes
-one vector in a division algebra and `n` for `M_n(D)`, where ``qfisom`` needs a basis of `V`.
+This is the backtrack search of Plesken and Souvignier, shortened by the action of the algebra. Let
+the algebra `A` of the order act on the vector space `V`. A *frame* is a list of vectors that no
+non-zero element of `A` kills all at once, so that an element of `A` is determined by their images.
+One vector is a frame for a division algebra `D`, and `n` vectors are enough for `M_n(D)`. PARI's
+``qfisom`` knows nothing of `A`, and has to choose the images of a whole basis of `V`.
 
-An isometry in `A` keeps the *label* `F(x, cy)` of two vectors, for every `c` in `C`. We take one
-random `c` and compute modulo `2^{64}`, and choose the images of a frame one by one, with the right
-labels. Equal labels may mislead, but lose nothing, and each complete choice is checked exactly.
+Let the matrix `c` commute with `A`. If `g \in A` carries the form `F` to `F'`, in the sense that
+`g^T F' g = F`, then `F'(gx, c g y) = F(x, cy)`. We fix one random `c`, and call `F(x, cy)` modulo
+`2^{64}` the *label* of the pair `(x, y)`; the label of one vector `x` is that of `(x, x)`. The
+search chooses the images of a frame one by one, keeping all labels. Labels that agree by accident
+only cost time, because each complete choice is checked exactly.
+
+``perfect_cone.py`` calls this for stabilizers, and ``extended_group.py`` for equivalences.
+
+REFERENCES:
+
+- Plesken and Souvignier, *Computing isometries of lattices*
 """
 
 from __future__ import annotations
@@ -17,157 +27,158 @@ from random import Random
 
 import numpy as np
 
-from ..geometry._kernel.ellipsoid import Ellipsoids
-from ..geometry._kernel.lll import reduce_form
 from ..geometry._kernel.vectors import vector_orbit
-from ._short import half_ball
-from .arrays import (
-    Array,
-    Matrix,
-    Span,
-    Vector,
-    array,
-    identity,
-    images,
-    independent_rows,
-    product,
-    residues,
-    rows,
-)
-
-
-class ReducedForm:
-    """A positive definite form, with the rows of an LLL basis and their values."""
-
-    def __init__(self, gram: Array, start: Array | None = None) -> None:
-        """``start`` is a basis that is nearly reduced."""
-        entries = rows(gram if start is None else product(start, gram, start.T))
-        basis, self._gram = reduce_form(entries)
-        self.basis = array(basis) if start is None else product(basis, start)
-        self.values = [row[i] for i, row in enumerate(self._gram)]
-
-    def short_vectors(self, bound: int) -> Array:
-        """All the non-zero vectors up to the bound and up to sign, and perhaps a few more."""
-        gram = array(self._gram)
-        found = None if gram.dtype.hasobject else half_ball(gram.astype(float), bound)
-        if found is None:
-            zero = (0,) * len(gram)
-            found = array([z for z in Ellipsoids(self._gram).points(zero, -bound) if z > zero])
-        return product(found.reshape(-1, len(gram)), self.basis)
+from ..linear.arrays import Sublattice, identity, images, independent_rows, modulo_2_64, product
+from ..linear.matrices import Array, Matrix, Vector, integer_array, integer_rows
+from .reduced_form import ReducedForm
 
 
 class MatrixOrder:
-    """An order, by a stack of matrices that are its basis and a stack that commute with it."""
+    """
+    An order that consists of integer matrices.
+
+    The stack ``basis`` is its basis, and the stack ``commuting`` spans the matrices that commute
+    with it.
+    """
 
     def __init__(self, basis: Array, commuting: Array) -> None:
-        self.basis, self.rank = basis, basis.shape[1]
-        self._span = Span(basis.reshape(len(basis), -1))
+        self.basis = basis
+        #: The size of the matrices, which is the rank of the lattice that they act on.
+        self.rank = basis.shape[1]
+        self._flattened = Sublattice(basis.reshape(len(basis), -1))
         random = Random(0)
         weights = np.array([random.getrandbits(64) for _ in commuting], dtype=np.uint64)
-        self.mixer = np.tensordot(weights, residues(commuting), 1)
+        #: The random commuting matrix `c` that defines labels, modulo 2^64.
+        self.label_matrix = np.tensordot(weights, modulo_2_64(commuting), 1)
 
     def element(self, coordinates: Vector | Array) -> Array:
-        return product(array(coordinates)[None], self._span.basis).reshape(self.rank, self.rank)
+        """Return the matrix with these coordinates in ``basis``."""
+        entries = product(integer_array(coordinates)[None], self._flattened.basis)
+        return entries.reshape(self.rank, self.rank)
 
     def coordinates(self, element: Array) -> Vector | None:
-        found = self._span.coordinates(element.reshape(1, -1))
-        return None if found is None else rows(found)[0]
+        """Return the coordinates of a matrix, or ``None`` if it is outside the order."""
+        found = self._flattened.coordinates(element.reshape(1, -1))
+        return None if found is None else integer_rows(found)[0]
+
+    def unit_coordinates(self, unit: Array) -> Vector:
+        """Return the coordinates of a matrix that is known to be in the order."""
+        found = self.coordinates(unit)
+        assert found is not None
+        return found
 
     def automorphisms(self, gram: Array, vectors: Array | None = None) -> tuple[list[Matrix], int]:
         """
-        Generators and the order of the group of the form, by a chain of stabilizers.
+        Return generators and the size of the group of units that keep a positive definite form.
 
-        ``vectors``, if given, contains a frame and is kept by the group.
+        The rows of ``vectors``, if given, must include a frame and be permuted by the group.
+        Otherwise enough short vectors are enumerated.
         """
         if vectors is None:
-            reduced = ReducedForm(gram)
-            ranking = sorted(range(self.rank), key=reduced.values.__getitem__)
-            frame = Frame(self, reduced.basis[ranking])
-            half = reduced.short_vectors(reduced.values[ranking[frame.last]])
-            vectors = np.vstack([half, product(half, -identity(self.rank))])
+            frame, vectors = self._frame_and_short_vectors(gram)
         else:
             frame = Frame(self, vectors)
         search = IsometrySearch(frame, gram, gram, vectors)
+        base = integer_rows(frame.vectors)
         generators: list[Matrix] = []
-        order = 1
-        base = rows(frame.vectors)
-        for level in reversed(range(len(base))):
-            orbit, excluded = {base[level]}, set[Vector]()
-            for y in search.candidates(base[:level]):
-                if y in orbit or y in excluded:
+        size = 1
+        # Go up the chain of stabilizers. At the start of each round, the generators generate the
+        # subgroup that fixes base[0], ..., base[depth]. The round finds the orbit of base[depth]
+        # under the subgroup that fixes only the vectors before it.
+        for depth in reversed(range(len(base))):
+            orbit = {base[depth]}
+            unreachable: set[Vector] = set()
+            for image in search.candidates(base[:depth]):
+                if image in orbit or image in unreachable:
                     continue
-                g = next(search.extensions((*base[:level], y)), None)
+                g = next(search.isometries((*base[:depth], image)), None)
                 if g is None:
-                    excluded.update(vector_orbit([y], generators))
+                    unreachable.update(vector_orbit([image], generators))
                 else:
-                    generators.append(rows(g))
+                    generators.append(integer_rows(g))
                     orbit = set(vector_orbit(orbit, generators))
-            order *= len(orbit)
-        return generators, order
+            size *= len(orbit)
+        return generators, size
+
+    def _frame_and_short_vectors(self, gram: Array) -> tuple[Frame, Array]:
+        """Return a frame of short vectors, and every vector that is no longer than all of them."""
+        reduced = ReducedForm(gram)
+        by_value = sorted(range(self.rank), key=reduced.values.__getitem__)
+        frame = Frame(self, reduced.basis[by_value])
+        half = reduced.short_vectors(reduced.values[by_value[frame.last_position]])
+        return frame, np.vstack([half, product(half, -identity(self.rank))])
 
 
 class Frame:
-    """A frame, picked from the start of ``vectors``. ``last`` is the last position that it uses."""
+    """A frame for ``order``, chosen greedily from ``vectors``, which must contain one."""
 
     def __init__(self, order: MatrixOrder, vectors: Iterable[Array]) -> None:
+        """Keep each vector that makes the annihilator of the kept vectors smaller."""
         self.order = order
         chosen: list[Array] = []
+        # Row k of a block is the image of a chosen vector under basis element k. The chosen vectors
+        # are a frame once the blocks, side by side, have independent rows.
         blocks: list[Array] = []
         rank = 0
         for position, x in enumerate(vectors):
             block = images(order.basis, x)
-            larger = len(independent_rows(np.hstack([*blocks, block])))
-            if larger > rank:
-                chosen, blocks, rank = [*chosen, x], [*blocks, block], larger
+            new_rank = len(independent_rows(np.hstack([*blocks, block])))
+            if new_rank > rank:
+                chosen.append(x)
+                blocks.append(block)
+                rank = new_rank
             if rank == len(order.basis):
-                self.last = position
+                #: The position, among the given vectors, of the last vector of the frame.
+                self.last_position = position
                 break
-        self.vectors = array(chosen)
-        self._span = Span(np.hstack(blocks))
+        #: The vectors of the frame, as rows.
+        self.vectors = integer_array(chosen)
+        self._possible_images = Sublattice(np.hstack(blocks))
 
     def element(self, targets: Sequence[Vector]) -> Array | None:
-        """The element of the order that takes the frame to these vectors, if there is one."""
-        found = self._span.coordinates(array(targets).reshape(1, -1))
+        """Return the element of the order that takes the frame to ``targets``, or else ``None``."""
+        found = self._possible_images.coordinates(integer_array(targets).reshape(1, -1))
         return None if found is None else self.order.element(found[0])
 
 
 class IsometrySearch:
-    r"""The `g` in the order with `g^T \cdot target \cdot g = source` and images in ``vectors``."""
+    """
+    The search for the elements ``g`` of an order with ``g.T * target * g == source``.
+
+    ``source`` and ``target`` are Gram matrices. The caller may prescribe the images of the first
+    vectors of ``frame``. The images of the others are sought among the rows of ``vectors``.
+    """
 
     def __init__(self, frame: Frame, source: Array, target: Array, vectors: Array) -> None:
-        self._frame, self._source, self._target, self._vectors = frame, source, target, vectors
+        self._frame = frame
+        self._source = source
+        self._target = target
+        self._vectors = vectors
+        # With a frame of one vector whose image is prescribed, there is nothing to choose.
         if len(vectors):
-            base, own, mixer = residues(frame.vectors), residues(vectors), frame.order.mixer
-            self._wanted = base @ residues(source) @ mixer @ base.T
-            self._paired = own @ (residues(target) @ mixer)
-            self._labels = (self._paired * own).sum(axis=1)
+            c = frame.order.label_matrix
+            base = modulo_2_64(frame.vectors)
+            residues = modulo_2_64(vectors)
+            # Entry (i, j) is the label of vectors i and j of the frame.
+            self._frame_labels = base @ modulo_2_64(source) @ c @ base.T
+            # Row k times a vector y is the label of the pair of vectors[k] and y.
+            self._pairings = residues @ (modulo_2_64(target) @ c)
+            self._labels = (self._pairings * residues).sum(axis=1)
 
     def candidates(self, chosen: Sequence[Vector]) -> Matrix:
-        """The possible images of the next vector of the frame."""
-        level = len(chosen)
-        fit = np.flatnonzero(self._labels == self._wanted[level, level])
-        for y, label in zip(chosen, self._wanted[level]):
-            fit = fit[self._paired[fit] @ residues(array(y)) == label]
-        return tuple(sorted(rows(self._vectors[fit])))
+        """Return the possible images of the next vector of the frame, after the ``chosen`` ones."""
+        depth = len(chosen)
+        fitting = np.flatnonzero(self._labels == self._frame_labels[depth, depth])
+        for y, label in zip(chosen, self._frame_labels[depth]):
+            fitting = fitting[self._pairings[fitting] @ modulo_2_64(integer_array(y)) == label]
+        return tuple(sorted(integer_rows(self._vectors[fitting])))
 
-    def extensions(self, chosen: Sequence[Vector]) -> Iterator[Array]:
-        """Those that take the first vectors of the frame to the chosen ones."""
+    def isometries(self, chosen: Sequence[Vector]) -> Iterator[Array]:
+        """Yield the isometries that take the first vectors of the frame to the ``chosen`` ones."""
         if len(chosen) < len(self._frame.vectors):
-            for y in self.candidates(chosen):
-                yield from self.extensions((*chosen, y))
+            for image in self.candidates(chosen):
+                yield from self.isometries((*chosen, image))
             return
         g = self._frame.element(chosen)
         if g is not None and np.array_equal(product(g.T, self._target, g), self._source):
             yield g
-
-
-def group_elements(generators: Sequence[Matrix], rank: int) -> list[Array]:
-    """All the elements of a finite group, the identity first."""
-    found = [identity(rank)]
-    seen = {rows(found[0])}
-    for element in found:
-        for g in (product(element, generator) for generator in generators):
-            if rows(g) not in seen:
-                seen.add(rows(g))
-                found.append(g)
-    return found

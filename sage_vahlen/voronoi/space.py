@@ -1,16 +1,25 @@
 r"""
-A lattice `L` with an order `O` acting on it, and the space of forms that belongs to them.
+The space of quadratic forms that belongs to an order, and the cone that Voronoi's algorithm tiles.
 
-The adjoint of a positive definite form `F_0` is a positive involution of the algebra `A` of `O`.
-The *forms* are the symmetric matrices `F_0 a` with `a` in `A`. Evaluation at a vector is a linear
-function on them, its *point*. The points span the closure of the *positive cone*, which is dual to
-the cone of positive definite forms, and the units of `O` act on it.
+Let an order in a simple algebra `A` act on the lattice `L = \ZZ^m`. Let `F_0` be a positive
+definite form whose adjoint `a \mapsto F_0^{-1} a^T F_0` keeps `A`. The *forms* of the order are the
+symmetric matrices `F_0 a` with `a \in A`. We fix a basis `B_1, \dots, B_d` of the integer ones, and
+store a form as its *coefficients* in that basis.
 
-A point is `F \mapsto \operatorname{tr}(FX)` for one symmetric `X` in `A F_0^{-1}`. It is interior
-when `X` is positive definite, and then `X^{-1}` is a form with the same stabilizer.
+The *point* of a vector `x \in L` is `(x^T B_1 x, \dots, x^T B_d x)`. The value of a form at `x` is
+thus the dot product of its coefficients with the point of `x`. Non-negative combinations of such
+points are called points too. They fill the closure of the *positive cone*, which is dual to the
+cone of positive definite forms, and on which the units of the order act linearly.
 
-The isometries of `(L, F_0)` that commute with `A` keep every form, and so every point. We call them
-*scalars*, and keep one vector of each of their orbits, a *seed*.
+Each point is the function `F \mapsto \operatorname{tr}(FX)` for exactly one symmetric matrix `X` in
+`A F_0^{-1}`. The point is interior exactly when `X` is positive definite, and then `X^{-1}` is a
+form with the same stabilizer.
+
+A *scalar* is an isometry of `(L, F_0)` that commutes with `A`, such as a root of unity in the
+centre. Scalars keep every form, and so they keep the point of every vector. We therefore store just
+one *representative* from each orbit of the scalars on vectors.
+
+Every other file of this folder computes in a ``FormSpace``.
 """
 
 from __future__ import annotations
@@ -21,147 +30,206 @@ from random import Random
 
 import numpy as np
 
-from ..algebra.forms import lll_reduce
-from .arrays import (
-    Array,
-    Matrix,
-    Span,
-    Vector,
-    array,
+from ..geometry._kernel.vectors import multiply
+from ..geometry.orbits import closure
+from ..linear.arrays import (
+    Sublattice,
     determinant_hash,
     identity,
     images,
     independent_rows,
-    is_definite,
     perpendicular,
     product,
     row_keys,
-    rows,
     saturation,
     scaled_inverse,
 )
-from .isometries import MatrixOrder, group_elements
+from ..linear.forms import is_definite, lll_reduce
+from ..linear.matrices import Array, Matrix, Vector, integer_array, integer_rows
+from .isometries import MatrixOrder
 
-# Scalars only save time, and a larger group of them would cost more than it saves.
+#: The most scalars that are listed. Past it they cost more time than they save, so we use 1 and -1.
 _MAX_SCALARS = 2000
 
 
-def _flat(matrices: Sequence[Array] | Array) -> Array:
-    return array([a.ravel() for a in matrices])
+def _flattened(matrices: Sequence[Array] | Array) -> Array:
+    """Return the array in which each row holds all the entries of one of the matrices."""
+    return integer_array([a.ravel() for a in matrices])
+
+
+def _without_content(a: Array) -> Array:
+    """Return an array divided by the greatest common divisor of its entries."""
+    return integer_array(a // np.gcd.reduce(a.ravel()))
 
 
 class FormSpace:
-    """The arguments are those of ``FormLattice``."""
+    """
+    The forms, points and scalars of the order with the matrices ``basis`` as its basis.
+
+    ``form`` is the Gram matrix of `F_0`. Both are as for ``FormLattice``.
+    """
 
     def __init__(self, basis: tuple[Matrix, ...], form: Matrix) -> None:
-        self.basis, self.form, self.rank = basis, form, len(form)
-        self._form = array(form)
-        self._inverse = scaled_inverse(self._form)[0]
-        own = self._reduced(array(self.basis), self._form)
-        shifted = [product(self._form, a).astype(object) for a in own]
-        if len(independent_rows(_flat(shifted + [a.T for a in shifted]))) > len(own):
+        """Find reduced bases of the order, of its forms, and of the commuting matrices."""
+        self.basis = basis
+        self.form = form
+        #: The rank `m` of the lattice.
+        self.rank = len(form)
+        self._form = integer_array(form)
+        # Only the direction of the inverse matters, so an integer multiple stands for it.
+        self._inverse_form = scaled_inverse(self._form)[0]
+        order_basis = self._reduced_basis(integer_array(basis), self._form)
+
+        # The adjoint keeps A exactly when transposition keeps F_0 A. Then the sums M + M^T for M in
+        # F_0 A span the forms.
+        bilinear = [product(self._form, a).astype(object) for a in order_basis]
+        with_transposes = _flattened(bilinear + [a.T for a in bilinear])
+        if len(independent_rows(with_transposes)) > len(order_basis):
             raise ValueError("the adjoint of the form does not keep the algebra")
-        self.form_stack = self._reduced(
-            saturation(_flat([a + a.T for a in shifted])), self._inverse
-        )
-        self._span = Span(_flat(self.form_stack))
-        self.dimension = len(self.form_stack)
-        self._commutant = self._reduced(self._commuting(own), self._form)
-        self.order = MatrixOrder(own, self._commutant)
-        duals = _flat([product(self._inverse, a, self._inverse) for a in self.form_stack])
-        self._duals = product(scaled_inverse(product(duals, self._span.basis.T))[0], duals)
-        self._duals = array(self._duals // np.gcd.reduce(self._duals.ravel()))
+        symmetric = saturation(_flattened([a + a.T for a in bilinear]))
+        #: The stack of the Gram matrices `B_1, ..., B_d`.
+        self.form_basis = self._reduced_basis(symmetric, self._inverse_form)
+        #: The dimension `d` of the space of forms, and of the positive cone.
+        self.dimension = len(self.form_basis)
+        self._integer_forms = Sublattice(_flattened(self.form_basis))
 
-    def _reduced(self, matrices: Array, left: Array) -> Array:
-        """A basis of their span that is reduced for a norm that does not depend on coordinates."""
+        self._commutant = self._reduced_basis(self._commuting_matrices(order_basis), self._form)
+        self.order = MatrixOrder(order_basis, self._commutant)
+        self._dual_basis = self._find_dual_basis()
+
+    def _reduced_basis(self, matrices: Array, left: Array) -> Array:
+        r"""
+        Return a stack that is an LLL-reduced basis of the integer span of independent matrices.
+
+        The norm of `a` is the trace of ``left`` times `a F_0^{-1} a^T`. It does not depend on the
+        basis of the lattice if ``left`` is `F_0` for endomorphisms, and `F_0^{-1}` for forms.
+        """
         stack = matrices.reshape(-1, self.rank, self.rank)
-        gram = product(_flat([product(left, a, self._inverse) for a in stack]), _flat(stack).T)
-        return product(lll_reduce(gram.tolist())[0], _flat(stack)).reshape(stack.shape)
+        weighted = _flattened([product(left, a, self._inverse_form) for a in stack])
+        change, _ = lll_reduce(product(weighted, _flattened(stack).T).tolist())
+        return product(change, _flattened(stack)).reshape(stack.shape)
 
-    def _commuting(self, basis: Array) -> Array:
-        r"""The commutant. It is the image of `Y \mapsto \sum a_k Y a_k^*`, for dual bases."""
-        traces = product(_flat(basis), _flat([a.T for a in basis]).T)
-        dual = product(scaled_inverse(traces)[0], _flat(basis)).reshape(basis.shape)
-        random, found = Random(0), list[Array]()
-        while len(found) < self.rank**2 // len(basis):
-            x, y = ([random.randint(-2, 2) for _ in range(self.rank)] for _ in range(2))
+    def _commuting_matrices(self, basis: Array) -> Array:
+        r"""
+        Return, flattened, a basis of the integer matrices that commute with the stack ``basis``.
+
+        Let `a_k` be that basis of `A`, and `a_k^*` its dual for the trace. The map
+        `Y \mapsto \sum_k a_k Y a_k^*` takes all matrices onto those that commute with `A`. Applying
+        it to some random `Y = x y^T` is much quicker than solving the linear equations.
+        """
+        traces = product(_flattened(basis), _flattened([a.T for a in basis]).T)
+        dual = product(scaled_inverse(traces)[0], _flattened(basis)).reshape(basis.shape)
+        # The double centraliser theorem says how many independent matrices there are to find.
+        dimension = self.rank**2 // len(basis)
+        random = Random(0)
+        found: list[Array] = []
+        while len(found) < dimension:
+            x = [random.randint(-2, 2) for _ in range(self.rank)]
+            y = [random.randint(-2, 2) for _ in range(self.rank)]
             found.append(product(images(basis, x).T, images(dual.transpose(0, 2, 1), y)).ravel())
-            if len(found) == self.rank**2 // len(basis):
-                found = [found[i] for i in independent_rows(array(found))]
-        return saturation(array(found))
+            if len(found) == dimension:
+                found = [found[i] for i in independent_rows(integer_array(found))]
+        return saturation(integer_array(found))
+
+    def _find_dual_basis(self) -> Array:
+        """Return, flattened, the matrices `X` of the standard basis of points, up to one factor."""
+        inverse = self._inverse_form
+        spanning = _flattened([product(inverse, form, inverse) for form in self.form_basis])
+        traces = product(spanning, self._integer_forms.basis.T)
+        return _without_content(product(scaled_inverse(traces)[0], spanning))
+
+    def _group_elements(self, generators: Sequence[Matrix]) -> Array:
+        """Return the stack of the elements of a finite group of matrices, the identity first."""
+        one = integer_rows(identity(self.rank))
+        return integer_array(closure([one], lambda g: [multiply(g, h) for h in generators]))
 
     @cached_property
     def scalars(self) -> Array:
-        r"""All the scalars, or just `\pm 1` if they are very many."""
+        """The stack of all the scalars, or of just 1 and -1 if the scalars are very many."""
         generators, size = MatrixOrder(self._commutant, self.order.basis).automorphisms(self._form)
         if size > _MAX_SCALARS:
-            generators = [rows(-identity(self.rank))]
-        return array(group_elements(generators, self.rank))
-
-    def seeds(self, vectors: Array) -> list[Vector]:
-        """The largest vector of each orbit of the scalars that meets the rows, in order."""
-        left, found = dict(zip(row_keys(vectors), range(len(vectors)))), []
-        while left:
-            orbit = self.orbits(vectors[left.popitem()[1]][None])
-            # A key that fails to match only has its orbit listed twice.
-            for key in row_keys(orbit):
-                left.pop(key, None)
-            found.append(max(rows(orbit[orbit[:, 0] == orbit[:, 0].max()])))
-        return sorted(set(found))
+            generators = [integer_rows(-identity(self.rank))]
+        return self._group_elements(generators)
 
     @cached_property
-    def _scalar_columns(self) -> Array:
-        return array(self.scalars.reshape(-1, self.rank).T)
+    def _transposed_scalars(self) -> Array:
+        """The transposes of all the scalars, side by side."""
+        return integer_array(self.scalars.reshape(-1, self.rank).T)
 
-    def orbits(self, seeds: Array) -> Array:
-        return product(seeds, self._scalar_columns).reshape(-1, self.rank)
+    def scalar_multiples(self, vectors: Array) -> Array:
+        """Return the images of each of the vectors under each scalar, all as rows."""
+        return product(vectors, self._transposed_scalars).reshape(-1, self.rank)
+
+    def representatives(self, vectors: Array) -> list[Vector]:
+        """
+        Return the sorted representatives of the orbits of the scalars that meet these vectors.
+
+        The representative of an orbit is its largest vector in the lexicographic order.
+        """
+        unseen = dict(zip(row_keys(vectors), range(len(vectors))))
+        found = set()
+        while unseen:
+            _, position = unseen.popitem()
+            orbit = self.scalar_multiples(vectors[position][None])
+            # If equal vectors have different keys, we merely meet this orbit again.
+            for key in row_keys(orbit):
+                unseen.pop(key, None)
+            contenders = orbit[orbit[:, 0] == orbit[:, 0].max()]
+            found.add(max(integer_rows(contenders)))
+        return sorted(found)
 
     def point(self, x: Vector | Array) -> Vector:
-        column = array(x)[:, None]
-        return tuple(product(images(self.form_stack, x), column).ravel().tolist())
-
-    def coefficients(self, grams: Array) -> Matrix:
-        """The coordinates in ``forms`` of a stack of matrices."""
-        found = self._span.coordinates(grams.reshape(-1, self.rank**2))
-        if found is None:
-            raise ValueError("the matrix does not keep the space of forms")
-        return rows(found)
-
-    def matrix(self, g: Array) -> Matrix:
-        """The matrix by which ``g`` acts on points."""
-        halves = product(self.form_stack.reshape(-1, self.rank), g).reshape(self.form_stack.shape)
-        return self.coefficients(product(halves.transpose(0, 2, 1).reshape(-1, self.rank), g))
+        """Return the point of a vector: the values at it of the forms in ``form_basis``."""
+        column = integer_array(x)[:, None]
+        return tuple(product(images(self.form_basis, x), column).ravel().tolist())
 
     def gram(self, coefficients: Vector) -> Array:
-        return product([coefficients], self._span.basis).reshape(self.rank, self.rank)
+        """Return the Gram matrix of the form with these coefficients."""
+        return product([coefficients], self._integer_forms.basis).reshape(self.rank, self.rank)
 
-    def _dual_at(self, point: Vector) -> Array:
-        return product([point], self._duals).reshape(self.rank, self.rank)
+    def coefficients(self, grams: Array) -> Matrix:
+        """Return a row of coefficients for each Gram matrix in a stack, or for a single one."""
+        found = self._integer_forms.coordinates(grams.reshape(-1, self.rank**2))
+        if found is None:
+            raise ValueError("the matrix does not keep the space of forms")
+        return integer_rows(found)
+
+    def matrix(self, g: Array) -> Matrix:
+        """Return the matrix that takes the point of each `x`, as a column, to the point of `gx`."""
+        # Row k holds the coefficients of g^T B_k g. Two large products give these for all k.
+        halves = product(self.form_basis.reshape(-1, self.rank), g).reshape(self.form_basis.shape)
+        return self.coefficients(product(halves.transpose(0, 2, 1).reshape(-1, self.rank), g))
+
+    def _point_as_matrix(self, point: Vector) -> Array:
+        """Return a positive multiple of the symmetric matrix `X` of a point."""
+        return product([point], self._dual_basis).reshape(self.rank, self.rank)
 
     def is_interior(self, point: Vector) -> bool:
-        """Whether a point of the closed cone is in its interior."""
-        dual = self._dual_at(point)
-        return determinant_hash(dual) != 0 or is_definite(dual)
+        """Return whether a point of the closed positive cone is in its interior."""
+        x = self._point_as_matrix(point)
+        # The matrix is semidefinite, so a non-zero determinant is enough, and quick to see.
+        return determinant_hash(x) != 0 or is_definite(x)
 
     def point_rank(self, point: Vector) -> int:
-        return len(independent_rows(self._dual_at(point)))
+        """Return the rank of the matrix `X` of a point."""
+        return len(independent_rows(self._point_as_matrix(point)))
 
     def form_at(self, point: Vector) -> Array:
-        """A primitive positive definite form with the same stabilizer as an interior point."""
-        dual = self._dual_at(point)
-        if not is_definite(dual):
+        """Return a primitive positive definite Gram matrix with the stabilizer of a point."""
+        x = self._point_as_matrix(point)
+        if not is_definite(x):
             raise ValueError("the point is not in the interior of the positive cone")
-        inverse = scaled_inverse(dual)[0]
-        return array(inverse // np.gcd.reduce(inverse.ravel()))
+        return _without_content(scaled_inverse(x)[0])
 
-    def kernel(self) -> list[Array]:
-        """The units that fix every point, the identity first."""
-        # They are the isometries that commute with all the symmetric elements.
+    def kernel(self) -> Array:
+        """Return the stack of the units that fix every point, the identity first."""
+        # A unit keeps every form exactly when it keeps F_0 and commutes with F_0^{-1} F for each F.
+        # Cut the order down to what commutes with those, one form at a time.
         basis = self.order.basis
-        for form in self.form_stack:
-            a = product(self._inverse, form)
-            brackets = _flat([product(a, b).astype(object) - product(b, a) for b in basis])
-            basis = product(perpendicular(brackets.T), _flat(basis)).reshape(-1, *a.shape)
-        centre = self._reduced(saturation(_flat(basis)), self._form)
-        generators, _ = MatrixOrder(centre, self._commutant).automorphisms(self._form)
-        return group_elements(generators, self.rank)
+        for form in self.form_basis:
+            a = product(self._inverse_form, form)
+            brackets = _flattened([product(a, b).astype(object) - product(b, a) for b in basis])
+            basis = product(perpendicular(brackets.T), _flattened(basis)).reshape(-1, *a.shape)
+        centraliser = self._reduced_basis(saturation(_flattened(basis)), self._form)
+        generators, _ = MatrixOrder(centraliser, self._commutant).automorphisms(self._form)
+        return self._group_elements(generators)

@@ -1,3 +1,3 @@
-from .arrays import Array
+from .matrices import Array
 
 def half_ball(gram: Array, bound: float) -> Array | None: ...

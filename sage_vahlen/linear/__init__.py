@@ -1,0 +1,1 @@
+"""Exact linear algebra over the integers: matrices, quadratic forms and Smith forms."""
