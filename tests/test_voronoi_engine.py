@@ -403,6 +403,8 @@ def test_processes_give_the_same_result(bianchi, tmp_path):
 
 
 def test_an_interrupt_cancels_what_is_queued(bianchi):
+    """Ctrl-C must not leave tasks waiting in an executor that belongs to the user."""
+
     class Interrupted(Executor):
         """It finishes the first task, leaves the second queued, and is interrupted at the third."""
 

@@ -1,8 +1,8 @@
 r"""
 The invariant factors of a large sparse integer matrix, that is, the diagonal of its Smith form.
 
-Abelianisations and homology groups are computed with this. The libraries take minutes on such
-matrices, because their entries swell (see ``benchmarks/libraries_linear.py``). So we first shrink
+Abelianisations and homology groups are computed with this. The libraries are far slower on such
+matrices, whose entries swell (see ``benchmarks/libraries_linear.py``). So we first shrink
 the matrix to its core, as in ``sparse_core.py``, and then treat the core prime by prime.
 
 Let `r` be the rank. The product of the non-zero invariant factors divides every minor of size `r`,
@@ -11,6 +11,9 @@ of the prime gives its exponents. What is left of the minor is a large number `m
 factor. We find a square block, slightly smaller than `r`, that is invertible modulo `m`. At the
 primes of `m`, the Schur complement of that block has the same cokernel as the core. Its rank is
 very small, so PARI finds its Smith form modulo `m` quickly.
+
+FLINT's Hermite form is about as quick on a core with 100 columns, and four times slower on one with
+230.
 
 The rank is first computed modulo a prime, which gives a lower bound. It is proved before we return.
 

@@ -23,7 +23,7 @@ EXAMPLES::
 from libc.math cimport ceil, fabs, rint, sqrt
 from libcpp.vector cimport vector
 
-#: A value counts as below 1 only if it is below this, so that rounding finds no minimal vector again.
+#: Only a value below this counts as below 1, so that rounding finds no minimal vector again.
 cdef double BELOW_ONE = 1 - 1e-9
 #: LLL subtracts one basis vector from another when their Gram-Schmidt coefficient exceeds this.
 cdef double SIZE_REDUCED = 0.51

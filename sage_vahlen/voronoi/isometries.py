@@ -4,14 +4,18 @@ The elements of an order that carry one positive definite form to another.
 This is the backtrack search of Plesken and Souvignier, shortened by the action of the algebra. Let
 the algebra `A` of the order act on the vector space `V`. A *frame* is a list of vectors that no
 non-zero element of `A` kills all at once, so that an element of `A` is determined by their images.
-One vector is a frame for a division algebra `D`, and `n` vectors are enough for `M_n(D)`. PARI's
-``qfisom`` knows nothing of `A`, and has to choose the images of a whole basis of `V`.
+One vector is a frame for a division algebra `D`, and `n` vectors are enough for `M_n(D)`.
 
 Let the matrix `c` commute with `A`. If `g \in A` carries the form `F` to `F'`, in the sense that
 `g^T F' g = F`, then `F'(gx, c g y) = F(x, cy)`. We fix one random `c`, and call `F(x, cy)` modulo
 `2^{64}` the *label* of the pair `(x, y)`; the label of one vector `x` is that of `(x, x)`. The
 search chooses the images of a frame one by one, keeping all labels. Labels that agree by accident
 only cost time, because each complete choice is checked exactly.
+
+PARI's ``qfauto`` and ``qfisom`` know nothing of `A`, and choose the images of a whole basis of `V`.
+They are quicker than this search for small matrix rings over `\ZZ` or a quadratic order, and far
+slower when the commuting matrices are many (see ``benchmarks/libraries_linear.py``). They also list
+short vectors in floating point without an error bound, so a proof cannot rest on them.
 
 ``perfect_cone.py`` calls this for stabilizers, and ``extended_group.py`` for equivalences.
 
