@@ -163,7 +163,7 @@ def _rank_and_torsion(entries: Array, prime: int) -> tuple[int, list[PrimaryPart
     """
     rank, cofactor = _rank_and_minor(entries, prime)
     progress = Progress("Smith form, primes")
-    parts = []
+    parts: list[PrimaryPart] = []
     # Remove the small primes from the minor. A prime with too high an exponent stays in.
     for p in primes(min(_TRIAL_DIVISION_BOUND, cofactor + 1)):
         if cofactor % p == 0:
