@@ -1,27 +1,32 @@
 r"""
-Quadratic forms, each given by its symmetric Gram matrix: signs, reduced bases and rational zeros.
+Quadratic forms: their signs, reduced bases, short vectors and rational zeros.
 
-PARI does the work. The orders, the Lorentz lattices and Voronoi's algorithm all call these.
+A form is given by its symmetric Gram matrix, and PARI does most of the work. The orders, the
+Lorentz lattices and Voronoi's algorithm all call these.
 
 EXAMPLES::
 
-    sage: from sage_vahlen.linear.forms import isotropic_vector, lll_reduce
+    sage: from sage_vahlen.linear.forms import isotropic_vector, lll_reduce, vectors_up_to
     sage: lll_reduce(((2, 3), (3, 5)))[1]
     ((1, 0), (0, 1))
+    sage: sorted(vectors_up_to([[2, 1], [1, 2]], 2))
+    [(-1, 0), (-1, 1), (0, -1), (0, 1), (1, -1), (1, 0)]
     sage: isotropic_vector(diagonal_matrix([1, 1, -3])) is None
     True
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from math import isqrt
+from operator import mul
 
-from sage.all import QQ, pari, vector
+from sage.all import QQ, ZZ, pari, vector
 
 from ..support.kinds import SageMatrix, SageVector
 from ..support.pari_seed import fixed_pari_seed
 from ._fincke_pohst import half_ball
-from .matrices import Array, Matrix, pari_columns, pari_matrix
+from .matrices import Array, Matrix, Vector, integer_rows, pari_columns, pari_matrix
 
 
 def is_definite(gram: Array) -> bool:
@@ -50,6 +55,61 @@ def lll_reduce(gram: Sequence[Sequence[int]]) -> tuple[Matrix, Matrix]:
     if len(columns) != len(gram):
         raise ValueError("the form is not positive definite")
     return pari_columns(columns), pari_columns(columns.mattranspose() * form * columns)
+
+
+def _completed_squares(gram: Matrix) -> list[list[int]]:
+    r"""
+    Return Bareiss's upper triangular form of ``gram``. Its diagonal has the leading minors `d_k`.
+
+    If its row `k` is the linear form `r_k`, the quadratic form is `\sum r_k^2 / (d_{k-1} d_k)`.
+    """
+    rows = list(map(list, gram))
+    previous_pivot = 1
+    for k, top in enumerate(rows):
+        for i in range(k + 1, len(rows)):
+            factor = rows[i][k]
+            rows[i] = [(top[k] * x - factor * y) // previous_pivot for x, y in zip(rows[i], top)]
+        previous_pivot = top[k]
+    return rows
+
+
+def vectors_up_to(gram: Sequence[Sequence[int]], bound: int) -> list[Vector]:
+    """
+    Return all the non-zero vectors at which a positive definite form is at most ``bound``.
+
+    This is the method of Fincke and Pohst in Python's integers, for lattices of small rank.
+    """
+    basis, reduced = lll_reduce(gram)
+    rows = _completed_squares(reduced)
+    minors = [1, *(row[k] for k, row in enumerate(rows))]
+
+    def extensions(later: Vector, room: int) -> Iterator[Vector]:
+        # The later coordinates are chosen, and their squares leave room / pivot of the bound.
+        k = len(rows) - len(later) - 1
+        if k < 0:
+            yield later
+            return
+        pivot = minors[k + 1]
+        shift = sum(map(mul, rows[k][k + 1 :], later))
+        reach = isqrt(room * minors[k])
+        for x in range(-((reach + shift) // pivot), (reach - shift) // pivot + 1):
+            # This division is exact, by Sylvester's identity.
+            rest = (room * minors[k] - (pivot * x + shift) ** 2) // pivot
+            yield from extensions((x, *later), rest)
+
+    columns = list(zip(*basis))
+    found = filter(any, extensions((), bound * minors[-1]))
+    return [tuple(sum(map(mul, x, column)) for column in columns) for x in found]
+
+
+def shortest_vector(gram: SageMatrix) -> SageVector:
+    """Return a non-zero integer vector at which a positive definite rational form is least."""
+    form = (gram * gram.denominator()).change_ring(ZZ)
+    # Stored files depend on which of the shortest vectors is taken, and they have PARI's choice.
+    # It is found in floating point, so it stands only if the exact search finds nothing shorter.
+    proposal = vector(ZZ, list(pari(form).qfminim(None, 1, 2)[2][0]))
+    shorter = vectors_up_to(integer_rows(form), int(proposal * form * proposal) - 1)
+    return min([proposal, *map(vector, shorter)], key=lambda x: x * form * x)
 
 
 @fixed_pari_seed()
