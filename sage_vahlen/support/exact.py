@@ -31,7 +31,9 @@ def _is_floating_point(value: Given) -> bool:
     """Return whether a value is an inexact number of Python, of NumPy or of Sage."""
     ring = parent(value)
     if ring is SR:
-        return not value.is_exact()
+        # Sage's own ``is_exact`` fails on an expression that holds a float of Python.
+        parts = [value.pyobject()] if value.is_numeric() else value.operands()
+        return any(map(_is_floating_point, parts))
     # What is no element of Sage has its Python type as its parent.
     if isinstance(ring, type):
         is_float = isinstance(value, numbers.Real) and not isinstance(value, numbers.Rational)
