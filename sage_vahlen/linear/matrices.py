@@ -18,9 +18,9 @@ Use a Sage matrix unless one of the other two is needed for the reason given her
     compared and multiplied as a whole. NumPy's own arithmetic overflows without a word, so
     ``linear/arrays.py`` has exact replacements.
 
-``benchmarks/libraries_linear.py`` measures these claims. Multiplying and hashing 6 by 6 matrices is
-about twice as quick with a ``Matrix`` as with either other kind. Finding which of 2000 points lie
-on a hyperplane is about three times as quick with an ``Array`` as with either other kind.
+``benchmarks/libraries_linear.py`` measures these claims. Multiplying and hashing 6 by 6 matrices
+takes 1.2 to 2.5 times as long with either other kind as with a ``Matrix``. Finding which of 2000
+points lie on a hyperplane takes 2 to 5 times as long with either other kind as with an ``Array``.
 
 PARI's matrices appear only around a call of PARI, and SciPy's sparse matrices only as the input of
 a Smith form. The checker of certificates has its own conversions, so that it shares no fault with
