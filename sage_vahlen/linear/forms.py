@@ -1,52 +1,65 @@
-"""Quadratic forms: reduced bases, short vectors and rational zeros."""
+r"""
+Quadratic forms: their signs, reduced bases, short vectors and rational zeros.
+
+A form is given by its symmetric Gram matrix, and PARI does most of the work. The orders, the
+Lorentz lattices and Voronoi's algorithm all call these.
+
+EXAMPLES::
+
+    sage: from sage_vahlen.linear.forms import isotropic_vector, lll_reduce, vectors_up_to
+    sage: lll_reduce(((2, 3), (3, 5)))[1]
+    ((1, 0), (0, 1))
+    sage: sorted(vectors_up_to([[2, 1], [1, 2]], 2))
+    [(-1, 0), (-1, 1), (0, -1), (0, 1), (1, -1), (1, 0)]
+    sage: isotropic_vector(diagonal_matrix([1, 1, -3])) is None
+    True
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from math import isqrt
 from operator import mul
 
-from cypari2 import Gen
 from sage.all import QQ, ZZ, pari, vector
 
-from ..support.exact import integer_rows
 from ..support.kinds import SageMatrix, SageVector
-
-Rows = tuple[tuple[int, ...], ...]
-
-
-@contextmanager
-def fixed_pari_seed() -> Iterator[None]:
-    """Some of PARI's answers are random choices, and a group must be the same each time."""
-    state = pari.getrand()
-    pari.setrand(1)
-    try:
-        yield
-    finally:
-        pari.setrand(state)
+from ..support.pari_seed import fixed_pari_seed
+from ._fincke_pohst import half_ball
+from .matrices import Array, Matrix, Vector, integer_rows, pari_columns, pari_matrix
 
 
-def _pari_matrix(gram: Sequence[Sequence[int]]) -> Gen:
-    return pari.matrix(len(gram), len(gram), [entry for row in gram for entry in row])
+def is_definite(gram: Array) -> bool:
+    """Return whether a symmetric integer matrix is positive definite."""
+    # Cholesky's method with an error bound is quick. Its success is a proof, and its failure none.
+    if not gram.dtype.hasobject and half_ball(gram.astype(float, order="C"), 0) is not None:
+        return True
+    positive, _ = pari_matrix(gram).qfsign()
+    return int(positive) == len(gram)
 
 
-def _columns(matrix: Gen) -> Rows:
-    return tuple(tuple(map(int, column)) for column in matrix)
+def is_semidefinite(gram: Array) -> bool:
+    """Return whether a symmetric integer matrix has no negative eigenvalue."""
+    _, negative = pari_matrix(gram).qfsign()
+    return not negative
 
 
-def lll_reduce(gram: Sequence[Sequence[int]]) -> tuple[Rows, Rows]:
-    """The rows of a unimodular matrix that reduces the form, and the form in that basis."""
-    form = _pari_matrix(gram)
+def lll_reduce(gram: Sequence[Sequence[int]]) -> tuple[Matrix, Matrix]:
+    """
+    Return `(B, B G B^T)` for a positive definite integer matrix `G`.
+
+    The rows of the unimodular matrix `B` are an LLL-reduced basis for the form.
+    """
+    form = pari_matrix(gram)
     columns = pari.qflllgram(form)
     if len(columns) != len(gram):
         raise ValueError("the form is not positive definite")
-    return _columns(columns), _columns(columns.mattranspose() * form * columns)
+    return pari_columns(columns), pari_columns(columns.mattranspose() * form * columns)
 
 
-def _completed_squares(gram: Rows) -> list[list[int]]:
+def _completed_squares(gram: Matrix) -> list[list[int]]:
     r"""
-    Bareiss's elimination: an upper triangular matrix whose diagonal has the leading minors `d_k`.
+    Return Bareiss's upper triangular form of ``gram``. Its diagonal has the leading minors `d_k`.
 
     If its row `k` is the linear form `r_k`, the quadratic form is `\sum r_k^2 / (d_{k-1} d_k)`.
     """
@@ -60,23 +73,17 @@ def _completed_squares(gram: Rows) -> list[list[int]]:
     return rows
 
 
-def vectors_up_to(gram: Sequence[Sequence[int]], bound: int) -> list[tuple[int, ...]]:
+def vectors_up_to(gram: Sequence[Sequence[int]], bound: int) -> list[Vector]:
     """
-    All the non-zero vectors on which a positive definite form is at most ``bound``.
+    Return all the non-zero vectors at which a positive definite form is at most ``bound``.
 
-    This is the method of Fincke and Pohst, in integers. It is meant for lattices of small rank.
-
-    EXAMPLES::
-
-        sage: from sage_vahlen.algebra.forms import vectors_up_to
-        sage: sorted(vectors_up_to([[2, 1], [1, 2]], 2))
-        [(-1, 0), (-1, 1), (0, -1), (0, 1), (1, -1), (1, 0)]
+    This is the method of Fincke and Pohst in Python's integers, for lattices of small rank.
     """
     basis, reduced = lll_reduce(gram)
     rows = _completed_squares(reduced)
     minors = [1, *(row[k] for k, row in enumerate(rows))]
 
-    def extensions(later: tuple[int, ...], room: int) -> Iterator[tuple[int, ...]]:
+    def extensions(later: Vector, room: int) -> Iterator[Vector]:
         # The later coordinates are chosen, and their squares leave room / pivot of the bound.
         k = len(rows) - len(later) - 1
         if k < 0:
@@ -96,7 +103,7 @@ def vectors_up_to(gram: Sequence[Sequence[int]], bound: int) -> list[tuple[int, 
 
 
 def shortest_vector(gram: SageMatrix) -> SageVector:
-    """A non-zero integer vector at which a positive definite rational form is least."""
+    """Return a non-zero integer vector at which a positive definite rational form is least."""
     form = (gram * gram.denominator()).change_ring(ZZ)
     # Stored files depend on which of the shortest vectors is taken, and they have PARI's choice.
     # It is found in floating point, so it stands only if the exact search finds nothing shorter.
@@ -107,8 +114,9 @@ def shortest_vector(gram: SageMatrix) -> SageVector:
 
 @fixed_pari_seed()
 def isotropic_vector(gram: SageMatrix) -> SageVector | None:
-    """A non-zero rational vector on which the form vanishes, or ``None`` if there is none."""
+    """Return a non-zero rational vector at which the form is 0, or ``None`` if there is none."""
     solution = pari(gram * gram.denominator()).qfsolve()
+    # PARI gives a number that names the obstruction, or one solution, or a matrix of several.
     if solution.type() == "t_INT":
         return None
     column = solution[0] if solution.type() == "t_MAT" else solution
