@@ -19,7 +19,7 @@ from sage_vahlen.finite.orbits import closure, orbit_transversal
 from sage_vahlen.geometry._kernel.vectors import apply, divide, multiply, transpose
 from sage_vahlen.geometry.large_stabilizer import LargeStabilizer
 from sage_vahlen.group_rings.residue_group import ResidueGroup, orbit
-from sage_vahlen.support.exact import integer_rows
+from sage_vahlen.linear.matrices import integer_rows
 from sage_vahlen.tiling.cusp_group import RotationChain
 
 Row = tuple[str, str, float, str, float]

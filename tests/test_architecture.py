@@ -13,6 +13,8 @@ PACKAGE = ROOT / "sage_vahlen"
 SOURCES = sorted(PACKAGE.rglob("*.py"))
 LAYERS = [
     "support",
+    "linear",
+    "finite",
     "algebra",
     "words",
     "geometry",

@@ -14,7 +14,7 @@ from sage_vahlen import (
 )
 from sage_vahlen.dirichlet.construction import Construction
 from sage_vahlen.dirichlet.folded_cell import FoldedCell
-from sage_vahlen.dirichlet.whole_group import suspects
+from sage_vahlen.dirichlet.whole_group import points_to_rule_out
 
 long = pytest.mark.long
 # The order; covolume / zeta(3); the stabilizer's order; facets, vertices and ideal vertices; the
@@ -177,7 +177,7 @@ def test_a_subgroups_cell_is_not_taken_for_the_groups(group, subgroup):
     points = [
         tuple(map(int, n + vector(space.base))) for n in subgroup.dirichlet_domain().cell().facets()
     ]
-    missed = [p for p in suspects(FoldedCell(action, points)) if action.lift(p)]
+    missed = [p for p in points_to_rule_out(FoldedCell(action, points)) if action.lift(p)]
     is_same_cell = (
         subgroup.dirichlet_domain().cell().facets() == group.dirichlet_domain().cell().facets()
     )

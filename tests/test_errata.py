@@ -46,9 +46,9 @@ def test_a_quadrant_is_not_compact():
         return sum(point[2:]) > 0
 
     box = Box(VahlenGroup(2)._action(), is_on_quadrant)
-    box.add_level(3)
+    box.add_height(3)
     assert len(box.points) == 2 and not box.polyhedron().lines()
-    assert box.closing_level is None
+    assert box.closing_height is None
 
 
 def test_hyperplanes_above_k_are_kept():

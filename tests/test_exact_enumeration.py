@@ -7,9 +7,9 @@ import pytest
 from sage.all import QQ, ZZ, matrix, vector
 
 from sage_vahlen import TooLargeError
-from sage_vahlen.algebra.forms import shortest_vector, vectors_up_to
 from sage_vahlen.certificates import integers
-from sage_vahlen.support.exact import integer_rows
+from sage_vahlen.linear.forms import shortest_vector, vectors_up_to
+from sage_vahlen.linear.matrices import integer_rows
 
 
 def of_the_checker(gram, bound):

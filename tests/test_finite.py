@@ -12,7 +12,7 @@ from sage_vahlen.finite.orbits import closure, orbit_representatives, orbit_tran
 from sage_vahlen.geometry._kernel.vectors import apply, multiply
 from sage_vahlen.geometry.large_stabilizer import LargeStabilizer
 from sage_vahlen.geometry.stabilizer import Stabilizer
-from sage_vahlen.support.exact import integer_rows
+from sage_vahlen.linear.matrices import integer_rows
 from sage_vahlen.tiling.voronoi_tile import PointSpace
 
 IDENTITY, SWAP, CYCLE = (0, 1, 2, 3), (1, 0, 2, 3), (1, 2, 3, 0)

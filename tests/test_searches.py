@@ -118,7 +118,7 @@ def test_the_search_in_the_ring_finds_the_orbit_points_of_a_ball(group):
     action = group._action()
     space = action.space
     centre = combine(3, space.base, 1, action.point(group.gens()[-1]))
-    bound = 20 * space.level(centre)
+    bound = 20 * space.height(centre)
     found = action.nearby_search().near(centre, bound)
     expected = {p for p in action.search.ball(centre, bound) if action.lift(p) is not None}
     assert len(expected) > 1 and {apply(m, space.base) for m in found} == expected
@@ -151,7 +151,9 @@ def test_the_walk_from_few_vertices_meets_all_the_tiles(group):
     symmetry = group._action().symmetry
     (tile,) = tiling.tiles
     progress = Progress("")
-    quick, plain = (f(tile, tiling.rooms, progress) for f in (type(tile).touching, Tile.touching))
+    quick, plain = (
+        f(tile, tiling.compiled, progress) for f in (type(tile).touching, Tile.touching)
+    )
     quick, plain = (set(symmetry.orbit(tile.stabilizer.orbit(x))) for x in (quick, plain))
     assert quick and quick == plain
     assert {g.order() for g in group._torsion()} - {1} == set(group.torsion_orders())

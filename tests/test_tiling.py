@@ -11,7 +11,7 @@ from sage_vahlen import BianchiGroup, VahlenGroup
 from sage_vahlen.dirichlet.construction import Construction
 from sage_vahlen.geometry._kernel.vectors import apply, transpose
 from sage_vahlen.geometry.stabilizer import Stabilizer
-from sage_vahlen.support.exact import integer_rows
+from sage_vahlen.linear.matrices import integer_rows
 from sage_vahlen.tiling.dirichlet_tile import Tessellation
 from sage_vahlen.tiling.finite_order import order_modulo
 from sage_vahlen.tiling.tiled_group import TiledGroup

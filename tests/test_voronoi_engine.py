@@ -28,8 +28,8 @@ from sage.all import (
 )
 
 from sage_vahlen import FileFormatError
+from sage_vahlen.finite.orbits import closure
 from sage_vahlen.geometry._kernel.vectors import vector_orbit
-from sage_vahlen.geometry.orbits import closure
 from sage_vahlen.linear.matrices import integer_array, integer_rows
 from sage_vahlen.voronoi import facets, walk
 from sage_vahlen.voronoi.lattice import FormLattice

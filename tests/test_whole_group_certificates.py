@@ -348,7 +348,7 @@ def test_the_checker_imports_no_search():
                 assert node.module.split(".")[0] in ("support", "algebra", "groups") or (
                     node.module
                     in ("dafc.certificate", "families.description")
-                    + ("geometry.hermitian", "geometry.lorentz")
+                    + ("geometry.hermitian", "geometry.lorentz", "linear.matrices")
                 ), f"{path.name} imports {node.module}"
 
 

@@ -11,13 +11,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cache, cached_property
 from math import prod
-from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 from sage.all import Rational
 
-Array: TypeAlias = NDArray[Any]
+from ..linear.matrices import Array
 
 _MACHINE_BOUND = 2**62
 

@@ -16,9 +16,10 @@ from sage.misc.repr import repr_lincomb
 from sage.structure.element import AlgebraElement
 from sage.structure.richcmp import op_EQ, op_NE, richcmp
 
+from ..linear.matrices import Array
 from ..support.exact import integer
 from ..support.kinds import Algebra, Given, Recipe, SageVector, Scalar
-from .blades import Array, Blades, blade_indices, integer_array, sign_mask
+from .blades import Blades, blade_indices, integer_array, sign_mask
 
 # The table has the square of this many entries.
 _MAX_TABLE_SIZE = 1024

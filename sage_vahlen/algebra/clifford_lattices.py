@@ -22,8 +22,8 @@ from random import Random
 from sage.all import GF, QQ, ZZ, Integer, libgap, matrix, vector
 from sage.libs.gap.util import GAPError
 
+from ..linear.matrices import integer_rows
 from ..support.errors import UndecidedError
-from ..support.exact import python_rows
 from ..support.kinds import Algebra, SageMatrix, Scalar
 from ..support.progress import Progress
 from .clifford_element import blades_of, to_array
@@ -123,7 +123,7 @@ class _AtPrime:
                 for _ in range(20):
                     x = x * choice(actions + mixed) + choice(actions + mixed)
                 mixed.append(x)
-            residues = libgap([python_rows(m.lift()) for m in actions + mixed]) * field.One()
+            residues = libgap([integer_rows(m.lift()) for m in actions + mixed]) * field.One()
             with suppress(GAPError):
                 module = libgap.GModuleByMats(residues, field)
                 return [

@@ -34,13 +34,13 @@ from sage.all import (
 )
 from sage.quadratic_forms.genera.genus import LocalGenusSymbol
 
+from ..linear.forms import vectors_up_to
+from ..linear.matrices import Matrix, Vector, integer_rows
 from ..support.errors import TooLargeError, UndecidedError
-from ..support.exact import integer_rows
 from ..support.kinds import SageMatrix, Scalar
 from ..support.progress import Progress
 from .clifford_lattices import LEFT, multiplication, part_on_blades
-from .clifford_vectors import Vector, VectorLattice
-from .forms import Rows, vectors_up_to
+from .clifford_vectors import VectorLattice
 from .lattices import integral_solutions
 from .order import OrderBasis, generated_ring
 
@@ -76,7 +76,7 @@ class _LargerUnits:
         #: Units that generate the quotient, and what its elements make of the frame.
         self.generators: list[Scalar] = []
         self.classes = {self._frame}
-        turns: list[Rows] = []
+        turns: list[Matrix] = []
         while len(self.classes) < self.index:
             u = next(loops)
             if self._moved(self._frame, turn := self._turn(u)) not in self.classes:
@@ -84,19 +84,19 @@ class _LargerUnits:
                 turns.append(turn)
                 self.classes = set(self._closure([self._frame], turns))
 
-    def _turn(self, u: Scalar) -> Rows:
+    def _turn(self, u: Scalar) -> Matrix:
         """The columns of the rotation of `L_p` modulo the exponent; none if it moves `L_p`."""
         rotation = self._vectors.rotation(u)
         if rotation.denominator() % self._p == 0:
             return ()
         return integer_rows([x % self.modulus for x in column] for column in rotation.columns())
 
-    def _moved(self, rows: Rows, turn: Rows) -> Rows:
+    def _moved(self, rows: Matrix, turn: Matrix) -> Matrix:
         return tuple(
             tuple(sum(map(mul, x, column)) % self.modulus for column in turn) for x in rows
         )
 
-    def _closure(self, starts: list[Rows], turns: Sequence[Rows]) -> list[Rows]:
+    def _closure(self, starts: list[Matrix], turns: Sequence[Matrix]) -> list[Matrix]:
         reached = RecursivelyEnumeratedSet(starts, lambda x: [self._moved(x, t) for t in turns])
         found = list(islice(reached, MAX_LISTED + 1))
         _require_few(len(found), f"classes of vectors at {self._p}")
@@ -127,7 +127,7 @@ class _LargerUnits:
         mass = LocalGenusSymbol(vectors.gram, p).mass() * (2 ** (vectors.rank + 1) if p == 2 else 2)
         square = p ** (valuation * (vectors.rank - 1)) / QQ(mass**2) / vectors.density(p) ** 2
         size, reached = ZZ(square).sqrt(extend=False), ZZ.one()
-        found: dict[Rows, Scalar] = {}
+        found: dict[Matrix, Scalar] = {}
         progress, candidates = Progress(f"finding the isometries at {p}"), self._candidates()
         while reached != size:
             progress(reached, size)
@@ -218,7 +218,7 @@ class CliffordUnits:
         return self._larger(p).index if p in self.larger_primes else ZZ.one()
 
     @cached_property
-    def classes(self) -> list[Rows]:
+    def classes(self) -> list[Matrix]:
         """The residues of the frame under each permutation of `L^* / L` by local units."""
         _require_few(prod(map(self.index, self.larger_primes)), "classes of local units")
         vectors = self.vectors

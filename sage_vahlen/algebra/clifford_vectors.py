@@ -19,20 +19,18 @@ from operator import mul
 import numpy as np
 from sage.all import GF, QQ, ZZ, Integer, Rational, kronecker, matrix, prod
 
-from ..support.exact import integer_rows
+from ..linear.forms import lll_reduce
+from ..linear.matrices import Matrix, Vector, integer_rows
 from ..support.kinds import Algebra, SageMatrix, Scalar
 from .blades import integer_array
 from .clifford_element import CliffordNumber, blades_of, from_array
-from .forms import Rows, lll_reduce
-
-Vector = tuple[int, ...]
 
 
 def _dot(x: Sequence[int], y: Sequence[int]) -> int:
     return sum(map(mul, x, y))
 
 
-def _cleared(rows: SageMatrix) -> tuple[Rows, int]:
+def _cleared(rows: SageMatrix) -> tuple[Matrix, int]:
     return integer_rows(rows * rows.denominator()), int(rows.denominator())
 
 
@@ -83,8 +81,8 @@ class VectorLattice:
         self,
         vectors: Iterable[Vector],
         form: Callable[[Vector], Vector],
-        classes: Sequence[Rows],
-    ) -> Iterator[Rows]:
+        classes: Sequence[Matrix],
+    ) -> Iterator[Matrix]:
         """
         The copies of the frame among ``vectors`` whose residues are one of the ``classes``.
 
@@ -95,11 +93,11 @@ class VectorLattice:
             linear = form(x)
             by_kind.setdefault((_dot(linear, x), self.residue(x)), []).append((x, linear))
 
-        def extend(found: Rows, allowed: Sequence[Rows]) -> Iterator[Rows]:
+        def extend(found: Matrix, allowed: Sequence[Matrix]) -> Iterator[Matrix]:
             if (k := len(found)) == self.rank:
                 yield found
                 return
-            products, branches = self.frame_gram[k], dict[Vector, list[Rows]]()
+            products, branches = self.frame_gram[k], dict[Vector, list[Matrix]]()
             for residues in allowed:
                 branches.setdefault(residues[k], []).append(residues)
             for residue, rest in branches.items():
@@ -111,14 +109,14 @@ class VectorLattice:
         return extend((), [c for c in classes if all(kind in by_kind for kind in zip(squares, c))])
 
     @cached_property
-    def _to_axes(self) -> tuple[Rows, Rows, int, Vector]:
+    def _to_axes(self) -> tuple[Matrix, Matrix, int, Vector]:
         """Axes from the frame, coordinates along them, their denominator, and the weights."""
         axes, first = _cleared((matrix(self.frame) * self.rows).inverse())
         columns, second = _cleared(self.rows.transpose())
         weights = _cleared(matrix([self.weights.diagonal()]))[0][0]
         return axes, columns, first * second, weights
 
-    def _mirrors(self, images: Rows, scale: int) -> Iterator[list[int]]:
+    def _mirrors(self, images: Matrix, scale: int) -> Iterator[list[int]]:
         """The normals of reflections whose product is an isometry, after Cartan and Dieudonné."""
         axes, columns, denominator, weights = self._to_axes
         moved = [[_dot(column, x) for x in images] for column in columns]
@@ -137,7 +135,7 @@ class VectorLattice:
                 common = gcd(scale * square, *(entry for x in rest for entry in x))
                 rest, scale = [[e // common for e in x] for x in rest], scale * square // common
 
-    def spinor(self, images: Rows, scale: int = 1, norm: int = 1) -> CliffordNumber:
+    def spinor(self, images: Matrix, scale: int = 1, norm: int = 1) -> CliffordNumber:
         r"""
         The `u` of a given norm with `u f u'^{-1}` = ``images / scale`` on the frame.
 

@@ -12,9 +12,9 @@ from sage.structure.element import Matrix
 
 from ..support.exact import require_exact
 from ..support.kinds import Given, SageMatrix
-from .lattices import ring_closure
 from .matrix_spelling import MatrixSpelling, entry_algebra, square_entries
 from .order import Order, basis_of
+from .ring_closure import ring_closure
 from .scalars import rational_basis
 
 

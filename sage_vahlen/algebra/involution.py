@@ -14,8 +14,8 @@ from itertools import count
 
 from sage.all import CC, QQ, ComplexField, Rational, matrix, vector
 
+from ..linear.forms import isotropic_vector
 from ..support.kinds import Algebra, SageMatrix, Scalar
-from .forms import isotropic_vector
 from .scalars import imaginary_unit, is_quaternion_algebra, rational_basis
 
 Involution = Callable[[Scalar], Scalar]

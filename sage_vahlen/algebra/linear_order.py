@@ -17,9 +17,8 @@ from sage.all import QQ, ZZ, Integer, NumberField, Rational, gcd, matrix, pari, 
 from sage.matrix.matrix_space import MatrixSpace
 from sage.structure.element import Matrix
 
-from ..support.exact import integer_rows
+from ..linear.matrices import Matrix, frozen, integer_rows
 from ..support.kinds import Algebra, Document, Given, SageMatrix, SageVector, Scalar
-from .forms import Rows
 from .lattices import hermite_basis
 from .scalars import from_rational_coordinates
 
@@ -51,12 +50,7 @@ class Realised(NamedTuple):
     #: A positive definite form whose adjoint keeps the algebra.
     form: SageMatrix
     #: Matrices that normalise the order. They only save time.
-    symmetries: Callable[[], list[Rows]] = list
-
-
-def frozen(m: SageMatrix) -> SageMatrix:
-    m.set_immutable()
-    return m
+    symmetries: Callable[[], list[Matrix]] = list
 
 
 def combination(weights: Iterable[Rational], matrices: Iterable[SageMatrix]) -> SageMatrix:

@@ -15,15 +15,16 @@ from random import Random
 
 from sage.all import QQ, ZZ, Rational, matrix
 
-from ..support.exact import integer_rows
+from ..linear.forms import lll_reduce, shortest_vector
+from ..linear.matrices import integer_rows
 from ..support.kinds import Algebra, SageMatrix, SageVector, Scalar
 from . import matrices
-from .forms import lll_reduce, shortest_vector
-from .lattices import hermite_basis, integral_solutions, ring_closure
+from .lattices import hermite_basis, integral_solutions
 from .matrices import Entries
 from .maximal_order import maximal_order_containing
 from .order import Order, OrderBasis, basis_of, generated_ring, span
 from .quaternion_order import DefiniteQuaternionOrder
+from .ring_closure import ring_closure
 from .scalars import (
     from_rational_coordinates,
     inner_product,

@@ -8,7 +8,7 @@ from cypari2 import Gen
 from sage.all import QQ, ZZ, matrix, pari
 
 from ..support.kinds import Algebra, Scalar
-from .forms import fixed_pari_seed
+from ..support.pari_seed import fixed_pari_seed
 from .lattices import hermite_basis, integral_solutions
 from .order import Order, OrderBasis, span
 from .scalars import (

@@ -23,10 +23,11 @@ from sage.categories.morphism import SetMorphism
 from sage.structure.element import RingElement
 from sage.structure.richcmp import richcmp
 
-from ..support.exact import integer_rows
+from ..linear.matrices import integer_rows
 from ..support.kinds import Algebra, Recipe, SageMatrix, SageVector, Scalar
 from .clifford import CliffordNumbers
-from .lattices import hermite_basis, ring_closure
+from .lattices import hermite_basis
+from .ring_closure import ring_closure
 from .scalars import (
     convert,
     from_rational_coordinates,

@@ -6,9 +6,10 @@ from typing import Any
 
 from sage.all import QQ, ZZ, QuaternionAlgebra, cached_method, matrix
 
-from ..support.exact import integer, integer_rows
+from ..linear.forms import vectors_up_to
+from ..linear.matrices import integer_rows
+from ..support.exact import integer
 from ..support.kinds import Algebra, Given, Recipe, SageMatrix, Scalar
-from .forms import vectors_up_to
 from .order import Order, OrderElement, basis_of, span
 from .scalars import from_rational_coordinates, inner_product, is_quaternion_algebra
 

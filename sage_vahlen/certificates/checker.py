@@ -15,8 +15,8 @@ from sage.all import QQ, ZZ, QuadraticForm, Rational, vector
 from ..algebra.description import read_elements
 from ..dafc.certificate import VERSION, WHOLE_GROUP
 from ..families.description import read_group
-from ..geometry.lorentz import Matrix
 from ..groups.discrete import DiscreteGroup
+from ..linear.matrices import Matrix
 from ..support.collector import rare_cycle_collection
 from ..support.errors import VerificationError
 from ..support.files import MAX_DIGITS, FilePath, read_document, read_rational

@@ -14,9 +14,10 @@ from collections.abc import Callable
 
 from sage.all import QQ, Polyhedron
 
-from ..geometry.lorentz import Vector, negative
+from ..geometry.lorentz import negative
 from ..geometry.lorentz_action import LorentzAction
 from ..geometry.polyhedron import require_half_space_model
+from ..linear.matrices import Vector
 
 
 class Box:
@@ -45,13 +46,13 @@ class Box:
             return
         # The horosphere is where the product with infinity is the same as for the base point.
         form = space.form(space.infinity)
-        value = space.level(space.infinity)
+        value = space.height(space.infinity)
         on_horosphere = [(form, -value), (negative(form), value)]
         candidates = self._action.search.sphere(height, on_horosphere, [(space.infinity, value)])
         found = [point for point in candidates if self._is_orbit_point(point)]
         if found:
             # An interrupted step may have left points of this height already.
-            self.points = [point for point in self.points if space.level(point) < height] + found
+            self.points = [point for point in self.points if space.height(point) < height] + found
             if self.polyhedron().is_compact():
                 self.closing_height = height
 

@@ -13,8 +13,8 @@ from __future__ import annotations
 
 from math import isqrt
 
-from ..geometry.lorentz import Vector
 from ..geometry.lorentz_action import LorentzAction
+from ..linear.matrices import Vector
 
 
 def candidates(action: LorentzAction, height: int, outside: list[Vector] | None) -> list[Vector]:
@@ -28,6 +28,6 @@ def candidates(action: LorentzAction, height: int, outside: list[Vector] | None)
     in_chamber = action.symmetry.conditions
     if outside is None:
         return action.search.sphere(height, in_chamber)
-    normal_square = 2 * (space.base_level - height)
-    caps = [(x, space.level(x) + isqrt(space.square(x) * normal_square)) for x in outside]
+    normal_square = 2 * (space.base_height - height)
+    caps = [(x, space.height(x) + isqrt(space.square(x) * normal_square)) for x in outside]
     return action.search.sphere(height, in_chamber, caps)

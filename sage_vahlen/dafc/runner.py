@@ -23,11 +23,11 @@ from sage.all import Polyhedron, Rational, SageObject, latex
 
 from ..geometry.backends import Engine, start_engine
 from ..geometry.boundary_set import BoundarySet
-from ..geometry.lorentz import Vector
 from ..geometry.lorentz_action import ActingGroup, action_of
 from ..geometry.orbit_test import OrbitTest
 from ..geometry.polyhedron import HyperbolicPolyhedron
 from ..geometry.qepcad import QepcadBackend
+from ..linear.matrices import Vector
 from ..support.checkpoint import Checkpoint, State
 from ..support.errors import BackendError, FileFormatError, IncompleteRunError
 from ..support.exact import positive_number, rational
@@ -111,7 +111,7 @@ class DAFCRunner(SageObject):
         self._default_max_norm, self._default_timeout = _read_limits(max_norm, timeout)
         self._reducer = self._action.new_reducer()
         self._orbit_test = OrbitTest(self._action, self._reducer)
-        self._restore((self._space.base_level, []))
+        self._restore((self._space.base_height, []))
         self._current_engine()  # A bad backend is refused now, and not at the first step.
         self._checkpoint: Checkpoint | None = None
         if checkpoint is not None:
@@ -149,7 +149,7 @@ class DAFCRunner(SageObject):
         self._finished: bool | None = None if self._points else False
         self._box = Box(self._action, self._is_orbit_point)
         step = self._action.search.height_step
-        for height in range(self._space.base_level + step, self._height + 1, step):
+        for height in range(self._space.base_height + step, self._height + 1, step):
             self._box.add_height(height)
 
     def _refolded(self, state: State) -> State:
@@ -175,7 +175,7 @@ class DAFCRunner(SageObject):
                 engine.cut(normal)
                 kept.append(point)
         if engine.is_empty():
-            height = min(height, self._space.level(kept[-1]))
+            height = min(height, self._space.height(kept[-1]))
         return height, kept
 
     def _use_checkpoint(self, path: FilePath) -> None:
@@ -369,7 +369,7 @@ class DAFCRunner(SageObject):
             (False, True)
         """
         # A height that an interrupt has left half done must be completed before the answer is yes.
-        if self._finished is None and self._space.level(self._points[-1]) <= self._height:
+        if self._finished is None and self._space.height(self._points[-1]) <= self._height:
             self._finished = self._current_engine().is_empty()
         return bool(self._finished)
 
@@ -415,7 +415,7 @@ class DAFCRunner(SageObject):
 
     def _unfolded_points(self) -> list[Vector]:
         """Return the images in all chambers of the points up to the current norm, nearest first."""
-        done = [point for point in self._points if self._space.level(point) <= self._height]
+        done = [point for point in self._points if self._space.height(point) <= self._height]
         return self._space.nearest_first(self._action.symmetry.orbit(done))
 
     def chamber(self) -> HyperbolicPolyhedron:

@@ -15,11 +15,11 @@ from collections.abc import Iterable
 
 from ..geometry.backends import start_engine
 from ..geometry.boundary_set import BoundarySet
-from ..geometry.lorentz import Vector
 from ..geometry.lorentz_action import ActingGroup, LorentzAction, action_of, chamber_walls
 from ..geometry.polyhedron import HyperbolicPolyhedron
 from ..geometry.qepcad import QepcadBackend
 from ..geometry.stabilizer import Stabilizer
+from ..linear.matrices import Vector
 from ..support.errors import VerificationError
 from ..support.kinds import Element
 from ..support.progress import Progress

@@ -2,7 +2,7 @@
 
 from ..geometry._kernel.cone import Cone, Ray
 from ..geometry._kernel.reduction import Chamber, Reducer
-from ..geometry.lorentz import Matrix
+from ..linear.matrices import Matrix
 
 class TrueVertices:
     def __init__(self, cone: Cone, chamber: Chamber, first_bisector: int) -> None: ...

@@ -19,8 +19,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ..geometry.lorentz import Matrix
 from ..geometry.lorentz_action import LorentzAction
+from ..linear.matrices import Matrix
 from ..support.threads import thread_count
 from ._completion import FacetPairing
 from .folded_cell import FoldedCell

@@ -19,8 +19,8 @@ from collections.abc import Iterable
 from itertools import islice
 
 from ..geometry._kernel.vectors import apply
-from ..geometry.lorentz import Matrix, Vector
 from ..geometry.lorentz_action import LorentzAction
+from ..linear.matrices import Matrix, Vector
 from ..support.checkpoint import Checkpoint, State
 from ..support.collector import rare_cycle_collection
 from ..support.errors import FileFormatError
@@ -49,7 +49,7 @@ class Construction:
         self._cone = self._cell.cone.cone
         self._prober = Prober(action, self._completion, self._tick)
         # Higher orbit points stay in the queue.
-        self._max_height = action.space.base_level + action.search.height_step
+        self._max_height = action.space.base_height + action.search.height_step
         # Raising the height by this factor about quadruples the number of orbit points below it.
         self._growth = 4 ** (1 / (action.space.rank - 2))
         # The points of a checkpoint, until the cone has been cut by all of them.

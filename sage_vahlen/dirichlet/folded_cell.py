@@ -18,8 +18,8 @@ from functools import cache, cached_property
 from ..geometry._kernel.cone import Ray
 from ..geometry._kernel.vectors import apply, combine, multiply, transpose, vector_orbit
 from ..geometry.bounded_cone import BoundedCone
-from ..geometry.lorentz import Matrix, Vector
 from ..geometry.lorentz_action import LorentzAction
+from ..linear.matrices import Matrix, Vector
 from ..support.errors import TooLargeError
 from ._completion import TrueVertices
 

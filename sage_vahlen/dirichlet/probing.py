@@ -20,9 +20,9 @@ from math import acosh, cosh, isqrt, tanh
 from random import Random
 
 from ..geometry._kernel.vectors import apply, combine, transpose
-from ..geometry.lorentz import Matrix, Vector
 from ..geometry.lorentz_action import LorentzAction
 from ..geometry.orbit_test import OrbitTest
+from ..linear.matrices import Matrix, Vector
 from .completion import Completion
 
 #: No probe goes further from the base point. Not far beyond, the ``tanh`` of a double rounds to 1.
@@ -95,7 +95,7 @@ class Prober:
             if point != space.base:
                 completion.enqueue(reduced)
                 completion.cut_up_to(max_height)
-                is_success |= space.level(point) <= max_height
+                is_success |= space.height(point) <= max_height
         return is_success
 
     def _point_towards(self, x: Vector, distance: float) -> Vector:
@@ -104,11 +104,11 @@ class Prober:
         # If d is perpendicular to the base point p, the point is |d| / (|p| tanh(distance)) p + d.
         # Each of the two irrational factors is scaled by 2^64.
         direction = space.direction(x)
-        length = isqrt((-space.square(direction) << 128) // space.base_level)
+        length = isqrt((-space.square(direction) << 128) // space.base_height)
         exact = combine(length * int(2**64 / tanh(distance)), space.base, 1 << 128, direction)
         # Small coordinates make the search quicker. The further out the point lies, the more bits
         # it needs to stay timelike.
-        size = max(map(abs, space.level_form)) * max(map(abs, space.base))
+        size = max(map(abs, space.height_form)) * max(map(abs, space.base))
         bits_kept = 10 + int(4 * distance) + size.bit_length()
         shift = max(max(map(abs, exact)).bit_length() - bits_kept, 0)
         rounded = tuple(entry >> shift for entry in exact)
@@ -123,7 +123,7 @@ class Prober:
         space = self._space
         centre = self._point_towards(x, distance)
         # The product of the centre with an orbit point is this times the cosh of their distance.
-        scale = isqrt(space.square(centre) * space.base_level)
+        scale = isqrt(space.square(centre) * space.base_height)
         cosh_radius = self._cosh_radius
         for _ in range(attempts):
             self._tick()
@@ -164,7 +164,7 @@ class Prober:
         ``patience`` allows more failures, and larger balls.
         """
         # The facet of an orbit point lies at half its distance, so that is where the probes go.
-        half_distance = acosh(min(max_height // self._space.base_level + 1, 10**100)) / 2
+        half_distance = acosh(min(max_height // self._space.base_height + 1, 10**100)) / 2
         outside = self._cone.rays(-1)
         targets = (ray for ray in self._random.sample(outside, len(outside)) if ray.alive)
         # A generator that is found late costs the more, the higher the dimension. But once few rays

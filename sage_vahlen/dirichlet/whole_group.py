@@ -25,7 +25,8 @@ from math import isqrt
 from ..geometry._kernel.cone import Ray
 from ..geometry._kernel.table import VectorTable
 from ..geometry._kernel.vectors import combine
-from ..geometry.lorentz import Vector, negative
+from ..geometry.lorentz import negative
+from ..linear.matrices import Vector
 from .folded_cell import FoldedCell
 
 
@@ -34,7 +35,7 @@ def _points_in_compact_cell(cell: FoldedCell) -> list[Vector]:
     space = cell.action.space
     # On the hyperboloid, no point of the cell is higher than the highest vertex.
     max_height = max(
-        isqrt(space.level(x) ** 2 * space.base_level // space.square(x)) for x in cell.cone.rays()
+        isqrt(space.height(x) ** 2 * space.base_height // space.square(x)) for x in cell.cone.rays()
     )
     inequalities = VectorTable(space.rank, cell.cone.cone.forms)
     in_ball = cell.action.search.ball(space.base, max_height)
@@ -51,7 +52,7 @@ def _points_below_ideal_vertex(cell: FoldedCell, ray: Ray, least_height: int) ->
     space = cell.action.space
     cone = cell.cone.cone
     y = ray.coordinates
-    vertex_height = space.level(y)
+    vertex_height = space.height(y)
 
     # Seen from y, the inequalities through y cut a Euclidean polytope out of the horosphere. The
     # vertices of the polytope lie on the edges from y to its neighbours z. The height is a convex
@@ -61,8 +62,8 @@ def _points_below_ideal_vertex(cell: FoldedCell, ray: Ray, least_height: int) ->
     for neighbour in cone.neighbours(ray):
         z = neighbour.coordinates
         s = space.product(z, y)
-        numerator = least_height**2 * (2 * s * space.level(z) - vertex_height * space.square(z))
-        numerator += space.base_level * vertex_height * s * s
+        numerator = least_height**2 * (2 * s * space.height(z) - vertex_height * space.square(z))
+        numerator += space.base_height * vertex_height * s * s
         max_height = max(max_height, numerator // (2 * least_height * s * s))
 
     # On the horosphere, the points up to that height are exactly those of the following ball.
@@ -84,7 +85,7 @@ def points_to_rule_out(cell: FoldedCell) -> Iterator[Vector]:
     ideal_rays = cell.ideal_rays()
     points: Iterator[Vector]
     if ideal_rays:
-        least_height = min(space.level(ray.coordinates) for ray in ideal_rays)
+        least_height = min(space.height(ray.coordinates) for ray in ideal_rays)
         points = chain.from_iterable(
             _points_below_ideal_vertex(cell, ray, least_height) for ray in ideal_rays
         )

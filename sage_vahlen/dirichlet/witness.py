@@ -16,7 +16,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from ..geometry._kernel.vectors import apply
-from ..geometry.lorentz import Vector
+from ..linear.matrices import Vector
 from ..support.collector import rare_cycle_collection
 from ..support.kinds import Document, Element
 from ..support.progress import Progress

@@ -15,7 +15,6 @@ from ..algebra.matrices import Entries
 from ..algebra.order import Order
 from ..algebra.real_extension import simplest
 from ..algebra.scalars import euclidean_norm, rational_coordinates
-from ..geometry.lorentz import Vector
 from ..geometry.lorentz_action import LorentzAction
 from ..groups.cusp import Cusp
 from ..groups.discrete import DiscreteGroup
@@ -23,8 +22,9 @@ from ..groups.element import GroupElement
 from ..groups.group import ExactGroup
 from ..groups.hyperbolic import HyperbolicGroup
 from ..groups.model import Model
+from ..homology.ambient import Resolutions, TiledEmbedding
 from ..homology.hecke_space import HeckeFamily, PolynomialAction
-from ..homology.host import Host, Resolutions
+from ..linear.matrices import Vector
 from ..subgroups import factory
 from ..subgroups.subgroup import Subgroup, read_max_index
 from ..support.kinds import Element
@@ -147,10 +147,10 @@ class ArithmeticGroup(HyperbolicGroup, ExactGroup):
     def _resolutions(self) -> Resolutions:
         return Resolutions(self._tiled())
 
-    def _homology_host(self, group: DiscreteGroup) -> Host:
+    def _tiled_embedding(self, group: DiscreteGroup) -> TiledEmbedding:
         """Where the homology of a subgroup is computed."""
         table = group._table() if isinstance(group, Subgroup) else None
-        return Host(self._resolutions(), table, group.__contains__)
+        return TiledEmbedding(self._resolutions(), table, group.__contains__)
 
     def _symmetric_power(self, k: int, conjugate: int) -> PolynomialAction:
         return symmetric_power(self._model, k, conjugate)

@@ -17,7 +17,7 @@ from ..algebra.order import Order, basis_of
 from ..algebra.quaternion_order import norm_gram
 from ..groups.discrete import GAMMA0, DiscreteGroup
 from ..homology.hecke_space import Degeneracy, NoOperatorError, PolynomialAction, Prime
-from ..homology.resolution import Move
+from ..homology.resolution import LazyElement
 from ..subgroups.levels import read_level
 from ..support.errors import UndecidedError
 from ..support.exact import integer
@@ -53,10 +53,10 @@ class DefiniteFamily(LevelFamily):
             raise NotImplementedError("in dimension 5 the Hecke operators are those of weight 2")
         return None
 
-    def move(self, entries: Entries) -> Move:
+    def move(self, entries: Entries) -> LazyElement:
         # The model's matrix is that of the inverse, which the norm makes integral.
         norm, element = matrices.reduced_norm(entries), self.ambient._make(entries)
-        return Move(self.model.matrix(tuple(x / norm for x in entries)), lambda: element)
+        return LazyElement(self.model.matrix(tuple(x / norm for x in entries)), lambda: element)
 
     def factor(self, n: Given, kind: int) -> list[tuple[Prime, int]]:
         number = integer(

@@ -20,7 +20,7 @@ from ..algebra.matrices import Entries
 from ..groups.discrete import GAMMA0, GAMMA1, DiscreteGroup
 from ..homology.correspondence import MAX_COSETS
 from ..homology.hecke_space import HeckeFamily, NoOperatorError, Prime
-from ..homology.resolution import Move
+from ..homology.resolution import LazyElement
 from ..subgroups.congruence import CongruenceSubgroup, Level
 from ..subgroups.subgroup import Subgroup
 from ..support.errors import TooLargeError
@@ -98,9 +98,9 @@ class LevelFamily(HeckeFamily):
             raise ValueError("the element has no inverse in the algebra")
         return entries
 
-    def move(self, entries: Entries) -> Move:
+    def move(self, entries: Entries) -> LazyElement:
         element = self.ambient._make(entries)
-        return Move(self.model.matrix(entries), lambda: element)
+        return LazyElement(self.model.matrix(entries), lambda: element)
 
     def scaled_inverse(self, beta: Entries, alpha: Entries) -> Entries:
         if self.is_matrix:

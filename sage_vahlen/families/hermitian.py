@@ -22,12 +22,12 @@ from ..algebra.quaternion_order import norm_gram, units_of_definite_order
 from ..algebra.scalars import euclidean_norm
 from ..geometry._kernel.vectors import apply, dot, multiply, transpose
 from ..geometry.hermitian import HermitianLattice
-from ..geometry.lorentz import Matrix, Vector, negative, restrict_form
+from ..geometry.lorentz import negative, restrict_form
 from ..geometry.search import short_vectors
 from ..groups.arithmetic import Arithmetic, elementary_matrices
 from ..groups.model import Model
+from ..linear.matrices import Matrix, Vector, integer_rows
 from ..subgroups.index_formulas import index_over_order
-from ..support.exact import integer_rows
 from ..support.kinds import SageMatrix, Scalar
 
 

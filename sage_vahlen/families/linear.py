@@ -22,21 +22,20 @@ from sage.libs.gap.element import GapElement
 from sage.symbolic.expression import Expression
 
 from ..algebra.lattices import hermite_basis
-from ..algebra.linear_order import LinearOrder, Spelling, frozen
+from ..algebra.linear_order import LinearOrder, Spelling
 from ..algebra.matrices import Entries
 from ..algebra.matrix_spelling import MatrixSpelling
 from ..algebra.scalars import is_imaginary_quadratic, to_latex
 from ..geometry.action import Action
-from ..geometry.lorentz import Matrix
 from ..groups.arithmetic import Arithmetic
 from ..groups.element import GroupElement
 from ..groups.model import Model
 from ..homology.cells import DualCells
-from ..support.exact import python_rows
+from ..linear.matrices import Matrix, frozen, integer_rows
 from ..support.files import write_rows
 from ..support.kinds import Algebra, Document, Element, Given, Recipe, SageMatrix, Scalar
+from ..tiling.finite_order import finite_order, up_to_conjugacy
 from ..tiling.tiled_group import TiledGroup
-from ..tiling.torsion import finite_order, up_to_conjugacy
 from ..tiling.voronoi_tile import PointSpace, VoronoiTiles
 from ..words.abelian import AbelianPresentation
 from ..words.presentation import Presentation, Scalars, listed_scalars
@@ -286,7 +285,7 @@ class LinearUnitGroup(UnitGroup):
 
         @lru_cache(maxsize=2**16)
         def on_points(element: Element) -> Matrix:
-            return lattice.matrix(python_rows(sole(element.entries())))
+            return lattice.matrix(integer_rows(sole(element.entries())))
 
         space = PointSpace(lattice.dimension)
         action = Action(

@@ -18,7 +18,7 @@ from sage.symbolic.expression import Expression
 
 from ..algebra.linear_order import LinearOrder
 from ..groups.discrete import DiscreteGroup
-from ..homology.host import Host
+from ..homology.ambient import TiledEmbedding
 from ..subgroups.subgroup import Subgroup
 from ..support.kinds import Document, Element, SageVector
 from ..words.presentation import Presentation, PresentedGroup, Scalars, listed_scalars
@@ -126,13 +126,13 @@ class _NormOnePart(PresentedGroup):
         m = sole(element.entries())
         return self._group((m * self._order.scalar(central) if self._free else m,), check=False)
 
-    def host(self, group: DiscreteGroup) -> Host:
+    def embedding(self, group: DiscreteGroup) -> TiledEmbedding:
         """The product of a subgroup with `C`, as a subgroup of the units."""
         product = self._product
         if isinstance(group, Subgroup):
             product = _ProductWithCentre(self._product, group, self._down)
-        host = self._units._homology_host(product)
-        return replace(host, up=self._units, down=self._down, free_rank=len(self._free))
+        embedding = self._units._tiled_embedding(product)
+        return replace(embedding, embed=self._units, project=self._down, free_rank=len(self._free))
 
     @cached_property
     def presentation(self) -> Presentation:
@@ -191,8 +191,8 @@ class LinearNormOneGroup(ArithmeticGroup):
     def _tiled(self) -> PresentedGroup:
         return _NormOnePart(self._units, self, self._order, self._scalars())
 
-    def _homology_host(self, group: DiscreteGroup) -> Host:
-        return self._tiled().host(group)
+    def _tiled_embedding(self, group: DiscreteGroup) -> TiledEmbedding:
+        return self._tiled().embedding(group)
 
     def _covolume(self) -> Expression:
         return self._units.covolume()

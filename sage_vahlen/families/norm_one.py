@@ -7,7 +7,6 @@ from sage.all import QQ, ZZ
 from ..algebra.clifford_order import CliffordOrder
 from ..algebra.clifford_spelling import CliffordSpelling
 from ..algebra.given_order import generated_order, order_generators, spanned_algebra
-from ..algebra.linear_order import frozen
 from ..algebra.matrices import Entries
 from ..algebra.matrix_order import (
     endomorphism_ring,
@@ -23,6 +22,7 @@ from ..algebra.scalars import is_imaginary_quadratic, is_quaternion_algebra
 from ..algebra.subfield_spelling import SubfieldSpelling
 from ..groups.discrete import DiscreteGroup
 from ..groups.hyperbolic import HyperbolicGroup
+from ..linear.matrices import frozen
 from ..subgroups.suborder import SuborderGroup
 from ..support.kinds import Algebra, Given
 from .arithmetic import ArithmeticGroup

@@ -20,11 +20,10 @@ from ..algebra.order import Order, basis_of
 from ..algebra.quaternion_order import norm_gram
 from ..algebra.scalars import rational_coordinates
 from ..geometry._kernel.vectors import apply, dot
-from ..geometry.lorentz import Matrix, Vector
 from ..geometry.search import short_vectors
 from ..groups.model import Model
+from ..linear.matrices import Matrix, Vector, integer_rows
 from ..support.errors import UndecidedError
-from ..support.exact import integer_rows
 from ..support.kinds import Algebra, SageMatrix, Scalar
 
 #: How many primes are tried as the norm of the first entry of a matrix, before the search fails.
@@ -57,7 +56,7 @@ class NormSearch:
         integers = [centre.one()] if centre is QQ else centre.integral_basis()
         # The basis starts with 1.
         self._to_integers = ~hermite_basis(list(map(rational_coordinates, integers)))
-        (heights,) = model.polarised(lambda x: [space.level(apply(model.matrix(x), space.base))])
+        (heights,) = model.polarised(lambda x: [space.height(apply(model.matrix(x), space.base))])
         self._heights = matrix(ZZ, self._size, heights)
         (self._norms,) = model.polarised(lambda x: [model.arithmetic.reduced_norm(x)])
 
@@ -84,7 +83,7 @@ class NormSearch:
     def _generator(self, ideal: SageMatrix, norm: Scalar) -> Entries | None:
         model, (forms, scale) = self._model, self._quotient_forms(norm)
         basis, gram = integer_rows(ideal.T), integer_rows(ideal * self._heights * ideal.T)
-        bound = 2 * model.space.base_level * isqrt(int(norm.norm() ** (8 // self._size)))
+        bound = 2 * model.space.base_height * isqrt(int(norm.norm() ** (8 // self._size)))
         found: list[Vector] = []
         while len(found) < _MAX_VECTORS:
             found, bound = short_vectors(gram, bound), bound + bound // 2

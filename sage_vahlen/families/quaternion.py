@@ -17,13 +17,13 @@ from ..algebra.order import basis_of
 from ..algebra.quaternion_matrices import require_real_definite
 from ..algebra.quaternion_order import DefiniteQuaternionOrder, require_definite
 from ..algebra.scalars import is_quaternion_algebra
-from ..geometry.lorentz import Matrix, Vector
 from ..geometry.nearby import ColumnSearch
 from ..groups.arithmetic import MatrixArithmetic, elementary_matrices
 from ..groups.element import GroupElement
 from ..groups.group import ExactGroup
 from ..groups.matrix_element import MatrixElement
 from ..groups.morphisms import EntryMorphism
+from ..linear.matrices import Matrix, Vector
 from ..support.kinds import Algebra, Document, Element, Given, Recipe, Scalar
 from .arithmetic import ArithmeticGroup
 from .hermitian import HermitianModel

@@ -18,11 +18,11 @@ from ..algebra.order import Order, basis_of
 from ..algebra.scalars import convert, to_algebraic, to_latex
 from ..geometry.half_space_chart import HalfSpaceChart, hermitian_coordinates
 from ..geometry.isometry import Isometry
-from ..geometry.lorentz import Vector
 from ..geometry.lorentz_action import action_of
-from ..geometry.moebius import move
+from ..geometry.moebius import AbstractCusp, move
 from ..groups.arithmetic import Arithmetic
 from ..groups.hyperbolic_element import HyperbolicElement
+from ..linear.matrices import Vector
 from ..support.kinds import Algebra, BoundaryPoint, Document, Point, Scalar
 from .arithmetic import ArithmeticGroup
 from .sandwich import SandwichModel
@@ -86,7 +86,7 @@ class QuaternionUnit(HyperbolicElement):
         return as_matrix(self._entries[0])
 
     def __call__(self, point: Point) -> Point:
-        if isinstance(point, list | tuple | FreeModuleElement) or hasattr(point, "null_vector"):
+        if isinstance(point, list | tuple | FreeModuleElement | AbstractCusp):
             return self._move_vector(point)
         return move(self._matrix_entries(), point)
 

@@ -24,11 +24,11 @@ from ..algebra.matrices import Entries
 from ..algebra.scalars import euclidean_norm
 from ..geometry._kernel.vectors import apply, dot, transpose
 from ..geometry.half_space_chart import HalfSpaceChart
-from ..geometry.lorentz import LorentzLattice, Matrix, Vector, integral_direction
+from ..geometry.lorentz import LorentzLattice, integral_direction
 from ..geometry.search import short_vectors
 from ..geometry.timelike import short_timelike_vector
 from ..groups.model import Model
-from ..support.exact import integer_rows
+from ..linear.matrices import Matrix, Vector, integer_rows
 from ..support.kinds import SageMatrix
 
 
@@ -120,7 +120,7 @@ class SandwichModel(Model):
         form = space.form(point)
         gram = tuple(apply(rows, form) for rows in self._lattice_data[2])
         candidates = map(
-            self.ring_element, sorted(short_vectors(gram, 2 * space.base_level), reverse=True)
+            self.ring_element, sorted(short_vectors(gram, 2 * space.base_height), reverse=True)
         )
         norms = ((entries, self.arithmetic.reduced_norm(entries)) for entries in candidates)
         return (x for x, norm in norms if (euclidean_norm(norm) if units else norm) == 1)

@@ -10,7 +10,7 @@ from sage.all import ZZ, matrix
 
 from ..algebra.linear_order import Spelling
 from ..algebra.order import Order, basis_of, span
-from ..geometry.orbits import closure
+from ..finite.orbits import closure
 from ..groups.discrete import DiscreteGroup
 from ..subgroups.congruence import CongruenceSubgroup
 from ..subgroups.norm_one import NormOneSubgroup

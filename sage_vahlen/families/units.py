@@ -22,13 +22,12 @@ from ..algebra.matrix_spelling import MatrixSpelling
 from ..algebra.order import Order
 from ..algebra.scalars import euclidean_norm, is_quaternion_algebra
 from ..dafc.certificate import write_fields
-from ..geometry.lorentz import Matrix, Vector
+from ..finite.orbits import closure
 from ..geometry.nearby import NearbySearch
-from ..geometry.orbits import closure
 from ..groups.arithmetic import Arithmetic
 from ..groups.discrete import GAMMA0, DiscreteGroup
 from ..groups.model import Model
-from ..support.exact import integer_rows
+from ..linear.matrices import Matrix, Vector, integer_rows
 from ..support.files import FilePath, require_writable, write_rows
 from ..support.kinds import BoundaryPoint, Document, Element, SageMatrix, Scalar
 from ..tiling.tiled_group import TiledGroup

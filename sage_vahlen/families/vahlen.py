@@ -26,8 +26,7 @@ from ..algebra.matrices import Entries
 from ..algebra.order import Order, basis_of
 from ..algebra.quaternion_order import DefiniteQuaternionOrder
 from ..geometry.hermitian import HermitianLattice
-from ..geometry.lorentz import Vector
-from ..geometry.symmetry import Symmetry
+from ..geometry.symmetry import FiniteReflectionGroup
 from ..groups.arithmetic import MatrixArithmetic, elementary_matrices
 from ..groups.discrete import DiscreteGroup
 from ..groups.element import GroupElement
@@ -35,6 +34,7 @@ from ..groups.group import ExactGroup
 from ..groups.matrix_element import MatrixElement
 from ..groups.morphisms import EntryMorphism
 from ..homology.hecke_space import HeckeFamily
+from ..linear.matrices import Vector
 from ..subgroups.index_formulas import index_over_order, spin_index
 from ..support.errors import TooLargeError
 from ..support.kinds import Algebra, Document, Element, Given, Recipe, SageMatrix, Scalar
@@ -361,7 +361,7 @@ class VahlenModel(LatticeModel):
 
     def _boundary_roots(self) -> list[Vector]:
         roots = [(0, 0, *root) for root in super()._boundary_roots() if self._keeps_order(root)]
-        return [root[2:] for root in Symmetry(self.space, roots, ()).roots]
+        return [root[2:] for root in FiniteReflectionGroup(self.space, roots, ()).roots]
 
     def congruence_index(self, kind: str, ideal: SageMatrix) -> Integer | None:
         if self._vectors.rank <= 2:

@@ -19,16 +19,15 @@ from math import lcm
 import numpy as np
 from sage.all import QQ, ZZ, matrix
 
-from ..algebra.blades import Array
 from ..algebra.clifford_element import blades_of, from_array, to_array
 from ..algebra.clifford_units import CliffordUnits
 from ..algebra.matrices import Entries
 from ..algebra.order import Order
 from ..geometry._kernel.vectors import apply, combine, dot, multiply
-from ..geometry.lorentz import Matrix, Vector, negative, restrict_form
+from ..geometry.lorentz import negative, restrict_form
 from ..geometry.search import short_vectors
 from ..groups.arithmetic import Arithmetic
-from ..support.exact import integer_rows
+from ..linear.matrices import Array, Matrix, Vector, integer_rows
 from ..support.kinds import SageMatrix, Scalar
 from .hermitian import HermitianModel
 

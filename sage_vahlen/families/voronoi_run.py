@@ -10,8 +10,9 @@ from math import inf
 from sage.all import Integer
 
 from ..algebra.linear_order import LinearOrder
+from ..linear.matrices import integer_rows
 from ..support.errors import TooLargeError
-from ..support.exact import integer_rows, positive_number
+from ..support.exact import positive_number
 from ..support.files import FilePath
 from ..support.kinds import Document
 from ..voronoi.classes import PerfectClass

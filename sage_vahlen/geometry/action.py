@@ -11,12 +11,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from operator import mul
 from typing import Protocol
 
+from ..finite.listing import GroupListing
+from ..linear.matrices import Matrix
 from ..support.kinds import Element
 from ..words.presentation import Scalars
-from .lorentz import Matrix
-from .orbits import closure
 
 
 class Space(Protocol):
@@ -49,9 +50,5 @@ class Action:
 
     def kernel_generators(self, known: Iterable[Element] = ()) -> list[Element]:
         """Return elements that generate the kernel together with its elements in ``known``."""
-        given = list(set(known))
-        added: list[Element] = []
-        for element in self.kernel:
-            if element not in closure([self.one], lambda g: [g * k for k in given + added]):
-                added.append(element)
-        return added
+        reached = GroupListing(self.one, mul, set(known))
+        return [element for element in self.kernel if reached.add(element)]

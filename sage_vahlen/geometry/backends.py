@@ -21,9 +21,10 @@ from typing import Any, Protocol
 
 import ppl
 
+from ..linear.matrices import Vector
 from .bounded_cone import BoundedCone, frame_normals
 from .convex import crosses_light_cone
-from .lorentz import LorentzLattice, Vector
+from .lorentz import LorentzLattice
 from .qepcad import QepcadBackend
 
 

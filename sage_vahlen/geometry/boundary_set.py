@@ -15,13 +15,14 @@ from typing import Any
 from sage.all import AA, SR, ZZ, Graphics, SageObject, latex, vector
 from sage.symbolic.expression import Expression
 
+from ..linear.matrices import Vector
 from ..support.kinds import BoundaryPoint
 from ._kernel.vectors import combine, primitive
 from .backends import start_engine
 from .bounded_cone import BoundedCone
 from .drawing.boundary import draw_boundary_set
 from .hermitian import HermitianLattice
-from .lorentz import LorentzLattice, Vector, vector_sum
+from .lorentz import LorentzLattice, vector_sum
 from .polyhedron import require_half_space_model
 from .qepcad import QepcadBackend
 from .space import lattice_of

@@ -15,8 +15,9 @@ from collections.abc import Sequence
 
 from sage.all import QQ, matrix, vector
 
+from ..linear.matrices import Vector
 from ..support.kinds import SageMatrix, SageVector
-from .lorentz import LorentzLattice, Vector, integral_direction, vector_sum
+from .lorentz import LorentzLattice, integral_direction, vector_sum
 
 
 def _nearest_in_affine_hull(gram: SageMatrix) -> SageVector:

@@ -23,11 +23,11 @@ from typing import Any
 from sage.all import QQ, PolynomialRing, Rational, block_diagonal_matrix, matrix, parent, vector
 
 from ..algebra.scalars import convert, euclidean_norm, inner_product
-from ..support.exact import integer_rows
+from ..linear.matrices import Vector, integer_rows
 from ..support.kinds import BoundaryPoint, Recipe, SageVector, Scalar
 from .half_space import HalfSpace
 from .half_space_chart import HalfSpaceChart, read_coordinates
-from .lorentz import LorentzLattice, Vector, integral_direction
+from .lorentz import LorentzLattice, integral_direction
 
 
 class HermitianLattice(LorentzLattice):

@@ -17,11 +17,11 @@ from random import Random
 from ..finite.chain import StabilizerChain
 from ..finite.listing import GroupListing
 from ..finite.orbits import orbit_transversal
+from ..linear.matrices import Matrix, Vector
 from ..support.kinds import Element
 from ..words.words import Word, inverse_word
 from ._kernel.vectors import apply, multiply
 from .action import Action, Space
-from .lorentz import Matrix, Vector
 from .stabilizer import Stabilizer
 
 #: A random element is a product of at most this many given ones. A larger value comes nearer to

@@ -17,16 +17,17 @@ from typing import Protocol, runtime_checkable
 
 from sage.all import Integer
 
+from ..linear.matrices import Matrix, Vector
 from ..support.checkpoint import Described
 from ..support.kinds import Element
 from ._kernel.reduction import Reducer
 from ._kernel.vectors import apply, combine, multiply, primitive
 from .action import Action
-from .lorentz import LorentzLattice, Matrix, Vector
+from .lorentz import LorentzLattice
 from .nearby import NearbySearch
 from .search import PointSearch
 from .stabilizer import Stabilizer
-from .symmetry import Symmetry
+from .symmetry import FiniteReflectionGroup
 
 
 def chamber_walls(space: LorentzLattice, stabilizer: Stabilizer) -> list[Vector]:
@@ -82,11 +83,11 @@ class LorentzAction(Action):
         return chamber_walls(self.space, self.stabilizer)
 
     @cached_property
-    def symmetry(self) -> Symmetry:
+    def symmetry(self) -> FiniteReflectionGroup:
         """
         The finite group of the reflections in the ``mirrors``, which maps the orbit to itself.
         """
-        return Symmetry(self.space, self.mirrors(), self.stabilizer.generator_matrices)
+        return FiniteReflectionGroup(self.space, self.mirrors(), self.stabilizer.generator_matrices)
 
     @cached_property
     def search(self) -> PointSearch:

@@ -24,11 +24,12 @@ from collections.abc import Callable, Sequence
 from math import isqrt, prod, sqrt
 from typing import Protocol
 
+from ..linear.matrices import Matrix, Vector
 from ._kernel.ellipsoid import Ellipsoids
 from ._kernel.lll import reduce_form
 from ._kernel.table import VectorTable
 from ._kernel.vectors import apply, combine, divide, dot, evaluate_forms, multiply, transpose
-from .lorentz import LorentzLattice, Matrix, Vector, restrict_form
+from .lorentz import LorentzLattice, restrict_form
 
 #: Deep in a cusp an ellipsoid is thinner than the lattice, and has far more points than its volume
 #: suggests, all of them useless. It is skipped if it has more than this many times too many.

@@ -9,8 +9,8 @@ the probes of the Dirichlet construction use this.
 
 from __future__ import annotations
 
+from ..linear.matrices import Matrix, Vector
 from ._kernel.reduction import Reducer
-from .lorentz import Matrix, Vector
 from .lorentz_action import LorentzAction
 
 

@@ -14,8 +14,9 @@ from collections.abc import Iterable, Mapping
 
 from sage.all import QQ, vector
 
+from ..linear.matrices import Vector
 from ..support.kinds import SageMatrix
-from .lorentz import LorentzLattice, Vector, integral_direction, vector_sum
+from .lorentz import LorentzLattice, integral_direction, vector_sum
 
 #: A directed segment, as the vectors of its start and its end.
 Side = tuple[Vector, Vector]

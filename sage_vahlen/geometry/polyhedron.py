@@ -18,6 +18,7 @@ from sage.all import AA, QQ, ZZ, Graphics, Polyhedron, SageObject, matrix, vecto
 from sage.geometry.polyhedron.parent import Polyhedra
 from sage.plot.plot3d.base import Graphics3d
 
+from ..linear.matrices import Vector
 from ..support.kinds import BoundaryPoint, Point, Recipe, SageVector
 from ._kernel.vectors import apply
 from .bounded_cone import BoundedCone
@@ -28,7 +29,7 @@ from .drawing.solid import draw_solid
 from .drawing.style import HALF_SPACE, read_model
 from .half_space import HalfSpace
 from .hermitian import HermitianLattice
-from .lorentz import LorentzLattice, Vector, integral_direction
+from .lorentz import LorentzLattice, integral_direction
 from .polygon_sides import Gluing, glued_sides
 from .space import LorentzSpace, lattice_of, public_space
 

@@ -28,10 +28,11 @@ from typing import Any
 from sage.all import QQ, PolynomialRing, matrix, vector
 from sage.features import FeatureNotPresentError
 
+from ..linear.matrices import Vector
 from ..support.errors import BackendError
 from ..support.exact import integer, positive_number
 from .hermitian import HermitianLattice
-from .lorentz import LorentzLattice, Vector, negative
+from .lorentz import LorentzLattice, negative
 
 _INSTALL_HINT = (
     "QEPCAD is not installed; get it with `pip install passagemath-qepcad` or `sage -i qepcad`, "

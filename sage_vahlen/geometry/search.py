@@ -19,13 +19,12 @@ from math import exp, log
 
 from sage.all import ZZ, matrix, pari
 
+from ..linear.matrices import Matrix, Vector
 from ._kernel.ellipsoid import Ellipsoids
 from ._kernel.lll import reduce_form
 from ._kernel.vectors import apply, combine, dot, multiply, transpose
 from .lorentz import (
     LorentzLattice,
-    Matrix,
-    Vector,
     negative,
     perpendicular_lattice,
     reduce_spacelike_basis,
@@ -90,12 +89,12 @@ class PointSearch:
         self._log_covolume = log(determinant // self._euclidean_gram[0][0]) / 2
         self._step_vector = self._short_step_vector()
         #: The heights of the points differ by multiples of this positive integer.
-        self.height_step = space.level(self._step_vector)
+        self.height_step = space.height(self._step_vector)
 
     def _short_step_vector(self) -> Vector:
         """Return a short multiple of the modulus that leads from one height to the next."""
         # The extended Euclidean algorithm gives a vector of the least positive height.
-        column = matrix(ZZ, [self._space.level_form]).transpose()
+        column = matrix(ZZ, [self._space.height_form]).transpose()
         _, transformation = column.hermite_form(transformation=True)
         step = tuple(self._modulus * int(entry) for entry in transformation[0])
         # Adding vectors of height 0 brings it near the line of the base point (Babai's rounding).
@@ -131,12 +130,12 @@ class PointSearch:
         basis = _scaled(reduced_basis, self._modulus)
 
         # On the hyperboloid, the ball is where the majorant is at most this.
-        majorant_bound = 2 * bound * bound - space.square(centre) * space.base_level
+        majorant_bound = 2 * bound * bound - space.square(centre) * space.base_height
         offset_form = apply(positive, offset)
         hyperboloid = (
             restrict_form(space.gram, basis),
             apply(basis, space.form(offset)),
-            space.square(offset) - space.base_level,
+            space.square(offset) - space.base_height,
         )
         # Two half-spaces pick the upper sheet, and make the edge of the ball exact.
         centre_form = space.form(centre)
@@ -159,14 +158,14 @@ class PointSearch:
         """
         space = self._space
         basis = self.perpendicular_basis
-        steps, remainder = divmod(height - space.base_level, self.height_step)
+        steps, remainder = divmod(height - space.base_height, self.height_step)
         if remainder:
             return []
         # The vectors of this height are ``offset + z * basis``. Such a vector is on the hyperboloid
         # when ``z.gram.z + 2 linear.z + constant = 0`` for the Euclidean Gram matrix.
         offset = combine(1, space.base, steps, self._step_vector)
         linear = negative(apply(basis, space.form(offset)))
-        constant = space.base_level - space.square(offset)
+        constant = space.base_height - space.square(offset)
         halfspaces = _pull_back(offset, basis, conditions)
 
         regions = [(linear, constant, 1, halfspaces)]
@@ -198,9 +197,9 @@ class PointSearch:
         ball around the rim is that of the whole sphere.
         """
         space = self._space
-        x_height = space.level(x)
-        threshold = max(x_height * height - bound * space.base_level, 0)
-        return threshold, x_height * x_height - space.base_level * space.square(x)
+        x_height = space.height(x)
+        threshold = max(x_height * height - bound * space.base_height, 0)
+        return threshold, x_height * x_height - space.base_height * space.square(x)
 
     def _are_caps_quicker(self, height: int, caps: Sequence[Cap]) -> bool:
         """
@@ -211,10 +210,10 @@ class PointSearch:
         space = self._space
         sphere_dimension = space.rank - 2
         # This is `p \cdot p` for the points of the sphere, in the product of ``_euclidean_cap``.
-        p_square = height * height - space.base_level**2
+        p_square = height * height - space.base_height**2
         if p_square <= 0:
             return False
-        log_volume = sphere_dimension * log(p_square / space.base_level) / 2
+        log_volume = sphere_dimension * log(p_square / space.base_height) / 2
         sphere_steps = 4 * exp(min(log_volume - self._log_covolume, 200))
         cap_steps = 0.0
         for x, bound in caps:

@@ -13,9 +13,10 @@ from typing import Any, cast
 
 from sage.all import ZZ, Rational, vector
 
+from ..linear.matrices import Matrix, Vector
 from ..support.kinds import Recipe, SageMatrix, SageVector, Scalar
 from .hermitian import HermitianLattice
-from .lorentz import LorentzLattice, Matrix, Vector
+from .lorentz import LorentzLattice
 
 
 class LorentzSpace:

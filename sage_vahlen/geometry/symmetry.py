@@ -23,14 +23,15 @@ from fractions import Fraction
 from functools import cached_property
 
 from ..finite.orbits import closure
+from ..linear.matrices import Matrix, Vector
 from ._kernel.reduction import Chamber
 from ._kernel.vectors import apply, combine, multiply, primitive, transpose, vector_orbit
-from .lorentz import LorentzLattice, Matrix, Vector, negative, vector_sum
+from .lorentz import LorentzLattice, negative, vector_sum
 
 
 def _coroot(space: LorentzLattice, root: Vector) -> Vector:
     form, square = space.form(root), space.square(root)
-    if square >= 0 or space.level(root) or any(2 * entry % square for entry in form):
+    if square >= 0 or space.height(root) or any(2 * entry % square for entry in form):
         raise ValueError(f"{root} is no root of a lattice reflection that fixes the base point")
     return tuple(2 * entry // square for entry in form)
 

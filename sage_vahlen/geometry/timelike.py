@@ -10,9 +10,10 @@ from __future__ import annotations
 
 from itertools import product
 
-from ..algebra.forms import lll_reduce
+from ..linear.forms import lll_reduce
+from ..linear.matrices import Matrix, Vector
 from ._kernel.vectors import apply, combine, dot, transpose
-from .lorentz import Matrix, Vector, negative, restrict_form
+from .lorentz import negative, restrict_form
 
 
 def majorant(gram: Matrix, centre: Vector) -> Matrix:

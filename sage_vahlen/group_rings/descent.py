@@ -11,9 +11,9 @@ from collections.abc import Callable
 from heapq import heappop, heappush
 from typing import cast
 
+from ..linear.matrices import Array
 from ..support.errors import TooLargeError, VerificationError
 from ..support.progress import Progress
-from ..voronoi.arrays import Array
 from ..words.abelian import AbelianPresentation
 from ..words.cosets import CosetTable, Permutation, letter_permutations, satisfies
 from ..words.presentation import Presentation

@@ -13,7 +13,7 @@ from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 from sage.interfaces.gap import Gap
 from sage.libs.gap.element import GapElement
 
-from ..geometry.orbits import closure
+from ..finite.orbits import closure
 from ..support.errors import UndecidedError
 from ..support.exact import integer
 from ..support.kinds import Given

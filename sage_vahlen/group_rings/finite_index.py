@@ -13,10 +13,10 @@ from itertools import chain
 from operator import mul
 from typing import cast
 
+from ..linear.matrices import Array
 from ..support.errors import TooLargeError, VerificationError
 from ..support.kinds import SageVector
 from ..support.progress import Progress
-from ..voronoi.arrays import Array
 from ..words.cosets import Permutation, satisfies
 from ..words.edge_generators import EdgeGenerators
 from ..words.presentation import breadth_first_tree

@@ -18,9 +18,10 @@ import numpy as np
 from sage.all import GF, ZZ, Integer, libgap, matrix
 
 from ..algebra.lattices import hermite_basis
+from ..linear.arrays import product
+from ..linear.matrices import Array, integer_array
 from ..support.errors import TooLargeError
 from ..support.kinds import SageMatrix, SageVector
-from ..voronoi.arrays import Array, array, product, read
 from .group_ring import GroupRing
 from .unit import Unit
 
@@ -56,9 +57,9 @@ class Ideal:
         smith, _, change = basis.change_ring(ZZ).smith_form()
         places = [k for k, n in enumerate(smith.diagonal()) if n > 1]
         moduli = [int(smith[k, k]) for k in places]
-        self.is_two_sided, self._moduli = is_two_sided, array(moduli)
-        self._change = read(change.matrix_from_columns(places) % moduli[-1])
-        self._radix = array([1, *accumulate(moduli[:-1], mul)])
+        self.is_two_sided, self._moduli = is_two_sided, integer_array(moduli)
+        self._change = integer_array(change.matrix_from_columns(places) % moduli[-1])
+        self._radix = integer_array([1, *accumulate(moduli[:-1], mul)])
 
     def keys(self, residues: Array) -> Array:
         return (residues @ self._change % self._moduli) @ self._radix
@@ -77,9 +78,9 @@ class Glue:
         self.size, self.modulus = self._ideal.det(), int((~self._ideal).denominator())
         if self.size >= 2**62:
             raise TooLargeError(f"it is glued along a ring of {self.size.factor()} elements")
-        self._across = read(graph[:rank, rank:] % self.modulus)
-        self._to_own, self._to_other = read(self._own), read(self._other)
-        self.one = array(self._to_own[0] % self.modulus)
+        self._across = integer_array(graph[:rank, rank:] % self.modulus)
+        self._to_own, self._to_other = integer_array(self._own), integer_array(self._other)
+        self.one = integer_array(self._to_own[0] % self.modulus)
 
     def _action(self, rows: SageMatrix) -> SageMatrix:
         return (self._basis * rows * self._own).change_ring(ZZ)
@@ -88,15 +89,15 @@ class Glue:
     def _constants(self) -> Array:
         """The product of basis elements `i` and `j` is the row `[i, j]`."""
         rows = (self._action(self._ring.left_matrix(x)) for x in self._basis)
-        return np.stack([array(read(m) % self.modulus) for m in rows])
+        return np.stack([integer_array(integer_array(m) % self.modulus) for m in rows])
 
     def own_residue(self, unit: Unit) -> Array:
         coordinates = product(unit.scaled[None], self._to_own)[0] // self._ring.size
-        return array(coordinates % self.modulus)
+        return integer_array(coordinates % self.modulus)
 
     def other_residue(self, unit: Unit) -> Array:
         coordinates = product(unit.scaled[None], self._to_other)[0] // self._ring.size
-        return array(coordinates % self.modulus) @ self._across % self.modulus
+        return integer_array(coordinates % self.modulus) @ self._across % self.modulus
 
     def left_matrix(self, x: Array) -> Array:
         """It takes the row `y` to `xy`."""

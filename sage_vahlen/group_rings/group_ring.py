@@ -12,10 +12,10 @@ from sage.all import QQ, ZZ, Integer, Parent, libgap, matrix, parent, vector
 from sage.libs.gap.element import GapElement
 
 from ..algebra.unit import as_scalar_input
-from ..geometry.orbits import closure
+from ..finite.orbits import closure
+from ..linear.matrices import Array
 from ..support.exact import rational, require_exact
 from ..support.kinds import Algebra, Given, SageMatrix, SageVector
-from ..voronoi.arrays import Array
 
 
 def read_coefficients(

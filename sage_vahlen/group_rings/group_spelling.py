@@ -15,16 +15,16 @@ from sage.algebras.group_algebra import GroupAlgebra_class
 from sage.all import QQ, ZZ, Parent, Rational, libgap, matrix, parent, vector
 from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
-from ..algebra.forms import Rows
-from ..algebra.lattices import hermite_basis, ring_closure
+from ..algebra.lattices import hermite_basis
 from ..algebra.linear_order import Realised
 from ..algebra.names import field_name
+from ..algebra.ring_closure import ring_closure
 from ..algebra.scalars import convert, from_rational_coordinates, rational_coordinates
 from ..algebra.unit import as_scalar_input
 from ..families.unit_orders import linear_units
 from ..families.voronoi_run import require_reachable
 from ..groups.discrete import DiscreteGroup
-from ..support.exact import integer_rows
+from ..linear.matrices import Matrix, integer_rows
 from ..support.files import write_rows
 from ..support.kinds import Algebra, Document, Given, Recipe, SageMatrix, SageVector, Scalar
 from .group_ring import GroupRing, group_ring_of
@@ -104,7 +104,7 @@ class GroupSpelling:
         def on_lattice(rows: SageMatrix) -> SageMatrix:
             return (rows.matrix_from_columns(places) * back).T
 
-        def symmetries() -> list[Rows]:
+        def symmetries() -> list[Matrix]:
             moves = ring.automorphisms(central) if least == central else []
             found = (on_lattice(lattice.matrix_from_columns(move)) for move in moves)
             return [integer_rows(m) for m in found if m.denominator() == 1]

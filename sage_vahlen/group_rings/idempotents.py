@@ -8,10 +8,11 @@ from itertools import combinations, islice, product
 import numpy as np
 from sage.all import QQ, ZZ, polygen, vector
 
+from ..linear.arrays import determinant_hash
+from ..linear.matrices import integer_array
 from ..support.errors import UndecidedError, VerificationError
 from ..support.kinds import SageVector
 from ..support.progress import Progress
-from ..voronoi.arrays import determinant_hash, read
 from .simple_algebra import SimpleAlgebra
 from .wedderburn import Component
 
@@ -43,7 +44,7 @@ def _by_search(component: Component) -> SageVector:
     ring, central = component.ring, component.idempotent
     basis, coordinates = ring.order_frame(central)
     steps = (ring.right_matrix(ring.basis_vector(g)) for g in range(ring.size))
-    matrices = np.stack([read((basis * m * coordinates).change_ring(ZZ)) for m in steps])
+    matrices = np.stack([integer_array((basis * m * coordinates).change_ring(ZZ)) for m in steps])
     progress = Progress("looking for a zero divisor")
     for tried, terms in enumerate(islice(_small_sums(ring.size), _MAX_TRIALS)):
         progress(tried)

@@ -16,10 +16,10 @@ from math import isqrt
 
 import numpy as np
 
+from ..linear.matrices import Array
 from ..support.errors import TooLargeError, UndecidedError
 from ..support.kinds import SageVector
 from ..support.progress import Progress
-from ..voronoi.arrays import Array
 from .glue import Glue
 from .residue_group import Pair, ResidueGroup
 from .shortening import trivial_units

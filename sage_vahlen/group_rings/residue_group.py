@@ -19,8 +19,8 @@ from random import Random
 import numpy as np
 
 from ..finite.chain import StabilizerChain
+from ..linear.matrices import Array
 from ..support.progress import Progress
-from ..voronoi.arrays import Array
 from ..words.cosets import Permutation, letter_permutations
 from .glue import Glue
 

@@ -27,8 +27,9 @@ from ..algebra.unit import as_scalar_input
 from ..groups.arithmetic import Arithmetic
 from ..groups.element import GroupElement
 from ..groups.model import Model
+from ..linear.arrays import product
+from ..linear.matrices import integer_array
 from ..support.kinds import Algebra, Given, Recipe, SageMatrix, Scalar
-from ..voronoi.arrays import array, product
 from .finite_group import FiniteGroup
 from .group_ring import GroupRing, read_coefficients
 from .group_spelling import is_group_algebra
@@ -59,7 +60,7 @@ class RingArithmetic(Arithmetic):
         return tuple(ZZ(c) if c in ZZ else c for c in coefficients)
 
     def multiply(self, left: Entries, right: Entries) -> Entries:
-        x, y = (array([int(ZZ(c)) for c in entries]) for entries in (left, right))
+        x, y = (integer_array([int(ZZ(c)) for c in entries]) for entries in (left, right))
         return tuple(map(ZZ, product(x[None], y[self.ring.quotients])[0].tolist()))
 
     def regular_matrix(self, entries: Entries) -> SageMatrix:

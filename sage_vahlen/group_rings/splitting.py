@@ -13,10 +13,10 @@ from typing import Any
 
 from sage.all import QQ, QuaternionAlgebra, Rational, matrix, vector
 
-from ..algebra.forms import isotropic_vector
 from ..algebra.local_invariants import algebra_discriminant
 from ..algebra.matrices import Entries
 from ..algebra.scalars import imaginary_unit
+from ..linear.forms import isotropic_vector
 from ..support.kinds import Algebra, SageVector, Scalar
 from .simple_algebra import SimpleAlgebra
 

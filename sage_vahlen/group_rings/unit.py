@@ -6,8 +6,9 @@ from functools import cached_property
 
 from sage.all import QQ, ZZ, vector
 
+from ..linear.arrays import product
+from ..linear.matrices import Array, integer_array
 from ..support.kinds import SageVector
-from ..voronoi.arrays import Array, array, product
 from .group_ring import GroupRing
 
 
@@ -20,10 +21,12 @@ class Unit:
     @classmethod
     def of(cls, ring: GroupRing, x: SageVector, inverse: SageVector | None = None) -> Unit:
         inverse = ring.right_matrix(x).solve_left(ring.one) if inverse is None else inverse
-        return cls(ring, *(array([int(ZZ(c)) for c in y * ring.size]) for y in (x, inverse)))
+        return cls(
+            ring, *(integer_array([int(ZZ(c)) for c in y * ring.size]) for y in (x, inverse))
+        )
 
     def _times(self, x: Array, y: Array) -> Array:
-        return array(product(x[None], y[self.ring.quotients])[0] // self.ring.size)
+        return integer_array(product(x[None], y[self.ring.quotients])[0] // self.ring.size)
 
     def __mul__(self, other: Unit) -> Unit:
         return Unit(
@@ -63,7 +66,7 @@ class Unit:
 
     def part(self, central: SageVector) -> Unit:
         """The same in the components of a central idempotent, and 1 in the others."""
-        kept = array([int(c) for c in central * self.ring.size])
+        kept = integer_array([int(c) for c in central * self.ring.size])
         rest = -kept
         rest[0] += self.ring.size
         return Unit(self.ring, *(self._times(x, kept) + rest for x in (self.scaled, self.back)))

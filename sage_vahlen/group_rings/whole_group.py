@@ -10,9 +10,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from ..support.kinds import Element, Given, SageVector
+from ..linear.matrices import Array
+from ..support.kinds import Given, SageVector, identity_map
 from ..support.progress import Progress
-from ..voronoi.arrays import Array
 from ..words.abelian import AbelianPresentation
 from ..words.presentation import Presentation
 from ..words.products import Factor, ProductPresentation
@@ -31,11 +31,9 @@ def _product(first: Presentation, done: SageVector, second: Presentation) -> Pre
 
     if isinstance(first, AbelianPresentation) and isinstance(second, AbelianPresentation):
         return first.times(project, second)
-    return ProductPresentation([Factor(first, _same, project), Factor(second, _same, _same)])
-
-
-def _same(element: Element) -> Element:
-    return element
+    return ProductPresentation(
+        [Factor(first, identity_map, project), Factor(second, identity_map, identity_map)]
+    )
 
 
 def _difference(glue: Glue, unit: Unit) -> Array:

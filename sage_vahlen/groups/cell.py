@@ -17,9 +17,9 @@ from sage.all import matrix
 
 from ..geometry._kernel.table import VectorTable
 from ..geometry.bounded_cone import BoundedCone
-from ..geometry.lorentz import Vector
 from ..geometry.polygon_sides import Gluing
 from ..geometry.polyhedron import HyperbolicPolyhedron
+from ..linear.matrices import Vector
 from ..support.kinds import Recipe
 from ..tiling.dirichlet_tile import Tessellation
 from ..tiling.sides import SidePairing, side_pairing

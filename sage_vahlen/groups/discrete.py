@@ -10,7 +10,7 @@ from sage.categories.morphism import Morphism, SetMorphism
 from sage.groups.finitely_presented import FinitelyPresentedGroup
 from sage.libs.gap.element import GapElement
 
-from ..geometry.orbits import closure
+from ..finite.orbits import closure
 from ..homology.cell_complex import CellComplex
 from ..homology.group_homology import GroupHomology
 from ..homology.hecke_module import HeckeModule, hecke_module
@@ -19,7 +19,7 @@ from ..homology.representation import Representation, given_representation, symm
 from ..support.errors import IncomparableError
 from ..support.exact import flag
 from ..support.kinds import Algebra, Document, Element, Given
-from ..tiling.torsion import order_modulo
+from ..tiling.finite_order import order_modulo
 from ..words.presentation import Presentation, PresentedGroup, Scalars, listed_scalars
 from ..words.words import evaluate, spell_out
 from .comparison import (
@@ -399,7 +399,7 @@ class DiscreteGroup(_Parent):
 
     @cached_method
     def _homology(self) -> GroupHomology:
-        return GroupHomology(self, self.ambient()._homology_host(self), self._scalars())
+        return GroupHomology(self, self.ambient()._tiled_embedding(self), self._scalars())
 
     def _euler_characteristic(self, group: DiscreteGroup, projective: bool) -> Rational:
         """That of a subgroup of this whole group."""

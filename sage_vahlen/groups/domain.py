@@ -22,10 +22,11 @@ from ..dirichlet.folded_cell import FoldedCell
 from ..dirichlet.volume import VolumeEstimate, estimate_volume
 from ..dirichlet.witness import cell_generators, cell_witness
 from ..geometry._kernel.vectors import apply
-from ..geometry.lorentz import Matrix, Vector, integral_direction, nearby_rational
+from ..geometry.lorentz import integral_direction, nearby_rational
 from ..geometry.lorentz_action import action_of
 from ..geometry.polygon_sides import Gluing
 from ..geometry.polyhedron import HyperbolicPolyhedron
+from ..linear.matrices import Matrix, Vector
 from ..support.errors import FileFormatError
 from ..support.exact import flag, integer
 from ..support.files import FilePath, require_writable

@@ -16,7 +16,7 @@ from ..algebra.scalars import mean_eigenvalue, rational_basis
 from ..algebra.unit import AlgebraUnit
 from ..geometry.lorentz_action import action_of
 from ..support.kinds import Element, Given, Recipe, SageMatrix, Scalar
-from ..tiling.torsion import matrix_order, order_modulo
+from ..tiling.finite_order import matrix_order, order_modulo
 from .arithmetic import Arithmetic
 
 

@@ -9,10 +9,11 @@ from sage.symbolic.expression import Expression
 
 from ..dirichlet.construction import Construction
 from ..geometry._kernel.vectors import primitive
-from ..geometry.lorentz import Vector, integral_direction, nearby_rational
+from ..geometry.lorentz import integral_direction, nearby_rational
 from ..geometry.lorentz_action import LorentzAction
 from ..geometry.moebius import in_the_form_of
 from ..geometry.space import LorentzSpace, public_space
+from ..linear.matrices import Vector
 from ..support.checkpoint import Checkpoint
 from ..support.errors import TooLargeError
 from ..support.exact import flag, positive_number
@@ -79,7 +80,7 @@ class HyperbolicGroup(DiscreteGroup):
             saved = Checkpoint(checkpoint, "domain", self, action.space.base)
             if self._tessellation is not None and saved.load() is None:
                 points = self._tessellation.cell.facet_points()
-                saved.save((action.space.level(points[-1]), points))
+                saved.save((action.space.height(points[-1]), points))
         if self._tessellation is None:
             self._tessellation = Tessellation(Construction(action, saved).run())
         return self._tessellation

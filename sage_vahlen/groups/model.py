@@ -20,9 +20,9 @@ from ..algebra.matrix_order import flat_coordinates
 from ..algebra.order import Order
 from ..algebra.scalars import rational_coordinates
 from ..geometry._kernel.vectors import Images, apply
-from ..geometry.lorentz import LorentzLattice, Matrix, Vector
+from ..geometry.lorentz import LorentzLattice
 from ..geometry.nearby import NearbySearch, RingSearch
-from ..support.exact import integer_rows, python_rows
+from ..linear.matrices import Matrix, Vector, integer_rows
 from ..support.kinds import BoundaryPoint, SageMatrix, Scalar
 from .arithmetic import Arithmetic
 
@@ -129,7 +129,7 @@ class Model(ABC):
         scale = _flatten(self.ring_basis).denominator()
         to_lattice = self._inverse_ring_basis * lattice.inverse() / scale
         modulus = int(to_lattice.denominator())
-        columns = Images([python_rows((to_lattice.transpose() * modulus).change_ring(ZZ))])
+        columns = Images([integer_rows((to_lattice.transpose() * modulus).change_ring(ZZ))])
 
         def residue(entries: Entries) -> Vector:
             (image,) = columns.of(tuple([int(x * scale) for x in flat_coordinates(entries)]))
@@ -154,7 +154,7 @@ class Model(ABC):
         return hermite_basis(self.ring_coordinates(moved) * self.right_matrix(entries))
 
     def norm(self, entries: Entries) -> Rational:
-        return self.space.norm_at(self.space.level(apply(self.matrix(entries), self.space.base)))
+        return self.space.norm_at(self.space.height(apply(self.matrix(entries), self.space.base)))
 
     def ideal_point(self, x: Vector) -> BoundaryPoint:
         return self.space.chart.point(x)

@@ -15,7 +15,8 @@ from random import Random
 
 from sage.all import QQ, Integer, RealField, matrix, vector
 
-from ..geometry.lorentz import LorentzLattice, Matrix, perpendicular_part, reduce_spacelike_basis
+from ..geometry.lorentz import LorentzLattice, perpendicular_part, reduce_spacelike_basis
+from ..linear.matrices import Matrix
 from ..support.errors import BackendError
 from ..support.kinds import SageMatrix
 from ..tiling.dirichlet_tile import Tessellation

@@ -19,10 +19,12 @@ from functools import cache, cached_property, lru_cache
 from random import Random
 from typing import NamedTuple
 
+from ..finite.listing import GroupListing
+from ..finite.orbits import closure
 from ..geometry._kernel.table import VectorTable
 from ..geometry._kernel.vectors import apply, multiply
-from ..geometry.lorentz import Matrix, Vector, vector_sum
-from ..geometry.orbits import closure
+from ..geometry.lorentz import vector_sum
+from ..linear.matrices import Matrix, Vector
 from ..support.collector import rare_cycle_collection
 from ..support.errors import TooLargeError, VerificationError
 from ..support.progress import Progress
@@ -62,15 +64,10 @@ class Cell:
 
 def generated_group(identity: Matrix, matrices: Iterable[Matrix]) -> tuple[list[Matrix], ...]:
     """Return a few of the matrices that generate the same finite group, and all its elements."""
-    generators: list[Matrix] = []
-    elements = [identity]
-    known = {identity}
-    for m in matrices:
-        if m not in known:
-            generators.append(m)
-            elements = closure(elements, lambda x: [multiply(x, g) for g in generators])
-            known = set(elements)
-    return generators, elements
+    group = GroupListing(identity, multiply)
+    for matrix in matrices:
+        group.add(matrix)
+    return group.generators, list(group.words)
 
 
 def generic_point(tile: Tile, random: Random) -> Vector:
@@ -121,7 +118,7 @@ class DualCells:
         self.generic = generic_point(tiling.tiles[0], Random(0))
         self.invert = lru_cache(_CACHED_INVERSES)(tiling.space.invert)
         #: The matrix that takes the tile across a facet of a given tile to a given tile.
-        self._step_across = cache(lambda tile, facet: tile.homing(facet))
+        self._step_across = cache(lambda tile, facet: tile.inverse_matrix(facet))
         #: For each given tile and the point of each known face of it: the orbit of the face, and
         #: the element of the tile's stabilizer that takes the first face of the orbit to this one.
         self._faces: dict[Tile, dict[Vector, tuple[_FaceOrbit, Matrix]]]
@@ -263,7 +260,7 @@ class DualCells:
 
         def add_orbit(tile: Tile, point: Vector, matrix: Matrix) -> None:
             orbit = _FaceOrbit(cell, matrix, apply(matrix, self.generic))
-            images, fixing = tile.stabilizer.spread(point)
+            images, fixing = tile.stabilizer.orbit_and_stabilizer(point)
             self._faces[tile].update((image, (orbit, s)) for image, s in images.items())
             loops.extend(multiply(self.invert(matrix), multiply(s, matrix)) for s in fixing)
             pending.append((tile, point, orbit))

@@ -20,9 +20,9 @@ import numpy as np
 import scipy
 from sage.all import ZZ, matrix
 
+from ..linear.matrices import Array
 from ..support.kinds import Algebra, SageMatrix
 from ..support.progress import Progress
-from ..words.words import IntegerArray
 from .coefficients import CosetModule
 from .resolution import LazyElement, Orbit, Resolution
 from .subquotient import Sparse, Subquotient, to_array, to_matrix
@@ -30,10 +30,10 @@ from .subquotient import Sparse, Subquotient, to_array, to_matrix
 #: Generators of a stabilizer, each after its sign on the orientation.
 _Symmetries = Sequence[tuple[int, LazyElement]]
 #: Some entries of a sparse matrix, as arrays of their rows, their columns and their values.
-_Entries = tuple[IntegerArray, IntegerArray, IntegerArray]
+_Entries = tuple[Array, Array, Array]
 
 
-def times(vectors: IntegerArray, blocks: IntegerArray) -> IntegerArray:
+def times(vectors: Array, blocks: Array) -> Array:
     """Return the array whose row ``k`` is the row ``vectors[k]`` times the matrix ``blocks[k]``."""
     return vectors * blocks[:, 0] if blocks.shape[1] == 1 else (vectors[:, None] @ blocks)[:, 0]
 
@@ -43,15 +43,15 @@ class Coinvariants:
     """A basis of the coinvariants of a ``CosetModule``, with the projection onto them."""
 
     #: Basis element ``k`` is the class of the vector ``lifts[k]`` at the coset ``cosets[k]``.
-    cosets: IntegerArray
-    lifts: IntegerArray
+    cosets: Array
+    lifts: Array
     #: A vector at the coset ``c``, times the square matrix ``projections[c]``, gives coordinates of
     #: its class. Coordinate ``j`` belongs to the basis element ``numbers[c, j]``. Where fewer
     #: coordinates are needed, the other columns of the matrix are zero.
-    projections: IntegerArray
-    numbers: IntegerArray
+    projections: Array
+    numbers: Array
 
-    def project(self, cosets: IntegerArray, vectors: IntegerArray) -> IntegerArray:
+    def project(self, cosets: Array, vectors: Array) -> Array:
         """Return the coordinates of vectors at these cosets. They belong to ``numbers[cosets]``."""
         return times(vectors, self.projections[cosets])
 
@@ -247,7 +247,7 @@ class Chains:
         return Subquotient(incoming, outgoing, self.ring)
 
 
-def inclusion(smaller: Chains, larger: Chains, degree: int, cosets: IntegerArray) -> Sparse:
+def inclusion(smaller: Chains, larger: Chains, degree: int, cosets: Array) -> Sparse:
     """
     Return the matrix of the map on chains that the inclusion of a subgroup in a larger one induces.
 

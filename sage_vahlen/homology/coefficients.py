@@ -18,10 +18,10 @@ from functools import lru_cache
 import numpy as np
 from sage.all import ZZ
 
+from ..linear.matrices import Array
 from ..support.kinds import Algebra, Element, SageMatrix
 from ..tiling.tiled_group import TiledGroup
 from ..words.cosets import CosetTable, Permutation, compose
-from ..words.words import IntegerArray
 from .resolution import LazyElement
 from .subquotient import to_array
 
@@ -106,7 +106,7 @@ class CosetModule:
             return self._scalars[0]
         return self._table.representative(int(self._to_table[coset]))
 
-    def _matrix(self, element: Element) -> IntegerArray:
+    def _matrix(self, element: Element) -> Array:
         """Return the matrix of an element, some scalar multiple of which is in its domain."""
         assert self._blocks is not None
         if self._has is not None and len(self._scalars) > 1:
@@ -114,7 +114,7 @@ class CosetModule:
             element = next(filter(self._has, multiples))
         return to_array(self._blocks(element))
 
-    def _block(self, g: LazyElement) -> IntegerArray:
+    def _block(self, g: LazyElement) -> Array:
         """Return the block of ``g`` at each coset, in an array of the shape (size, rank, rank)."""
         if self._has is None:
             return np.broadcast_to(self._matrix(g.element), (self.size, self.rank, self.rank))
@@ -124,7 +124,7 @@ class CosetModule:
             blocks.append(self._matrix(in_subgroup))
         return np.array(blocks, object)
 
-    def changes(self, larger: CosetModule, cosets: IntegerArray) -> IntegerArray | None:
+    def changes(self, larger: CosetModule, cosets: Array) -> Array | None:
         """
         Return the blocks of the natural map to the module of a larger subgroup, one for each coset.
 

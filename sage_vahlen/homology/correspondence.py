@@ -18,16 +18,15 @@ from math import lcm
 import numpy as np
 
 from ..geometry._kernel.vectors import apply, multiply
-from ..geometry.lorentz import Matrix, Vector
+from ..linear.matrices import Array, Matrix, Vector
 from ..support.errors import TooLargeError, UndecidedError, VerificationError
 from ..support.kinds import Element, SageMatrix
 from ..support.progress import Progress
 from ..tiling.tiling import Tile
-from ..words.words import IntegerArray
 from .chains import Chains, times
 from .coefficients import CosetModule
 from .cover import Cover, walk
-from .resolution import Chain, Move, Orbit, Resolution, Term, add_to
+from .resolution import Chain, LazyElement, Orbit, Resolution, Term, add_to
 from .subquotient import MACHINE_LIMIT, largest
 
 MAX_COSETS, MAX_TRIPLES = 200_000, 200_000_000
@@ -40,9 +39,9 @@ class DoubleCoset:
     ``alpha`` has an integer matrix that is a multiple of an isometry.
     """
 
-    def __init__(self, cover: Cover, generators: Sequence[Move], alpha: Move) -> None:
+    def __init__(self, cover: Cover, generators: Sequence[LazyElement], alpha: LazyElement) -> None:
         self._cover, self._tiling, self.generators = cover, cover.cells.tiling, generators
-        self.representatives: list[Move] = []
+        self.representatives: list[LazyElement] = []
         self._known: dict[tuple[Tile, Vector], tuple[int, Matrix]] = {}
         self.step = cache(self._step)
         self._split(alpha.matrix, lambda: alpha.element)
@@ -54,33 +53,35 @@ class DoubleCoset:
             for g in generators:
                 self.step(number, g)
 
-    def __contains__(self, alpha: Move) -> bool:
+    def __contains__(self, alpha: LazyElement) -> bool:
         x = apply(alpha.matrix, self._cover.cells.generic)
         tile, home = walk(self._tiling, x)
         if (known := self._known.get((tile, apply(home, x)))) is None:
             return False
         gamma = self._split(alpha.matrix, lambda: alpha.element)[0]
-        product = self._cover.move(gamma.matrix).element * self.representatives[known[0]].element
+        product = (
+            self._cover.lazy_element(gamma.matrix).element * self.representatives[known[0]].element
+        )
         return any(k * product == alpha.element for k in self._tiling.action.kernel)
 
-    def _step(self, number: int, g: Move) -> tuple[Move, int]:
+    def _step(self, number: int, g: LazyElement) -> tuple[LazyElement, int]:
         r"""The `\gamma` and `j` with `\beta_i g = \gamma \beta_j`."""
         beta = self.representatives[number]
         return self._split(multiply(beta.matrix, g.matrix), lambda: beta.element * g.element)
 
-    def _split(self, matrix: Matrix, element: Callable[[], Element]) -> tuple[Move, int]:
+    def _split(self, matrix: Matrix, element: Callable[[], Element]) -> tuple[LazyElement, int]:
         cover, invert = self._cover, self._cover.cells.invert
         x = apply(matrix, cover.cells.generic)
         tile, home = walk(self._tiling, x)
         if (tile, x := apply(home, x)) not in self._known:
-            images, fixing = tile.stabilizer.spread(x)
+            images, fixing = tile.stabilizer.orbit_and_stabilizer(x)
             if fixing or tile.facets_through(x):
                 raise UndecidedError("the random point that names the cosets is not generic")
-            count, value = len(self.representatives), cover.move(home).element * element()
+            count, value = len(self.representatives), cover.lazy_element(home).element * element()
             self._known.update(((tile, y), (count, s)) for y, s in images.items())
-            self.representatives.append(Move(multiply(home, matrix), lambda: value))
+            self.representatives.append(LazyElement(multiply(home, matrix), lambda: value))
         number, s = self._known[tile, x]
-        rough = cover.move(multiply(invert(home), s))
+        rough = cover.lazy_element(multiply(invert(home), s))
 
         def exact() -> Element:
             wanted, beta = element(), self.representatives[number].element
@@ -89,9 +90,9 @@ class DoubleCoset:
                     return gamma
             raise VerificationError("two cosets of a double coset differ by a scalar")
 
-        return Move(rough.matrix, exact), number
+        return LazyElement(rough.matrix, exact), number
 
-    def triples(self, source: CosetModule, alpha: Move, target: CosetModule) -> list[IntegerArray]:
+    def triples(self, source: CosetModule, alpha: LazyElement, target: CosetModule) -> list[Array]:
         """For each `i`, the sorted array of the `c` above that of the `c'`."""
         count, width = len(self.representatives), target.size
         if count * source.size * width >= 2**62:
@@ -164,9 +165,9 @@ def induced_matrix(
     source: Chains,
     target: Chains,
     degree: int,
-    triples: list[IntegerArray],
+    triples: list[Array],
     terms: Callable[[int, Orbit], list[Term]],
-    block: Callable[[int], IntegerArray],
+    block: Callable[[int], Array],
 ) -> SageMatrix:
     r"""The map on homology, on rows. ``block(i)`` is the action of `\beta_i` on the vectors."""
     cycles, homology = source.homology(degree).cycles, target.homology(degree)

@@ -28,7 +28,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..geometry._kernel.vectors import apply, combine, dot, multiply, transpose
-from ..geometry.lorentz import Matrix, Vector, vector_sum
+from ..geometry.lorentz import vector_sum
+from ..linear.matrices import Matrix, Vector
 from ..support.errors import UndecidedError
 from ..support.kinds import identity_map
 from ..tiling.tiling import Tile, Tiling
@@ -50,7 +51,7 @@ def walk(tiling: Tiling, x: Vector) -> tuple[Tile, Matrix]:
     tile = tiling.tiles[0]
     total = tiling.space.identity
     while (facet := tile.violated_facet(x)) is not None:
-        step = tile.homing(facet)
+        step = tile.inverse_matrix(facet)
         tile = tile.target(facet)
         x = apply(step, x)
         total = multiply(step, total)

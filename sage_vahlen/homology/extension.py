@@ -17,9 +17,9 @@ from itertools import islice
 
 import numpy as np
 
+from ..linear.matrices import Array
 from ..support.errors import VerificationError
 from ..support.progress import Progress
-from ..words.words import IntegerArray
 from .finite import Cells, FiniteResolution, PairedResolution
 from .resolution import add_to
 
@@ -35,7 +35,7 @@ _CACHED_RESOLUTIONS = 256
 _Generator = tuple[int, int, int]
 
 
-def _generated_subgroup(table: IntegerArray, elements: IntegerArray) -> tuple[int, ...]:
+def _generated_subgroup(table: Array, elements: Array) -> tuple[int, ...]:
     """Return the sorted elements of the subgroup that some elements generate."""
     group = np.union1d(elements, [0])
     while True:
@@ -46,7 +46,7 @@ def _generated_subgroup(table: IntegerArray, elements: IntegerArray) -> tuple[in
         group = larger
 
 
-def _balanced_normal_subgroup(table: IntegerArray) -> tuple[int, ...]:
+def _balanced_normal_subgroup(table: Array) -> tuple[int, ...]:
     """Return a normal subgroup whose order is near its index. It may be trivial or everything."""
     order = len(table)
     inverses = table.argmin(axis=1)
@@ -77,7 +77,7 @@ def _resolution(entries: bytes, order: int) -> FiniteResolution:
     return PairedResolution(table)
 
 
-def finite_resolution(table: IntegerArray) -> FiniteResolution:
+def finite_resolution(table: Array) -> FiniteResolution:
     """Return a free resolution of the group with this multiplication table."""
     return _resolution(table.astype(np.int32).tobytes(), len(table))
 
@@ -85,7 +85,7 @@ def finite_resolution(table: IntegerArray) -> FiniteResolution:
 class TwistedResolution(FiniteResolution):
     """The resolution of the group ``table``, from the sorted elements of a ``normal`` subgroup."""
 
-    def __init__(self, table: IntegerArray, normal: IntegerArray) -> None:
+    def __init__(self, table: Array, normal: Array) -> None:
         super().__init__(table)
         # Each coset is represented by its least element.
         lifts, coset_of = np.unique(table[:, normal].min(axis=1), return_inverse=True)

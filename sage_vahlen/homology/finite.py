@@ -24,9 +24,9 @@ from heapq import heapify, heappop, heappush
 import numpy as np
 
 from ..finite.orbits import closure
+from ..linear.matrices import Array
 from ..support.errors import VerificationError
 from ..support.progress import Progress
-from ..words.words import IntegerArray
 from .resolution import add_to
 
 #: A chain: the nonzero coefficient of each cell.
@@ -45,7 +45,7 @@ class FiniteResolution(ABC):
     Each degree is built when it is first needed.
     """
 
-    def __init__(self, table: IntegerArray) -> None:
+    def __init__(self, table: Array) -> None:
         self.order = len(table)
         self.products = table.tolist()
         self._boundaries: list[list[Cells]] = [[{}]]
@@ -78,7 +78,7 @@ class FiniteResolution(ABC):
 class PairedResolution(FiniteResolution):
     """The resolution whose contracting homotopy is a pairing of cells; see the header."""
 
-    def __init__(self, table: IntegerArray) -> None:
+    def __init__(self, table: Array) -> None:
         super().__init__(table)
         self._table = table
         #: The partners of the cells of each degree.
@@ -119,7 +119,7 @@ class PairedResolution(FiniteResolution):
         filling = self.fill(degree - 1, dict(self.boundary(degree, cell)))
         return {cell: 1} | {other: -coefficient for other, coefficient in filling.items()}
 
-    def _next_cycle(self, degree: int, unpaired: IntegerArray, earlier: list[Cells]) -> Cells:
+    def _next_cycle(self, degree: int, unpaired: Array, earlier: list[Cells]) -> Cells:
         """Choose a cycle through one of the ``unpaired`` cells, to follow the ``earlier`` ones."""
         candidates = unpaired[:: max(1, len(unpaired) // _CANDIDATES)].tolist()
         if degree:
@@ -138,9 +138,9 @@ class PairedResolution(FiniteResolution):
     def _pair_off(
         self,
         generator: int,
-        faces: IntegerArray,
+        faces: Array,
         coefficients: list[int],
-        is_unpaired: IntegerArray,
+        is_unpaired: Array,
         partners: _Partners,
     ) -> None:
         """
@@ -175,7 +175,7 @@ class PairedResolution(FiniteResolution):
 
         partners: _Partners = {}
         boundaries: list[Cells] = []
-        translates: list[tuple[IntegerArray, list[int]]] = []
+        translates: list[tuple[Array, list[int]]] = []
         progress = Progress(f"resolving a group of order {order}, degree {degree}")
         while is_unpaired.any():
             cycle = self._next_cycle(below, np.flatnonzero(is_unpaired), boundaries)

@@ -17,13 +17,13 @@ from operator import mul
 from sage.all import QQ, ZZ, Integer, matrix
 
 from ..algebra.matrices import Entries
+from ..linear.matrices import Array
 from ..support.kinds import Algebra, Element, Given, SageMatrix
-from ..words.words import IntegerArray
 from .chains import Chains
 from .correspondence import induced_matrix
 from .eigensystems import characteristic_polynomial, generalised_kernel, restricted
 from .group_homology import GroupHomology
-from .resolution import Move
+from .resolution import LazyElement
 from .subquotient import to_array
 
 #: A representation that extends to the whole order.
@@ -107,7 +107,7 @@ class HeckeFamily(ABC):
     def read(self, data: object) -> Entries: ...
 
     @abstractmethod
-    def move(self, entries: Entries) -> Move: ...
+    def move(self, entries: Entries) -> LazyElement: ...
 
     @abstractmethod
     def scaled_inverse(self, beta: Entries, alpha: Entries) -> Entries:
@@ -145,7 +145,7 @@ class HeckeSpace:
         ring = ZZ if of_cusps and self.field is not QQ else self.field
         return homology.chains(self._kind, module, ring, of_cusps)
 
-    def _triples(self, source: Chains, alpha: Move, prime: Prime | None) -> list[IntegerArray]:
+    def _triples(self, source: Chains, alpha: LazyElement, prime: Prime | None) -> list[Array]:
         cosets = self._resolutions.double_coset(alpha)
         triples = cosets.triples(source.module, alpha, self._chains.module)
         count = sum(pairs.shape[1] for pairs in triples) // source.module.size

@@ -20,7 +20,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, TypeVar
 
-from ..geometry.lorentz import Matrix, Vector
+from ..linear.matrices import Matrix, Vector
 from ..support.kinds import Element
 
 Coefficient = int | Fraction

@@ -15,18 +15,18 @@ import numpy as np
 import scipy
 from sage.all import QQ, ZZ, FreeModule, Integer, matrix
 
+from ..linear._elimination import eliminate_units
+from ..linear.matrices import Array
+from ..linear.smith import cokernel
 from ..support.kinds import Algebra, SageMatrix
 from ..support.progress import Progress
-from ..words._elimination import eliminate_units
-from ..words.smith import cokernel
-from ..words.words import IntegerArray
 
 _SMALL, MACHINE_LIMIT = 2**40, 2**62
 Row = dict[int, int]
 Pivots = list[tuple[int, Row]]
 
 
-def to_array(m: SageMatrix) -> IntegerArray:
+def to_array(m: SageMatrix) -> Array:
     """Python's integers in an array, or Sage's rationals where they are needed."""
     is_whole = m.base_ring() is not QQ or m.denominator() == 1
     entries = np.empty(m.nrows() * m.ncols(), object)
@@ -34,15 +34,15 @@ def to_array(m: SageMatrix) -> IntegerArray:
     return entries.reshape(m.dimensions())
 
 
-def to_matrix(ring: Algebra, entries: IntegerArray) -> SageMatrix:
+def to_matrix(ring: Algebra, entries: Array) -> SageMatrix:
     return matrix(ring, *entries.shape, entries.ravel().tolist())
 
 
-def largest(entries: IntegerArray) -> int:
+def largest(entries: Array) -> int:
     return int(np.abs(entries).max(initial=0))
 
 
-def narrowed(entries: IntegerArray) -> IntegerArray:
+def narrowed(entries: Array) -> Array:
     """In machine integers, if they are small integers."""
     if entries.dtype == object and not all(
         type(x) is int and abs(x) < _SMALL for x in entries.flat
@@ -56,9 +56,9 @@ class Sparse:
     """The entries in one position add up."""
 
     shape: tuple[int, int]
-    rows: IntegerArray
-    columns: IntegerArray
-    values: IntegerArray
+    rows: Array
+    columns: Array
+    values: Array
 
     def transpose(self) -> Sparse:
         return Sparse(self.shape[::-1], self.columns, self.rows, self.values)
@@ -67,7 +67,7 @@ class Sparse:
         kept = ~np.isin(self.columns, columns)
         return Sparse(self.shape, self.rows[kept], self.columns[kept], self.values[kept])
 
-    def in_machine_integers(self, modulus: int = 0) -> IntegerArray | None:
+    def in_machine_integers(self, modulus: int = 0) -> Array | None:
         """As SciPy's matrix, if the entries are small integers."""
         values = self.values
         if modulus and values.dtype == object:
@@ -156,7 +156,7 @@ class Subquotient:
         rank = factors.count(0) - len(self._determined) - self._rank(self._conditions, QQ)
         return (*(ZZ(d) for d in factors if d > 1), *[ZZ.zero()] * rank)
 
-    def _extended(self, pivots: Pivots, on_core: SageMatrix) -> IntegerArray:
+    def _extended(self, pivots: Pivots, on_core: SageMatrix) -> Array:
         """As columns, the vectors with these rows on the core that the pivots' rows annihilate."""
         table = np.zeros((self._size, on_core.nrows()), object)
         table[self._core] = to_array(on_core).T
@@ -181,19 +181,19 @@ class Subquotient:
         return cycles.matrix_from_rows(rows), cocycles.matrix_from_rows(columns), inverse
 
     @cached_property
-    def cycles(self) -> IntegerArray:
+    def cycles(self) -> Array:
         """As columns: a basis over a field, and generators over the integers."""
         return narrowed(self._extended(self._determined, self._bases[0]))
 
     @cached_property
-    def _cocycles(self) -> IntegerArray:
+    def _cocycles(self) -> Array:
         return narrowed(self._extended(self._cleared[0], self._bases[1]))
 
     @cached_property
     def _wide_cocycles(self) -> SageMatrix:
         return to_matrix(self.ring, self._cocycles)
 
-    def coordinates(self, cycles: IntegerArray) -> SageMatrix:
+    def coordinates(self, cycles: Array) -> SageMatrix:
         """For each column, the row of its class in terms of :attr:`cycles`."""
         used = np.flatnonzero((cycles != 0).any(axis=1))
         left, right = cycles[used].T, self._cocycles[used]

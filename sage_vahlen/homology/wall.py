@@ -22,7 +22,7 @@ from typing import cast
 import numpy as np
 
 from ..geometry._kernel.vectors import apply, multiply
-from ..geometry.lorentz import Matrix, Vector
+from ..linear.matrices import Matrix, Vector
 from ..support.errors import TooLargeError, VerificationError
 from ..support.kinds import Element
 from .cells import Cell

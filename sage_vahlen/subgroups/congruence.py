@@ -16,11 +16,11 @@ from sage.all import ZZ, Integer, cached_method, latex, matrix, prod
 from ..algebra.lattices import hermite_basis, integral_solutions, intersect_lattices
 from ..algebra.matrices import Entries
 from ..algebra.order import basis_of, shown_ideal
-from ..geometry.lorentz import Matrix, Vector
 from ..geometry.lorentz_action import action_of
 from ..groups.discrete import PRINCIPAL, DiscreteGroup
+from ..linear.matrices import Matrix, Vector, integer_rows
 from ..support.errors import TooLargeError
-from ..support.exact import flag, integer_rows
+from ..support.exact import flag
 from ..support.files import write_rows
 from ..support.kinds import Document, Element, Recipe, SageMatrix
 from ..words.cosets import CosetKeys

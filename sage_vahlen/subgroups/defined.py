@@ -10,10 +10,10 @@ from sage.all import QQ, Infinity, Integer, cached_method, latex, libgap
 
 from ..algebra.isomorphisms import chi_inverse_entries
 from ..algebra.scalars import is_quaternion_algebra, rational_coordinates
-from ..geometry.lorentz import Vector
+from ..finite.orbits import closure
 from ..geometry.lorentz_action import action_of
-from ..geometry.orbits import closure
 from ..groups.discrete import CosetKey, DiscreteGroup
+from ..linear.matrices import Vector
 from ..support.errors import TooLargeError
 from ..support.kinds import Element, Given, Recipe
 from ..support.progress import Progress

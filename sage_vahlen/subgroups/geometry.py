@@ -8,12 +8,13 @@ from itertools import groupby
 
 from sage.all import ZZ, Integer
 
+from ..finite.orbits import closure
 from ..geometry._kernel.vectors import apply, multiply
-from ..geometry.lorentz import Matrix, Vector, negative
+from ..geometry.lorentz import negative
 from ..geometry.lorentz_action import LorentzAction
-from ..geometry.orbits import closure
 from ..geometry.symmetry import reflection_matrix, root_system
 from ..groups.cusp import Cusp
+from ..linear.matrices import Matrix, Vector
 from ..support.kinds import Element
 from ..tiling.cusp_group import CuspGroup
 from ..tiling.word_problem import Reduction

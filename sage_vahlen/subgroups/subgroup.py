@@ -19,15 +19,15 @@ from sage.symbolic.expression import Expression
 
 from ..algebra.description import describe_element, read_elements
 from ..algebra.lattices import hermite_basis
-from ..geometry.lorentz import Matrix, Vector
 from ..geometry.lorentz_action import LorentzAction, action_of
 from ..groups.comparison import is_group
 from ..groups.cusp import Cusp
 from ..groups.discrete import DiscreteGroup
 from ..groups.group import random_product
 from ..groups.hyperbolic import HyperbolicGroup
+from ..linear.matrices import Matrix, Vector, integer_rows
 from ..support.errors import TooLargeError, UndecidedError
-from ..support.exact import integer, integer_rows
+from ..support.exact import integer
 from ..support.files import MAX_DIGITS
 from ..support.kinds import Algebra, Document, Element, Given, Recipe, SageMatrix
 from ..tiling.dirichlet_tile import Tessellation

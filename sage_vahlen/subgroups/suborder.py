@@ -10,7 +10,8 @@ from ..algebra.lattices import hermite_basis
 from ..algebra.matrix_order import flat_coordinates
 from ..groups.discrete import PRINCIPAL, DiscreteGroup
 from ..groups.model import Model
-from ..support.exact import integer, integer_rows
+from ..linear.matrices import integer_rows
+from ..support.exact import integer
 from ..support.kinds import Recipe, SageMatrix
 from .congruence import CongruenceSubgroup
 from .levels import IN_IDEAL

@@ -1,6 +1,6 @@
 from collections.abc import Iterable, Sequence
 
-from ..geometry.lorentz import Matrix, Vector
+from ..linear.matrices import Matrix, Vector
 from ..support.progress import Progress
 from ..words.words import Word
 from ._walks import CompiledTiling

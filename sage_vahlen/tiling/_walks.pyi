@@ -2,7 +2,7 @@ from collections.abc import Sequence
 
 from ..geometry._kernel.cone import Cone
 from ..geometry._kernel.reduction import Chamber
-from ..geometry.lorentz import Matrix, Vector
+from ..linear.matrices import Matrix, Vector
 from ..support.progress import Progress
 from .tiling import Tile
 

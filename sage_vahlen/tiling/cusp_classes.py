@@ -9,7 +9,8 @@ and the products along its loops generate their stabilizers. ``TiledGroup.cusps`
 from __future__ import annotations
 
 from ..geometry._kernel.vectors import apply, multiply
-from ..geometry.lorentz import LorentzLattice, Matrix, Vector
+from ..geometry.lorentz import LorentzLattice
+from ..linear.matrices import Matrix, Vector
 from ..support.progress import Progress
 from .cusp_group import CuspGroup
 from .tiling import Tile, Tiling

@@ -26,13 +26,11 @@ from ..finite.orbits import orbit_transversal
 from ..geometry._kernel.vectors import apply, combine, divide, dot, multiply, transpose
 from ..geometry.lorentz import (
     LorentzLattice,
-    Matrix,
-    Vector,
     negative,
     perpendicular_lattice,
     reduce_spacelike_basis,
 )
-from ..support.exact import integer_rows
+from ..linear.matrices import Matrix, Vector, integer_rows
 from ..support.kinds import SageMatrix
 
 
@@ -85,11 +83,11 @@ class CuspGroup:
         self.vertex = vertex
         self._space = space
         self._loops = loops
-        self._vertex_height = space.level(vertex)
+        self._vertex_height = space.height(vertex)
 
     def _project(self, x: Vector) -> Vector:
         """Return `h` times the vector that is ``x`` modulo the vertex and has the height 0."""
-        return combine(self._vertex_height, x, -self._space.level(x), self.vertex)
+        return combine(self._vertex_height, x, -self._space.height(x), self.vertex)
 
     def _shift(self, translation: Matrix) -> Vector:
         """Return the shift of a translation, which is read from the image of the base point."""
@@ -106,7 +104,7 @@ class CuspGroup:
         directions = [self._project(x) for x in perpendicular_lattice(space.gram, self.vertex)]
         basis = reduce_spacelike_basis(space.gram, integer_rows(hermite_basis(directions)))
         # The loops that move the base point least come first, and so become the generators.
-        loops = sorted(set(self._loops()), key=lambda m: (space.level(apply(m, space.base)), m))
+        loops = sorted(set(self._loops()), key=lambda m: (space.height(apply(m, space.base)), m))
         return RotationChain(space, basis, self._rotate, loops)
 
     @cached_property

@@ -15,7 +15,8 @@ from functools import cache, cached_property, partial
 from ..dirichlet.folded_cell import FoldedCell
 from ..geometry._kernel.table import VectorTable
 from ..geometry._kernel.vectors import apply, combine, multiply
-from ..geometry.lorentz import Matrix, Vector, negative
+from ..geometry.lorentz import negative
+from ..linear.matrices import Matrix, Vector
 from ..support.kinds import Element
 from ..support.progress import Progress
 from ._walks import CompiledTiling
@@ -51,7 +52,7 @@ class DirichletTile(Tile):
         space = self._space
         # The form of the facet p is the form of p minus the form of the base point.
         augmented = tuple((1, *facet) for facet in self.facets)
-        rows = multiply(augmented, (negative(space.level_form), *space.gram))
+        rows = multiply(augmented, (negative(space.height_form), *space.gram))
         return VectorTable(space.rank, rows, space.klein_frame())
 
     def across(self, facet: Vector) -> tuple[int, Callable[[], Element], Matrix]:
@@ -104,7 +105,7 @@ class DirichletTile(Tile):
         return space.square(u) * space.square(v) > space.product(u, v) ** 2
 
     def height(self, x: Vector) -> int:
-        return self._space.level(x)
+        return self._space.height(x)
 
     def anchors(self) -> list[Vector]:
         """Every face that is not at infinity has a finite vertex, or an edge between ideal ones."""
@@ -180,7 +181,7 @@ class Tessellation(TiledGroup):
         bounds a chamber of the stabilizer and is no facet of the cell, gets ``None``.
         """
         space = self.cell.action.space
-        if not space.level(normal):
+        if not space.height(normal):
             return None
         orbit, _ = self.tile.place[combine(1, normal, 1, space.base)]
         paired_orbit, _ = self.tile.place[orbit.partner]

@@ -15,7 +15,7 @@ from sage.all import matrix as sage_matrix
 from ..finite.orbits import closure, orbit_representatives
 from ..geometry._kernel.vectors import multiply
 from ..geometry.action import Space
-from ..geometry.lorentz import Matrix
+from ..linear.matrices import Matrix
 from ..support.kinds import Element, SageMatrix
 
 #: The number of powers of a matrix that are tried. It is the largest finite order of an integer

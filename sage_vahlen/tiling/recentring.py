@@ -15,9 +15,10 @@ from collections.abc import Sequence
 from sage.all import RIF
 
 from ..geometry._kernel.vectors import apply, dot, multiply, transpose
-from ..geometry.lorentz import LorentzLattice, Matrix, Vector
+from ..geometry.lorentz import LorentzLattice
 from ..geometry.lorentz_action import LorentzAction
 from ..geometry.search import Condition, PointSearch
+from ..linear.matrices import Matrix, Vector
 from ..support.kinds import Element, Scalar
 from ..support.progress import Progress
 from .dirichlet_tile import Tessellation
@@ -45,7 +46,7 @@ class _TiledOrbitSearch(PointSearch):
                 self._in_cell.setdefault(apply(matrix, space.base), []).append(matrix)
         #: The distance of each of these points from the centre of the known cell.
         self._distance_from_centre = self._distance(
-            reduced, self._tile.centre, self._action.space.level(reduced)
+            reduced, self._tile.centre, self._action.space.height(reduced)
         )
 
     def _distance(self, x: Vector, y: Vector, product: int) -> Scalar:

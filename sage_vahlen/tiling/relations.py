@@ -22,7 +22,7 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 
 from ..geometry._kernel.vectors import multiply
-from ..geometry.lorentz import Matrix, Vector
+from ..linear.matrices import Matrix, Vector
 from ..support.errors import VerificationError
 from ..support.progress import Progress
 from ..words._deduction import deduce

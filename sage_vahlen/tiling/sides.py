@@ -17,8 +17,9 @@ import ppl
 from sage.all import ZZ, vector
 
 from ..geometry._kernel.vectors import apply, combine, multiply
-from ..geometry.lorentz import LorentzLattice, Matrix, Vector
+from ..geometry.lorentz import LorentzLattice
 from ..geometry.lorentz_action import LorentzAction
+from ..linear.matrices import Matrix, Vector
 from ..support.kinds import Element, SageVector
 from .tiling import Tile
 
@@ -84,11 +85,11 @@ def side_pairings(
     facet. The normals of height 0 are those of the walls of the stabilizer's chamber.
     """
     space, stabilizer = action.space, tile.stabilizer
-    walls = tuple(space.form(normal) for normal in faces if not space.level(normal))
+    walls = tuple(space.form(normal) for normal in faces if not space.height(normal))
     # For each matrix of the stabilizer, the forms of the chamber that it takes to the domain's.
     chambers = {rotation: multiply(walls, rotation) for rotation in stabilizer.matrices}
     for normal, rays in faces.items():
-        if space.level(normal):
+        if space.height(normal):
             # The facet lies on a bisector. First apply the side pairing of the whole cell.
             facet = combine(1, normal, 1, space.base)
             pairing = ~tile.element(facet)

@@ -29,8 +29,8 @@ from ..geometry._kernel.reduction import Chamber
 from ..geometry._kernel.table import VectorTable
 from ..geometry._kernel.vectors import apply, multiply
 from ..geometry.action import Action
-from ..geometry.lorentz import Matrix, Vector
 from ..geometry.stabilizer import Stabilizer
+from ..linear.matrices import Matrix, Vector
 from ..support.kinds import Element
 from ..support.progress import Progress
 from ..words.words import Word, evaluate

@@ -10,7 +10,7 @@ caller.
 from __future__ import annotations
 
 from ..geometry._kernel.vectors import apply, multiply, transpose
-from ..geometry.lorentz import Matrix, Vector
+from ..linear.matrices import Matrix, Vector
 from ..support.kinds import Element
 from ..support.progress import Progress
 from .finite_order import matrix_order, up_to_conjugacy

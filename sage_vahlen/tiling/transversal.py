@@ -17,7 +17,7 @@ from heapq import heappop, heappush
 from itertools import count
 
 from ..geometry._kernel.vectors import apply
-from ..geometry.lorentz import Vector
+from ..linear.matrices import Vector
 from ..support.progress import Progress
 from ..words.cosets import Permutation
 from ..words.presentation import Presentation

@@ -22,13 +22,13 @@ from ..finite.orbits import closure
 from ..geometry._kernel.vectors import apply, combine, dot, primitive, transpose
 from ..geometry.action import Action
 from ..geometry.large_stabilizer import LargeStabilizer
-from ..geometry.lorentz import LorentzLattice, Matrix, Vector, integral_direction, vector_sum
+from ..geometry.lorentz import LorentzLattice, integral_direction, vector_sum
 from ..geometry.stabilizer import Stabilizer
+from ..linear.arrays import inverse
+from ..linear.matrices import Matrix, Vector, integer_array, integer_rows
 from ..support.errors import TooLargeError
-from ..support.exact import integer_rows
 from ..support.kinds import Element
 from ..support.progress import Progress
-from ..voronoi import arrays
 from ..voronoi.classes import PerfectClass
 from ..voronoi.lattice import FormLattice
 from ..voronoi.walk import ridges
@@ -53,7 +53,7 @@ class PointSpace:
         self.identity = integer_rows(matrix.identity(rank))
 
     def invert(self, isometry: Matrix) -> Matrix:
-        return arrays.rows(arrays.inverse(arrays.array(isometry)))
+        return integer_rows(inverse(integer_array(isometry)))
 
 
 class VoronoiTile(Tile):
@@ -244,7 +244,7 @@ class VoronoiTiles(TiledGroup):
             solutions = (solutions * equations.T).left_kernel().matrix() * solutions
         point_map = matrix(space.rank, integral_direction(solutions[0]))
         # Choose the sign that takes the cone to the half of the light cone with the base point.
-        if space.level(apply(integer_rows(point_map), self._classes[0].rays[0])) <= 0:
+        if space.height(apply(integer_rows(point_map), self._classes[0].rays[0])) <= 0:
             point_map = -point_map
         form_map = ~point_map.T
         self._point_map = integer_rows(point_map)

@@ -15,7 +15,8 @@ from fractions import Fraction
 from functools import cached_property
 
 from ..geometry._kernel.vectors import apply, multiply
-from ..geometry.lorentz import Matrix, Vector, negative
+from ..geometry.lorentz import negative
+from ..linear.matrices import Matrix, Vector
 from ..support.errors import TooLargeError
 from ..support.kinds import Element
 from ..support.progress import Progress

@@ -26,7 +26,7 @@ from hashlib import sha256
 
 import numpy as np
 
-from ..geometry.orbits import closure
+from ..finite.orbits import closure
 from ..linear.arrays import identity, integral_inverse, inverse, modulo_2_64, product
 from ..linear.matrices import Array, Matrix, Vector, integer_array, integer_rows
 from .isometries import Frame, IsometrySearch

@@ -24,9 +24,9 @@ from itertools import islice
 import numpy as np
 import ppl
 
+from ..finite.orbits import closure
 from ..geometry._kernel.cone import Cone
 from ..geometry._kernel.vectors import combine, primitive
-from ..geometry.orbits import closure
 from ..linear.arrays import independent_rows, perpendicular, product, scaled_inverse
 from ..linear.matrices import Array, Vector, integer_rows
 

@@ -30,8 +30,8 @@ from random import Random
 
 import numpy as np
 
+from ..finite.orbits import closure
 from ..geometry._kernel.vectors import multiply
-from ..geometry.orbits import closure
 from ..linear.arrays import (
     Sublattice,
     determinant_hash,

@@ -20,11 +20,12 @@ from functools import cached_property
 from sage.all import FreeGroup, Integer
 from sage.groups.finitely_presented import FinitelyPresentedGroup
 
+from ..linear.matrices import Array
 from ..support.errors import VerificationError
 from ..support.kinds import Element
 from ..support.progress import Progress
 from .smith import abelian_invariants
-from .words import IntegerArray, Syllables, Text, freely_reduced, spell_out, to_text, to_word
+from .words import Syllables, Text, freely_reduced, spell_out, to_text, to_word
 
 
 @dataclass
@@ -182,7 +183,7 @@ class PresentedGroup(ABC):
         """Like :attr:`torsion`, but up to automorphisms. That is enough to know the orders."""
         return self.torsion
 
-    def transversal(self, moves: dict[int, IntegerArray]) -> list[tuple[int, int, int]]:
+    def transversal(self, moves: dict[int, Array]) -> list[tuple[int, int, int]]:
         """
         Choose coset representatives, as a spanning tree in the form of :func:`breadth_first_tree`.
 
@@ -191,7 +192,7 @@ class PresentedGroup(ABC):
         return breadth_first_tree(moves)
 
 
-def breadth_first_tree(moves: dict[int, IntegerArray]) -> list[tuple[int, int, int]]:
+def breadth_first_tree(moves: dict[int, Array]) -> list[tuple[int, int, int]]:
     """
     Return a spanning tree of the orbit of the coset 0, given the permutation of each letter.
 

@@ -19,10 +19,11 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cached_property
 from itertools import accumulate, chain
 
+from ..linear.matrices import Array
 from ..support.progress import Progress
 from ._deduction import deduce
 from .tietze import distinct_relators, simplify, substitute, substitution
-from .words import IntegerArray, Text, Word, inverse, join, solve, to_text
+from .words import Text, Word, inverse, join, solve, to_text
 
 #: The length of a definition in the deduction. Longer ones are left to the Tietze transformations.
 _LONGEST_BEFORE_TIETZE = 8
@@ -30,7 +31,7 @@ _LONGEST_BEFORE_TIETZE = 8
 _LONGEST_WITH_BOUNDED_GROWTH = 2
 
 
-def flatten(relators: Sequence[Word]) -> tuple[IntegerArray, IntegerArray]:
+def flatten(relators: Sequence[Word]) -> tuple[Array, Array]:
     """Return arrays such that relator ``r`` is ``letters[starts[r]:starts[r + 1]]``."""
     letters = array("i", chain(*relators))
     starts = array("q", [0, *accumulate(map(len, relators))])
@@ -60,8 +61,8 @@ class Rewriting:
     def __init__(
         self,
         count: int,
-        letters: IntegerArray,
-        starts: IntegerArray,
+        letters: Array,
+        starts: Array,
         protected: Sequence[Word] = (),
         longest: int | None = None,
         is_surface: bool = False,

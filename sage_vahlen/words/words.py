@@ -22,10 +22,10 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
 
 import numpy as np
 
+from ..linear.matrices import Array
 from ..support.errors import TooLargeError
 from ..support.kinds import Element
 from ._rules import join as join
@@ -33,8 +33,6 @@ from ._rules import join as join
 Word = tuple[int, ...]
 Text = str
 Syllables = list[tuple[int, int]]
-#: A NumPy array of integers: machine integers, or Python's where its ``dtype`` is ``object``.
-IntegerArray = Any
 
 #: The length of a word that is written out. A longer one raises ``TooLargeError``.
 MAX_SYLLABLES = 10**7
@@ -61,13 +59,13 @@ def to_word(text: Text) -> Word:
     return tuple(-(code >> 1) if code & 1 else code >> 1 for code in map(ord, text))
 
 
-def array_to_text(letters: IntegerArray) -> Text:
+def array_to_text(letters: Array) -> Text:
     """Do what :func:`to_text` does for an array of letters, without a loop in Python."""
     codes = np.where(letters > 0, 2 * letters, 1 - 2 * letters)
     return codes.astype("<u4").tobytes().decode("utf-32-le", "surrogatepass")
 
 
-def text_to_array(text: Text) -> IntegerArray:
+def text_to_array(text: Text) -> Array:
     """Return the letters of a word as an array, without a loop in Python."""
     codes = np.frombuffer(text.encode("utf-32-le", "surrogatepass"), "<u4").astype(np.intc)
     return np.where(codes & 1, -(codes >> 1), codes >> 1)

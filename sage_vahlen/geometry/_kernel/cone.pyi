@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ..lorentz import Matrix, Vector
+from ...linear.matrices import Matrix, Vector
 
 class Ray:
     coordinates: Vector

@@ -16,7 +16,7 @@ EXAMPLES::
 
 from .core cimport Mat, from_mat, to_mat
 
-from ...algebra.forms import lll_reduce
+from ...linear.forms import lll_reduce
 
 cdef extern from "geometry/_kernel/lll.hpp" namespace "kernel":
     bint reduce_by_doubles(Mat& gram, Mat& basis) except +

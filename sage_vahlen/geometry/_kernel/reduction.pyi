@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from ..lorentz import LorentzLattice, Matrix, Vector
+from ...linear.matrices import Matrix, Vector
+from ..lorentz import LorentzLattice
 
 class Chamber:
     def __init__(self, rank: int, roots: Matrix, coroots: Matrix) -> None: ...

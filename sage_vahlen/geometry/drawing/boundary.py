@@ -17,12 +17,12 @@ from typing import Any
 import numpy as np
 import sage.all as sage
 
+from ...linear.matrices import Vector
 from .chart import (
     TOLERANCE,
     Array,
     Chart,
     DrawnSpace,
-    Vector,
     is_at_infinity,
     segment,
     to_ball,

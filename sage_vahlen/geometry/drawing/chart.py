@@ -16,12 +16,11 @@ from typing import Any, Protocol
 import numpy as np
 from sage.all import QQ, RDF, Rational, matrix, vector
 
+from ...linear.matrices import Vector
 from ...support.kinds import SageMatrix
 
 #: A NumPy array of floats.
 Array = Any
-#: An integer vector of the Lorentz lattice.
-Vector = tuple[int, ...]
 
 #: Coordinates that differ by less than this are taken to be equal.
 TOLERANCE = 1e-12

@@ -14,7 +14,8 @@ from typing import Any
 import numpy as np
 import sage.all as sage
 
-from .chart import TOLERANCE, Array, DrawnSpace, Vector
+from ...linear.matrices import Vector
+from .chart import TOLERANCE, Array, DrawnSpace
 from .projection import DrawnFacet, Projection, default_model
 from .style import DARK, GREY, HALF_SPACE, PALE, Colour, Style, palette, read_model
 

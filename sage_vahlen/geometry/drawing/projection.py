@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .chart import Array, Chart, DrawnSpace, Vector, is_at_infinity, segment, to_ball, to_half_space
+from ...linear.matrices import Vector
+from .chart import Array, Chart, DrawnSpace, is_at_infinity, segment, to_ball, to_half_space
 from .style import BALL, HALF_SPACE
 
 

@@ -13,7 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from .chart import Array, DrawnSpace, Vector
+from ...linear.matrices import Vector
+from .chart import Array, DrawnSpace
 from .projection import DrawnFacet, Projection, default_model
 from .scene import Surface, cap, scene, wire
 from .style import BALL, DARK, GREY, HALF_SPACE, PALE, Style, palette, read_model

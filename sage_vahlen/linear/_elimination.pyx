@@ -15,7 +15,7 @@ EXAMPLES:
 The matrix with the rows `(1, 2, 0)` and `(3, 0, 4)` has one such pivot::
 
     sage: from array import array
-    sage: from sage_vahlen.words._elimination import eliminate_units
+    sage: from sage_vahlen.linear._elimination import eliminate_units
     sage: columns, values = array('i', [0, 1, 0, 2]), array('q', [1, 2, 3, 4])
     sage: eliminate_units(3, columns, values, array('q', [0, 2, 4]))
     ([(0, {0: 1, 1: 2})], [{1: 6, 2: -4}])
