@@ -8,7 +8,7 @@ from run import print_table
 from sage.all import QuaternionAlgebra
 
 from sage_vahlen import QuaternionSL2, show_progress
-from sage_vahlen.cli_homology import abelian_group_text
+from sage_vahlen.cli.homology import abelian_group_text
 
 HEADER = ["D", "b_2, b_3, b_4", "H_1", "H_2", "T_2 on H^2; cuspidal factors in brackets"]
 

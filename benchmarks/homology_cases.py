@@ -7,7 +7,7 @@ from collections.abc import Callable
 from sage.all import libgap
 
 from sage_vahlen import group_from_name, unit_group
-from sage_vahlen.level_text import read_level_text
+from sage_vahlen.files.level_text import read_level_text
 
 Work = Callable[[], object]
 TOP_DEGREE = 5

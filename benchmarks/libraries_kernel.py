@@ -26,8 +26,8 @@ from fpylll import GSO, LLL, Enumeration, EnumerationError, IntegerMatrix
 from sage.all import ZZ, MatrixSpace, QuaternionAlgebra, matrix, pari
 
 from sage_vahlen import DAFCRunner, NormOneGroup, group_from_name, unit_group, use_threads
-from sage_vahlen.geometry._kernel.ellipsoid import Ellipsoids
-from sage_vahlen.geometry._kernel.lll import reduce_form
+from sage_vahlen.linear._kernel.ellipsoid import Ellipsoids
+from sage_vahlen.linear._kernel.lll import reduce_form
 from sage_vahlen.linear.forms import lll_reduce
 
 #: At most this many recorded inputs of a run are timed, at even intervals.

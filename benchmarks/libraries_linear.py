@@ -25,9 +25,9 @@ import fpylll
 from sage.all import ZZ, CyclotomicField, MatrixSpace, libgap, matrix, pari
 
 from sage_vahlen import BianchiGroup, QuaternionSL2, show_progress, unit_group
-from sage_vahlen.geometry._kernel.ellipsoid import Ellipsoids
-from sage_vahlen.geometry._kernel.lll import reduce_form
-from sage_vahlen.geometry._kernel.vectors import multiply
+from sage_vahlen.linear._kernel.ellipsoid import Ellipsoids
+from sage_vahlen.linear._kernel.lll import reduce_form
+from sage_vahlen.linear._kernel.vectors import multiply
 from sage_vahlen.linear import smith
 from sage_vahlen.linear._fincke_pohst import half_ball
 from sage_vahlen.linear.arrays import determinant_hash, inverse, product
@@ -40,8 +40,10 @@ from sage_vahlen.linear.matrices import (
     pari_matrix,
     sage_matrix,
 )
-from sage_vahlen.voronoi import neighbours, reduced_form, walk
-from sage_vahlen.voronoi.lattice import FormLattice
+from sage_vahlen.engines.voronoi import neighbours
+from sage_vahlen.linear import reduced_form
+from sage_vahlen.engines.voronoi import walk
+from sage_vahlen.engines.voronoi.lattice import FormLattice
 
 #: The CPU seconds that a library gets for one row, unless the row says otherwise.
 LIMIT = 2.0

@@ -23,25 +23,25 @@ except ImportError as error:
         "or get Sage from wheels with `pip install '.[passagemath]'`"
     ) from error
 
-from .algebra.clifford import CliffordNumbers
-from .algebra.eichler import eichler_order
-from .algebra.isomorphisms import split_clifford_order
-from .algebra.maximal_order import maximal_order
-from .algebra.quaternion_matrices import QuaternionMatrixRing
-from .algebra.quaternion_order import DefiniteQuaternionOrder
+from .algebra.clifford.numbers import CliffordNumbers
+from .algebra.quaternion.eichler import eichler_order
+from .algebra.quaternion.isomorphisms import split_clifford_order
+from .algebra.quaternion.maximal_order import maximal_order
+from .algebra.quaternion.matrices import QuaternionMatrixRing
+from .algebra.quaternion.order import DefiniteQuaternionOrder
 from .certificates.checker import verify_certificate
-from .dafc.runner import DAFCRunner
-from .dafc.verification import verify_finite_index
-from .exporting import export
+from .engines.dafc.runner import DAFCRunner
+from .engines.dafc.verification import verify_finite_index
+from .files.export import export
 from .families.bianchi import BianchiGroup
-from .families.names import group_from_name
-from .families.norm_one import NormOneGroup
+from .files.names import group_from_name
+from .units.norm_one import NormOneGroup
 from .families.quaternion import Lambda, QuaternionSL2, chi
 from .families.vahlen import VahlenGroup
 from .geometry.half_space import HalfSpacePoint, eta0, eta0_inverse
-from .geometry.qepcad import QepcadBackend
+from .engines.dafc.qepcad import QepcadBackend
 from .group_rings.classification import exceptional_components
-from .group_rings.unit_group import unit_group
+from .units.unit_group import unit_group
 from .old_names import register_old_names
 from .support.errors import (
     BackendError,
@@ -54,7 +54,7 @@ from .support.errors import (
 )
 from .support.progress import show_progress
 from .support.threads import use_threads
-from .survey.run import census
+from .cli.census.run import census
 
 register_old_names()
 

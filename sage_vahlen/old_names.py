@@ -1,61 +1,276 @@
 """
-The names that saved objects of earlier releases give to classes and functions that have moved.
+The names under which released versions saved classes and functions.
 
-Loading such an object imports the package, which answers to the old names from then on.
+A saved object names its class, or the function that rebuilds it, together with the module that
+defined it then. Loading the object imports the package, which from then on answers to all those
+names. Each is looked up wherever it is defined today, so moving a definition needs no change here.
+Renaming one does, and so does a release that saves a new name.
 """
 
 from __future__ import annotations
 
 import sys
-from importlib import import_module
 from types import ModuleType
 
-#: By old module and old name, the module and the name of today.
-MOVED = {
-    "domain.dirichlet": {
-        "DirichletDomain": "groups.domain.DirichletDomain",
-        "_load_domain": "groups.domain._load_domain",
-    },
-    "domain.sides": {"SidePairing": "tiling.sides.SidePairing"},
-    "domain.volume": {"VolumeEstimate": "dirichlet.volume.VolumeEstimate"},
-    "groups.bianchi": {
-        "BianchiGroup": "families.bianchi.BianchiGroup",
-        "ModularGroup": "families.bianchi.ModularGroup",
-    },
-    "groups.combined_subgroups": {
-        "Conjugate": "subgroups.combined.Conjugate",
-        "Intersection": "subgroups.combined.Intersection",
-    },
-    "groups.congruence": {
-        "_load_congruence_subgroup": "subgroups.congruence._load_congruence_subgroup"
-    },
-    "groups.conjugate_group": {"ConjugateGroup": "families.conjugate.ConjugateGroup"},
-    "groups.defined_subgroups": {
-        "GeneratedSubgroup": "subgroups.defined.GeneratedSubgroup",
-        "TestedSubgroup": "subgroups.defined.TestedSubgroup",
-    },
-    "groups.fuchsian": {"FuchsianGroup": "families.fuchsian.FuchsianGroup"},
-    "groups.kleinian": {"KleinianGroup": "families.kleinian.KleinianGroup"},
-    "groups.quaternion": {
-        "Lambda": "families.quaternion.Lambda",
-        "QuaternionSL2": "families.quaternion.QuaternionSL2",
-        "chi": "families.quaternion.chi",
-    },
-    "groups.suborder": {"SuborderGroup": "subgroups.suborder.SuborderGroup"},
-    "groups.twisted_bianchi": {
-        "TwistedBianchiGroup": "families.twisted_bianchi.TwistedBianchiGroup"
-    },
-    "groups.vahlen": {"VahlenGroup": "families.vahlen.VahlenGroup", "_psi": "families.vahlen._psi"},
-    "groups.norm_one": {"NormOneGroup": "families.norm_one.NormOneGroup"},
-    "groups.names": {"group_from_name": "families.names.group_from_name"},
-    "checker": {"verify_certificate": "certificates.checker.verify_certificate"},
-    "geometry.hermitian": {"HermitianSpace": "geometry.space._load_hermitian_space"},
-    "geometry.lorentz": {"LorentzSpace": "geometry.space._load_lorentz_space"},
+#: For each module of a released version, the names in it that saved objects may hold.
+RELEASED = {
+    "algebra.clifford": (
+        "CliffordNumbers _CliffordFunctor"
+    ),
+    "algebra.eichler": (
+        "eichler_order"
+    ),
+    "algebra.isomorphisms": (
+        "split_clifford_order"
+    ),
+    "algebra.matrix_spelling": (
+        "MatrixSpelling"
+    ),
+    "algebra.maximal_order": (
+        "maximal_order"
+    ),
+    "algebra.order": (
+        "OrderElement _load_order"
+    ),
+    "algebra.quaternion_matrices": (
+        "QuaternionMatrixRing"
+    ),
+    "algebra.quaternion_order": (
+        "DefiniteQuaternionOrder"
+    ),
+    "algebra.skew_matrix": (
+        "skew_matrix"
+    ),
+    "certificates.checker": (
+        "verify_certificate"
+    ),
+    "checker": (
+        "verify_certificate"
+    ),
+    "dafc.result": (
+        "DAFCResult"
+    ),
+    "dafc.runner": (
+        "DAFCRunner _load_runner"
+    ),
+    "dafc.verification": (
+        "verify_finite_index"
+    ),
+    "dirichlet.volume": (
+        "VolumeEstimate"
+    ),
+    "domain.dirichlet": (
+        "DirichletDomain _load_domain"
+    ),
+    "domain.sides": (
+        "SidePairing"
+    ),
+    "domain.volume": (
+        "VolumeEstimate"
+    ),
+    "exporting": (
+        "export"
+    ),
+    "families.bianchi": (
+        "BianchiGroup ModularGroup"
+    ),
+    "families.conjugate": (
+        "ConjugateGroup"
+    ),
+    "families.fuchsian": (
+        "FuchsianGroup"
+    ),
+    "families.kleinian": (
+        "KleinianGroup"
+    ),
+    "families.linear": (
+        "LinearUnitGroup"
+    ),
+    "families.linear_norm_one": (
+        "LinearNormOneGroup"
+    ),
+    "families.names": (
+        "group_from_name"
+    ),
+    "families.norm_one": (
+        "NormOneGroup"
+    ),
+    "families.quaternion": (
+        "Lambda QuaternionOrderSL2 QuaternionSL2 chi"
+    ),
+    "families.twisted_bianchi": (
+        "TwistedBianchiGroup"
+    ),
+    "families.unit_orders": (
+        "UnitSubgroup"
+    ),
+    "families.units": (
+        "HyperbolicUnitGroup"
+    ),
+    "families.vahlen": (
+        "IntegralVahlenGroup VahlenGroup _psi"
+    ),
+    "geometry.boundary_set": (
+        "BoundarySet"
+    ),
+    "geometry.half_space": (
+        "HalfSpace HalfSpacePoint eta0 eta0_inverse"
+    ),
+    "geometry.half_space_chart": (
+        "HalfSpaceChart"
+    ),
+    "geometry.hermitian": (
+        "HermitianLattice"
+    ),
+    "geometry.lorentz": (
+        "LorentzLattice"
+    ),
+    "geometry.polyhedron": (
+        "HyperbolicPolyhedron"
+    ),
+    "geometry.qepcad": (
+        "QepcadBackend"
+    ),
+    "geometry.space": (
+        "_load_hermitian_space _load_lorentz_space public_space"
+    ),
+    "group_rings.classification": (
+        "exceptional_components"
+    ),
+    "group_rings.component": (
+        "DivisionAlgebra GroupRingUnit _load_component"
+    ),
+    "group_rings.group_spelling": (
+        "GroupSpelling"
+    ),
+    "group_rings.ring_element": (
+        "_load_unit"
+    ),
+    "group_rings.ring_units": (
+        "GroupRingUnitGroup"
+    ),
+    "group_rings.unit_group": (
+        "unit_group"
+    ),
+    "groups.bianchi": (
+        "BianchiGroup ModularGroup"
+    ),
+    "groups.combined_subgroups": (
+        "Conjugate Intersection"
+    ),
+    "groups.congruence": (
+        "_load_congruence_subgroup"
+    ),
+    "groups.conjugate_group": (
+        "ConjugateGroup"
+    ),
+    "groups.cusp": (
+        "_load_cusp"
+    ),
+    "groups.defined_subgroups": (
+        "GeneratedSubgroup TestedSubgroup"
+    ),
+    "groups.domain": (
+        "DirichletDomain _load_domain _load_recentred"
+    ),
+    "groups.fuchsian": (
+        "FuchsianGroup"
+    ),
+    "groups.group": (
+        "ExactGroup"
+    ),
+    "groups.homomorphism": (
+        "GeneratorMorphism _load_morphism"
+    ),
+    "groups.kleinian": (
+        "KleinianGroup"
+    ),
+    "groups.morphisms": (
+        "EntryMorphism"
+    ),
+    "groups.names": (
+        "group_from_name"
+    ),
+    "groups.norm_one": (
+        "NormOneGroup"
+    ),
+    "groups.quaternion": (
+        "Lambda QuaternionSL2 chi"
+    ),
+    "groups.suborder": (
+        "SuborderGroup"
+    ),
+    "groups.twisted_bianchi": (
+        "TwistedBianchiGroup"
+    ),
+    "groups.vahlen": (
+        "VahlenGroup _psi"
+    ),
+    "homology.cell_complex": (
+        "_load_cell_complex"
+    ),
+    "homology.hecke_module": (
+        "_load_hecke_module"
+    ),
+    "homology.representation": (
+        "_load_given_representation _load_symmetric_power"
+    ),
+    "subgroups.combined": (
+        "Conjugate Intersection"
+    ),
+    "subgroups.congruence": (
+        "CongruenceSubgroup _load_congruence_subgroup"
+    ),
+    "subgroups.defined": (
+        "GeneratedSubgroup TestedSubgroup"
+    ),
+    "subgroups.subgroup": (
+        "Subgroup _load_in_order"
+    ),
+    "subgroups.suborder": (
+        "SuborderGroup"
+    ),
+    "support.errors": (
+        "BackendError FileFormatError IncomparableError IncompleteRunError TooLargeError "
+        "UndecidedError VahlenError VerificationError"
+    ),
+    "support.progress": (
+        "show_progress"
+    ),
+    "support.threads": (
+        "use_threads"
+    ),
+    "survey.run": (
+        "census"
+    ),
+    "survey.table": (
+        "CensusTable"
+    ),
+    "tiling.sides": (
+        "SidePairing"
+    ),
+}
+
+#: Released names that another definition answers to today, by the old module and the old name.
+REPLACED = {
+    ("geometry.hermitian", "HermitianSpace"): "_load_hermitian_space",
+    ("geometry.lorentz", "LorentzSpace"): "_load_lorentz_space",
 }
 
 
+def _definitions() -> dict[str, object]:
+    """Return the classes and functions of all the package's imported modules, by their names."""
+    return {
+        name: definition
+        for module_name, module in list(sys.modules.items())
+        if module_name.startswith(f"{__package__}.")
+        for name, definition in vars(module).items()
+        if getattr(definition, "__module__", None) == module_name
+    }
+
+
 def _module(name: str) -> ModuleType:
-    """The module of this name, or an empty one in the place of one that is gone."""
+    """Return the module of this name, or an empty one in the place of one that is gone."""
     if name not in sys.modules:
         parent, _, last = name.rpartition(".")
         sys.modules[name] = ModuleType(name)
@@ -64,8 +279,8 @@ def _module(name: str) -> ModuleType:
 
 
 def register_old_names() -> None:
-    for old, names in MOVED.items():
-        for name, new in names.items():
-            module, _, attribute = new.rpartition(".")
-            target = getattr(import_module(f"{__package__}.{module}"), attribute)
-            setattr(_module(f"{__package__}.{old}"), name, target)
+    """Make every released name importable. All the layers must have been imported already."""
+    definitions = _definitions()
+    kept = {(module, name): name for module, names in RELEASED.items() for name in names.split()}
+    for (module, old_name), name in (kept | REPLACED).items():
+        setattr(_module(f"{__package__}.{module}"), old_name, definitions[name])

@@ -19,9 +19,9 @@ from sage_vahlen import (
     QuaternionSL2,
     VahlenGroup,
 )
-from sage_vahlen.geometry import qepcad
-from sage_vahlen.geometry.backends import start_engine
-from sage_vahlen.geometry.boundary_set import BoundarySet
+from sage_vahlen.engines.dafc import qepcad
+from sage_vahlen.engines.dafc.backends import start_engine
+from sage_vahlen.engines.dafc.boundary_set import BoundarySet
 
 BACKENDS = ("polyhedral", "ppl", "qepcad")
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="reads the process table in /proc")

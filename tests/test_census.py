@@ -11,9 +11,9 @@ import pytest
 from helpers import COMMAND, children_of, is_running, run_command, wait_until
 
 from sage_vahlen import BianchiGroup, FileFormatError, census
-from sage_vahlen.survey.group_list import read_group_list
-from sage_vahlen.survey.table import COLUMNS, new_row
-from sage_vahlen.survey.table_file import TableFile
+from sage_vahlen.cli.census.group_list import read_group_list
+from sage_vahlen.cli.census.table import COLUMNS, new_row
+from sage_vahlen.cli.census.table_file import TableFile
 
 EXPECTED = [("ok", 2, [2, 6, 0, 0]), ("error", None, None), ("ok", 1, [12])]
 NAMES = ["bianchi:5", "quaternion:1,1", "vahlen:1"]
@@ -63,7 +63,7 @@ def test_ctrl_c_frees_a_cluster(tmp_path, monkeypatch, shares_files):
         return futures[-1]
 
     workers, other, futures = [], [], []
-    monkeypatch.setattr("sage_vahlen.survey.run.wait", press_ctrl_c)
+    monkeypatch.setattr("sage_vahlen.cli.census.run.wait", press_ctrl_c)
     # The flag cannot be set in a directory that is missing, so the engine is as if far away.
     folder = tmp_path if shares_files else tmp_path / "missing"
     options = {"n": 1, "controller_ip": "127.0.0.1", "controller_location": "127.0.0.1"}

@@ -7,8 +7,8 @@ from helpers import COMMAND, ROOT
 from sage.all import QuaternionAlgebra
 
 from sage_vahlen import BianchiGroup, __version__, census, group_from_name
-from sage_vahlen.cli import main
-from sage_vahlen.level_text import legend, read_level_text
+from sage_vahlen.cli.commands import main
+from sage_vahlen.files.level_text import legend, read_level_text
 
 SAMPLES = ROOT / "tests" / "samples"
 

@@ -12,9 +12,9 @@ from sage_vahlen import (
     TooLargeError,
     VahlenGroup,
 )
-from sage_vahlen.dirichlet.construction import Construction
-from sage_vahlen.dirichlet.folded_cell import FoldedCell
-from sage_vahlen.dirichlet.whole_group import points_to_rule_out
+from sage_vahlen.engines.dirichlet.construction import Construction
+from sage_vahlen.engines.dirichlet.folded_cell import FoldedCell
+from sage_vahlen.engines.dirichlet.whole_group import points_to_rule_out
 
 long = pytest.mark.long
 # The order; covolume / zeta(3); the stabilizer's order; facets, vertices and ideal vertices; the

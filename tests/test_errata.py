@@ -11,7 +11,7 @@ from sage_vahlen import (
     VahlenGroup,
     split_clifford_order,
 )
-from sage_vahlen.dafc.box import Box
+from sage_vahlen.engines.dafc.box import Box
 
 HAMILTON = QuaternionAlgebra(-1, -1)
 i, j, k = HAMILTON.gens()

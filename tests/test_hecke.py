@@ -31,7 +31,7 @@ from sage_vahlen import (
     maximal_order,
     unit_group,
 )
-from sage_vahlen.families.hecke_definite import two_sided_ideal
+from sage_vahlen.hecke.definite import two_sided_ideal
 
 long = pytest.mark.long
 x = polygen(QQ)

@@ -24,7 +24,7 @@ from sage.all import (
 )
 
 from sage_vahlen import BianchiGroup, UndecidedError, VahlenGroup, unit_group
-from sage_vahlen.families import norm_search
+from sage_vahlen.hecke import norm_search
 from sage_vahlen.homology.eigensystems import Eigensystem, primary_parts, restricted
 
 x = polygen(QQ)

@@ -7,7 +7,7 @@ import pytest
 from helpers import ROOT
 
 from sage_vahlen import census
-from sage_vahlen.cli import main
+from sage_vahlen.cli.commands import main
 
 
 @pytest.mark.parametrize(

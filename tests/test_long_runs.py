@@ -18,7 +18,7 @@ from sage_vahlen import (
     QuaternionSL2,
     VahlenGroup,
 )
-from sage_vahlen.dirichlet.construction import Construction
+from sage_vahlen.engines.dirichlet.construction import Construction
 from sage_vahlen.support import files
 from sage_vahlen.support.checkpoint import Checkpoint
 

@@ -8,7 +8,7 @@ from sage.all import QQ, HyperbolicPlane, latex, vector
 from sage.plot.plot3d.base import Graphics3d
 
 from sage_vahlen import BianchiGroup, DAFCRunner, HalfSpacePoint, QuaternionSL2, VahlenGroup
-from sage_vahlen.geometry.boundary_set import BoundarySet
+from sage_vahlen.engines.dafc.boundary_set import BoundarySet
 
 
 def cell():

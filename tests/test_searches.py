@@ -17,10 +17,10 @@ from sage_vahlen import (
     unit_group,
     use_threads,
 )
-from sage_vahlen.dirichlet.construction import Construction
-from sage_vahlen.geometry._kernel.ellipsoid import Ellipsoids
-from sage_vahlen.geometry._kernel.table import VectorTable
-from sage_vahlen.geometry._kernel.vectors import apply, combine, dot
+from sage_vahlen.engines.dirichlet.construction import Construction
+from sage_vahlen.linear._kernel.ellipsoid import Ellipsoids
+from sage_vahlen.linear._kernel.table import VectorTable
+from sage_vahlen.linear._kernel.vectors import apply, combine, dot
 from sage_vahlen.support.progress import Progress
 from sage_vahlen.tiling.tiling import Tile
 

@@ -27,8 +27,8 @@ from sage_vahlen import (
 )
 from sage_vahlen.certificates import integers
 from sage_vahlen.certificates.tubes import points_in_tubes
-from sage_vahlen.cli import main
-from sage_vahlen.dafc import certificate as writing
+from sage_vahlen.cli.commands import main
+from sage_vahlen.engines.dafc import certificate as writing
 
 WHOLE = "the generators generate the whole group"
 SAMPLES = ROOT / "tests" / "samples"

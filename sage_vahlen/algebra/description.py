@@ -9,8 +9,8 @@ from sage.all import QQ, NumberField, NumberFields, PolynomialRing, QQbar, Quate
 from ..support.errors import FileFormatError
 from ..support.files import read_rows, write_rows
 from ..support.kinds import Algebra, Document, Element, Scalar
-from .clifford import CliffordNumbers
-from .order import Order, basis_of
+from .clifford.numbers import CliffordNumbers
+from .orders.order import Order, basis_of
 from .scalars import from_rational_coordinates, rational_basis, rational_coordinates
 
 #: Numbers that define a group get factored, so they must be short.

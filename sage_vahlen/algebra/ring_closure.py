@@ -15,7 +15,7 @@ from typing import TypeVar
 from sage.all import QQ, Rational, matrix
 
 from ..support.kinds import SageMatrix, SageVector
-from .lattices import hermite_basis
+from ..linear.lattices import hermite_basis
 
 T = TypeVar("T")
 

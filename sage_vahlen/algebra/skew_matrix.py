@@ -10,7 +10,7 @@ from sage.matrix.matrix_generic_dense import Matrix_generic_dense
 
 from ..support.kinds import Algebra, Given, Recipe, SageMatrix
 from . import matrices
-from .clifford import CliffordNumbers
+from .clifford.numbers import CliffordNumbers
 from .matrices import Entries
 
 _COMMUTATIVE_ONLY = """det determinant adjugate charpoly characteristic_polynomial fcp minpoly

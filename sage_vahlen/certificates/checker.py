@@ -13,8 +13,8 @@ from cypari2 import PariError
 from sage.all import QQ, ZZ, QuadraticForm, Rational, vector
 
 from ..algebra.description import read_elements
-from ..dafc.certificate import VERSION, WHOLE_GROUP
-from ..families.description import read_group
+from ..engines.dafc.certificate import VERSION, WHOLE_GROUP
+from ..files.description import read_group
 from ..groups.discrete import DiscreteGroup
 from ..linear.matrices import Matrix
 from ..support.collector import rare_cycle_collection

@@ -21,7 +21,7 @@ from random import Random
 import numpy as np
 from sage.all import QQ, matrix
 
-from ..algebra.order import Order, basis_of
+from ..algebra.orders.order import Order, basis_of
 from ..algebra.scalars import inner_product, rational_basis
 from ..geometry.hermitian import HermitianLattice
 from ..groups.model import Model

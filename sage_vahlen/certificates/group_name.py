@@ -14,9 +14,9 @@ from hashlib import sha256
 
 from sage.all import QQ, ZZ, PolynomialRing, matrix
 
-from ..algebra.clifford import CliffordNumbers
+from ..algebra.clifford.numbers import CliffordNumbers
 from ..algebra.description import read_algebra, read_elements
-from ..algebra.order import Order, basis_of
+from ..algebra.orders.order import Order, basis_of
 from ..groups.discrete import DiscreteGroup
 from ..support.kinds import Algebra, Document, SageMatrix, Scalar
 

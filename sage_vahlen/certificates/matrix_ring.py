@@ -14,11 +14,11 @@ import numpy as np
 from sage.all import QQ, NumberField, PolynomialRing, Rational, matrix
 
 from ..algebra.description import MAX_DEFINING_DIGITS, read_quaternion_algebra
-from ..algebra.lattices import hermite_basis
-from ..algebra.matrix_order import flat_coordinates, from_flat_coordinates
-from ..algebra.matrix_spelling import MatrixSpelling
+from ..linear.lattices import hermite_basis
+from ..algebra.orders.matrix_order import flat_coordinates, from_flat_coordinates
+from ..algebra.orders.matrix_spelling import MatrixSpelling
 from ..algebra.scalars import rational_basis, rational_coordinates
-from ..families.description import read_group, reading_description
+from ..files.description import read_group, reading_description
 from ..support.errors import VerificationError
 from ..support.files import read_rows, write_rows
 from ..support.kinds import Algebra, Document, SageMatrix

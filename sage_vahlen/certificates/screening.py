@@ -16,11 +16,11 @@ from itertools import combinations
 from sage.all import QQ, matrix
 
 from ..algebra import matrices
-from ..algebra.clifford import CliffordNumbers
+from ..algebra.clifford.numbers import CliffordNumbers
 from ..algebra.description import describe_algebra, read_algebra, read_elements
 from ..algebra.matrices import Entries
-from ..algebra.matrix_order import flat_coordinates
-from ..families.description import reading_description
+from ..algebra.orders.matrix_order import flat_coordinates
+from ..files.description import reading_description
 from ..support.errors import VerificationError
 from ..support.files import MAX_DIGITS, read_rows
 from ..support.kinds import Algebra, Document, SageMatrix

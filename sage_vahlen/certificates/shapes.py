@@ -14,8 +14,8 @@ from typing import Any, cast
 from sage.all import Rational
 
 from ..algebra.description import MAX_DEFINING_DIGITS
-from ..dafc.certificate import FIELDS, FINITE_INDEX, MAX_GENERATORS, WHOLE_GROUP
-from ..families.description import MAX_CLIFFORD_DIMENSION
+from ..engines.dafc.certificate import FIELDS, FINITE_INDEX, MAX_GENERATORS, WHOLE_GROUP
+from ..files.description import MAX_CLIFFORD_DIMENSION
 from ..support.errors import FileFormatError, VerificationError
 from ..support.files import read_rational, read_rows, require_rows
 from ..support.kinds import Document

@@ -8,19 +8,19 @@ from sage.all import QQ, ZZ, Integer, QuadraticField, cached_method, kronecker, 
 from sage.symbolic.expression import Expression
 
 from ..algebra.description import describe_order
-from ..algebra.isomorphisms import real_square_roots
+from ..algebra.quaternion.isomorphisms import real_square_roots
 from ..algebra.l_function import humbert_volume
 from ..algebra.matrices import Entries
-from ..algebra.order import Order, basis_of, span
-from ..algebra.quaternion_order import norm_gram
+from ..algebra.orders.order import Order, basis_of, span
+from ..algebra.quaternion.order import norm_gram
 from ..algebra.scalars import imaginary_unit, is_imaginary_quadratic
 from ..groups.arithmetic import MatrixArithmetic
 from ..groups.group import ExactGroup
 from ..groups.matrix_element import MatrixElement
 from ..support.exact import integer
 from ..support.kinds import Document, Element, Given, Recipe, Scalar
-from .arithmetic import ArithmeticGroup
-from .hermitian import HermitianModel
+from ..models.whole_group import ArithmeticGroup
+from ..models.hermitian import HermitianModel
 from .vahlen import VahlenGroup, read_vahlen_matrix
 
 

@@ -13,13 +13,13 @@ from ..algebra.matrices import Entries
 from ..algebra.scalars import rational_coordinates
 from ..geometry.half_space_chart import HalfSpaceChart, linear_action
 from ..geometry.lorentz import LorentzLattice
-from ..geometry.nearby import NearbySearch
+from ..actions.nearby import NearbySearch
 from ..groups.matrix_element import MatrixElement
 from ..groups.model import Model
 from ..linear.matrices import Matrix, Vector
 from ..support.files import write_rows
 from ..support.kinds import Document, SageMatrix
-from .arithmetic import ArithmeticGroup
+from ..models.whole_group import ArithmeticGroup
 
 
 class ConjugateModel(Model):

@@ -9,7 +9,7 @@ from __future__ import annotations
 from sage.all import ZZ, Integer, cached_method, pi, prod
 from sage.symbolic.expression import Expression
 
-from ..algebra.local_invariants import (
+from ..algebra.quaternion.local_invariants import (
     congruence_norm_index,
     eichler_symbol,
     residue_algebras,
@@ -17,10 +17,10 @@ from ..algebra.local_invariants import (
     unit_norm_index,
 )
 from ..algebra.matrices import Entries
-from ..algebra.order import Order
+from ..algebra.orders.order import Order
 from ..groups.discrete import GAMMA0, PRINCIPAL
 from ..support.kinds import SageMatrix
-from .quaternion_units import QuaternionUnitGroup, QuaternionUnitModel
+from ..models.quaternion_units import QuaternionUnitGroup, QuaternionUnitModel
 
 
 class FuchsianModel(QuaternionUnitModel):

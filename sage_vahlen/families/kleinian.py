@@ -10,13 +10,13 @@ from __future__ import annotations
 from sage.all import QQ, cached_method, kronecker, matrix, prod, vector
 from sage.symbolic.expression import Expression
 
-from ..algebra.involution import rational_generators
+from ..algebra.quaternion.involution import rational_generators
 from ..algebra.l_function import humbert_volume
-from ..algebra.lattices import hermite_basis
-from ..algebra.local_invariants import algebra_discriminant
+from ..linear.lattices import hermite_basis
+from ..algebra.quaternion.local_invariants import algebra_discriminant
 from ..algebra.matrices import Entries
-from ..algebra.maximal_order import maximal_order_containing
-from ..algebra.order import Order, basis_of
+from ..algebra.quaternion.maximal_order import maximal_order_containing
+from ..algebra.orders.order import Order, basis_of
 from ..algebra.scalars import (
     from_rational_coordinates,
     imaginary_unit,
@@ -24,7 +24,7 @@ from ..algebra.scalars import (
 )
 from ..subgroups.congruence import CongruenceSubgroup
 from ..support.kinds import SageMatrix
-from .quaternion_units import QuaternionUnitGroup, QuaternionUnitModel
+from ..models.quaternion_units import QuaternionUnitGroup, QuaternionUnitModel
 
 
 class KleinianModel(QuaternionUnitModel):

@@ -8,16 +8,17 @@ from typing import Any, cast
 from sage.all import QQ, Integer, Rational, cached_method, latex, prod, zeta
 from sage.symbolic.expression import Expression
 
-from ..algebra import isomorphisms, matrices
-from ..algebra.clifford import require_real_ring
+from ..algebra.quaternion import isomorphisms
+from ..algebra import matrices
+from ..algebra.clifford.numbers import require_real_ring
 from ..algebra.description import describe_order
-from ..algebra.local_invariants import eichler_symbol, unit_norm_index
+from ..algebra.quaternion.local_invariants import eichler_symbol, unit_norm_index
 from ..algebra.matrices import Entries
-from ..algebra.order import basis_of
-from ..algebra.quaternion_matrices import require_real_definite
-from ..algebra.quaternion_order import DefiniteQuaternionOrder, require_definite
+from ..algebra.orders.order import basis_of
+from ..algebra.quaternion.matrices import require_real_definite
+from ..algebra.quaternion.order import DefiniteQuaternionOrder, require_definite
 from ..algebra.scalars import is_quaternion_algebra
-from ..geometry.nearby import ColumnSearch
+from ..actions.nearby import ColumnSearch
 from ..groups.arithmetic import MatrixArithmetic, elementary_matrices
 from ..groups.element import GroupElement
 from ..groups.group import ExactGroup
@@ -25,8 +26,8 @@ from ..groups.matrix_element import MatrixElement
 from ..groups.morphisms import EntryMorphism
 from ..linear.matrices import Matrix, Vector
 from ..support.kinds import Algebra, Document, Element, Given, Recipe, Scalar
-from .arithmetic import ArithmeticGroup
-from .hermitian import HermitianModel
+from ..models.whole_group import ArithmeticGroup
+from ..models.hermitian import HermitianModel
 from .vahlen import VahlenGroup, read_vahlen_matrix
 
 

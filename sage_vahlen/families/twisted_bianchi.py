@@ -14,15 +14,15 @@ from sage.symbolic.expression import Expression
 from ..algebra.description import describe_algebra
 from ..algebra.l_function import humbert_volume
 from ..algebra.matrices import Entries, adjoint
-from ..algebra.matrix_order import from_flat_coordinates
+from ..algebra.orders.matrix_order import from_flat_coordinates
 from ..algebra.scalars import imaginary_unit
 from ..geometry.half_space_chart import HalfSpaceChart, hermitian_coordinates
 from ..groups.matrix_element import MatrixElement
 from ..support.files import write_rows
 from ..support.kinds import Algebra, Document, SageMatrix
-from .arithmetic import ArithmeticGroup
+from ..models.whole_group import ArithmeticGroup
 from .bianchi import CommutativeArithmetic
-from .sandwich import SandwichModel
+from ..models.sandwich import SandwichModel
 
 
 class TwistedModel(SandwichModel):

@@ -14,33 +14,33 @@ from sage.all import QQ, ZZ, Integer, cached_method, latex, matrix
 from sage.symbolic.expression import Expression
 
 from ..algebra import matrices
-from ..algebra.clifford import CliffordNumbers, read_squares, require_real_ring, shortest_name
-from ..algebra.clifford_element import blades_of, sum_of_products
-from ..algebra.clifford_lattices import LEFT, RIGHT, multiplication
-from ..algebra.clifford_order import CliffordOrder, require_stable, units_of
-from ..algebra.clifford_units import CliffordUnits
-from ..algebra.clifford_vectors import VectorLattice
+from ..algebra.clifford.numbers import CliffordNumbers, read_squares, require_real_ring, shortest_name
+from ..algebra.clifford.element import blades_of, sum_of_products
+from ..algebra.clifford.lattices import LEFT, RIGHT, multiplication
+from ..algebra.clifford.order import CliffordOrder, require_stable, units_of
+from ..algebra.clifford.units import CliffordUnits
+from ..algebra.clifford.vectors import VectorLattice
 from ..algebra.description import describe_order
-from ..algebra.isomorphisms import from_unit_squares, to_unit_squares
+from ..algebra.quaternion.isomorphisms import from_unit_squares, to_unit_squares
 from ..algebra.matrices import Entries
-from ..algebra.order import Order, basis_of
-from ..algebra.quaternion_order import DefiniteQuaternionOrder
+from ..algebra.orders.order import Order, basis_of
+from ..algebra.quaternion.order import DefiniteQuaternionOrder
 from ..geometry.hermitian import HermitianLattice
-from ..geometry.symmetry import FiniteReflectionGroup
+from ..actions.symmetry import FiniteReflectionGroup
 from ..groups.arithmetic import MatrixArithmetic, elementary_matrices
 from ..groups.discrete import DiscreteGroup
 from ..groups.element import GroupElement
 from ..groups.group import ExactGroup
 from ..groups.matrix_element import MatrixElement
 from ..groups.morphisms import EntryMorphism
-from ..homology.hecke_space import HeckeFamily
+from ..hecke.space import HeckeFamily
 from ..linear.matrices import Vector
-from ..subgroups.index_formulas import index_over_order, spin_index
+from ..models.index_formulas import index_over_order, spin_index
 from ..support.errors import TooLargeError
 from ..support.kinds import Algebra, Document, Element, Given, Recipe, SageMatrix, Scalar
-from .arithmetic import ArithmeticGroup
-from .vahlen_lattice import LatticeModel
-from .vahlen_volume import vahlen_covolume
+from ..models.whole_group import ArithmeticGroup
+from ..models.vahlen_lattice import LatticeModel
+from ..models.vahlen_volume import vahlen_covolume
 
 MAX_VAHLEN_DIMENSION = 12
 #: The covolume is 114 at n = 9 and 5614 at n = 10, past the limit for a domain.
@@ -424,7 +424,7 @@ class IntegralVahlenGroup(ArithmeticGroup, VahlenGroup):
         if not isinstance(self._source, int) or self._source != 4:
             return super()._hecke_family(group)
         # A circle: the groups of quaternions convert to Vahlen matrices.
-        from .norm_one import NormOneGroup
+        from ..units.norm_one import NormOneGroup
 
         images = [list(cast(VahlenMatrix, g).to_quaternion().entries()) for g in group.gens()]
         return NormOneGroup(images).subgroup(images)._hecke()

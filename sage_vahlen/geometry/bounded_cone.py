@@ -19,7 +19,7 @@ from sage.all import QQ, matrix
 
 from ..linear.matrices import Vector
 from ._kernel.cone import Cone, Ray
-from ._kernel.vectors import combine, dot
+from ..linear._kernel.vectors import combine, dot
 from .convex import crosses_light_cone, inner_point
 from .lorentz import (
     LorentzLattice,

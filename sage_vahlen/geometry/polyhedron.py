@@ -20,13 +20,13 @@ from sage.plot.plot3d.base import Graphics3d
 
 from ..linear.matrices import Vector
 from ..support.kinds import BoundaryPoint, Point, Recipe, SageVector
-from ._kernel.vectors import apply
+from ..linear._kernel.vectors import apply
 from .bounded_cone import BoundedCone
 from .convex import inner_point
-from .drawing.flat import draw_floor_plan, draw_polygon
-from .drawing.projection import DrawnFacet
-from .drawing.solid import draw_solid
-from .drawing.style import HALF_SPACE, read_model
+from ..plot.flat import draw_floor_plan, draw_polygon
+from ..plot.projection import DrawnFacet
+from ..plot.solid import draw_solid
+from ..plot.style import HALF_SPACE, read_model
 from .half_space import HalfSpace
 from .hermitian import HermitianLattice
 from .lorentz import LorentzLattice, integral_direction

@@ -12,7 +12,7 @@ from itertools import product
 
 from ..linear.forms import lll_reduce
 from ..linear.matrices import Matrix, Vector
-from ._kernel.vectors import apply, combine, dot, transpose
+from ..linear._kernel.vectors import apply, combine, dot, transpose
 from .lorentz import negative, restrict_form
 
 

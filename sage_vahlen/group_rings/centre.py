@@ -14,7 +14,7 @@ from typing import cast
 
 from sage.all import QQ, ZZ, matrix, vector
 
-from ..algebra.lattices import hermite_basis, integral_solutions
+from ..linear.lattices import hermite_basis, integral_solutions
 from ..support.errors import TooLargeError, VerificationError
 from ..support.kinds import Element, Given, SageMatrix, Scalar
 from ..words.abelian import AbelianPresentation

@@ -9,15 +9,15 @@ from typing import Any, NamedTuple
 from sage.all import QQ, ZZ, Integer, SageObject, Zmod, cached_method, latex, libgap, matrix, vector
 
 from ..algebra import matrices
-from ..algebra.given_order import order_generators
-from ..algebra.lattices import hermite_basis
+from ..algebra.orders.given_order import order_generators
+from ..linear.lattices import hermite_basis
 from ..algebra.matrices import Entries
-from ..algebra.matrix_order import flat_coordinates, from_flat_coordinates
+from ..algebra.orders.matrix_order import flat_coordinates, from_flat_coordinates
 from ..algebra.names import field_name
-from ..algebra.quaternion_matrices import QuaternionMatrixRing
+from ..algebra.quaternion.matrices import QuaternionMatrixRing
 from ..algebra.scalars import convert, is_quaternion_algebra
-from ..families.norm_one import NormOneGroup, given_units
-from ..families.unit_orders import norm_one_part
+from ..units.norm_one import NormOneGroup, given_units
+from ..units.suborders import norm_one_part
 from ..groups.discrete import DiscreteGroup
 from ..support.errors import VerificationError
 from ..support.kinds import Algebra, Recipe, SageMatrix

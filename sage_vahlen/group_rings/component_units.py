@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from sage.all import QQ, ZZ, Rational, pi
 
-from ..algebra.lattices import hermite_basis
+from ..linear.lattices import hermite_basis
 from ..support.errors import TooLargeError
 from ..support.kinds import Element, Given
 from ..words.presentation import Presentation

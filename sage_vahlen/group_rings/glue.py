@@ -17,7 +17,7 @@ from operator import mul
 import numpy as np
 from sage.all import GF, ZZ, Integer, libgap, matrix
 
-from ..algebra.lattices import hermite_basis
+from ..linear.lattices import hermite_basis
 from ..linear.arrays import product
 from ..linear.matrices import Array, integer_array
 from ..support.errors import TooLargeError

@@ -15,14 +15,14 @@ from sage.algebras.group_algebra import GroupAlgebra_class
 from sage.all import QQ, ZZ, Parent, Rational, libgap, matrix, parent, vector
 from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
-from ..algebra.lattices import hermite_basis
-from ..algebra.linear_order import Realised
+from ..linear.lattices import hermite_basis
+from ..algebra.orders.linear_order import Realised
 from ..algebra.names import field_name
 from ..algebra.ring_closure import ring_closure
 from ..algebra.scalars import convert, from_rational_coordinates, rational_coordinates
 from ..algebra.unit import as_scalar_input
-from ..families.unit_orders import linear_units
-from ..families.voronoi_run import require_reachable
+from ..units.suborders import linear_units
+from ..units.voronoi_run import require_reachable
 from ..groups.discrete import DiscreteGroup
 from ..linear.matrices import Matrix, integer_rows
 from ..support.files import write_rows

@@ -25,8 +25,8 @@ from sage.all import (
 from sage.categories.morphism import SetMorphism
 from sage.symbolic.expression import Expression
 
-from ..algebra.lattices import hermite_basis
-from ..families.arithmetic import ArithmeticGroup
+from ..linear.lattices import hermite_basis
+from ..models.whole_group import ArithmeticGroup
 from ..groups.discrete import DiscreteGroup
 from ..subgroups.congruence import CongruenceSubgroup
 from ..support.errors import TooLargeError, VerificationError

@@ -13,7 +13,7 @@ from typing import Any
 
 from sage.all import QQ, QuaternionAlgebra, Rational, matrix, vector
 
-from ..algebra.local_invariants import algebra_discriminant
+from ..algebra.quaternion.local_invariants import algebra_discriminant
 from ..algebra.matrices import Entries
 from ..algebra.scalars import imaginary_unit
 from ..linear.forms import isotropic_vector

@@ -15,7 +15,7 @@ from functools import cached_property
 
 from sage.all import matrix
 
-from ..geometry._kernel.table import VectorTable
+from ..linear._kernel.table import VectorTable
 from ..geometry.bounded_cone import BoundedCone
 from ..geometry.polygon_sides import Gluing
 from ..geometry.polyhedron import HyperbolicPolyhedron

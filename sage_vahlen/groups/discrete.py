@@ -13,8 +13,8 @@ from sage.libs.gap.element import GapElement
 from ..finite.orbits import closure
 from ..homology.cell_complex import CellComplex
 from ..homology.group_homology import GroupHomology
-from ..homology.hecke_module import HeckeModule, hecke_module
-from ..homology.hecke_space import HeckeFamily
+from ..hecke.module import HeckeModule, hecke_module
+from ..hecke.space import HeckeFamily
 from ..homology.representation import Representation, given_representation, symmetric_power
 from ..support.errors import IncomparableError
 from ..support.exact import flag

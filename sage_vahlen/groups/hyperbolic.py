@@ -7,10 +7,10 @@ from collections.abc import Callable, Sequence
 from sage.all import AA, QQ, ZZ, Integer, cached_method, pi
 from sage.symbolic.expression import Expression
 
-from ..dirichlet.construction import Construction
-from ..geometry._kernel.vectors import primitive
+from ..engines.dirichlet.construction import Construction
+from ..linear._kernel.vectors import primitive
 from ..geometry.lorentz import integral_direction, nearby_rational
-from ..geometry.lorentz_action import LorentzAction
+from ..actions.lorentz_action import LorentzAction
 from ..geometry.moebius import in_the_form_of
 from ..geometry.space import LorentzSpace, public_space
 from ..linear.matrices import Vector

@@ -12,13 +12,13 @@ from sage.all import AA, SR, ZZ, Rational, arccosh, matrix, parent, vector
 from sage.symbolic.expression import Expression
 
 from ..algebra import matrices
-from ..algebra.clifford import CliffordNumbers
+from ..algebra.clifford.numbers import CliffordNumbers
 from ..algebra.matrices import Entries
 from ..algebra.real_extension import simplest
 from ..algebra.scalars import is_quaternion_algebra
 from ..algebra.skew_matrix import skew_matrix
 from ..geometry.isometry import Isometry
-from ..geometry.lorentz_action import action_of
+from ..actions.lorentz_action import action_of
 from ..geometry.moebius import AbstractCusp
 from ..support.exact import require_exact
 from ..support.kinds import Algebra, Given, Point, SageMatrix, SageVector, Scalar

@@ -14,14 +14,14 @@ from operator import add
 
 from sage.all import QQ, ZZ, Integer, Rational, lcm, matrix, vector
 
-from ..algebra.lattices import hermite_basis
+from ..linear.lattices import hermite_basis
 from ..algebra.matrices import Entries
-from ..algebra.matrix_order import flat_coordinates
-from ..algebra.order import Order
+from ..algebra.orders.matrix_order import flat_coordinates
+from ..algebra.orders.order import Order
 from ..algebra.scalars import rational_coordinates
-from ..geometry._kernel.vectors import Images, apply
+from ..linear._kernel.vectors import Images, apply
 from ..geometry.lorentz import LorentzLattice
-from ..geometry.nearby import NearbySearch, RingSearch
+from ..actions.nearby import NearbySearch, RingSearch
 from ..linear.matrices import Matrix, Vector, integer_rows
 from ..support.kinds import BoundaryPoint, SageMatrix, Scalar
 from .arithmetic import Arithmetic

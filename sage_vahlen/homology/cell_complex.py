@@ -13,7 +13,7 @@ from operator import mul
 
 from sage.all import QQ, ZZ, ChainComplex, Integer, SageObject, matrix, vector
 
-from ..geometry._kernel.vectors import apply
+from ..linear._kernel.vectors import apply
 from ..support.exact import integer
 from ..support.kinds import Element, Given, Recipe, SageVector
 from .cells import Cell

@@ -17,7 +17,7 @@ from math import lcm
 
 import numpy as np
 
-from ..geometry._kernel.vectors import apply, multiply
+from ..linear._kernel.vectors import apply, multiply
 from ..linear.matrices import Array, Matrix, Vector
 from ..support.errors import TooLargeError, UndecidedError, VerificationError
 from ..support.kinds import Element, SageMatrix

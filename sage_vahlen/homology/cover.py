@@ -27,7 +27,7 @@ from weakref import WeakValueDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from ..geometry._kernel.vectors import apply, combine, dot, multiply, transpose
+from ..linear._kernel.vectors import apply, combine, dot, multiply, transpose
 from ..geometry.lorentz import vector_sum
 from ..linear.matrices import Matrix, Vector
 from ..support.errors import UndecidedError

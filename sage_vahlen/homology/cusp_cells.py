@@ -7,7 +7,7 @@ together with an ideal vertex of its face, and is named by the sum of the two po
 
 from __future__ import annotations
 
-from ..geometry._kernel.vectors import apply, combine, multiply
+from ..linear._kernel.vectors import apply, combine, multiply
 from ..linear.matrices import Matrix, Vector
 from .cells import Cell, DualCells, generated_group
 

@@ -21,7 +21,7 @@ from typing import cast
 
 import numpy as np
 
-from ..geometry._kernel.vectors import apply, multiply
+from ..linear._kernel.vectors import apply, multiply
 from ..linear.matrices import Matrix, Vector
 from ..support.errors import TooLargeError, VerificationError
 from ..support.kinds import Element

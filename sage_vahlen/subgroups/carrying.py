@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from sage.all import QQ, Infinity
 
-from ..algebra.clifford import CliffordNumbers
+from ..algebra.clifford.numbers import CliffordNumbers
 from ..groups.discrete import DiscreteGroup
 from ..support.kinds import SageMatrix
 from .combined import Intersection

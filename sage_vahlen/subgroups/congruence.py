@@ -13,10 +13,10 @@ from typing import Any
 
 from sage.all import ZZ, Integer, cached_method, latex, matrix, prod
 
-from ..algebra.lattices import hermite_basis, integral_solutions, intersect_lattices
+from ..linear.lattices import hermite_basis, integral_solutions, intersect_lattices
 from ..algebra.matrices import Entries
-from ..algebra.order import basis_of, shown_ideal
-from ..geometry.lorentz_action import action_of
+from ..algebra.orders.order import basis_of, shown_ideal
+from ..actions.lorentz_action import action_of
 from ..groups.discrete import PRINCIPAL, DiscreteGroup
 from ..linear.matrices import Matrix, Vector, integer_rows
 from ..support.errors import TooLargeError

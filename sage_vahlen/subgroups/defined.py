@@ -8,10 +8,10 @@ from operator import add
 
 from sage.all import QQ, Infinity, Integer, cached_method, latex, libgap
 
-from ..algebra.isomorphisms import chi_inverse_entries
+from ..algebra.quaternion.isomorphisms import chi_inverse_entries
 from ..algebra.scalars import is_quaternion_algebra, rational_coordinates
 from ..finite.orbits import closure
-from ..geometry.lorentz_action import action_of
+from ..actions.lorentz_action import action_of
 from ..groups.discrete import CosetKey, DiscreteGroup
 from ..linear.matrices import Vector
 from ..support.errors import TooLargeError

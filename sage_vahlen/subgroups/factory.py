@@ -15,7 +15,7 @@ from sage.modular.arithgroup.arithgroup_generic import ArithmeticSubgroup
 from sage.modular.arithgroup.congroup_generic import CongruenceSubgroupBase
 from sage.structure.element import Element as SageElement
 
-from ..algebra.lattices import intersect_lattices
+from ..linear.lattices import intersect_lattices
 from ..algebra.matrices import is_matrix
 from ..groups.comparison import (
     foreign_generators,

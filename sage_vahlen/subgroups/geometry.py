@@ -9,10 +9,10 @@ from itertools import groupby
 from sage.all import ZZ, Integer
 
 from ..finite.orbits import closure
-from ..geometry._kernel.vectors import apply, multiply
+from ..linear._kernel.vectors import apply, multiply
 from ..geometry.lorentz import negative
-from ..geometry.lorentz_action import LorentzAction
-from ..geometry.symmetry import reflection_matrix, root_system
+from ..actions.lorentz_action import LorentzAction
+from ..actions.symmetry import reflection_matrix, root_system
 from ..groups.cusp import Cusp
 from ..linear.matrices import Matrix, Vector
 from ..support.kinds import Element

@@ -7,9 +7,9 @@ from typing import Any
 
 from sage.all import QQ, ZZ, matrix, parent
 
-from ..algebra.eichler import column_ideal, triangular_order
-from ..algebra.lattices import hermite_basis
-from ..algebra.order import Order, basis_of
+from ..algebra.quaternion.eichler import column_ideal, triangular_order
+from ..linear.lattices import hermite_basis
+from ..algebra.orders.order import Order, basis_of
 from ..algebra.scalars import convert, is_zero, to_latex
 from ..groups.discrete import GAMMA0, GAMMA1, PRINCIPAL, DiscreteGroup
 from ..groups.model import Model

@@ -18,8 +18,8 @@ from sage.groups.perm_gps.constructor import PermutationGroupElement
 from sage.symbolic.expression import Expression
 
 from ..algebra.description import describe_element, read_elements
-from ..algebra.lattices import hermite_basis
-from ..geometry.lorentz_action import LorentzAction, action_of
+from ..linear.lattices import hermite_basis
+from ..actions.lorentz_action import LorentzAction, action_of
 from ..groups.comparison import is_group
 from ..groups.cusp import Cusp
 from ..groups.discrete import DiscreteGroup

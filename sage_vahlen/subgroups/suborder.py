@@ -6,8 +6,8 @@ from typing import Any
 
 from sage.all import QQ, ZZ, matrix
 
-from ..algebra.lattices import hermite_basis
-from ..algebra.matrix_order import flat_coordinates
+from ..linear.lattices import hermite_basis
+from ..algebra.orders.matrix_order import flat_coordinates
 from ..groups.discrete import PRINCIPAL, DiscreteGroup
 from ..groups.model import Model
 from ..linear.matrices import integer_rows

@@ -11,7 +11,7 @@ from cpython.exc cimport PyErr_CheckSignals
 from libcpp.algorithm cimport lower_bound, sort, unique
 from libcpp.vector cimport vector
 
-from ..geometry._kernel.core cimport Mat, Vec, VectorSet, from_mat, plane_key
+from ..linear._kernel.core cimport Mat, Vec, VectorSet, from_mat, plane_key
 from ._walks cimport CompiledFacet, CompiledOrbit, CompiledTile, CompiledTiling
 
 from ..support.errors import VerificationError

@@ -3,7 +3,7 @@
 
 from libcpp.vector cimport vector
 
-from ..geometry._kernel.core cimport Mat, Vec, VectorSet, View
+from ..linear._kernel.core cimport Mat, Vec, VectorSet, View
 
 
 cdef class MatrixAndInverse:

@@ -12,9 +12,9 @@ cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 
 from ..geometry._kernel.cone cimport Cone
-from ..geometry._kernel.core cimport from_mat, from_vec, from_view, read_matrices, to_mat, to_vec
+from ..linear._kernel.core cimport from_mat, from_vec, from_view, read_matrices, to_mat, to_vec
 from ..geometry._kernel.reduction cimport Chamber
-from ..geometry._kernel.table cimport VectorTable
+from ..linear._kernel.table cimport VectorTable
 
 from ..support.errors import VerificationError
 

@@ -8,7 +8,7 @@ The signature of a Fuchsian group is read from the result.
 
 from __future__ import annotations
 
-from ..geometry._kernel.vectors import apply, combine, multiply
+from ..linear._kernel.vectors import apply, combine, multiply
 from ..linear.matrices import Vector
 from ..support.kinds import Element
 from .finite_order import matrix_order

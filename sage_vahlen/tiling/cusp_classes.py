@@ -8,7 +8,7 @@ and the products along its loops generate their stabilizers. ``TiledGroup.cusps`
 
 from __future__ import annotations
 
-from ..geometry._kernel.vectors import apply, multiply
+from ..linear._kernel.vectors import apply, multiply
 from ..geometry.lorentz import LorentzLattice
 from ..linear.matrices import Matrix, Vector
 from ..support.progress import Progress

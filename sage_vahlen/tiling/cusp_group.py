@@ -20,10 +20,10 @@ from functools import cached_property
 
 from sage.all import QQ, ZZ, matrix, vector
 
-from ..algebra.lattices import hermite_basis
+from ..linear.lattices import hermite_basis
 from ..finite.chain import StabilizerChain
 from ..finite.orbits import orbit_transversal
-from ..geometry._kernel.vectors import apply, combine, divide, dot, multiply, transpose
+from ..linear._kernel.vectors import apply, combine, divide, dot, multiply, transpose
 from ..geometry.lorentz import (
     LorentzLattice,
     negative,

@@ -12,9 +12,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, cached_property, partial
 
-from ..dirichlet.folded_cell import FoldedCell
-from ..geometry._kernel.table import VectorTable
-from ..geometry._kernel.vectors import apply, combine, multiply
+from ..engines.dirichlet.folded_cell import FoldedCell
+from ..linear._kernel.table import VectorTable
+from ..linear._kernel.vectors import apply, combine, multiply
 from ..geometry.lorentz import negative
 from ..linear.matrices import Matrix, Vector
 from ..support.kinds import Element

@@ -13,8 +13,8 @@ from sage.all import ZZ, Integer, lcm
 from sage.all import matrix as sage_matrix
 
 from ..finite.orbits import closure, orbit_representatives
-from ..geometry._kernel.vectors import multiply
-from ..geometry.action import Space
+from ..linear._kernel.vectors import multiply
+from ..actions.action import Space
 from ..linear.matrices import Matrix
 from ..support.kinds import Element, SageMatrix
 

@@ -21,7 +21,7 @@ from array import array
 from collections.abc import Iterable, Iterator
 from functools import cache
 
-from ..geometry._kernel.vectors import multiply
+from ..linear._kernel.vectors import multiply
 from ..linear.matrices import Matrix, Vector
 from ..support.errors import VerificationError
 from ..support.progress import Progress

@@ -26,10 +26,10 @@ from fractions import Fraction
 from functools import cache, cached_property
 
 from ..geometry._kernel.reduction import Chamber
-from ..geometry._kernel.table import VectorTable
-from ..geometry._kernel.vectors import apply, multiply
-from ..geometry.action import Action
-from ..geometry.stabilizer import Stabilizer
+from ..linear._kernel.table import VectorTable
+from ..linear._kernel.vectors import apply, multiply
+from ..actions.action import Action
+from ..actions.stabilizer import Stabilizer
 from ..linear.matrices import Matrix, Vector
 from ..support.kinds import Element
 from ..support.progress import Progress

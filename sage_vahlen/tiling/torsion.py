@@ -9,7 +9,7 @@ caller.
 
 from __future__ import annotations
 
-from ..geometry._kernel.vectors import apply, multiply, transpose
+from ..linear._kernel.vectors import apply, multiply, transpose
 from ..linear.matrices import Matrix, Vector
 from ..support.kinds import Element
 from ..support.progress import Progress

@@ -16,7 +16,7 @@ from fractions import Fraction
 from heapq import heappop, heappush
 from itertools import count
 
-from ..geometry._kernel.vectors import apply
+from ..linear._kernel.vectors import apply
 from ..linear.matrices import Vector
 from ..support.progress import Progress
 from ..words.cosets import Permutation

@@ -19,19 +19,19 @@ from functools import cache, cached_property
 from sage.all import QQ, matrix
 
 from ..finite.orbits import closure
-from ..geometry._kernel.vectors import apply, combine, dot, primitive, transpose
-from ..geometry.action import Action
-from ..geometry.large_stabilizer import LargeStabilizer
+from ..linear._kernel.vectors import apply, combine, dot, primitive, transpose
+from ..actions.action import Action
+from ..actions.large_stabilizer import LargeStabilizer
 from ..geometry.lorentz import LorentzLattice, integral_direction, vector_sum
-from ..geometry.stabilizer import Stabilizer
+from ..actions.stabilizer import Stabilizer
 from ..linear.arrays import inverse
 from ..linear.matrices import Matrix, Vector, integer_array, integer_rows
 from ..support.errors import TooLargeError
 from ..support.kinds import Element
 from ..support.progress import Progress
-from ..voronoi.classes import PerfectClass
-from ..voronoi.lattice import FormLattice
-from ..voronoi.walk import ridges
+from ..engines.voronoi.classes import PerfectClass
+from ..engines.voronoi.lattice import FormLattice
+from ..engines.voronoi.walk import ridges
 from ..words.words import MAX_GENERATORS
 from .tiled_group import TiledGroup
 from .tiling import Tile, Tiling

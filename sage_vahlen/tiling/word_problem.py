@@ -14,7 +14,7 @@ from __future__ import annotations
 from fractions import Fraction
 from functools import cached_property
 
-from ..geometry._kernel.vectors import apply, multiply
+from ..linear._kernel.vectors import apply, multiply
 from ..geometry.lorentz import negative
 from ..linear.matrices import Matrix, Vector
 from ..support.errors import TooLargeError

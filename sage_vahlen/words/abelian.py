@@ -14,7 +14,7 @@ from itertools import combinations
 import numpy as np
 from sage.all import ZZ, matrix, vector
 
-from ..algebra.lattices import hermite_basis
+from ..linear.lattices import hermite_basis
 from ..support.kinds import Element, ElementMap, SageMatrix, SageVector
 from .cosets import Permutation
 from .presentation import Presentation, breadth_first_tree, listed_scalars

@@ -18,7 +18,7 @@
 #include <iterator>
 #include <map>
 
-#include "geometry/_kernel/linear.hpp"
+#include "linear/_kernel/linear.hpp"
 
 namespace kernel {
 

@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
-from .core cimport Mat, Vec, VectorSet
+from ...linear._kernel.core cimport Mat, Vec, VectorSet
 
 cdef extern from "geometry/_kernel/cone.hpp" namespace "kernel":
     cdef cppclass RayData "kernel::Ray":

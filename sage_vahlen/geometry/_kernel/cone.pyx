@@ -19,7 +19,7 @@ The positive octant is cut by `x + y - z \ge 0`. The inequality `x + y \ge 0` ch
 
 cimport cython
 
-from .core cimport MAX_RANK, Vec, from_mat, from_view, to_mat, to_vec
+from ...linear._kernel.core cimport MAX_RANK, Vec, from_mat, from_view, to_mat, to_vec
 
 
 @cython.no_gc

@@ -10,7 +10,7 @@
 // before each step, and so only the orbit points in the chamber need to be stored.
 #pragma once
 
-#include "geometry/_kernel/table.hpp"
+#include "linear/_kernel/table.hpp"
 
 namespace kernel {
 

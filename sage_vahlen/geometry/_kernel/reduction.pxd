@@ -3,8 +3,8 @@
 
 from libcpp.vector cimport vector
 
-from .core cimport Int, Mat, Vec
-from .table cimport KleinFrame
+from ...linear._kernel.core cimport Int, Mat, Vec
+from ...linear._kernel.table cimport KleinFrame
 
 cdef extern from "geometry/_kernel/reduction.hpp" namespace "kernel":
     cdef cppclass ChamberData "kernel::Chamber":

@@ -15,8 +15,8 @@ The reflection that swaps two coordinates has the chamber `x \ge y`::
 
 from libcpp.vector cimport vector
 
-from .core cimport Mat, Vec, from_mat, from_vec, read_matrices, to_int, to_mat, to_vec
-from .table cimport read_frame
+from ...linear._kernel.core cimport Mat, Vec, from_mat, from_vec, read_matrices, to_int, to_mat, to_vec
+from ...linear._kernel.table cimport read_frame
 
 
 cdef class Chamber:

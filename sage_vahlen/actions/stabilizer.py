@@ -1,0 +1,96 @@
+"""
+The finite group that maps a tile, or a point, to itself.
+
+We compute with its integer matrices, and so modulo the kernel of the action. The group is small
+enough here to list; ``large_stabilizer.py`` has the same interface for groups that are not. Every
+``Tile`` has a stabilizer, and a ``LorentzAction`` has that of its base point.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import cache, cached_property
+from operator import mul
+
+from ..finite.listing import GroupListing
+from ..finite.orbits import orbit_representatives
+from ..linear.matrices import Matrix, Vector
+from ..support.kinds import Element
+from ..words.words import Word, inverse_word
+from ..linear._kernel.vectors import Images, multiply, vector_orbit
+from .action import Action
+
+
+class Stabilizer:
+    """
+    The finite group that the matrices of ``elements`` generate. They act on column vectors.
+
+    An element becomes a generator only if its matrix is not in the group of the earlier ones.
+    """
+
+    def __init__(self, action: Action, elements: Iterable[Element]) -> None:
+        """Choose the generators, and list the group."""
+        self._action = action
+        #: Letter `k` of a word stands for ``generators[k - 1]``, and `-k` for its inverse.
+        self.generators: list[Element] = []
+        self.generator_matrices: list[Matrix] = []
+        #: The function that inverts a matrix of the group. It remembers its values.
+        self.inverse = cache(action.space.invert)
+        identity = action.space.identity
+        self._listing = GroupListing(identity, multiply)
+        for element in elements:
+            matrix = action.matrix(element)
+            if matrix not in self._listing.words:
+                self.generators.append(element)
+                self.generator_matrices.append(matrix)
+                # Listing afresh gives every matrix a shortest word, which keeps relators short.
+                self._listing = GroupListing(identity, multiply, self.generator_matrices)
+
+    @cached_property
+    def matrices(self) -> list[Matrix]:
+        """All matrices of the group, starting with the identity."""
+        return list(self._listing.words)
+
+    @cached_property
+    def elements(self) -> dict[Matrix, Element]:
+        """For each matrix of the group, one group element that has it."""
+        return self._listing.evaluate_words(self.generators, self._action.one, mul)
+
+    def order(self) -> int:
+        return len(self._listing.words)
+
+    def word(self, matrix: Matrix) -> Word:
+        """Return a word for ``matrix``, or raise ``KeyError`` if it is not in the group."""
+        return self._listing.words[matrix]
+
+    def relators(self) -> Iterator[Word]:
+        """Yield defining relators of the matrix group: one for each edge of its Cayley graph."""
+        words = self._listing.words
+        for matrix, word in words.items():
+            for letter, generator in enumerate(self.generator_matrices, 1):
+                yield (*word, letter, *inverse_word(words[multiply(matrix, generator)]))
+
+    @cached_property
+    def _compiled_matrices(self) -> Images:
+        return Images(self.matrices)
+
+    def orbit_and_stabilizer(self, point: Vector) -> tuple[dict[Vector, Matrix], list[Matrix]]:
+        """
+        Return the orbit of ``point``, and generators of the subgroup that fixes ``point``.
+
+        The orbit is a dictionary from each image to a matrix that takes ``point`` to that image.
+        """
+        moves = list(zip(self._compiled_matrices.of(point), self.matrices))
+        # In reverse, so that each image keeps the matrix with the shortest word.
+        orbit = dict(reversed(moves))
+        if len(orbit) == len(moves):
+            return orbit, []
+        return orbit, [matrix for image, matrix in moves[1:] if image == point]
+
+    def orbit(self, points: Iterable[Vector]) -> list[Vector]:
+        """Return the union of the orbits of ``points``."""
+        return vector_orbit(points, self.generator_matrices)
+
+    def representatives(self, points: Iterable[Vector]) -> list[Vector]:
+        """Return the first of ``points`` in each orbit."""
+        return list(orbit_representatives(points, lambda point: self.orbit([point])))

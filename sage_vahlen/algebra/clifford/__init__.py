@@ -1,0 +1,1 @@
+"""Clifford numbers, their orders and the units of those orders."""

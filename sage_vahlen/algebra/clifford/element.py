@@ -1,0 +1,432 @@
+r"""
+The elements of :func:`~sage_vahlen.CliffordNumbers`.
+
+An element is a dictionary from :mod:`.blades` to non-zero coefficients. Rational elements with many
+terms are multiplied as arrays.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from math import lcm
+from typing import Any
+
+from sage.all import AA, QQ, ZZ, Integer, Rational, latex, matrix, vector
+from sage.misc.repr import repr_lincomb
+from sage.structure.element import AlgebraElement
+from sage.structure.richcmp import op_EQ, op_NE, richcmp
+
+from ...linear.matrices import Array
+from ...support.exact import integer
+from ...support.kinds import Algebra, Given, Recipe, SageVector, Scalar
+from .blades import Blades, blade_indices, integer_array, sign_mask
+
+# The table has the square of this many entries.
+_MAX_TABLE_SIZE = 1024
+
+
+class CliffordNumber(AlgebraElement):
+    r"""
+    An element of :class:`CliffordNumbers`.
+
+    EXAMPLES::
+
+        sage: from sage_vahlen import *
+        sage: i1, i2, i3 = CliffordNumbers(4).gens()
+        sage: (1 + i1) * (i2 - 2*i3)
+        i2 - 2*i3 + i1*i2 - 2*i1*i3
+        sage: latex(i1*i2/2)
+        \frac{1}{2} i_{1} i_{2}
+    """
+
+    _array: tuple[Array, int] | None = None
+
+    def __init__(self, parent: Any, terms: dict[int, Scalar]) -> None:
+        AlgebraElement.__init__(self, parent)
+        self._terms = {blade: value for blade, value in terms.items() if value}
+
+    def _new(self, terms: dict[int, Scalar]) -> CliffordNumber:
+        return type(self)(self.parent(), terms)
+
+    def __reduce__(self) -> Recipe:
+        return self.parent(), (self.monomial_coefficients(),)
+
+    def _format(self, name: Callable[[int], str], times: str, is_latex: bool) -> str:
+        blades = sorted(self._terms, key=lambda blade: (blade.bit_count(), blade_indices(blade)))
+        names = [times.join(map(name, blade_indices(blade))) or "1" for blade in blades]
+        return repr_lincomb(
+            zip(names, map(self._terms.get, blades)),
+            is_latex=is_latex,
+            strip_one=True,
+            repr_monomial=str,
+            latex_scalar_mult=" ",
+        )
+
+    def _repr_(self) -> str:
+        return self._format("i{}".format, "*", False)
+
+    def _latex_(self) -> str:
+        if self.is_scalar():
+            return latex(self.real_part())
+        return self._format("i_{{{}}}".format, " ", True)
+
+    def __hash__(self) -> int:
+        return hash(self.real_part() if self.is_scalar() else frozenset(self._terms.items()))
+
+    def __bool__(self) -> bool:
+        return bool(self._terms)
+
+    def _richcmp_(self, other: CliffordNumber, op: int) -> Any:
+        if op not in (op_EQ, op_NE):
+            are_scalars = self.is_scalar() and other.is_scalar()
+            return (
+                richcmp(self.real_part(), other.real_part(), op) if are_scalars else NotImplemented
+            )
+        return (self._terms == other._terms) == (op == op_EQ)
+
+    def _add_(self, other: CliffordNumber) -> CliffordNumber:
+        terms = dict(self._terms)
+        for blade, value in other._terms.items():
+            terms[blade] = terms[blade] + value if blade in terms else value
+        return self._new(terms)
+
+    def _neg_(self) -> CliffordNumber:
+        return self._new({blade: -value for blade, value in self._terms.items()})
+
+    def _sub_(self, other: CliffordNumber) -> CliffordNumber:
+        return self._add_(other._neg_())
+
+    def _lmul_(self, scalar: Scalar) -> CliffordNumber:
+        return self._new({blade: value * scalar for blade, value in self._terms.items()})
+
+    _rmul_ = _lmul_
+
+    def _mul_(self, other: CliffordNumber) -> CliffordNumber:
+        return sum_of_products((self, other))
+
+    def _div_(self, other: CliffordNumber) -> CliffordNumber:
+        return self * ~other
+
+    def __mod__(self, modulus: object) -> CliffordNumber:
+        r"""
+        The integer coefficients, each reduced modulo an integer.
+
+        A scalar also converts to Sage's numbers, and compares as they do.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: (9 - CliffordNumbers(2).gen()) % 7
+            2 + 6*i1
+            sage: c = VahlenGroup(1)([[1, 0], [9, 1]])[1, 0]
+            sage: c % 7 == 2, c > 0, Mod(c, 7), ZZ(c).factor()
+            (True, True, 2, 3^2)
+        """
+        ring, number = self.base_ring(), integer(modulus, "the modulus")
+        return self._new({blade: ring(ZZ(x) % number) for blade, x in self._terms.items()})
+
+    def _scalar(self) -> Rational:
+        if not self.is_scalar():
+            raise TypeError(f"{self} is not a scalar")
+        return self.real_part()
+
+    def _rational_(self) -> Rational:
+        return QQ(self._scalar())
+
+    def _integer_(self, ring: object = None) -> Integer:
+        return ZZ(self._scalar())
+
+    def _symbolic_(self, ring: Algebra) -> Scalar:
+        return ring(self._scalar())
+
+    _algebraic_ = _mpfr_ = _symbolic_
+
+    def __int__(self) -> int:
+        return int(self._scalar())
+
+    def __float__(self) -> float:
+        return float(self._scalar())
+
+    def __abs__(self) -> Rational:
+        return abs(self.real_part()) if self.is_scalar() else AA(self.norm()).sqrt()
+
+    def __floordiv__(self, divisor: object) -> Integer:
+        return ZZ(self) // integer(divisor, "the divisor")
+
+    def __invert__(self) -> CliffordNumber:
+        r"""
+        The inverse, over the fraction field of the base ring.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: i1, i2, i3 = CliffordNumbers(4, ZZ).gens()
+            sage: ~(1 + i1), ~(2 + i1*i2*i3)
+            (1/2 - 1/2*i1, 2/3 - 1/3*i1*i2*i3)
+            sage: ~(1 + i1*i2*i3)
+            Traceback (most recent call last):
+            ...
+            ZeroDivisionError: 1 + i1*i2*i3 is not invertible
+        """
+        algebra = self.parent().change_ring(self.base_ring().fraction_field())
+        x = algebra(self)
+        square = x * x.conjugate()
+        if square and square.is_scalar():
+            return x.conjugate()._lmul_(~square.real_part())
+        # The inverse is a polynomial in x: find the first dependence among its powers.
+        powers = [algebra.one()]
+        while True:
+            powers.append(powers[-1] * x)
+            blades = sorted({blade for power in powers for blade in power._terms})
+            rows = [[power._terms.get(blade, 0) for blade in blades] for power in powers]
+            relations = matrix(algebra.base_ring(), rows).left_kernel().basis()
+            if relations:
+                constant, *rest = relations[0]
+                if not constant:
+                    raise ZeroDivisionError(f"{self} is not invertible")
+                return algebra.sum(power * (-c / constant) for c, power in zip(rest, powers))
+
+    def is_unit(self) -> bool:
+        r"""
+        Whether the inverse exists over the base ring.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: [(1 + CliffordNumbers(2, R).gen()).is_unit() for R in (ZZ, QQ)]
+            [False, True]
+        """
+        try:
+            return all(value in self.base_ring() for value in (~self)._terms.values())
+        except ZeroDivisionError:
+            return False
+
+    def _negate_grades(self, grades: tuple[int, int]) -> CliffordNumber:
+        return self._new(
+            {
+                b: -value if b.bit_count() % 4 in grades else value
+                for b, value in self._terms.items()
+            }
+        )
+
+    def prime(self) -> CliffordNumber:
+        r"""
+        The main conjugation `x'`, the automorphism with `i_h \mapsto -i_h`.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: i1, i2 = CliffordNumbers(3).gens()
+            sage: (1 + i1 + i1*i2).prime()
+            1 - i1 + i1*i2
+        """
+        return self._negate_grades((1, 3))
+
+    def star(self) -> CliffordNumber:
+        r"""
+        The reversion `x^*`, the anti-automorphism that fixes every `i_h`.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: i1, i2 = CliffordNumbers(3).gens()
+            sage: (1 + i1 + i1*i2).star()
+            1 + i1 - i1*i2
+        """
+        return self._negate_grades((2, 3))
+
+    def conjugate(self) -> CliffordNumber:
+        r"""
+        The conjugation `\bar x = x'^*`.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: i1, i2 = CliffordNumbers(3).gens()
+            sage: (1 + i1 + i1*i2).conjugate()
+            1 - i1 - i1*i2
+        """
+        return self._negate_grades((1, 2))
+
+    def norm(self) -> Rational:
+        r"""
+        The real part `|x|^2` of `x \bar x`. In `C_n` it is the sum of the squared coefficients.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: i1, i2 = CliffordNumbers(3).gens()
+            sage: x = (1 + i1) * (2 + i2)
+            sage: x.norm(), x * x.conjugate()
+            (10, 10)
+        """
+        ring, blades = self.base_ring(), blades_of(self.parent())
+        if blades.are_unit:
+            return ring.sum(value * value for value in self._terms.values())
+        return ring.sum(x * x * ring(blades.norms[blade]) for blade, x in self._terms.items())
+
+    def real_part(self) -> Rational:
+        r"""
+        The coefficient of 1.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: (3 + CliffordNumbers(2).gen()).real_part()
+            3
+        """
+        return self._terms.get(0, self.base_ring().zero())
+
+    def monomial_coefficients(self, copy: bool = True) -> dict[tuple[int, ...], Rational]:
+        r"""
+        The non-zero coefficients, by the indices of their generators.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: i1, i2 = CliffordNumbers(3).gens()
+            sage: (5 - i2*i1).monomial_coefficients()
+            {(): 5, (1, 2): 1}
+        """
+        return {blade_indices(blade): value for blade, value in self._terms.items()}
+
+    def is_scalar(self) -> bool:
+        r"""
+        Whether this lies in the base ring.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: i1 = CliffordNumbers(2).gen()
+            sage: i1.is_scalar(), (i1^2).is_scalar()
+            (False, True)
+        """
+        return not any(self._terms)
+
+    def is_vector(self) -> bool:
+        r"""
+        Whether this is a Clifford vector: a combination of `1, i_1, \ldots, i_{n-1}`.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: i1, i2 = CliffordNumbers(3).gens()
+            sage: (1 + i2).is_vector(), (i1*i2).is_vector()
+            (True, False)
+        """
+        return all(blade.bit_count() <= 1 for blade in self._terms)
+
+    def vector_coordinates(self) -> SageVector:
+        r"""
+        The `n` coordinates of a Clifford vector.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: (1 + 3*CliffordNumbers(3).gen(1)).vector_coordinates()
+            (1, 0, 3)
+        """
+        if not self.is_vector():
+            raise ValueError(f"{self} is not a Clifford vector")
+        blades = [0] + [1 << h for h in range(self.parent().ngens())]
+        return vector(self.base_ring(), [self._terms.get(blade, 0) for blade in blades])
+
+    def is_in_clifford_group(self) -> bool:
+        r"""
+        Whether this is a product of non-zero real Clifford vectors.
+
+        That holds exactly when `x \bar x` is a non-zero scalar and `x v x^*` is a vector for every
+        vector `v`.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: i1, i2, i3 = CliffordNumbers(4).gens()
+            sage: ((1 + i1) * (i2 + i3)).is_in_clifford_group()
+            True
+            sage: (2 + i1*i2*i3).is_in_clifford_group()
+            False
+        """
+        if not self or not (self * self.conjugate()).is_scalar():
+            return False
+        star = self.star()
+        return all((self * v * star).is_vector() for v in self.parent().vector_basis())
+
+    def to_sage(self) -> Scalar:
+        r"""
+        The same element in Sage's ``CliffordAlgebra``.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: C = CliffordNumbers(3)
+            sage: x = (C.gen(1) * C.gen(0)).to_sage(); x
+            -i1*i2
+            sage: C(x^2)
+            -1
+        """
+        algebra = self.parent().sage_algebra()
+        return algebra.sum(
+            value * algebra.prod(algebra.gen(h - 1) for h in indices)
+            for indices, value in self.monomial_coefficients().items()
+        )
+
+
+def blades_of(algebra: Algebra) -> Blades:
+    return algebra._blades
+
+
+def to_array(x: Given) -> tuple[Array, int]:
+    """The numerators of rational coefficients, and their common denominator."""
+    if x._array is None:
+        numbers = [0] * blades_of(x.parent()).size
+        denominator = lcm(*{int(value.denominator()) for value in x._terms.values()})
+        for blade, value in x._terms.items():
+            numbers[blade] = int(value if denominator == 1 else value * denominator)
+        x._array = integer_array(numbers), denominator
+    return x._array
+
+
+def from_array(algebra: Algebra, numbers: Sequence[int], denominator: int) -> CliffordNumber:
+    make = Integer if algebra.base_ring() is ZZ else Rational
+    if denominator != 1:
+        terms = {blade: make(x) / denominator for blade, x in enumerate(numbers) if x}
+        return algebra.element_class(algebra, terms)
+    result = algebra.element_class(algebra, {})
+    result._terms = {blade: make(x) for blade, x in enumerate(numbers) if x}
+    result._array = integer_array(numbers), 1
+    return result
+
+
+def _array_sum(algebra: Algebra, pairs: Sequence[tuple[Scalar, Scalar]]) -> CliffordNumber:
+    blades = blades_of(algebra)
+    total, denominator = [0] * blades.size, 1
+    for left, right in pairs:
+        (x, below_x), (y, below_y) = to_array(left), to_array(right)
+        below, product = below_x * below_y * blades.denominator, blades.product(x, y).tolist()
+        total = [old * below + new * denominator for old, new in zip(total, product)]
+        denominator *= below
+    return from_array(algebra, total, denominator)
+
+
+def sum_of_products(*pairs: tuple[Scalar, Scalar]) -> CliffordNumber:
+    """For elements of one parent. Making no element for each product saves most of the time."""
+    algebra = pairs[0][0].parent()
+    blades, ring = blades_of(algebra), algebra.base_ring()
+    steps = sum(len(left._terms) * len(right._terms) for left, right in pairs)
+    # The arrays cost about as much as this many steps of the loop below.
+    is_dense = steps > len(pairs) * (24 + blades.size)
+    if is_dense and blades.size <= _MAX_TABLE_SIZE and (ring is QQ or ring is ZZ):
+        return _array_sum(algebra, pairs)
+    terms: dict[int, Rational] = {}
+    norms = None if blades.are_unit else blades.norms
+    for left, right in pairs:
+        for left_blade, x in left._terms.items():
+            mask, minus_x = sign_mask(left_blade), -x
+            for right_blade, y in right._terms.items():
+                blade = left_blade ^ right_blade
+                term = (minus_x if (mask & right_blade).bit_count() & 1 else x) * y
+                if norms:
+                    term *= ring(norms[left_blade & right_blade])
+                terms[blade] = terms[blade] + term if blade in terms else term
+    return pairs[0][0]._new(terms)

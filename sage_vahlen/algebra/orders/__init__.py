@@ -1,0 +1,1 @@
+"""Orders in any algebra, and the ways in which users give them."""

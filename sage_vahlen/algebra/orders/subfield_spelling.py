@@ -1,0 +1,93 @@
+"""
+A number field inside a larger algebra, such as the field that one integer matrix generates.
+
+The units are computed in an abstract copy of the field, and written as elements of the larger
+algebra.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count
+
+from sage.all import QQ, NumberField, Rational, matrix, vector
+
+from ...support.files import write_rows
+from ...support.kinds import Algebra, Document, Given, Recipe, SageMatrix, SageVector
+from ...linear.lattices import hermite_basis
+from .linear_order import Realised
+from .matrix_spelling import MatrixSpelling
+from ..names import field_name
+from .order import generated_ring
+from ..scalars import from_rational_coordinates
+
+
+@dataclass(frozen=True)
+class SubfieldSpelling:
+    """The subfield of the algebra ``outer`` with the echelon basis ``basis``."""
+
+    outer: MatrixSpelling
+    basis: SageMatrix
+
+    def __reduce__(self) -> Recipe:
+        return SubfieldSpelling, (self.outer, self.basis)
+
+    @property
+    def parent(self) -> Algebra:
+        return self.outer.parent
+
+    def flatten(self, data: Given) -> list[Rational]:
+        return self.outer.flatten(data)
+
+    def build(self, row: SageVector) -> Given:
+        return self.outer.build(row)
+
+    @cached_property
+    def _abstract_field(self) -> tuple[Algebra, SageMatrix]:
+        """The field, and the coordinates in the outer algebra of its power basis."""
+        degree = self.basis.nrows()
+        elements = [self.build(row) for row in self.basis]
+        refusal = (
+            f"the elements generate no order of {self.outer.name()}: they span a ring of rank "
+            f"{degree}, not {self.basis.ncols()}"
+        )
+        if any(x * y != y * x for x in elements for y in elements):
+            raise ValueError(
+                f"{refusal}, which is no field either; add generators, or write them in a smaller "
+                "algebra that they span"
+            )
+        # A commutative algebra has a primitive element on this curve, unless it has nilpotents.
+        for t in count():
+            generator = self.build(vector([t**k for k in range(degree)]) * self.basis)
+            powers = matrix(QQ, [self.flatten(generator**k) for k in range(degree + 1)])
+            polynomial = QQ["x"](list(powers.left_kernel().basis()[-1]))
+            if powers.rank() == degree or t > degree**3:
+                break
+        if polynomial.degree() < degree or not polynomial.is_irreducible():
+            raise ValueError(
+                f"{refusal}, which has zero divisors and so is no field either; add generators, "
+                "or pass their parts in one simple factor"
+            )
+        field = QQ if degree == 1 else NumberField(polynomial.monic(), "z")
+        return field, powers[:degree]
+
+    def name(self) -> str:
+        return f"{field_name(self._abstract_field[0])} in {self.outer.name()}"
+
+    def description(self) -> Document:
+        return self.outer.description() | {"subfield": write_rows(self.basis)}
+
+    def cone_dimension(self) -> int:
+        return MatrixSpelling(self._abstract_field[0], 1).cone_dimension()
+
+    def generated_order(self, generators: list[Given]) -> SageMatrix:
+        """Return the Hermite basis of the ring that some elements of the subfield generate."""
+        field, powers = self._abstract_field
+        rows = (powers.solve_left(vector(QQ, self.flatten(x))) for x in generators)
+        numbers = [from_rational_coordinates(field, row) for row in rows]
+        return hermite_basis(generated_ring(field, numbers) * powers)
+
+    def realise(self, basis: SageMatrix) -> Realised:
+        field, powers = self._abstract_field
+        return MatrixSpelling(field, 1).realise(powers.solve_left(basis))

@@ -1,0 +1,1 @@
+"""Quaternion algebras, their orders, and matrices over them."""

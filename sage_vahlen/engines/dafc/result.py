@@ -1,0 +1,285 @@
+"""
+What a finished run of the DAFC has found: generators of a subgroup of finite index.
+
+``DAFCRunner.run`` makes the result. It holds only the group, the matrices and two norms, so it can
+be saved, and its claim can be proved again without the runner.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from sage.all import Integer, Rational, SageObject, cached_method, latex
+
+from ...actions.lorentz_action import ActingGroup, action_of
+from ...geometry.polyhedron import HyperbolicPolyhedron
+from .qepcad import QepcadBackend
+from ...support.errors import VerificationError
+from ...support.files import FilePath
+from ...support.kinds import Element, Recipe
+from .certificate import write_certificate
+from .verification import bounding_normals, verify_finite_index
+
+
+class DAFCResult(SageObject):
+    r"""
+    Generators of a subgroup *of finite index*, which need not be the whole group.
+
+    :meth:`DAFCRunner.run` returns it. The notation is that of Kiefer's paper, which
+    :class:`DAFCRunner` explains and cites.
+
+    EXAMPLES::
+
+        sage: from sage_vahlen import *
+        sage: result = DAFCRunner(VahlenGroup(4)).run(); result
+        12 generators of a subgroup of finite index in SL_+(Gamma_4(Z)) (K = 3, stopping norm 3)
+        sage: loads(dumps(result)) == result
+        True
+    """
+
+    def __init__(
+        self,
+        group: ActingGroup,
+        stabilizer: Sequence[Element],
+        elements: Sequence[Element],
+        hyperplane_norm: Rational | None,
+        stop_norm: Rational,
+    ) -> None:
+        self._group = group
+        self._stabilizer = tuple(stabilizer)
+        self._elements = tuple(elements)
+        self._hyperplane_norm = hyperplane_norm
+        self._stop_norm = stop_norm
+
+    def _data(self) -> tuple[object, ...]:
+        """Return the arguments of the constructor, which pickles store and equality compares."""
+        return self._group, self._stabilizer, self._elements, self._hyperplane_norm, self._stop_norm
+
+    def __reduce__(self) -> Recipe:
+        return DAFCResult, self._data()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, DAFCResult) and self._data() == other._data()
+
+    def __hash__(self) -> int:
+        return hash(self._data())
+
+    def _repr_(self) -> str:
+        box = "" if self._hyperplane_norm is None else f"K = {self._hyperplane_norm}, "
+        return (
+            f"{len(self.generators())} generators of a subgroup of finite index in {self._group} "
+            f"({box}stopping norm {self._stop_norm})"
+        )
+
+    def _latex_(self) -> str:
+        return (
+            rf"\left[{latex(self._group)} : \langle g_1, \ldots, g_{{{len(self.generators())}}} "
+            r"\rangle\right] < \infty"
+        )
+
+    def group(self) -> ActingGroup:
+        r"""
+        Return the group that was given to the runner.
+
+        OUTPUT: the group in which the generators have finite index
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: DAFCRunner(VahlenGroup(2)).run().group()
+            SL_+(Gamma_2(Z))
+        """
+        return self._group
+
+    def S(self) -> list[Element]:
+        r"""
+        Return the paper's set `S`: the generators that move the base point.
+
+        OUTPUT: a list of group elements. There is one for each hyperplane of the box `B`, and then,
+        up to the stabilizer, one for each other bisector that made ``BF`` smaller.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: [g.entries() for g in DAFCRunner(VahlenGroup(2)).run().S()]
+            [(1, -1, 0, 1), (1, -i1, 0, 1), (1, i1, 0, 1), (1, 1, 0, 1)]
+        """
+        return list(self._elements)
+
+    def stabilizer_generators(self) -> list[Element]:
+        r"""
+        Return generators of the finite group that fixes the base point.
+
+        OUTPUT: a list of group elements
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: [g.entries() for g in DAFCRunner(VahlenGroup(2)).run().stabilizer_generators()]
+            [(0, -1, 1, 0), (i1, 0, 0, -i1)]
+        """
+        return list(self._stabilizer)
+
+    def generators(self) -> list[Element]:
+        r"""
+        Return all the generators that the run has found.
+
+        OUTPUT: a list of group elements: :meth:`S`, and then the :meth:`stabilizer_generators`
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: [g.norm() for g in DAFCRunner(BianchiGroup(2)).run().generators()]
+            [3, 3, 4, 4, 2]
+        """
+        return [*self._elements, *self._stabilizer]
+
+    def gens(self) -> tuple[Element, ...]:
+        r"""
+        Return the :meth:`generators`, without those that are inverse to an earlier one.
+
+        OUTPUT: a tuple of group elements that generate the same subgroup
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: [g.entries() for g in DAFCRunner(VahlenGroup(1)).run().gens()]
+            [(1, -1, 0, 1), (0, -1, 1, 0)]
+        """
+        kept: dict[Element, None] = {}
+        for g in self.generators():
+            if ~g not in kept:
+                kept[g] = None
+        return tuple(kept)
+
+    def hyperplane_norm(self) -> Rational | None:
+        r"""
+        Return the paper's `K`, the least norm at which the box `B` is compact.
+
+        OUTPUT: a rational number; or ``None`` if the run ended with no compact box, as it does for
+        a group with no point at infinity
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: DAFCRunner(BianchiGroup(5)).run().hyperplane_norm()
+            7
+        """
+        return self._hyperplane_norm
+
+    def stop_norm(self) -> Rational:
+        r"""
+        Return the norm at which the run stopped.
+
+        OUTPUT: the least rational `k` such that the bisectors of the elements of norm at most `k`
+        leave ``BF`` empty
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: DAFCRunner(QuaternionSL2(-2, -2)).run().stop_norm()
+            18
+        """
+        return self._stop_norm
+
+    @cached_method
+    def polyhedron(self) -> HyperbolicPolyhedron:
+        r"""
+        Return the polyhedron of finite volume that proves that the index is finite.
+
+        OUTPUT: a :class:`HyperbolicPolyhedron`. It is a fundamental cone of the stabilizer, cut by
+        the bisectors of the generators, and contains a fundamental domain of :meth:`subgroup`.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: DAFCRunner(VahlenGroup(4)).run().polyhedron().has_finite_volume()
+            True
+        """
+        action = action_of(self._group)
+        return HyperbolicPolyhedron(action.space, bounding_normals(action, self.generators()))
+
+    def verify(self, backend: str | QepcadBackend = "polyhedral") -> bool:
+        r"""
+        Prove again, from the matrices alone, that the index is finite.
+
+        It is also checked that :meth:`stop_norm` is the largest norm of a generator.
+
+        INPUT:
+
+        - ``backend`` -- ``"polyhedral"`` (default), ``"ppl"``, ``"qepcad"`` or a
+          :class:`QepcadBackend`; see :func:`verify_finite_index`
+
+        OUTPUT: ``True``. If a check fails, :class:`VerificationError` gives the cause.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: DAFCRunner(VahlenGroup(3)).run().verify(backend="ppl")
+            True
+        """
+        generators = self.generators()
+        verify_finite_index(self._group, generators, backend)
+        largest = max(g.norm() for g in generators)
+        if largest != self._stop_norm:
+            raise VerificationError(
+                f"the stopping norm is {self._stop_norm}, but the generators reach norm {largest}"
+            )
+        return True
+
+    @cached_method
+    def subgroup(self) -> ActingGroup:
+        r"""
+        Return the subgroup that the generators generate.
+
+        OUTPUT: a subgroup of finite index in :meth:`group`
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: DAFCRunner(BianchiGroup(1)).run().subgroup().index()
+            1
+        """
+        return self._group.subgroup(self.gens())
+
+    def index(self, **limits: object) -> Integer:
+        r"""
+        Return the index of :meth:`subgroup` in :meth:`group`.
+
+        INPUT:
+
+        - ``limits`` -- keywords for the method ``index`` of a subgroup, such as ``max_index``
+
+        OUTPUT: a positive integer. If the limits are passed, :class:`UndecidedError` is raised.
+
+        ALGORITHM: Coset enumeration, in a presentation of the whole group.
+
+        EXAMPLES:
+
+        The paper's example::
+
+            sage: from sage_vahlen import *
+            sage: DAFCRunner(QuaternionSL2(-1, -1), method=1).run().index()
+            4
+        """
+        return self.subgroup().index(**limits) // self._group.index(**limits)
+
+    def save_certificate(self, path: FilePath) -> None:
+        r"""
+        Write a JSON file from which :func:`verify_certificate` proves that the index is finite.
+
+        INPUT:
+
+        - ``path`` -- the name of the file; an existing file is replaced
+
+        OUTPUT: none
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: path = tmp_filename(ext=".json")
+            sage: DAFCRunner(BianchiGroup(2)).run().save_certificate(path)
+            sage: verify_certificate(path)
+            'proved: the 5 generators generate a subgroup of finite index in SL_2(Z[sqrt(-2)])'
+        """
+        write_certificate(path, self._group, self.generators())

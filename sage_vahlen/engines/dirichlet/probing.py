@@ -1,0 +1,190 @@
+r"""
+Find elements of a group that the known elements do not generate, for ``construction.py``.
+
+A *probe* picks a point `t` of hyperbolic space, lists orbit points near `t`, and moves them towards
+the base point by known elements. An orbit point that does not arrive there gives a new element of
+small norm. While the known elements generate a proper subgroup, that happens to about half of all
+probes or more.
+
+Probes are aimed at the rays of the cone that lie outside the light cone, where the cell is still
+open. Those often lead into a cusp, where no orbit point is near. So there are probes in random
+directions too, and the radius of the search is tuned on those.
+
+Probes only suggest elements; nothing is proved by their failure.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from math import acosh, cosh, isqrt, tanh
+from random import Random
+
+from ...linear._kernel.vectors import apply, combine, transpose
+from ...actions.lorentz_action import LorentzAction
+from ...actions.orbit_test import OrbitTest
+from ...linear.matrices import Matrix, Vector
+from .completion import Completion
+
+#: No probe goes further from the base point. Not far beyond, the ``tanh`` of a double rounds to 1.
+_LARGEST_DISTANCE = 15.0
+#: Probing pauses once it has listed this many lattice points for each inequality of the cone,
+#: unless the queue of orbit points is empty.
+_POINTS_PER_INEQUALITY = 100
+#: That allowance counts this many inequalities more, so that a small cone gets some probes.
+_EXTRA_INEQUALITIES = 100
+#: A search in the group's ring costs more to set up than to run. So its radius grows until it
+#: finds this many orbit points at once.
+_POINTS_AT_ONCE = 5
+
+
+class Prober:
+    """Sends probes for ``action``, and cuts the cell of ``completion`` by what they find."""
+
+    def __init__(
+        self, action: LorentzAction, completion: Completion, tick: Callable[[], None]
+    ) -> None:
+        """``tick`` is called often, so that the caller can show progress and save a checkpoint."""
+        self._action = action
+        self._space = action.space
+        self._completion = completion
+        self._cone = completion.cell.cone.cone
+        self._tick = tick
+        # A search in the ring, if the group has one. Otherwise lattice points are listed.
+        self._ring_search = action.nearby_search()
+        self._orbit_test = OrbitTest(action, completion.reducer)
+        self._points_listed = 0
+        self._random = Random(0)
+        # Multiplying the hyperbolic cosine of the radius by this about triples a ball's volume.
+        self._growth = 3 ** (1 / (self._space.rank - 2))
+        self._cosh_radius = self._growth
+
+    def _elements_near(self, centre: Vector, bound: int) -> list[Matrix]:
+        r"""
+        Return matrices for some orbit points `p` with `\langle centre, p \rangle \le` ``bound``.
+
+        The base point is left out. Without a search in the ring, only the nearest orbit point is
+        taken, and its matrix is already reduced by the known elements.
+        """
+        space = self._space
+        if self._ring_search is not None:
+            matrices = self._ring_search.near(centre, bound)
+            by_point = {apply(matrix, space.base): matrix for matrix in matrices}
+            return [matrix for point, matrix in by_point.items() if point != space.base]
+        # The centre is in the chamber, and so is the orbit point nearest to it.
+        points = self._action.search.ball(centre, bound, self._action.symmetry.conditions)
+        self._points_listed += len(points)
+        products = apply(tuple(points), space.form(centre))
+        for _, point in sorted(zip(products, points)):
+            self._tick()
+            matrix = None if point == space.base else self._orbit_test.reduced_matrix(point)
+            if matrix is not None:
+                return [matrix]
+        return []
+
+    def _cut_by_new_elements(self, matrices: list[Matrix], max_height: int) -> bool:
+        """
+        Reduce the matrices and queue those that are new. Return whether one is low enough to use.
+
+        The cell is cut at once, so that each new element helps to reduce the next.
+        """
+        space = self._space
+        completion = self._completion
+        is_success = False
+        for matrix in matrices:
+            point, reduced = completion.reducer.reduce_with(apply(matrix, space.base), matrix)
+            if point != space.base:
+                completion.enqueue(reduced)
+                completion.cut_up_to(max_height)
+                is_success |= space.height(point) <= max_height
+        return is_success
+
+    def _point_towards(self, x: Vector, distance: float) -> Vector:
+        """Return a timelike lattice vector about this far from the base point, towards ``x``."""
+        space = self._space
+        # If d is perpendicular to the base point p, the point is |d| / (|p| tanh(distance)) p + d.
+        # Each of the two irrational factors is scaled by 2^64.
+        direction = space.direction(x)
+        length = isqrt((-space.square(direction) << 128) // space.base_height)
+        exact = combine(length * int(2**64 / tanh(distance)), space.base, 1 << 128, direction)
+        # Small coordinates make the search quicker. The further out the point lies, the more bits
+        # it needs to stay timelike.
+        size = max(map(abs, space.height_form)) * max(map(abs, space.base))
+        bits_kept = 10 + int(4 * distance) + size.bit_length()
+        shift = max(max(map(abs, exact)).bit_length() - bits_kept, 0)
+        rounded = tuple(entry >> shift for entry in exact)
+        return rounded if space.square(rounded) > 0 else exact
+
+    def _probe_towards(self, x: Vector, distance: float, attempts: int) -> list[Matrix]:
+        """
+        Return matrices of orbit points near the point at this distance in the direction of ``x``.
+
+        The ball grows after each attempt that finds none, but never past the base point.
+        """
+        space = self._space
+        centre = self._point_towards(x, distance)
+        # The product of the centre with an orbit point is this times the cosh of their distance.
+        scale = isqrt(space.square(centre) * space.base_height)
+        cosh_radius = self._cosh_radius
+        for _ in range(attempts):
+            self._tick()
+            bound = scale * int(1024 * min(cosh_radius, cosh(distance))) // 1024
+            found = self._elements_near(centre, bound)
+            if found or cosh_radius >= cosh(distance):
+                break
+            cosh_radius *= self._growth
+        return found
+
+    def _probe_at_random(self, distance: float) -> list[Matrix]:
+        """Probe in a random direction of the chamber, and tune the radius by what is found."""
+        basis = self._action.search.perpendicular_basis
+        weights = tuple(
+            int(self._random.gauss(0, 2**40)) // isqrt(-self._space.square(b)) for b in basis
+        )
+        direction = self._action.symmetry.fold(apply(transpose(basis), weights))
+        found = self._probe_towards(direction, distance, attempts=1)
+        # The radius grows twice as fast as it shrinks, so it settles where two probes in three
+        # find enough.
+        is_enough = len(found) >= (1 if self._ring_search is None else _POINTS_AT_ONCE)
+        tuned = self._cosh_radius * self._growth ** (-0.25 if is_enough else 0.5)
+        self._cosh_radius = max(min(tuned, cosh(distance)), self._growth)
+        return found
+
+    def _is_worthwhile(self) -> bool:
+        """Return whether to go on. While points are queued, probes must not cost too much."""
+        if self._completion.lowest_queued_height():
+            inequalities = _EXTRA_INEQUALITIES + len(self._cone.forms)
+            return self._points_listed <= _POINTS_PER_INEQUALITY * inequalities
+        return self._cone.outside_count > 0
+
+    def probe(self, max_height: int, patience: int) -> int:
+        """
+        Send probes until several in a row fail, and return the number of successes.
+
+        A probe succeeds if it gives a new orbit point of height at most ``max_height``. A larger
+        ``patience`` allows more failures, and larger balls.
+        """
+        # The facet of an orbit point lies at half its distance, so that is where the probes go.
+        half_distance = acosh(min(max_height // self._space.base_height + 1, 10**100)) / 2
+        outside = self._cone.rays(-1)
+        targets = (ray for ray in self._random.sample(outside, len(outside)) if ray.alive)
+        # A generator that is found late costs the more, the higher the dimension. But once few rays
+        # are outside, all the generators are probably known, and one failure is enough.
+        is_wide_open = 4 * len(outside) > len(self._cone)
+        allowed_failures = max(2 * self._space.dimension - 1 if is_wide_open else 1, patience)
+
+        successes = 0
+        failures_in_a_row = 0
+        while failures_in_a_row < allowed_failures and self._is_worthwhile():
+            distance = min(half_distance + self._random.random(), _LARGEST_DISTANCE)
+            target = next(targets, None)
+            found = []
+            if target is not None:
+                found = self._probe_towards(target.coordinates, distance, attempts=patience)
+            if not found:
+                found = self._probe_at_random(distance)
+            if self._cut_by_new_elements(found, max_height):
+                successes += 1
+                failures_in_a_row = 0
+            else:
+                failures_in_a_row += 1
+        return successes

@@ -1,0 +1,188 @@
+r"""
+The elements of an order that carry one positive definite form to another.
+
+This is the backtrack search of Plesken and Souvignier, shortened by the action of the algebra. Let
+the algebra `A` of the order act on the vector space `V`. A *frame* is a list of vectors that no
+non-zero element of `A` kills all at once, so that an element of `A` is determined by their images.
+One vector is a frame for a division algebra `D`, and `n` vectors are enough for `M_n(D)`.
+
+Let the matrix `c` commute with `A`. If `g \in A` carries the form `F` to `F'`, in the sense that
+`g^T F' g = F`, then `F'(gx, c g y) = F(x, cy)`. We fix one random `c`, and call `F(x, cy)` modulo
+`2^{64}` the *label* of the pair `(x, y)`; the label of one vector `x` is that of `(x, x)`. The
+search chooses the images of a frame one by one, keeping all labels. Labels that agree by accident
+only cost time, because each complete choice is checked exactly.
+
+PARI's ``qfauto`` and ``qfisom`` know nothing of `A`, and choose the images of a whole basis of `V`.
+They are quicker than this search for small matrix rings over `\ZZ` or a quadratic order, and far
+slower when the commuting matrices are many (see ``benchmarks/libraries_linear.py``). They also list
+short vectors in floating point without an error bound, so a proof cannot rest on them.
+
+``perfect_cone.py`` calls this for stabilizers, and ``extended_group.py`` for equivalences.
+
+REFERENCES:
+
+- Plesken and Souvignier, *Computing isometries of lattices*
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from random import Random
+
+import numpy as np
+
+from ...linear._kernel.vectors import vector_orbit
+from ...linear.arrays import Sublattice, identity, images, independent_rows, modulo_2_64, product
+from ...linear.matrices import Array, Matrix, Vector, integer_array, integer_rows
+from ...linear.reduced_form import ReducedForm
+
+
+class MatrixOrder:
+    """
+    An order that consists of integer matrices.
+
+    The stack ``basis`` is its basis, and the stack ``commuting`` spans the matrices that commute
+    with it.
+    """
+
+    def __init__(self, basis: Array, commuting: Array) -> None:
+        self.basis = basis
+        #: The size of the matrices, which is the rank of the lattice that they act on.
+        self.rank = basis.shape[1]
+        self._flattened = Sublattice(basis.reshape(len(basis), -1))
+        random = Random(0)
+        weights = np.array([random.getrandbits(64) for _ in commuting], dtype=np.uint64)
+        #: The random commuting matrix `c` that defines labels, modulo 2^64.
+        self.label_matrix = np.tensordot(weights, modulo_2_64(commuting), 1)
+
+    def element(self, coordinates: Vector | Array) -> Array:
+        """Return the matrix with these coordinates in ``basis``."""
+        entries = product(integer_array(coordinates)[None], self._flattened.basis)
+        return entries.reshape(self.rank, self.rank)
+
+    def coordinates(self, element: Array) -> Vector | None:
+        """Return the coordinates of a matrix, or ``None`` if it is outside the order."""
+        found = self._flattened.coordinates(element.reshape(1, -1))
+        return None if found is None else integer_rows(found)[0]
+
+    def unit_coordinates(self, unit: Array) -> Vector:
+        """Return the coordinates of a matrix that is known to be in the order."""
+        found = self.coordinates(unit)
+        assert found is not None
+        return found
+
+    def automorphisms(self, gram: Array, vectors: Array | None = None) -> tuple[list[Matrix], int]:
+        """
+        Return generators and the size of the group of units that keep a positive definite form.
+
+        The rows of ``vectors``, if given, must include a frame and be permuted by the group.
+        Otherwise enough short vectors are enumerated.
+        """
+        if vectors is None:
+            frame, vectors = self._frame_and_short_vectors(gram)
+        else:
+            frame = Frame(self, vectors)
+        search = IsometrySearch(frame, gram, gram, vectors)
+        base = integer_rows(frame.vectors)
+        generators: list[Matrix] = []
+        size = 1
+        # Go up the chain of stabilizers. At the start of each round, the generators generate the
+        # subgroup that fixes base[0], ..., base[depth]. The round finds the orbit of base[depth]
+        # under the subgroup that fixes only the vectors before it.
+        for depth in reversed(range(len(base))):
+            orbit = {base[depth]}
+            unreachable: set[Vector] = set()
+            for image in search.candidates(base[:depth]):
+                if image in orbit or image in unreachable:
+                    continue
+                g = next(search.isometries((*base[:depth], image)), None)
+                if g is None:
+                    unreachable.update(vector_orbit([image], generators))
+                else:
+                    generators.append(integer_rows(g))
+                    orbit = set(vector_orbit(orbit, generators))
+            size *= len(orbit)
+        return generators, size
+
+    def _frame_and_short_vectors(self, gram: Array) -> tuple[Frame, Array]:
+        """Return a frame of short vectors, and every vector that is no longer than all of them."""
+        reduced = ReducedForm(gram)
+        by_value = sorted(range(self.rank), key=reduced.values.__getitem__)
+        frame = Frame(self, reduced.basis[by_value])
+        half = reduced.short_vectors(reduced.values[by_value[frame.last_position]])
+        return frame, np.vstack([half, product(half, -identity(self.rank))])
+
+
+class Frame:
+    """A frame for ``order``, chosen greedily from ``vectors``, which must contain one."""
+
+    def __init__(self, order: MatrixOrder, vectors: Iterable[Array]) -> None:
+        """Keep each vector that makes the annihilator of the kept vectors smaller."""
+        self.order = order
+        chosen: list[Array] = []
+        # Row k of a block is the image of a chosen vector under basis element k. The chosen vectors
+        # are a frame once the blocks, side by side, have independent rows.
+        blocks: list[Array] = []
+        rank = 0
+        for position, x in enumerate(vectors):
+            block = images(order.basis, x)
+            new_rank = len(independent_rows(np.hstack([*blocks, block])))
+            if new_rank > rank:
+                chosen.append(x)
+                blocks.append(block)
+                rank = new_rank
+            if rank == len(order.basis):
+                #: The position, among the given vectors, of the last vector of the frame.
+                self.last_position = position
+                break
+        #: The vectors of the frame, as rows.
+        self.vectors = integer_array(chosen)
+        self._possible_images = Sublattice(np.hstack(blocks))
+
+    def element(self, targets: Sequence[Vector]) -> Array | None:
+        """Return the element of the order that takes the frame to ``targets``, or else ``None``."""
+        found = self._possible_images.coordinates(integer_array(targets).reshape(1, -1))
+        return None if found is None else self.order.element(found[0])
+
+
+class IsometrySearch:
+    """
+    The search for the elements ``g`` of an order with ``g.T * target * g == source``.
+
+    ``source`` and ``target`` are Gram matrices. The caller may prescribe the images of the first
+    vectors of ``frame``. The images of the others are sought among the rows of ``vectors``.
+    """
+
+    def __init__(self, frame: Frame, source: Array, target: Array, vectors: Array) -> None:
+        self._frame = frame
+        self._source = source
+        self._target = target
+        self._vectors = vectors
+        # With a frame of one vector whose image is prescribed, there is nothing to choose.
+        if len(vectors):
+            c = frame.order.label_matrix
+            base = modulo_2_64(frame.vectors)
+            residues = modulo_2_64(vectors)
+            # Entry (i, j) is the label of vectors i and j of the frame.
+            self._frame_labels = base @ modulo_2_64(source) @ c @ base.T
+            # Row k times a vector y is the label of the pair of vectors[k] and y.
+            self._pairings = residues @ (modulo_2_64(target) @ c)
+            self._labels = (self._pairings * residues).sum(axis=1)
+
+    def candidates(self, chosen: Sequence[Vector]) -> Matrix:
+        """Return the possible images of the next vector of the frame, after the ``chosen`` ones."""
+        depth = len(chosen)
+        fitting = np.flatnonzero(self._labels == self._frame_labels[depth, depth])
+        for y, label in zip(chosen, self._frame_labels[depth]):
+            fitting = fitting[self._pairings[fitting] @ modulo_2_64(integer_array(y)) == label]
+        return tuple(sorted(integer_rows(self._vectors[fitting])))
+
+    def isometries(self, chosen: Sequence[Vector]) -> Iterator[Array]:
+        """Yield the isometries that take the first vectors of the frame to the ``chosen`` ones."""
+        if len(chosen) < len(self._frame.vectors):
+            for image in self.candidates(chosen):
+                yield from self.isometries((*chosen, image))
+            return
+        g = self._frame.element(chosen)
+        if g is not None and np.array_equal(product(g.T, self._target, g), self._source):
+            yield g

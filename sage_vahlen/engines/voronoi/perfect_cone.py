@@ -1,0 +1,165 @@
+r"""
+The cone of one perfect form: its stabilizer, its extreme rays and the orbits of its facets.
+
+The points of the minimal vectors of a perfect form span its *perfect cone*, which is one tile of
+the tiling. Nothing here depends on the other tiles, so ``walk.py`` can give this work to other
+processes.
+
+A facet lies in the boundary of the positive cone exactly when the sum of its points does. It is
+then called a *dead end*: its normal is semidefinite, and no tile lies beyond it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from threading import current_thread, main_thread
+
+from ...linear._kernel.vectors import dot
+from ...linear.arrays import product
+from ...linear.matrices import Array, Matrix, Vector, compact_array, integer_array, integer_rows
+from .extended_group import ExtendedGroup
+from .facets import FacetOrbits, Report, adjacent_facets, report_nothing
+from .isometries import Frame
+from .neighbours import FormWithMinimum, guesses
+from .space import FormSpace
+
+NO_THREADS = "PARI crashes outside the main thread, so the executor must use processes"
+
+#: What a worker needs to rebuild an ``ExtendedGroup``: the order's basis, `F_0`, and the
+#: symmetries.
+GroupRecipe = tuple[tuple[Matrix, ...], Matrix, tuple[Matrix, ...]]
+
+
+@dataclass(frozen=True, eq=False)
+class PerfectCone:
+    """What we keep of a perfect cone. The names of the fields are keys of the checkpoint file."""
+
+    #: The order of the stabilizer among the units.
+    order: int
+    #: Generators of that stabilizer. A row holds the coordinates of one.
+    automorphisms: Array
+    #: The code of one element of the stabilizer in the extended group, for each coset after the
+    #: first that has any.
+    symmetries: Array
+    #: For each extreme ray, the position of a vector on it among the form's representatives.
+    extreme: Array
+    #: The inward normal of one facet from each orbit of the stabilizer in the extended group. Dead
+    #: ends are left out.
+    normals: Array
+
+
+def _interior_test(space: FormSpace, points: Matrix) -> Callable[[Collection[int]], bool]:
+    """Return the test of whether a face, as positions in ``points``, meets the interior."""
+    is_interior_point = cache(lambda i: space.is_interior(points[i]))
+
+    def meets_interior(face: Collection[int]) -> bool:
+        face_points = [points[i] for i in face]
+        if not face_points:
+            return False
+        # One interior point is enough, and for a division algebra every point is interior.
+        if is_interior_point(min(face)):
+            return True
+        total = tuple(sum(entries) for entries in zip(*face_points))
+        return space.is_interior(total)
+
+    return meets_interior
+
+
+def interior_ridges(
+    space: FormSpace, rays: Matrix, support: Vector, normal: Vector
+) -> list[Vector]:
+    """
+    Return the sorted normals of the facets that meet one facet in a ridge that meets the interior.
+
+    ``rays`` span the cone, ``support`` is positive on them, and ``normal`` belongs to the facet.
+    """
+    face = tuple(i for i, ray in enumerate(rays) if not dot(normal, ray))
+    meets_interior = _interior_test(space, rays)
+    return sorted(
+        other_normal
+        for other_normal, other_face in adjacent_facets(
+            integer_array(rays), support, (normal, face)
+        )
+        if meets_interior(set(face).intersection(other_face))
+    )
+
+
+def _generating_codes(group: ExtendedGroup, codes: Sequence[Vector]) -> list[Vector]:
+    """Return a few of the codes, whose cosets generate the same group as the cosets of all."""
+    chosen: list[Vector] = []
+    for code in codes:
+        if code[0] not in group.generated_cosets([earlier[0] for earlier in chosen]):
+            chosen.append(code)
+    return chosen
+
+
+def _permutations(space: FormSpace, points: Matrix, elements: Iterable[Array]) -> list[Vector]:
+    """Return the sorted permutations of the points, other than the identity, by some matrices."""
+    positions = {point: i for i, point in enumerate(points)}
+    found = set()
+    for g in elements:
+        images = integer_rows(product(points, integer_array(space.matrix(g)).T))
+        found.add(tuple(positions[image] for image in images))
+    found.discard(tuple(range(len(points))))
+    return sorted(found)
+
+
+def perfect_cone(
+    group: ExtendedGroup, form: FormWithMinimum, report: Report = report_nothing
+) -> PerfectCone:
+    """Return the stabilizer, the extreme rays and the facets of the cone of a perfect form."""
+    space = group.space
+    gram = space.gram(form.coefficients)
+
+    # The stabilizer among the units, and its elements in the other cosets of the extended group.
+    minimal_vectors = space.scalar_multiples(form.representatives)
+    generators, size = space.order.automorphisms(gram, minimal_vectors)
+    units = [integer_array(g) for g in generators]
+    codes = []
+    if len(group.cosets) > 1:
+        frame = Frame(space.order, form.representatives)
+        codes = [code for code in group.equivalences(frame, gram, form) if code[0]]
+    symmetries = [group.element(code) for code in _generating_codes(group, codes)]
+
+    # The facets, up to all of these. Several representatives may have the same point.
+    representative_of = {space.point(x): k for k, x in enumerate(form.representatives)}
+    points = tuple(representative_of)
+    permutations = _permutations(space, points, units + symmetries)
+    orbits = FacetOrbits(integer_array(points), form.coefficients, permutations, report)
+
+    meets_interior = _interior_test(space, points)
+    return PerfectCone(
+        order=size,
+        automorphisms=compact_array([space.order.unit_coordinates(g) for g in units]),
+        symmetries=compact_array(codes),
+        extreme=compact_array([representative_of[points[i]] for i in orbits.extreme_points()]),
+        normals=compact_array([normal for normal, face in orbits.facets if meets_interior(face)]),
+    )
+
+
+@lru_cache(maxsize=1)
+def _rebuilt_group(recipe: GroupRecipe) -> ExtendedGroup:
+    """Return the group in a worker, which builds it for its first task and keeps it."""
+    basis, form, symmetries = recipe
+    return ExtendedGroup(FormSpace(basis, form), symmetries)
+
+
+def perfect_cone_task(
+    recipe: GroupRecipe, fingerprint: str, form: FormWithMinimum
+) -> tuple[PerfectCone, list[Vector | None]]:
+    """
+    In a worker process, return the cone of a perfect form and the guesses for all its normals.
+
+    ``fingerprint`` is that of the main process's group, since the result refers to its bases.
+    """
+    if current_thread() is not main_thread():
+        raise TypeError(NO_THREADS)
+    group = _rebuilt_group(recipe)
+    if group.fingerprint() != fingerprint:
+        raise RuntimeError(
+            "a worker chose other bases; it needs the same versions of Sage and PARI"
+        )
+    cone = perfect_cone(group, form)
+    return cone, list(guesses(group.space, form, integer_rows(cone.normals)))

@@ -1,0 +1,235 @@
+r"""
+The space of quadratic forms that belongs to an order, and the cone that Voronoi's algorithm tiles.
+
+Let an order in a simple algebra `A` act on the lattice `L = \ZZ^m`. Let `F_0` be a positive
+definite form whose adjoint `a \mapsto F_0^{-1} a^T F_0` keeps `A`. The *forms* of the order are the
+symmetric matrices `F_0 a` with `a \in A`. We fix a basis `B_1, \dots, B_d` of the integer ones, and
+store a form as its *coefficients* in that basis.
+
+The *point* of a vector `x \in L` is `(x^T B_1 x, \dots, x^T B_d x)`. The value of a form at `x` is
+thus the dot product of its coefficients with the point of `x`. Non-negative combinations of such
+points are called points too. They fill the closure of the *positive cone*, which is dual to the
+cone of positive definite forms, and on which the units of the order act linearly.
+
+Each point is the function `F \mapsto \operatorname{tr}(FX)` for exactly one symmetric matrix `X` in
+`A F_0^{-1}`. The point is interior exactly when `X` is positive definite, and then `X^{-1}` is a
+form with the same stabilizer.
+
+A *scalar* is an isometry of `(L, F_0)` that commutes with `A`, such as a root of unity in the
+centre. Scalars keep every form, and so they keep the point of every vector. We therefore store just
+one *representative* from each orbit of the scalars on vectors.
+
+Every other file of this folder computes in a ``FormSpace``.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from random import Random
+
+import numpy as np
+
+from ...finite.orbits import closure
+from ...linear._kernel.vectors import multiply
+from ...linear.arrays import (
+    Sublattice,
+    determinant_hash,
+    identity,
+    images,
+    independent_rows,
+    perpendicular,
+    product,
+    row_keys,
+    saturation,
+    scaled_inverse,
+)
+from ...linear.forms import is_definite, lll_reduce
+from ...linear.matrices import Array, Matrix, Vector, integer_array, integer_rows
+from .isometries import MatrixOrder
+
+#: The most scalars that are listed. Past it they cost more time than they save, so we use 1 and -1.
+_MAX_SCALARS = 2000
+
+
+def _flattened(matrices: Sequence[Array] | Array) -> Array:
+    """Return the array in which each row holds all the entries of one of the matrices."""
+    return integer_array([a.ravel() for a in matrices])
+
+
+def _without_content(a: Array) -> Array:
+    """Return an array divided by the greatest common divisor of its entries."""
+    return integer_array(a // np.gcd.reduce(a.ravel()))
+
+
+class FormSpace:
+    """
+    The forms, points and scalars of the order with the matrices ``basis`` as its basis.
+
+    ``form`` is the Gram matrix of `F_0`. Both are as for ``FormLattice``.
+    """
+
+    def __init__(self, basis: tuple[Matrix, ...], form: Matrix) -> None:
+        """Find reduced bases of the order, of its forms, and of the commuting matrices."""
+        self.basis = basis
+        self.form = form
+        #: The rank `m` of the lattice.
+        self.rank = len(form)
+        self._form = integer_array(form)
+        # Only the direction of the inverse matters, so an integer multiple stands for it.
+        self._inverse_form = scaled_inverse(self._form)[0]
+        order_basis = self._reduced_basis(integer_array(basis), self._form)
+
+        # The adjoint keeps A exactly when transposition keeps F_0 A. Then the sums M + M^T for M in
+        # F_0 A span the forms.
+        bilinear = [product(self._form, a).astype(object) for a in order_basis]
+        with_transposes = _flattened(bilinear + [a.T for a in bilinear])
+        if len(independent_rows(with_transposes)) > len(order_basis):
+            raise ValueError("the adjoint of the form does not keep the algebra")
+        symmetric = saturation(_flattened([a + a.T for a in bilinear]))
+        #: The stack of the Gram matrices `B_1, ..., B_d`.
+        self.form_basis = self._reduced_basis(symmetric, self._inverse_form)
+        #: The dimension `d` of the space of forms, and of the positive cone.
+        self.dimension = len(self.form_basis)
+        self._integer_forms = Sublattice(_flattened(self.form_basis))
+
+        self._commutant = self._reduced_basis(self._commuting_matrices(order_basis), self._form)
+        self.order = MatrixOrder(order_basis, self._commutant)
+        self._dual_basis = self._find_dual_basis()
+
+    def _reduced_basis(self, matrices: Array, left: Array) -> Array:
+        r"""
+        Return a stack that is an LLL-reduced basis of the integer span of independent matrices.
+
+        The norm of `a` is the trace of ``left`` times `a F_0^{-1} a^T`. It does not depend on the
+        basis of the lattice if ``left`` is `F_0` for endomorphisms, and `F_0^{-1}` for forms.
+        """
+        stack = matrices.reshape(-1, self.rank, self.rank)
+        weighted = _flattened([product(left, a, self._inverse_form) for a in stack])
+        change, _ = lll_reduce(product(weighted, _flattened(stack).T).tolist())
+        return product(change, _flattened(stack)).reshape(stack.shape)
+
+    def _commuting_matrices(self, basis: Array) -> Array:
+        r"""
+        Return, flattened, a basis of the integer matrices that commute with the stack ``basis``.
+
+        Let `a_k` be that basis of `A`, and `a_k^*` its dual for the trace. The map
+        `Y \mapsto \sum_k a_k Y a_k^*` takes all matrices onto those that commute with `A`. Applying
+        it to some random `Y = x y^T` is much quicker than solving the linear equations.
+        """
+        traces = product(_flattened(basis), _flattened([a.T for a in basis]).T)
+        dual = product(scaled_inverse(traces)[0], _flattened(basis)).reshape(basis.shape)
+        # The double centraliser theorem says how many independent matrices there are to find.
+        dimension = self.rank**2 // len(basis)
+        random = Random(0)
+        found: list[Array] = []
+        while len(found) < dimension:
+            x = [random.randint(-2, 2) for _ in range(self.rank)]
+            y = [random.randint(-2, 2) for _ in range(self.rank)]
+            found.append(product(images(basis, x).T, images(dual.transpose(0, 2, 1), y)).ravel())
+            if len(found) == dimension:
+                found = [found[i] for i in independent_rows(integer_array(found))]
+        return saturation(integer_array(found))
+
+    def _find_dual_basis(self) -> Array:
+        """Return, flattened, the matrices `X` of the standard basis of points, up to one factor."""
+        inverse = self._inverse_form
+        spanning = _flattened([product(inverse, form, inverse) for form in self.form_basis])
+        traces = product(spanning, self._integer_forms.basis.T)
+        return _without_content(product(scaled_inverse(traces)[0], spanning))
+
+    def _group_elements(self, generators: Sequence[Matrix]) -> Array:
+        """Return the stack of the elements of a finite group of matrices, the identity first."""
+        one = integer_rows(identity(self.rank))
+        return integer_array(closure([one], lambda g: [multiply(g, h) for h in generators]))
+
+    @cached_property
+    def scalars(self) -> Array:
+        """The stack of all the scalars, or of just 1 and -1 if the scalars are very many."""
+        generators, size = MatrixOrder(self._commutant, self.order.basis).automorphisms(self._form)
+        if size > _MAX_SCALARS:
+            generators = [integer_rows(-identity(self.rank))]
+        return self._group_elements(generators)
+
+    @cached_property
+    def _transposed_scalars(self) -> Array:
+        """The transposes of all the scalars, side by side."""
+        return integer_array(self.scalars.reshape(-1, self.rank).T)
+
+    def scalar_multiples(self, vectors: Array) -> Array:
+        """Return the images of each of the vectors under each scalar, all as rows."""
+        return product(vectors, self._transposed_scalars).reshape(-1, self.rank)
+
+    def representatives(self, vectors: Array) -> list[Vector]:
+        """
+        Return the sorted representatives of the orbits of the scalars that meet these vectors.
+
+        The representative of an orbit is its largest vector in the lexicographic order.
+        """
+        unseen = dict(zip(row_keys(vectors), range(len(vectors))))
+        found = set()
+        while unseen:
+            _, position = unseen.popitem()
+            orbit = self.scalar_multiples(vectors[position][None])
+            # If equal vectors have different keys, we merely meet this orbit again.
+            for key in row_keys(orbit):
+                unseen.pop(key, None)
+            contenders = orbit[orbit[:, 0] == orbit[:, 0].max()]
+            found.add(max(integer_rows(contenders)))
+        return sorted(found)
+
+    def point(self, x: Vector | Array) -> Vector:
+        """Return the point of a vector: the values at it of the forms in ``form_basis``."""
+        column = integer_array(x)[:, None]
+        return tuple(product(images(self.form_basis, x), column).ravel().tolist())
+
+    def gram(self, coefficients: Vector) -> Array:
+        """Return the Gram matrix of the form with these coefficients."""
+        return product([coefficients], self._integer_forms.basis).reshape(self.rank, self.rank)
+
+    def coefficients(self, grams: Array) -> Matrix:
+        """Return a row of coefficients for each Gram matrix in a stack, or for a single one."""
+        found = self._integer_forms.coordinates(grams.reshape(-1, self.rank**2))
+        if found is None:
+            raise ValueError("the matrix does not keep the space of forms")
+        return integer_rows(found)
+
+    def matrix(self, g: Array) -> Matrix:
+        """Return the matrix that takes the point of each `x`, as a column, to the point of `gx`."""
+        # Row k holds the coefficients of g^T B_k g. Two large products give these for all k.
+        halves = product(self.form_basis.reshape(-1, self.rank), g).reshape(self.form_basis.shape)
+        return self.coefficients(product(halves.transpose(0, 2, 1).reshape(-1, self.rank), g))
+
+    def _point_as_matrix(self, point: Vector) -> Array:
+        """Return a positive multiple of the symmetric matrix `X` of a point."""
+        return product([point], self._dual_basis).reshape(self.rank, self.rank)
+
+    def is_interior(self, point: Vector) -> bool:
+        """Return whether a point of the closed positive cone is in its interior."""
+        x = self._point_as_matrix(point)
+        # The matrix is semidefinite, so a non-zero determinant is enough, and quick to see.
+        return determinant_hash(x) != 0 or is_definite(x)
+
+    def point_rank(self, point: Vector) -> int:
+        """Return the rank of the matrix `X` of a point."""
+        return len(independent_rows(self._point_as_matrix(point)))
+
+    def form_at(self, point: Vector) -> Array:
+        """Return a primitive positive definite Gram matrix with the stabilizer of a point."""
+        x = self._point_as_matrix(point)
+        if not is_definite(x):
+            raise ValueError("the point is not in the interior of the positive cone")
+        return _without_content(scaled_inverse(x)[0])
+
+    def kernel(self) -> Array:
+        """Return the stack of the units that fix every point, the identity first."""
+        # A unit keeps every form exactly when it keeps F_0 and commutes with F_0^{-1} F for each F.
+        # Cut the order down to what commutes with those, one form at a time.
+        basis = self.order.basis
+        for form in self.form_basis:
+            a = product(self._inverse_form, form)
+            brackets = _flattened([product(a, b).astype(object) - product(b, a) for b in basis])
+            basis = product(perpendicular(brackets.T), _flattened(basis)).reshape(-1, *a.shape)
+        centraliser = self._reduced_basis(saturation(_flattened(basis)), self._form)
+        generators, _ = MatrixOrder(centraliser, self._commutant).automorphisms(self._form)
+        return self._group_elements(generators)

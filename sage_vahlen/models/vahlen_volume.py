@@ -1,0 +1,42 @@
+r"""
+The covolume of a Vahlen group, from the Tamagawa number 1 of the spin group.
+
+If `D` is the determinant of `2 \mathrm{Re}(\bar v w)` on the vectors `L` of the order, it is
+
+.. math::
+
+   \frac{2 D^{(n+1)/2}}{|S^1| \cdots |S^n|} \prod_p \frac{1}{\delta_p \, [M_p : M_p^0]}.
+
+Here `\delta_p` is the density of the smooth spin group of `H \oplus L`, and the index compares the
+local Clifford units of the order with those of `\ZZ[L]`. The manual derives this.
+"""
+
+from __future__ import annotations
+
+from sage.all import SR, fundamental_discriminant, pi, prod, zeta
+from sage.symbolic.expression import Expression
+
+from ..algebra.clifford.units import CliffordUnits
+from ..algebra.clifford.vectors import spin_density
+from ..algebra.l_function import quadratic_L
+
+
+def _sphere(dimension: int) -> Expression:
+    if dimension < 2:
+        return 2 * pi**dimension
+    return 2 * pi / (dimension - 1) * _sphere(dimension - 2)
+
+
+def vahlen_covolume(units: CliffordUnits) -> Expression:
+    vectors = units.vectors
+    n, determinant = vectors.rank, vectors.gram.det()
+    discriminant = fundamental_discriminant((-1) ** (n // 2) * determinant)
+    volume = prod(zeta(2 * k) for k in range(1, (n + 3) // 2))
+    if n % 2 == 0:
+        weight = n // 2 + 1
+        volume *= zeta(weight) if discriminant == 1 else quadratic_L(weight, discriminant)
+        volume *= SR(determinant).sqrt()
+    for p in determinant.prime_divisors():
+        volume *= spin_density(n + 2, discriminant, p) / vectors.density(p, planes=1)
+        volume /= units.index(p)
+    return 2 * determinant ** ((n + 1) // 2) * volume / prod(map(_sphere, range(1, n + 1)))

@@ -1,0 +1,108 @@
+"""
+Floating-point coordinates of Lorentz vectors in the Klein, ball and half-space models.
+
+Every point first gets its coordinates in the Klein model, where geodesics are straight, so that
+edges and facets are easy to sample. The samples are then mapped to the model of the picture. An
+array of points has the coordinates along its last axis.
+
+All the pictures use this file, and so does the numerical integration of volumes.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, Protocol
+
+import numpy as np
+from sage.all import QQ, RDF, Rational, matrix, vector
+
+from ..linear.matrices import Vector
+from ..support.kinds import SageMatrix
+
+#: A NumPy array of floats.
+Array = Any
+
+#: Coordinates that differ by less than this are taken to be equal.
+TOLERANCE = 1e-12
+
+
+class DrawnSpace(Protocol):
+    """What a picture needs to know of hyperbolic space. A ``LorentzLattice`` has all of it."""
+
+    dimension: int
+    #: The base point, and the group's own base point, from which it may have been moved.
+    base: Vector
+    origin: Vector
+    #: The null vector of infinity, if the space has a preferred upper half-space model.
+    infinity: Vector | None
+
+    def gram_matrix(self) -> SageMatrix: ...
+
+    def square(self, x: Vector) -> int:
+        """Return the Lorentz product of ``x`` with itself, which is 0 on the boundary."""
+
+    def picture_directions(self) -> Sequence[Sequence[Rational]]:
+        """Return the vectors that become the axes of a picture. The last one points upwards."""
+
+
+class Chart:
+    """
+    An orthonormal frame of the Lorentz space, which fixes its position in a picture.
+
+    The point ``centre``, by default the base point, becomes the origin of the ball and the point at
+    height 1 above 0 in the half-space. The north pole of the ball is infinity in the half-space.
+    """
+
+    def __init__(self, space: DrawnSpace, centre: Sequence[int] | None = None) -> None:
+        # The frame is made perpendicular exactly, so that large coordinates do not cancel in
+        # floating point. Only its lengths are rounded.
+        gram = space.gram_matrix()
+        frame = [vector(QQ, centre or space.base)]
+        for direction in space.picture_directions():
+            x = vector(QQ, direction)
+            frame.append(x - sum((x * gram * e) / (e * gram * e) * e for e in frame))
+        self._to_frame = matrix(QQ, frame).inverse()
+        self._lengths = np.sqrt([abs(float(e * gram * e)) for e in frame])
+
+    def orthonormal(self, vectors: Sequence[Sequence[Any]]) -> Array:
+        r"""Return a row for each vector, in coordinates with the form `x_0^2 - x_1^2 - \cdots`."""
+        rows = matrix(list(vectors)) * self._to_frame
+        rounded = np.array(rows.change_ring(RDF).list(), float).reshape(len(vectors), -1)
+        return rounded * self._lengths
+
+    def klein(self, points: Sequence[Sequence[Any]]) -> Array:
+        """Return a row for each Lorentz vector, with its coordinates in the Klein model."""
+        rows = self.orthonormal(points)
+        return rows[:, 1:] / rows[:, :1]
+
+
+def _hemisphere_height(klein: Array) -> Array:
+    r"""Return `\sqrt{1 - |x|^2}` for each Klein point `x`, keeping the last axis of the array."""
+    return np.sqrt(np.clip(1 - (klein**2).sum(axis=-1, keepdims=True), 0, None))
+
+
+def to_ball(klein: Array) -> Array:
+    """Return the points of Poincaré's ball that correspond to Klein points."""
+    return klein / (1 + _hemisphere_height(klein))
+
+
+def to_half_space(klein: Array) -> Array:
+    """
+    Return the points of the half-space, with the height last, for Klein points not at infinity.
+    """
+    return np.concatenate([klein[..., :-1], _hemisphere_height(klein)], axis=-1) / (
+        1 - klein[..., -1:]
+    )
+
+
+def is_at_infinity(klein: Array) -> Array:
+    """Return for each Klein point whether it is the north pole."""
+    return klein[..., -1] > 1 - TOLERANCE
+
+
+def segment(start: Array, end: Array, samples: int = 41) -> Array:
+    """
+    Return points along a Klein segment, crowded at the ends, where the other models stretch it.
+    """
+    steps = (1 - np.cos(np.linspace(0, np.pi, samples)))[:, None] / 2
+    return start + steps * (end - start)

@@ -1,0 +1,1 @@
+"""The functions ``unit_group`` and ``NormOneGroup``, and the groups that they return."""

@@ -1,0 +1,31 @@
+r"""Sage's own arithmetic groups, such as ``GL(3, ZZ)`` and ``Gamma0(11)``, as groups of ours."""
+
+from __future__ import annotations
+
+from sage.groups.matrix_gps.linear import LinearMatrixGroup_generic
+from sage.modular.arithgroup.arithgroup_generic import ArithmeticSubgroup
+
+from ..algebra.orders.given_order import is_ring_of_algebraic_integers, order_generators
+from ..groups.comparison import our_linear_group, our_modular_subgroup
+from ..groups.discrete import DiscreteGroup
+from ..support.kinds import Given
+from ..families.bianchi import ModularGroup
+from .norm_one import NormOneGroup, given_units
+
+
+@our_linear_group.register(LinearMatrixGroup_generic)
+def _from_linear_group(group: Given) -> DiscreteGroup | None:
+    if group.degree() < 2 or not is_ring_of_algebraic_integers(group.base_ring()):
+        return None
+    try:
+        if group._special:
+            return NormOneGroup(group.matrix_space())
+        return given_units(*order_generators(group.matrix_space()), None, None)
+    except ValueError:
+        # The package has no group over this ring, or none of this size.
+        return None
+
+
+@our_modular_subgroup.register(ArithmeticSubgroup)
+def _from_modular_subgroup(group: Given) -> DiscreteGroup:
+    return ModularGroup().subgroup(group)
