@@ -15,10 +15,10 @@ from unittest.mock import patch
 from sage.all import QQ, ZZ, MatrixSpace, libgap, matrix
 
 from sage_vahlen import BianchiGroup, QuaternionSL2, VahlenGroup, show_progress, unit_group
-from sage_vahlen.finite.orbits import closure, orbit_transversal
-from sage_vahlen.linear._kernel.vectors import apply, divide, multiply, transpose
 from sage_vahlen.actions.large_stabilizer import LargeStabilizer
+from sage_vahlen.finite.orbits import closure, orbit_transversal
 from sage_vahlen.group_rings.residue_group import ResidueGroup, orbit
+from sage_vahlen.linear._kernel.vectors import apply, divide, multiply, transpose
 from sage_vahlen.linear.matrices import integer_rows
 from sage_vahlen.tiling.cusp_group import RotationChain
 

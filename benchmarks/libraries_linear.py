@@ -25,11 +25,13 @@ import fpylll
 from sage.all import ZZ, CyclotomicField, MatrixSpace, libgap, matrix, pari
 
 from sage_vahlen import BianchiGroup, QuaternionSL2, show_progress, unit_group
+from sage_vahlen.engines.voronoi import neighbours, walk
+from sage_vahlen.engines.voronoi.lattice import FormLattice
+from sage_vahlen.linear import reduced_form, smith
+from sage_vahlen.linear._fincke_pohst import half_ball
 from sage_vahlen.linear._kernel.ellipsoid import Ellipsoids
 from sage_vahlen.linear._kernel.lll import reduce_form
 from sage_vahlen.linear._kernel.vectors import multiply
-from sage_vahlen.linear import smith
-from sage_vahlen.linear._fincke_pohst import half_ball
 from sage_vahlen.linear.arrays import determinant_hash, inverse, product
 from sage_vahlen.linear.forms import lll_reduce
 from sage_vahlen.linear.matrices import (
@@ -40,10 +42,6 @@ from sage_vahlen.linear.matrices import (
     pari_matrix,
     sage_matrix,
 )
-from sage_vahlen.engines.voronoi import neighbours
-from sage_vahlen.linear import reduced_form
-from sage_vahlen.engines.voronoi import walk
-from sage_vahlen.engines.voronoi.lattice import FormLattice
 
 #: The CPU seconds that a library gets for one row, unless the row says otherwise.
 LIMIT = 2.0

@@ -26,22 +26,22 @@ except ImportError as error:
 from .algebra.clifford.numbers import CliffordNumbers
 from .algebra.quaternion.eichler import eichler_order
 from .algebra.quaternion.isomorphisms import split_clifford_order
-from .algebra.quaternion.maximal_order import maximal_order
 from .algebra.quaternion.matrices import QuaternionMatrixRing
+from .algebra.quaternion.maximal_order import maximal_order
 from .algebra.quaternion.order import DefiniteQuaternionOrder
 from .certificates.checker import verify_certificate
+from .cli.census.run import census
+from .engines.dafc.qepcad import QepcadBackend
 from .engines.dafc.runner import DAFCRunner
 from .engines.dafc.verification import verify_finite_index
-from .files.export import export
 from .families.bianchi import BianchiGroup
-from .files.names import group_from_name
-from .units.norm_one import NormOneGroup
 from .families.quaternion import Lambda, QuaternionSL2, chi
 from .families.vahlen import VahlenGroup
+from .files.export import export
+from .files.names import group_from_name
 from .geometry.half_space import HalfSpacePoint, eta0, eta0_inverse
-from .engines.dafc.qepcad import QepcadBackend
 from .group_rings.classification import exceptional_components
-from .units.unit_group import unit_group
+from .hecke import families as _hecke_families  # noqa: F401 (it gives the groups their operators)
 from .old_names import register_old_names
 from .support.errors import (
     BackendError,
@@ -54,7 +54,8 @@ from .support.errors import (
 )
 from .support.progress import show_progress
 from .support.threads import use_threads
-from .cli.census.run import census
+from .units.norm_one import NormOneGroup
+from .units.unit_group import unit_group
 
 register_old_names()
 

@@ -14,241 +14,87 @@ from types import ModuleType
 
 #: For each module of a released version, the names in it that saved objects may hold.
 RELEASED = {
-    "algebra.clifford": (
-        "CliffordNumbers _CliffordFunctor"
-    ),
-    "algebra.eichler": (
-        "eichler_order"
-    ),
-    "algebra.isomorphisms": (
-        "split_clifford_order"
-    ),
-    "algebra.matrix_spelling": (
-        "MatrixSpelling"
-    ),
-    "algebra.maximal_order": (
-        "maximal_order"
-    ),
-    "algebra.order": (
-        "OrderElement _load_order"
-    ),
-    "algebra.quaternion_matrices": (
-        "QuaternionMatrixRing"
-    ),
-    "algebra.quaternion_order": (
-        "DefiniteQuaternionOrder"
-    ),
-    "algebra.skew_matrix": (
-        "skew_matrix"
-    ),
-    "certificates.checker": (
-        "verify_certificate"
-    ),
-    "checker": (
-        "verify_certificate"
-    ),
-    "dafc.result": (
-        "DAFCResult"
-    ),
-    "dafc.runner": (
-        "DAFCRunner _load_runner"
-    ),
-    "dafc.verification": (
-        "verify_finite_index"
-    ),
-    "dirichlet.volume": (
-        "VolumeEstimate"
-    ),
-    "domain.dirichlet": (
-        "DirichletDomain _load_domain"
-    ),
-    "domain.sides": (
-        "SidePairing"
-    ),
-    "domain.volume": (
-        "VolumeEstimate"
-    ),
-    "exporting": (
-        "export"
-    ),
-    "families.bianchi": (
-        "BianchiGroup ModularGroup"
-    ),
-    "families.conjugate": (
-        "ConjugateGroup"
-    ),
-    "families.fuchsian": (
-        "FuchsianGroup"
-    ),
-    "families.kleinian": (
-        "KleinianGroup"
-    ),
-    "families.linear": (
-        "LinearUnitGroup"
-    ),
-    "families.linear_norm_one": (
-        "LinearNormOneGroup"
-    ),
-    "families.names": (
-        "group_from_name"
-    ),
-    "families.norm_one": (
-        "NormOneGroup"
-    ),
-    "families.quaternion": (
-        "Lambda QuaternionOrderSL2 QuaternionSL2 chi"
-    ),
-    "families.twisted_bianchi": (
-        "TwistedBianchiGroup"
-    ),
-    "families.unit_orders": (
-        "UnitSubgroup"
-    ),
-    "families.units": (
-        "HyperbolicUnitGroup"
-    ),
-    "families.vahlen": (
-        "IntegralVahlenGroup VahlenGroup _psi"
-    ),
-    "geometry.boundary_set": (
-        "BoundarySet"
-    ),
-    "geometry.half_space": (
-        "HalfSpace HalfSpacePoint eta0 eta0_inverse"
-    ),
-    "geometry.half_space_chart": (
-        "HalfSpaceChart"
-    ),
-    "geometry.hermitian": (
-        "HermitianLattice"
-    ),
-    "geometry.lorentz": (
-        "LorentzLattice"
-    ),
-    "geometry.polyhedron": (
-        "HyperbolicPolyhedron"
-    ),
-    "geometry.qepcad": (
-        "QepcadBackend"
-    ),
-    "geometry.space": (
-        "_load_hermitian_space _load_lorentz_space public_space"
-    ),
-    "group_rings.classification": (
-        "exceptional_components"
-    ),
-    "group_rings.component": (
-        "DivisionAlgebra GroupRingUnit _load_component"
-    ),
-    "group_rings.group_spelling": (
-        "GroupSpelling"
-    ),
-    "group_rings.ring_element": (
-        "_load_unit"
-    ),
-    "group_rings.ring_units": (
-        "GroupRingUnitGroup"
-    ),
-    "group_rings.unit_group": (
-        "unit_group"
-    ),
-    "groups.bianchi": (
-        "BianchiGroup ModularGroup"
-    ),
-    "groups.combined_subgroups": (
-        "Conjugate Intersection"
-    ),
-    "groups.congruence": (
-        "_load_congruence_subgroup"
-    ),
-    "groups.conjugate_group": (
-        "ConjugateGroup"
-    ),
-    "groups.cusp": (
-        "_load_cusp"
-    ),
-    "groups.defined_subgroups": (
-        "GeneratedSubgroup TestedSubgroup"
-    ),
-    "groups.domain": (
-        "DirichletDomain _load_domain _load_recentred"
-    ),
-    "groups.fuchsian": (
-        "FuchsianGroup"
-    ),
-    "groups.group": (
-        "ExactGroup"
-    ),
-    "groups.homomorphism": (
-        "GeneratorMorphism _load_morphism"
-    ),
-    "groups.kleinian": (
-        "KleinianGroup"
-    ),
-    "groups.morphisms": (
-        "EntryMorphism"
-    ),
-    "groups.names": (
-        "group_from_name"
-    ),
-    "groups.norm_one": (
-        "NormOneGroup"
-    ),
-    "groups.quaternion": (
-        "Lambda QuaternionSL2 chi"
-    ),
-    "groups.suborder": (
-        "SuborderGroup"
-    ),
-    "groups.twisted_bianchi": (
-        "TwistedBianchiGroup"
-    ),
-    "groups.vahlen": (
-        "VahlenGroup _psi"
-    ),
-    "homology.cell_complex": (
-        "_load_cell_complex"
-    ),
-    "homology.hecke_module": (
-        "_load_hecke_module"
-    ),
-    "homology.representation": (
-        "_load_given_representation _load_symmetric_power"
-    ),
-    "subgroups.combined": (
-        "Conjugate Intersection"
-    ),
-    "subgroups.congruence": (
-        "CongruenceSubgroup _load_congruence_subgroup"
-    ),
-    "subgroups.defined": (
-        "GeneratedSubgroup TestedSubgroup"
-    ),
-    "subgroups.subgroup": (
-        "Subgroup _load_in_order"
-    ),
-    "subgroups.suborder": (
-        "SuborderGroup"
-    ),
+    "algebra.clifford": ("CliffordNumbers _CliffordFunctor"),
+    "algebra.eichler": ("eichler_order"),
+    "algebra.isomorphisms": ("split_clifford_order"),
+    "algebra.matrix_spelling": ("MatrixSpelling"),
+    "algebra.maximal_order": ("maximal_order"),
+    "algebra.order": ("OrderElement _load_order"),
+    "algebra.quaternion_matrices": ("QuaternionMatrixRing"),
+    "algebra.quaternion_order": ("DefiniteQuaternionOrder"),
+    "algebra.skew_matrix": ("skew_matrix"),
+    "certificates.checker": ("verify_certificate"),
+    "checker": ("verify_certificate"),
+    "dafc.result": ("DAFCResult"),
+    "dafc.runner": ("DAFCRunner _load_runner"),
+    "dafc.verification": ("verify_finite_index"),
+    "dirichlet.volume": ("VolumeEstimate"),
+    "domain.dirichlet": ("DirichletDomain _load_domain"),
+    "domain.sides": ("SidePairing"),
+    "domain.volume": ("VolumeEstimate"),
+    "exporting": ("export"),
+    "families.bianchi": ("BianchiGroup ModularGroup"),
+    "families.conjugate": ("ConjugateGroup"),
+    "families.fuchsian": ("FuchsianGroup"),
+    "families.kleinian": ("KleinianGroup"),
+    "families.linear": ("LinearUnitGroup"),
+    "families.linear_norm_one": ("LinearNormOneGroup"),
+    "families.names": ("group_from_name"),
+    "families.norm_one": ("NormOneGroup"),
+    "families.quaternion": ("Lambda QuaternionOrderSL2 QuaternionSL2 chi"),
+    "families.twisted_bianchi": ("TwistedBianchiGroup"),
+    "families.unit_orders": ("UnitSubgroup"),
+    "families.units": ("HyperbolicUnitGroup"),
+    "families.vahlen": ("IntegralVahlenGroup VahlenGroup _psi"),
+    "geometry.boundary_set": ("BoundarySet"),
+    "geometry.half_space": ("HalfSpace HalfSpacePoint eta0 eta0_inverse"),
+    "geometry.half_space_chart": ("HalfSpaceChart"),
+    "geometry.hermitian": ("HermitianLattice"),
+    "geometry.lorentz": ("LorentzLattice"),
+    "geometry.polyhedron": ("HyperbolicPolyhedron"),
+    "geometry.qepcad": ("QepcadBackend"),
+    "geometry.space": ("_load_hermitian_space _load_lorentz_space public_space"),
+    "group_rings.classification": ("exceptional_components"),
+    "group_rings.component": ("DivisionAlgebra GroupRingUnit _load_component"),
+    "group_rings.group_spelling": ("GroupSpelling"),
+    "group_rings.element": ("_load_unit"),
+    "group_rings.ring_units": ("GroupRingUnitGroup"),
+    "group_rings.unit_group": ("unit_group"),
+    "groups.bianchi": ("BianchiGroup ModularGroup"),
+    "groups.combined_subgroups": ("Conjugate Intersection"),
+    "groups.congruence": ("_load_congruence_subgroup"),
+    "groups.conjugate_group": ("ConjugateGroup"),
+    "groups.cusp": ("_load_cusp"),
+    "groups.defined_subgroups": ("GeneratedSubgroup TestedSubgroup"),
+    "groups.domain": ("DirichletDomain _load_domain _load_recentred"),
+    "groups.fuchsian": ("FuchsianGroup"),
+    "groups.group": ("ExactGroup"),
+    "groups.homomorphism": ("GeneratorMorphism _load_morphism"),
+    "groups.kleinian": ("KleinianGroup"),
+    "groups.morphisms": ("EntryMorphism"),
+    "groups.names": ("group_from_name"),
+    "groups.norm_one": ("NormOneGroup"),
+    "groups.quaternion": ("Lambda QuaternionSL2 chi"),
+    "groups.suborder": ("SuborderGroup"),
+    "groups.twisted_bianchi": ("TwistedBianchiGroup"),
+    "groups.vahlen": ("VahlenGroup _psi"),
+    "homology.cell_complex": ("_load_cell_complex"),
+    "homology.hecke_module": ("_load_hecke_module"),
+    "homology.representation": ("_load_given_representation _load_symmetric_power"),
+    "subgroups.combined": ("Conjugate Intersection"),
+    "subgroups.congruence": ("CongruenceSubgroup _load_congruence_subgroup"),
+    "subgroups.defined": ("GeneratedSubgroup TestedSubgroup"),
+    "subgroups.subgroup": ("Subgroup _load_in_order"),
+    "subgroups.suborder": ("SuborderGroup"),
     "support.errors": (
         "BackendError FileFormatError IncomparableError IncompleteRunError TooLargeError "
         "UndecidedError VahlenError VerificationError"
     ),
-    "support.progress": (
-        "show_progress"
-    ),
-    "support.threads": (
-        "use_threads"
-    ),
-    "survey.run": (
-        "census"
-    ),
-    "survey.table": (
-        "CensusTable"
-    ),
-    "tiling.sides": (
-        "SidePairing"
-    ),
+    "support.progress": ("show_progress"),
+    "support.threads": ("use_threads"),
+    "survey.run": ("census"),
+    "survey.table": ("CensusTable"),
+    "tiling.sides": ("SidePairing"),
 }
 
 #: Released names that another definition answers to today, by the old module and the old name.

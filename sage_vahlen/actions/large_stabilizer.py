@@ -17,10 +17,10 @@ from random import Random
 from ..finite.chain import StabilizerChain
 from ..finite.listing import GroupListing
 from ..finite.orbits import orbit_transversal
+from ..linear._kernel.vectors import apply, multiply
 from ..linear.matrices import Matrix, Vector
 from ..support.kinds import Element
 from ..words.words import Word, inverse_word
-from ..linear._kernel.vectors import apply, multiply
 from .action import Action, Space
 from .stabilizer import Stabilizer
 

@@ -17,13 +17,13 @@ from typing import Protocol, runtime_checkable
 
 from sage.all import Integer
 
+from ..geometry._kernel.reduction import Reducer
+from ..geometry.lorentz import LorentzLattice
+from ..linear._kernel.vectors import apply, combine, multiply, primitive
 from ..linear.matrices import Matrix, Vector
 from ..support.checkpoint import Described
 from ..support.kinds import Element
-from ..geometry._kernel.reduction import Reducer
-from ..linear._kernel.vectors import apply, combine, multiply, primitive
 from .action import Action
-from ..geometry.lorentz import LorentzLattice
 from .nearby import NearbySearch
 from .search import PointSearch
 from .stabilizer import Stabilizer

@@ -24,12 +24,20 @@ from collections.abc import Callable, Sequence
 from math import isqrt, prod, sqrt
 from typing import Protocol
 
-from ..linear.matrices import Matrix, Vector
+from ..geometry.lorentz import LorentzLattice, restrict_form
 from ..linear._kernel.ellipsoid import Ellipsoids
 from ..linear._kernel.lll import reduce_form
 from ..linear._kernel.table import VectorTable
-from ..linear._kernel.vectors import apply, combine, divide, dot, evaluate_forms, multiply, transpose
-from ..geometry.lorentz import LorentzLattice, restrict_form
+from ..linear._kernel.vectors import (
+    apply,
+    combine,
+    divide,
+    dot,
+    evaluate_forms,
+    multiply,
+    transpose,
+)
+from ..linear.matrices import Matrix, Vector
 
 #: Deep in a cusp an ellipsoid is thinner than the lattice, and has far more points than its volume
 #: suggests, all of them useless. It is skipped if it has more than this many times too many.

@@ -9,8 +9,8 @@ the probes of the Dirichlet construction use this.
 
 from __future__ import annotations
 
-from ..linear.matrices import Matrix, Vector
 from ..geometry._kernel.reduction import Reducer
+from ..linear.matrices import Matrix, Vector
 from .lorentz_action import LorentzAction
 
 

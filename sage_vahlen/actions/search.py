@@ -19,10 +19,6 @@ from math import exp, log
 
 from sage.all import ZZ, matrix, pari
 
-from ..linear.matrices import Matrix, Vector
-from ..linear._kernel.ellipsoid import Ellipsoids
-from ..linear._kernel.lll import reduce_form
-from ..linear._kernel.vectors import apply, combine, dot, multiply, transpose
 from ..geometry.lorentz import (
     LorentzLattice,
     negative,
@@ -31,6 +27,10 @@ from ..geometry.lorentz import (
     restrict_form,
 )
 from ..geometry.timelike import majorant
+from ..linear._kernel.ellipsoid import Ellipsoids
+from ..linear._kernel.lll import reduce_form
+from ..linear._kernel.vectors import apply, combine, dot, multiply, transpose
+from ..linear.matrices import Matrix, Vector
 
 #: A pair ``(form, constant)``, which stands for the points with ``form . p + constant >= 0``.
 Condition = tuple[Vector, int]

@@ -14,10 +14,10 @@ from operator import mul
 
 from ..finite.listing import GroupListing
 from ..finite.orbits import orbit_representatives
+from ..linear._kernel.vectors import Images, multiply, vector_orbit
 from ..linear.matrices import Matrix, Vector
 from ..support.kinds import Element
 from ..words.words import Word, inverse_word
-from ..linear._kernel.vectors import Images, multiply, vector_orbit
 from .action import Action
 
 

@@ -23,10 +23,10 @@ from fractions import Fraction
 from functools import cached_property
 
 from ..finite.orbits import closure
-from ..linear.matrices import Matrix, Vector
 from ..geometry._kernel.reduction import Chamber
-from ..linear._kernel.vectors import apply, combine, multiply, primitive, transpose, vector_orbit
 from ..geometry.lorentz import LorentzLattice, negative, vector_sum
+from ..linear._kernel.vectors import apply, combine, multiply, primitive, transpose, vector_orbit
+from ..linear.matrices import Matrix, Vector
 
 
 def _coroot(space: LorentzLattice, root: Vector) -> Vector:

@@ -12,8 +12,8 @@ from sage.all import AA, QQ, QQbar, QuaternionAlgebra, Rational, parent
 
 from ..support.exact import require_exact
 from ..support.kinds import Algebra, Given, Scalar
-from .clifford.numbers import CliffordNumbers
 from .clifford.element import CliffordNumber
+from .clifford.numbers import CliffordNumbers
 from .scalars import (
     convert,
     imaginary_unit,

@@ -14,8 +14,8 @@ from typing import TypeVar
 
 from sage.all import QQ, Rational, matrix
 
-from ..support.kinds import SageMatrix, SageVector
 from ..linear.lattices import hermite_basis
+from ..support.kinds import SageMatrix, SageVector
 
 T = TypeVar("T")
 

@@ -18,8 +18,8 @@ from sage.structure.element import Matrix
 from ..support.errors import IncomparableError
 from ..support.exact import require_exact
 from ..support.kinds import Algebra, Given, SageVector, Scalar
-from .clifford.numbers import CliffordNumbers
 from .clifford.element import CliffordNumber
+from .clifford.numbers import CliffordNumbers
 from .unit import as_scalar_input
 
 

@@ -32,7 +32,7 @@ from .integers import Array, array, numerator, product, short_vectors, values
 
 def _sandwich_forms(model: Model) -> Array:
     """By polarisation, since the Lorentz matrix is quadratic on the whole ring."""
-    basis, gram, base = model.ring_basis, array(model.space.gram), array(model.space.base)
+    basis, gram, base = model.ring.basis, array(model.space.gram), array(model.space.base)
     sums = [[model.matrix(tuple(map(add, x, y))) for y in basis] for x in basis]
     images = product(array(sums), base, gram).transpose(2, 0, 1).astype(object)
     squares = images.diagonal(axis1=1, axis2=2) // 4
@@ -57,8 +57,8 @@ class Equations:
 
     def __init__(self, model: Model, one: Array) -> None:
         # A conjugate and a unit group have the coordinates and the Lorentz lattice of this one.
-        model = model.unconjugated()[0]
-        space, order, places = model.space, model.order(), np.arange(len(one))
+        model = model.unconjugated()
+        space, order, places = model.space, model.ring.order(), np.arange(len(one))
         self._gram, self._base, self._one = array(space.gram), array(space.base), one
         self._twist: Array | None = None
         self._end_level, self._has_short_solutions = 0, False

@@ -49,7 +49,7 @@ def _standard_subgroup(group: DiscreteGroup, lattice: SageMatrix) -> str | None:
     """A name such as ``Gamma_0(2, a + 1)``, if the lattice is that of such a subgroup."""
     if lattice.is_scalar():
         return f"Gamma({lattice[0, 0]})"
-    order = group._model.order()
+    order = group._ring.order()
     if order is None or len(group.one().entries()) != 4:
         return None
     rank = lattice.nrows() // 4

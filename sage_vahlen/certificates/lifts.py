@@ -49,13 +49,13 @@ class Lifts:
         self._step = int(lattice.gcd()) * int(np.gcd.reduce(self.equations.base_form.ravel()))
 
     def coordinates(self, elements: Iterable[Entries]) -> Array:
-        return numerator(self._model.ring_coordinates(elements))[0]
+        return numerator(self._model.ring.coordinates(elements))[0]
 
     def _entries(self, first: Iterable[int], second: Iterable[int] = ()) -> Entries:
         coordinates = [0] * len(self._one)
         for place, value in (*zip(self._first, first), *zip(self._second, second)):
             coordinates[place] = int(value)
-        return self._model.ring_element(coordinates)
+        return self._model.ring.element(coordinates)
 
     def _orbit(self, block: Array) -> set[Vector]:
         """The images of a first block under `S`."""

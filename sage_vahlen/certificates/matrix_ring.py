@@ -14,11 +14,11 @@ import numpy as np
 from sage.all import QQ, NumberField, PolynomialRing, Rational, matrix
 
 from ..algebra.description import MAX_DEFINING_DIGITS, read_quaternion_algebra
-from ..linear.lattices import hermite_basis
 from ..algebra.orders.matrix_order import flat_coordinates, from_flat_coordinates
 from ..algebra.orders.matrix_spelling import MatrixSpelling
 from ..algebra.scalars import rational_basis, rational_coordinates
 from ..files.description import read_group, reading_description
+from ..linear.lattices import hermite_basis
 from ..support.errors import VerificationError
 from ..support.files import read_rows, write_rows
 from ..support.kinds import Algebra, Document, SageMatrix
@@ -124,8 +124,8 @@ def _hyperbolic(description: Document) -> MatrixRing:
     group = read_group(description)
     model = group._model
     spelt, count = (
-        matrix(QQ, list(map(flat_coordinates, model.ring_basis))),
-        len(model.ring_basis[0]),
+        matrix(QQ, list(map(flat_coordinates, model.ring.basis))),
+        len(model.ring.basis[0]),
     )
 
     def norm(row: list[Rational]) -> Rational:

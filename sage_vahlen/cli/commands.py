@@ -16,20 +16,12 @@ from typing import Any
 from .. import __version__
 from ..algebra.orders.matrix_spelling import square_entries
 from ..certificates.checker import verify_certificate
-from .groups import add_level_options, at_level, print_group, print_notation
-from .homology import (
-    add_hecke_options,
-    add_homology_options,
-    run_hecke,
-    run_homology,
-)
+from ..engines.dafc.backends import BACKEND_NAMES
 from ..engines.dafc.runner import DAFCRunner
 from ..files.export import SYSTEMS, export
-from ..files.names import NAME_EXAMPLES, group_from_name, order_from_name
-from ..engines.dafc.backends import BACKEND_NAMES
 from ..files.finite_group_names import finite_group_from_name
+from ..files.names import NAME_EXAMPLES, group_from_name, order_from_name
 from ..group_rings.ring_units import GroupRingUnitGroup
-from ..units.unit_group import unit_group
 from ..groups.hyperbolic import HyperbolicGroup
 from ..support.errors import IncompleteRunError, TooLargeError, VahlenError
 from ..support.files import require_writable
@@ -37,10 +29,18 @@ from ..support.kinds import Element
 from ..support.progress import show_progress
 from ..support.refusals import failure_message, is_refusal
 from ..support.threads import use_threads
+from ..units.unit_group import unit_group
 from .census.group_list import read_group_list
 from .census.names import WHOLE, acts_on_hyperbolic_space, split_group_ring_name
 from .census.run import census
 from .census.table import FORMATS, format_of, format_rows
+from .groups import add_level_options, at_level, print_group, print_notation
+from .homology import (
+    add_hecke_options,
+    add_homology_options,
+    run_hecke,
+    run_homology,
+)
 
 # The exit statuses, beside 0 for success.
 _FAILED = 1

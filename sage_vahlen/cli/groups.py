@@ -6,8 +6,9 @@ import argparse
 
 from sage.all import QQ
 
-from ..groups.discrete import DiscreteGroup
 from ..files.level_text import legend, read_level_text
+from ..groups.discrete import DiscreteGroup
+from ..groups.hyperbolic import HyperbolicGroup
 from ..support.kinds import Algebra, Given
 
 #: For each value of ``--subgroup``, the method that makes the subgroup, and its usual name.
@@ -36,7 +37,7 @@ def add_level_options(parser: argparse.ArgumentParser, default: str) -> None:
 
 def _entry_algebra(group: DiscreteGroup) -> Algebra:
     """Where the levels lie. Of the named groups only ``gl:N`` may act on no hyperbolic space."""
-    return group.coefficient_algebra() if group._model.is_hyperbolic else QQ
+    return group.coefficient_algebra() if isinstance(group, HyperbolicGroup) else QQ
 
 
 def at_level(group: DiscreteGroup, arguments: argparse.Namespace) -> Given:
@@ -46,7 +47,7 @@ def at_level(group: DiscreteGroup, arguments: argparse.Namespace) -> Given:
             raise ValueError("--subgroup needs --level")
         return group
     level = read_level_text(arguments.level, _entry_algebra(group))
-    if isinstance(level, list) and group._model.order() is None:
+    if isinstance(level, list) and group._ring.order() is None:
         raise ValueError(f"for {group} the level is one integer, not {arguments.level!r:.60}")
     method, _ = _SUBGROUPS[arguments.subgroup or arguments.default_subgroup]
     return getattr(group, method)(level)

@@ -8,14 +8,14 @@ from collections import Counter
 
 from sage.all import GF, QQ, ZZ, Integer
 
-from .groups import add_level_options, at_level, print_group
 from ..files.names import NAME_EXAMPLES, group_from_name
-from ..units.unit_group import unit_group
 from ..groups.discrete import DiscreteGroup
 from ..hecke.module import HeckeModule
 from ..support.errors import UndecidedError
 from ..support.kinds import Algebra, Given
+from ..units.unit_group import unit_group
 from .census.names import split_group_ring_name
+from .groups import add_level_options, at_level, print_group
 
 
 def _add_options(parser: argparse.ArgumentParser, subgroup: str, ring: str) -> None:

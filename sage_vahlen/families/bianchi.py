@@ -8,19 +8,20 @@ from sage.all import QQ, ZZ, Integer, QuadraticField, cached_method, kronecker, 
 from sage.symbolic.expression import Expression
 
 from ..algebra.description import describe_order
-from ..algebra.quaternion.isomorphisms import real_square_roots
 from ..algebra.l_function import humbert_volume
 from ..algebra.matrices import Entries
 from ..algebra.orders.order import Order, basis_of, span
+from ..algebra.quaternion.isomorphisms import real_square_roots
 from ..algebra.quaternion.order import norm_gram
 from ..algebra.scalars import imaginary_unit, is_imaginary_quadratic
 from ..groups.arithmetic import MatrixArithmetic
 from ..groups.group import ExactGroup
 from ..groups.matrix_element import MatrixElement
+from ..models.hermitian import HermitianModel
+from ..models.matrix_ring import FullMatrixRing
+from ..models.whole_group import HyperbolicArithmeticGroup
 from ..support.exact import integer
 from ..support.kinds import Document, Element, Given, Recipe, Scalar
-from ..models.whole_group import ArithmeticGroup
-from ..models.hermitian import HermitianModel
 from .vahlen import VahlenGroup, read_vahlen_matrix
 
 
@@ -71,7 +72,7 @@ class CommutativeModel(HermitianModel):
     def __init__(self, order: Order) -> None:
         field = order.rational_algebra()
         axes = (field.one(),) if field is QQ else (field.one(), imaginary_unit(field))
-        super().__init__(CommutativeArithmetic(field), axes, lambda: order)
+        super().__init__(FullMatrixRing(CommutativeArithmetic(field), lambda: order), axes)
 
     def _complete(self, entries: Entries) -> Entries:
         a, b, c, d = entries
@@ -79,7 +80,7 @@ class CommutativeModel(HermitianModel):
         return a, b / unit, c, d / unit
 
 
-class ModularGroup(ArithmeticGroup):
+class ModularGroup(HyperbolicArithmeticGroup):
     r"""
     `SL_2(\ZZ)` with rational entries: the ambient group of the orders in `M_2(\QQ)`.
 
@@ -126,7 +127,7 @@ def _quadratic_order(source: Given) -> Order:
     return Order(field, span(field, basis or field.integral_basis()))
 
 
-class BianchiGroup(ArithmeticGroup):
+class BianchiGroup(HyperbolicArithmeticGroup):
     r"""
     `SL_2` over an imaginary quadratic order, which acts on hyperbolic 3-space.
 
@@ -150,7 +151,7 @@ class BianchiGroup(ArithmeticGroup):
 
     @staticmethod
     def __classcall__(cls: type, source: object) -> Any:
-        return ArithmeticGroup.__classcall__(cls, _quadratic_order(source))
+        return HyperbolicArithmeticGroup.__classcall__(cls, _quadratic_order(source))
 
     def __init__(self, order: Order) -> None:
         self._coefficients = order

@@ -8,35 +8,55 @@ from functools import cached_property
 from sage.all import Integer, latex
 from sage.symbolic.expression import Expression
 
+from ..actions.nearby import NearbySearch
 from ..algebra import matrices
 from ..algebra.matrices import Entries
 from ..algebra.scalars import rational_coordinates
 from ..geometry.half_space_chart import HalfSpaceChart, linear_action
 from ..geometry.lorentz import LorentzLattice
-from ..actions.nearby import NearbySearch
 from ..groups.matrix_element import MatrixElement
 from ..groups.model import Model
+from ..groups.ring import AmbientRing
 from ..linear.matrices import Matrix, Vector
+from ..models.whole_group import HyperbolicArithmeticGroup
 from ..support.files import write_rows
 from ..support.kinds import Document, SageMatrix
-from ..models.whole_group import ArithmeticGroup
 
 
-class ConjugateModel(Model):
-    def __init__(self, base: Model, frame: Entries) -> None:
+class ConjugateRing(AmbientRing):
+    def __init__(self, base: AmbientRing, frame: Entries) -> None:
         super().__init__(base.arithmetic)
         self._base, self._frame, self._inverse_frame = base, frame, matrices.invert(frame)
-        self.unipotents = list(map(self._outward, base.unipotents))
+        self.unipotents = list(map(self.outward, base.unipotents))
 
-    def _outward(self, entries: Entries) -> Entries:
+    def outward(self, entries: Entries) -> Entries:
         return matrices.multiply(matrices.multiply(self._frame, entries), self._inverse_frame)
 
-    def _inward(self, entries: Entries) -> Entries:
+    def inward(self, entries: Entries) -> Entries:
         return matrices.multiply(matrices.multiply(self._inverse_frame, entries), self._frame)
 
     @cached_property
-    def ring_basis(self) -> list[Entries]:
-        return list(map(self._outward, self._base.ring_basis))
+    def basis(self) -> list[Entries]:
+        return list(map(self.outward, self._base.basis))
+
+    def unconjugated(self) -> tuple[AmbientRing, Callable[[Entries], Entries]]:
+        return self._base, self.outward
+
+    def congruence_index(self, kind: str, ideal: SageMatrix) -> Integer | None:
+        rank = ideal.nrows() // 4
+        return self._base.congruence_index(kind, ideal[:rank, :rank])
+
+
+class ConjugateModel(Model):
+    ring: ConjugateRing
+
+    def __init__(self, base: Model, frame: Entries) -> None:
+        super().__init__(ConjugateRing(base.ring, frame))
+        self._base = base
+        self._frame = frame
+
+    def unconjugated(self) -> Model:
+        return self._base
 
     @cached_property
     def space(self) -> LorentzLattice:
@@ -48,17 +68,14 @@ class ConjugateModel(Model):
         )
 
     def matrix(self, entries: Entries) -> Matrix:
-        return self._base.matrix(self._inward(entries))
+        return self._base.matrix(self.ring.inward(entries))
 
     def lift(self, point: Vector, units: bool = False) -> Entries | None:
         entries = self._base.lift(point, units)
-        return None if entries is None else self._outward(entries)
+        return None if entries is None else self.ring.outward(entries)
 
     def stabilizer(self, units: bool = False) -> Iterable[Entries]:
-        return map(self._outward, self._base.stabilizer(units))
-
-    def unconjugated(self) -> tuple[Model, Callable[[Entries], Entries]]:
-        return self._base, self._outward
+        return map(self.ring.outward, self._base.stabilizer(units))
 
     def nearby_search(self) -> NearbySearch | None:
         return self._base.nearby_search()
@@ -66,12 +83,8 @@ class ConjugateModel(Model):
     def mirrors(self) -> Iterable[Vector]:
         return self._base.mirrors()
 
-    def congruence_index(self, kind: str, ideal: SageMatrix) -> Integer | None:
-        rank = ideal.nrows() // 4
-        return self._base.congruence_index(kind, ideal[:rank, :rank])
 
-
-class ConjugateGroup(ArithmeticGroup):
+class ConjugateGroup(HyperbolicArithmeticGroup):
     r"""
     The norm-one group of the maximal order `T M_2(O) T^{-1}`.
 
@@ -89,7 +102,7 @@ class ConjugateGroup(ArithmeticGroup):
 
     Element = MatrixElement
 
-    def __init__(self, base: ArithmeticGroup, frame: Entries) -> None:
+    def __init__(self, base: HyperbolicArithmeticGroup, frame: Entries) -> None:
         self._base_group, self._frame = base, frame
         super().__init__(ConjugateModel(base._model, frame))
 

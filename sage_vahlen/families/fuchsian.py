@@ -9,6 +9,8 @@ from __future__ import annotations
 from sage.all import ZZ, Integer, cached_method, pi, prod
 from sage.symbolic.expression import Expression
 
+from ..algebra.matrices import Entries
+from ..algebra.orders.order import Order
 from ..algebra.quaternion.local_invariants import (
     congruence_norm_index,
     eichler_symbol,
@@ -16,11 +18,9 @@ from ..algebra.quaternion.local_invariants import (
     unit_density,
     unit_norm_index,
 )
-from ..algebra.matrices import Entries
-from ..algebra.orders.order import Order
 from ..groups.discrete import GAMMA0, PRINCIPAL
-from ..support.kinds import SageMatrix
 from ..models.quaternion_units import QuaternionUnitGroup, QuaternionUnitModel
+from ..support.kinds import SageMatrix
 
 
 class FuchsianModel(QuaternionUnitModel):
@@ -33,12 +33,12 @@ class FuchsianModel(QuaternionUnitModel):
     def congruence_index(self, kind: str, ideal: SageMatrix) -> Integer | None:
         if kind != PRINCIPAL:
             level = ZZ(ideal[0, 0])
-            if level.gcd(self._order.discriminant()) > 1:
+            if level.gcd(self.ring.order().discriminant()) > 1:
                 return None
             power = 1 if kind == GAMMA0 else 2
             sign = 1 if kind == GAMMA0 else -1
             return ZZ(level**power * prod(1 + sign / p**power for p in level.prime_divisors()))
-        order, size = self._order, ideal.det().numerator()
+        order, size = self.ring.order(), ideal.det().numerator()
         norms = prod(congruence_norm_index(order, ideal, p) for p in size.prime_divisors())
         return (size * unit_density(residue_algebras(order, ideal), 1) / norms).numerator()
 

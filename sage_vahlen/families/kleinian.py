@@ -10,21 +10,21 @@ from __future__ import annotations
 from sage.all import QQ, cached_method, kronecker, matrix, prod, vector
 from sage.symbolic.expression import Expression
 
-from ..algebra.quaternion.involution import rational_generators
 from ..algebra.l_function import humbert_volume
-from ..linear.lattices import hermite_basis
-from ..algebra.quaternion.local_invariants import algebra_discriminant
 from ..algebra.matrices import Entries
-from ..algebra.quaternion.maximal_order import maximal_order_containing
 from ..algebra.orders.order import Order, basis_of
+from ..algebra.quaternion.involution import rational_generators
+from ..algebra.quaternion.local_invariants import algebra_discriminant
+from ..algebra.quaternion.maximal_order import maximal_order_containing
 from ..algebra.scalars import (
     from_rational_coordinates,
     imaginary_unit,
     rational_coordinates,
 )
+from ..linear.lattices import hermite_basis
+from ..models.quaternion_units import QuaternionUnitGroup, QuaternionUnitModel
 from ..subgroups.congruence import CongruenceSubgroup
 from ..support.kinds import SageMatrix
-from ..models.quaternion_units import QuaternionUnitGroup, QuaternionUnitModel
 
 
 class KleinianModel(QuaternionUnitModel):
@@ -84,7 +84,7 @@ class KleinianGroup(QuaternionUnitGroup):
         return prod((p - 1) ** 2 for p in ramified) * humbert_volume(d)
 
     def _in_maximal_order(self) -> SageMatrix:
-        return hermite_basis(self._maximal_group()._model.ring_coordinates(self._model.ring_basis))
+        return hermite_basis(self._maximal_group()._ring.coordinates(self._ring.basis))
 
     @cached_method
     def _covolume(self) -> Expression:

@@ -8,26 +8,27 @@ from typing import Any, cast
 from sage.all import QQ, Integer, Rational, cached_method, latex, prod, zeta
 from sage.symbolic.expression import Expression
 
-from ..algebra.quaternion import isomorphisms
+from ..actions.nearby import ColumnSearch
 from ..algebra import matrices
 from ..algebra.clifford.numbers import require_real_ring
 from ..algebra.description import describe_order
-from ..algebra.quaternion.local_invariants import eichler_symbol, unit_norm_index
 from ..algebra.matrices import Entries
 from ..algebra.orders.order import basis_of
+from ..algebra.quaternion import isomorphisms
+from ..algebra.quaternion.local_invariants import eichler_symbol, unit_norm_index
 from ..algebra.quaternion.matrices import require_real_definite
 from ..algebra.quaternion.order import DefiniteQuaternionOrder, require_definite
 from ..algebra.scalars import is_quaternion_algebra
-from ..actions.nearby import ColumnSearch
 from ..groups.arithmetic import MatrixArithmetic, elementary_matrices
 from ..groups.element import GroupElement
-from ..groups.group import ExactGroup
+from ..groups.group import ExactGroup, IsometryGroup
 from ..groups.matrix_element import MatrixElement
 from ..groups.morphisms import EntryMorphism
 from ..linear.matrices import Matrix, Vector
-from ..support.kinds import Algebra, Document, Element, Given, Recipe, Scalar
-from ..models.whole_group import ArithmeticGroup
 from ..models.hermitian import HermitianModel
+from ..models.matrix_ring import FullMatrixRing
+from ..models.whole_group import HyperbolicArithmeticGroup
+from ..support.kinds import Algebra, Document, Element, Given, Recipe, Scalar
 from .vahlen import VahlenGroup, read_vahlen_matrix
 
 
@@ -100,7 +101,7 @@ class QuaternionArithmetic(MatrixArithmetic):
         return _on_entries(partial(isomorphisms.lambda_entry, self.algebra), entries)
 
 
-class QuaternionSL2(ExactGroup):
+class QuaternionSL2(IsometryGroup):
     r"""
     The two by two matrices of reduced norm 1 over a definite quaternion order.
 
@@ -171,7 +172,7 @@ class QuaternionModel(HermitianModel):
         return ColumnSearch(self.space, columns, matrix_to)
 
 
-class QuaternionOrderSL2(ArithmeticGroup, QuaternionSL2):
+class QuaternionOrderSL2(HyperbolicArithmeticGroup, QuaternionSL2):
     r"""
     The discrete group `SL_2(O)`.
 
@@ -185,9 +186,8 @@ class QuaternionOrderSL2(ArithmeticGroup, QuaternionSL2):
     def __init__(self, order: DefiniteQuaternionOrder) -> None:
         self._coefficients = order
         algebra = order.rational_algebra()
-        super().__init__(
-            QuaternionModel(QuaternionArithmetic(algebra), tuple(algebra.basis()), lambda: order)
-        )
+        ring = FullMatrixRing(QuaternionArithmetic(algebra), lambda: order)
+        super().__init__(QuaternionModel(ring, tuple(algebra.basis())))
 
     def __reduce__(self) -> Recipe:
         return QuaternionSL2, (self._coefficients,)

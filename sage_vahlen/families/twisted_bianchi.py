@@ -18,22 +18,25 @@ from ..algebra.orders.matrix_order import from_flat_coordinates
 from ..algebra.scalars import imaginary_unit
 from ..geometry.half_space_chart import HalfSpaceChart, hermitian_coordinates
 from ..groups.matrix_element import MatrixElement
+from ..groups.ring import AmbientRing
+from ..models.sandwich import SandwichModel
+from ..models.whole_group import HyperbolicArithmeticGroup
 from ..support.files import write_rows
 from ..support.kinds import Algebra, Document, SageMatrix
-from ..models.whole_group import ArithmeticGroup
 from .bianchi import CommutativeArithmetic
-from ..models.sandwich import SandwichModel
 
 
-class TwistedModel(SandwichModel):
+class TwistedRing(AmbientRing):
     def __init__(self, field: Algebra, basis: SageMatrix) -> None:
         super().__init__(CommutativeArithmetic(field))
         self._basis_matrix = basis
 
     @cached_property
-    def ring_basis(self) -> list[Entries]:
+    def basis(self) -> list[Entries]:
         return [from_flat_coordinates(self.algebra, 4, row) for row in self._basis_matrix]
 
+
+class TwistedModel(SandwichModel):
     def _adjoint(self, entries: Entries) -> Entries:
         return adjoint(entries)
 
@@ -48,7 +51,7 @@ class TwistedModel(SandwichModel):
         return HalfSpaceChart(self.algebra, columns * (columns * vector(self.space.base))[1].sign())
 
 
-class TwistedBianchiGroup(ArithmeticGroup):
+class TwistedBianchiGroup(HyperbolicArithmeticGroup):
     r"""
     `SL(O_K \oplus I)`, for an ideal `I` that is not principal.
 
@@ -68,7 +71,7 @@ class TwistedBianchiGroup(ArithmeticGroup):
 
     def __init__(self, field: Algebra, basis: SageMatrix) -> None:
         self._basis_matrix = basis
-        super().__init__(TwistedModel(field, basis))
+        super().__init__(TwistedModel(TwistedRing(field, basis)))
 
     def _repr_(self) -> str:
         return f"SL(O + I) over Q(sqrt({self._algebra.discriminant().squarefree_part()}))"

@@ -13,34 +13,38 @@ from typing import Any, cast
 from sage.all import QQ, ZZ, Integer, cached_method, latex, matrix
 from sage.symbolic.expression import Expression
 
+from ..actions.symmetry import FiniteReflectionGroup
 from ..algebra import matrices
-from ..algebra.clifford.numbers import CliffordNumbers, read_squares, require_real_ring, shortest_name
 from ..algebra.clifford.element import blades_of, sum_of_products
 from ..algebra.clifford.lattices import LEFT, RIGHT, multiplication
+from ..algebra.clifford.numbers import (
+    CliffordNumbers,
+    read_squares,
+    require_real_ring,
+    shortest_name,
+)
 from ..algebra.clifford.order import CliffordOrder, require_stable, units_of
 from ..algebra.clifford.units import CliffordUnits
 from ..algebra.clifford.vectors import VectorLattice
 from ..algebra.description import describe_order
-from ..algebra.quaternion.isomorphisms import from_unit_squares, to_unit_squares
 from ..algebra.matrices import Entries
 from ..algebra.orders.order import Order, basis_of
+from ..algebra.quaternion.isomorphisms import from_unit_squares, to_unit_squares
 from ..algebra.quaternion.order import DefiniteQuaternionOrder
 from ..geometry.hermitian import HermitianLattice
-from ..actions.symmetry import FiniteReflectionGroup
 from ..groups.arithmetic import MatrixArithmetic, elementary_matrices
-from ..groups.discrete import DiscreteGroup
 from ..groups.element import GroupElement
-from ..groups.group import ExactGroup
+from ..groups.group import ExactGroup, IsometryGroup
 from ..groups.matrix_element import MatrixElement
 from ..groups.morphisms import EntryMorphism
-from ..hecke.space import HeckeFamily
 from ..linear.matrices import Vector
 from ..models.index_formulas import index_over_order, spin_index
-from ..support.errors import TooLargeError
-from ..support.kinds import Algebra, Document, Element, Given, Recipe, SageMatrix, Scalar
-from ..models.whole_group import ArithmeticGroup
+from ..models.matrix_ring import FullMatrixRing
 from ..models.vahlen_lattice import LatticeModel
 from ..models.vahlen_volume import vahlen_covolume
+from ..models.whole_group import HyperbolicArithmeticGroup
+from ..support.errors import TooLargeError
+from ..support.kinds import Algebra, Document, Element, Given, Recipe, SageMatrix, Scalar
 
 MAX_VAHLEN_DIMENSION = 12
 #: The covolume is 114 at n = 9 and 5614 at n = 10, past the limit for a domain.
@@ -112,7 +116,7 @@ def read_vahlen_matrix(m: object) -> VahlenMatrix:
 
 class VahlenArithmetic(MatrixArithmetic):
     def __init__(self, algebra: Algebra, ring: Algebra) -> None:
-        self._ring = ring
+        self._base_ring = ring
         super().__init__(algebra)
 
     def multiply(self, left: Entries, right: Entries) -> Entries:
@@ -133,7 +137,7 @@ class VahlenArithmetic(MatrixArithmetic):
     def violation(self, entries: Entries) -> str | None:
         a, b, c, d = entries
         for x in entries:
-            if any(value not in self._ring for value in x.monomial_coefficients().values()):
+            if any(value not in self._base_ring for value in x.monomial_coefficients().values()):
                 return f"the entry {x} is not integral"
             if x and not x.is_in_clifford_group():
                 return f"the entry {x} is not in the Clifford group"
@@ -151,7 +155,7 @@ class VahlenArithmetic(MatrixArithmetic):
         return None
 
     def to_vahlen(self, entries: Entries) -> Element:
-        n, ring = self.algebra.ngens() + 1, self._ring
+        n, ring = self.algebra.ngens() + 1, self._base_ring
         if not blades_of(self.algebra).are_unit:
             entries = tuple(map(to_unit_squares, entries))
             ring = entries[0].base_ring()
@@ -163,7 +167,7 @@ class VahlenArithmetic(MatrixArithmetic):
         return tuple(from_unit_squares(self.algebra, x) for x in read_vahlen_matrix(m).entries())
 
 
-class VahlenGroup(ExactGroup):
+class VahlenGroup(IsometryGroup):
     r"""
     The group `SL_+(\Gamma_n)` of Clifford matrices, which acts on hyperbolic `(n + 1)`-space.
 
@@ -228,14 +232,14 @@ class VahlenGroup(ExactGroup):
         return ExactGroup.__classcall__(IntegralVahlenGroup, order, ZZ)
 
     def __init__(self, source: Given, base_ring: Algebra = ZZ) -> None:
-        self._source, self._ring = source, base_ring
+        self._source, self._base_ring = source, base_ring
         super().__init__(VahlenArithmetic(CliffordNumbers(source, base_ring), base_ring))
 
     def __reduce__(self) -> Recipe:
-        return VahlenGroup, (self._source, self._ring)
+        return VahlenGroup, (self._source, self._base_ring)
 
     def _repr_(self) -> str:
-        ring = {ZZ: "Z", QQ: "Q"}.get(self._ring, self._ring)
+        ring = {ZZ: "Z", QQ: "Q"}.get(self._base_ring, self._base_ring)
         if isinstance(self._source, int):
             return f"SL_+(Gamma_{self._source}({ring}))"
         return f"SL_+(Gamma({','.join(map(str, self._algebra.squares()))}/{ring}))"
@@ -243,10 +247,10 @@ class VahlenGroup(ExactGroup):
     def _latex_(self) -> str:
         squares = ", ".join(map(latex, self._algebra.squares()))
         index = self._source if isinstance(self._source, int) else squares
-        return rf"\mathrm{{SL}}_+(\Gamma_{{{index}}}({latex(self._ring)}))"
+        return rf"\mathrm{{SL}}_+(\Gamma_{{{index}}}({latex(self._base_ring)}))"
 
     def _has_entries_of(self, other: VahlenGroup) -> bool:
-        return self._ring.has_coerce_map_from(other.base_ring())
+        return self._base_ring.has_coerce_map_from(other.base_ring())
 
     def _coerce_map_from_(self, other: object) -> bool:
         return super()._coerce_map_from_(other) or (
@@ -269,7 +273,7 @@ class VahlenGroup(ExactGroup):
             sage: VahlenGroup(3).base_ring()
             Integer Ring
         """
-        return self._ring
+        return self._base_ring
 
     @cached_method
     def psi(self) -> EntryMorphism:
@@ -284,7 +288,7 @@ class VahlenGroup(ExactGroup):
             sage: G.psi()(g)(eta0(z)) == eta0(g(z))
             True
         """
-        target = VahlenGroup([*self._algebra.squares(), -1], self._ring.fraction_field())
+        target = VahlenGroup([*self._algebra.squares(), -1], self._base_ring.fraction_field())
         algebra = target.coefficient_algebra()
         one, top = algebra.one(), algebra.gens()[-1]
 
@@ -311,7 +315,7 @@ def require_searchable(n: int) -> None:
         )
 
 
-class VahlenModel(LatticeModel):
+class VahlenRing(FullMatrixRing):
     """The order of `C_n` with integer coefficients is given as ``None``, and built when needed."""
 
     def __init__(self, algebra: Algebra, order: CliffordOrder | None) -> None:
@@ -321,16 +325,13 @@ class VahlenModel(LatticeModel):
         else:
             units = units_of(order)
         arithmetic = VahlenArithmetic(algebra, ZZ if order is None else QQ)
-        super().__init__(arithmetic, units, self._clifford_order)
+        self.units = units
+        self._vectors = units.vectors
+        super().__init__(arithmetic, self._clifford_order)
 
     def _clifford_order(self) -> Order:
         require_searchable(self._vectors.rank)
         return self.algebra.order() if self._given is None else self._given
-
-    @cached_property
-    def space(self) -> HermitianLattice:
-        require_searchable(self._vectors.rank)
-        return HermitianLattice(self._axes, self._vectors.basis)
 
     def ring_generators(self) -> tuple[Scalar, ...]:
         return self.algebra.gens() if self._given is None else basis_of(self._given).elements
@@ -345,6 +346,26 @@ class VahlenModel(LatticeModel):
             if not self.has_entry(x):
                 return f"the entry {x} is not in the order"
         return self.arithmetic.violation(entries)
+
+    def congruence_index(self, kind: str, ideal: SageMatrix) -> Integer | None:
+        if self._vectors.rank <= 2:
+            return index_over_order(self.order(), kind, ideal)
+        return spin_index(self.units, self.order(), kind, ideal)
+
+    def translation_parts(self) -> tuple[Scalar, ...]:
+        return self._vectors.basis
+
+
+class VahlenModel(LatticeModel):
+    def __init__(self, algebra: Algebra, order: CliffordOrder | None) -> None:
+        self._given = order
+        ring = VahlenRing(algebra, order)
+        super().__init__(ring, ring.units)
+
+    @cached_property
+    def space(self) -> HermitianLattice:
+        require_searchable(self._vectors.rank)
+        return HermitianLattice(self._axes, self._vectors.basis)
 
     def stabilizer(self, units: bool = False) -> list[Entries]:
         one, zero = self.algebra.one(), self.algebra.zero()
@@ -363,13 +384,8 @@ class VahlenModel(LatticeModel):
         roots = [(0, 0, *root) for root in super()._boundary_roots() if self._keeps_order(root)]
         return [root[2:] for root in FiniteReflectionGroup(self.space, roots, ()).roots]
 
-    def congruence_index(self, kind: str, ideal: SageMatrix) -> Integer | None:
-        if self._vectors.rank <= 2:
-            return index_over_order(self.order(), kind, ideal)
-        return spin_index(self.units, self.order(), kind, ideal)
 
-
-class IntegralVahlenGroup(ArithmeticGroup, VahlenGroup):
+class IntegralVahlenGroup(HyperbolicArithmeticGroup, VahlenGroup):
     r"""
     The discrete group `SL_+(\Gamma_n(\ZZ))`, or that of another stable order.
 
@@ -383,9 +399,10 @@ class IntegralVahlenGroup(ArithmeticGroup, VahlenGroup):
     """
 
     _model: VahlenModel
+    _ring: VahlenRing
 
     def __init__(self, source: int | CliffordOrder, base_ring: Algebra = ZZ) -> None:
-        self._source, self._ring = source, base_ring
+        self._source, self._base_ring = source, base_ring
         if isinstance(source, int):
             self._is_modular = source == 1
             super().__init__(VahlenModel(CliffordNumbers(source), None))
@@ -408,7 +425,7 @@ class IntegralVahlenGroup(ArithmeticGroup, VahlenGroup):
 
     def _has_entries_of(self, other: VahlenGroup) -> bool:
         return isinstance(other, IntegralVahlenGroup) and all(
-            self._model.has_entry(self._algebra(x)) for x in other._model.ring_generators()
+            self._ring.has_entry(self._algebra(x)) for x in other._ring.ring_generators()
         )
 
     def _description(self) -> Document:
@@ -419,12 +436,3 @@ class IntegralVahlenGroup(ArithmeticGroup, VahlenGroup):
     @cached_method
     def _covolume(self) -> Expression:
         return vahlen_covolume(self._model.units)
-
-    def _hecke_family(self, group: DiscreteGroup) -> HeckeFamily:
-        if not isinstance(self._source, int) or self._source != 4:
-            return super()._hecke_family(group)
-        # A circle: the groups of quaternions convert to Vahlen matrices.
-        from ..units.norm_one import NormOneGroup
-
-        images = [list(cast(VahlenMatrix, g).to_quaternion().entries()) for g in group.gens()]
-        return NormOneGroup(images).subgroup(images)._hecke()

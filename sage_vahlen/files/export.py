@@ -9,13 +9,14 @@ from typing import Any
 
 from sage.all import libgap, matrix
 
+from ..actions.lorentz_action import action_of
 from ..algebra.scalars import rational_coordinates
 from ..engines.dafc.result import DAFCResult
-from ..actions.lorentz_action import action_of
 from ..group_rings.ring_element import RingArithmetic
 from ..groups.discrete import DiscreteGroup
 from ..groups.domain import DirichletDomain
 from ..groups.element import regular_matrix
+from ..groups.hyperbolic import HyperbolicGroup
 from ..support.exact import flag
 from ..support.files import FilePath, write_atomically
 from ..support.kinds import Given, SageMatrix
@@ -139,15 +140,15 @@ def _content(source: Given, finite_index: bool) -> _Content:
         generators = group.finite_index_gens()
     else:
         raise TypeError(f"finite_index is for a unit_group, not for {group}")
-    if group._model.is_hyperbolic:
+    if isinstance(group, HyperbolicGroup):
         entries = [list(map(rational_coordinates, g.entries())) for g in generators]
         lorentz = [g.lorentz_matrix() for g in generators]
         return _Content(title, list(map(regular_matrix, generators)), lorentz, entries, relators)
-    model, matrices = group._model, [libgap(g).sage() for g in generators]
-    entries = [[list(model.ring_coordinates([g.entries()])[0])] for g in generators]
+    ring, matrices = group._ring, [libgap(g).sage() for g in generators]
+    entries = [[list(ring.coordinates([g.entries()])[0])] for g in generators]
     content = _Content(title, list(map(matrix, matrices)), [], entries, relators)
-    if isinstance(model.arithmetic, RingArithmetic):
-        content.elements = list(map(str, model.arithmetic.ring.gap_elements))
+    if isinstance(ring.arithmetic, RingArithmetic):
+        content.elements = list(map(str, ring.arithmetic.ring.gap_elements))
     return content
 
 

@@ -12,13 +12,13 @@ from sage.all import QQ, ZZ, Integer, MatrixSpace, QuaternionAlgebra, Rational
 from ..algebra.clifford.numbers import CliffordNumbers
 from ..algebra.description import MAX_DEFINING_DIGITS
 from ..algebra.orders.given_order import order_generators
-from ..groups.discrete import DiscreteGroup
-from ..support.kinds import Algebra, Given
-from ..models.whole_group import ArithmeticGroup
 from ..families.bianchi import BianchiGroup
-from ..units.norm_one import NormOneGroup, given_units
 from ..families.quaternion import QuaternionSL2
 from ..families.vahlen import VahlenGroup, require_searchable
+from ..groups.discrete import DiscreteGroup
+from ..models.whole_group import HyperbolicArithmeticGroup
+from ..support.kinds import Algebra, Given
+from ..units.norm_one import NormOneGroup, given_units
 
 _FORMS = "vahlen:N, quaternion:X,Y, maximal:D, bianchi:D, clifford:X,Y,... or gl:N"
 NAME_EXAMPLES = "vahlen:4, quaternion:-2,-5, maximal:23, bianchi:163, clifford:-1,-3:max2 or gl:2"
@@ -29,7 +29,7 @@ _MATRIX_SIZES = f"a size from 1 to {_MAX_MATRIX_SIZE}"
 DASHES = dict.fromkeys(map(ord, "\u2010\u2011\u2012\u2013\u2014\u2212"), "-")
 
 
-def _of_maximal_order(discriminant: Integer) -> ArithmeticGroup:
+def _of_maximal_order(discriminant: Integer) -> HyperbolicArithmeticGroup:
     if discriminant < 1 or not discriminant.is_squarefree():
         raise ValueError(f"the discriminant must be positive and squarefree, not {discriminant}")
     order = QuaternionAlgebra(discriminant).maximal_order()
@@ -55,7 +55,7 @@ _FAMILIES: dict[str, tuple[int, Callable[..., Any]]] = {
 }
 
 
-def _of_clifford_order(number: Integer, *squares: Rational) -> ArithmeticGroup:
+def _of_clifford_order(number: Integer, *squares: Rational) -> HyperbolicArithmeticGroup:
     """The number of a maximal stable order, or 0 for the plain one."""
     if not number:
         return VahlenGroup(squares)
@@ -109,7 +109,7 @@ def order_from_name(name: str) -> Given:
     return _integer_matrices(*numbers) if family == "gl" else group_from_name(name)
 
 
-def group_from_name(name: str) -> ArithmeticGroup:
+def group_from_name(name: str) -> HyperbolicArithmeticGroup:
     r"""
     The group with a short name, as the shell and the census write it.
 

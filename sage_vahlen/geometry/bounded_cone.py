@@ -17,9 +17,9 @@ from math import isqrt
 
 from sage.all import QQ, matrix
 
+from ..linear._kernel.vectors import combine, dot
 from ..linear.matrices import Vector
 from ._kernel.cone import Cone, Ray
-from ..linear._kernel.vectors import combine, dot
 from .convex import crosses_light_cone, inner_point
 from .lorentz import (
     LorentzLattice,

@@ -17,8 +17,8 @@ from typing import Any
 
 from sage.all import AA, Infinity, Rational, parent
 
-from ..algebra.clifford.numbers import CliffordNumbers
 from ..algebra.clifford.element import CliffordNumber
+from ..algebra.clifford.numbers import CliffordNumbers
 from ..algebra.matrices import Entries
 from ..algebra.scalars import euclidean_norm, inner_product, is_zero, normalised, to_latex
 from ..support.exact import require_exact

@@ -31,13 +31,13 @@ from typing import NamedTuple
 from sage.all import AA, QQ, ZZ, Rational, matrix, vector
 from sage.modules.free_module_element import FreeModuleElement
 
-from ..linear.lattices import hermite_basis
 from ..algebra.real_extension import simplest
+from ..linear._kernel.vectors import apply, combine, divide, dot, multiply, primitive, transpose
 from ..linear.forms import lll_reduce
+from ..linear.lattices import hermite_basis
 from ..linear.matrices import Matrix, Vector, integer_rows
 from ..support.exact import require_exact
 from ..support.kinds import Point, Recipe, SageMatrix, SageVector
-from ..linear._kernel.vectors import apply, combine, divide, dot, multiply, primitive, transpose
 from .half_space_chart import HalfSpaceChart
 from .moebius import AbstractCusp
 

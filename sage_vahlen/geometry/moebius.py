@@ -32,8 +32,8 @@ from sage.geometry.hyperbolic_space.hyperbolic_point import HyperbolicPoint
 from sage.rings.number_field.number_field_element import NumberFieldElement
 from sage.structure.element import InfinityElement
 
-from ..algebra.clifford.numbers import CliffordNumbers
 from ..algebra.clifford.element import CliffordNumber
+from ..algebra.clifford.numbers import CliffordNumbers
 from ..algebra.matrices import Entries
 from ..algebra.real_extension import boundary_axes, extended, simplest
 from ..algebra.scalars import convert, euclidean_norm, is_quaternion_algebra, to_algebraic

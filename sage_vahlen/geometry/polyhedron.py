@@ -18,15 +18,15 @@ from sage.all import AA, QQ, ZZ, Graphics, Polyhedron, SageObject, matrix, vecto
 from sage.geometry.polyhedron.parent import Polyhedra
 from sage.plot.plot3d.base import Graphics3d
 
-from ..linear.matrices import Vector
-from ..support.kinds import BoundaryPoint, Point, Recipe, SageVector
 from ..linear._kernel.vectors import apply
-from .bounded_cone import BoundedCone
-from .convex import inner_point
+from ..linear.matrices import Vector
 from ..plot.flat import draw_floor_plan, draw_polygon
 from ..plot.projection import DrawnFacet
 from ..plot.solid import draw_solid
 from ..plot.style import HALF_SPACE, read_model
+from ..support.kinds import BoundaryPoint, Point, Recipe, SageVector
+from .bounded_cone import BoundedCone
+from .convex import inner_point
 from .half_space import HalfSpace
 from .hermitian import HermitianLattice
 from .lorentz import LorentzLattice, integral_direction

@@ -10,9 +10,9 @@ from __future__ import annotations
 
 from itertools import product
 
+from ..linear._kernel.vectors import apply, combine, dot, transpose
 from ..linear.forms import lll_reduce
 from ..linear.matrices import Matrix, Vector
-from ..linear._kernel.vectors import apply, combine, dot, transpose
 from .lorentz import negative, restrict_form
 
 

@@ -9,19 +9,19 @@ from typing import Any, NamedTuple
 from sage.all import QQ, ZZ, Integer, SageObject, Zmod, cached_method, latex, libgap, matrix, vector
 
 from ..algebra import matrices
-from ..algebra.orders.given_order import order_generators
-from ..linear.lattices import hermite_basis
 from ..algebra.matrices import Entries
-from ..algebra.orders.matrix_order import flat_coordinates, from_flat_coordinates
 from ..algebra.names import field_name
+from ..algebra.orders.given_order import order_generators
+from ..algebra.orders.matrix_order import flat_coordinates, from_flat_coordinates
 from ..algebra.quaternion.matrices import QuaternionMatrixRing
 from ..algebra.scalars import convert, is_quaternion_algebra
-from ..units.norm_one import NormOneGroup, given_units
-from ..units.suborders import norm_one_part
 from ..groups.discrete import DiscreteGroup
+from ..linear.lattices import hermite_basis
 from ..support.errors import VerificationError
 from ..support.kinds import Algebra, Recipe, SageMatrix
 from ..support.progress import Progress
+from ..units.norm_one import NormOneGroup, given_units
+from ..units.suborders import norm_one_part
 from .finite_group import FiniteGroup
 from .group_ring import group_ring_of
 from .group_spelling import GroupSpelling, component_units

@@ -17,8 +17,8 @@ from operator import mul
 import numpy as np
 from sage.all import GF, ZZ, Integer, libgap, matrix
 
-from ..linear.lattices import hermite_basis
 from ..linear.arrays import product
+from ..linear.lattices import hermite_basis
 from ..linear.matrices import Array, integer_array
 from ..support.errors import TooLargeError
 from ..support.kinds import SageMatrix, SageVector

@@ -15,18 +15,18 @@ from sage.algebras.group_algebra import GroupAlgebra_class
 from sage.all import QQ, ZZ, Parent, Rational, libgap, matrix, parent, vector
 from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
-from ..linear.lattices import hermite_basis
-from ..algebra.orders.linear_order import Realised
 from ..algebra.names import field_name
+from ..algebra.orders.linear_order import Realised
 from ..algebra.ring_closure import ring_closure
 from ..algebra.scalars import convert, from_rational_coordinates, rational_coordinates
 from ..algebra.unit import as_scalar_input
-from ..units.suborders import linear_units
-from ..units.voronoi_run import require_reachable
 from ..groups.discrete import DiscreteGroup
+from ..linear.lattices import hermite_basis
 from ..linear.matrices import Matrix, integer_rows
 from ..support.files import write_rows
 from ..support.kinds import Algebra, Document, Given, Recipe, SageMatrix, SageVector, Scalar
+from ..units.suborders import linear_units
+from ..units.voronoi_run import require_reachable
 from .group_ring import GroupRing, group_ring_of
 
 

@@ -26,7 +26,7 @@ from ..algebra.scalars import convert
 from ..algebra.unit import as_scalar_input
 from ..groups.arithmetic import Arithmetic
 from ..groups.element import GroupElement
-from ..groups.model import Model
+from ..groups.ring import AmbientRing
 from ..linear.arrays import product
 from ..linear.matrices import integer_array
 from ..support.kinds import Algebra, Given, Recipe, SageMatrix, Scalar
@@ -80,9 +80,8 @@ class RingArithmetic(Arithmetic):
         return self.algebra.sum_of_terms((g, c) for g, c in zip(self.labels, entries) if c)
 
 
-class RingModel(Model):
-    has_norm_one = False
-    is_hyperbolic = False
+class IntegralGroupRing(AmbientRing):
+    has_strong_approximation = False
     is_dense = False
 
     def __init__(self, arithmetic: RingArithmetic) -> None:
@@ -91,13 +90,13 @@ class RingModel(Model):
         self.is_commutative = arithmetic.ring.group.is_abelian()
 
     @cached_property
-    def ring_basis(self) -> list[Entries]:
+    def basis(self) -> list[Entries]:
         return list(map(tuple, matrix.identity(self._size)))
 
-    def ring_coordinates(self, rows: Iterable[Entries]) -> SageMatrix:
+    def coordinates(self, rows: Iterable[Entries]) -> SageMatrix:
         return matrix(QQ, list(rows))
 
-    def ring_element(self, coordinates: Iterable[Rational]) -> Entries:
+    def element(self, coordinates: Iterable[Rational]) -> Entries:
         return tuple(map(ZZ, coordinates))
 
 

@@ -23,11 +23,10 @@ from sage.all import (
     vector,
 )
 from sage.categories.morphism import SetMorphism
-from sage.symbolic.expression import Expression
 
+from ..groups.discrete import DiscreteGroup
 from ..linear.lattices import hermite_basis
 from ..models.whole_group import ArithmeticGroup
-from ..groups.discrete import DiscreteGroup
 from ..subgroups.congruence import CongruenceSubgroup
 from ..support.errors import TooLargeError, VerificationError
 from ..support.exact import flag
@@ -42,7 +41,7 @@ from .finite_group import FiniteGroup, labelled_copy
 from .finite_index import finite_index_units
 from .group_ring import group_ring_of
 from .infinite_index import has_infinite_index
-from .ring_element import IntegralUnit, RingArithmetic, RingModel
+from .ring_element import IntegralGroupRing, IntegralUnit, RingArithmetic
 from .unit import Unit
 from .wedderburn import DEFINITE, EXCEPTIONAL, FIELD, MATRICES, Component, components
 from .whole_group import whole_presentation
@@ -110,17 +109,17 @@ class GroupRingUnitGroup(ArithmeticGroup):
         if (order := group.order()) > MAX_GROUP_ORDER:
             raise TooLargeError(f"the group has order {order}, over the limit of {MAX_GROUP_ORDER}")
         copy, label = labelled_copy(group)
-        self._group, self._ring = group, group_ring_of(copy, tuple(copy.gens()))
-        self._components = components(FiniteGroup(copy), self._ring)
+        self._group, self._group_ring = group, group_ring_of(copy, tuple(copy.gens()))
+        self._components = components(FiniteGroup(copy), self._group_ring)
         self._max_classes: object = None
         self._is_finite = not any(
             c.unit_rank or c.kind in (MATRICES, EXCEPTIONAL) for c in self._components
         )
         self.Element = IntegralUnit
         arithmetic = RingArithmetic(
-            self._ring, group, list(map(label, self._ring.elements)), original
+            self._group_ring, group, list(map(label, self._group_ring.elements)), original
         )
-        super().__init__(RingModel(arithmetic), self._is_finite)
+        super().__init__(IntegralGroupRing(arithmetic), self._is_finite)
         if original is not None and isinstance(original.source, Parent):
             ring = original.source.algebra(ZZ)
             ring.register_conversion(SetMorphism(Hom(self, ring, Sets()), self._in_original_ring))
@@ -151,19 +150,19 @@ class GroupRingUnitGroup(ArithmeticGroup):
         r"""If there are finitely many units, they are `\pm G`, by a theorem of Higman."""
         if not self._is_finite:
             return None
-        basis = matrix.identity(self._ring.size)
+        basis = matrix.identity(self._group_ring.size)
         return [self._make(tuple(sign * row)) for sign in (1, -1) for row in basis]
 
     def _central_units(self) -> Sequence[Element]:
         if any(component.unit_rank for component in self._components):
             return self._central_presentation().generators
         # A central unit of finite order is trivial, by a theorem of Berman and Higman.
-        trivial = map(self._make, map(tuple, matrix.identity(self._ring.size)))
+        trivial = map(self._make, map(tuple, matrix.identity(self._group_ring.size)))
         return [-self.one(), *filter(self._is_central, trivial)]
 
     def _is_central(self, element: Element) -> bool:
         coefficients = np.array(element.entries(), object)
-        return bool((coefficients[self._ring.conjugations] == coefficients).all())
+        return bool((coefficients[self._group_ring.conjugations] == coefficients).all())
 
     @cached_method
     def _central_presentation(self) -> Presentation:
@@ -172,13 +171,13 @@ class GroupRingUnitGroup(ArithmeticGroup):
 
     def _has_infinite_index_in_a_part(self, generators: Sequence[Element]) -> bool:
         # In an abelian group the exponents of the generators tell more, at the same cost.
-        if self._model.is_commutative:
+        if self._ring.is_commutative:
             return False
         return has_infinite_index(self._components, list(map(self._unit, generators)))
 
     @cached_method
     def _title(self) -> str:
-        name = str(self._ring.gap_group.StructureDescription())
+        name = str(self._group_ring.gap_group.StructureDescription())
         return f"Unit group of Z[{name}]"
 
     def __format__(self, specification: str) -> str:
@@ -196,10 +195,7 @@ class GroupRingUnitGroup(ArithmeticGroup):
         return rf"U(\Bold{{Z}}[{latex(self._group)}])"
 
     def _description(self) -> Document:
-        return {"family": "group ring", "generators": list(map(str, self._ring.generators))}
-
-    def _covolume(self) -> Expression:
-        raise ValueError("the group does not act on a hyperbolic space")
+        return {"family": "group ring", "generators": list(map(str, self._group_ring.generators))}
 
     def _kernel(self) -> Sequence[Element]:
         return self._central_elements()
@@ -212,22 +208,27 @@ class GroupRingUnitGroup(ArithmeticGroup):
 
     def _from_vectors(self, vectors: Iterable[SageVector]) -> list[Element]:
         """Without repeats, and without 1."""
-        rows = dict.fromkeys(tuple(map(ZZ, x)) for x in vectors if x != self._ring.one)
+        rows = dict.fromkeys(tuple(map(ZZ, x)) for x in vectors if x != self._group_ring.one)
         return list(map(self._make, rows))
 
     def _element(self, unit: Given) -> Element:
         """It is multiplied with its inverse."""
         x, y = unit.vector(), (~unit).vector()
-        if x.denominator() * y.denominator() != 1 or self._ring.multiply(x, y) != self._ring.one:
+        if (
+            x.denominator() * y.denominator() != 1
+            or self._group_ring.multiply(x, y) != self._group_ring.one
+        ):
             raise VerificationError("an element that was found is no unit of the group ring")
         return self._make(tuple(map(ZZ, x)))
 
     def _unit(self, element: Element) -> Given:
-        return Unit.of(self._ring, vector(ZZ, element.entries()))
+        return Unit.of(self._group_ring, vector(ZZ, element.entries()))
 
     @cached_method
     def _simple_elements(self) -> list[Element]:
-        bicyclic = self._from_vectors(islice(cyclic_units.bicyclic_units(self._ring, True), 200))
+        bicyclic = self._from_vectors(
+            islice(cyclic_units.bicyclic_units(self._group_ring, True), 200)
+        )
         return [*bicyclic[:2], *map(self, self._group.gens()), -self.one()]
 
     @cached_method
@@ -269,7 +270,7 @@ class GroupRingUnitGroup(ArithmeticGroup):
             sage: all(u.value() * (~u).value() == 1 for u in units), U.subgroup(units).index() < oo
             (True, True)
         """
-        units = finite_index_units(self._ring, self._components, self._max_classes)
+        units = finite_index_units(self._group_ring, self._components, self._max_classes)
         return tuple(map(self._element, units))
 
     def bicyclic_units(self, both_types: bool = False) -> list[Element]:
@@ -286,7 +287,7 @@ class GroupRingUnitGroup(ArithmeticGroup):
             [12, 4]
         """
         both_types = flag(both_types, "both_types")
-        return self._from_vectors(cyclic_units.bicyclic_units(self._ring, both_types))
+        return self._from_vectors(cyclic_units.bicyclic_units(self._group_ring, both_types))
 
     def bass_units(self) -> list[Element]:
         r"""
@@ -301,7 +302,7 @@ class GroupRingUnitGroup(ArithmeticGroup):
             sage: U.subgroup(U.bass_units()).index()
             4
         """
-        return self._from_vectors(cyclic_units.bass_units(self._ring))
+        return self._from_vectors(cyclic_units.bass_units(self._group_ring))
 
     def normalized_units(self) -> DiscreteGroup:
         r"""
@@ -315,6 +316,6 @@ class GroupRingUnitGroup(ArithmeticGroup):
             (2, 8)
         """
         # An augmentation is 1 or -1, and the two differ modulo 3.
-        one, *others = matrix.identity(self._ring.size)
+        one, *others = matrix.identity(self._group_ring.size)
         lattice = hermite_basis([3 * one, *(g - one for g in others)])
         return CongruenceSubgroup(self, lattice, ("Units of augmentation 1", "V"))

@@ -13,8 +13,8 @@ from typing import Any
 
 from sage.all import QQ, QuaternionAlgebra, Rational, matrix, vector
 
-from ..algebra.quaternion.local_invariants import algebra_discriminant
 from ..algebra.matrices import Entries
+from ..algebra.quaternion.local_invariants import algebra_discriminant
 from ..algebra.scalars import imaginary_unit
 from ..linear.forms import isotropic_vector
 from ..support.kinds import Algebra, SageVector, Scalar

@@ -15,10 +15,10 @@ from functools import cached_property
 
 from sage.all import matrix
 
-from ..linear._kernel.table import VectorTable
 from ..geometry.bounded_cone import BoundedCone
 from ..geometry.polygon_sides import Gluing
 from ..geometry.polyhedron import HyperbolicPolyhedron
+from ..linear._kernel.table import VectorTable
 from ..linear.matrices import Vector
 from ..support.kinds import Recipe
 from ..tiling.dirichlet_tile import Tessellation

@@ -13,9 +13,9 @@ from typing import Any, cast
 
 from sage.all import QQ, ZZ, Integer, QQbar, gcd, matrix, vector
 
+from ..actions.lorentz_action import action_of
 from ..algebra.clifford.element import CliffordNumber
 from ..algebra.scalars import to_algebraic, to_latex
-from ..actions.lorentz_action import action_of
 from ..geometry.moebius import AbstractCusp
 from ..support.kinds import BoundaryPoint, Element, Recipe, SageMatrix, SageVector, Scalar
 from ..tiling.cusp_group import CuspGroup

@@ -10,15 +10,13 @@ from sage.categories.morphism import Morphism, SetMorphism
 from sage.groups.finitely_presented import FinitelyPresentedGroup
 from sage.libs.gap.element import GapElement
 
+from ..algebra.matrices import Entries
 from ..finite.orbits import closure
-from ..homology.cell_complex import CellComplex
-from ..homology.group_homology import GroupHomology
-from ..hecke.module import HeckeModule, hecke_module
-from ..hecke.space import HeckeFamily
-from ..homology.representation import Representation, given_representation, symmetric_power
+from ..homology.representation import Representation, given_representation
 from ..support.errors import IncomparableError
 from ..support.exact import flag
 from ..support.kinds import Algebra, Document, Element, Given
+from ..support.parents import ParentMixin
 from ..tiling.finite_order import order_modulo
 from ..words.presentation import Presentation, PresentedGroup, Scalars, listed_scalars
 from ..words.words import evaluate, spell_out
@@ -31,14 +29,9 @@ from .comparison import (
     our_modular_subgroup,
     require_group,
 )
+from .element import GroupElement
 from .homomorphism import GeneratorMorphism
-from .model import Model
-
-if TYPE_CHECKING:
-    from sage.all import Parent as _Parent
-else:
-    _Parent = object
-
+from .ring import AmbientRing
 
 PRINCIPAL, GAMMA0, GAMMA1 = "Gamma", "Gamma_0", "Gamma_1"
 #: Gives a value that is the same exactly on each right coset.
@@ -65,7 +58,7 @@ class SubgroupFactory(Protocol):
     def vahlen_part(self, group: DiscreteGroup) -> DiscreteGroup: ...
 
 
-class DiscreteGroup(_Parent):
+class DiscreteGroup(ParentMixin):
     r"""
     An arithmetic group, whose subgroups of finite index are such groups again.
 
@@ -83,12 +76,34 @@ class DiscreteGroup(_Parent):
         (2, 2, 12)
     """
 
-    _model: Model
+    _ring: AmbientRing
     _factory: SubgroupFactory
     #: Whether this is a copy of `SL_2(\ZZ)`, which Sage's arithmetic groups lie in.
     _is_modular = False
     #: Whether the definition alone shows that the index in the ambient group is finite.
     _has_plainly_finite_index = False
+
+    #: The class that gives the subgroups the methods of this group's step.
+    _subgroup_step: type | None = None
+
+    if TYPE_CHECKING:
+        # What a whole group and a subgroup each answer in their own way. They document the public ones.
+
+        def ambient(self) -> DiscreteGroup: ...
+        def one(self) -> Element: ...
+        def coefficient_algebra(self) -> Algebra: ...
+        def index(self, max_index: object = None) -> Integer: ...
+        def coset_representatives(self, max_index: object = None) -> list[Element]: ...
+        def _simple_elements(self) -> Sequence[Element]: ...
+
+        # What only a whole group answers.
+
+        def _make(self, entries: Entries) -> GroupElement: ...
+        def _central_units(self) -> Sequence[Element]: ...
+        def _is_central(self, element: Element) -> bool: ...
+        def _central_presentation(self) -> Presentation: ...
+        def _has_infinite_index_in_a_part(self, generators: Sequence[Element]) -> bool: ...
+        def _euler_characteristic(self, group: DiscreteGroup, projective: bool) -> Rational: ...
 
     def _tiled(self) -> PresentedGroup:
         """The tiling of the ambient group, or whatever else presents it."""
@@ -143,11 +158,6 @@ class DiscreteGroup(_Parent):
 
     def _congruence_subgroup(self, kind: str, level: object) -> DiscreteGroup:
         return self.intersection(self._factory.congruence(self, kind, level))
-
-    @cached_method
-    def _vahlen_part(self) -> DiscreteGroup:
-        r"""The intersection with `\chi(SL_+(\Gamma_4(\ZZ)))`, for the paper's Method 1."""
-        return self._factory.vahlen_part(self)
 
     def _quick_index(self) -> Integer | None:
         """The index in the ambient group, if it is known or has a formula."""
@@ -397,86 +407,6 @@ class DiscreteGroup(_Parent):
         """
         return self._abelian_invariants(flag(projective, "projective"))
 
-    @cached_method
-    def _homology(self) -> GroupHomology:
-        return GroupHomology(self, self.ambient()._tiled_embedding(self), self._scalars())
-
-    def _euler_characteristic(self, group: DiscreteGroup, projective: bool) -> Rational:
-        """That of a subgroup of this whole group."""
-        return group._homology().euler_characteristic(projective)
-
-    @cached_method
-    def _hecke(self) -> HeckeFamily:
-        return self.ambient()._hecke_family(self)
-
-    def homology(
-        self,
-        n: object,
-        projective: bool = False,
-        base_ring: Algebra | None = None,
-        coefficients: Given = None,
-    ) -> tuple[Integer, ...] | Algebra:
-        r"""
-        The homology in degree ``n``, of the group or of its quotient by the scalars.
-
-        Over the integers it is given by invariant factors, and over a field as a vector space.
-
-        INPUT:
-
-        - ``base_ring`` -- ``ZZ``, ``QQ`` or a finite field; by default that of the coefficients
-        - ``coefficients`` -- a :meth:`symmetric_power` or :meth:`representation`, of this group or
-          of one that contains it; by default the integers
-
-        EXAMPLES::
-
-            sage: from sage_vahlen import *
-            sage: G = BianchiGroup(43)
-            sage: [G.homology(n) for n in range(4)]
-            [(0,), (0, 0), (2, 2, 12, 0), (2, 2, 24)]
-            sage: G.homology(2, projective=True, base_ring=GF(3))
-            Vector space of dimension 2 over Finite Field of size 3
-        """
-        return self._homology().answer(n, projective, base_ring, coefficients, is_dual=False)
-
-    def cohomology(
-        self,
-        n: object,
-        projective: bool = False,
-        base_ring: Algebra | None = None,
-        coefficients: Given = None,
-    ) -> tuple[Integer, ...] | Algebra:
-        r"""
-        The cohomology in degree ``n``. The arguments and the answer are as for :meth:`homology`.
-
-        EXAMPLES:
-
-        The cusp form `\Delta`, its conjugate and the Eisenstein series of weight 12::
-
-            sage: from sage_vahlen import *
-            sage: G = VahlenGroup(1)
-            sage: G.cohomology(1, base_ring=QQ, coefficients=G.symmetric_power(10)).dimension()
-            3
-            sage: G.cohomology(2), G.cohomology(2, projective=True)
-            ((12,), (6,))
-        """
-        return self._homology().answer(n, projective, base_ring, coefficients, is_dual=True)
-
-    def betti_numbers(
-        self, *, base_ring: Algebra | None = None, coefficients: Given = None
-    ) -> tuple[Integer, ...]:
-        r"""
-        The dimensions of the :meth:`homology`, from degree 0 to the dimension of the space.
-
-        The field is by default that of the rationals.
-
-        EXAMPLES::
-
-            sage: from sage_vahlen import *
-            sage: QuaternionSL2(QuaternionAlgebra(5).maximal_order()).betti_numbers()
-            (1, 0, 1, 0, 0, 0)
-        """
-        return self._homology().betti_numbers(base_ring, coefficients)
-
     def euler_characteristic(self, projective: bool = False) -> Rational:
         r"""
         Wall's Euler characteristic: the cells are counted with one over their stabilizers' orders.
@@ -489,93 +419,6 @@ class DiscreteGroup(_Parent):
             (-1/12, -1)
         """
         return self.ambient()._euler_characteristic(self, flag(projective, "projective"))
-
-    @cached_method
-    def cell_complex(self) -> CellComplex:
-        r"""
-        The contractible complex that the homology is computed from, with its stabilizers.
-
-        EXAMPLES::
-
-            sage: from sage_vahlen import *
-            sage: X = VahlenGroup(1).cell_complex()
-            sage: [[len(cell.stabilizer()) for cell in X.cells(d)] for d in range(3)]
-            [[4], [2], [6]]
-        """
-        return CellComplex(self._homology())
-
-    def homology_map(
-        self,
-        n: object,
-        supergroup: Given = None,
-        projective: bool = False,
-        base_ring: Algebra | None = None,
-        coefficients: Given = None,
-    ) -> Morphism:
-        r"""
-        The map on :meth:`homology` that the inclusion in a group induces, as one of Sage's modules.
-
-        The ``supergroup`` is by default the ambient group.
-
-        EXAMPLES::
-
-            sage: from sage_vahlen import *
-            sage: f = VahlenGroup(1).gamma1(5).homology_map(1)
-            sage: f.domain().invariants(), f.codomain().invariants(), f.image().invariants()
-            ((0, 0, 0), (12,), (12,))
-        """
-        ours, theirs = self._homology_inside(supergroup)
-        return ours.induced_map(theirs, n, projective, base_ring, coefficients, is_dual=False)
-
-    def cohomology_map(
-        self,
-        n: object,
-        supergroup: Given = None,
-        projective: bool = False,
-        base_ring: Algebra | None = None,
-        coefficients: Given = None,
-    ) -> Morphism:
-        r"""
-        The restriction of :meth:`cohomology` to this group. See :meth:`homology_map`.
-
-        EXAMPLES::
-
-            sage: from sage_vahlen import *
-            sage: G = VahlenGroup(1)
-            sage: f = G.gamma0(22).cohomology_map(1, G.gamma0(11), base_ring=QQ)
-            sage: f.rank(), f.codomain().dimension()
-            (3, 7)
-        """
-        ours, theirs = self._homology_inside(supergroup)
-        return ours.induced_map(theirs, n, projective, base_ring, coefficients, is_dual=True)
-
-    def _homology_inside(self, supergroup: Given) -> tuple[GroupHomology, GroupHomology]:
-        larger = self.ambient() if supergroup is None else supergroup
-        if not isinstance(larger, DiscreteGroup):
-            raise TypeError(f"the supergroup must be a group of this package, not {larger!r}")
-        if not self <= larger:
-            raise ValueError(f"{self} is not a subgroup of {larger}")
-        ours = self if larger.ambient() is self.ambient() else larger.subgroup(self)
-        return ours._homology(), larger._homology()
-
-    def symmetric_power(self, k: object, conjugate: object = 0) -> Representation:
-        r"""
-        The `k`-th symmetric power of the standard representation, as a module over the integers.
-
-        In dimension 3 it is tensored with the complex conjugate of the power ``conjugate``. The
-        manual says what the standard representation of each family is.
-
-        EXAMPLES::
-
-            sage: from sage_vahlen import *
-            sage: VahlenGroup(1).symmetric_power(2)([[1, 1], [0, 1]])
-            [1 1 1]
-            [0 1 2]
-            [0 0 1]
-            sage: BianchiGroup(11).symmetric_power(5, 5).dimension()
-            72
-        """
-        return symmetric_power(self.ambient(), k, conjugate)
 
     def representation(self, images: Given) -> Representation:
         r"""
@@ -594,47 +437,10 @@ class DiscreteGroup(_Parent):
         """
         return given_representation(self, self._presentation(), images)
 
-    def hecke_module(
-        self,
-        degree: object = 1,
-        base_ring: Algebra | None = None,
-        weight: object = 2,
-        *,
-        projective: bool = False,
-    ) -> HeckeModule:
-        r"""
-        The cohomology in one degree with its Hecke operators, over ``QQ`` or a finite field.
-
-        The group must act in dimension 2, 3 or 5. The ``weight`` is that of the modular forms; in
-        dimension 5 it must be 2.
-
-        EXAMPLES::
-
-            sage: from sage_vahlen import *
-            sage: S = VahlenGroup(1).hecke_module(weight=12).cuspidal_submodule()
-            sage: [S.eigenvalue(p) for p in (2, 3, 5)]
-            [-24, 252, 4830]
-            sage: K.<i> = QuadraticField(-1)
-            sage: H = unit_group(BianchiGroup(K)).gamma0(4 + 7*i)
-            sage: S = H.hecke_module().cuspidal_submodule()
-            sage: [S.eigenvalue(p) for p in (1 + i, 3, 2 + 3*i)]
-            [0, -2, -4]
-        """
-        return hecke_module(self._hecke(), degree, base_ring, weight, projective)
-
     @cached_method
-    def torsion_orders(self, projective: bool = False) -> tuple[Integer, ...]:
-        r"""
-        The finite orders, other than 1, of the elements of the group or of its projective image.
-
-        EXAMPLES::
-
-            sage: from sage_vahlen import *
-            sage: VahlenGroup(1).torsion_orders(), VahlenGroup(1).torsion_orders(projective=True)
-            ((2, 3, 4, 6), (2, 3))
-        """
+    def _torsion_orders(self, projective: bool) -> tuple[Integer, ...]:
         is_trivial: Callable[[Element], bool] = self.one().__eq__
-        if flag(projective, "projective"):
+        if projective:
             is_trivial = self._finite_scalars().has
         orders = {order_modulo(element, is_trivial) for element in self._torsion_with_all_orders()}
         return tuple(sorted(orders - {1}))
@@ -652,7 +458,7 @@ class DiscreteGroup(_Parent):
         """
         if not flag(projective, "projective") and len(self._kernel()) > 1:
             return False
-        return not self.torsion_orders(projective)
+        return not self._torsion_orders(bool(projective))
 
     def principal_congruence_subgroup(self, level: object) -> DiscreteGroup:
         r"""

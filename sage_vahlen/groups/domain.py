@@ -17,15 +17,15 @@ from typing import Any, cast
 
 from sage.all import AA, ZZ, Integer, latex, vector
 
+from ..actions.lorentz_action import action_of
 from ..engines.dafc.certificate import write_certificate
 from ..engines.dirichlet.folded_cell import FoldedCell
 from ..engines.dirichlet.volume import VolumeEstimate, estimate_volume
 from ..engines.dirichlet.witness import cell_generators, cell_witness
-from ..linear._kernel.vectors import apply
 from ..geometry.lorentz import integral_direction, nearby_rational
-from ..actions.lorentz_action import action_of
 from ..geometry.polygon_sides import Gluing
 from ..geometry.polyhedron import HyperbolicPolyhedron
+from ..linear._kernel.vectors import apply
 from ..linear.matrices import Matrix, Vector
 from ..support.errors import FileFormatError
 from ..support.exact import flag, integer

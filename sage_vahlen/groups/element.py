@@ -10,11 +10,11 @@ from sage.structure.element import Element as SageElement
 from sage.structure.element import MultiplicativeGroupElement
 from sage.structure.richcmp import op_EQ, op_NE
 
+from ..actions.lorentz_action import action_of
 from ..algebra.matrices import Entries
 from ..algebra.orders.matrix_order import flat_coordinates
 from ..algebra.scalars import mean_eigenvalue, rational_basis
 from ..algebra.unit import AlgebraUnit
-from ..actions.lorentz_action import action_of
 from ..support.kinds import Element, Given, Recipe, SageMatrix, Scalar
 from ..tiling.finite_order import matrix_order, order_modulo
 from .arithmetic import Arithmetic

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from operator import mul
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sage.all import (
     SL,
@@ -14,11 +14,9 @@ from sage.all import (
     Hom,
     Infinity,
     Integer,
-    Parent,
     Rational,
     Rings,
     Sets,
-    UniqueRepresentation,
     cached_method,
     parent,
     randint,
@@ -34,12 +32,13 @@ from ..algebra.matrices import Entries
 from ..support.errors import IncomparableError
 from ..support.exact import integer
 from ..support.kinds import Algebra, Element, Given
+from ..support.parents import Parent, UniqueRepresentation
 from .arithmetic import Arithmetic
 from .comparison import our_linear_group
 from .discrete import DiscreteGroup
 from .element import GroupElement
-from .hyperbolic import HyperbolicGroup
 from .linear_action import ActionOnVectors
+from .steps import missing_attribute
 
 
 class ExactGroup(UniqueRepresentation, Parent):
@@ -51,6 +50,11 @@ class ExactGroup(UniqueRepresentation, Parent):
         # Through this map Sage converts an element to any ring, and compares it with ring elements.
         values = parent(self.one().value())
         self.register_embedding(SetMorphism(Hom(self, values, Sets()), _value))
+
+    if not TYPE_CHECKING:
+        # If mypy saw this method, it would accept every misspelt attribute.
+        def __getattr__(self, name: str) -> Any:
+            raise missing_attribute(self, name)
 
     def __call__(self, data: object, check: bool = True) -> Element:
         # Sage's own call would send an element of another group through that group's embedding.
@@ -71,25 +75,9 @@ class ExactGroup(UniqueRepresentation, Parent):
             return ActionOnVectors(self, other, is_left)
         return None
 
-    def __getattr__(self, name: str) -> Any:
-        if not name.startswith("_") and hasattr(HyperbolicGroup, name):
-            raise AttributeError(
-                f"{self} is not discrete, so it has no {name}(); over a field, a group has "
-                "arithmetic and geometry only"
-            )
-        kind = type(self).__name__.removesuffix("_with_category")
-        raise AttributeError(f"{kind!r} object has no attribute {name!r}", name=name, obj=self)
-
     def _violation(self, entries: Entries) -> str | None:
         """Why these are not the entries of an element, or ``None`` if they are."""
         return self._arithmetic.violation(entries)
-
-    def _norm(self, entries: Entries) -> Rational:
-        return matrices.norm(entries)
-
-    def _base_form(self) -> Entries:
-        """The Hermitian form of the base point, for a group of matrices."""
-        return self._arithmetic.read(1)
 
     def _coerce_map_from_(self, other: Given) -> bool:
         r"""Sage's `GL_n` and `SL_n` coerce, and every copy of `SL_2(\ZZ)`, if they lie in it."""
@@ -175,6 +163,32 @@ class ExactGroup(UniqueRepresentation, Parent):
         """
         return self._algebra
 
+    def random_element(self, length: int = 10) -> Element:
+        r"""
+        A random product of ``length`` simple elements, such as elementary matrices.
+
+        They need not generate the whole group.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: G = QuaternionSL2(-2, -5)
+            sage: G.random_element().entries() in G
+            True
+        """
+        return random_product(self.one(), self._simple_elements(), length)
+
+
+class IsometryGroup(ExactGroup):
+    """A group whose elements move the points of a hyperbolic space. It need not be discrete."""
+
+    def _norm(self, entries: Entries) -> Rational:
+        return matrices.norm(entries)
+
+    def _base_form(self) -> Entries:
+        """The Hermitian form of the base point, for a group of matrices."""
+        return self._arithmetic.read(1)
+
     def from_vahlen(self, m: Element) -> Element:
         r"""
         The inverse of ``to_vahlen``: `\Lambda \chi(m)` over quaternions, and over an imaginary
@@ -192,21 +206,6 @@ class ExactGroup(UniqueRepresentation, Parent):
             SL_+(Gamma_2(Z))
         """
         return self(self._arithmetic.from_vahlen(m))
-
-    def random_element(self, length: int = 10) -> Element:
-        r"""
-        A random product of ``length`` simple elements, such as elementary matrices.
-
-        They need not generate the whole group.
-
-        EXAMPLES::
-
-            sage: from sage_vahlen import *
-            sage: G = QuaternionSL2(-2, -5)
-            sage: G.random_element().entries() in G
-            True
-        """
-        return random_product(self.one(), self._simple_elements(), length)
 
 
 def _value(element: GroupElement) -> Given:

@@ -3,35 +3,45 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import singledispatch
+from typing import TYPE_CHECKING
 
 from sage.all import AA, QQ, ZZ, Integer, cached_method, pi
 from sage.symbolic.expression import Expression
 
-from ..engines.dirichlet.construction import Construction
-from ..linear._kernel.vectors import primitive
-from ..geometry.lorentz import integral_direction, nearby_rational
 from ..actions.lorentz_action import LorentzAction
+from ..engines.dirichlet.construction import Construction
+from ..geometry.lorentz import integral_direction, nearby_rational
 from ..geometry.moebius import in_the_form_of
 from ..geometry.space import LorentzSpace, public_space
+from ..linear._kernel.vectors import primitive
 from ..linear.matrices import Vector
 from ..support.checkpoint import Checkpoint
 from ..support.errors import TooLargeError
 from ..support.exact import flag, positive_number
 from ..support.files import FilePath
-from ..support.kinds import Element, Point
+from ..support.kinds import Algebra, Element, Given, Point
 from ..tiling.dirichlet_tile import Tessellation
 from ..tiling.recentring import recentred
 from .cusp import Cusp
 from .discrete import DiscreteGroup
 from .domain import DirichletDomain
+from .model import Model
 from .snappy_bridge import snappy_manifold
+from .tiled import GroupWithTiling
 
 #: By the dimension of hyperbolic space, the largest covolume that is attempted unasked.
 MAX_COVOLUME = {2: 300_000, 3: 300_000, 4: 10_000, 5: 10_000}
 MAX_COVOLUME_ABOVE = 3_000
 
 
-class HyperbolicGroup(DiscreteGroup):
+@singledispatch
+def make_hecke_module(group: object, *settings: object) -> Given:
+    """Return the Hecke module of a group. The layer ``hecke`` registers how it is made."""
+    raise NotImplementedError
+
+
+class HyperbolicGroup(GroupWithTiling):
     r"""
     A group that acts on hyperbolic space with a fundamental domain of finite volume.
 
@@ -43,7 +53,14 @@ class HyperbolicGroup(DiscreteGroup):
         (91/96*zeta(3), 4, (2, 2, 2, 2, 4))
     """
 
+    _model: Model
     _tessellation: Tessellation | None = None
+    #: The layer ``hecke`` keeps here what all the Hecke modules of the group share.
+    _hecke_family: Given = None
+
+    if TYPE_CHECKING:
+
+        def ambient(self) -> HyperbolicGroup: ...
 
     def _action(self) -> LorentzAction:
         raise NotImplementedError
@@ -115,7 +132,7 @@ class HyperbolicGroup(DiscreteGroup):
         return [ZZ(order) for order, _ in self._tessellate().cone_points]
 
     def _reverses_orientation(self) -> bool:
-        return not self._model.has_norm_one and any(
+        return not self._ring.has_norm_one and any(
             g.lorentz_matrix().det() < 0 for g in self.gens()
         )
 
@@ -320,3 +337,36 @@ class HyperbolicGroup(DiscreteGroup):
             raise ValueError(f"the quotient is no manifold: isometries have the orders {orders}")
         facts = float(self.covolume().n()), self.ncusps(), self.abelian_invariants(projective=True)
         return snappy_manifold(self._tessellate(), *facts)
+
+    def hecke_module(
+        self,
+        degree: object = 1,
+        base_ring: Algebra | None = None,
+        weight: object = 2,
+        *,
+        projective: bool = False,
+    ) -> Given:
+        r"""
+        The cohomology in one degree with its Hecke operators, over ``QQ`` or a finite field.
+
+        The group must act in dimension 2, 3 or 5. The ``weight`` is that of the modular forms; in
+        dimension 5 it must be 2.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: S = VahlenGroup(1).hecke_module(weight=12).cuspidal_submodule()
+            sage: [S.eigenvalue(p) for p in (2, 3, 5)]
+            [-24, 252, 4830]
+            sage: K.<i> = QuadraticField(-1)
+            sage: H = unit_group(BianchiGroup(K)).gamma0(4 + 7*i)
+            sage: S = H.hecke_module().cuspidal_submodule()
+            sage: [S.eigenvalue(p) for p in (1 + i, 3, 2 + 3*i)]
+            [0, -2, -4]
+        """
+        return make_hecke_module(self, degree, base_ring, weight, projective)
+
+    @cached_method
+    def _vahlen_part(self) -> DiscreteGroup:
+        r"""The intersection with `\chi(SL_+(\Gamma_4(\ZZ)))`, for the paper's Method 1."""
+        return self._factory.vahlen_part(self)

@@ -11,6 +11,7 @@ from __future__ import annotations
 from sage.all import AA, SR, ZZ, Rational, arccosh, matrix, parent, vector
 from sage.symbolic.expression import Expression
 
+from ..actions.lorentz_action import action_of
 from ..algebra import matrices
 from ..algebra.clifford.numbers import CliffordNumbers
 from ..algebra.matrices import Entries
@@ -18,7 +19,6 @@ from ..algebra.real_extension import simplest
 from ..algebra.scalars import is_quaternion_algebra
 from ..algebra.skew_matrix import skew_matrix
 from ..geometry.isometry import Isometry
-from ..actions.lorentz_action import action_of
 from ..geometry.moebius import AbstractCusp
 from ..support.exact import require_exact
 from ..support.kinds import Algebra, Given, Point, SageMatrix, SageVector, Scalar

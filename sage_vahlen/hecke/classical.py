@@ -8,18 +8,19 @@ from itertools import chain, islice
 
 from sage.all import QQ, ZZ, Integer, matrix, parent, prime_range
 
-from ..algebra.quaternion.eichler import column_ideal
 from ..algebra.matrices import Entries
 from ..algebra.orders.order import basis_of
+from ..algebra.quaternion.eichler import column_ideal
 from ..algebra.scalars import convert, from_rational_coordinates
 from ..groups.discrete import GAMMA0, DiscreteGroup
-from .space import Degeneracy, NoOperatorError, PolynomialAction, Prime
+from ..homology.representation import PolynomialAction
+from ..models.symmetric_powers import commutative_field, harmonic_polynomials, symmetric_power
 from ..support.errors import UndecidedError
 from ..support.exact import integer, require_exact
 from ..support.kinds import Algebra, Given, Scalar
 from .level import LevelFamily, require_few_cosets
 from .norm_search import NormSearch
-from ..models.symmetric_powers import commutative_field, harmonic_polynomials, symmetric_power
+from .space import Degeneracy, NoOperatorError, Prime
 
 #: How many elements are tried for `U_p` in a quaternion order, before it is left undecided.
 _MAX_CANDIDATES = 40
@@ -39,7 +40,7 @@ class ClassicalFamily(LevelFamily):
         self._number: Callable[[Scalar], Scalar]
         self.field, self._number = found or (algebra.base_ring(), algebra.base_ring())
         self._ramified = ZZ.one() if found else algebra.discriminant()
-        self.has_complex_structure = self.field is QQ and self.model.has_norm_one
+        self.has_complex_structure = self.field is QQ and self.model.ring.has_norm_one
 
     def weight(self, weight: int) -> PolynomialAction | None:
         if weight == 2:
@@ -47,7 +48,7 @@ class ClassicalFamily(LevelFamily):
         if self.field is not QQ:
             return harmonic_polynomials(self.model, weight - 2)
         if self.is_matrix or weight % 2:
-            return symmetric_power(self.model, weight - 2, 0)
+            return symmetric_power(self.model.ring, weight - 2, 0)
         return harmonic_polynomials(self.model, weight // 2 - 1)
 
     def _scalar(self, number: object) -> Scalar:
@@ -57,7 +58,7 @@ class ClassicalFamily(LevelFamily):
 
     def _is_in_order(self, number: Scalar) -> bool:
         entries = self.arithmetic.read(self._scalar(number))
-        return bool(self.model.ring_coordinates([entries]).denominator() == 1)
+        return bool(self.model.ring.coordinates([entries]).denominator() == 1)
 
     def _generator(self, ideal: Given) -> Scalar | None:
         if not ideal.is_principal(proof=True):
@@ -123,7 +124,7 @@ class ClassicalFamily(LevelFamily):
     def _conductor(self) -> Integer:
         numbers = self.field.integral_basis() if self.field is not QQ else [1]
         scalars = (self.arithmetic.read(self._scalar(x)) for x in numbers)
-        return ZZ(self.model.ring_coordinates(scalars).denominator())
+        return ZZ(self.model.ring.coordinates(scalars).denominator())
 
     def factor(self, n: object, kind: int) -> list[tuple[Prime, int]]:
         if kind != 1:
@@ -146,7 +147,7 @@ class ClassicalFamily(LevelFamily):
     @cached_property
     def _discriminant(self) -> Integer:
         """The ambient order is that of all matrices at the primes that do not divide this."""
-        matrices = list(map(self.model.right_matrix, self.model.ring_basis))
+        matrices = list(map(self.model.ring.right_matrix, self.model.ring.basis))
         gram = matrix([[(x * y).trace() / 2 for y in matrices] for x in matrices])
         return ZZ(gram.det() / self.field.discriminant() ** 4).abs()
 
@@ -162,7 +163,7 @@ class ClassicalFamily(LevelFamily):
         """At least one element of the order with this norm that is no multiple of a prime."""
         if self.is_matrix:
             diagonal = self.diagonal(self._scalar(norm))
-            if self.model.ring_coordinates([diagonal]).denominator() == 1:
+            if self.model.ring.coordinates([diagonal]).denominator() == 1:
                 return iter([diagonal])
         return NormSearch(self.model, self.field).elements(self.field(norm))
 
@@ -176,7 +177,7 @@ class ClassicalFamily(LevelFamily):
         candidates = islice(self._primitive_elements(number), _MAX_CANDIDATES)
         found: Iterator[Entries] = chain.from_iterable(map(self.fitting, candidates))
         if not self.is_matrix:
-            order = self.model.order()
+            order = self.model.ring.order()
             is_split = self.field is QQ and order is not None and order.discriminant() % number
             if order is None or not is_split or not self.is_standard:
                 raise NoOperatorError(
@@ -187,7 +188,7 @@ class ClassicalFamily(LevelFamily):
             # Of the two corners, U_p has the unit in the upper one.
             column = ~self.moved(column_ideal(order, number))
             found = (
-                x for x in found if (self.model.ring_coordinates([x]) * column).denominator() > 1
+                x for x in found if (self.model.ring.coordinates([x]) * column).denominator() > 1
             )
         for entries in found:
             return entries
@@ -249,7 +250,7 @@ class ClassicalFamily(LevelFamily):
         for p in self._primes_of(level):
             if self.field is QQ:
                 lower, generator = self.of_level(level // p), p
-            elif self.model.order() is None:
+            elif self.model.ring.order() is None:
                 raise NotImplementedError("the levels of this group are integers, and not ideals")
             else:
                 lower = self.of_level(list(map(self._scalar, (level / p).basis())))

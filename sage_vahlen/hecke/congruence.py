@@ -16,9 +16,9 @@ from itertools import count, takewhile
 import numpy as np
 from sage.all import ZZ, matrix
 
-from ..linear.lattices import hermite_basis, intersect_lattices
 from ..algebra.orders.order import basis_of
 from ..groups.discrete import DiscreteGroup
+from ..linear.lattices import hermite_basis, intersect_lattices
 from ..subgroups.congruence import CongruenceSubgroup
 from ..support.errors import TooLargeError, UndecidedError
 from ..support.kinds import Element, Given, SageMatrix
@@ -48,8 +48,8 @@ class Core:
 def _coset_mover(core: CongruenceSubgroup, g: Element) -> Callable[[Given], Hashable]:
     """How ``g`` moves the cosets of the core's norm-one part, each named by a key and a norm."""
     move = core._keys().mover(g)
-    model = core._model
-    norm = 1 if model.has_norm_one else model.arithmetic.reduced_norm(g.entries())
+    ring = core._ring
+    norm = 1 if ring.has_norm_one else ring.arithmetic.reduced_norm(g.entries())
     return lambda coset: (move(coset[0]), coset[1] * norm)
 
 
@@ -67,7 +67,7 @@ def _cosets_met(core: CongruenceSubgroup, generators: Sequence[Element]) -> Iter
 
 def _norm_one_index(core: CongruenceSubgroup) -> int:
     """The index in the ambient group of the core's elements of norm 1."""
-    if core._model.has_norm_one:
+    if core._ring.has_norm_one:
         return int(core.index(max_index=_MAX_PRINCIPAL_INDEX))
     return sum(1 for _ in _cosets_met(core, core.ambient().gens()))
 
@@ -91,11 +91,11 @@ def join(group: DiscreteGroup, core: CongruenceSubgroup) -> DiscreteGroup:
 
 def _hull(group: DiscreteGroup, with_one: bool) -> CongruenceSubgroup:
     """The least group `1 + J` that contains ours. With 1 in `J`, it is the group of an order."""
-    model = group._model
-    one = model.ring_coordinates([group.one().entries()])
-    differences = [model.ring_coordinates([g.entries()]) - one for g in group.gens()]
+    ring = group._ring
+    one = ring.coordinates([group.one().entries()])
+    differences = [ring.coordinates([g.entries()]) - one for g in group.gens()]
     lattice = hermite_basis([row[0] for row in differences] + ([one[0]] if with_one else []))
-    multipliers = [model.right_matrix(g.entries()) for g in group.gens()]
+    multipliers = [ring.right_matrix(g.entries()) for g in group.gens()]
     previous: SageMatrix | None = None
     while lattice != previous:
         previous = lattice
@@ -126,7 +126,7 @@ def _triangular_core(group: DiscreteGroup) -> Core | None:
 
 def _is_in_dimension_five(group: DiscreteGroup) -> bool:
     """There only the standard groups are recognised, as no others have a preferred operator."""
-    return len(group._model.ring_basis) == 16
+    return len(group._ring.basis) == 16
 
 
 def _fixed_coset(gamma0: CongruenceSubgroup, group: DiscreteGroup) -> Element | None:
@@ -146,13 +146,13 @@ def _wohlfahrt_level(group: Given) -> Given:
 
     By Wohlfahrt's theorem this is the level, if the group is a congruence subgroup at all.
     """
-    model = group._model
-    base, outward = model.unconjugated()
-    if len(model.ring_basis[0]) != 4 or _is_in_dimension_five(group) or base.order() is None:
+    ring = group._ring
+    base, outward = ring.unconjugated()
+    if len(ring.basis[0]) != 4 or _is_in_dimension_five(group) or base.order() is None:
         return None
     basis = basis_of(base.order())
     translations = [outward(base.arithmetic.read((1, x, 0, 1))) for x in basis.elements]
-    if model.ring_coordinates(translations).denominator() != 1:
+    if ring.coordinates(translations).denominator() != 1:
         return None
     first, *others = (group.coset_permutation(group.ambient()._make(t)) for t in translations)
     if not others:

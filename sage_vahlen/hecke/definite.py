@@ -10,20 +10,21 @@ from random import Random
 from sage.all import GF, ZZ, Integer, Primes, gaussian_binomial, matrix, prime_range, prod
 
 from ..algebra import matrices
-from ..linear.lattices import integral_solutions
-from ..algebra.quaternion.local_invariants import algebra_discriminant
 from ..algebra.matrices import Entries
 from ..algebra.orders.order import Order, basis_of
+from ..algebra.quaternion.local_invariants import algebra_discriminant
 from ..algebra.quaternion.order import norm_gram
 from ..groups.discrete import GAMMA0, DiscreteGroup
-from .space import Degeneracy, NoOperatorError, PolynomialAction, Prime
+from ..homology.representation import PolynomialAction
 from ..homology.resolution import LazyElement
+from ..linear.lattices import integral_solutions
 from ..subgroups.levels import read_level
 from ..support.errors import UndecidedError
 from ..support.exact import integer
 from ..support.kinds import Given, Scalar
 from .level import LevelFamily, require_few_cosets
 from .norm_search import matrix_of_norm, quaternions_of_norm
+from .space import Degeneracy, NoOperatorError, Prime
 
 #: Times `p^2`, how many products are tried for a two-sided ideal before it is left undecided.
 _TRIES = 30

@@ -15,17 +15,17 @@ from itertools import islice
 
 from sage.all import QQ, ZZ, Integer, matrix
 
-from ..linear.lattices import hermite_basis
 from ..algebra.matrices import Entries
 from ..groups.discrete import GAMMA0, GAMMA1, DiscreteGroup
 from ..homology.correspondence import MAX_COSETS
-from .space import HeckeFamily, NoOperatorError, Prime
 from ..homology.resolution import LazyElement
+from ..linear.lattices import hermite_basis
 from ..subgroups.congruence import CongruenceSubgroup, Level
 from ..subgroups.subgroup import Subgroup
 from ..support.errors import TooLargeError
 from ..support.kinds import Element, Given, SageMatrix, Scalar
 from .congruence import Core, find_core, join, why_no_level
+from .space import HeckeFamily, NoOperatorError, Prime
 
 
 def require_few_cosets(degree: int) -> None:
@@ -36,11 +36,11 @@ def require_few_cosets(degree: int) -> None:
 class LevelFamily(HeckeFamily):
     def __init__(self, group: DiscreteGroup) -> None:
         self.group, self.ambient, self.model = group, group.ambient(), group._model
-        self.arithmetic, self.size = self.model.arithmetic, len(self.model.ring_basis)
+        self.arithmetic, self.size = self.model.arithmetic, len(self.model.ring.basis)
         #: The group of a conjugate order takes its elements from the standard one.
-        self.base, self._from_base = self.model.unconjugated()
-        self.is_matrix = len(self.model.ring_basis[0]) == 4
-        self._one = self.model.ring_coordinates([self.arithmetic.read(1)])
+        self.base, self._from_base = self.model.ring.unconjugated()
+        self.is_matrix = len(self.model.ring.basis[0]) == 4
+        self._one = self.model.ring.coordinates([self.arithmetic.read(1)])
         #: The group that elements are fitted to. It is `1 + J`, and ``lattice`` is this `J`.
         self.core = group
         self.lattice: SageMatrix = matrix.identity(QQ, self.size)
@@ -70,7 +70,7 @@ class LevelFamily(HeckeFamily):
     def moved(self, lattice: SageMatrix) -> SageMatrix:
         """A lattice of the standard group, conjugated to where our group is."""
         x = self._conjugator
-        return lattice if x is None else self.model.conjugated(lattice, x.entries())
+        return lattice if x is None else self.model.ring.conjugated(lattice, x.entries())
 
     def outward(self, entries: Entries) -> Entries:
         """An element for the standard group of the standard order, conjugated to ours."""
@@ -92,9 +92,9 @@ class LevelFamily(HeckeFamily):
 
     def read(self, data: object) -> Entries:
         entries = self.arithmetic.read(data)
-        if self.model.ring_coordinates([entries]).denominator() != 1:
+        if self.model.ring.coordinates([entries]).denominator() != 1:
             raise ValueError("the element does not lie in the order; multiply it by an integer")
-        if not self.model.right_matrix(entries).det():
+        if not self.model.ring.right_matrix(entries).det():
             raise ValueError("the element has no inverse in the algebra")
         return entries
 
@@ -111,7 +111,7 @@ class LevelFamily(HeckeFamily):
         # Among all the units, the two norms differ by a root of unity. That acts on the
         # coefficients only over the rationals, where it is a sign.
         norm = self.arithmetic.reduced_norm
-        is_opposite = not self.model.has_norm_one and norm(beta) == -norm(alpha)
+        is_opposite = not self.model.ring.has_norm_one and norm(beta) == -norm(alpha)
         return tuple(-x for x in adjugate) if is_opposite else adjugate
 
     def diagonal(self, corner: object) -> Entries:
@@ -135,7 +135,7 @@ class LevelFamily(HeckeFamily):
     def _norm_one_cosets(self, group: Given) -> list[Element]:
         """An element of norm 1 from each coset that has one, so that products keep their norm."""
         cosets: list[Element] = group.coset_representatives()
-        if self.model.has_norm_one:
+        if self.model.ring.has_norm_one:
             return cosets
 
         def norm(g: Element) -> Scalar:
@@ -156,7 +156,7 @@ class LevelFamily(HeckeFamily):
 
     def fitting(self, entries: Entries) -> Iterator[Entries]:
         for x in self.multiples(entries):
-            if self._contains(self._fitting, self.model.ring_coordinates([x]) - self._one):
+            if self._contains(self._fitting, self.model.ring.coordinates([x]) - self._one):
                 yield x
 
     def first(self, found: Iterable[Entries], name: object) -> Entries:
@@ -210,14 +210,14 @@ class LevelFamily(HeckeFamily):
         if self.is_standard and self.is_order:
             return scalar
         model, multiply = self.model, self.arithmetic.multiply
-        divide = ~model.right_matrix(scalar)
+        divide = ~model.ring.right_matrix(scalar)
         # A coset is named by its left ideal. The group reaches them all, as the prime is good.
-        pending, seen = [alpha], {hermite_basis(model.right_matrix(alpha))}
+        pending, seen = [alpha], {hermite_basis(model.ring.right_matrix(alpha))}
         for known in pending:
             for x in (multiply(known, g.entries()) for g in self.group.gens()):
-                if self._contains(divide, model.ring_coordinates([multiply(x, alpha)])):
+                if self._contains(divide, model.ring.coordinates([multiply(x, alpha)])):
                     return multiply(x, alpha)
-                if (ideal := hermite_basis(model.right_matrix(x))) not in seen:
+                if (ideal := hermite_basis(model.ring.right_matrix(x))) not in seen:
                     seen.add(ideal)
                     pending.append(x)
         raise NoOperatorError(f"{self.group} is not maximal at the prime, so it has no diamond")
@@ -226,18 +226,18 @@ class LevelFamily(HeckeFamily):
         """Whether the ideal that they generate is."""
         blocks = [
             self.lattice,
-            *(self.model.right_matrix(self.arithmetic.read(x)) for x in scalars),
+            *(self.model.ring.right_matrix(self.arithmetic.read(x)) for x in scalars),
         ]
         return bool(hermite_basis([row for block in blocks for row in block]).det() == 1)
 
     def normaliser(self, beta: Entries, name: object) -> Entries:
         """The element of the double coset of ``beta`` that normalises the order of the level."""
         model, multiply = self.model, self.arithmetic.multiply
-        basis = list(map(model.ring_element, self.lattice))
+        basis = list(map(model.ring.element, self.lattice))
 
         def keeps(x: Entries, lattice: SageMatrix) -> bool:
-            inverse = ~(lattice * model.right_matrix(x))
-            rows = (model.ring_coordinates([multiply(x, b)]) for b in basis)
+            inverse = ~(lattice * model.ring.right_matrix(x))
+            rows = (model.ring.coordinates([multiply(x, b)]) for b in basis)
             return all(self._contains(inverse, row) for row in rows)
 
         moved = (multiply(beta, (~g).entries()) for g in self._norm_one_cosets(self.core))

@@ -8,9 +8,6 @@ from functools import cache, lru_cache, partial
 from sage.all import QQ, ZZ, Integer, SageObject
 from sage.categories.morphism import Morphism
 
-from ..support.errors import UndecidedError
-from ..support.exact import flag, integer
-from ..support.kinds import Algebra, Given, Recipe, SageMatrix, SageVector, Scalar
 from ..homology.eigensystems import (
     Eigensystem,
     Operator,
@@ -18,8 +15,11 @@ from ..homology.eigensystems import (
     primary_parts,
     restricted,
 )
-from .space import HeckeFamily, HeckeSpace, NoOperatorError
 from ..homology.representation import is_finite_field, prime_ring
+from ..support.errors import UndecidedError
+from ..support.exact import flag, integer
+from ..support.kinds import Algebra, Given, Recipe, SageMatrix, SageVector, Scalar
+from .space import HeckeFamily, HeckeSpace, NoOperatorError
 
 #: How a submodule was made, which outlasts its coordinates: methods, with their arguments.
 Path = tuple[tuple[Given, ...], ...]

@@ -14,14 +14,14 @@ from random import Random
 
 from sage.all import QQ, ZZ, Integer, Primes, gcd, matrix
 
-from ..linear.lattices import hermite_basis, intersect_lattices
+from ..actions.search import short_vectors
 from ..algebra.matrices import Entries
 from ..algebra.orders.order import Order, basis_of
 from ..algebra.quaternion.order import norm_gram
 from ..algebra.scalars import rational_coordinates
-from ..linear._kernel.vectors import apply, dot
-from ..actions.search import short_vectors
 from ..groups.model import Model
+from ..linear._kernel.vectors import apply, dot
+from ..linear.lattices import hermite_basis, intersect_lattices
 from ..linear.matrices import Matrix, Vector, integer_rows
 from ..support.errors import UndecidedError
 from ..support.kinds import Algebra, SageMatrix, Scalar
@@ -51,14 +51,16 @@ class NormSearch:
 
     def __init__(self, model: Model, centre: Algebra) -> None:
         self._model, self._centre, self._random = model, centre, Random(0)
-        self._size, space = len(model.ring_basis), model.space
+        self._size, space = len(model.ring.basis), model.space
 
         integers = [centre.one()] if centre is QQ else centre.integral_basis()
         # The basis starts with 1.
         self._to_integers = ~hermite_basis(list(map(rational_coordinates, integers)))
-        (heights,) = model.polarised(lambda x: [space.height(apply(model.matrix(x), space.base))])
+        (heights,) = model.ring.polarised(
+            lambda x: [space.height(apply(model.matrix(x), space.base))]
+        )
         self._heights = matrix(ZZ, self._size, heights)
-        (self._norms,) = model.polarised(lambda x: [model.arithmetic.reduced_norm(x)])
+        (self._norms,) = model.ring.polarised(lambda x: [model.arithmetic.reduced_norm(x)])
 
     def _quotient_forms(self, divisor: Scalar) -> tuple[list[Matrix], int]:
         """Integer forms and a denominator, for the coordinates of the norm over the divisor."""
@@ -71,11 +73,14 @@ class NormSearch:
 
     def _ideal(self, divisor: Scalar) -> SageMatrix | None:
         model, (forms, scale) = self._model, self._quotient_forms(divisor)
-        index, scalar = int(divisor.norm() ** 2), model.right_matrix(model.arithmetic.read(divisor))
+        index, scalar = (
+            int(divisor.norm() ** 2),
+            model.ring.right_matrix(model.arithmetic.read(divisor)),
+        )
         for _ in range(100 * index + 1000):
             z = tuple(self._random.randrange(index + 1) for _ in range(self._size))
             if all(dot(z, apply(form, z)) % scale == 0 for form in forms):
-                ideal = hermite_basis(model.right_matrix(model.ring_element(z)).stack(scalar))
+                ideal = hermite_basis(model.ring.right_matrix(model.ring.element(z)).stack(scalar))
                 if ideal.det() == index and gcd(ideal.list()) == 1:
                     return ideal
         return None
@@ -89,7 +94,7 @@ class NormSearch:
             found, bound = short_vectors(gram, bound), bound + bound // 2
             for z in (apply(basis, y) for y in sorted(found)):
                 if dot(z, apply(forms[0], z)) == scale and (
-                    model.arithmetic.reduced_norm(entries := model.ring_element(z)) == norm
+                    model.arithmetic.reduced_norm(entries := model.ring.element(z)) == norm
                 ):
                     return entries
         return None

@@ -8,7 +8,7 @@ on homology, and the classes that vanish on the image of some map are a kernel.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property, reduce
 from itertools import islice
@@ -17,17 +17,16 @@ from operator import mul
 from sage.all import QQ, ZZ, Integer, matrix
 
 from ..algebra.matrices import Entries
-from ..linear.matrices import Array
-from ..support.kinds import Algebra, Element, Given, SageMatrix
 from ..homology.chains import Chains
 from ..homology.correspondence import induced_matrix
 from ..homology.eigensystems import characteristic_polynomial, generalised_kernel, restricted
 from ..homology.group_homology import GroupHomology
+from ..homology.representation import PolynomialAction
 from ..homology.resolution import LazyElement
 from ..homology.subquotient import to_array
+from ..linear.matrices import Array
+from ..support.kinds import Algebra, Element, Given, SageMatrix
 
-#: A representation that extends to the whole order.
-PolynomialAction = Callable[[Entries], SageMatrix]
 #: The default bound of a decomposition grows up to this norm, in search of enough good primes.
 _MAX_DEFAULT_BOUND = 5000
 #: The same for a group on which each operator must be tested by listing its cosets.

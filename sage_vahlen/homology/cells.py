@@ -21,9 +21,9 @@ from typing import NamedTuple
 
 from ..finite.listing import GroupListing
 from ..finite.orbits import closure
+from ..geometry.lorentz import vector_sum
 from ..linear._kernel.table import VectorTable
 from ..linear._kernel.vectors import apply, multiply
-from ..geometry.lorentz import vector_sum
 from ..linear.matrices import Matrix, Vector
 from ..support.collector import rare_cycle_collection
 from ..support.errors import TooLargeError, VerificationError

@@ -27,8 +27,8 @@ from weakref import WeakValueDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from ..linear._kernel.vectors import apply, combine, dot, multiply, transpose
 from ..geometry.lorentz import vector_sum
+from ..linear._kernel.vectors import apply, combine, dot, multiply, transpose
 from ..linear.matrices import Matrix, Vector
 from ..support.errors import UndecidedError
 from ..support.kinds import identity_map

@@ -34,6 +34,9 @@ from ..support.kinds import Algebra, Element, Given, Recipe, SageMatrix
 from ..words.presentation import Presentation
 from ..words.words import to_word
 
+#: A representation that extends to the whole order.
+PolynomialAction = Callable[[Entries], SageMatrix]
+
 
 class Group(Hashable, Protocol):
     """What homology needs of a group. The classes of the groups belong to a later layer."""

@@ -21,8 +21,8 @@ from typing import Any
 
 from sage.all import QQ, ZZ, matrix, pari
 
-from .matrices import frozen
 from ..support.kinds import SageMatrix
+from .matrices import frozen
 
 
 def _integer_hermite_basis(rows: SageMatrix) -> SageMatrix:

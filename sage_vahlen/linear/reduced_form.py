@@ -7,9 +7,9 @@ perfect form and the search for isometries both go through this class.
 
 from __future__ import annotations
 
+from ._fincke_pohst import half_ball
 from ._kernel.ellipsoid import Ellipsoids
 from ._kernel.lll import reduce_form
-from ._fincke_pohst import half_ball
 from .arrays import product
 from .matrices import Array, integer_array, integer_rows
 

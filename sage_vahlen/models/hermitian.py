@@ -8,27 +8,26 @@ then these columns times units, which decides whether `P` is in the orbit and li
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from functools import cache, cached_property
+from collections.abc import Sequence
+from functools import cached_property
 from math import gcd
 
-from sage.all import QQ, ZZ, Integer, Rational, matrix
+from sage.all import QQ, ZZ, Rational, matrix
 
+from ..actions.search import short_vectors
 from ..algebra import matrices
-from ..linear.lattices import integral_solutions
 from ..algebra.matrices import Entries
-from ..algebra.orders.order import Order, basis_of
+from ..algebra.orders.order import basis_of
 from ..algebra.quaternion.order import norm_gram, units_of_definite_order
 from ..algebra.scalars import euclidean_norm
-from ..linear._kernel.vectors import apply, dot, multiply, transpose
 from ..geometry.hermitian import HermitianLattice
 from ..geometry.lorentz import negative, restrict_form
-from ..actions.search import short_vectors
-from ..groups.arithmetic import Arithmetic, elementary_matrices
 from ..groups.model import Model
+from ..linear._kernel.vectors import apply, dot, multiply, transpose
+from ..linear.lattices import integral_solutions
 from ..linear.matrices import Matrix, Vector, integer_rows
-from .index_formulas import index_over_order
-from ..support.kinds import SageMatrix, Scalar
+from ..support.kinds import Scalar
+from .matrix_ring import FullMatrixRing
 
 
 def _reflection_roots(gram: Matrix) -> list[Vector]:
@@ -45,33 +44,22 @@ def _reflection_roots(gram: Matrix) -> list[Vector]:
 class HermitianModel(Model):
     """``axes`` are a perpendicular rational basis of the boundary."""
 
-    def __init__(
-        self, arithmetic: Arithmetic, axes: Sequence[Scalar], order: Callable[[], Order]
-    ) -> None:
-        super().__init__(arithmetic)
-        # A Clifford order may be too large to build, and its group is still of use.
-        self._axes, self._order = axes, cache(order)
-        self.unipotents = elementary_matrices(self.algebra, self._translation_parts())
+    ring: FullMatrixRing
 
-    def order(self) -> Order:
-        return self._order()
+    def __init__(self, ring: FullMatrixRing, axes: Sequence[Scalar]) -> None:
+        super().__init__(ring)
+        self._axes = axes
 
     def _complete(self, entries: Entries) -> Entries:
         """Multiply the second column by a unit so that an orthonormal basis is in the group."""
         return entries
-
-    def violation(self, entries: Entries) -> str | None:
-        for x in entries:
-            if x not in self.order():
-                return f"the entry {x} is not in the order"
-        return self.arithmetic.violation(entries)
 
     def norm(self, entries: Entries) -> Rational:
         return matrices.norm(entries)
 
     @cached_property
     def space(self) -> HermitianLattice:
-        return HermitianLattice(self._axes, self._translation_parts())
+        return HermitianLattice(self._axes, self.ring.translation_parts())
 
     def stabilizer(self, units: bool = False) -> list[Entries]:
         one, zero = self.algebra.one(), self.algebra.zero()
@@ -79,11 +67,8 @@ class HermitianModel(Model):
         found: list[Entries] = [(zero, -one, one, zero), *diagonals]
         return found if units else list(map(self._complete, found))
 
-    def _translation_parts(self) -> tuple[Scalar, ...]:
-        return basis_of(self.order()).elements
-
     def _units(self) -> Sequence[Scalar]:
-        return units_of_definite_order(self.order())
+        return units_of_definite_order(self.ring.order())
 
     def _boundary_roots(self) -> list[Vector]:
         """Roots of reflections of the boundary lattice. Each comes from an automorphism."""
@@ -91,11 +76,11 @@ class HermitianModel(Model):
 
     def matrix(self, entries: Entries) -> Matrix:
         a, b, c, d = self.arithmetic.invert(entries)
-        a_bar, c_bar, basis = a.conjugate(), c.conjugate(), self._translation_parts()
+        a_bar, c_bar, basis = a.conjugate(), c.conjugate(), self.ring.translation_parts()
         images = [a_bar * b, c_bar * d]
         images += [a_bar * v * d + c_bar * v.conjugate() * b for v in basis]
         images += [a * c_bar, b * d.conjugate()]
-        *parts, upper, lower = map(basis_of(self.order()).integer_coordinates, images)
+        *parts, upper, lower = map(basis_of(self.ring.order()).integer_coordinates, images)
         form = self._boundary_gram
         first = (int(euclidean_norm(a)), int(euclidean_norm(c)), *apply(form, upper))
         second = (int(euclidean_norm(b)), int(euclidean_norm(d)), *apply(form, lower))
@@ -103,22 +88,22 @@ class HermitianModel(Model):
 
     @cached_property
     def _boundary_gram(self) -> Matrix:
-        return integer_rows(norm_gram(self._translation_parts()))
+        return integer_rows(norm_gram(self.ring.translation_parts()))
 
     @cached_property
     def _order_gram(self) -> Matrix:
-        return integer_rows(norm_gram(basis_of(self.order()).elements))
+        return integer_rows(norm_gram(basis_of(self.ring.order()).elements))
 
     @cached_property
     def _blocks(self) -> list[Matrix]:
         r"""For each basis vector `v` of the boundary, the form `2 \mathrm{Re}(\bar x v y)`."""
-        order, gram = self.order(), matrix(QQ, self._order_gram)
+        order, gram = self.ring.order(), matrix(QQ, self._order_gram)
         return [
             integer_rows(
                 gram
                 * basis_of(order).matrix_of(v * e for e in basis_of(order).elements).transpose()
             )
-            for v in self._translation_parts()
+            for v in self.ring.translation_parts()
         ]
 
     @cached_property
@@ -156,7 +141,7 @@ class HermitianModel(Model):
         )
 
     def _column(self, z: Vector) -> tuple[Scalar, Scalar]:
-        rank, combination = len(z) // 2, basis_of(self.order()).combination
+        rank, combination = len(z) // 2, basis_of(self.ring.order()).combination
         return combination(z[:rank]), combination(z[rank:])
 
     @cached_property
@@ -166,20 +151,3 @@ class HermitianModel(Model):
     def mirrors(self) -> list[Vector]:
         swap = self.space.flag[0]
         return [swap, *((0, 0, *root) for root in self._boundary_roots())]
-
-    @cached_property
-    def ring_basis(self) -> list[Entries]:
-        zero = self.algebra.zero()
-        return [
-            tuple(x if k == place else zero for k in range(4))
-            for place in range(4)
-            for x in basis_of(self.order()).elements
-        ]
-
-    def right_matrix(self, entries: Entries) -> SageMatrix:
-        a, b, c, d = map(basis_of(self.order()).right_matrix, entries)
-        on_a_row = matrix.block([[a, b], [c, d]], subdivide=False)
-        return matrix.block_diagonal([on_a_row, on_a_row], subdivide=False)
-
-    def congruence_index(self, kind: str, ideal: SageMatrix) -> Integer | None:
-        return index_over_order(self.order(), kind, ideal)

@@ -11,10 +11,14 @@ from sage.all import ZZ, Integer, matrix, prod
 
 from ..algebra.clifford.lattices import involution
 from ..algebra.clifford.units import CliffordUnits, lie_lattice
-from ..linear.lattices import integral_solutions
-from ..algebra.quaternion.local_invariants import congruence_norm_index, residue_algebras, unit_density
 from ..algebra.orders.order import Order, basis_of
+from ..algebra.quaternion.local_invariants import (
+    congruence_norm_index,
+    residue_algebras,
+    unit_density,
+)
 from ..groups.discrete import GAMMA0, GAMMA1
+from ..linear.lattices import integral_solutions
 from ..support.kinds import SageMatrix
 
 

@@ -9,23 +9,24 @@ from operator import mul
 from sage.all import AA, QQ, ZZ, QQbar, Rational, latex, matrix, vector
 from sage.modules.free_module_element import FreeModuleElement
 
+from ..actions.lorentz_action import action_of
 from ..algebra import matrices
 from ..algebra.description import describe_order
-from ..algebra.quaternion.isomorphisms import real_square_roots
 from ..algebra.matrices import Entries
 from ..algebra.names import algebra_name
 from ..algebra.orders.order import Order, basis_of
+from ..algebra.quaternion.isomorphisms import real_square_roots
 from ..algebra.scalars import convert, to_algebraic, to_latex
 from ..geometry.half_space_chart import HalfSpaceChart, hermitian_coordinates
 from ..geometry.isometry import Isometry
-from ..actions.lorentz_action import action_of
 from ..geometry.moebius import AbstractCusp, move
 from ..groups.arithmetic import Arithmetic
 from ..groups.hyperbolic_element import HyperbolicElement
+from ..groups.ring import AmbientRing
 from ..linear.matrices import Vector
 from ..support.kinds import Algebra, BoundaryPoint, Document, Point, Scalar
-from .whole_group import ArithmeticGroup
 from .sandwich import SandwichModel
+from .whole_group import HyperbolicArithmeticGroup
 
 
 @cache
@@ -127,7 +128,7 @@ class QuaternionUnitArithmetic(Arithmetic):
         return entries[0].reduced_norm()
 
 
-class QuaternionUnitModel(SandwichModel):
+class QuaternionRing(AmbientRing):
     def __init__(self, order: Order) -> None:
         super().__init__(QuaternionUnitArithmetic(order.rational_algebra()))
         self._order = order
@@ -136,8 +137,16 @@ class QuaternionUnitModel(SandwichModel):
         return self._order
 
     @cached_property
-    def ring_basis(self) -> list[Entries]:
+    def basis(self) -> list[Entries]:
         return [(x,) for x in basis_of(self._order).elements]
+
+    def element(self, coordinates: Iterable[Rational]) -> Entries:
+        return (basis_of(self._order).combination(coordinates),)
+
+
+class QuaternionUnitModel(SandwichModel):
+    def __init__(self, order: Order) -> None:
+        super().__init__(QuaternionRing(order))
 
     def ideal_point(self, x: Vector) -> BoundaryPoint:
         return vector(ZZ, x)
@@ -164,11 +173,8 @@ class QuaternionUnitModel(SandwichModel):
         images = (matrices.multiply(lifted(x * ~base), form) for (x,) in self._lattice_data[0])
         return HalfSpaceChart(field, hermitian_coordinates(field, images))
 
-    def ring_element(self, coordinates: Iterable[Rational]) -> Entries:
-        return (basis_of(self._order).combination(coordinates),)
 
-
-class QuaternionUnitGroup(ArithmeticGroup):
+class QuaternionUnitGroup(HyperbolicArithmeticGroup):
     Element = QuaternionUnit
 
     def _repr_(self) -> str:

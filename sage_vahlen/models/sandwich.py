@@ -19,15 +19,15 @@ from typing import Any
 
 from sage.all import QQ, ZZ, gcd, matrix, vector
 
-from ..linear.lattices import hermite_basis
+from ..actions.search import short_vectors
 from ..algebra.matrices import Entries
 from ..algebra.scalars import euclidean_norm
-from ..linear._kernel.vectors import apply, dot, transpose
 from ..geometry.half_space_chart import HalfSpaceChart
 from ..geometry.lorentz import LorentzLattice, integral_direction
-from ..actions.search import short_vectors
 from ..geometry.timelike import short_timelike_vector
 from ..groups.model import Model
+from ..linear._kernel.vectors import apply, dot, transpose
+from ..linear.lattices import hermite_basis
 from ..linear.matrices import Matrix, Vector, integer_rows
 from ..support.kinds import SageMatrix
 
@@ -55,14 +55,14 @@ class SandwichModel(Model):
         """The frame in the coordinates of the order, and the Lorentz form in the frame."""
         frame = self._perpendicular_frame()
         norms = [QQ(self.arithmetic.reduced_norm(x)) for x in frame]
-        return self.ring_coordinates(frame), matrix.diagonal(
+        return self.ring.coordinates(frame), matrix.diagonal(
             [norm * norms[0].sign() for norm in norms]
         )
 
     def _images_of(self, base: Entries) -> tuple[list[list[Any]], Any]:
         r"""The `g p h^\dagger + h p g^\dagger` on the basis, and the lattice of all images."""
-        basis, size = self.ring_basis, range(len(self.ring_basis))
-        products = [self.ring_coordinates(self._sandwich(g, base, h) for h in basis) for g in basis]
+        basis, size = self.ring.basis, range(len(self.ring.basis))
+        products = [self.ring.coordinates(self._sandwich(g, base, h) for h in basis) for g in basis]
         images = [[products[i][j] + products[j][i] for j in size] for i in size]
         spanning = [images[i][j] / (2 if i == j else 1) for i in size for j in range(i + 1)]
         return images, hermite_basis(self._frame_data[0].solve_left(matrix(spanning)))
@@ -81,7 +81,7 @@ class SandwichModel(Model):
         while len(tried) < 2 or tried[-1][0] < tried[-2][0]:
             start = integral_direction(lattice.solve_left(point))
             point = vector(short_timelike_vector(self._gram_of(lattice), start)) * lattice
-            entries = self.ring_element(point * frame)
+            entries = self.ring.element(point * frame)
             lattice = self._images_of(entries)[1]
             x = integer_rows([lattice.solve_left(point)])[0]
             tried.append((dot(x, apply(self._gram_of(lattice), x)), entries))
@@ -95,14 +95,14 @@ class SandwichModel(Model):
         project = lattice.transpose() * (lattice * lattice.transpose()).inverse()
         tensor = [integer_rows(matrix(row) * project) for row in images]
         return (
-            [self.ring_element(row) for row in lattice],
+            [self.ring.element(row) for row in lattice],
             project,
             tensor,
             self._gram_of(in_frame),
         )
 
     def _lattice_coordinates(self, vectors: Iterable[Entries]) -> SageMatrix:
-        return self.ring_coordinates(vectors) * self._lattice_data[1]
+        return self.ring.coordinates(vectors) * self._lattice_data[1]
 
     @cached_property
     def space(self) -> LorentzLattice:
@@ -120,7 +120,7 @@ class SandwichModel(Model):
         form = space.form(point)
         gram = tuple(apply(rows, form) for rows in self._lattice_data[2])
         candidates = map(
-            self.ring_element, sorted(short_vectors(gram, 2 * space.base_height), reverse=True)
+            self.ring.element, sorted(short_vectors(gram, 2 * space.base_height), reverse=True)
         )
         norms = ((entries, self.arithmetic.reduced_norm(entries)) for entries in candidates)
         return (x for x, norm in norms if (euclidean_norm(norm) if units else norm) == 1)

@@ -18,13 +18,14 @@ from sage.all import QQ, ZZ, PolynomialRing, QuadraticField, matrix, polygen, pr
 from sage.combinat.integer_vector import IntegerVectors
 
 from ..algebra.clifford.numbers import CliffordNumbers
-from ..algebra.quaternion.involution import rational_generators
-from ..linear.lattices import hermite_basis
 from ..algebra.matrices import Entries
 from ..algebra.orders.matrix_order import flat_coordinates
+from ..algebra.quaternion.involution import rational_generators
 from ..algebra.scalars import is_imaginary_quadratic, rational_basis, rational_coordinates
 from ..groups.model import Model
-from ..hecke.space import PolynomialAction
+from ..groups.ring import AmbientRing
+from ..homology.representation import PolynomialAction
+from ..linear.lattices import hermite_basis
 from ..support.errors import TooLargeError
 from ..support.kinds import Algebra, Given, SageMatrix, Scalar
 
@@ -65,9 +66,9 @@ def _split(algebra: Algebra) -> list[PolynomialAction]:
     return list(map(action, [field] if centre is QQ else centre.embeddings(field)))
 
 
-def _standard(model: Model) -> list[PolynomialAction]:
+def _standard(ring: AmbientRing) -> list[PolynomialAction]:
     """The representation, and in dimension 3 its conjugate."""
-    algebra, sample = model.algebra, model.ring_basis[0]
+    algebra, sample = ring.algebra, ring.basis[0]
     if hasattr(sample[0], "nrows"):
         return [lambda entries: matrix(QQ, entries[0])]
     if len(sample) == 1:
@@ -130,11 +131,11 @@ def _spanned(m: SageMatrix) -> SageMatrix:
     )
 
 
-def _lattice(model: Model, action: PolynomialAction, degree: int) -> SageMatrix:
+def _lattice(ring: AmbientRing, action: PolynomialAction, degree: int) -> SageMatrix:
     """The span of the products of that many first columns of elements of the order."""
-    images = list(map(action, model.ring_basis))
+    images = list(map(action, ring.basis))
     field, size = images[0].base_ring(), images[0].nrows()
-    is_linear = hasattr(model.ring_basis[0][0], "nrows")
+    is_linear = hasattr(ring.basis[0][0], "nrows")
     columns = images[0] ** 0 if is_linear else _spanned(matrix([m.column(0) for m in images]))
     linear = list(map(_Polynomials(field, size, 1).polynomial, columns))
     rows = matrix(field, [[1]])
@@ -150,17 +151,17 @@ def _require_small(rank: int) -> None:
 
 
 @cache
-def symmetric_power(model: Model, k: int, conjugate: int) -> PolynomialAction:
+def symmetric_power(ring: AmbientRing, k: int, conjugate: int) -> PolynomialAction:
     if not k + conjugate:
         return lambda entries: matrix.identity(ZZ, 1)
-    actions = _standard(model)
+    actions = _standard(ring)
     if conjugate and len(actions) == 1:
         raise ValueError("only a group on hyperbolic 3-space has conjugate representations")
-    one = actions[0](model.ring_basis[0])
+    one = actions[0](ring.basis[0])
     field, size = one.base_ring(), one.nrows()
     _require_small(comb(size + k - 1, k) * (conjugate + 1) * field.degree())
     factors = [(action, _Polynomials(field, size, d)) for action, d in zip(actions, (k, conjugate))]
-    lattices = [_lattice(model, action, d) for action, d in zip(actions, (k, conjugate))]
+    lattices = [_lattice(ring, action, d) for action, d in zip(actions, (k, conjugate))]
     rows = reduce(_tensor, lattices)
     basis = _rational_rows(rows).T
     back = ~(basis.T * basis) * basis.T

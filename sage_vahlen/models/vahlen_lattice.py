@@ -12,24 +12,22 @@ product with `P` is 1, and the frame of `L^*` to short vectors perpendicular to 
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import cached_property
 from math import lcm
 
 import numpy as np
 from sage.all import QQ, ZZ, matrix
 
+from ..actions.search import short_vectors
 from ..algebra.clifford.element import blades_of, from_array, to_array
 from ..algebra.clifford.units import CliffordUnits
 from ..algebra.matrices import Entries
-from ..algebra.orders.order import Order
-from ..linear._kernel.vectors import apply, combine, dot, multiply
 from ..geometry.lorentz import negative, restrict_form
-from ..actions.search import short_vectors
-from ..groups.arithmetic import Arithmetic
+from ..linear._kernel.vectors import apply, combine, dot, multiply
 from ..linear.matrices import Array, Matrix, Vector, integer_rows
 from ..support.kinds import SageMatrix, Scalar
 from .hermitian import HermitianModel
+from .matrix_ring import FullMatrixRing
 
 
 def _cleared(rows: SageMatrix) -> tuple[Array, int]:
@@ -37,14 +35,10 @@ def _cleared(rows: SageMatrix) -> tuple[Array, int]:
 
 
 class LatticeModel(HermitianModel):
-    def __init__(
-        self, arithmetic: Arithmetic, units: CliffordUnits, order: Callable[[], Order]
-    ) -> None:
-        self.units, self._vectors = units, units.vectors
-        super().__init__(arithmetic, arithmetic.algebra.vector_basis(), order)
-
-    def _translation_parts(self) -> tuple[Scalar, ...]:
-        return self._vectors.basis
+    def __init__(self, ring: FullMatrixRing, units: CliffordUnits) -> None:
+        self.units = units
+        self._vectors = units.vectors
+        super().__init__(ring, ring.algebra.vector_basis())
 
     @cached_property
     def _change_of_basis(self) -> tuple[Array, Array, int]:

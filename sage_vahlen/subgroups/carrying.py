@@ -22,17 +22,17 @@ from .subgroup import Subgroup
 
 def ring_basis_in(ambient: DiscreteGroup, other: DiscreteGroup) -> SageMatrix | None:
     """Return the basis of one ring in the coordinates of another, if it lies in that algebra."""
-    model = other._model
-    basis = map(ambient._make, ambient._model.ring_basis)
+    ring = other._ring
+    basis = map(ambient._make, ambient._ring.basis)
     try:
-        return model.ring_coordinates(map(model.arithmetic.read, basis))
+        return ring.coordinates(map(ring.arithmetic.read, basis))
     except (TypeError, ValueError):
         return None
 
 
 def _asks_for_norm_one(ambient: DiscreteGroup, other: DiscreteGroup) -> bool:
     """Return whether ``other`` restricts the norm, and ``ambient`` does not."""
-    return ambient._model.arithmetic.has_all_units and not other._model.arithmetic.has_all_units
+    return ambient._ring.arithmetic.has_all_units and not other._ring.arithmetic.has_all_units
 
 
 def _has_finitely_many_norms(ambient: DiscreteGroup, other: DiscreteGroup) -> bool:
@@ -43,7 +43,7 @@ def _has_finitely_many_norms(ambient: DiscreteGroup, other: DiscreteGroup) -> bo
     """
     if ambient._scalars().is_finite:
         return True
-    arithmetic = other._model.arithmetic
+    arithmetic = other._ring.arithmetic
     norms = (arithmetic.reduced_norm(arithmetic.read(z)) for z in ambient._central_units())
     return all(norm in QQ or norm.multiplicative_order() is not Infinity for norm in norms)
 
@@ -60,9 +60,9 @@ def is_plainly_inside(group: DiscreteGroup, other: DiscreteGroup) -> bool:
 
 def are_incommensurable(first: DiscreteGroup, second: DiscreteGroup) -> bool:
     """Return whether two groups plainly span different algebras, so that they are not equal."""
-    if not all(g._model.is_dense and g._has_plainly_finite_index for g in (first, second)):
+    if not all(g._ring.is_dense and g._has_plainly_finite_index for g in (first, second)):
         return False
-    if len(first._model.ring_basis) != len(second._model.ring_basis):
+    if len(first._ring.basis) != len(second._ring.basis):
         return True
     pairs = (first.ambient(), second), (second.ambient(), first)
     return all(ring_basis_in(ambient, other) is None for ambient, other in pairs)
@@ -97,7 +97,7 @@ def carried_over(ambient: DiscreteGroup, other: DiscreteGroup) -> Subgroup | Non
 
     if isinstance(other, NormOneSubgroup):
         part = carried_over(ambient, other._part)
-        if part is None or not ambient._model.arithmetic.has_all_units:
+        if part is None or not ambient._ring.arithmetic.has_all_units:
             return part
         return NormOneSubgroup(part, other._other)
 

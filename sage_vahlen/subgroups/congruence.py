@@ -13,11 +13,11 @@ from typing import Any
 
 from sage.all import ZZ, Integer, cached_method, latex, matrix, prod
 
-from ..linear.lattices import hermite_basis, integral_solutions, intersect_lattices
+from ..actions.lorentz_action import action_of
 from ..algebra.matrices import Entries
 from ..algebra.orders.order import basis_of, shown_ideal
-from ..actions.lorentz_action import action_of
 from ..groups.discrete import PRINCIPAL, DiscreteGroup
+from ..linear.lattices import hermite_basis, integral_solutions, intersect_lattices
 from ..linear.matrices import Matrix, Vector, integer_rows
 from ..support.errors import TooLargeError
 from ..support.exact import flag
@@ -71,7 +71,7 @@ class CongruenceSubgroup(Subgroup):
         self._exponent = ZZ(self._to_lattice.denominator())
         self._known_index: Integer | None = None
         super().__init__(ambient)
-        self._one = self._model.ring_coordinates([ambient.one().entries()])
+        self._one = self._ring.coordinates([ambient.one().entries()])
         self._has_quick_keys = self._exponent <= MAX_MODULUS
 
     def _recipe(self) -> Recipe:
@@ -100,7 +100,7 @@ class CongruenceSubgroup(Subgroup):
         return self
 
     def _has(self, element: Element) -> bool:
-        difference = self._model.ring_coordinates([element.entries()]) - self._one
+        difference = self._ring.coordinates([element.entries()]) - self._one
         return bool((difference * self._to_lattice).denominator() == 1)
 
     def _keys(self, max_index: object = None) -> CosetKeys:
@@ -109,19 +109,19 @@ class CongruenceSubgroup(Subgroup):
             raise TooLargeError(f"cosets are enumerated for levels up to {MAX_MODULUS} only")
         start = affine_key(integer_rows(self._one)[0], integer_rows(self._lattice), modulus)
         return CosetKeys(
-            start, lambda g: Mover(integer_rows(self._model.right_matrix(g.entries())), modulus)
+            start, lambda g: Mover(integer_rows(self._ring.right_matrix(g.entries())), modulus)
         )
 
     def _turn_finder(self, stabilizer: list[Element]) -> Callable[[Element], Element | None]:
         r"""That is `g \in s^{-1} + J s^{-1}`, and those lattices are few."""
-        model, tables = (
-            self._model,
+        ring, tables = (
+            self._ring,
             dict[SageMatrix, tuple[Callable[[Entries], Vector], dict[Vector, int]]](),
         )
         for number, inverse in enumerate((~s).entries() for s in stabilizer):
-            lattice = hermite_basis(self._lattice * model.right_matrix(inverse))
+            lattice = hermite_basis(self._lattice * ring.right_matrix(inverse))
             if lattice not in tables:
-                tables[lattice] = model.residues(lattice), {}
+                tables[lattice] = ring.residues(lattice), {}
             residue, numbers = tables[lattice]
             numbers.setdefault(residue(inverse), number)
 
@@ -142,7 +142,7 @@ class CongruenceSubgroup(Subgroup):
     def _formula(self) -> Integer | None:
         if self._exponent == 1:
             return ZZ.one()
-        return self._level and self._model.congruence_index(self._level.kind, self._level.ideal)
+        return self._level and self._ring.congruence_index(self._level.kind, self._level.ideal)
 
     def _quick_index(self) -> Integer | None:
         return self._known_index or self._formula() or super()._quick_index()
@@ -161,7 +161,7 @@ class CongruenceSubgroup(Subgroup):
         return part_in_lattice(ambient, rows * self._to_lattice, self)
 
     def _congruence_level(self) -> Integer | object:
-        model, order = self._model, self._model.order()
+        ring, order = self._ring, self._ring.order()
         if self._order_lattice is not None:
             return ZZ((self._order_lattice * self._to_lattice).denominator())
         if order is None:
@@ -170,8 +170,8 @@ class CongruenceSubgroup(Subgroup):
         if self._level is not None:
             return shown_ideal(order, self._level.ideal)
         # The elements x for which every product of the ring with x and the order lies in J.
-        scalars = model.ring_coordinates(map(model.arithmetic.read, basis.elements))
-        on_ring = [scalars * model.right_matrix(b) * self._to_lattice for b in model.ring_basis]
+        scalars = ring.coordinates(map(ring.arithmetic.read, basis.elements))
+        on_ring = [scalars * ring.right_matrix(b) * self._to_lattice for b in ring.basis]
         right = integral_solutions([column for m in on_ring for column in m.columns()]).inverse()
         lefts = (basis.matrix_of(y * x for x in basis.elements) * right for y in basis.elements)
         return shown_ideal(
@@ -180,7 +180,7 @@ class CongruenceSubgroup(Subgroup):
 
     def _is_product(self) -> bool:
         """By strong approximation, the index is the product of those at the primes."""
-        return self._model.has_norm_one and not self._exponent.is_prime_power()
+        return self._ring.has_strong_approximation and not self._exponent.is_prime_power()
 
     def _index(self, max_index: object) -> Integer:
         if self._known_index is None:
@@ -214,7 +214,7 @@ class CongruenceSubgroup(Subgroup):
         return CongruenceSubgroup(self._ambient, lattice, names)
 
     def _conjugate(self, element: Element) -> Subgroup:
-        lattice = self._model.conjugated(self._lattice, element.entries())
+        lattice = self._ring.conjugated(self._lattice, element.entries())
         if lattice == self._lattice:
             return self
         names = (f"Conjugate of {self._names[0]}", rf"({self._names[1]})^{{x}}")
@@ -229,7 +229,7 @@ class CongruenceSubgroup(Subgroup):
     def _modulus(self) -> int:
         return self._principal_level() or 1
 
-    def _mirrors(self) -> list[Vector]:
+    def _known_mirrors(self) -> list[Vector] | None:
         # The ambient symmetries come from automorphisms of the ring, which keep an integer level.
         # Those that fix infinity also keep the triangular matrices.
         ambient = action_of(self._ambient)
@@ -239,13 +239,13 @@ class CongruenceSubgroup(Subgroup):
             return [
                 r for r in ambient.mirrors() if not ambient.space.product(r, ambient.space.infinity)
             ]
-        return super()._mirrors()
+        return None
 
     @cached_method
     def _simple_elements(self) -> list[Element]:
         # A unipotent element to the power of the exponent lies in the subgroup.
         simple = self._ambient._simple_elements()
-        if self._model.unipotents:
+        if self._ring.unipotents:
             divisors = self._exponent.divisors() if self._has_quick_keys else [self._exponent]
             return [next(g**d for d in divisors if self._has(g**d)) for g in simple]
         return super()._simple_elements()

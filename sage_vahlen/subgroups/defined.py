@@ -8,10 +8,10 @@ from operator import add
 
 from sage.all import QQ, Infinity, Integer, cached_method, latex, libgap
 
+from ..actions.lorentz_action import action_of
 from ..algebra.quaternion.isomorphisms import chi_inverse_entries
 from ..algebra.scalars import is_quaternion_algebra, rational_coordinates
 from ..finite.orbits import closure
-from ..actions.lorentz_action import action_of
 from ..groups.discrete import CosetKey, DiscreteGroup
 from ..linear.matrices import Vector
 from ..support.errors import TooLargeError
@@ -89,7 +89,7 @@ class GeneratedSubgroup(Subgroup):
     @cached_method
     def _central_image(self) -> AbelianImage | None:
         """Return the subgroup as a lattice of central units, if all its generators are central."""
-        if self._model.is_commutative:
+        if self._ring.is_commutative:
             return self._abelian_image()
         if not all(map(self._ambient._is_central, self._generators())):
             return None
@@ -101,7 +101,7 @@ class GeneratedSubgroup(Subgroup):
             return False
         if self.is_finite() or self._ambient._has_infinite_index_in_a_part(self._generators()):
             return True
-        if self._model.is_dense and self._central_image() is not None:
+        if self._ring.is_dense and self._central_image() is not None:
             return True
         try:
             invariants = self._tiled().enumeration_presentation.abelian_invariants(False)
@@ -115,12 +115,12 @@ class GeneratedSubgroup(Subgroup):
     def _index(self, max_index: object) -> Integer:
         if self._ambient.is_finite():
             return self._ambient.order() // self.order()
-        if self._model.is_commutative:
+        if self._ring.is_commutative:
             return self._abelian_image().index()
         return super()._index(max_index)
 
     def _keys(self, max_index: object = None) -> CosetKeys:
-        if not self._model.is_commutative:
+        if not self._ring.is_commutative:
             return super()._keys(max_index)
         image = self._abelian_image()
 
@@ -145,7 +145,7 @@ class GeneratedSubgroup(Subgroup):
         return bool(self._table().permutation(element)[0] == 0)
 
     def _enumerate(self, max_index: object) -> list[list[int]]:
-        if self._model.is_commutative:
+        if self._ring.is_commutative:
             return super()._enumerate(max_index)
         limit = self._limit(max_index)
         presentation = self._tiled().enumeration_presentation
@@ -203,7 +203,7 @@ class GeneratedSubgroup(Subgroup):
 
     def _has_root(self, root: Element) -> bool:
         """The root of unity lies in the centre of the algebra, but perhaps not in the order."""
-        return self._model.violation(root.entries()) is None and self._has(root)
+        return self._ring.violation(root.entries()) is None and self._has(root)
 
     def gens(self, max_index: object = None) -> tuple[Element, ...]:
         r"""
@@ -354,6 +354,6 @@ class VahlenPart(TestedSubgroup):
     def _modulus(self) -> int:
         return int(action_of(self._group).modulus)
 
-    def _mirrors(self) -> list[Vector]:
+    def _known_mirrors(self) -> list[Vector] | None:
         # Every symmetry of the ambient group is one of the Vahlen group too.
         return list(action_of(self._group).mirrors())

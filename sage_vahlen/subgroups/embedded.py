@@ -78,8 +78,8 @@ class EmbeddedSubgroup(GeneratedSubgroup):
         return None if elements is None else list(map(self._embed, elements))
 
     def _is_index_proved_infinite(self) -> bool:
-        ours, theirs = self._model, self._inner._model
-        spans_less = ours.is_dense and len(theirs.ring_basis) < len(ours.ring_basis)
+        ours, theirs = self._ring, self._inner._ring
+        spans_less = ours.is_dense and len(theirs.basis) < len(ours.basis)
         # The norms of the central units then form an infinite group, and those of ours are 1.
         misses_norms = (
             not theirs.arithmetic.has_all_units and not self._ambient._scalars().is_finite

@@ -15,7 +15,6 @@ from sage.modular.arithgroup.arithgroup_generic import ArithmeticSubgroup
 from sage.modular.arithgroup.congroup_generic import CongruenceSubgroupBase
 from sage.structure.element import Element as SageElement
 
-from ..linear.lattices import intersect_lattices
 from ..algebra.matrices import is_matrix
 from ..groups.comparison import (
     foreign_generators,
@@ -25,6 +24,7 @@ from ..groups.comparison import (
     our_modular_subgroup,
 )
 from ..groups.discrete import GAMMA0, GAMMA1, PRINCIPAL, CosetKey, DiscreteGroup
+from ..linear.lattices import intersect_lattices
 from ..support.kinds import Element, Given, SageMatrix
 from .carrying import are_incommensurable as are_incommensurable
 from .carrying import carried_over, ring_basis_in
@@ -48,8 +48,8 @@ def _order_of(group: DiscreteGroup) -> SageMatrix | None:
 def congruence(group: DiscreteGroup, kind: str, level: object) -> Subgroup:
     ambient, order = group.ambient(), _order_of(group)
     if order is None:
-        return congruence_subgroup(ambient, group._model, kind, level)
-    return congruence_in_order(ambient, group._model, order, kind, level)._in_order(order)
+        return congruence_subgroup(ambient, group._ring, kind, level)
+    return congruence_in_order(ambient, group._ring, order, kind, level)._in_order(order)
 
 
 def _from_foreign_group(ambient: DiscreteGroup, given: Given) -> DiscreteGroup:
@@ -140,7 +140,7 @@ def conjugate(group: DiscreteGroup, element: Element) -> Subgroup:
     special, order = group._conjugate(element), _order_of(group)
     moved = Conjugate(cast(Subgroup, group), element) if special is None else special
     return moved._in_order(
-        None if order is None else group._model.conjugated(order, element.entries())
+        None if order is None else group._ring.conjugated(order, element.entries())
     )
 
 

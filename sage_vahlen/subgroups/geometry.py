@@ -8,12 +8,12 @@ from itertools import groupby
 
 from sage.all import ZZ, Integer
 
-from ..finite.orbits import closure
-from ..linear._kernel.vectors import apply, multiply
-from ..geometry.lorentz import negative
 from ..actions.lorentz_action import LorentzAction
 from ..actions.symmetry import reflection_matrix, root_system
+from ..finite.orbits import closure
+from ..geometry.lorentz import negative
 from ..groups.cusp import Cusp
+from ..linear._kernel.vectors import apply, multiply
 from ..linear.matrices import Matrix, Vector
 from ..support.kinds import Element
 from ..tiling.cusp_group import CuspGroup

@@ -7,12 +7,12 @@ from typing import Any
 
 from sage.all import QQ, ZZ, matrix, parent
 
-from ..algebra.quaternion.eichler import column_ideal, triangular_order
-from ..linear.lattices import hermite_basis
 from ..algebra.orders.order import Order, basis_of
+from ..algebra.quaternion.eichler import column_ideal, triangular_order
 from ..algebra.scalars import convert, is_zero, to_latex
 from ..groups.discrete import GAMMA0, GAMMA1, PRINCIPAL, DiscreteGroup
-from ..groups.model import Model
+from ..groups.ring import AmbientRing
+from ..linear.lattices import hermite_basis
 from ..support.exact import integer, require_exact
 from ..support.kinds import Given, SageMatrix
 from .congruence import CongruenceSubgroup, Level
@@ -87,9 +87,9 @@ def _eichler_lattice(order: Order | None, kind: str, ideal: SageMatrix) -> SageM
 
 
 def congruence_subgroup(
-    ambient: DiscreteGroup, model: Model, kind: str, level: object
+    ambient: DiscreteGroup, ring: AmbientRing, kind: str, level: object
 ) -> CongruenceSubgroup:
-    order, rank = model.order(), len(model.ring_basis)
+    order, rank = ring.order(), len(ring.basis)
     if order is None:
         number = integer(level, "the level", least=1)
         ideal, name = hermite_basis(matrix.identity(rank) * number), (str(number), str(number))

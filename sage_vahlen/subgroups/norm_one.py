@@ -53,7 +53,7 @@ class NormOneSubgroup(Subgroup):
         return self._part._name(), id(self._other)
 
     def _reduced_norm(self, element: Element) -> Scalar:
-        arithmetic = self._other._model.arithmetic
+        arithmetic = self._other._ring.arithmetic
         return arithmetic.reduced_norm(arithmetic.read(element))
 
     def _has(self, element: Element) -> bool:

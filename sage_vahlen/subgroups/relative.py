@@ -79,21 +79,21 @@ def _commute(elements: tuple[Element, ...]) -> bool:
 
 def _centraliser_rank(group: DiscreteGroup, elements: tuple[Element, ...]) -> int:
     """Return the dimension of the part of the algebra that commutes with some elements."""
-    model = group._model
-    multiply = model.arithmetic.multiply
-    centraliser: SageMatrix = matrix.identity(len(model.ring_basis))
+    ring = group._ring
+    multiply = ring.arithmetic.multiply
+    centraliser: SageMatrix = matrix.identity(len(ring.basis))
     for element in elements:
         x = element.entries()
-        on_the_left = model.ring_coordinates(multiply(x, b) for b in model.ring_basis)
-        brackets = centraliser * (on_the_left - model.right_matrix(x))
+        on_the_left = ring.coordinates(multiply(x, b) for b in ring.basis)
+        brackets = centraliser * (on_the_left - ring.right_matrix(x))
         centraliser = brackets.left_kernel().basis_matrix() * centraliser
     return centraliser.nrows()
 
 
 def centre(group: DiscreteGroup) -> DiscreteGroup:
     """Return the centre, as a subgroup of the ambient group."""
-    ambient, model = group.ambient(), group._model
-    if model.is_commutative:
+    ambient, ring = group.ambient(), group._ring
+    if ring.is_commutative:
         return group
     if (elements := group._elements()) is not None:
         generators = group.gens()
@@ -101,11 +101,11 @@ def centre(group: DiscreteGroup) -> DiscreteGroup:
         return finite_subgroup(ambient, central)
 
     # What commutes with a group that spans the algebra is central in the algebra.
-    spans = group is ambient or (model.is_dense and group._has_plainly_finite_index)
+    spans = group is ambient or (ring.is_dense and group._has_plainly_finite_index)
     if not spans:
         if _commute(group.gens()):
             return group
-        ring_basis = tuple(map(ambient._make, model.ring_basis))
+        ring_basis = tuple(map(ambient._make, ring.basis))
         if _centraliser_rank(group, group.gens()) > _centraliser_rank(group, ring_basis):
             raise UndecidedError(
                 f"the centre of {group} is undecided: it commutes with more than the centre of "
@@ -124,7 +124,7 @@ def centre(group: DiscreteGroup) -> DiscreteGroup:
 def commutator_subgroup(group: DiscreteGroup) -> DiscreteGroup:
     """Return the commutator subgroup, as a subgroup of the ambient group."""
     ambient = group.ambient()
-    if group._model.is_commutative:
+    if group._ring.is_commutative:
         return GeneratedSubgroup(ambient, ())
     if (elements := group._elements()) is not None:
         generators = group.gens()

@@ -8,29 +8,26 @@ the index.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from contextlib import suppress
-from functools import partial
+from collections.abc import Callable, Hashable, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
-from sage.all import ZZ, Groups, Infinity, Integer, Parent, PermutationGroup, cached_method
+from sage.all import ZZ, Groups, Infinity, Integer, PermutationGroup, cached_method
 from sage.groups.perm_gps.constructor import PermutationGroupElement
-from sage.symbolic.expression import Expression
+from sage.structure.dynamic_class import dynamic_class
 
 from ..algebra.description import describe_element, read_elements
-from ..linear.lattices import hermite_basis
-from ..actions.lorentz_action import LorentzAction, action_of
 from ..groups.comparison import is_group
-from ..groups.cusp import Cusp
 from ..groups.discrete import DiscreteGroup
 from ..groups.group import random_product
-from ..groups.hyperbolic import HyperbolicGroup
+from ..groups.steps import missing_attribute
+from ..linear.lattices import hermite_basis
 from ..linear.matrices import Matrix, Vector, integer_rows
-from ..support.errors import TooLargeError, UndecidedError
+from ..support.errors import UndecidedError
 from ..support.exact import integer
 from ..support.files import MAX_DIGITS
 from ..support.kinds import Algebra, Document, Element, Given, Recipe, SageMatrix
-from ..tiling.dirichlet_tile import Tessellation
+from ..support.parents import Parent
 from ..words.cosets import (
     CosetKeys,
     CosetTable,
@@ -42,16 +39,12 @@ from ..words.cosets import (
 )
 from ..words.presentation import Presentation, PresentedGroup
 from ..words.schreier import CosetGraph, SchreierPresentation
-from .geometry import CuspsOver, cone_points_over, normalising_roots, orbit_test
 
 MAX_INDEX = 1_000_000
 NOT_A_SUBGROUP = "the test does not define a subgroup, or the key does not name its cosets"
-# Above this index, the cosets cost a search more than they are likely to save it.
-_MAX_HELPFUL_INDEX = 50_000
-_FAILURES_BEFORE_COSETS = 200
 
 
-class Subgroup(HyperbolicGroup, Parent):
+class Subgroup(DiscreteGroup, Parent):
     r"""
     A subgroup of finite index, with the whole interface of a group.
 
@@ -75,11 +68,20 @@ class Subgroup(HyperbolicGroup, Parent):
     _order_lattice: SageMatrix | None = None
 
     def __init__(self, ambient: DiscreteGroup) -> None:
-        self._ambient, self._model, self._factory = ambient, ambient._model, ambient._factory
+        self._ambient = ambient
+        self._ring = ambient._ring
+        self._factory = ambient._factory
         self._coset_table: CosetTable | None = None
-        self._failed_lifts = 0
-        self._orbit_test: Callable[[Vector], bool] | None = None
+        # A subgroup stands on the step of its group, whatever its kind.
+        if ambient._subgroup_step is not None:
+            kind = type(self)
+            self.__class__ = dynamic_class(kind.__name__, (kind, ambient._subgroup_step))
         Parent.__init__(self, facade=ambient, category=Groups())
+
+    if not TYPE_CHECKING:
+        # If mypy saw this method, it would accept every misspelt attribute.
+        def __getattr__(self, name: str) -> object:
+            raise missing_attribute(self, name)
 
     def _has(self, element: Element) -> bool:
         """Whether an element of the ambient group lies in the subgroup."""
@@ -220,7 +222,7 @@ class Subgroup(HyperbolicGroup, Parent):
             or description["ambient"] != self._ambient._description()
         ):
             return super()._is_described_by(description)
-        algebra, size = self._model.algebra, len(self.one().entries())
+        algebra, size = self._ring.algebra, len(self.one().entries())
         listed = [read_elements(algebra, g, size, MAX_DIGITS) for g in description["generators"]]
         return all(g in self for g in listed) and self._ambient.subgroup(listed) == self
 
@@ -235,25 +237,12 @@ class Subgroup(HyperbolicGroup, Parent):
     def _kernel(self) -> list[Element]:
         return list(filter(self._has, self._ambient._kernel()))
 
-    def _helpful_table(self) -> CosetTable | None:
-        """The cosets, if they are known or likely to save a search more than they cost."""
-        with suppress(TooLargeError, UndecidedError):
-            if self._has_quick_keys and self.index() <= _MAX_HELPFUL_INDEX:
-                self._table()
-        return self._coset_table
-
     def _modulus(self) -> int:
         return 1
 
-    def _mirrors(self) -> list[Vector]:
-        """The ambient group's reflections that normalise the subgroup."""
-        if self._helpful_table() is None:
-            return []
-        return normalising_roots(action_of(self._ambient), self._action(), self.gens())
-
-    def _seeds(self) -> Iterable[Element]:
-        table = self._helpful_table()
-        return () if table is None else (element for _, _, element in table.schreier_generators())
+    def _known_mirrors(self) -> list[Vector] | None:
+        """Return the ambient group's reflections that normalise it, if a rule tells them."""
+        return None
 
     def _turn_finder(self, stabilizer: list[Element]) -> Callable[[Element], Element | None]:
         """A function that finds, for an ambient `g`, the first `s` with `gs` in the subgroup."""
@@ -262,38 +251,6 @@ class Subgroup(HyperbolicGroup, Parent):
         keys = self._keys()
         by_key = {keys.of(~s): s for s in reversed(stabilizer)}
         return lambda g: by_key.get(keys.of(g))
-
-    def _lift(
-        self, find_turn: Callable[[Element], Element | None], point: Vector
-    ) -> Element | None:
-        """Once many lifts have failed, the cosets reject the others more quickly."""
-        if self._orbit_test is not None and not self._orbit_test(point):
-            return None
-        ambient = action_of(self._ambient)
-        element = ambient.lift(point)
-        if element is not None and (turn := find_turn(element)) is not None:
-            return element * turn
-        self._failed_lifts += 1
-        if self._failed_lifts == _FAILURES_BEFORE_COSETS:
-            table = self._helpful_table()
-            if table is not None and isinstance(tiled := self._tiled(), Tessellation):
-                self._orbit_test = orbit_test(ambient, tiled.reduction, table)
-        return None
-
-    @cached_method
-    def _action(self) -> LorentzAction:
-        ambient, stabilizer = action_of(self._ambient), self._ambient.stabilizer()
-        return LorentzAction(
-            ambient.space,
-            self._kernel(),
-            ambient.matrix,
-            ambient.choose_sign if self._has(-self.one()) else lambda element: element,
-            [s for s in stabilizer if self._has(s)],
-            partial(self._lift, self._turn_finder(stabilizer)),
-            self._mirrors,
-            self._modulus(),
-            self._seeds,
-        )
 
     @cached_method
     def _graph(self) -> CosetGraph:
@@ -310,40 +267,6 @@ class Subgroup(HyperbolicGroup, Parent):
         if self._is_index_proved_infinite():
             return self._presentation().abelian_invariants(projective)
         return self._graph().abelian_invariants(projective)
-
-    def _covolume(self) -> Expression:
-        covolume = self._ambient.covolume()
-        return Infinity if self.index() is Infinity else self.projective_index() * covolume
-
-    def _rough_covolume(self) -> float:
-        if self.index() is Infinity:
-            raise ValueError(f"{self} has infinite index, so it has no domain of finite volume")
-        return float(self.projective_index().n()) * self._ambient._rough_covolume()
-
-    @cached_method
-    def _cusps_over(self) -> dict[Cusp, tuple[CuspsOver, dict[int, Cusp]]]:
-        action, table = action_of(self._ambient), self._table()
-        covers = {cusp: CuspsOver(action, cusp, table) for cusp in self._ambient.cusps()}
-        return {
-            cusp: (cover, {n: Cusp(self, group) for n, group in cover.groups.items()})
-            for cusp, cover in covers.items()
-        }
-
-    def _cusps(self) -> list[Cusp]:
-        return [cusp for _, cusps in self._cusps_over().values() for cusp in cusps.values()]
-
-    def _locate_cusp(self, x: Vector) -> tuple[Cusp, Element]:
-        below, element = self._ambient._locate_cusp(x)
-        cover, cusps = self._cusps_over()[below]
-        coset, element = cover.locate(element)
-        return cusps[coset], element
-
-    def _cone_points(self) -> list[Integer]:
-        if self._ambient._reverses_orientation():
-            return super()._cone_points()
-        table, kernel = self._table(), self._ambient._kernel()
-        below = self._ambient._tessellate().cone_points
-        return [n for order, turn in below for n in cone_points_over(order, turn, kernel, table)]
 
     @cached_method
     def _torsion(self) -> list[Element]:
@@ -434,19 +357,6 @@ class Subgroup(HyperbolicGroup, Parent):
             Quaternion Algebra (-1, -1) with base ring Rational Field
         """
         return self._ambient.coefficient_algebra()
-
-    def from_vahlen(self, m: object) -> Element:
-        r"""
-        The inverse of ``to_vahlen``.
-
-        EXAMPLES::
-
-            sage: from sage_vahlen import *
-            sage: H = QuaternionSL2(-1, -3).gamma0(2)
-            sage: H.from_vahlen(H.one().to_vahlen()) == H.one()
-            True
-        """
-        return self(self._ambient.from_vahlen(m))
 
     def index(self, max_index: object = None) -> Integer:
         r"""

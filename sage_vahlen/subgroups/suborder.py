@@ -6,10 +6,10 @@ from typing import Any
 
 from sage.all import QQ, ZZ, matrix
 
-from ..linear.lattices import hermite_basis
 from ..algebra.orders.matrix_order import flat_coordinates
 from ..groups.discrete import PRINCIPAL, DiscreteGroup
-from ..groups.model import Model
+from ..groups.ring import AmbientRing
+from ..linear.lattices import hermite_basis
 from ..linear.matrices import integer_rows
 from ..support.exact import integer
 from ..support.kinds import Recipe, SageMatrix
@@ -46,13 +46,13 @@ class SuborderGroup(CongruenceSubgroup):
 
 
 def congruence_in_order(
-    ambient: DiscreteGroup, model: Model, order: SageMatrix, kind: str, level: object
+    ambient: DiscreteGroup, ring: AmbientRing, order: SageMatrix, kind: str, level: object
 ) -> CongruenceSubgroup:
     number = integer(level, "the level of an order of matrices", least=1)
     lattice = number * order
     if kind != PRINCIPAL:
         # The elements of the order whose entries vanish in the places that the kind names.
-        elements, places = map(model.ring_element, order), IN_IDEAL[kind]
+        elements, places = map(ring.element, order), IN_IDEAL[kind]
         rows = matrix(
             QQ, [flat_coordinates(x for x, zero in zip(m, places) if zero) for m in elements]
         )

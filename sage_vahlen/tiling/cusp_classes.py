@@ -8,8 +8,8 @@ and the products along its loops generate their stabilizers. ``TiledGroup.cusps`
 
 from __future__ import annotations
 
-from ..linear._kernel.vectors import apply, multiply
 from ..geometry.lorentz import LorentzLattice
+from ..linear._kernel.vectors import apply, multiply
 from ..linear.matrices import Matrix, Vector
 from ..support.progress import Progress
 from .cusp_group import CuspGroup

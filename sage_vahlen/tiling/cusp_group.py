@@ -20,16 +20,16 @@ from functools import cached_property
 
 from sage.all import QQ, ZZ, matrix, vector
 
-from ..linear.lattices import hermite_basis
 from ..finite.chain import StabilizerChain
 from ..finite.orbits import orbit_transversal
-from ..linear._kernel.vectors import apply, combine, divide, dot, multiply, transpose
 from ..geometry.lorentz import (
     LorentzLattice,
     negative,
     perpendicular_lattice,
     reduce_spacelike_basis,
 )
+from ..linear._kernel.vectors import apply, combine, divide, dot, multiply, transpose
+from ..linear.lattices import hermite_basis
 from ..linear.matrices import Matrix, Vector, integer_rows
 from ..support.kinds import SageMatrix
 

@@ -13,9 +13,9 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cache, cached_property, partial
 
 from ..engines.dirichlet.folded_cell import FoldedCell
+from ..geometry.lorentz import negative
 from ..linear._kernel.table import VectorTable
 from ..linear._kernel.vectors import apply, combine, multiply
-from ..geometry.lorentz import negative
 from ..linear.matrices import Matrix, Vector
 from ..support.kinds import Element
 from ..support.progress import Progress

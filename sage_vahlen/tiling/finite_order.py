@@ -12,9 +12,9 @@ from collections.abc import Callable, Iterator
 from sage.all import ZZ, Integer, lcm
 from sage.all import matrix as sage_matrix
 
+from ..actions.action import Space
 from ..finite.orbits import closure, orbit_representatives
 from ..linear._kernel.vectors import multiply
-from ..actions.action import Space
 from ..linear.matrices import Matrix
 from ..support.kinds import Element, SageMatrix
 

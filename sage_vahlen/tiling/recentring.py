@@ -14,10 +14,10 @@ from collections.abc import Sequence
 
 from sage.all import RIF
 
-from ..linear._kernel.vectors import apply, dot, multiply, transpose
-from ..geometry.lorentz import LorentzLattice
 from ..actions.lorentz_action import LorentzAction
 from ..actions.search import Condition, PointSearch
+from ..geometry.lorentz import LorentzLattice
+from ..linear._kernel.vectors import apply, dot, multiply, transpose
 from ..linear.matrices import Matrix, Vector
 from ..support.kinds import Element, Scalar
 from ..support.progress import Progress

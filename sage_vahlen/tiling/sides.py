@@ -16,9 +16,9 @@ from typing import NamedTuple
 import ppl
 from sage.all import ZZ, vector
 
-from ..linear._kernel.vectors import apply, combine, multiply
-from ..geometry.lorentz import LorentzLattice
 from ..actions.lorentz_action import LorentzAction
+from ..geometry.lorentz import LorentzLattice
+from ..linear._kernel.vectors import apply, combine, multiply
 from ..linear.matrices import Matrix, Vector
 from ..support.kinds import Element, SageVector
 from .tiling import Tile

@@ -25,11 +25,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property
 
+from ..actions.action import Action
+from ..actions.stabilizer import Stabilizer
 from ..geometry._kernel.reduction import Chamber
 from ..linear._kernel.table import VectorTable
 from ..linear._kernel.vectors import apply, multiply
-from ..actions.action import Action
-from ..actions.stabilizer import Stabilizer
 from ..linear.matrices import Matrix, Vector
 from ..support.kinds import Element
 from ..support.progress import Progress

@@ -18,20 +18,20 @@ from functools import cache, cached_property
 
 from sage.all import QQ, matrix
 
-from ..finite.orbits import closure
-from ..linear._kernel.vectors import apply, combine, dot, primitive, transpose
 from ..actions.action import Action
 from ..actions.large_stabilizer import LargeStabilizer
-from ..geometry.lorentz import LorentzLattice, integral_direction, vector_sum
 from ..actions.stabilizer import Stabilizer
+from ..engines.voronoi.classes import PerfectClass
+from ..engines.voronoi.lattice import FormLattice
+from ..engines.voronoi.walk import ridges
+from ..finite.orbits import closure
+from ..geometry.lorentz import LorentzLattice, integral_direction, vector_sum
+from ..linear._kernel.vectors import apply, combine, dot, primitive, transpose
 from ..linear.arrays import inverse
 from ..linear.matrices import Matrix, Vector, integer_array, integer_rows
 from ..support.errors import TooLargeError
 from ..support.kinds import Element
 from ..support.progress import Progress
-from ..engines.voronoi.classes import PerfectClass
-from ..engines.voronoi.lattice import FormLattice
-from ..engines.voronoi.walk import ridges
 from ..words.words import MAX_GENERATORS
 from .tiled_group import TiledGroup
 from .tiling import Tile, Tiling

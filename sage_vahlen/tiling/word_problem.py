@@ -14,8 +14,8 @@ from __future__ import annotations
 from fractions import Fraction
 from functools import cached_property
 
-from ..linear._kernel.vectors import apply, multiply
 from ..geometry.lorentz import negative
+from ..linear._kernel.vectors import apply, multiply
 from ..linear.matrices import Matrix, Vector
 from ..support.errors import TooLargeError
 from ..support.kinds import Element

@@ -14,32 +14,35 @@ from functools import cached_property
 from sage.all import QQ, ZZ, Integer, cached_method, latex, matrix
 from sage.symbolic.expression import Expression
 
-from ..linear.lattices import hermite_basis
-from ..algebra.orders.linear_order import LinearOrder
+from ..actions.nearby import NearbySearch
 from ..algebra.matrices import Entries
+from ..algebra.orders.linear_order import LinearOrder
 from ..algebra.orders.matrix_order import flat_coordinates, from_flat_coordinates
 from ..algebra.orders.matrix_spelling import MatrixSpelling
 from ..algebra.orders.order import Order
 from ..algebra.scalars import euclidean_norm, is_quaternion_algebra
 from ..engines.dafc.certificate import write_fields
+from ..engines.voronoi.witness import tiling_witness
 from ..finite.orbits import closure
-from ..actions.nearby import NearbySearch
+from ..geometry.lorentz import LorentzLattice
 from ..groups.arithmetic import Arithmetic
 from ..groups.discrete import GAMMA0, DiscreteGroup
+from ..groups.hyperbolic import HyperbolicGroup
 from ..groups.model import Model
+from ..groups.ring import AmbientRing
+from ..linear.lattices import hermite_basis
 from ..linear.matrices import Matrix, Vector, integer_rows
+from ..models.whole_group import HyperbolicArithmeticGroup, TiledArithmeticGroup
 from ..support.files import FilePath, require_writable, write_rows
 from ..support.kinds import BoundaryPoint, Document, Element, SageMatrix, Scalar
 from ..tiling.tiled_group import TiledGroup
 from ..tiling.voronoi_tile import VoronoiTiles
-from ..engines.voronoi.witness import tiling_witness
-from ..models.whole_group import ArithmeticGroup
 from .voronoi_run import VoronoiRun
 
 ALGORITHMS = ("dirichlet", "voronoi")
 
 
-class UnitGroup(ArithmeticGroup):
+class UnitGroup(TiledArithmeticGroup):
     r"""
     The group that :func:`unit_group` returns for an order in a simple algebra.
 
@@ -83,10 +86,10 @@ class UnitGroup(ArithmeticGroup):
             return [0] if table is None else table.permutation(self._element(g)).tolist()
 
         matrices, witness = tiling_witness(run.lattice, run.classes(), cosets, permutation)
-        units, model = [self._element(g).entries() for g in matrices], self._model
-        rows, length = write_rows(model.ring_coordinates(units) * spelt), spelt.ncols() // count
+        units = [self._element(g).entries() for g in matrices]
+        rows, length = write_rows(self._ring.coordinates(units) * spelt), spelt.ncols() // count
         listed = [[row[k : k + length] for k in range(0, len(row), length)] for row in rows]
-        norm = max(map(model.norm, units)) if model.is_hyperbolic else None
+        norm = max(map(self._model.norm, units)) if isinstance(self, HyperbolicGroup) else None
         write_fields(path, description, norm, listed, witness)
 
     def save_certificate(self, path: FilePath) -> None:
@@ -178,44 +181,28 @@ class UnitArithmetic(Arithmetic):
         return self._base.from_vahlen(m)
 
 
-class UnitModel(Model):
-    has_norm_one = False
+class UnitRing(AmbientRing):
+    """The ring of a group of norm 1, with all its units."""
 
-    def __init__(self, base: Model) -> None:
+    def __init__(self, base: AmbientRing) -> None:
         super().__init__(UnitArithmetic(base.arithmetic))
-        self._base, self.unipotents = base, base.unipotents
-        self.space = base.space
+        self._base = base
+        self.unipotents = base.unipotents
 
-    @cached_property
-    def ring_basis(self) -> list[Entries]:
-        return self._base.ring_basis
-
-    def matrix(self, entries: Entries) -> Matrix:
-        return self._base.matrix(entries)
-
-    def lift(self, point: Vector, units: bool = True) -> Entries | None:
-        return self._base.lift(point, units)
-
-    def stabilizer(self, units: bool = True) -> Iterable[Entries]:
-        return self._base.stabilizer(units)
-
-    def unconjugated(self) -> tuple[Model, Callable[[Entries], Entries]]:
+    def unconjugated(self) -> tuple[AmbientRing, Callable[[Entries], Entries]]:
         return self._base.unconjugated()
 
-    def mirrors(self) -> Iterable[Vector]:
-        return self._base.mirrors()
+    has_strong_approximation = False
 
-    def nearby_search(self) -> NearbySearch | None:
-        return super().nearby_search() or self._base.nearby_search()
+    @cached_property
+    def basis(self) -> list[Entries]:
+        return self._base.basis
 
     def norm_values(self) -> Sequence[Scalar]:
         return self.roots_of_unity
 
     def order(self) -> Order | None:
         return self._base.order()
-
-    def ideal_point(self, x: Vector) -> BoundaryPoint:
-        return self._base.ideal_point(x)
 
     def right_matrix(self, entries: Entries) -> SageMatrix:
         return self._base.right_matrix(entries)
@@ -230,7 +217,7 @@ class UnitModel(Model):
     def congruence_index(self, kind: str, ideal: SageMatrix) -> Integer | None:
         """For `GL_2(O)`, where diagonal matrices have all the determinants."""
         order, index = self.order(), self._base.congruence_index(kind, ideal)
-        if order is None or index is None or len(self.ring_basis[0]) == 1:
+        if order is None or index is None or len(self.basis[0]) == 1:
             return None
         if kind == GAMMA0 or is_quaternion_algebra(self.algebra):
             return index
@@ -239,7 +226,38 @@ class UnitModel(Model):
         return index * len(units) // len(trivial)
 
 
-class HyperbolicUnitGroup(UnitGroup):
+class UnitModel(Model):
+    def __init__(self, base: Model) -> None:
+        super().__init__(UnitRing(base.ring))
+        self._base = base
+
+    @cached_property
+    def space(self) -> LorentzLattice:
+        return self._base.space
+
+    def unconjugated(self) -> Model:
+        return self._base.unconjugated()
+
+    def matrix(self, entries: Entries) -> Matrix:
+        return self._base.matrix(entries)
+
+    def lift(self, point: Vector, units: bool = True) -> Entries | None:
+        return self._base.lift(point, units)
+
+    def stabilizer(self, units: bool = True) -> Iterable[Entries]:
+        return self._base.stabilizer(units)
+
+    def mirrors(self) -> Iterable[Vector]:
+        return self._base.mirrors()
+
+    def nearby_search(self) -> NearbySearch | None:
+        return super().nearby_search() or self._base.nearby_search()
+
+    def ideal_point(self, x: Vector) -> BoundaryPoint:
+        return self._base.ideal_point(x)
+
+
+class HyperbolicUnitGroup(UnitGroup, HyperbolicArithmeticGroup):
     r"""
     The units of the order of a group of this package. They have all the methods of a group.
 
@@ -252,10 +270,11 @@ class HyperbolicUnitGroup(UnitGroup):
         (1/6*pi, (2, 3, 4, 6), 48)
     """
 
-    def __init__(self, base: ArithmeticGroup, algorithm: str) -> None:
+    _ring: UnitRing
+
+    def __init__(self, base: HyperbolicArithmeticGroup, algorithm: str) -> None:
         self._norm_one, self._algorithm, self.Element = base, algorithm, base.Element
-        self._units = UnitModel(base._model)
-        super().__init__(self._units)
+        super().__init__(UnitModel(base._model))
 
     def _repr_(self) -> str:
         return repr(self._norm_one).replace("SL", "GL").replace("Norm-one group", "Unit group")
@@ -276,7 +295,7 @@ class HyperbolicUnitGroup(UnitGroup):
         return self._norm_one.has_coerce_map_from(base) or super()._coerce_map_from_(other)
 
     def _central_elements(self) -> Sequence[Element]:
-        return [self(z) for z in self._units.roots_of_unity if z in self]
+        return [self(z) for z in self._ring.roots_of_unity if z in self]
 
     def _norms(self, elements: Iterable[Entries]) -> set[Scalar]:
         norms = set(map(self._arithmetic.reduced_norm, elements))
@@ -288,7 +307,7 @@ class HyperbolicUnitGroup(UnitGroup):
         centre = [g.entries() for g in self._kernel()]
         norms = self._norms([*centre, *self._model.stabilizer(True)])
         # In dimension 5 the algebra is definite, and 1 is the only norm.
-        if len(norms) < len(self._units.roots_of_unity) and self._action().space.dimension < 5:
+        if len(norms) < len(self._ring.roots_of_unity) and self._action().space.dimension < 5:
             norms = self._norms(
                 [*centre, *(g.entries() for g in self._tiling().tiling.raw_generators())]
             )
@@ -298,7 +317,7 @@ class HyperbolicUnitGroup(UnitGroup):
         return self._norm_one._rough_covolume() / 2
 
     def _written_ring(self) -> tuple[Document, SageMatrix, int]:
-        basis = self._model.ring_basis
+        basis = self._ring.basis
         return self._description(), matrix(QQ, list(map(flat_coordinates, basis))), len(basis[0])
 
     @cached_method
@@ -308,7 +327,7 @@ class HyperbolicUnitGroup(UnitGroup):
         return VoronoiRun(LinearOrder(spelling, basis), description)
 
     def _element(self, g: Matrix) -> Element:
-        row, size = self._run().order.spelt(matrix(ZZ, g)), len(self._model.ring_basis[0])
+        row, size = self._run().order.spelt(matrix(ZZ, g)), len(self._ring.basis[0])
         return self._make(from_flat_coordinates(self._algebra, size, row))
 
     @cached_method

@@ -19,18 +19,17 @@ from sage.all import (
     vector,
 )
 from sage.libs.gap.element import GapElement
-from sage.symbolic.expression import Expression
 
-from ..linear.lattices import hermite_basis
-from ..algebra.orders.linear_order import LinearOrder, Spelling
+from ..actions.action import Action
 from ..algebra.matrices import Entries
+from ..algebra.orders.linear_order import LinearOrder, Spelling
 from ..algebra.orders.matrix_spelling import MatrixSpelling
 from ..algebra.scalars import is_imaginary_quadratic, to_latex
-from ..actions.action import Action
 from ..groups.arithmetic import Arithmetic
 from ..groups.element import GroupElement
-from ..groups.model import Model
+from ..groups.ring import AmbientRing
 from ..homology.cells import DualCells
+from ..linear.lattices import hermite_basis
 from ..linear.matrices import Matrix, frozen, integer_rows
 from ..support.files import write_rows
 from ..support.kinds import Algebra, Document, Element, Given, Recipe, SageMatrix, Scalar
@@ -172,10 +171,9 @@ class LinearArithmetic(Arithmetic):
         return None if self.has_all_units else super().violation(entries)
 
 
-class LinearModel(Model):
+class LinearRing(AmbientRing):
     # With a definite algebra the elements of norm 1 have no strong approximation either.
-    has_norm_one = False
-    is_hyperbolic = False
+    has_strong_approximation = False
 
     def __init__(self, order: LinearOrder, has_norm_one: bool = False) -> None:
         super().__init__(LinearArithmetic(order, has_norm_one))
@@ -184,13 +182,13 @@ class LinearModel(Model):
         self.is_dense = not order.has_finite_norm_one_group()
 
     @cached_property
-    def ring_basis(self) -> list[Entries]:
+    def basis(self) -> list[Entries]:
         return [(m,) for m in self._order.basis]
 
-    def ring_coordinates(self, rows: Iterable[Entries]) -> SageMatrix:
+    def coordinates(self, rows: Iterable[Entries]) -> SageMatrix:
         return matrix(QQ, [self._order.coordinates(sole(entries)) for entries in rows])
 
-    def ring_element(self, coordinates: Iterable[Rational]) -> Entries:
+    def element(self, coordinates: Iterable[Rational]) -> Entries:
         return (self._order.element(coordinates),)
 
 
@@ -228,7 +226,7 @@ class LinearUnitGroup(UnitGroup):
         self.Element = LinearElement
         self._given, self._order = (spelling, basis), LinearOrder(spelling, basis)
         self._voronoi = VoronoiRun(self._order, self._description())
-        super().__init__(LinearModel(self._order), self._order.has_finite_unit_group())
+        super().__init__(LinearRing(self._order), self._order.has_finite_unit_group())
 
     def _repr_(self) -> str:
         spelling, basis = self._given
@@ -318,9 +316,6 @@ class LinearUnitGroup(UnitGroup):
             units.log(self._order.reduced_norm(sole(g.entries())))[1:] for g in generators
         ]
         return bool(matrix(ZZ, logarithms).rank() < units.rank())
-
-    def _covolume(self) -> Expression:
-        raise ValueError("the group does not act on a hyperbolic space")
 
     def _elements(self) -> Sequence[Element] | None:
         return self._kernel() if self._order.has_finite_unit_group() else None

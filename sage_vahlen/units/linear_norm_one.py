@@ -14,19 +14,18 @@ from dataclasses import replace
 from functools import cached_property
 
 from sage.all import QQ, ZZ, Rational, cached_method, latex, matrix, prod, vector
-from sage.symbolic.expression import Expression
 
 from ..algebra.orders.linear_order import LinearOrder
 from ..groups.discrete import DiscreteGroup
 from ..homology.ambient import TiledEmbedding
+from ..models.whole_group import TiledArithmeticGroup
 from ..subgroups.subgroup import Subgroup
 from ..support.kinds import Document, Element, SageVector
 from ..words.presentation import Presentation, PresentedGroup, Scalars, listed_scalars
 from ..words.rewriting import Rewriting, flatten
 from ..words.tietze import distinct_relators
 from ..words.words import Syllables, Text, append_power, to_word
-from ..models.whole_group import ArithmeticGroup
-from .linear import LinearElement, LinearModel, LinearUnitGroup, sole
+from .linear import LinearElement, LinearRing, LinearUnitGroup, sole
 
 
 class _Quotient(Presentation):
@@ -149,7 +148,7 @@ class _NormOnePart(PresentedGroup):
         ]
 
 
-class LinearNormOneGroup(ArithmeticGroup):
+class LinearNormOneGroup(TiledArithmeticGroup):
     r"""
     The elements of reduced norm 1 of an order that acts on no hyperbolic space.
 
@@ -165,8 +164,8 @@ class LinearNormOneGroup(ArithmeticGroup):
     def __init__(self, units: LinearUnitGroup) -> None:
         self.Element = LinearElement
         self._units, self._order = units, units._run().order
-        model = LinearModel(self._order, has_norm_one=True)
-        super().__init__(model, self._order.has_finite_norm_one_group())
+        ring = LinearRing(self._order, has_norm_one=True)
+        super().__init__(ring, self._order.has_finite_norm_one_group())
 
     def _repr_(self) -> str:
         return repr(self._units).replace("GL", "SL").replace("Unit group", "Norm-one group")
@@ -193,9 +192,6 @@ class LinearNormOneGroup(ArithmeticGroup):
 
     def _tiled_embedding(self, group: DiscreteGroup) -> TiledEmbedding:
         return self._tiled().embedding(group)
-
-    def _covolume(self) -> Expression:
-        return self._units.covolume()
 
     def _elements(self) -> Sequence[Element] | None:
         return self._kernel() if self._order.has_finite_norm_one_group() else None

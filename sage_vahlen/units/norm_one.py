@@ -6,8 +6,8 @@ from sage.all import QQ, ZZ
 
 from ..algebra.clifford.order import CliffordOrder
 from ..algebra.clifford.spelling import CliffordSpelling
-from ..algebra.orders.given_order import generated_order, order_generators, spanned_algebra
 from ..algebra.matrices import Entries
+from ..algebra.orders.given_order import generated_order, order_generators, spanned_algebra
 from ..algebra.orders.matrix_order import (
     endomorphism_ring,
     free_basis,
@@ -16,27 +16,27 @@ from ..algebra.orders.matrix_order import (
     maximal_coefficient_order,
 )
 from ..algebra.orders.matrix_spelling import MatrixSpelling, square_entries
-from ..algebra.quaternion.maximal_order import require_supported_centre
 from ..algebra.orders.order import Order, basis_of, generated_ring
-from ..algebra.scalars import is_imaginary_quadratic, is_quaternion_algebra
 from ..algebra.orders.subfield_spelling import SubfieldSpelling
-from ..groups.discrete import DiscreteGroup
-from ..groups.hyperbolic import HyperbolicGroup
-from ..linear.matrices import frozen
-from ..subgroups.suborder import SuborderGroup
-from ..support.kinds import Algebra, Given
-from ..models.whole_group import ArithmeticGroup
+from ..algebra.quaternion.maximal_order import require_supported_centre
+from ..algebra.scalars import is_imaginary_quadratic, is_quaternion_algebra
 from ..families.bianchi import BianchiGroup, ModularGroup
 from ..families.conjugate import ConjugateGroup
 from ..families.fuchsian import FuchsianGroup
 from ..families.kleinian import KleinianGroup
 from ..families.quaternion import QuaternionSL2
 from ..families.twisted_bianchi import TwistedBianchiGroup
+from ..groups.discrete import DiscreteGroup
+from ..groups.hyperbolic import HyperbolicGroup
+from ..linear.matrices import frozen
+from ..models.whole_group import HyperbolicArithmeticGroup
+from ..subgroups.suborder import SuborderGroup
+from ..support.kinds import Algebra, Given
 from .suborders import hyperbolic_units, linear_units, norm_one_part
 from .voronoi_run import require_reachable
 
 
-def quaternion_unit_group(order: Order) -> ArithmeticGroup:
+def quaternion_unit_group(order: Order) -> HyperbolicArithmeticGroup:
     algebra = order.rational_algebra()
     require_supported_centre(algebra)
     if algebra.base_ring() is not QQ:
@@ -49,7 +49,7 @@ def quaternion_unit_group(order: Order) -> ArithmeticGroup:
     return FuchsianGroup(order)
 
 
-def _ambient_group(algebra: Algebra, basis: list[Entries]) -> ArithmeticGroup:
+def _ambient_group(algebra: Algebra, basis: list[Entries]) -> HyperbolicArithmeticGroup:
     """The norm-one group of a maximal order that contains the one with this basis."""
     order = maximal_coefficient_order(algebra, basis)
     family = QuaternionSL2 if is_quaternion_algebra(algebra) else BianchiGroup
@@ -65,7 +65,7 @@ def _ambient_group(algebra: Algebra, basis: list[Entries]) -> ArithmeticGroup:
 
 def matrix_unit_group(algebra: Algebra, basis: list[Entries]) -> SuborderGroup:
     ambient = _ambient_group(algebra, basis)
-    return SuborderGroup(ambient, ambient._model.ring_coordinates(basis))
+    return SuborderGroup(ambient, ambient._ring.coordinates(basis))
 
 
 def is_hyperbolic(spelling: MatrixSpelling) -> bool:

@@ -6,10 +6,10 @@ from sage.groups.matrix_gps.linear import LinearMatrixGroup_generic
 from sage.modular.arithgroup.arithgroup_generic import ArithmeticSubgroup
 
 from ..algebra.orders.given_order import is_ring_of_algebraic_integers, order_generators
+from ..families.bianchi import ModularGroup
 from ..groups.comparison import our_linear_group, our_modular_subgroup
 from ..groups.discrete import DiscreteGroup
 from ..support.kinds import Given
-from ..families.bianchi import ModularGroup
 from .norm_one import NormOneGroup, given_units
 
 

@@ -10,19 +10,19 @@ from sage.all import ZZ, matrix
 
 from ..algebra.orders.linear_order import Spelling
 from ..algebra.orders.order import Order, basis_of, span
+from ..families.bianchi import BianchiGroup, ModularGroup
+from ..families.vahlen import VahlenGroup
 from ..finite.orbits import closure
 from ..groups.discrete import DiscreteGroup
+from ..models.whole_group import HyperbolicArithmeticGroup
 from ..subgroups.congruence import CongruenceSubgroup
 from ..subgroups.norm_one import NormOneSubgroup
 from ..subgroups.suborder import SuborderGroup
 from ..support.files import FilePath
 from ..support.kinds import Element, Given, Recipe, SageMatrix
-from ..models.whole_group import ArithmeticGroup
-from ..families.bianchi import BianchiGroup, ModularGroup
+from .hyperbolic import HyperbolicUnitGroup, UnitGroup
 from .linear import LinearUnitGroup
 from .linear_norm_one import LinearNormOneGroup
-from .hyperbolic import HyperbolicUnitGroup, UnitGroup
-from ..families.vahlen import VahlenGroup
 from .voronoi_run import require_reachable
 
 
@@ -104,7 +104,7 @@ def _part(ambient: DiscreteGroup, lattice: SageMatrix) -> DiscreteGroup:
     return ambient if lattice.det().abs() == 1 else UnitSubgroup(ambient, lattice)
 
 
-def _as_bianchi_group(group: ArithmeticGroup) -> ArithmeticGroup:
+def _as_bianchi_group(group: HyperbolicArithmeticGroup) -> HyperbolicArithmeticGroup:
     """The Vahlen group of an order with one generator."""
     real, imaginary = basis_of(group.coefficient_order()).matrix[1]
     square = imaginary**2 * group.coefficient_algebra().squares()[0]

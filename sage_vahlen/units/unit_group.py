@@ -13,19 +13,19 @@ from sage.structure.element import Matrix
 from ..algebra.clifford.numbers import CliffordNumbers
 from ..algebra.clifford.order import CliffordOrder
 from ..algebra.orders.given_order import order_generators
-from . import sage_groups  # noqa: F401
-from .norm_one import clifford_order_units, given_units, listed_units
-from .suborders import units_of_group
-from .hyperbolic import ALGORITHMS
+from ..group_rings.component import ExceptionalComponent
+from ..group_rings.finite_group import sage_group
+from ..group_rings.group_spelling import generated_units, is_group_algebra
+from ..group_rings.ring_units import GroupRingUnitGroup
 from ..groups.comparison import is_our_group, our_modular_subgroup
 from ..groups.discrete import DiscreteGroup
 from ..support.exact import positive_number
 from ..support.files import FilePath
 from ..support.kinds import Given
-from ..group_rings.component import ExceptionalComponent
-from ..group_rings.finite_group import sage_group
-from ..group_rings.group_spelling import generated_units, is_group_algebra
-from ..group_rings.ring_units import GroupRingUnitGroup
+from . import sage_groups  # noqa: F401
+from .hyperbolic import ALGORITHMS
+from .norm_one import clifford_order_units, given_units, listed_units
+from .suborders import units_of_group
 
 
 def _finite_group(source: Given) -> Given:

@@ -10,14 +10,14 @@ from math import inf
 from sage.all import Integer
 
 from ..algebra.orders.linear_order import LinearOrder
+from ..engines.voronoi.classes import PerfectClass
+from ..engines.voronoi.lattice import FormLattice
+from ..engines.voronoi.walk import perfect_classes
 from ..linear.matrices import integer_rows
 from ..support.errors import TooLargeError
 from ..support.exact import positive_number
 from ..support.files import FilePath
 from ..support.kinds import Document
-from ..engines.voronoi.classes import PerfectClass
-from ..engines.voronoi.lattice import FormLattice
-from ..engines.voronoi.walk import perfect_classes
 
 #: Beyond this dimension of the cone, the facets of one tile are too many.
 MAX_CONE_DIMENSION = 24

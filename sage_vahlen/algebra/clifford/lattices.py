@@ -22,13 +22,13 @@ from random import Random
 from sage.all import GF, QQ, ZZ, Integer, libgap, matrix, vector
 from sage.libs.gap.util import GAPError
 
+from ...linear.lattices import hermite_basis, integral_solutions, intersect_lattices
 from ...linear.matrices import integer_rows
 from ...support.errors import UndecidedError
 from ...support.kinds import Algebra, SageMatrix, Scalar
 from ...support.progress import Progress
-from .element import blades_of, to_array
-from ...linear.lattices import hermite_basis, integral_solutions, intersect_lattices
 from ..scalars import from_rational_coordinates, rational_coordinates
+from .element import blades_of, to_array
 
 LEFT, RIGHT = True, False
 _MAX_TRIALS = 10

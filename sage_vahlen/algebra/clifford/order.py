@@ -12,15 +12,15 @@ from collections.abc import Sequence
 
 from sage.all import QQ, Rational, cached_method, matrix
 
+from ...linear.lattices import hermite_basis
 from ...support.errors import TooLargeError
 from ...support.kinds import Algebra, Given, SageMatrix
+from ..orders.order import Order, OrderElement, basis_of
+from ..scalars import convert
 from .element import blades_of
 from .lattices import generated_order, involution, maximal_stable_over, part_on_blades
 from .units import CliffordUnits
 from .vectors import VectorLattice
-from ...linear.lattices import hermite_basis
-from ..orders.order import Order, OrderElement, basis_of
-from ..scalars import convert
 
 MAX_ORDER_RANK = 512
 

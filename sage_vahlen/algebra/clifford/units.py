@@ -35,14 +35,14 @@ from sage.all import (
 from sage.quadratic_forms.genera.genus import LocalGenusSymbol
 
 from ...linear.forms import vectors_up_to
+from ...linear.lattices import integral_solutions
 from ...linear.matrices import Matrix, Vector, integer_rows
 from ...support.errors import TooLargeError, UndecidedError
 from ...support.kinds import SageMatrix, Scalar
 from ...support.progress import Progress
+from ..orders.order import OrderBasis, generated_ring
 from .lattices import LEFT, multiplication, part_on_blades
 from .vectors import VectorLattice
-from ...linear.lattices import integral_solutions
-from ..orders.order import OrderBasis, generated_ring
 
 #: The most units, classes or lattices that are listed.
 MAX_LISTED = 500_000

@@ -12,10 +12,10 @@ from sage.structure.element import Matrix
 
 from ...support.exact import require_exact
 from ...support.kinds import Given, SageMatrix
-from .matrix_spelling import MatrixSpelling, entry_algebra, square_entries
-from .order import Order, basis_of
 from ..ring_closure import ring_closure
 from ..scalars import rational_basis
+from .matrix_spelling import MatrixSpelling, entry_algebra, square_entries
+from .order import Order, basis_of
 
 
 def is_ring_of_algebraic_integers(ring: object) -> bool:

@@ -17,9 +17,9 @@ from sage.all import QQ, ZZ, Integer, NumberField, Rational, gcd, matrix, pari, 
 from sage.matrix.matrix_space import MatrixSpace
 from sage.structure.element import Matrix as MatrixElement
 
+from ...linear.lattices import hermite_basis
 from ...linear.matrices import Matrix, frozen, integer_rows
 from ...support.kinds import Algebra, Document, Given, SageMatrix, SageVector, Scalar
-from ...linear.lattices import hermite_basis
 from ..scalars import from_rational_coordinates
 
 #: How many hashes of values an order keeps. Older ones are computed again.

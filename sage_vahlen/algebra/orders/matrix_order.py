@@ -16,13 +16,12 @@ from random import Random
 from sage.all import QQ, ZZ, Rational, matrix
 
 from ...linear.forms import lll_reduce, shortest_vector
+from ...linear.lattices import hermite_basis, integral_solutions
 from ...linear.matrices import integer_rows
 from ...support.kinds import Algebra, SageMatrix, SageVector, Scalar
 from .. import matrices
-from ...linear.lattices import hermite_basis, integral_solutions
 from ..matrices import Entries
 from ..quaternion.maximal_order import maximal_order_containing
-from .order import Order, OrderBasis, basis_of, generated_ring, span
 from ..quaternion.order import DefiniteQuaternionOrder
 from ..ring_closure import ring_closure
 from ..scalars import (
@@ -31,6 +30,7 @@ from ..scalars import (
     is_quaternion_algebra,
     rational_coordinates,
 )
+from .order import Order, OrderBasis, basis_of, generated_ring, span
 
 Column = tuple[Scalar, ...]
 

@@ -9,17 +9,17 @@ from sage.matrix.matrix_space import MatrixSpace
 from sage.modules.free_module_element import FreeModuleElement
 from sage.structure.element import MultiplicativeGroupElement
 
+from ...linear.lattices import hermite_basis
 from ...support.files import write_rows
 from ...support.kinds import Algebra, Document, Given, SageMatrix, SageVector, Scalar
-from ..quaternion.involution import positive_involution, trace_form
-from ...linear.lattices import hermite_basis
-from .linear_order import Realised
-from .matrix_order import flat_coordinates, from_flat_coordinates
 from ..names import algebra_name
-from .order import Order
+from ..quaternion.involution import positive_involution, trace_form
 from ..scalars import convert, is_quaternion_algebra, rational_basis, rational_coordinates
 from ..skew_matrix import skew_matrix
 from ..unit import as_matrix_input, as_scalar_input
+from .linear_order import Realised
+from .matrix_order import flat_coordinates, from_flat_coordinates
+from .order import Order
 
 
 def entry_algebra(ring: Given) -> Algebra:

@@ -23,10 +23,10 @@ from sage.categories.morphism import SetMorphism
 from sage.structure.element import RingElement
 from sage.structure.richcmp import richcmp
 
+from ...linear.lattices import hermite_basis
 from ...linear.matrices import integer_rows
 from ...support.kinds import Algebra, Recipe, SageMatrix, SageVector, Scalar
 from ..clifford.numbers import CliffordNumbers
-from ...linear.lattices import hermite_basis
 from ..ring_closure import ring_closure
 from ..scalars import (
     convert,

@@ -13,14 +13,14 @@ from itertools import count
 
 from sage.all import QQ, NumberField, Rational, matrix, vector
 
+from ...linear.lattices import hermite_basis
 from ...support.files import write_rows
 from ...support.kinds import Algebra, Document, Given, Recipe, SageMatrix, SageVector
-from ...linear.lattices import hermite_basis
+from ..names import field_name
+from ..scalars import from_rational_coordinates
 from .linear_order import Realised
 from .matrix_spelling import MatrixSpelling
-from ..names import field_name
 from .order import generated_ring
-from ..scalars import from_rational_coordinates
 
 
 @dataclass(frozen=True)

@@ -13,14 +13,14 @@ from itertools import count, product
 
 from sage.all import GF, QQ, ZZ, Integer, PolynomialRing, kronecker, matrix
 
+from ...linear.lattices import hermite_basis, intersect_lattices
 from ...support.exact import integer
 from ...support.kinds import Given, SageMatrix, Scalar
-from ...linear.lattices import hermite_basis, intersect_lattices
+from ..orders.order import Order, basis_of, generated_ring, span
+from ..scalars import is_quaternion_algebra
 from .local_invariants import algebra_discriminant, eichler_symbol
 from .maximal_order import maximal_order
-from ..orders.order import Order, basis_of, generated_ring, span
 from .order import DefiniteQuaternionOrder, quaternions_of
-from ..scalars import is_quaternion_algebra
 
 
 def _singular_element(order: Order, p: Integer, exponent: int) -> Scalar:

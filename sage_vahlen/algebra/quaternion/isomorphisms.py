@@ -15,8 +15,8 @@ from sage.all import AA, QQ, NumberField, QuadraticField, QuaternionAlgebra, pol
 from ...support.kinds import Algebra, Scalar
 from .. import matrices
 from ..clifford.blades import blade_indices
-from ..clifford.numbers import CliffordNumbers
 from ..clifford.element import blades_of
+from ..clifford.numbers import CliffordNumbers
 from ..clifford.order import CliffordOrder
 from ..matrices import Entries
 from ..orders.order import span

@@ -11,8 +11,8 @@ from itertools import product
 
 from sage.all import QQ, ZZ, Integer, Rational, Zmod, hilbert_conductor, kronecker, matrix, prod
 
-from ...support.kinds import SageMatrix, Scalar
 from ...linear.lattices import hermite_basis
+from ...support.kinds import SageMatrix, Scalar
 from ..orders.order import Order, basis_of
 from ..scalars import euclidean_norm
 

@@ -12,8 +12,8 @@ from ...support.kinds import Algebra, Recipe, Scalar
 from .. import matrices
 from ..clifford.numbers import require_real_ring
 from ..matrices import Entries
-from .order import require_definite
 from ..scalars import is_quaternion_algebra, is_zero
+from .order import require_definite
 
 
 def require_real_definite(algebra: Algebra) -> None:

@@ -7,9 +7,9 @@ from itertools import count
 from cypari2 import Gen
 from sage.all import QQ, ZZ, matrix, pari
 
+from ...linear.lattices import hermite_basis, integral_solutions
 from ...support.kinds import Algebra, Scalar
 from ...support.pari_seed import fixed_pari_seed
-from ...linear.lattices import hermite_basis, integral_solutions
 from ..orders.order import Order, OrderBasis, span
 from ..scalars import (
     from_rational_coordinates,

@@ -19,14 +19,15 @@ from time import monotonic, sleep
 
 from sage.all import loads
 
-from ...files.names import group_from_name
 from ...files.finite_group_names import finite_group_from_name
+from ...files.names import group_from_name
 from ...group_rings.ring_units import GroupRingUnitGroup
-from ...units.unit_group import unit_group
+from ...groups.hyperbolic import HyperbolicGroup
 from ...support.futures import StopFlag
 from ...support.progress import show_progress
 from ...support.refusals import failure_message
 from ...support.threads import use_threads
+from ...units.unit_group import unit_group
 from .names import WHOLE, split_group_ring_name
 from .table import BETTI, Row, new_row
 
@@ -96,7 +97,7 @@ def _invariants(name: str, pickled: bytes, further: tuple[str, ...]) -> Row:
     }
     if BETTI in further:
         fields[BETTI] = list(map(int, group.betti_numbers()))
-    if not group._model.is_hyperbolic:
+    if not isinstance(group, HyperbolicGroup):
         return fields | {"message": "no covolume or cusps: it acts on no hyperbolic space"}
     covolume = group.covolume()
     return fields | {

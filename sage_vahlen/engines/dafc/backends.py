@@ -21,10 +21,10 @@ from typing import Any, Protocol
 
 import ppl
 
-from ...linear.matrices import Vector
 from ...geometry.bounded_cone import BoundedCone, frame_normals
 from ...geometry.convex import crosses_light_cone
 from ...geometry.lorentz import LorentzLattice
+from ...linear.matrices import Vector
 from .qepcad import QepcadBackend
 
 

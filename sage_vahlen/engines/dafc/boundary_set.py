@@ -15,17 +15,17 @@ from typing import Any
 from sage.all import AA, SR, ZZ, Graphics, SageObject, latex, vector
 from sage.symbolic.expression import Expression
 
-from ...linear.matrices import Vector
-from ...support.kinds import BoundaryPoint
-from ...linear._kernel.vectors import combine, primitive
-from .backends import start_engine
 from ...geometry.bounded_cone import BoundedCone
-from ...plot.boundary import draw_boundary_set
 from ...geometry.hermitian import HermitianLattice
 from ...geometry.lorentz import LorentzLattice, vector_sum
 from ...geometry.polyhedron import require_half_space_model
-from .qepcad import QepcadBackend
 from ...geometry.space import lattice_of
+from ...linear._kernel.vectors import combine, primitive
+from ...linear.matrices import Vector
+from ...plot.boundary import draw_boundary_set
+from ...support.kinds import BoundaryPoint
+from .backends import start_engine
+from .qepcad import QepcadBackend
 
 #: With more half-spaces than this, LaTeX shows their number in place of the inequalities.
 _MAX_LATEX_INEQUALITIES = 8

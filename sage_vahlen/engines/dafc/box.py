@@ -14,8 +14,8 @@ from collections.abc import Callable
 
 from sage.all import QQ, Polyhedron
 
-from ...geometry.lorentz import negative
 from ...actions.lorentz_action import LorentzAction
+from ...geometry.lorentz import negative
 from ...geometry.polyhedron import require_half_space_model
 from ...linear.matrices import Vector
 

@@ -13,8 +13,8 @@ from collections.abc import Sequence
 
 from sage.all import Rational
 
-from ...algebra.description import describe_element
 from ...actions.lorentz_action import ActingGroup
+from ...algebra.description import describe_element
 from ...support.errors import TooLargeError
 from ...support.files import MAX_FILE_BYTES, FilePath, format_document, write_atomically
 from ...support.kinds import Document, Element

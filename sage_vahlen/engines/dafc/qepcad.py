@@ -28,11 +28,11 @@ from typing import Any
 from sage.all import QQ, PolynomialRing, matrix, vector
 from sage.features import FeatureNotPresentError
 
+from ...geometry.hermitian import HermitianLattice
+from ...geometry.lorentz import LorentzLattice, negative
 from ...linear.matrices import Vector
 from ...support.errors import BackendError
 from ...support.exact import integer, positive_number
-from ...geometry.hermitian import HermitianLattice
-from ...geometry.lorentz import LorentzLattice, negative
 
 _INSTALL_HINT = (
     "QEPCAD is not installed; get it with `pip install passagemath-qepcad` or `sage -i qepcad`, "

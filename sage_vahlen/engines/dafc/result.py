@@ -13,11 +13,11 @@ from sage.all import Integer, Rational, SageObject, cached_method, latex
 
 from ...actions.lorentz_action import ActingGroup, action_of
 from ...geometry.polyhedron import HyperbolicPolyhedron
-from .qepcad import QepcadBackend
 from ...support.errors import VerificationError
 from ...support.files import FilePath
 from ...support.kinds import Element, Recipe
 from .certificate import write_certificate
+from .qepcad import QepcadBackend
 from .verification import bounding_normals, verify_finite_index
 
 

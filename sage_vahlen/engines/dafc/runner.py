@@ -21,12 +21,9 @@ from typing import Any
 
 from sage.all import Polyhedron, Rational, SageObject, latex
 
-from .backends import Engine, start_engine
-from .boundary_set import BoundarySet
 from ...actions.lorentz_action import ActingGroup, action_of
 from ...actions.orbit_test import OrbitTest
 from ...geometry.polyhedron import HyperbolicPolyhedron
-from .qepcad import QepcadBackend
 from ...linear.matrices import Vector
 from ...support.checkpoint import Checkpoint, State
 from ...support.errors import BackendError, FileFormatError, IncompleteRunError
@@ -34,8 +31,11 @@ from ...support.exact import positive_number, rational
 from ...support.files import FilePath
 from ...support.kinds import BoundaryPoint, Element, Recipe
 from ...support.progress import Progress
+from .backends import Engine, start_engine
+from .boundary_set import BoundarySet
 from .box import Box
 from .candidates import candidates
+from .qepcad import QepcadBackend
 from .result import DAFCResult
 
 

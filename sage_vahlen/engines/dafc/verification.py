@@ -13,16 +13,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from .backends import start_engine
-from .boundary_set import BoundarySet
 from ...actions.lorentz_action import ActingGroup, LorentzAction, action_of, chamber_walls
-from ...geometry.polyhedron import HyperbolicPolyhedron
-from .qepcad import QepcadBackend
 from ...actions.stabilizer import Stabilizer
+from ...geometry.polyhedron import HyperbolicPolyhedron
 from ...linear.matrices import Vector
 from ...support.errors import VerificationError
 from ...support.kinds import Element
 from ...support.progress import Progress
+from .backends import start_engine
+from .boundary_set import BoundarySet
+from .qepcad import QepcadBackend
 
 
 def bounding_normals(action: LorentzAction, generators: list[Element]) -> list[Vector]:

@@ -18,8 +18,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import islice
 
-from ...linear._kernel.vectors import apply
 from ...actions.lorentz_action import LorentzAction
+from ...linear._kernel.vectors import apply
 from ...linear.matrices import Matrix, Vector
 from ...support.checkpoint import Checkpoint, State
 from ...support.collector import rare_cycle_collection

@@ -15,10 +15,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import cache, cached_property
 
-from ...geometry._kernel.cone import Ray
-from ...linear._kernel.vectors import apply, combine, multiply, transpose, vector_orbit
-from ...geometry.bounded_cone import BoundedCone
 from ...actions.lorentz_action import LorentzAction
+from ...geometry._kernel.cone import Ray
+from ...geometry.bounded_cone import BoundedCone
+from ...linear._kernel.vectors import apply, combine, multiply, transpose, vector_orbit
 from ...linear.matrices import Matrix, Vector
 from ...support.errors import TooLargeError
 from ._completion import TrueVertices

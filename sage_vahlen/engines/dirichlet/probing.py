@@ -19,9 +19,9 @@ from collections.abc import Callable
 from math import acosh, cosh, isqrt, tanh
 from random import Random
 
-from ...linear._kernel.vectors import apply, combine, transpose
 from ...actions.lorentz_action import LorentzAction
 from ...actions.orbit_test import OrbitTest
+from ...linear._kernel.vectors import apply, combine, transpose
 from ...linear.matrices import Matrix, Vector
 from .completion import Completion
 

@@ -23,9 +23,9 @@ from itertools import chain
 from math import isqrt
 
 from ...geometry._kernel.cone import Ray
+from ...geometry.lorentz import negative
 from ...linear._kernel.table import VectorTable
 from ...linear._kernel.vectors import combine
-from ...geometry.lorentz import negative
 from ...linear.matrices import Vector
 from .folded_cell import FoldedCell
 

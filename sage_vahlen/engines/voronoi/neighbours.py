@@ -30,8 +30,8 @@ from ...linear._kernel.vectors import combine, dot, primitive
 from ...linear.arrays import perpendicular, product
 from ...linear.forms import is_definite, is_semidefinite
 from ...linear.matrices import Array, Vector, compact_array, integer_array
-from ._guess import guess_vector
 from ...linear.reduced_form import ReducedForm
+from ._guess import guess_vector
 from .space import FormSpace
 
 

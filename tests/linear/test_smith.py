@@ -6,8 +6,8 @@ from sage.all import ZZ, choice, diagonal_matrix, matrix, randint, random_matrix
 from scipy.sparse import csr_matrix
 
 from sage_vahlen import BianchiGroup, QuaternionSL2
-from sage_vahlen.linear.lattices import hermite_basis
 from sage_vahlen.linear import smith, sparse_core
+from sage_vahlen.linear.lattices import hermite_basis
 
 # These include a power of 2 too high for a machine word, a prime beyond trial division, and the
 # first prime modulo which the rank is computed.

@@ -8,9 +8,9 @@ from helpers import quaternion_group, random_word
 from sage.all import GL, ZZ, QuaternionGroup, SymmetricGroup, matrix
 
 from sage_vahlen import BianchiGroup, VahlenGroup
+from sage_vahlen.actions.stabilizer import Stabilizer
 from sage_vahlen.engines.dirichlet.construction import Construction
 from sage_vahlen.linear._kernel.vectors import apply, transpose
-from sage_vahlen.actions.stabilizer import Stabilizer
 from sage_vahlen.linear.matrices import integer_rows
 from sage_vahlen.tiling.dirichlet_tile import Tessellation
 from sage_vahlen.tiling.finite_order import order_modulo

@@ -119,7 +119,7 @@ def conjugated_ring(group, frame, basis=None):
     is_field = not hasattr(algebra, "invariants")
     ring = MatrixSpace(algebra, 2) if is_field else QuaternionMatrixRing(algebra)
     frame = ring(frame)
-    return [frame * ring(list(m)) * ~frame for m in basis or group._model.ring_basis], frame, ring
+    return [frame * ring(list(m)) * ~frame for m in basis or group._ring.basis], frame, ring
 
 
 @pytest.mark.parametrize("name", [2, 5, 11, (-1, -1)], ids=str)

@@ -28,14 +28,13 @@ from sage.all import (
 )
 
 from sage_vahlen import FileFormatError
+from sage_vahlen.engines.voronoi import facets, walk
+from sage_vahlen.engines.voronoi.lattice import FormLattice
+from sage_vahlen.engines.voronoi.walk import perfect_classes, ridges
 from sage_vahlen.finite.orbits import closure
 from sage_vahlen.linear._kernel.vectors import vector_orbit
 from sage_vahlen.linear.matrices import integer_array, integer_rows
-from sage_vahlen.engines.voronoi import facets
-from sage_vahlen.engines.voronoi import walk
-from sage_vahlen.engines.voronoi.lattice import FormLattice
 from sage_vahlen.linear.reduced_form import ReducedForm
-from sage_vahlen.engines.voronoi.walk import perfect_classes, ridges
 
 SAMPLE = Path(__file__).parent / "samples" / "checkpoint-1-voronoi.jsonl"
 

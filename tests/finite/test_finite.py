@@ -6,12 +6,12 @@ from types import SimpleNamespace
 import pytest
 from sage.all import ZZ, FreeGroup, MatrixGroup, matrix, prod
 
+from sage_vahlen.actions.large_stabilizer import LargeStabilizer
+from sage_vahlen.actions.stabilizer import Stabilizer
 from sage_vahlen.finite.chain import StabilizerChain
 from sage_vahlen.finite.listing import GroupListing
 from sage_vahlen.finite.orbits import closure, orbit_representatives, orbit_transversal
 from sage_vahlen.linear._kernel.vectors import apply, multiply
-from sage_vahlen.actions.large_stabilizer import LargeStabilizer
-from sage_vahlen.actions.stabilizer import Stabilizer
 from sage_vahlen.linear.matrices import integer_rows
 from sage_vahlen.tiling.voronoi_tile import PointSpace
 

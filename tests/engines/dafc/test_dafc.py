@@ -18,8 +18,8 @@ from sage_vahlen import (
     show_progress,
     verify_finite_index,
 )
-from sage_vahlen.engines.dafc.result import DAFCResult
 from sage_vahlen.engines.dafc.boundary_set import BoundarySet
+from sage_vahlen.engines.dafc.result import DAFCResult
 from sage_vahlen.geometry.bounded_cone import BoundedCone
 from sage_vahlen.support import progress
 

@@ -39,10 +39,10 @@ from sage_vahlen import (
     unit_group,
     verify_certificate,
 )
+from sage_vahlen.actions.symmetry import reflection_matrix
 from sage_vahlen.algebra.l_function import quadratic_L
 from sage_vahlen.files.description import read_group
 from sage_vahlen.files.names import standard_name
-from sage_vahlen.actions.symmetry import reflection_matrix
 
 long = pytest.mark.long
 

@@ -1,0 +1,29 @@
+"""
+A group offers only what it can do, and this module says why a method is missing.
+
+There are three steps. A ``DiscreteGroup`` has a presentation, a ``GroupWithTiling`` has a tiling
+too, and a ``HyperbolicGroup`` also acts on hyperbolic space.
+"""
+
+from __future__ import annotations
+
+from .discrete import DiscreteGroup
+from .hyperbolic import HyperbolicGroup
+from .tiled import GroupWithTiling
+
+
+def missing_attribute(group: object, name: str) -> AttributeError:
+    """Return the error for an attribute that a group does not have."""
+    if name.startswith("_") or name not in dir(HyperbolicGroup):
+        kind = type(group).__name__.removesuffix("_with_category")
+        return AttributeError(f"{kind!r} object has no attribute {name!r}", name=name, obj=group)
+    if not isinstance(group, DiscreteGroup):
+        return AttributeError(
+            f"{group} is not discrete, so it has no {name}(); over a field, a group has "
+            "arithmetic and geometry only"
+        )
+    if name in dir(GroupWithTiling):
+        return AttributeError(
+            f"{group} has no tiling, so it has no {name}(); abelian_invariants() is its H_1"
+        )
+    return AttributeError(f"{group} does not act on a hyperbolic space, so it has no {name}()")

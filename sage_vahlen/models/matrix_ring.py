@@ -1,0 +1,55 @@
+"""The ring `M_2(O)` of all two by two matrices over an order."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache, cached_property
+
+from sage.all import Integer, matrix
+
+from ..algebra.matrices import Entries
+from ..algebra.orders.order import Order, basis_of
+from ..groups.arithmetic import Arithmetic, elementary_matrices
+from ..groups.ring import AmbientRing
+from ..support.kinds import SageMatrix, Scalar
+from .index_formulas import index_over_order
+
+
+class FullMatrixRing(AmbientRing):
+    """The matrices over the order that ``order`` returns, in the basis of its matrix units."""
+
+    def __init__(self, arithmetic: Arithmetic, order: Callable[[], Order]) -> None:
+        super().__init__(arithmetic)
+        # A Clifford order may be too large to build, and its group is still of use.
+        self._order = cache(order)
+        self.unipotents = elementary_matrices(self.algebra, self.translation_parts())
+
+    def translation_parts(self) -> tuple[Scalar, ...]:
+        """Return a basis of the `b` for which `(1, b; 0, 1)` lies in the group."""
+        return basis_of(self.order()).elements
+
+    def order(self) -> Order:
+        return self._order()
+
+    def violation(self, entries: Entries) -> str | None:
+        for x in entries:
+            if x not in self.order():
+                return f"the entry {x} is not in the order"
+        return self.arithmetic.violation(entries)
+
+    @cached_property
+    def basis(self) -> list[Entries]:
+        zero = self.algebra.zero()
+        return [
+            tuple(x if k == place else zero for k in range(4))
+            for place in range(4)
+            for x in basis_of(self.order()).elements
+        ]
+
+    def right_matrix(self, entries: Entries) -> SageMatrix:
+        a, b, c, d = map(basis_of(self.order()).right_matrix, entries)
+        on_a_row = matrix.block([[a, b], [c, d]], subdivide=False)
+        return matrix.block_diagonal([on_a_row, on_a_row], subdivide=False)
+
+    def congruence_index(self, kind: str, ideal: SageMatrix) -> Integer | None:
+        return index_over_order(self.order(), kind, ideal)

@@ -1,0 +1,13 @@
+"""
+Sage's base classes of parents, with types.
+
+Sage has no type stubs, so to mypy a class that inherits from one of Sage's has every attribute,
+also a misspelt one. The groups inherit from the names here, which ``parents.pyi`` describes.
+"""
+
+from sage.all import Parent, UniqueRepresentation
+
+#: The base of a class that only adds methods to a parent. To mypy it is a ``Parent`` already.
+ParentMixin = object
+
+__all__ = ["Parent", "ParentMixin", "UniqueRepresentation"]
