@@ -12,7 +12,7 @@ from sage.libs.gap.element import GapElement
 
 from ..algebra.matrices import Entries
 from ..finite.orbits import closure
-from ..homology.representation import Representation, given_representation
+from ..homology.representation import Representation, given_representation, symmetric_power
 from ..support.errors import IncomparableError
 from ..support.exact import flag
 from ..support.kinds import Algebra, Document, Element, Given
@@ -419,6 +419,25 @@ class DiscreteGroup(ParentMixin):
             (-1/12, -1)
         """
         return self.ambient()._euler_characteristic(self, flag(projective, "projective"))
+
+    def symmetric_power(self, k: object, conjugate: object = 0) -> Representation:
+        r"""
+        The `k`-th symmetric power of the standard representation, as a module over the integers.
+
+        In dimension 3 it is tensored with the complex conjugate of the power ``conjugate``. The
+        manual says what the standard representation of each family is.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: VahlenGroup(1).symmetric_power(2)([[1, 1], [0, 1]])
+            [1 1 1]
+            [0 1 2]
+            [0 0 1]
+            sage: BianchiGroup(11).symmetric_power(5, 5).dimension()
+            72
+        """
+        return symmetric_power(self.ambient(), k, conjugate)
 
     def representation(self, images: Given) -> Representation:
         r"""

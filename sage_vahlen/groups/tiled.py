@@ -10,11 +10,6 @@ from sage.categories.morphism import Morphism
 from ..homology.ambient import TiledEmbedding
 from ..homology.cell_complex import CellComplex
 from ..homology.group_homology import GroupHomology
-from ..homology.representation import (
-    PolynomialAction,
-    Representation,
-    symmetric_power,
-)
 from ..support.exact import flag
 from ..support.kinds import Algebra, Given
 from .discrete import DiscreteGroup
@@ -38,9 +33,6 @@ class GroupWithTiling(DiscreteGroup):
 
     def _tiled_embedding(self, group: DiscreteGroup) -> TiledEmbedding:
         """Return where the homology of a subgroup of this whole group is computed."""
-        raise NotImplementedError
-
-    def _symmetric_power(self, k: int, conjugate: int) -> PolynomialAction:
         raise NotImplementedError
 
     def _euler_characteristic(self, group: DiscreteGroup, projective: bool) -> Rational:
@@ -186,25 +178,6 @@ class GroupWithTiling(DiscreteGroup):
             raise ValueError(f"{self} is not a subgroup of {larger}")
         ours = self if larger.ambient() is self.ambient() else larger.subgroup(self)
         return ours._homology(), larger._homology()
-
-    def symmetric_power(self, k: object, conjugate: object = 0) -> Representation:
-        r"""
-        The `k`-th symmetric power of the standard representation, as a module over the integers.
-
-        In dimension 3 it is tensored with the complex conjugate of the power ``conjugate``. The
-        manual says what the standard representation of each family is.
-
-        EXAMPLES::
-
-            sage: from sage_vahlen import *
-            sage: VahlenGroup(1).symmetric_power(2)([[1, 1], [0, 1]])
-            [1 1 1]
-            [0 1 2]
-            [0 0 1]
-            sage: BianchiGroup(11).symmetric_power(5, 5).dimension()
-            72
-        """
-        return symmetric_power(self.ambient(), k, conjugate)
 
     def torsion_orders(self, projective: bool = False) -> tuple[Integer, ...]:
         r"""

@@ -99,6 +99,9 @@ class ArithmeticGroup(DiscreteGroup, ExactGroup):
     def _torsion_with_all_orders(self) -> list[Element]:
         return self._tiled().torsion_up_to_symmetry
 
+    def _symmetric_power(self, k: int, conjugate: int) -> PolynomialAction:
+        return symmetric_power(self._ring, k, conjugate)
+
     def ambient(self: _Self) -> _Self:
         r"""
         The group itself.
@@ -169,9 +172,6 @@ class TiledArithmeticGroup(ArithmeticGroup, GroupWithTiling):
         """Where the homology of a subgroup is computed."""
         table = group._table() if isinstance(group, Subgroup) else None
         return TiledEmbedding(self._resolutions(), table, group.__contains__)
-
-    def _symmetric_power(self, k: int, conjugate: int) -> PolynomialAction:
-        return symmetric_power(self._ring, k, conjugate)
 
 
 class HyperbolicArithmeticGroup(TiledArithmeticGroup, HyperbolicGroup, IsometryGroup):

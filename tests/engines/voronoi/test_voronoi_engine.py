@@ -36,7 +36,7 @@ from sage_vahlen.linear._kernel.vectors import vector_orbit
 from sage_vahlen.linear.matrices import integer_array, integer_rows
 from sage_vahlen.linear.reduced_form import ReducedForm
 
-SAMPLE = Path(__file__).parent / "samples" / "checkpoint-1-voronoi.jsonl"
+SAMPLE = Path(__file__).parents[2] / "samples" / "checkpoint-1-voronoi.jsonl"
 
 # Here an order is a pair: the matrices of its basis on a lattice, and a positive definite form.
 INTEGERS = [identity_matrix(1)], identity_matrix(1)
