@@ -17,7 +17,6 @@ RELEASED = {
     "algebra.clifford": ("CliffordNumbers _CliffordFunctor"),
     "algebra.eichler": ("eichler_order"),
     "algebra.isomorphisms": ("split_clifford_order"),
-    "algebra.matrix_spelling": ("MatrixSpelling"),
     "algebra.maximal_order": ("maximal_order"),
     "algebra.order": ("OrderElement _load_order"),
     "algebra.quaternion_matrices": ("QuaternionMatrixRing"),
@@ -56,7 +55,6 @@ RELEASED = {
     "geometry.space": ("_load_hermitian_space _load_lorentz_space public_space"),
     "group_rings.classification": ("exceptional_components"),
     "group_rings.component": ("DivisionAlgebra GroupRingUnit _load_component"),
-    "group_rings.group_spelling": ("GroupSpelling"),
     "group_rings.element": ("_load_unit"),
     "group_rings.ring_units": ("GroupRingUnitGroup"),
     "group_rings.unit_group": ("unit_group"),
@@ -99,8 +97,10 @@ RELEASED = {
 
 #: Released names that another definition answers to today, by the old module and the old name.
 REPLACED = {
+    ("algebra.matrix_spelling", "MatrixSpelling"): "MatrixAlgebra",
     ("geometry.hermitian", "HermitianSpace"): "_load_hermitian_space",
     ("geometry.lorentz", "LorentzSpace"): "_load_lorentz_space",
+    ("group_rings.group_spelling", "GroupSpelling"): "ComponentWithBasis",
 }
 
 

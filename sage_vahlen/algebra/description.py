@@ -1,28 +1,43 @@
-"""Algebras and orders as JSON, with every number an exact string."""
+"""
+Algebras, orders and group elements as JSON, with every number an exact string.
+
+Certificates and checkpoints say in this form which group they are about. An element of an algebra
+is written as its list of :func:`~.scalars.rational_coordinates`. The functions that read treat
+their input as untrusted, and raise ``FileFormatError`` if it is malformed or too long.
+"""
 
 from __future__ import annotations
 
 from typing import Any
 
-from sage.all import QQ, NumberField, NumberFields, PolynomialRing, QQbar, QuaternionAlgebra
+from sage.all import QQ, NumberField, PolynomialRing, QQbar, QuaternionAlgebra
 
 from ..support.errors import FileFormatError
 from ..support.files import read_rows, write_rows
 from ..support.kinds import Algebra, Document, Element, Scalar
 from .clifford.numbers import CliffordNumbers
-from .orders.order import Order, basis_of
-from .scalars import from_rational_coordinates, rational_basis, rational_coordinates
+from .orders.order import Order
+from .scalars import centre_of, from_rational_coordinates, rational_basis, rational_coordinates
 
-#: Numbers that define a group get factored, so they must be short.
+#: The most digits of a number that defines a group. It gets factored, so a longer one is refused.
 MAX_DEFINING_DIGITS = 30
-#: The same for the discriminant of a quadratic field. Only fractions can make it longer.
+#: The most digits of the discriminant of a quadratic field. A longer one is refused; only a
+#: polynomial with fractions can have one.
 MAX_DISCRIMINANT_DIGITS = 40
 
 
 def describe_algebra(algebra: Algebra) -> Document:
+    r"""
+    Return the JSON form of `\QQ`, of a quadratic field, of a quaternion algebra over one of those,
+    or of a Clifford algebra.
+
+    The key ``"field"`` has `[c, b]` for the polynomial `x^2 + b x + c`, and is missing for `\QQ`.
+    The key ``"invariants"`` has the `a, b` of a quaternion algebra, and ``"squares"`` has the
+    squares of the generators of a Clifford algebra.
+    """
     if isinstance(algebra, CliffordNumbers):
         return {"squares": write_rows([algebra.squares()])[0]}
-    field = algebra if algebra in NumberFields() else algebra.base_ring()
+    field = centre_of(algebra)
     description: Document = {}
     if field is not QQ:
         description["field"] = write_rows([field.polynomial().monic().list()[:2]])[0]
@@ -32,25 +47,34 @@ def describe_algebra(algebra: Algebra) -> Document:
 
 
 def describe_order(order: Order) -> Document:
+    """Return the JSON form of the algebra of an order, with the order's Hermite basis added."""
     return {
         **describe_algebra(order.rational_algebra()),
-        "basis": write_rows(basis_of(order).matrix),
+        "basis": write_rows(order._lattice.matrix),
     }
 
 
 def describe_element(element: Element) -> list[list[str]]:
+    """Return the rational coordinates of each entry of a group element, as strings."""
     return write_rows(map(rational_coordinates, element.entries()))
 
 
 def read_elements(
     algebra: Algebra, rows: Any, count: int, digits: int = MAX_DEFINING_DIGITS
 ) -> list[Scalar]:
+    """
+    Return ``count`` elements of ``algebra``, from rows of numbers of at most ``digits`` digits.
+    """
     numbers = read_rows(rows, count, len(rational_basis(algebra)), digits)
     return [from_rational_coordinates(algebra, row) for row in numbers]
 
 
 def _read_field(listed: Any) -> Algebra:
-    """The imaginary quadratic field of a polynomial that is given without its leading 1."""
+    """
+    Return the imaginary quadratic field of `x^2 + b x + c`, from the JSON list `[c, b]`.
+
+    Its generator is the complex root above the real axis.
+    """
     constant, linear = read_rows([listed], 1, 2, MAX_DEFINING_DIGITS)[0]
     discriminant = linear**2 - 4 * constant
     if discriminant >= 0:
@@ -64,6 +88,7 @@ def _read_field(listed: Any) -> Algebra:
 
 
 def read_quaternion_algebra(centre: Algebra, listed: Any) -> Algebra:
+    """Return the quaternion algebra over ``centre`` whose two invariants are ``listed`` in JSON."""
     invariants = read_elements(centre, listed, 2)
     if not all(invariants):
         raise FileFormatError("an invariant of the quaternion algebra is zero")
@@ -71,6 +96,7 @@ def read_quaternion_algebra(centre: Algebra, listed: Any) -> Algebra:
 
 
 def read_algebra(description: Document) -> Algebra:
+    """Return the field or the quaternion algebra that :func:`describe_algebra` wrote."""
     centre = _read_field(description["field"]) if "field" in description else QQ
     if "invariants" in description:
         return read_quaternion_algebra(centre, description["invariants"])

@@ -1,8 +1,15 @@
-r"""The value `L(s, \chi_D)` as an exact symbolic constant, for volumes in odd dimensions."""
+r"""
+The value `L(s, \chi_D)` as an exact symbolic constant.
+
+Here `\chi_D` is the Kronecker character of the discriminant `D`. The covolume of an arithmetic
+group in odd dimension is an algebraic multiple of such a value, which has no closed form. The
+families return a symbolic expression in ``quadratic_L``, which users can evaluate to any precision,
+or enclose in a ball.
+"""
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 from sage.all import (
     CBF,
@@ -26,12 +33,26 @@ from sage.symbolic.function import BuiltinFunction
 
 from ..support.kinds import Given, Scalar
 
+#: The types of the rings whose elements are intervals or balls, and so need a proved error bound.
 _ENCLOSURES = tuple(type(ring) for ring in (RIF, CIF, RBF, CBF))
 
 
+@runtime_checkable
+class _HasPrecision(Protocol):
+    """One of Sage's rings of approximate numbers, as opposed to Python's ``float``."""
+
+    def precision(self) -> int: ...
+
+
 def _enclosure(s: Scalar, discriminant: Integer) -> Scalar:
-    """The sum of Hurwitz's zeta functions, in ball arithmetic."""
-    balls, modulus = s.parent(), abs(discriminant)
+    r"""
+    Return a ball that contains `L(s, \chi_D)`, for a complex ball ``s``.
+
+    With `m = |D|`, the value is `m^{-s} \sum_{a=1}^m \chi_D(a) \zeta(s, a/m)`, where `\zeta` is
+    Hurwitz's zeta function.
+    """
+    balls = s.parent()
+    modulus = abs(discriminant)
     terms = (
         sign * s.zeta(balls(a) / modulus)
         for a in range(1, modulus + 1)
@@ -47,6 +68,9 @@ class _QuadraticL(BuiltinFunction):
         BuiltinFunction.__init__(self, "quadratic_L", nargs=2)
 
     def _eval_(self, s: Any, discriminant: Integer) -> Any:
+        """
+        Return the value if ``s`` is a ball or the value has a name. ``None`` keeps it symbolic.
+        """
         if isinstance(parent(s), _ENCLOSURES):
             return self._evalf_(s, discriminant, parent(s))
         return catalan if (s, discriminant) == (2, -4) else None
@@ -54,8 +78,10 @@ class _QuadraticL(BuiltinFunction):
     def _evalf_(
         self, s: Given, discriminant: Given, parent: Given = None, algorithm: object = None
     ) -> Scalar:
-        bits = parent.precision() if hasattr(parent, "precision") else 53
-        character = _nearest_integer(discriminant)
+        """Return the value in the ring ``parent``: by Arb for intervals and balls, else by PARI."""
+        bits = parent.precision() if isinstance(parent, _HasPrecision) else 53
+        # Sage has already made the discriminant a floating-point number or a ball.
+        character = ZZ(round(complex(discriminant).real))
         if isinstance(parent, _ENCLOSURES):
             value = _enclosure(ComplexBallField(bits + 20)(s), character)
         else:
@@ -72,13 +98,13 @@ class _QuadraticL(BuiltinFunction):
         return rf"L({latex(s)}, \chi_{{{latex(discriminant)}}})"
 
 
-def _nearest_integer(x: Any) -> Integer:
-    return ZZ(round(complex(x).real))
-
-
 quadratic_L = _QuadraticL()
 
 
 def humbert_volume(discriminant: Integer) -> Expression:
-    r"""`|D|^{3/2} \zeta_K(2) / 4 \pi^2`, the covolume of `SL_2` of a ring of integers."""
+    r"""
+    Return the covolume of `SL_2(O_K)`, for the imaginary quadratic field `K` of discriminant `D`.
+
+    Humbert's formula for it is `|D|^{3/2} \zeta_K(2) / 4 \pi^2`.
+    """
     return -discriminant * sqrt(SR(-discriminant)) * quadratic_L(2, discriminant) / 24

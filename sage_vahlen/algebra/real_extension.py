@@ -1,7 +1,9 @@
-r"""
-The algebras of entries with real algebraic coefficients.
+"""
+The algebras of matrix entries, with their coefficients extended to the real algebraic numbers.
 
-Fixed points and vertices have such coordinates. An imaginary quadratic field extends to ``QQbar``.
+A point on the boundary of the upper half-space is an element of the algebra that the entries of the
+matrices lie in. Fixed points and vertices are seldom rational, so the geometry computes in the
+tensor product of that algebra with ``AA``. For an imaginary quadratic field this is ``QQbar``.
 """
 
 from __future__ import annotations
@@ -24,22 +26,25 @@ from .scalars import (
 
 
 def boundary_axes(algebra: Algebra) -> tuple[Scalar, ...]:
-    """A perpendicular basis of the boundary of the space that matrices over the algebra move."""
+    """
+    Return an orthogonal basis of the boundary of the upper half-space on which the 2 by 2 matrices
+    over ``algebra`` act. It starts with 1.
+    """
     if isinstance(algebra, CliffordNumbers):
         return algebra.vector_basis()
     if is_quaternion_algebra(algebra):
         return tuple(algebra.basis())
     if algebra is QQbar:
         return QQbar.one(), QQbar.gen()
-    return (
-        (algebra.one(), imaginary_unit(algebra))
-        if is_imaginary_quadratic(algebra)
-        else (algebra.one(),)
-    )
+    if is_imaginary_quadratic(algebra):
+        return algebra.one(), imaginary_unit(algebra)
+    return (algebra.one(),)
 
 
 def simplest(x: Given) -> Rational:
-    """A real algebraic number, as a rational one if it is."""
+    """
+    Return a real algebraic number as a rational if it is one, and else as an element of ``AA``.
+    """
     if QQ.has_coerce_map_from(parent(x)):
         return QQ(x)
     number = AA(x)
@@ -48,14 +53,17 @@ def simplest(x: Given) -> Rational:
 
 
 def extended(algebra: Algebra, x: Given) -> Scalar:
-    """``x`` in the extension of ``algebra``."""
+    """
+    Return ``x`` as an element of the tensor product of ``algebra`` with ``AA``.
+
+    ``x`` may lie in the algebra or in that product, or be a number. Else ``ValueError`` is raised.
+    """
     require_exact(x)
     with suppress(ValueError):
         x = convert(algebra, x)
     try:
         if isinstance(algebra, CliffordNumbers):
-            is_ours = isinstance(x, CliffordNumber)
-            return algebra.change_ring(AA)(x if is_ours else AA(x))
+            return algebra.change_ring(AA)(x if isinstance(x, CliffordNumber) else AA(x))
         if not is_quaternion_algebra(algebra):
             return to_algebraic(x) if len(boundary_axes(algebra)) == 2 else AA(to_algebraic(x))
         larger = QuaternionAlgebra(AA, *map(AA, algebra.invariants()))

@@ -1,7 +1,10 @@
-r"""
+"""
 One vocabulary for the algebras that matrix entries come from.
 
-They are the rationals, imaginary quadratic fields, quaternion algebras and Clifford numbers.
+These are the rationals, number fields, quaternion algebras and Clifford algebras, and a *scalar* is
+an element of any of them. Sage gives each kind its own methods for norms, coordinates and
+conversion. The functions here hide the differences, so that the layers above seldom ask which
+algebra they have.
 """
 
 from __future__ import annotations
@@ -10,21 +13,39 @@ from collections.abc import Sequence
 from functools import cache
 
 from sage.algebras.quatalg.quaternion_algebra import QuaternionAlgebra_ab
+from sage.algebras.quatalg.quaternion_algebra_element import (
+    QuaternionAlgebraElement_abstract as Quaternion,
+)
 from sage.all import AA, QQ, SR, NumberFields, QQbar, Rational, Rings, latex, parent
 from sage.misc.repr import repr_lincomb
 from sage.rings.number_field.number_field_element import NumberFieldElement
-from sage.structure.element import Matrix
+from sage.structure.element import Matrix, RingElement
 
 from ..support.errors import IncomparableError
 from ..support.exact import require_exact
 from ..support.kinds import Algebra, Given, SageVector, Scalar
-from .clifford.element import CliffordNumber
-from .clifford.numbers import CliffordNumbers
+from .clifford.element import CliffordNumber, CliffordParent
 from .unit import as_scalar_input
+
+
+class SubringElement(RingElement):
+    """The base class of the elements of orders. Each wraps an element of the order's algebra."""
+
+    _algebra_element: Scalar
+
+
+def unwrapped(x: Given) -> Given:
+    """Return an element of one of this package's orders in its algebra, and anything else as is."""
+    return x._algebra_element if isinstance(x, SubringElement) else x
 
 
 def is_quaternion_algebra(ring: Algebra) -> bool:
     return isinstance(ring, QuaternionAlgebra_ab)
+
+
+def centre_of(algebra: Algebra) -> Algebra:
+    """Return the centre of a quaternion algebra or of a field."""
+    return algebra.base_ring() if is_quaternion_algebra(algebra) else algebra
 
 
 @cache
@@ -38,7 +59,11 @@ def is_imaginary_quadratic(ring: Algebra) -> bool:
 
 
 def imaginary_unit(field: Algebra) -> Scalar:
-    r"""`\sqrt{-d}`, for squarefree `d`, in an imaginary quadratic field; above the real axis."""
+    r"""
+    Return `\sqrt{-d}` in the field `\QQ(\sqrt{-d})`, where `d` is positive and squarefree.
+
+    If the field has a complex embedding, this is the root above the real axis.
+    """
     pure = field.gen() - field.gen().trace() / 2
     norm = QQ(pure.norm())
     root = pure / (norm / norm.squarefree_part()).sqrt()
@@ -46,14 +71,20 @@ def imaginary_unit(field: Algebra) -> Scalar:
     return -root if below else root
 
 
+def real_and_imaginary(x: Scalar) -> tuple[Rational, Rational]:
+    r"""Return the rationals `a, b` with `x = a + b \sqrt{-d}`; see :func:`imaginary_unit`."""
+    real = x.trace() / 2
+    return real, QQ((x - real) / imaginary_unit(x.parent()))
+
+
 def is_zero(x: Scalar) -> bool:
-    """Sage's own truth value of a quaternion fails over a number field."""
-    return not (any(x.coefficient_tuple()) if hasattr(x, "coefficient_tuple") else x)
+    """Return whether ``x`` is 0. Sage's truth value of a quaternion fails over a number field."""
+    return not (any(x.coefficient_tuple()) if isinstance(x, Quaternion) else x)
 
 
 def to_latex(x: Given) -> str:
-    """Sage's quaternions have no LaTeX form of their own."""
-    if not hasattr(x, "coefficient_tuple"):
+    """Return the LaTeX form of ``x``. Sage's quaternions have none of their own."""
+    if not isinstance(x, Quaternion):
         return latex(x)
     terms = zip(["1", *x.parent().latex_variable_names()], x.coefficient_tuple())
     return repr_lincomb(
@@ -62,8 +93,12 @@ def to_latex(x: Given) -> str:
 
 
 def euclidean_norm(x: Scalar) -> Rational:
-    """`|x|^2`."""
-    if hasattr(x, "reduced_norm"):
+    """
+    Return `|x|^2`, for a real or complex number, a Clifford number or a quaternion.
+
+    For a quaternion it is the reduced norm, which may be negative if the algebra is indefinite.
+    """
+    if isinstance(x, Quaternion):
         return x.reduced_norm()
     if isinstance(x, CliffordNumber) or is_imaginary_quadratic(parent(x)) or parent(x) is QQbar:
         return x.norm()
@@ -74,18 +109,23 @@ def mean_eigenvalue(x: Scalar) -> Rational:
     """Return the trace of multiplication by `x` on its algebra, divided by the dimension."""
     if isinstance(x, CliffordNumber):
         return x.real_part()
-    if is_quaternion_algebra(parent(x)):
+    if isinstance(x, Quaternion):
         x = x.coefficient_tuple()[0]
     return x.trace() / x.parent().degree()
 
 
 def inner_product(x: Scalar, y: Scalar) -> Rational:
-    r"""`\mathrm{Re}(\bar x y)`."""
+    r"""Return `\mathrm{Re}(\bar x y)`, the bilinear form of :func:`euclidean_norm`."""
     return (euclidean_norm(x + y) - euclidean_norm(x) - euclidean_norm(y)) / 2
 
 
 def rational_basis(algebra: Algebra) -> tuple[Scalar, ...]:
-    """The standard basis of an algebra as a vector space over the rationals."""
+    """
+    Return the standard basis of an algebra as a vector space over the rationals.
+
+    For a number field it is the power basis. For an algebra over a field, it is the field's basis
+    times the first element of the algebra's basis, then times the second, and so on.
+    """
     if algebra is QQ:
         return (QQ.one(),)
     if algebra in NumberFields():
@@ -95,11 +135,11 @@ def rational_basis(algebra: Algebra) -> tuple[Scalar, ...]:
 
 
 def rational_coordinates(x: Scalar) -> list[Rational]:
-    """The coordinates in :func:`rational_basis`."""
+    """Return the coordinates of ``x`` in the :func:`rational_basis` of its algebra."""
     if isinstance(x, CliffordNumber):
         zero = QQ.zero()
         return [x._terms.get(blade, zero) for blade in range(1 << x.parent().ngens())]
-    if hasattr(x, "coefficient_tuple"):
+    if isinstance(x, Quaternion):
         if x.base_ring() is QQ:
             return list(x.coefficient_tuple())
         return [entry for scalar in x.coefficient_tuple() for entry in scalar.list()]
@@ -109,35 +149,41 @@ def rational_coordinates(x: Scalar) -> list[Rational]:
 def from_rational_coordinates(
     algebra: Algebra, coordinates: Sequence[Rational] | SageVector
 ) -> Scalar:
+    """Return the element of ``algebra`` that has these coordinates in :func:`rational_basis`."""
     if algebra is QQ:
         return QQ(coordinates[0])
-    if isinstance(algebra, CliffordNumbers):
+    if isinstance(algebra, CliffordParent):
         return algebra.element_class(algebra, dict(enumerate(map(QQ, coordinates))))
     if is_quaternion_algebra(algebra) and algebra.base_ring() is not QQ:
         field = algebra.base_ring()
-        entries, size = list(coordinates), field.degree()
+        entries = list(coordinates)
+        size = field.degree()
         return algebra([field(entries[k * size :][:size]) for k in range(4)])
     return algebra([QQ(entry) for entry in coordinates])
 
 
 def to_algebraic(x: Scalar) -> Scalar:
-    r"""A number in ``QQbar``. An imaginary quadratic field with no embedding gets the usual one."""
+    r"""Return a number in ``QQbar``. The :func:`imaginary_unit` goes to a root above the axis."""
     if isinstance(x, CliffordNumber) and x.is_scalar():
         x = x.real_part()
     if is_imaginary_quadratic(parent(x)):
-        real, root = x.trace() / 2, imaginary_unit(parent(x))
-        return QQbar(real) + QQ((x - real) / root) * QQbar(-root.norm()).sqrt()
+        real, imaginary = real_and_imaginary(x)
+        return QQbar(real) + imaginary * QQbar(-imaginary_unit(parent(x)).norm()).sqrt()
     return QQbar(x)
 
 
 def _from_other_field(field: Algebra, x: Scalar) -> Scalar:
-    """Convert from another copy of an imaginary quadratic field, or from an algebraic number."""
+    """
+    Return ``x`` in an imaginary quadratic field, from another number field, ``QQbar`` or ``SR``.
+
+    ``ValueError`` or ``TypeError`` is raised if the field does not contain it.
+    """
     root = imaginary_unit(field)
     if is_imaginary_quadratic(parent(x)):
-        real, source_root = x.trace() / 2, imaginary_unit(parent(x))
-        if source_root.norm() != root.norm():
+        if imaginary_unit(parent(x)).norm() != root.norm():
             raise ValueError
-        return real + QQ((x - real) / source_root) * root
+        real, imaginary = real_and_imaginary(x)
+        return real + imaginary * root
     if parent(x) in NumberFields() and x.absolute_minpoly().degree() > 2:
         raise ValueError
     number = QQbar(x)
@@ -145,62 +191,73 @@ def _from_other_field(field: Algebra, x: Scalar) -> Scalar:
 
 
 def normalised(x: Given) -> Scalar:
-    """Sage leaves some quaternions with a common factor, and then they differ from their equals."""
-    return x.parent()(x.coefficient_tuple()) if is_quaternion_algebra(parent(x)) else x
+    """
+    Return ``x``, in lowest terms if it is a quaternion.
+
+    Sage leaves some quaternions with a common factor in their numerators and denominator, and those
+    compare as unequal to the same quaternion in lowest terms.
+    """
+    return x.parent()(x.coefficient_tuple()) if isinstance(x, Quaternion) else x
 
 
-def _plain(x: Given) -> Scalar:
-    """``x`` in the least of the rings that it is built from: a scalar leaves its algebra."""
-    x = getattr(x, "_algebra_element", x)
+def _in_least_ring(x: Given) -> Scalar:
+    """Return ``x`` in its base field if it lies there, and in ``QQ`` if it is rational."""
+    x = unwrapped(x)
     if isinstance(x, CliffordNumber):
-        return _plain(x.real_part()) if x.is_scalar() else x
-    source = parent(x)
-    if is_quaternion_algebra(source):
-        return x if any(x.coefficient_tuple()[1:]) else _plain(x.coefficient_tuple()[0])
+        return _in_least_ring(x.real_part()) if x.is_scalar() else x
+    if isinstance(x, Quaternion):
+        real, *pure = x.coefficient_tuple()
+        return x if any(pure) else _in_least_ring(real)
     if isinstance(x, NumberFieldElement):
-        x = source.fraction_field()(x)
+        x = x.parent().fraction_field()(x)
         return QQ(x) if x.is_rational() else x
     return x
 
 
-def _convert_plain(algebra: Algebra, x: Given) -> Scalar:
-    source = parent(x)
+def _convert_from_least_ring(algebra: Algebra, x: Given) -> Scalar:
+    """
+    Do the work of :func:`convert`, for a result ``x`` of :func:`_in_least_ring`.
+
+    The errors have no text, since :func:`convert` adds it.
+    """
     if isinstance(x, str | list | tuple | Matrix) or x is None:
         raise ValueError
-    is_number = isinstance(x, NumberFieldElement) or source in (SR, QQbar, AA)
-    has_other_units = isinstance(x, CliffordNumber) or is_quaternion_algebra(source)
-    if algebra is QQ and has_other_units:
-        raise ValueError
-    if is_quaternion_algebra(algebra) or isinstance(algebra, CliffordNumbers):
-        centre = algebra.base_ring()
-        if is_quaternion_algebra(source) and is_quaternion_algebra(algebra):
-            if source.invariants() != algebra.invariants():
-                raise IncomparableError
-            return algebra([convert(centre, c) for c in x.coefficient_tuple()])
-        if (
-            isinstance(algebra, CliffordNumbers)
-            and not is_number
-            and not is_quaternion_algebra(source)
-        ):
-            return algebra(x)
-        if has_other_units:
-            raise IncomparableError
+
+    # A quaternion or a Clifford number goes only into an algebra with the same generators.
+    if isinstance(x, Quaternion | CliffordNumber):
+        if algebra is QQ:
+            raise ValueError
+        if isinstance(x, CliffordNumber):
+            if isinstance(algebra, CliffordParent):
+                return algebra(x)
+        elif is_quaternion_algebra(algebra) and x.parent().invariants() == algebra.invariants():
+            return algebra([convert(algebra.base_ring(), c) for c in x.coefficient_tuple()])
+        raise IncomparableError
+
+    # A number goes into a quaternion or Clifford algebra by way of the base field.
+    is_number = isinstance(x, NumberFieldElement) or parent(x) in (SR, QQbar, AA)
+    if is_quaternion_algebra(algebra) or (is_number and isinstance(algebra, CliffordParent)):
+        field = algebra.base_ring()
         try:
-            return algebra(convert(centre, x))
+            return algebra(convert(field, x))
         except ValueError:
             # A square root of -1 lies in such an algebra in many ways, or in none.
-            if is_number and algebra.ngens() and centre is QQ and not QQbar(x).imag().is_zero():
+            if is_number and algebra.ngens() and field is QQ and not QQbar(x).imag().is_zero():
                 raise IncomparableError from None
             raise
-    if has_other_units:
-        raise IncomparableError
-    if is_imaginary_quadratic(algebra) and is_number:
+    if is_number and is_imaginary_quadratic(algebra):
         return _from_other_field(algebra, x)
     return algebra(x)
 
 
 def convert(algebra: Algebra, x: Given) -> Scalar:
-    """``x`` as an element of ``algebra``, refusing what is inexact or from another algebra."""
+    """
+    Return ``x``, as a user gave it, as an element of ``algebra``.
+
+    This is stricter than Sage's ``algebra(x)``, which rounds floating-point numbers and copies
+    coefficients between unrelated algebras. ``ValueError`` says that ``x`` is not in the algebra,
+    and ``IncomparableError`` that no canonical map leads there from the ring of ``x``.
+    """
     if parent(x) is algebra:
         return normalised(x)
     x = as_scalar_input(x)
@@ -208,7 +265,7 @@ def convert(algebra: Algebra, x: Given) -> Scalar:
     try:
         if parent(x) in Rings() and parent(x).characteristic():
             raise IncomparableError
-        return _convert_plain(algebra, _plain(x))
+        return _convert_from_least_ring(algebra, _in_least_ring(x))
     except IncomparableError:
         raise IncomparableError(
             f"{x!r} is not an element of {algebra}: it lies in {parent(x)}, "

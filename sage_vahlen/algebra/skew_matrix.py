@@ -1,4 +1,10 @@
-"""A Sage matrix over Clifford numbers or quaternions that uses no commutative formula."""
+"""
+A Sage matrix over Clifford numbers or quaternions that uses no commutative formula.
+
+Sage computes determinants and inverses as if entries commuted, and so gives wrong answers over
+these algebras without a warning. The method ``matrix()`` of a group element therefore returns the
+subclass that is defined here.
+"""
 
 from __future__ import annotations
 
@@ -13,23 +19,28 @@ from . import matrices
 from .clifford.numbers import CliffordNumbers
 from .matrices import Entries
 
+#: The methods of Sage's matrices that are right only if the entries commute.
 _COMMUTATIVE_ONLY = """det determinant adjugate charpoly characteristic_polynomial fcp minpoly
 minimal_polynomial eigenvalues eigenvectors_left eigenvectors_right permanent minors rank
 is_singular echelon_form echelonize rref solve_left solve_right kernel left_kernel right_kernel"""
 
 
 def skew_matrix(algebra: Algebra, entries: Entries) -> SageMatrix:
+    """Return the 2 by 2 :class:`SkewMatrix` with these entries. Pickles name this function."""
     return MatrixSpace(algebra, 2, implementation=SkewMatrix)(list(entries))
 
 
 def _kept_skew(x: Given) -> Given:
+    """Return a product as a :class:`SkewMatrix` if it is a 2 by 2 matrix, and else unchanged."""
     is_plain = type(x) is Matrix_generic_dense and x.dimensions() == (2, 2)
     return skew_matrix(x.base_ring(), x.list()) if is_plain else x
 
 
 class SkewMatrix(Matrix_generic_dense):
     r"""
-    Its inverse is the true one, and what needs a determinant is refused.
+    A 2 by 2 matrix over an algebra that is not commutative.
+
+    Its inverse is the true one, and methods that need a determinant raise ``TypeError``.
 
     EXAMPLES::
 
@@ -48,6 +59,7 @@ class SkewMatrix(Matrix_generic_dense):
         return skew_matrix, (self.base_ring(), tuple(self.list()))
 
     def _plain(self) -> SageMatrix:
+        """Return the same matrix in Sage's own class, which compares and multiplies correctly."""
         return matrix(self.base_ring(), self.nrows(), self.ncols(), self.list())
 
     def __eq__(self, other: object) -> bool:
@@ -67,11 +79,15 @@ class SkewMatrix(Matrix_generic_dense):
         return _kept_skew(other * self._plain())
 
     def __invert__(self) -> SageMatrix:
-        algebra, entries = self.base_ring(), tuple(self.list())
+        """Return the two-sided inverse, or raise ``ZeroDivisionError`` if none is found."""
+        algebra = self.base_ring()
+        entries = tuple(self.list())
         if self.dimensions() != (2, 2):
             raise NotImplementedError("only a two by two matrix is inverted")
         if not isinstance(algebra, CliffordNumbers):
             return skew_matrix(algebra, matrices.invert(entries))
+        # A Clifford algebra may have zero divisors, on which elimination fails. So first try the
+        # formula for the inverse of a multiple of a Vahlen matrix.
         a, b, c, d = (x.star() for x in entries)
         scale, *others = matrices.multiply(entries, (d, -b, -c, a))
         if scale and scale.is_scalar() and others == [0, 0, scale]:
@@ -84,6 +100,21 @@ class SkewMatrix(Matrix_generic_dense):
             ) from None
 
     def is_invertible(self) -> bool:
+        """
+        Return whether the matrix has an inverse.
+
+        With more than two Clifford generators a failed elimination proves nothing, so its
+        ``ZeroDivisionError`` is passed on.
+
+        OUTPUT: a boolean
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: m = VahlenGroup(3).one().matrix()
+            sage: m.is_invertible(), (m * 0).is_invertible()
+            (True, False)
+        """
         try:
             return ~self is not None
         except ZeroDivisionError:
@@ -96,6 +127,11 @@ class SkewMatrix(Matrix_generic_dense):
 
 
 def _refusal(name: str) -> Callable[..., object]:
+    """
+    Return a method that runs Sage's method ``name`` if the base ring is commutative, and else
+    raises ``TypeError``.
+    """
+
     def method(self: SkewMatrix, *args: object, **options: object) -> object:
         if not all(x * y == y * x for x, y in combinations(self.base_ring().gens(), 2)):
             raise TypeError(

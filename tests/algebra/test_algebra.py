@@ -1,9 +1,13 @@
+"""Clifford numbers, quaternion orders and matrices, and the reader of the matrices of users."""
+
 import pytest
 from helpers import quaternion_group
 from sage.all import (
     AA,
     QQ,
     RR,
+    SL,
+    SL2Z,
     ZZ,
     NumberField,
     QuadraticField,
@@ -12,16 +16,19 @@ from sage.all import (
     matrix,
     polygen,
     prod,
+    vector,
 )
 from sage.all import TestSuite as SageTestSuite
 
 from sage_vahlen import (
+    BianchiGroup,
     CliffordNumbers,
     DefiniteQuaternionOrder,
     QuaternionMatrixRing,
     maximal_order,
     split_clifford_order,
 )
+from sage_vahlen.algebra.matrices import is_matrix, read_entries, square_entries
 
 x = polygen(QQ)
 RINGS = [ZZ, QQ, AA, QuadraticField(2), NumberField(x**3 - 2, "c", embedding=AA(2) ** QQ("1/3"))]
@@ -135,3 +142,47 @@ def test_maximal_order(invariants):
     assert all(a * b in maximal_order(algebra) for a in basis for b in basis)
     assert len({maximal_order(algebra) for _ in range(5)}) == 1
     assert traces.det() == -(algebra.discriminant() ** 2)
+
+
+def test_an_order_knows_its_centre_and_its_degree():
+    field = QuadraticField(-7)
+    orders = [
+        BianchiGroup(3).coefficient_order(),
+        DefiniteQuaternionOrder(-1, -3),
+        maximal_order(QuaternionAlgebra(field, -1, -1)),
+        *(CliffordNumbers(n).order() for n in (2, 3, 4, 5)),
+    ]
+    found = [(order._centre.degree(), order._degree) for order in orders]
+    assert found == [(2, 1), (1, 2), (2, 2), (2, 1), (1, 2), (2, 2), (1, 4)]
+    assert orders[2]._centre is field
+    assert [orders[k]._centre.gen() ** 2 for k in (3, 5)] == [-1, 1]
+
+
+def test_every_form_of_a_matrix_has_the_same_entries():
+    rows = [[2, 3], [1, 2]]
+    forms = [rows, (2, 3, 1, 2), list(map(vector, rows)), matrix(rows)]
+    parents = [SL2Z, SL(2, ZZ), BianchiGroup(1), QuaternionMatrixRing(QuaternionAlgebra(-1, -1))]
+    for data in (*forms, *(ring(matrix(rows)) for ring in parents)):
+        assert is_matrix(data)
+        assert square_entries(data) == [2, 3, 1, 2]
+        assert read_entries(QQ, data) == (2, 3, 1, 2)
+
+
+def test_a_scalar_stands_for_a_scalar_matrix():
+    assert not is_matrix(5) and square_entries(5) is None
+    assert read_entries(QQ, 5, 3) == (5, 0, 0, 0, 5, 0, 0, 0, 5)
+
+
+@pytest.mark.parametrize("data", [[], [1, 2, 3], [[1, 2, 3], [4]], matrix(1, 4)], ids=str)
+def test_a_matrix_that_is_not_square_is_refused(data):
+    with pytest.raises(ValueError, match="expected a square matrix"):
+        square_entries(data)
+    with pytest.raises(ValueError, match="expected a 2 by 2 matrix"):
+        read_entries(QQ, data)
+
+
+@pytest.mark.parametrize("size", [2**62, -(2**63), 2**63])
+def test_products_with_coefficients_at_the_limit_of_a_machine_word(size):
+    algebra = CliffordNumbers(4)
+    ones = algebra.sum(algebra.basis())
+    assert (size * ones) * ones == size * algebra(ones.to_sage() ** 2)

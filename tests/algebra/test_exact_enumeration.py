@@ -1,4 +1,4 @@
-"""The two exact searches for short vectors: the checker's, and that of the algebra."""
+"""The two exact searches for short vectors: the checker's, and the one that orders use."""
 
 from itertools import product
 from random import Random

@@ -1,9 +1,12 @@
-r"""
+"""
 The multiplication table of a Clifford algebra, and products of arrays of integers in it.
 
-A *blade*, a product of generators in increasing order, is the bit mask with bit `h - 1` set when
-`i_h` is a factor. The product of the blades `A` and `B` is a multiple of their exclusive or. An
-array holds machine integers where a bound shows that nothing overflows, and else Python's.
+A *blade* is a product of generators `i_h` in increasing order. The blades are a basis of the
+algebra. We store one as the bit mask in which bit `h - 1` is set if `i_h` is a factor. The product
+of two blades is then a rational multiple of their exclusive or.
+
+An element with many terms is multiplied as the NumPy array of its coefficients, indexed by blades.
+Before each product a bound decides whether machine integers will do, or Python's are needed.
 """
 
 from __future__ import annotations
@@ -15,16 +18,21 @@ from math import prod
 import numpy as np
 from sage.all import Rational
 
-from ...linear.matrices import Array
+from ...linear.matrices import Array, integer_array
 
+#: If a result may reach this size, it is computed with Python's integers, which cannot overflow.
 _MACHINE_BOUND = 2**62
 
 
 @cache
 def sign_mask(blade: int) -> int:
-    """The generators whose presence in a right factor flips the sign of a product."""
+    """
+    Return the generators, as a bit mask, that each give a factor -1 when ``blade`` is multiplied
+    from the right by a blade that contains them.
+    """
     mask = 0
-    # A generator passes every higher one of ``blade``, and has a negative square.
+    # A generator of the right factor moves past every higher generator of ``blade``, and then meets
+    # itself or not. Each exchange gives a sign, and so does the negative square.
     while blade:
         mask ^= blade
         blade >>= 1
@@ -32,31 +40,39 @@ def sign_mask(blade: int) -> int:
 
 
 def blade_indices(blade: int) -> tuple[int, ...]:
+    """Return the indices `h` of the generators `i_h` in a blade, in increasing order."""
     return tuple(h + 1 for h in range(blade.bit_length()) if blade >> h & 1)
 
 
-def integer_array(numbers: Sequence[int]) -> Array:
-    is_small = max(map(abs, numbers)) < _MACHINE_BOUND
-    return np.array(numbers, dtype=np.int64 if is_small else object)
-
-
-def _height(x: Array) -> int:
-    return max(int(abs(x).max()), 1)
+def _largest_entry(x: Array) -> int:
+    """Return the largest absolute value of an entry, or 1 if that is larger."""
+    return max(int(x.max()), -int(x.min()), 1)
 
 
 def _widened(x: Array, bound: int) -> Array:
+    """
+    Return ``x``, with Python's integers as entries if ``bound`` is too large for the machine's.
+    """
     return x if bound < _MACHINE_BOUND else x.astype(object)
 
 
 class Blades:
-    """Every result is too large by a power of ``denominator``, which clears the squares'."""
+    """
+    The multiplication table of the blades, for generators with the given ``squares``.
+
+    The squares may be fractions, while arrays hold integers. So each method that takes arrays
+    returns its result times a stated power of the attribute ``denominator``.
+    """
 
     def __init__(self, squares: Sequence[Rational]) -> None:
         self._lengths = [-square for square in squares]
+        #: The dimension of the algebra.
         self.size = 1 << len(squares)
+        #: A common denominator of the squares of all the blades.
         self.denominator = prod(int(square.denominator()) for square in squares)
-        #: The blades `1, i_1, i_2, \ldots`.
+        #: The blades `1, i_1, i_2, \ldots`, which span the Clifford vectors.
         self.axes = [0, *(1 << h for h in range(len(squares)))]
+        #: Whether every generator has the square -1.
         self.are_unit = all(square == -1 for square in squares)
 
     @cached_property
@@ -69,40 +85,55 @@ class Blades:
 
     @cached_property
     def _weights(self) -> Array:
+        """The :attr:`norms` times ``denominator``."""
         return integer_array([int(norm * self.denominator) for norm in self.norms])
 
     @cached_property
     def _table(self) -> tuple[Array, Array, int]:
-        """In row `A` and column `C`: the `B` with `A B = f C`, and `f`. Then a bound on a sum."""
+        """
+        The arrays ``partners`` and ``factors``, and a bound on the absolute sum of a row of
+        factors.
+
+        For blades `A` and `C`, let `A B = f C`. Then ``partners[A, C]`` is the blade `B`, and
+        ``factors[A, C]`` is `f` times ``denominator``.
+        """
         blades = np.arange(self.size)
         partners = blades[:, None] ^ blades
         signs = np.array([-1 if blade.bit_count() & 1 else 1 for blade in range(self.size)])
         masks = np.array([sign_mask(blade) for blade in range(self.size)])
         factors = signs[masks[:, None] & partners] * self._weights[blades[:, None] & partners]
-        return partners, factors, self.size * _height(self._weights)
+        return partners, factors, self.size * _largest_entry(self._weights)
 
     def product(self, x: Array, y: Array) -> Array:
-        """``denominator`` times `x y`. It is quick when `x` has few terms."""
+        """Return ``denominator`` times `x y`. It is quickest if `x` has few terms."""
         partners, factors, bound = self._table
-        y, terms = _widened(y, bound * _height(x) * _height(y)), np.flatnonzero(x)
+        y = _widened(y, bound * _largest_entry(x) * _largest_entry(y))
+        terms = np.flatnonzero(x)
         if 2 * len(terms) < self.size:
             x, partners, factors = x[terms], partners[terms], factors[terms]
         return x.dot(y[partners] * factors)
 
     def multiplication(self, x: Array, from_left: bool) -> Array:
-        """``denominator`` times the matrix of multiplication by `x`, on rows."""
+        r"""
+        Return ``denominator`` times the matrix of `y \mapsto x y` if ``from_left`` is true, and
+        else of `y \mapsto y x`. It acts on rows of coefficients.
+        """
         partners, factors, bound = self._table
-        moved = _widened(x, bound * _height(x))[partners]
+        moved = _widened(x, bound * _largest_entry(x))[partners]
         return moved * (factors[partners, np.arange(self.size)] if from_left else factors)
 
     def pairings(self, numbers: Array) -> Array:
         r"""
-        ``denominator`` cubed times the inner products `\langle x e, f y \rangle`.
+        Return ``denominator`` cubed times all the inner products `\langle x e, f y \rangle`.
 
-        The indices are `x, e, y, f`, for rows `x, y` of ``numbers`` and axes `e, f`.
+        Here `x` and `y` run over the rows of ``numbers``, and `e` and `f` over the blades in
+        ``axes``. The result is indexed by `x, e, y, f`. The Lorentz matrix of a Vahlen matrix is
+        made of these numbers.
         """
         partners, factors, bound = self._table
-        numbers = _widened(numbers, bound * (_height(self._weights) * _height(numbers)) ** 2)
+        numbers = _widened(
+            numbers, bound * (_largest_entry(self._weights) * _largest_entry(numbers)) ** 2
+        )
         others = partners[self.axes]
         moved = numbers[:, others]
         right = moved * factors[others, np.arange(self.size)] * self._weights

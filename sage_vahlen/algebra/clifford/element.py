@@ -1,8 +1,9 @@
-r"""
-The elements of :func:`~sage_vahlen.CliffordNumbers`.
+"""
+The elements of :class:`~sage_vahlen.CliffordNumbers`.
 
-An element is a dictionary from :mod:`.blades` to non-zero coefficients. Rational elements with many
-terms are multiplied as arrays.
+An element stores a dictionary from blades, which are the bit masks of :mod:`.blades`, to their
+non-zero coefficients. Two elements are multiplied term by term, or as arrays of integers if they
+are rational and have many terms.
 """
 
 from __future__ import annotations
@@ -11,18 +12,32 @@ from collections.abc import Callable, Sequence
 from math import lcm
 from typing import Any
 
-from sage.all import AA, QQ, ZZ, Integer, Rational, latex, matrix, vector
+from sage.all import AA, QQ, ZZ, Integer, Parent, Rational, latex, matrix, vector
 from sage.misc.repr import repr_lincomb
 from sage.structure.element import AlgebraElement
 from sage.structure.richcmp import op_EQ, op_NE, richcmp
 
-from ...linear.matrices import Array
+from ...linear.matrices import Array, integer_array
 from ...support.exact import integer
 from ...support.kinds import Algebra, Given, Recipe, SageVector, Scalar
-from .blades import Blades, blade_indices, integer_array, sign_mask
+from .blades import Blades, blade_indices, sign_mask
 
-# The table has the square of this many entries.
+#: The largest dimension for which products use arrays, and so a table of its square many entries.
+#: In a larger algebra they go term by term.
 _MAX_TABLE_SIZE = 1024
+
+
+class CliffordParent(Parent):
+    """
+    The base class of :class:`~sage_vahlen.CliffordNumbers`.
+
+    That class makes orders, so the modules that orders are built on cannot import it. They
+    recognise a Clifford algebra by this one.
+    """
+
+    _blades: Blades
+    #: The class of the orders of this algebra.
+    _order_class: type
 
 
 class CliffordNumber(AlgebraElement):
@@ -39,6 +54,7 @@ class CliffordNumber(AlgebraElement):
         \frac{1}{2} i_{1} i_{2}
     """
 
+    #: The result of :func:`to_array`, once it is known.
     _array: tuple[Array, int] | None = None
 
     def __init__(self, parent: Any, terms: dict[int, Scalar]) -> None:
@@ -52,6 +68,11 @@ class CliffordNumber(AlgebraElement):
         return self.parent(), (self.monomial_coefficients(),)
 
     def _format(self, name: Callable[[int], str], times: str, is_latex: bool) -> str:
+        """
+        Return this element as text, with its terms sorted by degree.
+
+        ``name(h)`` is the name of the generator `i_h`, and ``times`` stands between two generators.
+        """
         blades = sorted(self._terms, key=lambda blade: (blade.bit_count(), blade_indices(blade)))
         names = [times.join(map(name, blade_indices(blade))) or "1" for blade in blades]
         return repr_lincomb(
@@ -109,7 +130,7 @@ class CliffordNumber(AlgebraElement):
 
     def __mod__(self, modulus: object) -> CliffordNumber:
         r"""
-        The integer coefficients, each reduced modulo an integer.
+        Return this element with each of its integer coefficients reduced modulo ``modulus``.
 
         A scalar also converts to Sage's numbers, and compares as they do.
 
@@ -122,7 +143,8 @@ class CliffordNumber(AlgebraElement):
             sage: c % 7 == 2, c > 0, Mod(c, 7), ZZ(c).factor()
             (True, True, 2, 3^2)
         """
-        ring, number = self.base_ring(), integer(modulus, "the modulus")
+        ring = self.base_ring()
+        number = integer(modulus, "the modulus")
         return self._new({blade: ring(ZZ(x) % number) for blade, x in self._terms.items()})
 
     def _scalar(self) -> Rational:
@@ -155,7 +177,7 @@ class CliffordNumber(AlgebraElement):
 
     def __invert__(self) -> CliffordNumber:
         r"""
-        The inverse, over the fraction field of the base ring.
+        Return the inverse, over the fraction field of the base ring.
 
         EXAMPLES::
 
@@ -170,10 +192,12 @@ class CliffordNumber(AlgebraElement):
         """
         algebra = self.parent().change_ring(self.base_ring().fraction_field())
         x = algebra(self)
+        # If x times its conjugate is a scalar, as in the Clifford group, the inverse is at hand.
         square = x * x.conjugate()
         if square and square.is_scalar():
             return x.conjugate()._lmul_(~square.real_part())
-        # The inverse is a polynomial in x: find the first dependence among its powers.
+        # Otherwise the inverse is a polynomial in x. The first linear relation among the powers of
+        # x is its minimal polynomial.
         powers = [algebra.one()]
         while True:
             powers.append(powers[-1] * x)
@@ -188,7 +212,9 @@ class CliffordNumber(AlgebraElement):
 
     def is_unit(self) -> bool:
         r"""
-        Whether the inverse exists over the base ring.
+        Return whether this element has an inverse with coefficients in the base ring.
+
+        OUTPUT: a boolean
 
         EXAMPLES::
 
@@ -202,6 +228,7 @@ class CliffordNumber(AlgebraElement):
             return False
 
     def _negate_grades(self, grades: tuple[int, int]) -> CliffordNumber:
+        """Return this element with the terms negated whose degree modulo 4 is in ``grades``."""
         return self._new(
             {
                 b: -value if b.bit_count() % 4 in grades else value
@@ -211,7 +238,9 @@ class CliffordNumber(AlgebraElement):
 
     def prime(self) -> CliffordNumber:
         r"""
-        The main conjugation `x'`, the automorphism with `i_h \mapsto -i_h`.
+        Return the main conjugate `x'`, the image under the automorphism with `i_h \mapsto -i_h`.
+
+        OUTPUT: a Clifford number
 
         EXAMPLES::
 
@@ -224,7 +253,9 @@ class CliffordNumber(AlgebraElement):
 
     def star(self) -> CliffordNumber:
         r"""
-        The reversion `x^*`, the anti-automorphism that fixes every `i_h`.
+        Return the reverse `x^*`, the image under the anti-automorphism that fixes every `i_h`.
+
+        OUTPUT: a Clifford number
 
         EXAMPLES::
 
@@ -237,7 +268,9 @@ class CliffordNumber(AlgebraElement):
 
     def conjugate(self) -> CliffordNumber:
         r"""
-        The conjugation `\bar x = x'^*`.
+        Return the conjugate `\bar x = x'^*`; see :meth:`prime` and :meth:`star`.
+
+        OUTPUT: a Clifford number
 
         EXAMPLES::
 
@@ -250,7 +283,11 @@ class CliffordNumber(AlgebraElement):
 
     def norm(self) -> Rational:
         r"""
-        The real part `|x|^2` of `x \bar x`. In `C_n` it is the sum of the squared coefficients.
+        Return `|x|^2`, the real part of `x \bar x`.
+
+        In `C_n` this is the sum of the squares of the coefficients.
+
+        OUTPUT: an element of the base ring
 
         EXAMPLES::
 
@@ -260,14 +297,17 @@ class CliffordNumber(AlgebraElement):
             sage: x.norm(), x * x.conjugate()
             (10, 10)
         """
-        ring, blades = self.base_ring(), blades_of(self.parent())
+        ring = self.base_ring()
+        blades = blades_of(self.parent())
         if blades.are_unit:
             return ring.sum(value * value for value in self._terms.values())
         return ring.sum(x * x * ring(blades.norms[blade]) for blade, x in self._terms.items())
 
     def real_part(self) -> Rational:
         r"""
-        The coefficient of 1.
+        Return the coefficient of 1.
+
+        OUTPUT: an element of the base ring
 
         EXAMPLES::
 
@@ -279,7 +319,13 @@ class CliffordNumber(AlgebraElement):
 
     def monomial_coefficients(self, copy: bool = True) -> dict[tuple[int, ...], Rational]:
         r"""
-        The non-zero coefficients, by the indices of their generators.
+        Return the non-zero coefficients of the products of generators.
+
+        INPUT:
+
+        - ``copy`` -- ignored, since the result is always new; Sage's modules pass this argument
+
+        OUTPUT: a dictionary, in which the key of `i_1 i_3` is ``(1, 3)`` and that of 1 is ``()``
 
         EXAMPLES::
 
@@ -292,7 +338,9 @@ class CliffordNumber(AlgebraElement):
 
     def is_scalar(self) -> bool:
         r"""
-        Whether this lies in the base ring.
+        Return whether this element lies in the base ring.
+
+        OUTPUT: a boolean
 
         EXAMPLES::
 
@@ -305,7 +353,9 @@ class CliffordNumber(AlgebraElement):
 
     def is_vector(self) -> bool:
         r"""
-        Whether this is a Clifford vector: a combination of `1, i_1, \ldots, i_{n-1}`.
+        Return whether this is a Clifford vector: a linear combination of `1, i_1, \ldots, i_{n-1}`.
+
+        OUTPUT: a boolean
 
         EXAMPLES::
 
@@ -318,7 +368,10 @@ class CliffordNumber(AlgebraElement):
 
     def vector_coordinates(self) -> SageVector:
         r"""
-        The `n` coordinates of a Clifford vector.
+        Return the coefficients of `1, i_1, \ldots, i_{n-1}` in a Clifford vector.
+
+        OUTPUT: a vector of length `n` over the base ring. ``ValueError`` is raised if this element
+        is no Clifford vector.
 
         EXAMPLES::
 
@@ -328,15 +381,17 @@ class CliffordNumber(AlgebraElement):
         """
         if not self.is_vector():
             raise ValueError(f"{self} is not a Clifford vector")
-        blades = [0] + [1 << h for h in range(self.parent().ngens())]
-        return vector(self.base_ring(), [self._terms.get(blade, 0) for blade in blades])
+        axes = blades_of(self.parent()).axes
+        return vector(self.base_ring(), [self._terms.get(blade, 0) for blade in axes])
 
     def is_in_clifford_group(self) -> bool:
         r"""
-        Whether this is a product of non-zero real Clifford vectors.
+        Return whether this element is a product of non-zero real Clifford vectors.
 
         That holds exactly when `x \bar x` is a non-zero scalar and `x v x^*` is a vector for every
         vector `v`.
+
+        OUTPUT: a boolean
 
         EXAMPLES::
 
@@ -354,7 +409,9 @@ class CliffordNumber(AlgebraElement):
 
     def to_sage(self) -> Scalar:
         r"""
-        The same element in Sage's ``CliffordAlgebra``.
+        Return the same element in Sage's own ``CliffordAlgebra``.
+
+        OUTPUT: an element of the :meth:`~sage_vahlen.CliffordNumbers.sage_algebra` of the parent
 
         EXAMPLES::
 
@@ -373,11 +430,14 @@ class CliffordNumber(AlgebraElement):
 
 
 def blades_of(algebra: Algebra) -> Blades:
+    """Return the multiplication table of a Clifford algebra."""
     return algebra._blades
 
 
 def to_array(x: Given) -> tuple[Array, int]:
-    """The numerators of rational coefficients, and their common denominator."""
+    """
+    Return the coefficients of a rational Clifford number as an integer array and a denominator.
+    """
     if x._array is None:
         numbers = [0] * blades_of(x.parent()).size
         denominator = lcm(*{int(value.denominator()) for value in x._terms.values()})
@@ -388,10 +448,16 @@ def to_array(x: Given) -> tuple[Array, int]:
 
 
 def from_array(algebra: Algebra, numbers: Sequence[int], denominator: int) -> CliffordNumber:
+    """
+    Return the element whose coefficients, in the order of the blades, are ``numbers`` divided by
+    ``denominator``.
+    """
     make = Integer if algebra.base_ring() is ZZ else Rational
     if denominator != 1:
         terms = {blade: make(x) / denominator for blade, x in enumerate(numbers) if x}
         return algebra.element_class(algebra, terms)
+    # Integral elements are the common case. We skip the constructor's search for zero terms, and
+    # keep the array for the next product.
     result = algebra.element_class(algebra, {})
     result._terms = {blade: make(x) for blade, x in enumerate(numbers) if x}
     result._array = integer_array(numbers), 1
@@ -399,25 +465,37 @@ def from_array(algebra: Algebra, numbers: Sequence[int], denominator: int) -> Cl
 
 
 def _array_sum(algebra: Algebra, pairs: Sequence[tuple[Scalar, Scalar]]) -> CliffordNumber:
+    """Return the :func:`sum_of_products` of rational elements, computed with arrays."""
     blades = blades_of(algebra)
-    total, denominator = [0] * blades.size, 1
+    total = [0] * blades.size
+    denominator = 1
     for left, right in pairs:
-        (x, below_x), (y, below_y) = to_array(left), to_array(right)
-        below, product = below_x * below_y * blades.denominator, blades.product(x, y).tolist()
-        total = [old * below + new * denominator for old, new in zip(total, product)]
-        denominator *= below
+        x, x_denominator = to_array(left)
+        y, y_denominator = to_array(right)
+        product = blades.product(x, y).tolist()
+        scale = x_denominator * y_denominator * blades.denominator
+        total = [old * scale + new * denominator for old, new in zip(total, product)]
+        denominator *= scale
     return from_array(algebra, total, denominator)
 
 
 def sum_of_products(*pairs: tuple[Scalar, Scalar]) -> CliffordNumber:
-    """For elements of one parent. Making no element for each product saves most of the time."""
+    r"""
+    Return `x_1 y_1 + x_2 y_2 + \cdots`, for pairs `(x_k, y_k)` of elements of one algebra.
+
+    This is an entry of a product of matrices. It is much quicker than ``+`` and ``*``, since no
+    element is made for the single products.
+    """
     algebra = pairs[0][0].parent()
-    blades, ring = blades_of(algebra), algebra.base_ring()
+    blades = blades_of(algebra)
+    ring = algebra.base_ring()
     steps = sum(len(left._terms) * len(right._terms) for left, right in pairs)
     # The arrays cost about as much as this many steps of the loop below.
     is_dense = steps > len(pairs) * (24 + blades.size)
     if is_dense and blades.size <= _MAX_TABLE_SIZE and (ring is QQ or ring is ZZ):
         return _array_sum(algebra, pairs)
+    # The product of two blades is their exclusive or, times a sign and the norm of their common
+    # part.
     terms: dict[int, Rational] = {}
     norms = None if blades.are_unit else blades.norms
     for left, right in pairs:

@@ -1,14 +1,18 @@
 r"""
-Lattices of Clifford numbers, as matrices of coefficients, and the orders among them.
+Lattices of Clifford numbers, and the maximal stable orders among them.
 
-An order is *stable* if both `x \mapsto x'` and `x \mapsto x^*` keep it. A maximal stable order is
-the intersection of the four images of any maximal order that contains it. So it is enough to find
-the maximal orders over a given order `O`, one prime `p` at a time.
+A lattice is a matrix whose rows are the coefficients of a basis. ``CliffordOrder`` calls this
+module for its method ``maximal_stable_orders``.
+
+An order is *stable* if both `x \mapsto x'` and `x \mapsto x^*` map it to itself. A maximal stable
+order is the intersection of the four images, under these involutions, of any maximal order that
+contains it. So it is enough to find the maximal orders that contain a given order `O`, one prime
+`p` at a time.
 
 An order is maximal at `p` once it is the left and the right order of all its maximal ideals over
-`p`. If `M` is one, the others are the left orders of the lattices `J = O J M`. A chain of maximal
-such sublattices leads from `M` to a multiple of any of them, so a walk finds all. GAP's MeatAxe
-gives the maximal sublattices.
+`p`. If `M` is one maximal order that contains `O`, the others are the left orders of the lattices
+`J = O J M`. A chain of maximal such sublattices leads from `M` to a multiple of any `J`, so a walk
+from neighbour to neighbour finds them all. GAP's MeatAxe gives the maximal sublattices.
 """
 
 from __future__ import annotations
@@ -30,35 +34,49 @@ from ...support.progress import Progress
 from ..scalars import from_rational_coordinates, rational_coordinates
 from .element import blades_of, to_array
 
-LEFT, RIGHT = True, False
+#: The value of the argument ``from_left`` for an element that multiplies from the left.
+LEFT = True
+#: Its value for an element that multiplies from the right.
+RIGHT = False
+#: How often GAP's MeatAxe is tried on one module, with more generators each time. After that,
+#: ``UndecidedError`` is raised.
 _MAX_TRIALS = 10
 
 
 def multiplication(x: Scalar, from_left: bool) -> SageMatrix:
-    """Multiplication by a rational Clifford number, on rows of coefficients."""
-    blades, (numbers, denominator) = blades_of(x.parent()), to_array(x)
+    """
+    Return the matrix, on rows of coefficients, of multiplication by a rational Clifford number.
+    """
+    blades = blades_of(x.parent())
+    numbers, denominator = to_array(x)
     entries = blades.multiplication(numbers, from_left).ravel().tolist()
     return matrix(ZZ, blades.size, entries) / (denominator * blades.denominator)
 
 
 def involution(algebra: Algebra, name: str) -> SageMatrix:
+    """Return the diagonal matrix of the involution ``name``, which is ``"prime"`` or ``"star"``."""
     images = (getattr(blade, name)() for blade in algebra.basis())
     return matrix.diagonal(QQ, [sum(x.monomial_coefficients().values()) for x in images])
 
 
 def trace_form(algebra: Algebra, lattice: SageMatrix) -> SageMatrix:
-    """The traces of the products of a basis, in the regular representation."""
+    r"""
+    Return the Gram matrix of `\mathrm{Tr}(x y)` on a lattice, for the regular representation.
+    """
     squares = matrix.diagonal(QQ, [(blade * blade).real_part() for blade in algebra.basis()])
     return algebra.dimension() * lattice * squares * lattice.transpose()
 
 
 def generated_order(algebra: Algebra, generators: Sequence[Scalar]) -> SageMatrix:
-    """The Hermite basis of the ring that some numbers generate, if that is an order."""
+    """
+    Return the Hermite basis of the order that some numbers generate, or raise ``ValueError``.
+
+    ``ring_closure`` does the same in any algebra, but multiplies all pairs of basis elements. Here
+    the rank reaches hundreds, so we multiply the whole basis by each generator as a matrix.
+    """
     steps = [multiplication(x, RIGHT) for x in generators]
-    basis, known = (
-        hermite_basis([rational_coordinates(x) for x in (algebra.one(), *generators)]),
-        None,
-    )
+    basis = hermite_basis([rational_coordinates(x) for x in (algebra.one(), *generators)])
+    known = None
     # A ring with integer traces consists of integral elements, so it stops growing.
     while basis != known:
         if trace_form(algebra, basis).denominator() != 1:
@@ -75,49 +93,72 @@ def generated_order(algebra: Algebra, generators: Sequence[Scalar]) -> SageMatri
 
 
 def part_on_blades(lattice: SageMatrix, blades: Sequence[int]) -> SageMatrix:
-    """The Hermite basis, on some blades, of the elements that have no others."""
+    """
+    Return the Hermite basis of the elements of a lattice that lie in the span of some blades.
+
+    The result has one column for each of those blades.
+    """
     return integral_solutions(lattice.inverse().matrix_from_rows(blades).transpose())
 
 
 class _AtPrime:
-    """Orders and their ideals over ``p``. A few random generators stand for a whole basis."""
+    """
+    The computations with orders and their ideals that take place modulo one prime ``p``.
+
+    An order may have rank 512, so a few random elements that generate it as a ring, or that
+    generate an ideal, stand in for a whole basis.
+    """
 
     def __init__(self, algebra: Algebra, p: Integer) -> None:
-        self._algebra, self._p, self._random = algebra, p, Random(0)
+        self._algebra = algebra
+        self._p = p
+        self._random = Random(0)
 
     def _reduced(self, rows: SageMatrix) -> SageMatrix:
         return rows.change_ring(ZZ).change_ring(GF(self._p))
 
-    def _draws(self, lattice: SageMatrix) -> Iterator[Scalar]:
+    def _random_elements(self, lattice: SageMatrix) -> Iterator[Scalar]:
         while True:
             row = vector([self._random.randrange(self._p) for _ in range(lattice.nrows())])
             yield from_rational_coordinates(self._algebra, row * lattice)
 
     def _preimage(self, residues: SageMatrix, lattice: SageMatrix) -> SageMatrix:
-        """The sublattice over a subspace, which is in echelon form."""
+        """
+        Return a basis of the elements of ``lattice`` whose coordinates modulo ``p`` lie in the span
+        of ``residues``, a matrix in echelon form.
+        """
         rows = self._p * matrix.identity(lattice.nrows())
         for pivot, row in zip(residues.pivots(), residues.lift()):
             rows[pivot] = row
         return rows * lattice
 
     def ring_generators(self, order: SageMatrix) -> list[Scalar]:
-        """They generate the order modulo ``p``."""
-        back, draws, found, steps = order.inverse(), self._draws(order), [], []
-        span = self._reduced(back[:1])
+        """Return a few elements that generate ``order`` modulo ``p`` as a ring."""
+        to_order = order.inverse()
+        elements = self._random_elements(order)
+        found = []
+        steps = []
+        # The subring that is generated so far, modulo p. It starts as the multiples of 1.
+        span = self._reduced(to_order[:1])
         while not span.is_square():
-            found.append(next(draws))
-            steps.append(self._reduced(order * multiplication(found[-1], RIGHT) * back))
+            found.append(next(elements))
+            steps.append(self._reduced(order * multiplication(found[-1], RIGHT) * to_order))
             known = 0
             while span.nrows() > known:
                 known = span.nrows()
-                span = reduce(lambda a, b: a.stack(b), (span * step for step in steps), span)
+                for image in [span * step for step in steps]:
+                    span = span.stack(image)
                 span = span.echelon_form()[: span.rank()]
         return found
 
     def _minimal_submodules(self, actions: list[SageMatrix]) -> list[SageMatrix]:
-        field, choice, mixed = libgap.GF(self._p), self._random.choice, [actions[0] ** 0]
+        """Return a basis of each minimal subspace of rows that some matrices modulo ``p`` keep."""
+        field = libgap.GF(self._p)
+        choice = self._random.choice
+        mixed = [actions[0] ** 0]
         for _ in range(_MAX_TRIALS):
-            # GAP multiplies generators at random, and gives up if the products die out.
+            # GAP multiplies generators at random, and gives up if the products are soon zero. So we
+            # add random polynomials in the matrices, which keep the same subspaces.
             for _ in range(4):
                 x = choice(mixed)
                 for _ in range(20):
@@ -133,7 +174,10 @@ class _AtPrime:
         raise UndecidedError(f"GAP's MeatAxe cannot split the order modulo {self._p}")
 
     def maximal_ideals(self, left: Sequence[Scalar], order: SageMatrix) -> list[SageMatrix]:
-        """The largest right ideals of an order that some of its elements keep from the left."""
+        """
+        Return the proper right ideals over ``p`` of ``order`` that are maximal among those that
+        multiplication from the left by the elements ``left`` maps into themselves.
+        """
         back = order.inverse()
         actions = [multiplication(x, LEFT) for x in left]
         actions += [multiplication(x, RIGHT) for x in self.ring_generators(order)]
@@ -142,52 +186,75 @@ class _AtPrime:
         return [self._preimage(rows.right_kernel_matrix().echelon_form(), order) for rows in dual]
 
     def multipliers(self, ideal: SageMatrix, order: SageMatrix, from_left: bool) -> SageMatrix:
-        """The left order of a right ideal, or the right order of a left one."""
-        back, draws = ideal.inverse(), self._draws(ideal)
+        """
+        Return the left order of a right ideal of ``order`` if ``from_left`` is true, and else the
+        right order of a left ideal. The ideal must contain ``p``.
+        """
+        to_ideal = ideal.inverse()
+        elements = self._random_elements(ideal)
+        # A multiplier is y/p for some y in the ideal, because p lies in the ideal. Draw elements x
+        # until they generate the ideal. Each gives the condition that y x, or x y, is 0 modulo p.
         span = conditions = self._reduced(ideal[:0])
         while span.rank() < ideal.nrows():
-            x = next(draws)
-            span = span.stack(self._reduced(order * multiplication(x, from_left) * back))
-            products = self._reduced(ideal * multiplication(x, not from_left) * back)
+            x = next(elements)
+            span = span.stack(self._reduced(order * multiplication(x, from_left) * to_ideal))
+            products = self._reduced(ideal * multiplication(x, not from_left) * to_ideal)
             conditions = conditions.stack(products.transpose())
-        # A multiplier times p lies in the ideal, because p does.
         kernel = conditions.right_kernel_matrix().echelon_form()
         return hermite_basis(self._preimage(kernel, ideal) / self._p)
 
     def maximal_order(self, order: SageMatrix) -> SageMatrix:
+        """
+        Return an order that contains ``order``, is maximal at ``p``, and is the same elsewhere.
+        """
         progress = Progress(f"enlarging an order at {self._p}")
         while True:
             progress()
-            cases = product(self.maximal_ideals(self.ring_generators(order), order), (LEFT, RIGHT))
-            found = (self.multipliers(ideal, order, side) for ideal, side in cases)
-            if (larger := next((m for m in found if m != order), None)) is None:
+            ideals = self.maximal_ideals(self.ring_generators(order), order)
+            for ideal, side in product(ideals, (LEFT, RIGHT)):
+                larger = self.multipliers(ideal, order, side)
+                if larger != order:
+                    order = larger
+                    break
+            else:
                 return order
-            order = larger
 
 
 def _stable_at(algebra: Algebra, order: SageMatrix, p: Integer) -> list[SageMatrix]:
-    """The maximal ones among the stable orders in which ``order`` has a power of ``p`` as index."""
+    """
+    Return the maximal ones among the stable orders that contain ``order`` with a power of ``p`` as
+    index.
+    """
+    # Walk from one maximal order to its neighbours, to find all those that contain the order.
     local = _AtPrime(algebra, p)
-    maximal, generators = [local.maximal_order(order)], local.ring_generators(order)
-    known, progress = set(maximal), Progress(f"listing the maximal orders at {p}")
+    maximal = [local.maximal_order(order)]
+    generators = local.ring_generators(order)
+    known = set(maximal)
+    progress = Progress(f"listing the maximal orders at {p}")
     for done, m in enumerate(maximal):
         progress(done, len(maximal))
         for ideal in local.maximal_ideals(generators, m):
             if (neighbour := local.multipliers(ideal, m, LEFT)) not in known:
                 known.add(neighbour)
                 maximal.append(neighbour)
+
+    # Replace each by its largest stable suborder.
     for name in ("prime", "star"):
         signs = involution(algebra, name)
         known = {intersect_lattices(m, m * signs) for m in known}
-    kept: list[tuple[SageMatrix, SageMatrix]] = []
+
+    # Going from large orders to small ones, keep each that lies in none of those kept before.
+    inverses: dict[SageMatrix, SageMatrix] = {}
     for m in sorted(known, key=lambda m: m.det()):
-        if all((m * back).denominator() != 1 for _, back in kept):
-            kept.append((m, m.inverse()))
-    return [m for m, _ in kept]
+        if all((m * inverse).denominator() != 1 for inverse in inverses.values()):
+            inverses[m] = m.inverse()
+    return list(inverses)
 
 
 def maximal_stable_over(algebra: Algebra, order: SageMatrix) -> Iterable[SageMatrix]:
-    """The maximal stable orders that contain a stable one."""
+    """Yield the Hermite basis of each maximal stable order that contains the stable ``order``."""
+    # The order can grow only at the primes of its discriminant. The choices at different primes are
+    # independent, and the sum of the chosen orders has them all.
     primes = ZZ(trace_form(algebra, order).det()).prime_divisors()
     for parts in product(*(_stable_at(algebra, order, p) for p in primes)):
         yield reduce(lambda total, part: hermite_basis(total.stack(part)), parts, order)

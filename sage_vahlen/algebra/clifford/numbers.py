@@ -1,9 +1,11 @@
 r"""
-Clifford algebras whose generators `i_1, \ldots, i_{n-1}` anticommute and have negative rational
-squares. In `C_n` these are all -1.
+Clifford algebras whose generators `i_1, \ldots, i_{n-1}` anticommute and have negative squares.
 
-It is not built on Sage's ``CliffordAlgebra``, whose product serves any quadratic form and is far
-slower (see the manual's page on performance). Elements convert both ways.
+The squares are rational, and in the algebra `C_n` they are all -1. The entries of the matrices in a
+Vahlen group lie in such an algebra.
+
+The class is not built on Sage's ``CliffordAlgebra``, whose product serves any quadratic form and is
+far slower (see the manual's page on performance). Elements convert both ways.
 """
 
 from __future__ import annotations
@@ -37,13 +39,17 @@ from sage.structure.element import Vector
 from ...support.errors import IncomparableError
 from ...support.exact import integer, rational, require_exact
 from ...support.kinds import Algebra, Given, SageMatrix
+from ..scalars import unwrapped
 from .blades import Blades, blade_indices
-from .element import CliffordNumber
+from .element import CliffordNumber, CliffordParent
+from .order import CliffordOrder, clifford_order
 
+#: The largest `n` of an algebra `C_n`, whose dimension is `2^{n-1}`. A larger one is refused.
 MAX_CLIFFORD_DIMENSION = 16
 
 
 def require_real_ring(ring: Algebra) -> None:
+    """Raise an error unless ``ring`` is ``ZZ``, ``QQ``, ``AA`` or a real number field."""
     if ring is ZZ or ring is QQ or ring is AA:
         return
     if ring in Rings() and not ring.is_exact():
@@ -56,7 +62,11 @@ def require_real_ring(ring: Algebra) -> None:
 
 
 def read_squares(source: Given, limit: int = MAX_CLIFFORD_DIMENSION) -> tuple[Rational, ...]:
-    """The squares of the generators, from themselves or from the `n` of `C_n`."""
+    """
+    Return the squares of the generators, from a user's list of them or from the `n` of `C_n`.
+
+    ``ValueError`` is raised if `n` is larger than ``limit``, or if a square is not negative.
+    """
     is_list = isinstance(source, list | tuple | Vector)
     n = len(source) + 1 if is_list else int(integer(source, "n", least=1))
     if n > limit:
@@ -69,12 +79,16 @@ def read_squares(source: Given, limit: int = MAX_CLIFFORD_DIMENSION) -> tuple[Ra
 
 
 def shortest_name(squares: Sequence[Rational]) -> int | tuple[Rational, ...]:
-    """The `n` of `C_n`, or else the squares."""
+    """Return the `n` of `C_n` if all the squares are -1, and else the squares as a tuple."""
     return len(squares) + 1 if all(x == -1 for x in squares) else tuple(squares)
 
 
 class _CliffordFunctor(ConstructionFunctor):
-    """Lets Sage find the common parent of, say, an integral Clifford number and ``1/2``."""
+    """
+    The functor from a ring to the Clifford numbers over it. ``n`` is a :func:`shortest_name`.
+
+    Sage uses it to find a common parent of, say, an integral Clifford number and ``1/2``.
+    """
 
     rank = 10
 
@@ -92,13 +106,14 @@ class _CliffordFunctor(ConstructionFunctor):
         return hash(self.n)
 
     def merge(self, other: object) -> _CliffordFunctor | None:
+        """Return the functor with more generators if it extends the other, and else ``None``."""
         if not isinstance(other, _CliffordFunctor):
             return None
         short, long = sorted(map(read_squares, (self.n, other.n)), key=len)
         return _CliffordFunctor(shortest_name(long)) if long[: len(short)] == short else None
 
 
-class CliffordNumbers(UniqueRepresentation, Parent):
+class CliffordNumbers(UniqueRepresentation, CliffordParent):
     r"""
     The Clifford algebra `C_n`, of dimension `2^{n-1}`, or that of any negative definite form.
 
@@ -131,6 +146,7 @@ class CliffordNumbers(UniqueRepresentation, Parent):
     """
 
     Element = CliffordNumber
+    _order_class = CliffordOrder
 
     @staticmethod
     def __classcall__(cls: type, n: object, base_ring: Algebra = QQ, names: object = None) -> Any:
@@ -141,7 +157,8 @@ class CliffordNumbers(UniqueRepresentation, Parent):
         return UniqueRepresentation.__classcall__(cls, shortest_name(squares), base_ring)
 
     def __init__(self, n: Given, base_ring: Algebra = QQ) -> None:
-        self._name, self._squares = n, read_squares(n)
+        self._name = n
+        self._squares = read_squares(n)
         self._n = n = len(self._squares) + 1
         self._blades = Blades(self._squares)
         category = Algebras(base_ring)
@@ -162,7 +179,15 @@ class CliffordNumbers(UniqueRepresentation, Parent):
         return rf"\mathcal{{C}}_{{{index}}}({latex(self.base_ring())})"
 
     def _element_constructor_(self, x: Given) -> CliffordNumber:
+        """
+        Convert ``x`` to an element of this algebra.
+
+        It may be a scalar, an element of another Clifford algebra (of this package or of Sage) or
+        of an order, or a dictionary such as ``monomial_coefficients`` returns.
+        """
+        x = unwrapped(x)
         if isinstance(x, CliffordNumber):
+            # The generators that occur in x must have the same squares here.
             terms = x._terms
             for h, (ours, other) in enumerate(zip(self._squares, x.parent().squares())):
                 if ours != other and any(blade >> h & 1 for blade in terms):
@@ -170,17 +195,14 @@ class CliffordNumbers(UniqueRepresentation, Parent):
         elif isinstance(x, dict):
             return self.sum(self._monomial(indices) * self(value) for indices, value in x.items())
         elif isinstance(parent(x), CliffordAlgebra):
+            # Sage's algebra must have the same quadratic form. Further generators may not occur.
             count = parent(x).ngens()
             squares = [*self._squares, *[-1] * count][:count]
-            if (
-                parent(x).quadratic_form().matrix().list()
-                != matrix.diagonal([2 * square for square in squares]).list()
-            ):
+            gram = matrix.diagonal([2 * square for square in squares])
+            if parent(x).quadratic_form().matrix().list() != gram.list():
                 name = "C_n" if self._blades.are_unit else self
                 raise ValueError(f"the generators of {parent(x)} are not those of {name}")
             terms = {sum(1 << h for h in key): value for key, value in x}
-        elif hasattr(x, "_algebra_element"):
-            return self(x._algebra_element)
         else:
             require_exact(x)
             terms = {0: x}
@@ -202,7 +224,11 @@ class CliffordNumbers(UniqueRepresentation, Parent):
         return self.vector(range(1, self._n + 1)) + self.prod(self.gens())
 
     def _matrix_determinant(self, m: SageMatrix) -> CliffordNumber:
-        """Sage calls this for ``det`` and for the inverse of any of its matrices."""
+        """
+        Return the determinant if the entries commute, and else raise ``TypeError``.
+
+        Sage calls this for ``det`` and for the inverse of any of its matrices over this algebra.
+        """
         if any(x * y != y * x for x, y in combinations(set(m.list()), 2)):
             raise TypeError(
                 "det() and Sage's inverse need entries that commute; the matrix() of a group "
@@ -212,7 +238,9 @@ class CliffordNumbers(UniqueRepresentation, Parent):
 
     def construction(self) -> tuple[Any, Any]:
         r"""
-        The functor and the base ring that build this algebra, for Sage's coercion.
+        Return how this algebra is built from its base ring. Sage's coercion uses this.
+
+        OUTPUT: a pair of a functor and the base ring
 
         EXAMPLES::
 
@@ -225,7 +253,13 @@ class CliffordNumbers(UniqueRepresentation, Parent):
 
     def change_ring(self, ring: Algebra) -> CliffordNumbers:
         r"""
-        The same algebra over another ring.
+        Return the Clifford algebra with the same generators over another ring.
+
+        INPUT:
+
+        - ``ring`` -- ``ZZ``, ``QQ``, ``AA`` or a real number field
+
+        OUTPUT: an instance of :class:`CliffordNumbers`
 
         EXAMPLES::
 
@@ -239,7 +273,9 @@ class CliffordNumbers(UniqueRepresentation, Parent):
 
     def characteristic(self) -> Integer:
         r"""
-        Zero.
+        Return the characteristic of this ring.
+
+        OUTPUT: the integer 0
 
         EXAMPLES::
 
@@ -251,7 +287,9 @@ class CliffordNumbers(UniqueRepresentation, Parent):
 
     def dimension(self) -> Integer:
         r"""
-        The dimension `2^{n-1}` over the base ring.
+        Return the dimension over the base ring.
+
+        OUTPUT: the integer `2^{n-1}`
 
         EXAMPLES::
 
@@ -263,7 +301,9 @@ class CliffordNumbers(UniqueRepresentation, Parent):
 
     def ngens(self) -> int:
         r"""
-        The number `n - 1` of generators.
+        Return the number of generators.
+
+        OUTPUT: the integer `n - 1`
 
         EXAMPLES::
 
@@ -275,7 +315,9 @@ class CliffordNumbers(UniqueRepresentation, Parent):
 
     def squares(self) -> tuple[Rational, ...]:
         r"""
-        The squares of the generators.
+        Return the squares of the generators.
+
+        OUTPUT: a tuple of negative rational numbers
 
         EXAMPLES::
 
@@ -287,7 +329,14 @@ class CliffordNumbers(UniqueRepresentation, Parent):
 
     def gen(self, index: int = 0) -> CliffordNumber:
         r"""
-        A generator, counted from 0 as everywhere in Sage.
+        Return one of the generators.
+
+        INPUT:
+
+        - ``index`` -- an integer from 0 to `n - 2` (default: 0). As everywhere in Sage it counts
+          from 0, so ``gen(0)`` is `i_1`.
+
+        OUTPUT: a Clifford number
 
         EXAMPLES::
 
@@ -305,7 +354,9 @@ class CliffordNumbers(UniqueRepresentation, Parent):
     @cached_method
     def gens(self) -> tuple[CliffordNumber, ...]:
         r"""
-        The generators `i_1, \ldots, i_{n-1}`.
+        Return the generators `i_1, \ldots, i_{n-1}`.
+
+        OUTPUT: a tuple of Clifford numbers
 
         EXAMPLES::
 
@@ -318,7 +369,10 @@ class CliffordNumbers(UniqueRepresentation, Parent):
     @cached_method
     def basis(self) -> tuple[CliffordNumber, ...]:
         r"""
-        The products of generators.
+        Return the basis that consists of the products of distinct generators.
+
+        OUTPUT: a tuple of `2^{n-1}` Clifford numbers. The one at position `k` contains `i_h` if the
+        binary expansion of `k` contains `2^{h-1}`.
 
         EXAMPLES::
 
@@ -330,7 +384,9 @@ class CliffordNumbers(UniqueRepresentation, Parent):
 
     def vector_basis(self) -> tuple[CliffordNumber, ...]:
         r"""
-        The basis of the Clifford vectors.
+        Return the basis `1, i_1, \ldots, i_{n-1}` of the Clifford vectors.
+
+        OUTPUT: a tuple of `n` Clifford numbers
 
         EXAMPLES::
 
@@ -342,7 +398,14 @@ class CliffordNumbers(UniqueRepresentation, Parent):
 
     def vector(self, coordinates: Sequence[Rational]) -> CliffordNumber:
         r"""
-        The Clifford vector with `n` given coordinates.
+        Return the Clifford vector with the given coordinates.
+
+        INPUT:
+
+        - ``coordinates`` -- `n` elements of the base ring, the coefficients of
+          `1, i_1, \ldots, i_{n-1}`
+
+        OUTPUT: a Clifford number
 
         EXAMPLES::
 
@@ -356,7 +419,14 @@ class CliffordNumbers(UniqueRepresentation, Parent):
 
     def random_element(self, *args: object, **options: object) -> CliffordNumber:
         r"""
-        An element with random coefficients. The arguments go to the base ring.
+        Return an element with random coefficients.
+
+        INPUT:
+
+        - ``*args``, ``**options`` -- passed to the method ``random_element`` of the base ring,
+          which draws each coefficient
+
+        OUTPUT: a Clifford number
 
         EXAMPLES::
 
@@ -368,12 +438,18 @@ class CliffordNumbers(UniqueRepresentation, Parent):
         draw = self.base_ring().random_element
         return self({blade_indices(b): draw(*args, **options) for b in range(self.dimension())})
 
-    def order(self, *generators: Given) -> Any:
+    def order(self, *generators: Given) -> CliffordOrder:
         r"""
-        The order that some elements generate as a ring. Give them in a list, or one by one.
+        Return the order that some elements generate as a ring.
 
-        With no argument it is the *plain* order, generated by the `i_h`, or by their least integral
-        multiples if the squares are fractions.
+        INPUT:
+
+        - ``*generators`` -- rational Clifford numbers, in a list or one by one. With no argument
+          the result is the *plain* order, which the `i_h` generate, or their least integral
+          multiples if the squares are fractions.
+
+        OUTPUT: a :class:`~sage_vahlen.algebra.clifford.order.CliffordOrder`. ``ValueError`` is
+        raised if the ring is not finitely generated as a group, or does not span the algebra.
 
         EXAMPLES::
 
@@ -388,18 +464,18 @@ class CliffordNumbers(UniqueRepresentation, Parent):
             ...
             ValueError: the elements generate no order: a product of them is not integral
         """
-        # A circle: an order lies in its algebra.
-        from .order import clifford_order
-
         if len(generators) == 1 and isinstance(generators[0], list | tuple | set | Iterator):
             return clifford_order(self, list(generators[0]))
         return clifford_order(self, generators or None)
 
-    def maximal_stable_orders(self) -> tuple[Any, ...]:
+    def maximal_stable_orders(self) -> tuple[CliffordOrder, ...]:
         r"""
-        The orders over the plain one that are maximal among those which the involutions keep.
+        Return the maximal stable orders that contain the plain order ``self.order()``.
 
-        Any stable order has the same method, for the orders that contain it.
+        An order is *stable* if the involutions ``prime`` and ``star`` map it to itself. Every
+        stable order has the same method, for the orders that contain it.
+
+        OUTPUT: a tuple of orders; those with the densest lattices of vectors come first
 
         EXAMPLES::
 
@@ -413,7 +489,9 @@ class CliffordNumbers(UniqueRepresentation, Parent):
 
     def sage_algebra(self) -> Algebra:
         r"""
-        Sage's ``CliffordAlgebra`` with the same generators.
+        Return Sage's own Clifford algebra with the same generators and squares.
+
+        OUTPUT: a ``CliffordAlgebra``
 
         EXAMPLES::
 

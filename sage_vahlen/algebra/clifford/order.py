@@ -1,9 +1,10 @@
 r"""
 Orders in the Clifford numbers over the rationals.
 
-The inverse of a Vahlen matrix has the entries `d^*, -b^*, -c^*, a^*`, so the matrices over an order
-form a group if `x \mapsto x^*` keeps it. They move Hermitian forms by products such as `\bar a b`,
-so they keep the lattice of those if `x \mapsto x'` keeps the order too. It is then *stable*.
+The inverse of a Vahlen matrix has the entries `d^*, -b^*, -c^*, a^*`, so the Vahlen matrices over
+an order form a group if `x \mapsto x^*` maps the order to itself. They act on Hermitian forms by
+products such as `\bar a b`, so they preserve a lattice of those forms if `x \mapsto x'` does so
+too. An order with both properties is called *stable*, and ``VahlenGroup`` takes any stable order.
 """
 
 from __future__ import annotations
@@ -15,13 +16,15 @@ from sage.all import QQ, Rational, cached_method, matrix
 from ...linear.lattices import hermite_basis
 from ...support.errors import TooLargeError
 from ...support.kinds import Algebra, Given, SageMatrix
-from ..orders.order import Order, OrderElement, basis_of
+from ..orders.order import Order, OrderElement
 from ..scalars import convert
 from .element import blades_of
 from .lattices import generated_order, involution, maximal_stable_over, part_on_blades
 from .units import CliffordUnits
 from .vectors import VectorLattice
 
+#: The largest rank of an order, which is stored as a square matrix of that size. Past it,
+#: ``TooLargeError`` is raised.
 MAX_ORDER_RANK = 512
 
 
@@ -39,8 +42,16 @@ class CliffordOrder(Order):
         sage: TestSuite(O).run()
     """
 
+    @property
+    def _centre(self) -> Algebra:
+        """The centre of the algebra. The product of an odd number of generators is central."""
+        if self._algebra.ngens() % 2 == 0:
+            return QQ
+        return QQ["t"].quotient(QQ["t"].gen() ** 2 - QQ(self._algebra.basis()[-1] ** 2))
+
     @cached_method
     def _instability(self) -> str | None:
+        """Return a sentence that says why the order is not stable, or ``None`` if it is."""
         for name in ("star", "prime"):
             images = self._lattice.in_basis(involution(self._algebra, name))
             for x, row in zip(self._basis, images):
@@ -50,6 +61,7 @@ class CliffordOrder(Order):
 
     @cached_method
     def _vectors(self) -> VectorLattice:
+        """Return the lattice of the Clifford vectors in this order."""
         axes = blades_of(self._algebra).axes
         return VectorLattice(self._algebra, part_on_blades(self._lattice.matrix, axes))
 
@@ -60,7 +72,11 @@ class CliffordOrder(Order):
 
     def is_stable(self) -> bool:
         r"""
-        Whether ``prime``, ``star`` and so ``conjugate`` keep the order, as a group needs.
+        Return whether ``prime``, ``star`` and hence ``conjugate`` map this order to itself.
+
+        Only a stable order has a Vahlen group.
+
+        OUTPUT: a boolean
 
         EXAMPLES::
 
@@ -73,7 +89,11 @@ class CliffordOrder(Order):
 
     def vector_basis(self) -> tuple[OrderElement, ...]:
         r"""
-        The Hermite basis of the Clifford vectors in the order, the translations of its group.
+        Return the Hermite basis of the lattice of the Clifford vectors in this order.
+
+        These vectors are the translations in the order's Vahlen group.
+
+        OUTPUT: a tuple of `n` elements of the order
 
         EXAMPLES::
 
@@ -85,7 +105,13 @@ class CliffordOrder(Order):
 
     def clifford_units(self) -> tuple[OrderElement, ...]:
         r"""
-        The units of a stable order that lie in the Clifford group. They are finitely many.
+        Return the units of this order that lie in the Clifford group. The order must be stable.
+
+        OUTPUT: a tuple of elements of the order, those with the fewest terms first
+
+        ALGORITHM: Such a unit rotates the lattice of the vectors in the order, so there are
+        finitely many. We list the rotations that come from a unit at every prime, and write each as
+        a product of reflections, which gives the unit up to sign.
 
         EXAMPLES::
 
@@ -100,10 +126,15 @@ class CliffordOrder(Order):
     @cached_method
     def maximal_stable_orders(self) -> tuple[CliffordOrder, ...]:
         r"""
-        The orders that contain this stable one and are maximal among the stable orders.
+        Return the maximal stable orders that contain this order, which must be stable.
 
-        Those with the densest vectors come first, and among them the largest. The Hermite bases
-        decide the rest.
+        OUTPUT: a tuple of orders. Those with the densest lattices of vectors come first, and among
+        them the largest. The Hermite bases decide the rest.
+
+        ALGORITHM: At each prime of the discriminant, we list the maximal orders that contain this
+        one, with GAP's MeatAxe. Each is intersected with its images under the involutions.
+
+        REFERENCES: I. Reiner, *Maximal Orders*.
 
         EXAMPLES::
 
@@ -116,12 +147,12 @@ class CliffordOrder(Order):
         """
         require_stable(self)
 
-        def rank(order: CliffordOrder) -> tuple[Rational, Rational, list[Rational]]:
-            basis = basis_of(order).matrix
+        def sort_key(order: CliffordOrder) -> tuple[Rational, Rational, list[Rational]]:
+            basis = order._lattice.matrix
             return order._vectors().rows.det(), basis.det(), (-basis).list()
 
         found = maximal_stable_over(self._algebra, self._lattice.matrix)
-        return tuple(sorted((CliffordOrder(self._algebra, basis) for basis in found), key=rank))
+        return tuple(sorted((CliffordOrder(self._algebra, basis) for basis in found), key=sort_key))
 
 
 def require_stable(order: CliffordOrder) -> None:
@@ -130,20 +161,25 @@ def require_stable(order: CliffordOrder) -> None:
 
 
 def units_of(order: CliffordOrder) -> CliffordUnits:
+    """Return the object that counts and lists the Clifford units of a stable order."""
     return order._units()
 
 
 def plain_basis(algebra: Algebra) -> SageMatrix:
-    """That of the order which the least integral multiples of the generators generate."""
+    """
+    Return the Hermite basis of the order that the least integral multiples of the `i_h` generate.
+    """
     scales = [QQ.one()]
     for square in algebra.squares():
-        below = square.denominator()
-        factor = (below * below.squarefree_part()).isqrt()
+        # This is the least factor whose square is a multiple of the denominator.
+        denominator = square.denominator()
+        factor = (denominator * denominator.squarefree_part()).isqrt()
         scales += [scale * factor for scale in scales]
     return hermite_basis(matrix.diagonal(scales))
 
 
 def clifford_order(algebra: Algebra, generators: Sequence[Given] | None) -> CliffordOrder:
+    """Return the order with these ring generators, or that of :func:`plain_basis` for ``None``."""
     if algebra.base_ring().fraction_field() is not QQ:
         raise ValueError(f"orders lie in the Clifford numbers over the rationals, not in {algebra}")
     if algebra.dimension() > MAX_ORDER_RANK:

@@ -1,21 +1,36 @@
 r"""
-The Clifford units of a stable order `O`, and those of its completions: the groups `M_p`.
+The Clifford units of a stable order `O`, and those of its completions.
 
-The vectors `L` generate a suborder `\ZZ[L]`. Its local units `M_p^0` form a smooth group, so they
-are counted modulo `p`, and they are the rotations of `L_p` that fix every class of `L^* / L`.
-Only where `p` divides the index of `\ZZ[L]` in `O` is `M_p` larger. There `M_p / M_p^0` is found
-inside the finite group of the permutations that the isometries of `L_p` make of those classes:
+Write `M_p` for the group of the units of `O_p = O \otimes \ZZ_p` that lie in the Clifford group.
+The covolume of a Vahlen group and the indices of its congruence subgroups are products of factors
+that depend on the `M_p`, and the units of `O` itself fix a cusp. The models of Vahlen groups ask
+:class:`CliffordUnits` for all of these.
 
-1. The local mass of Conway and Sloane gives the order of that group. Random isometries are drawn
-   until they generate a group of this order.
-2. They move the lattices `u O_p`, taken up to scalars, and `M_p` is the stabilizer of `O_p`.
+Let `L` be the lattice of the vectors in `O`, and `L^*` its dual. `L` generates a suborder `\ZZ[L]`,
+whose local units form a subgroup `M_p^0` of `M_p`. That is the group of points of a smooth group
+scheme, so it is counted modulo `p`, and it acts by the rotations of `L_p` that fix every class of
+`L^* / L`.
+
+`M_p` is larger only if `p` divides the index of `\ZZ[L]` in `O`. Then we find `M_p / M_p^0` inside
+the finite group of permutations of `L^* / L` that the isometries of `L_p` induce:
+
+- The local mass of Conway and Sloane gives the order of that group. Random isometries are drawn
+  until they generate a group of this order.
+- The isometries permute the lattices `u O_p`, taken up to scalars, and `M_p` is the stabilizer of
+  `O_p`.
+
+A permutation of `L^* / L` is stored as the residues of the images of a basis of `L^*`, the *dual
+basis* of :mod:`.vectors`.
+
+REFERENCES: J. H. Conway and N. J. A. Sloane, *Low-dimensional lattices IV: the mass formula*.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, cached_property
-from itertools import combinations_with_replacement, islice, product
+from itertools import combinations_with_replacement, count, islice, product
+from math import comb
 from operator import mul
 from random import Random
 
@@ -24,7 +39,6 @@ from sage.all import (
     ZZ,
     Integer,
     Rational,
-    RecursivelyEnumeratedSet,
     crt,
     libgap,
     matrix,
@@ -34,224 +48,307 @@ from sage.all import (
 )
 from sage.quadratic_forms.genera.genus import LocalGenusSymbol
 
+from ...finite.orbits import closure
 from ...linear.forms import vectors_up_to
 from ...linear.lattices import integral_solutions
 from ...linear.matrices import Matrix, Vector, integer_rows
 from ...support.errors import TooLargeError, UndecidedError
 from ...support.kinds import SageMatrix, Scalar
 from ...support.progress import Progress
-from ..orders.order import OrderBasis, generated_ring
+from ..orders.order import OrderLattice, generated_ring
 from .lattices import LEFT, multiplication, part_on_blades
 from .vectors import VectorLattice
 
-#: The most units, classes or lattices that are listed.
+#: The most units, classes or lattices that are listed. Past it, ``TooLargeError`` is raised.
 MAX_LISTED = 500_000
+#: The same for the units modulo 2, each of which is stored as one integer.
 _MAX_RESIDUES = 5_000_000
+#: The most random draws in the search for isometries. After them, ``UndecidedError`` is raised.
 _MAX_DRAWS = 10_000
 
 
-def _require_few(count: int, things: str, limit: int = MAX_LISTED) -> None:
-    if count > limit:
+def _require_few(number: int, things: str, limit: int = MAX_LISTED) -> None:
+    if number > limit:
         raise TooLargeError(f"the order has more {things} than the limit of {limit}")
 
 
-def lie_lattice(order: OrderBasis) -> SageMatrix:
-    """The Hermite basis of the elements of degree at most 2, the Lie algebra of the units."""
+def lie_lattice(order: OrderLattice) -> SageMatrix:
+    """
+    Return the Hermite basis of the elements of an order that have degree at most 2.
+
+    They span the Lie algebra of the Clifford group.
+    """
     size = order.matrix.nrows()
     blades = [blade for blade in range(size) if blade.bit_count() <= 2]
     return part_on_blades(order.matrix, blades) * matrix.identity(size).matrix_from_rows(blades)
 
 
-class _LargerUnits:
-    """`M_p / M_p^0`, at a prime that divides the index of the ring that the vectors generate."""
+class _LocalUnitQuotient:
+    r"""
+    The group `M_p / M_p^0`, at a prime that divides the index of `\ZZ[L]` in the order.
 
-    def __init__(self, vectors: VectorLattice, order: OrderBasis, p: Integer) -> None:
-        self._vectors, self._order, self._p = vectors, order, p
+    It acts on the `p`-part of `L^* / L`, whose elements are rows of integers modulo ``modulus``.
+    """
+
+    def __init__(self, vectors: VectorLattice, order: OrderLattice, p: Integer) -> None:
+        """Find the order of the group, and then list its elements."""
+        self._vectors = vectors
+        self._order = order
+        self._p = p
+        #: The power of ``p`` in the exponent of `L^* / L`.
         self.modulus = int(p ** ZZ(vectors.exponent).valuation(p))
-        self._frame = tuple(tuple(x % self.modulus for x in row) for row in vectors.frame)
-        size, isometries = self._isometries()
-        orbit, loops = self._orbit(isometries)
-        self.index = size // orbit
-        _require_few(self.index, f"classes of units at {p}")
-        #: Units that generate the quotient, and what its elements make of the frame.
-        self.generators: list[Scalar] = []
-        self.classes = {self._frame}
-        turns: list[Matrix] = []
-        while len(self.classes) < self.index:
-            u = next(loops)
-            if self._moved(self._frame, turn := self._turn(u)) not in self.classes:
-                self.generators.append(self._primitive(u)[0])
-                turns.append(turn)
-                self.classes = set(self._closure([self._frame], turns))
+        self._dual_basis = tuple(tuple(x % self.modulus for x in row) for row in vectors.dual_basis)
 
-    def _turn(self, u: Scalar) -> Matrix:
-        """The columns of the rotation of `L_p` modulo the exponent; none if it moves `L_p`."""
+        # The group is a stabilizer, so the length of the orbit gives its order.
+        size, isometries = self._isometries()
+        orbit_length, stabilizing = self._orbit(isometries)
+        #: The order of the group.
+        self.index = size // orbit_length
+        _require_few(self.index, f"classes of units at {p}")
+
+        #: Units that generate the group, and the image of the dual basis under each element.
+        self.generators: list[Scalar] = []
+        self.classes = {self._dual_basis}
+        rotations: list[Matrix] = []
+        while len(self.classes) < self.index:
+            u = next(stabilizing)
+            rotation = self._rotation(u)
+            if self._moved(self._dual_basis, rotation) not in self.classes:
+                self.generators.append(self._primitive(u)[0])
+                rotations.append(rotation)
+                self.classes = set(self._images([self._dual_basis], rotations))
+
+    def _rotation(self, u: Scalar) -> Matrix:
+        """
+        Return the columns, modulo ``modulus``, of the matrix by which ``u`` rotates `L_p`.
+
+        The result is empty if the rotation does not map `L_p` to itself.
+        """
         rotation = self._vectors.rotation(u)
         if rotation.denominator() % self._p == 0:
             return ()
         return integer_rows([x % self.modulus for x in column] for column in rotation.columns())
 
-    def _moved(self, rows: Matrix, turn: Matrix) -> Matrix:
+    def _moved(self, rows: Matrix, rotation: Matrix) -> Matrix:
+        """Return the image of each of ``rows`` under a result of :meth:`_rotation`."""
         return tuple(
-            tuple(sum(map(mul, x, column)) % self.modulus for column in turn) for x in rows
+            tuple(sum(map(mul, x, column)) % self.modulus for column in rotation) for x in rows
         )
 
-    def _closure(self, starts: list[Matrix], turns: Sequence[Matrix]) -> list[Matrix]:
-        reached = RecursivelyEnumeratedSet(starts, lambda x: [self._moved(x, t) for t in turns])
-        found = list(islice(reached, MAX_LISTED + 1))
-        _require_few(len(found), f"classes of vectors at {self._p}")
-        return found
+    def _images(self, starts: list[Matrix], rotations: Sequence[Matrix]) -> list[Matrix]:
+        """Return the union of the orbits of ``starts``, unless it is too large to list."""
+        visited = count(1)
+
+        def neighbours(rows: Matrix) -> list[Matrix]:
+            _require_few(next(visited), f"classes of vectors at {self._p}")
+            return [self._moved(rows, rotation) for rotation in rotations]
+
+        return closure(starts, neighbours)
 
     def _candidates(self) -> Iterator[Scalar]:
-        r"""Reflections, and rotations of planes, in the sublattices `L \cap p^s L^*`."""
-        vectors, random = self._vectors, Random(0)
+        r"""
+        Yield random elements of the Clifford group that are likely to give isometries of `L_p`.
+
+        For vectors `v, w` in a sublattice `L \cap p^s L^*`, these are `v`, which gives a
+        reflection, and `p^s + v \bar w`, which rotates a plane.
+        """
+        vectors = self._vectors
+        random = Random(0)
         identity = matrix.identity(QQ, vectors.rank)
-        parts = [
+        sublattices = [
             (power, integral_solutions(identity.stack(vectors.gram / power)) * vectors.rows)
             for power in ZZ(self.modulus).divisors()[1:]
         ]
+
+        def random_vector(basis: SageMatrix) -> Scalar:
+            coefficients = vector([random.randrange(4 * self.modulus) for _ in basis])
+            return vectors.algebra.vector(coefficients * basis)
+
         for _ in range(_MAX_DRAWS):
-            power, basis = random.choice(parts)
-            v, w = (
-                vectors.algebra.vector(
-                    vector([random.randrange(4 * self.modulus) for _ in basis]) * basis
-                )
-                for _ in range(2)
-            )
+            power, basis = random.choice(sublattices)
+            v, w = random_vector(basis), random_vector(basis)
             yield from filter(None, (v, power + v * w.conjugate()))
 
     def _isometries(self) -> tuple[Integer, list[Scalar]]:
-        """The number of permutations that the isometries of `L_p` make, and generators."""
-        vectors, p = self._vectors, self._p
+        """
+        Return the order of the group by which the isometries of `L_p` permute `L^* / L`, and
+        elements of the Clifford group whose rotations generate that group.
+        """
+        # The local mass measures all the isometries, and the density those that fix every class.
+        vectors = self._vectors
+        p = self._p
         valuation = vectors.gram.det().valuation(p)
         mass = LocalGenusSymbol(vectors.gram, p).mass() * (2 ** (vectors.rank + 1) if p == 2 else 2)
         square = p ** (valuation * (vectors.rank - 1)) / QQ(mass**2) / vectors.density(p) ** 2
-        size, reached = ZZ(square).sqrt(extend=False), ZZ.one()
+        size = ZZ(square).sqrt(extend=False)
+
+        # Keep each candidate that enlarges the group, until that has the right order.
+        reached = ZZ.one()
         found: dict[Matrix, Scalar] = {}
-        progress, candidates = Progress(f"finding the isometries at {p}"), self._candidates()
+        progress = Progress(f"finding the isometries at {p}")
+        candidates = self._candidates()
         while reached != size:
             progress(reached, size)
             if (u := next(candidates, None)) is None:
                 raise UndecidedError(f"found {reached} of the {size} classes of isometries at {p}")
-            if not (turn := self._turn(u)) or turn in found:
+            rotation = self._rotation(u)
+            if not rotation or rotation in found:
                 continue
-            turns = [*found, turn]
-            points = self._closure([(x,) for x in set(self._frame)], turns)
+            # The group acts faithfully on the orbits of the dual basis, and GAP finds its order.
+            rotations = [*found, rotation]
+            points = self._images([(x,) for x in set(self._dual_basis)], rotations)
             number = {x: k for k, x in enumerate(points, 1)}
-            images = [libgap.PermList([number[self._moved(x, t)] for x in points]) for t in turns]
+            images = [
+                libgap.PermList([number[self._moved(x, r)] for x in points]) for r in rotations
+            ]
             if (larger := ZZ(libgap.Group(images).Size())) > reached:
-                found[turn], reached = u, larger
+                found[rotation] = u
+                reached = larger
         return size, list(found.values())
 
     def _primitive(self, u: Scalar) -> tuple[Scalar, str]:
-        """The multiple of ``u`` that is primitive in the order, and a name for `u O_p`."""
-        order = self._order
-        coordinates = order.coordinates(u)
-        u = u / QQ(pari(list(coordinates)).content())
-        ideal = matrix(ZZ, order.in_basis(multiplication(u, LEFT)))
+        """
+        Return the rational multiple of ``u`` that is primitive in the order, and a key for the
+        lattice `u O_p` up to scalars. The key is the text of a Hermite form.
+        """
+        u = u / QQ(pari(list(self._order.coordinates(u))).content())
+        ideal = matrix(ZZ, self._order.in_basis(multiplication(u, LEFT)))
         return u, str(pari(ideal.transpose()).mathnfmodid(self._p ** u.norm().valuation(self._p)))
 
     def _orbit(self, isometries: Sequence[Scalar]) -> tuple[int, Iterator[Scalar]]:
-        """The number of images of `O_p`, and Schreier's generators of its stabilizer."""
-        one, name = self._primitive(self._vectors.algebra.one())
-        pending, known, loops = [one], {name: one}, []
+        """Return the length of the orbit of `O_p`, and Schreier's generators of its stabilizer."""
+        one, key = self._primitive(self._vectors.algebra.one())
+        orbit = [one]
+        known = {key: one}
+        coincidences = []
         progress = Progress(f"finding the units at {self._p}")
-        for done, u in enumerate(pending):
-            progress(done, len(pending))
-            _require_few(len(pending), f"images at {self._p}")
+        for done, u in enumerate(orbit):
+            progress(done, len(orbit))
+            _require_few(len(orbit), f"images at {self._p}")
             for g in isometries:
-                image, name = self._primitive(g * u)
-                if name in known:
-                    loops.append((known[name], image))
+                image, key = self._primitive(g * u)
+                if key in known:
+                    coincidences.append((known[key], image))
                 else:
-                    known[name] = image
-                    pending.append(image)
-        return len(pending), (first.conjugate() * second for first, second in loops)
+                    known[key] = image
+                    orbit.append(image)
+        # In the Clifford group, the conjugate is the inverse up to a scalar.
+        return len(orbit), (first.conjugate() * second for first, second in coincidences)
 
 
-def _order_modulo_two(order: OrderBasis, units: Iterable[Scalar]) -> Integer:
-    """That of the group which units generate, by Dimino's method. A residue is a bit mask."""
+def _order_modulo_two(order: OrderLattice, units: Iterable[Scalar]) -> Integer:
+    """
+    Return the order of the group that some units generate in an order modulo 2.
+
+    An element modulo 2 is stored as the bit mask of its odd coordinates. The group is listed by
+    Dimino's method: each new generator adds whole cosets of the group that was known before.
+    """
 
     def mask(coordinates: Iterable[Rational]) -> int:
         return sum(1 << k for k, x in enumerate(coordinates) if x % 2)
 
     def times(x: int, rows: list[int]) -> int:
+        """Return the row ``x`` times a matrix: the sum of the rows at the bits of ``x``."""
         total = 0
         while x:
             total ^= rows[(x & -x).bit_length() - 1]
             x &= x - 1
         return total
 
-    known, steps, progress = {1}, [], Progress("counting the units modulo 2")
+    known = {1}
+    steps = []
+    progress = Progress("counting the units modulo 2")
     for u in units:
         if mask(order.coordinates(u)) in known:
             continue
         steps.append(list(map(mask, order.right_matrix(u))))
         cosets = [list(known)]
-        for coset, step in ((coset, step) for coset in cosets for step in steps):
-            if times(coset[0], step) not in known:
-                progress(len(known))
-                _require_few(len(known), "units modulo 2", _MAX_RESIDUES)
-                cosets.append([times(x, step) for x in coset])
-                known.update(cosets[-1])
+        for coset in cosets:
+            for step in steps:
+                if times(coset[0], step) not in known:
+                    progress(len(known))
+                    _require_few(len(known), "units modulo 2", _MAX_RESIDUES)
+                    cosets.append([times(x, step) for x in coset])
+                    known.update(cosets[-1])
     return ZZ(len(known))
 
 
 class CliffordUnits:
-    r"""Without ``order``, those of `\ZZ[L]`, whose basis is then never written down."""
+    r"""
+    The Clifford units of a stable order and of its completions.
 
-    def __init__(self, vectors: VectorLattice, order: OrderBasis | None = None) -> None:
-        self.vectors, self._order = vectors, order
+    ``vectors`` is the lattice `L` of the vectors in the order. If ``order`` is ``None``, the order
+    is `\ZZ[L]`, whose basis is then never written down.
+    """
+
+    def __init__(self, vectors: VectorLattice, order: OrderLattice | None = None) -> None:
+        self.vectors = vectors
+        self._order = order
+        # Each basis vector other than 1 is a factor of half of the basis elements of Z[L].
         index = ZZ.one()
         if order is not None and vectors.rank > 1:
             index = ZZ(vectors.rows.det() ** (1 << vectors.rank - 2) / order.matrix.det())
-        #: Where the vectors do not generate the order.
+        #: The primes at which the vectors do not generate the order, so that `M_p` may exceed
+        #: `M_p^0`.
         self.larger_primes = index.prime_divisors()
-        self._larger = cache(lambda p: _LargerUnits(vectors, self._basis(), p))
+        self._quotient = cache(lambda p: _LocalUnitQuotient(vectors, self._basis(), p))
 
-    def _basis(self) -> OrderBasis:
+    def _basis(self) -> OrderLattice:
         assert self._order is not None
         return self._order
 
     def index(self, p: Integer) -> Integer:
-        """`[M_p : M_p^0]`."""
-        return self._larger(p).index if p in self.larger_primes else ZZ.one()
+        """Return the index of `M_p^0` in `M_p`."""
+        return self._quotient(p).index if p in self.larger_primes else ZZ.one()
 
     @cached_property
     def classes(self) -> list[Matrix]:
-        """The residues of the frame under each permutation of `L^* / L` by local units."""
+        """
+        The permutations of `L^* / L` that come from a unit at every prime, with the identity first.
+
+        Each is given by the residues of the images of the dual basis.
+        """
         _require_few(prod(map(self.index, self.larger_primes)), "classes of local units")
         vectors = self.vectors
-        found = [tuple(map(vectors.residue, vectors.frame))]
-        for part in map(self._larger, self.larger_primes):
-            share = int(crt(1, 0, part.modulus, vectors.exponent // part.modulus))
+        identity = tuple(map(vectors.residue, vectors.dual_basis))
+        found = [identity]
+        for part in map(self._quotient, self.larger_primes):
+            # By the Chinese remainder theorem, change each permutation at this prime alone.
+            idempotent = int(crt(1, 0, part.modulus, vectors.exponent // part.modulus))
             found = [
                 tuple(
-                    vectors.residue([x + share * (y - x) for x, y in zip(*rows)])
+                    vectors.residue([x + idempotent * (y - x) for x, y in zip(*rows)])
                     for rows in zip(old, new)
                 )
                 for old, new in product(found, part.classes)
             ]
-        return [found.pop(found.index(tuple(map(vectors.residue, vectors.frame)))), *sorted(found)]
+        found.remove(identity)
+        return [identity, *sorted(found)]
 
     @cached_property
     def units(self) -> tuple[Scalar, ...]:
-        """The Clifford units of the order itself, the simplest first."""
+        """The Clifford units of the order itself. Those with the fewest terms come first."""
+        # A rotation of L takes the dual basis to vectors of L^* that are as short.
         vectors = self.vectors
-        bound = max(row[k] for k, row in enumerate(vectors.frame_gram))
-        short = matrix(ZZ, vectors_up_to(vectors.frame_gram, bound)) * matrix(vectors.frame)
-        gram, progress = integer_rows(vectors.gram), Progress("listing the Clifford units")
+        bound = max(row[k] for k, row in enumerate(vectors.dual_gram))
+        short = matrix(ZZ, vectors_up_to(vectors.dual_gram, bound)) * matrix(vectors.dual_basis)
+        gram = integer_rows(vectors.gram)
 
         def form(x: Vector) -> Vector:
             return tuple(sum(map(mul, row, x)) for row in gram)
 
-        copies = vectors.frames(integer_rows(short), form, self.classes)
-        frames = list(islice(copies, MAX_LISTED + 1))
-        _require_few(len(frames), "Clifford units")
-        found, sign = [], matrix(vectors.frame).det()
-        for done, images in enumerate(frames):
-            progress(done, len(frames))
-            if matrix(ZZ, images).det() == sign:
+        # List the isometries that come from a unit at every prime.
+        progress = Progress("listing the Clifford units")
+        search = vectors.isometries(integer_rows(short), form, self.classes)
+        isometries = list(islice(search, MAX_LISTED + 1))
+        _require_few(len(isometries), "Clifford units")
+
+        # Those that keep the orientation come from a unit of the order, and from its negative.
+        found = []
+        determinant = matrix(vectors.dual_basis).det()
+        for done, images in enumerate(isometries):
+            progress(done, len(isometries))
+            if matrix(ZZ, images).det() == determinant:
                 found.append(vectors.spinor(images))
 
         def simplicity(u: Scalar) -> tuple[object, ...]:
@@ -261,33 +358,44 @@ class CliffordUnits:
         return tuple(x for u in sorted(found, key=simplicity) for x in (u, -u))
 
     def _smooth_count(self, power: Integer) -> Integer:
-        r"""The order of the image of `M_p^0` in `\ZZ[L]` modulo a power of `p`."""
-        vectors, (p,) = self.vectors, power.prime_divisors()
-        dimension = 1 + vectors.rank * (vectors.rank - 1) // 2
-        return ZZ(power**dimension * (1 - 1 / p) * vectors.density(p))
+        r"""
+        Return the order of the image of `M_p^0` in `\ZZ[L]` modulo ``power``, a power of `p`.
+        """
+        (p,) = power.prime_divisors()
+        # The Clifford group is the spin group times the scalars.
+        dimension = 1 + comb(self.vectors.rank, 2)
+        return ZZ(power**dimension * (1 - 1 / p) * self.vectors.density(p))
 
     def residue_count(self, power: Integer) -> Integer:
-        """The order of the image of `M_p` in the order modulo a power of `p`."""
-        vectors, (p,), smooth = self.vectors, power.prime_divisors(), self._smooth_count(power)
+        """Return the order of the image of `M_p` in the order modulo ``power``, a power of `p`."""
+        (p,) = power.prime_divisors()
+        smooth = self._smooth_count(power)
         if p not in self.larger_primes:
             return smooth
         if power == 2:
             return self._count_modulo_two
-        # The exponential maps the multiples of the Lie lattice onto the units that are 1.
+        # The exponential maps ``power`` times the Lie lattice onto the units that are 1 modulo
+        # ``power``. So those grow by the index of the Lie lattice of Z[L] in that of the order.
         lie = lie_lattice(self._basis())
-        gain = (
-            vectors.rows.det() ** (vectors.rank - 1) / lie.matrix_from_columns(lie.pivots()).det()
-        )
-        return ZZ(smooth * self.index(p) / p ** gain.valuation(p))
+        covolume = self.vectors.rows.det() ** (self.vectors.rank - 1)
+        lie_index = covolume / lie.matrix_from_columns(lie.pivots()).det()
+        return ZZ(smooth * self.index(p) / p ** lie_index.valuation(p))
 
     @cached_property
     def _count_modulo_two(self) -> Integer:
-        """Vectors and the rotations `1 + v w` of planes generate `M_2^0`, as its order shows."""
-        algebra, basis = self.vectors.algebra, self.vectors.basis
+        """
+        The order of the image of `M_2` in the order modulo 2.
+
+        The exponential does not converge on twice the Lie lattice, so we list this group.
+        """
+        # Vectors, and the rotations 1 + v w of planes, should generate the image of M_2^0. We know
+        # the order of that image in Z[L], and so can check it.
+        algebra = self.vectors.algebra
+        basis = self.vectors.basis
         residues = [algebra.sum(map(mul, z, basis)) for z in product((0, 1), repeat=len(basis))]
         planes = (1 + v * w.conjugate() for v, w in combinations_with_replacement(residues, 2))
         plain = [u for u in (*residues, *planes) if u.norm() % 2]
-        ring = OrderBasis(algebra, generated_ring(algebra, basis))
+        ring = OrderLattice(algebra, generated_ring(algebra, basis))
         if _order_modulo_two(ring, plain) != self._smooth_count(ZZ(2)):
             raise UndecidedError("found too few of the Clifford units modulo 2")
-        return _order_modulo_two(self._basis(), [*self._larger(ZZ(2)).generators, *plain])
+        return _order_modulo_two(self._basis(), [*self._quotient(ZZ(2)).generators, *plain])

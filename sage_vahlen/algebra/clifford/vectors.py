@@ -1,12 +1,15 @@
 r"""
 The lattice `L` of the vectors of a Clifford order, with the quadratic form `|v|^2`.
 
-It contains 1, and the form is integral on it. A Clifford number `u` turns it by
-`v \mapsto u v u'^{-1}`, and every rotation of its space comes so from a product of vectors.
+`L` contains 1, and the form is integral on it. An element `u` of the Clifford group rotates the
+space of vectors by `v \mapsto u v u'^{-1}`, and every rotation comes from such a `u`. This module
+goes from `u` to the rotation and back. The units of an order, and the Vahlen matrices that fix a
+point, are found by searching for rotations.
 
-An isometry is given by the images of the *frame*, a reduced basis of the dual lattice `L^*`. All
-vectors of `L^*` are multiplied by the exponent of `L^* / L`, so that they have integer coordinates
-in `L`, and their classes are their residues modulo the exponent.
+An isometry is given by the images of the *dual basis*, which is a reduced basis of the dual lattice
+`L^*`. All vectors of `L^*` are stored multiplied by the exponent of `L^* / L`. They then have
+integer coordinates in the basis of `L`, and their classes in `L^* / L` are the residues of those
+coordinates modulo the exponent.
 """
 
 from __future__ import annotations
@@ -20,9 +23,8 @@ import numpy as np
 from sage.all import GF, QQ, ZZ, Integer, Rational, kronecker, matrix, prod
 
 from ...linear.forms import lll_reduce
-from ...linear.matrices import Matrix, Vector, integer_rows
+from ...linear.matrices import Matrix, Vector, integer_array, integer_rows
 from ...support.kinds import Algebra, SageMatrix, Scalar
-from .blades import integer_array
 from .element import CliffordNumber, blades_of, from_array
 
 
@@ -31,73 +33,99 @@ def _dot(x: Sequence[int], y: Sequence[int]) -> int:
 
 
 def _cleared(rows: SageMatrix) -> tuple[Matrix, int]:
+    """Return a rational matrix as integer rows and their common denominator."""
     return integer_rows(rows * rows.denominator()), int(rows.denominator())
 
 
 def spin_density(rank: int, discriminant: Integer, p: Integer) -> Rational:
-    """For a form that is regular modulo ``p``. The discriminant counts only if the rank is even."""
+    """
+    Return the number of points of a spin group over `F_p`, divided by `p` to its dimension.
+
+    The quadratic form has this ``rank`` and is regular modulo ``p``. Its signed ``discriminant``
+    matters only if the rank is even.
+    """
     density = prod((1 - p ** (-2 * k) for k in range(1, (rank + 1) // 2)), QQ.one())
     return density if rank % 2 else density * (1 - kronecker(discriminant, p) * p ** -(rank // 2))
 
 
 class VectorLattice:
-    """``rows`` are the coordinates along the axes of a basis that starts with 1."""
+    r"""
+    A lattice `L` of Clifford vectors, on which `|v|^2` is integral.
+
+    The ``rows`` are the coefficients of `1, i_1, i_2, \ldots` in a basis that starts with 1.
+    """
 
     def __init__(self, algebra: Algebra, rows: SageMatrix) -> None:
-        self.algebra, self.rows, self.rank = algebra, rows, rows.nrows()
+        self.algebra = algebra
+        self.rows = rows
+        self.rank = rows.nrows()
         self.basis = tuple(map(algebra.vector, rows))
+        #: The Gram matrix of `1, i_1, i_2, \ldots`, which is diagonal.
         self.weights = matrix.diagonal(QQ, [axis.norm() for axis in algebra.vector_basis()])
-        #: The matrix of `2 \mathrm{Re}(\bar v w)`.
+        #: The matrix of `2 \mathrm{Re}(\bar v w)` on the basis.
         self.gram = matrix(ZZ, 2 * rows * self.weights * rows.transpose())
         dual, self.exponent = _cleared(self.gram.inverse())
-        self.frame = integer_rows(matrix(lll_reduce(dual)[0]) * matrix(dual))
-        self.frame_gram = integer_rows(matrix(self.frame) * self.gram * matrix(self.frame).T)
+        #: The dual basis times the exponent of `L^* / L`, and the Gram matrix of those vectors.
+        self.dual_basis = integer_rows(matrix(lll_reduce(dual)[0]) * matrix(dual))
+        self.dual_gram = integer_rows(
+            matrix(self.dual_basis) * self.gram * matrix(self.dual_basis).T
+        )
 
     def residue(self, x: Sequence[int]) -> Vector:
-        """The class of a vector of the dual lattice, or of one that has more coordinates first."""
+        """
+        Return the class in `L^* / L` of the vector that the last ``rank`` entries of ``x`` give.
+        """
         return tuple(entry % self.exponent for entry in x[-self.rank :])
 
     def rotation(self, u: Scalar) -> SageMatrix:
-        """The matrix of `v \\mapsto u v u'^{-1}`, on rows of coordinates."""
-        back = u.star() / u.norm()
-        images = matrix(QQ, [(u * v * back).vector_coordinates() for v in self.basis])
+        r"""Return the matrix of `v \mapsto u v u'^{-1}`, on rows of coordinates in the basis."""
+        inverse_of_prime = u.star() / u.norm()
+        images = matrix(QQ, [(u * v * inverse_of_prime).vector_coordinates() for v in self.basis])
         return images * self.rows.inverse()
 
     def density(self, p: Integer, planes: int = 0) -> Rational:
         """
-        The number of points modulo ``p`` of a smooth spin group, over `p` to its dimension.
+        Return the :func:`spin_density` at ``p`` of the smooth model of the spin group of `L`, after
+        a number of hyperbolic ``planes`` have been added to `L`.
 
-        It is that of the lattice with some hyperbolic planes added, and depends only on the form
-        modulo ``p`` and modulo the vectors of its radical on which it vanishes.
+        It depends only on the form modulo ``p``, and modulo the vectors of the radical on which the
+        form vanishes.
         """
         reduced = self.gram.change_ring(GF(p))
-        places = reduced.pivots()
+        pivots = reduced.pivots()
+        # At 2 the quadratic form need not vanish on the radical of the bilinear one. If it does
+        # not, the rank is larger by 1.
         radical = (x.change_ring(ZZ) for x in reduced.left_kernel().basis())
-        rank = len(places) + any(x * self.gram * x // 2 % p for x in radical)
-        minor = self.gram.matrix_from_rows_and_columns(places, places).det()
+        rank = len(pivots) + any(x * self.gram * x // 2 % p for x in radical)
+        minor = self.gram.matrix_from_rows_and_columns(pivots, pivots).det()
         return spin_density(rank + 2 * planes, (-1) ** (rank // 2) * minor, p)
 
-    def frames(
+    def isometries(
         self,
         vectors: Iterable[Vector],
         form: Callable[[Vector], Vector],
         classes: Sequence[Matrix],
     ) -> Iterator[Matrix]:
         """
-        The copies of the frame among ``vectors`` whose residues are one of the ``classes``.
+        Yield the lists of ``vectors`` that have the same Gram matrix as the dual basis, and whose
+        residues are one of the ``classes``. Each is the image of the dual basis under an isometry.
 
-        The linear ``form`` of a vector gives its products. Earlier vectors are tried first.
+        ``form(x)`` is the Gram matrix times ``x``. The vectors may lie in a larger lattice; see
+        :meth:`residue`. The search backtracks, and tries earlier vectors first.
         """
+        # Sort the vectors by their squares and their residues.
         by_kind: dict[tuple[int, Vector], list[tuple[Vector, Vector]]] = {}
         for x in vectors:
             linear = form(x)
             by_kind.setdefault((_dot(linear, x), self.residue(x)), []).append((x, linear))
 
         def extend(found: Matrix, allowed: Sequence[Matrix]) -> Iterator[Matrix]:
+            """Yield the completions of ``found``, whose residues begin each of ``allowed``."""
             if (k := len(found)) == self.rank:
                 yield found
                 return
-            products, branches = self.frame_gram[k], dict[Vector, list[Matrix]]()
+            products = self.dual_gram[k]
+            branches: dict[Vector, list[Matrix]] = {}
             for residues in allowed:
                 branches.setdefault(residues[k], []).append(residues)
             for residue, rest in branches.items():
@@ -105,41 +133,61 @@ class VectorLattice:
                     if all(_dot(linear, y) == product for y, product in zip(found, products)):
                         yield from extend((*found, x), rest)
 
-        squares = [row[k] for k, row in enumerate(self.frame_gram)]
+        squares = [row[k] for k, row in enumerate(self.dual_gram)]
         return extend((), [c for c in classes if all(kind in by_kind for kind in zip(squares, c))])
 
     @cached_property
     def _to_axes(self) -> tuple[Matrix, Matrix, int, Vector]:
-        """Axes from the frame, coordinates along them, their denominator, and the weights."""
-        axes, first = _cleared((matrix(self.frame) * self.rows).inverse())
+        r"""
+        The integers that turn an isometry into a matrix on the axes `1, i_1, i_2, \ldots`.
+
+        They are the axes in terms of the dual basis, as rows; the basis of `L` in terms of the
+        axes, as columns; the product of the denominators of those two; and a multiple of the axes'
+        norms.
+        """
+        axes, first = _cleared((matrix(self.dual_basis) * self.rows).inverse())
         columns, second = _cleared(self.rows.transpose())
         weights = _cleared(matrix([self.weights.diagonal()]))[0][0]
         return axes, columns, first * second, weights
 
     def _mirrors(self, images: Matrix, scale: int) -> Iterator[list[int]]:
-        """The normals of reflections whose product is an isometry, after Cartan and Dieudonné."""
+        r"""
+        Yield the normals of reflections whose product is the isometry that takes the dual basis to
+        ``images / scale``. The normals are coefficients of `1, i_1, i_2, \ldots`.
+
+        This is the proof of the theorem of Cartan and Dieudonné: each reflection brings the image
+        of one more axis back to that axis.
+        """
+        # The rows of ``rest``, divided by ``scale``, are the images of the axes that remain.
         axes, columns, denominator, weights = self._to_axes
         moved = [[_dot(column, x) for x in images] for column in columns]
-        rest, scale = [[_dot(axis, row) for row in moved] for axis in axes], scale * denominator
+        rest = [[_dot(axis, row) for row in moved] for axis in axes]
+        scale *= denominator
         for h in range(self.rank):
+            # The mirror is perpendicular to the difference of the axis and its image.
             normal, *rest = rest
             normal[h] -= scale
             if common := gcd(*normal):
                 normal = [entry // common for entry in normal]
                 yield normal
+
+                # Reflect the remaining images, and bring them to lowest terms.
                 linear = list(map(mul, weights, normal))
                 square = _dot(linear, normal)
                 for k, x in enumerate(rest):
                     product = 2 * _dot(linear, x)
                     rest[k] = [square * entry - product * step for entry, step in zip(x, normal)]
                 common = gcd(scale * square, *(entry for x in rest for entry in x))
-                rest, scale = [[e // common for e in x] for x in rest], scale * square // common
+                rest = [[entry // common for entry in x] for x in rest]
+                scale = scale * square // common
 
     def spinor(self, images: Matrix, scale: int = 1, norm: int = 1) -> CliffordNumber:
         r"""
-        The `u` of a given norm with `u f u'^{-1}` = ``images / scale`` on the frame.
+        Return an element `u` of the Clifford group with `|u|^2` = ``norm`` for which
+        `v \mapsto u v u'^{-1}` takes the dual basis to ``images / scale``.
 
-        If the isometry is no rotation, the reflection that negates 1 is applied before it.
+        Of `u` and `-u`, it is the one whose first coefficient is positive. If the isometry reverses
+        the orientation, the reflection that negates 1 is applied before it.
         """
         blades = blades_of(self.algebra)
         u = integer_array([1] + [0] * (blades.size - 1))
@@ -150,6 +198,7 @@ class VectorLattice:
             factor[blades.axes] = short
             u = blades.product(factor, u)
             u //= gcd(*u.tolist())
+        # Now u is right up to a rational factor, which the sign and the norm determine.
         numbers = u.tolist() if u[np.flatnonzero(u)[0]] > 0 else (-u).tolist()
         square: Rational = sum(x * x * weight for x, weight in zip(numbers, blades.norms) if x)
         ratio = (norm / square).sqrt(extend=False)

@@ -1,10 +1,16 @@
-"""Reading an order of matrices, quaternions or algebraic numbers, however it is given."""
+"""
+Reading an order of matrices, quaternions or algebraic numbers, however a user gives it.
+
+``unit_group`` and ``NormOneGroup`` accept a ring, a matrix space, Sage's `GL_n` or `SL_n`, or a
+list of elements. :func:`order_generators` turns each of these into an algebra `M_n(D)` and a list
+of generators, and the other functions find the ring and the algebra that those generate.
+"""
 
 from __future__ import annotations
 
 from math import isqrt
 
-from sage.all import QQ, ZZ, Parent, Rings, matrix, parent, vector
+from sage.all import QQ, ZZ, Parent, Rings, matrix, parent
 from sage.groups.matrix_gps.linear import LinearMatrixGroup_generic
 from sage.matrix.matrix_space import MatrixSpace
 from sage.rings.number_field.order import Order as NumberFieldOrder
@@ -12,10 +18,11 @@ from sage.structure.element import Matrix
 
 from ...support.exact import require_exact
 from ...support.kinds import Given, SageMatrix
+from ..matrices import square_entries
 from ..ring_closure import ring_closure
-from ..scalars import rational_basis
-from .matrix_spelling import MatrixSpelling, entry_algebra, square_entries
-from .order import Order, basis_of
+from ..scalars import rational_basis, unwrapped
+from .matrix_algebra import MatrixAlgebra, entry_algebra
+from .order import Order
 
 
 def is_ring_of_algebraic_integers(ring: object) -> bool:
@@ -24,11 +31,11 @@ def is_ring_of_algebraic_integers(ring: object) -> bool:
 
 
 def _ring_generators(ring: Given) -> list[Given]:
-    """Of an order, over the integers."""
+    """Return elements that generate an order of this package or of Sage as a ring."""
     if ring is ZZ:
         return [ZZ.one()]
     if isinstance(ring, Order):
-        return list(basis_of(ring).elements)
+        return list(ring._basis)
     algebra = entry_algebra(ring)
     if algebra is ring:
         raise ValueError(
@@ -39,53 +46,62 @@ def _ring_generators(ring: Given) -> list[Given]:
     return [*map(algebra, ring.basis()), *(() if centre is QQ else centre.integral_basis())]
 
 
-def order_generators(source: Given) -> tuple[MatrixSpelling, list[Given]]:
-    """The algebra, and generators of the order as a ring."""
+def order_generators(source: Given) -> tuple[MatrixAlgebra, list[Given]]:
+    """
+    Return the algebra `M_n(D)` of an order that a user gave, and generators of it as a ring.
+
+    The generators are in any form that the algebra's ``to_coordinates`` reads.
+    """
     if isinstance(source, LinearMatrixGroup_generic):
         source = source.matrix_space()
     elif isinstance(source, Matrix):
         source = [source]
+
     if isinstance(source, MatrixSpace):
-        if source.nrows() != source.ncols() or not source.nrows():
+        n = source.nrows()
+        if n != source.ncols() or not n:
             raise ValueError(f"{source} is no ring")
-        algebra, n = entry_algebra(source.base_ring()), source.nrows()
+        algebra = entry_algebra(source.base_ring())
         scalars = _ring_generators(source.base_ring())
-        places = [(0, 0), *((k, (k + 1) % n) for k in range(n))]
+        # Matrices with one entry generate, if the entry is in the corner or on a cycle of indices.
+        positions = [(0, 0), *((k, (k + 1) % n) for k in range(n))]
         generators = [
-            [x if divmod(k, n) == place else 0 for k in range(n * n)]
-            for place in places
+            [x if divmod(k, n) == position else 0 for k in range(n * n)]
+            for position in positions
             for x in (1, *scalars)
         ]
-        return MatrixSpelling(algebra, n), generators
-    if not isinstance(source, list | tuple):
-        if not isinstance(source, Parent) or source not in Rings():
-            raise TypeError(f"expected an order or a list of its generators, not {source!r}")
-        return MatrixSpelling(entry_algebra(source), 1), _ring_generators(source)
-    entries = [square_entries(x) for x in source]
-    scalars = [
-        getattr(x, "_algebra_element", x) for given, m in zip(source, entries) for x in m or [given]
-    ]
-    for x in scalars:
-        require_exact(x)
-    rings = [entry_algebra(r) for r in set(map(parent, scalars)) if not QQ.has_coerce_map_from(r)]
-    algebra = max(rings, key=lambda ring: len(rational_basis(ring)), default=QQ)
-    return MatrixSpelling(algebra, isqrt(max((len(m) for m in entries if m), default=1))), list(
-        source
-    )
+        return MatrixAlgebra(algebra, n), generators
+
+    if isinstance(source, list | tuple):
+        # The largest of the matrices gives n, and the largest ring of an entry gives D.
+        matrices = [square_entries(x) or [x] for x in source]
+        scalars = [unwrapped(x) for entries in matrices for x in entries]
+        for x in scalars:
+            require_exact(x)
+        rings = set(map(parent, scalars))
+        algebras = [entry_algebra(ring) for ring in rings if not QQ.has_coerce_map_from(ring)]
+        algebra = max(algebras, key=lambda ring: len(rational_basis(ring)), default=QQ)
+        return MatrixAlgebra(algebra, isqrt(max(map(len, matrices), default=1))), list(source)
+
+    if not isinstance(source, Parent) or source not in Rings():
+        raise TypeError(f"expected an order or a list of its generators, not {source!r}")
+    return MatrixAlgebra(entry_algebra(source), 1), _ring_generators(source)
 
 
-def generated_order(spelling: MatrixSpelling, generators: list[Given]) -> SageMatrix:
-    """Its Hermite basis."""
-    elements = [spelling.build(vector(QQ, spelling.flatten(x))) for x in (1, *generators)]
-    return ring_closure(elements, spelling.flatten, spelling.build)
+def generated_order(algebra: MatrixAlgebra, generators: list[Given]) -> SageMatrix:
+    """Return the Hermite basis of the order that some elements generate, or raise ValueError."""
+    elements = [algebra.from_coordinates(algebra.to_coordinates(x)) for x in (1, *generators)]
+    return ring_closure(elements, algebra.to_coordinates, algebra.from_coordinates)
 
 
-def spanned_algebra(spelling: MatrixSpelling, generators: list[Given]) -> SageMatrix:
+def spanned_algebra(algebra: MatrixAlgebra, generators: list[Given]) -> SageMatrix:
     """Return the echelon basis of the algebra that some elements generate over the rationals."""
-    steps = [spelling.build(vector(QQ, spelling.flatten(x))) for x in generators]
-    span = matrix(QQ, [spelling.flatten(1)])
+    factors = [algebra.from_coordinates(algebra.to_coordinates(x)) for x in generators]
+    span = matrix(QQ, [algebra.to_coordinates(1)])
+    # Multiply the span by the generators until it no longer grows.
     while True:
-        products = [spelling.flatten(spelling.build(row) * x) for row in span for x in steps]
+        elements = map(algebra.from_coordinates, span)
+        products = [algebra.to_coordinates(y * x) for y in elements for x in factors]
         larger = matrix(QQ, [*span, *products]).row_space().basis_matrix()
         if larger.is_square() or larger.nrows() == span.nrows():
             return larger

@@ -1,9 +1,17 @@
-"""Orders in the algebras of :mod:`.scalars`, as Sage rings with membership by coordinates."""
+"""
+Orders in the algebras of :mod:`..scalars`, as Sage rings.
+
+An order is a subring that is a lattice of full rank. It is stored by its Hermite basis, so two
+equal orders are the same object. :class:`Order` is the ring that users see. It knows its centre,
+its degree and its lattice, and the rest of the package computes with that lattice, on elements of
+the algebra, so that no :class:`OrderElement` is made in an inner loop.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property, partial
+from math import isqrt
 from operator import mul
 
 from sage.all import (
@@ -26,9 +34,11 @@ from sage.structure.richcmp import richcmp
 from ...linear.lattices import hermite_basis
 from ...linear.matrices import integer_rows
 from ...support.kinds import Algebra, Recipe, SageMatrix, SageVector, Scalar
-from ..clifford.numbers import CliffordNumbers
+from ..clifford.element import CliffordParent
 from ..ring_closure import ring_closure
 from ..scalars import (
+    SubringElement,
+    centre_of,
     convert,
     from_rational_coordinates,
     is_imaginary_quadratic,
@@ -40,33 +50,49 @@ from ..scalars import (
 
 
 def span(algebra: Algebra, elements: Iterable[object]) -> SageMatrix:
-    """The Hermite basis of the lattice that ``elements`` span."""
+    """Return the Hermite basis, in rational coordinates, of the lattice that ``elements`` span."""
     return hermite_basis([rational_coordinates(convert(algebra, x)) for x in elements])
 
 
 def generated_ring(algebra: Algebra, generators: Iterable[object]) -> SageMatrix:
-    """The Hermite basis of the order that ``generators`` generate."""
+    """
+    Return the Hermite basis of the order that ``generators`` generate, or raise ``ValueError``.
+    """
     elements = [convert(algebra, x) for x in (1, *generators)]
     return ring_closure(elements, rational_coordinates, partial(from_rational_coordinates, algebra))
 
 
-class OrderBasis:
-    """The basis of an order as the package computes with it, on elements of the algebra."""
+class OrderLattice:
+    """
+    The lattice of an order: its basis, and coordinates in that basis.
+
+    Every :class:`Order` has one as ``_lattice``. It is a class of its own so that its methods are
+    no part of the public interface. They take and give elements of ``algebra``, and check nothing.
+    Vectors of coordinates are rows, and matrices act on them from the right.
+    """
 
     def __init__(self, algebra: Algebra, rows: SageMatrix) -> None:
-        self.algebra, self.matrix, self._inverse = algebra, rows, rows.inverse()
+        self.algebra = algebra
+        #: The basis, as rows of rational coordinates and as elements of the algebra.
+        self.matrix = rows
         self.elements = tuple(from_rational_coordinates(algebra, row) for row in rows)
+        self._inverse = rows.inverse()
+        #: The denominator of the basis, and the columns of the matrix times that denominator.
         self._scale = rows.denominator()
         self._columns = integer_rows(rows.transpose() * self._scale)
 
     @cached_property
     def _inverse_columns(self) -> tuple[tuple[tuple[int, ...], ...], int]:
-        """For coordinates times the scale, with the denominator."""
-        denominator = (self._inverse / self._scale).denominator()
-        return integer_rows(self._inverse.transpose() * denominator / self._scale), int(denominator)
+        """Return the inverse of ``_scale * matrix``, as integer columns and a denominator."""
+        inverse = self._inverse / self._scale
+        return integer_rows(inverse.T * inverse.denominator()), int(inverse.denominator())
 
     def integer_coordinates(self, x: Scalar) -> tuple[int, ...]:
-        """Those of an element of the order. It is several times faster than Sage's vectors."""
+        """
+        Return the coordinates of an element of the order, or raise ``TypeError`` if it is none.
+
+        This is several times faster than :meth:`coordinates`, which makes Sage's vectors.
+        """
         columns, denominator = self._inverse_columns
         scaled = [int(ZZ(entry * self._scale)) for entry in rational_coordinates(x)]
         found, rests = zip(*[divmod(sum(map(mul, c, scaled)), denominator) for c in columns])
@@ -75,31 +101,33 @@ class OrderBasis:
         return found
 
     def coordinates(self, x: Scalar) -> SageVector:
+        """Return the coordinates of any element of the algebra in the order's basis."""
         return vector(QQ, rational_coordinates(x)) * self._inverse
 
     def combination(self, coordinates: Iterable[Rational]) -> Scalar:
-        """The element of the algebra with these coordinates in the order's basis."""
-        given, scale = tuple(coordinates), self._scale
-        entries = [sum(map(mul, column, given)) / scale for column in self._columns]
+        """Return the element of the algebra that has these coordinates in the order's basis."""
+        given = tuple(coordinates)
+        entries = [sum(map(mul, column, given)) / self._scale for column in self._columns]
         return from_rational_coordinates(self.algebra, entries)
 
     def matrix_of(self, images: Iterable[Scalar]) -> SageMatrix:
-        """The matrix whose rows are the coordinates of elements of the algebra."""
+        """Return the matrix whose rows are the coordinates of some elements of the algebra."""
         return matrix(QQ, [rational_coordinates(x) for x in images]) * self._inverse
 
     def in_basis(self, linear: SageMatrix) -> SageMatrix:
-        """A linear map on rows of rational coordinates, in the order's basis."""
+        """Return the matrix in the order's basis of a map that is given on rational coordinates."""
         return self.matrix * linear * self._inverse
 
     def right_matrix(self, x: Scalar) -> SageMatrix:
+        r"""Return the matrix of `y \mapsto y x`."""
         return self.matrix_of(b * x for b in self.elements)
 
     def ideal(self, generators: Iterable[Scalar]) -> SageMatrix:
-        """The Hermite basis of a left ideal, in the order's coordinates."""
+        """Return the Hermite basis, in the order's coordinates, of a left ideal with generators."""
         return hermite_basis([row for x in generators for row in self.right_matrix(x)])
 
 
-class OrderElement(RingElement):
+class OrderElement(SubringElement):
     r"""
     An element of an order. It coerces into the order's algebra.
 
@@ -156,7 +184,9 @@ class OrderElement(RingElement):
 
     def lift(self) -> Scalar:
         r"""
-        The same element in the algebra.
+        Return this element as an element of the order's algebra.
+
+        OUTPUT: a number, a quaternion or a Clifford number
 
         EXAMPLES::
 
@@ -168,7 +198,9 @@ class OrderElement(RingElement):
 
     def conjugate(self) -> OrderElement:
         r"""
-        The conjugate.
+        Return the complex, quaternion or Clifford conjugate of this element.
+
+        OUTPUT: an element of the same order
 
         EXAMPLES::
 
@@ -180,7 +212,9 @@ class OrderElement(RingElement):
 
     def is_unit(self) -> bool:
         r"""
-        Whether the inverse lies in the order.
+        Return whether this element has an inverse in the order.
+
+        OUTPUT: a boolean
 
         EXAMPLES::
 
@@ -196,7 +230,10 @@ class OrderElement(RingElement):
 
 class Order(UniqueRepresentation, Parent):
     r"""
-    An order in an algebra over the rationals, given by its Hermite basis.
+    An order in a number field, a quaternion algebra or a Clifford algebra.
+
+    Orders are returned by :func:`~sage_vahlen.maximal_order`, by :func:`~sage_vahlen.eichler_order`
+    and by the method ``coefficient_order`` of a group.
 
     EXAMPLES::
 
@@ -211,9 +248,19 @@ class Order(UniqueRepresentation, Parent):
     def __init__(self, algebra: Algebra, basis: SageMatrix) -> None:
         Parent.__init__(self, base=ZZ, category=Rings().Infinite())
         self._algebra = algebra
-        self._lattice = OrderBasis(algebra, basis)
+        self._lattice = OrderLattice(algebra, basis)
         self._basis = self._lattice.elements
         self.register_embedding(SetMorphism(Hom(self, algebra, Rings()), OrderElement.lift))
+
+    @property
+    def _centre(self) -> Algebra:
+        """The centre of the algebra."""
+        return centre_of(self._algebra)
+
+    @property
+    def _degree(self) -> int:
+        """The square root of the dimension of the algebra over its centre."""
+        return isqrt(len(self._basis) // self._centre.degree())
 
     def __reduce__(self) -> Recipe:
         return _load_order, (self._algebra, self._basis)
@@ -233,7 +280,7 @@ class Order(UniqueRepresentation, Parent):
     def _coerce_map_from_(self, other: object) -> bool:
         if isinstance(other, Order):
             return other.rational_algebra() is self._algebra and all(
-                x in self for x in basis_of(other).elements
+                x in self for x in other._basis
             )
         return ZZ.has_coerce_map_from(other)
 
@@ -248,7 +295,9 @@ class Order(UniqueRepresentation, Parent):
 
     def characteristic(self) -> Integer:
         r"""
-        Zero.
+        Return the characteristic of this ring.
+
+        OUTPUT: the integer 0
 
         EXAMPLES::
 
@@ -260,7 +309,9 @@ class Order(UniqueRepresentation, Parent):
 
     def rational_algebra(self) -> Algebra:
         r"""
-        The algebra that this is an order in.
+        Return the algebra over `\QQ` that this order spans.
+
+        OUTPUT: a number field, a quaternion algebra or a Clifford algebra
 
         EXAMPLES::
 
@@ -273,7 +324,11 @@ class Order(UniqueRepresentation, Parent):
     @cached_method
     def basis(self) -> tuple[OrderElement, ...]:
         r"""
-        The Hermite basis over the integers. It depends on the order alone.
+        Return the basis over the integers that is in Hermite form.
+
+        It starts with 1, and does not depend on how the order was given.
+
+        OUTPUT: a tuple of elements of the order
 
         EXAMPLES::
 
@@ -285,7 +340,9 @@ class Order(UniqueRepresentation, Parent):
 
     def gens(self) -> tuple[OrderElement, ...]:
         r"""
-        The basis.
+        Return generators of this ring, namely its :meth:`basis`.
+
+        OUTPUT: a tuple of elements of the order
 
         EXAMPLES::
 
@@ -297,7 +354,12 @@ class Order(UniqueRepresentation, Parent):
 
     def discriminant(self) -> Integer:
         r"""
-        The reduced discriminant of an order in a quaternion algebra over `\QQ`.
+        Return the reduced discriminant of an order in a quaternion algebra over `\QQ`.
+
+        Its square is the absolute value of the determinant of the form `\mathrm{trd}(x y)` on a
+        basis. In any other algebra ``ValueError`` is raised.
+
+        OUTPUT: a positive integer
 
         EXAMPLES::
 
@@ -305,7 +367,7 @@ class Order(UniqueRepresentation, Parent):
             sage: DefiniteQuaternionOrder(-2, -5).discriminant()
             40
         """
-        if not is_quaternion_algebra(self._algebra) or self._algebra.base_ring() is not QQ:
+        if not is_quaternion_algebra(self._algebra) or self._centre is not QQ:
             raise ValueError(
                 "only an order in a quaternion algebra over the rationals has one here"
             )
@@ -314,7 +376,13 @@ class Order(UniqueRepresentation, Parent):
 
     def coordinates(self, x: object) -> SageVector:
         r"""
-        The rational coordinates in :meth:`basis` of any element of the algebra.
+        Return the coordinates of ``x`` in :meth:`basis`.
+
+        INPUT:
+
+        - ``x`` -- an element of the algebra, which need not lie in the order
+
+        OUTPUT: a vector of rationals. They are integers exactly if ``x`` lies in the order.
 
         EXAMPLES::
 
@@ -328,7 +396,13 @@ class Order(UniqueRepresentation, Parent):
 
     def random_element(self, *args: object, **options: object) -> OrderElement:
         r"""
-        An element with random coordinates. The arguments go to ``ZZ.random_element``.
+        Return an element with random coordinates in :meth:`basis`.
+
+        INPUT:
+
+        - ``*args``, ``**options`` -- passed to ``ZZ.random_element``, which draws each coordinate
+
+        OUTPUT: an element of the order
 
         EXAMPLES::
 
@@ -342,28 +416,28 @@ class Order(UniqueRepresentation, Parent):
         )
 
 
-def basis_of(order: Order) -> OrderBasis:
-    return order._lattice
-
-
 def shown_ideal(order: Order, ideal: SageMatrix) -> Integer | object:
-    """An integer, or one of Sage's ideals where it has them, or else a basis."""
+    """
+    Return an ideal as users see it, from its Hermite basis in the order's coordinates.
+
+    That is an integer if one generates it, else one of Sage's ideals if Sage has them for this
+    order, and else a tuple of elements that is a basis.
+    """
     if ideal.is_scalar():
         return ZZ(ideal[0, 0])
-    basis = basis_of(order)
-    algebra, elements = basis.algebra, tuple(map(basis.combination, ideal))
-    if is_imaginary_quadratic(algebra) and basis.matrix == span(algebra, algebra.integral_basis()):
+    lattice = order._lattice
+    algebra = lattice.algebra
+    elements = tuple(map(lattice.combination, ideal))
+    if is_imaginary_quadratic(algebra) and lattice.matrix == span(
+        algebra, algebra.integral_basis()
+    ):
         return algebra.ideal(elements)
-    if is_quaternion_algebra(algebra) and algebra.base_ring() is QQ:
+    if is_quaternion_algebra(algebra) and order._centre is QQ:
         return algebra.ideal(list(elements))
     return elements
 
 
-def _load_order(algebra: Algebra, basis: Sequence[SageMatrix]) -> Order:
-    """Stored files name this function."""
-    if isinstance(algebra, CliffordNumbers):
-        # A circle: those orders are a subclass.
-        from ..clifford.order import CliffordOrder
-
-        return CliffordOrder(algebra, span(algebra, basis))
-    return Order(algebra, span(algebra, basis))
+def _load_order(algebra: Algebra, basis: Sequence[Scalar]) -> Order:
+    """Return the order with this basis. Pickles name this function."""
+    order_class = algebra._order_class if isinstance(algebra, CliffordParent) else Order
+    return order_class(algebra, span(algebra, basis))

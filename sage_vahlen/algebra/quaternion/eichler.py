@@ -1,9 +1,13 @@
 r"""
 Eichler orders in quaternion algebras over `\QQ`.
 
-At a prime that splits the order, an element whose polynomial has two distinct roots gives an
-idempotent of rank one. The left ideal of that is a column, and with the scalars it spans the upper
-triangular matrices. The element depends on the prime alone, so orders of different levels nest.
+At a prime `p` that does not divide its discriminant, an order is `M_2(\ZZ_p)`. An element whose
+characteristic polynomial has two distinct roots modulo `p`, minus one of those roots, is a matrix
+of rank one. It generates the left ideal of the matrices with one zero column, which with the
+scalars spans the upper triangular matrices. The element depends on the prime alone, so the order of
+level `N` contains that of every multiple of `N`.
+
+The subgroups `\Gamma_0(N)` of Fuchsian groups are defined by the same lattices.
 """
 
 from __future__ import annotations
@@ -16,7 +20,7 @@ from sage.all import GF, QQ, ZZ, Integer, PolynomialRing, kronecker, matrix
 from ...linear.lattices import hermite_basis, intersect_lattices
 from ...support.exact import integer
 from ...support.kinds import Given, SageMatrix, Scalar
-from ..orders.order import Order, basis_of, generated_ring, span
+from ..orders.order import Order, generated_ring, span
 from ..scalars import is_quaternion_algebra
 from .local_invariants import algebra_discriminant, eichler_symbol
 from .maximal_order import maximal_order
@@ -24,16 +28,20 @@ from .order import DefiniteQuaternionOrder, quaternions_of
 
 
 def _singular_element(order: Order, p: Integer, exponent: int) -> Scalar:
-    """A unit times an idempotent of rank one, modulo the power of the prime."""
+    """
+    Return an element of ``order`` that is a unit times an idempotent of rank one, modulo
+    ``p ** exponent``.
+    """
     if order.discriminant() % p == 0 and eichler_symbol(order, p) != 1:
         raise ValueError(
             f"the level must be prime to {p}, where the algebra ramifies or the order is no "
             "Eichler order"
         )
-    for reach in count(2):
-        for x in map(basis_of(order).combination, product(range(reach), repeat=4)):
+    for bound in count(2):
+        for x in map(order._lattice.combination, product(range(bound), repeat=4)):
             trace, norm = ZZ(x.reduced_trace()), ZZ(x.reduced_norm())
             if kronecker(trace**2 - 4 * norm, p) == 1:
+                # The roots modulo p are distinct, so Newton's method lifts one of them.
                 polynomial = PolynomialRing(GF(p), "t")([norm, -trace, 1])
                 root = min(ZZ(r) for r, _ in polynomial.roots())
                 for _ in range(int(exponent).bit_length()):
@@ -44,8 +52,12 @@ def _singular_element(order: Order, p: Integer, exponent: int) -> Scalar:
 
 
 def column_ideal(order: Order, level: Integer) -> SageMatrix:
-    """The left ideal of the elements whose first column is 0 modulo the level, in coordinates."""
-    basis = basis_of(order)
+    """
+    Return the left ideal of the elements whose first column is 0 modulo ``level``.
+
+    The result is a Hermite basis, in the coordinates of ``order``.
+    """
+    basis = order._lattice
     parts = [
         basis.ideal([_singular_element(order, p, e), basis.algebra(p**e)])
         for p, e in level.factor()
@@ -54,17 +66,32 @@ def column_ideal(order: Order, level: Integer) -> SageMatrix:
 
 
 def triangular_order(order: Order, level: Integer) -> SageMatrix:
-    """The Eichler order of this level in a given one, in coordinates."""
-    one = basis_of(order).matrix_of([order.rational_algebra().one()])
+    """
+    Return the suborder of the elements that are upper triangular modulo ``level``.
+
+    The result is a Hermite basis, in the coordinates of ``order``.
+    """
+    one = order._lattice.matrix_of([order.rational_algebra().one()])
     return hermite_basis(column_ideal(order, level).stack(one))
 
 
 def eichler_order(algebra: Given, level: object) -> Order:
     r"""
-    An Eichler order of a given level in a quaternion algebra over `\QQ`.
+    Return an Eichler order of a given level in a quaternion algebra over `\QQ`.
 
-    It lies in :func:`maximal_order`; or in a maximal order that is given in place of the algebra.
-    The level must be prime to the discriminant of the algebra.
+    INPUT:
+
+    - ``algebra`` -- a quaternion algebra over `\QQ`, or a maximal order in one
+    - ``level`` -- a positive integer that is prime to the discriminant of the algebra
+
+    OUTPUT: an order that lies in the given maximal order, or else in :func:`maximal_order`. In a
+    definite algebra it is a :class:`DefiniteQuaternionOrder`.
+
+    ALGORITHM: For each prime power `p^e` in the level, an idempotent of rank one identifies the
+    maximal order modulo `p^e` with the 2 by 2 matrices. The result consists of the elements that
+    are upper triangular for each `p`.
+
+    REFERENCES: J. Voight, *Quaternion Algebras*.
 
     EXAMPLES::
 
@@ -77,9 +104,7 @@ def eichler_order(algebra: Given, level: object) -> Order:
         210
     """
     if is_quaternion_algebra(algebra):
-        elements = (
-            list(basis_of(maximal_order(algebra)).elements) if algebra.base_ring() is QQ else []
-        )
+        elements = list(maximal_order(algebra)._basis) if algebra.base_ring() is QQ else []
     else:
         algebra, elements = quaternions_of(algebra)
     if algebra.base_ring() is not QQ:
@@ -88,7 +113,7 @@ def eichler_order(algebra: Given, level: object) -> Order:
     if order.discriminant() != algebra_discriminant(*algebra.invariants()):
         raise ValueError("the given order is not maximal")
     rows = triangular_order(order, integer(level, "the level", least=1))
-    smaller = list(map(basis_of(order).combination, rows))
+    smaller = list(map(order._lattice.combination, rows))
     if max(algebra.invariants()) < 0:
         return DefiniteQuaternionOrder(smaller)
     return Order(algebra, span(algebra, smaller))

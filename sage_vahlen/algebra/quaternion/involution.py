@@ -1,10 +1,13 @@
 r"""
 A positive involution of a number field or a quaternion algebra: `\mathrm{Tr}(x^\dagger x) > 0`.
 
-By Albert's classification the centre must be totally real or CM. Over a totally real one the
-algebra must be definite at all places or at none, and over a CM field it must come from the real
-subfield. The involution is `x \mapsto u \bar x u^{-1}`, where the bar conjugates the quaternion and
-its coefficients, and `u` is close to a suitable generator at each place.
+Voronoi's method needs one with rational coefficients, to say which matrices are Hermitian. By
+Albert's classification the centre must then be totally real or a CM field. Over a totally real
+centre the algebra must be definite at all places or at none, and over a CM field it must come from
+an algebra over the real subfield.
+
+Our involution is `x \mapsto u \bar x u^{-1}`, where the bar conjugates both the quaternion and its
+coefficients. At each place there is a simple choice of `u`, and we approximate all of them at once.
 """
 
 from __future__ import annotations
@@ -22,6 +25,7 @@ Involution = Callable[[Scalar], Scalar]
 
 
 def _conjugation(field: Algebra) -> Involution:
+    """Return complex conjugation on a totally real or CM field, and refuse any other field."""
     if field is QQ or field.is_totally_real():
         return lambda x: x
     if not field.is_CM():
@@ -33,12 +37,18 @@ def _conjugation(field: Algebra) -> Involution:
 
 
 def _with_rational_square(space: list[Scalar], root: Scalar) -> Scalar:
-    """An invertible element of the span over the centre of ``space``, with a rational square."""
+    """
+    Return an invertible element with a rational square, in the span of some pure quaternions.
+
+    The span of ``space`` is taken over the centre, which is the imaginary quadratic field that
+    ``root`` generates. ``ValueError`` is raised if no such element is found.
+    """
     for x in space:
         if x.reduced_norm() in QQ:
             return x
     basis = [scalar * x for x in space for scalar in (1, root)]
-    # The imaginary part of the norm is a rational quadratic form.
+    # The square of a pure quaternion is minus its norm. The imaginary part of the norm is a
+    # rational quadratic form, and we need a zero of it that is invertible.
     gram = matrix(
         QQ, [[((x * y.conjugate()).reduced_trace() / root).trace() for y in basis] for x in basis]
     )
@@ -46,7 +56,8 @@ def _with_rational_square(space: list[Scalar], root: Scalar) -> Scalar:
     if zero is not None:
         # The lines through one zero meet the quadric again, at all its other zeros.
         directions = [vector(QQ, [(t**k) % 101 for k in range(len(basis))]) for t in range(50)]
-        for z in (zero, *((w * gram * w) * zero - 2 * (w * gram * zero) * w for w in directions)):
+        others = [(w * gram * w) * zero - 2 * (w * gram * zero) * w for w in directions]
+        for z in (zero, *others):
             x = space[0].parent().sum(c * b for c, b in zip(z, basis))
             if x.reduced_norm():
                 return x
@@ -57,9 +68,16 @@ def _with_rational_square(space: list[Scalar], root: Scalar) -> Scalar:
 
 
 def rational_generators(algebra: Algebra) -> tuple[Scalar, Scalar]:
-    """Anticommuting elements with rational squares, which generate an algebra `B` over `\\QQ`."""
+    r"""
+    Return two anticommuting elements with rational squares, in a quaternion algebra over an
+    imaginary quadratic field `K`.
+
+    They generate an algebra `B` over `\QQ` for which ``algebra`` is `B \otimes K`. If there is no
+    such `B`, ``ValueError`` is raised.
+    """
     root = imaginary_unit(algebra.base_ring())
     first = _with_rational_square(list(algebra.gens()), root)
+    # Project the generators onto the pure quaternions that anticommute with the first element.
     for x in algebra.gens():
         second = x + (x * first).reduced_trace() / (2 * first.reduced_norm()) * first
         if second.reduced_norm():
@@ -68,12 +86,17 @@ def rational_generators(algebra: Algebra) -> tuple[Scalar, Scalar]:
 
 
 def _real_generators(algebra: Algebra, bar: Involution) -> tuple[Scalar, Scalar]:
-    """Anticommuting elements whose squares the conjugation of the centre fixes."""
+    """
+    Return two anticommuting generators of a quaternion algebra whose squares are fixed by ``bar``,
+    the complex conjugation of the centre.
+    """
     if all(bar(x) == x for x in algebra.invariants()):
         return algebra.gen(0), algebra.gen(1)
     field = algebra.base_ring()
     if field.degree() == 2:
         return rational_generators(algebra)
+    # The algebra comes from the real subfield only if conjugation swaps its ramified primes in
+    # pairs.
     primes = algebra.discriminant()
     if bar(primes) != primes or any(bar(p) == p for p in primes.prime_factors()):
         raise ValueError(
@@ -84,7 +107,10 @@ def _real_generators(algebra: Algebra, bar: Involution) -> tuple[Scalar, Scalar]
 
 
 def _approximate(field: Algebra, wanted: list[bool], precision: int) -> Scalar:
-    """An element that is near 1 at some complex embeddings, and near 0 at the others."""
+    """
+    Return an element of ``field`` that is near 1 at the complex embeddings that are ``wanted``, and
+    near 0 at the others. Its coefficients are multiples of ``2 ** -precision``.
+    """
     if field is QQ:
         return QQ(int(wanted[0]))
     embeddings = field.embeddings(ComplexField(precision + 100))
@@ -94,42 +120,51 @@ def _approximate(field: Algebra, wanted: list[bool], precision: int) -> Scalar:
 
 
 def positive_involution(algebra: Algebra) -> Involution:
+    """
+    Return a positive involution of a number field or a quaternion algebra, as a function.
+
+    ``ValueError`` says why there is none. Floating point suggests the involution, and an exact test
+    of the trace form proves that it is positive.
+    """
     if not is_quaternion_algebra(algebra):
         return _conjugation(algebra)
-    field, bar = algebra.base_ring(), _conjugation(algebra.base_ring())
+    field = algebra.base_ring()
+    bar = _conjugation(field)
     i, j = _real_generators(algebra, bar)
-    frame = [algebra.one(), i, j, i * j]
-    to_frame = matrix(field, [x.coefficient_tuple() for x in frame]).inverse()
+    axes = [algebra.one(), i, j, i * j]
+    to_axes = matrix(field, [x.coefficient_tuple() for x in axes]).inverse()
 
     def standard(x: Scalar) -> Scalar:
-        coefficients = vector(field, x.coefficient_tuple()) * to_frame
-        return algebra.sum(y * bar(c) for c, y in zip(coefficients, frame)).conjugate()
+        """Conjugate the quaternion ``x``, and also its coefficients of 1, i, j and ij."""
+        coefficients = vector(field, x.coefficient_tuple()) * to_axes
+        return algebra.sum(y * bar(c) for c, y in zip(coefficients, axes)).conjugate()
 
-    # At each place: 0 if the algebra is definite there, and else a generator of negative square.
+    # Choose u at each place, by its position in ``axes``. It is 1 if i and j generate a definite
+    # algebra there, and else a generator with a negative square.
     places = [CC] if field is QQ else field.embeddings(ComplexField(200))
-    signs = [[place(x.reduced_norm()).real() > 0 for x in frame] for place in places]
+    signs = [[place(x.reduced_norm()).real() > 0 for x in axes] for place in places]
     choices = [0 if all(row) else row.index(True, 1) for row in signs]
-    imaginary = (
-        field.one()
-        if field is QQ or bar(field.gen()) == field.gen()
-        else field.gen() - bar(field.gen())
-    )
+
+    # Over a CM field, an imaginary factor makes every choice of u symmetric, so that they can be
+    # added. Over a real field, 1 is symmetric and the generators are skew, so they cannot.
+    imaginary = field.gen() - bar(field.gen()) or field.one()
     if imaginary == 1 and 0 in choices and any(choices):
         raise ValueError(
             f"{algebra} has no rational positive involution: it is definite at some real places "
             "and not at others"
         )
+    # Positivity is an open condition, so a close enough approximation of all the choices has it.
     basis = rational_basis(algebra)
     for precision in (2**k for k in count()):
         weights = (_approximate(field, [c == k for c in choices], precision) for k in range(4))
         u = algebra.sum(
             x * (w + bar(w)) * (imaginary if k else 1)
-            for k, (x, w) in enumerate(zip(frame, weights))
+            for k, (x, w) in enumerate(zip(axes, weights))
         )
         if u.reduced_norm():
 
-            def dagger(x: Scalar, u: Scalar = u, back: Scalar = ~u) -> Scalar:
-                return u * standard(x) * back
+            def dagger(x: Scalar, u: Scalar = u, inverse: Scalar = ~u) -> Scalar:
+                return u * standard(x) * inverse
 
             if trace_form(basis, dagger).is_positive_definite():
                 return dagger
@@ -137,7 +172,11 @@ def positive_involution(algebra: Algebra) -> Involution:
 
 
 def trace_form(basis: Sequence[Scalar], dagger: Involution) -> SageMatrix:
+    r"""
+    Return the Gram matrix on ``basis`` of `\mathrm{Tr}(x^\dagger y)`, the reduced trace to `\QQ`.
+    """
+
     def trace(x: Scalar) -> Rational:
-        return (x.reduced_trace() if hasattr(x, "reduced_trace") else x).trace()
+        return (x.reduced_trace() if is_quaternion_algebra(x.parent()) else x).trace()
 
     return matrix(QQ, [[trace(adjoint * y) for y in basis] for adjoint in map(dagger, basis)])

@@ -1,7 +1,13 @@
-"""The ring of two by two matrices over a definite quaternion algebra."""
+"""
+The ring of 2 by 2 matrices over a definite quaternion algebra.
+
+Sage's own matrices over quaternions have no inverse and no determinant. This ring gives users the
+arithmetic of :mod:`..matrices`, for all matrices and not only for the elements of a group.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 from sage.all import AA, QQ, ZZ, Integer, Parent, Rational, Rings, UniqueRepresentation, latex
@@ -11,7 +17,7 @@ from sage.structure.richcmp import op_EQ, op_NE
 from ...support.kinds import Algebra, Recipe, Scalar
 from .. import matrices
 from ..clifford.numbers import require_real_ring
-from ..matrices import Entries
+from ..matrices import Entries, MatrixWithEntries
 from ..scalars import is_quaternion_algebra, is_zero
 from .order import require_definite
 
@@ -28,14 +34,16 @@ def require_real_definite(algebra: Algebra) -> None:
 
 
 def exact_square_root(x: Scalar) -> Scalar:
-    """The non-negative root: in the field of ``x`` if it is there, else in ``AA``."""
+    """
+    Return the non-negative square root of ``x``: in its own field if possible, else in ``AA``.
+    """
     if x.parent() is not AA and x.is_square():
         root = x.sqrt()
         return -root if root < 0 else root
     return AA(x).sqrt()
 
 
-class QuaternionMatrix(RingElement):
+class QuaternionMatrix(MatrixWithEntries):
     r"""
     An element of :class:`QuaternionMatrixRing`.
 
@@ -55,7 +63,7 @@ class QuaternionMatrix(RingElement):
         RingElement.__init__(self, parent)
         self._entries = entries
 
-    def _new(self, entries: Any) -> QuaternionMatrix:
+    def _new(self, entries: Iterable[Scalar]) -> QuaternionMatrix:
         return type(self)(self.parent(), tuple(entries))
 
     def __reduce__(self) -> Recipe:
@@ -95,7 +103,9 @@ class QuaternionMatrix(RingElement):
 
     def entries(self) -> Entries:
         r"""
-        The entries `a, b, c, d`, row by row.
+        Return the entries `a, b, c, d`, row by row.
+
+        OUTPUT: a tuple of four quaternions
 
         EXAMPLES::
 
@@ -107,7 +117,9 @@ class QuaternionMatrix(RingElement):
 
     def sigma(self) -> Scalar:
         r"""
-        The pseudo-determinant `\sigma`, which is `c a c^{-1} d - c b` when `c \ne 0`.
+        Return the pseudo-determinant `\sigma`, which is `c a c^{-1} d - c b` if `c \ne 0`.
+
+        OUTPUT: a quaternion, whose absolute value is the :meth:`dieudonne_determinant`
 
         EXAMPLES::
 
@@ -120,7 +132,9 @@ class QuaternionMatrix(RingElement):
 
     def reduced_norm(self) -> Rational:
         r"""
-        The reduced norm `\Delta^2`.
+        Return the reduced norm, which is the square of the :meth:`dieudonne_determinant`.
+
+        OUTPUT: a non-negative element of the base field of the quaternion algebra
 
         EXAMPLES::
 
@@ -132,7 +146,9 @@ class QuaternionMatrix(RingElement):
 
     def dieudonne_determinant(self) -> Scalar:
         r"""
-        The Dieudonné determinant `\Delta = |\sigma|`, exactly.
+        Return the Dieudonné determinant `\Delta = |\sigma|`, which is multiplicative.
+
+        OUTPUT: a non-negative number, in the base field if it lies there, and else in ``AA``
 
         EXAMPLES::
 
@@ -145,7 +161,9 @@ class QuaternionMatrix(RingElement):
 
     def is_unit(self) -> bool:
         r"""
-        Whether the matrix is invertible.
+        Return whether this matrix is invertible.
+
+        OUTPUT: a boolean
 
         EXAMPLES::
 
@@ -159,9 +177,14 @@ class QuaternionMatrix(RingElement):
 
 class QuaternionMatrixRing(UniqueRepresentation, Parent):
     r"""
-    The ring `M_2(B)`, for a definite quaternion algebra `B` over a real field.
+    The ring `M_2(B)` of the 2 by 2 matrices over a definite quaternion algebra `B`.
 
-    Sage's own matrices over `B` have no inverse and no determinant.
+    Unlike Sage's own matrices over `B`, its elements have an inverse and a determinant.
+
+    INPUT:
+
+    - ``algebra`` -- a quaternion algebra over `\QQ`, ``AA`` or a real number field, both of whose
+      invariants are negative
 
     EXAMPLES::
 
@@ -196,7 +219,9 @@ class QuaternionMatrixRing(UniqueRepresentation, Parent):
 
     def characteristic(self) -> Integer:
         r"""
-        Zero.
+        Return the characteristic of this ring.
+
+        OUTPUT: the integer 0
 
         EXAMPLES::
 
@@ -208,7 +233,14 @@ class QuaternionMatrixRing(UniqueRepresentation, Parent):
 
     def random_element(self, *args: object, **options: object) -> QuaternionMatrix:
         r"""
-        A matrix with random entries. The arguments go to the algebra.
+        Return a matrix with random entries.
+
+        INPUT:
+
+        - ``*args``, ``**options`` -- passed to the method ``random_element`` of the quaternion
+          algebra, which draws each entry
+
+        OUTPUT: an element of this ring
 
         EXAMPLES::
 

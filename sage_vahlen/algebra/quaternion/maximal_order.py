@@ -1,25 +1,36 @@
-"""Maximal orders in quaternion algebras over the rationals or an imaginary quadratic field."""
+"""
+Maximal orders in quaternion algebras over the rationals or an imaginary quadratic field.
+
+Sage finds maximal orders only over the rationals, so we ask PARI's ``alginit`` for one. From that
+we get a maximal order that contains any given order, whose group then contains the given order's.
+"""
 
 from __future__ import annotations
 
 from itertools import count
 
 from cypari2 import Gen
-from sage.all import QQ, ZZ, matrix, pari
+from sage.all import QQ, matrix, pari
 
-from ...linear.lattices import hermite_basis, integral_solutions
+from ...linear.lattices import integral_solutions
 from ...support.kinds import Algebra, Scalar
 from ...support.pari_seed import fixed_pari_seed
-from ..orders.order import Order, OrderBasis, span
+from ..orders.order import Order, span
 from ..scalars import (
     from_rational_coordinates,
     imaginary_unit,
     is_imaginary_quadratic,
     is_quaternion_algebra,
+    rational_basis,
+    rational_coordinates,
+    real_and_imaginary,
 )
 
 
 def require_supported_centre(algebra: Algebra) -> None:
+    r"""
+    Raise an error unless this is a quaternion algebra over `\QQ` or an imaginary quadratic field.
+    """
     if not is_quaternion_algebra(algebra):
         raise TypeError(f"expected a quaternion algebra, not {algebra!r}")
     centre = algebra.base_ring()
@@ -30,7 +41,10 @@ def require_supported_centre(algebra: Algebra) -> None:
 
 
 def _integral_generators(algebra: Algebra) -> tuple[Scalar, Scalar]:
-    """Anticommuting elements with integral squares, the first of which generates a field."""
+    """
+    Return two anticommuting generators of the algebra as PARI needs them: their squares are
+    integral, and that of the first is no square in the centre.
+    """
     i, j, k = algebra.gens()
     for n in count():
         for first, second in ((i + n * j, k), (j, i)):
@@ -43,8 +57,9 @@ def _integral_generators(algebra: Algebra) -> tuple[Scalar, Scalar]:
 
 @fixed_pari_seed()
 def _some_maximal_order(algebra: Algebra) -> list[Scalar]:
-    """A basis of PARI's maximal order, which Sage's own method finds only over the rationals."""
+    """Return a basis over the integers of the maximal order that PARI finds."""
     field = algebra.base_ring()
+    # PARI gets the centre as Q[y]/(y^2 + d), or as Q[y]/(y) if it is the rational field.
     y = pari("y")
     root = field.zero() if field is QQ else imaginary_unit(field)
     polynomial = y if field is QQ else y**2 + root.norm()
@@ -52,8 +67,8 @@ def _some_maximal_order(algebra: Algebra) -> list[Scalar]:
     def to_pari(x: Scalar) -> Gen:
         if field is QQ:
             return pari(x)
-        real = x.trace() / 2
-        return pari(real) + pari(QQ((x - real) / root)) * y
+        real, imaginary = real_and_imaginary(x)
+        return pari(real) + pari(imaginary) * y
 
     def from_pari(x: Gen) -> Scalar:
         return QQ(x.polcoef(0, y)) + QQ(x.polcoef(1, y)) * root
@@ -73,22 +88,34 @@ def _some_maximal_order(algebra: Algebra) -> list[Scalar]:
 
 
 def maximal_order_containing(algebra: Algebra, basis: tuple[Scalar, ...]) -> Order:
-    """The left order of `O M`, for any maximal order `M`, is maximal and contains `O`."""
+    """
+    Return a maximal order that contains the ring `O` that ``basis`` spans over the integers.
+
+    For any maximal order `M`, the left order of the lattice `O M` is one.
+    """
     maximal = _some_maximal_order(algebra)
     ideal = span(algebra, [x * y for x in basis for y in maximal])
     to_ideal = ideal.inverse()
-    standard = OrderBasis(algebra, hermite_basis(matrix.identity(ZZ, ideal.nrows())))
-    conditions = [
-        column
-        for row in ideal
-        for column in (standard.right_matrix(from_rational_coordinates(algebra, row)) * to_ideal).T
-    ]
+    # An element x is in the left order if x y has integer coordinates for each y in the basis.
+    conditions = []
+    for row in ideal:
+        y = from_rational_coordinates(algebra, row)
+        products = matrix(QQ, [rational_coordinates(x * y) for x in rational_basis(algebra)])
+        conditions += (products * to_ideal).columns()
     return Order(algebra, integral_solutions(conditions))
 
 
 def maximal_order(algebra: Algebra) -> Order:
     r"""
-    A maximal order of a quaternion algebra over `\QQ` or an imaginary quadratic field.
+    Return a maximal order of a quaternion algebra.
+
+    INPUT:
+
+    - ``algebra`` -- a quaternion algebra over `\QQ` or over an imaginary quadratic field
+
+    OUTPUT: an :class:`~sage_vahlen.algebra.orders.order.Order`, the same one at each call
+
+    ALGORITHM: PARI's ``alginit``, with a fixed seed.
 
     EXAMPLES::
 

@@ -1,20 +1,27 @@
-"""Orders in definite quaternion algebras over the rationals."""
+"""
+Orders in definite quaternion algebras over the rationals.
+
+These are the rings of entries of the groups ``QuaternionSL2``. The reduced norm is a positive
+definite form on such an order, so its units are the finitely many vectors of norm 1.
+"""
 
 from __future__ import annotations
 
 from typing import Any
 
-from sage.all import QQ, ZZ, QuaternionAlgebra, cached_method, matrix
+from sage.algebras.quatalg.quaternion_algebra import QuaternionOrder
+from sage.all import QQ, ZZ, QuaternionAlgebra, cached_method, matrix, parent
 
 from ...linear.forms import vectors_up_to
 from ...linear.matrices import integer_rows
 from ...support.exact import integer
 from ...support.kinds import Algebra, Given, Recipe, SageMatrix, Scalar
-from ..orders.order import Order, OrderElement, basis_of, span
-from ..scalars import from_rational_coordinates, inner_product, is_quaternion_algebra
+from ..orders.order import Order, OrderElement, span
+from ..scalars import from_rational_coordinates, inner_product, is_quaternion_algebra, unwrapped
 
 
 def require_definite(algebra: Algebra) -> None:
+    """Raise ``ValueError`` unless a quaternion algebra is over the rationals and definite."""
     if algebra.base_ring() is not QQ:
         raise ValueError(f"the centre of {algebra} is not the rational field")
     if max(algebra.invariants()) > 0:
@@ -25,23 +32,31 @@ def require_definite(algebra: Algebra) -> None:
 
 
 def norm_gram(elements: tuple[Scalar, ...]) -> SageMatrix:
-    r"""The matrix of `2 \mathrm{Re}(\bar x y)`."""
+    r"""Return the Gram matrix of `2 \mathrm{Re}(\bar x y)` on some elements of an order."""
     return matrix(ZZ, [[2 * inner_product(x, y) for y in elements] for x in elements])
 
 
 def units_of_definite_order(order: Order) -> tuple[Scalar, ...]:
-    """The elements of norm 1, in a quaternion or quadratic order, in a fixed order."""
-    gram = integer_rows(norm_gram(basis_of(order).elements))
+    """
+    Return the elements of norm 1 of a definite quaternion or imaginary quadratic order.
+
+    They are sorted by their coordinates, in decreasing order.
+    """
+    gram = integer_rows(norm_gram(order._basis))
     rows = sorted(vectors_up_to(gram, 2), reverse=True)
-    return tuple(basis_of(order).combination(row) for row in rows)
+    return tuple(order._lattice.combination(row) for row in rows)
 
 
 class DefiniteQuaternionOrder(Order):
     r"""
     An order in a definite quaternion algebra over the rationals.
 
-    INPUT: negative integers `x, y` for the order `(x, y / \ZZ)` with basis `1, i, j, k`; or a Sage
-    quaternion order; or a list of quaternions that is a basis of an order.
+    The order is given in one of three ways:
+
+    - ``DefiniteQuaternionOrder(x, y)``, for negative integers `x` and `y`, is the order with the
+      basis `1, i, j, k` in the algebra where `i^2 = x` and `j^2 = y`.
+    - ``DefiniteQuaternionOrder(order)`` converts a quaternion order of Sage or of this package.
+    - ``DefiniteQuaternionOrder(basis)`` takes a list of quaternions that span an order over `\ZZ`.
 
     EXAMPLES::
 
@@ -58,6 +73,9 @@ class DefiniteQuaternionOrder(Order):
 
     @staticmethod
     def __classcall__(cls: type, first: object, second: object = None) -> Any:
+        """
+        Check the arguments, and turn them into the algebra and the Hermite basis of the order.
+        """
         if isinstance(first, DefiniteQuaternionOrder) and second is None:
             return first
         if second is not None:
@@ -74,6 +92,7 @@ class DefiniteQuaternionOrder(Order):
         return Order.__classcall__(cls, algebra, basis)
 
     def __init__(self, algebra: Given, basis: Given = None) -> None:
+        # This signature lets mypy accept the arguments that __classcall__ takes.
         super().__init__(algebra, basis)
 
     def __reduce__(self) -> Recipe:
@@ -82,7 +101,9 @@ class DefiniteQuaternionOrder(Order):
     @cached_method
     def units(self) -> tuple[OrderElement, ...]:
         r"""
-        The units, which are the elements of norm 1.
+        Return the units of this order, which are its elements of reduced norm 1.
+
+        OUTPUT: a tuple of elements of the order
 
         EXAMPLES::
 
@@ -96,7 +117,9 @@ class DefiniteQuaternionOrder(Order):
 
     def sage_order(self) -> Algebra:
         r"""
-        The same order as Sage's own ``QuaternionOrder``, which has ideals.
+        Return the same order in Sage's own class, which has ideals.
+
+        OUTPUT: a ``QuaternionOrder``
 
         EXAMPLES::
 
@@ -107,23 +130,25 @@ class DefiniteQuaternionOrder(Order):
         return self._algebra.quaternion_order(self._basis)
 
 
-def quaternions_of(source: Given) -> tuple[Any, list[Any]]:
-    """The algebra and the elements of a quaternion order, or of a list of quaternions."""
-    if isinstance(source, Order):
-        elements = list(basis_of(source).elements)
-    elif hasattr(source, "quaternion_algebra"):
-        elements = list(source.basis())
-    elif isinstance(source, list | tuple):
-        elements = [x.lift() if isinstance(x, OrderElement) else x for x in source]
-    else:
-        elements = []
-    for x in elements:
-        if hasattr(x, "parent") and is_quaternion_algebra(x.parent()):
-            return x.parent(), elements
+def quaternions_of(source: Given) -> tuple[Algebra, list[Scalar]]:
+    """
+    Return the quaternion algebra and the basis of an order, of this package or of Sage.
+
+    ``source`` may also be a list with at least one quaternion, which is returned as the basis.
+    """
+    listed = source.basis() if isinstance(source, Order | QuaternionOrder) else source
+    if isinstance(listed, list | tuple):
+        elements = list(map(unwrapped, listed))
+        for x in elements:
+            if is_quaternion_algebra(parent(x)):
+                return parent(x), elements
     raise TypeError(f"expected a quaternion order or a list of quaternions, not {source!r}")
 
 
 def require_ring_basis(algebra: Algebra, basis: SageMatrix) -> None:
+    """
+    Raise ``ValueError`` unless the lattice with this Hermite basis is an order of ``algebra``.
+    """
     if basis.nrows() != basis.ncols():
         raise ValueError(
             f"the lattice is not an order: its rank is {basis.nrows()}, not {basis.ncols()}"

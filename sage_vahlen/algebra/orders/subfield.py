@@ -1,8 +1,8 @@
 """
-A number field inside a larger algebra, such as the field that one integer matrix generates.
+A number field inside a matrix algebra, such as the field that one integer matrix generates.
 
-The units are computed in an abstract copy of the field, and written as elements of the larger
-algebra.
+``unit_group`` comes here when the elements that it is given do not span their algebra. The units
+are computed in an abstract copy of the field, and written as elements of the larger algebra.
 """
 
 from __future__ import annotations
@@ -18,36 +18,41 @@ from ...support.files import write_rows
 from ...support.kinds import Algebra, Document, Given, Recipe, SageMatrix, SageVector
 from ..names import field_name
 from ..scalars import from_rational_coordinates
-from .linear_order import Realised
-from .matrix_spelling import MatrixSpelling
+from .integral_representation import ActionOnLattice
+from .matrix_algebra import MatrixAlgebra
 from .order import generated_ring
 
 
 @dataclass(frozen=True)
-class SubfieldSpelling:
-    """The subfield of the algebra ``outer`` with the echelon basis ``basis``."""
+class Subfield:
+    """
+    The subfield of ``outer`` that the rows of ``basis`` span, as an ``AlgebraWithBasis``.
 
-    outer: MatrixSpelling
+    Its coordinates are those of ``outer``. If the span is no field, the first method that needs the
+    field raises ``ValueError``.
+    """
+
+    outer: MatrixAlgebra
     basis: SageMatrix
 
     def __reduce__(self) -> Recipe:
-        return SubfieldSpelling, (self.outer, self.basis)
+        return Subfield, (self.outer, self.basis)
 
     @property
     def parent(self) -> Algebra:
         return self.outer.parent
 
-    def flatten(self, data: Given) -> list[Rational]:
-        return self.outer.flatten(data)
+    def to_coordinates(self, data: Given) -> list[Rational]:
+        return self.outer.to_coordinates(data)
 
-    def build(self, row: SageVector) -> Given:
-        return self.outer.build(row)
+    def from_coordinates(self, row: SageVector) -> Given:
+        return self.outer.from_coordinates(row)
 
     @cached_property
     def _abstract_field(self) -> tuple[Algebra, SageMatrix]:
-        """The field, and the coordinates in the outer algebra of its power basis."""
+        """The subfield as one of Sage's number fields, and the coordinates of its power basis."""
         degree = self.basis.nrows()
-        elements = [self.build(row) for row in self.basis]
+        elements = [self.from_coordinates(row) for row in self.basis]
         refusal = (
             f"the elements generate no order of {self.outer.name()}: they span a ring of rank "
             f"{degree}, not {self.basis.ncols()}"
@@ -57,10 +62,11 @@ class SubfieldSpelling:
                 f"{refusal}, which is no field either; add generators, or write them in a smaller "
                 "algebra that they span"
             )
-        # A commutative algebra has a primitive element on this curve, unless it has nilpotents.
+        # Look for a primitive element among those with the coefficients 1, t, t^2, ... in the
+        # basis. Only a few values of t fail, unless the algebra has nilpotent elements.
         for t in count():
-            generator = self.build(vector([t**k for k in range(degree)]) * self.basis)
-            powers = matrix(QQ, [self.flatten(generator**k) for k in range(degree + 1)])
+            generator = self.from_coordinates(vector([t**k for k in range(degree)]) * self.basis)
+            powers = matrix(QQ, [self.to_coordinates(generator**k) for k in range(degree + 1)])
             polynomial = QQ["x"](list(powers.left_kernel().basis()[-1]))
             if powers.rank() == degree or t > degree**3:
                 break
@@ -79,15 +85,15 @@ class SubfieldSpelling:
         return self.outer.description() | {"subfield": write_rows(self.basis)}
 
     def cone_dimension(self) -> int:
-        return MatrixSpelling(self._abstract_field[0], 1).cone_dimension()
+        return MatrixAlgebra(self._abstract_field[0], 1).cone_dimension()
 
     def generated_order(self, generators: list[Given]) -> SageMatrix:
         """Return the Hermite basis of the ring that some elements of the subfield generate."""
         field, powers = self._abstract_field
-        rows = (powers.solve_left(vector(QQ, self.flatten(x))) for x in generators)
+        rows = (powers.solve_left(vector(QQ, self.to_coordinates(x))) for x in generators)
         numbers = [from_rational_coordinates(field, row) for row in rows]
         return hermite_basis(generated_ring(field, numbers) * powers)
 
-    def realise(self, basis: SageMatrix) -> Realised:
+    def act_on_lattice(self, basis: SageMatrix) -> ActionOnLattice:
         field, powers = self._abstract_field
-        return MatrixSpelling(field, 1).realise(powers.solve_left(basis))
+        return MatrixAlgebra(field, 1).act_on_lattice(powers.solve_left(basis))

@@ -1,0 +1,325 @@
+r"""
+A faithful representation of an order by integer matrices.
+
+Let `A` be a semisimple algebra over `\QQ`, and let an order of `A` act on a lattice `L`. A basis of
+`L` turns each element of the order into an integer matrix that acts on columns. Voronoi's method,
+and the unit groups that rest on it, compute with those matrices alone, and so treat matrix
+algebras, Clifford algebras and group algebras alike.
+
+An :class:`AlgebraWithBasis` chooses the lattice and converts the elements of `A`, which we call
+*values*, to and from coordinates. :class:`IntegralRepresentation` has the matrices, and finds the
+centre, the reduced norm and the discriminant from them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable
+from functools import cached_property, lru_cache, reduce
+from itertools import count
+from operator import add, mul
+from random import Random
+from typing import NamedTuple, Protocol
+
+from sage.all import QQ, ZZ, Integer, NumberField, Rational, gcd, matrix, pari, prod, vector
+from sage.matrix.matrix_space import MatrixSpace
+from sage.structure.element import Matrix as MatrixElement
+
+from ...linear.lattices import hermite_basis
+from ...linear.matrices import Matrix, frozen, integer_rows
+from ...support.kinds import Algebra, Document, Given, SageMatrix, SageVector, Scalar
+from ..scalars import from_rational_coordinates
+
+#: How many hashes of values an order keeps. Older ones are computed again.
+_REMEMBERED_HASHES = 2**14
+
+
+class AlgebraWithBasis(Hashable, Protocol):
+    """
+    A semisimple algebra over the rationals, with rational coordinates for its elements.
+
+    It may be a part of the Sage ring ``parent``, and then the coordinates are those of that ring.
+    """
+
+    @property
+    def parent(self) -> Algebra:
+        """The Sage ring in which users give and get the elements."""
+
+    def to_coordinates(self, data: Given) -> list[Rational]:
+        """Return the coordinates of an element that a user gave, or raise ``ValueError``."""
+
+    def from_coordinates(self, row: SageVector) -> Given:
+        """Return the element of ``parent`` that has these coordinates."""
+
+    def name(self) -> str:
+        """Return a short name of the algebra, for messages and the names of groups."""
+
+    def description(self) -> Document:
+        """Return the JSON form of the algebra, for checkpoints and certificates."""
+
+    def cone_dimension(self) -> int:
+        """
+        Return the dimension of the space of the elements that a positive involution fixes.
+
+        Voronoi's method works in a cone of this dimension, which therefore tells its cost.
+        """
+
+    def act_on_lattice(self, basis: SageMatrix) -> ActionOnLattice:
+        """Return an action of the order whose basis has the rows of ``basis`` as coordinates."""
+
+
+class ActionOnLattice(NamedTuple):
+    """The action of an order on a lattice, as an :class:`AlgebraWithBasis` chooses it."""
+
+    #: The integer matrix of each element of the order's basis. It acts on columns.
+    matrices: list[SageMatrix]
+    #: A positive definite form on the lattice, for which the adjoint of an element of the algebra
+    #: lies in the algebra.
+    form: SageMatrix
+    #: A function that lists some matrices that normalise the order. They only save time.
+    symmetries: Callable[[], list[Matrix]] = list
+
+
+def combination(weights: Iterable[Rational], matrices: Iterable[SageMatrix]) -> SageMatrix:
+    return reduce(add, map(mul, weights, matrices))
+
+
+class IntegralRepresentation:
+    """
+    The ring of all the elements of an algebra that map a lattice `L` into itself, as matrices.
+
+    The rows of ``basis`` are the coordinates in ``rational_algebra`` of the basis of an order, and
+    `L` is the lattice that the algebra chooses for it. The ring contains that order, and may be
+    larger. The methods take and give matrices on `L`, and their *coordinates* are those in
+    ``self.basis``.
+    """
+
+    def __init__(self, rational_algebra: AlgebraWithBasis, basis: SageMatrix) -> None:
+        """Find a basis of the ring, and the changes of basis between matrices and values."""
+        matrices, form, self.symmetries = rational_algebra.act_on_lattice(basis)
+        self.rational_algebra = rational_algebra
+        #: The rank of the lattice, and the Gram matrix of a positive definite form on it.
+        self.rank = form.nrows()
+        self.form = integer_rows(form / gcd(form.list()))
+
+        # The ring consists of all the integer matrices in the rational span of the given ones.
+        given_entries = matrix(ZZ, [m.list() for m in matrices])
+        self._basis_entries = given_entries.saturation().LLL()
+        #: A reduced basis of the ring over the integers.
+        self.basis = [frozen(matrix(self.rank, list(row))) for row in self._basis_entries]
+
+        # The entries at the pivots determine an element, so coordinates are read from them alone.
+        self._pivots = self._basis_entries.pivots()
+        self._pivot_space = QQ ** len(self._pivots)
+        self._from_pivots = self._basis_entries.matrix_from_columns(self._pivots).inverse()
+        #: The coordinates of the basis of the given order, as rows.
+        self.given = given_entries.matrix_from_columns(self._pivots) * self._from_pivots
+
+        # These two take coordinates, and entries at the pivots, to the coordinates of the value.
+        self._to_value = self.given.solve_right(basis)
+        self._pivots_to_value = self._from_pivots * self._to_value
+        self.value_hash = lru_cache(maxsize=_REMEMBERED_HASHES)(self._value_hash)
+
+    def _pivot_entries(self, m: SageMatrix) -> SageVector:
+        entries = m.list()
+        return self._pivot_space([entries[k] for k in self._pivots])
+
+    def coordinates(self, m: SageMatrix) -> SageVector:
+        """Return the coordinates of a matrix, which is trusted to lie in the algebra."""
+        return self._pivot_entries(m) * self._from_pivots
+
+    def element(self, coordinates: Iterable[Rational]) -> SageMatrix:
+        """
+        Return the immutable matrix with these coordinates, over ``ZZ`` if it lies in the ring.
+        """
+        entries = vector(list(coordinates)) * self._basis_entries
+        return frozen(matrix(ZZ if entries.denominator() == 1 else QQ, self.rank, list(entries)))
+
+    def read(self, data: Given) -> SageMatrix:
+        """Return the matrix of a value, or raise ``ValueError`` if that is outside the algebra."""
+        row = vector(QQ, self.rational_algebra.to_coordinates(data))
+        try:
+            return self.element(self._to_value.solve_left(row))
+        except ValueError:
+            raise ValueError(f"{data} does not lie in {self.rational_algebra.name()}") from None
+
+    def value_coordinates(self, m: SageMatrix) -> SageVector:
+        """Return the coordinates in ``rational_algebra`` of the element that acts as ``m``."""
+        return self._pivot_entries(m) * self._pivots_to_value
+
+    def value(self, m: SageMatrix) -> Given:
+        """Return the element of the algebra, as users write it, that acts as ``m``."""
+        return self.rational_algebra.from_coordinates(self.value_coordinates(m))
+
+    @cached_property
+    def _has_its_own_values(self) -> bool:
+        r"""Whether each matrix on the lattice is its own value, as in `GL_n(\ZZ)`."""
+        values = self.rational_algebra.parent
+        is_rational = isinstance(values, MatrixSpace) and values.base_ring() is QQ
+        return is_rational and self._to_value == self._basis_entries
+
+    def _value_hash(self, m: SageMatrix) -> int:
+        """Return the hash of the value. Building that costs far more than a product does."""
+        value = m if self._has_its_own_values else self.value(m)
+        return hash(frozen(value) if isinstance(value, MatrixElement) else value)
+
+    @cached_property
+    def _central_basis(self) -> list[SageMatrix]:
+        """A reduced basis over the integers of the centre of the ring."""
+        # Keep the coordinates of what commutes with every x so far. Two random elements come
+        # first, since they usually leave only the centre, and the later steps are then cheap.
+        rows = matrix.identity(ZZ, len(self.basis))
+        random = Random(0)
+        trials = [self.element(random.randint(-3, 3) for _ in self.basis) for _ in range(2)]
+        for x in (*trials, *self.basis):
+            commutators = matrix([(x * z - z * x).list() for z in map(self.element, rows)])
+            if commutators:
+                rows = commutators.left_kernel().matrix() * rows
+        return list(map(self.element, rows.LLL()))
+
+    @cached_property
+    def _central_generator(self) -> SageMatrix:
+        """An element that generates the centre as an algebra."""
+        degree = len(self._central_basis)
+        random = Random(0)
+        for size in count(1):
+            weights = [random.randint(-size, size) for _ in range(degree)]
+            z = combination(weights, self._central_basis)
+            if z.minpoly().degree() == degree:
+                break
+        return z
+
+    @cached_property
+    def centre(self) -> tuple[Algebra, list[SageMatrix]]:
+        """
+        The centre of the algebra as a number field, and the matrices of the power basis of that
+        field.
+
+        ``ValueError`` is raised if the algebra is not simple.
+        """
+        z = self._central_generator
+        polynomial = z.minpoly()
+        degree = polynomial.degree()
+        if degree == 1:
+            return QQ, [z**0]
+        if not polynomial.is_irreducible():
+            raise ValueError(f"the centre of {self.rational_algebra.name()} is not a field")
+        # PARI gives a smaller polynomial, and z as an element of its field. The powers of z in the
+        # new power basis, inverted, give that basis in the powers of z.
+        simpler, root = pari(polynomial).polredbest(1)
+        field = NumberField(polynomial.parent()(simpler), "z")
+        powers = matrix([(field(root) ** k).list() for k in range(degree)]).inverse()
+        return field, [combination(row, [z**k for k in range(degree)]) for row in powers]
+
+    @cached_property
+    def degree(self) -> Integer:
+        """The square root of the dimension of the algebra over its centre."""
+        return ZZ(len(self.basis) // len(self._central_basis)).isqrt()
+
+    @cached_property
+    def cone_dimension(self) -> int:
+        """The dimension of the space of the elements that the positive involution fixes."""
+        return self._symmetric_rank(self.basis)
+
+    def _symmetric_rank(self, elements: list[SageMatrix]) -> int:
+        r"""
+        Return the dimension of the span of `x + x^\dagger`, where `x^\dagger` is the adjoint.
+        """
+        form = matrix(ZZ, self.form)
+        return matrix([(form * x + x.T * form).list() for x in elements]).rank()
+
+    def is_commutative(self) -> bool:
+        return len(self._central_basis) == len(self.basis)
+
+    def has_finite_norm_one_group(self) -> bool:
+        """
+        Return whether there are only finitely many units of reduced norm 1.
+
+        That is so if every self-adjoint element is central, as in a field or a definite algebra.
+        """
+        return self.cone_dimension == self._symmetric_rank(self._central_basis)
+
+    def has_finite_unit_group(self) -> bool:
+        """
+        Return whether there are only finitely many units.
+
+        That is so if finitely many have norm 1, and each field in the centre has one infinite
+        place.
+        """
+        polynomial = self._central_generator.minpoly()
+        return self.has_finite_norm_one_group() and len(polynomial.factor()) == self.cone_dimension
+
+    def is_central(self, m: SageMatrix) -> bool:
+        return all(m * x == x * m for x in self.basis)
+
+    def scalar(self, z: Scalar) -> SageMatrix:
+        """Return the matrix of an element ``z`` of the field that :attr:`centre` gives."""
+        return self.element(self.coordinates(combination(z.list(), self.centre[1])))
+
+    @cached_property
+    def _to_trace(self) -> SageMatrix:
+        """The matrix that takes the coordinates of an element to those of its reduced trace."""
+        powers = self.centre[1]
+        # The reduced trace is the degree times the projection onto the centre that is orthogonal
+        # for the trace form.
+        pairing = matrix([[(x * y).trace() for y in powers] for x in powers])
+        return (
+            matrix([[(b * y).trace() for y in powers] for b in self.basis]) * ~pairing * self.degree
+        )
+
+    def reduced_norm(self, m: SageMatrix) -> Scalar:
+        """Return the reduced norm of ``m``, in the field that :attr:`centre` gives."""
+        # Newton's identities give the elementary symmetric functions of the eigenvalues from their
+        # power sums, which are the reduced traces of the powers. The last function is the norm.
+        field = self.centre[0]
+        sums = []
+        symmetric = [field.one()]
+        for k in range(1, self.degree + 1):
+            sums.append(from_rational_coordinates(field, self.coordinates(m**k) * self._to_trace))
+            terms = ((-1) ** i * s * e for i, (s, e) in enumerate(zip(sums, reversed(symmetric))))
+            symmetric.append(field.sum(terms) / k)
+        return symmetric[-1]
+
+    def discriminant(self) -> Integer:
+        r"""
+        Return the absolute determinant of the form `\mathrm{Tr}_{K/\QQ} \mathrm{trd}(x y)` on the
+        ring, where `K` is the centre.
+        """
+        traces = self._basis_entries * matrix([b.T.list() for b in self.basis]).T
+        return ZZ((traces * len(self.basis) / (self.rank * self.degree)).det().abs())
+
+    @cached_property
+    def central_units(self) -> tuple[Scalar, list[Scalar]]:
+        """
+        A generator of the central roots of unity of the ring, and a basis of the central units
+        modulo those. All are elements of the field that :attr:`centre` gives.
+        """
+        field = self.centre[0]
+        if field is QQ:
+            return QQ(-1), []
+        units = field.unit_group(proof=True)
+        root, *free = generators = units.gens_values()
+
+        # A unit of the field lies in the ring if it maps the ring's centre, a lattice, onto itself.
+        # So we list the orbit of that lattice, with the exponents of a unit that leads to each
+        # image.
+        centre = hermite_basis([self.coordinates(x) for x in self._central_basis])
+        steps = [
+            matrix([self.coordinates(b * self.scalar(u)) for b in self.basis]) for u in generators
+        ]
+        exponents = {centre: vector([0] * len(steps))}
+        orbit = [centre]
+        stabilizer = []
+        for lattice in orbit:
+            for step, unit in zip(steps, matrix.identity(len(steps))):
+                image = hermite_basis(lattice * step)
+                if image not in exponents:
+                    exponents[image] = exponents[lattice] + unit
+                    orbit.append(image)
+                stabilizer.append(exponents[lattice] + unit - exponents[image])
+
+        # Those are Schreier's generators of the stabilizer. Their Hermite basis is lower
+        # triangular, so its first row is a power of the root of unity alone.
+        first, *rows = hermite_basis([*stabilizer, [units.zeta_order()] + [0] * len(free)])
+        return root ** ZZ(first[0]), [
+            prod(u ** ZZ(e) for u, e in zip(generators, row)) for row in rows
+        ]
