@@ -450,14 +450,25 @@ def test_descriptions_are_checked():
     for change, cause in [
         ({"squares": ["-1", "1"]}, "must be negative"),
         ({"squares": ["-1", "-2"]}, "not closed"),
-        ({"squares": ["-1"] * 12}, "past the limit"),
-        ({"squares": 5}, "not valid"),
         ({"basis": rows}, "expected 4 lists"),
         ({"basis": [*rows[:2], ["0", "0", "3", "0"], ["0", "1", "0", "1"]]}, "not closed|stable"),
         ({"basis": [[str(x) for x in row] for row in matrix.identity(4)]}, "standard form"),
     ]:
         with pytest.raises(FileFormatError, match=cause):
             read_group(description | change)
+
+
+def test_a_certificate_with_squares_of_the_wrong_shape_is_refused(tmp_path):
+    path = tmp_path / "proof.json"
+    DAFCRunner(VahlenGroup(hurwitz_order())).run().save_certificate(path)
+    document = json.loads(path.read_text())
+    for squares, cause in [
+        (["-1"] * 12, "past the limit"),
+        (5, "not valid"),
+    ]:
+        path.write_text(json.dumps(document | {"group": document["group"] | {"squares": squares}}))
+        with pytest.raises(FileFormatError, match=cause):
+            verify_certificate(path)
 
 
 def test_names():
