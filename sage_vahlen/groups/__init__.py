@@ -1,1 +1,11 @@
-"""What every group and every element offers."""
+"""
+The methods that users call on groups and on their elements.
+
+A group offers only what it can do, in three steps. A ``DiscreteGroup`` (``discrete.py``) has a
+presentation, a ``GroupWithTiling`` (``tiled.py``) also has homology, and a ``HyperbolicGroup``
+(``hyperbolic.py``) also has cusps and a fundamental domain. These classes know no particular group.
+They ask a whole group or a subgroup the questions that ``hooks.py`` lists, so start reading there.
+
+A family of groups describes itself by an ``Arithmetic`` (how to multiply), an ``AmbientRing``
+(which order the elements lie in) and, on hyperbolic space, a ``Model`` (how they act).
+"""

@@ -1,4 +1,10 @@
-"""Comparing our groups with each other and with the groups of Sage and GAP."""
+"""
+Recognising and reading *foreign* groups, which are those of Sage and GAP.
+
+Users pass such groups wherever a group of this package is expected: to ``<=``, ``subgroup``,
+``intersection`` and ``index_in``. Some of them have a twin in this package, which then takes their
+place. Of the others we can use only the generators and, for matrices, a test of membership.
+"""
 
 from __future__ import annotations
 
@@ -14,46 +20,55 @@ from ..algebra.orders.matrix_spelling import square_entries
 from ..algebra.scalars import convert
 from ..support.errors import IncomparableError
 from ..support.kinds import Given
+from .hooks import GroupBase
 
 
 def is_our_group(other: object) -> bool:
-    return isinstance(other, Parent) and hasattr(type(other), "coefficient_algebra")
+    """Return whether ``other`` is a group of this package, discrete or not."""
+    return isinstance(other, GroupBase)
 
 
-def is_foreign_group(other: Given) -> bool:
-    """Return whether ``other`` is a group of Sage or GAP, and not one of this package."""
+def is_group(other: Given) -> bool:
+    """Return whether ``other`` is a group of this package, of Sage or of GAP."""
     if isinstance(other, GapElement):
         return bool(other.IsGroup())
-    return isinstance(other, Parent) and other in Groups() and not is_our_group(other)
+    return isinstance(other, Parent) and other in Groups()
 
 
-def is_group(other: object) -> bool:
-    return is_our_group(other) or is_foreign_group(other)
-
-
-def require_group(other: object) -> None:
-    if not is_group(other):
-        raise TypeError(f"expected a group of this package or a group of matrices, not {other!r}")
+def is_foreign_group(other: object) -> bool:
+    """Return whether ``other`` is a group of Sage or GAP, and not one of this package."""
+    return not is_our_group(other) and is_group(other)
 
 
 @singledispatch
 def our_linear_group(other: object) -> Given:
     r"""
-    Return our own group for Sage's `GL_n` or `SL_n` over an order, and ``None`` for anything else.
+    Return this package's group for Sage's `GL_n` or `SL_n` over an order, and else ``None``.
 
-    The layer that makes those groups registers how.
+    ``units/sage_groups.py`` registers how, since this layer cannot make groups.
     """
     return None
 
 
 @singledispatch
 def our_modular_subgroup(other: object) -> Given:
-    r"""The same for one of Sage's subgroups of `SL_2(\ZZ)`, such as ``Gamma0(11)``."""
+    r"""
+    Return this package's group for one of Sage's subgroups of `SL_2(\ZZ)`, and else ``None``.
+
+    ``units/sage_groups.py`` registers how, since this layer cannot make groups.
+    """
     return None
 
 
+def read_group(other: object) -> Given:
+    """Check that ``other`` is a group. Return it, or its twin if it is Sage's `GL_n` or `SL_n`."""
+    if not is_group(other):
+        raise TypeError(f"expected a group of this package or a group of matrices, not {other!r}")
+    return our_linear_group(other) or other
+
+
 def foreign_generators(other: Given) -> list[Given]:
-    """Return the generators of a group of Sage or GAP."""
+    """Return the generators of a group of Sage or GAP, or raise an ``IncomparableError``."""
     if isinstance(other, GapElement):
         return list(other.GeneratorsOfGroup())
     try:
@@ -64,9 +79,11 @@ def foreign_generators(other: Given) -> list[Given]:
 
 def membership_test(group: Given) -> Callable[[Given], bool] | None:
     """
-    Return a test of our elements for a group of ours or of Sage's matrices, and else ``None``.
+    Return a function that tells whether an element of this package lies in ``group``.
 
-    Sage's own ``in`` will not do, since it answers no whenever it finds no coercion.
+    There is one for the groups of this package, and for Sage's groups of matrices in
+    characteristic 0. For any other group the result is ``None``. Sage's own ``in`` will not do,
+    since it answers no whenever it finds no coercion.
     """
     if is_our_group(group):
         return group.__contains__
@@ -84,8 +101,9 @@ def membership_test(group: Given) -> Callable[[Given], bool] | None:
                 f"the elements of {element.parent()} cannot be compared with those of {group}"
             )
         try:
-            group(matrix(ring, size, size, [convert(ring.fraction_field(), x) for x in entries]))
+            group(matrix(ring, size, [convert(ring.fraction_field(), x) for x in entries]))
         except IncomparableError:
+            # This is no answer, so the next clause must not turn it into one.
             raise
         except (TypeError, ValueError):
             return False

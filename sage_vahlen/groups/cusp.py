@@ -9,7 +9,7 @@ group, and derives the width and the shape of the cusp. ``G.cusps()`` returns it
 
 from __future__ import annotations
 
-from typing import Any, cast
+from typing import Any, Protocol, cast
 
 from sage.all import QQ, ZZ, Integer, QQbar, gcd, matrix, vector
 
@@ -17,10 +17,20 @@ from ..actions.lorentz_action import action_of
 from ..algebra.clifford.element import CliffordNumber
 from ..algebra.scalars import to_algebraic, to_latex
 from ..geometry.moebius import AbstractCusp
+from ..linear.matrices import Vector
 from ..support.kinds import BoundaryPoint, Element, Recipe, SageMatrix, SageVector, Scalar
 from ..tiling.cusp_group import CuspGroup
-from .discrete import DiscreteGroup
 from .hyperbolic_element import HyperbolicElement
+from .model import Model
+
+
+class GroupWithCusps(Protocol):
+    """What a cusp needs of its ``HyperbolicGroup``, whose module imports this one."""
+
+    _model: Model
+
+    def ambient(self) -> GroupWithCusps: ...
+    def _locate_cusp(self, x: Vector) -> tuple[Cusp, Element]: ...
 
 
 class Cusp(AbstractCusp):
@@ -37,7 +47,7 @@ class Cusp(AbstractCusp):
         True
     """
 
-    def __init__(self, group: DiscreteGroup, stabilizer: CuspGroup) -> None:
+    def __init__(self, group: GroupWithCusps, stabilizer: CuspGroup) -> None:
         self._group = group
         self._stabilizer = stabilizer
 
@@ -216,7 +226,7 @@ def _reduced_modulus(tau: Any) -> Scalar:
         tau = -1 / tau
 
 
-def _load_cusp(group: DiscreteGroup, vertex: tuple[int, ...]) -> Cusp:
+def _load_cusp(group: GroupWithCusps, vertex: tuple[int, ...]) -> Cusp:
     """Rebuild the saved cusp with the null vector ``vertex``. Stored files name this function."""
     cusp, element = group._locate_cusp(vertex)
     if tuple(cusp.null_vector()) == vertex:

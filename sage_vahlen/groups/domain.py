@@ -12,12 +12,12 @@ reduction of points and the certificate to the methods of a polyhedron.
 
 from __future__ import annotations
 
-from collections.abc import Hashable
-from typing import Any, cast
+from collections.abc import Callable, Hashable
+from typing import Any, Protocol, cast
 
 from sage.all import AA, ZZ, Integer, latex, vector
 
-from ..actions.lorentz_action import action_of
+from ..actions.lorentz_action import ActingGroup, action_of
 from ..engines.dafc.certificate import write_certificate
 from ..engines.dirichlet.folded_cell import FoldedCell
 from ..engines.dirichlet.volume import VolumeEstimate, estimate_volume
@@ -36,11 +36,19 @@ from ..tiling.recentring import recentred
 from ..tiling.sides import SidePairing, side_pairings
 from ..words.words import evaluate
 from .cell import DirichletCell
-from .discrete import DiscreteGroup
 from .matrix_element import MatrixElement
 
 #: An irrational point is first rounded to this many bits. They double until the reduction is right.
 _FIRST_BITS = 30
+
+
+class GroupWithDomain(ActingGroup, Protocol):
+    """What a domain needs of its ``HyperbolicGroup``, whose module imports this one."""
+
+    _tessellation: Tessellation | None
+
+    def dirichlet_domain(self, max_covolume: object = ...) -> DirichletDomain: ...
+    def _domain(self, base: Vector, build: Callable[[], Tessellation]) -> DirichletDomain: ...
 
 
 class DirichletDomain(HyperbolicPolyhedron):
@@ -58,7 +66,7 @@ class DirichletDomain(HyperbolicPolyhedron):
         (..., 2, 1)
     """
 
-    def __init__(self, group: DiscreteGroup, tessellation: Tessellation) -> None:
+    def __init__(self, group: GroupWithDomain, tessellation: Tessellation) -> None:
         self._group = group
         self._tessellation = tessellation
         self._folded = tessellation.cell
@@ -80,7 +88,6 @@ class DirichletDomain(HyperbolicPolyhedron):
         return rf"\mathcal{{F}}\left({latex(self._group)}\right)"
 
     def __reduce__(self) -> Recipe:
-        # All the facets are stored, so that the file does not depend on the symmetry group.
         # All the facets are stored, so that the file does not depend on the symmetry group.
         points = self._folded.unfolded_points
         space = self._space
@@ -128,7 +135,7 @@ class DirichletDomain(HyperbolicPolyhedron):
         )
         return action.choose_sign(action.stabilizer.elements[into_chamber] * ~g)
 
-    def group(self) -> DiscreteGroup:
+    def group(self) -> GroupWithDomain:
         r"""
         Return the group that this is a fundamental domain of.
 
@@ -309,14 +316,13 @@ class DirichletDomain(HyperbolicPolyhedron):
             return self._group.dirichlet_domain().save_certificate(path)
         require_writable(path)
         group = self._group
-        cell = self._folded
         # The proof of the whole group needs a group that the checker can rebuild from the file.
-        witness = cell_witness(cell) if group._certified_group() is group else None
-        write_certificate(path, group, cell_generators(cell), witness)
+        witness = cell_witness(self._folded) if group._certified_group() is group else None
+        write_certificate(path, group, cell_generators(self._folded), witness)
 
 
 def _load_domain(
-    version: int, group: DiscreteGroup, coordinates: Any, points: list[Vector]
+    version: int, group: GroupWithDomain, coordinates: Any, points: list[Vector]
 ) -> DirichletDomain:
     """
     Rebuild a saved domain about the group's own base point. Stored files name this function.

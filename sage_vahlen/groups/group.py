@@ -1,10 +1,18 @@
-"""A group whose elements are tuples of entries from one algebra."""
+r"""
+The Sage parent of group elements, which need not be a discrete group.
+
+:class:`ExactGroup` is the base of the whole arithmetic groups, and of the groups over a field such
+as `SL_+(\Gamma_n(\QQ))`. It makes and checks elements, and tells Sage's coercion how they meet
+matrices, vectors and the elements of other groups. Subgroups do not inherit from it, since their
+elements belong to the ambient group. :class:`IsometryGroup` adds what the elements need in order to
+act on hyperbolic space.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from operator import mul
-from typing import TYPE_CHECKING, Any
+from operator import methodcaller, mul
+from typing import TYPE_CHECKING, Any, cast
 
 from sage.all import (
     SL,
@@ -37,19 +45,39 @@ from .arithmetic import Arithmetic
 from .comparison import our_linear_group
 from .discrete import DiscreteGroup
 from .element import GroupElement
-from .linear_action import ActionOnVectors
+from .hooks import GroupBase
 from .steps import missing_attribute
 
 
-class ExactGroup(UniqueRepresentation, Parent):
-    """A family gives the arithmetic of the entries."""
+class ActionOnVectors(Action):
+    """The products ``g * v`` and ``v * g``, in which an element acts as its matrix does."""
+
+    def _act_(self, element: Given, x: Given) -> Given:
+        return element.matrix() * x if self.is_left() else x * element.matrix()
+
+
+class ExactGroup(GroupBase, UniqueRepresentation, Parent):
+    r"""
+    A group whose elements have exact entries from one algebra.
+
+    Call the group on a matrix, a list of rows, a list of entries or a scalar to get an element.
+    With ``check=False`` the entries are not checked. ``x in G`` accepts the same forms.
+
+    EXAMPLES::
+
+        sage: from sage_vahlen import *
+        sage: G = VahlenGroup(1)
+        sage: G([[2, 1], [1, 1]]) == G([2, 1, 1, 1]), -1 in G, [[2, 0], [0, 1]] in G
+        (True, True, False)
+    """
 
     def __init__(self, arithmetic: Arithmetic, is_finite: bool = False) -> None:
-        self._arithmetic, self._algebra = arithmetic, arithmetic.algebra
+        self._arithmetic = arithmetic
+        self._algebra = arithmetic.algebra
         Parent.__init__(self, category=Groups().Finite() if is_finite else Groups().Infinite())
         # Through this map Sage converts an element to any ring, and compares it with ring elements.
         values = parent(self.one().value())
-        self.register_embedding(SetMorphism(Hom(self, values, Sets()), _value))
+        self.register_embedding(SetMorphism(Hom(self, values, Sets()), methodcaller("value")))
 
     if not TYPE_CHECKING:
         # If mypy saw this method, it would accept every misspelt attribute.
@@ -58,10 +86,12 @@ class ExactGroup(UniqueRepresentation, Parent):
 
     def __call__(self, data: object, check: bool = True) -> Element:
         # Sage's own call would send an element of another group through that group's embedding.
-        return data if parent(data) is self else self._element_constructor_(data, check)
+        if parent(data) is self:
+            return cast(Element, data)
+        return self._element_constructor_(data, check)
 
     def _pushout_(self, other: Parent) -> Parent | None:
-        """An element meets one of a ring where its value does."""
+        """Return the ring in which Sage combines an element's value with one of ``other``."""
         if other not in Rings():
             return None
         try:
@@ -70,27 +100,31 @@ class ExactGroup(UniqueRepresentation, Parent):
             return None
 
     def _get_action_(self, other: Parent, operation: object, is_left: bool) -> Action | None:
+        """Tell Sage that a group of matrices multiplies the vectors of a free module."""
         has_matrices = isinstance(self.coerce_embedding().codomain(), MatrixSpace)
         if operation is mul and has_matrices and isinstance(other, FreeModule_generic):
-            return ActionOnVectors(self, other, is_left)
+            return ActionOnVectors(self, other, is_left, mul)
         return None
 
-    def _violation(self, entries: Entries) -> str | None:
-        """Why these are not the entries of an element, or ``None`` if they are."""
-        return self._arithmetic.violation(entries)
-
     def _coerce_map_from_(self, other: Given) -> bool:
-        r"""Sage's `GL_n` and `SL_n` coerce, and every copy of `SL_2(\ZZ)`, if they lie in it."""
-        if other is SL2Z or other is SL(2, ZZ) or getattr(other, "_is_modular", False):
+        r"""Let every copy of `SL_2(\ZZ)`, and Sage's `GL_n` and `SL_n`, coerce if they lie here."""
+        is_modular = isinstance(other, DiscreteGroup) and other._is_modular
+        if is_modular or other is SL2Z or other is SL(2, ZZ):
+            # These two matrices generate it.
             return [1, 1, 0, 1] in self and [1, 0, 1, 1] in self
         ours = our_linear_group(other)
         return ours is not None and isinstance(self, DiscreteGroup) and ours._is_plainly_in(self)
 
-    def _simple_elements(self) -> Sequence[Element]:
-        """Some elements that are quick to find, to make random ones from."""
-        raise NotImplementedError
+    def _violation(self, entries: Entries) -> str | None:
+        """
+        Return the reason why these are not the entries of an element, or ``None`` if they are.
+
+        A discrete group replaces this hook, to ask its ring as well.
+        """
+        return self._arithmetic.violation(entries)
 
     def _make(self, entries: Entries) -> GroupElement:
+        """Return the element with these entries, which are not checked."""
         return self.element_class(self, tuple(entries))
 
     def _element_constructor_(self, data: object, check: bool = True) -> Element:
@@ -100,11 +134,10 @@ class ExactGroup(UniqueRepresentation, Parent):
         return self._make(entries)
 
     def __contains__(self, x: object) -> bool:
-        if parent(x) is self:
-            return True
         try:
-            return self._violation(self._arithmetic.read(x)) is None
+            return parent(x) is self or self._violation(self._arithmetic.read(x)) is None
         except IncomparableError:
+            # This is no answer, so the next clause must not turn it into one.
             raise
         except (TypeError, ValueError):
             return False
@@ -114,7 +147,9 @@ class ExactGroup(UniqueRepresentation, Parent):
 
     def some_elements(self) -> list[Element]:
         r"""
-        A few elements, for ``TestSuite``.
+        Return a few elements of the group. Sage's ``TestSuite`` runs its tests on them.
+
+        OUTPUT: a list of four elements, which starts with the identity
 
         EXAMPLES::
 
@@ -128,7 +163,9 @@ class ExactGroup(UniqueRepresentation, Parent):
     @cached_method
     def one(self) -> Element:
         r"""
-        The identity.
+        Return the identity of the group.
+
+        OUTPUT: an element
 
         EXAMPLES::
 
@@ -141,19 +178,24 @@ class ExactGroup(UniqueRepresentation, Parent):
 
     def order(self) -> Integer:
         r"""
-        Infinity.
+        Return the number of elements of a group over a field.
+
+        OUTPUT: infinity
 
         EXAMPLES::
 
             sage: from sage_vahlen import *
-            sage: BianchiGroup(1).order()
+            sage: VahlenGroup(2, QQ).order()
             +Infinity
         """
         return Infinity
 
     def coefficient_algebra(self) -> Algebra:
         r"""
-        The algebra that the entries lie in.
+        Return the algebra that the entries of the elements lie in.
+
+        OUTPUT: one of Sage's rings, such as a number field, a quaternion algebra or a Clifford
+        algebra. For a discrete group it is the whole algebra, and not the order in it.
 
         EXAMPLES::
 
@@ -165,34 +207,62 @@ class ExactGroup(UniqueRepresentation, Parent):
 
     def random_element(self, length: int = 10) -> Element:
         r"""
-        A random product of ``length`` simple elements, such as elementary matrices.
+        Return a random product of simple elements, such as elementary matrices, and their inverses.
 
-        They need not generate the whole group.
+        The simple elements need not generate the whole group, so some elements may never come up.
+
+        INPUT:
+
+        - ``length`` -- a nonnegative integer (default: 10); the number of factors
+
+        OUTPUT: an element. It depends on Sage's ``set_random_seed``.
 
         EXAMPLES::
 
             sage: from sage_vahlen import *
             sage: G = QuaternionSL2(-2, -5)
-            sage: G.random_element().entries() in G
-            True
+            sage: G.random_element().entries() in G, G.random_element(0) == G.one()
+            (True, True)
         """
         return random_product(self.one(), self._simple_elements(), length)
 
 
 class IsometryGroup(ExactGroup):
-    """A group whose elements move the points of a hyperbolic space. It need not be discrete."""
+    r"""
+    A group whose elements are isometries of a hyperbolic space. It need not be discrete.
+
+    EXAMPLES::
+
+        sage: from sage_vahlen import *
+        sage: g = VahlenGroup(1, QQ)([[2, 0], [0, 1/2]])
+        sage: g(I), g.is_loxodromic()
+        (4*I, True)
+    """
+
+    # The elements call these two hooks. The defaults are for matrices and the base point i_n, and
+    # a discrete group replaces them because it may have another base point.
 
     def _norm(self, entries: Entries) -> Rational:
+        r"""Return `2 \cosh d`, where `d` is the distance that an element moves the base point."""
         return matrices.norm(entries)
 
     def _base_form(self) -> Entries:
-        """The Hermitian form of the base point, for a group of matrices."""
+        """Return the positive Hermitian two by two matrix that stands for the base point."""
         return self._arithmetic.read(1)
 
     def from_vahlen(self, m: Element) -> Element:
         r"""
-        The inverse of ``to_vahlen``: `\Lambda \chi(m)` over quaternions, and over an imaginary
-        quadratic field the matrix with `\sqrt{-d}` for `\sqrt{d}\, i_1`.
+        Return the element that is the same isometry as a Vahlen matrix.
+
+        This is the inverse of an element's ``to_vahlen``. Over quaternions the result is
+        `\Lambda(\chi(m))`; see :func:`chi` and :func:`Lambda`. Over an imaginary quadratic field,
+        `\sqrt{d}\, i_1` is replaced by `\sqrt{-d}`.
+
+        INPUT:
+
+        - ``m`` -- an element of a :class:`VahlenGroup`
+
+        OUTPUT: an element of this group. If there is none, a ``ValueError`` is raised.
 
         EXAMPLES::
 
@@ -208,11 +278,8 @@ class IsometryGroup(ExactGroup):
         return self(self._arithmetic.from_vahlen(m))
 
 
-def _value(element: GroupElement) -> Given:
-    return element.value()
-
-
 def random_product(one: Element, factors: Sequence[Element], length: int) -> Element:
+    """Return a product of ``length`` random ``factors`` and their inverses, or else ``one``."""
     product = one
     for _ in range(integer(length, "length", least=0) if factors else 0):
         factor = factors[randint(0, len(factors) - 1)]

@@ -1,7 +1,11 @@
 """
-How a whole arithmetic group acts on a Lorentz lattice: what each family supplies to the engines.
+How a whole group acts on hyperbolic space: what each family supplies to the searches.
 
-A model computes with the entries of the elements of its ``ring``.
+Hyperbolic space is the set of the timelike rays of a Lorentz lattice, and an element acts on the
+lattice by an integer matrix. A :class:`Model` gives the lattice, the matrix of an element, and the
+way back from a point of the base point's orbit to an element. It computes with tuples of entries.
+The whole group wraps it in a ``LorentzAction``, which computes with elements, and the checker of
+certificates uses it directly.
 """
 
 from __future__ import annotations
@@ -23,7 +27,12 @@ from .ring import AmbientRing
 
 
 class Model(ABC):
-    """The action of the units of a ring on hyperbolic space."""
+    """
+    The action of the units of ``ring`` on hyperbolic space.
+
+    A family implements the four abstract methods. Their argument ``units`` selects all the units
+    of the ring, in place of the elements of reduced norm 1.
+    """
 
     def __init__(self, ring: AmbientRing) -> None:
         self.ring = ring
@@ -32,43 +41,62 @@ class Model(ABC):
 
     @cached_property
     @abstractmethod
-    def space(self) -> LorentzLattice: ...
+    def space(self) -> LorentzLattice:
+        """The Lorentz lattice that the group preserves, with its base point."""
 
     @abstractmethod
-    def matrix(self, entries: Entries) -> Matrix: ...
+    def matrix(self, entries: Entries) -> Matrix:
+        """Return the integer matrix by which an element acts on the columns of the lattice."""
 
     @abstractmethod
     def lift(self, point: Vector, units: bool = False) -> Entries | None:
-        """An element of norm 1, or any unit, that moves the base point there, if there is one."""
+        """Return an element that takes the base point to ``point``, or ``None`` if none does."""
 
     @abstractmethod
     def stabilizer(self, units: bool = False) -> Iterable[Entries]:
-        """Generators of the stabilizer of the base point, modulo the kernel."""
+        """Return generators of the base point's stabilizer, modulo what acts trivially."""
 
     def unconjugated(self) -> Model:
-        """Return the model that this one is a conjugate of, or itself."""
+        """Return the model that this one is a conjugate of, or else this model itself."""
         return self
 
     def mirrors(self) -> Iterable[Vector]:
+        """
+        Return the roots of some reflections that fix the base point and normalise the group.
+
+        The reflections need not lie in the group. They only save time, so the default is none.
+        """
         return ()
 
     def nearby_search(self) -> NearbySearch | None:
-        """Above dimension 3 the reduced norm is not quadratic."""
+        """
+        Return a search for the orbit points near a given point, or ``None`` if there is none.
+
+        The default search runs over the short elements of the ring and keeps those with the right
+        reduced norm. It needs that norm to be a quadratic map, which fails above dimension 3.
+        """
         if self.space.dimension > 3:
             return None
+        # The coordinates of the reduced norm, and the entries of the matrix of an element, are
+        # quadratic forms on the ring.
         norm = self.ring.polarised(lambda x: rational_coordinates(self.arithmetic.reduced_norm(x)))
+        action = self.ring.polarised(lambda x: sum(self.matrix(x), ()))
+
+        # Clear the denominators of the norm. A value that is then still not integral is never
+        # taken: a root of unity of the centre need not be a norm from an order that is not maximal.
         scale = lcm(x.denominator() for row in norm for x in row)
-        # A root of unity of the centre need not be a norm from an order that is not maximal.
         values = [scale * vector(rational_coordinates(v)) for v in self.ring.norm_values()]
         return RingSearch(
             self.space,
-            integer_rows(self.ring.polarised(lambda x: sum(self.matrix(x), ()))),
+            integer_rows(action),
             integer_rows([scale * x for x in row] for row in norm),
             integer_rows(v for v in values if v.denominator() == 1),
         )
 
     def norm(self, entries: Entries) -> Rational:
+        r"""Return `2 \cosh d`, where `d` is the distance that an element moves the base point."""
         return self.space.norm_at(self.space.height(apply(self.matrix(entries), self.space.base)))
 
     def ideal_point(self, x: Vector) -> BoundaryPoint:
+        """Return the boundary point of the null vector ``x``, in the form that users see."""
         return self.space.chart.point(x)

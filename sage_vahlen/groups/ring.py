@@ -1,8 +1,11 @@
 """
-The order whose units, or whose elements of reduced norm 1, form a whole arithmetic group.
+The order whose units, or whose elements of reduced norm 1, form a whole group.
 
-The ring computes with tuples of entries. The group and all its subgroups share it, and a congruence
-subgroup is a lattice in it. How the group acts on hyperbolic space is the job of ``model.py``.
+For `SL_2(O)` this is the ring of the two by two matrices over `O`, and not `O` itself. The group
+and all its subgroups share the ring as ``group._ring``. Its elements are tuples of entries, and
+their *coordinates* are rows with respect to its basis over the integers. A congruence subgroup is
+described by a lattice of such rows. How the group acts on hyperbolic space is the job of
+``model.py``.
 """
 
 from __future__ import annotations
@@ -10,7 +13,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations_with_replacement
 from operator import add
 
 from sage.all import QQ, ZZ, Integer, Rational, matrix
@@ -25,14 +28,20 @@ from ..support.kinds import SageMatrix, Scalar
 from .arithmetic import Arithmetic
 
 
-def _flatten(rows: Iterable[Entries]) -> SageMatrix:
-    return matrix(QQ, [flat_coordinates(entries) for entries in rows])
+def _flatten(elements: Iterable[Entries]) -> SageMatrix:
+    """Return the matrix with a row for each element: the rational coordinates of its entries."""
+    return matrix(QQ, [flat_coordinates(entries) for entries in elements])
 
 
 class AmbientRing(ABC):
-    """An order with a basis over the integers, and the arithmetic of its elements."""
+    """
+    An order with a basis over the integers, and the ``arithmetic`` of its elements.
 
-    #: Unipotent elements that are quick to find, if there are any.
+    A family must give the :attr:`basis`. It replaces the attributes below, and the methods from
+    :meth:`norm_values` to :meth:`unconjugated`, where their defaults do not fit.
+    """
+
+    #: Unipotent elements of the group that are quick to find, if there are any.
     unipotents: Sequence[Entries] = ()
 
     #: Whether the index of a congruence subgroup is the product of the indices at its primes.
@@ -42,55 +51,101 @@ class AmbientRing(ABC):
     #: that holds when the algebra is simple and has infinitely many elements of norm 1.
     is_dense = True
 
+    #: Whether the ring is commutative, so that every subgroup is abelian.
     is_commutative = False
 
     def __init__(self, arithmetic: Arithmetic) -> None:
-        self.arithmetic, self.algebra = arithmetic, arithmetic.algebra
+        self.arithmetic = arithmetic
+        self.algebra = arithmetic.algebra
 
     @cached_property
     @abstractmethod
     def basis(self) -> list[Entries]:
-        """A basis over the integers of the ring whose units, or those of norm 1, form the group."""
+        """A basis of the ring over the integers."""
 
     def norm_values(self) -> Sequence[Scalar]:
-        """The reduced norms of the group's elements are among these."""
+        """Return a list that contains the reduced norm of every element of the group."""
         return [self.arithmetic.reduced_norm(self.arithmetic.read(1))]
 
-    def polarised(self, value: Callable[[Entries], Iterable[Rational]]) -> list[list[Rational]]:
-        """For each coordinate of a quadratic map on the ring, twice its Gram matrix by rows."""
-        basis, size = self.basis, range(len(self.basis))
-        squares = [list(value(x)) for x in basis]
-        mixed = {(i, i): [2 * s for s in squares[i]] for i in size}
-        for i, j in combinations(size, 2):
-            total = value(tuple(map(add, basis[i], basis[j])))
-            mixed[i, j] = mixed[j, i] = [
-                x - s - t for x, s, t in zip(total, squares[i], squares[j])
-            ]
-        return list(map(list, zip(*(mixed[i, j] for i in size for j in size))))
-
     def order(self) -> Order | None:
-        """The order of the entries, in which a level is an ideal. Without one it is an integer."""
+        """
+        Return the order that each entry ranges over, in which a level is an ideal.
+
+        ``None`` means that there is no such order. A level must then be an integer.
+        """
         return None
 
     def congruence_index(self, kind: str, ideal: SageMatrix) -> Integer | None:
-        """The index of a congruence subgroup by a formula, or ``None`` if there is none."""
+        """
+        Return the index of a congruence subgroup by a formula, or ``None`` if there is no formula.
+
+        ``kind`` is ``PRINCIPAL``, ``GAMMA0`` or ``GAMMA1``. The rows of ``ideal`` are a basis of
+        the level, in the coordinates of :meth:`order`, or of this ring if there is no such order.
+        """
         return None
 
     def violation(self, entries: Entries) -> str | None:
+        """Return the reason why these entries give no element of the group, or else ``None``."""
         if self.coordinates([entries]).denominator() != 1:
             return "it does not lie in the order"
         return self.arithmetic.violation(entries)
+
+    def unconjugated(self) -> tuple[AmbientRing, Callable[[Entries], Entries]]:
+        """
+        Return the ring that this one is a conjugate of, and the map from that ring to this one.
+
+        By default these are this ring itself and the identity.
+        """
+        return self, tuple
+
+    @property
+    def has_norm_one(self) -> bool:
+        """Whether the group has only the elements of reduced norm 1, and not all the units."""
+        return not self.arithmetic.has_all_units
 
     @cached_property
     def _inverse_basis(self) -> SageMatrix:
         return _flatten(self.basis).inverse()
 
     def coordinates(self, rows: Iterable[Entries]) -> SageMatrix:
-        """The matrix of the coordinates of some elements of the ring's algebra."""
+        """
+        Return the rational matrix whose rows are the coordinates of the elements ``rows``.
+
+        The elements may lie anywhere in the algebra that the ring spans.
+        """
         return _flatten(rows) * self._inverse_basis
 
+    def element(self, coordinates: Iterable[Rational]) -> Entries:
+        """Return the element with these coordinates. They are read once for each entry."""
+        return tuple(
+            self.algebra.sum(x * c for x, c in zip(column, coordinates) if c)
+            for column in zip(*self.basis)
+        )
+
+    def right_matrix(self, entries: Entries) -> SageMatrix:
+        """Return the matrix of multiplication by an element from the right, on coordinate rows."""
+        return self.coordinates(self.arithmetic.multiply(b, entries) for b in self.basis)
+
+    def conjugated(self, lattice: SageMatrix, entries: Entries) -> SageMatrix:
+        """
+        Return the Hermite basis of `x^{-1} J x`, in coordinates.
+
+        The rows of ``lattice`` are a basis of `J`, and `x` is the group element with ``entries``.
+        """
+        inverse = self.arithmetic.invert(entries)
+        moved = (self.arithmetic.multiply(inverse, self.element(row)) for row in lattice)
+        return hermite_basis(self.coordinates(moved) * self.right_matrix(entries))
+
     def residues(self, lattice: SageMatrix) -> Callable[[Entries], Vector]:
-        """A quick name for the class of an element of the ring modulo a lattice in it."""
+        """
+        Return a quick function that names the class of an element of the ring modulo a lattice.
+
+        The rows of ``lattice`` are the coordinates of a basis of a sublattice of finite index. Two
+        elements get the same tuple of integers exactly if their difference lies in that lattice.
+        """
+        # An element lies in the lattice if its coordinates in the lattice's basis are integers. So
+        # those coordinates modulo 1 name its class. To compute with integers only, the input is
+        # multiplied by ``scale`` and the output by ``modulus``.
         scale = _flatten(self.basis).denominator()
         to_lattice = self._inverse_basis * lattice.inverse() / scale
         modulus = int(to_lattice.denominator())
@@ -102,27 +157,18 @@ class AmbientRing(ABC):
 
         return residue
 
-    def element(self, coordinates: Iterable[Rational]) -> Entries:
-        return tuple(
-            self.algebra.sum(x * c for x, c in zip(column, coordinates) if c)
-            for column in zip(*self.basis)
-        )
+    def polarised(self, value: Callable[[Entries], Iterable[Rational]]) -> list[list[Rational]]:
+        """
+        Return the bilinear forms `q(x + y) - q(x) - q(y)` of some quadratic forms `q` on the ring.
 
-    def right_matrix(self, entries: Entries) -> SageMatrix:
-        """Multiplication from the right, on rows of coordinates."""
-        return self.coordinates(self.arithmetic.multiply(b, entries) for b in self.basis)
-
-    def conjugated(self, lattice: SageMatrix, entries: Entries) -> SageMatrix:
-        """The Hermite basis of `x^{-1} J x`."""
-        inverse = self.arithmetic.invert(entries)
-        moved = (self.arithmetic.multiply(inverse, self.element(row)) for row in lattice)
-        return hermite_basis(self.coordinates(moved) * self.right_matrix(entries))
-
-    @property
-    def has_norm_one(self) -> bool:
-        """Whether the group has only the elements of reduced norm 1, and not all the units."""
-        return not self.arithmetic.has_all_units
-
-    def unconjugated(self) -> tuple[AmbientRing, Callable[[Entries], Entries]]:
-        """Return the ring that this one is a conjugate of, or itself, and the map from that."""
-        return self, tuple
+        ``value`` takes an element to the values of all the forms `q`. The result has a list for
+        each form, which holds the rows of its Gram matrix on the basis, one after the other.
+        """
+        squares = [list(value(x)) for x in self.basis]
+        products = {}
+        for i, j in combinations_with_replacement(range(len(self.basis)), 2):
+            of_sum = value(tuple(map(add, self.basis[i], self.basis[j])))
+            products[i, j] = [x - s - t for x, s, t in zip(of_sum, squares[i], squares[j])]
+            products[j, i] = products[i, j]
+        by_pair = [products[pair] for pair in sorted(products)]
+        return list(map(list, zip(*by_pair)))

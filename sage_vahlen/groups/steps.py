@@ -1,8 +1,10 @@
 """
-A group offers only what it can do, and this module says why a method is missing.
+The error message for a method that a group does not have.
 
-There are three steps. A ``DiscreteGroup`` has a presentation, a ``GroupWithTiling`` has a tiling
-too, and a ``HyperbolicGroup`` also acts on hyperbolic space.
+A group offers only what it can do, in three steps. A ``DiscreteGroup`` has a presentation, a
+``GroupWithTiling`` has a tiling too, and a ``HyperbolicGroup`` also acts on hyperbolic space. A
+user who calls a method of a higher step is told what the group lacks. The ``__getattr__`` of the
+whole groups and of the subgroups ask this module.
 """
 
 from __future__ import annotations
@@ -13,8 +15,9 @@ from .tiled import GroupWithTiling
 
 
 def missing_attribute(group: object, name: str) -> AttributeError:
-    """Return the error for an attribute that a group does not have."""
+    """Return the error to raise because ``group`` has no attribute ``name``."""
     if name.startswith("_") or name not in dir(HyperbolicGroup):
+        # No step has such a method, so this is Python's usual message.
         kind = type(group).__name__.removesuffix("_with_category")
         return AttributeError(f"{kind!r} object has no attribute {name!r}", name=name, obj=group)
     if not isinstance(group, DiscreteGroup):

@@ -1,4 +1,11 @@
-"""What follows from a tiling of a cone: homology, and the elements of finite order."""
+"""
+The second step of a group: what follows from a tiling, namely homology and torsion.
+
+The ambient group permutes the tiles of a convex cone, with finite stabilizers. The tiles are
+Dirichlet cells in hyperbolic space, or Voronoi's perfect cones. The complex that is dual to the
+tiling is contractible, so it gives the homology of the group and of its subgroups. The layer
+``homology`` does that work, and the methods here are its public face.
+"""
 
 from __future__ import annotations
 
@@ -13,11 +20,15 @@ from ..homology.group_homology import GroupHomology
 from ..support.exact import flag
 from ..support.kinds import Algebra, Given
 from .discrete import DiscreteGroup
+from .hooks import CosetKey
 
 
 class GroupWithTiling(DiscreteGroup):
     r"""
     A group whose ambient group permutes the tiles of a convex cone, with finite stabilizers.
+
+    The groups on hyperbolic space are of this kind, and so are the units of an order in a simple
+    algebra. The units of a group ring are not.
 
     EXAMPLES::
 
@@ -28,19 +39,23 @@ class GroupWithTiling(DiscreteGroup):
     """
 
     if TYPE_CHECKING:
+        # A subgroup stands on the step of its group.
 
         def ambient(self) -> GroupWithTiling: ...
+        def subgroup(self, definition: object, key: CosetKey | None = None) -> GroupWithTiling: ...
 
-    def _tiled_embedding(self, group: DiscreteGroup) -> TiledEmbedding:
-        """Return where the homology of a subgroup of this whole group is computed."""
-        raise NotImplementedError
+        def _tiled_embedding(self, group: DiscreteGroup) -> TiledEmbedding:
+            """
+            Return how the subgroup ``group`` lies in the tiled group that its homology is computed
+            in. Only whole groups answer this hook.
+            """
 
     def _euler_characteristic(self, group: DiscreteGroup, projective: bool) -> Rational:
-        """That of a subgroup of this whole group."""
         return cast(GroupWithTiling, group)._homology().euler_characteristic(projective)
 
     @cached_method
     def _homology(self) -> GroupHomology:
+        """Return the object that computes the homology of this group, and keeps its complexes."""
         return GroupHomology(self, self.ambient()._tiled_embedding(self), self._scalars())
 
     def homology(
@@ -51,24 +66,60 @@ class GroupWithTiling(DiscreteGroup):
         coefficients: Given = None,
     ) -> tuple[Integer, ...] | Algebra:
         r"""
-        The homology in degree ``n``, of the group or of its quotient by the scalars.
+        Return the homology `H_n(G, M)` of this group `G`.
 
-        Over the integers it is given by invariant factors, and over a field as a vector space.
+        This is the homology of the group, so its elements of finite order contribute in
+        arbitrarily high degrees. Over `\QQ` and with trivial coefficients, it is also the homology
+        of the quotient space.
 
         INPUT:
 
-        - ``base_ring`` -- ``ZZ``, ``QQ`` or a finite field; by default that of the coefficients
-        - ``coefficients`` -- a :meth:`symmetric_power` or :meth:`representation`, of this group or
-          of one that contains it; by default the integers
+        - ``n`` -- a nonnegative integer; the degree
+        - ``projective`` -- boolean (default: ``False``); whether to take the quotient of the group
+          by its scalars, such as `PSL_2` for `SL_2`. The scalars must then act trivially on `M`.
+        - ``base_ring`` -- ``ZZ``, ``QQ``, a finite field, or the field of the entries of the
+          ``coefficients``. The default is that field if they are over one, and otherwise ``ZZ``.
+        - ``coefficients`` -- the module `M`: a ``symmetric_power`` or a ``representation``, of this
+          group or of one that contains it. The default is the base ring with the trivial action.
 
-        EXAMPLES::
+        OUTPUT: over ``ZZ``, the tuple of the orders of cyclic factors, in which each divides the
+        next and 0 stands for `\ZZ`. Over a field, a vector space of the right dimension.
+
+        ALGORITHM:
+
+        The ambient group acts with finite stabilizers on the contractible :meth:`cell_complex`.
+        Over a field whose characteristic divides the order of no stabilizer, the chains of that
+        complex are enough. Otherwise Wall's construction joins them with resolutions of the
+        stabilizers into a free resolution. By Shapiro's lemma, the homology of a subgroup is that
+        of the ambient group with coefficients in the induced module.
+
+        REFERENCES:
+
+        - C. T. C. Wall, *Resolutions for extensions of groups*
+        - K. S. Brown, *Cohomology of Groups*
+
+        EXAMPLES:
+
+        The first homology is the abelianisation, which is `\ZZ/12` for `SL_2(\ZZ)` and `\ZZ/6` for
+        `PSL_2(\ZZ)`::
 
             sage: from sage_vahlen import *
-            sage: G = BianchiGroup(43)
-            sage: [G.homology(n) for n in range(4)]
+            sage: G = VahlenGroup(1)
+            sage: G.homology(1), G.homology(1, projective=True)
+            ((12,), (6,))
+
+        For this Bianchi group, `H_2` is `(\ZZ/2)^2 \times \ZZ/12 \times \ZZ`::
+
+            sage: B = BianchiGroup(43)
+            sage: [B.homology(n) for n in range(4)]
             [(0,), (0, 0), (2, 2, 12, 0), (2, 2, 24)]
-            sage: G.homology(2, projective=True, base_ring=GF(3))
+            sage: B.homology(2, projective=True, base_ring=GF(3))
             Vector space of dimension 2 over Finite Field of size 3
+
+        With coefficients in the binary forms of degree 10::
+
+            sage: G.homology(1, base_ring=QQ, coefficients=G.symmetric_power(10))
+            Vector space of dimension 3 over Rational Field
         """
         return self._homology().answer(n, projective, base_ring, coefficients, is_dual=False)
 
@@ -80,18 +131,38 @@ class GroupWithTiling(DiscreteGroup):
         coefficients: Given = None,
     ) -> tuple[Integer, ...] | Algebra:
         r"""
-        The cohomology in degree ``n``. The arguments and the answer are as for :meth:`homology`.
+        Return the cohomology `H^n(G, M)` of this group `G`.
+
+        INPUT:
+
+        - ``n`` -- a nonnegative integer; the degree
+        - ``projective`` -- boolean (default: ``False``); whether to take the quotient of the group
+          by its scalars, which must then act trivially on `M`
+        - ``base_ring`` -- ``ZZ`` or a field, as for :meth:`homology`
+        - ``coefficients`` -- the module `M`, as for :meth:`homology`; by default it is trivial
+
+        OUTPUT: over ``ZZ``, the tuple of the orders of cyclic factors, in which each divides the
+        next and 0 stands for `\ZZ`. Over a field, a vector space of the right dimension.
+
+        ALGORITHM:
+
+        The cochains are dual to the chains of :meth:`homology` with the dual module. Over `\ZZ`
+        the universal coefficient theorem gives the answer.
 
         EXAMPLES:
 
-        The cusp form `\Delta`, its conjugate and the Eisenstein series of weight 12::
+        The torsion of `H_1` appears in `H^2`::
 
             sage: from sage_vahlen import *
             sage: G = VahlenGroup(1)
-            sage: G.cohomology(1, base_ring=QQ, coefficients=G.symmetric_power(10)).dimension()
-            3
             sage: G.cohomology(2), G.cohomology(2, projective=True)
             ((12,), (6,))
+
+        By the theorem of Eichler and Shimura, these classes belong to the cusp form `\Delta`, its
+        conjugate and the Eisenstein series of weight 12::
+
+            sage: G.cohomology(1, base_ring=QQ, coefficients=G.symmetric_power(10)).dimension()
+            3
         """
         return self._homology().answer(n, projective, base_ring, coefficients, is_dual=True)
 
@@ -99,13 +170,27 @@ class GroupWithTiling(DiscreteGroup):
         self, *, base_ring: Algebra | None = None, coefficients: Given = None
     ) -> tuple[Integer, ...]:
         r"""
-        The dimensions of the :meth:`homology`, from degree 0 to the dimension of the space.
+        Return the dimensions of the :meth:`homology` over a field.
 
-        The field is by default that of the rationals.
+        INPUT:
 
-        EXAMPLES::
+        - ``base_ring`` -- a field, as for :meth:`homology`. The default is the field of the
+          ``coefficients`` if they are over one, and otherwise ``QQ``.
+        - ``coefficients`` -- a module, as for :meth:`homology`; by default it is trivial
+
+        OUTPUT: a tuple of integers, for the degrees from 0 to the dimension of the space that the
+        group acts on. Over a finite field, the homology need not vanish in higher degrees.
+
+        EXAMPLES:
+
+        The modular curve `Y_0(11)` is a torus with two punctures::
 
             sage: from sage_vahlen import *
+            sage: VahlenGroup(1).gamma0(11).betti_numbers()
+            (1, 3, 0)
+
+        A group on hyperbolic 5-space::
+
             sage: QuaternionSL2(QuaternionAlgebra(5).maximal_order()).betti_numbers()
             (1, 0, 1, 0, 0, 0)
         """
@@ -114,9 +199,16 @@ class GroupWithTiling(DiscreteGroup):
     @cached_method
     def cell_complex(self) -> CellComplex:
         r"""
-        The contractible complex that the homology is computed from, with its stabilizers.
+        Return the contractible cell complex that the homology is computed from.
 
-        EXAMPLES::
+        It is dual to the tiling: it has a vertex for each tile, an edge for each facet between two
+        tiles, and so on. The group permutes the cells with finite stabilizers.
+
+        OUTPUT: a :class:`CellComplex`, which lists the orbits of cells in each dimension
+
+        EXAMPLES:
+
+        For `SL_2(\ZZ)` there is one orbit in each dimension, with these orders of the stabilizers::
 
             sage: from sage_vahlen import *
             sage: X = VahlenGroup(1).cell_complex()
@@ -134,19 +226,29 @@ class GroupWithTiling(DiscreteGroup):
         coefficients: Given = None,
     ) -> Morphism:
         r"""
-        The map on :meth:`homology` that the inclusion in a group induces, as one of Sage's modules.
+        Return the map `H_n(H, M) \to H_n(G, M)` from this subgroup `H` to a group `G`.
 
-        The ``supergroup`` is by default the ambient group.
+        INPUT:
 
-        EXAMPLES::
+        - ``n`` -- a nonnegative integer; the degree
+        - ``supergroup`` -- (default: the ambient group) the group `G`, a group of this package
+        - ``projective`` -- boolean (default: ``False``); whether to divide both groups by their
+          scalars
+        - ``base_ring`` -- ``ZZ`` or a field, as for :meth:`homology`
+        - ``coefficients`` -- a module `M` over `G`, as for :meth:`homology`; by default trivial
+
+        OUTPUT: one of Sage's morphisms, of finitely generated `\ZZ`-modules or of vector spaces
+
+        EXAMPLES:
+
+        The free group `\Gamma_1(5)` maps onto the abelianisation of `SL_2(\ZZ)`::
 
             sage: from sage_vahlen import *
             sage: f = VahlenGroup(1).gamma1(5).homology_map(1)
             sage: f.domain().invariants(), f.codomain().invariants(), f.image().invariants()
             ((0, 0, 0), (12,), (12,))
         """
-        ours, theirs = self._homology_inside(supergroup)
-        return ours.induced_map(theirs, n, projective, base_ring, coefficients, is_dual=False)
+        return self._induced_map(supergroup, n, projective, base_ring, coefficients, is_dual=False)
 
     def cohomology_map(
         self,
@@ -157,9 +259,22 @@ class GroupWithTiling(DiscreteGroup):
         coefficients: Given = None,
     ) -> Morphism:
         r"""
-        The restriction of :meth:`cohomology` to this group. See :meth:`homology_map`.
+        Return the restriction `H^n(G, M) \to H^n(H, M)` from a group `G` to this subgroup `H`.
 
-        EXAMPLES::
+        INPUT:
+
+        - ``n`` -- a nonnegative integer; the degree
+        - ``supergroup`` -- (default: the ambient group) the group `G`, a group of this package
+        - ``projective`` -- boolean (default: ``False``); whether to divide both groups by their
+          scalars
+        - ``base_ring`` -- ``ZZ`` or a field, as for :meth:`homology`
+        - ``coefficients`` -- a module `M` over `G`, as for :meth:`homology`; by default trivial
+
+        OUTPUT: one of Sage's morphisms, of finitely generated `\ZZ`-modules or of vector spaces
+
+        EXAMPLES:
+
+        Over `\QQ` the restriction is injective. Here its image consists of old classes::
 
             sage: from sage_vahlen import *
             sage: G = VahlenGroup(1)
@@ -167,21 +282,38 @@ class GroupWithTiling(DiscreteGroup):
             sage: f.rank(), f.codomain().dimension()
             (3, 7)
         """
-        ours, theirs = self._homology_inside(supergroup)
-        return ours.induced_map(theirs, n, projective, base_ring, coefficients, is_dual=True)
+        return self._induced_map(supergroup, n, projective, base_ring, coefficients, is_dual=True)
 
-    def _homology_inside(self, supergroup: Given) -> tuple[GroupHomology, GroupHomology]:
+    def _induced_map(self, supergroup: Given, *settings: Given, is_dual: bool) -> Morphism:
+        """
+        Answer :meth:`homology_map`, or with ``is_dual`` :meth:`cohomology_map`.
+
+        The ``settings`` are the user's degree, ``projective``, base ring and coefficients.
+        """
         larger = self.ambient() if supergroup is None else supergroup
         if not isinstance(larger, GroupWithTiling):
             raise TypeError(f"the supergroup must be a group of this package, not {larger!r}")
         if not self <= larger:
             raise ValueError(f"{self} is not a subgroup of {larger}")
-        ours = self if larger.ambient() is self.ambient() else larger.subgroup(self)
-        return ours._homology(), larger._homology()
+        # Both groups must be computed on one tiling.
+        smaller = self if larger.ambient() is self.ambient() else larger.subgroup(self)
+        return smaller._homology().induced_map(larger._homology(), *settings, is_dual=is_dual)
 
     def torsion_orders(self, projective: bool = False) -> tuple[Integer, ...]:
         r"""
-        The finite orders, other than 1, of the elements of the group or of its projective image.
+        Return the finite orders that elements of the group have, other than 1.
+
+        INPUT:
+
+        - ``projective`` -- boolean (default: ``False``); whether to take the orders in the quotient
+          of the group by its scalars
+
+        OUTPUT: an increasing tuple of integers, which is empty if there is no torsion
+
+        ALGORITHM:
+
+        An element of finite order fixes a cell of the tiling, so it is conjugate to an element of
+        one of finitely many finite stabilizers.
 
         EXAMPLES::
 

@@ -1,0 +1,237 @@
+r"""
+The hooks: the private methods through which the public methods learn about a particular group.
+
+A *whole group* is the group of all the units of an order, or of those of reduced norm 1. Every
+other discrete group is a subgroup of a whole group, which is its *ambient group* and the parent of
+its elements. A whole group is its own ambient group.
+
+So each hook is answered twice: for whole groups in ``models/`` and the families, and for subgroups
+in ``subgroups/``. A hook under ``if TYPE_CHECKING`` has no default. It is declared only for mypy
+and for the reader, since a real method here could hide the answer of another base class.
+
+Four other classes add hooks that need their own types: ``ComparisonMethods``, ``DiscreteGroup``,
+``GroupWithTiling`` and ``HyperbolicGroup``. Each lists them first.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Sequence
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
+
+from sage.all import Integer
+
+from ..algebra.matrices import Entries
+from ..finite.orbits import closure
+from ..support.kinds import Algebra, Document, Element
+from ..support.parents import ParentMixin
+from ..words.presentation import Presentation, PresentedGroup, Scalars, listed_scalars
+from .element import GroupElement
+from .ring import AmbientRing
+
+_Group = TypeVar("_Group")
+
+#: A function whose values at `g` and `h` are equal exactly if the right cosets `Hg` and `Hh` are.
+CosetKey = Callable[[Element], Hashable]
+
+
+class SubgroupFactory(Protocol[_Group]):
+    """
+    The functions that make subgroups, or that must know the kinds of subgroup.
+
+    Subgroups are groups, so their classes import this layer and it cannot import them. The whole
+    groups therefore hand in the module ``subgroups/factory.py``, which has these functions.
+    """
+
+    def congruence(self, group: _Group, kind: str, level: object) -> _Group:
+        """Return a congruence subgroup of the ambient group, at a level as ``group`` reads it."""
+
+    def defined(self, group: _Group, definition: object, key: CosetKey | None) -> _Group:
+        """Return ``group.subgroup(definition, key)``."""
+
+    def intersect(self, first: _Group, second: object) -> _Group:
+        """Return ``first.intersection(second)``."""
+
+    def conjugate(self, group: _Group, element: Element) -> _Group:
+        """Return ``group.conjugate(element)``, where ``group`` is not a whole group."""
+
+    def is_plainly_inside(self, group: _Group, other: _Group) -> bool:
+        """Answer ``group._is_plainly_in(other)``, where the two ambient groups differ."""
+
+    def are_incommensurable(self, first: _Group, second: _Group) -> bool:
+        """Return ``True`` if two groups plainly share no subgroup of finite index in both."""
+
+    def relative_index(self, group: _Group, larger: _Group, max_index: object) -> Integer:
+        """Return the index of ``group`` in ``larger``, which contains it."""
+
+    def is_normal_in(self, group: _Group, larger: _Group) -> bool:
+        """Return whether ``group`` is normal in ``larger``, which contains it."""
+
+    def centre(self, group: _Group) -> _Group:
+        """Return the centre of ``group``, as a subgroup of its ambient group."""
+
+    def commutator_subgroup(self, group: _Group) -> _Group:
+        """Return the commutator subgroup of ``group``, as a subgroup of its ambient group."""
+
+    def vahlen_part(self, group: _Group) -> _Group:
+        """Return ``group._vahlen_part()``."""
+
+
+class GroupBase(ParentMixin):
+    """The base class of all the groups of this package, also of those that are not discrete."""
+
+    if TYPE_CHECKING:
+        # ``ExactGroup`` answers these for a parent of elements, and ``Subgroup`` for a subgroup.
+
+        def one(self) -> Element:
+            """Return the identity."""
+
+        def coefficient_algebra(self) -> Algebra:
+            """Return the algebra that the entries of the elements lie in."""
+
+        def _simple_elements(self) -> Sequence[Element]:
+            """
+            Return some elements that are quick to find, such as elementary matrices.
+
+            They need not generate the group. They are the factors of random elements, and the
+            first candidates for an element that another group lacks.
+            """
+
+
+class GroupHooks(GroupBase):
+    """What every discrete group must tell about itself."""
+
+    #: The order whose units the elements are. A subgroup shares it with its ambient group.
+    _ring: AmbientRing
+    #: Set by the whole groups, and shared by their subgroups.
+    _factory: SubgroupFactory[Any]
+    #: Set by the families whose group is `SL_2(\ZZ)`, which contains Sage's ``Gamma0(N)``.
+    _is_modular = False
+    #: Set where the definition alone shows that the index in the ambient group is finite.
+    _has_plainly_finite_index = False
+    #: Set by the subgroups that are defined by generators, so that ``gens()`` costs nothing.
+    _has_given_generators = False
+    #: Set by a whole group on a higher step: the extra base class that its subgroups get.
+    _subgroup_step: type | None = None
+
+    if TYPE_CHECKING:
+        # Whole groups and subgroups both answer these.
+
+        def ambient(self) -> GroupHooks:
+            """Return the ambient group. Each step declares that it is on the same step."""
+
+        def index(self, max_index: object = None) -> Integer:
+            """Return the index in the ambient group, enumerating at most ``max_index`` cosets."""
+
+        def coset_representatives(self, max_index: object = None) -> list[Element]:
+            """Return one element of each right coset in the ambient group, the identity first."""
+
+        def _quick_index(self) -> Integer | None:
+            """Return the index if it is already known or has a formula, and else ``None``."""
+
+        def _tiled(self) -> PresentedGroup:
+            """Return the source of the ambient group's presentations, usually its tiling."""
+
+        def _presentation(self) -> Presentation:
+            """Return the presentation of this group, on the generators that users see."""
+
+        def _kernel(self) -> Sequence[Element]:
+            """Return the finitely many elements that act trivially, the identity first."""
+
+        def _elements(self) -> Sequence[Element] | None:
+            """Return all the elements, the identity first, or ``None`` for an infinite group."""
+
+        def _torsion(self) -> list[Element]:
+            """
+            Return elements of finite order of the ambient group, each conjugate there to an
+            element of this group, such that every element of finite order here has a conjugate
+            among them.
+            """
+
+        def _congruence_level(self) -> object:
+            """Return what ``level()`` returns, or raise a ``ValueError`` if there is no level."""
+
+        def _description(self) -> Document:
+            """Return a JSON object that names the group in certificates and checkpoints."""
+
+        # Only whole groups answer these, so call them on ``ambient()``.
+
+        def _make(self, entries: Entries) -> GroupElement:
+            """Return the element with these entries, which are not checked."""
+
+        def _central_units(self) -> Sequence[Element]:
+            """Return generators of the group of the elements that are central in the algebra."""
+
+        def _is_central(self, element: Element) -> bool:
+            """Return whether ``element`` is central in the algebra."""
+
+        def _central_presentation(self) -> Presentation:
+            """
+            Return a presentation of an abelian group that contains all the central units, on a
+            basis of it. Only a group with infinitely many central units is asked.
+            """
+
+        def _has_infinite_index_in_a_part(self, generators: Sequence[Element]) -> bool:
+            """
+            Return ``True`` if one simple component of the algebra shows that ``generators``
+            generate a subgroup of infinite index. ``False`` proves nothing.
+            """
+
+    # These hooks have a default, which a group replaces if it knows better.
+
+    def _abelian_invariants(self, projective: bool) -> tuple[Integer, ...]:
+        """Answer ``abelian_invariants``. A subgroup can do so from its cosets, more quickly."""
+        return self._presentation().abelian_invariants(projective)
+
+    def _scalars(self) -> Scalars:
+        """
+        Return the scalars of the ambient group, by which the projective group is the quotient.
+
+        A whole group replaces this if they are not its ``_kernel``, as when they are infinite.
+        """
+        if self is self.ambient():
+            return listed_scalars(self._kernel())
+        return self.ambient()._scalars()
+
+    def _is_described_by(self, description: Document) -> bool:
+        """Return whether a file names this group. A subgroup accepts any generators of itself."""
+        return description == self._description()
+
+    def _torsion_with_all_orders(self) -> list[Element]:
+        """
+        Return elements that have the same orders as the ``_torsion``, also modulo scalars.
+
+        A whole group answers with a shorter list, which is complete only up to automorphisms.
+        """
+        return self._torsion()
+
+    def _coset_representative(self, element: Element) -> Element:
+        """
+        Return the one of ``coset_representatives()`` in the right coset of ``element``, which
+        lies in the ambient group. The default is for whole groups.
+        """
+        return self.one()
+
+    def _is_index_proved_infinite(self) -> bool:
+        """
+        Return ``True`` if the index is infinite for a reason that needs no coset enumeration.
+
+        ``False`` proves nothing. The kinds of subgroup that can have infinite index replace this.
+        """
+        return False
+
+    # These follow from the hooks.
+
+    def _listed_scalars(self) -> list[Element]:
+        """Return all the scalars of the ambient group, of which there must be finitely many."""
+        generators = self._scalars().generators()
+        return closure([self.one()], lambda z: [z * g for g in generators])
+
+    def _finite_scalars(self) -> Scalars:
+        """Return the scalars for a question about projective torsion, which needs them finite."""
+        scalars = self._scalars()
+        if not scalars.is_finite:
+            raise NotImplementedError(
+                "the scalars are infinite, so an element of finite order in the projective group "
+                "need not keep a tile, and is not found"
+            )
+        return scalars
