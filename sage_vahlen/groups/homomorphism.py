@@ -1,4 +1,9 @@
-"""A homomorphism that is given by the images of the generators."""
+"""
+A homomorphism that is given by the images of the generators, as ``G.hom`` returns it.
+
+The images define a homomorphism exactly if they satisfy the relators of the group's presentation.
+To map an element, we write it as a word in the generators and multiply out the images.
+"""
 
 from __future__ import annotations
 
@@ -7,6 +12,7 @@ from collections.abc import Hashable, Iterable
 from sage.all import CommutativeAdditiveGroups, Groups, Hom, Monoids, Parent, Sets, prod
 from sage.all import Sequence as SageSequence
 from sage.categories.morphism import Morphism
+from sage.structure.element import Matrix, Vector
 
 from ..support.exact import require_exact
 from ..support.kinds import Element, Given, Recipe
@@ -16,14 +22,17 @@ from ..words.words import to_word
 
 class GeneratorMorphism(Morphism):
     r"""
-    The images lie in a group, in a ring such as one of matrices, or in an additive group.
+    A homomorphism from a discrete group to a group, to the units of a ring or to an additive group.
+
+    Two homomorphisms are equal if their domains, their codomains and their values are.
 
     EXAMPLES::
 
         sage: from sage_vahlen import *
         sage: G = VahlenGroup(1)
-        sage: G.hom([GF(13)(2), GF(13)(5)])([[1, 5], [0, 1]])
-        6
+        sage: f = G.hom([GF(13)(2), GF(13)(5)])
+        sage: f([[1, 5], [0, 1]]), f == loads(dumps(f))
+        (6, True)
         sage: G.hom([GF(13)(2), GF(13)(3)])
         Traceback (most recent call last):
         ...
@@ -38,6 +47,8 @@ class GeneratorMorphism(Morphism):
         codomain: Parent | None,
         check: bool,
     ) -> None:
+        """``presentation`` is that of ``domain``. The other arguments are those of ``G.hom``."""
+        # Bring the images into one parent, and see which of its operations is the group law.
         if not isinstance(images, Iterable):
             raise TypeError(f"expected a list of the images of gens(), not {images!r}")
         images = SageSequence(list(images), universe=codomain)
@@ -45,15 +56,17 @@ class GeneratorMorphism(Morphism):
             raise ValueError(
                 f"there are {len(presentation.generators)} generators, and {len(images)} images"
             )
-        for x in images:
-            require_exact(x)
-        codomain = images.universe() if codomain is None else codomain
-        self._presentation, self._images = presentation, list(images)
+        for image in images:
+            require_exact(image)
+        codomain = images.universe()
         self._is_additive = codomain not in Monoids()
         if self._is_additive and codomain not in CommutativeAdditiveGroups():
             raise TypeError(f"the images must lie in one group or ring, not in {codomain}")
-        category = Groups() if codomain in Groups() else Sets()
-        Morphism.__init__(self, Hom(domain, codomain, category))
+
+        self._presentation = presentation
+        self._images = list(images)
+        Morphism.__init__(self, Hom(domain, codomain, Groups() if codomain in Groups() else Sets()))
+
         for relator in map(to_word, presentation.relators(False) if check else ()):
             if self._value((abs(x), 1 if x > 0 else -1) for x in relator) != self._value([]):
                 raise ValueError(
@@ -63,51 +76,81 @@ class GeneratorMorphism(Morphism):
     def __reduce__(self) -> Recipe:
         return _load_morphism, (self.domain(), self.domain().gens(), self._images, self.codomain())
 
+    def __eq__(self, other: object) -> bool:
+        # Equal domains may have different generators, so the two lists of images do not tell.
+        return (
+            isinstance(other, Morphism)
+            and self.codomain() == other.codomain()
+            and self.domain() == other.domain()
+            and self._images == list(map(other, self._presentation.generators))
+        )
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(self.codomain())
+
     def _repr_type(self) -> str:
         return "Group"
 
     def _value(self, word: Iterable[tuple[int, int]]) -> Given:
-        codomain, images = self.codomain(), self._images
+        """Return the image of a word of pairs (position of a generator from 1, exponent)."""
+        codomain = self.codomain()
         if self._is_additive:
-            return codomain.sum(e * images[x - 1] for x, e in word)
+            return codomain.sum(e * self._images[x - 1] for x, e in word)
         try:
-            return codomain(prod((images[x - 1] ** e for x, e in word), codomain.one()))
+            return codomain(prod((self._images[x - 1] ** e for x, e in word), codomain.one()))
         except (ZeroDivisionError, TypeError):
             raise ValueError(f"an image is not invertible in {codomain}") from None
 
-    def _call_(self, element: Element) -> Given:
+    def _call_(self, element: object) -> Given:
         return self._value(self._presentation.word(self.domain()(element)))
 
-    def __call__(self, element: object) -> Given:
-        return self._call_(self.domain()(element))
+    # Sage's own call would look for a coercion, and so refuse a list of rows.
+    __call__ = _call_
 
     def kernel(self) -> Parent:
         r"""
-        The kernel, for a homomorphism with a finite image.
+        Return the kernel of a homomorphism that has a finite image.
 
-        EXAMPLES::
+        OUTPUT: a subgroup of the domain. If the image is infinite, the kernel can only test
+        membership, since its cosets cannot be enumerated.
+
+        EXAMPLES:
+
+        The kernel of the map of `SL_2(\ZZ)` onto its abelianisation belongs to a punctured torus::
 
             sage: from sage_vahlen import *
-            sage: VahlenGroup(1).hom([GF(13)(2), GF(13)(5)]).kernel().signature()
-            (1, (), 1)
+            sage: K = VahlenGroup(1).hom([GF(13)(2), GF(13)(5)]).kernel()
+            sage: K.index(), K.signature()
+            (12, (1, (), 1))
         """
-        group = self.domain()
-        return group.subgroup(self._has_in_kernel, self._key)
+        return self.domain().subgroup(self._has_in_kernel, self._key)
 
     def _has_in_kernel(self, element: Element) -> bool:
+        """Test an element of the ambient group. Stored kernels name this method."""
         return element in self.domain() and self(element) == self._value([])
 
     def _key(self, element: Element) -> Hashable:
+        """
+        Name the kernel's right coset of an element of the ambient group.
+
+        The element is `h r`, where `h` is in the domain and `r` represents a coset of the domain.
+        The name consists of `r` and the image of `h`. Stored kernels name this method.
+        """
         representative = self.domain()._coset_representative(element)
         image = self(element * ~representative)
-        return representative, tuple(image.list()) if hasattr(image, "nrows") else image
+        # Sage's matrices and vectors are mutable, and so have no hash.
+        return representative, tuple(image.list()) if isinstance(image, Matrix | Vector) else image
 
 
 def _load_morphism(
     domain: Parent, generators: tuple[Element, ...], images: list[Given], codomain: Parent
 ) -> GeneratorMorphism:
-    """Stored files name this function. The group's own generators may have changed since."""
+    """Rebuild a saved map from the images of ``generators``. Stored files name this function."""
     if generators != domain.gens():
+        # The release that saved it chose other generators, so map the present ones through those.
         stored = domain.subgroup(generators).hom(images, codomain, check=False)
         images = list(map(stored, domain.gens()))
     return domain.hom(images, codomain, check=False)
