@@ -1,4 +1,11 @@
-"""What the elements of all the groups have in common."""
+"""
+What the elements of all the groups have in common.
+
+An element is a tuple of entries, with which the ``Arithmetic`` of its group computes. It also has a
+*value*: the same unit as a member of one of Sage's rings, such as a matrix space. An element equals
+its value and has the same hash, so the two can be mixed in sets and dictionaries. The subclasses
+say what the value is, and how an element is printed.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +14,6 @@ from typing import Any
 from sage.all import QQ, Infinity, Integer, Rational, libgap, matrix, parent
 from sage.libs.gap.element import GapElement
 from sage.structure.element import Element as SageElement
-from sage.structure.element import MultiplicativeGroupElement
 from sage.structure.richcmp import op_EQ, op_NE
 
 from ..actions.lorentz_action import action_of
@@ -21,28 +27,37 @@ from .arithmetic import Arithmetic
 
 
 def regular_matrix(element: Element) -> SageMatrix:
-    """Left multiplication on columns of entries, in rational coordinates. It is faithful."""
-    entries, basis = element.entries(), rational_basis(element.parent().coefficient_algebra())
+    """
+    Return the image of a quaternion or a two by two matrix in a faithful rational representation.
+
+    The element multiplies from the left: a quaternion on its algebra, and a matrix on the columns
+    of two entries. The result acts on the columns of their rational coordinates.
+    """
+    entries = element.entries()
+    basis = rational_basis(element.parent().coefficient_algebra())
     columns = [entries] if len(entries) == 1 else [entries[::2], entries[1::2]]
-    rows = [flat_coordinates(x * b for x in column) for column in columns for b in basis]
-    return matrix(QQ, rows).transpose()
+    images = [flat_coordinates(x * b for x in column) for column in columns for b in basis]
+    return matrix(QQ, images).transpose()
 
 
 class GroupElement(AlgebraUnit):
     r"""
-    An immutable element. Elements of a subgroup belong to the ambient group.
+    An immutable element of a group. The elements of a subgroup belong to its ambient group.
 
     EXAMPLES::
 
         sage: from sage_vahlen import *
         sage: G = VahlenGroup(1)
-        sage: G([[1, 1], [0, 1]])^-3
+        sage: g = G([[1, 1], [0, 1]])
+        sage: g^-3
         [1 -3]
         [0  1]
+        sage: g == matrix([[1, 1], [0, 1]]), G.gamma0(2)(g).parent() is G
+        (True, True)
     """
 
     def __init__(self, parent: Any, entries: Entries) -> None:
-        MultiplicativeGroupElement.__init__(self, parent)
+        super().__init__(parent)
         self._entries = entries
 
     @property
@@ -50,6 +65,7 @@ class GroupElement(AlgebraUnit):
         return self.parent()._arithmetic
 
     def _new(self, entries: Entries) -> Element:
+        """Return the element of the same group with these entries, which are not checked."""
         return type(self)(self.parent(), entries)
 
     def __reduce__(self) -> Recipe:
@@ -59,9 +75,9 @@ class GroupElement(AlgebraUnit):
         return hash(self.value())
 
     def __eq__(self, other: Given) -> bool:
-        """An element is equal to its value, whichever group or ring holds that."""
+        """Return whether ``other`` has the same value, whichever group or ring it belongs to."""
         if parent(other) is self.parent():
-            return bool(self._entries == other._entries)
+            return self._entries == other._entries
         if not isinstance(other, SageElement | int):
             return False
         # Where two algebras meet, only one of them may be able to read the other's elements.
@@ -70,6 +86,7 @@ class GroupElement(AlgebraUnit):
         )
 
     def _is_read_from(self, other: Given) -> bool:
+        """Return whether this element's group can read ``other``, and gets this element."""
         try:
             return self._entries == self._arithmetic.read(other)
         except (TypeError, ValueError):
@@ -78,8 +95,19 @@ class GroupElement(AlgebraUnit):
     def __ne__(self, other: object) -> bool:
         return not self == other
 
+    def _richcmp_(self, other: GroupElement, op: int) -> Any:
+        """Compare with an element of the same group, after a coercion. Elements are not ordered."""
+        if op not in (op_EQ, op_NE):
+            return NotImplemented
+        return (self._entries == other._entries) == (op == op_EQ)
+
     def _mean_eigenvalue(self) -> Rational:
-        """Return the trace in the regular representation, divided by the dimension."""
+        """
+        Return the trace in the regular representation, divided by the dimension.
+
+        Sums of these values show that a group is infinite. This formula is for a quaternion or a
+        two by two matrix, and other kinds of element replace it.
+        """
         return (mean_eigenvalue(self._entries[0]) + mean_eigenvalue(self._entries[-1])) / 2
 
     def _libgap_(self) -> GapElement:
@@ -87,11 +115,6 @@ class GroupElement(AlgebraUnit):
 
     def _gap_init_(self) -> str:
         return str(libgap(self))
-
-    def _richcmp_(self, other: GroupElement, op: int) -> Any:
-        if op not in (op_EQ, op_NE):
-            return NotImplemented
-        return (self._entries == other._entries) == (op == op_EQ)
 
     def _mul_(self, other: GroupElement) -> Element:
         return self._new(self._arithmetic.multiply(self._entries, other._entries))
@@ -104,7 +127,9 @@ class GroupElement(AlgebraUnit):
 
     def inverse(self) -> Element:
         r"""
-        The inverse, also written ``~g``.
+        Return the inverse of the element, which is also written ``~g`` or ``g^-1``.
+
+        OUTPUT: an element of the same group
 
         EXAMPLES::
 
@@ -116,21 +141,27 @@ class GroupElement(AlgebraUnit):
 
     def entries(self) -> Entries:
         r"""
-        The entries `a, b, c, d` of a matrix, or the one entry of a quaternion.
+        Return the entries of the element.
+
+        OUTPUT: a tuple. For a matrix `(a, b; c, d)` it is `(a, b, c, d)`, and for a unit of a
+        quaternion algebra it holds that one quaternion.
 
         EXAMPLES::
 
             sage: from sage_vahlen import *
-            sage: QuaternionSL2(-1, -3).one().entries()[0].parent()
-            Quaternion Algebra (-1, -3) with base ring Rational Field
+            sage: G = QuaternionSL2(-1, -3)
+            sage: i, j, k = G.coefficient_algebra().gens()
+            sage: G([[1, j], [0, 1]]).entries()
+            (1, j, 0, 1)
         """
         return self._entries
 
     def reduced_norm(self) -> Scalar:
         r"""
-        The reduced norm. For a matrix over a field it is the determinant.
+        Return the reduced norm of the element. For a matrix over a field it is the determinant.
 
-        Where the group acts on no hyperbolic space, it lies in a field isomorphic to the centre.
+        OUTPUT: an element of the centre of the algebra. If the group acts on no hyperbolic space,
+        it lies in a field that is isomorphic to the centre.
 
         EXAMPLES::
 
@@ -140,9 +171,17 @@ class GroupElement(AlgebraUnit):
         """
         return self._arithmetic.reduced_norm(self._entries)
 
+    def _order_as_isometry(self) -> int | None:
+        """Return the order of the element's Lorentz matrix, or ``None`` if that is infinite."""
+        action = action_of(self.parent())
+        return matrix_order(action.matrix(self), action.space.identity)
+
     def order(self) -> Integer:
         r"""
-        The order, for an element of a discrete group.
+        Return the order of the element.
+
+        OUTPUT: a positive integer, or ``oo``. It is the order in the group and not that of the
+        isometry, so `-1` has the order 2.
 
         EXAMPLES::
 
@@ -150,11 +189,17 @@ class GroupElement(AlgebraUnit):
             sage: G = VahlenGroup(1)
             sage: G([[1, -1], [1, 0]]).order(), G([[1, 1], [0, 1]]).order()
             (6, +Infinity)
+
+        In a group that is not discrete, a rotation may have infinite order::
+
+            sage: g = VahlenGroup(1, QQ)([[3/5, -4/5], [4/5, 3/5]])
+            sage: g.is_elliptic(), g.order()
+            (True, +Infinity)
         """
-        action = action_of(self.parent())
-        order = matrix_order(action.matrix(self), action.space.identity)
+        order = self._order_as_isometry()
         if order is None:
             return Infinity
-        return order * order_modulo(self**order, action.one.__eq__)
+        # This power acts trivially, and only finitely many elements do.
+        return order * order_modulo(self**order, self.parent().one().__eq__)
 
     multiplicative_order = order

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from sage.all import QQ, libgap, vector
+from sage.all import QQ, Infinity, QQbar, lcm, libgap, vector
 from sage.libs.gap.element import GapElement
 from sage.modules.free_module_element import FreeModuleElement
 
@@ -24,6 +24,7 @@ from ..geometry.half_space_chart import HalfSpaceChart, linear_action
 from ..geometry.isometry import Isometry
 from ..geometry.moebius import move
 from ..support.kinds import Element, Point, Scalar
+from .hooks import GroupHooks
 from .hyperbolic_element import HyperbolicElement
 
 
@@ -71,11 +72,10 @@ class MatrixElement(HyperbolicElement):
     def __hash__(self) -> int:
         return matrices.matrix_hash(self._entries)
 
-    def _matrix_input(self) -> Entries:
-        return self._entries
-
     def _matrix_entries(self) -> Entries:
         return self._entries
+
+    _matrix_input = _matrix_entries
 
     def _isometry(self) -> Isometry:
         # Act on all the Hermitian matrices, because a group over a field has no Lorentz lattice.
@@ -83,6 +83,15 @@ class MatrixElement(HyperbolicElement):
         linear = linear_action(algebra, self._entries)
         inside = vector(QQ, [1, 1] + [0] * (linear.nrows() - 2))
         return Isometry(linear, inside, lambda: HalfSpaceChart(algebra))
+
+    def _order_as_isometry(self) -> int | None:
+        if isinstance(self.parent(), GroupHooks):
+            return super()._order_as_isometry()
+        # A group over a field has no integer matrices, so the exact eigenvalues decide. They give
+        # the order if the matrix is diagonalisable, as it is unless the element is parabolic.
+        polynomial = linear_action(self._arithmetic.algebra, self._entries).charpoly()
+        orders = [root.multiplicative_order() for root, _ in polynomial.roots(QQbar)]
+        return None if Infinity in orders or self.is_parabolic() else lcm(orders)
 
     def _trace(self) -> Scalar:
         total = self._entries[0] + self._entries[3]
