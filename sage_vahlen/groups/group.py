@@ -129,7 +129,7 @@ class ExactGroup(GroupBase, UniqueRepresentation, Parent):
 
     def _element_constructor_(self, data: object, check: bool = True) -> Element:
         entries = self._arithmetic.read(data)
-        if check and (violation := self._violation(entries)) is not None:
+        if check and (violation := self._violation(entries)):
             raise ValueError(f"not an element of {self}: {violation}")
         return self._make(entries)
 

@@ -168,7 +168,8 @@ class AmbientRing(ABC):
         products = {}
         for i, j in combinations_with_replacement(range(len(self.basis)), 2):
             of_sum = value(tuple(map(add, self.basis[i], self.basis[j])))
-            products[i, j] = [x - s - t for x, s, t in zip(of_sum, squares[i], squares[j])]
-            products[j, i] = products[i, j]
+            products[i, j] = products[j, i] = [
+                x - s - t for x, s, t in zip(of_sum, squares[i], squares[j])
+            ]
         by_pair = [products[pair] for pair in sorted(products)]
         return list(map(list, zip(*by_pair)))
