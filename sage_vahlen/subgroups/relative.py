@@ -101,7 +101,10 @@ def centre(group: DiscreteGroup) -> DiscreteGroup:
         return finite_subgroup(ambient, central)
 
     # What commutes with a group that spans the algebra is central in the algebra.
-    spans = group is ambient or (ring.is_dense and group._has_plainly_finite_index)
+    if ring.is_dense:
+        spans = group._has_plainly_finite_index
+    else:
+        spans = group is ambient and group._scalars().is_finite
     if not spans:
         if _commute(group.gens()):
             return group

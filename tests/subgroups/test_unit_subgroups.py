@@ -1,0 +1,17 @@
+"""Subgroups of unit groups, whose centre may be large and which need not span their algebra."""
+
+import pytest
+from sage.all import ZZ, MatrixSpace, QuadraticField, QuaternionAlgebra, matrix
+
+from sage_vahlen import NormOneGroup, UndecidedError, VahlenGroup, unit_group
+
+K = QuadraticField(2, "r")
+R = K.gen()
+
+
+@pytest.mark.parametrize(("square", "is_abelian"), [(-7, True), (-1, False)])
+def test_the_centre_of_the_units_of_a_totally_definite_order(square, is_abelian):
+    algebra = QuaternionAlgebra(K, -1, square)
+    units = unit_group([x * y for x in (1, R) for y in algebra.basis()])
+    assert (algebra.gen(0) in units.center()) == is_abelian
+    assert units.center().index() == (1 if is_abelian else 4)
