@@ -32,7 +32,11 @@ def ring_basis_in(ambient: DiscreteGroup, other: DiscreteGroup) -> SageMatrix | 
 
 def _asks_for_norm_one(ambient: DiscreteGroup, other: DiscreteGroup) -> bool:
     """Return whether ``other`` restricts the norm, and ``ambient`` does not."""
-    return ambient._ring.arithmetic.has_all_units and not other._ring.arithmetic.has_all_units
+    if not ambient._ring.has_norm_one:
+        return other._ring.has_norm_one
+    # The pseudo-determinant of a Vahlen matrix is not the reduced norm of a Clifford number.
+    is_clifford = isinstance(ambient.coefficient_algebra(), CliffordNumbers)
+    return is_clifford and len(ambient.one().entries()) < len(other.one().entries())
 
 
 def _has_finitely_many_norms(ambient: DiscreteGroup, other: DiscreteGroup) -> bool:

@@ -15,3 +15,11 @@ def test_the_centre_of_the_units_of_a_totally_definite_order(square, is_abelian)
     units = unit_group([x * y for x in (1, R) for y in algebra.basis()])
     assert (algebra.gen(0) in units.center()) == is_abelian
     assert units.center().index() == (1 if is_abelian else 4)
+
+
+def test_a_clifford_number_of_norm_one_need_not_be_a_vahlen_matrix():
+    vahlen = VahlenGroup(3)
+    blades = NormOneGroup(vahlen.coefficient_order())
+    assert (blades.order(), sum(g in vahlen for g in blades)) == (8, 4)
+    assert not blades <= vahlen
+    assert blades.intersection(vahlen).order() == 4
