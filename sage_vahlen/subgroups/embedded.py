@@ -12,6 +12,7 @@ from collections.abc import Hashable, Sequence
 from sage.all import cached_method, latex
 
 from ..groups.discrete import DiscreteGroup
+from ..support.errors import UndecidedError
 from ..support.kinds import Element, Recipe
 from ..words.presentation import Presentation
 from ..words.words import Syllables, Text
@@ -118,6 +119,10 @@ class _EmbeddedPresentation(Presentation):
         if projective and self.scalars.is_finite:
             scalars = filter(self._group._has, self._group.ambient()._listed_scalars())
             return [*self._inner.relators(False), *filter(None, map(self.text, scalars))]
+        if projective:
+            scalars = map(self._group._embed, self._group._inner._scalars().generators())
+            if not all(map(self.scalars.has, scalars)):
+                raise UndecidedError(f"it is undecided which elements of {self._group} are scalars")
         return self._inner.relators(projective)
 
     def word(self, element: Element) -> Syllables:

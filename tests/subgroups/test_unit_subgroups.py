@@ -23,3 +23,12 @@ def test_a_clifford_number_of_norm_one_need_not_be_a_vahlen_matrix():
     assert (blades.order(), sum(g in vahlen for g in blades)) == (8, 4)
     assert not blades <= vahlen
     assert blades.intersection(vahlen).order() == 4
+
+
+def test_an_embedded_group_has_the_scalars_of_the_larger_group():
+    golden = unit_group(matrix(ZZ, [[1, 1], [1, 0]]))
+    assert unit_group(MatrixSpace(ZZ, 2)).subgroup(golden).abelian_invariants(True) == (0,)
+    larger = unit_group(MatrixSpace(K.maximal_order(), 2))
+    assert larger.subgroup(VahlenGroup(1)).abelian_invariants(True) == (6,)
+    with pytest.raises(UndecidedError, match="scalars"):
+        larger.subgroup(golden).abelian_invariants(True)
