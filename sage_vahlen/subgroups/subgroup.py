@@ -390,9 +390,16 @@ class Subgroup(DiscreteGroup, Parent):
             sage: H.index(), H.projective_index()
             (24, 12)
         """
-        if self.index() is Infinity:
+        index, scalars = self.index(), self._scalars()
+        if index is Infinity:
+            if not scalars.is_finite:
+                raise UndecidedError(f"{self} has infinite index, but perhaps not modulo scalars")
             return Infinity
-        return self.index() * len(self._kernel()) // len(self._ambient._kernel())
+        if scalars.is_finite:
+            listed = self._listed_scalars()
+            return index * sum(map(self._has, listed)) // len(listed)
+        keys = self._keys()
+        return index // len(enumerate_orbit(keys.start, list(map(keys.mover, scalars.generators())), index)[0])
 
     def gens(self, max_index: object = None) -> tuple[Element, ...]:
         r"""

@@ -32,3 +32,15 @@ def test_an_embedded_group_has_the_scalars_of_the_larger_group():
     assert larger.subgroup(VahlenGroup(1)).abelian_invariants(True) == (6,)
     with pytest.raises(UndecidedError, match="scalars"):
         larger.subgroup(golden).abelian_invariants(True)
+
+
+def test_the_projective_index_is_the_index_modulo_the_scalars():
+    hurwitz = unit_group(QuaternionAlgebra(2).maximal_order())
+    assert hurwitz.subgroup([]).projective_index() == 12
+    assert unit_group(K.maximal_order()).subgroup([(1 + R) ** 2]).projective_index() == 1
+    units = unit_group(MatrixSpace(K.maximal_order(), 2))
+    # The unit 1 + R has order 2 modulo 2.
+    level_two = units.principal_congruence_subgroup(2)
+    assert (level_two.index(), level_two.projective_index()) == (96, 48)
+    with pytest.raises(UndecidedError, match="modulo scalars"):
+        units.subgroup(NormOneGroup(MatrixSpace(K.maximal_order(), 2))).projective_index()
