@@ -1,3 +1,5 @@
+"""The types of ``_affine.pyx``, which has the documentation."""
+
 from collections.abc import Iterable, Sequence
 
 MAX_MODULUS: int

@@ -1,10 +1,12 @@
 # cython: cdivision=True
 r"""
-Affine lattices `v + J` that contain all multiples of a modulus, as short hashable keys.
+Short hashable keys for affine lattices `v + J`, where `J` contains all multiples of a modulus.
 
-A coset `Hg` of a congruence subgroup `H = G \cap (1 + J)` is the affine lattice `g + Jg`. Its key
-is the Hermite basis of the lattice and the reduced vector. Rows that are multiples of the modulus
-are left out, so for a principal subgroup the key is just `g` modulo the level.
+``congruence.py`` names the coset `Hg` of a subgroup `H = G \cap (1 + J)` by the affine lattice
+`g + Jg`. Vectors are rows of residues. A key is the bytes of some rows of C integers: first `v`
+reduced modulo `J`, and then the Hermite basis of `J`. Both are unique, so equal affine lattices
+have equal keys. Rows whose pivot is the modulus are left out, so for a principal congruence
+subgroup the key is just `g` modulo the level.
 
 EXAMPLES::
 
@@ -17,35 +19,39 @@ EXAMPLES::
 
 from libcpp.vector cimport vector
 
-#: Products of two residues, and sums of two products, must fit 63 bits.
+#: The largest modulus for which a sum of two products of residues fits 63 bits. A larger one is
+#: refused.
 MAX_MODULUS = 2**31 - 1
 
 ctypedef long long wide
 
 
 cdef inline wide residue(wide x, wide modulus):
+    """Return the least non-negative residue. The remainder of C has the sign of ``x``."""
     x %= modulus
     return x + modulus if x < 0 else x
 
 
 cdef class Echelon:
-    """An upper triangular basis, which starts as the modulus times the identity."""
+    """An upper triangular basis of a growing lattice, at first the modulus times the identity."""
 
     cdef int size
     cdef wide modulus
+    # The entries of the square matrix, row after row.
     cdef vector[wide] rows
 
     def __init__(self, int size, wide modulus):
         cdef int j
         if not 0 < modulus <= MAX_MODULUS:
             raise ValueError(f"the modulus must be between 1 and {MAX_MODULUS}")
-        self.size, self.modulus = size, modulus
+        self.size = size
+        self.modulus = modulus
         self.rows.resize(size * size, 0)
         for j in range(size):
             self.rows[j * size + j] = modulus
 
     cdef insert(self, wide* v):
-        """Add a vector of residues to the lattice. It is overwritten."""
+        """Enlarge the lattice by the vector ``v`` of residues, which is overwritten."""
         cdef int j, k
         cdef wide a, b, x, y, s, t, q, upper
         cdef wide* row
@@ -53,11 +59,17 @@ cdef class Echelon:
             if v[j] == 0:
                 continue
             row = &self.rows[j * self.size]
-            # Euclid's algorithm on the two pivots, with (x, y; s, t) the transformation.
-            a, b, x, y, s, t = row[j], v[j], 1, 0, 0, 1
+            # Euclid's algorithm, in which a = x row[j] + y v[j] and b = s row[j] + t v[j].
+            a, b = row[j], v[j]
+            x, s = 1, 0
+            y, t = 0, 1
             while b != 0:
                 q = a // b
-                a, b, x, y, s, t = b, a - q * b, s, t, x - q * s, y - q * t
+                a, b = b, a - q * b
+                x, s = s, x - q * s
+                y, t = t, y - q * t
+            # The same change of the two whole rows makes the gcd the pivot, and clears column j
+            # of v. That entry of v is not read again, so it is not written.
             row[j] = a
             for k in range(j + 1, self.size):
                 upper = residue(x * row[k] + y * v[k], self.modulus)
@@ -65,6 +77,7 @@ cdef class Echelon:
                 row[k] = upper
 
     cdef reduce(self, wide* v, int start):
+        """Subtract rows from ``v`` until its entries from ``start`` on are below the pivots."""
         cdef int j, k
         cdef wide q
         for j in range(start, self.size):
@@ -74,6 +87,7 @@ cdef class Echelon:
                     v[k] = residue(v[k] - q * self.rows[j * self.size + k], self.modulus)
 
     cdef bytes key(self, wide* v):
+        """Return the key of ``v`` plus the lattice. The vector and the rows are reduced in place."""
         cdef vector[int] packed
         cdef int j, k
         self.reduce(v, 0)
@@ -88,6 +102,7 @@ cdef class Echelon:
 
 
 def affine_key(point, lattice, modulus):
+    """Return the key of ``point`` plus the span of the rows ``lattice``, modulo ``modulus``."""
     cdef Echelon echelon = Echelon(len(point), modulus)
     cdef vector[wide] v
     for row in lattice:
@@ -98,17 +113,23 @@ def affine_key(point, lattice, modulus):
 
 
 cdef class Mover:
-    """Multiplies keys from the right by an integer matrix that is invertible modulo the modulus."""
+    """
+    The function that takes the key of `v + J` to the key of `vM + JM`.
+
+    The integer matrix `M` is given by its rows, and must be invertible modulo ``modulus``.
+    """
 
     cdef int size
     cdef wide modulus
     cdef vector[wide] matrix
 
     def __init__(self, matrix, modulus):
-        self.size, self.modulus = len(matrix), modulus
+        self.size = len(matrix)
+        self.modulus = modulus
         self.matrix = [entry % modulus for row in matrix for entry in row]
 
     cdef multiply(self, const int* row, vector[wide]& image):
+        """Set ``image`` to the residues of ``row`` times the matrix."""
         cdef int j, k
         image.assign(self.size, 0)
         for j in range(self.size):
@@ -124,6 +145,7 @@ cdef class Mover:
         cdef vector[wide] image
         if count == 0:
             raise ValueError("the key is too short")
+        # Row 0 of the key is the point, and the others span the lattice.
         for index in range(1, count):
             self.multiply(rows + index * self.size, image)
             echelon.insert(image.data())

@@ -1,57 +1,67 @@
 r"""
-Subgroups as they show in the abelianisation.
+The images of subgroups in the abelianisation of a presented group.
 
-The abelianisation of a group with `n` generators is `\ZZ^n` modulo the exponent sums of the
-relators. The image of a subgroup is a larger lattice in `\ZZ^n`. If that has infinite index, so
-does the subgroup, and if the group is abelian, the lattice answers every question.
+The abelianisation of a group with `n` generators is `\ZZ^n` modulo the lattice that the exponent
+sums of the relators span. The image of a subgroup is a larger lattice in `\ZZ^n`; vectors are rows.
+If the image has infinite index, so does the subgroup. If the group is abelian, as the group of
+central units is, the lattice answers every question about the subgroup.
+
+Subgroups by generators, commutator subgroups and relative indices use this module.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable
 from functools import cached_property
 from itertools import combinations
+from operator import mul
 
 from sage.all import ZZ, Infinity, Integer, matrix, prod, vector
 
+from ..finite.listing import GroupListing
+from ..groups.discrete import DiscreteGroup
 from ..support.kinds import Element, SageMatrix, SageVector
+from ..words.cosets import CosetKeys
 from ..words.presentation import Presentation
 from ..words.words import Syllables, Text, spell_out, to_text, to_word
 
 
-def _exponent_sums(word: Iterable[tuple[int, int]], count: int) -> list[int]:
-    sums = [0] * count
-    for letter, exponent in word:
-        sums[abs(letter) - 1] += exponent if letter > 0 else -exponent
-    return sums
-
-
 class AbelianImage:
-    """The image in the abelianisation of the subgroup that some ``elements`` generate."""
+    """The image of the subgroup that ``elements`` generate, in a presented group made abelian."""
 
     def __init__(self, presentation: Presentation, elements: Iterable[Element] = ()) -> None:
         self.presentation = presentation
-        self._count = len(presentation.generators)
-        #: One row of exponents for each of the elements.
-        self.rows = self.matrix_of(elements)
+        self.elements = tuple(elements)
+        self._rank = len(presentation.generators)
+        #: The exponent sums of the elements, a row for each.
+        self.rows = self.matrix_of(self.elements)
+
+    def _exponent_sums(self, word: Iterable[tuple[int, int]]) -> tuple[int, ...]:
+        """Return the total exponent of each generator in a word of pairs (letter, exponent)."""
+        sums = [0] * self._rank
+        for letter, exponent in word:
+            sums[abs(letter) - 1] += exponent if letter > 0 else -exponent
+        return tuple(sums)
 
     def exponents(self, element: Element) -> SageVector:
-        """Return how often each generator occurs in a word for the element."""
-        return vector(ZZ, _exponent_sums(self.presentation.word(element), self._count))
+        """Return the exponent sums of a word for an element. They are unique modulo relations."""
+        return vector(ZZ, self._exponent_sums(self.presentation.word(element)))
 
     def matrix_of(self, elements: Iterable[Element]) -> SageMatrix:
+        """Return the matrix whose rows are the exponent sums of some elements."""
         rows = list(map(self.exponents, elements))
-        return matrix(ZZ, len(rows), self._count, rows)
+        return matrix(ZZ, len(rows), self._rank, rows)
 
     @cached_property
     def relations(self) -> SageMatrix:
-        """The Hermite basis of the exponent sums of the relators."""
-        words = (((x, 1) for x in to_word(r)) for r in self.presentation.relators(False))
-        rows = sorted({tuple(_exponent_sums(word, self._count)) for word in words})
-        return matrix(ZZ, len(rows), self._count, rows).hermite_form(include_zero_rows=False)
+        """The Hermite basis of the lattice that the exponent sums of the relators span."""
+        words = map(to_word, self.presentation.relators(False))
+        rows = sorted({self._exponent_sums((letter, 1) for letter in word) for word in words})
+        return matrix(ZZ, len(rows), self._rank, rows).hermite_form(include_zero_rows=False)
 
     @cached_property
     def _lattice(self) -> SageMatrix:
+        """The Hermite basis of the lattice that the elements and the relations span."""
         return self.rows.stack(self.relations).hermite_form(include_zero_rows=False)
 
     def index(self) -> Integer:
@@ -59,38 +69,67 @@ class AbelianImage:
         return prod(self._lattice.diagonal(), ZZ.one()) if self._lattice.is_square() else Infinity
 
     def index_in(self, larger: AbelianImage) -> Integer:
-        """Return the index in a larger image in the same abelianisation."""
+        """Return the index in an image for the same presentation that contains this image."""
         if self._lattice.nrows() < larger._lattice.nrows():
             return Infinity
         return ZZ(larger._lattice.solve_left(self._lattice).det().abs())
 
-    def residue(self, exponents: Iterable[int]) -> tuple[Integer, ...]:
-        """Return the least representative modulo the image. It is zero for the image itself."""
-        rest = vector(ZZ, exponents)
+    def _reduced(self, exponents: SageVector) -> tuple[Integer, ...]:
+        """Return the standard representative of a vector modulo the image. That of 0 is 0."""
         for row, pivot in zip(self._lattice, self._lattice.pivots()):
-            rest -= (rest[pivot] // row[pivot]) * row
-        return tuple(rest)
+            exponents -= (exponents[pivot] // row[pivot]) * row
+        return tuple(exponents)
 
     def contains(self, element: Element) -> bool:
-        return not any(self.residue(self.exponents(element)))
+        """Return whether the class of an element in the abelianisation lies in the image."""
+        return not any(self._reduced(self.exponents(element)))
+
+    def coset_keys(self) -> CosetKeys:
+        """Return names for the cosets of the subgroup of all elements that map into the image."""
+
+        def mover(element: Element) -> Callable[[Hashable], Hashable]:
+            step = self.exponents(element)
+            return lambda key: self._reduced(vector(ZZ, key) + step)
+
+        return CosetKeys((0,) * self._rank, mover)
 
 
-class SublatticePresentation(Presentation):
-    """The presentation of a subgroup of an abelian group, on the generators of its ``image``."""
+class CentralPresentation(Presentation):
+    """
+    The presentation of a group of central units of ``ambient``, on the elements of ``image``.
 
-    def __init__(self, image: AbelianImage, generators: Sequence[Element]) -> None:
+    The presentation of ``image`` must be that of an abelian group that has all the central units.
+    """
+
+    def __init__(self, ambient: DiscreteGroup, image: AbelianImage) -> None:
         super().__init__()
-        self.one = image.presentation.one
-        self.generators = tuple(generators)
+        self.one = ambient.one()
+        self.generators = image.elements
         self.scalars = image.presentation.scalars
+        self._ambient = ambient
         self._image = image
 
+    def has(self, element: Element) -> bool:
+        """Return whether an element of the ambient group lies in this group."""
+        return self._ambient._is_central(element) and self._image.contains(element)
+
+    def torsion(self) -> list[Element]:
+        """Return the elements of finite order."""
+        basis = self._ambient._central_presentation().generators
+        roots = GroupListing(self.one, mul, [z for z in basis if z.order() is not Infinity]).words
+        # These roots of unity lie in the centre of the algebra, but perhaps not in the order.
+        violation = self._ambient._ring.violation
+        return [z for z in roots if violation(z.entries()) is None and self.has(z)]
+
     def relators(self, projective: bool) -> list[Text]:
-        """The generators commute, and each linear relation among their rows is a relator."""
-        image, count = self._image, len(self.generators)
+        """Return a relator for each linear relation among the generators, and their commutators."""
+        image = self._image
+        count = len(self.generators)
         trivial = image.relations
         if projective:
             trivial = trivial.stack(image.matrix_of(self.scalars.generators()))
+
+        # A product of the generators is trivial when its row is a combination of the trivial rows.
         kernel = image.rows.stack(trivial).left_kernel().basis_matrix()
         short = [row for row in kernel[:, :count].LLL() if row]
         powers = [spell_out(_syllables(row), "a relator is too long to write out") for row in short]
@@ -99,10 +138,11 @@ class SublatticePresentation(Presentation):
 
     @cached_property
     def _echelon(self) -> tuple[SageMatrix, SageMatrix]:
-        """A basis of the lattice, and the exponents of our generators that give each row of it."""
+        """A basis of the image, and for each of its rows the exponents of our generators."""
         rows = self._image.rows.stack(self._image.relations)
         basis, change = rows.hermite_form(transformation=True)
-        return basis[: basis.rank()], change[: basis.rank(), : len(self.generators)]
+        rank = basis.rank()
+        return basis[:rank], change[:rank, : len(self.generators)]
 
     def word(self, element: Element) -> Syllables:
         basis, change = self._echelon
@@ -110,4 +150,5 @@ class SublatticePresentation(Presentation):
 
 
 def _syllables(exponents: SageVector) -> Syllables:
+    """Return the word in which each generator in turn has the given exponent."""
     return [(letter, int(e)) for letter, e in enumerate(exponents, 1) if e]

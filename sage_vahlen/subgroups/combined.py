@@ -1,4 +1,10 @@
-"""Intersections and conjugates of any subgroups, by their cosets."""
+"""
+Intersections and conjugates of subgroups of any kinds.
+
+Both are stabilizers in an action on cosets that is already known, so their cosets can be named
+without a new method. ``factory.py`` uses these classes when a kind of subgroup has no better way,
+as congruence subgroups have.
+"""
 
 from __future__ import annotations
 
@@ -11,16 +17,16 @@ from ..groups.discrete import DiscreteGroup
 from ..support.errors import UndecidedError
 from ..support.kinds import Element, Recipe
 from ..words.cosets import CosetKeys, enumerate_orbit
-from .defined import GeneratedSubgroup, finite_subgroup
+from .generated import GeneratedSubgroup, finite_subgroup
 from .subgroup import MAX_INDEX, Subgroup
 
 
 def paired_keys(first: CosetKeys, second: CosetKeys) -> CosetKeys:
-    """Name the cosets of an intersection by the pairs of the names of cosets."""
+    """Return names for the cosets of the intersection of two subgroups: pairs of their names."""
 
     def mover(element: Element) -> Callable[[Any], Hashable]:
-        left, right = first.mover(element), second.mover(element)
-        return lambda pair: (left(pair[0]), right(pair[1]))
+        move_first, move_second = first.mover(element), second.mover(element)
+        return lambda pair: (move_first(pair[0]), move_second(pair[1]))
 
     return CosetKeys((first.start, second.start), mover)
 
@@ -28,11 +34,17 @@ def paired_keys(first: CosetKeys, second: CosetKeys) -> CosetKeys:
 def schreier_generators_in(
     subgroup: Subgroup, generators: Sequence[Element]
 ) -> tuple[Element, ...]:
-    """Return generators of the part of a generated group in a subgroup of finite index."""
+    r"""
+    Return generators of `K \cap H`, where ``generators`` generate `K`, and `H` is ``subgroup``.
+
+    The index of `H` must be finite. The intersection is the stabilizer of the coset `H` in `K`, so
+    Schreier's lemma gives generators from the orbit of that coset.
+    """
     keys = subgroup._keys()
     images = enumerate_orbit(keys.start, list(map(keys.mover, generators)), MAX_INDEX)
-    one = subgroup.one()
+
     # The cosets are numbered in the order in which these two loops reach them.
+    one = subgroup.one()
     representatives = [one]
     found: dict[Element, None] = {}
     for coset, representative in enumerate(representatives):
@@ -40,13 +52,15 @@ def schreier_generators_in(
             product = representative * generator
             if row[coset] == len(representatives):
                 representatives.append(product)
-            elif ~(loop := product * ~representatives[row[coset]]) not in found and loop != one:
+                continue
+            loop = product * ~representatives[row[coset]]
+            if loop != one and ~loop not in found:
                 found[loop] = None
     return tuple(found)
 
 
 class Intersection(Subgroup):
-    """A coset is a pair of cosets."""
+    """The intersection of two subgroups of one ambient group."""
 
     def __init__(self, first: Subgroup, second: Subgroup) -> None:
         self._parts = (first, second)
@@ -63,13 +77,16 @@ class Intersection(Subgroup):
     def _latex_(self) -> str:
         return r"\left({}\right) \cap \left({}\right)".format(*map(latex, self._parts))
 
-    def _identity(self) -> Hashable:
-        return frozenset(part._name() for part in self._parts)
+    def _defining_data(self) -> Hashable:
+        return frozenset(part._definition() for part in self._parts)
 
     def _has(self, element: Element) -> bool:
-        # A part that always decides goes first.
+        # A part in which membership is always decided goes first, since it may settle the matter.
         parts = sorted(self._parts, key=lambda part: not part._has_plainly_finite_index)
         return all(part._has(element) for part in parts)
+
+    def _keys(self, max_index: object = None) -> CosetKeys:
+        return paired_keys(*(part._keys(max_index) for part in self._parts))
 
     def _is_plainly_in(self, other: DiscreteGroup) -> bool:
         return any(p._is_plainly_in(other) for p in self._parts) or super()._is_plainly_in(other)
@@ -82,27 +99,27 @@ class Intersection(Subgroup):
 
     @cached_method
     def _by_generators(self) -> Subgroup:
-        pairs = (self._parts, self._parts[::-1])
-        for small, other in pairs:
-            if isinstance(small, GeneratedSubgroup) and small.is_finite():
-                return finite_subgroup(self._ambient, list(filter(other._has, small)))
-        for small, other in pairs:
+        """Return the intersection if a part is finite, has finite index, or lies in the other."""
+        both_ways = (self._parts, self._parts[::-1])
+        for part, other in both_ways:
+            if isinstance(part, GeneratedSubgroup) and part.is_finite():
+                return finite_subgroup(self._ambient, filter(other._has, part))
+        for part, other in both_ways:
             if not other._is_index_proved_infinite():
-                return GeneratedSubgroup(self._ambient, schreier_generators_in(other, small.gens()))
-        for small, other in pairs:
-            if small <= other:
-                return small
+                return GeneratedSubgroup(self._ambient, schreier_generators_in(other, part.gens()))
+        for part, other in both_ways:
+            if part <= other:
+                return part
         raise UndecidedError(f"both parts of {self} have infinite index, so it has no gens() here")
-
-    def _keys(self, max_index: object = None) -> CosetKeys:
-        return paired_keys(*(part._keys(max_index) for part in self._parts))
 
 
 class Conjugate(Subgroup):
-    """`x^{-1} H x` is the stabilizer of the coset `Hx`."""
+    """The conjugate `x^{-1} H x` of the subgroup `H`, which is ``original``, by an element `x`."""
 
     def __init__(self, original: Subgroup, element: Element) -> None:
-        self._original, self._element, self._inverse = original, element, ~element
+        self._original = original
+        self._element = element
+        self._inverse = ~element
         self._has_quick_keys = original._has_quick_keys
         self._default_max_index = original._default_max_index
         self._has_plainly_finite_index = original._has_plainly_finite_index
@@ -117,11 +134,19 @@ class Conjugate(Subgroup):
     def _latex_(self) -> str:
         return rf"\left({latex(self._original)}\right)^{{x}}"
 
-    def _identity(self) -> Hashable:
-        return self._original._name(), self._element
+    def _defining_data(self) -> Hashable:
+        return self._original._definition(), self._element
 
     def _has(self, element: Element) -> bool:
         return self._original._has(self._element * element * self._inverse)
+
+    def _keys(self, max_index: object = None) -> CosetKeys:
+        # The conjugate is the stabilizer of the coset Hx, so only the starting point changes.
+        keys = self._original._keys(max_index)
+        return CosetKeys(keys.of(self._element), keys.mover)
+
+    def _index(self, max_index: object) -> Integer:
+        return self._original._index(max_index)
 
     def _is_index_proved_infinite(self) -> bool:
         return self._original._is_index_proved_infinite()
@@ -130,10 +155,3 @@ class Conjugate(Subgroup):
     def _by_generators(self) -> Subgroup:
         conjugates = (self._inverse * g * self._element for g in self._original.gens())
         return GeneratedSubgroup(self._ambient, tuple(conjugates))
-
-    def _index(self, max_index: object) -> Integer:
-        return self._original._index(max_index)
-
-    def _keys(self, max_index: object = None) -> CosetKeys:
-        keys = self._original._keys(max_index)
-        return CosetKeys(keys.of(self._element), keys.mover)

@@ -1,15 +1,21 @@
-"""The commutator subgroup of a presented group: the kernel of the map to its abelianisation."""
+"""
+The commutator subgroup `H'` of a presented group `H`, as made by ``H.commutator_subgroup()``.
+
+It is the kernel of the map from `H` to its abelianisation. So an element lies in `H'` just when the
+exponent sums of its word are a combination of those of the relators. ``relative.py`` deals with
+finite and abelian groups itself, and uses this class for all others.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
-from functools import cached_property
+from functools import cache, cached_property
 
 from sage.all import Integer, latex
 
 from ..groups.discrete import DiscreteGroup
 from ..support.errors import UndecidedError
-from ..support.kinds import Element, Given, Recipe
+from ..support.kinds import Element, Recipe
 from ..words.cosets import CosetKeys
 from .abelianisation import AbelianImage
 from .subgroup import Subgroup
@@ -17,13 +23,15 @@ from .subgroup import Subgroup
 
 class CommutatorSubgroup(Subgroup):
     r"""
-    The commutator subgroup of ``group``.
+    The commutator subgroup of ``group``, which may itself be a subgroup.
 
-    If its index is infinite it may have no finite set of generators, but membership is decided.
+    If the index is infinite there may be no finite set of generators, but membership is decided.
 
     EXAMPLES::
 
         sage: from sage_vahlen import *
+        sage: VahlenGroup(1).commutator_subgroup().index()
+        12
         sage: H = VahlenGroup(1).gamma0(11).commutator_subgroup()
         sage: H.index(), [[1, 1], [0, 1]] in H
         (+Infinity, False)
@@ -42,54 +50,56 @@ class CommutatorSubgroup(Subgroup):
     def _latex_(self) -> str:
         return rf"\left({latex(self._group)}\right)'"
 
-    def _identity(self) -> Hashable:
-        return self._group._name() if isinstance(self._group, Subgroup) else None
+    def _defining_data(self) -> Hashable:
+        return self._group._definition() if isinstance(self._group, Subgroup) else None
 
     @cached_property
     def _trivial_image(self) -> AbelianImage:
+        """The image of `H'` in the abelianisation of `H`, which is the trivial subgroup."""
         return AbelianImage(self._group._presentation())
 
     def _has(self, element: Element) -> bool:
         return element in self._group and self._trivial_image.contains(element)
 
-    def _is_plainly_in(self, other: DiscreteGroup) -> bool:
-        return self._group._is_plainly_in(other) or super()._is_plainly_in(other)
+    def _keys(self, max_index: object = None) -> CosetKeys:
+        """
+        Return names for the cosets of `H'` in the ambient group.
 
-    def _is_index_proved_infinite(self) -> bool:
-        return self._group._is_index_proved_infinite() or 0 in self._group.abelian_invariants()
+        A coset is `H' h t`, for an element `h` of `H` and the representative `t` of a coset of `H`.
+        Its key is the pair of `t` and the class of `h` in the abelianisation. To move it by `g`,
+        write `t g = k u` with `k` in `H` and a representative `u`. The new coset is `H' h k u`.
+        """
+        classes = self._trivial_image.coset_keys()
+
+        def mover(g: Element) -> Callable[[tuple[Element, Hashable]], Hashable]:
+            @cache
+            def step(t: Element) -> tuple[Element, Callable[[Hashable], Hashable]]:
+                u = self._group._coset_representative(t * g)
+                return u, classes.mover(t * g * ~u)
+
+            def move(key: tuple[Element, Hashable]) -> Hashable:
+                u, times_k = step(key[0])
+                return u, times_k(key[1])
+
+            return move
+
+        return CosetKeys((self.one(), classes.start), mover)
 
     def _index(self, max_index: object) -> Integer:
         return self._group.index(max_index) * self._trivial_image.index()
 
-    def _keys(self, max_index: object = None) -> CosetKeys:
-        """
-        A coset is named by the representative `t` of a coset of the group, and a class of that.
+    def _is_index_proved_infinite(self) -> bool:
+        return self._group._is_index_proved_infinite() or 0 in self._group.abelian_invariants()
 
-        Moving it by `g` writes `t g = h t'`, and adds the class of `h`.
-        """
-        image = self._trivial_image
-
-        def mover(element: Element) -> Callable[[Given], Hashable]:
-            steps: dict[Element, tuple[Element, Given]] = {}
-
-            def move(key: Given) -> Hashable:
-                start, exponents = key
-                if start not in steps:
-                    end = self._group._coset_representative(start * element)
-                    steps[start] = end, image.exponents(start * element * ~end)
-                end, step = steps[start]
-                return end, image.residue(x + y for x, y in zip(exponents, step))
-
-            return move
-
-        return CosetKeys((self.one(), tuple(image.exponents(self.one()))), mover)
+    def _is_plainly_in(self, other: DiscreteGroup) -> bool:
+        return self._group._is_plainly_in(other) or super()._is_plainly_in(other)
 
     def _is_plainly_normal(self) -> bool:
         return self._group is self._ambient
 
     def _conjugate(self, element: Element) -> Subgroup:
-        moved = self._group.conjugate(element)
-        return self if moved == self._group else CommutatorSubgroup(moved)
+        conjugate = self._group.conjugate(element)
+        return self if conjugate == self._group else CommutatorSubgroup(conjugate)
 
     def _by_generators(self) -> Subgroup:
         raise UndecidedError(

@@ -1,15 +1,19 @@
 r"""
-Subgroups of the form `G \cap (1 + J)`, for a lattice `J` that is closed under multiplication.
+Congruence subgroups: those of the form `G \cap (1 + J)`, for a lattice `J` in the ambient ring.
 
-All congruence subgroups have this form, and so do the norm-one groups of suborders, and their
-intersections and conjugates. The right coset of `g` is named by the affine lattice `g + Jg`.
+The lattice has full rank and is closed under multiplication. The groups `\Gamma(I)`, `\Gamma_0(I)`
+and `\Gamma_1(I)` have this form (``levels.py``), and so do the groups of smaller orders
+(``suborder.py``). Membership, containment, intersections and conjugates are all linear algebra.
+The right coset of `g` is named by the affine lattice `g + Jg` (``_affine.pyx``).
+
+A lattice is given by its Hermite basis, as rows of coordinates in the basis of the ambient ring.
+Its *exponent* is the least positive integer `N` such that it contains `N` times that ring.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
-from typing import Any
 
 from sage.all import ZZ, Integer, cached_method, latex, matrix, prod
 
@@ -25,24 +29,29 @@ from ..support.files import write_rows
 from ..support.kinds import Document, Element, Recipe, SageMatrix
 from ..words.cosets import CosetKeys
 from ._affine import MAX_MODULUS, Mover, affine_key
-from .subgroup import Subgroup
+from .subgroup import StabilizerSearch, Subgroup
 
 
 @dataclass(frozen=True)
 class Level:
-    """What is known of `\\Gamma(I)`, `\\Gamma_0(I)` or `\\Gamma_1(I)` beyond its lattice."""
+    r"""The kind and the ideal `I` of a group `\Gamma(I)`, `\Gamma_0(I)` or `\Gamma_1(I)`."""
 
+    #: One of ``PRINCIPAL``, ``GAMMA0`` and ``GAMMA1``.
     kind: str
     #: The Hermite basis of `I` in the coordinates of the coefficient order.
     ideal: SageMatrix
 
     def integer(self) -> int | None:
+        """Return the positive integer that generates the ideal, or ``None`` if there is none."""
         return int(self.ideal[0, 0]) if self.ideal.is_scalar() else None
 
 
 class CongruenceSubgroup(Subgroup):
     r"""
-    A congruence subgroup.
+    A congruence subgroup: the elements `g` for which `g - 1` lies in a certain lattice.
+
+    Membership and containment need no cosets. Often the index and the covolume have a formula, and
+    are known even when the cosets are too many to enumerate.
 
     EXAMPLES::
 
@@ -58,6 +67,8 @@ class CongruenceSubgroup(Subgroup):
     """
 
     _has_plainly_finite_index = True
+    #: The index, once it has been computed.
+    _known_index: Integer | None = None
 
     def __init__(
         self,
@@ -66,22 +77,25 @@ class CongruenceSubgroup(Subgroup):
         names: tuple[str, str],
         level: Level | None = None,
     ) -> None:
-        self._lattice, self._names, self._level = lattice, names, level
+        """
+        The ``names`` are for printing, in plain text and in LaTeX. The ``level`` is ``None`` for a
+        subgroup that is not one of the three standard kinds.
+        """
+        super().__init__(ambient)
+        self._lattice = lattice
+        self._names = names
+        self._level = level
+        #: Takes coordinates in the ring to coordinates in the lattice, from the right.
         self._to_lattice = lattice.inverse()
         self._exponent = ZZ(self._to_lattice.denominator())
-        self._known_index: Integer | None = None
-        super().__init__(ambient)
+        #: The coordinates of 1, as a matrix with one row.
         self._one = self._ring.coordinates([ambient.one().entries()])
         self._has_quick_keys = self._exponent <= MAX_MODULUS
 
     def _recipe(self) -> Recipe:
         level = self._level and (self._level.kind, integer_rows(self._level.ideal))
-        return _load_congruence_subgroup, (
-            self._ambient,
-            integer_rows(self._lattice),
-            self._names,
-            level,
-        )
+        arguments = (self._ambient, integer_rows(self._lattice), self._names, level)
+        return _load_congruence_subgroup, arguments
 
     def _repr_(self) -> str:
         return f"{self._names[0]} in {self._ambient}"
@@ -89,7 +103,7 @@ class CongruenceSubgroup(Subgroup):
     def _latex_(self) -> str:
         return rf"{self._names[1]} \subset {latex(self._ambient)}"
 
-    def _identity(self) -> Hashable:
+    def _defining_data(self) -> Hashable:
         return self._lattice
 
     def _description(self) -> Document:
@@ -99,9 +113,104 @@ class CongruenceSubgroup(Subgroup):
     def _certified_group(self) -> CongruenceSubgroup:
         return self
 
+    # What the lattice tells.
+
+    def _lattice_contains(self, rows: SageMatrix) -> bool:
+        """Return whether all these rows of coordinates lie in the lattice `J`."""
+        return bool((rows * self._to_lattice).denominator() == 1)
+
     def _has(self, element: Element) -> bool:
-        difference = self._ring.coordinates([element.entries()]) - self._one
-        return bool((difference * self._to_lattice).denominator() == 1)
+        return self._lattice_contains(self._ring.coordinates([element.entries()]) - self._one)
+
+    def _ring_lattice(self) -> SageMatrix | None:
+        """Return the lattice if it contains 1, and so is an order, or else ``None``."""
+        return self._lattice if self._lattice_contains(self._one) else None
+
+    def _is_plainly_in(self, other: DiscreteGroup) -> bool:
+        if isinstance(other, CongruenceSubgroup) and other._ambient is self._ambient:
+            return other._lattice_contains(self._lattice)
+        return super()._is_plainly_in(other)
+
+    def _is_plainly_normal(self) -> bool:
+        return bool(self._level and self._level.kind == PRINCIPAL) or self._lattice.is_scalar()
+
+    def _intersect(self, other: Subgroup) -> Subgroup | None:
+        """Return the intersection with another congruence subgroup, by intersecting lattices."""
+        if not isinstance(other, CongruenceSubgroup):
+            return None
+        if self._is_plainly_in(other):
+            return self
+        if other._is_plainly_in(self):
+            return other
+        text, formula = zip(self._names, other._names)
+        names = (" & ".join(text), r" \cap ".join(formula))
+        lattice = intersect_lattices(self._lattice, other._lattice)
+        return CongruenceSubgroup(self._ambient, lattice, names)
+
+    def _conjugate(self, element: Element) -> Subgroup:
+        lattice = self._ring.conjugated(self._lattice, element.entries())
+        if lattice == self._lattice:
+            return self
+        names = (f"Conjugate of {self._names[0]}", rf"({self._names[1]})^{{x}}")
+        conjugate = CongruenceSubgroup(self._ambient, lattice, names)
+        conjugate._known_index = self._known_index or self._formula()
+        return conjugate
+
+    def _congruence_level(self) -> Integer | object:
+        """
+        Return the largest two-sided ideal of the order of the entries whose multiples lie in `J`.
+
+        Where levels are integers, the answer is the least integer with that property.
+        """
+        ring = self._ring
+        order = ring.order()
+        if self._order_lattice is not None:
+            return ZZ((self._order_lattice * self._to_lattice).denominator())
+        if order is None:
+            return self._exponent
+        if self._level is not None:
+            return shown_ideal(order, self._level.ideal)
+
+        # First the right ideal of the x in the order such that x times the ambient ring lies in J.
+        basis = basis_of(order)
+        scalars = ring.coordinates(map(ring.arithmetic.read, basis.elements))
+        products = (scalars * ring.right_matrix(b) * self._to_lattice for b in ring.basis)
+        to_right_ideal = _integral_on(products).inverse()
+        # Then the x all of whose left multiples lie in that right ideal.
+        left_matrices = (basis.matrix_of(y * x for x in basis.elements) for y in basis.elements)
+        return shown_ideal(order, _integral_on(m * to_right_ideal for m in left_matrices))
+
+    # The index: by a formula, or as a product over the primes, or by counting the cosets.
+
+    def _formula(self) -> Integer | None:
+        """Return the index if there is a formula for it, and else ``None``."""
+        if self._exponent == 1:
+            return ZZ.one()
+        return self._level and self._ring.congruence_index(self._level.kind, self._level.ideal)
+
+    def _is_index_a_product(self) -> bool:
+        """Return whether strong approximation splits the index into factors for several primes."""
+        return self._ring.has_strong_approximation and not self._exponent.is_prime_power()
+
+    def _local_part(self, power: Integer) -> CongruenceSubgroup:
+        """Return the larger subgroup that keeps only the congruences modulo a prime ``power``."""
+
+        def modulo_power(basis: SageMatrix) -> SageMatrix:
+            return hermite_basis(basis.stack(matrix.identity(basis.ncols()) * power))
+
+        level = self._level and Level(self._level.kind, modulo_power(self._level.ideal))
+        return CongruenceSubgroup(self._ambient, modulo_power(self._lattice), self._names, level)
+
+    def _quick_index(self) -> Integer | None:
+        return self._known_index or self._formula() or super()._quick_index()
+
+    def _index(self, max_index: object) -> Integer:
+        index = self._known_index or self._formula()
+        if not index and self._is_index_a_product():
+            parts = (self._local_part(p**e) for p, e in self._exponent.factor())
+            index = prod(part._index(max_index) for part in parts)
+        self._known_index = index or super()._index(max_index)
+        return self._known_index
 
     def _keys(self, max_index: object = None) -> CosetKeys:
         modulus = int(self._exponent)
@@ -112,150 +221,85 @@ class CongruenceSubgroup(Subgroup):
             start, lambda g: Mover(integer_rows(self._ring.right_matrix(g.entries())), modulus)
         )
 
-    def _turn_finder(self, stabilizer: list[Element]) -> Callable[[Element], Element | None]:
-        r"""That is `g \in s^{-1} + J s^{-1}`, and those lattices are few."""
-        ring, tables = (
-            self._ring,
-            dict[SageMatrix, tuple[Callable[[Entries], Vector], dict[Vector, int]]](),
-        )
-        for number, inverse in enumerate((~s).entries() for s in stabilizer):
-            lattice = hermite_basis(self._lattice * ring.right_matrix(inverse))
-            if lattice not in tables:
-                tables[lattice] = ring.residues(lattice), {}
-            residue, numbers = tables[lattice]
-            numbers.setdefault(residue(inverse), number)
-
-        def find(g: Element) -> Element | None:
-            hits = (numbers.get(residue(g.entries())) for residue, numbers in tables.values())
-            first = min((number for number in hits if number is not None), default=None)
-            return None if first is None else stabilizer[first]
-
-        return find
-
-    def _local_part(self, power: Integer) -> CongruenceSubgroup:
-        def widen(basis: SageMatrix) -> SageMatrix:
-            return hermite_basis(basis.stack(matrix.identity(basis.ncols()) * power))
-
-        level = self._level and Level(self._level.kind, widen(self._level.ideal))
-        return CongruenceSubgroup(self._ambient, widen(self._lattice), self._names, level)
-
-    def _formula(self) -> Integer | None:
-        if self._exponent == 1:
-            return ZZ.one()
-        return self._level and self._ring.congruence_index(self._level.kind, self._level.ideal)
-
-    def _quick_index(self) -> Integer | None:
-        return self._known_index or self._formula() or super()._quick_index()
-
-    def _ring_lattice(self) -> SageMatrix | None:
-        """The lattice, if it is an order."""
-        return self._lattice if (self._one * self._to_lattice).denominator() == 1 else None
-
-    def _is_plainly_in(self, other: DiscreteGroup) -> bool:
-        if isinstance(other, CongruenceSubgroup) and other.ambient() is self._ambient:
-            return bool((self._lattice * other._to_lattice).denominator() == 1)
-        return super()._is_plainly_in(other)
-
-    def _pulled_back(self, ambient: DiscreteGroup, rows: SageMatrix) -> CongruenceSubgroup:
-        """Our part of another group, whose ring has the basis ``rows`` in our coordinates."""
-        return part_in_lattice(ambient, rows * self._to_lattice, self)
-
-    def _congruence_level(self) -> Integer | object:
-        ring, order = self._ring, self._ring.order()
-        if self._order_lattice is not None:
-            return ZZ((self._order_lattice * self._to_lattice).denominator())
-        if order is None:
-            return self._exponent
-        basis = basis_of(order)
-        if self._level is not None:
-            return shown_ideal(order, self._level.ideal)
-        # The elements x for which every product of the ring with x and the order lies in J.
-        scalars = ring.coordinates(map(ring.arithmetic.read, basis.elements))
-        on_ring = [scalars * ring.right_matrix(b) * self._to_lattice for b in ring.basis]
-        right = integral_solutions([column for m in on_ring for column in m.columns()]).inverse()
-        lefts = (basis.matrix_of(y * x for x in basis.elements) * right for y in basis.elements)
-        return shown_ideal(
-            order, integral_solutions([column for m in lefts for column in m.columns()])
-        )
-
-    def _is_product(self) -> bool:
-        """By strong approximation, the index is the product of those at the primes."""
-        return self._ring.has_strong_approximation and not self._exponent.is_prime_power()
-
-    def _index(self, max_index: object) -> Integer:
-        if self._known_index is None:
-            if (index := self._formula()) is not None:
-                self._known_index = index
-            elif self._is_product():
-                powers = [p**e for p, e in self._exponent.factor()]
-                self._known_index = prod(self._local_part(q)._index(max_index) for q in powers)
-            else:
-                self._known_index = ZZ(self._table(max_index).size)
-        return self._known_index
-
     def _enumerate(self, max_index: object) -> list[list[int]]:
+        """Enumerate the cosets, but refuse at once if the index is known to be over the limit."""
         limit = self._limit(max_index)
-        is_cheap = self._known_index or self._formula() or self._is_product()
-        if is_cheap and (index := self._index(max_index)) > limit:
+        is_index_cheap = self._quick_index() or self._is_index_a_product()
+        if is_index_cheap and (index := self._index(max_index)) > limit:
             raise TooLargeError(
                 f"the index is {index}, over the limit of {limit} cosets; "
                 "gens(max_index=...) raises the limit"
             )
         return super()._enumerate(max_index)
 
-    def _intersect(self, other: Subgroup) -> Subgroup | None:
-        if not isinstance(other, CongruenceSubgroup):
-            return None
-        lattice = intersect_lattices(self._lattice, other._lattice)
-        if lattice in (self._lattice, other._lattice):
-            return self if lattice == self._lattice else other
-        (text, formula), (other_text, other_formula) = self._names, other._names
-        names = (f"{text} & {other_text}", rf"{formula} \cap {other_formula}")
-        return CongruenceSubgroup(self._ambient, lattice, names)
-
-    def _conjugate(self, element: Element) -> Subgroup:
-        lattice = self._ring.conjugated(self._lattice, element.entries())
-        if lattice == self._lattice:
-            return self
-        names = (f"Conjugate of {self._names[0]}", rf"({self._names[1]})^{{x}}")
-        result = CongruenceSubgroup(self._ambient, lattice, names)
-        result._known_index = self._known_index or self._formula()
-        return result
-
-    def _principal_level(self) -> int | None:
-        """The level, if this is the principal congruence subgroup of an integer."""
-        return int(self._exponent) if self._lattice.is_scalar() else None
-
-    def _modulus(self) -> int:
-        return self._principal_level() or 1
-
-    def _known_mirrors(self) -> list[Vector] | None:
-        # The ambient symmetries come from automorphisms of the ring, which keep an integer level.
-        # Those that fix infinity also keep the triangular matrices.
-        ambient = action_of(self._ambient)
-        if self._principal_level():
-            return list(ambient.mirrors())
-        if self._level and self._level.integer() and ambient.space.infinity:
-            return [
-                r for r in ambient.mirrors() if not ambient.space.product(r, ambient.space.infinity)
-            ]
-        return None
-
     @cached_method
     def _simple_elements(self) -> list[Element]:
-        # A unipotent element to the power of the exponent lies in the subgroup.
-        simple = self._ambient._simple_elements()
-        if self._ring.unipotents:
-            divisors = self._exponent.divisors() if self._has_quick_keys else [self._exponent]
-            return [next(g**d for d in divisors if self._has(g**d)) for g in simple]
-        return super()._simple_elements()
+        if not self._ring.unipotents:
+            return super()._simple_elements()
+        # The least power of a unipotent element in the subgroup divides the exponent. A huge
+        # exponent is not factored.
+        divisors = self._exponent.divisors() if self._has_quick_keys else [self._exponent]
+        unipotents = self._ambient._simple_elements()
+        return [next(g**d for d in divisors if self._has(g**d)) for g in unipotents]
 
-    def _is_plainly_normal(self) -> bool:
-        return bool(self._level and self._level.kind == PRINCIPAL) or self._lattice.is_scalar()
+    # What shortens the searches in hyperbolic space.
+
+    def _modulus(self) -> int:
+        return int(self._exponent) if self._lattice.is_scalar() else 1
+
+    def _known_mirrors(self) -> list[Vector] | None:
+        """Return roots of reflections that normalise the subgroup, if its level is an integer."""
+        # The ambient symmetries come from automorphisms of the ring, which keep an integer level.
+        action = action_of(self._ambient)
+        if self._lattice.is_scalar():
+            return list(action.mirrors())
+        # Those that fix infinity also keep the triangular matrices.
+        infinity = action.space.infinity
+        if self._level and self._level.integer() and infinity:
+            return [root for root in action.mirrors() if not action.space.product(root, infinity)]
+        return None
+
+    def _stabilizer_search(self, stabilizer: list[Element]) -> StabilizerSearch:
+        """
+        Return the function that finds for `g` the first `s` in ``stabilizer`` with `gs` in `H`.
+
+        The condition says that `g` is congruent to `s^{-1}` modulo the lattice `J s^{-1}`. Few
+        different lattices occur, so each gets a table of the residues of its `s^{-1}`.
+        """
+        ring = self._ring
+        # For each lattice: the reduction modulo it, and the first position of each residue.
+        tables: dict[SageMatrix, tuple[Callable[[Entries], Vector], dict[Vector, int]]] = {}
+        for position, s in enumerate(stabilizer):
+            inverse = (~s).entries()
+            lattice = hermite_basis(self._lattice * ring.right_matrix(inverse))
+            if lattice not in tables:
+                tables[lattice] = ring.residues(lattice), {}
+            residue, positions = tables[lattice]
+            positions.setdefault(residue(inverse), position)
+
+        def search(g: Element) -> Element | None:
+            hits = (positions.get(residue(g.entries())) for residue, positions in tables.values())
+            first = min((hit for hit in hits if hit is not None), default=None)
+            return None if first is None else stabilizer[first]
+
+        return search
 
     def is_torsion_free(self, projective: bool = False) -> bool:
         r"""
-        Whether only the identity has finite order, in the group or in its projective image.
+        Return whether the identity is the only element of finite order.
+
+        INPUT:
+
+        - ``projective`` -- (default: ``False``) whether to ask this of the quotient of the group
+          by its scalars
+
+        OUTPUT: a boolean
+
+        ALGORITHM:
+
+        By Minkowski's lemma, an integer matrix of finite order that is 1 modulo an integer of at
+        least 3 is the identity. Where that does not settle the question, an element of finite order
+        of the ambient group has a conjugate in the subgroup just when it fixes a coset.
 
         EXAMPLES::
 
@@ -264,24 +308,23 @@ class CongruenceSubgroup(Subgroup):
             [False, True]
         """
         if flag(projective, "projective"):
+            # This refuses infinitely many scalars. With finitely many, an element of finite order
+            # modulo the scalars has finite order itself, so Minkowski's lemma still applies.
             self._finite_scalars()
-        # Minkowski: an integer matrix of finite order that is 1 modulo 3 or more is the identity.
-        if self._lattice.change_ring(ZZ).gcd() >= 3:
-            return True
-        return super().is_torsion_free(projective)
+        return self._lattice.change_ring(ZZ).gcd() >= 3 or super().is_torsion_free(projective)
 
 
-def part_in_lattice(
-    ambient: DiscreteGroup, coordinates: SageMatrix, other: DiscreteGroup
-) -> CongruenceSubgroup:
-    """Where ``coordinates`` are integers: those of the ring's basis in the lattice of ``other``."""
-    lattice = integral_solutions([*coordinates.columns(), *matrix.identity(coordinates.nrows())])
-    return CongruenceSubgroup(ambient, lattice, (f"Part of {other}", latex(other)))
+def _integral_on(matrices: Iterable[SageMatrix]) -> SageMatrix:
+    """Return the Hermite basis of the rows `x` such that `x M` is integral for each matrix `M`."""
+    return integral_solutions([column for m in matrices for column in m.columns()])
 
 
 def _load_congruence_subgroup(
-    ambient: DiscreteGroup, lattice: Any, names: tuple[str, str], level: tuple[str, Matrix] | None
+    ambient: DiscreteGroup,
+    lattice: Matrix,
+    names: tuple[str, str],
+    level: tuple[str, Matrix] | None,
 ) -> CongruenceSubgroup:
-    """Stored files name this function."""
+    """Make a subgroup from what ``_recipe`` stored. Pickles name this function."""
     known = level and Level(level[0], hermite_basis(level[1]))
     return CongruenceSubgroup(ambient, hermite_basis(lattice), names, known)

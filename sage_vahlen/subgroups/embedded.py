@@ -1,8 +1,9 @@
 r"""
 One of this package's groups as a subgroup of a much larger one, as `SL_2(\ZZ)` in a Bianchi group.
 
-The index is usually infinite, so there is no coset table. The smaller group answers for itself
-instead: it decides membership, and has the presentation and the torsion.
+The index is usually infinite, so there is no coset table. The smaller group, called the *inner
+group*, answers instead: it decides membership, and it has the presentation and the torsion.
+``G.subgroup(H)`` returns this kind when ``other_ambient.py`` cannot describe `H` inside `G`.
 """
 
 from __future__ import annotations
@@ -16,13 +17,15 @@ from ..support.errors import UndecidedError
 from ..support.kinds import Element, Recipe
 from ..words.presentation import Presentation
 from ..words.words import Syllables, Text
-from .defined import GeneratedSubgroup
+from .generated import GeneratedSubgroup
 from .subgroup import Subgroup
 
 
 class EmbeddedSubgroup(GeneratedSubgroup):
     r"""
-    The subgroup `x^{-1} H x` of ``ambient``, for a group `H` with another ambient group.
+    The subgroup `x^{-1} H x` of ``ambient``, for a group `H` that has another ambient group.
+
+    The group `H` is ``inner``, and the element `x` of ``ambient`` is ``conjugator``.
 
     EXAMPLES::
 
@@ -35,56 +38,58 @@ class EmbeddedSubgroup(GeneratedSubgroup):
     def __init__(self, ambient: DiscreteGroup, inner: DiscreteGroup, conjugator: Element) -> None:
         self._inner = inner
         self._conjugator = conjugator
+        self._is_conjugated = conjugator != ambient.one()
         Subgroup.__init__(self, ambient)
+
+    @cached_method
+    def _generators(self) -> tuple[Element, ...]:
+        return tuple(map(self._embed, self._inner.gens()))
 
     def _recipe(self) -> Recipe:
         return EmbeddedSubgroup, (self._ambient, self._inner, self._conjugator)
 
     def _repr_(self) -> str:
         name = f"{self._inner} as a subgroup of {self._ambient}"
-        return name if self._conjugator == self.one() else f"Conjugate of ({name})"
+        return f"Conjugate of ({name})" if self._is_conjugated else name
 
     def _latex_(self) -> str:
         return rf"{latex(self._inner)} \hookrightarrow {latex(self._ambient)}"
 
-    def _identity(self) -> Hashable:
+    def _defining_data(self) -> Hashable:
+        # Comparing the inner groups as sets could be long.
         return id(self._inner), self._conjugator
 
     def _embed(self, element: Element) -> Element:
+        """Return `x^{-1} h x` in the ambient group, for an element `h` of the inner group."""
         return ~self._conjugator * self._ambient(element, check=False) * self._conjugator
 
     def _unconjugated(self, element: Element) -> Element:
+        """Return `x g x^{-1}`, for an element `g` of the ambient group."""
         return self._conjugator * element * ~self._conjugator
 
-    def _restrict(self, element: Element) -> Element:
-        return self._inner(self._unconjugated(element))
-
-    def _embedding_of(self, subgroup: DiscreteGroup) -> EmbeddedSubgroup:
-        """Return the image of a subgroup of the inner group."""
+    def _image_of(self, subgroup: DiscreteGroup) -> EmbeddedSubgroup:
+        """Return the image in the ambient group of a subgroup of the inner group."""
         return EmbeddedSubgroup(self._ambient, subgroup, self._conjugator)
 
-    def _restriction_of(self, other: DiscreteGroup) -> DiscreteGroup:
-        """Return the subgroup of the inner group that meets ``other``, one of our ambient group."""
-        return self._inner.intersection(other.conjugate(~self._conjugator))
-
-    @cached_method
-    def _generators(self) -> tuple[Element, ...]:
-        return tuple(map(self._embed, self._inner.gens()))
+    def _preimage_of(self, subgroup: DiscreteGroup) -> DiscreteGroup:
+        """Return the preimage in the inner group of a subgroup of the ambient group."""
+        return self._inner.intersection(subgroup.conjugate(~self._conjugator))
 
     def _has(self, element: Element) -> bool:
         return self._unconjugated(element) in self._inner
 
+    @cached_method
     def _elements(self) -> Sequence[Element] | None:
         elements = self._inner._elements()
-        return None if elements is None else list(map(self._embed, elements))
+        return elements and list(map(self._embed, elements))
 
     def _is_index_proved_infinite(self) -> bool:
-        ours, theirs = self._ring, self._inner._ring
-        spans_less = ours.is_dense and len(theirs.basis) < len(ours.basis)
-        # The norms of the central units then form an infinite group, and those of ours are 1.
-        misses_norms = (
-            not theirs.arithmetic.has_all_units and not self._ambient._scalars().is_finite
-        )
+        """Try two proofs that need no generators, and then those for any generated subgroup."""
+        outer, inner = self._ring, self._inner._ring
+        # In a dense ring, a subgroup of finite index spans the whole algebra.
+        spans_less = outer.is_dense and len(inner.basis) < len(outer.basis)
+        # Infinitely many scalars have infinitely many norms, and the inner group has only one.
+        misses_norms = inner.has_norm_one and not self._scalars().is_finite
         return spans_less or misses_norms or super()._is_index_proved_infinite()
 
     def _conjugate(self, element: Element) -> Subgroup:
@@ -98,14 +103,14 @@ class EmbeddedSubgroup(GeneratedSubgroup):
         return list(map(self._embed, self._inner._torsion()))
 
     def _centre(self) -> DiscreteGroup:
-        return self._embedding_of(self._inner.center())
+        return self._image_of(self._inner.center())
 
     def _commutator_subgroup(self) -> DiscreteGroup:
-        return self._embedding_of(self._inner.commutator_subgroup())
+        return self._image_of(self._inner.commutator_subgroup())
 
 
 class _EmbeddedPresentation(Presentation):
-    """The presentation of the inner group, with its generators written in the larger group."""
+    """The presentation of the inner group, with its generators written in the ambient group."""
 
     def __init__(self, group: EmbeddedSubgroup) -> None:
         super().__init__()
@@ -116,14 +121,18 @@ class _EmbeddedPresentation(Presentation):
         self._inner = group._inner._presentation()
 
     def relators(self, projective: bool) -> list[Text]:
-        if projective and self.scalars.is_finite:
-            scalars = filter(self._group._has, self._group.ambient()._listed_scalars())
+        """Return the relators. The projective group is taken modulo the ambient group's scalars."""
+        group = self._group
+        if not projective:
+            return self._inner.relators(False)
+        if self.scalars.is_finite:
+            scalars = filter(group._has, group._listed_scalars())
             return [*self._inner.relators(False), *filter(None, map(self.text, scalars))]
-        if projective:
-            scalars = map(self._group._embed, self._group._inner._scalars().generators())
-            if not all(map(self.scalars.has, scalars)):
-                raise UndecidedError(f"it is undecided which elements of {self._group} are scalars")
-        return self._inner.relators(projective)
+        # The inner group's own quotient is the right one only if its scalars stay scalars.
+        inner_scalars = map(group._embed, group._inner._scalars().generators())
+        if not all(map(self.scalars.has, inner_scalars)):
+            raise UndecidedError(f"it is undecided which elements of {group} are scalars")
+        return self._inner.relators(True)
 
     def word(self, element: Element) -> Syllables:
-        return self._inner.word(self._group._restrict(element))
+        return self._inner.word(self._group._inner(self._group._unconjugated(element)))

@@ -1,7 +1,12 @@
 """
-Which kind of subgroup each method of a group makes. This module is a ``SubgroupFactory``.
+The choice of the kind of subgroup that each method of a group returns.
 
-A subgroup of the group of an order reads its levels in that order, however it was made.
+The class ``DiscreteGroup`` has methods such as ``gamma0``, ``subgroup`` and ``intersection``, but
+it cannot import the subgroups, which inherit from it. So every group holds this module as its
+``_factory``, and the module has the functions of the protocol ``SubgroupFactory``.
+
+If a group is that of a smaller order than the ambient ring, the levels of its congruence subgroups
+refer to that smaller order. The functions here pass the order on to each subgroup that they make.
 """
 
 from __future__ import annotations
@@ -26,36 +31,39 @@ from ..groups.comparison import (
 from ..groups.discrete import GAMMA0, GAMMA1, PRINCIPAL, CosetKey, DiscreteGroup
 from ..linear.lattices import intersect_lattices
 from ..support.kinds import Element, Given, SageMatrix
-from .carrying import are_incommensurable as are_incommensurable
-from .carrying import carried_over, ring_basis_in
-from .carrying import is_plainly_inside as is_plainly_inside
 from .combined import Conjugate, Intersection
-from .defined import GeneratedSubgroup, TestedSubgroup, VahlenPart
 from .embedded import EmbeddedSubgroup
+from .generated import GeneratedSubgroup
 from .levels import congruence_subgroup
+from .other_ambient import are_incommensurable as are_incommensurable
+from .other_ambient import is_plainly_inside as is_plainly_inside
+from .other_ambient import part_in, ring_basis_in
 from .relative import centre as centre
 from .relative import commutator_subgroup as commutator_subgroup
 from .relative import is_normal_in as is_normal_in
 from .relative import relative_index as relative_index
 from .subgroup import Subgroup
 from .suborder import congruence_in_order
+from .tested import TestedSubgroup, VahlenPart
 
 
 def _order_of(group: DiscreteGroup) -> SageMatrix | None:
+    """Return the basis of the order that the group's levels refer to, or ``None`` for its ring."""
     return group._order_lattice if isinstance(group, Subgroup) else None
 
 
 def congruence(group: DiscreteGroup, kind: str, level: object) -> Subgroup:
-    ambient, order = group.ambient(), _order_of(group)
+    """Return a congruence subgroup of the ambient group, for a level in the order of ``group``."""
+    order = _order_of(group)
     if order is None:
-        return congruence_subgroup(ambient, group._ring, kind, level)
-    return congruence_in_order(ambient, group._ring, order, kind, level)._in_order(order)
+        return congruence_subgroup(group.ambient(), kind, level)
+    return congruence_in_order(group.ambient(), order, kind, level)._in_order(order)
 
 
 def _from_foreign_group(ambient: DiscreteGroup, given: Given) -> DiscreteGroup:
-    """Return a group of Sage or GAP as one of ours, if possible a subgroup of ``ambient``."""
-    if (ours := our_linear_group(given)) is not None:
-        return ours
+    """Return a group of Sage or GAP as one of this package, if possible inside ``ambient``."""
+    if (linear := our_linear_group(given)) is not None:
+        return linear
     if isinstance(given, ArithmeticSubgroup) and not ambient._is_modular:
         return our_modular_subgroup(given)
     if isinstance(given, CongruenceSubgroupBase):
@@ -68,81 +76,99 @@ def _from_foreign_group(ambient: DiscreteGroup, given: Given) -> DiscreteGroup:
 
 
 def _from_group(group: DiscreteGroup, given: Given) -> DiscreteGroup:
-    """Return a group of any kind as a subgroup of ``group``, which must contain it."""
+    """Return a group of this package, of Sage or of GAP as a subgroup of ``group``."""
     ambient = group.ambient()
+    order = _order_of(group)
     if not group >= given:
         raise ValueError(f"{given} is not a subgroup of {group}")
     if is_foreign_group(given):
         given = _from_foreign_group(ambient, given)
         if isinstance(given, Subgroup) and given.ambient() is ambient:
-            return given._in_order(_order_of(group))
-    if isinstance(given, EmbeddedSubgroup) and given.ambient() is not ambient:
-        given = given._inner if given._conjugator == given.one() else given
-    part = given if given.ambient() is ambient else carried_over(ambient, given)
-    if part is None:
-        return EmbeddedSubgroup(ambient, given, ambient.one())._in_order(_order_of(group))
-    if isinstance(part, EmbeddedSubgroup):
-        return part._in_order(_order_of(group))
-    return intersect(group, part)
+            return given._in_order(order)
+
+    # Move the group into our ambient group: by its lattice if possible, or else by embedding it.
+    if given.ambient() is not ambient:
+        if isinstance(given, EmbeddedSubgroup) and not given._is_conjugated:
+            return _from_group(group, given._inner)
+        given = part_in(ambient, given) or EmbeddedSubgroup(ambient, given, ambient.one())
+    if isinstance(given, EmbeddedSubgroup):
+        return given._in_order(order)
+    return intersect(group, given)
 
 
 def defined(group: DiscreteGroup, definition: Given, key: CosetKey | None) -> DiscreteGroup:
-    is_test = callable(definition) and not is_group(definition) and not is_matrix(definition)
-    if is_test:
+    """Return the subgroup of ``group`` that a membership test, a group or generators define."""
+    # Groups and Sage's matrices can be called too, and a matrix can also be iterated over.
+    if callable(definition) and not is_group(definition) and not is_matrix(definition):
         return intersect(group, TestedSubgroup(group.ambient(), definition, key))
     if key is not None:
         raise ValueError("a key goes with a membership test, not with generators")
     if is_group(definition):
         return _from_group(group, definition)
-    if not isinstance(definition, Iterable) or (
-        isinstance(definition, SageElement) and is_matrix(definition)
-    ):
+    is_sage_matrix = isinstance(definition, SageElement) and is_matrix(definition)
+    if is_sage_matrix or not isinstance(definition, Iterable):
         raise TypeError(f"expected a list of generators, a group or a function, not {definition!r}")
-    return GeneratedSubgroup(group.ambient(), tuple(map(group, definition)))._in_order(
-        _order_of(group)
-    )
+    generators = tuple(map(group, definition))
+    return GeneratedSubgroup(group.ambient(), generators)._in_order(_order_of(group))
 
 
 def intersect(first: DiscreteGroup, second: Given) -> DiscreteGroup:
+    """
+    Return the intersection of two groups, of which the second may be one of Sage or GAP.
+
+    If the ambient groups differ, the result lies in the one with the smaller algebra.
+    """
     if is_foreign_group(second):
         second = _from_foreign_group(first.ambient(), second)
     if not isinstance(second, DiscreteGroup):
         raise TypeError(f"expected a discrete group, not {second!r}")
-    # An embedded group has infinite index, so the work is done in its own ambient group.
-    for ours, other in ((first, second), (second, first)):
-        if isinstance(ours, EmbeddedSubgroup) and other is not ours.ambient():
-            if other.ambient() is ours.ambient():
-                return ours._embedding_of(ours._restriction_of(other))
-            if ours._conjugator == ours.one():
-                return intersect(*(ours._inner if g is ours else g for g in (first, second)))
+
+    # An embedded group has no cosets, so the work is done in its inner group.
+    for group, other in ((first, second), (second, first)):
+        if isinstance(group, EmbeddedSubgroup) and other is not group.ambient():
+            if other.ambient() is group.ambient():
+                return group._image_of(group._preimage_of(other))
+            if not group._is_conjugated:
+                return intersect(*(group._inner if g is group else g for g in (first, second)))
+
     if second.ambient() is not first.ambient():
-        for ours, other in ((first, second), (second, first)):
-            if (part := carried_over(ours.ambient(), other)) is not None:
-                return intersect(ours, part)
-        for ours, other in ((first, second), (second, first)):
-            if isinstance(other, GeneratedSubgroup) and ours.ambient() >= other:
-                return intersect(ours, ours.ambient().subgroup(other.gens()))
-            if ring_basis_in(ours.ambient(), other) is not None:
-                raise NotImplementedError(
-                    f"{ours} and {other} meet in infinite index in both; intersect with the "
-                    f"NormOneGroup of the order of {ours.ambient()} instead"
-                )
-        raise ValueError(f"the entries of {first} and of {second} lie in no common algebra")
-    if not isinstance(first, Subgroup) or not isinstance(second, Subgroup):
-        return first if isinstance(first, Subgroup) else second
-    special = first._intersect(second) or second._intersect(first)
+        return _intersect_across_ambient_groups(first, second)
+    if not isinstance(first, Subgroup):
+        return second
+    if not isinstance(second, Subgroup):
+        return first
+    common = first._intersect(second) or second._intersect(first) or Intersection(first, second)
     orders = [order for order in map(_order_of, (first, second)) if order is not None]
-    common = Intersection(first, second) if special is None else special
     return common._in_order(reduce(intersect_lattices, orders) if orders else None)
 
 
+def _intersect_across_ambient_groups(first: DiscreteGroup, second: DiscreteGroup) -> DiscreteGroup:
+    """Return the intersection of two groups, by moving one into the ambient group of the other."""
+    both_ways = ((first, second), (second, first))
+    for group, other in both_ways:
+        if part := part_in(group.ambient(), other):
+            return intersect(group, part)
+    for group, other in both_ways:
+        ambient = group.ambient()
+        if isinstance(other, GeneratedSubgroup) and ambient >= other:
+            return intersect(group, ambient.subgroup(other.gens()))
+        if ring_basis_in(ambient, other) is not None:
+            raise NotImplementedError(
+                f"{group} and {other} meet in infinite index in both; intersect with the "
+                f"NormOneGroup of the order of {ambient} instead"
+            )
+    raise ValueError(f"the entries of {first} and of {second} lie in no common algebra")
+
+
 def conjugate(group: DiscreteGroup, element: Element) -> Subgroup:
-    special, order = group._conjugate(element), _order_of(group)
-    moved = Conjugate(cast(Subgroup, group), element) if special is None else special
-    return moved._in_order(
-        None if order is None else group._ring.conjugated(order, element.entries())
-    )
+    """Return `x^{-1} H x` for a subgroup `H` and an element `x`. Its order is conjugated too."""
+    subgroup = cast(Subgroup, group)
+    order = subgroup._order_lattice
+    if order is not None:
+        order = group._ring.conjugated(order, element.entries())
+    return (subgroup._conjugate(element) or Conjugate(subgroup, element))._in_order(order)
 
 
 def vahlen_part(group: DiscreteGroup) -> Subgroup:
+    """Return the subgroup in which method 1 of ``DAFCRunner`` searches."""
     return VahlenPart(group)

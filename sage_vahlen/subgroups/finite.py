@@ -1,20 +1,25 @@
 r"""
-Deciding whether some units generate a finite group, and presenting that group.
+Finite subgroups: deciding whether some units generate one, and presenting it.
 
-The eigenvalues of an element of finite order are roots of unity. So their mean is at least `-1`,
-and it is less than 1 unless the element is the identity. An infinite group of integer matrices
-always has an element that breaks this rule: either its traces are unbounded, or it has a unipotent
-element other than 1. Listing the group therefore ends in both cases.
+A unit acts on its order by an integer matrix. If the unit has finite order, the eigenvalues are
+roots of unity, so their mean is at least `-1`, and it is less than 1 unless the unit is 1. In an
+infinite group of integer matrices some element has infinite order, by a theorem of Schur. A power
+of that element breaks the rule: either the traces of the powers are unbounded, or one power is
+unipotent. So a listing that checks the rule ends, whether the group is finite or not.
+
+``GeneratedSubgroup`` uses this module, and so do the proofs of infinite index in group rings.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Iterable
 from functools import cached_property
-from typing import Any, TypeVar
+from operator import mul
+from typing import Any
 
 from sage.all import Rational
 
+from ..finite.listing import GroupListing
 from ..support.kinds import Element
 from ..support.progress import Progress
 from ..words.cosets import letter_permutations
@@ -23,76 +28,83 @@ from ..words.presentation import Presentation, Scalars, breadth_first_tree
 from ..words.tietze import distinct_relators
 from ..words.words import Syllables, Text, append_syllable
 
-_Unit = TypeVar("_Unit", bound=Hashable)
+
+class _InfiniteOrderError(Exception):
+    """A listing has met an element of infinite order."""
 
 
 def list_if_finite(
-    one: _Unit, generators: Sequence[Any], mean_eigenvalue: Callable[[Any], Rational]
-) -> list[_Unit] | None:
-    """Return the generated group, starting with ``one``, or ``None`` if it is infinite."""
-    elements = [one]
-    seen = {one}
+    one: Any, generators: Iterable[Any], mean_eigenvalue: Callable[[Any], Rational]
+) -> GroupListing[Any] | None:
+    """
+    Return the listing of the group that some units generate, or ``None`` if it is infinite.
+
+    The function ``mean_eigenvalue`` gives the trace of a unit over the dimension, in a faithful
+    representation by integer matrices. The listing leaves out the generators that it does not need.
+    """
     progress = Progress("listing a finite group")
-    for element in elements:
-        progress(len(elements))
+
+    def checked_product(x: Any, y: Any) -> Any:
+        product = x * y
+        if product not in listing.words:
+            progress(len(listing.words))
+            if not -1 <= mean_eigenvalue(product) < 1:
+                raise _InfiniteOrderError
+        return product
+
+    listing = GroupListing(one, checked_product)
+    try:
         for generator in generators:
-            product = element * generator
-            if product not in seen:
-                if not -1 <= mean_eigenvalue(product) < 1:
-                    return None
-                seen.add(product)
-                elements.append(product)
-    return elements
+            listing.add(generator)
+    except _InfiniteOrderError:
+        return None
+    return listing
 
 
-def finite_group_generators(elements: Sequence[Element]) -> tuple[Element, ...]:
-    """Choose few generators of a finite group, from the list of its elements with 1 first."""
-    generators: list[Element] = []
-    reached = {elements[0]}
-    for element in elements:
-        if element not in reached:
-            generators.append(element)
-            reached = set(list_if_finite(elements[0], generators, lambda _: 0) or ())
-    return tuple(generators)
+def few_generators(one: Element, elements: Iterable[Element]) -> tuple[Element, ...]:
+    """Of some elements of a finite group, return each that the earlier ones do not generate."""
+    return tuple(filter(GroupListing(one, mul).add, elements))
 
 
 class FinitePresentation(Presentation):
-    """The presentation of a finite group on given generators, read from its Cayley graph."""
+    """The presentation of a listed finite group on ``generators``, read from its Cayley graph."""
 
     def __init__(
-        self, elements: Sequence[Element], generators: tuple[Element, ...], scalars: Scalars
+        self, listing: GroupListing[Element], generators: tuple[Element, ...], scalars: Scalars
     ) -> None:
         super().__init__()
-        self.one = elements[0]
+        self.one = next(iter(listing.words))
         self.generators = generators
         self.scalars = scalars
-        self._elements = elements
-        self._numbers = {element: number for number, element in enumerate(elements)}
-        images = [[self._numbers[x * g] for x in elements] for g in generators]
-        self._moves = letter_permutations(images)
-        self._tree = breadth_first_tree(self._moves)
-        self._parents = {vertex: (parent, letter) for vertex, parent, letter in self._tree}
+        self._words = listing.words
+        #: Our letter for each letter of the listing, which has only some of the generators.
+        self._letters = [generators.index(g) + 1 for g in listing.generators]
+
+    def has(self, element: Element) -> bool:
+        """Return whether an element of the ambient group lies in this group."""
+        return element in self._words
+
+    def torsion(self) -> list[Element]:
+        """Return the elements of finite order, which are all the elements."""
+        return list(self._words)
 
     @cached_property
-    def _linear_relators(self) -> list[Text]:
-        """The loops of the Cayley graph generate the kernel of the map from the free group."""
+    def _cayley_relators(self) -> list[Text]:
+        """Defining relators: loops of the Cayley graph whose conjugates generate all its loops."""
         if not self.generators:
             return []
-        return EdgeGenerators([], self._moves, self._tree).normal_generators()
+        numbers = {element: number for number, element in enumerate(self._words)}
+        moves = letter_permutations([[numbers[x * g] for x in numbers] for g in self.generators])
+        return EdgeGenerators([], moves, breadth_first_tree(moves)).normal_generators()
 
     def relators(self, projective: bool) -> list[Text]:
         if not projective:
-            return self._linear_relators
-        scalars = finite_group_generators(list(filter(self.scalars.has, self._elements)))
-        return distinct_relators([*self._linear_relators, *map(self.text, scalars)])
+            return self._cayley_relators
+        scalars = few_generators(self.one, filter(self.scalars.has, self._words))
+        return distinct_relators([*self._cayley_relators, *map(self.text, scalars)])
 
     def word(self, element: Element) -> Syllables:
-        letters = []
-        vertex = self._numbers[element]
-        while vertex:
-            vertex, letter = self._parents[vertex]
-            letters.append(letter)
         word: Syllables = []
-        for letter in reversed(letters):
-            append_syllable(word, letter, 1)
+        for letter in self._words[element]:
+            append_syllable(word, self._letters[letter - 1], 1)
         return word

@@ -1,4 +1,10 @@
-"""What a subgroup's geometry needs from the ambient group's: lifts, symmetries and cusps."""
+r"""
+The geometry of a subgroup `H` of finite index, read from its ambient group `G` and the coset table.
+
+The quotient of hyperbolic space by `H` covers the quotient by `G`. If a cusp or a cone point of `G`
+has the stabilizer `S`, then those of `H` above it correspond to the orbits of `S` on the right
+cosets of `H`. So no fundamental domain of `H` is needed. ``hyperbolic.py`` calls these functions.
+"""
 
 from __future__ import annotations
 
@@ -20,25 +26,36 @@ from ..tiling.cusp_group import CuspGroup
 from ..tiling.word_problem import Reduction
 from ..words.cosets import CosetTable
 
-#: A matrix of the ambient group with its permutation of the cosets.
-Move = tuple[Matrix, list[int]]
+
+def _permutations(table: CosetTable, elements: Iterable[Element]) -> list[list[int]]:
+    """Return the permutation of the cosets by each element, as a list of images."""
+    return [table.permutation(g).tolist() for g in elements]
+
+
+def _orbit(coset: int, permutations: list[list[int]]) -> list[int]:
+    return closure([coset], lambda other: [images[other] for images in permutations])
 
 
 def orbit_test(
     action: LorentzAction, reduction: Reduction, table: CosetTable
 ) -> Callable[[Vector], bool]:
-    """Decide membership in the orbit by walking home through the cosets, with no lift."""
-    turns = [table.permutation(s).tolist() for s in action.stabilizer_generators()]
-    home = set(closure([0], lambda coset: [row[coset] for row in turns]))
+    """
+    Return a function that decides whether a vector lies in the orbit of the base point under `H`.
+
+    The ``action`` and the ``reduction`` into the fundamental domain are those of `G`. If the vector
+    is the image of the base point under `g`, then reducing it gives a word for `g`. It lies in the
+    orbit under `H` just when the coset `Hg` has an element of the stabilizer of the base point.
+    """
+    stabilizer_cosets = set(_orbit(0, _permutations(table, action.stabilizer_generators())))
 
     def is_orbit_point(point: Vector) -> bool:
-        word, move = reduction.reduce(point)
+        word, to_domain = reduction.reduce(point)
         coset = 0
         for letter, exponent in word:
-            row = table.raw_permutation(letter if exponent > 0 else -letter)
+            images = table.raw_permutation(letter if exponent > 0 else -letter)
             for _ in range(abs(exponent)):
-                coset = row.item(coset)
-        return coset in home and apply(move, point) == action.space.base
+                coset = images.item(coset)
+        return coset in stabilizer_cosets and apply(to_domain, point) == action.space.base
 
     return is_orbit_point
 
@@ -46,78 +63,113 @@ def orbit_test(
 def normalising_roots(
     ambient: LorentzAction, action: LorentzAction, generators: Iterable[Element]
 ) -> list[Vector]:
-    """The ambient group's symmetries that conjugate the generators into the subgroup."""
-    matrices = [ambient.matrix(g) for g in generators]
+    """
+    Return roots of reflections among the symmetries of `G` that also normalise `H`.
+
+    The arguments are the actions of `G` and of `H`, and generators of `H`. The reflections that are
+    returned generate all the others that normalise `H`.
+    """
+    matrices = list(map(ambient.matrix, generators))
     accepted: list[Vector] = []
-    known: set[Vector] = set()
+    generated: set[Vector] = set()
     for root in ambient.symmetry.all_roots:
-        if root not in known and root > negative(root):
+        # A root and its negative give the same reflection.
+        if root not in generated and root > negative(root):
             w = reflection_matrix(ambient.space, root)
             if all(action.element(multiply(w, multiply(m, w))) is not None for m in matrices):
                 accepted.append(root)
-                known.update(root_system(ambient.space, accepted, ()))
+                generated.update(root_system(ambient.space, accepted, ()))
     return accepted
 
 
-def _loops(action: LorentzAction, start: int, first: Matrix, moves: list[Move]) -> Iterator[Matrix]:
-    """Schreier's generators of a cusp's stabilizer, from its orbit on the cosets."""
-    paths, pending = {start: first}, [start]
-    for coset in pending:
-        for matrix, row in moves:
-            step = multiply(paths[coset], matrix)
-            if row[coset] in paths:
-                yield multiply(step, action.space.invert(paths[row[coset]]))
-            else:
-                paths[row[coset]] = step
-                pending.append(row[coset])
-
-
 class CuspsOver:
-    """One cusp for each orbit on the cosets of the stabilizer of an ambient cusp."""
+    r"""
+    The cusps of `H` that lie over one cusp `c` of `G`, whose action is ``action``.
+
+    The point `g c` belongs to the orbit of the coset `Hg` under the stabilizer of `c`. An orbit is
+    named by its least coset. If `t` is the representative of that coset, the cusp of `H` is `t c`.
+    """
 
     def __init__(self, action: LorentzAction, cusp: Cusp, table: CosetTable) -> None:
-        self._table, self._generators = table, cusp.stabilizer_generators()
-        moves = [(action.matrix(g), table.permutation(g).tolist()) for g in self._generators]
-        #: By the first coset of its orbit.
+        """Find the orbits, and for each the cusp and a way to generate its stabilizer."""
+        self._table = table
+        self._space = action.space
+        # Generators of the stabilizer of c: as elements, as Lorentz matrices and on the cosets.
+        self._generators = cusp.stabilizer_generators()
+        self._matrices = list(map(action.matrix, self._generators))
+        self._permutations = _permutations(table, self._generators)
+        #: The stabilizer in `H` of each cusp, by the least coset of its orbit.
         self.groups: dict[int, CuspGroup] = {}
+        #: A spanning tree of each orbit. A coset has its parent and the number of the generator
+        #: that leads from there, or ``None`` if it is the least.
         self._parents: dict[int, tuple[int, int] | None] = {}
         for coset in range(table.size):
             if coset not in self._parents:
-                self._explore(coset, moves)
+                self._add_tree(coset)
                 matrix = action.matrix(table.representative(coset))
                 vertex = apply(matrix, tuple(map(int, cusp.null_vector())))
-                loops = partial(_loops, action, coset, matrix, moves)
-                self.groups[coset] = CuspGroup(action.space, vertex, loops)
+                generators = partial(self._schreier_generators, coset, matrix)
+                self.groups[coset] = CuspGroup(action.space, vertex, generators)
 
-    def _explore(self, start: int, moves: list[Move]) -> None:
-        self._parents[start], pending = None, [start]
+    def _add_tree(self, root: int) -> None:
+        """Enter the orbit of a coset in ``_parents``, by breadth-first search."""
+        self._parents[root] = None
+        pending = [root]
         for coset in pending:
-            for number, (_, row) in enumerate(moves):
-                if row[coset] not in self._parents:
-                    self._parents[row[coset]] = coset, number
-                    pending.append(row[coset])
+            for number, images in enumerate(self._permutations):
+                if images[coset] not in self._parents:
+                    self._parents[images[coset]] = coset, number
+                    pending.append(images[coset])
+
+    def _schreier_generators(self, root: int, representative: Matrix) -> Iterator[Matrix]:
+        """Yield matrices that generate the stabilizer in `H` of the cusp of the coset ``root``."""
+        # For each coset of the orbit, an element of it that takes c to this cusp.
+        paths = {root: representative}
+        pending = [root]
+        for coset in pending:
+            for matrix, images in zip(self._matrices, self._permutations):
+                product = multiply(paths[coset], matrix)
+                image = images[coset]
+                if image in paths:
+                    yield multiply(product, self._space.invert(paths[image]))
+                else:
+                    paths[image] = product
+                    pending.append(image)
 
     def locate(self, element: Element) -> tuple[int, Element]:
-        """For the image of the ambient cusp: its first coset, and what takes that cusp there."""
-        coset, steps = self._table.permutation(element).item(0), []
+        """
+        Find the cusp of `H` that is equivalent to `g c`, for an element `g` of `G`.
+
+        Return its key in :attr:`groups`, and an element of `H` that takes that cusp to `g c`.
+        """
+        coset = self._table.permutation(element).item(0)
+        steps = []
         while (parent := self._parents[coset]) is not None:
-            coset = parent[0]
-            steps.append(parent[1])
+            coset, number = parent
+            steps.append(number)
+        # Undoing the steps keeps the point gc, and moves g into the least coset.
         for number, run in groupby(steps):
             element *= self._generators[number] ** -len(list(run))
         return coset, element * ~self._table.representative(coset)
 
 
 def cone_points_over(
-    order: int, turn: Element, kernel: Sequence[Element], table: CosetTable
+    order: int, rotation: Element, kernel: Sequence[Element], table: CosetTable
 ) -> Iterator[Integer]:
-    """A cycle of a rotation on the cosets, modulo the kernel, is a point of the cover."""
-    rows = [table.permutation(g).tolist() for g in (turn, *kernel)]
-    sheet = len({row[0] for row in rows[1:]})
+    """
+    Yield the orders of the cone points of `H` that lie over one cone point of `G`.
+
+    The stabilizer of that point is generated by the ``kernel`` of the action of `G` and by
+    ``rotation``, which has this ``order`` as an isometry. An orbit of the stabilizer that is `k`
+    times as long as one of the kernel gives a point whose order is ``order`` over `k`.
+    """
+    permutations = _permutations(table, (rotation, *kernel))
+    # The length of an orbit that gives a point of order 1, which is no cone point.
+    free_length = order * len(_orbit(0, permutations[1:]))
     seen: set[int] = set()
     for coset in range(table.size):
         if coset not in seen:
-            cycle = closure([coset], lambda c: [row[c] for row in rows])
-            seen.update(cycle)
-            if len(cycle) < order * sheet:
-                yield ZZ(order * sheet // len(cycle))
+            orbit = _orbit(coset, permutations)
+            seen.update(orbit)
+            if len(orbit) < free_length:
+                yield ZZ(free_length // len(orbit))

@@ -1,81 +1,105 @@
-r"""From a level to the lattice of `\Gamma(I)`, `\Gamma_0(I)` or `\Gamma_1(I)`."""
+r"""
+From the level that a user gives to the subgroup `\Gamma(I)`, `\Gamma_0(I)` or `\Gamma_1(I)`.
+
+The level is a two-sided ideal `I` of the order in which the entries lie. Each of the three groups
+consists of the elements `g` for which `g - 1` lies in a certain lattice (see ``congruence.py``).
+For two by two matrices that lattice has some entries in `I`, and the others arbitrary. In a
+quaternion order it comes from an Eichler order. ``factory.py`` calls this module.
+"""
 
 from __future__ import annotations
 
 from functools import lru_cache
-from typing import Any
 
+from sage.algebras.quatalg.quaternion_algebra import QuaternionFractionalIdeal
 from sage.all import QQ, ZZ, matrix, parent
+from sage.rings.ideal import Ideal_generic
+from sage.rings.number_field.number_field_ideal import NumberFieldIdeal
 
 from ..algebra.orders.order import Order, basis_of
 from ..algebra.quaternion.eichler import column_ideal, triangular_order
 from ..algebra.scalars import convert, is_zero, to_latex
 from ..groups.discrete import GAMMA0, GAMMA1, PRINCIPAL, DiscreteGroup
-from ..groups.ring import AmbientRing
 from ..linear.lattices import hermite_basis
+from ..linear.matrices import frozen
 from ..support.exact import integer, require_exact
 from ..support.kinds import Given, SageMatrix
 from .congruence import CongruenceSubgroup, Level
 
-# Which of a - 1, b, c and d - 1 lie in the ideal.
+#: For each kind of subgroup, which of `a - 1`, `b`, `c` and `d - 1` must lie in the ideal.
 IN_IDEAL = {
     PRINCIPAL: (True, True, True, True),
     GAMMA0: (False, False, True, False),
     GAMMA1: (True, False, True, True),
 }
 
+#: The number of congruence subgroups that are kept. An older one is made anew, without its cosets.
+_CACHED_SUBGROUPS = 64
 
-def _generators(level: Given) -> list[Any]:
+
+def _generators(level: Given) -> list[Given]:
+    """Return generators of a level that is given as a list, an ideal or one element."""
     if isinstance(level, list | tuple):
         return list(level)
-    if hasattr(level, "is_principal") or hasattr(level, "right_order"):
-        # A basis over the integers, where there is one, does not depend on the ideal's ring.
-        return list(level.basis() if hasattr(level, "basis") else level.gens())
+    # A basis over the integers generates the ideal over any order, not only over its own ring.
+    if isinstance(level, NumberFieldIdeal | QuaternionFractionalIdeal):
+        return list(level.basis())
+    if isinstance(level, Ideal_generic):
+        return list(level.gens())
     if isinstance(level, str) or level is None:
         raise TypeError(f"the level must be an integer or an ideal, not {level!r}")
     require_exact(level)
-    return [
-        integer(level, "the level", least=1) if QQ.has_coerce_map_from(parent(level)) else level
-    ]
+    if QQ.has_coerce_map_from(parent(level)):
+        return [integer(level, "the level", least=1)]
+    return [level]
 
 
 def read_level(order: Order, level: object) -> tuple[SageMatrix, tuple[str, str]]:
-    """The Hermite basis of a two-sided ideal, and its name as text and in LaTeX."""
+    """
+    Check that ``level`` gives a two-sided ideal of finite index in ``order``.
+
+    Return the Hermite basis of the ideal in the coordinates of the order, and the pair of its names
+    in plain text and in LaTeX.
+    """
     generators = [convert(order.rational_algebra(), x) for x in _generators(level)]
     if all(map(is_zero, generators)):
         raise ValueError("the level must not be zero")
     for x in generators:
         if x not in order:
             raise ValueError(f"the level is not integral: {x} is not in the order")
-    ideal = basis_of(order).ideal(generators)
+
+    basis = basis_of(order)
+    ideal = basis.ideal(generators)
     if not ideal.is_square():
         raise ValueError("the level must have finite index in the order")
     if ideal.is_scalar():
-        return ideal, (str(ideal[0, 0]), str(ideal[0, 0]))
-    if (
-        hermite_basis(
-            basis_of(order).matrix_of(x * b for x in generators for b in basis_of(order).elements)
-        )
-        != ideal
-    ):
+        return ideal, (str(ideal[0, 0]),) * 2
+    right_multiples = basis.matrix_of(x * b for x in generators for b in basis.elements)
+    if hermite_basis(right_multiples) != ideal:
         raise ValueError("the level is not a two-sided ideal: its left and right ideals differ")
     return ideal, (", ".join(map(str, generators)), ", ".join(map(to_latex, generators)))
 
 
-@lru_cache(maxsize=64)
-def _subgroup(
-    ambient: DiscreteGroup, identity: int, lattice: SageMatrix, level: Level, name: tuple[str, str]
+@lru_cache(maxsize=_CACHED_SUBGROUPS)
+def _cached_subgroup(
+    ambient: DiscreteGroup,
+    ambient_id: int,
+    lattice: SageMatrix,
+    level: Level,
+    level_names: tuple[str, str],
 ) -> CongruenceSubgroup:
     """
-    Asking twice gives the same object, with the cosets and the domain that it has found.
+    Return the same object for the same request, with the cosets and the domain that it has found.
 
-    The ``identity`` of the ambient group tells apart whole groups that are equal.
+    The argument ``ambient_id`` makes the cache tell apart whole groups that compare equal.
     """
-    names = (f"{level.kind}({name[0]})", rf"\{level.kind}({name[1]})")
+    text, formula = level_names
+    names = (f"{level.kind}({text})", rf"\{level.kind}({formula})")
     return CongruenceSubgroup(ambient, lattice, names, level)
 
 
 def _eichler_lattice(order: Order | None, kind: str, ideal: SageMatrix) -> SageMatrix:
+    r"""Return the lattice of `\Gamma_0` or `\Gamma_1` in a quaternion order over the rationals."""
     if order is None or ideal.nrows() != 4:
         raise ValueError(
             f"{kind} is defined for matrices over an order and for quaternions over the "
@@ -86,19 +110,24 @@ def _eichler_lattice(order: Order | None, kind: str, ideal: SageMatrix) -> SageM
     return (triangular_order if kind == GAMMA0 else column_ideal)(order, ZZ(ideal[0, 0]))
 
 
-def congruence_subgroup(
-    ambient: DiscreteGroup, ring: AmbientRing, kind: str, level: object
-) -> CongruenceSubgroup:
-    order, rank = ring.order(), len(ring.basis)
+def congruence_subgroup(ambient: DiscreteGroup, kind: str, level: object) -> CongruenceSubgroup:
+    """Return the subgroup of a whole group with this ``level``, for a ``kind`` of ``IN_IDEAL``."""
+    order = ambient._ring.order()
+    rank = len(ambient._ring.basis)
     if order is None:
+        # The entries range over no one order, so the level is a multiple of the whole ring.
         number = integer(level, "the level", least=1)
-        ideal, name = hermite_basis(matrix.identity(rank) * number), (str(number), str(number))
+        ideal = hermite_basis(matrix.identity(rank) * number)
+        names = (str(number),) * 2
     else:
-        ideal, name = read_level(order, level)
+        ideal, names = read_level(order, level)
+
     if ideal.nrows() == rank:
+        # The ideal is one of the ambient ring itself.
         lattice = ideal if kind == PRINCIPAL else _eichler_lattice(order, kind, ideal)
-        return _subgroup(ambient, id(ambient), lattice, Level(kind, ideal), name)
-    blocks = [ideal if inside else matrix.identity(QQ, ideal.nrows()) for inside in IN_IDEAL[kind]]
-    lattice = matrix.block_diagonal(blocks, subdivide=False)
-    lattice.set_immutable()
-    return _subgroup(ambient, id(ambient), lattice, Level(kind, ideal), name)
+    else:
+        # The ambient ring consists of two by two matrices, with a block of coordinates an entry.
+        whole = matrix.identity(QQ, ideal.nrows())
+        blocks = [ideal if in_ideal else whole for in_ideal in IN_IDEAL[kind]]
+        lattice = frozen(matrix.block_diagonal(blocks, subdivide=False))
+    return _cached_subgroup(ambient, id(ambient), lattice, Level(kind, ideal), names)

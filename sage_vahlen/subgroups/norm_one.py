@@ -1,10 +1,16 @@
-r"""The elements of reduced norm 1 in a group of units, such as `SL_3(\ZZ)` in `GL_3(\ZZ)`."""
+r"""
+The elements of reduced norm 1 in a group of units, such as `SL_3(\ZZ)` in `GL_3(\ZZ)`.
+
+They are the kernel of the reduced norm, so the norm of an element names its coset.
+``other_ambient.py`` makes this kind of subgroup when a group of units meets a group of norm 1.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Hashable
 from functools import partial
 from operator import mul
+from typing import cast
 
 from sage.all import Integer, latex
 
@@ -19,7 +25,9 @@ class NormOneSubgroup(Subgroup):
     r"""
     The elements of the subgroup ``part`` that have reduced norm 1 in the algebra of ``other``.
 
-    The norms must be roots of unity. They name the cosets in ``part``, so that index is finite.
+    The whole group ``other`` serves only to say which norm is meant, since its algebra may be
+    larger than that of ``part``. The norms must be roots of unity, so that the index in ``part`` is
+    finite.
 
     EXAMPLES::
 
@@ -41,6 +49,7 @@ class NormOneSubgroup(Subgroup):
         return NormOneSubgroup, (self._part, self._other)
 
     def _shown_part(self) -> DiscreteGroup:
+        """Return the group to print: the ambient group if ``part`` is all of it."""
         return self._ambient if self._part._quick_index() == 1 else self._part
 
     def _repr_(self) -> str:
@@ -49,8 +58,8 @@ class NormOneSubgroup(Subgroup):
     def _latex_(self) -> str:
         return rf"\ker(\mathrm{{nrd}}) \subset {latex(self._shown_part())}"
 
-    def _identity(self) -> Hashable:
-        return self._part._name(), id(self._other)
+    def _defining_data(self) -> Hashable:
+        return self._part._definition(), id(self._other)
 
     def _reduced_norm(self, element: Element) -> Scalar:
         arithmetic = self._other._ring.arithmetic
@@ -64,9 +73,14 @@ class NormOneSubgroup(Subgroup):
         norms = CosetKeys(start, lambda element: partial(mul, self._reduced_norm(element)))
         return paired_keys(self._part._keys(max_index), norms)
 
+    def _without_same_norm(self, group: DiscreteGroup) -> DiscreteGroup:
+        """Return ``group``, without its condition on the norm if that is the same as ours."""
+        if isinstance(group, NormOneSubgroup) and group._other is self._other:
+            return group._part
+        return group
+
     def _is_plainly_in(self, other: DiscreteGroup) -> bool:
-        if isinstance(other, NormOneSubgroup) and other._other is self._other:
-            other = other._part
+        other = self._without_same_norm(other)
         return self._part._is_plainly_in(other) or super()._is_plainly_in(other)
 
     def _is_plainly_normal(self) -> bool:
@@ -78,9 +92,8 @@ class NormOneSubgroup(Subgroup):
     def _intersect(self, other: Subgroup) -> Subgroup | None:
         if not other._has_plainly_finite_index:
             return None
-        if isinstance(other, NormOneSubgroup) and other._other is self._other:
-            other = other._part
-        return NormOneSubgroup(self._part.intersection(other), self._other)
+        common = self._part.intersection(self._without_same_norm(other))
+        return NormOneSubgroup(cast(Subgroup, common), self._other)
 
     def _conjugate(self, element: Element) -> Subgroup:
-        return NormOneSubgroup(self._part.conjugate(element), self._other)
+        return NormOneSubgroup(cast(Subgroup, self._part.conjugate(element)), self._other)

@@ -1,70 +1,83 @@
-"""The index and the normality of one group in another, and the centre of a group."""
+"""
+The index and the normality of one group in another, the centre, and the commutator subgroup.
+
+These functions work for whole groups and for all kinds of subgroup. The methods ``index_in``,
+``is_normal``, ``center`` and ``commutator_subgroup`` reach them through ``factory.py``. Where no
+argument here applies, they raise ``UndecidedError``.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from itertools import combinations
 
 from sage.all import ZZ, Infinity, Integer, matrix
 
+from ..algebra.matrices import Entries
 from ..groups.discrete import DiscreteGroup
+from ..groups.ring import AmbientRing
 from ..support.errors import UndecidedError
-from ..support.kinds import Element, SageMatrix
+from ..support.kinds import SageMatrix
 from .abelianisation import AbelianImage
 from .combined import schreier_generators_in
 from .commutator import CommutatorSubgroup
-from .defined import GeneratedSubgroup, finite_subgroup
 from .embedded import EmbeddedSubgroup
-from .finite import list_if_finite
+from .generated import GeneratedSubgroup, finite_subgroup
 from .subgroup import Subgroup
 
 
 def _in_one_ambient_group(
     group: DiscreteGroup, larger: DiscreteGroup
 ) -> tuple[DiscreteGroup, DiscreteGroup]:
-    """Write a group, and one that contains it, as subgroups of one whole group."""
+    """Return a group and one that contains it, as subgroups of one whole group."""
     if group.ambient() is not larger.ambient():
         group = larger.ambient().subgroup(group)
+    # An embedded group has no cosets, but its inner group has.
     if isinstance(larger, EmbeddedSubgroup):
-        return _in_one_ambient_group(larger._restriction_of(group), larger._inner)
+        return _in_one_ambient_group(larger._preimage_of(group), larger._inner)
     return group, larger
 
 
 def relative_index(group: DiscreteGroup, larger: DiscreteGroup, max_index: object) -> Integer:
-    """Return the index of a group in one that contains it, which may be infinite."""
+    """Return the index of ``group`` in ``larger``, which contains it. It may be infinite."""
     group, larger = _in_one_ambient_group(group, larger)
-    if group._is_plainly_in(larger) and larger._is_plainly_in(group):
+    if larger._is_plainly_in(group):
         return ZZ.one()
+
+    # Indices multiply, so if the larger group has finite index, the answer is a quotient.
     try:
-        if (outer := larger.index(max_index)) is not Infinity:
-            inner = group.index(max_index)
-            return Infinity if inner is Infinity else inner // outer
+        outer = larger.index(max_index)
+        if outer is Infinity:
+            raise UndecidedError(
+                f"the index is undecided: both groups have infinite index in {larger.ambient()}"
+            )
+        inner = group.index(max_index)
+        return Infinity if inner is Infinity else inner // outer
     except UndecidedError:
         if (index := _index_without_cosets(group, larger)) is None:
             raise
         return index
-    if (index := _index_without_cosets(group, larger)) is None:
-        raise UndecidedError(
-            f"the index is undecided: both groups have infinite index in {larger.ambient()}"
-        )
-    return index
 
 
 def _index_without_cosets(group: DiscreteGroup, larger: DiscreteGroup) -> Integer | None:
-    """Return the index if a finite group or an abelianisation shows it, and else ``None``."""
+    """Return the index of ``group`` in ``larger`` in some special cases, and else ``None``."""
     if group.is_finite():
         return larger.order() // group.order() if larger.is_finite() else Infinity
+
+    # Groups of central units are lattices.
     if all(map(larger.ambient()._is_central, larger.gens())):
-        whole = larger.ambient()._central_presentation()
-        return AbelianImage(whole, group.gens()).index_in(AbelianImage(whole, larger.gens()))
+        units = larger.ambient()._central_presentation()
+        return AbelianImage(units, group.gens()).index_in(AbelianImage(units, larger.gens()))
+
+    # If the larger group has a presentation, its abelianisation may show an infinite index.
     if larger._has_plainly_finite_index or larger._quick_index() is not None:
-        if AbelianImage(larger._presentation(), group.gens()).index() is Infinity:
-            return Infinity
-        return None
+        image = AbelianImage(larger._presentation(), group.gens())
+        return Infinity if image.index() is Infinity else None
     return ZZ.one() if larger <= group else None
 
 
 def is_normal_in(group: DiscreteGroup, larger: DiscreteGroup) -> bool:
-    """Return whether a group is normal in one that contains it."""
+    """Return whether ``group`` is normal in ``larger``, which contains it."""
     group, larger = _in_one_ambient_group(group, larger)
     if not isinstance(group, Subgroup) or group._is_plainly_normal():
         return True
@@ -73,68 +86,74 @@ def is_normal_in(group: DiscreteGroup, larger: DiscreteGroup) -> bool:
     return all(group.conjugate(x) == group for x in larger.gens())
 
 
-def _commute(elements: tuple[Element, ...]) -> bool:
-    return all(x * y == y * x for x, y in combinations(elements, 2))
+def _is_abelian(group: DiscreteGroup) -> bool:
+    return all(x * y == y * x for x, y in combinations(group.gens(), 2))
 
 
-def _centraliser_rank(group: DiscreteGroup, elements: tuple[Element, ...]) -> int:
-    """Return the dimension of the part of the algebra that commutes with some elements."""
-    ring = group._ring
-    multiply = ring.arithmetic.multiply
-    centraliser: SageMatrix = matrix.identity(len(ring.basis))
-    for element in elements:
-        x = element.entries()
-        on_the_left = ring.coordinates(multiply(x, b) for b in ring.basis)
-        brackets = centraliser * (on_the_left - ring.right_matrix(x))
-        centraliser = brackets.left_kernel().basis_matrix() * centraliser
-    return centraliser.nrows()
+def _centraliser_dimension(ring: AmbientRing, elements: Iterable[Entries]) -> int:
+    """Return the rational dimension of the part of the algebra that commutes with ``elements``."""
+    basis: SageMatrix = matrix.identity(len(ring.basis))
+    for x in elements:
+        # Keep the combinations y of the basis for which xy - yx is zero.
+        left_matrix = ring.coordinates(ring.arithmetic.multiply(x, b) for b in ring.basis)
+        brackets = basis * (left_matrix - ring.right_matrix(x))
+        basis = brackets.left_kernel().basis_matrix() * basis
+    return basis.nrows()
+
+
+def _is_known_to_span(group: DiscreteGroup) -> bool:
+    """Return whether an infinite group is known to span its algebra, without its generators."""
+    if group._ring.is_dense:
+        return group._has_plainly_finite_index
+    # The units of a group ring contain a basis. The only other infinite groups whose ring is not
+    # dense have infinitely many scalars, and the units of a totally definite order need not span.
+    return group is group.ambient() and group._scalars().is_finite
 
 
 def centre(group: DiscreteGroup) -> DiscreteGroup:
-    """Return the centre, as a subgroup of the ambient group."""
-    ambient, ring = group.ambient(), group._ring
+    """
+    Return the centre of a group, as a subgroup of its ambient group.
+
+    If only the centre of the algebra commutes with the group, the answer consists of the central
+    units in the group. Other groups are dealt with only if they are finite or abelian.
+    """
+    ambient = group.ambient()
+    ring = group._ring
     if ring.is_commutative:
         return group
-    if (elements := group._elements()) is not None:
+    if group.is_finite():
         generators = group.gens()
-        central = [z for z in elements if all(z * g == g * z for g in generators)]
-        return finite_subgroup(ambient, central)
+        return finite_subgroup(
+            ambient, [z for z in group if all(z * g == g * z for g in generators)]
+        )
 
-    # What commutes with a group that spans the algebra is central in the algebra.
-    if ring.is_dense:
-        spans = group._has_plainly_finite_index
-    else:
-        spans = group is ambient and group._scalars().is_finite
-    if not spans:
-        if _commute(group.gens()):
+    if not _is_known_to_span(group):
+        if _is_abelian(group):
             return group
-        ring_basis = tuple(map(ambient._make, ring.basis))
-        if _centraliser_rank(group, group.gens()) > _centraliser_rank(group, ring_basis):
+        entries = [g.entries() for g in group.gens()]
+        if _centraliser_dimension(ring, entries) > _centraliser_dimension(ring, ring.basis):
             raise UndecidedError(
                 f"the centre of {group} is undecided: it commutes with more than the centre of "
                 "the algebra"
             )
 
-    units = tuple(ambient._central_units())
-    elements = list_if_finite(ambient.one(), units, lambda z: z._mean_eigenvalue())
-    if elements is not None:
-        return finite_subgroup(ambient, [z for z in elements if z in group])
+    # Now the centre is the intersection of the group with the central units.
+    units = GeneratedSubgroup(ambient, tuple(ambient._central_units()))
+    if units.is_finite():
+        return finite_subgroup(ambient, [z for z in units if z in group])
     if isinstance(group, Subgroup):
-        units = schreier_generators_in(group, units)
-    return GeneratedSubgroup(ambient, units)
+        return GeneratedSubgroup(ambient, schreier_generators_in(group, units.gens()))
+    return units
 
 
 def commutator_subgroup(group: DiscreteGroup) -> DiscreteGroup:
-    """Return the commutator subgroup, as a subgroup of the ambient group."""
+    """Return the commutator subgroup of a group, as a subgroup of its ambient group."""
     ambient = group.ambient()
-    if group._ring.is_commutative:
+    if group._ring.is_commutative or _is_abelian(group):
         return GeneratedSubgroup(ambient, ())
-    if (elements := group._elements()) is not None:
+    if group.is_finite():
+        # These commutators generate a normal subgroup, since y [x, g] y^-1 = [yx, g] [y, g]^-1,
+        # and modulo that subgroup every generator is central.
         generators = group.gens()
-        # These commutators generate a normal subgroup with an abelian quotient.
-        commutators = {x * g * ~x * ~g: None for x in elements for g in generators}
-        listed = list_if_finite(ambient.one(), list(commutators), lambda _: 0)
-        return finite_subgroup(ambient, listed or ())
-    if _commute(group.gens()):
-        return GeneratedSubgroup(ambient, ())
+        return finite_subgroup(ambient, (x * g * ~x * ~g for x in group for g in generators))
     return CommutatorSubgroup(group)

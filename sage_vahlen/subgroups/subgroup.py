@@ -1,9 +1,17 @@
 r"""
-A subgroup of finite index.
+The base class of all subgroups.
 
-As in Sage's own arithmetic groups, its elements belong to the ambient group, and a kind of subgroup
-supplies little more than a membership test. If it can also name its cosets, the work is linear in
-the index.
+As in Sage's own arithmetic groups, the elements of a subgroup `H` belong to the ambient group `G`.
+Each kind of subgroup is a subclass, which supplies a membership test and a way to tell the right
+cosets `Hg` apart. From these the base class makes the coset table, and the table gives the index,
+the torsion and, by the method of Reidemeister and Schreier, a presentation. A subgroup of infinite
+index has no table, and passes such questions to the subgroup that its generators generate.
+
+A subgroup has the same methods as its ambient group: homology if that has a tiling, and cusps and
+domains if it acts on hyperbolic space. Any kind of subgroup can occur in any group, so these
+methods cannot come from a fixed base class. Instead the ambient group names a class in its
+attribute ``_subgroup_step``, and ``Subgroup.__init__`` adds that class to the bases of the new
+object. Sage gives a parent the methods of its category in the same way.
 """
 
 from __future__ import annotations
@@ -31,7 +39,6 @@ from ..support.parents import Parent
 from ..words.cosets import (
     CosetKeys,
     CosetTable,
-    Permutation,
     compose,
     enumerate_orbit,
     letter_permutations,
@@ -40,15 +47,21 @@ from ..words.cosets import (
 from ..words.presentation import Presentation, PresentedGroup
 from ..words.schreier import CosetGraph, SchreierPresentation
 
+#: The number of cosets at which an enumeration gives up, unless the user passes ``max_index``.
 MAX_INDEX = 1_000_000
+
 NOT_A_SUBGROUP = "the test does not define a subgroup, or the key does not name its cosets"
+
+#: The type of the function that ``Subgroup._stabilizer_search`` returns.
+StabilizerSearch = Callable[[Element], Element | None]
 
 
 class Subgroup(DiscreteGroup, Parent):
     r"""
-    A subgroup of finite index, with the whole interface of a group.
+    A subgroup of an arithmetic group. It has the same methods as that group.
 
-    Subgroups compare as sets.
+    Subgroups are made by methods such as ``gamma0``, ``subgroup`` and ``intersection``, and they
+    compare as sets. Most questions need the index to be finite.
 
     EXAMPLES::
 
@@ -61,18 +74,21 @@ class Subgroup(DiscreteGroup, Parent):
         sage: TestSuite(H).run()
     """
 
-    #: Whether :meth:`_keys` is quick enough to help a search.
+    #: Whether the key of a coset is so quick to compute that a search should use :meth:`_keys`.
     _has_quick_keys = True
     _default_max_index = MAX_INDEX
-    #: The order that levels are read in, if it is not the ambient group's own.
+    #: If the subgroup was made from the group of a smaller order than the ambient ring, the Hermite
+    #: basis of that order. The levels of its own congruence subgroups refer to that order.
     _order_lattice: SageMatrix | None = None
+    #: The table, once :meth:`_table` has made it.
+    _coset_table: CosetTable | None = None
 
     def __init__(self, ambient: DiscreteGroup) -> None:
         self._ambient = ambient
         self._ring = ambient._ring
         self._factory = ambient._factory
-        self._coset_table: CosetTable | None = None
-        # A subgroup stands on the step of its group, whatever its kind.
+        # Add the methods that the ambient group has; see the header. The kind comes first among
+        # the bases, so it may override them. Sage makes each combination of bases only once.
         if ambient._subgroup_step is not None:
             kind = type(self)
             self.__class__ = dynamic_class(kind.__name__, (kind, ambient._subgroup_step))
@@ -83,63 +99,87 @@ class Subgroup(DiscreteGroup, Parent):
         def __getattr__(self, name: str) -> object:
             raise missing_attribute(self, name)
 
+    # What each kind of subgroup must supply. It must also override _keys or _enumerate.
+
     def _has(self, element: Element) -> bool:
-        """Whether an element of the ambient group lies in the subgroup."""
+        """Return whether an element of the ambient group lies in the subgroup."""
         raise NotImplementedError
 
-    def _identity(self) -> Hashable:
-        """The data that define the subgroup."""
+    def _defining_data(self) -> Hashable:
+        """Return data that determine the subgroup, given its class and its ambient group."""
         raise NotImplementedError
 
-    def _name(self) -> Hashable:
-        return type(self).__name__, self._identity()
+    def _recipe(self) -> Recipe:
+        """Return a function and the arguments with which it makes this subgroup anew."""
+        raise NotImplementedError
 
     def _keys(self, max_index: object = None) -> CosetKeys:
+        """Return hashable names for the right cosets. By default they are numbers in the table."""
         return self._table(max_index).keys()
 
     def _enumerate(self, max_index: object) -> list[list[int]]:
-        keys, limit = self._keys(max_index), self._limit(max_index)
-        return enumerate_orbit(keys.start, [keys.mover(g) for g in self._ambient.gens()], limit)
+        """Return how each generator of the ambient group permutes the cosets, with 0 for `H`."""
+        keys = self._keys(max_index)
+        movers = list(map(keys.mover, self._ambient.gens()))
+        return enumerate_orbit(keys.start, movers, self._limit(max_index))
+
+    # What a kind of subgroup may override, if it knows more than the cosets tell.
 
     def _index(self, max_index: object) -> Integer:
+        """Return the index, given that it has not been proved infinite."""
         return ZZ(self._table(max_index).size)
 
     def _intersect(self, other: Subgroup) -> Subgroup | None:
-        """The intersection, if this kind of subgroup knows a better way than by cosets."""
+        """Return the intersection, or ``None`` to leave it to the class ``Intersection``."""
         return None
 
     def _conjugate(self, element: Element) -> Subgroup | None:
-        """The same for a conjugate."""
+        """Return `x^{-1} H x` for an element `x`, or ``None`` to leave it to ``Conjugate``."""
         return None
 
     def _by_generators(self) -> Subgroup:
-        """Return the same subgroup, as given by generators. Its index is known to be infinite."""
+        """Return this subgroup as one given by generators. Only an infinite index needs that."""
         raise NotImplementedError
 
     def _is_plainly_normal(self) -> bool:
-        """Return whether the definition alone shows that it is normal in the ambient group."""
+        """Return whether the definition alone shows that the subgroup is normal in `G`."""
         return False
 
-    def _is_normal_by_cosets(self) -> bool:
-        """A few conjugates refute most subgroups, before any coset is enumerated."""
-        conjugates = (
-            x * g * ~x
-            for g in self._simple_elements()[:4]
-            for x in self._ambient._simple_elements()
-        )
-        return all(map(self._has, conjugates)) and self._table().is_normal()
+    def _congruence_level(self) -> Integer | object:
+        raise ValueError(f"{self} is not defined by congruences, so its level is not known")
 
-    def _elements(self) -> Sequence[Element] | None:
-        if (elements := self._ambient._elements()) is not None:
-            return list(filter(self._has, elements))
-        if self._has_plainly_finite_index or self.index() is not Infinity:
-            return None
-        return self._by_generators()._elements()
+    # Three more that only shorten the searches in hyperbolic space, for ``HyperbolicSubgroup``.
+
+    def _modulus(self) -> int:
+        """Return a number modulo which all points of the base point's orbit are congruent."""
+        return 1
+
+    def _known_mirrors(self) -> list[Vector] | None:
+        """Return roots of reflections that normalise the subgroup, or ``None`` to search them."""
+        return None
+
+    def _stabilizer_search(self, stabilizer: list[Element]) -> StabilizerSearch:
+        """
+        Return a function that corrects an element `g` of the ambient group into the subgroup.
+
+        The function returns the first `s` in the list ``stabilizer`` for which `gs` lies in the
+        subgroup, or ``None`` if there is none.
+        """
+        if not self._has_quick_keys:
+            return lambda g: next((s for s in stabilizer if self._has(g * s)), None)
+        # The product gs lies in H just when g and the inverse of s lie in the same coset.
+        keys = self._keys()
+        by_key = {keys.of(~s): s for s in reversed(stabilizer)}
+        return lambda g: by_key.get(keys.of(g))
+
+    # The coset table.
 
     def _limit(self, max_index: object) -> int:
+        """Check the user's ``max_index``, and return the number of cosets that it allows."""
         return read_max_index(max_index, self._default_max_index)
 
     def _table(self, max_index: object = None) -> CosetTable:
+        """Return the coset table. The limit ``max_index`` matters only until it has been made."""
         self._limit(max_index)
         if self._coset_table is None:
             if self._is_index_proved_infinite():
@@ -150,85 +190,36 @@ class Subgroup(DiscreteGroup, Parent):
         return self._coset_table
 
     def _table_from(self, images: list[list[int]]) -> CosetTable:
-        """The table, from the permutations of the ambient group's generators."""
+        """Check the permutations that :meth:`_enumerate` returned, and make the table from them."""
         tiled = self._tiled()
-        small, local = tiled.presentation, tiled.local_presentation
-        moves, size = letter_permutations(images), len(images[0])
-        if not satisfies(moves, small.relators(False)):
+        moves = letter_permutations(images)
+        if not satisfies(moves, tiled.presentation.relators(False)):
             raise ValueError(NOT_A_SUBGROUP)
-        words = map(small.word, local.generators)
-        moves = letter_permutations([compose(word, moves.__getitem__, size) for word in words])
+
+        # The table is for the generators of the local presentation, which has shorter relators.
+        local = tiled.local_presentation
+        words = map(tiled.presentation.word, local.generators)
+        moves = letter_permutations([compose(w, moves.__getitem__, len(images[0])) for w in words])
         return CosetTable(local, moves, tiled.transversal(moves))
-
-    def __reduce__(self) -> Recipe:
-        recipe = self._recipe()
-        return (
-            recipe
-            if self._order_lattice is None
-            else (_load_in_order, (*recipe, integer_rows(self._order_lattice)))
-        )
-
-    def _recipe(self) -> Recipe:
-        raise NotImplementedError
-
-    def _in_order(self, lattice: SageMatrix | None) -> Subgroup:
-        """The same subgroup, with its levels read in the order with this basis."""
-        if lattice == self._order_lattice:
-            return self
-        return _load_in_order(*self._recipe(), lattice)
 
     def _quick_index(self) -> Integer | None:
         return None if self._coset_table is None else ZZ(self._coset_table.size)
 
     def _coset_representative(self, element: Element) -> Element:
-        return self._table().representative(self._table().permutation(element).item(0))
+        table = self._table()
+        return table.representative(table.permutation(element).item(0))
 
-    def _is_plainly_in(self, other: DiscreteGroup) -> bool:
-        is_alike = (
-            isinstance(other, Subgroup)
-            and other.ambient() is self._ambient
-            and self._name() == other._name()
+    def _is_normal_by_cosets(self) -> bool:
+        """Return whether this subgroup of finite index is normal in the ambient group."""
+        # A few conjugates refute most subgroups before any coset is enumerated.
+        conjugates = (
+            x * g * ~x
+            for g in self._simple_elements()[:4]
+            for x in self._ambient._simple_elements()
         )
-        return is_alike or super()._is_plainly_in(other)
+        return all(map(self._has, conjugates)) and self._table().is_normal()
 
-    def _congruence_level(self) -> Integer | object:
-        raise ValueError(f"{self} is not defined by congruences, so its level is not known")
-
-    def _element_constructor_(self, data: object, check: bool = True) -> Element:
-        element = self._ambient(data) if check else self._ambient(data, check=False)
-        if check and not self._has(element):
-            raise ValueError(f"the element lies in {self._ambient} but not in {self}")
-        return element
-
-    def __call__(self, data: object, check: bool = True) -> Element:
-        # Sage's own call would accept every element of the ambient group.
-        return self._element_constructor_(data, check)
-
-    def __contains__(self, x: object) -> bool:
-        # The first test has checked the entries, which is costly for a Vahlen matrix.
-        return x in self._ambient and self._has(self._ambient(x, check=False))
-
-    def _description(self) -> Document:
-        generators = [describe_element(g) for g in self.gens()]
-        return {
-            "family": "generated",
-            "ambient": self._ambient._description(),
-            "generators": generators,
-        }
-
-    def _is_described_by(self, description: Document) -> bool:
-        if (
-            description.get("family") != "generated"
-            or description["ambient"] != self._ambient._description()
-        ):
-            return super()._is_described_by(description)
-        algebra, size = self._ring.algebra, len(self.one().entries())
-        listed = [read_elements(algebra, g, size, MAX_DIGITS) for g in description["generators"]]
-        return all(g in self for g in listed) and self._ambient.subgroup(listed) == self
-
-    def _certified_group(self) -> DiscreteGroup:
-        # Membership here needs the word problem, which the checker must not rely on.
-        return self._ambient
+    # The structure of the group: from the table, or from generators if the index is infinite.
 
     def _tiled(self) -> PresentedGroup:
         return self._ambient._tiled()
@@ -237,20 +228,14 @@ class Subgroup(DiscreteGroup, Parent):
     def _kernel(self) -> list[Element]:
         return list(filter(self._has, self._ambient._kernel()))
 
-    def _modulus(self) -> int:
-        return 1
-
-    def _known_mirrors(self) -> list[Vector] | None:
-        """Return the ambient group's reflections that normalise it, if a rule tells them."""
-        return None
-
-    def _turn_finder(self, stabilizer: list[Element]) -> Callable[[Element], Element | None]:
-        """A function that finds, for an ambient `g`, the first `s` with `gs` in the subgroup."""
-        if not self._has_quick_keys:
-            return lambda g: next((s for s in stabilizer if self._has(g * s)), None)
-        keys = self._keys()
-        by_key = {keys.of(~s): s for s in reversed(stabilizer)}
-        return lambda g: by_key.get(keys.of(g))
+    @cached_method
+    def _elements(self) -> Sequence[Element] | None:
+        """Return the elements, starting with the identity, or ``None`` for an infinite group."""
+        if (elements := self._ambient._elements()) is not None:
+            return list(filter(self._has, elements))
+        if self._has_plainly_finite_index or self.index() is not Infinity:
+            return None
+        return self._by_generators()._elements()
 
     @cached_method
     def _graph(self) -> CosetGraph:
@@ -275,13 +260,19 @@ class Subgroup(DiscreteGroup, Parent):
         return self._torsion_by_cosets()
 
     def _torsion_by_cosets(self) -> list[Element]:
-        """An element has a conjugate in the subgroup exactly when it fixes a coset."""
+        """Return the ambient group's torsion representatives that have a conjugate in `H`."""
+        # An element has a conjugate in the subgroup just when it fixes a coset.
         table = self._table()
-        return [g for g in self._tiled().torsion if _has_fixed_point(table.permutation(g))]
+        identity = np.arange(table.size)
+        return [g for g in self._tiled().torsion if (table.permutation(g) == identity).any()]
 
     @cached_method
     def _simple_elements(self) -> list[Element]:
-        """The least powers in the subgroup of the ambient group's simple elements."""
+        """
+        Return some elements that are quick to find. They need not generate the subgroup.
+
+        They are the least powers of the ambient group's simple elements that lie in the subgroup.
+        """
         if self._is_index_proved_infinite():
             return list(self.gens())
         found = []
@@ -294,12 +285,82 @@ class Subgroup(DiscreteGroup, Parent):
                 power *= element
         return found
 
+    # Membership and containment.
+
+    def _element_constructor_(self, data: object, check: bool = True) -> Element:
+        element = self._ambient(data, check)
+        if check and not self._has(element):
+            raise ValueError(f"the element lies in {self._ambient} but not in {self}")
+        return element
+
+    # Sage's own call would accept every element of the ambient group.
+    __call__ = _element_constructor_
+
+    def __contains__(self, x: object) -> bool:
+        # The first test has checked the entries, which is costly for a Vahlen matrix.
+        return x in self._ambient and self._has(self._ambient(x, check=False))
+
     def _an_element_(self) -> Element:
         return self._ambient.prod(self._simple_elements()[:3])
 
+    def _definition(self) -> Hashable:
+        """Return a value such that subgroups of one ambient group with equal values are equal."""
+        return type(self).__name__, self._defining_data()
+
+    def _is_plainly_in(self, other: DiscreteGroup) -> bool:
+        """Return whether the definitions alone show that this is a subgroup of ``other``."""
+        has_same_definition = (
+            isinstance(other, Subgroup)
+            and other._ambient is self._ambient
+            and self._definition() == other._definition()
+        )
+        return has_same_definition or super()._is_plainly_in(other)
+
+    # Pickles, checkpoints and certificates.
+
+    def __reduce__(self) -> Recipe:
+        if self._order_lattice is None:
+            return self._recipe()
+        return _load_in_order, (*self._recipe(), integer_rows(self._order_lattice))
+
+    def _in_order(self, lattice: SageMatrix | None) -> Subgroup:
+        """Return this subgroup, or a copy of it, with ``lattice`` as its ``_order_lattice``."""
+        if lattice == self._order_lattice:
+            return self
+        return _load_in_order(*self._recipe(), lattice)
+
+    def _description(self) -> Document:
+        return {
+            "family": "generated",
+            "ambient": self._ambient._description(),
+            "generators": list(map(describe_element, self.gens())),
+        }
+
+    def _is_described_by(self, description: Document) -> bool:
+        """Return whether a stored description is of this subgroup, perhaps by other generators."""
+        if (
+            description.get("family") != "generated"
+            or description["ambient"] != self._ambient._description()
+        ):
+            return super()._is_described_by(description)
+        size = len(self.one().entries())
+        listed = [
+            read_elements(self._ring.algebra, g, size, MAX_DIGITS)
+            for g in description["generators"]
+        ]
+        return all(g in self for g in listed) and self._ambient.subgroup(listed) == self
+
+    def _certified_group(self) -> DiscreteGroup:
+        # Membership here needs the word problem, which the checker must not rely on.
+        return self._ambient
+
+    # The public methods.
+
     def some_elements(self) -> list[Element]:
         r"""
-        A few elements, for ``TestSuite``.
+        Return a few elements of the subgroup, for ``TestSuite``.
+
+        OUTPUT: a list of elements, of which the first is the identity
 
         EXAMPLES::
 
@@ -311,7 +372,15 @@ class Subgroup(DiscreteGroup, Parent):
 
     def random_element(self, length: int = 10) -> Element:
         r"""
-        A random product of ``length`` simple elements, which need not generate the subgroup.
+        Return a random product of some elements that are quick to find, and of their inverses.
+
+        Those elements, such as elementary matrices, need not generate the subgroup.
+
+        INPUT:
+
+        - ``length`` -- (default: 10) the number of factors
+
+        OUTPUT: an element of the subgroup
 
         EXAMPLES::
 
@@ -324,7 +393,9 @@ class Subgroup(DiscreteGroup, Parent):
 
     def one(self) -> Element:
         r"""
-        The identity.
+        Return the identity.
+
+        OUTPUT: an element whose parent, as for all elements of a subgroup, is the ambient group
 
         EXAMPLES::
 
@@ -336,7 +407,9 @@ class Subgroup(DiscreteGroup, Parent):
 
     def ambient(self) -> DiscreteGroup:
         r"""
-        The whole group.
+        Return the whole group from which this subgroup was made, in one step or in several.
+
+        OUTPUT: the parent of the elements
 
         EXAMPLES::
 
@@ -348,7 +421,9 @@ class Subgroup(DiscreteGroup, Parent):
 
     def coefficient_algebra(self) -> Algebra:
         r"""
-        The algebra that the entries lie in.
+        Return the algebra in which the entries of the elements lie.
+
+        OUTPUT: the same algebra as for the ambient group
 
         EXAMPLES::
 
@@ -360,14 +435,21 @@ class Subgroup(DiscreteGroup, Parent):
 
     def index(self, max_index: object = None) -> Integer:
         r"""
-        The index in the :meth:`ambient` group.
+        Return the index in the :meth:`ambient` group. For another group, use :meth:`index_in`.
 
-        The answer is ``oo`` if a finite group, the abelianisation or a component of a group ring
-        shows that. For the index in another group, see :meth:`index_in`.
+        INPUT:
 
-        A formula is used where there is one. Otherwise cosets are enumerated, and past
-        ``max_index`` of them the answer is :class:`UndecidedError`. The default limit is a million,
-        or a thousand for a subgroup that has only a membership test.
+        - ``max_index`` -- (optional) the number of cosets at which an enumeration gives up and
+          raises :class:`UndecidedError`. The default is a million, or a thousand for a subgroup
+          that has only a membership test.
+
+        OUTPUT: a positive integer, or ``oo``
+
+        ALGORITHM:
+
+        A formula is used where there is one, and otherwise the cosets are enumerated. An infinite
+        index is recognised only in special cases: for example if the subgroup is finite, or if its
+        image in the abelianisation or in a component of a group ring has infinite index.
 
         EXAMPLES::
 
@@ -375,13 +457,21 @@ class Subgroup(DiscreteGroup, Parent):
             sage: G = QuaternionSL2(QuaternionAlgebra(2).maximal_order())
             sage: G.principal_congruence_subgroup(3).index()
             12130560
+            sage: G.subgroup([-1]).index()
+            +Infinity
         """
         self._limit(max_index)
         return Infinity if self._is_index_proved_infinite() else self._index(max_index)
 
     def projective_index(self) -> Integer:
         r"""
-        The index as a group of isometries: half of :meth:`index` if -1 is missing.
+        Return the index of the image of the subgroup in the ambient group modulo its scalars.
+
+        If the scalars are `\pm 1`, that is :meth:`index` for a subgroup that contains `-1`, and
+        half of it for any other.
+
+        OUTPUT: a positive integer, or ``oo``. If the index is infinite and there are infinitely
+        many scalars, :class:`UndecidedError` is raised.
 
         EXAMPLES::
 
@@ -390,23 +480,38 @@ class Subgroup(DiscreteGroup, Parent):
             sage: H.index(), H.projective_index()
             (24, 12)
         """
-        index, scalars = self.index(), self._scalars()
-        if index is Infinity:
-            if not scalars.is_finite:
-                raise UndecidedError(f"{self} has infinite index, but perhaps not modulo scalars")
-            return Infinity
+        # For the group Z of scalars, [G : HZ] is [G : H] over the number of cosets of H in HZ.
+        index = self.index()
+        scalars = self._scalars()
         if scalars.is_finite:
             listed = self._listed_scalars()
-            return index * sum(map(self._has, listed)) // len(listed)
+            inside = sum(map(self._has, listed))
+            return index if index is Infinity else index * inside // len(listed)
+        if index is Infinity:
+            raise UndecidedError(f"{self} has infinite index, but perhaps not modulo scalars")
         keys = self._keys()
-        return index // len(enumerate_orbit(keys.start, list(map(keys.mover, scalars.generators())), index)[0])
+        images = enumerate_orbit(keys.start, list(map(keys.mover, scalars.generators())), index)
+        return index // len(images[0])
 
     def gens(self, max_index: object = None) -> tuple[Element, ...]:
         r"""
-        Generators of the subgroup, chosen among Schreier's.
+        Return generators of the subgroup.
 
-        An index above ``max_index``, by default a million, is refused. Once the cosets are known,
-        the other methods use them.
+        INPUT:
+
+        - ``max_index`` -- (optional) the largest number of cosets to enumerate, as in
+          :meth:`index`. The cosets are kept, so a higher limit here serves all later calls.
+
+        OUTPUT: a tuple of elements, in which :meth:`presentation` is written
+
+        ALGORITHM:
+
+        Schreier's generators are read from the coset table, and most of them are then eliminated
+        by Tietze transformations.
+
+        REFERENCES:
+
+        - D. Holt, B. Eick and E. O'Brien, *Handbook of Computational Group Theory*, chapter 5.
 
         EXAMPLES::
 
@@ -421,7 +526,13 @@ class Subgroup(DiscreteGroup, Parent):
 
     def coset_representatives(self, max_index: object = None) -> list[Element]:
         r"""
-        One element `g` from each right coset `Hg`, starting with the identity.
+        Return one element `g` from each right coset `Hg` of this subgroup `H`.
+
+        INPUT:
+
+        - ``max_index`` -- (optional) the largest number of cosets to enumerate, as in :meth:`index`
+
+        OUTPUT: a list of elements of the ambient group, of which the first is the identity
 
         EXAMPLES::
 
@@ -430,11 +541,18 @@ class Subgroup(DiscreteGroup, Parent):
             [(1, 0, 0, 1), (0, -1, 1, 0), (0, -1, 1, 1)]
         """
         table = self._table(max_index)
-        return [table.representative(coset) for coset in range(table.size)]
+        return list(map(table.representative, range(table.size)))
 
     def coset_permutation(self, element: object) -> PermutationGroupElement:
         r"""
-        How an element of the ambient group permutes the :meth:`coset_representatives`, from 1 on.
+        Return the permutation `Hg \mapsto Hgx` of the right cosets by an element `x`.
+
+        INPUT:
+
+        - ``element`` -- the element `x` of the ambient group
+
+        OUTPUT: a permutation. The cosets are numbered from 1 on, in the order of
+        :meth:`coset_representatives`.
 
         EXAMPLES::
 
@@ -442,13 +560,15 @@ class Subgroup(DiscreteGroup, Parent):
             sage: VahlenGroup(1).gamma0(2).coset_permutation([[1, 1], [0, 1]])
             (2,3)
         """
-        return PermutationGroupElement(
-            (self._table().permutation(self._ambient(element)) + 1).tolist()
-        )
+        images = self._table().permutation(self._ambient(element))
+        return PermutationGroupElement((images + 1).tolist())
 
     def permutation_group(self) -> PermutationGroup:
         r"""
-        The image of the ambient group in the permutations of the cosets.
+        Return the image of the ambient group in the permutations of the right cosets.
+
+        OUTPUT: the permutation group whose generators are the :meth:`coset_permutation` of each
+        generator of the ambient group
 
         EXAMPLES::
 
@@ -456,15 +576,12 @@ class Subgroup(DiscreteGroup, Parent):
             sage: VahlenGroup(1).gamma0(5).permutation_group().order()
             60
         """
-        images = [self.coset_permutation(g) for g in self._ambient.gens()]
+        images = list(map(self.coset_permutation, self._ambient.gens()))
         return PermutationGroup(images, canonicalize=False)
 
 
-def _has_fixed_point(permutation: Permutation) -> bool:
-    return bool((permutation == np.arange(len(permutation))).any())
-
-
 def read_max_index(max_index: object, default: int = MAX_INDEX) -> int:
+    """Check and return the user's limit on the number of cosets. ``None`` means ``default``."""
     if is_group(max_index):
         raise TypeError(
             "index() is the index in the ambient group; for that of H in G, write "
@@ -476,7 +593,7 @@ def read_max_index(max_index: object, default: int = MAX_INDEX) -> int:
 def _load_in_order(
     function: Given, arguments: tuple[object, ...], lattice: Matrix | SageMatrix | None
 ) -> Subgroup:
-    """Stored files name this function."""
+    """Make a subgroup from its recipe, with this ``_order_lattice``. Pickles name the function."""
     subgroup = function(*arguments)
     subgroup._order_lattice = None if lattice is None else hermite_basis(lattice)
     return subgroup

@@ -1,16 +1,21 @@
-"""The norm-one group of an order of matrices, as a subgroup of that of a maximal order."""
+r"""
+The group of an order `\Lambda` inside the ambient group's order, and its congruence subgroups.
+
+A ring contains 1, so `\Lambda = 1 + \Lambda`, and the group of `\Lambda` is the congruence subgroup
+whose lattice is `\Lambda`. ``NormOneGroup`` and ``unit_group`` return it for an order that has no
+whole group of its own.
+"""
 
 from __future__ import annotations
 
-from typing import Any
+from itertools import compress
 
 from sage.all import QQ, ZZ, matrix
 
 from ..algebra.orders.matrix_order import flat_coordinates
 from ..groups.discrete import PRINCIPAL, DiscreteGroup
-from ..groups.ring import AmbientRing
 from ..linear.lattices import hermite_basis
-from ..linear.matrices import integer_rows
+from ..linear.matrices import Matrix, integer_rows
 from ..support.exact import integer
 from ..support.kinds import Recipe, SageMatrix
 from .congruence import CongruenceSubgroup
@@ -19,11 +24,12 @@ from .levels import IN_IDEAL
 
 class SuborderGroup(CongruenceSubgroup):
     r"""
-    The elements of reduced norm 1 of an order `\Lambda` of two by two matrices.
+    The elements of reduced norm 1 of an order `\Lambda`, as a subgroup of those of a larger order.
 
-    Its congruence subgroups have an integer level `l`, which is read in `\Lambda` itself: modulo
-    `l \Lambda`, an element is 1, or an upper triangular or unipotent element of `\Lambda`. Its
-    subgroups read their levels in `\Lambda` too.
+    The level `N` of a congruence subgroup of this group, or of any of its subgroups, is an integer
+    and refers to `\Lambda` itself. Modulo `N \Lambda`, an element of `\Gamma(N)` is 1, one of
+    `\Gamma_0(N)` is an upper triangular element of `\Lambda`, and one of `\Gamma_1(N)` is a
+    unipotent upper triangular element.
 
     EXAMPLES::
 
@@ -35,10 +41,9 @@ class SuborderGroup(CongruenceSubgroup):
         True
     """
 
-    def __init__(self, ambient: DiscreteGroup, lattice: Any) -> None:
-        super().__init__(
-            ambient, hermite_basis(lattice), ("Norm-one group of an order", r"\Lambda^1")
-        )
+    def __init__(self, ambient: DiscreteGroup, lattice: Matrix | SageMatrix) -> None:
+        names = ("Norm-one group of an order", r"\Lambda^1")
+        super().__init__(ambient, hermite_basis(lattice), names)
         self._order_lattice = self._lattice
 
     def _recipe(self) -> Recipe:
@@ -46,16 +51,19 @@ class SuborderGroup(CongruenceSubgroup):
 
 
 def congruence_in_order(
-    ambient: DiscreteGroup, ring: AmbientRing, order: SageMatrix, kind: str, level: object
+    ambient: DiscreteGroup, order: SageMatrix, kind: str, level: object
 ) -> CongruenceSubgroup:
+    """
+    Return the congruence subgroup of this ``kind`` and ``level`` of the group of a smaller order.
+
+    The rows of ``order`` are a basis of that order, in the coordinates of the ambient ring.
+    """
     number = integer(level, "the level of an order of matrices", least=1)
     lattice = number * order
     if kind != PRINCIPAL:
-        # The elements of the order whose entries vanish in the places that the kind names.
-        elements, places = map(ring.element, order), IN_IDEAL[kind]
-        rows = matrix(
-            QQ, [flat_coordinates(x for x, zero in zip(m, places) if zero) for m in elements]
-        )
+        # Add the matrices of the order that are zero in the entries that this kind restricts.
+        elements = map(ambient._ring.element, order)
+        rows = matrix(QQ, [flat_coordinates(compress(m, IN_IDEAL[kind])) for m in elements])
         kernel = (rows * rows.denominator()).change_ring(ZZ).left_kernel().matrix()
         lattice = lattice.stack(kernel * order)
     names = (f"{kind}({number}) of an order", rf"\{kind}({number})")

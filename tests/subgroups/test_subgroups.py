@@ -254,3 +254,9 @@ def test_torsion_and_the_sign():
     assert group.gamma0(2 + i).torsion_orders(projective=True) == (2,)
     assert group.gamma1(3).torsion_orders() == (3,)
     assert HURWITZ.gamma0(3).is_normal() is False
+
+
+@pytest.mark.parametrize("group", [QuaternionSL2(-1, -3), HURWITZ, VahlenGroup(3)])
+def test_method_1_needs_lipschitzs_order(group):
+    with pytest.raises(ValueError, match="Method 1 is for"):
+        group._vahlen_part()

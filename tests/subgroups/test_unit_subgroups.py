@@ -1,6 +1,7 @@
 """Subgroups of unit groups, whose centre may be large and which need not span their algebra."""
 
 import pytest
+from helpers import multiply_out
 from sage.all import ZZ, MatrixSpace, QuadraticField, QuaternionAlgebra, matrix
 
 from sage_vahlen import NormOneGroup, UndecidedError, VahlenGroup, unit_group
@@ -44,3 +45,12 @@ def test_the_projective_index_is_the_index_modulo_the_scalars():
     assert (level_two.index(), level_two.projective_index()) == (96, 48)
     with pytest.raises(UndecidedError, match="modulo scalars"):
         units.subgroup(NormOneGroup(MatrixSpace(K.maximal_order(), 2))).projective_index()
+
+
+def test_words_in_a_finite_group_with_needless_generators():
+    hurwitz = unit_group(QuaternionAlgebra(2).maximal_order())
+    first, *others = hurwitz.gens()
+    group = hurwitz.subgroup([1, first, first**2, first, *others])
+    assert (group.order(), group.presentation().order()) == (24, 24)
+    assert group.presentation(projective=True).order() == 12
+    assert all(multiply_out(group, group.word_problem(g)) == g for g in group)

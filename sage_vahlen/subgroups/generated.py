@@ -1,0 +1,264 @@
+"""
+The subgroup that a list of elements generates, as made by ``G.subgroup([g, h])``.
+
+Membership in such a subgroup is undecidable in general. It is decided in three cases:
+
+- A finite subgroup is listed (``finite.py``).
+- A group of central units is a lattice of exponents (``abelianisation.py``).
+- For a subgroup of finite index, Todd and Coxeter's enumeration in GAP gives the coset table.
+
+In the first two cases ``_direct_presentation`` returns an object that answers every question about
+the structure of the group, and no coset is needed. The enumeration cannot end if the index is
+infinite, so some quick proofs of an infinite index are tried before it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+
+from sage.all import Infinity, Integer, cached_method, latex, libgap
+
+from ..finite.listing import GroupListing
+from ..groups.discrete import DiscreteGroup
+from ..support.errors import TooLargeError
+from ..support.kinds import Element, Recipe
+from ..words.cosets import CosetKeys, compose, letter_permutations, undecided
+from ..words.given_generators import GivenPresentation
+from ..words.presentation import Presentation
+from ..words.schreier import SchreierPresentation
+from ..words.words import MAX_SYLLABLES, spell_out, to_word
+from .abelianisation import AbelianImage, CentralPresentation
+from .finite import FinitePresentation, few_generators, list_if_finite
+from .subgroup import Subgroup
+
+#: GAP may define this many cosets however low the user's limit is, since on the way to even the
+#: smallest index it defines cosets that later prove equal.
+_MIN_GAP_COSETS = 1000
+
+
+class GeneratedSubgroup(Subgroup):
+    r"""
+    The subgroup that some elements generate.
+
+    A finite subgroup is listed, and a central one is a lattice of exponents. The cosets of any
+    other come from Todd and Coxeter's enumeration, which ends only if the index is finite.
+
+    EXAMPLES::
+
+        sage: from sage_vahlen import *
+        sage: H = VahlenGroup(1).subgroup([[[1, 2], [0, 1]], [[0, -1], [1, 0]]]); H
+        Subgroup with 2 given generators in SL_+(Gamma_1(Z))
+        sage: H.index(), [[2, 1], [3, 2]] in H, [[1, 1], [0, 1]] in H
+        (3, True, False)
+    """
+
+    def __init__(self, ambient: DiscreteGroup, generators: tuple[Element, ...]) -> None:
+        self._given = generators
+        super().__init__(ambient)
+
+    def _recipe(self) -> Recipe:
+        return GeneratedSubgroup, (self._ambient, self._given)
+
+    def _repr_(self) -> str:
+        return f"Subgroup with {len(self._given)} given generators in {self._ambient}"
+
+    def _latex_(self) -> str:
+        return (
+            rf"\langle g_1, \ldots, g_{{{len(self._given)}}} \rangle \subset {latex(self._ambient)}"
+        )
+
+    def _defining_data(self) -> Hashable:
+        return frozenset(self._given)
+
+    def _generators(self) -> tuple[Element, ...]:
+        """Return the given generators. ``EmbeddedSubgroup`` finds its own only when asked."""
+        return self._given
+
+    def _simple_elements(self) -> list[Element]:
+        return list(self._generators())
+
+    def _by_generators(self) -> Subgroup:
+        return self
+
+    # Which of the three cases of the header holds.
+
+    @cached_method
+    def _listing(self) -> GroupListing[Element] | None:
+        """Return the listing of the subgroup, or ``None`` if it is infinite."""
+        return list_if_finite(self.one(), self._generators(), lambda g: g._mean_eigenvalue())
+
+    @cached_method
+    def _elements(self) -> Sequence[Element] | None:
+        listing = self._listing()
+        return listing and list(listing.words)
+
+    @cached_method
+    def _abelian_image(self) -> AbelianImage:
+        """Return the image of the subgroup in the abelianisation of the ambient group."""
+        return AbelianImage(self._tiled().enumeration_presentation, self._generators())
+
+    @cached_method
+    def _direct_presentation(self) -> FinitePresentation | CentralPresentation | None:
+        """Return the presentation of a finite or central subgroup, and ``None`` for any other."""
+        ambient = self._ambient
+        if listing := self._listing():
+            return FinitePresentation(listing, self._generators(), self._scalars())
+        if self._ring.is_commutative:
+            return CentralPresentation(ambient, self._abelian_image())
+        if all(map(ambient._is_central, self._generators())):
+            image = AbelianImage(ambient._central_presentation(), self._generators())
+            return CentralPresentation(ambient, image)
+        return None
+
+    # The structure of the group: from the direct presentation, or else from the cosets.
+
+    def _has(self, element: Element) -> bool:
+        """Return whether the subgroup has an element, or raise ``UndecidedError``."""
+        if element == self.one() or element in self._generators():
+            return True
+        if direct := self._direct_presentation():
+            return direct.has(element)
+        if self._is_index_proved_infinite():
+            # There is no table, so only these two easy answers can be given.
+            if ~element in self._generators():
+                return True
+            if not self._abelian_image().contains(element):
+                return False
+        return self._table().permutation(element).item(0) == 0
+
+    @cached_method
+    def _presentation(self) -> Presentation:
+        return self._direct_presentation() or GivenPresentation(
+            SchreierPresentation(self._graph(), False), self._generators()
+        )
+
+    def _abelian_invariants(self, projective: bool) -> tuple[Integer, ...]:
+        if self._direct_presentation():
+            return self._presentation().abelian_invariants(projective)
+        return super()._abelian_invariants(projective)
+
+    @cached_method
+    def _torsion(self) -> list[Element]:
+        direct = self._direct_presentation()
+        return direct.torsion() if direct else self._torsion_by_cosets()
+
+    # The index and the cosets. In an abelian ambient group, the lattice of exponents gives them.
+
+    @cached_method
+    def _is_index_proved_infinite(self) -> bool:
+        """Return whether one of four quick tests proves the index infinite."""
+        if self._ambient.is_finite():
+            return False
+        if self.is_finite() or self._ambient._has_infinite_index_in_a_part(self._generators()):
+            return True
+        # Central units do not span the algebra, as a subgroup of finite index would.
+        if self._ring.is_dense and self._direct_presentation():
+            return True
+        try:
+            invariants = self._tiled().enumeration_presentation.abelian_invariants(False)
+        except TooLargeError:
+            return False
+        return 0 in invariants and self._abelian_image().index() is Infinity
+
+    def _index(self, max_index: object) -> Integer:
+        if self._ambient.is_finite():
+            return self._ambient.order() // self.order()
+        if self._ring.is_commutative:
+            return self._abelian_image().index()
+        return super()._index(max_index)
+
+    def _keys(self, max_index: object = None) -> CosetKeys:
+        if self._ring.is_commutative:
+            return self._abelian_image().coset_keys()
+        return super()._keys(max_index)
+
+    def _enumerate(self, max_index: object) -> list[list[int]]:
+        """Return how each generator of the ambient group permutes the cosets, with 0 for `H`."""
+        if self._ring.is_commutative:
+            return super()._enumerate(max_index)
+        limit = self._limit(max_index)
+        presentation = self._tiled().enumeration_presentation
+        images = _todd_coxeter(presentation, self._generators(), limit)
+        if presentation is self._tiled().presentation:
+            return images
+
+        # The enumeration used other generators, so write those of the ambient group in them.
+        move = letter_permutations(images).__getitem__
+        words = map(presentation.word, self._ambient.gens())
+        return [compose(word, move, len(images[0])).tolist() for word in words]
+
+    def gens(self, max_index: object = None) -> tuple[Element, ...]:
+        r"""
+        Return the generators that were given.
+
+        INPUT:
+
+        - ``max_index`` -- (optional) if it is given, the cosets are enumerated now, up to this
+          number of them, and kept for all later calls
+
+        OUTPUT: a tuple of elements, in which words and presentations are written
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: H = VahlenGroup(1).subgroup([[[1, 2], [0, 1]], [[1, 0], [2, 1]]])
+            sage: [g.entries() for g in H.gens()]
+            [(1, 2, 0, 1), (1, 0, 2, 1)]
+            sage: [(g.entries(), e) for g, e in H.word_problem([[13, 6], [2, 1]])]
+            [((1, 2, 0, 1), 3), ((1, 0, 2, 1), 1)]
+            sage: H.presentation()
+            Finitely presented group < g0, g1 |  >
+        """
+        if max_index is not None and not self._is_index_proved_infinite():
+            self._table(max_index)
+        return self._generators()
+
+    def defining_generators(self) -> tuple[Element, ...]:
+        r"""
+        Return the generators that were given.
+
+        OUTPUT: the same tuple as :meth:`gens`
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: G = VahlenGroup(1)
+            sage: G.subgroup(G.gens()).defining_generators() == G.gens()
+            True
+        """
+        return self._generators()
+
+
+def finite_subgroup(ambient: DiscreteGroup, elements: Iterable[Element]) -> GeneratedSubgroup:
+    """Return the group that ``elements`` generate, which must be finite, on a few of them."""
+    return GeneratedSubgroup(ambient, few_generators(ambient.one(), elements))
+
+
+def _todd_coxeter(
+    presentation: Presentation, elements: Iterable[Element], limit: int
+) -> list[list[int]]:
+    """
+    Return how each generator of a presentation permutes the right cosets of a subgroup.
+
+    The subgroup is generated by ``elements``, and is itself the coset 0. If GAP needs more than
+    ``limit`` cosets, ``UndecidedError`` is raised.
+    """
+    refusal = f"a generator's word has more than {MAX_SYLLABLES} letters"
+    words = [spell_out(presentation.word(g), refusal) for g in elements]
+    free = libgap.FreeGroup(len(presentation.generators))
+    in_gap = free.One().FamilyObj().AssocWordByLetterRep
+    run = libgap.function_factory(
+        """function(gens, relators, words, limit)
+            return CosetTableFromGensAndRels(gens, relators, words : max := limit, silent);
+        end"""
+    )
+    table = run(
+        free.GeneratorsOfGroup(),
+        [in_gap(list(to_word(relator))) for relator in presentation.relators(False)],
+        list(map(in_gap, sorted(filter(None, words), key=len))),
+        max(limit, _MIN_GAP_COSETS),
+    )
+    if not table.IsList() or len(table[0]) > limit:
+        raise undecided(limit)
+    # GAP counts from 1, and the row of each generator is followed by that of its inverse.
+    return [[int(image) - 1 for image in row] for row in list(table)[::2]]
