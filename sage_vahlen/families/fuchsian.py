@@ -19,8 +19,22 @@ from ..algebra.quaternion.local_invariants import (
     unit_norm_index,
 )
 from ..groups.discrete import GAMMA0, PRINCIPAL
-from ..models.quaternion_units import QuaternionUnitGroup, QuaternionUnitModel
+from ..models.quaternion_units import QuaternionRing, QuaternionUnitGroup, QuaternionUnitModel
 from ..support.kinds import SageMatrix
+
+
+class FuchsianRing(QuaternionRing):
+    def congruence_index(self, kind: str, ideal: SageMatrix) -> Integer | None:
+        if kind != PRINCIPAL:
+            level = ZZ(ideal[0, 0])
+            if level.gcd(self.order().discriminant()) > 1:
+                return None
+            power = 1 if kind == GAMMA0 else 2
+            sign = 1 if kind == GAMMA0 else -1
+            return ZZ(level**power * prod(1 + sign / p**power for p in level.prime_divisors()))
+        order, size = self.order(), ideal.det().numerator()
+        norms = prod(congruence_norm_index(order, ideal, p) for p in size.prime_divisors())
+        return (size * unit_density(residue_algebras(order, ideal), 1) / norms).numerator()
 
 
 class FuchsianModel(QuaternionUnitModel):
@@ -29,18 +43,6 @@ class FuchsianModel(QuaternionUnitModel):
 
     def _perpendicular_frame(self) -> list[Entries]:
         return [(x,) for x in sorted(self.algebra.gens(), key=lambda x: x.reduced_norm() < 0)]
-
-    def congruence_index(self, kind: str, ideal: SageMatrix) -> Integer | None:
-        if kind != PRINCIPAL:
-            level = ZZ(ideal[0, 0])
-            if level.gcd(self.ring.order().discriminant()) > 1:
-                return None
-            power = 1 if kind == GAMMA0 else 2
-            sign = 1 if kind == GAMMA0 else -1
-            return ZZ(level**power * prod(1 + sign / p**power for p in level.prime_divisors()))
-        order, size = self.ring.order(), ideal.det().numerator()
-        norms = prod(congruence_norm_index(order, ideal, p) for p in size.prime_divisors())
-        return (size * unit_density(residue_algebras(order, ideal), 1) / norms).numerator()
 
 
 class FuchsianGroup(QuaternionUnitGroup):
@@ -57,7 +59,7 @@ class FuchsianGroup(QuaternionUnitGroup):
     """
 
     def __init__(self, order: Order) -> None:
-        super().__init__(FuchsianModel(order))
+        super().__init__(FuchsianModel(FuchsianRing(order)))
 
     @cached_method
     def _covolume(self) -> Expression:

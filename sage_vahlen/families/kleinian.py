@@ -22,7 +22,7 @@ from ..algebra.scalars import (
     rational_coordinates,
 )
 from ..linear.lattices import hermite_basis
-from ..models.quaternion_units import QuaternionUnitGroup, QuaternionUnitModel
+from ..models.quaternion_units import QuaternionRing, QuaternionUnitGroup, QuaternionUnitModel
 from ..subgroups.congruence import CongruenceSubgroup
 from ..support.kinds import SageMatrix
 
@@ -38,7 +38,7 @@ class KleinianModel(QuaternionUnitModel):
         ]
         both = matrix(QQ, [rational_coordinates(s * x) for s in (1, root) for x in self._hermitian])
         self._involution = both.inverse() * matrix.diagonal([1] * 4 + [-1] * 4) * both
-        super().__init__(order)
+        super().__init__(QuaternionRing(order))
 
     def _adjoint(self, entries: Entries) -> Entries:
         image = vector(QQ, rational_coordinates(entries[0])) * self._involution

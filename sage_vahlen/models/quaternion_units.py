@@ -145,9 +145,6 @@ class QuaternionRing(AmbientRing):
 
 
 class QuaternionUnitModel(SandwichModel):
-    def __init__(self, order: Order) -> None:
-        super().__init__(QuaternionRing(order))
-
     def ideal_point(self, x: Vector) -> BoundaryPoint:
         return vector(ZZ, x)
 

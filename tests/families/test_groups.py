@@ -223,3 +223,12 @@ i, j, k = QuaternionAlgebra(-1, -1).gens()
 def test_bad_input_names_the_cause(attempt, cause):
     with pytest.raises((TypeError, ValueError), match=cause):
         attempt()
+
+
+def test_congruence_subgroups_of_a_fuchsian_group_have_their_index_by_formula():
+    group = fuchsian_group(6)
+    # The cosets of this level are far too many to list.
+    p = 1000003
+    assert group.gamma0(p).index() == p + 1
+    assert group.gamma1(p).index() == p**2 - 1
+    assert group.principal_congruence_subgroup(p).index() == p**3 - p
