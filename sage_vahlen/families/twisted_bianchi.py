@@ -1,59 +1,31 @@
 r"""
-The maximal orders of `M_2(K)` that are not conjugate to `M_2(O_K)` by a basis of their module.
+The groups of the maximal orders of `M_2(K)` that keep a module which is not free.
 
-They act on the Hermitian matrices, where the point `y + r j` is `(|y|^2 + r^2, y; \bar y, 1)`.
+Here `K` is an imaginary quadratic field. A maximal order is the ring of endomorphisms of a module
+`O_K \oplus I`, for an ideal `I`. ``NormOneGroup`` uses this family as the ambient group when `I` is
+not principal. Its covolume is that of the Bianchi group.
 """
 
 from __future__ import annotations
 
-from functools import cached_property
-
-from sage.all import latex, vector
+from sage.all import latex
 from sage.symbolic.expression import Expression
 
 from ..algebra.description import describe_algebra
 from ..algebra.l_function import humbert_volume
-from ..algebra.matrices import Entries, adjoint
-from ..algebra.orders.matrix_order import from_flat_coordinates
-from ..algebra.scalars import imaginary_unit
-from ..geometry.half_space_chart import HalfSpaceChart, hermitian_coordinates
 from ..groups.matrix_element import MatrixElement
-from ..groups.ring import AmbientRing
-from ..models.sandwich import SandwichModel
+from ..models.twisted import TwistedModel, TwistedRing
 from ..models.whole_group import HyperbolicArithmeticGroup
 from ..support.files import write_rows
 from ..support.kinds import Algebra, Document, SageMatrix
-from .bianchi import CommutativeArithmetic
-
-
-class TwistedRing(AmbientRing):
-    def __init__(self, field: Algebra, basis: SageMatrix) -> None:
-        super().__init__(CommutativeArithmetic(field))
-        self._basis_matrix = basis
-
-    @cached_property
-    def basis(self) -> list[Entries]:
-        return [from_flat_coordinates(self.algebra, 4, row) for row in self._basis_matrix]
-
-
-class TwistedModel(SandwichModel):
-    def _adjoint(self, entries: Entries) -> Entries:
-        return adjoint(entries)
-
-    def _perpendicular_frame(self) -> list[Entries]:
-        root = imaginary_unit(self.algebra)
-        return list(
-            map(self.arithmetic.read, [1, (1, 0, 0, -1), (0, 1, 1, 0), (0, root, -root, 0)])
-        )
-
-    def _chart(self) -> HalfSpaceChart:
-        columns = hermitian_coordinates(self.algebra, self._lattice_data[0])
-        return HalfSpaceChart(self.algebra, columns * (columns * vector(self.space.base))[1].sign())
 
 
 class TwistedBianchiGroup(HyperbolicArithmeticGroup):
     r"""
-    `SL(O_K \oplus I)`, for an ideal `I` that is not principal.
+    The group `SL(O_K \oplus I)`, for an ideal `I` that is not principal.
+
+    Here ``field`` is `K`. Each row of ``basis`` holds the rational coordinates of the four entries
+    of one basis element of the order.
 
     EXAMPLES::
 

@@ -1,9 +1,13 @@
 r"""
-`SL_2` over an order `R` with a positive definite norm, acting on Hermitian forms.
+The action of `SL_2` over an order `R` with a positive definite norm on Hermitian forms.
 
-A matrix `g` takes the form `P` to `h^\dagger P h`, where `h = g^{-1}`. So `g p_0 = P` exactly when
-the columns of `g` are an orthonormal basis of the lattice `(R^2, P)`. Its vectors of value 1 are
-then these columns times units, which decides whether `P` is in the orbit and lifts it.
+The lattice point `(A, C, v)` is the form `P = (A, v; \bar v, C)` on the columns `R^2`. A matrix `g`
+takes `P` to `h^\dagger P h`, where `h = g^{-1}` and `\dagger` is the conjugate transpose. The base
+point `p_0` is the identity matrix. So `g p_0 = P` exactly when the columns of `g` are an
+orthonormal basis of `(R^2, P)`. The vectors of value 1 are then these columns times units, and one
+search for short vectors decides whether `P` is in the orbit and finds `g`.
+
+The modular, Bianchi, quaternion and Vahlen groups each have a subclass of this model.
 """
 
 from __future__ import annotations
@@ -30,19 +34,14 @@ from ..support.kinds import Scalar
 from .matrix_ring import FullMatrixRing
 
 
-def _reflection_roots(gram: Matrix) -> list[Vector]:
-    """The roots of an even definite lattice: those of square `2k` are `k` times a dual vector."""
-    form, roots = matrix(ZZ, gram), list[Vector]()
-    for k in form.inverse().denominator().divisors():
-        basis = integer_rows(integral_solutions((form / k).stack(form**0)))
-        for root in multiply(tuple(short_vectors(restrict_form(gram, basis), int(2 * k))), basis):
-            if gcd(*root) == 1 and root > negative(root) and dot(root, apply(gram, root)) == 2 * k:
-                roots.append(root)
-    return sorted(roots)
-
-
 class HermitianModel(Model):
-    """``axes`` are a perpendicular rational basis of the boundary."""
+    """
+    The action of the two by two matrices of ``ring`` on Hermitian forms.
+
+    The *boundary lattice* is spanned by ``ring.translation_parts()``, and ``axes`` are a
+    perpendicular rational basis of its space, along which users give their points. A column
+    `(x, y)` of `R^2` is stored as the coordinates of `x` in the order, followed by those of `y`.
+    """
 
     ring: FullMatrixRing
 
@@ -50,104 +49,130 @@ class HermitianModel(Model):
         super().__init__(ring)
         self._axes = axes
 
-    def _complete(self, entries: Entries) -> Entries:
-        """Multiply the second column by a unit so that an orthonormal basis is in the group."""
-        return entries
-
-    def norm(self, entries: Entries) -> Rational:
-        return matrices.norm(entries)
-
     @cached_property
     def space(self) -> HermitianLattice:
         return HermitianLattice(self._axes, self.ring.translation_parts())
 
-    def stabilizer(self, units: bool = False) -> list[Entries]:
-        one, zero = self.algebra.one(), self.algebra.zero()
-        diagonals = [(u, zero, zero, one) for u in self._units()]
-        found: list[Entries] = [(zero, -one, one, zero), *diagonals]
-        return found if units else list(map(self._complete, found))
-
+    @cached_property
     def _units(self) -> Sequence[Scalar]:
         return units_of_definite_order(self.ring.order())
 
-    def _boundary_roots(self) -> list[Vector]:
-        """Roots of reflections of the boundary lattice. Each comes from an automorphism."""
-        return _reflection_roots(self._boundary_gram)
-
-    def matrix(self, entries: Entries) -> Matrix:
-        a, b, c, d = self.arithmetic.invert(entries)
-        a_bar, c_bar, basis = a.conjugate(), c.conjugate(), self.ring.translation_parts()
-        images = [a_bar * b, c_bar * d]
-        images += [a_bar * v * d + c_bar * v.conjugate() * b for v in basis]
-        images += [a * c_bar, b * d.conjugate()]
-        *parts, upper, lower = map(basis_of(self.ring.order()).integer_coordinates, images)
-        form = self._boundary_gram
-        first = (int(euclidean_norm(a)), int(euclidean_norm(c)), *apply(form, upper))
-        second = (int(euclidean_norm(b)), int(euclidean_norm(d)), *apply(form, lower))
-        return (first, second, *transpose(tuple(parts)))
-
     @cached_property
     def _boundary_gram(self) -> Matrix:
+        r"""The matrix of `2 \mathrm{Re}(\bar v w)` on the boundary lattice."""
         return integer_rows(norm_gram(self.ring.translation_parts()))
 
     @cached_property
     def _order_gram(self) -> Matrix:
+        r"""The matrix of `2 \mathrm{Re}(\bar x y)` on the order."""
         return integer_rows(norm_gram(basis_of(self.ring.order()).elements))
 
+    def norm(self, entries: Entries) -> Rational:
+        return matrices.norm(entries)
+
+    def _with_norm_one(self, entries: Entries) -> Entries:
+        """
+        Multiply the second column of an invertible matrix by a unit, to give reduced norm 1.
+
+        Over quaternions the reduced norm is positive, and so is 1 already.
+        """
+        return entries
+
+    def stabilizer(self, units: bool = False) -> list[Entries]:
+        """Return the swap of the two columns and the diagonal matrices of units."""
+        one, zero = self.algebra.one(), self.algebra.zero()
+        generators = [(zero, -one, one, zero), *((u, zero, zero, one) for u in self._units)]
+        return generators if units else list(map(self._with_norm_one, generators))
+
+    def matrix(self, entries: Entries) -> Matrix:
+        r"""Return the matrix of `P \mapsto h^\dagger P h` on columns `(A, C, v)`."""
+        a, b, c, d = self.arithmetic.invert(entries)
+        a_bar, c_bar = a.conjugate(), c.conjugate()
+        coordinates = basis_of(self.ring.order()).integer_coordinates
+
+        def diagonal_row(x: Scalar, y: Scalar, product: Scalar) -> Vector:
+            # The value of P on the column (x, y) is A |x|^2 + C |y|^2 + 2 <v, product>.
+            mixed = apply(self._boundary_gram, coordinates(product))
+            return int(euclidean_norm(x)), int(euclidean_norm(y)), *mixed
+
+        # The new v is linear in A, C and v. These are its values on the basis of the lattice.
+        corners = [a_bar * b, c_bar * d]
+        for v in self.ring.translation_parts():
+            corners.append(a_bar * v * d + c_bar * v.conjugate() * b)
+        # The new A and C are the values of P on the two columns of h.
+        return (
+            diagonal_row(a, c, a * c_bar),
+            diagonal_row(b, d, b * d.conjugate()),
+            *transpose(tuple(map(coordinates, corners))),
+        )
+
     @cached_property
-    def _blocks(self) -> list[Matrix]:
-        r"""For each basis vector `v` of the boundary, the form `2 \mathrm{Re}(\bar x v y)`."""
-        order, gram = self.ring.order(), matrix(QQ, self._order_gram)
+    def _corner_forms(self) -> list[Matrix]:
+        r"""For each basis vector `v` of the boundary, the matrix of `2 \mathrm{Re}(\bar x v y)`."""
+        basis = basis_of(self.ring.order())
+        gram = matrix(QQ, self._order_gram)
         return [
-            integer_rows(
-                gram
-                * basis_of(order).matrix_of(v * e for e in basis_of(order).elements).transpose()
-            )
+            integer_rows(gram * basis.matrix_of(v * y for y in basis.elements).T)
             for v in self.ring.translation_parts()
         ]
 
     @cached_property
-    def _mixed_forms(self) -> list[Matrix]:
-        """The :meth:`_blocks` with the index of `v` last."""
-        return [transpose(rows) for rows in zip(*self._blocks)]
+    def _corner_rows(self) -> list[Matrix]:
+        """The :meth:`_corner_forms` with their indices in the order `x, y, v`."""
+        return [transpose(rows) for rows in zip(*self._corner_forms)]
 
     def _column_form(self, point: Vector) -> Matrix:
-        """Twice the form of ``point`` on the columns `R^2`."""
-        a, c, v, gram = point[0], point[1], point[2:], self._order_gram
-        mixed = tuple(apply(rows, v) for rows in self._mixed_forms)
-        upper = [(*(a * x for x in row), *right) for row, right in zip(gram, mixed)]
-        lower = [(*left, *(c * x for x in row)) for row, left in zip(gram, transpose(mixed))]
+        """Return twice the Gram matrix of the Hermitian form ``point`` on the columns `R^2`."""
+        a, c = point[:2]
+        v = point[2:]
+        gram = self._order_gram
+        corner = tuple(apply(rows, v) for rows in self._corner_rows)
+        upper = [(*(a * x for x in row), *right) for row, right in zip(gram, corner)]
+        lower = [(*left, *(c * x for x in row)) for row, left in zip(gram, transpose(corner))]
         return (*upper, *lower)
 
     def lift(self, point: Vector, units: bool = False) -> Entries | None:
-        form, rank = self._column_form(point), len(self._order_gram)
-        columns = short_vectors(form, 2)
-        if len(columns) != 2 * self._unit_count:
+        """
+        Return a matrix that takes the base point to ``point``, or ``None`` if there is none.
+
+        If any invertible matrix does so then one of norm 1 does, so ``units`` changes nothing.
+        """
+        # An orthonormal basis exists if the columns of value 1 form two orbits under the units.
+        columns = short_vectors(self._column_form(point), 2)
+        if len(columns) != 2 * len(self._units):
             return None
-        # The choice depends on the point alone, and gives (1, b; 0, 1) where it can.
+        # Take one from each orbit. The choice depends on the point alone, and gives (1, b; 0, 1)
+        # where it can.
+        rank = len(self._order_gram)
         first = max(columns, key=lambda z: (not any(z[rank:]), -sum(map(abs, z)), z))
-        others = sorted(columns, key=lambda z: (-sum(map(abs, z[rank:])), z[rank:], z))
-        direction = self._null_vector(first)
-        second = next(z for z in reversed(others) if self._null_vector(z) != direction)
-        (a, c), (b, d) = self._column(first), self._column(second)
-        return self._complete((a, b, c, d))
+        columns.sort(key=lambda z: (-sum(map(abs, z[rank:])), z[rank:], z), reverse=True)
+        first_orbit = self._orbit_key(first[:rank], first[rank:])
+        second = next(z for z in columns if self._orbit_key(z[:rank], z[rank:]) != first_orbit)
+        coordinates = first[:rank], second[:rank], first[rank:], second[rank:]
+        return self._with_norm_one(tuple(map(basis_of(self.ring.order()).combination, coordinates)))
 
-    def _null_vector(self, z: Vector) -> Vector:
-        r"""`|c|^2` and `a \bar c`, shared by columns of value 1 that differ by a unit."""
-        a, c = z[: len(z) // 2], z[len(z) // 2 :]
-        return tuple(
-            dot(x, apply(form, c))
-            for x, form in [(c, self._order_gram), *((a, b) for b in self._blocks)]
-        )
+    def _orbit_key(self, x: Vector, y: Vector) -> Vector:
+        r"""Return `|y|^2` and `x \bar y`, which fix a column `(x, y)` of value 1 up to a unit."""
+        products = (dot(x, apply(form, y)) for form in self._corner_forms)
+        return dot(y, apply(self._order_gram, y)), *products
 
-    def _column(self, z: Vector) -> tuple[Scalar, Scalar]:
-        rank, combination = len(z) // 2, basis_of(self.ring.order()).combination
-        return combination(z[:rank]), combination(z[rank:])
+    def _boundary_roots(self) -> list[Vector]:
+        """
+        Return a primitive normal of each reflection of the boundary lattice.
 
-    @cached_property
-    def _unit_count(self) -> int:
-        return len(self._units())
+        Each of these reflections comes from an automorphism of the order.
+        """
+        gram = self._boundary_gram
+        form = matrix(ZZ, gram)
+        roots = []
+        # The lattice is even. A vector of square 2k is a root if it is k times a dual vector.
+        for k in form.inverse().denominator().divisors():
+            basis = integer_rows(integral_solutions((form / k).stack(form**0)))
+            for x in multiply(tuple(short_vectors(restrict_form(gram, basis), int(2 * k))), basis):
+                if gcd(*x) == 1 and x > negative(x) and dot(x, apply(gram, x)) == 2 * k:
+                    roots.append(x)
+        return sorted(roots)
 
     def mirrors(self) -> list[Vector]:
-        swap = self.space.flag[0]
-        return [swap, *((0, 0, *root) for root in self._boundary_roots())]
+        """Return the normals of the unit sphere and of the mirrors of the boundary lattice."""
+        return [self.space.flag[0], *((0, 0, *root) for root in self._boundary_roots())]

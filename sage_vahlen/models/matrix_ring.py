@@ -1,4 +1,9 @@
-"""The ring `M_2(O)` of all two by two matrices over an order."""
+"""
+The ring `M_2(O)` of all two by two matrices over an order `O`.
+
+It is the ring of the modular, Bianchi and quaternion groups, and the base of that of the Vahlen
+groups. The level of a congruence subgroup is an ideal of `O`.
+"""
 
 from __future__ import annotations
 
@@ -16,11 +21,15 @@ from .index_formulas import index_over_order
 
 
 class FullMatrixRing(AmbientRing):
-    """The matrices over the order that ``order`` returns, in the basis of its matrix units."""
+    """
+    The two by two matrices over the order that the function ``order`` returns.
+
+    The order is asked for only when needed: a Clifford order may be too large to build, and its
+    group is still of use.
+    """
 
     def __init__(self, arithmetic: Arithmetic, order: Callable[[], Order]) -> None:
         super().__init__(arithmetic)
-        # A Clifford order may be too large to build, and its group is still of use.
         self._order = cache(order)
         self.unipotents = elementary_matrices(self.algebra, self.translation_parts())
 
@@ -39,6 +48,7 @@ class FullMatrixRing(AmbientRing):
 
     @cached_property
     def basis(self) -> list[Entries]:
+        """The basis of the order in the entry `a`, and then in `b`, `c` and `d`."""
         zero = self.algebra.zero()
         return [
             tuple(x if k == place else zero for k in range(4))
@@ -47,6 +57,7 @@ class FullMatrixRing(AmbientRing):
         ]
 
     def right_matrix(self, entries: Entries) -> SageMatrix:
+        # Multiplication from the right acts on the two rows of a matrix alike.
         a, b, c, d = map(basis_of(self.order()).right_matrix, entries)
         on_a_row = matrix.block([[a, b], [c, d]], subdivide=False)
         return matrix.block_diagonal([on_a_row, on_a_row], subdivide=False)

@@ -1,64 +1,31 @@
-"""What the Fuchsian and Kleinian groups share: each element is a tuple of one quaternion."""
+"""The class of elements and the base class that the Fuchsian and the Kleinian groups share."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from functools import cache, cached_property
-from operator import mul
+from collections.abc import Iterator
 
-from sage.all import AA, QQ, ZZ, QQbar, Rational, latex, matrix, vector
+from sage.all import latex, vector
 from sage.modules.free_module_element import FreeModuleElement
 
 from ..actions.lorentz_action import action_of
-from ..algebra import matrices
 from ..algebra.description import describe_order
 from ..algebra.matrices import Entries
 from ..algebra.names import algebra_name
-from ..algebra.orders.order import Order, basis_of
-from ..algebra.quaternion.isomorphisms import real_square_roots
-from ..algebra.scalars import convert, to_algebraic, to_latex
-from ..geometry.half_space_chart import HalfSpaceChart, hermitian_coordinates
+from ..algebra.scalars import to_latex
 from ..geometry.isometry import Isometry
 from ..geometry.moebius import AbstractCusp, move
-from ..groups.arithmetic import Arithmetic
 from ..groups.hyperbolic_element import HyperbolicElement
-from ..groups.ring import AmbientRing
-from ..linear.matrices import Vector
-from ..support.kinds import Algebra, BoundaryPoint, Document, Point, Scalar
-from .sandwich import SandwichModel
+from ..support.kinds import Document, Point, Scalar
+from .quaternion_actions import as_matrix
 from .whole_group import HyperbolicArithmeticGroup
-
-
-@cache
-def _splitting(algebra: Algebra) -> list[Entries]:
-    r"""The matrices of `1, i, j, k`: over a real field if the centre is `\QQ`, else complex."""
-    a, b = algebra.invariants()
-    if algebra.base_ring() is QQ:
-        # The generator with a positive square becomes diagonal.
-        swaps = bool(a < 0)
-        root = real_square_roots(b if swaps else a, 1)[0]
-    else:
-        a, b, swaps = to_algebraic(a), to_algebraic(b), False
-        root = a.sqrt()
-    field = root.parent()
-    diagonal = matrices.read_entries(field, (root, 0, 0, -root))
-    other = matrices.read_entries(field, (0, 1, a if swaps else b, 0))
-    i, j = (other, diagonal) if swaps else (diagonal, other)
-    return [matrices.read_entries(field, 1), i, j, matrices.multiply(i, j)]
-
-
-def as_matrix(x: Scalar) -> Entries:
-    coefficients = [c if c.parent() is QQ else to_algebraic(c) for c in x.coefficient_tuple()]
-    columns = zip(*_splitting(x.parent()))
-    return tuple(m[0].parent().sum(map(mul, coefficients, m)) for m in columns)
 
 
 class QuaternionUnit(HyperbolicElement):
     r"""
-    A quaternion of reduced norm 1.
+    A unit of an order in a quaternion algebra, as an isometry of hyperbolic space.
 
     Its :meth:`matrix` is real for an algebra over `\QQ`, and complex otherwise. Call the element
-    on a point to move it by that matrix.
+    on a point to move the point by that matrix.
 
     EXAMPLES::
 
@@ -100,7 +67,9 @@ class QuaternionUnit(HyperbolicElement):
 
     def quaternion(self) -> Scalar:
         r"""
-        The element of Sage's quaternion algebra.
+        Return this unit as a quaternion.
+
+        OUTPUT: an element of Sage's quaternion algebra
 
         EXAMPLES::
 
@@ -112,66 +81,9 @@ class QuaternionUnit(HyperbolicElement):
         return self._entries[0]
 
 
-class QuaternionUnitArithmetic(Arithmetic):
-    def read(self, data: object) -> Entries:
-        if isinstance(data, list | tuple) and len(data) == 1:
-            data = data[0]
-        return (convert(self.algebra, data),)
-
-    def multiply(self, left: Entries, right: Entries) -> Entries:
-        return (left[0] * right[0],)
-
-    def invert(self, entries: Entries) -> Entries:
-        return (entries[0].conjugate(),)
-
-    def reduced_norm(self, entries: Entries) -> Scalar:
-        return entries[0].reduced_norm()
-
-
-class QuaternionRing(AmbientRing):
-    def __init__(self, order: Order) -> None:
-        super().__init__(QuaternionUnitArithmetic(order.rational_algebra()))
-        self._order = order
-
-    def order(self) -> Order:
-        return self._order
-
-    @cached_property
-    def basis(self) -> list[Entries]:
-        return [(x,) for x in basis_of(self._order).elements]
-
-    def element(self, coordinates: Iterable[Rational]) -> Entries:
-        return (basis_of(self._order).combination(coordinates),)
-
-
-class QuaternionUnitModel(SandwichModel):
-    def ideal_point(self, x: Vector) -> BoundaryPoint:
-        return vector(ZZ, x)
-
-    def _chart(self) -> HalfSpaceChart:
-        r"""If the base point `p` has the Hermitian matrix `H`, then `x` has `x p^{-1} H`."""
-        base, field = self._base_entries[0], AA if self.algebra.base_ring() is QQ else QQbar
-
-        def lifted(x: Scalar) -> Entries:
-            return tuple(field(QQbar(entry)) for entry in as_matrix(x))
-
-        # H is the solution of (p g^dagger p^-1) H = H g^*, for all g.
-        pairs = [
-            (lifted(base * self._adjoint((g,))[0] * ~base), lifted(g))
-            for g in self.algebra.gens()[:2]
-        ]
-        one = matrix.identity(field, 2)
-        conditions = [
-            matrix(2, left).tensor_product(one) - one.tensor_product(matrix(2, g).conjugate())
-            for left, g in pairs
-        ]
-        (solution,) = conditions[0].stack(conditions[1]).right_kernel_matrix()
-        form = tuple(solution / solution[3])
-        images = (matrices.multiply(lifted(x * ~base), form) for (x,) in self._lattice_data[0])
-        return HalfSpaceChart(field, hermitian_coordinates(field, images))
-
-
 class QuaternionUnitGroup(HyperbolicArithmeticGroup):
+    """The quaternions of reduced norm 1 in an order. A family adds the model and the covolume."""
+
     Element = QuaternionUnit
 
     def _repr_(self) -> str:

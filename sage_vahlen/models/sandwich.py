@@ -1,21 +1,24 @@
 r"""
-The norm-one group of an order in a quaternion algebra, acting by `x \mapsto g x g^\dagger`.
+The action `x \mapsto g x g^\dagger` of an order in a quaternion algebra on a Lorentz lattice.
 
-For a suitable involution `\dagger`, the reduced norm is a Lorentz form on a rational subspace of
-the algebra, and this action keeps it. The lattice is spanned by the images of the base point under
-the whole order.
+For a suitable involution `\dagger`, the reduced norm or its negative is a Lorentz form on a
+rational subspace of the algebra, and the elements of norm 1 keep it. The lattice is spanned by the
+images `g p_0 g^\dagger` of the base point `p_0` under the whole order.
 
-The form `g \mapsto \langle p, g p_0 g^\dagger \rangle` on the order is positive definite. At an
-element of norm 1 it is at least `\langle p_0, p_0 \rangle`, with equality exactly when `g` takes
-`p_0` to `p`. So a lift is a short vector.
+For a point `p` of hyperbolic space, the quadratic form
+`g \mapsto \langle p, g p_0 g^\dagger \rangle` on the order is positive definite. At an element of
+norm 1 it is at least `\langle p_0, p_0 \rangle`, with equality exactly when `g` takes `p_0` to `p`.
+So an element that does this is found as a short vector.
+
+The Fuchsian, Kleinian and twisted Bianchi groups each have a subclass of this model.
 """
 
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import Any
+from typing import NamedTuple
 
 from sage.all import QQ, ZZ, gcd, matrix, vector
 
@@ -29,104 +32,131 @@ from ..groups.model import Model
 from ..linear._kernel.vectors import apply, dot, transpose
 from ..linear.lattices import hermite_basis
 from ..linear.matrices import Matrix, Vector, integer_rows
-from ..support.kinds import SageMatrix
+from ..support.kinds import SageMatrix, SageVector
+
+
+class _OrbitLattice(NamedTuple):
+    """The lattice that the images of the base point span, as a part of the algebra."""
+
+    basis: list[Entries]
+    #: Takes rows of coordinates in the order to rows of coordinates in the lattice.
+    from_order: SageMatrix
+    #: The table of :meth:`SandwichModel._images_of` the base point, in the lattice's coordinates.
+    base_images: list[Matrix]
+    gram: Matrix
 
 
 class SandwichModel(Model):
-    """A family gives the involution, and the subspace with its form."""
+    r"""
+    The action `x \mapsto g x g^\dagger`. A subclass gives the involution and the Lorentz space.
+
+    Until the lattice is chosen, vectors of that space are rows of coordinates along its *axes*,
+    which are those of :meth:`_perpendicular_basis`.
+    """
 
     @abstractmethod
-    def _adjoint(self, entries: Entries) -> Entries: ...
+    def _adjoint(self, entries: Entries) -> Entries:
+        r"""Return `g^\dagger`."""
 
     @abstractmethod
-    def _perpendicular_frame(self) -> list[Entries]:
-        """A perpendicular basis of the Lorentz space, with the timelike vector first."""
+    def _perpendicular_basis(self) -> list[Entries]:
+        """Return a perpendicular basis of the Lorentz space, with the timelike vector first."""
 
     @abstractmethod
-    def _chart(self) -> HalfSpaceChart: ...
+    def _chart(self) -> HalfSpaceChart:
+        """Return the map from the lattice to the upper half-space."""
 
     def _sandwich(self, left: Entries, middle: Entries, right: Entries) -> Entries:
-        return self.arithmetic.multiply(
-            self.arithmetic.multiply(left, middle), self._adjoint(right)
-        )
+        multiply = self.arithmetic.multiply
+        return multiply(multiply(left, middle), self._adjoint(right))
 
     @cached_property
-    def _frame_data(self) -> tuple[SageMatrix, SageMatrix]:
-        """The frame in the coordinates of the order, and the Lorentz form in the frame."""
-        frame = self._perpendicular_frame()
-        norms = [QQ(self.arithmetic.reduced_norm(x)) for x in frame]
-        return self.ring.coordinates(frame), matrix.diagonal(
-            [norm * norms[0].sign() for norm in norms]
-        )
-
-    def _images_of(self, base: Entries) -> tuple[list[list[Any]], Any]:
-        r"""The `g p h^\dagger + h p g^\dagger` on the basis, and the lattice of all images."""
-        basis, size = self.ring.basis, range(len(self.ring.basis))
-        products = [self.ring.coordinates(self._sandwich(g, base, h) for h in basis) for g in basis]
-        images = [[products[i][j] + products[j][i] for j in size] for i in size]
-        spanning = [images[i][j] / (2 if i == j else 1) for i in size for j in range(i + 1)]
-        return images, hermite_basis(self._frame_data[0].solve_left(matrix(spanning)))
+    def _axes(self) -> SageMatrix:
+        """The axes, as rows of coordinates in the order."""
+        return self.ring.coordinates(self._perpendicular_basis())
 
     def _gram_of(self, lattice: SageMatrix) -> Matrix:
-        gram = lattice * self._frame_data[1] * lattice.transpose()
+        """Return the primitive integer Lorentz form on a lattice that is given along the axes."""
+        norms = [QQ(self.arithmetic.reduced_norm(x)) for x in self._perpendicular_basis()]
+        gram = lattice * matrix.diagonal(norms) * lattice.T * norms[0].sign()
         return integer_rows(gram / gcd(gram.list()))
+
+    def _images_of(self, point: Entries) -> tuple[list[list[SageVector]], SageMatrix]:
+        r"""
+        Return a table and a lattice that describe the images of a point `p` under the order.
+
+        The table has `g p h^\dagger + h p g^\dagger` in the coordinates of the order, for all basis
+        elements `g` and `h`. The lattice is spanned by all `g p g^\dagger`, along the axes.
+        """
+        basis = self.ring.basis
+        indices = range(len(basis))
+        products = [
+            self.ring.coordinates(self._sandwich(g, point, h) for h in basis) for g in basis
+        ]
+        table = [[products[i][j] + products[j][i] for j in indices] for i in indices]
+        spanning = [table[i][j] / (2 if i == j else 1) for i in indices for j in range(i + 1)]
+        return table, hermite_basis(self._axes.solve_left(matrix(spanning)))
 
     @cached_property
     def _base_entries(self) -> Entries:
-        """A point that is short in the lattice of its own images, as the searches need."""
-        frame = self._frame_data[0]
-        lattice = frame.solve_left((frame * frame.denominator()).change_ring(ZZ).saturation())
-        point = vector(QQ, [1] + [0] * (frame.nrows() - 1))
-        tried: list[tuple[int, Entries]] = []
-        while len(tried) < 2 or tried[-1][0] < tried[-2][0]:
+        """
+        The base point, as an element of the algebra.
+
+        The searches are quick if it is short in the lattice of its own images. That lattice depends
+        on the point, so we improve the two in turn for as long as the point gets shorter.
+        """
+        axes = self._axes
+        # Start with the timelike axis, in the lattice of all the order's vectors of the space.
+        lattice = axes.solve_left((axes * axes.denominator()).change_ring(ZZ).saturation())
+        point = vector(QQ, [1] + [0] * (axes.nrows() - 1))
+        squares: list[int] = []
+        candidates = []
+        while len(squares) < 2 or squares[-1] < squares[-2]:
             start = integral_direction(lattice.solve_left(point))
             point = vector(short_timelike_vector(self._gram_of(lattice), start)) * lattice
-            entries = self.ring.element(point * frame)
-            lattice = self._images_of(entries)[1]
-            x = integer_rows([lattice.solve_left(point)])[0]
-            tried.append((dot(x, apply(self._gram_of(lattice), x)), entries))
-        return tried[-2][1]
+            candidates.append(self.ring.element(point * axes))
+            lattice = self._images_of(candidates[-1])[1]
+            (x,) = integer_rows([lattice.solve_left(point)])
+            squares.append(dot(x, apply(self._gram_of(lattice), x)))
+        return candidates[-2]
 
     @cached_property
-    def _lattice_data(self) -> tuple[list[Entries], SageMatrix, list[Matrix], Matrix]:
-        """The lattice's basis, the map to its coordinates, the base point's images, the form."""
-        images, in_frame = self._images_of(self._base_entries)
-        lattice = in_frame * self._frame_data[0]
-        project = lattice.transpose() * (lattice * lattice.transpose()).inverse()
-        tensor = [integer_rows(matrix(row) * project) for row in images]
-        return (
-            [self.ring.element(row) for row in lattice],
-            project,
-            tensor,
-            self._gram_of(in_frame),
+    def _lattice(self) -> _OrbitLattice:
+        table, along_axes = self._images_of(self._base_entries)
+        in_order = along_axes * self._axes
+        from_order = in_order.T * ~(in_order * in_order.T)
+        return _OrbitLattice(
+            list(map(self.ring.element, in_order)),
+            from_order,
+            [integer_rows(matrix(row) * from_order) for row in table],
+            self._gram_of(along_axes),
         )
 
-    def _lattice_coordinates(self, vectors: Iterable[Entries]) -> SageMatrix:
-        return self.ring.coordinates(vectors) * self._lattice_data[1]
+    def _lattice_coordinates(self, vectors: Iterable[Entries]) -> Matrix:
+        return integer_rows(self.ring.coordinates(vectors) * self._lattice.from_order)
 
     @cached_property
     def space(self) -> LorentzLattice:
-        base = integer_rows(self._lattice_coordinates([self._base_entries]))[0]
-        return LorentzLattice(self._lattice_data[3], base, chart=self._chart)
+        (base,) = self._lattice_coordinates([self._base_entries])
+        return LorentzLattice(self._lattice.gram, base, chart=self._chart)
 
     def matrix(self, entries: Entries) -> Matrix:
-        images = self._lattice_coordinates(
-            self._sandwich(entries, x, entries) for x in self._lattice_data[0]
-        )
-        return transpose(integer_rows(images))
+        images = (self._sandwich(entries, x, entries) for x in self._lattice.basis)
+        return transpose(self._lattice_coordinates(images))
 
-    def _lifts(self, point: Vector, units: bool) -> Iterable[Entries]:
-        space = self.space
-        form = space.form(point)
-        gram = tuple(apply(rows, form) for rows in self._lattice_data[2])
-        candidates = map(
-            self.ring.element, sorted(short_vectors(gram, 2 * space.base_height), reverse=True)
-        )
-        norms = ((entries, self.arithmetic.reduced_norm(entries)) for entries in candidates)
-        return (x for x, norm in norms if (euclidean_norm(norm) if units else norm) == 1)
+    def _lifts(self, point: Vector, units: bool) -> Iterator[Entries]:
+        """Yield the elements of norm 1, or all ``units``, that take the base point to ``point``."""
+        form = self.space.form(point)
+        # This is twice the positive form of the module's header.
+        gram = tuple(apply(rows, form) for rows in self._lattice.base_images)
+        for coordinates in sorted(short_vectors(gram, 2 * self.space.base_height), reverse=True):
+            entries = self.ring.element(coordinates)
+            norm = self.arithmetic.reduced_norm(entries)
+            if (euclidean_norm(norm) if units else norm) == 1:
+                yield entries
 
     def lift(self, point: Vector, units: bool = False) -> Entries | None:
-        return next(iter(self._lifts(point, units)), None)
+        return next(self._lifts(point, units), None)
 
     def stabilizer(self, units: bool = False) -> list[Entries]:
         return list(self._lifts(self.space.base, units))

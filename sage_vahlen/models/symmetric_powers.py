@@ -1,15 +1,20 @@
 r"""
-The representations that are polynomial in the entries, each on a lattice that the order keeps.
+The symmetric powers of the standard representation of a group, as matrices over the integers.
 
-The *standard* one is that on columns, over a field `E`. Quaternions over `\QQ` or an imaginary
-quadratic field become matrices once `E` has a square root of `i^2`. In higher dimension, and for
-units on no hyperbolic space, `E` is `\QQ`. A space over `E` is taken as one over `\QQ`.
+The *standard* representation is that on columns, over a field `E`. Quaternions over `\QQ` or an
+imaginary quadratic field become matrices once `E` has a square root of `i^2`. In higher dimension,
+and for units on no hyperbolic space, `E` is `\QQ`. The `k`-th symmetric power consists of the
+polynomials of degree `k` in the basis vectors. We take it as a space over `\QQ`, and choose in it a
+lattice that the whole order keeps, so that Hecke operators are integral too.
+
+These are the coefficients of homology and of Hecke modules. A representation is returned as a
+function from the entries of an element to its matrix on columns.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import cache, reduce
+from collections.abc import Callable, Iterable
+from functools import cache, partial, reduce
 from itertools import pairwise, product
 from math import comb
 from operator import add
@@ -27,13 +32,25 @@ from ..groups.ring import AmbientRing
 from ..homology.representation import PolynomialAction
 from ..linear.lattices import hermite_basis
 from ..support.errors import TooLargeError
-from ..support.kinds import Algebra, Given, SageMatrix, Scalar
+from ..support.kinds import Algebra, SageMatrix, Scalar
+from .linear_ring import LinearRing
+from .quaternion_ring import QuaternionRing
 
+#: The largest rank over the integers of a representation. Past it ``TooLargeError`` is raised.
 MAX_RANK = 2000
 
 
+def _require_small(rank: int) -> None:
+    if rank > MAX_RANK:
+        raise TooLargeError(f"the coefficients have rank {rank}, over the limit of {MAX_RANK}")
+
+
 def commutative_field(algebra: Algebra) -> tuple[Algebra, Callable[[Scalar], Scalar]] | None:
-    """The entries as numbers, if they are rational or imaginary quadratic."""
+    r"""
+    Return `\QQ` or an imaginary quadratic field, and an isomorphism from ``algebra`` onto it.
+
+    The answer is ``None`` if the algebra is isomorphic to no such field.
+    """
     if isinstance(algebra, CliffordNumbers) and algebra.ngens() < 2:
         if not algebra.ngens():
             return QQ, lambda x: rational_coordinates(x)[0]
@@ -42,161 +59,172 @@ def commutative_field(algebra: Algebra) -> tuple[Algebra, Callable[[Scalar], Sca
     return (algebra, algebra) if algebra is QQ or is_imaginary_quadratic(algebra) else None
 
 
-def _split(algebra: Algebra) -> list[PolynomialAction]:
-    """Quaternions as matrices, once for each embedding of the centre."""
+def _split_quaternions(algebra: Algebra) -> list[PolynomialAction]:
+    """Return a map from quaternions to two by two matrices for each embedding of the centre."""
+    # Take generators with rational squares a and b, and adjoin a root of a to the centre.
     centre = algebra.base_ring()
     i, j = algebra.gens()[:2] if centre is QQ else rational_generators(algebra)
-    a, b = (centre(-x.reduced_norm()) for x in (i, j))
+    a, b = QQ(-i.reduced_norm()), QQ(-j.reduced_norm())
     field = centre
-    if not a.is_square():
-        square = QQ(a).squarefree_part()
-        field = centre.extension(polygen(centre) ** 2 - square, "r").absolute_field("z")
-    root = field(QQ(a)).sqrt()
-    first, second = matrix.diagonal([root, -root]), matrix(field, [[0, 1], [QQ(b), 0]])
-    images = [first**0, first, second, first * second]
-    back = ~matrix([x.coefficient_tuple() for x in (algebra.one(), i, j, i * j)])
+    if not centre(a).is_square():
+        polynomial = polygen(centre) ** 2 - a.squarefree_part()
+        field = centre.extension(polynomial, "r").absolute_field("z")
+    root = field(a).sqrt()
+    i_matrix = matrix.diagonal([root, -root])
+    j_matrix = matrix(field, [[0, 1], [b, 0]])
+    images = [i_matrix**0, i_matrix, j_matrix, i_matrix * j_matrix]
+    to_generators = ~matrix([x.coefficient_tuple() for x in (algebra.one(), i, j, i * j)])
 
-    def action(embedding: Given) -> PolynomialAction:
-        def image(entries: Entries) -> SageMatrix:
-            (row,) = matrix([entries[0].coefficient_tuple()]) * back
-            return reduce(add, (embedding(c) * m for c, m in zip(row, images)))
+    def image(embedding: Callable[[Scalar], Scalar], entries: Entries) -> SageMatrix:
+        (row,) = matrix([entries[0].coefficient_tuple()]) * to_generators
+        return reduce(add, (embedding(c) * m for c, m in zip(row, images)))
 
-        return image
-
-    return list(map(action, [field] if centre is QQ else centre.embeddings(field)))
+    return [partial(image, f) for f in ([field] if centre is QQ else centre.embeddings(field))]
 
 
-def _standard(ring: AmbientRing) -> list[PolynomialAction]:
-    """The representation, and in dimension 3 its conjugate."""
-    algebra, sample = ring.algebra, ring.basis[0]
-    if hasattr(sample[0], "nrows"):
+def _standard_representations(ring: AmbientRing) -> list[PolynomialAction]:
+    """Return the standard representation, and for a group on 3-space its conjugate too."""
+    if isinstance(ring, LinearRing):
         return [lambda entries: matrix(QQ, entries[0])]
-    if len(sample) == 1:
-        return _split(algebra)
-    if (found := commutative_field(algebra)) is None:
-        basis = rational_basis(algebra)
-        return [
-            lambda m: (
-                matrix(
-                    QQ, [flat_coordinates((m[k] * b, m[k + 2] * b)) for k in (0, 1) for b in basis]
-                ).T
-            )
-        ]
-    field, number = found
-    actions: list[PolynomialAction] = [lambda m: matrix(field, 2, list(map(number, m)))]
-    return actions if field is QQ else [*actions, lambda m: actions[0](m).apply_map(_bar)]
+    if isinstance(ring.unconjugated()[0], QuaternionRing):
+        return _split_quaternions(ring.algebra)
+    commutative = commutative_field(ring.algebra)
+    if commutative is None:
+        basis = rational_basis(ring.algebra)
+
+        def on_rational_columns(m: Entries) -> SageMatrix:
+            images = [flat_coordinates((m[k] * x, m[k + 2] * x)) for k in (0, 1) for x in basis]
+            return matrix(QQ, images).T
+
+        return [on_rational_columns]
+    field, to_field = commutative
+
+    def standard(entries: Entries) -> SageMatrix:
+        return matrix(field, 2, list(map(to_field, entries)))
+
+    if field is QQ:
+        return [standard]
+    return [standard, lambda entries: standard(entries).apply_map(lambda x: x.trace() - x)]
 
 
-def _bar(x: Scalar) -> Scalar:
-    return x.trace() - x
-
-
-class _Polynomials:
-    """Those of one degree in the basis vectors."""
+class _HomogeneousPolynomials:
+    """The polynomials of one degree in ``size`` variables, with the monomials as a basis."""
 
     def __init__(self, field: Algebra, size: int, degree: int) -> None:
         self.ring = PolynomialRing(field, size, "x")
         self.exponents = [tuple(map(int, e)) for e in IntegerVectors(degree, size)]
 
-    def coordinates(self, f: Scalar) -> list[Scalar]:
-        terms = {tuple(e): c for e, c in f.dict().items()}
-        return [terms.get(e, 0) for e in self.exponents]
+    def coordinates(self, polynomials: Iterable[Scalar]) -> SageMatrix:
+        """Return the matrix that has a row of coefficients for each polynomial."""
+        terms = ({tuple(e): c for e, c in f.dict().items()} for f in polynomials)
+        return matrix(self.ring.base_ring(), [[t.get(e, 0) for e in self.exponents] for t in terms])
 
-    def polynomial(self, row: Given) -> Scalar:
-        return self.ring(dict(zip(self.exponents, row)))
+    def polynomials(self, rows: SageMatrix) -> list[Scalar]:
+        """Return the polynomials that have these rows of coefficients."""
+        return [self.ring(dict(zip(self.exponents, row))) for row in rows]
 
     def matrix(self, m: SageMatrix) -> SageMatrix:
+        """Return the matrix, on columns, of the substitution of the columns of ``m``."""
         ring = self.ring
         images = [ring.sum(c * x for c, x in zip(column, ring.gens())) for column in m.columns()]
-        power = cache(lambda k, e: images[k] ** e)
-        products = (prod(map(power, range(len(e)), e)) for e in self.exponents)
-        return matrix(ring.base_ring(), list(map(self.coordinates, products))).T
+        power = cache(lambda k, exponent: images[k] ** exponent)
+        return self.coordinates(prod(map(power, range(len(e)), e)) for e in self.exponents).T
 
 
-def _parts(m: SageMatrix) -> list[SageMatrix]:
-    """The rational coefficients of the powers of the field's generator."""
+def _rational_parts(m: SageMatrix) -> list[SageMatrix]:
+    r"""Return the rational matrices `m_k` with `m = \sum m_k z^k`, for the field's generator."""
     return [matrix(QQ, *m.dimensions(), part) for part in zip(*(x.list() for x in m.list()))]
 
 
-def _rational_rows(m: SageMatrix) -> SageMatrix:
-    return hermite_basis(matrix.block([_parts(m)], subdivide=False))
+def _rational_span(m: SageMatrix) -> SageMatrix:
+    """Return a basis of the integer span of the rows, with the rational parts side by side."""
+    return hermite_basis(matrix.block([_rational_parts(m)], subdivide=False))
 
 
-def _spanned(m: SageMatrix) -> SageMatrix:
-    """A basis of the lattice that the rows span."""
-    field, rows, width = m.base_ring(), _rational_rows(m), m.ncols()
+def _integer_span(m: SageMatrix) -> SageMatrix:
+    """Return a basis of the integer span of the rows, as a matrix over their field."""
+    field, width = m.base_ring(), m.ncols()
+    rows = _rational_span(m).change_ring(field)
     powers = enumerate(rational_basis(field))
-    return reduce(
-        add, (z * rows[:, k * width : (k + 1) * width].change_ring(field) for k, z in powers)
-    )
+    return reduce(add, (z * rows[:, k * width : (k + 1) * width] for k, z in powers))
 
 
-def _lattice(ring: AmbientRing, action: PolynomialAction, degree: int) -> SageMatrix:
-    """The span of the products of that many first columns of elements of the order."""
-    images = list(map(action, ring.basis))
+def _invariant_lattice(ring: AmbientRing, standard: PolynomialAction, degree: int) -> SageMatrix:
+    """Return the rows of a basis of a lattice that the order keeps in a symmetric power."""
+    images = list(map(standard, ring.basis))
     field, size = images[0].base_ring(), images[0].nrows()
-    is_linear = hasattr(ring.basis[0][0], "nrows")
-    columns = images[0] ** 0 if is_linear else _spanned(matrix([m.column(0) for m in images]))
-    linear = list(map(_Polynomials(field, size, 1).polynomial, columns))
+    # In degree 1 take the first columns of the order's elements, unless a lattice is at hand.
+    if isinstance(ring, LinearRing):
+        columns = images[0] ** 0
+    else:
+        columns = _integer_span(matrix([m.column(0) for m in images]))
+    linear = _HomogeneousPolynomials(field, size, 1).polynomials(columns)
+    # Each further degree is spanned by the products of the one below with those.
     rows = matrix(field, [[1]])
-    for lower, upper in pairwise(_Polynomials(field, size, d) for d in range(degree + 1)):
-        products = [f * g for f in map(lower.polynomial, rows) for g in linear]
-        rows = _spanned(matrix(field, list(map(upper.coordinates, products))))
+    spaces = (_HomogeneousPolynomials(field, size, d) for d in range(degree + 1))
+    for lower, upper in pairwise(spaces):
+        products = (f * g for f in lower.polynomials(rows) for g in linear)
+        rows = _integer_span(upper.coordinates(products))
     return rows
-
-
-def _require_small(rank: int) -> None:
-    if rank > MAX_RANK:
-        raise TooLargeError(f"the coefficients have rank {rank}, over the limit of {MAX_RANK}")
-
-
-@cache
-def symmetric_power(ring: AmbientRing, k: int, conjugate: int) -> PolynomialAction:
-    if not k + conjugate:
-        return lambda entries: matrix.identity(ZZ, 1)
-    actions = _standard(ring)
-    if conjugate and len(actions) == 1:
-        raise ValueError("only a group on hyperbolic 3-space has conjugate representations")
-    one = actions[0](ring.basis[0])
-    field, size = one.base_ring(), one.nrows()
-    _require_small(comb(size + k - 1, k) * (conjugate + 1) * field.degree())
-    factors = [(action, _Polynomials(field, size, d)) for action, d in zip(actions, (k, conjugate))]
-    lattices = [_lattice(ring, action, d) for action, d in zip(actions, (k, conjugate))]
-    rows = reduce(_tensor, lattices)
-    basis = _rational_rows(rows).T
-    back = ~(basis.T * basis) * basis.T
-    scalars = [
-        matrix(QQ, [(z * b).list() for b in rational_basis(field)]).T for z in rational_basis(field)
-    ]
-
-    def action(entries: Entries) -> SageMatrix:
-        m = reduce(_tensor, (space.matrix(standard(entries)) for standard, space in factors))
-        flat = sum(_tensor(z, part) for z, part in zip(scalars, _parts(m)))
-        return (back * flat * basis).change_ring(ZZ)
-
-    return action
 
 
 def _tensor(first: SageMatrix, second: SageMatrix) -> SageMatrix:
     return first.tensor_product(second, subdivide=False)
 
 
+def _restricted(action: PolynomialAction, lattice: SageMatrix) -> PolynomialAction:
+    """Return a rational representation on a lattice that it keeps, whose basis is given as rows."""
+    to_lattice = ~(lattice * lattice.T) * lattice
+    return lambda entries: (to_lattice * action(entries) * lattice.T).change_ring(ZZ)
+
+
+@cache
+def symmetric_power(ring: AmbientRing, k: int, conjugate: int) -> PolynomialAction:
+    r"""
+    Return `\mathrm{Sym}^k \otimes \overline{\mathrm{Sym}^l}` on a lattice, with ``conjugate`` as
+    `l`. Only a group on hyperbolic 3-space may have `l > 0`.
+    """
+    if not k + conjugate:
+        return lambda entries: matrix.identity(ZZ, 1)
+    standards = _standard_representations(ring)
+    if conjugate and len(standards) == 1:
+        raise ValueError("only a group on hyperbolic 3-space has conjugate representations")
+    sample = standards[0](ring.basis[0])
+    field, size = sample.base_ring(), sample.nrows()
+    _require_small(comb(size + k - 1, k) * (conjugate + 1) * field.degree())
+
+    degrees = k, conjugate
+    factors = [(f, _HomogeneousPolynomials(field, size, d)) for f, d in zip(standards, degrees)]
+    lattices = [_invariant_lattice(ring, f, d) for f, d in zip(standards, degrees)]
+    # Over the rationals, each power of the field's generator becomes its multiplication matrix.
+    basis = rational_basis(field)
+    powers = [matrix(QQ, [(z * x).list() for x in basis]).T for z in basis]
+
+    def rational_action(entries: Entries) -> SageMatrix:
+        m = reduce(_tensor, (space.matrix(standard(entries)) for standard, space in factors))
+        return reduce(add, map(_tensor, powers, _rational_parts(m)))
+
+    return _restricted(rational_action, _rational_span(reduce(_tensor, lattices)))
+
+
 @cache
 def harmonic_polynomials(model: Model, degree: int) -> PolynomialAction:
     r"""
-    Those on the Lorentz lattice: a rational form of `\mathrm{Sym}^{2d}` in dimension 2, and of
+    Return the representation on the harmonic polynomials of degree `d` on the Lorentz lattice.
+
+    It is a rational form of `\mathrm{Sym}^{2d}` in dimension 2, and of
     `\mathrm{Sym}^d \otimes \overline{\mathrm{Sym}^d}` in dimension 3.
     """
     gram, size = model.space.gram, model.space.rank
     _require_small(comb(size + degree - 1, degree))
-    space, lower = _Polynomials(QQ, size, degree), _Polynomials(QQ, size, max(degree - 2, 0))
-    x, places = space.ring.gens(), list(product(range(size), repeat=2))
-    laplacians = (
-        space.ring.sum(gram[i][j] * f.derivative(x[i], x[j]) for i, j in places)
-        for f in map(space.polynomial, matrix.identity(len(space.exponents)))
+    space = _HomogeneousPolynomials(QQ, size, degree)
+    lower = _HomogeneousPolynomials(QQ, size, max(degree - 2, 0))
+    x = space.ring.gens()
+    pairs = list(product(range(size), repeat=2))
+    # The harmonic polynomials are the kernel of the Laplacian of the Lorentz form.
+    laplacian = lower.coordinates(
+        space.ring.sum(gram[i][j] * monomial.derivative(x[i], x[j]) for i, j in pairs)
+        for monomial in space.polynomials(matrix.identity(len(space.exponents)))
     )
-    basis = matrix(ZZ, list(map(lower.coordinates, laplacians))).left_kernel_matrix().LLL().T
-    back = ~(basis.T * basis) * basis.T
-    return lambda entries: (
-        back * space.matrix(matrix(QQ, model.matrix(entries))) * basis
-    ).change_ring(ZZ)
+    kernel = laplacian.change_ring(ZZ).left_kernel_matrix().LLL()
+    return _restricted(lambda entries: space.matrix(matrix(QQ, model.matrix(entries))), kernel)

@@ -1,13 +1,15 @@
 r"""
-From a Vahlen matrix to its isometry of the Lorentz lattice, and back.
+The model of a discrete Vahlen group: from a matrix to its isometry of the lattice, and back.
 
 The Lorentz lattice is `\Lambda = H \oplus L`, for a hyperbolic plane `H` and the vectors `L` of the
 order. A rotation of `\Lambda` that keeps the future cone comes from the group exactly when it
 permutes the classes `\Lambda^* / \Lambda = L^* / L` as a local Clifford unit does; the manual
 proves that. So the orbit is decided in rank `n + 2`, whatever the rank of the order.
 
-An isometry that takes `p_0` to `P` takes `H` to the plane of the only two null vectors whose
-product with `P` is 1, and the frame of `L^*` to short vectors perpendicular to them.
+An isometry that takes the base point `p_0` to `P` takes `H` to the plane of the only two null
+vectors whose product with `P` is 1. It takes the *frame*, a reduced basis of `L^*`, to short
+vectors perpendicular to them. Vectors of the dual lattice are multiplied by the exponent of
+`L^* / L`, so that their coordinates are integers.
 """
 
 from __future__ import annotations
@@ -19,91 +21,174 @@ import numpy as np
 from sage.all import QQ, ZZ, matrix
 
 from ..actions.search import short_vectors
+from ..actions.symmetry import FiniteReflectionGroup
 from ..algebra.clifford.element import blades_of, from_array, to_array
-from ..algebra.clifford.units import CliffordUnits
+from ..algebra.clifford.lattices import LEFT, RIGHT, multiplication
 from ..algebra.matrices import Entries
+from ..algebra.orders.order import basis_of
+from ..geometry.hermitian import HermitianLattice
 from ..geometry.lorentz import negative, restrict_form
 from ..linear._kernel.vectors import apply, combine, dot, multiply
 from ..linear.matrices import Array, Matrix, Vector, integer_rows
 from ..support.kinds import SageMatrix, Scalar
 from .hermitian import HermitianModel
-from .matrix_ring import FullMatrixRing
+from .vahlen_ring import VahlenRing, require_searchable
 
 
-def _cleared(rows: SageMatrix) -> tuple[Array, int]:
-    return np.array(integer_rows(rows * rows.denominator()), object), int(rows.denominator())
+def _with_plane(block: SageMatrix) -> tuple[Array, int]:
+    """Extend a map of `L` by the identity of `H`. Return its numerators and their denominator."""
+    m = matrix.identity(QQ, 2).block_sum(block)
+    return np.array(integer_rows(m * m.denominator()), object), int(m.denominator())
 
 
-class LatticeModel(HermitianModel):
-    def __init__(self, ring: FullMatrixRing, units: CliffordUnits) -> None:
-        self.units = units
-        self._vectors = units.vectors
+class VahlenModel(HermitianModel):
+    r"""
+    The action of a Vahlen group on the Hermitian forms `(A, C, v)` whose corner `v` is a vector.
+
+    The axes are `1, i_1, \ldots, i_{n-1}`.
+    """
+
+    ring: VahlenRing
+
+    def __init__(self, ring: VahlenRing) -> None:
         super().__init__(ring, ring.algebra.vector_basis())
+        self._vectors = ring.units.vectors
 
     @cached_property
-    def _change_of_basis(self) -> tuple[Array, Array, int]:
-        """To the lattice from products with the axes, and from it to the axes; a denominator."""
-        plane, columns = matrix.identity(QQ, 2), self._vectors.rows.transpose()
-        left, first = _cleared(plane.block_sum((self._vectors.weights * columns).inverse()))
-        right, second = _cleared(plane.block_sum(columns))
-        return left, right, first * second * blades_of(self.algebra).denominator ** 3
+    def space(self) -> HermitianLattice:
+        require_searchable(self._vectors.rank)
+        return HermitianLattice(self._axes, self._vectors.basis)
+
+    def stabilizer(self, units: bool = False) -> list[Entries]:
+        one, zero = self.algebra.one(), self.algebra.zero()
+        # The units are listed in pairs u, -u.
+        diagonals = ((u, zero, zero, u.prime()) for u in self.ring.units.units[::2])
+        return [(zero, -one, one, zero), *diagonals]
+
+    @cached_property
+    def _to_axes(self) -> tuple[Array, int]:
+        """The map from coordinates in the lattice to coordinates along the axes, on columns."""
+        return _with_plane(self._vectors.rows.T)
+
+    @cached_property
+    def _from_products(self) -> tuple[Array, int]:
+        """The map from inner products with the axes to coordinates in the lattice, on columns."""
+        return _with_plane(~(self._vectors.weights * self._vectors.rows.T))
+
+    def _inner_products(self, entries: Entries) -> tuple[Array, int]:
+        r"""
+        Return the numerators of the inner products `\langle x e, f y \rangle`, and a denominator.
+
+        The array has the indices `x, e, y, f`, where `x` and `y` number the four entries, and `e`
+        and `f` the axes. Axis 0 is the number 1.
+        """
+        fractions = list(map(to_array, entries))
+        common = lcm(*(below for _, below in fractions))
+        numerators = [
+            x if below == common else x.astype(object) * (common // below) for x, below in fractions
+        ]
+        blades = blades_of(self.algebra)
+        products = blades.pairings(np.array(numerators)).astype(object)
+        return products, blades.denominator**3 * common**2
 
     def matrix(self, entries: Entries) -> Matrix:
-        arrays = list(map(to_array, entries))
-        common = lcm(*(below for _, below in arrays))
-        numbers = [
-            x if below == common else x.astype(object) * (common // below) for x, below in arrays
-        ]
-        s = blades_of(self.algebra).pairings(np.array(numbers)).astype(object)
-        # The form P goes to h^dagger P h, where h = (d^*, -b^*; -c^*, a^*).
+        r"""
+        Return the matrix of `g = (a, b; c, d)` on the lattice, acting on columns `(A, C, v)`.
+
+        The form `P` goes to `h^\dagger P h`, where `h = g^{-1} = (d^*, -b^*; -c^*, a^*)`. Every
+        coefficient of that map is an inner product of entries, so no Clifford numbers are
+        multiplied.
+        """
+        products, denominator = self._inner_products(entries)
         a, b, c, d = range(4)
+        # The matrix m takes v along the axes, and gives the new v by its products with the axes.
         m = np.empty((self._vectors.rank + 2,) * 2, object)
-        m[:2, :2] = [[s[d, 0, d, 0], s[c, 0, c, 0]], [s[b, 0, b, 0], s[a, 0, a, 0]]]
-        m[0, 2:], m[1, 2:] = -2 * s[c, :, d, 0], -2 * s[a, :, b, 0]
-        m[2:, 0], m[2:, 1] = -s[b, 0, d], -s[a, 0, c]
-        m[2:, 2:] = (s[a, :, d] - s[b, :, c]).T
-        m[2:, 2] += 2 * s[b, 0, c]
-        left, right, denominator = self._change_of_basis
-        return tuple(map(tuple, (left.dot(m).dot(right) // (denominator * common**2)).tolist()))
+
+        # The new A is A |d|^2 + C |c|^2 - 2 <c v, d>.
+        m[0] = products[d, 0, d, 0], products[c, 0, c, 0], *(-2 * products[c, :, d, 0])
+        # The new C is A |b|^2 + C |a|^2 - 2 <a v, b>.
+        m[1] = products[b, 0, b, 0], products[a, 0, a, 0], *(-2 * products[a, :, b, 0])
+        # The new v has the product -A <b, f d> - C <a, f c> + <a v, f d> + <b w, f c> with the axis
+        # f, where w = 2 Re(v) - v is the conjugate of v.
+        m[2:, 0] = -products[b, 0, d]
+        m[2:, 1] = -products[a, 0, c]
+        m[2:, 2:] = (products[a, :, d] - products[b, :, c]).T
+        m[2:, 2] += 2 * products[b, 0, c]
+
+        # Change both sides to the basis of the lattice. The division is exact.
+        left, left_denominator = self._from_products
+        right, right_denominator = self._to_axes
+        denominator *= left_denominator * right_denominator
+        return integer_rows(left.dot(m).dot(right) // denominator)
 
     @cached_property
     def _dual_basis(self) -> Matrix:
+        r"""A basis of `\Lambda^*`: the plane `H`, and then the frame."""
         vectors = self._vectors
         return integer_rows(matrix(ZZ, 2, 2, vectors.exponent).block_sum(matrix(vectors.frame)))
 
-    def _vector(self, coordinates: Vector, denominator: int) -> Scalar:
-        blades, (_, to_axes, _) = blades_of(self.algebra), self._change_of_basis
-        numbers = np.zeros(blades.size, object)
-        numbers[blades.axes] = to_axes[2:, 2:].dot(np.array(coordinates, object))
-        return from_array(self.algebra, numbers.tolist(), denominator * to_axes[0, 0])
-
     def lift(self, point: Vector, units: bool = False) -> Entries | None:
-        space, vectors, dual = self.space, self._vectors, self._dual_basis
+        """Return a matrix that takes the base point to ``point``, or ``None`` if there is none."""
+        space, vectors = self.space, self._vectors
         if point[0] <= 0 or space.square(point) != 2:
             return None
+        # The majorant <x, P>^2 - <x, x> is positive definite, and is 1 on the null vectors we seek.
         form = space.form(point)
-        positive = tuple(combine(entry, form, -1, row) for entry, row in zip(form, space.gram))
-        # The images of infinity and 0. Their first coordinates are |c|^2 and |d|^2.
-        ends = sorted(x for x in short_vectors(positive, 1) if dot(form, x) > 0)
+        majorant = tuple(combine(entry, form, -1, row) for entry, row in zip(form, space.gram))
+
+        # Find the images of infinity and 0. Their first coordinates are |c|^2 and |d|^2, so sorting
+        # them makes d non-zero.
+        ends = sorted(x for x in short_vectors(majorant, 1) if dot(form, x) > 0)
         if len(ends) != 2:
             return None
+
+        # List the dual vectors that are perpendicular to both, and no longer than the frame's.
         bound = max(row[k] for k, row in enumerate(vectors.frame_gram))
-        found = multiply(tuple(short_vectors(restrict_form(positive, dual), bound)), dual)
+        dual = self._dual_basis
+        short = multiply(tuple(short_vectors(restrict_form(majorant, dual), bound)), dual)
         plane = tuple(map(space.form, ends))
-        # The choice depends on the point alone, and gives (1, b; 0, 1) where it can.
-        candidates = sorted(
-            (x for x in found if not any(apply(plane, x))),
-            key=lambda x: (x[2:] not in vectors.frame, x),
-        )
-        copies = vectors.frames(candidates, lambda x: apply(positive, x), self.units.classes)
+        candidates = [x for x in short if not any(apply(plane, x))]
+
+        # Among them, find a copy of the frame that permutes the classes as a local unit does. The
+        # choice depends on the point alone, and gives (1, b; 0, 1) where it can.
+        candidates.sort(key=lambda x: (x[2:] not in vectors.frame, x))
+        copies = vectors.frames(candidates, lambda x: apply(majorant, x), self.ring.units.classes)
         images = next(copies, None)
         return None if images is None else self._entries(ends[0], ends[1], images)
 
-    def _entries(self, infinity: Vector, zero: Vector, images: Matrix) -> Entries:
-        """After the translation by `-b d^{-1}`, the element turns the boundary as `d'` does."""
+    def _entries(self, infinity: Vector, zero: Vector, frame: Matrix) -> Entries:
+        """Return the matrix `(a, b; c, d)` with these images of infinity, 0 and the frame."""
+        # The image of 0 is the point b d^-1 = shift / |d|^2.
         norm, shift = zero[0], negative(zero[2:])
-        turned = tuple(combine(norm, x[2:], x[0], shift) for x in (*images, infinity))
-        u = self._vectors.spinor(turned[:-1], norm, norm)
-        origin, d = self._vector(shift, norm), u.prime()
-        c = self._vector(negative(turned[-1]), norm).conjugate() * u
+        origin = self._clifford_vector(shift, norm)
+        # Translate it back to 0. That leaves the matrix (u / |d|^2, 0; c, d), where u = d'. These
+        # are the corners v of its images, times |d|^2.
+        corners = tuple(combine(norm, x[2:], x[0], shift) for x in (*frame, infinity))
+        # This matrix rotates the frame as u does, and the image of infinity then gives c.
+        u = self._vectors.spinor(corners[:-1], norm, norm)
+        c = self._clifford_vector(negative(corners[-1]), norm).conjugate() * u
+        d = u.prime()
         return u * QQ((1, norm)) + origin * c, origin * d, c, d
+
+    def _clifford_vector(self, coordinates: Vector, denominator: int) -> Scalar:
+        """Return the vector of `L` with these coordinates, divided by ``denominator``."""
+        blades = blades_of(self.algebra)
+        to_axes, scale = self._to_axes
+        numerators = np.zeros(blades.size, object)
+        numerators[blades.axes] = to_axes[2:, 2:].dot(np.array(coordinates, object))
+        return from_array(self.algebra, numerators.tolist(), denominator * scale)
+
+    def _keeps_order(self, root: Vector) -> bool:
+        """Return whether the automorphism `r x' r^{-1}` of the root `r` keeps the order."""
+        order = self.ring.given_order
+        # It keeps the vectors, and so any order that they generate.
+        if order is None or not self.ring.units.larger_primes:
+            return True
+        r = self.algebra.sum(v * x for v, x in zip(self._vectors.basis, root))
+        inner = multiplication(r, LEFT) * multiplication(~r, RIGHT)
+        return bool(basis_of(order).in_basis(inner).denominator() == 1)
+
+    def _boundary_roots(self) -> list[Vector]:
+        """Return the roots of the group of those reflections of `L` that keep the order."""
+        roots = [(0, 0, *root) for root in super()._boundary_roots() if self._keeps_order(root)]
+        return [root[2:] for root in FiniteReflectionGroup(self.space, roots, ()).roots]

@@ -1,8 +1,12 @@
 r"""
-The elements of reduced norm 1 of an order: the ambient group of all its subgroups.
+The base classes of the *whole* groups: all the units of an order, or all those of reduced norm 1.
 
-A family subclasses :class:`ArithmeticGroup`, hands it a :class:`Model`, and adds its name, its
-``_covolume`` and its ``_description``.
+A whole group is the ambient group of its subgroups. There is a class for each of the three steps:
+:class:`ArithmeticGroup` has a presentation, :class:`TiledArithmeticGroup` has a tiling too, and
+:class:`HyperbolicArithmeticGroup` acts on hyperbolic space too.
+
+A family subclasses the last, hands it a ``Model``, and adds its class ``Element``, its name in
+``_repr_`` and ``_latex_``, its ``_covolume``, and the ``_description`` by which files know it.
 """
 
 from __future__ import annotations
@@ -41,7 +45,10 @@ _Self = TypeVar("_Self")
 
 class ArithmeticGroup(DiscreteGroup, ExactGroup):
     r"""
-    A whole arithmetic group.
+    A whole arithmetic group: the units of an order, or its elements of reduced norm 1.
+
+    It is its own :meth:`ambient` group. It has the methods that relate a subgroup to its ambient
+    group, so that programs can treat the two alike.
 
     EXAMPLES::
 
@@ -62,10 +69,10 @@ class ArithmeticGroup(DiscreteGroup, ExactGroup):
         return self._ring.violation(entries)
 
     def _simple_elements(self) -> list[GroupElement]:
-        simple = self._ring.unipotents or [g.entries() for g in self.gens()]
-        return list(map(self._make, simple))
+        return list(map(self._make, self._ring.unipotents or [g.entries() for g in self.gens()]))
 
     def _central_elements(self) -> Sequence[Element]:
+        """Return the roots of unity of the centre that lie in the group, starting with 1."""
         return self.one(), -self.one()
 
     def _elements(self) -> Sequence[Element] | None:
@@ -80,14 +87,17 @@ class ArithmeticGroup(DiscreteGroup, ExactGroup):
 
     def _central_presentation(self) -> Presentation:
         """
-        Return an abelian group on a basis, which contains all the central units.
+        Return the presentation, on a basis, of an abelian group that has all the central units.
 
-        It is asked for only if those are infinitely many.
+        Subgroups ask for it only if the central units are infinitely many.
         """
         raise NotImplementedError
 
     def _has_infinite_index_in_a_part(self, generators: Sequence[Element]) -> bool:
-        """Return ``True`` if some elements fall short in one simple component of the algebra."""
+        """
+        Return ``True`` if a quick test in a simple component of the algebra shows that these
+        elements generate a subgroup of infinite index. The answer ``False`` proves nothing.
+        """
         return False
 
     def _presentation(self) -> Presentation:
@@ -104,7 +114,9 @@ class ArithmeticGroup(DiscreteGroup, ExactGroup):
 
     def ambient(self: _Self) -> _Self:
         r"""
-        The group itself.
+        Return the whole group that this group lies in.
+
+        OUTPUT: this group itself
 
         EXAMPLES::
 
@@ -116,7 +128,14 @@ class ArithmeticGroup(DiscreteGroup, ExactGroup):
 
     def index(self, max_index: object = None) -> Integer:
         r"""
-        One: the index in :meth:`ambient`.
+        Return the index of this group in :meth:`ambient`.
+
+        INPUT:
+
+        - ``max_index`` -- (optional) a limit on the number of cosets, as for a subgroup. It has no
+          effect here.
+
+        OUTPUT: the integer 1
 
         EXAMPLES::
 
@@ -129,7 +148,14 @@ class ArithmeticGroup(DiscreteGroup, ExactGroup):
 
     def coset_representatives(self, max_index: object = None) -> list[Element]:
         r"""
-        The identity, for the one coset.
+        Return an element of each right coset of this group in :meth:`ambient`.
+
+        INPUT:
+
+        - ``max_index`` -- (optional) a limit on the number of cosets, as for a subgroup. It has no
+          effect here.
+
+        OUTPUT: a list that holds the identity
 
         EXAMPLES::
 
@@ -147,19 +173,24 @@ class ArithmeticGroup(DiscreteGroup, ExactGroup):
 
 
 class TiledArithmeticGroup(ArithmeticGroup, GroupWithTiling):
-    """A whole group with a tiling."""
+    """A whole group whose presentation, torsion and homology come from a tiling."""
 
     _subgroup_step: type = GroupWithTiling
 
     def _tiling(self) -> TiledGroup:
+        """Return the tiling, from the Dirichlet engine or the Voronoi engine."""
         raise NotImplementedError
 
     def _choose_sign(self, element: Element) -> Element:
-        """Prefer a positive trace, and then a positive coordinate nearest to the end."""
+        """
+        Return whichever of `g` and `-g` is shown to users, since a tiling does not tell them apart.
+
+        The real part of the trace is made positive. If that is zero, the first non-zero coordinate
+        of the last non-zero entry is.
+        """
         rows = [rational_coordinates(x) for x in element.entries()]
-        trace = [x + y for x, y in zip(rows[0], rows[-1])]
-        first = next(x for row in (trace[:1], *reversed(rows)) for x in row if x)
-        return element if first > 0 else -element
+        leading = rows[0][0] + rows[-1][0] or next(x for row in reversed(rows) for x in row if x)
+        return element if leading > 0 else -element
 
     def _tiled(self) -> PresentedGroup:
         return self._tiling()
@@ -169,13 +200,13 @@ class TiledArithmeticGroup(ArithmeticGroup, GroupWithTiling):
         return Resolutions(self._tiled())
 
     def _tiled_embedding(self, group: DiscreteGroup) -> TiledEmbedding:
-        """Where the homology of a subgroup is computed."""
+        """Return the tiling and the coset table from which the homology of ``group`` is induced."""
         table = group._table() if isinstance(group, Subgroup) else None
         return TiledEmbedding(self._resolutions(), table, group.__contains__)
 
 
 class HyperbolicArithmeticGroup(TiledArithmeticGroup, HyperbolicGroup, IsometryGroup):
-    """A whole group that acts on hyperbolic space. Each family is a subclass."""
+    """A whole group that acts on hyperbolic space by ``model``. Each family is a subclass."""
 
     _subgroup_step = HyperbolicSubgroup
 
@@ -187,11 +218,13 @@ class HyperbolicArithmeticGroup(TiledArithmeticGroup, HyperbolicGroup, IsometryG
         return self._model.norm(entries)
 
     def _base_form(self) -> Entries:
+        """Return the Hermitian form of the base point, which is `i_n` for all `SL_2(O)`."""
         if self._ring.order() is not None:
             return super()._base_form()
         base = self._model.space.chart.point(self._model.space.base)
-        y, square = base.boundary, simplest(base.height**2)
-        return self._arithmetic.read((1, -y, -y.conjugate(), euclidean_norm(y) + square))
+        y = base.boundary
+        squared_length = euclidean_norm(y) + simplest(base.height**2)
+        return self._arithmetic.read((1, -y, -y.conjugate(), squared_length))
 
     def _lift(self, point: Vector) -> Element | None:
         entries = self._model.lift(point)
@@ -199,6 +232,7 @@ class HyperbolicArithmeticGroup(TiledArithmeticGroup, HyperbolicGroup, IsometryG
 
     @cached_method
     def _action(self) -> LorentzAction:
+        """Return the action that the engines use: that of the model, on elements of the group."""
         model = self._model
         return LorentzAction(
             model.space,
@@ -224,7 +258,10 @@ class HyperbolicArithmeticGroup(TiledArithmeticGroup, HyperbolicGroup, IsometryG
 
     def coefficient_order(self) -> Order:
         r"""
-        The order that the entries lie in.
+        Return the order that the entries of the elements lie in.
+
+        OUTPUT: an order of :meth:`coefficient_algebra`. If the four entries range over different
+        lattices, as in a conjugate of `SL_2(O)`, a ``ValueError`` is raised.
 
         EXAMPLES::
 
@@ -240,12 +277,13 @@ class HyperbolicArithmeticGroup(TiledArithmeticGroup, HyperbolicGroup, IsometryG
         return order
 
     def _test_lorentz_action(self, **options: object) -> None:
-        tester, action = self._tester(**options), self._action()
+        """Check for ``TestSuite`` that the action is by isometries, and can be undone."""
+        tester = self._tester(**options)
+        action = self._action()
         gram = action.space.gram_matrix()
+        h = self.an_element()
         for g in tester.some_elements():
             m = g.lorentz_matrix()
             tester.assertEqual(m.transpose() * gram * m, gram)
-            tester.assertEqual(
-                m * self.an_element().lorentz_matrix(), (g * self.an_element()).lorentz_matrix()
-            )
+            tester.assertEqual(m * h.lorentz_matrix(), (g * h).lorentz_matrix())
             tester.assertIn(action.element(action.matrix(g)), [g * k for k in action.kernel])

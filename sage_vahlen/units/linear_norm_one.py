@@ -1,51 +1,64 @@
 r"""
-The elements of reduced norm 1 among the units `U` of any order.
+The group `G` of the elements of reduced norm 1, for an order that acts on no hyperbolic space.
 
-Their index is infinite if the centre has units of infinite order. Let `C` be a free abelian group
-of central units, of finite index in all of them. The units whose norm is that of an element of `C`
-form a subgroup of finite index, which is the direct product of `C` and our group. So a
-presentation of that subgroup, with `C` set to 1, presents ours.
+Its index in the units is infinite if the centre has units of infinite order, so it cannot be
+treated as a subgroup with a coset table. Let `C` be a free abelian group of central units, of
+finite index in all of them. The units whose norm is that of an element of `C` form a subgroup of
+finite index, which is the direct product `G C`. So a presentation of that subgroup, with `C` set to
+1, presents `G`. ``NormOneGroup`` makes these groups.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import cast
 
 from sage.all import QQ, ZZ, Rational, cached_method, latex, matrix, prod, vector
 
-from ..algebra.orders.linear_order import LinearOrder
 from ..groups.discrete import DiscreteGroup
 from ..homology.ambient import TiledEmbedding
+from ..models.linear_ring import LinearElement, LinearRing, lattice_matrix
 from ..models.whole_group import TiledArithmeticGroup
 from ..subgroups.subgroup import Subgroup
-from ..support.kinds import Document, Element, SageVector
+from ..support.kinds import Document, Element, ElementMap, SageVector
 from ..words.presentation import Presentation, PresentedGroup, Scalars, listed_scalars
 from ..words.rewriting import Rewriting, flatten
 from ..words.tietze import distinct_relators
 from ..words.words import Syllables, Text, append_power, to_word
-from .linear import LinearElement, LinearRing, LinearUnitGroup, sole
+from .linear import LinearUnitGroup
 
 
-class _Quotient(Presentation):
+class _QuotientPresentation(Presentation):
+    """
+    A presentation of `G`, from the presentation ``product`` of `G C` and a basis ``free`` of `C`.
+
+    The map ``project`` takes `G C` onto `G`, and ``embed`` takes `G` into `G C`. The ``scalars``
+    are the central elements of `G`.
+    """
+
     def __init__(
         self,
         product: Presentation,
         free: list[Element],
-        down: Callable[[Element], Element],
-        up: Callable[[Element], Element],
+        project: ElementMap,
+        embed: ElementMap,
         scalars: Scalars,
     ) -> None:
+        """Add the basis of `C` as relators, and keep only the generators that are still needed."""
         super().__init__()
-        self._product, self._up, self.scalars = product, up, scalars
+        self._product = product
+        self._embed = embed
+        self.scalars = scalars
+        self.one = project(product.one)
         relators = [*product.relators(False), *map(product.text, free)]
         self._rewriting = Rewriting(len(product.generators), *flatten(list(map(to_word, relators))))
-        self.one, images = down(product.one), list(map(down, product.generators))
+        images = list(map(project, product.generators))
         self._rewriting.drop_repeats(
-            lambda x: images[x - 1] if x > 0 else ~images[-x - 1], self.one
+            lambda letter: images[letter - 1] if letter > 0 else ~images[-letter - 1], self.one
         )
-        self.generators = tuple(images[x - 1] for x in self._rewriting.kept)
+        self.generators = tuple(images[letter - 1] for letter in self._rewriting.kept)
 
     def relators(self, projective: bool) -> list[Text]:
         scalars = map(self.text, self.scalars.generators()) if projective else ()
@@ -53,7 +66,7 @@ class _Quotient(Presentation):
 
     def word(self, element: Element) -> Syllables:
         word: Syllables = []
-        for letter, exponent in self._product.word(self._up(element)):
+        for letter, exponent in self._product.word(self._embed(element)):
             append_power(word, self._rewriting.rewrite([letter]), exponent)
         return word
 
@@ -62,22 +75,22 @@ class _ProductWithCentre(Subgroup):
     """
     The product `H C` in the units, for a subgroup `H` of the norm-one group `G`.
 
-    A coset is a pair of a coset of ``whole``, which is `G C`, and a coset of `H` in `G`. Both
-    tables are known, so nothing is enumerated again. The map ``down`` takes `G C` to `G`.
+    A coset is a pair of a coset of ``whole``, which is `G C`, and a coset of ``subgroup``, which is
+    `H`, in `G`. Both tables are known, so nothing is enumerated again. The map ``project`` takes
+    `G C` onto `G`.
     """
 
-    def __init__(
-        self, whole: Subgroup, subgroup: Subgroup, down: Callable[[Element], Element]
-    ) -> None:
+    def __init__(self, whole: Subgroup, subgroup: Subgroup, project: ElementMap) -> None:
         self._whole = whole
         self._subgroup = subgroup
-        self._down = down
+        self._project = project
         super().__init__(whole.ambient())
 
     def _has(self, element: Element) -> bool:
-        return self._whole._has(element) and self._subgroup._has(self._down(element))
+        return self._whole._has(element) and self._subgroup._has(self._project(element))
 
     def _enumerate(self, max_index: object) -> list[list[int]]:
+        """Return the permutation of the pairs of cosets by each generator of the units."""
         outer = self._whole._table()
         inner = self._subgroup._table()
         images = []
@@ -86,71 +99,83 @@ class _ProductWithCentre(Subgroup):
             # If t g = h t' for representatives t and t', then g takes H x t to H x h t'.
             for start, end in enumerate(outer.permutation(generator).tolist()):
                 h = outer.representative(start) * generator * ~outer.representative(end)
-                row += (inner.permutation(self._down(h)) + end * inner.size).tolist()
+                row += (inner.permutation(self._project(h)) + end * inner.size).tolist()
             images.append(row)
         return images
 
 
 class _NormOnePart(PresentedGroup):
-    def __init__(
-        self,
-        units: LinearUnitGroup,
-        group: LinearNormOneGroup,
-        order: LinearOrder,
-        scalars: Scalars,
-    ) -> None:
-        self._units, self._group, self._order, self._scalars = units, group, order, scalars
+    """
+    The presentation, the torsion and the homology of the norm-one ``group`` `G`.
+
+    They are all read from the subgroup `G C` of the units, since `G` has no tiling of its own.
+    """
+
+    def __init__(self, group: LinearNormOneGroup) -> None:
+        """Define `G C` by the reduced norms of its elements. No coset is listed yet."""
+        self._group = group
+        self._units = group._units
+        order = self._order = group._order
+        #: A basis of C, as numbers of the centre.
         self._free = order.central_units[1]
+        # A unit of the centre has exponents: first of the root of unity, then of the basic units.
         field = order.centre[0]
         self._logarithm = (
             (lambda z: [int(z < 0)]) if field is QQ else field.unit_group(proof=True).log
         )
-        torsion = [2 if field is QQ else field.zeta_order()] + [0] * len(self._free)
-        self._lattice = matrix(
-            ZZ, [torsion, *(self._logarithm(z**order.degree) for z in self._free)]
-        )
-        self._product = units.subgroup(lambda g: not any(self._key(g)), self._key)
+        # The exponents of the reduced norms of C form a lattice, whose first row stands for 1.
+        trivial = [2 if field is QQ else field.zeta_order()] + [0] * len(self._free)
+        norms = (self._logarithm(z**order.degree) for z in self._free)
+        self._to_central = ~matrix(ZZ, [trivial, *norms])
+        product = self._units.subgroup(lambda g: not any(self._coset_key(g)), self._coset_key)
+        self._product = cast(Subgroup, product)
 
-    def _exponents(self, element: Element) -> SageVector:
-        return (
-            vector(self._logarithm(self._order.reduced_norm(sole(element.entries()))))
-            * ~self._lattice
-        )
+    def _exponents(self, unit: Element) -> SageVector:
+        """Return the coordinates of a unit's norm in that lattice. They are integers on `G C`."""
+        norm = self._order.reduced_norm(lattice_matrix(unit))
+        return vector(self._logarithm(norm)) * self._to_central
 
-    def _key(self, element: Element) -> tuple[Rational, ...]:
-        return tuple(x - x.floor() for x in self._exponents(element))
+    def _coset_key(self, unit: Element) -> tuple[Rational, ...]:
+        return tuple(x - x.floor() for x in self._exponents(unit))
 
-    def _down(self, element: Element) -> Element:
-        central = prod(z ** -ZZ(e) for z, e in zip(self._free, self._exponents(element)[1:]))
-        m = sole(element.entries())
-        return self._group((m * self._order.scalar(central) if self._free else m,), check=False)
+    def _project(self, unit: Element) -> Element:
+        """Return the factor in `G` of an element of `G C`."""
+        m = lattice_matrix(unit)
+        if self._free:
+            exponents = self._exponents(unit)[1:]
+            m = m * self._order.scalar(prod(z ** -ZZ(e) for z, e in zip(self._free, exponents)))
+        return self._group((m,), check=False)
 
     def embedding(self, group: DiscreteGroup) -> TiledEmbedding:
-        """The product of a subgroup with `C`, as a subgroup of the units."""
+        """Return `H C` in the tiling of the units, for `G` itself or a subgroup as `H`."""
         product = self._product
         if isinstance(group, Subgroup):
-            product = _ProductWithCentre(self._product, group, self._down)
+            product = _ProductWithCentre(product, group, self._project)
         embedding = self._units._tiled_embedding(product)
-        return replace(embedding, embed=self._units, project=self._down, free_rank=len(self._free))
+        return replace(
+            embedding, embed=self._units, project=self._project, free_rank=len(self._free)
+        )
 
     @cached_property
     def presentation(self) -> Presentation:
-        free = [self._units((self._order.scalar(z),)) for z in self._free]
-        return _Quotient(
-            self._product._presentation(), free, self._down, self._units, self._scalars
+        free = list(map(self._units._scalar, self._free))
+        return _QuotientPresentation(
+            self._product._presentation(), free, self._project, self._units, self._group._scalars()
         )
 
     @cached_property
     def torsion(self) -> list[Element]:
-        ours = [g for g in self._units._torsion() if g in self._group]
-        return [
-            self._group(x * g * ~x) for x in self._product.coset_representatives() for g in ours
-        ]
+        # A class under the units splits into classes under G, at most one for each coset of G C.
+        of_norm_one = [g for g in self._units._torsion() if g in self._group]
+        cosets = self._product.coset_representatives()
+        return [self._group(x * g * ~x) for x in cosets for g in of_norm_one]
 
 
 class LinearNormOneGroup(TiledArithmeticGroup):
     r"""
     The elements of reduced norm 1 of an order that acts on no hyperbolic space.
+
+    Here ``units`` is the group of all the units of the order.
 
     EXAMPLES::
 
@@ -163,7 +188,8 @@ class LinearNormOneGroup(TiledArithmeticGroup):
 
     def __init__(self, units: LinearUnitGroup) -> None:
         self.Element = LinearElement
-        self._units, self._order = units, units._run().order
+        self._units = units
+        self._order = units._order
         ring = LinearRing(self._order, has_norm_one=True)
         super().__init__(ring, self._order.has_finite_norm_one_group())
 
@@ -182,13 +208,11 @@ class LinearNormOneGroup(TiledArithmeticGroup):
 
     @cached_method
     def _scalars(self) -> Scalars:
-        return listed_scalars(
-            [g for g in self._kernel() if self._order.is_central(sole(g.entries()))]
-        )
+        return listed_scalars(list(filter(self._units._commutes_with_order, self._kernel())))
 
     @cached_method
-    def _tiled(self) -> PresentedGroup:
-        return _NormOnePart(self._units, self, self._order, self._scalars())
+    def _tiled(self) -> _NormOnePart:
+        return _NormOnePart(self)
 
     def _tiled_embedding(self, group: DiscreteGroup) -> TiledEmbedding:
         return self._tiled().embedding(group)

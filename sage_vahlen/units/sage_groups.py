@@ -1,4 +1,9 @@
-r"""Sage's own arithmetic groups, such as ``GL(3, ZZ)`` and ``Gamma0(11)``, as groups of ours."""
+r"""
+Sage's own arithmetic groups, such as ``GL(3, ZZ)`` and ``Gamma0(11)``, as groups of this package.
+
+``groups/comparison.py`` needs these conversions to compare a group with one of Sage's, but lies
+below the families. So it declares them, and importing this module registers them.
+"""
 
 from __future__ import annotations
 
@@ -6,15 +11,17 @@ from sage.groups.matrix_gps.linear import LinearMatrixGroup_generic
 from sage.modular.arithgroup.arithgroup_generic import ArithmeticSubgroup
 
 from ..algebra.orders.given_order import is_ring_of_algebraic_integers, order_generators
-from ..families.bianchi import ModularGroup
+from ..families.modular import ModularGroup
 from ..groups.comparison import our_linear_group, our_modular_subgroup
 from ..groups.discrete import DiscreteGroup
 from ..support.kinds import Given
-from .norm_one import NormOneGroup, given_units
+from .norm_one import NormOneGroup
+from .unit_choice import given_units
 
 
 @our_linear_group.register(LinearMatrixGroup_generic)
 def _from_linear_group(group: Given) -> DiscreteGroup | None:
+    """Return the package's copy of Sage's `GL_n` or `SL_n`, or ``None`` if there is none."""
     if group.degree() < 2 or not is_ring_of_algebraic_integers(group.base_ring()):
         return None
     try:

@@ -1,34 +1,40 @@
-"""From an order, however it is given, to its group of units."""
+"""
+The units of an order, as a subgroup of finite index in the units of a larger order.
+
+Only the larger order is tiled. The perfect forms and the certificate of the smaller one follow from
+that tiling and the action on the cosets.
+"""
 
 from __future__ import annotations
 
 from concurrent.futures import Executor
-from math import inf
 from typing import cast
 
-from sage.all import ZZ, matrix
-
-from ..algebra.orders.linear_order import Spelling
-from ..algebra.orders.order import Order, basis_of, span
-from ..families.bianchi import BianchiGroup, ModularGroup
-from ..families.vahlen import VahlenGroup
 from ..finite.orbits import closure
 from ..groups.discrete import DiscreteGroup
-from ..models.whole_group import HyperbolicArithmeticGroup
+from ..groups.element import GroupElement
 from ..subgroups.congruence import CongruenceSubgroup
 from ..subgroups.norm_one import NormOneSubgroup
 from ..subgroups.suborder import SuborderGroup
 from ..support.files import FilePath
 from ..support.kinds import Element, Given, Recipe, SageMatrix
-from .hyperbolic import HyperbolicUnitGroup, UnitGroup
-from .linear import LinearUnitGroup
-from .linear_norm_one import LinearNormOneGroup
-from .voronoi_run import require_reachable
+from .base import UnitGroup
+
+
+def order_lattice(group: DiscreteGroup) -> SageMatrix:
+    """Return the basis of the order that defines a subgroup, in the ambient ring's coordinates."""
+    if isinstance(group, NormOneSubgroup):
+        group = group._part
+    if isinstance(group, CongruenceSubgroup) and (lattice := group._ring_lattice()) is not None:
+        return lattice
+    raise ValueError(f"{group} is not given as the group of an order")
 
 
 class UnitSubgroup(SuborderGroup):
     r"""
     The units of an order, as a subgroup of those of a larger one.
+
+    :func:`unit_group` returns such a group, whose :meth:`ambient` is that of the larger order.
 
     EXAMPLES::
 
@@ -50,7 +56,16 @@ class UnitSubgroup(SuborderGroup):
         self, checkpoint: FilePath | None = None, executor: Executor | None = None
     ) -> list[SageMatrix]:
         r"""
-        One of each class under this group, of the perfect forms of the ambient one.
+        Return one form from each class, under this group, of the ambient group's perfect forms.
+
+        INPUT:
+
+        - ``checkpoint`` -- (optional) a file that the run is saved in, and resumed from if it
+          exists
+        - ``executor`` -- (optional) a ``concurrent.futures`` executor, whose processes share the
+          work
+
+        OUTPUT: a list of primitive integer Gram matrices, on the lattice of the ambient group
 
         EXAMPLES::
 
@@ -58,23 +73,32 @@ class UnitSubgroup(SuborderGroup):
             sage: len(unit_group(VahlenGroup(1).gamma0(2)).perfect_forms())
             1
         """
-        ambient, table = cast(UnitGroup, self._ambient), self._table()
-        forms, run, found = ambient.perfect_forms(checkpoint, executor), ambient._run(), []
+        ambient = cast(UnitGroup, self._ambient)
+        table = self._table()
+        forms = ambient.perfect_forms(checkpoint, executor)
+        run = ambient._run()
+        found = []
         for form, perfect in zip(forms, run.classes()):
-            turns = (ambient(run.order.value(matrix(ZZ, g))) for g in perfect.automorphisms)
-            rows, seen = [table.permutation(g).tolist() for g in turns], set[int]()
+            # The class of a form splits into one for each orbit of its automorphisms on the cosets.
+            rows = [table.permutation(ambient._element(g)).tolist() for g in perfect.automorphisms]
             images = list(zip(range(table.size), *rows))
+            seen: set[int] = set()
             for coset in range(table.size):
                 if coset not in seen:
                     seen.update(closure([coset], images.__getitem__))
-                    back = run.order.read(cast(Given, ~table.representative(coset)).value())
-                    found.append(back.T * form * back)
+                    m = run.order.read(cast(GroupElement, ~table.representative(coset)).value())
+                    found.append(m.T * form * m)
         return found
 
     def save_certificate(self, path: FilePath) -> None:
         r"""
-        Write a JSON file from which :func:`verify_certificate` proves that the units that it lists
-        generate this whole group.
+        Write a certificate that a list of units generates this whole group.
+
+        INPUT:
+
+        - ``path`` -- the name of the JSON file to write
+
+        OUTPUT: none. Check the file with :func:`verify_certificate`.
 
         EXAMPLES::
 
@@ -84,11 +108,13 @@ class UnitSubgroup(SuborderGroup):
             sage: verify_certificate(path)
             'proved: the generators generate the whole group (... subgroup in GL_2(Z))'
         """
-        cast(UnitGroup, self._ambient)._certify(path, self, order_lattice(self))
+        cast(UnitGroup, self._ambient)._certify(path, (self, order_lattice(self)))
 
     def finite_index_gens(self) -> tuple[Element, ...]:
         r"""
-        Generators of a subgroup of finite index. Here they are :meth:`gens`.
+        Return generators of a subgroup of finite index.
+
+        OUTPUT: the tuple :meth:`gens`, so the index is 1
 
         EXAMPLES::
 
@@ -98,76 +124,3 @@ class UnitSubgroup(SuborderGroup):
             True
         """
         return self.gens()
-
-
-def _part(ambient: DiscreteGroup, lattice: SageMatrix) -> DiscreteGroup:
-    return ambient if lattice.det().abs() == 1 else UnitSubgroup(ambient, lattice)
-
-
-def _as_bianchi_group(group: HyperbolicArithmeticGroup) -> HyperbolicArithmeticGroup:
-    """The Vahlen group of an order with one generator."""
-    real, imaginary = basis_of(group.coefficient_order()).matrix[1]
-    square = imaginary**2 * group.coefficient_algebra().squares()[0]
-    field = BianchiGroup(square.squarefree_part()).coefficient_algebra()
-    root = (square / square.squarefree_part()).sqrt() * field.gen()
-    return BianchiGroup(Order(field, span(field, [1, real + root])))
-
-
-def hyperbolic_units(
-    group: DiscreteGroup, algorithm: str | None, max_classes: object
-) -> DiscreteGroup:
-    base = group.ambient()
-    if isinstance(base, HyperbolicUnitGroup):
-        base = base._norm_one
-    elif isinstance(base, VahlenGroup):
-        n = base.coefficient_algebra().ngens() + 1
-        if n > 2:
-            raise ValueError(
-                f"{base} is not the group of norm 1 of an order, so it has no unit group; for the "
-                "units of the order of its entries, pass its coefficient_order()"
-            )
-        base = ModularGroup() if n == 1 else _as_bianchi_group(base)
-    units = HyperbolicUnitGroup(base, algorithm or "dirichlet")
-    if algorithm == "voronoi":
-        order = units._run().order
-        require_reachable(order.spelling.name(), 0, order.discriminant, max_classes)
-    return units if group is group.ambient() else _part(units, order_lattice(group))
-
-
-def units_of_group(
-    group: DiscreteGroup, algorithm: str | None, max_classes: object
-) -> DiscreteGroup:
-    whole = group.ambient()
-    if not isinstance(whole, LinearUnitGroup | LinearNormOneGroup):
-        return hyperbolic_units(group, algorithm, max_classes)
-    units = whole if isinstance(whole, LinearUnitGroup) else whole._units
-    units = linear_units(*units._given, algorithm, inf).ambient()
-    return units if group is whole else _part(units, order_lattice(group))
-
-
-def order_lattice(group: DiscreteGroup) -> SageMatrix:
-    """The basis of the order of a subgroup, in the coordinates of the ambient ring."""
-    if isinstance(group, NormOneSubgroup):
-        group = group._part
-    if isinstance(group, CongruenceSubgroup) and (lattice := group._ring_lattice()) is not None:
-        return lattice
-    raise ValueError(f"{group} is not given as the group of an order")
-
-
-def linear_units(
-    spelling: Spelling, basis: SageMatrix, algorithm: str | None, max_classes: object
-) -> DiscreteGroup:
-    if algorithm == "dirichlet":
-        raise ValueError(
-            f"the units of {spelling.name()} have no Dirichlet domain here, since they act on no "
-            'hyperbolic space; use algorithm="voronoi"'
-        )
-    units = LinearUnitGroup(spelling, basis)
-    order = units._run().order
-    require_reachable(spelling.name(), order.cone_dimension, order.discriminant, max_classes)
-    return _part(units, order.given)
-
-
-def norm_one_part(units: DiscreteGroup) -> DiscreteGroup:
-    whole = LinearNormOneGroup(units.ambient())
-    return whole if units is units.ambient() else SuborderGroup(whole, order_lattice(units))

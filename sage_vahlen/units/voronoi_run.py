@@ -1,4 +1,9 @@
-"""One order's run of Voronoi's method: its limits and its result."""
+"""
+One order's run of Voronoi's method: the limits that refuse it, and the perfect forms that it finds.
+
+Each unit group keeps one :class:`VoronoiRun`, so that its tiling, its perfect forms and its
+certificates share the work.
+"""
 
 from __future__ import annotations
 
@@ -19,17 +24,25 @@ from ..support.exact import positive_number
 from ..support.files import FilePath
 from ..support.kinds import Document
 
-#: Beyond this dimension of the cone, the facets of one tile are too many.
+#: The largest dimension of the cone of forms. Beyond it the facets of one tile are too many, and
+#: ``TooLargeError`` is raised.
 MAX_CONE_DIMENSION = 24
+#: The default of ``max_classes``. A larger estimate of the classes raises ``TooLargeError``.
 MAX_CLASSES = 5 * 10**7
-# Measured counts of perfect forms lie around the root of the discriminant divided by this.
+#: Measured counts of perfect forms lie around the root of the discriminant divided by this.
 _DISCRIMINANT_PER_CLASS = 1000
 
 
 def require_reachable(
     name: str, dimension: int, discriminant: Callable[[], Integer], max_classes: object
 ) -> None:
-    """An infinite limit lifts the one on the dimension too."""
+    """
+    Raise ``TooLargeError`` if Voronoi's method is out of reach for an order.
+
+    The algebra is called ``name``, and its cone of forms has this ``dimension``. The function
+    ``discriminant`` gives that of the order, and is called only if the dimension passes. An
+    infinite ``max_classes`` lifts the limit on the dimension too.
+    """
     limit = MAX_CLASSES if max_classes is None else positive_number(max_classes, "max_classes")
     if dimension > MAX_CONE_DIMENSION and limit < inf:
         raise TooLargeError(
@@ -45,10 +58,11 @@ def require_reachable(
 
 
 class VoronoiRun:
-    """The perfect forms of one order, found once."""
+    """The perfect forms of ``order``, found once. A checkpoint knows it by ``description``."""
 
     def __init__(self, order: LinearOrder, description: Document) -> None:
-        self.order, self._description = order, description
+        self.order = order
+        self._description = description
         self._classes: list[PerfectClass] | None = None
 
     @cached_property
@@ -58,11 +72,18 @@ class VoronoiRun:
     def classes(
         self, checkpoint: FilePath | None = None, executor: Executor | None = None
     ) -> list[PerfectClass]:
-        """A checkpoint is to hold the work even if that is done, so then it is done again."""
+        """
+        Return the classes of perfect forms, and find them if they are not yet known.
+
+        A ``checkpoint`` must hold the work afterwards, so with one the search is always run. The
+        first result is kept even then, because tilings refer to it.
+        """
+        # The executors of other libraries need not inherit from Executor.
         if executor is not None and not hasattr(executor, "submit"):
             raise TypeError(f"expected a concurrent.futures executor, not {executor!r}")
         if self._classes is None or checkpoint is not None:
-            settings = checkpoint, executor, self._description, self.order.symmetries()
-            found = perfect_classes(self.lattice, *settings)
+            found = perfect_classes(
+                self.lattice, checkpoint, executor, self._description, self.order.symmetries()
+            )
             self._classes = self._classes or found
         return self._classes

@@ -1,0 +1,78 @@
+r"""
+Two by two matrices over `\QQ` or an imaginary quadratic field.
+
+The modular, Bianchi and twisted Bianchi groups share this arithmetic, and the first two the model.
+Such a matrix is a Vahlen matrix once `\sqrt{-d}` is read as the Clifford number `\sqrt{d}\, i_1`.
+"""
+
+from __future__ import annotations
+
+from sage.all import QQ
+
+from ..algebra.matrices import Entries
+from ..algebra.orders.order import Order
+from ..algebra.quaternion.isomorphisms import real_square_roots
+from ..algebra.scalars import imaginary_unit
+from ..groups.arithmetic import MatrixArithmetic
+from ..support.kinds import Element, Scalar
+from .hermitian import HermitianModel
+from .matrix_ring import FullMatrixRing
+from .vahlen_matrix import read_vahlen_matrix, vahlen_group
+
+
+class CommutativeArithmetic(MatrixArithmetic):
+    """Matrices over a field, where the reduced norm is the usual determinant."""
+
+    def invert(self, entries: Entries) -> Entries:
+        a, b, c, d = entries
+        return d, -b, -c, a
+
+    def reduced_norm(self, entries: Entries) -> Scalar:
+        a, b, c, d = entries
+        return a * d - b * c
+
+    def violation(self, entries: Entries) -> str | None:
+        determinant = self.reduced_norm(entries)
+        return None if determinant == 1 else f"its determinant is {determinant}, not 1"
+
+    def to_vahlen(self, entries: Entries) -> Element:
+        if self.algebra is QQ:
+            return vahlen_group(1, QQ)(entries, check=False)
+        root = imaginary_unit(self.algebra)
+        length = real_square_roots(root.norm(), 1)[0]
+        group = vahlen_group(2, length.parent())
+        parts = [(x.trace() / 2, QQ((x - x.trace() / 2) / root) * length) for x in entries]
+        return group(tuple(map(group.coefficient_algebra().vector, parts)), check=False)
+
+    def from_vahlen(self, m: Element) -> Entries:
+        m = read_vahlen_matrix(m)
+        group = vahlen_group(2, m.parent().base_ring().fraction_field())
+        return tuple(map(self._from_clifford_number, group(m).entries()))
+
+    def _from_clifford_number(self, x: Scalar) -> Scalar:
+        r"""Return `s + t \sqrt{-d}` for `x = s + t \sqrt{d}\, i_1`, with rational `s` and `t`."""
+        root = QQ.zero() if self.algebra is QQ else imaginary_unit(self.algebra)
+        real, imaginary = x.vector_coordinates()
+        square = imaginary**2 / (root.norm() or 1)
+        if (
+            real not in QQ
+            or square not in QQ
+            or not QQ(square).is_square()
+            or (square and not root)
+        ):
+            raise ValueError(f"{x} is not in the image of {self.algebra}")
+        return QQ(real) + (-1 if imaginary < 0 else 1) * QQ(square).sqrt() * root
+
+
+class CommutativeModel(HermitianModel):
+    r"""The action of `SL_2(O)`, where ``order`` is `O`: `\ZZ` or an imaginary quadratic order."""
+
+    def __init__(self, order: Order) -> None:
+        field = order.rational_algebra()
+        axes = (field.one(),) if field is QQ else (field.one(), imaginary_unit(field))
+        super().__init__(FullMatrixRing(CommutativeArithmetic(field), lambda: order), axes)
+
+    def _with_norm_one(self, entries: Entries) -> Entries:
+        a, b, c, d = entries
+        determinant = a * d - b * c
+        return a, b / determinant, c, d / determinant

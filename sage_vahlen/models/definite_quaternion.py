@@ -1,0 +1,59 @@
+r"""
+Two by two matrices over a definite quaternion algebra, which act on hyperbolic 5-space.
+
+``QuaternionSL2`` uses this arithmetic and this model. Such a matrix becomes a Vahlen matrix with
+`n = 4` in two steps: `\Lambda^{-1}` writes its entries as Hamilton's quaternions over a real field,
+and `\chi^{-1}` writes those as Clifford numbers.
+"""
+
+from __future__ import annotations
+
+from typing import cast
+
+from ..actions.nearby import ColumnSearch
+from ..algebra import matrices
+from ..algebra.matrices import Entries
+from ..algebra.quaternion import isomorphisms
+from ..algebra.quaternion.order import require_definite
+from ..groups.arithmetic import MatrixArithmetic
+from ..linear.matrices import Matrix, Vector
+from ..support.kinds import Element, Scalar
+from .hermitian import HermitianModel
+from .vahlen_matrix import read_vahlen_matrix, vahlen_group
+
+
+class QuaternionArithmetic(MatrixArithmetic):
+    """Matrices over quaternions, whose reduced norm is the square of Dieudonné's determinant."""
+
+    def invert(self, entries: Entries) -> Entries:
+        return matrices.invert(entries)
+
+    def reduced_norm(self, entries: Entries) -> Scalar:
+        return matrices.reduced_norm(entries)
+
+    def to_vahlen(self, entries: Entries) -> Element:
+        if self.algebra.invariants() != (-1, -1):
+            require_definite(self.algebra)
+            entries = tuple(map(isomorphisms.lambda_inverse_entry, entries))
+        group = vahlen_group(4, entries[0].base_ring())
+        return group(isomorphisms.chi_inverse_entries(entries), check=False)
+
+    def from_vahlen(self, m: Element) -> Entries:
+        entries = read_vahlen_matrix(m).to_quaternion().entries()
+        if self.algebra.invariants() == (-1, -1):
+            return entries
+        return tuple(isomorphisms.lambda_entry(self.algebra, x) for x in entries)
+
+
+class QuaternionModel(HermitianModel):
+    """The action of `SL_2` over a definite quaternion order."""
+
+    def nearby_search(self) -> ColumnSearch:
+        """Search among columns, since the reduced norm of a whole matrix is not quadratic."""
+
+        def matrix_to(point: Vector) -> Matrix:
+            return self.matrix(cast(Entries, self.lift(point)))
+
+        # The form on columns is linear in the point. Flatten it for each basis vector.
+        forms = tuple(sum(self._column_form(axis), ()) for axis in self.space.identity)
+        return ColumnSearch(self.space, forms, matrix_to)

@@ -1,0 +1,59 @@
+"""
+An order in a quaternion algebra, as the ring of a Fuchsian or a Kleinian group.
+
+An element of these groups is one quaternion, so its tuple of entries has length 1.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cached_property
+
+from sage.all import QQ, Integer, Rational
+
+from ..algebra.matrices import Entries
+from ..algebra.orders.order import Order, basis_of
+from ..algebra.scalars import convert
+from ..groups.arithmetic import Arithmetic
+from ..groups.ring import AmbientRing
+from ..support.kinds import SageMatrix, Scalar
+from .index_formulas import fuchsian_index
+
+
+class QuaternionUnitArithmetic(Arithmetic):
+    """Quaternions of reduced norm 1, whose inverses are their conjugates."""
+
+    def read(self, data: object) -> Entries:
+        if isinstance(data, list | tuple) and len(data) == 1:
+            data = data[0]
+        return (convert(self.algebra, data),)
+
+    def multiply(self, left: Entries, right: Entries) -> Entries:
+        return (left[0] * right[0],)
+
+    def invert(self, entries: Entries) -> Entries:
+        return (entries[0].conjugate(),)
+
+    def reduced_norm(self, entries: Entries) -> Scalar:
+        return entries[0].reduced_norm()
+
+
+class QuaternionRing(AmbientRing):
+    """An order in a quaternion algebra over the rationals or an imaginary quadratic field."""
+
+    def __init__(self, order: Order) -> None:
+        super().__init__(QuaternionUnitArithmetic(order.rational_algebra()))
+        self._order = order
+
+    def order(self) -> Order:
+        return self._order
+
+    @cached_property
+    def basis(self) -> list[Entries]:
+        return [(x,) for x in basis_of(self._order).elements]
+
+    def element(self, coordinates: Iterable[Rational]) -> Entries:
+        return (basis_of(self._order).combination(coordinates),)
+
+    def congruence_index(self, kind: str, ideal: SageMatrix) -> Integer | None:
+        return fuchsian_index(self._order, kind, ideal) if self.algebra.base_ring() is QQ else None

@@ -1,0 +1,90 @@
+r"""
+The choice of a family for an order whose elements of reduced norm 1 act on hyperbolic space.
+
+An order in a quaternion algebra has a Fuchsian or a Kleinian group of its own. An order of two by
+two matrices is put inside a maximal order, and its group is a subgroup of that order's group.
+``NormOneGroup`` and ``unit_group`` both begin here.
+"""
+
+from __future__ import annotations
+
+from typing import cast
+
+from sage.all import QQ
+
+from ..algebra.matrices import Entries
+from ..algebra.orders.matrix_order import (
+    endomorphism_ring,
+    free_basis,
+    generated_matrix_ring,
+    invariant_module,
+    maximal_coefficient_order,
+)
+from ..algebra.orders.matrix_spelling import MatrixSpelling, square_entries
+from ..algebra.orders.order import Order, generated_ring
+from ..algebra.quaternion.maximal_order import require_supported_centre
+from ..algebra.scalars import is_imaginary_quadratic, is_quaternion_algebra
+from ..families.bianchi import BianchiGroup
+from ..families.conjugate import ConjugateGroup
+from ..families.fuchsian import FuchsianGroup
+from ..families.kleinian import KleinianGroup
+from ..families.modular import ModularGroup
+from ..families.quaternion import QuaternionSL2
+from ..families.twisted_bianchi import TwistedBianchiGroup
+from ..groups.discrete import DiscreteGroup
+from ..models.whole_group import HyperbolicArithmeticGroup
+from ..subgroups.suborder import SuborderGroup
+from ..support.kinds import Algebra, Given
+
+
+def is_hyperbolic(spelling: MatrixSpelling) -> bool:
+    """Return whether the orders of this algebra of matrices have a family on hyperbolic space."""
+    algebra = spelling.algebra
+    if not is_quaternion_algebra(algebra):
+        return spelling.size == 2 and (algebra is QQ or is_imaginary_quadratic(algebra))
+    if algebra.base_ring() is not QQ:
+        return spelling.size == 1 and is_imaginary_quadratic(algebra.base_ring())
+    is_definite = max(algebra.invariants()) < 0
+    return spelling.size == (2 if is_definite else 1)
+
+
+def quaternion_unit_group(order: Order) -> HyperbolicArithmeticGroup:
+    """Return the Fuchsian or Kleinian group of the quaternions of reduced norm 1 in an order."""
+    algebra = order.rational_algebra()
+    require_supported_centre(algebra)
+    if algebra.base_ring() is not QQ:
+        return KleinianGroup(order)
+    if max(algebra.invariants()) < 0:
+        raise ValueError(
+            f"the quaternion algebra {algebra.invariants()} is definite, so its norm-one group is "
+            "finite; QuaternionSL2 takes orders in definite algebras"
+        )
+    return FuchsianGroup(order)
+
+
+def _maximal_group(algebra: Algebra, basis: list[Entries]) -> HyperbolicArithmeticGroup:
+    """Return the norm-one group of a maximal order of `M_2(algebra)` that contains ``basis``."""
+    # Try SL_2(O) first, for a maximal order O of the entries.
+    order = maximal_coefficient_order(algebra, basis)
+    family = QuaternionSL2 if is_quaternion_algebra(algebra) else BianchiGroup
+    standard = ModularGroup() if algebra is QQ else cast(HyperbolicArithmeticGroup, family(order))
+    if all(x in order for entries in basis for x in entries):
+        return standard
+    # The matrices keep some O-module of columns. A basis of it conjugates them into M_2(O).
+    module = invariant_module(order, basis)
+    conjugator = free_basis(order, module)
+    if conjugator is None:
+        return TwistedBianchiGroup(algebra, endomorphism_ring(algebra, module))
+    return ConjugateGroup(standard, conjugator)
+
+
+def hyperbolic_norm_one(spelling: MatrixSpelling, generators: list[Given]) -> DiscreteGroup:
+    """Return the norm-one group of the order that quaternions or two by two matrices generate."""
+    algebra = spelling.algebra
+    if spelling.size == 2:
+        basis = generated_matrix_ring(algebra, generators)
+        ambient = _maximal_group(algebra, basis)
+        return SuborderGroup(ambient, ambient._ring.coordinates(basis))
+    # A quaternion may be given as a one by one matrix.
+    elements = [(square_entries(x) or [x])[0] for x in generators]
+    return quaternion_unit_group(Order(algebra, generated_ring(algebra, elements)))

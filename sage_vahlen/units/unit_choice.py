@@ -1,0 +1,142 @@
+r"""
+The choice of a unit group for an order, however the order is given.
+
+``unit_group`` tells the kinds of input apart, and calls the function here for that kind. Each ends
+in :func:`hyperbolic_units` or :func:`linear_units`. These build the units of a large order, and
+return that group or a subgroup of it.
+
+Throughout, ``algorithm`` and ``max_classes`` are as for ``unit_group``, and ``None`` stands for
+their defaults.
+"""
+
+from __future__ import annotations
+
+from math import inf
+from typing import cast
+
+from sage.all import ZZ
+
+from ..algebra.clifford.order import CliffordOrder
+from ..algebra.clifford.spelling import CliffordSpelling
+from ..algebra.orders.given_order import generated_order, order_generators, spanned_algebra
+from ..algebra.orders.linear_order import Spelling
+from ..algebra.orders.matrix_spelling import MatrixSpelling
+from ..algebra.orders.order import Order, basis_of, span
+from ..algebra.orders.subfield_spelling import SubfieldSpelling
+from ..families.bianchi import BianchiGroup
+from ..families.modular import ModularGroup
+from ..families.vahlen import IntegralVahlenGroup
+from ..groups.discrete import DiscreteGroup
+from ..linear.matrices import frozen
+from ..models.whole_group import HyperbolicArithmeticGroup
+from ..support.kinds import Given, SageMatrix
+from .family_choice import hyperbolic_norm_one, is_hyperbolic
+from .hyperbolic import HyperbolicUnitGroup
+from .linear import LinearUnitGroup
+from .linear_norm_one import LinearNormOneGroup
+from .suborders import UnitSubgroup, order_lattice
+from .voronoi_run import require_reachable
+
+
+def _suborder_units(ambient: DiscreteGroup, lattice: SageMatrix) -> DiscreteGroup:
+    """Return the units of the order whose basis has these coordinates in the ambient ring."""
+    return ambient if lattice.det().abs() == 1 else UnitSubgroup(ambient, lattice)
+
+
+def _over_a_field(group: IntegralVahlenGroup) -> HyperbolicArithmeticGroup:
+    """Return the modular or Bianchi group that a Vahlen group with `n` at most 2 is a copy of."""
+    squares = group.coefficient_algebra().squares()
+    if not squares:
+        return ModularGroup()
+    if len(squares) > 1:
+        raise ValueError(
+            f"{group} is not the group of norm 1 of an order, so it has no unit group; for the "
+            "units of the order of its entries, pass its coefficient_order()"
+        )
+    # The order has the basis 1 and real + imaginary * i_1. Find the second in a quadratic field.
+    real, imaginary = basis_of(group.coefficient_order()).matrix[1]
+    square = imaginary**2 * squares[0]
+    field = BianchiGroup(square.squarefree_part()).coefficient_algebra()
+    root = (square / square.squarefree_part()).sqrt() * field.gen()
+    return BianchiGroup(Order(field, span(field, [1, real + root])))
+
+
+def hyperbolic_units(
+    group: DiscreteGroup, algorithm: str | None, max_classes: object
+) -> DiscreteGroup:
+    """Return the units of the order of a group that acts on hyperbolic space."""
+    base = cast(HyperbolicArithmeticGroup, group.ambient())
+    if isinstance(base, HyperbolicUnitGroup):
+        base = base._norm_one
+    elif isinstance(base, IntegralVahlenGroup):
+        base = _over_a_field(base)
+    units = HyperbolicUnitGroup(base, algorithm or "dirichlet")
+    if algorithm == "voronoi":
+        order = units._run().order
+        # The cone of a hyperbolic space is small, so only the discriminant can be too large.
+        require_reachable(order.spelling.name(), 0, order.discriminant, max_classes)
+    return units if group is group.ambient() else _suborder_units(units, order_lattice(group))
+
+
+def linear_units(
+    spelling: Spelling, basis: SageMatrix, algorithm: str | None, max_classes: object
+) -> DiscreteGroup:
+    """
+    Return the units of an order that acts on no hyperbolic space.
+
+    The rows of ``basis`` are a basis of the order, in the rational coordinates of the algebra.
+    """
+    if algorithm == "dirichlet":
+        raise ValueError(
+            f"the units of {spelling.name()} have no Dirichlet domain here, since they act on no "
+            'hyperbolic space; use algorithm="voronoi"'
+        )
+    units = LinearUnitGroup(spelling, basis)
+    order = units._order
+    require_reachable(spelling.name(), order.cone_dimension, order.discriminant, max_classes)
+    return _suborder_units(units, order.given)
+
+
+def units_of_group(
+    group: DiscreteGroup, algorithm: str | None, max_classes: object
+) -> DiscreteGroup:
+    """Return the units of the order of any group of this package."""
+    whole = group.ambient()
+    if not isinstance(whole, LinearUnitGroup | LinearNormOneGroup):
+        return hyperbolic_units(group, algorithm, max_classes)
+    known = whole if isinstance(whole, LinearUnitGroup) else whole._units
+    # The group exists, so it has passed the limits. Only the algorithm is left to check.
+    units = linear_units(*known._given, algorithm, inf).ambient()
+    return units if group is whole else _suborder_units(units, order_lattice(group))
+
+
+def given_units(
+    spelling: MatrixSpelling, generators: list[Given], algorithm: str | None, max_classes: object
+) -> DiscreteGroup:
+    """Return the units of the order that ``generators`` generate. They must span the algebra."""
+    if is_hyperbolic(spelling):
+        return hyperbolic_units(hyperbolic_norm_one(spelling, generators), algorithm, max_classes)
+    # Refuse too large a cone before the work of finding a basis of the order.
+    require_reachable(spelling.name(), spelling.cone_dimension(), ZZ.one, max_classes)
+    return linear_units(spelling, generated_order(spelling, generators), algorithm, max_classes)
+
+
+def listed_units(
+    generators: list[Given], algorithm: str | None, max_classes: object
+) -> DiscreteGroup:
+    """Return the units of the ring that some elements generate, which may lie in a subfield."""
+    spelling, generators = order_generators(generators)
+    subalgebra = spanned_algebra(spelling, generators)
+    if subalgebra.is_square():
+        return given_units(spelling, generators, algorithm, max_classes)
+    subfield = SubfieldSpelling(spelling, frozen(subalgebra))
+    return linear_units(subfield, subfield.generated_order(generators), algorithm, max_classes)
+
+
+def clifford_order_units(
+    order: CliffordOrder, algorithm: str | None, max_classes: object
+) -> DiscreteGroup:
+    """Return all the units of a Clifford order, and not only the products of vectors."""
+    spelling = CliffordSpelling(order.rational_algebra())
+    require_reachable(spelling.name(), spelling.cone_dimension(), ZZ.one, max_classes)
+    return linear_units(spelling, basis_of(order).matrix, algorithm, max_classes)
