@@ -55,7 +55,7 @@ class QuaternionSL2(IsometryGroup):
         sage: TestSuite(G).run()
     """
 
-    Element = MatrixElement
+    Element: type = MatrixElement
 
     @staticmethod
     def __classcall_private__(cls: type, first: Given, second: object = None) -> Any:

@@ -10,7 +10,7 @@ its subclass ``IntegralVahlenGroup``, which is discrete.
 from __future__ import annotations
 
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from sage.algebras.quatalg.quaternion_algebra import QuaternionOrder
 from sage.all import QQ, ZZ, cached_method, latex
@@ -35,13 +35,14 @@ from ..algebra.quaternion.order import DefiniteQuaternionOrder
 from ..groups.arithmetic import elementary_matrices
 from ..groups.element import GroupElement
 from ..groups.group import ExactGroup, IsometryGroup
+from ..groups.matrix_element import MatrixElement
 from ..groups.morphisms import EntryMorphism
 from ..models.vahlen_lattice import VahlenModel
 from ..models.vahlen_matrix import VahlenArithmetic, VahlenMatrix, vahlen_group
 from ..models.vahlen_ring import VahlenRing
 from ..models.vahlen_volume import vahlen_covolume
 from ..models.whole_group import HyperbolicArithmeticGroup
-from ..support.kinds import Algebra, Document, Element, Given, Recipe, Scalar
+from ..support.kinds import Algebra, Document, Given, Recipe, Scalar
 from .quaternion import QuaternionSL2
 
 #: The largest `n`. An entry has up to 2^(n - 1) coefficients, and a larger `n` is refused.
@@ -87,7 +88,7 @@ class VahlenGroup(IsometryGroup):
         its star() i1 - i1*i2
     """
 
-    Element = VahlenMatrix
+    Element: type = VahlenMatrix
 
     @staticmethod
     def __classcall_private__(cls: type, n: Given, base_ring: Algebra | None = None) -> Any:
@@ -147,13 +148,13 @@ class VahlenGroup(IsometryGroup):
         corners = self._algebra.vector_basis()
         return list(map(self._make, elementary_matrices(self._algebra, corners)))
 
-    def _to_quaternion(self, m: Element) -> Element:
+    def _to_quaternion(self, m: VahlenMatrix) -> MatrixElement:
         r"""Return `\chi(m)`. There must be at most three generators, each of square -1."""
         field = self._base_ring.fraction_field()
         entries = tuple(map(chi_entry, VahlenGroup(4, field)(m, check=False).entries()))
-        if self._base_ring is ZZ:
-            return QuaternionSL2(DefiniteQuaternionOrder(-1, -1))(entries)
-        return QuaternionSL2(hamilton_quaternions(field))(entries)
+        is_integral = self._base_ring is ZZ
+        ring = DefiniteQuaternionOrder(-1, -1) if is_integral else hamilton_quaternions(field)
+        return cast(MatrixElement, QuaternionSL2(ring)(entries))
 
     def base_ring(self) -> Algebra:
         r"""

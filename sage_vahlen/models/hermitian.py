@@ -81,7 +81,8 @@ class HermitianModel(Model):
     def stabilizer(self, units: bool = False) -> list[Entries]:
         """Return the swap of the two columns and the diagonal matrices of units."""
         one, zero = self.algebra.one(), self.algebra.zero()
-        generators = [(zero, -one, one, zero), *((u, zero, zero, one) for u in self._units)]
+        generators: list[Entries] = [(zero, -one, one, zero)]
+        generators += [(u, zero, zero, one) for u in self._units]
         return generators if units else list(map(self._with_norm_one, generators))
 
     def matrix(self, entries: Entries) -> Matrix:

@@ -287,3 +287,6 @@ class HyperbolicArithmeticGroup(TiledArithmeticGroup, HyperbolicGroup, IsometryG
             tester.assertEqual(m.transpose() * gram * m, gram)
             tester.assertEqual(m * h.lorentz_matrix(), (g * h).lorentz_matrix())
             tester.assertIn(action.element(action.matrix(g)), [g * k for k in action.kernel])
+
+    #: The class of the elements. It stands last, since it would hide the type ``Element`` above.
+    Element: type
