@@ -239,7 +239,7 @@ def test_refusals():
         unit_group(matrix_ring(1), "ford")
     with pytest.raises(ValueError, match="no unit group"):
         unit_group(VahlenGroup(4))
-    with pytest.raises(ValueError, match="does not act on a hyperbolic space"):
+    with pytest.raises(AttributeError, match="does not act on a hyperbolic space"):
         unit_group(matrix_ring(1, 3)).dirichlet_domain()
 
 
