@@ -40,7 +40,13 @@ class ClassicalFamily(LevelFamily):
         self._number: Callable[[Scalar], Scalar]
         self.field, self._number = found or (algebra.base_ring(), algebra.base_ring())
         self._ramified = ZZ.one() if found else algebra.discriminant()
-        self.has_complex_structure = self.field is QQ and self.model.ring.has_norm_one
+
+    @cached_property
+    def has_complex_structure(self) -> bool:
+        norm = self.arithmetic.reduced_norm
+        return self.field is QQ and (
+            self.model.ring.has_norm_one or all(norm(g.entries()) == 1 for g in self.group.gens())
+        )
 
     def weight(self, weight: int) -> PolynomialAction | None:
         if weight == 2:

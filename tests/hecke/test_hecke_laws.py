@@ -270,3 +270,38 @@ def test_constants_and_volumes_are_not_cuspidal():
     modules = [fuchsian_group(14).hecke_module(degree) for degree in range(3)]
     assert [M.dimension() for M in modules] == [1, 2, 1]
     assert [M.cuspidal_submodule().dimension() for M in modules] == [0, 2, 0]
+
+
+@pytest.mark.parametrize(
+    ("make", "degree", "weight", "indices"),
+    [
+        (lambda: V, 1, 12, (2, 4)),
+        (lambda: V.gamma0(33), 1, 2, (2, 3, 4, 11)),
+        (lambda: V.gamma1(8), 1, 3, (2, 3, 9)),
+        (lambda: fuchsian_group(6).gamma0(5), 1, 4, (2, 5, 7)),
+        (lambda: fuchsian_group(6).gamma1(5), 1, 3, (5, 7)),
+        (lambda: BianchiGroup(GAUSSIAN).gamma0(3 + 3 * i), 2, 2, (i, 1 + i, 2 + i, 3 * i)),
+    ],
+)
+def test_a_group_has_the_same_operators_among_all_units(make, degree, weight, indices):
+    def facts(group):
+        module = group.hecke_module(degree, weight=weight)
+        new = module.new_submodule()
+        parts = new.cuspidal_submodule().decomposition(7)
+        return (
+            module.level(),
+            polynomials(module, indices),
+            polynomials(new, indices[-1:]),
+            [(A.dimension(), "not split" in repr(A)) for A in parts],
+        )
+
+    group = make()
+    units = unit_group(MatrixSpace(ZZ, 2) if group.ambient() is V else group.ambient())
+    assert group.hecke_module(degree, weight=weight).dimension() > 0
+    assert facts(units.subgroup(group)) == facts(group)
+
+
+def test_gamma0_has_its_involutions_among_all_units():
+    group = unit_group(MatrixSpace(ZZ, 2)).subgroup(V.gamma0(14))
+    module = group.hecke_module().cuspidal_submodule()
+    assert (module.atkin_lehner_matrix(2), module.atkin_lehner_matrix(7)) == (1, -1)
