@@ -273,4 +273,6 @@ class LevelFamily(HeckeFamily):
         lower: Given = (self.ambient.gamma1 if is_gamma1 else self.ambient.gamma0)(level)
         assert self._found is not None
         lower = self._found.conjugated(lower)
-        return lower if self.group == self.core else join(self.group, lower)
+        # Among all the units, gamma1 of a lower level may have more reduced norms than our group.
+        has_same_norms = self.model.ring.has_norm_one or not is_gamma1
+        return lower if has_same_norms and self.group == self.core else join(self.group, lower)

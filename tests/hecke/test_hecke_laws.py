@@ -305,3 +305,12 @@ def test_gamma0_has_its_involutions_among_all_units():
     group = unit_group(MatrixSpace(ZZ, 2)).subgroup(V.gamma0(14))
     module = group.hecke_module().cuspidal_submodule()
     assert (module.atkin_lehner_matrix(2), module.atkin_lehner_matrix(7)) == (1, -1)
+
+
+def test_the_old_forms_of_gamma1_among_all_units():
+    units = unit_group(MatrixSpace(ZZ, 2))
+    forms = units.gamma1(3).hecke_module(weight=12).cuspidal_submodule()
+    assert (forms.dimension(), forms.new_submodule().dimension()) == (6, 2)
+    bianchi = BianchiGroup(GAUSSIAN)
+    ours, theirs = (G.gamma1(3).hecke_module(weight=3) for G in (unit_group(bianchi), bianchi))
+    assert polynomials(ours.new_submodule(), (2, 3)) == polynomials(theirs.new_submodule(), (2, 3))
