@@ -14,12 +14,13 @@ from dataclasses import dataclass
 from itertools import count, takewhile
 
 import numpy as np
-from sage.all import ZZ, matrix
+from sage.all import ZZ, Infinity, matrix
 
 from ..algebra.orders.order import basis_of
 from ..groups.discrete import DiscreteGroup
 from ..linear.lattices import hermite_basis, intersect_lattices
 from ..subgroups.congruence import CongruenceSubgroup
+from ..subgroups.defined import GeneratedSubgroup
 from ..support.errors import TooLargeError, UndecidedError
 from ..support.kinds import Element, Given, SageMatrix
 
@@ -89,7 +90,7 @@ def join(group: DiscreteGroup, core: CongruenceSubgroup) -> DiscreteGroup:
     )
 
 
-def _hull(group: DiscreteGroup, with_one: bool) -> CongruenceSubgroup:
+def _span(group: DiscreteGroup, with_one: bool) -> SageMatrix:
     """The least group `1 + J` that contains ours. With 1 in `J`, it is the group of an order."""
     ring = group._ring
     one = ring.coordinates([group.one().entries()])
@@ -101,8 +102,17 @@ def _hull(group: DiscreteGroup, with_one: bool) -> CongruenceSubgroup:
         previous = lattice
         for m in multipliers:
             lattice = hermite_basis(lattice.stack(lattice * m))
-    if not lattice.is_square():
+    return lattice
+
+
+def require_finite_index(group: DiscreteGroup) -> None:
+    spans_less = isinstance(group, GeneratedSubgroup) and not _span(group, True).is_square()
+    if spans_less or group.index() is Infinity:
         raise ValueError(f"{group} has infinite index, so it has no Hecke operators")
+
+
+def _hull(group: DiscreteGroup, with_one: bool) -> CongruenceSubgroup:
+    lattice = _span(group, with_one)
     return CongruenceSubgroup(group.ambient(), lattice, ("Congruence hull", r"1 + J"))
 
 

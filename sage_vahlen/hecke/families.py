@@ -17,6 +17,7 @@ from ..models.symmetric_powers import commutative_field
 from ..support.kinds import Given
 from ..units.norm_one import NormOneGroup
 from .classical import ClassicalFamily
+from .congruence import require_finite_index
 from .definite import DefiniteFamily
 from .module import HeckeModule, hecke_module
 from .space import HeckeFamily
@@ -40,6 +41,7 @@ def _as_gamma0(group: DiscreteGroup) -> DiscreteGroup:
 
 
 def hecke_family(group: HyperbolicGroup) -> HeckeFamily:
+    require_finite_index(group)
     if group.ambient() is VahlenGroup(4):
         images = [list(cast(VahlenMatrix, g).to_quaternion().entries()) for g in group.gens()]
         return hecke_family(NormOneGroup(images).subgroup(images))

@@ -314,3 +314,16 @@ def test_the_old_forms_of_gamma1_among_all_units():
     bianchi = BianchiGroup(GAUSSIAN)
     ours, theirs = (G.gamma1(3).hecke_module(weight=3) for G in (unit_group(bianchi), bianchi))
     assert polynomials(ours.new_submodule(), (2, 3)) == polynomials(theirs.new_submodule(), (2, 3))
+
+
+def test_a_subgroup_of_infinite_index_is_refused():
+    translations = V.subgroup([[[1, 1], [0, 1]]])
+    for group in (
+        translations,
+        V.subgroup([]),
+        unit_group(MatrixSpace(ZZ, 2)).subgroup(translations),
+        BianchiGroup(GAUSSIAN).subgroup(V),
+        VahlenGroup(4).subgroup([[[1, 1], [0, 1]]]),
+    ):
+        with pytest.raises(ValueError, match="infinite index, so it has no Hecke operators"):
+            group.hecke_module()
