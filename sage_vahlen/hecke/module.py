@@ -88,10 +88,12 @@ class HeckeModule(SageObject):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, HeckeModule) or self._key() != other._key():
             return False
-        is_whole = self.dimension() == other.dimension() == self._space.dimension
+        return self.dimension() == other.dimension() and self._rows == self._rows_of(other)
+
+    def _rows_of(self, other: HeckeModule) -> Algebra:
         if self._family is other._family:
-            return bool(self._rows == other._rows)
-        return is_whole or self._path == other._path
+            return other._rows
+        return _follow(self.ambient(), other._path)._rows
 
     def __hash__(self) -> int:
         return hash((self._key(), self.dimension()))
@@ -119,10 +121,9 @@ class HeckeModule(SageObject):
             sage: M.cuspidal_submodule().intersection(M.new_submodule()).dimension()
             2
         """
-        is_alike = isinstance(other, HeckeModule) and self._family is other._family
-        if not is_alike or self._key() != other._key():
+        if not isinstance(other, HeckeModule) or self._key() != other._key():
             raise ValueError("the two do not lie in one Hecke module")
-        return self._part(other._rows, "intersection", other._path)
+        return self._part(self._rows_of(other), "intersection", other._path)
 
     def group(self) -> Given:
         r"""

@@ -327,3 +327,20 @@ def test_a_subgroup_of_infinite_index_is_refused():
     ):
         with pytest.raises(ValueError, match="infinite index, so it has no Hecke operators"):
             group.hecke_module()
+
+
+def test_submodules_compare_as_sets_whatever_their_history():
+    module = V.gamma0(33).hecke_module()
+    cuspidal = module.cuspidal_submodule()
+    new = cuspidal.new_submodule()
+    by_generators = V.subgroup(Gamma0(33).gens()).hecke_module()
+    for other in (
+        loads(dumps(cuspidal.intersection(module.new_submodule()))),
+        loads(dumps(cuspidal.decomposition()[0])),
+        by_generators.new_submodule().cuspidal_submodule(),
+    ):
+        assert new == other == loads(dumps(new)) and hash(other) == hash(new)
+        assert other <= cuspidal and not cuspidal <= other
+    first, second = V.gamma0(37).hecke_module().cuspidal_submodule().decomposition()
+    assert loads(dumps(first)) != second
+    assert loads(dumps(first)).intersection(second).dimension() == 0
