@@ -125,12 +125,8 @@ def _triangular_core(group: DiscreteGroup) -> Core | None:
     except ValueError:
         # The algebra has no triangular matrices at that level.
         return None
-    conjugator = None
-    if not all(g in gamma0 for g in group.gens()):
-        conjugator = None if _is_in_dimension_five(group) else _fixed_coset(gamma0, group)
-        if conjugator is None:
-            return None
-    cores = (Core(standard, True, conjugator) for standard in (gamma0, gamma1))
+    conjugators = _conjugators_into(gamma0, group)
+    cores = (Core(standard, True, x) for x in conjugators for standard in (gamma0, gamma1))
     return next((core for core in cores if _lies_in(core.conjugated(core.group), group)), None)
 
 
@@ -139,15 +135,16 @@ def _is_in_dimension_five(group: DiscreteGroup) -> bool:
     return len(group._ring.basis) == 16
 
 
-def _fixed_coset(gamma0: CongruenceSubgroup, group: DiscreteGroup) -> Element | None:
-    r"""An `x` for which the group lies in `x^{-1} \Gamma_0 x`, if there is one."""
-    if group.index() % gamma0.index():
-        return None
+def _conjugators_into(gamma0: CongruenceSubgroup, group: DiscreteGroup) -> Iterator[Element | None]:
+    if all(g in gamma0 for g in group.gens()):
+        yield None
+    if _is_in_dimension_five(group) or group.index() % gamma0.index():
+        return
     table = gamma0._table()
     fixed = np.arange(table.size)
     for g in group.gens():
         fixed = fixed[table.permutation(g)[fixed] == fixed]
-    return table.representative(int(fixed[0])) if len(fixed) else None
+    yield from (table.representative(int(coset)) for coset in fixed if coset)
 
 
 def _wohlfahrt_level(group: Given) -> Given:

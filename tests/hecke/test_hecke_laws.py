@@ -344,3 +344,14 @@ def test_submodules_compare_as_sets_whatever_their_history():
     first, second = V.gamma0(37).hecke_module().cuspidal_submodule().decomposition()
     assert loads(dumps(first)) != second
     assert loads(dumps(first)).intersection(second).dimension() == 0
+
+
+@pytest.mark.parametrize(("level", "corner"), [(9, 3), (16, 4)])
+def test_a_conjugate_of_gamma1_that_lies_in_gamma0(level, corner):
+    """At a level with a square factor, gamma1 lies in several conjugates of gamma0."""
+    group = V.gamma1(level)
+    conjugate = group.conjugate(V([[1, 0], [corner, 1]]))
+    assert conjugate != group and conjugate <= V.gamma0(level)
+    ours, theirs = (H.hecke_module(weight=3) for H in (conjugate, group))
+    assert polynomials(ours, (2, 3, 5)) == polynomials(theirs, (2, 3, 5))
+    assert ours.new_submodule().dimension() == theirs.new_submodule().dimension()
