@@ -199,8 +199,8 @@ def find_core(group: DiscreteGroup) -> Core | None:
     # The group's own cosets are needed in any case, so a failure to find them is passed on.
     group.index()
     searches = [_triangular_core]
-    if not isinstance(group, CongruenceSubgroup) and not _is_in_dimension_five(group):
-        searches += [_principal_core, _order_core]
+    if not isinstance(group, CongruenceSubgroup):
+        searches += [_order_core] if _is_in_dimension_five(group) else [_principal_core, _order_core]
     for search in searches:
         with suppress(TooLargeError, UndecidedError):
             if (core := search(group)) is not None:

@@ -44,6 +44,7 @@ class DefiniteFamily(LevelFamily):
         assert order is not None
         self._order, self._discriminant = order, order.discriminant()
         self._ramified = algebra_discriminant(*self.model.algebra.invariants())
+        self.has_arbitrary_operators = not (self.knows_level and self.is_order)
         self.default_bound = int(next(islice(filter(self._is_good, Primes()), 1, None)))
 
     def _is_good(self, p: Integer) -> bool:

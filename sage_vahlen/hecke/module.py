@@ -269,6 +269,7 @@ class HeckeModule(SageObject):
         """
         number = int(integer(kind, "kind", least=1))
         try:
+            self._warn_of_choice()
             return self._own(self._space.hecke(n, number))
         except NoOperatorError as error:
             raise ValueError(*error.args) from None
@@ -418,7 +419,17 @@ class HeckeModule(SageObject):
             return self._bound or self._space.default_bound
         return int(integer(bound, "the bound", least=1))
 
+    def _warn_of_choice(self) -> None:
+        if self._family.has_arbitrary_operators:
+            warnings.warn(
+                f"on {self.group()}, T_p is an arbitrary one of the double cosets that agree with "
+                "the level, and its eigenvalues may depend on the choice; double_coset_matrix "
+                "takes the element of your choice",
+                stacklevel=3,
+            )
+
     def _operators(self, bound: int) -> list[Operator]:
+        self._warn_of_choice()
         return [cache(partial(self._space.hecke, p, 1)) for p in self._space.good_primes(bound)]
 
     def _require_operators(self, bound: int) -> None:

@@ -72,6 +72,8 @@ class HeckeFamily(ABC):
     is_standard: bool
     #: Whether the quotient is a Riemann surface, so that Eichler and Shimura's theorem holds.
     has_complex_structure = False
+    #: Whether several double cosets have an equal claim to be `T_p`, and one of them is taken.
+    has_arbitrary_operators = False
 
     @abstractmethod
     def group_level(self) -> Given:

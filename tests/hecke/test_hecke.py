@@ -266,7 +266,8 @@ def test_old_forms_at_a_split_prime_in_dimension_5():
 
 
 def test_a_vahlen_group_has_the_operators_of_its_quaternion_matrices():
-    assert VahlenGroup(4).hecke_module(0).hecke_matrix(3) == 40
+    with pytest.warns(UserWarning, match="arbitrary one"):
+        assert VahlenGroup(4).hecke_module(0).hecke_matrix(3) == 40
 
 
 def test_refusals_give_their_reasons():

@@ -355,3 +355,25 @@ def test_a_conjugate_of_gamma1_that_lies_in_gamma0(level, corner):
     ours, theirs = (H.hecke_module(weight=3) for H in (conjugate, group))
     assert polynomials(ours, (2, 3, 5)) == polynomials(theirs, (2, 3, 5))
     assert ours.new_submodule().dimension() == theirs.new_submodule().dimension()
+
+
+def test_an_arbitrary_double_coset_in_dimension_5_brings_a_warning():
+    whole = quaternion_group(2)
+    _, one, other, _ = whole.coefficient_algebra().basis()
+    gamma1 = whole.gamma1(one + other)
+    for group in (gamma1, whole.commutator_subgroup()):
+        module = group.hecke_module(0)
+        with pytest.warns(UserWarning, match="arbitrary one of the double cosets"):
+            assert module.hecke_matrix(3) == 40
+        with pytest.warns(UserWarning, match="arbitrary one of the double cosets"):
+            module.decomposition(3)
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_the_group_of_an_order_in_dimension_5_has_one_operator():
+    whole = quaternion_group(2)
+    _, one, other, _ = whole.coefficient_algebra().basis()
+    gamma0 = whole.gamma0(one + other)
+    conjugate = gamma0.conjugate(gamma0.coset_representatives()[-1])
+    for group in (gamma0, whole.subgroup(list(conjugate.gens()))):
+        assert group.hecke_module(0).hecke_matrix(3) == 40
