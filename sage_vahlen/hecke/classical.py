@@ -1,268 +1,388 @@
-r"""Hecke operators in dimensions 2 and 3, where the algebra is a form of `M_2` over its centre."""
+r"""
+The elements that give the Hecke operators in dimensions 2 and 3.
+
+There the algebra is `M_2(F)` or a quaternion algebra over `F`, and the centre `F` is `\QQ` or an
+imaginary quadratic field. The operator `T_p` belongs to an element of reduced norm `p`, which is
+`(1, 0; 0, p)` for matrices and is searched for among quaternions. So only a principal ideal has an
+operator. Another ideal would lead to the group of a lattice in another ideal class.
+
+``factory.py`` makes a :class:`ClassicalHeckePair` for the modular, Bianchi, Fuchsian and Kleinian
+groups, for their unit groups, and for the subgroups of all these.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import chain, islice
+from typing import TypeAlias
 
 from sage.all import QQ, ZZ, Integer, matrix, parent, prime_range
+from sage.rings.ideal import Ideal_generic
 
 from ..algebra.matrices import Entries
 from ..algebra.orders.order import basis_of
 from ..algebra.quaternion.eichler import column_ideal
 from ..algebra.scalars import convert, from_rational_coordinates
-from ..groups.discrete import GAMMA0, DiscreteGroup
+from ..groups.discrete import GAMMA0
+from ..groups.hyperbolic import HyperbolicGroup
 from ..homology.representation import PolynomialAction
+from ..linear.lattices import hermite_basis
 from ..models.symmetric_powers import commutative_field, harmonic_polynomials, symmetric_power
 from ..support.errors import UndecidedError
-from ..support.exact import integer, require_exact
+from ..support.exact import require_exact
 from ..support.kinds import Algebra, Given, Scalar
-from .level import LevelFamily, require_few_cosets
 from .norm_search import NormSearch
-from .space import Degeneracy, NoOperatorError, Prime
+from .pair import (
+    Degeneracy,
+    HeckePair,
+    NoOperatorError,
+    Prime,
+    is_integral,
+    rational_index,
+    require_few_cosets,
+)
 
-#: How many elements are tried for `U_p` in a quaternion order, before it is left undecided.
+#: How many elements of norm `p` are tried for `U_p`. Past it, the answer is ``UndecidedError``.
 _MAX_CANDIDATES = 40
 
+#: An ideal of the centre: a positive integer over the rationals, and otherwise an ideal of Sage.
+_Ideal: TypeAlias = Ideal_generic | Integer
 
-class ClassicalFamily(LevelFamily):
-    """A *number* is an integer, or an element of the centre if that is larger."""
+
+class ClassicalHeckePair(HeckePair):
+    """The Hecke pair of a group in dimension 2 or 3. A *number* is an element of the centre."""
 
     default_bound = 30
     least_primes = 4
 
-    def __init__(self, group: DiscreteGroup) -> None:
+    def __init__(self, group: HyperbolicGroup) -> None:
         super().__init__(group)
-        algebra = self.model.algebra
-        found = commutative_field(algebra)
+        algebra = self.ring.algebra
+        commutative = commutative_field(algebra)
+        #: The centre `F`, as a field of Sage.
         self.field: Algebra
-        self._number: Callable[[Scalar], Scalar]
-        self.field, self._number = found or (algebra.base_ring(), algebra.base_ring())
-        self._ramified = ZZ.one() if found else algebra.discriminant()
+        #: The conversion of a central entry to a number.
+        self._to_number: Callable[[Scalar], Scalar]
+        self.field, self._to_number = commutative or (algebra.base_ring(), algebra.base_ring())
+        #: The product of the primes at which the algebra is ramified.
+        self._ramified = ZZ.one() if commutative else algebra.discriminant()
 
-    @cached_property
     def has_complex_structure(self) -> bool:
+        # An element of norm -1 reverses the orientation of the upper half-plane.
         norm = self.arithmetic.reduced_norm
         return self.field is QQ and (
-            self.model.ring.has_norm_one or all(norm(g.entries()) == 1 for g in self.group.gens())
+            self.ring.has_norm_one or all(norm(g.entries()) == 1 for g in self.group.gens())
         )
 
-    def weight(self, weight: int) -> PolynomialAction | None:
+    def coefficients(self, weight: int) -> PolynomialAction | None:
         if weight == 2:
             return None
         if self.field is not QQ:
             return harmonic_polynomials(self.model, weight - 2)
         if self.is_matrix or weight % 2:
-            return symmetric_power(self.model.ring, weight - 2, 0)
+            return symmetric_power(self.ring, weight - 2, 0)
+        # For quaternions in even weight, these are a form of the symmetric power over QQ.
         return harmonic_polynomials(self.model, weight // 2 - 1)
 
-    def _scalar(self, number: object) -> Scalar:
+    # Numbers and ideals of the centre.
+
+    def _to_entry(self, number: object) -> Scalar:
+        """Return a number as an element of the algebra of the entries."""
         if self.is_matrix:
-            return from_rational_coordinates(self.model.algebra, self.field(number).list())
-        return self.model.algebra(number)
+            return from_rational_coordinates(self.ring.algebra, self.field(number).list())
+        return self.ring.algebra(number)
 
-    def _is_in_order(self, number: Scalar) -> bool:
-        entries = self.arithmetic.read(self._scalar(number))
-        return bool(self.model.ring.coordinates([entries]).denominator() == 1)
+    def _to_element(self, number: object) -> Entries:
+        """Return a number as a scalar matrix or a scalar quaternion."""
+        return self.arithmetic.read(self._to_entry(number))
 
-    def _generator(self, ideal: Given) -> Scalar | None:
+    def _norm(self, x: _Ideal) -> Integer:
+        return ZZ(x if self.field is QQ else x.norm())
+
+    def _prime_divisors(self, x: _Ideal) -> list[_Ideal]:
+        return x.prime_divisors() if self.field is QQ else self.field.ideal(x).prime_factors()
+
+    def _generator(self, ideal: _Ideal) -> Scalar | None:
+        """Return the generator in the ring with the largest trace, or ``None`` if there is none."""
+        if self.field is QQ:
+            return ideal
         if not ideal.is_principal(proof=True):
             return None
-        multiples = (u * ideal.gens_reduced(proof=True)[0] for u in self.field.roots_of_unity())
-        return max(
-            filter(self._is_in_order, multiples), key=lambda x: (x.trace(), x.list()), default=None
-        )
+        generators = (u * ideal.gens_reduced(proof=True)[0] for u in self.field.roots_of_unity())
+        in_ring = (x for x in generators if self.is_in_ring(self._to_element(x)))
+        return max(in_ring, key=lambda x: (x.trace(), x.list()), default=None)
 
-    def _read_number(self, n: Given) -> Scalar:
-        if hasattr(n, "is_principal") and self.field is QQ:
-            n = n.gen()
+    def _read_number(self, x: Given) -> Scalar:
+        require_exact(x)
+        if parent(x) is self.ring.algebra and self.is_matrix:
+            return self._to_number(x)
+        return convert(self.field, x)
+
+    def _read_index(self, n: Given) -> Scalar:
+        """Read the index of an operator: a number, a principal ideal, or generators of one."""
         if self.field is QQ:
-            return integer(n, "the index of the operator", least=1)
-        if hasattr(n, "is_principal") or isinstance(n, list | tuple):
+            return rational_index(n)
+        if isinstance(n, Ideal_generic | list | tuple):
             listed = n if isinstance(n, list | tuple) else n.gens()
-            ideal = self.field.ideal(list(map(self._read_element, listed)))
-            if (generator := self._generator(ideal)) is None:
+            ideal = self.field.ideal(list(map(self._read_number, listed)))
+            n = self._generator(ideal)
+            if n is None:
                 raise NoOperatorError(
                     f"{ideal} is not principal, so its Hecke operator does not act on this group: "
                     "it leads to the group of a lattice in another ideal class"
                 )
-            n = generator
-        if not (number := self._read_element(n)) or not self._is_in_order(number):
+        number = self._read_number(n)
+        if not number or not self.is_in_ring(self._to_element(number)):
             raise ValueError(f"the index must be an element of the order other than 0, not {n}")
         return number
 
-    def _read_element(self, n: Given) -> Scalar:
-        require_exact(n)
-        if parent(n) is self.model.algebra and self.is_matrix:
-            return self._number(n)
-        return convert(self.field, n)
-
-    def _prime(self, number: Scalar) -> Prime:
-        """For a product of distinct primes, or a unit."""
-        degree, is_good = 1, True
-        for p in self._primes_of(number):
-            is_level = not self._is_prime_to_level(p)
-            is_ramified = p.divides(self._ramified)
-            degree *= 1 if is_ramified else self._norm(p) + (not is_level)
-            is_good = is_good and not is_level and not is_ramified
-        require_few_cosets(degree)
-        return Prime(number, int(self._norm(number)), int(degree), is_good)
-
-    def _norm(self, x: Given) -> Integer:
-        return ZZ(x if self.field is QQ else x.norm())
-
-    def _primes_of(self, number: Given) -> list[Given]:
-        return (
-            number.prime_divisors()
-            if self.field is QQ
-            else self.field.ideal(number).prime_factors()
-        )
-
-    def _is_prime_to_level(self, p: Given) -> bool:
-        if self.field is QQ:
-            return self.is_prime_to_level([p])
-        return self.is_prime_to_level(
-            [self._scalar(x * self._conductor) for x in p.basis()] + [p.smallest_integer()]
-        )
-
     @cached_property
     def _conductor(self) -> Integer:
-        numbers = self.field.integral_basis() if self.field is not QQ else [1]
-        scalars = (self.arithmetic.read(self._scalar(x)) for x in numbers)
-        return ZZ(self.model.ring.coordinates(scalars).denominator())
-
-    def factor(self, n: object, kind: int) -> list[tuple[Prime, int]]:
-        if kind != 1:
-            raise ValueError("only dimension 5 has Hecke operators of several kinds")
-        rest = self._read_number(n)
-        if self.field is QQ:
-            return [(self._prime(p), e) for p, e in rest.factor()]
-        found, factors = [], self.field.ideal(rest).factor()
-        for p, e in factors if len(factors) > 1 or any(e > 1 for _, e in factors) else ():
-            if (generator := self._generator(p)) is not None:
-                found.append((self._prime(generator), e))
-                rest /= generator**e
-            elif e > 1:
-                raise NoOperatorError(
-                    f"the square of {p} divides {n}; that ideal is not principal, so the operator "
-                    "leads to the group of a lattice in another ideal class"
-                )
-        return found if rest == 1 else [*found, (self._prime(rest), 1)]
+        """The least positive integer that multiplies all integers of the centre into the ring."""
+        integers = [1] if self.field is QQ else self.field.integral_basis()
+        return ZZ(self.ring.coordinates(map(self._to_element, integers)).denominator())
 
     @cached_property
     def _discriminant(self) -> Integer:
-        """The ambient order is that of all matrices at the primes that do not divide this."""
-        matrices = list(map(self.model.ring.right_matrix, self.model.ring.basis))
-        gram = matrix([[(x * y).trace() / 2 for y in matrices] for x in matrices])
-        return ZZ(gram.det() / self.field.discriminant() ** 4).abs()
+        """An integer outside whose primes the ambient ring is locally a full ring of matrices."""
+        matrices = list(map(self.ring.right_matrix, self.ring.basis))
+        trace_form = matrix([[(x * y).trace() / 2 for y in matrices] for x in matrices])
+        return ZZ(trace_form.det() / self.field.discriminant() ** 4).abs()
 
-    def good_primes(self, bound: int) -> Iterator[Given]:
+    def _is_outside_level(self, p: _Ideal) -> bool:
+        """Return whether a prime ideal does not divide the level."""
+        if self.field is QQ:
+            return self.is_prime_to_level([p])
+        in_ring = [self._to_entry(x * self._conductor) for x in p.basis()]
+        return self.is_prime_to_level([*in_ring, p.smallest_integer()])
+
+    def _prime(self, number: Scalar) -> Prime:
+        """Describe the operator of a squarefree number, which may be a unit."""
+        degree = 1
+        is_good = True
+        for p in self._prime_divisors(number):
+            # There is one coset at a ramified prime, N(p) at the level, and otherwise N(p) + 1.
+            if p.divides(self._ramified):
+                is_good = False
+            elif self._is_outside_level(p):
+                degree *= self._norm(p) + 1
+            else:
+                degree *= self._norm(p)
+                is_good = False
+        require_few_cosets(degree)
+        return Prime(number, int(self._norm(number)), int(degree), is_good)
+
+    def factor(self, n: object, kind: int) -> list[tuple[Prime, int]]:
+        """
+        Return the factors of the index, with their exponents.
+
+        Over a quadratic field, each principal prime is a factor. The last factor is what remains: a
+        unit times the primes that are not principal.
+        """
+        if kind != 1:
+            raise ValueError("only dimension 5 has Hecke operators of several kinds")
+        rest = self._read_index(n)
+        if self.field is QQ:
+            return [(self._prime(p), exponent) for p, exponent in rest.factor()]
+        factors = self.field.ideal(rest).factor()
+        found = []
+        # A prime keeps the generator that was given, which saves the operator of a unit.
+        if sum(exponent for _, exponent in factors) > 1:
+            for p, exponent in factors:
+                if (generator := self._generator(p)) is not None:
+                    found.append((self._prime(generator), exponent))
+                    rest /= generator**exponent
+                elif exponent > 1:
+                    raise NoOperatorError(
+                        f"the square of {p} divides {n}; that ideal is not principal, so the "
+                        "operator leads to the group of a lattice in another ideal class"
+                    )
+        return found if rest == 1 else [*found, (self._prime(rest), 1)]
+
+    def good_primes(self, bound: int) -> Iterator[Scalar]:
         primes = (p for p in prime_range(bound + 1) if self._discriminant % p)
         if self.field is QQ:
-            return filter(self._is_prime_to_level, primes)
+            return filter(self._is_outside_level, primes)
         ideals = (q for p in primes for q in self.field.primes_above(p) if q.norm() <= bound)
-        found = (self._generator(q) for q in ideals if self._is_prime_to_level(q))
-        return iter(sorted(filter(None, found), key=lambda x: (x.norm(), x.list())))
+        generators = (self._generator(q) for q in ideals if self._is_outside_level(q))
+        return iter(sorted(filter(None, generators), key=lambda x: (x.norm(), x.list())))
+
+    # The elements of the operators.
 
     def _primitive_elements(self, norm: Scalar) -> Iterator[Entries]:
-        """At least one element of the order with this norm that is no multiple of a prime."""
+        """Yield at least one element of the ring with this norm that no prime divides."""
         if self.is_matrix:
-            diagonal = self.diagonal(self._scalar(norm))
-            if self.model.ring.coordinates([diagonal]).denominator() == 1:
+            diagonal = self.diagonal(self._to_entry(norm))
+            if self.is_in_ring(diagonal):
                 return iter([diagonal])
         return NormSearch(self.model, self.field).elements(self.field(norm))
 
     def element(self, prime: Prime) -> Entries:
-        number: Given = prime.generator
-        if self.is_prime_to_level([self._scalar(number)]):
-            beta = next(self._primitive_elements(number))
-            if prime.is_good:
-                return self.good_element(beta, prime)
-            return self.first(self.fitting(beta), number)
-        candidates = islice(self._primitive_elements(number), _MAX_CANDIDATES)
-        found: Iterator[Entries] = chain.from_iterable(map(self.fitting, candidates))
+        if not self.is_prime_to_level([self._to_entry(prime.generator)]):
+            return self._element_at_level(prime.generator)
+        beta = next(self._primitive_elements(prime.generator))
+        if prime.is_good and not self.is_gamma_h:
+            return self._multiple_of_right_degree(beta, prime)
+        return self.agreeing_multiple(beta, prime)
+
+    def _element_at_level(self, p: Scalar) -> Entries:
+        """Return the element of `U_p`, for a number `p` that is not prime to the level."""
+        # Here it depends on the element of norm p whether some multiple agrees with the level.
+        candidates = islice(self._primitive_elements(p), _MAX_CANDIDATES)
+        found: Iterator[Entries] = chain.from_iterable(map(self.agreeing_multiples, candidates))
         if not self.is_matrix:
-            order = self.model.ring.order()
-            is_split = self.field is QQ and order is not None and order.discriminant() % number
-            if order is None or not is_split or not self.is_standard:
+            order = self.ring.order()
+            is_split = self.field is QQ and order is not None and order.discriminant() % p
+            if order is None or not is_split or not self.is_gamma_h:
                 raise NoOperatorError(
-                    f"{number} divides the level of {self.group}, and for quaternions U_p is "
+                    f"{p} divides the level of {self.group}, and for quaternions U_p is "
                     "defined only over the rationals, between gamma1 and gamma0; "
                     "double_coset_matrix takes any element"
                 )
-            # Of the two corners, U_p has the unit in the upper one.
-            column = ~self.moved(column_ideal(order, number))
-            found = (
-                x for x in found if (self.model.ring.coordinates([x]) * column).denominator() > 1
-            )
+            # Modulo p the element is a triangular matrix. U_p has a unit in the upper left corner,
+            # so the element must lie outside the ideal of the matrices whose first column is 0.
+            to_ideal = ~self.conjugated(column_ideal(order, p))
+            found = (x for x in found if not is_integral(self.ring.coordinates([x]) * to_ideal))
         for entries in found:
             return entries
         raise UndecidedError(
-            f"the operator at {number} on {self.group} is undecided: none of the elements of that "
+            f"the operator at {p} on {self.group} is undecided: none of the elements of that "
             "norm that were tried agrees with the level"
         )
 
-    def central_element(self, prime: Prime) -> Entries:
-        scalar = self.arithmetic.read(self._scalar(prime.generator))
-        return self.diamond_element(self.element(prime), scalar)
+    def _has_degree(self, entries: Entries, prime: Prime) -> bool:
+        """Return whether the double coset of an element has as many cosets as `T_p` must have."""
+        homology = self.group._homology()
+        alpha = self.isometry(entries)
+        module = homology.module(False, None, False)
+        triples = homology.resolutions.double_coset(alpha).triples(module, alpha, module)
+        return sum(pairs.shape[1] for pairs in triples) == prime.degree * module.size
 
-    def _level_ideal(self) -> Given:
-        order = self.base.order()
+    def _multiple_of_right_degree(self, beta: Entries, prime: Prime) -> Entries:
+        r"""
+        Return the element of `T_p` for a good prime, on a group that is no `\Gamma_H`.
+
+        ``beta`` is any element of norm `p`. Its multiple that agrees with the level is taken if its
+        double coset has the right size. Otherwise one double coset may be the only one of that
+        size. If none has it, a wrong one is returned, and ``space.py`` refuses it and tells its
+        size.
+        """
+        # A diagonal matrix agrees with every level, even with one that is not known.
+        can_agree = self.knows_level or self.is_matrix
+        agreeing = list(islice(self.agreeing_multiples(beta), 1)) if can_agree else []
+        if agreeing and self._has_degree(agreeing[0], prime):
+            return agreeing[0]
+        # A double coset of the right size has exactly one of these multiples.
+        cosets = self._norm_one_cosets(self.group)
+        multiples = (self.arithmetic.multiply(g.entries(), beta) for g in cosets)
+        found = list(islice((x for x in multiples if self._has_degree(x, prime)), 2))
+        if len(found) > 1:
+            raise NoOperatorError(
+                f"there is no Hecke operator at {prime.generator} on {self.group}: several double "
+                "cosets have the right size, and no level prefers one; double_coset_matrix takes "
+                "any element"
+            )
+        return (found or agreeing or [beta])[0]
+
+    def diamond_element(self, prime: Prime) -> Entries:
+        r"""
+        Return the element of `p` times the diamond operator, for a good prime `p`.
+
+        Let `\alpha` be the element of `T_p`. The result is `\alpha h \alpha`, where `h` lies in the
+        group and is chosen so that the product is `p` times a unit.
+        """
+        self.require_level()
+        scalar = self._to_element(prime.generator)
+        if self.is_gamma_h and self.is_order:
+            return scalar
+        ring = self.ring
+        multiply = self.arithmetic.multiply
+        divide_by_p = ~ring.right_matrix(scalar)
+        # Search the elements alpha h, one for each left ideal. As p is good, all are reached.
+        alpha = self.element(prime)
+        pending = [alpha]
+        seen = {hermite_basis(ring.right_matrix(alpha))}
+        for known in pending:
+            for g in self.group.gens():
+                x = multiply(known, g.entries())
+                product = multiply(x, alpha)
+                if is_integral(ring.coordinates([product]) * divide_by_p):
+                    return product
+                if (ideal := hermite_basis(ring.right_matrix(x))) not in seen:
+                    seen.add(ideal)
+                    pending.append(x)
+        raise NoOperatorError(f"{self.group} is not maximal at the prime, so it has no diamond")
+
+    # Atkin-Lehner involutions and old forms.
+
+    def _level_ideal(self) -> _Ideal:
+        """Return the level as an ideal of the centre."""
+        order = self.standard_ring.order()
         if self.level is None or self.level.integer() or order is None:
-            level = self.exponent()
+            level = self.level_exponent()
             return level if self.field is QQ else self.field.ideal(level)
         return self.field.ideal(
-            [self._number(basis_of(order).combination(x)) for x in self.level.ideal]
+            [self._to_number(basis_of(order).combination(x)) for x in self.level.ideal]
         )
 
     def atkin_lehner(self, divisor: object) -> tuple[Entries, Entries]:
+        """
+        Return the element `W_q` and the scalar `q`, where `q` is ``divisor``.
+
+        It must be an exact divisor of the level times the discriminant. ``None`` stands for the
+        level, or at level 1 for the discriminant.
+        """
         self.require_order()
         level = self._level_ideal()
         if divisor is None:
             divisor = self._ramified if level == 1 else level
-        q = self._read_number(divisor)
-        square = self.arithmetic.read(self._scalar(q))
-        is_standard = self.is_matrix and self.base.order() is not None
-        if not (is_standard and self.level is not None and self._conductor == 1):
-            if any((p**2).divides(q) for p in self._primes_of(self._ramified)):
+        q = self._read_index(divisor)
+        square = self._to_element(q)
+
+        # Only gamma0 among the matrices over a maximal order has a formula. Otherwise we search.
+        has_formula = self.is_matrix and self.standard_ring.order() is not None
+        if not (has_formula and self.level is not None and self._conductor == 1):
+            if any((p**2).divides(q) for p in self._prime_divisors(self._ramified)):
                 raise NoOperatorError(
                     f"{q} is no exact divisor of the level times the discriminant"
                 )
-            return self.normaliser(next(self._primitive_elements(q)), q), square
+            return self.normalising_element(next(self._primitive_elements(q)), q), square
+
         rest = level / q
         if not rest.is_integral() or any(
-            p.divides(rest if self.field is not QQ else ZZ(rest)) for p in self._primes_of(q)
+            p.divides(ZZ(rest) if self.field is QQ else rest) for p in self._prime_divisors(q)
         ):
             raise NoOperatorError(f"{q} is no exact divisor of the level")
-        u = (
-            q * q.inverse_mod(ZZ(rest))
-            if self.field is QQ
-            else self.field.ideal(q).element_1_mod(rest)
-        )
-        entries = tuple(map(self._scalar, (q, -1, q * (1 - u), u)))
-        return self.outward(self.base.arithmetic.read(entries)), square
+        # Take u = 0 modulo q and u = 1 modulo the rest. Then the determinant below is q.
+        if self.field is QQ:
+            u = q * q.inverse_mod(ZZ(rest))
+        else:
+            u = self.field.ideal(q).element_1_mod(rest)
+        return self.from_standard(tuple(map(self._to_entry, (q, -1, q * (1 - u), u)))), square
 
     def degeneracies(self) -> Iterator[Degeneracy]:
-        ramified = self._norm(self._ramified) if not self.is_matrix else 1
+        """Yield, for each prime `p` of the level `N`, the group of level `N/p` and its two maps."""
+        ramified = 1 if self.is_matrix else self._norm(self._ramified)
         if self._discriminant != ramified**2:
             raise NotImplementedError(
                 "the order is not maximal, so its lower levels are not known; take gamma0 in the "
                 "group of a maximal order"
             )
-        if (given := self.required_level()) is None:
+        given = self.level_for_new_forms()
+        if given is None:
             return
         level = self._level_ideal()
-        for p in self._primes_of(level):
+        one = self.arithmetic.read(1)
+        for p in self._prime_divisors(level):
             if self.field is QQ:
-                lower, generator = self.of_level(level // p), p
-            elif self.model.ring.order() is None:
+                lower = self.at_lower_level(level // p)
+            elif self.ring.order() is None:
                 raise NotImplementedError("the levels of this group are integers, and not ideals")
             else:
-                lower = self.of_level(list(map(self._scalar, (level / p).basis())))
-                generator = self._generator(p)
-            one = self.arithmetic.read(1)
-            if generator is not None:
+                lower = self.at_lower_level(list(map(self._to_entry, (level / p).basis())))
+            # The second map needs a generator of p. Without one, W_N exchanges the two maps.
+            if (generator := self._generator(p)) is not None:
                 yield Degeneracy(lower, [one, self.element(self._prime(generator))])
             elif given.kind == GAMMA0 and level.is_principal():
                 yield Degeneracy(lower, [one], self.atkin_lehner(level)[0])

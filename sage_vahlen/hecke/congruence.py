@@ -1,9 +1,12 @@
 r"""
-The level of a subgroup that was given by generators, by a test, or in any other way.
+Find the level of a subgroup that was given by generators, by a membership test or in any other way.
 
-The Hecke operators of a group `H` are read off a congruence subgroup `K` of the same level inside
-it, its *core*. Only the elements of norm 1 of `K` need lie in `H`, since a level says nothing about
-the finitely many values of the norm. Candidates for `K` are guessed, and each is tested exactly.
+The Hecke operators of a group `H` depend on a congruence subgroup `K` of the same level inside it,
+which we call its *level subgroup*. Only `K^1`, the elements of reduced norm 1 in `K`, must lie in
+`H`, since a level says nothing about the finitely many values of the norm. Candidates for `K` are
+guessed, and each is tested exactly, by counting cosets.
+
+Throughout, `G` is the ambient group of `H`. ``pair.py`` calls :func:`find_level`.
 """
 
 from __future__ import annotations
@@ -12,52 +15,59 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count, takewhile
+from typing import cast
 
 import numpy as np
 from sage.all import ZZ, Infinity, matrix
 
 from ..algebra.orders.order import basis_of
-from ..groups.discrete import DiscreteGroup
+from ..groups.discrete import GAMMA0, GAMMA1, DiscreteGroup
 from ..linear.lattices import hermite_basis, intersect_lattices
 from ..subgroups.congruence import CongruenceSubgroup
 from ..subgroups.defined import GeneratedSubgroup
+from ..subgroups.subgroup import Subgroup
 from ..support.errors import TooLargeError, UndecidedError
-from ..support.kinds import Element, Given, SageMatrix
+from ..support.kinds import Element, Given, SageMatrix, Scalar
 
 #: The largest index of a principal congruence subgroup that is tried. Past it, no level is found.
 _MAX_PRINCIPAL_INDEX = 400_000
-#: Without cusps nothing suggests the level, and the integers below this are tried in turn.
+#: Without cusps nothing suggests a level, so the integers below this are tried in turn. A larger
+#: level is not found.
 _MAX_TRIED_LEVEL = 25
+
+#: A right coset of `K^1`: the key of the coset of `K` that it lies in, and its reduced norm.
+_Coset = tuple[Hashable, Given]
 
 
 @dataclass(frozen=True)
-class Core:
-    r"""A congruence subgroup whose elements of norm 1 lie in our group."""
+class FoundLevel:
+    r"""The level subgroup of a group `H`. It is `x^{-1} K x`, for a congruence subgroup `K`."""
 
-    group: CongruenceSubgroup
-    #: Whether the core is `\Gamma_0` or `\Gamma_1`, and our group lies in `\Gamma_0` of its level.
-    is_triangular: bool
-    #: If that holds only after conjugation, the `x` for which the core is `x^{-1} K x`, with
-    #: `K` the group above.
+    #: The group `K`.
+    standard: CongruenceSubgroup
+    #: Whether `x H x^{-1}` lies between `\Gamma_1(N)` and `\Gamma_0(N)`, and `K` is one of the two.
+    is_gamma_h: bool = False
+    #: The element `x` of `G`, or ``None`` for the identity.
     conjugator: Element | None = None
 
-    def conjugated(self, group: Given) -> Given:
-        """A standard congruence subgroup, moved to where our group is."""
-        return group if self.conjugator is None else group.conjugate(self.conjugator)
+    def conjugated(self, group: DiscreteGroup) -> CongruenceSubgroup:
+        """Return the conjugate by `x` of a congruence subgroup."""
+        x = self.conjugator
+        return cast(CongruenceSubgroup, group if x is None else group.conjugate(x))
 
 
-def _coset_mover(core: CongruenceSubgroup, g: Element) -> Callable[[Given], Hashable]:
-    """How ``g`` moves the cosets of the core's norm-one part, each named by a key and a norm."""
-    move = core._keys().mover(g)
-    ring = core._ring
+def _coset_mover(subgroup: CongruenceSubgroup, g: Element) -> Callable[[_Coset], _Coset]:
+    """Return the action of ``g`` on the right cosets of `K^1`, where `K` is ``subgroup``."""
+    move = subgroup._keys().mover(g)
+    ring = subgroup._ring
     norm = 1 if ring.has_norm_one else ring.arithmetic.reduced_norm(g.entries())
     return lambda coset: (move(coset[0]), coset[1] * norm)
 
 
-def _cosets_met(core: CongruenceSubgroup, generators: Sequence[Element]) -> Iterator[Hashable]:
-    """The cosets of the norm-one part of the core that products of the generators lie in."""
-    movers = [_coset_mover(core, g) for g in generators]
-    pending: list[Hashable] = [(core._keys().start, 1)]
+def _cosets_met(subgroup: CongruenceSubgroup, generators: Sequence[Element]) -> Iterator[_Coset]:
+    """Yield the cosets of `K^1` that the group with these generators meets. `K` is ``subgroup``."""
+    movers = [_coset_mover(subgroup, g) for g in generators]
+    pending: list[_Coset] = [(subgroup._keys().start, 1)]
     seen = set(pending)
     for coset in pending:
         yield coset
@@ -66,36 +76,39 @@ def _cosets_met(core: CongruenceSubgroup, generators: Sequence[Element]) -> Iter
         seen.update(images)
 
 
-def _norm_one_index(core: CongruenceSubgroup) -> int:
-    """The index in the ambient group of the core's elements of norm 1."""
-    if core._ring.has_norm_one:
-        return int(core.index(max_index=_MAX_PRINCIPAL_INDEX))
-    return sum(1 for _ in _cosets_met(core, core.ambient().gens()))
-
-
-def _lies_in(core: CongruenceSubgroup, group: DiscreteGroup) -> bool:
-    r"""`K \le H` holds exactly if `H` meets `[G : K] / [G : H]` cosets of `K`, and no more."""
-    expected, remainder = divmod(_norm_one_index(core), int(group.index()))
-    met = enumerate(_cosets_met(core, group.gens()))
+def _norm_one_part_lies_in(subgroup: CongruenceSubgroup, group: DiscreteGroup) -> bool:
+    """Return whether `K^1` lies in `H`, where `K` is ``subgroup`` and `H` is ``group``."""
+    if subgroup._ring.has_norm_one:
+        index = int(subgroup.index(max_index=_MAX_PRINCIPAL_INDEX))
+    else:
+        index = sum(1 for _ in _cosets_met(subgroup, subgroup.ambient().gens()))
+    # H meets at least [G : K^1] / [G : H] cosets of K^1, with equality exactly if it contains K^1.
+    expected, remainder = divmod(index, int(group.index()))
+    met = enumerate(_cosets_met(subgroup, group.gens()))
     return not remainder and all(number < expected for number, _ in met)
 
 
-def join(group: DiscreteGroup, core: CongruenceSubgroup) -> DiscreteGroup:
-    """The product of a group with the norm-one part of a congruence subgroup that it normalises."""
-    cosets = frozenset(_cosets_met(core, group.gens()))
-    start = core._keys().start, 1
+def join(group: DiscreteGroup, subgroup: CongruenceSubgroup) -> DiscreteGroup:
+    """Return the group `K^1 H`, where `H` is ``group`` and normalises the ``subgroup`` `K`."""
+    cosets = frozenset(_cosets_met(subgroup, group.gens()))
+    start = subgroup._keys().start, 1
     return group.ambient().subgroup(
-        lambda g: _coset_mover(core, g)(start) in cosets,
-        key=lambda g: frozenset(map(_coset_mover(core, g), cosets)),
+        lambda g: _coset_mover(subgroup, g)(start) in cosets,
+        key=lambda g: frozenset(map(_coset_mover(subgroup, g), cosets)),
     )
 
 
 def _span(group: DiscreteGroup, with_one: bool) -> SageMatrix:
-    """The least group `1 + J` that contains ours. With 1 in `J`, it is the group of an order."""
+    """
+    Return the Hermite basis of the lattice that the `g - 1` span, for all `g` in the group.
+
+    If ``with_one`` is true, 1 is added. The lattice is then the ring that the group spans.
+    """
     ring = group._ring
-    one = ring.coordinates([group.one().entries()])
-    differences = [ring.coordinates([g.entries()]) - one for g in group.gens()]
-    lattice = hermite_basis([row[0] for row in differences] + ([one[0]] if with_one else []))
+    one = ring.coordinates([group.one().entries()])[0]
+    differences = [ring.coordinates([g.entries()])[0] - one for g in group.gens()]
+    lattice = hermite_basis([*differences, one] if with_one else differences)
+    # As gh - 1 = (g - 1) h + (h - 1), it is enough to multiply by generators until nothing changes.
     multipliers = [ring.right_matrix(g.entries()) for g in group.gens()]
     previous: SageMatrix | None = None
     while lattice != previous:
@@ -106,116 +119,151 @@ def _span(group: DiscreteGroup, with_one: bool) -> SageMatrix:
 
 
 def require_finite_index(group: DiscreteGroup) -> None:
+    """Raise ``ValueError`` for an infinite index, and ``UndecidedError`` if it cannot be found."""
+    # By Borel's density theorem, a subgroup of finite index spans the whole algebra.
     spans_less = isinstance(group, GeneratedSubgroup) and not _span(group, True).is_square()
     if spans_less or group.index() is Infinity:
         raise ValueError(f"{group} has infinite index, so it has no Hecke operators")
 
 
 def _hull(group: DiscreteGroup, with_one: bool) -> CongruenceSubgroup:
+    r"""Return the group `G \cap (1 + J)`, for the lattice `J` of :func:`_span`. It contains `H`."""
     lattice = _span(group, with_one)
     return CongruenceSubgroup(group.ambient(), lattice, ("Congruence hull", r"1 + J"))
 
 
-def _triangular_core(group: DiscreteGroup) -> Core | None:
-    r"""The core of a group between `\Gamma_1` and `\Gamma_0`, which has the level of its hull."""
-    ambient: Given = group.ambient()
-    level = _hull(group, False).level()
-    try:
-        gamma0, gamma1 = ambient.gamma0(level), ambient.gamma1(level)
-    except ValueError:
-        # The algebra has no triangular matrices at that level.
-        return None
-    conjugators = _conjugators_into(gamma0, group)
-    cores = (Core(standard, True, x) for x in conjugators for standard in (gamma0, gamma1))
-    return next((core for core in cores if _lies_in(core.conjugated(core.group), group)), None)
-
-
 def _is_in_dimension_five(group: DiscreteGroup) -> bool:
-    """There only the standard groups are recognised, as no others have a preferred operator."""
+    """Return whether the ring consists of 2 x 2 matrices of quaternions, so that it has rank 16."""
     return len(group._ring.basis) == 16
 
 
-def _conjugators_into(gamma0: CongruenceSubgroup, group: DiscreteGroup) -> Iterator[Element | None]:
+def _conjugators_into(gamma0: Subgroup, group: DiscreteGroup) -> Iterator[Element | None]:
+    r"""
+    Yield an `x` for each coset `\Gamma_0 x` such that ``group`` lies in `x^{-1} \Gamma_0 x`.
+
+    ``None`` stands for the identity, and comes first. In dimension 5 nothing else is tried, because
+    the degeneracy maps there are written for the standard `\Gamma_0`.
+    """
     if all(g in gamma0 for g in group.gens()):
         yield None
     if _is_in_dimension_five(group) or group.index() % gamma0.index():
         return
+    # The wanted cosets are those that every generator fixes. Coset 0 is that of the identity.
     table = gamma0._table()
-    fixed = np.arange(table.size)
+    fixed = np.arange(1, table.size)
     for g in group.gens():
         fixed = fixed[table.permutation(g)[fixed] == fixed]
-    yield from (table.representative(int(coset)) for coset in fixed if coset)
+    yield from map(table.representative, fixed.tolist())
 
 
-def _wohlfahrt_level(group: Given) -> Given:
+def _gamma_h_level(group: DiscreteGroup) -> FoundLevel | None:
+    r"""Recognise a conjugate of a group between `\Gamma_1(N)` and `\Gamma_0(N)`."""
+    # The hull of such a group also lies between the two, so it tells N.
+    level = _hull(group, False).level()
+    try:
+        gamma0 = cast(CongruenceSubgroup, group.ambient().gamma0(level))
+        gamma1 = cast(CongruenceSubgroup, group.ambient().gamma1(level))
+    except ValueError:
+        # The algebra has no triangular matrices at that level.
+        return None
+    for conjugator in _conjugators_into(gamma0, group):
+        for standard in (gamma0, gamma1):
+            found = FoundLevel(standard, True, conjugator)
+            if _norm_one_part_lies_in(found.conjugated(standard), group):
+                return found
+    return None
+
+
+def _wohlfahrt_level(group: Subgroup) -> int | list[Scalar] | None:
     """
-    Generators of the largest ideal whose translations fix every coset, for commutative entries.
+    Return the largest ideal whose translations fix every coset of a group of matrices.
 
-    By Wohlfahrt's theorem this is the level, if the group is a congruence subgroup at all.
+    By Wohlfahrt's theorem this is the level, if the group is a congruence subgroup at all. The
+    ideal is given by an integer or by generators. The result is ``None`` unless the entries are
+    rational or imaginary quadratic, and the ambient group has the translations by all their
+    integers.
     """
     ring = group._ring
-    base, outward = ring.unconjugated()
-    if len(ring.basis[0]) != 4 or _is_in_dimension_five(group) or base.order() is None:
+    standard_ring, from_standard = ring.unconjugated()
+    order = standard_ring.order()
+    if len(ring.basis[0]) != 4 or _is_in_dimension_five(group) or order is None:
         return None
-    basis = basis_of(base.order())
-    translations = [outward(base.arithmetic.read((1, x, 0, 1))) for x in basis.elements]
+    basis = basis_of(order)
+    translations = [
+        from_standard(standard_ring.arithmetic.read((1, x, 0, 1))) for x in basis.elements
+    ]
     if ring.coordinates(translations).denominator() != 1:
         return None
     first, *others = (group.coset_permutation(group.ambient()._make(t)) for t in translations)
     if not others:
-        return first.order()
-    # The translations that act trivially form a lattice. Its largest ideal is what we need.
+        return int(first.order())
+
+    # Over a quadratic ring, the pairs (i, j) with first^i second^j = 1 form a lattice.
     (second,) = others
     logarithms = {first**i: i for i in range(first.order())}
     j = next(j for j in count(1) if second**j in logarithms)
     trivial = matrix(ZZ, [[first.order(), 0], [-logarithms[second**j], j]])
+    # Its largest ideal consists of the elements whose multiples by the basis all stay in it.
     ideal = hermite_basis(trivial)
     for x in basis.elements:
         ideal = intersect_lattices(ideal, trivial * ~basis.matrix_of(y * x for y in basis.elements))
     return list(map(basis.combination, ideal))
 
 
-def _principal_core(group: DiscreteGroup) -> Core | None:
-    """The largest principal congruence subgroup in the group, if its index is within the limit."""
-    ambient: Given = group.ambient()
+def _small_principal_subgroups(
+    group: Subgroup, levels: Sequence[object]
+) -> Iterator[CongruenceSubgroup]:
+    """Yield the principal congruence subgroups of these levels, until an index is too large."""
+    subgroups = map(group.ambient().principal_congruence_subgroup, levels)
+    return takewhile(
+        lambda subgroup: subgroup.index(max_index=_MAX_PRINCIPAL_INDEX) <= _MAX_PRINCIPAL_INDEX,
+        cast(Iterator[CongruenceSubgroup], subgroups),
+    )
+
+
+def _principal_level(group: Subgroup) -> FoundLevel | None:
+    """Look for the largest principal congruence subgroup in the group."""
     level = _wohlfahrt_level(group)
     levels = range(1, _MAX_TRIED_LEVEL) if level is None else [level]
-    candidates = takewhile(_is_small, map(ambient.principal_congruence_subgroup, levels))
-    return next((Core(core, False) for core in candidates if _lies_in(core, group)), None)
-
-
-def _is_small(core: CongruenceSubgroup) -> bool:
-    return bool(core.index(max_index=_MAX_PRINCIPAL_INDEX) <= _MAX_PRINCIPAL_INDEX)
-
-
-def _order_core(group: DiscreteGroup) -> Core | None:
-    """The core of a group that is all of the order that it spans."""
-    hull = _hull(group, True)
-    return Core(hull, False) if _lies_in(hull, group) else None
-
-
-def find_core(group: DiscreteGroup) -> Core | None:
-    """A core, or ``None`` if none was found. That alone does not show that there is none."""
-    # The group's own cosets are needed in any case, so a failure to find them is passed on.
-    group.index()
-    searches = [_triangular_core]
-    if not isinstance(group, CongruenceSubgroup):
-        searches += [_order_core] if _is_in_dimension_five(group) else [_principal_core, _order_core]
-    for search in searches:
-        with suppress(TooLargeError, UndecidedError):
-            if (core := search(group)) is not None:
-                return core
+    for subgroup in _small_principal_subgroups(group, levels):
+        if _norm_one_part_lies_in(subgroup, group):
+            return FoundLevel(subgroup)
     return None
 
 
-def why_no_level(group: DiscreteGroup) -> Exception:
-    """The error for a group of which :func:`find_core` found no core."""
-    ambient: Given = group.ambient()
+def _order_level(group: DiscreteGroup) -> FoundLevel | None:
+    """Recognise a group that has all the elements of norm 1 of the order that it spans."""
+    hull = _hull(group, True)
+    return FoundLevel(hull) if _norm_one_part_lies_in(hull, group) else None
+
+
+def find_level(group: Subgroup) -> FoundLevel | None:
+    """Return the level subgroup, or ``None`` if the search fails, which proves nothing."""
+    searches: list[Callable[[Subgroup], FoundLevel | None]]
+    if isinstance(group, CongruenceSubgroup):
+        if group._level is not None:
+            return FoundLevel(group, group._level.kind in (GAMMA0, GAMMA1))
+        # An intersection or a conjugate. Unless it is recognised, it is its own level subgroup.
+        searches = [_gamma_h_level, lambda _: FoundLevel(group)]
+    elif _is_in_dimension_five(group):
+        # A principal level would not help, since it singles out no double coset there.
+        searches = [_gamma_h_level, _order_level]
+    else:
+        searches = [_gamma_h_level, _principal_level, _order_level]
+    for search in searches:
+        with suppress(TooLargeError, UndecidedError):
+            if (found := search(group)) is not None:
+                return found
+    return None
+
+
+def why_no_level(group: Subgroup) -> Exception:
+    """Return the error to raise for a group on which :func:`find_level` has failed."""
     level = _wohlfahrt_level(group)
     with suppress(TooLargeError, UndecidedError):
-        core = None if level is None else ambient.principal_congruence_subgroup(level)
-        if core is not None and _is_small(core) and not _lies_in(core, group):
-            return ValueError(f"{group} is no congruence subgroup, so it has no level")
+        for subgroup in _small_principal_subgroups(group, [] if level is None else [level]):
+            if not _norm_one_part_lies_in(subgroup, group):
+                return ValueError(f"{group} is no congruence subgroup, so it has no level")
     return UndecidedError(
         f"the level of {group} is undecided: it contains none of the congruence subgroups that "
         "were tried, so its level is large, or it has none"

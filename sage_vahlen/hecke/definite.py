@@ -1,4 +1,13 @@
-r"""Hecke operators in dimension 5. At a good prime the algebra is `M_4`."""
+r"""
+The elements that give the Hecke operators in dimension 5.
+
+The group consists of 2 x 2 matrices over an order `O` in a definite quaternion algebra over `\QQ`.
+At a good prime `p` these are the 4 x 4 matrices over `\ZZ_p`. So there are three operators, whose
+elements have one, two or three elementary divisors `p`. That number is the *kind* of the operator.
+A level is a two-sided ideal of `O`: an integer, times powers of the ideals over ramified primes.
+
+``factory.py`` makes a :class:`DefiniteHeckePair` for these groups and their subgroups.
+"""
 
 from __future__ import annotations
 
@@ -14,147 +23,187 @@ from ..algebra.matrices import Entries
 from ..algebra.orders.order import Order, basis_of
 from ..algebra.quaternion.local_invariants import algebra_discriminant
 from ..algebra.quaternion.order import norm_gram
-from ..groups.discrete import GAMMA0, DiscreteGroup
+from ..groups.discrete import GAMMA0
+from ..groups.hyperbolic import HyperbolicGroup
 from ..homology.representation import PolynomialAction
 from ..homology.resolution import LazyElement
 from ..linear.lattices import integral_solutions
 from ..subgroups.levels import read_level
 from ..support.errors import UndecidedError
 from ..support.exact import integer
-from ..support.kinds import Given, Scalar
-from .level import LevelFamily, require_few_cosets
+from ..support.kinds import Scalar
 from .norm_search import matrix_of_norm, quaternions_of_norm
-from .space import Degeneracy, NoOperatorError, Prime
+from .pair import (
+    Degeneracy,
+    HeckePair,
+    NoOperatorError,
+    Prime,
+    is_integral,
+    rational_index,
+    require_few_cosets,
+)
 
-#: Times `p^2`, how many products are tried for a two-sided ideal before it is left undecided.
-_TRIES = 30
+#: This number times `p^2` random products are tried as a generator of the matrices over the
+#: two-sided ideal at `p`. Past it, the answer is ``UndecidedError``.
+_GENERATOR_TRIES = 30
 
 
 def two_sided_ideal(order: Order, norm: Integer) -> list[Scalar]:
-    """A basis of the ideal over some ramified primes, in a maximal order."""
+    """Return a basis of the ideal of a maximal order whose norm is a product of ramified primes."""
+    # It consists of the elements whose trace pairing with the order is divisible by the norm.
     basis = basis_of(order)
     forms = (norm_gram(basis.elements) / norm).stack(matrix.identity(4))
     return list(map(basis.combination, integral_solutions(forms)))
 
 
-class DefiniteFamily(LevelFamily):
-    def __init__(self, group: DiscreteGroup) -> None:
+class DefiniteHeckePair(HeckePair):
+    """The Hecke pair of a group of matrices over a definite quaternion order."""
+
+    def __init__(self, group: HyperbolicGroup) -> None:
         super().__init__(group)
-        order = self.base.order()
+        order = self.standard_ring.order()
         assert order is not None
-        self._order, self._discriminant = order, order.discriminant()
-        self._ramified = algebra_discriminant(*self.model.algebra.invariants())
+        self._order = order
+        self._discriminant = order.discriminant()
+        #: The product of the primes at which the algebra is ramified.
+        self._ramified = algebra_discriminant(*self.ring.algebra.invariants())
+        # By strong approximation, the group of an order has one double coset of each norm and kind.
+        # Already for gamma1, the lower right entry may be any quaternion of the right norm.
         self.has_arbitrary_operators = not (self.knows_level and self.is_order)
-        self.default_bound = int(next(islice(filter(self._is_good, Primes()), 1, None)))
+        # An operator has about p^3 cosets, so a decomposition uses only two primes by default.
+        _, second_prime = islice(filter(self._is_good, Primes()), 2)
+        self.default_bound = int(second_prime)
 
     def _is_good(self, p: Integer) -> bool:
         return bool(self._discriminant % p) and self.is_prime_to_level([p])
 
-    def weight(self, weight: int) -> PolynomialAction | None:
+    def coefficients(self, weight: int) -> PolynomialAction | None:
         if weight != 2:
             raise NotImplementedError("in dimension 5 the Hecke operators are those of weight 2")
         return None
 
-    def move(self, entries: Entries) -> LazyElement:
-        # The model's matrix is that of the inverse, which the norm makes integral.
-        norm, element = matrices.reduced_norm(entries), self.ambient._make(entries)
+    def isometry(self, entries: Entries) -> LazyElement:
+        # The model inverts its argument. So dividing by the norm is what makes the matrix integral.
+        norm = matrices.reduced_norm(entries)
+        element = self.ambient._make(entries)
         return LazyElement(self.model.matrix(tuple(x / norm for x in entries)), lambda: element)
 
-    def factor(self, n: Given, kind: int) -> list[tuple[Prime, int]]:
-        number = integer(
-            n.gen() if hasattr(n, "is_principal") else n, "the index of the operator", least=1
-        )
+    def factor(self, n: object, kind: int) -> list[tuple[Prime, int]]:
+        """Return the primes of the index, which must be good and distinct, each with exponent 1."""
+        number = rational_index(n)
         if kind > 3:
             raise ValueError(f"the kind must be 1, 2 or 3, not {kind}")
+        advice = "see atkin_lehner_matrix and double_coset_matrix"
         found = []
-        for p, e in number.factor():
-            if e > 1 or not self._is_good(p):
-                cause = (
-                    "is no product of distinct primes"
-                    if e > 1
-                    else "meets the level or the discriminant"
-                )
-                raise NoOperatorError(
-                    f"{number} {cause}; see atkin_lehner_matrix and double_coset_matrix"
-                )
-            require_few_cosets(degree := int(gaussian_binomial(4, kind, p)))
+        for p, exponent in number.factor():
+            if exponent > 1:
+                raise NoOperatorError(f"{number} is no product of distinct primes; {advice}")
+            if not self._is_good(p):
+                raise NoOperatorError(f"{number} meets the level or the discriminant; {advice}")
+            # The cosets correspond to the subspaces of dimension `kind` in F_p^4.
+            degree = int(gaussian_binomial(4, kind, p))
+            require_few_cosets(degree)
             found.append((Prime(p, int(p), degree, True, kind), 1))
         return found
 
-    def good_primes(self, bound: int) -> Iterator[Integer]:
+    def good_primes(self, bound: int) -> Iterator[Scalar]:
         return filter(self._is_good, prime_range(bound + 1))
 
-    def _of_norm(self, norm: Integer) -> Entries:
-        return self.outward(matrix_of_norm(self._order, norm))
+    def _element_of_norm(self, norm: Integer) -> Entries:
+        return self.from_standard(matrix_of_norm(self._order, norm))
 
     def element(self, prime: Prime) -> Entries:
-        p = ZZ(prime.generator)
-        beta = self.diagonal(p) if prime.kind == 2 else self._of_norm(p)
+        p = prime.generator
+        beta = self.diagonal(p) if prime.kind == 2 else self._element_of_norm(p)
         if prime.kind == 3:
             beta = tuple(p * x for x in matrices.invert(beta))
-        return self.first(self.fitting(beta), p)
-
-    def central_element(self, prime: Prime) -> Entries:
-        return self.first(self.fitting(self.arithmetic.read(prime.generator)), prime.generator)
+        return self.agreeing_multiple(beta, prime)
 
     def _level_norm(self) -> Integer:
-        """The square root of the index of the level in the order."""
-        return ZZ(self.level.ideal[:4, :4].det()).isqrt() if self.level else self.exponent() ** 2
+        """Return the reduced norm of the level, which is the square root of its index in `O`."""
+        if self.level is None:
+            return self.level_exponent() ** 2
+        return ZZ(self.level.ideal[:4, :4].det()).isqrt()
 
-    def _two_sided(self, p: Integer) -> Entries:
-        """A generator of the matrices over the two-sided ideal at a prime of the discriminant."""
-        basis, norm = basis_of(self._order), p ** self._discriminant.valuation(p)
-        ideal = ~basis.matrix_of(two_sided_ideal(self._order, norm))
+    def _ideal_generator(self, p: Integer) -> Entries:
+        """Return a generator of the matrices over the two-sided ideal at a bad prime of `O`."""
+        basis = basis_of(self._order)
+        norm = p ** self._discriminant.valuation(p)
+        to_ideal = ~basis.matrix_of(two_sided_ideal(self._order, norm))
 
         def is_in_ideal(entries: Iterable[Scalar]) -> bool:
-            return bool((basis.matrix_of(entries) * ideal).denominator() == 1)
+            return is_integral(basis.matrix_of(entries) * to_ideal)
 
         for x in quaternions_of_norm(self._order, norm):
             if is_in_ideal([x]):
-                return self.outward((x, 0 * x, 0 * x, x))
-        # The ideal is not principal, but the matrices over it are.
-        beta, read, random = matrix_of_norm(self._order, norm), self.base.arithmetic.read, Random(0)
-        for _ in range(_TRIES * p**2):
-            b, c = (basis.combination([random.randrange(p) for _ in range(4)]) for _ in "bc")
-            factors = (beta, (1, b, c, 1 + c * b), beta)
-            if is_in_ideal(product := reduce(matrices.multiply, map(read, factors))):
-                return self.outward(product)
+                return self.from_standard((x, 0, 0, x))
+
+        # The ideal is not principal, but the ideal of the matrices over it is. A generator has the
+        # square of the norm, so try beta g beta for random g of norm 1.
+        beta = matrix_of_norm(self._order, norm)
+        random = Random(0)
+        for _ in range(_GENERATOR_TRIES * p**2):
+            b, c = (basis.combination([random.randrange(p) for _ in range(4)]) for _ in range(2))
+            g = self.standard_ring.arithmetic.read((1, b, c, 1 + c * b))
+            product = reduce(matrices.multiply, (beta, g, beta))
+            if is_in_ideal(product):
+                return self.from_standard(product)
         raise UndecidedError(
             f"the involution at {p} is undecided: a random search found no generator of the "
             "matrices over the two-sided ideal"
         )
 
-    def atkin_lehner(self, divisor: Given) -> tuple[Entries, Entries]:
+    def atkin_lehner(self, divisor: object) -> tuple[Entries, Entries]:
+        """
+        Return the Atkin-Lehner element at the primes of ``divisor``, an integer or an ideal.
+
+        ``None`` stands for the level, or at level 1 for the discriminant. The scalar that is
+        returned too is not used, since it acts trivially in weight 2.
+        """
         self.require_order()
         level = self._level_norm()
         if divisor is None:
             divisor = self._discriminant if level == 1 else level
         elif divisor not in ZZ:
             divisor = ZZ(read_level(self._order, divisor)[0].det())
-        # The divisor names primes. The level gives their powers.
         primes = integer(divisor, "the divisor", least=1).prime_divisors()
         if any((level * self._discriminant) % p for p in primes):
             raise NoOperatorError(f"{divisor} has a prime outside the level and the discriminant")
-        norm = ZZ(prod(p ** level.valuation(p) for p in primes))
-        root = norm.squarefree_part()
-        factors = [self.diagonal((norm // root).isqrt()), self._of_norm(root)]
-        factors += [self._two_sided(p) for p in primes if level % p]
-        beta = reduce(matrices.multiply, factors)
-        return self.normaliser(beta, divisor), self.arithmetic.read(norm)
 
-    def _positions(self, lower: DiscreteGroup, p: Integer) -> Iterator[Entries]:
-        """One divisor of a split prime from each double coset: its lower row has its own rank."""
-        fits, basis = DefiniteFamily(lower), basis_of(self._order)
-        reps = [g.entries() for g in self.group.coset_representatives() if g in lower]
+        # At these primes the level is an integer times an ideal of squarefree norm. The element has
+        # a factor for each of the two, and one for each prime that divides only the discriminant.
+        norm = ZZ(prod(p ** level.valuation(p) for p in primes))
+        squarefree = norm.squarefree_part()
+        factors = [self.diagonal((norm // squarefree).isqrt()), self._element_of_norm(squarefree)]
+        factors += [self._ideal_generator(p) for p in primes if level % p]
+        beta = reduce(matrices.multiply, factors)
+        return self.normalising_element(beta, divisor), self.arithmetic.read(norm)
+
+    def _divisors_of_prime(self, lower: HyperbolicGroup, p: Integer) -> Iterator[Entries]:
+        r"""
+        Yield a proper divisor `\alpha` of a split prime `p` from each double coset `H \alpha L`.
+
+        Here `H` is our group, and `L` is ``lower``, whose level is smaller by `p`. The double
+        cosets of one kind are told apart by the rank modulo `p` of the lower row of `\alpha`.
+        """
+        lower_pair = DefiniteHeckePair(lower)
+        basis = basis_of(self._order)
+        cosets = [g.entries() for g in self.group.coset_representatives() if g in lower]
         for kind in (1, 2, 3):
-            beta, found = fits.element(Prime(p, int(p), 0, True, kind)), dict[int, Entries]()
-            for x in (matrices.multiply(g, beta) for g in reps):
-                rows = basis.matrix_of(y * b for y in x[2:] for b in basis.elements)
-                found.setdefault(rows.change_ring(GF(p)).rank(), x)
-            yield from found.values()
+            # The degree plays no part in choosing the element.
+            beta = lower_pair.element(Prime(p, int(p), 0, True, kind))
+            by_rank: dict[int, Entries] = {}
+            for g in cosets:
+                alpha = matrices.multiply(g, beta)
+                lower_row = basis.matrix_of(x * b for x in alpha[2:] for b in basis.elements)
+                by_rank.setdefault(lower_row.change_ring(GF(p)).rank(), alpha)
+            yield from by_rank.values()
 
     def degeneracies(self) -> Iterator[Degeneracy]:
-        given, norm = self.required_level(), self._level_norm()
+        """Yield, for each prime ideal of the level, the group without it and the maps from that."""
+        given = self.level_for_new_forms()
+        # The level must be the integer `split`, times the ideal whose norm is `ramified`.
+        norm = self._level_norm()
         ramified = norm.gcd(self._ramified)
         split = (norm // ramified).isqrt()
         if (
@@ -167,7 +216,10 @@ class DefiniteFamily(LevelFamily):
                 "of distinct primes"
             )
         for p in norm.prime_divisors():
-            scale, rest = (split, ramified // p) if split % p else (split // p, ramified)
-            lower = self.of_level([scale * x for x in two_sided_ideal(self._order, rest)])
-            elements = [self.arithmetic.read(1), *(() if split % p else self._positions(lower, p))]
+            is_split = split % p == 0
+            scale, rest = (split // p, ramified) if is_split else (split, ramified // p)
+            lower = self.at_lower_level([scale * x for x in two_sided_ideal(self._order, rest)])
+            elements = [self.arithmetic.read(1)]
+            if is_split:
+                elements += self._divisors_of_prime(lower, p)
             yield Degeneracy(lower, elements, self.atkin_lehner(p)[0])

@@ -1,13 +1,25 @@
-"""Cohomology with Hecke operators, and its submodules, as users see them."""
+"""
+The Hecke module that users see: the cohomology of a group in one degree, or a submodule of it.
+
+A module is a subspace of a ``HeckeSpace``, which computes each operator once on the whole
+cohomology. The methods here restrict those matrices, and have the names that Sage's modular symbols
+use. A module also remembers its *path*, the calls that made it from the whole cohomology. The
+coordinates may differ between equal groups, so it is the path that is pickled, and that carries a
+submodule from one group to an equal one.
+
+``G.hecke_module()`` reaches :func:`hecke_module` through ``factory.py``.
+"""
 
 from __future__ import annotations
 
 import warnings
+from collections.abc import Callable
 from functools import cache, lru_cache, partial
 
 from sage.all import QQ, ZZ, Integer, SageObject
 from sage.categories.morphism import Morphism
 
+from ..groups.hyperbolic import HyperbolicGroup
 from ..homology.eigensystems import (
     Eigensystem,
     Operator,
@@ -19,21 +31,34 @@ from ..homology.representation import is_finite_field, prime_ring
 from ..support.errors import UndecidedError
 from ..support.exact import flag, integer
 from ..support.kinds import Algebra, Given, Recipe, SageMatrix, SageVector, Scalar
-from .space import HeckeFamily, HeckeSpace, NoOperatorError
+from .pair import HeckePair, NoOperatorError
+from .space import HeckeSpace
 
-#: How a submodule was made, which outlasts its coordinates: methods, with their arguments.
+#: The number of whole cohomology spaces that are kept for later calls. Others are computed again.
+_CACHED_SPACES = 8
+_cached_space = lru_cache(_CACHED_SPACES)(HeckeSpace)
+
+#: The steps that lead from the whole cohomology to a submodule. Stored files hold them. A step is
+#: ``("cuspidal_submodule",)``, ``("new_submodule",)``, ``("intersection", path of the other)`` or
+#: ``("decomposition", bound, number of the part)``.
 Path = tuple[tuple[Given, ...], ...]
-_space = lru_cache(maxsize=8)(HeckeSpace)
 
 
 def hecke_module(
-    family: HeckeFamily, degree: object, ring: Given, weight: object, projective: bool
+    pair: HeckePair, degree: object, ring: Given, weight: object, projective: bool
 ) -> HeckeModule:
+    """Check the arguments of ``G.hecke_module``, and return the whole cohomology."""
     field = QQ if ring is None else ring
     if field is not QQ and not is_finite_field(field):
         raise TypeError(f"the base ring must be QQ or a finite field, not {field!r}")
-    n, k = int(integer(degree, "the degree", least=0)), int(integer(weight, "the weight", least=2))
-    space = _space(family, n, prime_ring(field), k, flag(projective, "projective"))
+    # The operators are defined over the prime field, so they are computed there.
+    space = _cached_space(
+        pair,
+        int(integer(degree, "the degree", least=0)),
+        prime_ring(field),
+        int(integer(weight, "the weight", least=2)),
+        flag(projective, "projective"),
+    )
     return HeckeModule(space, field**space.dimension)
 
 
@@ -41,7 +66,8 @@ class HeckeModule(SageObject):
     r"""
     The cohomology of a group in one degree, or a part of it that the Hecke operators keep.
 
-    Matrices act on rows, as in Sage's modular symbols. Submodules of one module compare as sets.
+    Matrices act on rows, as in Sage's modular symbols. Submodules of the same cohomology
+    compare as sets. Make a module by the method ``hecke_module`` of a group.
 
     EXAMPLES::
 
@@ -55,45 +81,48 @@ class HeckeModule(SageObject):
     """
 
     def __init__(
-        self, space: HeckeSpace, rows: Algebra, path: Path = (), bound: int | None = None
+        self, space: HeckeSpace, subspace: Algebra, path: Path = (), bound: int | None = None
     ) -> None:
+        self._space = space
+        self._pair = space.pair
+        #: The subspace, in the coordinates of the whole cohomology.
+        self._subspace = subspace
         self._path = path
-        self._space, self._rows, self._family = space, rows, space.family
+        #: The bound of the decomposition that the module came from, if it came from one.
         self._bound = bound
-        #: For a part of a decomposition that is not proved to be one system, the bound it had.
-        self._unsplit_up_to: int | None = None
+        #: Whether it is a part of a decomposition that is not proved to have only one system.
+        self._may_split = False
         self._system = cache(self._find_system)
 
     def __reduce__(self) -> Recipe:
-        space = self._space
-        arguments = space.degree, self.base_ring(), space.weight, space.projective
-        return _load_hecke_module, (self.group(), *arguments, self._path)
+        return _load_hecke_module, (*self._key(), self._path)
 
     def _repr_(self) -> str:
         space = self._space
         part = "" if self.dimension() == space.dimension else "in "
         weight = "" if space.weight == 2 else f" in weight {space.weight}"
         group = f"{'projective ' if space.projective else ''}{self.group()}"
-        bound = self._unsplit_up_to
-        caveat = "" if bound is None else f", not split by the primes up to norm {bound}"
+        caveat = f", not split by the primes up to norm {self._bound}" if self._may_split else ""
         return (
             f"Hecke module of dimension {self.dimension()}: {part}H^{space.degree} of {group}"
             f"{weight} over {self.base_ring()}{caveat}"
         )
 
     def _key(self) -> tuple[object, ...]:
+        """Return what determines the whole cohomology, as the arguments that a pickle holds."""
         space = self._space
         return self.group(), space.degree, self.base_ring(), space.weight, space.projective
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, HeckeModule) or self._key() != other._key():
             return False
-        return self.dimension() == other.dimension() and self._rows == self._rows_of(other)
+        return self.dimension() == other.dimension() and self._subspace == self._subspace_of(other)
 
-    def _rows_of(self, other: HeckeModule) -> Algebra:
-        if self._family is other._family:
-            return other._rows
-        return _follow(self.ambient(), other._path)._rows
+    def _subspace_of(self, other: HeckeModule) -> Algebra:
+        """Return, in our coordinates, a submodule of the same cohomology of an equal group."""
+        if self._pair is other._pair:
+            return other._subspace
+        return _follow(self.ambient(), other._path)._subspace
 
     def __hash__(self) -> int:
         return hash((self._key(), self.dimension()))
@@ -101,18 +130,37 @@ class HeckeModule(SageObject):
     def __le__(self, other: HeckeModule) -> bool:
         return self.intersection(other) == self
 
-    def _part(self, rows: Algebra, *step: object) -> HeckeModule:
-        rows = rows.change_ring(self.base_ring())
-        return HeckeModule(
-            self._space, self._rows.intersection(rows), (*self._path, step), self._bound
-        )
+    def _cut_by(self, subspace: Algebra, *step: object) -> HeckeModule:
+        """Return the intersection with a subspace of the cohomology. ``step`` extends the path."""
+        common = self._subspace.intersection(subspace.change_ring(self.base_ring()))
+        return HeckeModule(self._space, common, (*self._path, step), self._bound)
 
-    def _own(self, m: SageMatrix) -> SageMatrix:
-        return restricted(m, self._rows)
+    def _matrix(self, operator: Callable[..., SageMatrix], *arguments: object) -> SageMatrix:
+        """Restrict ``operator(*arguments)`` to the module. A refusal is a ``ValueError``."""
+        try:
+            return restricted(operator(*arguments), self._subspace)
+        except NoOperatorError as error:
+            raise ValueError(*error.args) from None
+
+    def _warn_of_choice(self) -> None:
+        """Warn if the group singles out no double coset as `T_p`."""
+        if self._pair.has_arbitrary_operators:
+            warnings.warn(
+                f"on {self.group()}, T_p is an arbitrary one of the double cosets that agree with "
+                "the level, and its eigenvalues may depend on the choice; double_coset_matrix "
+                "takes the element of your choice",
+                stacklevel=3,
+            )
 
     def intersection(self, other: HeckeModule) -> HeckeModule:
         r"""
-        The intersection with another submodule of the same module.
+        Return the intersection with another submodule of the same cohomology.
+
+        INPUT:
+
+        - ``other`` -- a Hecke module of an equal group, with the same degree, base ring and weight
+
+        OUTPUT: a :class:`HeckeModule`
 
         EXAMPLES::
 
@@ -123,14 +171,17 @@ class HeckeModule(SageObject):
         """
         if not isinstance(other, HeckeModule) or self._key() != other._key():
             raise ValueError("the two do not lie in one Hecke module")
-        return self._part(self._rows_of(other), "intersection", other._path)
+        return self._cut_by(self._subspace_of(other), "intersection", other._path)
 
-    def group(self) -> Given:
+    def group(self) -> HyperbolicGroup:
         r"""
-        The group.
+        Return the group whose cohomology this is.
 
-        For the whole group of an Eichler order it is a conjugate ``gamma0``, and for a Vahlen group
-        in dimension 5 the image under :func:`chi`.
+        OUTPUT:
+
+        Usually this is the group that was asked. For the whole group of an Eichler order it is a
+        conjugate ``gamma0``, and for a Vahlen group in dimension 5 it is the image under
+        :func:`chi`.
 
         EXAMPLES::
 
@@ -139,11 +190,17 @@ class HeckeModule(SageObject):
             sage: G.hecke_module().group().level()
             5
         """
-        return self._family.group
+        return self._pair.group
 
     def level(self) -> Integer | object:
         r"""
-        The level of the group. It is found also if the group has only generators or a test.
+        Return the level of the group, even if that was given by generators or by a test.
+
+        OUTPUT:
+
+        An integer or an ideal. For a group that is proved to be no congruence subgroup,
+        ``ValueError`` is raised. If the search for a level fails, :class:`UndecidedError` is
+        raised.
 
         EXAMPLES::
 
@@ -153,11 +210,13 @@ class HeckeModule(SageObject):
             sage: VahlenGroup(1).subgroup(GammaH(7, [2])).hecke_module().level()
             7
         """
-        return self._family.group_level()
+        return self._pair.group_level()
 
     def weight(self) -> Integer:
         r"""
-        The weight, which is 2 for constant coefficients.
+        Return the weight of the modular forms, which is 2 for constant coefficients.
+
+        OUTPUT: an integer
 
         EXAMPLES::
 
@@ -169,7 +228,9 @@ class HeckeModule(SageObject):
 
     def degree(self) -> Integer:
         r"""
-        The degree of the cohomology.
+        Return the degree of the cohomology.
+
+        OUTPUT: an integer
 
         EXAMPLES::
 
@@ -181,7 +242,9 @@ class HeckeModule(SageObject):
 
     def base_ring(self) -> Algebra:
         r"""
-        The field.
+        Return the field of coefficients.
+
+        OUTPUT: the rational field or a finite field
 
         EXAMPLES::
 
@@ -189,11 +252,15 @@ class HeckeModule(SageObject):
             sage: VahlenGroup(1).hecke_module(1, GF(3)).base_ring()
             Finite Field of size 3
         """
-        return self._rows.base_ring()
+        return self._subspace.base_ring()
 
     def dimension(self) -> Integer:
         r"""
-        The dimension. A newform in dimension 2 counts twice, by Eichler and Shimura.
+        Return the dimension over the base ring. This method is also called ``rank``.
+
+        On a Riemann surface each cusp form counts twice, by the theorem of Eichler and Shimura.
+
+        OUTPUT: an integer
 
         EXAMPLES::
 
@@ -201,13 +268,15 @@ class HeckeModule(SageObject):
             sage: VahlenGroup(1).gamma0(11).hecke_module().dimension()
             3
         """
-        return ZZ(self._rows.dimension())
+        return ZZ(self._subspace.dimension())
 
     rank = dimension
 
     def free_module(self) -> Algebra:
         r"""
-        The vector space, in the coordinates of the :meth:`ambient_hecke_module`.
+        Return the underlying vector space.
+
+        OUTPUT: a vector space of Sage, in the coordinates of the :meth:`ambient_hecke_module`
 
         EXAMPLES::
 
@@ -216,11 +285,13 @@ class HeckeModule(SageObject):
             sage: S.free_module().degree()
             3
         """
-        return self._rows
+        return self._subspace
 
     def basis(self) -> list[SageVector]:
         r"""
-        The basis of :meth:`free_module` that the matrices are written in.
+        Return the basis of :meth:`free_module` in which the matrices are written.
+
+        OUTPUT: a list of vectors in echelon form
 
         EXAMPLES::
 
@@ -228,11 +299,13 @@ class HeckeModule(SageObject):
             sage: VahlenGroup(1).gamma0(2).hecke_module().basis()
             [(1)]
         """
-        return list(self._rows.echelonized_basis())
+        return list(self._subspace.echelonized_basis())
 
     def ambient_hecke_module(self) -> HeckeModule:
         r"""
-        The whole cohomology.
+        Return the whole cohomology that this module lies in.
+
+        OUTPUT: a :class:`HeckeModule`
 
         EXAMPLES::
 
@@ -241,19 +314,37 @@ class HeckeModule(SageObject):
             sage: M.cuspidal_submodule().ambient_hecke_module() == M
             True
         """
-        return HeckeModule(self._space, self._rows.ambient_module())
+        return HeckeModule(self._space, self._subspace.ambient_module())
 
     ambient = ambient_hecke_module
 
     def hecke_matrix(self, n: object, kind: object = 1) -> SageMatrix:
         r"""
-        The matrix of `T_n`, which at a prime of the level is `U_p`.
+        Return the matrix of the Hecke operator `T_n`. At a prime of the level this is `U_p`.
 
-        Over an imaginary quadratic field, ``n`` is an integer of it or a principal ideal. For
-        `SL_2` the operator depends on the generator, through ``double_coset_matrix`` of a unit.
+        For `SL_2` over an imaginary quadratic field, the operator depends on the generator of the
+        ideal: multiplying ``n`` by a unit `u` multiplies `T_n` by `T_u`. In dimension 5 there is a
+        warning if the group singles out no double coset, so that one had to be chosen.
 
-        In dimension 5, ``n`` is squarefree, and ``kind`` 1, 2 or 3 gives the operator with that
-        many elementary divisors `n`.
+        INPUT:
+
+        - ``n`` -- a positive integer; over an imaginary quadratic field, an integer of the field
+          or a principal ideal. In dimension 5 it must be squarefree, and prime to the level and the
+          discriminant.
+        - ``kind`` -- 1 (default), or in dimension 5 also 2 or 3; how many elementary divisors of
+          the element are `n`
+
+        OUTPUT: a square matrix over the base ring, which acts on rows in the :meth:`basis`
+
+        ALGORITHM:
+
+        For a prime `p`, an element of reduced norm `p` is chosen that agrees with the level. Its
+        double coset acts through a chain map on the complex that is dual to the tiling. The other
+        `T_n` follow from the usual relations.
+
+        REFERENCES:
+
+        - G. Shimura, *Introduction to the arithmetic theory of automorphic functions*
 
         EXAMPLES::
 
@@ -267,16 +358,18 @@ class HeckeModule(SageObject):
             ...
             ValueError: ... is not principal, so its Hecke operator does not act on this group...
         """
-        number = int(integer(kind, "kind", least=1))
-        try:
-            self._warn_of_choice()
-            return self._own(self._space.hecke(n, number))
-        except NoOperatorError as error:
-            raise ValueError(*error.args) from None
+        self._warn_of_choice()
+        return self._matrix(self._space.hecke, n, int(integer(kind, "kind", least=1)))
 
     def hecke_operator(self, n: object, kind: object = 1) -> Morphism:
         r"""
-        `T_n` as an endomorphism of :meth:`free_module`. It is also called ``T``.
+        Return the Hecke operator `T_n` as a linear map. This method is also called ``T``.
+
+        INPUT:
+
+        - ``n``, ``kind`` -- as for :meth:`hecke_matrix`
+
+        OUTPUT: an endomorphism of the vector space :meth:`free_module`
 
         EXAMPLES::
 
@@ -286,13 +379,20 @@ class HeckeModule(SageObject):
             sage: S.T(2)(v) == -2*v
             True
         """
-        return self._rows.hom(self.hecke_matrix(n, kind), self._rows)
+        return self._subspace.hom(self.hecke_matrix(n, kind), self._subspace)
 
     T = hecke_operator
 
     def hecke_polynomial(self, n: object, var: str = "x") -> Scalar:
         r"""
-        The characteristic polynomial of `T_n`.
+        Return the characteristic polynomial of the Hecke operator `T_n`.
+
+        INPUT:
+
+        - ``n`` -- as for :meth:`hecke_matrix`
+        - ``var`` -- string (default: ``"x"``); the name of the variable
+
+        OUTPUT: a polynomial over the base ring
 
         EXAMPLES::
 
@@ -305,9 +405,15 @@ class HeckeModule(SageObject):
 
     def double_coset_matrix(self, element: object) -> SageMatrix:
         r"""
-        The matrix of the double coset of any element of the order whose norm is not 0.
+        Return the matrix of the double coset `H \alpha H`, where `H` is the group.
 
-        This gives diamond operators and complex conjugation too.
+        This gives the diamond operators and complex conjugation too.
+
+        INPUT:
+
+        - ``element`` -- the element `\alpha` of the order of the ambient group; its norm is not 0
+
+        OUTPUT: a square matrix over the base ring, which acts on rows in the :meth:`basis`
 
         EXAMPLES::
 
@@ -316,17 +422,24 @@ class HeckeModule(SageObject):
             sage: S.double_coset_matrix([[1, 0], [0, -1]]).charpoly()
             x^2 - 1
         """
-        return self._own(self._space.double_coset(self._family.read(element)))
+        return self._matrix(self._space.double_coset, self._pair.read(element))
 
     def atkin_lehner_matrix(self, d: object = None) -> SageMatrix:
         r"""
-        The Atkin-Lehner involution at an exact divisor of the level times the discriminant.
+        Return the matrix of the Atkin-Lehner involution `W_d`.
 
-        By default ``d`` is the level, or the discriminant if the level is 1. In even weight the
-        matrix is scaled so that its square is 1, if the base ring allows that.
+        The group must be a whole group or ``gamma0``. In even weight the matrix is scaled so that
+        its square is 1, if the base ring allows that.
 
-        In dimension 5, ``d`` only names the primes. At a ramified prime `P` that divides the level
-        to an odd power, the square is the involution of `P` itself, so the order may be 4.
+        In dimension 5, only the primes of ``d`` matter. At a ramified prime `P` that divides the
+        level to an odd power, the square is the involution of `P` itself, so the order may be 4.
+
+        INPUT:
+
+        - ``d`` -- an exact divisor of the level times the discriminant. The default is the level,
+          or the discriminant if the level is 1.
+
+        OUTPUT: a square matrix over the base ring, which acts on rows in the :meth:`basis`
 
         EXAMPLES::
 
@@ -335,14 +448,17 @@ class HeckeModule(SageObject):
             sage: [(A.eigenvalue(2), A.atkin_lehner_matrix()[0, 0]) for A in S.decomposition()]
             [(-2, 1), (0, -1)]
         """
-        try:
-            return self._own(self._space.atkin_lehner(d))
-        except NoOperatorError as error:
-            raise ValueError(*error.args) from None
+        return self._matrix(self._space.atkin_lehner, d)
 
     def atkin_lehner_operator(self, d: object = None) -> Morphism:
         r"""
-        The :meth:`atkin_lehner_matrix` as an endomorphism of :meth:`free_module`.
+        Return the Atkin-Lehner involution `W_d` as a linear map.
+
+        INPUT:
+
+        - ``d`` -- as for :meth:`atkin_lehner_matrix`
+
+        OUTPUT: an endomorphism of the vector space :meth:`free_module`
 
         EXAMPLES::
 
@@ -351,16 +467,18 @@ class HeckeModule(SageObject):
             sage: (W * W).is_identity()
             True
         """
-        return self._rows.hom(self.atkin_lehner_matrix(d), self._rows)
+        return self._subspace.hom(self.atkin_lehner_matrix(d), self._subspace)
 
     def cuspidal_submodule(self) -> HeckeModule:
         r"""
-        The classes that vanish on the cycles of every cusp.
+        Return the submodule of the classes that vanish on the integral cycles of every cusp.
 
-        There are none in degree 0, nor from the dimension of the space on.
+        It is taken to be zero in degree 0, and in the degrees from the dimension of the space on.
 
         Over a finite field it contains the reductions of the cusp forms. On a surface it has no
-        more than these, or there is a warning. In higher dimension it has torsion classes too.
+        other classes, or else there is a warning. In higher dimension it has torsion classes too.
+
+        OUTPUT: a :class:`HeckeModule`
 
         EXAMPLES::
 
@@ -379,15 +497,17 @@ class HeckeModule(SageObject):
                 "polynomials over QQ to leave them out",
                 stacklevel=2,
             )
-        return self._part(self._space.cuspidal, "cuspidal_submodule")
+        return self._cut_by(self._space.cuspidal, "cuspidal_submodule")
 
     cuspidal_subspace = cuspidal_submodule
 
     def new_submodule(self) -> HeckeModule:
         r"""
-        The kernel of the degeneracy maps to the lower levels.
+        Return the new submodule, which is the kernel of the degeneracy maps to the lower levels.
 
-        The group must lie between ``gamma1`` and ``gamma0`` of its level.
+        The group must lie between ``gamma1`` and ``gamma0`` of its level, in a maximal order.
+
+        OUTPUT: a :class:`HeckeModule`
 
         EXAMPLES::
 
@@ -396,15 +516,21 @@ class HeckeModule(SageObject):
             sage: S.dimension(), S.new_submodule().dimension()
             (6, 2)
         """
-        return self._part(self._space.new, "new_submodule")
+        return self._cut_by(self._space.new, "new_submodule")
 
     new_subspace = new_submodule
 
     def good_primes(self, bound: object = None) -> list[Given]:
         r"""
-        The primes up to this norm that divide neither level nor discriminant, and are principal.
+        Return the primes that divide neither level nor discriminant, and have a Hecke operator.
 
-        Each is given by a generator. The default is the bound of :meth:`decomposition`.
+        Over an imaginary quadratic field only a principal prime has an operator.
+
+        INPUT:
+
+        - ``bound`` -- the largest norm of a prime; the default is that of :meth:`decomposition`
+
+        OUTPUT: a list with a generator of each prime, in the order of the norms
 
         EXAMPLES::
 
@@ -415,44 +541,41 @@ class HeckeModule(SageObject):
         return self._space.good_primes(self._read_bound(bound))
 
     def _read_bound(self, bound: object) -> int:
+        """Check a bound on the norms of primes. ``None`` gives the default of this module."""
         if bound is None:
             return self._bound or self._space.default_bound
         return int(integer(bound, "the bound", least=1))
 
-    def _warn_of_choice(self) -> None:
-        if self._family.has_arbitrary_operators:
-            warnings.warn(
-                f"on {self.group()}, T_p is an arbitrary one of the double cosets that agree with "
-                "the level, and its eigenvalues may depend on the choice; double_coset_matrix "
-                "takes the element of your choice",
-                stacklevel=3,
-            )
-
     def _operators(self, bound: int) -> list[Operator]:
+        """Return the `T_p` on the whole cohomology, for the good primes up to this norm."""
         self._warn_of_choice()
         return [cache(partial(self._space.hecke, p, 1)) for p in self._space.good_primes(bound)]
 
     def _require_operators(self, bound: int) -> None:
-        """With no operator at all, one part would be a claim that rests on nothing."""
+        """Refuse to decompose if no prime has an operator, since one part would prove nothing."""
         if self.dimension() > 1 and not self._space.good_primes(bound):
             raise UndecidedError(
                 f"the systems of eigenvalues are undecided: no good prime of norm up to {bound} "
                 f"has an operator on {self.group()}; decomposition(bound) takes a larger bound"
             )
 
-    def _is_one_system(self, rows: Algebra, generator: SageMatrix) -> bool:
-        """Whether the dimension of a part shows that no further operator can split it."""
+    def _is_one_system(self, subspace: Algebra, generator: SageMatrix) -> bool:
+        """
+        Return whether the dimension of a primary part shows that no further operator can split it.
+
+        The part is ``subspace``, and ``generator`` is the matrix that generates its field.
+        """
         ((_, multiplicity),) = characteristic_polynomial(generator).factor()
         if multiplicity != 2:
             return bool(multiplicity == 1)
         # By Eichler and Shimura, each system of a cusp form occurs at least twice.
-        family = self._family
-        is_doubled = family.has_complex_structure and family.is_standard and self.base_ring() is QQ
-        return is_doubled and bool(rows.is_subspace(self._space.cuspidal))
+        pair = self._pair
+        is_doubled = pair.is_gamma_h and self.base_ring() is QQ and pair.has_complex_structure()
+        return is_doubled and bool(subspace.is_subspace(self._space.cuspidal))
 
     def decomposition(self, bound: object = None) -> list[HeckeModule]:
         r"""
-        The generalised eigenspaces of the `T_p` for the :meth:`good_primes` up to a norm.
+        Return the common generalised eigenspaces of the `T_p`, for the :meth:`good_primes`.
 
         INPUT:
 
@@ -461,10 +584,15 @@ class HeckeModule(SageObject):
 
         OUTPUT:
 
-        A list of submodules, the smallest first. Conjugate systems of eigenvalues share one. A part
-        prints as "not split by the primes up to" the bound, unless its dimension proves that it is
-        a single system. If no prime up to the bound has an operator, :class:`UndecidedError` is
-        raised.
+        A list of submodules, the smallest first, with one for each Galois orbit of systems of
+        eigenvalues. A part prints as "not split by the primes up to" the bound, unless its
+        dimension proves that no larger prime can split it. If no prime up to the bound has an
+        operator, :class:`UndecidedError` is raised.
+
+        ALGORITHM:
+
+        The module is split by the factors of the characteristic polynomials of the operators and
+        of their combinations, until the eigenvalues on each part generate a single field.
 
         EXAMPLES::
 
@@ -486,21 +614,25 @@ class HeckeModule(SageObject):
         return self._parts(limit)
 
     def _parts(self, bound: int) -> list[HeckeModule]:
+        """Return the primary parts for the good primes up to this norm."""
         operators = self._operators(bound)
-        found = list(primary_parts(self._rows, operators))
+        found = list(primary_parts(self._subspace, operators))
         if len(found) > 1:
+            # A path names a part by its number, so the order must not depend on coordinates.
             first = operators[0]()
             found.sort(key=lambda part: (part[0].dimension(), restricted(first, part[0]).trace()))
         parts = []
-        for k, (rows, generator) in enumerate(found):
-            part = HeckeModule(self._space, rows, (*self._path, ("decomposition", bound, k)), bound)
-            if not self._is_one_system(rows, generator):
-                part._unsplit_up_to = bound
+        for k, (subspace, generator) in enumerate(found):
+            part = HeckeModule(
+                self._space, subspace, (*self._path, ("decomposition", bound, k)), bound
+            )
+            part._may_split = not self._is_one_system(subspace, generator)
             parts.append(part)
         return parts
 
     def _find_system(self, name: str) -> Eigensystem:
-        parts = list(primary_parts(self._rows, self._operators(self._read_bound(None))))
+        """Return the only system of eigenvalues. ``name`` is for the generator of its field."""
+        parts = list(primary_parts(self._subspace, self._operators(self._read_bound(None))))
         if len(parts) != 1:
             raise ValueError(
                 f"the module has {len(parts)} systems of eigenvalues, and not one; "
@@ -510,9 +642,17 @@ class HeckeModule(SageObject):
 
     def eigenvalue(self, n: object, name: str = "alpha", *, kind: object = 1) -> Scalar:
         r"""
-        The eigenvalue of `T_n` on a part of the :meth:`decomposition`.
+        Return the eigenvalue of `T_n` on a module with one Galois orbit of systems of eigenvalues.
 
-        All lie in one field, the :meth:`hecke_eigenvalue_field`, and belong to one eigenform.
+        A part of the :meth:`decomposition` is such a module. The eigenvalues for all `n` belong to
+        the same eigenform. If `T_n` splits the module further, :class:`UndecidedError` is raised.
+
+        INPUT:
+
+        - ``n``, ``kind`` -- as for :meth:`hecke_matrix`
+        - ``name`` -- string (default: ``"alpha"``); the name of the generator of the field
+
+        OUTPUT: an element of the :meth:`hecke_eigenvalue_field`
 
         EXAMPLES::
 
@@ -525,7 +665,15 @@ class HeckeModule(SageObject):
 
     def hecke_eigenvalue_field(self, name: str = "alpha") -> Algebra:
         r"""
-        The field that the eigenvalues at the primes of the :meth:`decomposition` generate.
+        Return the field that the eigenvalues at the :meth:`good_primes` generate.
+
+        The module must have one Galois orbit of systems of eigenvalues, as for :meth:`eigenvalue`.
+
+        INPUT:
+
+        - ``name`` -- string (default: ``"alpha"``); the name of the generator of the field
+
+        OUTPUT: the base ring, or a finite extension of it
 
         EXAMPLES::
 
@@ -539,7 +687,14 @@ class HeckeModule(SageObject):
 
     def system_of_eigenvalues(self, n: object, name: str = "alpha") -> list[Scalar]:
         r"""
-        The eigenvalues for a list of primes, or those of `T_1, \ldots, T_n` for an integer.
+        Return the :meth:`eigenvalue` of each of several Hecke operators.
+
+        INPUT:
+
+        - ``n`` -- a list of indices of operators, or an integer for `T_1, \ldots, T_n`
+        - ``name`` -- string (default: ``"alpha"``); the name of the generator of the field
+
+        OUTPUT: a list of elements of the :meth:`hecke_eigenvalue_field`
 
         EXAMPLES::
 
@@ -553,6 +708,7 @@ class HeckeModule(SageObject):
 
 
 def _follow(module: HeckeModule, path: Path) -> HeckeModule:
+    """Return the submodule to which the steps of ``path`` lead from ``module``."""
     for method, *arguments in path:
         if method == "intersection":
             module = module.intersection(_follow(module.ambient(), arguments[0]))
@@ -566,5 +722,5 @@ def _follow(module: HeckeModule, path: Path) -> HeckeModule:
 def _load_hecke_module(
     group: Given, degree: int, field: Algebra, weight: int, projective: bool, path: Path
 ) -> HeckeModule:
-    """Stored files name this function."""
+    """Rebuild a pickled module. Stored files name this function."""
     return _follow(group.hecke_module(degree, field, weight, projective=projective), path)

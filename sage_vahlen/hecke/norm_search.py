@@ -1,7 +1,9 @@
 """
-Elements of an order with a given reduced norm. They are guessed, and the norm is exact.
+Search for elements of an order with a given reduced norm.
 
-A search that fails shows nothing about the order, so it raises ``UndecidedError``.
+:class:`NormSearch` serves ``classical.py``, where the norm is an indefinite quadratic form. The
+functions after it serve ``definite.py``. The searches are random with a fixed seed, and the norm of
+each result is exact. A search that fails shows nothing, so it raises ``UndecidedError``.
 """
 
 from __future__ import annotations
@@ -26,11 +28,11 @@ from ..linear.matrices import Matrix, Vector, integer_rows
 from ..support.errors import UndecidedError
 from ..support.kinds import Algebra, SageMatrix, Scalar
 
-#: How many primes are tried as the norm of the first entry of a matrix, before the search fails.
-_PIVOTS = 8
-#: How many ideals in a row may yield no generator, before the search fails.
-_BARREN_IDEALS = 3
-#: How many short vectors of one ideal are tried as its generator, before the next ideal is taken.
+#: How many primes are tried as the norm of the first entry of a matrix. Past it, the search fails.
+_MAX_FIRST_ENTRIES = 8
+#: How many ideals in a row may yield no generator. Past it, the search fails.
+_MAX_FAILED_IDEALS = 3
+#: How many short vectors of one ideal are tried as its generator. Past it, the next ideal is taken.
 _MAX_VECTORS = 200_000
 
 
@@ -43,72 +45,89 @@ def _undecided(norm: Scalar) -> UndecidedError:
 
 class NormSearch:
     """
-    Where the reduced norm is a quadratic form.
+    The search in the ring of ``model``, which has rank 4 over the field ``centre``.
 
-    A random left ideal of the norm is principal, and some generator moves the base point no further
-    than across the fundamental domain. So it is a short vector of the ideal.
+    We pick a random left ideal of the wanted norm. By strong approximation it should be principal.
+    Its generators differ by units, so one of them moves the base point no further than across the
+    fundamental domain. That generator is a short vector of the ideal, for the positive definite
+    form that gives the Lorentz height of the image of the base point.
     """
 
     def __init__(self, model: Model, centre: Algebra) -> None:
-        self._model, self._centre, self._random = model, centre, Random(0)
-        self._size, space = len(model.ring.basis), model.space
+        self._ring = ring = model.ring
+        self._centre = centre
+        self._random = Random(0)
+        self._rank = len(ring.basis)
+        space = model.space
+        self._base_height = space.base_height
 
+        #: Takes a number to its coordinates in a basis of the integers that starts with 1.
         integers = [centre.one()] if centre is QQ else centre.integral_basis()
-        # The basis starts with 1.
         self._to_integers = ~hermite_basis(list(map(rational_coordinates, integers)))
-        (heights,) = model.ring.polarised(
-            lambda x: [space.height(apply(model.matrix(x), space.base))]
-        )
-        self._heights = matrix(ZZ, self._size, heights)
-        (self._norms,) = model.ring.polarised(lambda x: [model.arithmetic.reduced_norm(x)])
+        # Twice the Gram matrices of the height and of the reduced norm. The second is a flat list.
+        (heights,) = ring.polarised(lambda x: [space.height(apply(model.matrix(x), space.base))])
+        self._height_form = matrix(ZZ, self._rank, heights)
+        (self._norm_form,) = ring.polarised(lambda x: [ring.arithmetic.reduced_norm(x)])
 
     def _quotient_forms(self, divisor: Scalar) -> tuple[list[Matrix], int]:
-        """Integer forms and a denominator, for the coordinates of the norm over the divisor."""
-        rows = matrix(QQ, [rational_coordinates(x / (2 * divisor)) for x in self._norms])
-        rows *= self._to_integers
-        scale = rows.denominator()
-        return [integer_rows(matrix(self._size, list(c * scale))) for c in rows.columns()], int(
-            scale
-        )
+        """
+        Return the reduced norm over ``divisor``, as integer quadratic forms and a denominator.
 
-    def _ideal(self, divisor: Scalar) -> SageMatrix | None:
-        model, (forms, scale) = self._model, self._quotient_forms(divisor)
-        index, scalar = (
-            int(divisor.norm() ** 2),
-            model.ring.right_matrix(model.arithmetic.read(divisor)),
-        )
+        There is one form for each coordinate of the quotient in the integers of the centre.
+        """
+        rows = matrix(QQ, [rational_coordinates(x / (2 * divisor)) for x in self._norm_form])
+        rows *= self._to_integers
+        denominator = rows.denominator()
+        forms = [matrix(self._rank, list(column * denominator)) for column in rows.columns()]
+        return list(map(integer_rows, forms)), int(denominator)
+
+    def _random_ideal(self, norm: Scalar) -> SageMatrix | None:
+        """Return the basis of a left ideal of this norm that no integer divides, or ``None``."""
+        ring = self._ring
+        forms, denominator = self._quotient_forms(norm)
+        index = int(norm.norm() ** 2)
+        multiples_of_norm = ring.right_matrix(ring.arithmetic.read(norm))
+        # Such an ideal is generated by `norm` and an element whose reduced norm it divides.
         for _ in range(100 * index + 1000):
-            z = tuple(self._random.randrange(index + 1) for _ in range(self._size))
-            if all(dot(z, apply(form, z)) % scale == 0 for form in forms):
-                ideal = hermite_basis(model.ring.right_matrix(model.ring.element(z)).stack(scalar))
+            z = tuple(self._random.randrange(index + 1) for _ in range(self._rank))
+            if all(dot(z, apply(form, z)) % denominator == 0 for form in forms):
+                ideal = hermite_basis(ring.right_matrix(ring.element(z)).stack(multiples_of_norm))
                 if ideal.det() == index and gcd(ideal.list()) == 1:
                     return ideal
         return None
 
     def _generator(self, ideal: SageMatrix, norm: Scalar) -> Entries | None:
-        model, (forms, scale) = self._model, self._quotient_forms(norm)
-        basis, gram = integer_rows(ideal.T), integer_rows(ideal * self._heights * ideal.T)
-        bound = 2 * model.space.base_height * isqrt(int(norm.norm() ** (8 // self._size)))
-        found: list[Vector] = []
-        while len(found) < _MAX_VECTORS:
-            found, bound = short_vectors(gram, bound), bound + bound // 2
-            for z in (apply(basis, y) for y in sorted(found)):
-                if dot(z, apply(forms[0], z)) == scale and (
-                    model.arithmetic.reduced_norm(entries := model.ring.element(z)) == norm
-                ):
-                    return entries
+        """Return an element of this norm among the short vectors of an ideal, or ``None``."""
+        forms, denominator = self._quotient_forms(norm)
+        basis_columns = integer_rows(ideal.T)
+        gram = integer_rows(ideal * self._height_form * ideal.T)
+        # Start at the height of a generator that would fix the base point, and widen the search.
+        bound = 2 * self._base_height * isqrt(int(norm.norm() ** (8 // self._rank)))
+        vectors: list[Vector] = []
+        while len(vectors) < _MAX_VECTORS:
+            vectors = short_vectors(gram, bound)
+            bound += bound // 2
+            for vector in sorted(vectors):
+                z = apply(basis_columns, vector)
+                # The first coordinate of the quotient must be 1, which is quick to test.
+                if dot(z, apply(forms[0], z)) == denominator:
+                    entries = self._ring.element(z)
+                    if self._ring.arithmetic.reduced_norm(entries) == norm:
+                        return entries
         return None
 
     def elements(self, norm: Scalar) -> Iterator[Entries]:
-        """Ever more of them, none divisible by an integer. The end is ``UndecidedError``."""
+        """Yield elements of this norm that no integer divides, until ``UndecidedError``."""
+        # Random elements hit one prime power at a time much sooner than the whole norm.
         parts = [QQ(p**e) for p, e in norm.factor()] if self._centre is QQ else [norm]
+        whole_ring = matrix.identity(QQ, self._rank)
         failures = 0
-        while failures < _BARREN_IDEALS:
-            ideals = [ideal for part in parts if (ideal := self._ideal(part)) is not None]
+        while failures < _MAX_FAILED_IDEALS:
+            ideals = [ideal for ideal in map(self._random_ideal, parts) if ideal is not None]
             if len(ideals) < len(parts):
                 break
-            whole = matrix.identity(QQ, self._size)
-            if (found := self._generator(reduce(intersect_lattices, ideals, whole), norm)) is None:
+            found = self._generator(reduce(intersect_lattices, ideals, whole_ring), norm)
+            if found is None:
                 failures += 1
             else:
                 failures = 0
@@ -117,6 +136,7 @@ class NormSearch:
 
 
 def quaternions_of_norm(order: Order, norm: int) -> list[Scalar]:
+    """Return the elements of this reduced norm in a definite quaternion order."""
     basis = basis_of(order)
     gram = integer_rows(norm_gram(basis.elements))
     found = (z for z in short_vectors(gram, 2 * norm) if dot(z, apply(gram, z)) == 2 * norm)
@@ -125,26 +145,30 @@ def quaternions_of_norm(order: Order, norm: int) -> list[Scalar]:
 
 def matrix_of_norm(order: Order, norm: Integer) -> Entries:
     r"""
-    Over a definite quaternion order, which may have no element of this norm itself.
+    Return a 2 x 2 matrix of this reduced norm over a definite quaternion order.
 
-    If `a` has the prime norm `l`, then `(a, b; c, d)` has the norm `|l d - c \bar a b|^2 / l`.
+    The order itself may have no element of the norm. But if `a` has a prime norm `q`, then
+    `(a, b; c, d)` has the norm `|x|^2 / q`, where `x = q d - c \bar a b`. So we choose `b` and `c`
+    at random, until some `x` of norm `q` times ``norm`` makes `d` integral.
     """
-    basis, random = basis_of(order), Random(0)
-    one, zero = basis.algebra.one(), basis.algebra.zero()
-    if found := quaternions_of_norm(order, norm):
-        return one, zero, zero, found[0]
+    basis = basis_of(order)
+    if quaternions := quaternions_of_norm(order, norm):
+        one, zero = basis.algebra.one(), basis.algebra.zero()
+        return one, zero, zero, quaternions[0]
+
+    def residue(x: Scalar, q: Integer) -> tuple[Integer, ...]:
+        return tuple(ZZ(t) % q for t in basis.coordinates(x))
+
+    random = Random(0)
     primes = (q for q in Primes() if (norm * order.discriminant()) % q)
-    pivots = ((q, found[0]) for q in primes if (found := quaternions_of_norm(order, q)))
-    for q, a in islice(pivots, _PIVOTS):
-        residues = {
-            tuple(t % q for t in map(ZZ, basis.coordinates(x))): x
-            for x in quaternions_of_norm(order, norm * q)
-        }
-        for _ in range(20 * q**3 if residues else 0):
-            b, c = (basis.combination([random.randrange(q) for _ in range(4)]) for _ in "bc")
+    first_entries = ((q, a) for q in primes for a in quaternions_of_norm(order, q)[:1])
+    for q, a in islice(first_entries, _MAX_FIRST_ENTRIES):
+        by_residue = {residue(x, q): x for x in quaternions_of_norm(order, norm * q)}
+        # The product c conj(a) b can take about q^3 residues, so 20 q^3 tries should meet them all.
+        for _ in range(20 * q**3 if by_residue else 0):
+            b, c = (basis.combination([random.randrange(q) for _ in range(4)]) for _ in range(2))
             product = c * a.conjugate() * b
-            if (
-                x := residues.get(tuple(-ZZ(t) % q for t in basis.coordinates(product)))
-            ) is not None:
+            x = by_residue.get(residue(-product, q))
+            if x is not None:
                 return a, b, c, (x + product) / q
     raise _undecided(norm)

@@ -1,11 +1,19 @@
 r"""
-The map on homology of a double coset `H' \alpha H`, for subgroups of one whole group `G`.
+The map that a double coset `H' \alpha H` induces from the homology of `H` to that of `H'`.
 
-Write `G \alpha G` as the union of the cosets `G \beta_i`. A *chain map* gives for each `i` and each
-generator `\sigma` a chain that stands for `\beta_i \sigma`; it is built by filling, degree by
-degree, and any two induce the same map. It does not depend on the subgroups. Those only decide
-which *triples* `(c, i, c')` have `c' \beta_i c^{-1}` in the double coset, and the triples are one
-orbit of `G`.
+Here `H` and `H'` have finite index in one tiled group `G`, and `\alpha` is an isometry that
+commensurates `G`. By Shapiro's lemma, a chain of `H` is a sum of terms `c \otimes \sigma`, where
+`c` is a right coset of `H` and `\sigma` a generator of a resolution for `G`. There are four steps.
+
+1. :class:`DoubleCoset` writes `G \alpha G` as a disjoint union of cosets `G \beta_i`.
+2. :class:`ChainMap` finds a chain that stands for `\beta_i \sigma`, for each `i` and `\sigma`. This
+   is the costly step. It does not depend on the subgroups, so all subgroups of `G` share it.
+3. :meth:`DoubleCoset.triples` lists the *triples* `(c, i, c')`, of a coset `c` of `H`, an index
+   `i` and a coset `c'` of `H'`, for which `c' \beta_i c^{-1}` lies in `H' \alpha H`.
+4. :func:`induced_matrix` sends `c \otimes \sigma` to the sum of `c' \otimes \beta_i \sigma` over
+   the triples that start with `c`.
+
+``ambient.py`` keeps the results of the first two steps, and ``hecke/space.py`` runs the others.
 """
 
 from __future__ import annotations
@@ -29,22 +37,36 @@ from .cover import Cover, walk
 from .resolution import Chain, LazyElement, Orbit, Resolution, Term, add_to
 from .subquotient import MACHINE_LIMIT, largest
 
-MAX_COSETS, MAX_TRIPLES = 200_000, 200_000_000
+#: The number of cosets in a double coset of the tiled group. More raises ``TooLargeError``.
+MAX_COSETS = 200_000
+#: The number of triples of one operator, which are all in memory. More raises ``TooLargeError``.
+MAX_TRIPLES = 200_000_000
 
 
 class DoubleCoset:
     r"""
-    The `\beta_i`, each taking the generic point into a given tile, where its image names the coset.
+    The double coset `G \alpha G`, as the disjoint union of the cosets `G \beta_i`.
 
-    ``alpha`` has an integer matrix that is a multiple of an isometry.
+    The matrix of ``alpha`` is an integer multiple of an isometry. The ``generators`` of `G` must
+    include their inverses.
+
+    A coset `G \beta` is recognised by the orbit under `G` of the point `\beta x`, where `x` is a
+    generic point. Each `\beta_i` is chosen so that `\beta_i x` lies in a given tile.
     """
 
     def __init__(self, cover: Cover, generators: Sequence[LazyElement], alpha: LazyElement) -> None:
-        self._cover, self._tiling, self.generators = cover, cover.cells.tiling, generators
+        """List all the cosets, or raise ``TooLargeError`` if there are too many."""
+        self._cover = cover
+        self._tiling = cover.cells.tiling
+        self._generators = generators
+        #: The elements `\beta_i`.
         self.representatives: list[LazyElement] = []
-        self._known: dict[tuple[Tile, Vector], tuple[int, Matrix]] = {}
+        #: For a given tile and its point `s \beta_i x`, where `s` stabilizes the tile: `(i, s)`.
+        self._coset_at: dict[tuple[Tile, Vector], tuple[int, Matrix]] = {}
         self.step = cache(self._step)
-        self._split(alpha.matrix, lambda: alpha.element)
+
+        # The cosets are one orbit of G, from the right. The list grows while the loop runs.
+        self._factor(alpha.matrix, lambda: alpha.element)
         progress = Progress("cosets of a Hecke operator")
         for number, _ in enumerate(self.representatives):
             progress(number)
@@ -53,99 +75,155 @@ class DoubleCoset:
             for g in generators:
                 self.step(number, g)
 
+    def _locate(self, matrix: Matrix) -> tuple[Tile, Vector, Matrix]:
+        """Move the image of the generic point into a given tile. Return tile, point and move."""
+        point = apply(matrix, self._cover.cells.generic)
+        tile, move = walk(self._tiling, point)
+        return tile, apply(move, point), move
+
     def __contains__(self, alpha: LazyElement) -> bool:
-        x = apply(alpha.matrix, self._cover.cells.generic)
-        tile, home = walk(self._tiling, x)
-        if (known := self._known.get((tile, apply(home, x)))) is None:
+        if self._locate(alpha.matrix)[:2] not in self._coset_at:
             return False
-        gamma = self._split(alpha.matrix, lambda: alpha.element)[0]
-        product = (
-            self._cover.lazy_element(gamma.matrix).element * self.representatives[known[0]].element
-        )
+        # The isometry lies in the double coset, but the element may differ by a scalar.
+        gamma, number = self._factor(alpha.matrix, lambda: alpha.element)
+        beta = self.representatives[number]
+        product = self._cover.lazy_element(gamma.matrix).element * beta.element
         return any(k * product == alpha.element for k in self._tiling.action.kernel)
 
     def _step(self, number: int, g: LazyElement) -> tuple[LazyElement, int]:
-        r"""The `\gamma` and `j` with `\beta_i g = \gamma \beta_j`."""
+        r"""Return `\gamma` and `j` with `\beta_i g = \gamma \beta_j`, where `i` is ``number``."""
         beta = self.representatives[number]
-        return self._split(multiply(beta.matrix, g.matrix), lambda: beta.element * g.element)
+        return self._factor(multiply(beta.matrix, g.matrix), lambda: beta.element * g.element)
 
-    def _split(self, matrix: Matrix, element: Callable[[], Element]) -> tuple[LazyElement, int]:
-        cover, invert = self._cover, self._cover.cells.invert
-        x = apply(matrix, cover.cells.generic)
-        tile, home = walk(self._tiling, x)
-        if (tile, x := apply(home, x)) not in self._known:
-            images, fixing = tile.stabilizer.orbit_and_stabilizer(x)
-            if fixing or tile.facets_through(x):
+    def _factor(self, matrix: Matrix, element: Callable[[], Element]) -> tuple[LazyElement, int]:
+        r"""
+        Write an element of the double coset as `\gamma \beta_j`, and return `\gamma \in G` and `j`.
+
+        The element is given by its ``matrix``, and by a function ``element`` that computes it. If
+        its coset is new, then a representative is added.
+        """
+        cover = self._cover
+        tile, point, move = self._locate(matrix)
+        if (tile, point) not in self._coset_at:
+            images, fixing = tile.stabilizer.orbit_and_stabilizer(point)
+            if fixing or tile.facets_through(point):
                 raise UndecidedError("the random point that names the cosets is not generic")
-            count, value = len(self.representatives), cover.lazy_element(home).element * element()
-            self._known.update(((tile, y), (count, s)) for y, s in images.items())
-            self.representatives.append(LazyElement(multiply(home, matrix), lambda: value))
-        number, s = self._known[tile, x]
-        rough = cover.lazy_element(multiply(invert(home), s))
+            for image, symmetry in images.items():
+                self._coset_at[tile, image] = len(self.representatives), symmetry
+            new_beta = cover.lazy_element(move).element * element()
+            self.representatives.append(LazyElement(multiply(move, matrix), lambda: new_beta))
 
-        def exact() -> Element:
-            wanted, beta = element(), self.representatives[number].element
+        # The points determine the matrix of gamma, and so gamma up to the kernel of the action.
+        number, symmetry = self._coset_at[tile, point]
+        up_to_kernel = cover.lazy_element(multiply(cover.cells.invert(move), symmetry))
+
+        def find_gamma() -> Element:
+            wanted = element()
             for k in self._tiling.action.kernel:
-                if (gamma := rough.element * k) * beta == wanted:
+                gamma = up_to_kernel.element * k
+                if gamma * self.representatives[number].element == wanted:
                     return gamma
             raise VerificationError("two cosets of a double coset differ by a scalar")
 
-        return LazyElement(rough.matrix, exact), number
+        return LazyElement(up_to_kernel.matrix, find_gamma), number
 
     def triples(self, source: CosetModule, alpha: LazyElement, target: CosetModule) -> list[Array]:
-        """For each `i`, the sorted array of the `c` above that of the `c'`."""
-        count, width = len(self.representatives), target.size
-        if count * source.size * width >= 2**62:
+        r"""
+        Return the triples `(c, i, c')` of the double coset `H' \alpha H`.
+
+        ``source`` has the cosets of `H`, and ``target`` those of `H'`. Item `i` of the result is an
+        array with two rows, whose columns are the pairs `(c, c')` in increasing order.
+
+        The triples are one orbit of `G`: if `\beta_i g = \gamma \beta_j`, then `g` takes
+        `(c, i, c')` to `(c g, j, c' \gamma)`. That orbit is found by breadth-first search.
+        """
+        # A triple is stored as one integer: the position of (i, c, c') in an array of this shape.
+        count = len(self.representatives)
+        width = target.size
+        shape = count, source.size, width
+        if count * source.size * width >= MACHINE_LIMIT:
             raise TooLargeError("the indices are too large for a Hecke operator")
+
+        # For each generator, tables of the new i by i, the new c by c, and the new c' by i and c'.
         tables = []
-        for g in self.generators:
+        for g in self._generators:
             gammas, numbers = zip(*(self.step(i, g) for i in range(count)))
             images = np.array([target.permutation(gamma) for gamma in gammas], np.int32)
             tables.append((np.array(numbers), source.permutation(g), images))
-        # With the inverses among the generators, a step goes back by one sphere at most.
-        gamma, first = self._split(alpha.matrix, lambda: alpha.element)
+
+        gamma, first = self._factor(alpha.matrix, lambda: alpha.element)
         start = first * source.size * width + int(target.permutation(gamma)[0])
         spheres = [np.zeros(0, np.int64), np.array([start], np.int64)]
-        progress, total = Progress("cosets of a Hecke operator, with the level"), 0
+        progress = Progress("cosets of a Hecke operator, with the level")
+        total = 0
         while len(spheres[-1]):
-            progress(total := total + len(spheres[-1]))
+            total += len(spheres[-1])
+            progress(total)
             if total > MAX_TRIPLES:
                 raise TooLargeError(f"the operator needs more than {MAX_TRIPLES} cosets")
-            i, c, d = np.unravel_index(spheres[-1], (count, source.size, width))
-            steps = [(j[i] * source.size + p[c]) * width + q[i, d] for j, p, q in tables]
-            # The last bit marks what is new, so that an old copy sorts before it.
-            codes = np.concatenate(
-                [*(2 * old for old in spheres[-2:]), *(2 * s + 1 for s in steps)]
-            )
-            codes.sort()
-            firsts = codes[np.r_[True, codes[1:] >> 1 != codes[:-1] >> 1]]
-            spheres.append(firsts[firsts & 1 == 1] >> 1)
-        codes = np.sort(np.concatenate(spheres)).reshape(count, -1)
-        return [np.array(np.divmod(row % (source.size * width), width)) for row in codes]
+            i, c, d = np.unravel_index(spheres[-1], shape)
+            neighbours = [
+                (new_i[i] * source.size + new_c[c]) * width + new_d[i, d]
+                for new_i, new_c, new_d in tables
+            ]
+            # The generators include their inverses, so a step goes back by one sphere at most.
+            spheres.append(_new_values(neighbours, spheres[-2:]))
+
+        # G is transitive on the indices i, so each has the same number of triples.
+        by_index = np.sort(np.concatenate(spheres)).reshape(count, -1)
+        return [np.array(np.divmod(row % (source.size * width), width)) for row in by_index]
+
+
+def _new_values(found: list[Array], known: list[Array]) -> Array:
+    """Return the integers that are in some array of ``found`` and in none of ``known``, sorted."""
+    # One sort does it. An extra last bit marks what was found, so that a known copy comes first.
+    marked = np.concatenate([2 * a for a in known] + [2 * a + 1 for a in found])
+    marked.sort()
+    firsts = marked[np.r_[True, marked[1:] >> 1 != marked[:-1] >> 1]]
+    return firsts[firsts & 1 == 1] >> 1
 
 
 class ChainMap:
+    r"""
+    A chain `f_i(\sigma)` of ``target`` for each `\beta_i` and generator `\sigma` of ``source``.
+
+    The maps `f_i` commute with the boundary, and `f_i(g \sigma) = \gamma f_j(\sigma)` whenever
+    `\beta_i g = \gamma \beta_j`. Any two such systems are homotopic, so they give the same
+    operator.
+    """
+
     def __init__(self, source: Resolution, target: Resolution, cosets: DoubleCoset) -> None:
-        self._source, self._target, self._cosets = source, target, cosets
-        self._image, self._boundary = cache(self._find_image), cache(source.boundary)
+        self._source = source
+        self._target = target
+        self._cosets = cosets
+        self._image = cache(self._find_image)
+        self._boundary = cache(source.boundary)
         self._stabilizer = cache(source.stabilizer)
 
     def terms(self, number: int, orbit: Orbit) -> list[Term]:
+        r"""Return the terms of `f_i(\sigma)`, where `i` is ``number`` and `\sigma` is ``orbit``."""
         return self._target.terms(self._image(number, orbit))
 
     def _find_image(self, number: int, orbit: Orbit) -> Chain:
-        target, fixing = self._target, []
+        r"""Return the chain `f_i(\sigma)`, where `i` is ``number`` and `\sigma` is ``orbit``."""
+        target = self._target
+
+        # The stabilizer of sigma permutes the cosets. The first coset of each orbit is free to
+        # choose its image, and that determines the images for the others.
         image: Chain = {}
-        for sign, s in self._stabilizer(orbit):
-            gamma, other = self._cosets.step(number, s)
+        fixing = []
+        for sign, symmetry in self._stabilizer(orbit):
+            gamma, other = self._cosets.step(number, symmetry)
             if other < number:
                 add_to(image, target.translate(gamma, self._image(other, orbit)), sign)
                 return image
             if other == number:
                 fixing.append((sign, gamma))
-        if terms := self._boundary(orbit):
+
+        # The image of the boundary is a cycle, and is filled. A vertex goes to a vertex nearby.
+        if boundary := self._boundary(orbit):
             cycle: Chain = {}
-            for value, g, face in terms:
+            for value, g, face in boundary:
                 gamma, other = self._cosets.step(number, g)
                 add_to(cycle, target.translate(gamma, self._image(other, face)), value)
             image = target.fill(cycle)
@@ -154,11 +232,22 @@ class ChainMap:
             image = target.vertex(apply(beta.matrix, self._source.centre(orbit)))
         if not fixing:
             return image
+
+        # The symmetries that fix the coset must fix the image too, so take the mean over them.
         total = dict(image)
         for sign, gamma in fixing:
             add_to(total, target.translate(gamma, image), sign)
         means = ((key, Fraction(value, len(fixing) + 1)) for key, value in total.items())
         return {key: int(mean) if mean.denominator == 1 else mean for key, mean in means}
+
+
+def _matches(keys: Array, sorted_keys: Array) -> tuple[Array, Array]:
+    """Return all pairs with ``keys[j] == sorted_keys[k]``, as an array of j and one of k."""
+    ends = np.searchsorted(sorted_keys, keys, "right")
+    counts = ends - np.searchsorted(sorted_keys, keys, "left")
+    j = np.repeat(np.arange(len(keys)), counts)
+    # The matches of one key are consecutive, both in the result and in sorted_keys.
+    return j, np.arange(len(j)) + (ends - np.cumsum(counts))[j]
 
 
 def induced_matrix(
@@ -169,47 +258,72 @@ def induced_matrix(
     terms: Callable[[int, Orbit], list[Term]],
     block: Callable[[int], Array],
 ) -> SageMatrix:
-    r"""The map on homology, on rows. ``block(i)`` is the action of `\beta_i` on the vectors."""
-    cycles, homology = source.homology(degree).cycles, target.homology(degree)
-    (parts, height), module = target.layer(degree), target.module
+    r"""
+    Return the matrix, on rows, of a double coset from the homology of ``source`` to ``target``.
+
+    ``triples`` comes from :meth:`DoubleCoset.triples`, and ``terms`` is :meth:`ChainMap.terms`.
+    ``block(i)`` is the matrix by which `\beta_i` acts on the row vectors of the coefficients. It is
+    not called if they are constant.
+    """
+    cycles = source.homology(degree).cycles
+    homology = target.homology(degree)
+    target_segments, target_rank = target.layer(degree)
+    module = target.module
     if not module.is_constant:
         cycles = cycles.astype(object)
-    # While the sum of all that was added is small, machine integers hold the images.
-    images, scale, added = np.zeros((height, cycles.shape[1]), cycles.dtype), 1, 0
+
+    # Column k of `images`, divided by `denominator`, will be the image of cycle k. No entry exceeds
+    # `bound`, so machine integers can hold the entries as long as that is small.
+    images = np.zeros((target_rank, cycles.shape[1]), cycles.dtype)
+    denominator = 1
+    bound = 0
     if not cycles.shape[1] or not homology.cycles.shape[1]:
         return homology.coordinates(images)
-    layer, progress = source.layer(degree)[0], Progress("chain map, cells")
-    for done, (orbit, (start, part)) in enumerate(layer.items()):
-        own = cycles[start : start + len(part.cosets)]
-        # A basis element, and the number of a cycle that has it.
-        rows, columns = np.nonzero(own != 0)
-        weighted = part.lifts[rows] * own[rows, columns][:, None]
-        for number, (before, after) in enumerate(triples if len(rows) else ()):
-            progress(done, len(layer))
-            low, high = (np.searchsorted(before, part.cosets[rows], s) for s in ("left", "right"))
-            chosen = np.repeat(np.arange(len(rows)), high - low)
-            if not len(chosen):
+
+    source_segments, _ = source.layer(degree)
+    progress = Progress("chain map, cells")
+    for done, (orbit, (start, basis)) in enumerate(source_segments.items()):
+        # Each non-zero entry of a cycle on this generator is a vector at a coset c.
+        segment = cycles[start : start + len(basis.cosets)]
+        rows, columns = np.nonzero(segment != 0)
+        if not len(rows):
+            continue
+        entry_vectors = basis.lifts[rows] * segment[rows, columns][:, None]
+
+        for i, (source_cosets, target_cosets) in enumerate(triples):
+            progress(done, len(source_segments))
+            # Each triple (c, i, c') carries the vectors at c to c', where beta_i acts on them.
+            entries, matched = _matches(basis.cosets[rows], source_cosets)
+            if not len(entries):
                 continue
-            cosets = after[np.arange(len(chosen)) + (high - np.cumsum(high - low))[chosen]]
-            vectors = (weighted if module.is_constant else weighted @ block(number))[chosen]
-            cycle_numbers = columns[chosen, None]
-            weight = 0 if images.dtype == object else len(chosen) * largest(vectors)
-            for value, move, cell in terms(number, orbit):
-                offset, quotient = parts[cell]
-                if not len(quotient.cosets):
+            cosets = target_cosets[matched]
+            vectors = (entry_vectors if module.is_constant else entry_vectors @ block(i))[entries]
+            cycle_numbers = columns[entries, None]
+            size = 0 if images.dtype == object else len(entries) * largest(vectors)
+
+            for value, g, cell in terms(i, orbit):
+                offset, cell_basis = target_segments[cell]
+                if not len(cell_basis.cosets):
                     continue
-                factor = lcm(scale, value.denominator) // scale
-                scale *= factor
-                added = added * factor + weight * abs(int(value * scale))
-                if max(added, scale) >= MACHINE_LIMIT and images.dtype != object:
+                # Bring the sum and the new term to a common denominator, without overflow.
+                factor = lcm(denominator, value.denominator) // denominator
+                denominator *= factor
+                numerator = int(value * denominator)
+                bound = bound * factor + size * abs(numerator)
+                if max(bound, denominator) >= MACHINE_LIMIT and images.dtype != object:
                     images = images.astype(object)
                 if factor > 1:
                     images *= factor
+
+                # A vector v on the translate g * cell is the vector v * g on the cell itself.
                 moved = vectors.astype(images.dtype, copy=False)
                 if not module.is_constant:
-                    moved = times(moved, module.block(move)[cosets])
-                there = module.permutation(move)[cosets]
-                values = quotient.project(there, moved) * int(value * scale)
-                np.add.at(images, (offset + quotient.numbers[there], cycle_numbers), values)
+                    moved = times(moved, module.block(g)[cosets])
+                moved_cosets = module.permutation(g)[cosets]
+                values = cell_basis.project(moved_cosets, moved) * numerator
+                np.add.at(
+                    images, (offset + cell_basis.numbers[moved_cosets], cycle_numbers), values
+                )
+
     found = homology.coordinates(images)
-    return found if scale == 1 else found / target.ring(scale)
+    return found if denominator == 1 else found / target.ring(denominator)

@@ -1,8 +1,12 @@
 r"""
-The complex whose homology is the sum of those of the stabilizers of the cusps.
+The cell complex whose homology is the direct sum of the homology of the stabilizers of the cusps.
 
-The cells whose faces pass through one ideal vertex tile a horosphere. So a cell here is a dual cell
-together with an ideal vertex of its face, and is named by the sum of the two points.
+The faces of the tiling that pass through one ideal vertex cut a small horosphere around it into
+cells, and the stabilizer of the cusp acts on that horosphere. So a *cusp cell* is a pair: a dual
+cell of ``cells.py``, and an ideal vertex of the face that it is dual to. Forgetting the vertex is a
+chain map, which induces the inclusions of the stabilizers in the group.
+
+``ambient.py`` makes a resolution of these cells. The cuspidal cohomology is defined by it.
 """
 
 from __future__ import annotations
@@ -13,38 +17,49 @@ from .cells import Cell, DualCells, generated_group
 
 
 class CuspCells:
-    def __init__(self, whole: DualCells) -> None:
-        self._whole = whole
-        self._ideal = {tile: set(tile.ideal_vertices()) for tile in whole.tiling.tiles}
-        self._layers: dict[int, list[Cell]] = {}
-        #: For a dual cell and an ideal vertex, our cell and the symmetry that takes it there.
-        self._place: dict[tuple[Cell, Vector], tuple[Cell, Matrix]] = {}
+    """One cusp cell from each orbit of the group, found from ``dual_cells`` on demand."""
+
+    def __init__(self, dual_cells: DualCells) -> None:
+        self._dual_cells = dual_cells
+        self._ideal_vertices = {t: set(t.ideal_vertices()) for t in dual_cells.tiling.tiles}
+        self._by_dimension: dict[int, list[Cell]] = {}
+        #: For each pair of a dual cell and an ideal vertex: the cusp cell that represents its
+        #: orbit, and an element of the dual cell's stabilizer that takes that cusp cell to the
+        #: pair.
+        self._orbit_of: dict[tuple[Cell, Vector], tuple[Cell, Matrix]] = {}
 
     def cells(self, dimension: int) -> list[Cell]:
+        """Return the representatives of the orbits of cusp cells of this dimension."""
         if dimension < 0:
             return []
-        if dimension not in self._layers:
+        if dimension not in self._by_dimension:
+            # The boundaries refer to the cells of the dimension below.
             self.cells(dimension - 1)
-            layer = []
-            for cell in self._whole.cells(dimension):
-                left = self._ideal[cell.tile].intersection(cell.rays)
-                while left:
-                    y = min(left)
-                    layer.append(self._marked(cell, y))
-                    for s in cell.signs:
-                        if (image := apply(s, y)) in left:
-                            left.remove(image)
-                            self._place[cell, image] = layer[-1], s
-            self._layers[dimension] = layer
-        return self._layers[dimension]
+            found = []
+            for cell in self._dual_cells.cells(dimension):
+                # Take one ideal vertex of the face from each orbit of the cell's stabilizer.
+                remaining = self._ideal_vertices[cell.tile].intersection(cell.rays)
+                while remaining:
+                    vertex = min(remaining)
+                    found.append(self._cusp_cell(cell, vertex))
+                    for symmetry in cell.signs:
+                        if (image := apply(symmetry, vertex)) in remaining:
+                            remaining.remove(image)
+                            self._orbit_of[cell, image] = found[-1], symmetry
+            self._by_dimension[dimension] = found
+        return self._by_dimension[dimension]
 
-    def _marked(self, cell: Cell, y: Vector) -> Cell:
-        signs = {s: sign for s, sign in cell.signs.items() if apply(s, y) == y}
-        generators = generated_group(self._whole.identity, signs)[0]
-        point = combine(1, cell.point, 1, y)
-        marked = Cell(cell.dimension, cell.tile, cell.rays, point, generators, signs)
-        marked.is_reversed = -1 in signs.values()
+    def _cusp_cell(self, cell: Cell, vertex: Vector) -> Cell:
+        """Return the cusp cell of a dual cell and an ideal vertex, with stabilizer and boundary."""
+        signs = {s: sign for s, sign in cell.signs.items() if apply(s, vertex) == vertex}
+        generators, _ = generated_group(self._dual_cells.identity, signs)
+        # A cell is named by a point. The sum of the two points has the stabilizer of the pair.
+        point = combine(1, cell.point, 1, vertex)
+        result = Cell(cell.dimension, cell.tile, cell.rays, point, generators, signs)
+        result.is_reversed = -1 in signs.values()
+        # Each term of the boundary keeps the vertex, and is written by its orbit's representative.
         for sign, matrix, lower in cell.boundary:
-            target, s = self._place[lower, apply(self._whole.invert(matrix), y)]
-            marked.boundary.append((sign * lower.signs[s], multiply(matrix, s), target))
-        return marked
+            target, symmetry = self._orbit_of[lower, apply(self._dual_cells.invert(matrix), vertex)]
+            term = sign * lower.signs[symmetry], multiply(matrix, symmetry), target
+            result.boundary.append(term)
+        return result

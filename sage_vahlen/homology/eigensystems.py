@@ -1,9 +1,14 @@
 r"""
-Split a space under commuting matrices, which act on rows, and read off their eigenvalues.
+Split a vector space under commuting matrices, which act on rows, and read off their eigenvalues.
 
-The ground field is `\QQ` or finite, so a matrix has a semisimple part, with the same eigenvalues.
-The semisimple parts generate a product of fields, with one factor for each Galois orbit of systems
-of eigenvalues. We split the space until that algebra is a single field with a known generator.
+A *system of eigenvalues* gives each matrix its eigenvalue on one common eigenvector, over the
+algebraic closure. The ground field is `\QQ` or finite, so every matrix has a semisimple part with
+the same eigenvalues. These parts generate a product of fields, with one factor for each Galois
+orbit of systems. The generalised eigenspace of such an orbit is a *primary part*.
+
+:func:`primary_parts` splits the space until on each part that algebra is one field, with a known
+generator. :class:`Eigensystem` then writes each eigenvalue in this generator. The decomposition and
+the eigenvalues of a Hecke module come from here, but nothing in this file knows about groups.
 """
 
 from __future__ import annotations
@@ -18,14 +23,14 @@ from sage.all import GF, QQ, NumberField, Polynomial, matrix, prod
 from ..support.errors import UndecidedError
 from ..support.kinds import Algebra, SageMatrix, Scalar
 
-#: Gives the matrix on the whole space when it is needed.
+#: A function that returns a matrix on the whole space. It is slow, so it is called only on need.
 Operator = Callable[[], SageMatrix]
 #: Irreducible polynomials, with their exponents.
 Factors = list[tuple[Polynomial, int]]
 
 
 def restricted(m: SageMatrix, space: Algebra) -> SageMatrix:
-    """The matrix on a subspace, in its echelon basis. It is checked that the subspace is kept."""
+    """Return the matrix of ``m`` in the echelon basis of a subspace, which it must keep."""
     basis = space.echelonized_basis_matrix()
     images = basis * m.change_ring(basis.base_ring())
     found = images.matrix_from_columns(basis.pivots())
@@ -44,9 +49,10 @@ def _factors(m: SageMatrix) -> Factors:
 
 
 def _semisimple_part(m: SageMatrix, factors: Factors) -> SageMatrix:
-    """The root of the squarefree characteristic polynomial that Newton's method finds from m."""
+    """Return the semisimple part of ``m``, given the factors of its characteristic polynomial."""
     if all(exponent == 1 for _, exponent in factors):
         return m
+    # It is the root of the squarefree part of the polynomial that Newton's method finds from m.
     radical = prod(f for f, _ in factors)
     while error := radical(m):
         m -= error * ~radical.derivative()(m)
@@ -54,18 +60,22 @@ def _semisimple_part(m: SageMatrix, factors: Factors) -> SageMatrix:
 
 
 def generalised_kernel(m: SageMatrix) -> SageMatrix:
-    """Rows that span the vectors that some power of the matrix kills."""
+    """Return, as rows, a basis of the vectors that some power of the matrix kills."""
     kernel = m.left_kernel()
-    while (larger := (m := m * m).left_kernel()) != kernel:
+    while True:
+        m = m * m
+        larger = m.left_kernel()
+        if larger == kernel:
+            return kernel.basis_matrix()
         kernel = larger
-    return kernel.basis_matrix()
 
 
 class _MatrixField:
     """
-    The field that a matrix generates, whose characteristic polynomial is a power of ``polynomial``.
+    The field that the semisimple part of a matrix ``m`` generates.
 
-    If the matrix is not semisimple, its semisimple part is taken.
+    The characteristic polynomial of ``m`` must be a power of the irreducible ``polynomial``. The
+    space that the matrices act on is then a vector space over this field.
     """
 
     def __init__(self, m: SageMatrix, polynomial: Polynomial) -> None:
@@ -75,12 +85,18 @@ class _MatrixField:
 
     @cached_property
     def generator(self) -> SageMatrix:
+        """The semisimple part of the given matrix, whose minimal polynomial is ``polynomial``."""
         exponent = self._given.nrows() // self.degree
         return _semisimple_part(self._given, [(self.polynomial, exponent)])
 
     @cached_property
     def _lines(self) -> list[SageMatrix]:
-        """For each vector of a basis of the space over this field, its images under the powers."""
+        r"""
+        The space as a direct sum of lines over this field.
+
+        A line is a matrix with the rows `v, v g, \ldots, v g^{d-1}`, where `v` is a vector, `g` the
+        generator and `d` the degree.
+        """
         size = self.generator.nrows()
         identity = matrix.identity(self.generator.base_ring(), size)
         lines: list[SageMatrix] = []
@@ -92,8 +108,9 @@ class _MatrixField:
             spanned = spanned.stack(lines[-1])
         return lines
 
-    def _exactly(self, m: SageMatrix) -> Polynomial | None:
-        """The polynomial in the generator that equals ``m``, if there is one."""
+    def _as_polynomial(self, m: SageMatrix) -> Polynomial | None:
+        """Write ``m``, which commutes with the generator, as a polynomial in it, or return None."""
+        # The image of the first vector leaves only one candidate.
         first = self._lines[0]
         columns = first.pivots()
         image = (first[:1] * m).matrix_from_columns(columns)
@@ -103,26 +120,32 @@ class _MatrixField:
             return None
         return self.polynomial.parent()(coefficients.list())
 
-    def expression(self, m: SageMatrix) -> Polynomial | None:
-        """The polynomial in the generator that is the semisimple part of ``m``, if there is one."""
+    def semisimple_polynomial(self, m: SageMatrix) -> Polynomial | None:
+        """Write the semisimple part of ``m`` as a polynomial in the generator, or return None."""
         if m * self.generator != self.generator * m:
             raise ValueError("the operators do not commute, so they have no systems of eigenvalues")
-        if (found := self._exactly(m)) is not None:
+        if (found := self._as_polynomial(m)) is not None:
             return found
+        # Newton's method is costly, so first see whether the eigenvalues can lie in this field.
         factors = _factors(m)
         if len(factors) > 1 or self.degree % factors[0][0].degree():
             return None
-        return self._exactly(_semisimple_part(m, factors))
+        return self._as_polynomial(_semisimple_part(m, factors))
 
 
 def _combinations(first: _MatrixField, second: _MatrixField) -> Iterator[SageMatrix]:
-    """Elements of the algebra of two fields, without end. Some splits it or generates it."""
+    """
+    Yield, without end, elements of the algebra that two commuting fields generate.
+
+    Sooner or later one of them generates the algebra, or has two different irreducible factors in
+    its characteristic polynomial.
+    """
     x, y = first.generator, second.generator
     ground = x.base_ring()
     if ground is QQ:
-        # Two systems, or two conjugates, agree on a combination for one weight at most.
+        # Two different systems of eigenvalues agree on x + weight * y for one weight at most.
         yield from (x + weight * y for weight in count(1))
-    # A finite field has too few weights. But a random element of the algebra often serves.
+    # A finite field has too few weights. Take random polynomials in x and y, by Horner's rule.
     random = Random(0)
     while True:
         element = 0 * x
@@ -138,27 +161,38 @@ def _random_scalar(field: Algebra, random: Random) -> Scalar:
 
 
 def _adjoin(known: _MatrixField, m: SageMatrix) -> _MatrixField | list[SageMatrix]:
-    """The field of ``known`` and ``m`` together, or else the bases of subspaces that they split."""
+    """
+    Return the field that ``known`` and the semisimple part of ``m`` generate together.
+
+    If they generate no field, then they split the space. The result is then a list of at least two
+    invariant subspaces whose direct sum is the space, each as a matrix whose rows are a basis.
+    """
     factors = _factors(m)
     if len(factors) > 1:
         return _eigenspaces(m, factors)
-    own = _MatrixField(m, factors[0][0])
-    if own.degree == 1 or (known.degree % own.degree == 0 and known.expression(m) is not None):
+
+    # Now m generates a field too. Usually one of the two fields contains the other.
+    new = _MatrixField(m, factors[0][0])
+    if new.degree == 1 or (
+        known.degree % new.degree == 0 and known.semisimple_polynomial(m) is not None
+    ):
         return known
-    if known.degree == 1 or own.expression(known.generator) is not None:
-        return own
-    for candidate in _combinations(known, own):
+    if known.degree == 1 or new.semisimple_polynomial(known.generator) is not None:
+        return new
+
+    # Otherwise some combination is a primitive element, or shows that the algebra is no field.
+    for candidate in _combinations(known, new):
         factors = _factors(candidate)
         if len(factors) > 1:
             return _eigenspaces(candidate, factors)
         both = _MatrixField(candidate, factors[0][0])
-        if all(both.expression(field.generator) is not None for field in (known, own)):
+        if all(both.semisimple_polynomial(field.generator) is not None for field in (known, new)):
             break
     return both
 
 
 def _eigenspaces(m: SageMatrix, factors: Factors) -> list[SageMatrix]:
-    """A basis of the generalised eigenspace of each irreducible factor."""
+    """Return, for each irreducible factor, the rows of a basis of its generalised eigenspace."""
     bases = []
     for f, exponent in factors:
         value = f(m)
@@ -172,14 +206,17 @@ def primary_parts(
     space: Algebra, operators: Sequence[Operator]
 ) -> Iterator[tuple[Algebra, SageMatrix]]:
     """
-    The generalised eigenspaces of the Galois orbits of systems of eigenvalues.
+    Yield the primary parts of ``space`` under commuting ``operators`` that keep it.
 
-    Each comes with a matrix on it, whose eigenvalue generates the field of the system. An operator
-    is not computed once every part has the dimension of its field, as it can then split none.
+    Each part is a subspace. It comes with a matrix in its echelon basis, whose eigenvalue generates
+    the field of the part's system of eigenvalues. An operator is not computed once every part has
+    the dimension of its field, since it can then split none of them.
     """
-    size, ground = space.dimension(), space.base_ring()
+    size = space.dimension()
+    ground = space.base_ring()
     if not size:
         return
+    # The zero matrix generates the ground field. Adjoin the operators in turn.
     field = _MatrixField(matrix(ground, size), ground["x"].gen())
     for operator in operators:
         if field.degree == size:
@@ -195,12 +232,19 @@ def primary_parts(
 
 
 class Eigensystem:
-    """One of the conjugate systems on a primary part, from the matrix that came with the part."""
+    """
+    One of the conjugate systems of eigenvalues on a primary part.
+
+    ``generator`` is the matrix that :func:`primary_parts` gave with the part. The eigenvalues lie
+    in the attribute ``field``. If that is larger than the ground field, its generator has ``name``.
+    """
 
     def __init__(self, generator: SageMatrix, name: str) -> None:
+        """Construct the field from the minimal polynomial `f` of the generator."""
         ((f, _),) = _factors(generator)
         ground = generator.base_ring()
         self._matrices = _MatrixField(generator, f)
+        # Choose the field, an embedding of the ground field, and the eigenvalue of the generator.
         self._embed: Callable[[Scalar], Scalar]
         if f.degree() == 1:
             self.field = self._embed = ground
@@ -215,10 +259,12 @@ class Eigensystem:
             self._root = min(self._embedded(f).roots(multiplicities=False))
 
     def _embedded(self, f: Polynomial) -> Polynomial:
+        """Return a polynomial over the ground field as one over the field of the eigenvalues."""
         return self.field["x"](list(map(self._embed, f.list())))
 
     def eigenvalue(self, m: SageMatrix) -> Scalar:
-        expression = self._matrices.expression(m)
+        """Return the eigenvalue of a matrix on the part, which is written in its echelon basis."""
+        expression = self._matrices.semisimple_polynomial(m)
         if expression is None:
             raise UndecidedError(
                 "the operator has several eigenvalues on this system; a decomposition with a "

@@ -200,10 +200,10 @@ def test_the_two_resolutions_give_the_same_operators():
     homology, found = group._homology(), []
     homology.kind = lambda ring, degree, projective: homology.scalars(projective)
     try:
-        space = type(module._space)(module._family, 2, GF(7), 2, False)
+        space = type(module._space)(module._pair, 2, GF(7), 2, False)
     finally:
         del homology.kind
-    assert space._kind is not None and module._space._kind is None
+    assert space._resolution_kind is not None and module._space._resolution_kind is None
     for own in (space, module._space):
         found.append([own.hecke(p, 1).charpoly() for p in module.good_primes(5)])
     assert found[0] == found[1] and module.dimension() > 1
@@ -281,7 +281,7 @@ def test_refusals_give_their_reasons():
         (lambda: other.hecke_module().new_submodule(), NotImplementedError, "lower levels"),
         (lambda: VahlenGroup(1).hecke_module(1, ZZ), TypeError, "finite field"),
         (lambda: VahlenGroup(3).hecke_module(), NotImplementedError, "dimensions 2, 3"),
-        (lambda: unit_group(MatrixSpace(ZZ, 3)).hecke_module(), NotImplementedError, "no Hecke"),
+        (lambda: unit_group(MatrixSpace(ZZ, 3)).hecke_module(), AttributeError, "hecke_module"),
         (lambda: quaternion_group(5).hecke_module(2, weight=4), NotImplementedError, "weight 2"),
         (lambda: quaternion_group(5).hecke_module(2).hecke_matrix(5), ValueError, "discriminant"),
     ]:

@@ -243,7 +243,7 @@ def test_a_search_that_fails_is_undecided(monkeypatch):
     monkeypatch.undo()
     assert module.good_primes(3) == [3]
     monkeypatch.setattr(norm_search, "quaternions_of_norm", lambda order, norm: [])
-    monkeypatch.setattr(norm_search, "_PIVOTS", 0)
+    monkeypatch.setattr(norm_search, "_MAX_FIRST_ENTRIES", 0)
     with pytest.raises(UndecidedError, match="search found no element"):
         quaternion_group(2).hecke_module(0, GF(101)).hecke_matrix(3)
 
