@@ -243,7 +243,7 @@ def test_a_search_that_fails_is_undecided(monkeypatch):
     monkeypatch.undo()
     assert module.good_primes(3) == [3]
     monkeypatch.setattr(norm_search, "quaternions_of_norm", lambda order, norm: [])
-    monkeypatch.setattr(norm_search, "_PIVOTS", 0)
+    monkeypatch.setattr(norm_search, "_MAX_FIRST_ENTRIES", 0)
     with pytest.raises(UndecidedError, match="search found no element"):
         quaternion_group(2).hecke_module(0, GF(101)).hecke_matrix(3)
 
@@ -270,3 +270,110 @@ def test_constants_and_volumes_are_not_cuspidal():
     modules = [fuchsian_group(14).hecke_module(degree) for degree in range(3)]
     assert [M.dimension() for M in modules] == [1, 2, 1]
     assert [M.cuspidal_submodule().dimension() for M in modules] == [0, 2, 0]
+
+
+@pytest.mark.parametrize(
+    ("make", "degree", "weight", "indices"),
+    [
+        (lambda: V, 1, 12, (2, 4)),
+        (lambda: V.gamma0(33), 1, 2, (2, 3, 4, 11)),
+        (lambda: V.gamma1(8), 1, 3, (2, 3, 9)),
+        (lambda: fuchsian_group(6).gamma0(5), 1, 4, (2, 5, 7)),
+        (lambda: fuchsian_group(6).gamma1(5), 1, 3, (5, 7)),
+        (lambda: BianchiGroup(GAUSSIAN).gamma0(3 + 3 * i), 2, 2, (i, 1 + i, 2 + i, 3 * i)),
+    ],
+)
+def test_a_group_has_the_same_operators_among_all_units(make, degree, weight, indices):
+    def facts(group):
+        module = group.hecke_module(degree, weight=weight)
+        new = module.new_submodule()
+        parts = new.cuspidal_submodule().decomposition(7)
+        return (
+            module.level(),
+            polynomials(module, indices),
+            polynomials(new, indices[-1:]),
+            [(A.dimension(), "not split" in repr(A)) for A in parts],
+        )
+
+    group = make()
+    units = unit_group(MatrixSpace(ZZ, 2) if group.ambient() is V else group.ambient())
+    assert group.hecke_module(degree, weight=weight).dimension() > 0
+    assert facts(units.subgroup(group)) == facts(group)
+
+
+def test_gamma0_has_its_involutions_among_all_units():
+    group = unit_group(MatrixSpace(ZZ, 2)).subgroup(V.gamma0(14))
+    module = group.hecke_module().cuspidal_submodule()
+    assert (module.atkin_lehner_matrix(2), module.atkin_lehner_matrix(7)) == (1, -1)
+
+
+def test_the_old_forms_of_gamma1_among_all_units():
+    units = unit_group(MatrixSpace(ZZ, 2))
+    forms = units.gamma1(3).hecke_module(weight=12).cuspidal_submodule()
+    assert (forms.dimension(), forms.new_submodule().dimension()) == (6, 2)
+    bianchi = BianchiGroup(GAUSSIAN)
+    ours, theirs = (G.gamma1(3).hecke_module(weight=3) for G in (unit_group(bianchi), bianchi))
+    assert polynomials(ours.new_submodule(), (2, 3)) == polynomials(theirs.new_submodule(), (2, 3))
+
+
+def test_a_subgroup_of_infinite_index_is_refused():
+    translations = V.subgroup([[[1, 1], [0, 1]]])
+    for group in (
+        translations,
+        V.subgroup([]),
+        unit_group(MatrixSpace(ZZ, 2)).subgroup(translations),
+        BianchiGroup(GAUSSIAN).subgroup(V),
+        VahlenGroup(4).subgroup([[[1, 1], [0, 1]]]),
+    ):
+        with pytest.raises(ValueError, match="infinite index, so it has no Hecke operators"):
+            group.hecke_module()
+
+
+def test_submodules_compare_as_sets_whatever_their_history():
+    module = V.gamma0(33).hecke_module()
+    cuspidal = module.cuspidal_submodule()
+    new = cuspidal.new_submodule()
+    by_generators = V.subgroup(Gamma0(33).gens()).hecke_module()
+    for other in (
+        loads(dumps(cuspidal.intersection(module.new_submodule()))),
+        loads(dumps(cuspidal.decomposition()[0])),
+        by_generators.new_submodule().cuspidal_submodule(),
+    ):
+        assert new == other == loads(dumps(new)) and hash(other) == hash(new)
+        assert other <= cuspidal and not cuspidal <= other
+    first, second = V.gamma0(37).hecke_module().cuspidal_submodule().decomposition()
+    assert loads(dumps(first)) != second
+    assert loads(dumps(first)).intersection(second).dimension() == 0
+
+
+@pytest.mark.parametrize(("level", "corner"), [(9, 3), (16, 4)])
+def test_a_conjugate_of_gamma1_that_lies_in_gamma0(level, corner):
+    """At a level with a square factor, gamma1 lies in several conjugates of gamma0."""
+    group = V.gamma1(level)
+    conjugate = group.conjugate(V([[1, 0], [corner, 1]]))
+    assert conjugate != group and conjugate <= V.gamma0(level)
+    ours, theirs = (H.hecke_module(weight=3) for H in (conjugate, group))
+    assert polynomials(ours, (2, 3, 5)) == polynomials(theirs, (2, 3, 5))
+    assert ours.new_submodule().dimension() == theirs.new_submodule().dimension()
+
+
+def test_an_arbitrary_double_coset_in_dimension_5_brings_a_warning():
+    whole = quaternion_group(2)
+    _, one, other, _ = whole.coefficient_algebra().basis()
+    gamma1 = whole.gamma1(one + other)
+    for group in (gamma1, whole.commutator_subgroup()):
+        module = group.hecke_module(0)
+        with pytest.warns(UserWarning, match="arbitrary one of the double cosets"):
+            assert module.hecke_matrix(3) == 40
+        with pytest.warns(UserWarning, match="arbitrary one of the double cosets"):
+            module.decomposition(3)
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_the_group_of_an_order_in_dimension_5_has_one_operator():
+    whole = quaternion_group(2)
+    _, one, other, _ = whole.coefficient_algebra().basis()
+    gamma0 = whole.gamma0(one + other)
+    conjugate = gamma0.conjugate(gamma0.coset_representatives()[-1])
+    for group in (gamma0, whole.subgroup(list(conjugate.gens()))):
+        assert group.hecke_module(0).hecke_matrix(3) == 40
