@@ -2,16 +2,22 @@
 r"""
 The integer points of an ellipsoid, by the method of Fincke and Pohst in integer arithmetic.
 
-The ellipsoid is `\sum_k w_k^2 (x_k + \sum_{j > k} \mu_{kj} x_j)^2 \le 1`. We are given the
-`w_k` and the `\mu_{kj}` times `U = 2^{24}`, rounded down to integers. The coordinates are chosen
-from the last to the first, and a choice is dropped only when a lower bound for the squares so far
-is over 1. So no point is missed, and the caller removes the few that lie just outside.
+With its squares completed, the ellipsoid is `\sum_k (w_k b_k)^2 \le 1`. Here `w_k > 0` is a
+*weight*, and `b_k = x_k + \sum_{j > k} \mu_{kj} x_j` depends only on the coordinates from `k` on.
+We are given the numbers `U w_k` and `U \mu_{kj}`, rounded down to integers, where `U = 2^{24}`.
+``integers.py`` and ``tubes.py`` call this module.
 
-The lower bound: each rounded `U \mu_{kj}` is off by less than 1, so `U` times the bracket is off by
-at most `\sum_{j > k} |x_j|`. That is taken from its absolute value, and all else is rounded down.
+**No point is missed.** The coordinates are chosen from the last to the first. Each rounded
+`U \mu_{kj}` is off by less than 1, so the computed `U b_k` is off by at most `\sum_{j > k} |x_j|`.
+We subtract that error from its absolute value and round everything else down. This gives an integer
+*term* between 0 and `U w_k |b_k|`. A choice is dropped only when the squares of the terms so far
+add up to more than `U^2`, and then no point of the ellipsoid extends it. A few points just outside
+the ellipsoid are listed too, and the caller removes them.
 
-Nothing overflows 63 bits. With the limits below, a bracket is under `2^{12 + 25 + 24 + 1}`. A walk
-away from the centre stops at its first term over `U`, so a product is under `2^{49} + 2^{24 + 32}`.
+**Nothing overflows 63 bits.** With the limits below, the computed `U b_k` is under
+`2^{12 + 25 + 24 + 1}`. The values of `x_k` are tried outwards from the zero of `b_k`, and the first
+term over `U` ends the walk. One step adds at most `U` to the factor that multiplies the weight, so
+their product is under `2^{49} + 2^{24 + 32}`. Only terms up to `U` are squared.
 
 EXAMPLES::
 
@@ -31,29 +37,35 @@ import numpy as np
 from ..support.errors import TooLargeError
 
 cdef enum:
+    # The number U of the header is UNIT, which is 2 to the power BITS.
     BITS = 24
     UNIT = 1 << 24
+    # A table with more rows is refused.
     MAX_RANK = 1 << 12
-    # In a reduced basis mu is about 1/2 at most.
+    # A larger value of U |mu| is refused. In a reduced basis |mu| is at most about 1/2.
     MAX_MU = 1 << 25
+    # A search that reaches a coordinate of this size raises TooLargeError.
     MAX_COORDINATE = 1 << 24
 
+#: The number of binary digits after the point in the entries of a table.
 PRECISION = BITS
-#: A larger weight must be lowered to this, which only makes the ellipsoid larger.
+#: The caller must lower a larger `U w_k` to this, which only makes the ellipsoid larger.
 MAX_WEIGHT = 2**32
 
 
-cdef class _Search:
+cdef class _Enumeration:
+    """The state of one search: the current point ``x``, and the points found, in one flat list."""
+
     cdef const int64_t[:, ::1] table
     cdef vector[int64_t] x
     cdef vector[int64_t] found
 
-    cdef int choose(self, Py_ssize_t k, int64_t room, int64_t error) except -1:
+    cdef int choose(self, Py_ssize_t k, int64_t budget, int64_t error) except -1:
         """
-        Try the values of coordinate ``k``, given the later ones.
+        Append to ``found`` the points whose coordinates after ``k`` are those of ``x``.
 
-        ``room`` is at least `U^2` times what their squares leave of 1, and ``error`` is the sum
-        of their absolute values.
+        ``budget`` is `U^2` minus the squares of the terms of those coordinates. ``error`` is the
+        sum of their absolute values, so it is 0 exactly when they all are.
         """
         cdef int64_t shift = 0, step, value, distance, term
         cdef Py_ssize_t j, rank = self.x.size()
@@ -62,14 +74,17 @@ cdef class _Search:
                 self.found.insert(self.found.end(), self.x.begin(), self.x.end())
             return 0
         PyErr_CheckSignals()
+        # Up to the error, U b_k is U x_k + shift.
         for j in range(k + 1, rank):
             shift += self.table[k, j] * self.x[j]
 
-        # Walk up from the centre, and then down from it. The term grows along each walk.
+        # Walk up through the values with U x_k + shift >= 0, and then down through the others. The
+        # term never falls along a walk, so the first value that is too large ends the walk.
         for step in (1, -1):
             if step < 0 and not error:
                 # The later coordinates are 0, so these points are the negatives of the others.
                 break
+            # This division must round down, as in Python, so the directive cdivision must stay off.
             value = -(shift // UNIT) if step > 0 else -(shift // UNIT) - 1
             while True:
                 if not -MAX_COORDINATE < value < MAX_COORDINATE:
@@ -79,17 +94,17 @@ cdef class _Search:
                     )
                 distance = max(step * (value * UNIT + shift) - error, 0)
                 term = (distance * self.table[k, k]) >> BITS
-                if term > UNIT or term * term > room:
+                if term > UNIT or term * term > budget:
                     break
                 self.x[k] = value
-                self.choose(k - 1, room - term * term, error + max(value, -value))
+                self.choose(k - 1, budget - term * term, error + max(value, -value))
                 value += step
         return 0
 
 
 def half_ellipsoid(const int64_t[:, ::1] table):
     r"""
-    Rows that include one of `x` and `-x`, for each non-zero integer point `x` of the ellipsoid.
+    Return rows that include `x` or `-x`, for each non-zero integer point `x` of the ellipsoid.
 
     ``table`` has the rounded `U w_k` on its diagonal, and the rounded `U \mu_{kj}` above it.
     """
@@ -104,7 +119,7 @@ def half_ellipsoid(const int64_t[:, ::1] table):
             if not -MAX_MU <= table[k, j] <= MAX_MU:
                 raise ValueError("the basis is not reduced")
 
-    cdef _Search search = _Search()
+    cdef _Enumeration search = _Enumeration()
     search.table = table
     search.x.resize(rank)
     search.choose(rank - 1, <int64_t>UNIT * UNIT, 0)

@@ -1,9 +1,9 @@
 r"""
 The proof, from a Dirichlet cell, that some elements generate the whole group `G`.
 
-Let `H` be the group that they generate, and `S` that of the generators that fix the base point. The
-witness gives the walls of a chamber of a finite reflection group `W`, and some points of `H p_0`.
-The walls and the bisectors of the points cut out a polyhedron `P`. We check:
+Let `H` be the group that they generate, and `S` the group of the generators that fix the base point
+`p_0`. The witness gives the walls of a chamber of a finite reflection group `W`, and some points of
+`H p_0`. The walls and the bisectors of the points cut out a polyhedron `P`. We check:
 
 1. `S` is the whole stabilizer in `G`, and so contains the kernel of the action.
 2. `W` normalises the matrices of `H`.
@@ -11,18 +11,22 @@ The walls and the bisectors of the points cut out a polyhedron `P`. We check:
 4. No image under `W` of a lattice point of `P` is in `G p_0`, except the base point.
 
 Let `g \in G`. Move `g p_0` into the chamber by `W`, and while it is beyond a bisector, lower its
-level by an element of `H`. Levels are positive integers, so this ends at a lattice point `x` of
-`P`. By 2, `g p_0 = h w x` with `h \in H` and `w \in W`. By 4, `w x = p_0`, and by 1, `g \in h S`.
+height `\langle \cdot, p_0 \rangle` by an element of `H`. Heights are positive integers, so this
+ends at a lattice point `x` of `P`. By 2, `g p_0 = h w x` with `h \in H` and `w \in W`. By 4,
+`w x = p_0`, and by 1, `g \in h S`. Step 3 makes step 4 a finite search.
+
+``checker.py`` calls this, and ``engines/dirichlet/witness.py`` writes the witness.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from operator import mul
 
 import numpy as np
 from sage.all import QQ, matrix
 
-from ..groups.discrete import DiscreteGroup
+from ..groups.hyperbolic import HyperbolicGroup
 from ..support.errors import FileFormatError, VerificationError
 from ..support.kinds import Document, Element
 from ..support.progress import Progress
@@ -31,6 +35,7 @@ from .integers import (
     Vector,
     array,
     divided,
+    finite_group,
     numerator,
     orbit,
     product,
@@ -41,73 +46,80 @@ from .lifts import Lifts
 from .polytope import prove_in_hull
 from .tubes import points_in_tubes
 
-#: So many inequalities are tested at once, on the points that the earlier ones have left.
+#: The number of inequalities that are tested at once, on the points that earlier ones have left.
 _BATCH = 128
-#: The equations of the orbit are tried on about so many generators.
+#: The equations of ``equations.py`` are tried on at most this many of the generators.
 _SAMPLES = 8
 
 
-def _flat(stack: Array) -> list[Vector]:
-    return rows(stack.reshape(-1, stack.shape[-1] ** 2))
-
-
-def _orbit(point: Vector, moves: Array) -> set[Vector]:
-    return orbit([point], lambda x: rows(product(moves, array(x))))
-
-
-def _finite_group(one: Element, generators: Sequence[Element]) -> tuple[set[Element], list[int]]:
-    """The elements, and the numbers of the generators that they need."""
-    elements, used = {one}, list[int]()
-    for number, generator in enumerate(generators):
-        if generator not in elements:
-            used.append(number)
-            elements = orbit(elements, lambda g: [g * generators[k] for k in used])
-    return elements, used
+def _flat(matrices: Array) -> list[Vector]:
+    """Return the entries of each matrix as one tuple, which can be put in a set."""
+    return rows(matrices.reshape(-1, matrices.shape[-1] ** 2))
 
 
 class CellProof:
-    """``matrices`` are those of the ``generators``, and are known to be isometries."""
+    """
+    The proof for one certificate. :meth:`check` raises ``VerificationError`` if a step fails.
+
+    ``generators`` are known to lie in ``group``, and their Lorentz ``matrices`` to be isometries.
+    The shapes of the fields of ``witness`` have been checked.
+    """
 
     def __init__(
         self,
-        group: DiscreteGroup,
+        group: HyperbolicGroup,
         generators: Sequence[Element],
         matrices: Array,
         witness: Document,
     ) -> None:
+        """Read the witness, and list `S` and the points that the generators lead to."""
         space = group._model.space
-        self._gram, self._base, self._rank = array(space.gram), array(space.base), space.rank
+        self._gram = array(space.gram)
+        self._base = array(space.base)
+        self._rank = space.rank
         self._identity = np.eye(self._rank, dtype=np.int64)
-        # What is wrong with the witness by itself is found before any group is listed.
-        self._read_polyhedron(witness)
-
         self._inverse_gram = numerator(~matrix(QQ, space.gram))
-        self._matrices, points = matrices, product(matrices, self._base)
+        self._matrices = matrices
+        # What is wrong with the witness by itself is found before any group is listed.
+        self._read_witness(witness)
+
+        # List S. It is finite, since G is discrete and acts with a finite kernel.
+        points = product(matrices, self._base)
         is_fixing = (points == self._base).all(axis=1)
         fixing = [generators[k] for k in is_fixing.nonzero()[0]]
-        stabilizer, used = _finite_group(group.one(), fixing)
-        self._lifts = lifts = Lifts(group, stabilizer, [fixing[k] for k in used])
+        stabilizer, needed = finite_group(group.one(), fixing, mul)
+        self._lifts = lifts = Lifts(group, stabilizer, [fixing[k] for k in needed])
+
+        # A search for lifts that never found one would pass every cell. So try it on known cases.
         for k in range(0, len(generators), len(generators) // _SAMPLES + 1):
             lifts.equations.check(lifts.coordinates([generators[k].entries()])[0], matrices[k])
-        # A test that found no orbit point at all would pass every cell.
         for point in points[~is_fixing][:1]:
             if not lifts.resembles_base(point) or lifts.lift(point) is None:
                 raise VerificationError("the test of the orbit misses the point of a generator")
-        self._turns, shape = matrices[is_fixing][used], self._gram.shape
-        self._finite = orbit(
-            _flat(self._identity), lambda s: _flat(product(self._turns, array(s).reshape(shape)))
+
+        # The matrices of S, as a set of flat tuples and as a stack.
+        shape = self._gram.shape
+        fixing_matrices = matrices[is_fixing][needed]
+        self._flat_stabilizer = orbit(
+            _flat(self._identity),
+            lambda s: _flat(product(fixing_matrices, array(s).reshape(shape))),
         )
-        self._listed = array(list(self._finite)).reshape(-1, *shape)
+        self._stabilizer = array(list(self._flat_stabilizer)).reshape(-1, *shape)
+
+        # A *move* is the identity, or a generator outside S, or its inverse. ``_reached`` has the
+        # points s m p_0 with s in S and m a move. The value is i * len(moves) + j, where i and j
+        # are the positions of s and m.
         moving = matrices[~is_fixing]
-        self._steps = np.concatenate([self._identity[None], moving, self._invert(moving)])
-        #: For each point `s h p_0`: the number of `s`, times that of the steps, plus that of `h`.
-        images = product(product(self._steps, self._base), self._listed.swapaxes(1, 2))
+        self._moves = np.concatenate([self._identity[None], moving, self._invert(moving)])
+        images = product(product(self._moves, self._base), self._stabilizer.swapaxes(1, 2))
         self._reached = {p: k for k, p in enumerate(rows(images.reshape(-1, self._rank)))}
 
-    def _read_polyhedron(self, witness: Document) -> None:
-        """Read a witness whose shapes have been checked."""
-        gram, base = array(witness["gram"]), array(witness["base_point"])
-        if not (np.array_equal(gram, self._gram) and np.array_equal(base, self._base)):
+    def _read_witness(self, witness: Document) -> None:
+        """Store the lists of the witness, and check its vertices and its walls."""
+        if not (
+            np.array_equal(array(witness["gram"]), self._gram)
+            and np.array_equal(array(witness["base_point"]), self._base)
+        ):
             raise FileFormatError(
                 "the witness has another Gram matrix or base point than the group; it is damaged, "
                 "or another version of PARI has chosen them"
@@ -116,85 +128,108 @@ class CellProof:
             array(witness[field]).reshape(-1, self._rank)
             for field in ("walls", "points", "vertices", "simplices")
         )
-        self._check_vertices(self._vertices)
-        self._wall_reflections = self._reflections(self._walls)
 
-    def _invert(self, isometries: Array) -> Array:
-        inverse, denominator = self._inverse_gram
-        return divided(product(inverse, isometries.swapaxes(1, 2), self._gram), denominator)[0]
+        # Step 3, second half: no vertex is outside the closed forward light cone.
+        heights = product(self._vertices, self._gram, self._base)
+        is_outside = (values(self._gram, self._vertices) < 0) | (heights <= 0)
+        if is_outside.any():
+            raise VerificationError(f"vertex {is_outside.argmax()} lies outside the light cone")
+        is_multiple = np.gcd.reduce(self._vertices, axis=1) != 1
+        if is_multiple.any():
+            raise FileFormatError(f"vertex {is_multiple.argmax()} is not a primitive vector")
+        self._reflections = self._wall_reflections()
 
-    def _reflections(self, walls: Array) -> Array:
-        # Independent walls have a chamber, into which their reflections move every point.
-        if matrix(QQ, walls.tolist()).rank() < len(walls):
+    def _wall_reflections(self) -> Array:
+        """
+        Return the matrices of the reflections in the walls, which generate `W`.
+
+        They must be integral and fix the base point, so that `W` is finite. The walls must be
+        independent, so that they bound a cone with interior points. Then `W` moves every point into
+        that cone, which is the chamber.
+        """
+        if matrix(QQ, self._walls.tolist()).rank() < len(self._walls):
             raise VerificationError("the walls are not independent")
         found = []
-        for number, (wall, form) in enumerate(zip(walls, product(walls, self._gram))):
+        for number, wall in enumerate(self._walls):
+            form = product(wall, self._gram)
             if product(form, self._base):
                 raise VerificationError(f"wall {number} does not pass through the base point")
+            # The reflection with the normal n takes x to x - 2 <x, n> n / <n, n>.
             shift, rest = divided(2 * product(wall[:, None], form[None]), int(product(form, wall)))
             if rest.any():
                 raise VerificationError(f"the reflection in wall {number} breaks the lattice")
             found.append(self._identity - shift)
         return array(found).reshape(-1, self._rank, self._rank)
 
+    def _invert(self, isometries: Array) -> Array:
+        """Return the inverse `B^{-1} g^T B` of each isometry `g` of the Lorentz form `B`."""
+        inverse, denominator = self._inverse_gram
+        return divided(product(inverse, isometries.swapaxes(1, 2), self._gram), denominator)[0]
+
     def _are_generated(self, isometries: Array) -> bool:
-        """Whether each is of the form `s h s'`, for a step `h`."""
+        """Return whether each isometry is `s m s'`, for a move `m` and elements `s, s'` of `S`."""
+        # Find s m from the image of the base point. The rest of the isometry must then be in S.
         numbers = array([self._reached.get(p, -1) for p in rows(product(isometries, self._base))])
         if (numbers < 0).any():
             return False
-        turns, steps = np.divmod(numbers, len(self._steps))
-        back = self._invert(product(self._listed[turns], self._steps[steps]))
-        return self._finite.issuperset(_flat(product(back, isometries)))
+        in_stabilizer, in_moves = np.divmod(numbers, len(self._moves))
+        back = self._invert(product(self._stabilizer[in_stabilizer], self._moves[in_moves]))
+        return self._flat_stabilizer.issuperset(_flat(product(back, isometries)))
 
-    def _check_vertices(self, vertices: Array) -> None:
-        is_outside = (values(self._gram, vertices) < 0) | (
-            product(vertices, self._gram, self._base) <= 0
-        )
-        if is_outside.any():
-            raise VerificationError(f"vertex {is_outside.argmax()} lies outside the light cone")
-        if len(multiples := (np.gcd.reduce(vertices, axis=1) != 1).nonzero()[0]):
-            raise FileFormatError(f"vertex {multiples[0]} is not a primitive vector")
-
-    def _refuse_orbit_points(self, points: Array, forms: Array, reflections: Array) -> None:
-        for start in range(0, len(forms), _BATCH):
-            points = points[(product(points, forms[start : start + _BATCH].T) >= 0).all(axis=1)]
-        seen, progress = {tuple(self._base.tolist())}, Progress("testing lattice points")
-        for done, folded in enumerate(rows(points)):
+    def _refuse_orbit_points(self, points: Array) -> None:
+        """Raise ``VerificationError`` if a point of `W x` but `p_0` has a lift, for a row `x`."""
+        seen = {tuple(self._base.tolist())}
+        progress = Progress("testing lattice points")
+        for done, start in enumerate(rows(points)):
             progress(done, len(points))
-            if len(reflections) and not self._lifts.resembles_base(array(folded)):
+            # This one test rules out all the images under W at once.
+            if len(self._reflections) and not self._lifts.resembles_base(array(start)):
                 continue
-            for point in sorted(_orbit(folded, reflections)):
+            images = orbit([start], lambda x: rows(product(self._reflections, array(x))))
+            for point in sorted(images):
                 progress(done, len(points))
-                if point not in seen:
-                    seen.update(rows(product(self._listed, array(point))))
-                    if (element := self._lifts.lift(array(point))) is not None:
-                        raise VerificationError(
-                            "the polyhedron is not the cell of the whole group: it contains the "
-                            f"image of the base point under the element {element.entries()}"
-                        )
+                if point in seen:
+                    continue
+                # S lies in G, so either all the images of a point under S have a lift, or none has.
+                seen.update(rows(product(self._stabilizer, array(point))))
+                if (element := self._lifts.lift(array(point))) is not None:
+                    raise VerificationError(
+                        "the polyhedron is not the cell of the whole group: it contains the "
+                        f"image of the base point under the element {element.entries()}"
+                    )
 
     def check(self) -> None:
-        """The four checks at the head of this module, in their order."""
+        """Carry out the four steps of the module's header, in their order."""
+        # Step 1: S is the whole stabilizer.
         if (element := self._lifts.missing_from_stabilizer()) is not None:
             raise VerificationError(
                 "the generators that fix the base point do not generate its stabilizer: they miss "
                 f"the element {element.entries()}"
             )
+
+        # The definition of P asks that the listed points lie in H p_0.
         for number, point in enumerate(rows(self._points)):
             if point not in self._reached:
                 raise VerificationError(f"no generator leads to point {number} of the witness")
 
-        for number, w in enumerate(self._wall_reflections):
+        # Step 2: each reflection conjugates the matrix of each generator to a matrix of H.
+        for number, w in enumerate(self._reflections):
             if not self._are_generated(product(w, self._matrices, w)):
                 raise VerificationError(
                     f"the reflection in wall {number} does not keep the list of generators"
                 )
 
-        # A simplex is the position of its vertex, followed by those of its inequalities.
-        owners, sides = self._simplices[:, 0], self._simplices[:, 1:]
+        # Step 3: P lies in the hull of the vertices. The bisector of a point p has the normal
+        # p - p_0. A simplex is the position of its vertex, followed by those of its inequalities.
         normals = np.concatenate([self._walls, self._points.astype(object) - self._base])
-        forms = product(normals, self._gram)
-        prove_in_hull(forms, product(self._gram, self._base), self._vertices[owners], sides)
+        inequalities = product(normals, self._gram)
+        used = self._simplices[:, 0]
+        height = product(self._gram, self._base)
+        prove_in_hull(inequalities, height, self._vertices[used], self._simplices[:, 1:])
 
-        suspects = points_in_tubes(self._gram, self._base, self._vertices[np.unique(owners)])
-        self._refuse_orbit_points(suspects, forms, self._wall_reflections)
+        # Step 4: list the lattice points of P that have the square of p_0, and look for lifts.
+        points = points_in_tubes(self._gram, self._base, self._vertices[np.unique(used)])
+        for start in range(0, len(inequalities), _BATCH):
+            batch = inequalities[start : start + _BATCH]
+            points = points[(product(points, batch.T) >= 0).all(axis=1)]
+        self._refuse_orbit_points(points)

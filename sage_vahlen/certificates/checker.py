@@ -1,10 +1,15 @@
 r"""
 Check a certificate, with none of the code that found it.
 
-The checker takes from the package only the algebra: the group's membership test, its action on the
-Lorentz lattice, which it checks to be isometric, and the equation of the elements that lead to a
-point. The cheap checks come first: the shapes of the fields, then that the generators lie in the
-group and have the stated norm, and only then the proof.
+The checker takes from the package only the algebra: the group's membership test, and its action on
+the Lorentz lattice, which it checks to be isometric. The cheap checks come first, so that a bad
+file is refused before any heavy work:
+
+1. The fields have the right types and lengths (``shapes.py``).
+2. If the group is slow to build, the generators pass the tests that need only the algebra of their
+   entries (``screening.py``).
+3. The generators lie in the group, and the largest of their norms is as stated.
+4. The proof itself, which is in ``finite_index.py``, ``cell_proof.py`` or ``voronoi_proof.py``.
 """
 
 from __future__ import annotations
@@ -15,7 +20,8 @@ from sage.all import QQ, ZZ, QuadraticForm, Rational, vector
 from ..algebra.description import read_elements
 from ..engines.dafc.certificate import VERSION, WHOLE_GROUP
 from ..files.description import read_group
-from ..groups.discrete import DiscreteGroup
+from ..groups.hyperbolic import HyperbolicGroup
+from ..groups.model import Model
 from ..linear.matrices import Matrix
 from ..support.collector import rare_cycle_collection
 from ..support.errors import VerificationError
@@ -34,12 +40,13 @@ from .shapes import check_shapes
 from .voronoi_proof import VoronoiProof
 
 
-def _read_generators(group: DiscreteGroup, listed: list[object]) -> list[Element]:
-    algebra, size = group.coefficient_algebra(), len(group.one().entries())
-    elements, progress = [], Progress("checking generators")
+def _read_generators(group: HyperbolicGroup, listed: list[list[list[str]]]) -> list[Element]:
+    """Return the listed generators as elements. One outside ``group`` is a failed check."""
+    elements = []
+    progress = Progress("checking generators")
     for position, rows in enumerate(listed, 1):
         progress(position, len(listed))
-        entries = read_elements(algebra, rows, size, MAX_DIGITS)
+        entries = read_elements(group.coefficient_algebra(), rows, len(rows), MAX_DIGITS)
         try:
             elements.append(group(entries))
         except ValueError as error:
@@ -49,34 +56,45 @@ def _read_generators(group: DiscreteGroup, listed: list[object]) -> list[Element
     return elements
 
 
-def _isometries(group: DiscreteGroup, elements: list[Element]) -> tuple[Array, Rational]:
-    """The Lorentz matrices, and their largest norm."""
-    space, found, progress = group._model.space, list[Matrix](), Progress("checking isometries")
-    gram, base = array(space.gram), array(space.base)
-    level = product(gram, base)
-    signature = QuadraticForm(QQ, space.gram_matrix()).signature_vector()
-    if signature != (1, len(base) - 1, 0) or product(level, base) <= 0:
+def _isometries(model: Model, elements: list[Element]) -> tuple[Array, Rational]:
+    r"""
+    Return the Lorentz matrices of ``elements``, and the largest of their norms.
+
+    Every proof assumes what is checked here: the form has the signature `(1, n)`, the base point
+    `p_0` is timelike, and each matrix keeps the form and the forward light cone. The norm of `g` is
+    `2 \langle g p_0, p_0 \rangle / \langle p_0, p_0 \rangle`.
+    """
+    gram = array(model.space.gram)
+    base = array(model.space.base)
+    height = product(gram, base)
+    base_square = int(product(height, base))
+    signature = QuadraticForm(QQ, model.space.gram_matrix()).signature_vector()
+    if signature != (1, len(base) - 1, 0) or base_square <= 0:
         raise VerificationError("the lattice is not a Lorentz lattice with a timelike base point")
+
+    found: list[Matrix] = []
+    progress = Progress("checking isometries")
     for g in elements:
         progress(len(found), len(elements))
-        found.append(group._model.matrix(g.entries()))
+        found.append(model.matrix(g.entries()))
     matrices = array(found)
-    levels = product(matrices, base, level)
-    if (product(matrices.swapaxes(1, 2), gram, matrices) != gram).any() or levels.min() <= 0:
+    heights = product(matrices, base, height)
+    if (product(matrices.swapaxes(1, 2), gram, matrices) != gram).any() or heights.min() <= 0:
         raise VerificationError("a generator does not act as an isometry")
-    return matrices, QQ((2 * int(levels.max()), int(product(level, base))))
+    return matrices, QQ((2 * int(heights.max()), base_square))
 
 
 def _check_norm(stated: object, largest: Rational | None) -> None:
+    """Compare the file's largest norm with the true one, which is ``None`` if there is no norm."""
     if largest is not None and read_rational(stated) != largest:
         raise VerificationError(f"largest_norm is wrong: the generators reach the norm {largest}")
 
 
 def _prove_by_bisectors(document: Document, engine: str | None) -> str:
-    """Prove a claim of version 1, or one with a Dirichlet cell, and return the group's name."""
+    """Prove a claim of finite index, or one with a Dirichlet cell, and return the group's name."""
     group = read_group(document["group"])
     elements = _read_generators(group, document["generators"])
-    matrices, largest = _isometries(group, elements)
+    matrices, largest = _isometries(group._model, elements)
     _check_norm(document["largest_norm"], largest)
     if "witness" in document:
         CellProof(group, elements, matrices, document["witness"]).check()
@@ -88,7 +106,7 @@ def _prove_by_bisectors(document: Document, engine: str | None) -> str:
 
 
 def _prove_by_forms(document: Document, engine: str | None) -> str:
-    """Prove a claim with a Voronoi tiling, and return the group's name."""
+    """Prove a claim whose witness is a list of perfect forms, and return the group's name."""
     ring = read_ring(document["group"])
     units, largest = ring.read_units(document["generators"])
     _check_norm(document["largest_norm"], largest)
@@ -99,19 +117,40 @@ def _prove_by_forms(document: Document, engine: str | None) -> str:
 @rare_cycle_collection()
 def verify_certificate(path: FilePath, engine: str | None = None) -> str:
     r"""
-    Prove the claim of a certificate from what the file lists, and return that claim.
+    Return the claim of a certificate, after proving it from what the file lists.
 
-    A DAFC result claims finite index. A Dirichlet domain and a unit group claim that the generators
-    generate the whole group. The claim names the group in full, so that different groups have
-    different claims.
-
-    A claim that the file does not prove raises :class:`VerificationError`, and a damaged file
-    :class:`FileFormatError`, each with the cause. No text of the file is evaluated.
+    The certificate of a DAFC result claims that its generators generate a subgroup of finite index.
+    That of a Dirichlet domain or of a unit group claims that they generate the whole group. The
+    file is not trusted, and no text in it is evaluated.
 
     INPUT:
 
-    - ``engine`` -- ``"normaliz"`` or ``"ppl"``, for the proofs that need a convex hull; by default
-      the one that suits it, of those that are installed
+    - ``path`` -- string or path; a file that ``save_certificate`` has written
+
+    - ``engine`` -- ``"normaliz"``, ``"ppl"`` or ``None`` (default); the program for the proofs that
+      need a convex hull. By default the installed program that suits each hull is taken.
+
+    OUTPUT:
+
+    A string that starts with ``"proved:"``. It names the group in full, so that different groups
+    have different claims. A claim that the file does not prove raises :class:`VerificationError`, a
+    damaged file :class:`FileFormatError`, and a check that would be too long
+    :class:`TooLargeError`, each with the cause.
+
+    ALGORITHM:
+
+    Finite index is proved by showing that the bisectors of the generators bound a polyhedron of
+    finite volume. For the whole group the file has a Dirichlet cell, which is shown to contain no
+    point of the orbit but the base point, or a list of perfect forms, which is shown to be closed
+    under Voronoi's neighbour relation. All arithmetic is exact, and none of the searches that made
+    the file is run.
+
+    REFERENCES:
+
+    - U. Fincke and M. Pohst, *Improved methods for calculating vectors of short length in a
+      lattice, including a complexity analysis*.
+    - O. Braun, R. Coulangeon, G. Nebe and S. Schönnenbeck, *Computing in arithmetic groups with
+      Voronoï's algorithm*.
 
     EXAMPLES::
 
@@ -133,15 +172,14 @@ def verify_certificate(path: FilePath, engine: str | None = None) -> str:
     if engine is not None and engine not in engines():
         raise ValueError(f"the engine {engine!r} is not available; choose from {engines()}")
     document = read_document(path, "certificate", VERSION)
-    check_shapes(document)
+    method = check_shapes(document)
     screen_generators(document)
-    witness = document.get("witness")
-    has_tiles = witness is not None and witness["method"] == "voronoi"
+    prove = _prove_by_forms if method == "voronoi" else _prove_by_bisectors
     try:
-        name = (_prove_by_forms if has_tiles else _prove_by_bisectors)(document, engine)
+        name = prove(document, engine)
     except PariError as error:
         raise VerificationError(f"PARI could not finish the check: {error}") from None
     count = document["generator_count"]
-    if witness is None:
+    if method is None:
         return f"proved: the {count} generators generate a subgroup of finite index in {name}"
     return f"proved: {WHOLE_GROUP} ({count} generator{'s' * (count > 1)} of {name})"

@@ -1,16 +1,25 @@
 r"""
-Quadratic equations for the elements that take the base point to a point `p`.
+Quadratic equations for the group elements that take the base point `p_0` to a point `p`.
 
-The coordinates of the group's ring fall into *blocks* of one shape, which multiplication from the
-left keeps. On a block there is a form `Q_p`, linear in `p` and positive definite for timelike `p`,
-with `Q_{gp}(gx) = Q_p(x)`. So if `g p_0 = p`, each block of `g` solves `Q_p(x) = Q_{p_0}(1)`.
+An element is a matrix with two columns, or a unit of a quaternion order, which counts as one
+column. A column `x` is written by its integer coordinates in the group's ring. On the columns there
+is a quadratic form `Q_p` that is linear in `p`, is positive definite for timelike `p`, and
+satisfies `Q_{gp}(gx) = Q_p(x)`. So if `g p_0 = p`, each column of `g` solves
 
-- For the units of a quaternion order there is one block, and `Q_p(x) = \langle p, x p_0 x^\dagger
-  \rangle`.
-- For matrices the blocks are the two columns, and `Q_p(x) = \mathrm{Re}(x^\dagger P x)`, where `P`
-  is the Hermitian matrix of `p`. A Clifford order can have very many solutions that are no columns.
-  Two more equations remove them: `x^\dagger P x` is 1 in the algebra, and `Q_y(x) = 0` for one of
-  the *ends* `y` of `p`, the null vectors whose product with `p` is that of infinity with `p_0`.
+.. MATH::
+
+    Q_p(x) = Q_{p_0}(e),
+
+where `e` is the first column of the identity. This has finitely many solutions. ``lifts.py`` puts
+them together to elements, for steps 1 and 4 of ``cell_proof.py``.
+
+- If the group acts by `p \mapsto x p x^\dagger` on a space of Hermitian elements, the whole element
+  is treated as one column, and `Q_p(x) = \langle p, x p_0 x^\dagger \rangle`.
+- For matrices over an order, `Q_p(x) = \mathrm{Re}(x^\dagger P x)`, where `P` is the Hermitian
+  matrix of `p`. A Clifford order can have very many solutions that are columns of no element, and
+  two more equations remove them. First, `x^\dagger P x` is 1 in the algebra. Second, `Q_y(x) = 0`
+  for a *cusp vector* `y` of `p`. That is a null vector of the lattice whose product with `p` is the
+  height of the vector `\infty`, as is true of `g \infty`.
 """
 
 from __future__ import annotations
@@ -30,87 +39,140 @@ from ..support.kinds import SageMatrix
 from .integers import Array, array, numerator, product, short_vectors, values
 
 
-def _sandwich_forms(model: Model) -> Array:
-    """By polarisation, since the Lorentz matrix is quadratic on the whole ring."""
-    basis, gram, base = model.ring.basis, array(model.space.gram), array(model.space.base)
-    sums = [[model.matrix(tuple(map(add, x, y))) for y in basis] for x in basis]
-    images = product(array(sums), base, gram).transpose(2, 0, 1).astype(object)
-    squares = images.diagonal(axis1=1, axis2=2) // 4
-    return array(images - squares[:, None, :] - squares[:, :, None])
+def _forms_on_elements(model: Model) -> Array:
+    r"""
+    Return twice the Gram matrices of `\langle p, x p_0 x^\dagger \rangle`, for each basis vector
+    `p` of the Lorentz lattice.
+    """
+    # The Lorentz matrix is quadratic in x on the whole ring, so its polarisation is
+    # Q(x + y) - Q(x) - Q(y), and Q(x) is a quarter of Q(x + x).
+    basis = model.ring.basis
+    matrices = array([[model.matrix(tuple(map(add, x, y))) for y in basis] for x in basis])
+    at_sums = product(matrices, array(model.space.base), array(model.space.gram))
+    at_sums = at_sums.transpose(2, 0, 1).astype(object)
+    at_basis = at_sums.diagonal(axis1=1, axis2=2) // 4
+    return array(at_sums - at_basis[:, None, :] - at_basis[:, :, None])
 
 
-def _column_forms(order: Order, space: HermitianLattice) -> Array:
-    basis, axes = basis_of(order), rational_basis(space.algebra)
+def _forms_on_columns(order: Order, space: HermitianLattice) -> Array:
+    r"""
+    Return the Gram matrices of `\mathrm{Re}(x^\dagger P x)`, times one common denominator, for
+    each basis vector `p` of the Lorentz lattice.
+    """
+    basis = basis_of(order)
+    axes = rational_basis(space.algebra)
     norm = basis.matrix * matrix(QQ, [[inner_product(x, y) for y in axes] for x in axes])
     norm *= basis.matrix.T
+
+    # Each Gram matrix is two rows of two blocks, since a column has two entries. The first two
+    # basis vectors are the diagonal entries of P, and the others give its off-diagonal entry v.
     zero = 0 * norm
-    quarters: list[list[SageMatrix]] = [[norm, zero, zero, zero], [zero, zero, zero, norm]]
+    blocks: list[list[SageMatrix]] = [[norm, zero], [zero, zero], [zero, zero], [zero, norm]]
     for v in map(space.boundary_point, space.basis):
         mixed = norm * basis.matrix_of(v * x for x in basis.elements).T
-        quarters.append([zero, mixed, mixed.T, zero])
-    stacked = matrix.block([half for q in quarters for half in (q[:2], q[2:])], subdivide=False)
-    return numerator(stacked)[0].reshape(-1, 2 * len(axes), 2 * len(axes))
+        blocks += [[zero, mixed], [mixed.T, zero]]
+    stacked, _ = numerator(matrix.block(blocks, subdivide=False))
+    return stacked.reshape(-1, 2 * len(axes), 2 * len(axes))
 
 
-class Equations:
-    """``one`` has the coordinates of the identity in the ring."""
+class ColumnEquations:
+    """
+    The equations of the module's header, for the group that acts by ``model``.
+
+    ``one`` has the coordinates of the identity in the group's ring. The attribute ``columns`` lists
+    for each column the positions of its coordinates among those of an element, and ``base_form`` is
+    the Gram matrix of `Q_{p_0}`.
+    """
 
     def __init__(self, model: Model, one: Array) -> None:
-        # A conjugate and a unit group have the coordinates and the Lorentz lattice of this one.
+        """Build the forms, and the values that a column of a group element gives them."""
+        # A conjugate group, or a group of all units, has the same coordinates and the same Lorentz
+        # lattice as the group that it comes from.
         model = model.unconjugated()
-        space, order, places = model.space, model.ring.order(), np.arange(len(one))
-        self._gram, self._base, self._one = array(space.gram), array(space.base), one
-        self._twist: Array | None = None
-        self._end_level, self._has_short_solutions = 0, False
+        space = model.space
+        order = model.ring.order()
+        self._gram = array(space.gram)
+        self._one = one
+        base = array(space.base)
+        positions = np.arange(len(one))
+
+        # The equation x^dagger P x = 1 is tested through the real part of x^dagger P x b, for one
+        # random b. ``_times_b`` multiplies a column by b. A weak b only lets more solutions pass.
+        self._times_b: Array | None = None
+        self._cusp_height = 0
         if isinstance(space, HermitianLattice) and order is not None:
-            self._forms = _column_forms(order, space)
-            self.blocks = [places.reshape(2, 2, -1)[:, column].ravel() for column in (0, 1)]
-            self._end_level = int(product(array(space.infinity or ()), self._gram, self._base))
-            # The real part of x^dagger P x b, for a random b, tests nearly all of x^dagger P x.
-            basis, random = basis_of(order), Random(0)
+            self._forms = _forms_on_columns(order, space)
+            self.columns = [positions.reshape(2, 2, -1)[:, k].ravel() for k in (0, 1)]
+            self._cusp_height = int(product(array(space.infinity or ()), self._gram, base))
+            basis = basis_of(order)
+            random = Random(0)
             b = basis.combination(random.randrange(1000) for _ in basis.elements)
             right = basis.right_matrix(b)
-            self._twist = numerator(right.block_sum(right).T)[0]
+            self._times_b = numerator(right.block_sum(right).T)[0]
         else:
-            self._forms, self.blocks = _sandwich_forms(model), [places]
-        self._first, self.base_form = one[self.blocks[0]], self.form(self._base)
-        self._value = int(values(self.base_form, self._first))
-        if self._twist is not None:
-            self._twisted_value = values(product(self.base_form, self._twist), self._first)
-            half = len(self._first) // 2
-            corner = self.base_form[:half, :half]
-            self._has_short_solutions = values(corner, short_vectors(corner)).min() < self._value
+            self._forms = _forms_on_elements(model)
+            self.columns = [positions]
+
+        first_column = one[self.columns[0]]
+        self.base_form = self.form(base)
+        self._value = int(values(self.base_form, first_column))
+        self._needs_cusp_vectors = False
+        if self._times_b is not None:
+            self._value_with_b = values(product(self.base_form, self._times_b), first_column)
+            # The many useless solutions arise when the order has elements shorter than 1.
+            half = len(first_column) // 2
+            norm = self.base_form[:half, :half]
+            self._needs_cusp_vectors = values(norm, short_vectors(norm)).min() < self._value
 
     def form(self, point: Array) -> Array:
+        """Return the Gram matrix of `Q_p`, for any lattice vector `p`."""
         flat = product(point, self._forms.reshape(len(point), -1))
         return flat.reshape(self._forms.shape[1:])
 
-    def ends(self, point: Array) -> Array:
-        """An isometry of the Lorentz lattice takes them along. Only matrices have any."""
-        if not self._end_level:
+    def cusp_vectors(self, point: Array) -> Array:
+        """
+        Return the cusp vectors of a timelike point. There are none unless the forms are on columns.
+
+        An isometry of the Lorentz lattice takes those of a point to those of its image.
+        """
+        if not self._cusp_height:
             return np.zeros((0, len(point)), dtype=np.int64)
-        level, unit = product(self._gram, point), int(values(self._gram, point))
-        positive = 2 * np.outer(level.astype(object), level) - unit * self._gram.astype(object)
-        found = short_vectors(positive, 2 * self._end_level**2)
-        return found[(product(found, level) == self._end_level) & (values(self._gram, found) == 0)]
+        # The form 2 <y, p>^2 - <p, p> <y, y> is positive definite, and is known on cusp vectors y.
+        with_point = product(self._gram, point)
+        square = int(values(self._gram, point))
+        majorant = 2 * np.outer(with_point.astype(object), with_point)
+        majorant -= square * self._gram.astype(object)
+        found = short_vectors(majorant, 2 * self._cusp_height**2)
+        is_null = values(self._gram, found) == 0
+        return found[is_null & (product(found, with_point) == self._cusp_height)]
 
     def solutions(self, point: Array) -> Array:
-        """Multiplication by an element `g` matches those for `p` with those for `g p`."""
+        """
+        Return the columns that solve all the equations for ``point``.
+
+        Multiplication by a group element `g` is a bijection from those for `p` to those for `g p`.
+        """
         form = self.form(point)
         searched = [form]
-        if self._has_short_solutions:
-            # With this penalty, a vector within the bound has Q_y(x) = 0.
-            searched = [form + self._value * self.form(y).astype(object) for y in self.ends(point)]
-        parts = [short_vectors(gram, self._value) for gram in searched]
-        found = np.concatenate([form[:0], *parts])
+        if self._needs_cusp_vectors:
+            # Q_y is semidefinite, so with this multiple added a short vector has Q_y(x) = 0.
+            cusp_forms = [self.form(y).astype(object) for y in self.cusp_vectors(point)]
+            searched = [form + self._value * cusp_form for cusp_form in cusp_forms]
+        # The empty array in front keeps the shape if no form is searched.
+        found = np.concatenate([form[:0], *(short_vectors(gram, self._value) for gram in searched)])
         found = found[values(form, found) == self._value]
-        if self._twist is not None:
-            found = found[values(product(form, self._twist), found) == self._twisted_value]
+        if self._times_b is not None:
+            found = found[values(product(form, self._times_b), found) == self._value_with_b]
         return found
 
     def check(self, coordinates: Array, isometry: Array) -> None:
-        """That the forms move as they should under one element, with this Lorentz matrix."""
-        for block in self.blocks:
-            moved = product(values(self._forms, coordinates[block]), isometry)
-            if (moved != values(self._forms, self._one[block])).any():
+        """
+        Check that `Q_{gp}(ge) = Q_p(e)` for all `p`, and for each column `e` of the identity.
+
+        The element `g` has these ``coordinates`` and the Lorentz matrix ``isometry``. A failure
+        would show that these forms and the group's action use different conventions.
+        """
+        for column in self.columns:
+            moved = product(values(self._forms, coordinates[column]), isometry)
+            if (moved != values(self._forms, self._one[column])).any():
                 raise VerificationError("a generator does not act as its Lorentz matrix says")

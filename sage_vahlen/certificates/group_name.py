@@ -1,31 +1,32 @@
 """
-The name of the group in a verdict. Different groups have different names.
+The name of the group in the claim that ``verify_certificate`` returns.
 
-A group prints briefly, so two orders of one algebra can print alike. The name adds what that leaves
-out: the level, the basis of the order, the conjugating matrix. Where this would be too long to
-read, it gives a hash of the description instead.
+A reader must be able to tell from the claim which group was proved. But a group prints briefly, so
+two orders of one algebra can print alike. The name therefore adds the *details* that the short text
+leaves out: the level, the basis of the order, the conjugating matrix. Where they would be too long
+to read, it gives a hash of the group's description in the file instead.
 """
 
 from __future__ import annotations
 
 import json
-import re
 from hashlib import sha256
 
 from sage.all import QQ, ZZ, PolynomialRing, matrix
 
-from ..algebra.clifford.numbers import CliffordNumbers
-from ..algebra.description import read_algebra, read_elements
+from ..algebra.description import read_elements
 from ..algebra.orders.order import Order, basis_of
-from ..groups.discrete import DiscreteGroup
-from ..support.kinds import Algebra, Document, SageMatrix, Scalar
+from ..files.description import read_entry_algebra, read_matrix
+from ..groups.hyperbolic import HyperbolicGroup
+from ..support.kinds import Document, SageMatrix, Scalar
 
-#: Particulars of more characters than this are replaced by the hash.
+#: Details of more characters than this are replaced by the hash.
 _MAX_LENGTH = 240
-#: The hexadecimal digits of the hash that are shown: too many to forge.
+#: The number of hexadecimal digits of the hash that are shown. It must be infeasible to find
+#: another description with the same digits as a given one.
 _HASH_DIGITS = 32
 
-#: Which of a - 1, b, c and d - 1 lie in the level, for the subgroups that have a name.
+#: For the subgroups that have a name, which of `a - 1`, `b`, `c` and `d - 1` lie in the level.
 _IN_LEVEL = {
     "Gamma": (True, True, True, True),
     "Gamma_0": (False, False, True, False),
@@ -34,7 +35,7 @@ _IN_LEVEL = {
 
 
 def _ideal_generators(order: Order, lattice: SageMatrix) -> list[Scalar] | None:
-    """A few elements that generate the lattice as a two-sided ideal, if it is one."""
+    """Return a few generators of ``lattice`` as a two-sided ideal, or ``None`` if it is none."""
     basis = basis_of(order)
     generators: list[Scalar] = []
     ideal = None
@@ -45,89 +46,92 @@ def _ideal_generators(order: Order, lattice: SageMatrix) -> list[Scalar] | None:
     return generators if ideal == lattice else None
 
 
-def _standard_subgroup(group: DiscreteGroup, lattice: SageMatrix) -> str | None:
-    """A name such as ``Gamma_0(2, a + 1)``, if the lattice is that of such a subgroup."""
+def _named_subgroup(group: HyperbolicGroup, lattice: SageMatrix) -> tuple[str, bool] | None:
+    """
+    Recognise the congruence subgroup `1 + J`, where the rows of ``lattice`` are a basis of `J`.
+
+    Return a name such as ``Gamma_0(2, a + 1)``, and whether the level is an integer. Return
+    ``None`` if the subgroup is not of one of the three kinds that have a name.
+    """
     if lattice.is_scalar():
-        return f"Gamma({lattice[0, 0]})"
+        return f"Gamma({lattice[0, 0]})", True
     order = group._ring.order()
     if order is None or len(group.one().entries()) != 4:
         return None
+
+    # The lattice has a diagonal block for each entry, and the block of the entry c is the level.
     rank = lattice.nrows() // 4
     level = lattice[2 * rank : 3 * rank, 2 * rank : 3 * rank]
     for kind, pattern in _IN_LEVEL.items():
         blocks = [level if is_inside else matrix.identity(QQ, rank) for is_inside in pattern]
         if lattice == matrix.block_diagonal(blocks, subdivide=False):
-            generators = [level[0, 0]] if level.is_scalar() else _ideal_generators(order, level)
-            return None if generators is None else f"{kind}({', '.join(map(str, generators))})"
+            if level.is_scalar():
+                return f"{kind}({level[0, 0]})", True
+            if generators := _ideal_generators(order, level):
+                return f"{kind}({', '.join(map(str, generators))})", False
     return None
 
 
-def _rational_matrix(rows: list[list[str]]) -> SageMatrix:
-    return matrix(QQ, [list(map(QQ, row)) for row in rows])
-
-
 def _rows_text(rows: list[list[str]]) -> str:
+    """Return rows of numbers from the file as text such as ``[[1, 0], [1/2, 1/2]]``."""
     return json.dumps(rows).replace('"', "")
 
 
-def _algebra_of(description: Document) -> Algebra:
-    if "squares" in description:
-        return CliffordNumbers(list(map(QQ, description["squares"])))
-    return read_algebra(description)
+def _elements_text(description: Document, rows: list[list[str]]) -> str:
+    """Return elements of the described algebra as text such as ``(1, 1/2*a + 1/2)``."""
+    elements = read_elements(read_entry_algebra(description), rows, len(rows))
+    return f"({', '.join(map(str, elements))})"
 
 
-def _elements_text(algebra: Algebra, rows: list[list[str]]) -> str:
-    return f"({', '.join(map(str, read_elements(algebra, rows, len(rows))))})"
-
-
-def _field_particulars(description: Document) -> list[str]:
-    """What the letter ``a`` stands for."""
+def _field_details(description: Document) -> list[str]:
+    """Return the clause that says what the letter ``a`` stands for, or nothing over `Q`."""
     if not description.get("field"):
         return []
     # An imaginary quadratic field is written without its leading coefficient.
     leading = [] if description["family"] == "linear" else ["1"]
-    polynomial = PolynomialRing(QQ, "x")(list(map(QQ, description["field"] + leading)))
+    polynomial = PolynomialRing(QQ, "x")(description["field"] + leading)
     return [f"a is a root of {polynomial}"]
 
 
-def _particulars(description: Document, uses_letters: bool = False) -> list[str]:
+def _details(description: Document, needs_field: bool = False) -> list[str]:
     """
-    What the group's own text leaves out.
+    Return clauses for what the short text of a whole group leaves out.
 
-    ``uses_letters`` says that something else in the name refers to the group's coordinates.
+    ``needs_field`` says that another part of the name refers to the generator of the group's field,
+    which must then be defined even if the short text determines the group.
     """
     family = description["family"]
     if family in ("vahlen", "modular"):
         return []
     if family == "units":
-        return _particulars(description["base"], uses_letters)
+        return _details(description["base"], needs_field)
     if family == "conjugate":
-        frame = _elements_text(_algebra_of(description["base"]), description["frame"])
-        own = f"the conjugating matrix has the entries {frame}"
-        return [own, *_particulars(description["base"], True)]
+        base = description["base"]
+        entries = _elements_text(base, description["frame"])
+        return [f"the conjugating matrix has the entries {entries}", *_details(base, True)]
     if family == "suborder":
-        own = f"the suborder has the basis {_rows_text(description['basis'])}"
-        return [own, *_particulars(description["ambient"], True)]
+        clause = f"the suborder has the basis {_rows_text(description['basis'])}"
+        return [clause, *_details(description["ambient"], True)]
 
     # The other families are given by an algebra and the basis of an order in it.
-    basis, field = description["basis"], _field_particulars(description)
+    basis = description["basis"]
+    field = _field_details(description)
     if family == "bianchi":
-        # The text has the discriminant, which determines the order.
-        return field if uses_letters else []
-    if family != "matrices" and _rational_matrix(basis) == 1:
-        is_plain = family in ("clifford", "quaternion") or (
-            family == "linear" and not field and "invariants" not in description
-        )
-        return [] if is_plain else ["the order has the standard basis", *field]
+        # The short text has the discriminant, which determines the order.
+        return field if needs_field else []
+    if family != "matrices" and read_matrix(basis) == 1:
+        is_gl_over_z = family == "linear" and not field and "invariants" not in description
+        if is_gl_over_z or family in ("clifford", "quaternion"):
+            return []
+        return ["the order has the standard basis", *field]
     if family in ("clifford", "quaternion", "norm one"):
-        basis_text = _elements_text(_algebra_of(description), basis)
-    else:
-        basis_text = _rows_text(basis)
-    return [f"the order has the basis {basis_text}", *field]
+        return [f"the order has the basis {_elements_text(description, basis)}", *field]
+    return [f"the order has the basis {_rows_text(basis)}", *field]
 
 
-def _with_particulars(text: str, particulars: list[str], description: Document) -> str:
-    clause = " and ".join(particulars)
+def _with_details(text: str, details: list[str], description: Document) -> str:
+    """Append the details to a short text, or the hash of ``description`` if they are too long."""
+    clause = " and ".join(details)
     if len(clause) > _MAX_LENGTH:
         data = json.dumps(description, sort_keys=True).encode()
         clause = f"the description has the hash {sha256(data).hexdigest()[:_HASH_DIGITS]}"
@@ -135,23 +139,22 @@ def _with_particulars(text: str, particulars: list[str], description: Document) 
 
 
 def ring_name(text: str, description: Document) -> str:
-    """The name of the unit group of an order, whose short name is ``text``."""
-    return _with_particulars(text, _particulars(description), description)
+    """Return the full name of a whole group, from its short ``text`` and its description."""
+    return _with_details(text, _details(description), description)
 
 
-def group_name(group: DiscreteGroup, description: Document) -> str:
-    """The name of a group that acts on hyperbolic space."""
+def group_name(group: HyperbolicGroup, description: Document) -> str:
+    """Return the full name of a group on hyperbolic space, which may be a congruence subgroup."""
     if description["family"] != "congruence":
-        return _with_particulars(str(group), _particulars(description), description)
-    lattice = _rational_matrix(description["lattice"])
-    if (subgroup := _standard_subgroup(group, lattice)) is not None:
-        text = f"{subgroup}, a congruence subgroup in {group.ambient()}"
-        is_integer_level = re.fullmatch(r"\w+\(\d+\)", subgroup) is not None
-        particulars = _particulars(description["ambient"], uses_letters=not is_integer_level)
+        return ring_name(str(group), description)
+    lattice = read_matrix(description["lattice"])
+    if named := _named_subgroup(group, lattice):
+        subgroup, has_integer_level = named
+        details = _details(description["ambient"], needs_field=not has_integer_level)
     else:
         # The level is the least positive integer that multiplies the ring into J.
-        level = lattice.inverse().denominator()
-        text = f"1 + J of level {level}, a congruence subgroup in {group.ambient()}"
-        own = f"J has the basis {_rows_text(description['lattice'])}"
-        particulars = [own, *_particulars(description["ambient"], uses_letters=True)]
-    return _with_particulars(text, particulars, description)
+        subgroup = f"1 + J of level {lattice.inverse().denominator()}"
+        details = [f"J has the basis {_rows_text(description['lattice'])}"]
+        details += _details(description["ambient"], needs_field=True)
+    text = f"{subgroup}, a congruence subgroup in {group.ambient()}"
+    return _with_details(text, details, description)

@@ -1,4 +1,9 @@
-"""The extreme rays of a cone that is given by inequalities, from Normaliz or PPL."""
+"""
+The extreme rays of a cone that is given by inequalities, from Normaliz or PPL.
+
+Both programs are exact, and the checker trusts them. ``finite_index.py`` asks for the vertices of a
+polyhedron. ``voronoi_proof.py`` asks for the facets of a cone, which are the rays of its dual.
+"""
 
 from __future__ import annotations
 
@@ -27,10 +32,14 @@ def _by_ppl(inequalities: Rows) -> Rows | None:
 
 
 def engines() -> list[str]:
-    """Those that are installed, the better one first."""
+    """Return the names of the installed programs, with the quicker on large cones first."""
     return ["normaliz", "ppl"] if find_spec("PyNormaliz") else ["ppl"]
 
 
 def extreme_rays(inequalities: Rows, engine: str) -> Rows | None:
-    """``None`` if the cone contains a line."""
+    """
+    Return the extreme rays of the cone where the dot product with each row is non-negative.
+
+    Return ``None`` if the cone contains a line. ``engine`` is a name from :func:`engines`.
+    """
     return {"normaliz": _by_normaliz, "ppl": _by_ppl}[engine](inequalities)

@@ -1,15 +1,17 @@
 r"""
 The exact tools of the checker: arrays of integers, short vectors and orbits.
 
-An array holds machine integers only where a bound shows that nothing overflows, and Python's
-integers elsewhere.
+An ``Array`` is a NumPy array of integers. It holds machine integers only where a bound shows that
+nothing overflows, and Python's integers elsewhere. A list of vectors is the array with those rows.
+A *stack* is an array with three axes, which is a list of matrices. Matrices act on columns.
+
+Every proof in this folder uses these functions.
 """
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from itertools import chain
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -17,53 +19,64 @@ from cypari2 import Gen
 from numpy.typing import ArrayLike, NDArray
 from sage.all import ZZ, matrix, pari
 
-from ..support.errors import FileFormatError, TooLargeError
-from ..support.kinds import Document, SageMatrix
+from ..support.errors import TooLargeError
+from ..support.kinds import SageMatrix
 from ._ellipsoid import MAX_WEIGHT, PRECISION, half_ellipsoid
 
 Array: TypeAlias = NDArray[Any]
 Vector = tuple[int, ...]
 _Item = TypeVar("_Item", bound=Hashable)
 
-MAX_WITNESS_DIGITS = 100
+#: A search for short vectors that is estimated to take more steps raises ``TooLargeError``.
+MAX_STEPS = 10**8
+#: Up to this rank the steps are not estimated, since the checker's forms have few short vectors.
+_SMALL_RANK = 16
+#: Results below this stay machine integers, and two of them can be added without overflow.
+_MACHINE_LIMIT = 2**62
 
-#: The most nodes, by the volume of ellipsoids, that one search for short vectors may visit.
-MAX_NODES = 10**8
 
-
-def in_pari(text: str) -> Gen:
-    """A function in PARI's language, for the loops that would be too slow in Python."""
+def pari_function(text: str) -> Gen:
+    """Compile a function in PARI's language, for a loop that would be too slow in Python."""
     return pari(" ".join(text.split()))
 
 
-#: The table that ``half_ellipsoid`` takes, row by row, for a reduced form and a bound. PARI
-#: completes the squares in rational numbers, so the only rounding is that of ``floor``.
-ROUNDED_SQUARES = in_pari(f"""(form, bound) -> my(squares = qfgaussred(form), n = #form);
+#: From an LLL-reduced form and a bound, compute row by row the table that ``half_ellipsoid`` takes
+#: for the ellipsoid ``form <= bound``. PARI completes the squares in rational numbers, so the only
+#: roundings are ``floor`` and ``sqrtint``, and both go down.
+ROUNDED_SQUARES = pari_function(f"""(form, bound) -> my(squares = qfgaussred(form), n = #form);
     my(table = floor(squares * 2^{PRECISION}));
     for(k = 1, n,
         table[k, k] = min(sqrtint(floor(squares[k, k] * 4^{PRECISION} / bound)), {MAX_WEIGHT}));
     Vecsmall(concat(Vec(table~)))""")
-#: An estimate in floating point, which can only refuse a search.
-_NODES = in_pari("""(form, bound) -> my(squares = qfgaussred(form * 1.), volume = 1);
+#: Estimate the steps of that search, as the largest volume of the ellipsoid's section by its first
+#: `k` axes. This is in floating point, and is used only to refuse a search.
+_ESTIMATED_STEPS = pari_function("""(form, bound) ->
+    my(squares = qfgaussred(form * 1.), volume = 1);
     vecmax(vector(#form, k,
         volume *= sqrt(Pi * bound / squares[k, k]); volume / gamma(k/2 + 1)))""")
 
 
 def array(entries: ArrayLike) -> Array:
+    """Return an array of machine integers if the entries fit, and of Python's if they do not."""
     try:
         return np.asarray(entries, dtype=np.int64)
     except OverflowError:
         return np.array(entries, dtype=object)
 
 
-def _height(a: Array) -> int:
+def largest_entry(a: Array) -> int:
+    """Return the largest absolute value of an entry, or 0 for an empty array."""
     return max(int(a.max(initial=0)), -int(a.min(initial=0)))
 
 
 def product(left: Array, *others: Array) -> Array:
-    """The product of matrices, or of stacks of them. Two such products can still be added."""
+    """
+    Return the exact product of vectors, matrices or stacks, with the rules of NumPy's ``@``.
+
+    Two results can be added or subtracted without overflow.
+    """
     for right in others:
-        if _height(left) * _height(right) * left.shape[-1] < 2**62:
+        if largest_entry(left) * largest_entry(right) * left.shape[-1] < _MACHINE_LIMIT:
             left = array(left) @ array(right)
         else:
             left = left.astype(object) @ right.astype(object)
@@ -71,11 +84,12 @@ def product(left: Array, *others: Array) -> Array:
 
 
 def values(gram: Array, vectors: Array) -> Array:
-    """The values of a quadratic form at the rows."""
+    """Return `x^T G x` for each row `x`. For a stack of forms `G`, each form gives a row."""
     return product(product(vectors, gram)[..., None, :], vectors[..., None])[..., 0, 0]
 
 
 def rows(a: Array) -> list[Vector]:
+    """Return the rows as tuples, which can be put in sets."""
     return list(map(tuple, a.tolist()))
 
 
@@ -84,86 +98,77 @@ def to_pari(a: Array) -> Gen:
 
 
 def from_pari(m: Gen) -> Array:
-    """A matrix of integers. Reading its text is quicker than asking for each entry."""
+    """Convert a matrix of integers. Reading its text is quicker than asking for each entry."""
     return array(list(map(int, re.findall("-?[0-9]+", str(m))))).reshape(-1, len(m))
 
 
 def numerator(m: SageMatrix) -> tuple[Array, int]:
-    """A rational matrix as integers over its least denominator."""
+    """Return `(d m, d)`, where `d` is the least common denominator of the rational matrix `m`."""
     denominator = m.denominator()
     entries = list(map(int, (m * denominator).list()))
     return array(entries).reshape(m.dimensions()), int(denominator)
 
 
 def divided(a: Array, divisor: int) -> tuple[Array, Array]:
-    """The quotients and the remainders."""
-    a = a if abs(divisor) < 2**62 else a.astype(object)
+    """Return the quotients, rounded down, and the remainders of the entries."""
+    a = a if abs(divisor) < _MACHINE_LIMIT else a.astype(object)
     return a // divisor, a % divisor
 
 
 def read_tables(tables: Gen, rank: int) -> Array:
-    """Tables from ``ROUNDED_SQUARES``, one after another, as a stack for ``half_ellipsoid``."""
+    """Convert results of ``ROUNDED_SQUARES``, joined end to end, to a stack of square tables."""
     return array(tables.python_list_small()).reshape(-1, rank, rank)
 
 
 def short_vectors(gram: Array, bound: int | None = None) -> Array:
     """
-    All the non-zero vectors, with both signs, where a positive definite form is within the bound.
+    Return every non-zero `x`, with both signs, at which a positive definite form is at most
+    ``bound``.
 
-    Without a bound they include the shortest.
+    The default bound is the least value on a reduced basis, so the shortest vectors are included.
     """
+    # PARI's change of basis is unimodular. How well it reduces the form affects only the time.
     form = to_pari(gram)
     basis = form.qflllgram()
     reduced = form.qfeval(basis)
     if bound is None:
         bound = min(int(reduced[k, k]) for k in range(len(gram)))
-    if len(gram) > 16 and _NODES(reduced, bound) > MAX_NODES:
+    if len(gram) > _SMALL_RANK and _ESTIMATED_STEPS(reduced, bound) > MAX_STEPS:
         raise TooLargeError(
             f"the check needs the short vectors of a lattice of rank {len(gram)}, and their search "
-            f"is over the limit of {MAX_NODES} steps"
+            f"is over the limit of {MAX_STEPS} steps"
         )
+
+    # The enumeration misses no vector but may list too many, so each is tested exactly.
     (table,) = read_tables(ROUNDED_SQUARES(reduced, bound), len(gram))
     found = product(half_ellipsoid(table), from_pari(basis).T)
     found = found[values(gram, found) <= bound]
-    return np.concatenate([found, -found.astype(object) if _height(found) >> 62 else -found])
+    return np.concatenate([found, -found])
 
 
-def orbit(start: Iterable[_Item], moves: Callable[[_Item], Iterable[_Item]]) -> set[_Item]:
+def orbit(start: Iterable[_Item], images: Callable[[_Item], Iterable[_Item]]) -> set[_Item]:
+    """Return the least set that contains ``start`` and, with each ``x``, all of ``images(x)``."""
     found = set(start)
     pending = list(found)
     for item in pending:
-        new = set(moves(item)) - found
+        new = set(images(item)) - found
         found |= new
         pending += new
     return found
 
 
-def require_fields(document: object, fields: Sequence[str], place: str = "") -> Document:
-    if not isinstance(document, dict):
-        raise FileFormatError(f"expected a JSON object{place}, not {document!r:.40}")
-    if odd := sorted(set(document) ^ set(fields)):
-        state = "unknown" if odd[0] in document else "missing"
-        raise FileFormatError(f"the field {odd[0]!r:.40}{place} is {state}")
-    return document
+def finite_group(
+    one: _Item, generators: Sequence[_Item], multiply: Callable[[_Item, _Item], _Item]
+) -> tuple[set[_Item], list[int]]:
+    """
+    List the group that ``generators`` generate, which the caller knows to be finite.
 
-
-def read_integers(listed: object, length: int, name: str) -> Array:
-    """A JSON list of lists of integers."""
-    if not (
-        isinstance(listed, list)
-        and all(type(row) is list and len(row) == length for row in listed)
-        and set(map(type, chain.from_iterable(listed))) <= {int}
-    ):
-        raise FileFormatError(f"{name} in the witness: expected lists of {length} integers")
-    found = array(listed).reshape(-1, length)
-    if _height(found) >= 10**MAX_WITNESS_DIGITS:
-        raise FileFormatError(
-            f"{name} in the witness: a number is over the limit of {MAX_WITNESS_DIGITS} digits"
-        )
-    return found
-
-
-def require_positions(numbers: Array, count: int, name: str) -> Array:
-    if numbers.size and not 0 <= numbers.min() <= numbers.max() < count:
-        raise FileFormatError(f"the witness names {name} that it does not list")
-    return numbers
+    Return its elements, and the positions of the generators that are no product of earlier ones.
+    """
+    elements = {one}
+    needed: list[int] = []
+    for position, generator in enumerate(generators):
+        if generator not in elements:
+            needed.append(position)
+            elements = orbit(elements, lambda g: [multiply(g, generators[k]) for k in needed])
+    return elements, needed

@@ -1,8 +1,10 @@
 r"""
 The units of an order that take one perfect form to another, by plain backtracking.
 
-Such a unit takes minimal vectors to minimal vectors, and keeps their products. It is known by the
-images of a *frame*: a few minimal vectors that only the element 0 of the order kills.
+This is step 3 of ``voronoi_proof.py``. A unit `g` with `g^T F' g = F` takes the minimal vectors of
+`F` to those of `F'`, and keeps their products. It is determined by the images of a *frame*: a few
+minimal vectors of `F` that no element of the order but 0 takes all to 0. So we try all images for
+the frame, one vector after another, and keep those that have the right products with earlier ones.
 """
 
 from __future__ import annotations
@@ -14,88 +16,128 @@ import numpy as np
 from ..support.errors import VerificationError
 from ..support.progress import Progress
 from .integers import Array, orbit, product, rows, short_vectors, to_pari, values
-from .matrix_ring import MatrixRing, Span
+from .matrix_ring import RingOfMatrices, RowLattice
 
 
-class Form:
-    """A primitive positive definite form, with all its minimal vectors."""
+class ListedForm:
+    """
+    A primitive positive definite form of the witness, with the Gram matrix ``gram``.
+
+    ``minimum`` is its least value on non-zero integer vectors, and ``vectors`` are all those where
+    it has that value, with both signs. Equivalent forms have equal ``invariants``.
+    """
 
     def __init__(self, gram: Array) -> None:
-        self.gram, short = gram, short_vectors(gram)
+        short = short_vectors(gram)
         lengths = values(gram, short)
+        self.gram = gram
         self.minimum = int(lengths.min())
         self.vectors = short[lengths == self.minimum]
-        #: Equal for equivalent forms.
         self.invariants = self.minimum, len(self.vectors), int(to_pari(gram).matdet())
 
 
 def _point_stabilizer(permutations: Sequence[Array], point: int) -> list[Array]:
-    """Schreier's generators, each once."""
-    paths, found = {point: np.arange(len(permutations[0]))}, {}
-    for known in (pending := [point]):
+    """
+    Return generators of the stabilizer of ``point`` in the group of ``permutations``.
+
+    They are Schreier's generators, each listed once. A permutation is the array of its images.
+    """
+    # For each point of the orbit, a permutation that takes ``point`` there.
+    transversal = {point: np.arange(len(permutations[0]))}
+    pending = [point]
+    found = {}
+    for known in pending:
         for permutation in permutations:
-            path = permutation[paths[known]]
-            if (image := int(path[point])) not in paths:
-                paths[image] = path
+            path = permutation[transversal[known]]
+            image = int(path[point])
+            if image not in transversal:
+                transversal[image] = path
                 pending.append(image)
-            loop = paths[image].argsort()[path]
-            found[loop.tobytes()] = loop
+            # ``argsort`` inverts a permutation.
+            generator = transversal[image].argsort()[path]
+            found[generator.tobytes()] = generator
     return list(found.values())
 
 
-class Isometries:
-    """The search for units `g` such that `g^T F g` is the ``source``, for other forms `F`."""
+class UnitBacktracking:
+    """
+    The search for units `g` of ``ring`` with `g^T F g` equal to ``source``, for other forms `F`.
 
-    def __init__(self, ring: MatrixRing, source: Form) -> None:
-        self._ring, self._source, self._frame = ring, source, list[int]()
+    A minimal vector is named by its position in the ``vectors`` of its form. In the methods,
+    ``chosen`` has the images that the first vectors of the frame have been given.
+    """
+
+    def __init__(self, ring: RingOfMatrices, source: ListedForm) -> None:
+        """Choose a frame among the minimal vectors of ``source``."""
+        self._ring = ring
+        self._source = source
         self._progress = Progress("searching for isometries")
-        images, rank = np.zeros((len(ring.basis), 0), dtype=np.int64), 0
+
+        # Row k of ``images`` has the images of the frame under basis element k of the ring, end to
+        # end. A vector joins the frame if it raises the rank, until the rows are independent.
+        self._frame: list[int] = []
+        images = np.zeros((len(ring.basis), 0), dtype=np.int64)
+        rank = 0
         for number, x in enumerate(source.vectors):
             wider = np.hstack([images, product(ring.basis, x)])
-            if (larger := int(to_pari(wider).matrank())) > rank:
-                images, rank = wider, larger
+            wider_rank = int(to_pari(wider).matrank())
+            if wider_rank > rank:
+                images, rank = wider, wider_rank
                 self._frame.append(number)
             if rank == len(ring.basis):
                 break
         else:
             raise VerificationError("form 0 is not perfect")
-        self._span, frame = Span(images), source.vectors[self._frame]
+        self._frame_images = RowLattice(images)
+        frame = source.vectors[self._frame]
         self._products = product(frame, source.gram, frame.T)
 
-    def _candidates(self, target: Form, chosen: list[int]) -> Array:
+    def _candidates(self, target: ListedForm, chosen: list[int]) -> Array:
+        """Return the vectors whose products with ``chosen`` suit the next vector of the frame."""
         products = product(target.vectors[chosen], target.gram, target.vectors.T).T
         return (products == self._products[len(chosen), : len(chosen)]).all(axis=1).nonzero()[0]
 
-    def _extends(self, target: Form, chosen: list[int], candidates: Iterable[int]) -> bool:
-        """Whether a unit takes the frame to the chosen vectors, then to one of the candidates."""
+    def _extends(self, target: ListedForm, chosen: list[int], candidates: Iterable[int]) -> bool:
+        """Return whether a unit takes the frame to ``chosen``, followed by some candidate."""
         self._progress()
-        starts = [[*chosen, y] for y in candidates]
-        if len(chosen) + 1 < len(self._frame) or not starts:
-            return any(self._extends(target, s, self._candidates(target, s)) for s in starts)
-        images = target.vectors[starts].reshape(len(starts), -1)
-        found = self._ring.elements(self._span.coordinates(images)[1])
-        # The two forms have the same determinant, so an isometry is a unit.
+        choices = [[*chosen, y] for y in candidates]
+        if len(chosen) + 1 < len(self._frame) or not choices:
+            return any(self._extends(target, c, self._candidates(target, c)) for c in choices)
+
+        # Each choice has images for the whole frame. Find the elements of the ring that give them.
+        images = target.vectors[choices].reshape(len(choices), -1)
+        _, coordinates = self._frame_images.coordinates(images)
+        found = self._ring.elements(coordinates)
+        # The two forms have the same determinant, so an isometry between them is a unit.
         moved = product(found.swapaxes(1, 2), target.gram, found)
         return bool((moved == self._source.gram).all(axis=(1, 2)).any())
 
-    def reach(self, target: Form) -> bool:
+    def is_equivalent(self, target: ListedForm) -> bool:
+        """Return whether a unit `g` has `g^T F g` equal to the source, where `F` is ``target``."""
         return target.invariants == self._source.invariants and self._extends(
             target, [], range(len(target.vectors))
         )
 
-    def generate_stabilizer(self, units: Array) -> bool:
-        """Whether these units, which keep the source, generate all that do."""
+    def is_whole_stabilizer(self, units: Array) -> bool:
+        """
+        Return whether ``units``, which keep the source, generate the group of all units that do.
+
+        The two groups are compared along a stabilizer chain. They are equal if for each vector of
+        the frame, their subgroups that fix all earlier vectors give it the same orbit.
+        """
         source = self._source
         numbers = {x: k for k, x in enumerate(rows(source.vectors))}
-        permutations = [np.arange(len(numbers))] + [
-            np.array([numbers[x] for x in rows(product(source.vectors, g.T))]) for g in units
-        ]
+        permutations = [np.arange(len(numbers))]
+        for g in units:
+            permutations.append(np.array([numbers[x] for x in rows(product(source.vectors, g.T))]))
+
         for depth, point in enumerate(self._frame):
-            chosen = self._frame[:depth]
-            if chosen:
-                permutations = _point_stabilizer(permutations, chosen[-1])
-            reached = orbit([point], np.array(permutations).T.tolist().__getitem__)
-            others = set(self._candidates(source, chosen).tolist()) - reached
-            if self._extends(source, chosen, others):
+            fixed = self._frame[:depth]
+            if fixed:
+                permutations = _point_stabilizer(permutations, fixed[-1])
+            images = np.array(permutations).T.tolist()
+            reached = orbit([point], images.__getitem__)
+            others = set(self._candidates(source, fixed).tolist()) - reached
+            if self._extends(source, fixed, others):
                 return False
         return True

@@ -1,103 +1,137 @@
 r"""
-The elements of a group that take the base point to a given point, by a plain enumeration.
+The elements of a group that take the base point `p_0` to a given point, by a plain enumeration.
 
-We list the solutions of the point's equations, put them together as blocks, and ask the group.
+Such an element is a *lift* of the point. Steps 1 and 4 of ``cell_proof.py`` must show that no lift
+exists, apart from known ones. We list the solutions of the point's equations (``equations.py``),
+put them together as the columns of an element, and ask the group whether it contains that element.
 
-Let `S` be a group that fixes `p_0`, with the set `Y` of first blocks. With `g`, all of `gS` takes
-`p_0` to `p`, and has `|Y|` first blocks. So `|Y| - 1` solutions need not be tried as first blocks.
+Not every first column need be tried. Let `S` be a subgroup that fixes `p_0`, and let its elements
+have `n` different first columns. If `g` is a lift of `p`, so is every element of `gS`, and these
+have `n` different first columns too. So any `n - 1` solutions can be left out.
 """
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from sage.all import QQ, ZZ, matrix
 
 from ..algebra.matrices import Entries
-from ..groups.discrete import DiscreteGroup
+from ..groups.hyperbolic import HyperbolicGroup
 from ..support.kinds import Element
 from ..support.progress import Progress
-from .equations import Equations
+from .equations import ColumnEquations
 from .integers import Array, Vector, array, divided, numerator, orbit, product, rows
 
 
 class Lifts:
-    """``stabilizer`` is the finite group `S`, which ``generators`` generate."""
+    """
+    The search for lifts in ``group``.
+
+    ``stabilizer`` has the elements of the subgroup `S`, and ``generators`` generate `S`.
+    """
 
     def __init__(
-        self, group: DiscreteGroup, stabilizer: set[Element], generators: Sequence[Element]
+        self, group: HyperbolicGroup, stabilizer: set[Element], generators: Sequence[Element]
     ) -> None:
-        self._group, self._model, self._stabilizer = group, group._model, stabilizer
-        self._generators, self._progress = generators, Progress("testing elements")
+        """Solve the equations at the base point, and read the group's congruences."""
+        self._group = group
+        self._ring = group._model.ring
+        self._stabilizer = stabilizer
+        self._generators = generators
+        self._progress = Progress("testing elements")
         self._one = self.coordinates([group.one().entries()])[0]
-        self.equations = Equations(self._model, self._one)
-        self._first, self._second = (*self.equations.blocks, np.arange(0))[:2]
-        base = array(self._model.space.base)
-        self._at_base, self._end_count = (
-            self.equations.solutions(base),
-            len(self.equations.ends(base)),
-        )
-        self._first_blocks = self._orbit(self._one[self._first])
-        # Most candidates for a congruence subgroup fail by their residues, which are additive.
-        description, lattice = group._description(), matrix.identity(ZZ, len(self._one))
-        self._residues, self._modulus = np.zeros((len(self._one), 1), dtype=np.int64), 1
+        self.equations = ColumnEquations(group._model, self._one)
+        # The positions of the coordinates of the two columns. The second may have none.
+        self._first, self._second = (*self.equations.columns, np.arange(0))[:2]
+
+        base = array(group._model.space.base)
+        self._base_solutions = self.equations.solutions(base)
+        self._base_cusp_count = len(self.equations.cusp_vectors(base))
+        self._stabilizer_columns = self._orbit(self._one[self._first])
+
+        # A congruence subgroup lies in 1 + J, for a lattice J in the ring. Coordinates are in J if
+        # their product with ``_residues`` is 0 modulo ``_modulus``. Other groups have no condition.
+        self._residues = np.zeros((len(self._one), 1), dtype=np.int64)
+        self._modulus = 1
+        # If an element is 1 modulo m, the forms at the base point and at its image are congruent
+        # modulo m times the greatest common divisor of their entries.
+        self._form_modulus = int(np.gcd.reduce(self.equations.base_form.ravel()))
+        description = group._description()
         if description["family"] == "congruence":
             lattice = matrix(QQ, description["lattice"]).change_ring(ZZ)
             self._residues, self._modulus = numerator(~lattice)
-        # An element that is 1 modulo m changes a form by m times the content of that form.
-        self._step = int(lattice.gcd()) * int(np.gcd.reduce(self.equations.base_form.ravel()))
+            self._form_modulus *= int(lattice.gcd())
 
     def coordinates(self, elements: Iterable[Entries]) -> Array:
-        return numerator(self._model.ring.coordinates(elements))[0]
+        """Return the integer coordinates of elements of the ring, one row for each."""
+        return numerator(self._ring.coordinates(elements))[0]
 
     def _entries(self, first: Iterable[int], second: Iterable[int] = ()) -> Entries:
+        """Return the element of the ring with these columns. A missing second column is 0."""
         coordinates = [0] * len(self._one)
-        for place, value in (*zip(self._first, first), *zip(self._second, second)):
-            coordinates[place] = int(value)
-        return self._model.ring.element(coordinates)
+        for position, value in (*zip(self._first, first), *zip(self._second, second)):
+            coordinates[position] = int(value)
+        return self._ring.element(coordinates)
 
-    def _orbit(self, block: Array) -> set[Vector]:
-        """The images of a first block under `S`."""
-        multiply = self._model.arithmetic.multiply
+    def _orbit(self, column: Array) -> set[Vector]:
+        """Return the images of a column under multiplication by `S` from the left."""
+        multiply = self._ring.arithmetic.multiply
         images = orbit(
-            [self._entries(block)], lambda x: [multiply(s.entries(), x) for s in self._generators]
+            [self._entries(column)], lambda x: [multiply(s.entries(), x) for s in self._generators]
         )
         return set(rows(self.coordinates(images)[:, self._first]))
 
     def _elements(self, firsts: Array, solutions: Array) -> Iterator[Element]:
-        """The elements of the group with one of these first blocks, and a solution beside it."""
+        """Yield the group elements with a first column in ``firsts``, a second in ``solutions``."""
+        # If elements have one column, the only second column is the empty one.
         seconds = solutions if len(self._second) else solutions[:1, :0]
+
+        # The residues of the two columns must add up to that of 1, which rules out most pairs.
+        _, residues = divided(product(seconds, self._residues[self._second]), self._modulus)
+        by_residue = defaultdict(list)
+        for second, residue in zip(rows(seconds), rows(residues)):
+            by_residue[residue].append(second)
         wanted = product(self._one, self._residues) - product(firsts, self._residues[self._first])
-        by_residue: dict[Vector, list[Vector]] = {}
-        residues = divided(product(seconds, self._residues[self._second]), self._modulus)[1]
-        for y, residue in zip(rows(seconds), rows(residues)):
-            by_residue.setdefault(residue, []).append(y)
-        for x, residue in zip(rows(firsts), rows(divided(wanted, self._modulus)[1])):
-            for y in by_residue.get(residue, ()):
+
+        for first, residue in zip(rows(firsts), rows(divided(wanted, self._modulus)[1])):
+            for second in by_residue[residue]:
                 self._progress()
-                entries = self._entries(x, y)
-                if self._model.arithmetic.violation(entries) is None and entries in self._group:
+                entries = self._entries(first, second)
+                # The test of the norm is quicker than the group's full test.
+                if self._ring.arithmetic.violation(entries) is None and entries in self._group:
                     yield self._group(entries)
 
     def missing_from_stabilizer(self) -> Element | None:
-        """An element outside `S` that fixes the base point. One first block of an orbit will do."""
-        seen, firsts = set(self._first_blocks), [self._one[self._first]]
-        for block, key in zip(self._at_base, rows(self._at_base)):
+        """Return an element outside `S` that fixes the base point, or ``None`` if there is none."""
+        # With g, every sg is such an element. So one first column from each orbit of S will do.
+        firsts = [self._one[self._first]]
+        seen = set(self._stabilizer_columns)
+        for column, key in zip(self._base_solutions, rows(self._base_solutions)):
             if key not in seen:
-                firsts.append(block)
-                seen |= self._orbit(block)
-        found = self._elements(array(firsts), self._at_base)
+                firsts.append(column)
+                seen |= self._orbit(column)
+        found = self._elements(array(firsts), self._base_solutions)
         return next((g for g in found if g not in self._stabilizer), None)
 
     def resembles_base(self, point: Array) -> bool:
-        """True for every orbit point, and the same for all its images under isometries."""
-        return len(self.equations.ends(point)) == self._end_count
+        """
+        Return whether ``point`` has as many cusp vectors as the base point.
+
+        If not, then neither it nor its image under any isometry of the lattice has a lift.
+        """
+        return len(self.equations.cusp_vectors(point)) == self._base_cusp_count
 
     def lift(self, point: Array) -> Element | None:
-        if divided(self.equations.form(point) - self.equations.base_form, self._step)[1].any():
+        """Return an element that takes the base point to ``point``, or ``None`` if none does."""
+        # A point with a lift has a form congruent to the base point's, and as many solutions.
+        difference = self.equations.form(point) - self.equations.base_form
+        if divided(difference, self._form_modulus)[1].any():
             return None
         solutions = self.equations.solutions(point)
-        if len(solutions) != len(self._at_base):
+        if len(solutions) != len(self._base_solutions):
             return None
-        return next(self._elements(solutions[len(self._first_blocks) - 1 :], solutions), None)
+        firsts = solutions[len(self._stabilizer_columns) - 1 :]
+        return next(self._elements(firsts, solutions), None)

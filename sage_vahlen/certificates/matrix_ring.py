@@ -1,185 +1,207 @@
 r"""
-An order as a ring of integer matrices, from its description. The group is that of its units.
+An order as a ring of integer matrices, built from its description in a certificate.
 
-An order in `M_n(D)` acts on the lattice that its columns span, in the Hermite basis. An integer
-matrix of determinant `\pm 1` is a unit of every ring that it lies in, by Cayley and Hamilton.
+``voronoi_proof.py`` proves that some elements generate the units of such a ring. An order in
+`M_n(D)` acts from the left on the lattice that its columns span, and the matrices refer to the
+Hermite basis of that lattice. An integer matrix of determinant `\pm 1` is a unit of every ring that
+it lies in, by the theorem of Cayley and Hamilton. So the test for a unit is a determinant.
+
+An element has two kinds of coordinates. Its *written* coordinates are the rational numbers that the
+file has for it, in one row. Its *coordinates* are integers, and refer to the basis of the ring.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from math import isqrt
 
 import numpy as np
 from sage.all import QQ, NumberField, PolynomialRing, Rational, matrix
 
-from ..algebra.description import MAX_DEFINING_DIGITS, read_quaternion_algebra
+from ..algebra.description import read_quaternion_algebra
 from ..algebra.orders.matrix_order import flat_coordinates, from_flat_coordinates
 from ..algebra.orders.matrix_spelling import MatrixSpelling
 from ..algebra.scalars import rational_basis, rational_coordinates
-from ..files.description import read_group, reading_description
+from ..files.description import invalid_description, read_group, read_matrix, reading_description
 from ..linear.lattices import hermite_basis
 from ..support.errors import VerificationError
-from ..support.files import read_rows, write_rows
+from ..support.files import write_rows
 from ..support.kinds import Algebra, Document, SageMatrix
 from ..support.progress import Progress
 from .integers import Array, divided, numerator, product, to_pari
 
 
 def read_basis(listed: list[list[str]]) -> SageMatrix:
-    """A square matrix, which must be the Hermite basis of its lattice."""
-    basis = hermite_basis(read_rows(listed, len(listed), len(listed), MAX_DEFINING_DIGITS))
+    """Read a square matrix, and refuse the file unless it is written as a Hermite basis."""
+    basis = hermite_basis(read_matrix(listed))
     if write_rows(basis) != listed:
-        raise ValueError("the basis is not a Hermite basis in its standard form")
+        raise invalid_description("the basis is not a Hermite basis in its standard form")
     return basis
 
 
-class Span:
-    """The lattice with these independent rows as its basis."""
+class RowLattice:
+    """The lattice that the rows of ``basis`` span. They must be independent."""
 
     def __init__(self, basis: Array) -> None:
         self._basis = basis
-        self._places = [int(k) - 1 for k in to_pari(basis).matindexrank()[1]]
-        if len(self._places) < len(basis):
+        # These columns form an invertible matrix, so they determine the coordinates of a vector.
+        self._pivots = [int(k) - 1 for k in to_pari(basis).matindexrank()[1]]
+        if len(self._pivots) < len(basis):
             raise ValueError("the basis is not independent")
-        self._inverse, self._denominator = numerator(~matrix(QQ, basis[:, self._places].tolist()))
+        self._inverse, self._denominator = numerator(~matrix(QQ, basis[:, self._pivots].tolist()))
 
     def coordinates(self, vectors: Array) -> tuple[Array, Array]:
-        """Whether each row lies in the lattice, and the coordinates of those that do."""
-        found = divided(product(vectors[:, self._places], self._inverse), self._denominator)[0]
+        """Return which rows lie in the lattice, as booleans, and the coordinates of those rows."""
+        found, _ = divided(product(vectors[:, self._pivots], self._inverse), self._denominator)
         is_inside = (product(found, self._basis) == vectors).all(axis=1)
         return is_inside, found[is_inside]
 
 
-class MatrixRing:
-    """
-    ``basis`` is a stack of matrices, and ``spelt`` has their coordinates as the file writes them,
-    in ``entries`` lists.
-    """
+@dataclass
+class RingOfMatrices:
+    """A ring of integer matrices, with the way in which a certificate writes its elements."""
 
-    def __init__(
-        self,
-        name: Callable[[], str],
-        basis: Array,
-        spelt: SageMatrix,
-        entries: int,
-        norm: Callable[[list[Rational]], Rational] | None = None,
-    ) -> None:
-        self.name, self.basis, self.rank = name, basis, basis.shape[1]
-        self._spelt, self._entries, self._norm = spelt, entries, norm
-        span, identity = Span(basis.reshape(len(basis), -1)), np.eye(self.rank, dtype=np.int64)
-        for products in (identity, *(product(x, basis) for x in basis)):
-            if not span.coordinates(products.reshape(-1, self.rank**2))[0].all():
+    #: Returns the short name of the unit group. Naming a field factors its discriminant, so the
+    #: name is asked for only when the file has passed.
+    name: Callable[[], str]
+    #: A stack of matrices that is a basis over the integers.
+    basis: Array
+    #: Its rows are the written coordinates of the elements of ``basis``.
+    written_basis: SageMatrix
+    #: Takes written coordinates to the hyperbolic norm, if the group acts on hyperbolic space.
+    norm: Callable[[list[Rational]], Rational] | None = None
+
+    def __post_init__(self) -> None:
+        """Raise ``ValueError`` unless the basis is independent and spans a ring with 1."""
+        #: The size of the matrices.
+        self.rank = self.basis.shape[1]
+        lattice = RowLattice(self.basis.reshape(len(self.basis), -1))
+        identity = np.eye(self.rank, dtype=np.int64)
+        for products in (identity, *(product(x, self.basis) for x in self.basis)):
+            if not lattice.coordinates(products.reshape(-1, self.rank**2))[0].all():
                 raise ValueError("the lattice is not an order")
 
-    def suborder(self, listed: list[list[str]]) -> MatrixRing:
-        """It acts on the same lattice."""
-        spelt = read_basis(listed)
-        coordinates, denominator = numerator(spelt * ~self._spelt)
+    def suborder(self, listed: list[list[str]]) -> RingOfMatrices:
+        """Return the subring whose basis has these written coordinates, on the same lattice."""
+        written = read_basis(listed)
+        coordinates, denominator = numerator(written * ~self.written_basis)
         if denominator != 1:
             raise ValueError("the suborder does not lie in the order")
-
-        def name() -> str:
-            return f"the unit group of a suborder, in {self.name()}"
-
-        return MatrixRing(name, self.elements(coordinates), spelt, self._entries, self._norm)
+        return replace(
+            self,
+            name=lambda: f"the unit group of a suborder, in {self.name()}",
+            basis=self.elements(coordinates),
+            written_basis=written,
+        )
 
     def elements(self, coordinates: Array) -> Array:
+        """Return the stack of the matrices that have these rows as their coordinates."""
         flat = product(coordinates, self.basis.reshape(len(self.basis), -1))
         return flat.reshape(-1, self.rank, self.rank)
 
-    def read_units(self, listed: list[object]) -> tuple[Array, Rational | None]:
-        """The coordinates of the generators, and their largest norm if the group has a norm."""
-        written, progress = [], Progress("checking generators")
+    def read_units(self, listed: list[list[list[str]]]) -> tuple[Array, Rational | None]:
+        """
+        Return the coordinates of the generators in a file, and the largest of their norms.
+
+        The second value is ``None`` if the ring has no ``norm``. A generator that is no unit of the
+        ring raises ``VerificationError``.
+        """
+        written = []
+        progress = Progress("checking generators")
         for position, entries in enumerate(listed, 1):
             progress(position, len(listed))
-            parts = read_rows(entries, self._entries, len(self.basis) // self._entries)
-            written.append([x for part in parts for x in part])
-        scaled, denominator = numerator(matrix(QQ, written) * ~self._spelt)
-        units, rest = divided(scaled, denominator)
-        for position, (unit, fraction) in enumerate(zip(units, rest), 1):
+            written.append(read_matrix(entries).list())
+        units, remainders = divided(*numerator(matrix(QQ, written) * ~self.written_basis))
+        for position, (unit, remainder) in enumerate(zip(units, remainders), 1):
             progress(position, len(listed))
-            if fraction.any() or abs(to_pari(self.elements(unit)[0]).matdet()) != 1:
+            if remainder.any() or abs(to_pari(self.elements(unit)[0]).matdet()) != 1:
                 raise VerificationError(
                     f"generator {position} is not in the group: it is no unit of the order"
                 )
-        return units, self._norm and max(map(self._norm, written))
+        return units, self.norm and max(map(self.norm, written))
 
 
-def _on_columns(algebra: Algebra, size: int, spelt: SageMatrix) -> Array:
+def _action_on_columns(algebra: Algebra, size: int, written_basis: SageMatrix) -> Array:
+    """
+    Return the integer matrices by which a basis of an order acts on the lattice of its columns.
+
+    The order consists of ``size`` by ``size`` matrices over ``algebra``.
+    """
+    # The columns of ``lattice`` are a basis of the span of all columns of the order's elements.
+    elements = [from_flat_coordinates(algebra, size**2, row) for row in written_basis]
+    columns = [flat_coordinates(m[k::size]) for m in elements for k in range(size)]
+    lattice = hermite_basis(columns).T
+
+    # Each written coordinate stands for a matrix with a single entry, from the algebra's basis.
     scalars = rational_basis(algebra)
-    left = [matrix(QQ, [rational_coordinates(x * y) for y in scalars]).T for x in scalars]
-    squares = [from_flat_coordinates(algebra, size**2, row) for row in spelt]
-    columns = hermite_basis([flat_coordinates(m[k::size]) for m in squares for k in range(size)]).T
-    units = matrix.identity(QQ, size**2)
-    standard = [matrix(size, list(e)).tensor_product(x, False) for e in units for x in left]
-    back = ~columns
-    basis, denominator = numerator(spelt * matrix([(back * m * columns).list() for m in standard]))
+    times_scalar = [matrix(QQ, [rational_coordinates(x * y) for y in scalars]).T for x in scalars]
+    single_entries = [matrix(size, list(e)) for e in matrix.identity(QQ, size**2)]
+    standard = [e.tensor_product(x, False) for e in single_entries for x in times_scalar]
+
+    inverse = ~lattice
+    on_lattice = matrix([(inverse * m * lattice).list() for m in standard])
+    basis, denominator = numerator(written_basis * on_lattice)
     if denominator != 1:
         raise ValueError("the lattice is not an order")
-    return basis.reshape(-1, *columns.dimensions())
+    return basis.reshape(-1, *lattice.dimensions())
 
 
-def _hyperbolic(description: Document) -> MatrixRing:
+def _read_hyperbolic(description: Document) -> RingOfMatrices:
+    """Read the family ``"units"``: the ring of a group that acts on hyperbolic space."""
     group = read_group(description)
     model = group._model
-    spelt, count = (
-        matrix(QQ, list(map(flat_coordinates, model.ring.basis))),
-        len(model.ring.basis[0]),
-    )
-
-    def norm(row: list[Rational]) -> Rational:
-        return model.norm(from_flat_coordinates(model.algebra, count, row))
-
-    return MatrixRing(
-        group.__repr__, _on_columns(model.algebra, isqrt(count), spelt), spelt, count, norm
+    written = matrix(QQ, list(map(flat_coordinates, model.ring.basis)))
+    entry_count = len(model.ring.basis[0])
+    return RingOfMatrices(
+        group.__repr__,
+        _action_on_columns(model.algebra, isqrt(entry_count), written),
+        written,
+        lambda row: model.norm(from_flat_coordinates(model.algebra, entry_count, row)),
     )
 
 
-def _linear(description: Document) -> MatrixRing:
-    size, polynomial, algebra = description["size"], description["field"], QQ
-    if polynomial:
-        (coefficients,) = read_rows([polynomial], 1, len(polynomial), MAX_DEFINING_DIGITS)
-        defining = PolynomialRing(QQ, "x")(coefficients)
-        if not defining.is_irreducible():
+def _read_linear(description: Document) -> RingOfMatrices:
+    """Read the family ``"linear"``: an order in `M_n(D)`, for a field or quaternion algebra `D`."""
+    size = description["size"]
+    algebra = QQ
+    if description["field"]:
+        polynomial = PolynomialRing(QQ, "x")(read_matrix([description["field"]]).list())
+        if not polynomial.is_irreducible():
             raise ValueError("the polynomial of the field is not irreducible")
-        algebra = NumberField(defining, "a", check=False)
+        algebra = NumberField(polynomial, "a", check=False)
     if "invariants" in description:
         algebra = read_quaternion_algebra(algebra, description["invariants"])
-    spelt = read_basis(description["basis"])
-    spelling = MatrixSpelling(algebra, size)
-    standard = {"family": "linear", **spelling.description(), "basis": write_rows(spelt)}
-    if description != standard:
+    written = read_basis(description["basis"])
+    matrices = MatrixSpelling(algebra, size)
+    if description != {"family": "linear", **matrices.description(), "basis": write_rows(written)}:
         raise ValueError("it is not in its standard form")
 
     def name() -> str:
-        """Naming a field factors its discriminant, so that waits until the file has passed."""
-        is_integers = algebra is QQ and spelt == 1
-        return (
-            f"GL_{size}(Z)" if is_integers else f"the unit group of an order in {spelling.name()}"
-        )
+        if algebra is QQ and written == 1:
+            return f"GL_{size}(Z)"
+        return f"the unit group of an order in {matrices.name()}"
 
-    return MatrixRing(name, _on_columns(algebra, size, spelt), spelt, size**2)
+    return RingOfMatrices(name, _action_on_columns(algebra, size, written), written)
 
 
-def _matrices(description: Document) -> MatrixRing:
-    size, rank = description["size"], len(description["basis"])
-    listed = read_rows(description["basis"], rank, size**2, MAX_DEFINING_DIGITS)
-    basis, denominator = numerator(matrix(QQ, listed))
+def _read_matrices(description: Document) -> RingOfMatrices:
+    """Read the family ``"matrices"``: a ring that is given by a basis of integer matrices."""
+    size = description["size"]
+    basis, denominator = numerator(read_matrix(description["basis"]))
     if denominator != 1:
         raise ValueError("the matrices are not integral")
-    name = f"the unit group of a ring of rank {rank} in M_{size}(Z)"
-    return MatrixRing(lambda: name, basis.reshape(-1, size, size), matrix.identity(QQ, rank), 1)
+    return RingOfMatrices(
+        lambda: f"the unit group of a ring of rank {len(basis)} in M_{size}(Z)",
+        basis.reshape(-1, size, size),
+        matrix.identity(QQ, len(basis)),
+    )
 
 
-def _whole_ring(description: Document) -> MatrixRing:
-    readers = {"units": _hyperbolic, "linear": _linear, "matrices": _matrices}
-    return readers[description["family"]](description)
-
-
-def read_ring(description: Document) -> MatrixRing:
-    """The ring with this description, whose shapes have been checked."""
+def read_ring(description: Document) -> RingOfMatrices:
+    """Return the ring with this description, whose shapes have been checked."""
+    readers = {"units": _read_hyperbolic, "linear": _read_linear, "matrices": _read_matrices}
     with reading_description():
-        if description["family"] != "suborder":
-            return _whole_ring(description)
-        return _whole_ring(description["ambient"]).suborder(description["basis"])
+        if description["family"] == "suborder":
+            return read_ring(description["ambient"]).suborder(description["basis"])
+        return readers[description["family"]](description)

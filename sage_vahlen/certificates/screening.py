@@ -3,9 +3,10 @@ The second check of a certificate, for the groups that take long to build.
 
 A Kleinian group needs a zero of a quadratic form, for which its invariants are factored. A group
 over Clifford numbers multiplies out a ring of large rank. But whether the generators lie in the
-order, and have the right norm, is arithmetic in the algebra. So that is tried first.
+order, and have the right reduced norm, is arithmetic in the algebra of their entries. So
+``checker.py`` tries that first.
 
-These tests can only refuse. A file that passes them is still checked in full.
+These tests can only refuse, and are no part of a proof. A file that passes is checked in full.
 """
 
 from __future__ import annotations
@@ -16,90 +17,88 @@ from itertools import combinations
 from sage.all import QQ, matrix
 
 from ..algebra import matrices
-from ..algebra.clifford.numbers import CliffordNumbers
-from ..algebra.description import describe_algebra, read_algebra, read_elements
+from ..algebra.description import describe_algebra, read_elements
 from ..algebra.matrices import Entries
 from ..algebra.orders.matrix_order import flat_coordinates
-from ..files.description import reading_description
+from ..files.description import read_entry_algebra, reading_description
 from ..support.errors import VerificationError
-from ..support.files import MAX_DIGITS, read_rows
+from ..support.files import MAX_DIGITS
 from ..support.kinds import Algebra, Document, SageMatrix
 from ..support.progress import Progress
 from .matrix_ring import read_basis
 
-#: Clifford numbers with fewer squares than this have rank 8 at most, and are quick to build.
+#: Clifford numbers with fewer generators than this have rank 8 at most, and are not screened.
 _MANY_SQUARES = 4
-#: Only a list up to this length is searched for two generators that do not commute.
+#: A longer list of generators is not searched for two that do not commute.
 _FEW_GENERATORS = 100
 
 
-def _layers(description: Document) -> dict[str, Document]:
-    """The descriptions that lie one inside another, by their families, the outermost first."""
+def _nested_descriptions(description: Document) -> list[Document]:
+    """Return a description and those inside it, the outermost first. No family occurs twice."""
     inner = description.get("ambient") or description.get("base")
-    return {description["family"]: description} | (_layers(inner) if inner else {})
+    return [description, *(_nested_descriptions(inner) if inner else [])]
 
 
-def _slow_algebra(innermost: Document) -> Algebra | None:
-    """The algebra of the entries, if the group takes long to build."""
-    family = innermost["family"]
-    algebra: Algebra
-    if family == "vahlen":
-        return CliffordNumbers(innermost["n"]) if innermost["n"] > _MANY_SQUARES else None
-    if family == "clifford" and len(squares := innermost["squares"]) >= _MANY_SQUARES:
-        algebra = CliffordNumbers(read_rows([squares], 1, len(squares))[0])
-    elif family == "norm one" and "field" in innermost:
-        algebra = read_algebra(innermost)
-    else:
-        return None
-    if any(innermost[field] != value for field, value in describe_algebra(algebra).items()):
-        raise ValueError("it is not in its standard form")
-    return algebra
-
-
-def _refuse(position: int, cause: str) -> VerificationError:
-    return VerificationError(f"generator {position} is not in the group: {cause}")
+def _is_slow_to_build(innermost: Document) -> bool:
+    """Return whether the group is Kleinian, or has Clifford numbers of large rank."""
+    if innermost["family"] == "vahlen":
+        return bool(innermost["n"] - 1 >= _MANY_SQUARES)
+    if innermost["family"] == "clifford":
+        return len(innermost["squares"]) >= _MANY_SQUARES
+    return innermost["family"] == "norm one" and "field" in innermost
 
 
 def _require_integral(coordinates: SageMatrix, cause: str) -> None:
+    """Refuse the first generator whose row of ``coordinates`` is not integral, for this cause."""
     for position, row in enumerate(coordinates, 1):
         if row.denominator() != 1:
-            raise _refuse(position, cause)
+            raise VerificationError(f"generator {position} is not in the group: {cause}")
 
 
 def _check_lattices(
-    layers: dict[str, Document], algebra: Algebra, generators: Sequence[Entries]
+    nested: list[Document], algebra: Algebra, generators: Sequence[Entries]
 ) -> None:
-    """That the generators lie in the order, and in the suborder or in `1 + J` if there is one."""
-    innermost = list(layers.values())[-1]
-    with reading_description():
-        if "basis" in innermost:
-            order = read_basis(innermost["basis"])
-        else:
-            order = matrix.identity(QQ, algebra.dimension())
-        suborder = read_basis(layers["suborder"]["basis"]) if "suborder" in layers else None
-        lattice = read_basis(layers["congruence"]["lattice"]) if "congruence" in layers else None
+    """
+    Check that the generators lie in the order, and in the suborder or in `1 + J` if there is one.
+
+    ``nested`` comes from :func:`_nested_descriptions`. Only its outermost description can be that
+    of a suborder or of a congruence subgroup, and its innermost one has the order of the entries.
+    """
+    outermost, innermost = nested[0], nested[-1]
+    if "basis" in innermost:
+        order = read_basis(innermost["basis"])
+    else:
+        order = matrix.identity(QQ, algebra.dimension())
 
     def in_ring(elements: Sequence[Entries]) -> SageMatrix:
+        """Return a row for each element: the coordinates of all its entries in the order."""
         entries = matrix(QQ, [flat_coordinates([x]) for element in elements for x in element])
         return matrix(QQ, len(elements), order.solve_left(entries).list())
 
     coordinates = in_ring(generators)
     _require_integral(coordinates, "it does not lie in the order")
-    if suborder is not None:
+    if outermost["family"] == "suborder":
         written = matrix(QQ, list(map(flat_coordinates, generators)))
-        _require_integral(suborder.solve_left(written), "it does not lie in the suborder")
-    if lattice is not None:
+        in_suborder = read_basis(outermost["basis"]).solve_left(written)
+        _require_integral(in_suborder, "it does not lie in the suborder")
+    if outermost["family"] == "congruence":
         one = tuple(map(algebra, [1] if len(generators[0]) == 1 else [1, 0, 0, 1]))
         differences = coordinates - in_ring([one] * len(generators))
-        _require_integral(lattice.solve_left(differences), "it does not satisfy the congruences")
+        in_lattice = read_basis(outermost["lattice"]).solve_left(differences)
+        _require_integral(in_lattice, "it does not satisfy the congruences")
 
 
-def _has_right_norm(entries: Entries, takes_all_units: bool) -> bool:
+def _has_right_norm(entries: Entries, has_all_units: bool) -> bool:
+    """
+    Return whether a Vahlen matrix has the pseudo-determinant 1, or a quaternion the reduced norm 1.
+
+    In a group of all units, the reduced norm may be any number of absolute value 1.
+    """
     if len(entries) == 4:
         a, b, c, d = entries
         return bool(a * d.star() - b * c.star() == 1)
     norm = entries[0].reduced_norm()
-    return bool((norm.norm() if takes_all_units else norm) == 1)
+    return bool((norm.norm() if has_all_units else norm) == 1)
 
 
 def _commute(x: Entries, y: Entries) -> bool:
@@ -110,22 +109,29 @@ def _commute(x: Entries, y: Entries) -> bool:
 
 def screen_generators(document: Document) -> None:
     """Refuse what the algebra alone can refuse, in a file whose shapes have been checked."""
-    layers = _layers(document["group"])
-    with reading_description():
-        algebra = _slow_algebra(list(layers.values())[-1])
-    if algebra is None:
+    nested = _nested_descriptions(document["group"])
+    innermost = nested[-1]
+    if not _is_slow_to_build(innermost):
         return
+    with reading_description():
+        algebra = read_entry_algebra(innermost)
+        # A Vahlen group is described by its n alone, which has only one form.
+        if "n" not in innermost and (innermost | describe_algebra(algebra)) != innermost:
+            raise ValueError("it is not in its standard form")
 
+    has_all_units = any(description["family"] == "units" for description in nested)
     generators: list[Entries] = []
     progress = Progress("reading generators")
     for position, rows in enumerate(document["generators"], 1):
         progress(position, len(document["generators"]))
         generators.append(tuple(read_elements(algebra, rows, len(rows), MAX_DIGITS)))
-        if not _has_right_norm(generators[-1], "units" in layers):
-            raise _refuse(position, "it has the wrong reduced norm")
-    _check_lattices(layers, algebra, generators)
+        if not _has_right_norm(generators[-1], has_all_units):
+            raise VerificationError(
+                f"generator {position} is not in the group: it has the wrong reduced norm"
+            )
+    _check_lattices(nested, algebra, generators)
 
-    # An abelian group of isometries of hyperbolic space is elementary.
+    # An abelian group of isometries of hyperbolic space is elementary, so its covolume is infinite.
     is_short = len(generators) <= _FEW_GENERATORS
     if is_short and all(_commute(x, y) for x, y in combinations(generators, 2)):
         raise VerificationError("the generators commute, so their polyhedron has infinite volume")

@@ -4,29 +4,37 @@ The first check of a certificate: that each field has the right type, length and
 Building a group from its description can factor numbers or multiply out a ring of large rank, and
 a file of a few lines can ask for either. Nothing is built here. The sizes of the generators and of
 the witness follow from the lengths of the lists in the description, so the time is that of reading.
+
+``checker.py`` calls :func:`check_shapes`, and all later code relies on it: the fields exist, every
+number can be read, and every position names an item of its list. ``docs/formats.rst`` describes the
+fields.
 """
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, cast
+from itertools import chain
+from typing import cast
 
 from sage.all import Rational
 
 from ..algebra.description import MAX_DEFINING_DIGITS
 from ..engines.dafc.certificate import FIELDS, FINITE_INDEX, MAX_GENERATORS, WHOLE_GROUP
-from ..files.description import MAX_CLIFFORD_DIMENSION
+from ..files.description import MAX_CLIFFORD_DIMENSION, invalid_description
 from ..support.errors import FileFormatError, VerificationError
 from ..support.files import read_rational, read_rows, require_rows
 from ..support.kinds import Document
-from .integers import read_integers, require_fields, require_positions
+from .integers import Array, array, largest_entry
 
-#: For Voronoi's method, the limit on the rank of the lattice that the order acts on.
+#: For Voronoi's method, a file is refused if the order acts on a lattice of larger rank than this.
 MAX_RANK = 64
-#: For Voronoi's method, the limit on the rank of the order.
+#: For Voronoi's method, a file is refused if the order has a larger rank than this.
 MAX_ORDER_RANK = 256
+#: A file is refused if an integer in its witness has more digits than this.
+MAX_WITNESS_DIGITS = 100
 
-#: The fields that each family needs, beside ``family``.
+#: The fields that the description of each family must have, beside ``family``.
 _GROUP_FIELDS = {
     "vahlen": ("n",),
     "clifford": ("squares", "basis"),
@@ -42,28 +50,31 @@ _GROUP_FIELDS = {
     "matrices": ("size", "basis"),
     "suborder": ("ambient", "basis"),
 }
+#: The fields that it may have too.
 _OPTIONAL_FIELDS = {"norm one": ("field",), "linear": ("invariants",)}
 
-# Which families may stand where.
-_CONJUGATED = ("modular", "bianchi", "quaternion")
-_WITH_UNITS = (*_CONJUGATED, "norm one", "twisted bianchi", "conjugate")
-_WHOLE_HYPERBOLIC = (*_WITH_UNITS, "vahlen", "clifford", "units")
-_WHOLE_RINGS = ("units", "linear", "matrices")
+# Descriptions are nested, and these lists say which families may stand inside which. No family can
+# stand inside itself, so the nesting is at most four deep.
+_IN_CONJUGATE = ("modular", "bianchi", "quaternion")
+_IN_UNITS = (*_IN_CONJUGATE, "norm one", "twisted bianchi", "conjugate")
+_IN_CONGRUENCE = (*_IN_UNITS, "vahlen", "clifford", "units")
+_IN_SUBORDER = ("units", "linear", "matrices")
 
 _CELL_FIELDS = ("method", "gram", "base_point", "walls", "points", "vertices", "simplices")
 _TILE_FIELDS = ("form", "stabilizer", "crossings")
 
 
 @dataclass(frozen=True)
-class Shape:
-    """The sizes that a description implies for the rest of the file."""
+class Sizes:
+    """The sizes that the description of a group implies for the rest of the file."""
 
-    #: An element is written as this many entries, each with this many coordinates.
+    #: An element is written as this many entries.
     entries: int
+    #: Each entry is written as this many rational coordinates.
     coordinates: int
     #: The rank of the lattice that the order's columns span, which Voronoi's forms refer to.
     column_rank: int
-    #: The rank of the Lorentz lattice, if the group acts on hyperbolic space.
+    #: The rank of the Lorentz lattice, or ``None`` if the group does not act on hyperbolic space.
     lorentz_rank: int | None = None
 
     @property
@@ -71,214 +82,280 @@ class Shape:
         return self.entries * self.coordinates
 
 
-def _invalid(cause: str) -> FileFormatError:
-    return FileFormatError(f"the description of the group is not valid: {cause}")
+# The description of the group.
 
 
 def _require_table(description: Document, field: str, count: int, length: int) -> None:
+    """Check that a field is ``count`` lists of ``length`` numbers, if the description has it."""
     try:
-        require_rows(description[field], count, length, MAX_DEFINING_DIGITS)
+        if field in description:
+            require_rows(description[field], count, length, MAX_DEFINING_DIGITS)
     except FileFormatError as error:
-        raise _invalid(f"{field}: {error}") from None
+        raise invalid_description(f"{field}: {error}") from None
 
 
 def _numbers(description: Document, field: str, lengths: range) -> list[Rational]:
+    """Return the numbers in a field, which must be a list with one of these lengths."""
     listed = description[field]
     if not isinstance(listed, list) or len(listed) not in lengths:
         amount = f"{lengths[0]} to {lengths[-1]}" if len(lengths) > 1 else lengths[0]
-        raise _invalid(f"{field} must be a list of {amount} numbers, not {listed!r:.40}")
+        raise invalid_description(f"{field} must be a list of {amount} numbers, not {listed!r:.40}")
     return read_rows([listed], 1, len(listed), MAX_DEFINING_DIGITS)[0]
 
 
 def _positive_integer(description: Document, field: str) -> int:
     number = description[field]
     if type(number) is not int or number < 1:
-        raise _invalid(f"{field} must be a positive integer, not {number!r:.40}")
+        raise invalid_description(f"{field} must be a positive integer, not {number!r:.40}")
     return number
 
 
-def _read_family(description: Any, allowed: tuple[str, ...], reason: str) -> str:
-    """The family, once it is seen to be allowed here and to have just its own fields."""
+def _check_family(description: object, allowed: Sequence[str], reason: str) -> None:
+    """
+    Check that a description is of one of the ``allowed`` families, and has just its own fields.
+
+    ``reason`` is for the message, and says why another family cannot stand in this place.
+    """
     if not isinstance(description, dict) or "family" not in description:
-        raise _invalid(f"expected a JSON object with a family, not {description!r:.40}")
+        raise invalid_description(f"expected a JSON object with a family, not {description!r:.40}")
     family = description["family"]
     if not isinstance(family, str) or family not in _GROUP_FIELDS:
-        raise _invalid(f"unknown family {family!r:.40}")
+        raise invalid_description(f"unknown family {family!r:.40}")
     if family not in allowed:
-        raise _invalid(f"{reason}, not the family {family!r}")
+        raise invalid_description(f"{reason}, not the family {family!r}")
+    if family in ("bianchi", "twisted bianchi") and "field" not in description:
+        raise invalid_description(f"the family {family!r} needs an imaginary quadratic field")
     needed = _GROUP_FIELDS[family]
-    if "field" in needed and "field" not in description and family != "linear":
-        raise _invalid(f"the family {family!r} needs an imaginary quadratic field")
     if missing := [field for field in needed if field not in description]:
         raise FileFormatError(f"the description of the group lacks the field {missing[0]!r}")
-    if unknown := sorted(set(description) - {"family", *needed, *_OPTIONAL_FIELDS.get(family, ())}):
+    if unknown := set(description) - {"family", *needed, *_OPTIONAL_FIELDS.get(family, ())}:
         raise FileFormatError(
             "the description of the group is not in its standard form: the field "
-            f"{unknown[0]!r:.40} is unknown"
+            f"{min(unknown)!r:.40} is unknown"
         )
-    return family
 
 
-def _clifford_shape(description: Document) -> Shape:
+def _algebra_dimension(description: Document, degree: int) -> int:
+    """Return the dimension of a field of this degree, or of the quaternions described over it."""
+    _require_table(description, "invariants", 2, degree)
+    return 4 * degree if "invariants" in description else degree
+
+
+def _clifford_sizes(description: Document) -> Sizes:
+    """Check the description of a group of Vahlen matrices, and return its sizes."""
     if description["family"] == "vahlen":
         n = _positive_integer(description, "n")
     else:
         n = len(_numbers(description, "squares", range(MAX_RANK))) + 1
     if n > MAX_CLIFFORD_DIMENSION:
-        raise _invalid(f"n = {n!r:.40} is past the limit of {MAX_CLIFFORD_DIMENSION}")
+        raise invalid_description(f"n = {n!r:.40} is past the limit of {MAX_CLIFFORD_DIMENSION}")
     dimension = 2 ** (n - 1)
-    if "basis" in description:
-        _require_table(description, "basis", dimension, dimension)
-    return Shape(4, dimension, 2 * dimension, n + 2)
+    _require_table(description, "basis", dimension, dimension)
+    return Sizes(4, dimension, 2 * dimension, n + 2)
 
 
-def _order_shape(description: Document) -> Shape:
-    """For the groups over the rationals, an imaginary quadratic field or a quaternion algebra."""
+def _order_sizes(description: Document) -> Sizes:
+    """Do the same for a group over `Q`, an imaginary quadratic field or a quaternion algebra."""
     family = description["family"]
     degree = len(_numbers(description, "field", range(2, 3))) if "field" in description else 1
-    dimension = degree
-    if "invariants" in description:
-        _require_table(description, "invariants", 2, degree)
-        dimension = 4 * degree
-    if "basis" in description:
-        rank = 4 * dimension if family == "twisted bianchi" else dimension
-        _require_table(description, "basis", rank, rank)
+    dimension = _algebra_dimension(description, degree)
+    # A twisted Bianchi group has the basis of its ring of matrices, and not that of its entries.
+    rank = 4 * dimension if family == "twisted bianchi" else dimension
+    _require_table(description, "basis", rank, rank)
     if family == "norm one":
-        return Shape(1, dimension, dimension, degree + 2)
-    return Shape(4, dimension, 2 * dimension, dimension + 2)
+        return Sizes(1, dimension, dimension, degree + 2)
+    return Sizes(4, dimension, 2 * dimension, dimension + 2)
 
 
-def _linear_shape(description: Document) -> Shape:
+def _linear_sizes(description: Document) -> Sizes:
+    """Do the same for an order of matrices over a number field or a quaternion algebra."""
     size = _positive_integer(description, "size")
+    # The rational field has no coefficients at all.
     coefficients = _numbers(description, "field", range(MAX_RANK + 2))
     if coefficients and (len(coefficients) < 2 or not coefficients[-1]):
-        raise _invalid("the polynomial of the field is constant, or its last coefficient is 0")
-    degree = max(len(coefficients) - 1, 1)
-    dimension = degree
-    if "invariants" in description:
-        _require_table(description, "invariants", 2, degree)
-        dimension = 4 * degree
-    shape = Shape(size**2, dimension, size * dimension)
-    if shape.column_rank > MAX_RANK or shape.ring_rank > MAX_ORDER_RANK:
-        raise _invalid(f"the ranks are over the limits of {MAX_RANK} and {MAX_ORDER_RANK}")
-    _require_table(description, "basis", shape.ring_rank, shape.ring_rank)
-    return shape
+        raise invalid_description(
+            "the polynomial of the field is constant, or its last coefficient is 0"
+        )
+    dimension = _algebra_dimension(description, max(len(coefficients) - 1, 1))
+    sizes = Sizes(size**2, dimension, size * dimension)
+    if sizes.column_rank > MAX_RANK or sizes.ring_rank > MAX_ORDER_RANK:
+        raise invalid_description(
+            f"the ranks are over the limits of {MAX_RANK} and {MAX_ORDER_RANK}"
+        )
+    _require_table(description, "basis", sizes.ring_rank, sizes.ring_rank)
+    return sizes
 
 
-def _matrices_shape(description: Document) -> Shape:
+def _matrices_sizes(description: Document) -> Sizes:
+    """Do the same for a ring that is given by a basis of integer matrices."""
     size = _positive_integer(description, "size")
     rank = len(description["basis"]) if isinstance(description["basis"], list) else 0
     if size > MAX_RANK or not 0 < rank <= MAX_ORDER_RANK:
-        raise _invalid(f"the size must be 1 to {MAX_RANK}, and the rank 1 to {MAX_ORDER_RANK}")
+        raise invalid_description(
+            f"the size must be 1 to {MAX_RANK}, and the rank 1 to {MAX_ORDER_RANK}"
+        )
     _require_table(description, "basis", rank, size**2)
-    return Shape(1, rank, size)
+    return Sizes(1, rank, size)
 
 
-def _group_shape(description: Any, allowed: tuple[str, ...], reason: str) -> Shape:
-    """``reason`` says why a family that is not ``allowed`` cannot stand in this place."""
-    family = _read_family(description, allowed, reason)
+def _group_sizes(description: Document, allowed: Sequence[str], reason: str) -> Sizes:
+    """
+    Check a description and those inside it, and return the sizes that it implies.
+
+    ``allowed`` and ``reason`` are as for :func:`_check_family`.
+    """
+    _check_family(description, allowed, reason)
+    family = description["family"]
     if family in ("vahlen", "clifford"):
-        return _clifford_shape(description)
+        return _clifford_sizes(description)
     if family == "linear":
-        return _linear_shape(description)
+        return _linear_sizes(description)
     if family == "matrices":
-        return _matrices_shape(description)
+        return _matrices_sizes(description)
     if family == "units":
-        return _group_shape(description["base"], _WITH_UNITS, "units are those of an order")
+        return _group_sizes(description["base"], _IN_UNITS, "units are those of an order")
     if family == "conjugate":
-        shape = _group_shape(description["base"], _CONJUGATED, "conjugates are those of SL_2(O)")
-        _require_table(description, "frame", 4, shape.coordinates)
+        sizes = _group_sizes(description["base"], _IN_CONJUGATE, "conjugates are those of SL_2(O)")
+        _require_table(description, "frame", 4, sizes.coordinates)
     elif family == "congruence":
         reason = "a congruence subgroup lies in a whole hyperbolic group"
-        shape = _group_shape(description["ambient"], _WHOLE_HYPERBOLIC, reason)
-        _require_table(description, "lattice", shape.ring_rank, shape.ring_rank)
+        sizes = _group_sizes(description["ambient"], _IN_CONGRUENCE, reason)
+        _require_table(description, "lattice", sizes.ring_rank, sizes.ring_rank)
     elif family == "suborder":
-        shape = _group_shape(description["ambient"], _WHOLE_RINGS, "a suborder lies in an order")
-        _require_table(description, "basis", shape.ring_rank, shape.ring_rank)
+        sizes = _group_sizes(description["ambient"], _IN_SUBORDER, "a suborder lies in an order")
+        _require_table(description, "basis", sizes.ring_rank, sizes.ring_rank)
     else:
-        shape = _order_shape(description)
-    return shape
+        sizes = _order_sizes(description)
+    return sizes
 
 
-def _check_generators(document: Document, shape: Shape) -> None:
-    listed, stated = document["generators"], document["generator_count"]
-    if not isinstance(listed, list) or not 0 < len(listed) <= MAX_GENERATORS:
-        raise FileFormatError(f"generators must be a list of 1 to {MAX_GENERATORS} elements")
-    if type(stated) is not int or stated != len(listed):
-        raise VerificationError(f"generator_count is wrong: there are {len(listed)} generators")
-    for position, entries in enumerate(listed, 1):
-        try:
-            require_rows(entries, shape.entries, shape.coordinates)
-        except FileFormatError as error:
-            raise FileFormatError(f"generator {position}: {error}") from None
+# The witness.
 
 
-def _check_largest_norm(stated: object, shape: Shape) -> None:
-    if shape.lorentz_rank is None:
-        if stated is not None:
-            raise VerificationError("largest_norm must be null: the group has no hyperbolic norm")
-    elif read_rational(stated) < 2:
-        raise VerificationError("largest_norm is wrong: no element has a norm below 2")
+def _require_fields(document: object, fields: Sequence[str], place: str) -> None:
+    """Check that a JSON value is an object with just these fields. ``place`` is for the message."""
+    if not isinstance(document, dict):
+        raise FileFormatError(f"expected a JSON object {place}, not {document!r:.40}")
+    if wrong := set(document) ^ set(fields):
+        field = min(wrong)
+        state = "unknown" if field in document else "missing"
+        raise FileFormatError(f"the field {field!r:.40} {place} is {state}")
+
+
+def _read_integers(listed: object, length: int, name: str) -> Array:
+    """Return a JSON value that must be a list of lists of ``length`` integers, as an array."""
+    if not (
+        isinstance(listed, list)
+        and all(type(row) is list and len(row) == length for row in listed)
+        and set(map(type, chain.from_iterable(listed))) <= {int}
+    ):
+        raise FileFormatError(f"{name} in the witness: expected lists of {length} integers")
+    found = array(listed).reshape(-1, length)
+    if largest_entry(found) >= 10**MAX_WITNESS_DIGITS:
+        raise FileFormatError(
+            f"{name} in the witness: a number is over the limit of {MAX_WITNESS_DIGITS} digits"
+        )
+    return found
+
+
+def _require_positions(numbers: Array, count: int, name: str) -> None:
+    """Check that all ``numbers`` are positions in a list of ``count`` items, counted from 0."""
+    if numbers.size and not 0 <= numbers.min() <= numbers.max() < count:
+        raise FileFormatError(f"the witness names {name} that it does not list")
 
 
 def _check_cell(witness: Document, rank: int) -> None:
-    require_fields(witness, _CELL_FIELDS, " of the witness")
-    if len(read_integers(witness["gram"], rank, "the rows of the Gram matrix")) != rank:
+    """Check the witness of ``cell_proof.py``, for a Lorentz lattice of this rank."""
+    _require_fields(witness, _CELL_FIELDS, "of the witness")
+    if len(_read_integers(witness["gram"], rank, "the rows of the Gram matrix")) != rank:
         raise FileFormatError(f"the Gram matrix in the witness must have {rank} rows")
-    read_integers([witness["base_point"]], rank, "the base point")
+    _read_integers([witness["base_point"]], rank, "the base point")
     walls, points, vertices, simplices = (
-        read_integers(witness[field], rank, f"the {field}")
+        _read_integers(witness[field], rank, f"the {field}")
         for field in ("walls", "points", "vertices", "simplices")
     )
     if not len(simplices):
         raise VerificationError("the witness has no simplex")
-    require_positions(simplices[:, 0], len(vertices), "a vertex")
-    require_positions(simplices[:, 1:], len(walls) + len(points), "an inequality")
+    # A simplex names its vertex, and then inequalities. Those of the walls are numbered first.
+    _require_positions(simplices[:, 0], len(vertices), "a vertex")
+    _require_positions(simplices[:, 1:], len(walls) + len(points), "an inequality")
 
 
 def _check_tiles(witness: Document, rank: int, generator_count: int) -> None:
-    tiles = require_fields(witness, ("method", "tiles"), " of the witness")["tiles"]
+    """Check the witness of ``voronoi_proof.py``, for forms on a lattice of this rank."""
+    _require_fields(witness, ("method", "tiles"), "of the witness")
+    tiles = witness["tiles"]
     if not isinstance(tiles, list) or not tiles:
         raise FileFormatError("the tiles of the witness must be a list that is not empty")
     for tile in tiles:
-        require_fields(tile, _TILE_FIELDS, " of a tile")
-        read_integers([tile["form"]], rank * (rank + 1) // 2, "the forms")
-        crossings = read_integers(tile["crossings"], 2, "the crossings")
-        require_positions(crossings[:, 0], len(tiles), "a tile")
-        require_positions(crossings[:, 1], generator_count, "a generator")
+        _require_fields(tile, _TILE_FIELDS, "of a tile")
+        _read_integers([tile["form"]], rank * (rank + 1) // 2, "the forms")
+        crossings = _read_integers(tile["crossings"], 2, "the crossings")
+        _require_positions(crossings[:, 0], len(tiles), "a tile")
+        _require_positions(crossings[:, 1], generator_count, "a generator")
+        # The stabilizer is a flat list of any length, so it is read as a column.
         listed = tile["stabilizer"]
         column = [[k] for k in listed] if isinstance(listed, list) else None
-        stabilizer = read_integers(column, 1, "the stabilizers")
-        require_positions(stabilizer, generator_count, "a generator")
+        stabilizer = _read_integers(column, 1, "the stabilizers")
+        _require_positions(stabilizer, generator_count, "a generator")
+
+
+# The whole file.
 
 
 def _read_method(document: Document) -> str | None:
-    """The method of the witness, or ``None`` in version 1, once the outer fields are checked."""
+    """Check the outer fields and the claim, and return the method of the witness, if any."""
     version = document["version"]
-    is_whole = version > 1
-    fields = ["format", "version", *FIELDS, *(["witness"] if is_whole else [])]
-    require_fields(document, fields, f" of version {version}")
-    if document["claim"] != (WHOLE_GROUP if is_whole else FINITE_INDEX):
+    has_witness = version > 1
+    fields = ["format", "version", *FIELDS, *(["witness"] if has_witness else [])]
+    _require_fields(document, fields, f"of version {version}")
+    if document["claim"] != (WHOLE_GROUP if has_witness else FINITE_INDEX):
         raise FileFormatError(f"unknown claim {document['claim']!r:.80} in version {version}")
     witness = document.get("witness")
     method = witness.get("method") if isinstance(witness, dict) else None
-    if is_whole and method not in ("dirichlet", "voronoi"):
+    if has_witness and method not in ("dirichlet", "voronoi"):
         raise FileFormatError('the witness must have the method "dirichlet" or "voronoi"')
     return method
 
 
-def check_shapes(document: Document) -> None:
-    """Refuse a malformed certificate. The proofs rely on all that is checked here."""
+def _check_generators(document: Document, sizes: Sizes) -> None:
+    """Check the list of generators, their stated count, and the form of their stated norm."""
+    listed = document["generators"]
+    if not isinstance(listed, list) or not 0 < len(listed) <= MAX_GENERATORS:
+        raise FileFormatError(f"generators must be a list of 1 to {MAX_GENERATORS} elements")
+    count = document["generator_count"]
+    if type(count) is not int or count != len(listed):
+        raise VerificationError(f"generator_count is wrong: there are {len(listed)} generators")
+    for position, entries in enumerate(listed, 1):
+        try:
+            require_rows(entries, sizes.entries, sizes.coordinates)
+        except FileFormatError as error:
+            raise FileFormatError(f"generator {position}: {error}") from None
+
+    norm = document["largest_norm"]
+    if sizes.lorentz_rank is None:
+        if norm is not None:
+            raise VerificationError("largest_norm must be null: the group has no hyperbolic norm")
+    elif read_rational(norm) < 2:
+        raise VerificationError("largest_norm is wrong: no element has a norm below 2")
+
+
+def check_shapes(document: Document) -> str | None:
+    """
+    Refuse a malformed certificate, and return the method of its witness.
+
+    That is ``"dirichlet"`` or ``"voronoi"``, or ``None`` for a claim of finite index.
+    """
     method = _read_method(document)
     if method == "voronoi":
         reason = "Voronoi's method proves unit groups"
-        shape = _group_shape(document["group"], (*_WHOLE_RINGS, "suborder"), reason)
+        sizes = _group_sizes(document["group"], (*_IN_SUBORDER, "suborder"), reason)
     else:
         reason = "bisectors prove groups that act on hyperbolic space"
-        shape = _group_shape(document["group"], (*_WHOLE_HYPERBOLIC, "congruence"), reason)
-    _check_generators(document, shape)
-    _check_largest_norm(document["largest_norm"], shape)
+        sizes = _group_sizes(document["group"], (*_IN_CONGRUENCE, "congruence"), reason)
+    _check_generators(document, sizes)
     if method == "voronoi":
-        _check_tiles(document["witness"], shape.column_rank, len(document["generators"]))
+        _check_tiles(document["witness"], sizes.column_rank, len(document["generators"]))
     elif method == "dirichlet":
-        _check_cell(document["witness"], cast(int, shape.lorentz_rank))
+        _check_cell(document["witness"], cast(int, sizes.lorentz_rank))
+    return method

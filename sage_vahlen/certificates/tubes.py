@@ -1,14 +1,21 @@
 r"""
-The lattice points with the square `u` of the base point, in the cone on some vertices.
+The lattice points that have the square `u` of the base point `p_0`, in the cone on some vertices.
 
-Let `p = \sum \lambda_v v` with `\lambda_v \ge 0`, and write `t = \langle p, p_0 \rangle`,
-`a = \langle p, v \rangle` and `l = \langle v, p_0 \rangle`. Then `u = \sum \lambda_v a` and
-`t = \sum \lambda_v l`, so some vertex has `a t \le l u`. That is a thin *tube* around the segment
-from the base point to `v`. It is bounded even if `v` is ideal, since `a` is a positive integer.
+Step 4 of ``cell_proof.py`` needs a list that contains all such points `p`. For a vertex `v` write
 
-The form `2 a t - l \langle p, p \rangle` is positive semidefinite, and at most `l u` on the tube.
-With small multiples of `a^2` and `t^2` added it is definite, and the points are short vectors. A
-long tube is cut into pieces by `t`, so that each piece fits an ellipsoid of bounded volume.
+.. MATH::
+
+    t = \langle p, p_0 \rangle, \quad a = \langle p, v \rangle, \quad h = \langle v, p_0 \rangle.
+
+Let `p = \sum \lambda_v v` with `\lambda_v \ge 0`. Then `u = \sum \lambda_v a` and
+`t = \sum \lambda_v h`, so `\sum \lambda_v (a t - h u) = 0`, and some vertex has `a t \le h u`. The
+points with that inequality form the *tube* of `v`, a thin neighbourhood of the segment from `p_0`
+to `v`. It has finitely many lattice points even if `v` is ideal, since `a` is a positive integer.
+
+The quadratic form `2 a t - h \langle p, p \rangle` in `p` is positive semidefinite, and at most
+`h u` on the tube. With positive multiples of `a^2` and `t^2` added it is definite, so the points
+are among its short vectors. A long tube is cut into *pieces* by the height `t`, so that each piece
+fits into an ellipsoid of bounded volume.
 """
 
 from __future__ import annotations
@@ -17,7 +24,6 @@ from collections.abc import Iterator
 from math import isqrt
 
 import numpy as np
-from cypari2 import Gen
 from sage.all import pari
 
 from ..support.progress import Progress
@@ -28,7 +34,7 @@ from .integers import (
     Vector,
     array,
     from_pari,
-    in_pari,
+    pari_function,
     product,
     read_tables,
     rows,
@@ -36,62 +42,83 @@ from .integers import (
     values,
 )
 
-# The ratio of the levels at the two ends of a piece, and the weight of the semidefinite form
-# against the squares. Both only affect the time.
-_RATIO, _WEIGHT = 32, 8
+#: The ratio of the heights at the two ends of a piece. It affects only the time.
+_RATIO = 32
+#: The weight of the semidefinite form against `a^2` and `t^2`. It affects only the time.
+_WEIGHT = 8
+#: The number of vertices in one call of PARI. Progress is reported between the calls.
 _BATCH = 100
 
-#: The reduced bases of the pieces' ellipsoids, side by side, and the tables of their squares.
-_ELLIPSOIDS = in_pari("""(rounded, gram, t, pieces) -> my(tt = t~ * t, n = #gram);
+#: Build and reduce the form of each piece. ``t`` has the coefficients of the height, and a piece
+#: is the coefficients of `a` followed by a list from ``_pieces``. The result has the reduced bases
+#: side by side, and their tables from ``rounded``, which is ``ROUNDED_SQUARES``, end to end.
+_ELLIPSOIDS = pari_function("""(rounded, gram, t, pieces) -> my(tt = t~ * t, n = #gram);
     my(bases = vector(#pieces), tables = vector(#pieces));
     for(k = 1, #pieces,
         my(a = pieces[k][1..n], at = a~ * t);
-        my([mixed, square, first, second, bound] = pieces[k][n+1..n+5]);
-        my(form = mixed * (at + at~) - square * gram + (first * a~) * a + second * tt);
+        my([mixed, square, of_a, of_t, bound] = pieces[k][n+1..n+5]);
+        my(form = mixed * (at + at~) - square * gram + (of_a * a~) * a + of_t * tt);
         bases[k] = qflllgram(form);
         tables[k] = rounded(qfeval(form, bases[k]), bound));
     [concat(bases), concat(tables)]""")
 
 
-def _pieces(level: int, square: int, unit: int) -> Iterator[list[int]]:
-    r"""For each piece: the weights of `2at`, `-\langle p, p \rangle`, `a^2`, `t^2`; the bound."""
-    # By the reversed Cauchy inequality, a^2 is at least the product of the squares.
-    highest, low = level * unit // max(1, isqrt(square * unit)), unit
-    while low <= highest:
-        high, far = min(low * _RATIO, highest), level * unit // low
-        scale = max(far, high) ** 2
-        first, second = level * unit * scale // far**2, level * unit * scale // high**2
-        bound = _WEIGHT * scale * level * unit + first * far**2 + second * high**2
-        yield [_WEIGHT * scale, _WEIGHT * scale * level, first, second, bound]
-        low = high + 1
+def _pieces(height: int, square: int, base_square: int) -> Iterator[list[int]]:
+    r"""
+    Yield ellipsoids that cover the lattice points in the tube of one vertex.
 
-
-def _candidates(bases: Gen, tables: Gen, rank: int) -> Array:
-    """Rows that include, up to sign, the lattice points of the ellipsoids from ``_ELLIPSOIDS``."""
-    basis_rows = from_pari(bases).T.reshape(-1, rank, rank)
-    pairs = zip(read_tables(tables, rank), basis_rows)
-    return np.concatenate([product(half_ellipsoid(table), basis) for table, basis in pairs])
+    The vertex has this ``height`` `h` and this ``square``, and ``base_square`` is `u`. An ellipsoid
+    is the list of the weights of `2at`, `-\langle p, p \rangle`, `a^2` and `t^2` in its form,
+    followed by the bound on that form.
+    """
+    # By the reversed Cauchy inequality, t >= u, and a^2 is at least u times the vertex's square.
+    tube_bound = height * base_square
+    highest = tube_bound // max(1, isqrt(square * base_square))
+    min_t = base_square
+    while min_t <= highest:
+        max_t = min(min_t * _RATIO, highest)
+        max_a = tube_bound // min_t
+        # The scale makes the weights integers. On this piece, a^2 and t^2 each add at most
+        # scale * h u to the form, and the semidefinite part at most _WEIGHT times as much.
+        scale = max(max_a, max_t) ** 2
+        a_weight = tube_bound * scale // max_a**2
+        t_weight = tube_bound * scale // max_t**2
+        bound = _WEIGHT * scale * tube_bound + a_weight * max_a**2 + t_weight * max_t**2
+        yield [_WEIGHT * scale, _WEIGHT * scale * height, a_weight, t_weight, bound]
+        min_t = max_t + 1
 
 
 def points_in_tubes(gram: Array, base: Array, vertices: Array) -> Array:
-    """The vertices lie in the closed forward light cone. The points come nearest first."""
-    level, unit = product(gram, base), int(values(gram, base))
-    forms, found = product(vertices, gram), set[Vector]()
-    data = list(zip(forms.tolist(), product(forms, base).tolist(), values(gram, vertices).tolist()))
-    fixed = ROUNDED_SQUARES, to_pari(gram), pari(level.tolist())
+    """
+    Return forward lattice points with the square of ``base``, among them all those in the tubes.
+
+    ``gram`` is the Lorentz form, and ``vertices`` must lie in the closed forward light cone. The
+    points are sorted by height.
+    """
+    rank = len(base)
+    height = product(gram, base)
+    base_square = int(values(gram, base))
+    forms = product(vertices, gram)
+    tubes = list(zip(rows(forms), product(forms, base).tolist(), values(gram, vertices).tolist()))
+    shared_arguments = ROUNDED_SQUARES, to_pari(gram), pari(height.tolist())
+    found: set[Vector] = set()
     progress = Progress("searching the polyhedron for orbit points")
-    for start in range(0, len(data), _BATCH):
-        progress(start, len(data))
+    for start in range(0, len(tubes), _BATCH):
+        progress(start, len(tubes))
         pieces = [
-            form + weights
-            for form, height, square in data[start : start + _BATCH]
-            for weights in _pieces(height, square, unit)
+            [*form, *weights]
+            for form, vertex_height, square in tubes[start : start + _BATCH]
+            for weights in _pieces(vertex_height, square, base_square)
         ]
-        if pieces:
-            bases, tables = _ELLIPSOIDS(*fixed, pari(pieces))
-            points = _candidates(bases, tables, len(base))
-            points = points[values(gram, points) == unit]
-            # Of a point and its negative, keep the one in the forward cone.
-            found.update(rows(points * np.sign(product(points, level))[:, None]))
-    points = array(sorted(found)).reshape(-1, len(base))
-    return points[product(points, level).argsort(kind="stable")]
+        if not pieces:
+            continue
+
+        # List each ellipsoid in its reduced basis, and go back to the lattice's coordinates.
+        bases, tables = _ELLIPSOIDS(*shared_arguments, pari(pieces))
+        ellipsoids = zip(read_tables(tables, rank), from_pari(bases).T.reshape(-1, rank, rank))
+        points = np.concatenate([product(half_ellipsoid(t), basis) for t, basis in ellipsoids])
+        points = points[values(gram, points) == base_square]
+        # Only one of a point and its negative was listed. Take the one of positive height.
+        found.update(rows(points * np.sign(product(points, height))[:, None]))
+    points = array(sorted(found)).reshape(-1, rank)
+    return points[product(points, height).argsort(kind="stable")]

@@ -1,18 +1,23 @@
 r"""
-The proof, from perfect forms, that some units generate the whole group `G` of an order.
+The proof, from perfect forms, that some units generate the whole unit group `G` of an order.
 
-The witness lists positive definite forms `F_i` in a space that `G` keeps; think of them as scaled
-to the minimum 1. A vector gives a linear function on the space, its *point*, and the *tile* `T_i`
-is the cone on the points of the minimal vectors of `F_i`. Let `H` be the generated group. We check:
+The witness lists positive definite forms `F_i`; think of them as scaled to the minimum 1. They lie
+in a *space of forms* on which `G` acts. Evaluation at a vector is a linear function on that space,
+the *point* of the vector. The *tile* `T_i` is the cone on the points of the minimal vectors of
+`F_i`. Let `H` be the group that the units generate, and `A` the algebra of the order. We check:
 
-1. Each tile has full dimension. For each facet, either its normal is a semidefinite form, or an
-   image under `H` of a listed form has its minimum at just the points of that facet.
-2. No unit takes `F_0` to another listed form, and those that keep `F_0` lie in `H`.
+1. `A^T F_0 = F_0 A`, so `G` keeps the space of the symmetric matrices in `F_0 A`. Each `F_i` lies
+   in that space, is positive definite, and is perfect, which means that `T_i` has full dimension.
+2. For each facet of `T_i`, either its normal is a semidefinite form, or the facet has a *crossing*:
+   an image under `H` of a listed form that is 1 at just the points of `T_i` in that facet.
+3. The units that keep `F_0` lie in `H`, and no unit takes `F_0` to another listed form.
 
 Let `g \in G`, and let `Y` be the sum of the points of the minimal vectors of `g F_0`. Of the forms
-`h F_i` with `h \in H`, take one that is least at `Y`. By 1, `Y` lies in `h T_i`, and there no form
+`h F_i` with `h \in H`, take one that is least at `Y`. By 2, `Y` lies in `h T_i`, and there no form
 of minimum 1 is smaller. So `h F_i` is 1 at all the minimal vectors of `g F_0`, and is that form.
-By 2, `g \in H`.
+By 3, `g \in H`.
+
+``checker.py`` calls this, and ``engines/voronoi/witness.py`` writes the witness.
 """
 
 from __future__ import annotations
@@ -24,75 +29,92 @@ from ..support.errors import TooLargeError, VerificationError
 from ..support.kinds import Document
 from ..support.progress import Progress
 from .hull import engines, extreme_rays
-from .integers import (
-    Array,
-    array,
-    numerator,
-    orbit,
-    product,
-    rows,
-    to_pari,
-    values,
-)
-from .isometries import Form, Isometries
-from .matrix_ring import MatrixRing, Span
+from .integers import Array, array, numerator, orbit, product, rows, to_pari, values
+from .isometries import ListedForm, UnitBacktracking
+from .matrix_ring import RingOfMatrices, RowLattice
 
-#: In a cone of larger dimension, the facets of one tile can be too many to list.
+#: A larger space of forms raises ``TooLargeError``: one tile can have too many facets to list.
 MAX_DIMENSION = 24
-# With at most this many points beyond those of a simplex, PPL ends before Normaliz has started.
+#: A tile with at most this many points more than a simplex goes to PPL, which has then finished
+#: before Normaliz would have started.
 _FEW_POINTS = 10
 
+#: A face of a tile, as the positions of the tile's points that lie in it.
 _Face = frozenset[int]
 
 
 def _faces(incidences: Array) -> list[_Face]:
+    """Return for each row of booleans the set of the positions where it is true."""
     return [frozenset(row.nonzero()[0].tolist()) for row in incidences]
 
 
 class VoronoiProof:
-    """``units`` are the coordinates of the generators. A form is listed as its lower triangle."""
+    r"""
+    The proof for one certificate. The constructor does step 1, and :meth:`check` steps 2 and 3.
+
+    ``units`` has the coordinates of the generators, which are known to be units of ``ring``.
+    ``engine`` names the program for convex hulls, or is ``None`` to choose one for each tile.
+
+    The shapes of the fields of ``witness`` have been checked. Each of its tiles has a ``form``, as
+    the lower triangle of its Gram matrix; a ``stabilizer``, as positions of generators; and
+    ``crossings``. A crossing `(j, k)` stands for the form `x \mapsto F_j(g_k x)`, where `g_k` is
+    the generator at position `k`.
+    """
 
     def __init__(
-        self, ring: MatrixRing, units: Array, witness: Document, engine: str | None
+        self, ring: RingOfMatrices, units: Array, witness: Document, engine: str | None
     ) -> None:
-        self._ring, self._units, self._engine, self._best = ring, units, engine, engines()[0]
+        """Carry out step 1, and check that each listed stabilizer keeps its form."""
+        self._ring = ring
+        self._units = units
+        self._engine_for_small = engine or "ppl"
+        self._engine_for_large = engine or engines()[0]
         self._tiles = witness["tiles"]
         self._lower = np.tril_indices(ring.rank)
-        triangles = array([tile["form"] for tile in self._tiles])
 
         # Linear algebra refuses what it can before any minimal vectors are searched for.
+        triangles = array([tile["form"] for tile in self._tiles])
         grams = self._symmetric(triangles)
         for number, gram in enumerate(grams):
             if np.gcd.reduce(gram.ravel()) != 1 or to_pari(gram).qfsign()[0] != ring.rank:
                 raise VerificationError(f"form {number} is not primitive and positive definite")
-        space = self._form_space(grams[0])
-        if not (is_inside := Span(space).coordinates(triangles)[0]).all():
+        space = self._space_of_forms(grams[0])
+        is_inside, _ = RowLattice(space).coordinates(triangles)
+        if not is_inside.all():
             raise VerificationError(f"form {is_inside.argmin()} lies outside the space of forms")
         self._space = self._symmetric(space)
 
-        self._forms: list[Form] = []
+        self._forms: list[ListedForm] = []
         progress = Progress("minimal vectors")
         for number, gram in enumerate(grams):
             progress(number, len(grams))
-            self._forms.append(Form(gram))
+            self._forms.append(ListedForm(gram))
             if to_pari(self._points(self._forms[-1].vectors)).matrank() < len(space):
                 raise VerificationError(f"form {number} is not perfect")
-        self._stabilizers = [self._stabilizer(*pair) for pair in enumerate(grams)]
+        self._stabilizers = [self._stabilizer(number) for number in range(len(grams))]
 
     def _symmetric(self, triangles: Array) -> Array:
+        """Return the stack of the symmetric matrices that have these rows as lower triangles."""
         grams = np.zeros((len(triangles), self._ring.rank, self._ring.rank), dtype=triangles.dtype)
         row, column = self._lower
         grams[:, row, column] = grams[:, column, row] = triangles
         return grams
 
-    def _form_space(self, gram: Array) -> Array:
-        r"""The symmetric matrices in `F A`. The units keep them if `A^T F = F A`."""
-        shifted = product(gram, self._ring.basis)
-        turned = shifted.swapaxes(1, 2)
-        both = np.concatenate([shifted, turned]).reshape(2 * len(shifted), -1)
-        if matrix(ZZ, both.tolist()).rank() > len(shifted):
+    def _space_of_forms(self, gram: Array) -> Array:
+        """
+        Check that `A^T F = F A`, and return a basis of the integral symmetric matrices in `F A`.
+
+        Here `F` is ``gram``. Each row of the result is the lower triangle of a matrix.
+        """
+        # The two spaces have the dimension of A, so they are equal if their sum is no larger.
+        products = product(gram, self._ring.basis)
+        transposes = products.swapaxes(1, 2)
+        both = np.concatenate([products, transposes]).reshape(2 * len(products), -1)
+        if matrix(ZZ, both.tolist()).rank() > len(products):
             raise VerificationError("the adjoint of form 0 does not keep the algebra")
-        spanning = matrix(ZZ, (shifted + turned)[:, self._lower[0], self._lower[1]].tolist())
+
+        row, column = self._lower
+        spanning = matrix(ZZ, (products + transposes)[:, row, column].tolist())
         if (dimension := spanning.rank()) > MAX_DIMENSION:
             raise TooLargeError(
                 f"the forms fill a cone of dimension {dimension}, over the limit of {MAX_DIMENSION}"
@@ -100,48 +122,59 @@ class VoronoiProof:
         return numerator(spanning.matrix_from_rows(spanning.pivot_rows()).saturation().LLL())[0]
 
     def _points(self, vectors: Array) -> Array:
+        """Return the point of each vector: the values there of the basis of the space of forms."""
         return values(self._space, vectors).T
 
-    def _generators(self, numbers: Array) -> Array:
-        return self._ring.elements(self._units[numbers])
-
-    def _stabilizer(self, number: int, gram: Array) -> Array:
-        units = self._generators(array(self._tiles[number]["stabilizer"]))
+    def _stabilizer(self, number: int) -> Array:
+        """Return the matrices of the listed stabilizer of a form, once they are seen to keep it."""
+        gram = self._forms[number].gram
+        units = self._ring.elements(self._units[self._tiles[number]["stabilizer"]])
         if (product(units.swapaxes(1, 2), gram, units) != gram).any():
             raise VerificationError(f"a generator of its stabilizer does not keep form {number}")
         return units
 
-    def _crossed(self, number: int, vectors: Array) -> list[_Face]:
-        """For each crossing, those of the vectors at which the form beyond has its minimum."""
-        crossings = array(self._tiles[number]["crossings"]).reshape(-1, 2)
-        targets = crossings[:, 0].tolist()
-        if not targets:
+    def _crossed_faces(self, number: int, vectors: Array) -> list[_Face]:
+        """Return for each crossing of a tile the ``vectors`` at which its form has its minimum."""
+        crossings = self._tiles[number]["crossings"]
+        if not crossings:
             return []
-        moved = product(vectors, self._generators(crossings[:, 1]).swapaxes(1, 2))
-        grams = np.stack([self._forms[k].gram for k in targets])
-        return _faces(values(grams, moved) == array([[self._forms[k].minimum] for k in targets]))
+        forms = [self._forms[j] for j, _ in crossings]
+        units = self._ring.elements(self._units[[k for _, k in crossings]])
+        moved = product(vectors, units.swapaxes(1, 2))
+        reached = values(np.stack([form.gram for form in forms]), moved)
+        return _faces(reached == array([[form.minimum] for form in forms]))
 
-    def _check_tile(self, number: int) -> None:
-        form = self._forms[number]
-        by_point = dict(zip(rows(self._points(form.vectors)), range(len(form.vectors))))
-        points, vectors = array(list(by_point)), form.vectors[list(by_point.values())]
+    def _check_facets(self, number: int) -> None:
+        """Carry out step 2 for the tile at this position."""
+        # Several minimal vectors, such as x and -x, have the same point. Keep one for each point.
+        minimal = self._forms[number].vectors
+        vector_of_point = dict(zip(rows(self._points(minimal)), minimal))
+        points = array(list(vector_of_point))
+        vectors = array(list(vector_of_point.values()))
+
+        # The normals of the facets are the rays of the dual cone.
         is_small = len(points) <= len(self._space) + _FEW_POINTS
-        normals = extreme_rays(points.tolist(), self._engine or ("ppl" if is_small else self._best))
+        engine = self._engine_for_small if is_small else self._engine_for_large
+        normals = extreme_rays(points.tolist(), engine)
         if normals is None:
             raise VerificationError(f"form {number} is not perfect")
         facets = dict(zip(_faces(product(array(normals), points.T) == 0), normals))
-        numbers = {point: k for k, point in enumerate(by_point)}
+
+        # The listed stabilizer lies in H and permutes the points, so one facet of an orbit will do.
+        positions = {point: k for k, point in enumerate(vector_of_point)}
         permutations = [
-            [numbers[point] for point in rows(self._points(product(vectors, g.T)))]
+            [positions[point] for point in rows(self._points(product(vectors, g.T)))]
             for g in self._stabilizers[number]
         ]
 
         def images(face: _Face) -> list[_Face]:
             return [frozenset(map(p.__getitem__, face)) for p in permutations]
 
-        crossed = self._crossed(number, vectors)
+        crossed = self._crossed_faces(number, vectors)
         if not all(face in facets for face in crossed):
             raise VerificationError(f"a crossing of tile {number} leads across none of its facets")
+
+        # The normal of every other facet, taken as a form, must have no negative eigenvalue.
         done = orbit(crossed, images)
         for face, normal in facets.items():
             if face not in done:
@@ -150,18 +183,22 @@ class VoronoiProof:
                 done |= orbit([face], images)
 
     def check(self) -> None:
+        """Carry out steps 2 and 3, and raise ``VerificationError`` if one fails."""
+        # Step 2: every facet is crossed, or lies in the boundary.
         progress = Progress("checking the tiles")
         for number in range(len(self._forms)):
             progress(number, len(self._forms))
-            self._check_tile(number)
-        isometries = Isometries(self._ring, self._forms[0])
-        if not isometries.generate_stabilizer(self._stabilizers[0]):
+            self._check_facets(number)
+
+        # Step 3: a unit that takes form 0 to a listed form lies in the stabilizer listed for it.
+        search = UnitBacktracking(self._ring, self._forms[0])
+        if not search.is_whole_stabilizer(self._stabilizers[0]):
             raise VerificationError(
                 "the tiles are not those of the whole group: the listed stabilizer of form 0 "
                 "misses a unit that keeps it"
             )
         for number, form in enumerate(self._forms[1:], 1):
-            if isometries.reach(form):
+            if search.is_equivalent(form):
                 raise VerificationError(
                     "the tiles are not those of the whole group: a unit takes form 0 to form "
                     f"{number}"

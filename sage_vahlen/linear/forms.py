@@ -61,7 +61,8 @@ def _completed_squares(gram: Matrix) -> list[list[int]]:
     r"""
     Return Bareiss's upper triangular form of ``gram``. Its diagonal has the leading minors `d_k`.
 
-    If its row `k` is the linear form `r_k`, the quadratic form is `\sum r_k^2 / (d_{k-1} d_k)`.
+    If its row `k` is the linear form `r_k`, the quadratic form is `\sum r_k^2 / (d_{k-1} d_k)`,
+    with `d_{-1} = 1`. The form must be positive definite, so that no minor is 0.
     """
     rows = list(map(list, gram))
     previous_pivot = 1
@@ -77,26 +78,30 @@ def vectors_up_to(gram: Sequence[Sequence[int]], bound: int) -> list[Vector]:
     """
     Return all the non-zero vectors at which a positive definite form is at most ``bound``.
 
-    This is the method of Fincke and Pohst in Python's integers, for lattices of small rank.
+    Both `x` and `-x` are listed. ``bound`` must be a non-negative integer. This is the method of
+    Fincke and Pohst in Python's integers, with no rounding, for lattices of small rank.
     """
     basis, reduced = lll_reduce(gram)
     rows = _completed_squares(reduced)
     minors = [1, *(row[k] for k, row in enumerate(rows))]
 
-    def extensions(later: Vector, room: int) -> Iterator[Vector]:
-        # The later coordinates are chosen, and their squares leave room / pivot of the bound.
+    def extensions(later: Vector, budget: int) -> Iterator[Vector]:
+        """Yield the vectors within the bound that end in the coordinates ``later``."""
         k = len(rows) - len(later) - 1
         if k < 0:
             yield later
             return
+        # The squares of the later coordinates leave budget / d_k of the bound; the pivot is d_k.
+        # So the square of r_k = pivot * x + shift may be at most budget * d_(k-1).
         pivot = minors[k + 1]
         shift = sum(map(mul, rows[k][k + 1 :], later))
-        reach = isqrt(room * minors[k])
+        reach = isqrt(budget * minors[k])
         for x in range(-((reach + shift) // pivot), (reach - shift) // pivot + 1):
             # This division is exact, by Sylvester's identity.
-            rest = (room * minors[k] - (pivot * x + shift) ** 2) // pivot
+            rest = (budget * minors[k] - (pivot * x + shift) ** 2) // pivot
             yield from extensions((x, *later), rest)
 
+    # Leave out the zero vector, and go back from the reduced basis to the given one.
     columns = list(zip(*basis))
     found = filter(any, extensions((), bound * minors[-1]))
     return [tuple(sum(map(mul, x, column)) for column in columns) for x in found]

@@ -1,4 +1,11 @@
-"""Tell an error that refuses the user's input from one that shows a fault in this package."""
+"""
+Tell an error that refuses the user's input from one that shows a fault in this package.
+
+A *refusal* is an error whose message was written for the user, such as "the level must be
+positive". Any other error that reaches the user is an *internal error*. Both can be a
+``ValueError``, so they are told apart by where they were raised. The shell, the census and the
+checker of certificates use this, so that they never blame the input for a fault of ours.
+"""
 
 from __future__ import annotations
 
@@ -8,17 +15,20 @@ from traceback import extract_tb
 
 from .errors import VahlenError
 
+#: The folder of the package.
 _PACKAGE = Path(__file__).parents[1]
 
 
-def _is_raised_by_us(error: BaseException) -> bool:
-    """Whether the error comes from a ``raise`` statement in the package's Python code."""
+def _is_raised_by_package(error: BaseException) -> bool:
+    """Return whether the error comes from a ``raise`` statement in the package's Python code."""
+    # The last entry of the traceback is the place where the error arose.
     trace = error.__traceback__
     while trace is not None and trace.tb_next is not None:
         trace = trace.tb_next
     if trace is None:
         return False
-    # Python's own errors, as from unpacking a list of the wrong length, end in our frames too.
+    # Python's own errors, as from unpacking a list of the wrong length, arise in our code too.
+    # So the instruction at that place must be a raise statement.
     code = trace.tb_frame.f_code
     return (
         code.co_filename.endswith(".py")
@@ -29,11 +39,17 @@ def _is_raised_by_us(error: BaseException) -> bool:
 
 def is_refusal(error: BaseException) -> bool:
     """
-    Whether an error was meant for a user whose input is text: a command, a name or a file.
+    Return whether an error refuses input that was given as text: a command, a name or a file.
 
-    The package's own exceptions are meant so. A ``ValueError`` or ``NotImplementedError`` is, if
-    the package raised it with a message; one from Sage or Python has escaped our checks. A
-    ``TypeError`` never is, since it is we who turn the text into objects.
+    INPUT:
+
+    - ``error`` -- an exception that has been raised and caught
+
+    OUTPUT:
+
+    ``True`` for the package's own exceptions, and for a ``ValueError`` or ``NotImplementedError``
+    that the package raised with a message. One from Sage or Python has escaped our checks. A
+    ``TypeError`` is never a refusal, since it is the package that turns the text into objects.
 
     EXAMPLES::
 
@@ -50,11 +66,11 @@ def is_refusal(error: BaseException) -> bool:
     if isinstance(error, VahlenError):
         return True
     is_for_users = isinstance(error, ValueError | NotImplementedError) and bool(str(error))
-    return is_for_users and _is_raised_by_us(error)
+    return is_for_users and _is_raised_by_package(error)
 
 
 def failure_message(error: BaseException) -> str:
-    """One line for the user. That of an internal error says so, and where it arose."""
+    """Return one line about an error. For an internal error it says so, and names the place."""
     if is_refusal(error) or isinstance(error, OSError):
         return str(error) or type(error).__name__
     if isinstance(error, MemoryError):
