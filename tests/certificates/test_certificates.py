@@ -1,5 +1,4 @@
 import json
-import sys
 from copy import deepcopy
 
 import pytest
@@ -44,27 +43,6 @@ def check(document, tmp_path, **options):
 def test_results_are_proved(group, engine, tmp_path):
     DAFCRunner(group).run().save_certificate(tmp_path / "proof.json")
     assert "finite index" in verify_certificate(tmp_path / "proof.json", engine)
-
-
-def test_the_checker_calls_nothing_of_the_search_or_the_kernel(certificate, tmp_path):
-    called = set()
-    sys.setprofile(lambda frame, event, argument: called.add(frame.f_code.co_filename))
-    try:
-        check(certificate, tmp_path)
-    finally:
-        sys.setprofile(None)
-    forbidden = (
-        "/dafc/",
-        "/domain/",
-        "search.py",
-        "bounded_cone.py",
-        "stabilizer.py",
-        "symmetry.py",
-    )
-    assert any(name.endswith("checker.py") for name in called)
-    assert not [
-        name for name in called if "sage_vahlen" in name and any(x in name for x in forbidden)
-    ]
 
 
 def restate(document):

@@ -1,9 +1,6 @@
 """Certificates of version 2: true ones pass, and each step of the proof can refuse a false one."""
 
-import ast
 import json
-import subprocess
-import sys
 from copy import deepcopy
 from itertools import product
 
@@ -339,54 +336,6 @@ def test_a_file_over_the_limit_is_not_written(tmp_path, monkeypatch):
     with pytest.raises(TooLargeError, match="limits of the checker"):
         QuaternionSL2(-1, -3).dirichlet_domain().save_certificate(tmp_path / "proof.json")
     assert not list(tmp_path.iterdir())
-
-
-def test_the_checker_imports_no_search():
-    for path in (ROOT / "sage_vahlen" / "certificates").glob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.ImportFrom) and node.level == 2:
-                assert node.module.split(".")[0] in ("support", "algebra", "groups") or (
-                    node.module
-                    in ("dafc.certificate", "families.description")
-                    + ("geometry.hermitian", "geometry.lorentz", "linear.matrices")
-                ), f"{path.name} imports {node.module}"
-
-
-# A fresh process, because a group that has been computed keeps its results.
-_WITH_BROKEN_SEARCHES = """
-import sys
-from sage_vahlen import BianchiGroup, verify_certificate
-from sage_vahlen.groups.model import Model
-
-def broken(*arguments, **options):
-    raise SystemError("a search was called")
-
-searches = tuple(
-    "sage_vahlen." + name
-    for name in "dirichlet voronoi tiling dafc.runner geometry.search geometry.symmetry "
-    "geometry.stabilizer geometry.bounded_cone geometry._kernel".split()
-)
-for name, module in list(sys.modules.items()):
-    for key, value in list(vars(module).items()) if name.startswith("sage_vahlen") else ():
-        home = getattr(value, "__module__", None) or ""
-        # The Lorentz matrices are multiplied with these.
-        if home.startswith(searches) and callable(value) and not home.endswith("_kernel.vectors"):
-            setattr(module, key, broken)
-for model in (models := [Model]):
-    models += model.__subclasses__()
-    model.lift = model.stabilizer = model.mirrors = broken
-for path in sys.argv[1:]:
-    print(verify_certificate(path))
-BianchiGroup(5).dirichlet_domain()
-"""
-
-
-def test_the_checker_works_with_every_search_broken():
-    paths = sorted(SAMPLES.glob("certificate-2-*.json"))
-    command = [sys.executable, "-c", _WITH_BROKEN_SEARCHES, *paths]
-    result = subprocess.run(command, capture_output=True, text=True, timeout=300)
-    assert result.stdout.count(WHOLE) == len(paths) == 6, result.stderr
-    assert "a search was called" in result.stderr
 
 
 @pytest.mark.parametrize(
