@@ -71,16 +71,34 @@ class RingOfMatrices:
     written_basis: SageMatrix
     #: Takes written coordinates to the hyperbolic norm, if the group acts on hyperbolic space.
     norm: Callable[[list[Rational]], Rational] | None = None
+    #: The order that the file says this one lies in, if it is described as a suborder.
+    ambient: RingOfMatrices | None = None
 
     def __post_init__(self) -> None:
-        """Raise ``ValueError`` unless the basis is independent and spans a ring with 1."""
+        """Check that the basis is independent, and that its span contains 1."""
         #: The size of the matrices.
         self.rank = self.basis.shape[1]
-        lattice = RowLattice(self.basis.reshape(len(self.basis), -1))
-        identity = np.eye(self.rank, dtype=np.int64)
-        for products in (identity, *(product(x, self.basis) for x in self.basis)):
-            if not lattice.coordinates(products.reshape(-1, self.rank**2))[0].all():
-                raise ValueError("the lattice is not an order")
+        self._lattice = RowLattice(self.basis.reshape(len(self.basis), -1))
+        self._require_inside(np.eye(self.rank, dtype=np.int64))
+
+    def _require_inside(self, matrices: Array) -> None:
+        is_inside, _ = self._lattice.coordinates(matrices.reshape(-1, self.rank**2))
+        if not is_inside.all():
+            raise invalid_description("the lattice is not an order")
+
+    def require_closed(self) -> None:
+        """
+        Refuse the file unless the span of the basis is closed under multiplication.
+
+        No proof is complete without this. It is slow for a large rank, so the constructor leaves it
+        until the quick checks of the generators and of the forms have passed.
+        """
+        progress = Progress("checking the order")
+        for done, x in enumerate(self.basis):
+            progress(done, len(self.basis))
+            self._require_inside(product(x, self.basis))
+        if self.ambient is not None:
+            self.ambient.require_closed()
 
     def suborder(self, listed: list[list[str]]) -> RingOfMatrices:
         """Return the subring whose basis has these written coordinates, on the same lattice."""
@@ -93,6 +111,7 @@ class RingOfMatrices:
             name=lambda: f"the unit group of a suborder, in {self.name()}",
             basis=self.elements(coordinates),
             written_basis=written,
+            ambient=self,
         )
 
     def elements(self, coordinates: Array) -> Array:
@@ -199,7 +218,11 @@ def _read_matrices(description: Document) -> RingOfMatrices:
 
 
 def read_ring(description: Document) -> RingOfMatrices:
-    """Return the ring with this description, whose shapes have been checked."""
+    """
+    Return the ring with this description, whose shapes have been checked.
+
+    It is not known to be a ring until its method ``require_closed`` has been called.
+    """
     readers = {"units": _read_hyperbolic, "linear": _read_linear, "matrices": _read_matrices}
     with reading_description():
         if description["family"] == "suborder":

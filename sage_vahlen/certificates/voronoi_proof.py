@@ -52,8 +52,9 @@ class VoronoiProof:
     r"""
     The proof for one certificate. The constructor does step 1, and :meth:`check` steps 2 and 3.
 
-    ``units`` has the coordinates of the generators, which are known to be units of ``ring``.
-    ``engine`` names the program for convex hulls, or is ``None`` to choose one for each tile.
+    ``units`` has the coordinates of the generators, which lie in ``ring`` and have determinant
+    1 or -1. ``engine`` names the program for convex hulls, or is ``None`` to choose one for each
+    tile.
 
     The shapes of the fields of ``witness`` have been checked. Each of its tiles has a ``form``, as
     the lower triangle of its Gram matrix; a ``stabilizer``, as positions of generators; and
@@ -83,6 +84,9 @@ class VoronoiProof:
         if not is_inside.all():
             raise VerificationError(f"form {is_inside.argmin()} lies outside the space of forms")
         self._space = self._symmetric(space)
+
+        # The whole proof assumes that the described lattice of matrices is a ring.
+        ring.require_closed()
 
         self._forms: list[ListedForm] = []
         progress = Progress("minimal vectors")

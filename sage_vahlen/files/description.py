@@ -131,12 +131,13 @@ def _read_congruence_subgroup(description: Document) -> HyperbolicGroup:
 
     The field ``"lattice"`` has a basis of `J`, in coordinates for the ring of the ambient group.
     """
-    ambient = _read_whole_group(description["ambient"])
+    # The ambient group can take minutes to build, so the lattice is looked at first.
     lattice = hermite_basis(read_matrix(description["lattice"]))
     if not lattice.is_square() or lattice.denominator() != 1:
         raise ValueError("the subgroup's lattice is not of finite index in the ring")
 
     # The elements in 1 + J form a group if J is closed under multiplication.
+    ambient = _read_whole_group(description["ambient"])
     ring = ambient._ring
     to_lattice = lattice.inverse()
     for row in lattice:

@@ -21,6 +21,8 @@ from sage_vahlen import (
 )
 from sage_vahlen.certificates import checker
 from sage_vahlen.certificates.group_name import group_name
+from sage_vahlen.certificates.matrix_ring import RingOfMatrices
+from sage_vahlen.files import description
 
 SAMPLES = {
     path.stem.removeprefix("certificate-"): json.loads(path.read_text())
@@ -105,6 +107,42 @@ def test_a_congruence_is_checked_first(refused_first):
     lattice = [[LONG if i == j else "0" for j in range(8)] for i in range(8)]
     subgroup = {"family": "congruence", "ambient": ambient, "lattice": lattice}
     refused_first(tampered("1-norm-one", "group", subgroup), "the congruences")
+
+
+def test_a_fractional_lattice_is_refused_before_its_ambient_group(monkeypatch, tmp_path):
+    monkeypatch.setattr(description, "_read_whole_group", lambda _: pytest.fail("it was built"))
+    ambient = SAMPLES["1-norm-one"]["group"]
+    lattice = [["1/2" if i == j else "0" for j in range(8)] for i in range(8)]
+    subgroup = {"family": "congruence", "ambient": ambient, "lattice": lattice}
+    with pytest.raises(FileFormatError, match="not of finite index in the ring"):
+        check(tampered("1-norm-one", "group", subgroup), tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (("generators", 0, 0, 0, "1/2"), "generator 1 is not in the group"),
+        (("witness", "tiles", 0, "form", 0, -1), "positive definite"),
+    ],
+)
+def test_what_is_refused_before_the_order_is_multiplied_out(change, cause, monkeypatch, tmp_path):
+    monkeypatch.setattr(RingOfMatrices, "require_closed", lambda _: pytest.fail("it was"))
+    with pytest.raises(VerificationError, match=cause):
+        check(tampered("2-linear", *change), tmp_path)
+
+
+def test_a_lattice_that_is_no_ring_is_still_refused(tmp_path):
+    """The square of the third matrix is not in the span, but all the quick checks pass."""
+    basis = [list("100010001"), list("010100000"), list("000001010")]
+    tile = {"form": [1, 0, 1, 0, 0, 1], "stabilizer": [], "crossings": []}
+    document = SAMPLES["2-matrices"] | {
+        "group": {"family": "matrices", "size": 3, "basis": basis},
+        "generators": [[["-1", "0", "0"]]],
+        "generator_count": 1,
+        "witness": {"method": "voronoi", "tiles": [tile]},
+    }
+    with pytest.raises(FileFormatError, match="not an order"):
+        check(document, tmp_path)
 
 
 def name_of(group):
