@@ -29,6 +29,13 @@ def test_a_failure_or_a_timeout_costs_one_row():
     assert rows[1]["cusps"] == 2 and rows[1]["covolume"] == "10/3*catalan"
 
 
+def test_a_row_is_computed_by_this_copy_of_the_package(tmp_path, monkeypatch):
+    (tmp_path / "sage_vahlen").mkdir()
+    (tmp_path / "sage_vahlen" / "__init__.py").write_text("raise ImportError('another copy')")
+    monkeypatch.chdir(tmp_path)
+    assert summary(census(NAMES[2:])) == EXPECTED[2:]
+
+
 @pytest.mark.parametrize(
     "start",
     [ThreadPoolExecutor, lambda n: ProcessPoolExecutor(n, get_context("spawn"))],

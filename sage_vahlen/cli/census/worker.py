@@ -33,7 +33,7 @@ from .table import BETTI, Row, new_row
 
 # The child finds this copy of the package, even where the parent found it by its own path.
 _START = (
-    "import sys; sys.path.append(sys.argv[1]); "
+    "import sys; sys.path.insert(0, sys.argv[1]); "
     "from sage_vahlen.cli.census.worker import serve; serve(*sys.argv[2:])"
 )
 
@@ -48,7 +48,7 @@ def compute_row(
     with tempfile.TemporaryDirectory() as directory:
         folder = Path(directory)
         (folder / "group").write_bytes(pickled)
-        root = str(Path(__file__).parents[2])
+        root = str(Path(__file__).parents[__name__.count(".")])
         with (
             open(folder / "log", "wb") as log,
             subprocess.Popen(
