@@ -209,6 +209,12 @@ def test_a_table_that_cannot_be_read_is_left(tmp_path, text, cause):
     assert path.read_text() == text
 
 
+def test_an_exponent_in_a_table_without_a_decimal_mark(tmp_path):
+    text = (HEADER + ROW).replace(",", ";").replace("4.25", "2e3").replace("0.1", "")
+    (path := tmp_path / "table.csv").write_text(text)
+    assert rerun(path)[0]["covolume_approximation"] == 2000
+
+
 def test_a_list_from_a_spreadsheet(tmp_path):
     (tmp_path / "list").write_text('sep=;\nGroup;\n"quaternion:-1,-3";;\n;;\n')
     assert read_group_list(tmp_path / "list") == {"quaternion:-1,-3": 3}

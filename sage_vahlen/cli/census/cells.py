@@ -42,7 +42,7 @@ def _number(text: str, mark: str | None) -> float:
         raise ValueError("its mark may be for decimals or for thousands")
     group = "[.]" if mark == "," else ","
     match = re.fullmatch(
-        rf"([0-9]*|{_GROUPED % group})(?:[{mark}]([0-9]*))?([eE][-+]?[0-9]+)?", text
+        rf"([0-9]*|{_GROUPED % group})(?:[{mark or '.'}]([0-9]*))?([eE][-+]?[0-9]+)?", text
     )
     if match is None or not (match[1] or match[2]):
         raise ValueError("it is no number")
