@@ -13,7 +13,7 @@ from ..support.refusals import is_refusal
 
 _MAX_LENGTH, _MAX_BITS = 500, 4000
 _SIGNS = str.maketrans(
-    {"\u221a": " sqrt ", "\u00b7": "*", "\u00d7": "*", "\u00b2": "^2", "\u00b3": "^3"}
+    {"\u221a": " sqrt ", "\u00b7": "*", "\u00d7": "*"}
     | dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-")
 )
 _TOKEN = re.compile(r"[0-9]+|sqrt|i[0-9]+|[^\W\d]+|\S")
@@ -132,7 +132,8 @@ class _Reader:
 
 def read_level_text(text: str, algebra: Algebra) -> Integer | list[Scalar]:
     """An integer, or the generators of an ideal."""
-    plain = unicodedata.normalize("NFKC", text.translate(_SIGNS)).replace("**", "^").strip()
+    plain = re.sub("[\u00b9\u00b2\u00b3\u2070\u2074-\u2079]+", r"^\g<0>", text)
+    plain = unicodedata.normalize("NFKC", plain.translate(_SIGNS)).replace("**", "^").strip()
     # Brackets may enclose the generators, as in the name of an ideal.
     enclosed = re.fullmatch(r"[\[<](.*)[\]>]|\((.*[,;].*)\)", plain)
     if enclosed and not re.match(r"[^(]*\)", enclosed[2] or ""):

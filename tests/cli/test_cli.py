@@ -59,6 +59,8 @@ def test_version(capsys):
     ("name", "text", "level"),
     [
         ("vahlen:1", " +2^2 * 3", "12"),
+        ("vahlen:1", "2\u2074*3\u00b2", "144"),
+        ("vahlen:1", "2\u00b9\u2070", "1024"),
         ("bianchi:1", "2+3i", "[3*a + 2]"),
         ("bianchi:1", "-(1 + I)**2", "[-2*a]"),
         ("bianchi:5", "2,1+sqrt(-5)", "[2, a + 1]"),
