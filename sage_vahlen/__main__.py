@@ -1,8 +1,8 @@
-"""``sage -python -m sage_vahlen`` is the command ``sage-vahlen``."""
+"""Make ``sage -python -m sage_vahlen`` do the same as the command ``sage-vahlen``."""
 
 import sys
 
-from .cli.commands import main
+from .cli import main
 
 if __name__ == "__main__":
     sys.exit(main())

@@ -1,4 +1,10 @@
-"""The command ``sage-vahlen``, and the census that it can run."""
+"""
+The shell command ``sage-vahlen``, and the census, which can also be run from Sage.
+
+``commands.py`` lists the commands and reports their errors. Each command has a function that adds
+its options and one that runs it, in ``generators.py``, ``homology.py`` or ``census/command.py``.
+``groups.py`` has the options that choose a congruence subgroup.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +12,9 @@ from collections.abc import Sequence
 
 
 def main(words: Sequence[str] | None = None) -> int:
-    """Run the command. Its modules are imported only now, since the census needs none of them."""
+    """Run ``sage-vahlen`` with these words, or with ``sys.argv``, and return the exit status."""
+    # Importing the package imports this module, for the census. The commands are not needed then,
+    # and they could not be imported yet, because they read the version from the package.
     from . import commands
 
     return commands.main(words)

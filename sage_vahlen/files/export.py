@@ -1,15 +1,21 @@
-"""Generators and presentations as input for GAP, Magma and PARI/GP."""
+"""
+Write generators and presentations as input for GAP, Magma and PARI/GP.
+
+None of these systems knows the package's groups, so an element is exported as rational matrices and
+rational coordinates. :func:`_collect` gathers these data, which are the same for every system, and
+one function for each system writes them in its syntax. Users call :func:`export`, and so does the
+option ``--export`` of the shell.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
-from typing import Any
+from typing import Protocol, runtime_checkable
 
-from sage.all import libgap, matrix
+from sage.all import Rational, libgap, matrix
 
-from ..actions.lorentz_action import action_of
 from ..algebra.scalars import rational_coordinates
 from ..engines.dafc.result import DAFCResult
 from ..group_rings.ring_element import RingArithmetic
@@ -19,156 +25,208 @@ from ..groups.element import regular_matrix
 from ..groups.hyperbolic import HyperbolicGroup
 from ..support.exact import flag
 from ..support.files import FilePath, write_atomically
-from ..support.kinds import Given, SageMatrix
+from ..support.kinds import Element, SageMatrix
 from ..words.words import to_word
 
-Words = list[tuple[int, ...]]
+#: Relators, by the name of the finitely presented group that they define. In a relator the number
+#: `k` stands for the `k`-th generator, counted from 1, and `-k` for its inverse.
+_Presentations = dict[str, list[tuple[int, ...]]]
+
+
+@runtime_checkable
+class _HasFiniteIndexGens(Protocol):
+    """A result of ``unit_group``. Their classes have no common base that has this method."""
+
+    def finite_index_gens(self) -> Sequence[Element]: ...
 
 
 @dataclass
-class _Content:
+class _ExportedData:
+    """What an export says about some generators, in any system."""
+
+    #: The comment in the first line.
     title: str
+    #: The image of each generator in a faithful representation over the rationals.
     matrices: list[SageMatrix]
+    #: The Lorentz matrix of each generator. It is empty unless the group acts on hyperbolic space.
     lorentz: list[SageMatrix]
-    entries: list[Any]
-    #: By the name of the finitely presented group.
-    relators: dict[str, Words]
-    #: For a group ring, the permutations that the entries are the coefficients of.
-    elements: Sequence[str] = ()
+    #: For each generator, the rational coordinates of each of its entries. If the group does not
+    #: act on hyperbolic space, a generator is a single entry, with its coordinates in the order.
+    entries: list[list[list[Rational]]]
+    #: It is empty if the generators are known to generate only a subgroup of finite index.
+    presentations: _Presentations
+    #: For a group ring, the finite group's elements as permutations, in the coordinates' order.
+    permutations: Sequence[str] = ()
 
 
-def _nested(item: object) -> str:
-    return (
-        "[" + ", ".join(map(_nested, item)) + "]" if isinstance(item, list | tuple) else str(item)
-    )
+def _inline_list(item: object) -> str:
+    """Write nested lists and tuples on one line, with square brackets."""
+    if isinstance(item, list | tuple):
+        return f"[{', '.join(map(_inline_list, item))}]"
+    return str(item)
 
 
-def _rows(m: SageMatrix) -> str:
-    return _nested([list(row) for row in m])
-
-
-def _listing(items: Any) -> str:
+def _tall_list(items: Iterable[str]) -> str:
+    """Write a list with a line for each item."""
     return "[\n  " + ",\n  ".join(items) + "\n]"
 
 
-def _product(word: tuple[int, ...]) -> str:
-    powers = ((letter, len(list(run))) for letter, run in groupby(word))
-    return "*".join(f"F.{abs(x)}^{n if x > 0 else -n}".removesuffix("^1") for x, n in powers)
+def _free_group_word(word: tuple[int, ...]) -> str:
+    """Write a relator such as ``(1, 1, -2)`` as ``F.1^2*F.2^-1``, for GAP and Magma."""
+    runs = ((letter, len(list(run))) for letter, run in groupby(word))
+    return "*".join(f"F.{abs(x)}^{n if x > 0 else -n}".removesuffix("^1") for x, n in runs)
 
 
-def _gap(content: _Content) -> list[str]:
+def _gap_lines(data: _ExportedData) -> list[str]:
+    """Return the input for GAP. For a group ring it also makes the units in GAP's own ring."""
+
+    def matrices(items: list[SageMatrix]) -> str:
+        return _tall_list(_inline_list(list(map(list, m))) for m in items)
+
     lines = [
-        f"# {content.title}",
-        f"generators := {_listing(map(_rows, content.matrices))};;",
-        f"lorentz := {_listing(map(_rows, content.lorentz))};;",
-        f"entries := {_listing(map(_nested, content.entries))};;",
+        f"# {data.title}",
+        f"generators := {matrices(data.matrices)};;",
+        f"lorentz := {matrices(data.lorentz)};;",
+        f"entries := {_tall_list(map(_inline_list, data.entries))};;",
     ]
-    if content.elements:
+    if data.permutations:
         lines += [
-            f"elements := {_listing(content.elements)};;",
+            f"elements := {_tall_list(data.permutations)};;",
             "group := Group(elements);;",
             "ring := GroupRing(Integers, group);;",
             "units := List(entries,",
             "  c -> ElementOfMagmaRing(FamilyObj(One(ring)), 0, Flat(c), elements));;",
         ]
-    if content.relators:
-        lines.append(f"F := FreeGroup({len(content.matrices)});;")
+    if data.presentations:
+        lines.append(f"F := FreeGroup({len(data.matrices)});;")
     return lines + [
-        f"{name} := F / {_listing(map(_product, words))};;"
-        for name, words in content.relators.items()
+        f"{name} := F / {_tall_list(map(_free_group_word, relators))};;"
+        for name, relators in data.presentations.items()
     ]
 
 
-def _magma(content: _Content) -> list[str]:
-    def matrices(items: list[Any]) -> str:
-        return _listing(f"Matrix(Rationals(), {m.nrows()}, {_nested(m.list())})" for m in items)
+def _magma_lines(data: _ExportedData) -> list[str]:
+    """Return the input for Magma. The coordinates of a generator's entries form one flat list."""
 
-    flat = (f"[Rationals() | {_nested(sum(rows, []))[1:]}" for rows in content.entries)
+    def matrices(items: list[SageMatrix]) -> str:
+        return _tall_list(f"Matrix(Rationals(), {m.nrows()}, {m.list()})" for m in items)
+
+    # A list names the set of its items after its opening bracket, so [1:] drops the plain bracket.
+    flat = (f"[Rationals() | {_inline_list(sum(entries, []))[1:]}" for entries in data.entries)
     lines = [
-        f"// {content.title}",
-        f"generators := {matrices(content.matrices)};",
-        f"lorentz := {matrices(content.lorentz)};",
-        f"entries := {_listing(flat)};",
+        f"// {data.title}",
+        f"generators := {matrices(data.matrices)};",
+        f"lorentz := {matrices(data.lorentz)};",
+        f"entries := {_tall_list(flat)};",
     ]
-    if content.relators:
-        lines.append(f"F := FreeGroup({len(content.matrices)});")
+    if data.presentations:
+        lines.append(f"F := FreeGroup({len(data.matrices)});")
     return lines + [
-        f"{name} := quo<F | [F | {_listing(map(_product, words))[1:]}>;"
-        for name, words in content.relators.items()
+        f"{name} := quo<F | [F | {_tall_list(map(_free_group_word, relators))[1:]}>;"
+        for name, relators in data.presentations.items()
     ]
 
 
-def _gp(content: _Content) -> list[str]:
-    def matrices(items: list[Any]) -> str:
-        return _listing("[" + "; ".join(", ".join(map(str, row)) for row in m) + "]" for m in items)
+def _gp_lines(data: _ExportedData) -> list[str]:
+    """Return the input for PARI/GP. It has no free groups, so a relator is a list of numbers."""
 
+    def one_matrix(m: SageMatrix) -> str:
+        return "[" + "; ".join(", ".join(map(str, row)) for row in m) + "]"
+
+    variables = {
+        "generators": map(one_matrix, data.matrices),
+        "lorentz": map(one_matrix, data.lorentz),
+        "entries": map(_inline_list, data.entries),
+    } | {name: map(_inline_list, relators) for name, relators in data.presentations.items()}
     # Braces let a statement run over several lines.
-    return [
-        f"\\\\ {content.title}",
-        f"{{generators = {matrices(content.matrices)};}}",
-        f"{{lorentz = {matrices(content.lorentz)};}}",
-        f"{{entries = {_listing(map(_nested, content.entries))};}}",
-        *(
-            f"{{{name} = {_listing(map(_nested, words))};}}"
-            for name, words in content.relators.items()
-        ),
-    ]
+    statements = (f"{{{name} = {_tall_list(items)};}}" for name, items in variables.items())
+    return [f"\\\\ {data.title}", *statements]
 
 
-_WRITERS: dict[str, Callable[[_Content], list[str]]] = {"gap": _gap, "magma": _magma, "gp": _gp}
-SYSTEMS = tuple(_WRITERS)
+#: For each system, the function that returns the lines of its input.
+SYSTEMS = {"gap": _gap_lines, "magma": _magma_lines, "gp": _gp_lines}
 
 
-def _relators(group: DiscreteGroup) -> dict[str, Words]:
-    presentation, found = group._presentation(), {}
+def writer_for(system: object) -> Callable[[_ExportedData], list[str]]:
+    """Return the function in ``SYSTEMS`` for a name in any letter case, or raise ``ValueError``."""
+    if writer := SYSTEMS.get(str(system).lower()):
+        return writer
+    raise ValueError(f"unknown system {system!r}; choose from {', '.join(SYSTEMS)}")
+
+
+def _checked_presentations(group: DiscreteGroup) -> _Presentations:
+    """Return the relators of the group and of its projective group, after multiplying them out."""
+    presentation = group._presentation()
+    relators = {}
     for name, projective in (("presentation", False), ("projective_presentation", True)):
         presentation.check_relators(projective)
-        found[name] = list(map(to_word, presentation.relators(projective)))
-    return found
+        relators[name] = list(map(to_word, presentation.relators(projective)))
+    return relators
 
 
-def _content(source: Given, finite_index: bool) -> _Content:
-    group: Given = source.group() if isinstance(source, DAFCResult | DirichletDomain) else source
+def _collect(source: object, finite_index: bool) -> _ExportedData:
+    """Return the data that :func:`export` writes for these two of its arguments."""
+    group = source.group() if isinstance(source, DAFCResult | DirichletDomain) else source
     if not isinstance(group, DiscreteGroup):
-        action_of(group)
-    title, relators = f"Generators of a subgroup of finite index in {group}", dict[str, Words]()
+        raise TypeError(f"expected a discrete group, its domain or a DAFC result, not {group!r}")
+
+    # Choose the generators. Only those of the whole group come with relators.
+    title = f"Generators of a subgroup of finite index in {group}"
+    presentations = {}
+    generators: Sequence[Element]
     if isinstance(source, DAFCResult):
         generators = source.generators()
     elif not finite_index:
-        title, generators, relators = f"Generators of {group}", group.gens(), _relators(group)
-    elif hasattr(group, "finite_index_gens"):
+        title = f"Generators of {group}"
+        generators = group.gens()
+        presentations = _checked_presentations(group)
+    elif isinstance(group, _HasFiniteIndexGens):
         generators = group.finite_index_gens()
     else:
         raise TypeError(f"finite_index is for a unit_group, not for {group}")
+
     if isinstance(group, HyperbolicGroup):
-        entries = [list(map(rational_coordinates, g.entries())) for g in generators]
+        matrices = list(map(regular_matrix, generators))
         lorentz = [g.lorentz_matrix() for g in generators]
-        return _Content(title, list(map(regular_matrix, generators)), lorentz, entries, relators)
-    ring, matrices = group._ring, [libgap(g).sage() for g in generators]
-    entries = [[list(ring.coordinates([g.entries()])[0])] for g in generators]
-    content = _Content(title, list(map(matrix, matrices)), [], entries, relators)
+        entries = [list(map(rational_coordinates, g.entries())) for g in generators]
+        return _ExportedData(title, matrices, lorentz, entries, presentations)
+
+    # Any other group consists of units of an order, which convert to rational matrices for GAP.
+    ring = group._ring
+    matrices = [matrix(libgap(g).sage()) for g in generators]
+    entries = [[ring.coordinates([g.entries()]).list()] for g in generators]
+    data = _ExportedData(title, matrices, [], entries, presentations)
     if isinstance(ring.arithmetic, RingArithmetic):
-        content.elements = list(map(str, ring.arithmetic.ring.gap_elements))
-    return content
+        data.permutations = list(map(str, ring.arithmetic.ring.gap_elements))
+    return data
 
 
 def export(
-    source: Given, system: str, path: FilePath | None = None, finite_index: bool = False
+    source: object, system: str, path: FilePath | None = None, finite_index: bool = False
 ) -> str:
     r"""
-    The generators of a group or of a DAFC result, and a group's presentations, for another system.
+    Return generators, and for a whole group its presentations, as input for another system.
 
     INPUT:
 
-    - ``source`` -- a discrete group, its domain, or a :class:`DAFCResult`
+    - ``source`` -- a discrete group, its Dirichlet domain, or a :class:`DAFCResult`
     - ``system`` -- ``"gap"``, ``"magma"`` or ``"gp"``
-    - ``path`` -- a file to write the text to as well
-    - ``finite_index`` -- for a :func:`unit_group`, write its ``finite_index_gens`` instead
+    - ``path`` -- (optional) a file to write the text to as well
+    - ``finite_index`` -- (default: ``False``) for a result of :func:`unit_group`, whether to write
+      its ``finite_index_gens()`` in place of its ``gens()``
 
-    The text defines ``generators`` (faithful rational matrices), ``lorentz`` (the Lorentz matrices)
-    and ``entries`` (the coordinates of the entries). For a group it defines ``presentation`` and
-    ``projective_presentation`` too: in GP, as lists of relators. For a group ring, GAP also gets
-    the ``ring`` and the ``units`` in it.
+    OUTPUT:
+
+    A string, which defines these variables when the other system reads it:
+
+    - ``generators`` -- the generators in a faithful representation by rational matrices
+    - ``lorentz`` -- their Lorentz matrices, if the group acts on hyperbolic space
+    - ``entries`` -- the rational coordinates of their entries
+    - ``presentation`` and ``projective_presentation`` -- the group and the projective group as
+      finitely presented groups on these generators. In GP they are lists of relators, where `k`
+      stands for the `k`-th generator and `-k` for its inverse. They are left out when the
+      generators are those of a subgroup of finite index.
+    - ``ring`` and ``units`` -- in GAP and for a group ring only, the ring and the generators in it
 
     EXAMPLES::
 
@@ -185,12 +243,15 @@ def export(
           F.1*F.2*F.1*F.2*F.1*F.2
         ];;
         <BLANKLINE>
+
+    The DAFC finds a subgroup of finite index, and no relators::
+
+        sage: text = export(DAFCRunner(VahlenGroup(1)).run(), "gp")
+        sage: "finite index" in text, "presentation" in text
+        (True, False)
     """
-    writer = _WRITERS.get(str(system).lower())
-    if writer is None:
-        raise ValueError(f"unknown system {system!r}; choose from {', '.join(SYSTEMS)}")
-    content = _content(source, flag(finite_index, "finite_index"))
-    text = "\n".join(writer(content)) + "\n"
+    writer = writer_for(system)
+    text = "\n".join(writer(_collect(source, flag(finite_index, "finite_index")))) + "\n"
     if path is not None:
         write_atomically(path, text)
     return text

@@ -1,39 +1,114 @@
-"""Groups by the short names of the command line, such as ``quaternion:-2,-5``."""
+r"""
+Read the short names of groups, such as ``quaternion:-2,-5``, ``gl:3`` and ``units:Q8xC3``.
+
+A name is a family, a colon, and the arguments of that family. Letter case and spacing do not
+matter, and nothing in a name is evaluated. :func:`parse_name` checks only the syntax and builds
+nothing. So a census can check a long list at once, and recognise two spellings of one name.
+
+The unit group of a group ring is named by its finite group, as in ``units:24,3``. A congruence
+subgroup is named by a kind and a level, which ``level_text.py`` reads.
+
+The commands of the shell and the census read all their names here.
+"""
 
 from __future__ import annotations
 
 import re
 import unicodedata
 from collections.abc import Callable
-from typing import Any
+from dataclasses import dataclass
+from typing import cast
 
-from sage.all import QQ, ZZ, Integer, MatrixSpace, QuaternionAlgebra, Rational
+from sage.all import QQ, ZZ, Integer, MatrixSpace, QuaternionAlgebra, Rational, libgap
+from sage.libs.gap.element import GapElement
 
 from ..algebra.clifford.numbers import CliffordNumbers
 from ..algebra.description import MAX_DEFINING_DIGITS
-from ..algebra.orders.given_order import order_generators
 from ..families.bianchi import BianchiGroup
 from ..families.quaternion import QuaternionSL2
 from ..families.vahlen import VahlenGroup, require_searchable
+from ..group_rings.finite_group import gap_group
 from ..groups.discrete import DiscreteGroup
-from ..models.whole_group import HyperbolicArithmeticGroup
-from ..support.kinds import Algebra, Given
-from ..units.norm_one import NormOneGroup, given_units
+from ..support.kinds import Algebra
+from ..units.norm_one import NormOneGroup
+from ..units.unit_group import unit_group
+from .level_text import DASHES, level_algebra, read_level_text
 
-_FORMS = "vahlen:N, quaternion:X,Y, maximal:D, bianchi:D, clifford:X,Y,... or gl:N"
+#: For the help of the commands.
 NAME_EXAMPLES = "vahlen:4, quaternion:-2,-5, maximal:23, bianchi:163, clifford:-1,-3:max2 or gl:2"
-_INTEGER = rf"\s*([-+]?)\s*([0-9]{{1,{MAX_DEFINING_DIGITS}}})\s*"
-_POSITIVE = rf"[1-9][0-9]{{0,{MAX_DEFINING_DIGITS - 1}}}"
+
+#: The family of the units of a group ring, when generators up to finite index are wanted.
+FINITE_INDEX_UNITS = "units"
+#: The family of the same groups, when generators of the whole group are wanted.
+ALL_UNITS = "all-units"
+
+#: For each kind of congruence subgroup, the method of a group that makes it, and its usual symbol.
+SUBGROUP_KINDS = {
+    "principal": ("principal_congruence_subgroup", "Gamma"),
+    "gamma0": ("gamma0", "Gamma_0"),
+    "gamma1": ("gamma1", "Gamma_1"),
+}
+
+#: The largest `N` in ``gl:N``. A larger one is refused before its matrix ring is built.
 _MAX_MATRIX_SIZE = 99
 _MATRIX_SIZES = f"a size from 1 to {_MAX_MATRIX_SIZE}"
-DASHES = dict.fromkeys(map(ord, "\u2010\u2011\u2012\u2013\u2014\u2212"), "-")
+
+#: For each family that takes integers, how many it takes, and how an error message asks for them.
+_INTEGER_ARGUMENTS = {
+    "vahlen": (1, "an integer"),
+    "quaternion": (2, "two integers with a comma between them"),
+    "maximal": (1, "an integer"),
+    "bianchi": (1, "an integer"),
+    "gl": (1, _MATRIX_SIZES),
+}
+#: The pattern of an integer. Its two groups are the sign and the digits.
+_INTEGER = rf"\s*([-+]?)\s*([0-9]{{1,{MAX_DEFINING_DIGITS}}})\s*"
+_POSITIVE = rf"[1-9][0-9]{{0,{MAX_DEFINING_DIGITS - 1}}}"
+
+#: For each letter in a product such as ``Q8xC3``, the function of GAP that makes the factor, and
+#: the number that has to divide its argument.
+_FINITE_FAMILIES = {
+    "C": ("CyclicGroup", 1),
+    "D": ("DihedralGroup", 2),
+    "Q": ("DicyclicGroup", 4),
+    "S": ("SymmetricGroup", 1),
+    "A": ("AlternatingGroup", 1),
+}
+_SMALL_NUMBER = "[1-9][0-9]{0,3}"
+_FINITE_FACTOR = f"[{''.join(_FINITE_FAMILIES)}]{_SMALL_NUMBER}"
 
 
-def _of_maximal_order(discriminant: Integer) -> HyperbolicArithmeticGroup:
-    if discriminant < 1 or not discriminant.is_squarefree():
-        raise ValueError(f"the discriminant must be positive and squarefree, not {discriminant}")
-    order = QuaternionAlgebra(discriminant).maximal_order()
-    return (QuaternionSL2 if len(discriminant.prime_divisors()) % 2 else NormOneGroup)(order)
+def _standard_finite_name(text: str) -> str:
+    """Return the standard spelling of the name of a finite group, such as ``24,3`` or ``Q8xC3``."""
+    name = "".join(unicodedata.normalize("NFKC", text).upper().split())
+    name = re.sub("[X*\u00d7]", "x", name.removeprefix("SMALLGROUP").strip("()[]"))
+    pattern = f"{_SMALL_NUMBER},{_SMALL_NUMBER}[0-9]?|{_FINITE_FACTOR}(x{_FINITE_FACTOR})*"
+    if not re.fullmatch(pattern, name):
+        raise ValueError(
+            f"{text.strip()!r:.60} is no finite group; write a SmallGroup such as 24,3, or a "
+            "product such as Q8xC3 of C, D, Q (by order), S and A"
+        )
+    return name
+
+
+def finite_group_from_name(text: str) -> GapElement:
+    """
+    Return the finite group with this name, as a group of GAP.
+
+    ``24,3`` is GAP's ``SmallGroup(24, 3)``, and ``Q8xC3`` is a direct product. The number after C
+    (cyclic), D (dihedral) or Q (dicyclic) is the order. After S or A it is the number of points.
+    """
+    name = _standard_finite_name(text)
+    if "," in name:
+        return gap_group(tuple(map(ZZ, name.split(","))))
+    factors = []
+    for factor in name.split("x"):
+        constructor, divisor = _FINITE_FAMILIES[factor[0]]
+        number = int(factor[1:])
+        if number % divisor:
+            raise ValueError(f"there is no group {factor}: the number is the order of the group")
+        factors.append(getattr(libgap, constructor)(libgap.IsPermGroup, number))
+    return libgap.DirectProduct(factors)
 
 
 def _integer_matrices(size: Integer) -> Algebra:
@@ -42,86 +117,152 @@ def _integer_matrices(size: Integer) -> Algebra:
     return MatrixSpace(ZZ, size)
 
 
-def _general_linear_group(size: Integer) -> DiscreteGroup:
-    return given_units(*order_generators(_integer_matrices(size)), None, None)
+def _group_of_maximal_order(discriminant: Integer) -> object:
+    """Return the group ``maximal:D``, as :func:`group_from_name` describes it."""
+    if discriminant < 1 or not discriminant.is_squarefree():
+        raise ValueError(f"the discriminant must be positive and squarefree, not {discriminant}")
+    order = QuaternionAlgebra(discriminant).maximal_order()
+    # The algebra is definite exactly if an odd number of primes ramify in it.
+    return (QuaternionSL2 if len(discriminant.prime_divisors()) % 2 else NormOneGroup)(order)
 
 
-_FAMILIES: dict[str, tuple[int, Callable[..., Any]]] = {
-    "vahlen": (1, VahlenGroup),
-    "quaternion": (2, QuaternionSL2),
-    "maximal": (1, _of_maximal_order),
-    "bianchi": (1, BianchiGroup),
-    "gl": (1, _general_linear_group),
-}
-
-
-def _of_clifford_order(number: Integer, *squares: Rational) -> HyperbolicArithmeticGroup:
-    """The number of a maximal stable order, or 0 for the plain one."""
-    if not number:
+def _clifford_group(squares: tuple[Rational, ...], order_number: int) -> VahlenGroup:
+    """Return the group ``clifford:squares``, with the suffix ``:maxK`` unless the number is 0."""
+    if not order_number:
         return VahlenGroup(squares)
     require_searchable(len(squares) + 1)
     orders = CliffordNumbers(squares).maximal_stable_orders()
-    if number > len(orders):
-        raise ValueError(f"there is no max{number}: these squares have max1 to max{len(orders)}")
-    return VahlenGroup(orders[number - 1])
-
-
-def _split_clifford(text: str, rest: str) -> list[Rational]:
-    squares, colon, choice = rest.partition(":")
-    matches = [re.fullmatch(rf"{_INTEGER}(?:/\s*({_POSITIVE})\s*)?", x) for x in squares.split(",")]
-    chosen = re.fullmatch(rf"\s*max\s*({_POSITIVE})?\s*", choice)
-    if not all(matches) or (colon and not chosen):
+    if order_number > len(orders):
         raise ValueError(
-            f"{text.strip()!r:.60} is no group: clifford takes the squares of the generators, as "
-            "in clifford:-1,-3, and then :max1, :max2, ... for a maximal stable order"
+            f"there is no max{order_number}: these squares have max1 to max{len(orders)}"
         )
-    number = ZZ(int(chosen[1] or 1) if chosen else 0)
-    return [number, *(QQ((int(m[1] + m[2]), int(m[3] or 1))) for m in matches if m)]
+    return VahlenGroup(orders[order_number - 1])
 
 
-def _split(text: str) -> tuple[str, list[Rational]]:
-    plain = unicodedata.normalize("NFKC", text).translate(DASHES).lower()
-    family, colon, rest = (part.strip() for part in plain.partition(":"))
+#: The families whose groups are made from the arguments directly.
+_GROUPS: dict[str, Callable[..., object]] = {
+    "vahlen": VahlenGroup,
+    "quaternion": QuaternionSL2,
+    "maximal": _group_of_maximal_order,
+    "bianchi": BianchiGroup,
+}
+
+
+@dataclass(frozen=True)
+class GroupName:
+    """The parts of a name whose syntax is right. It prints in its standard spelling."""
+
+    #: The word before the colon, in lower case.
+    family: str
+    #: The numbers after the colon. For a group ring, the name of the finite group alone.
+    arguments: tuple[Rational | str, ...]
+    #: The `K` of the suffix ``:maxK`` in the family ``clifford``, or 0 if there is no suffix.
+    order_number: int = 0
+
+    def __str__(self) -> str:
+        suffix = f":max{self.order_number}" if self.order_number else ""
+        return f"{self.family}:{','.join(map(str, self.arguments))}{suffix}"
+
+    def is_group_ring(self) -> bool:
+        """Return whether this names the units of an integral group ring."""
+        return self.family in (FINITE_INDEX_UNITS, ALL_UNITS)
+
+    def acts_on_hyperbolic_space(self) -> bool:
+        """Return whether the group is a ``HyperbolicGroup``, without building the group."""
+        return self.arguments == (2,) if self.family == "gl" else not self.is_group_ring()
+
+    def unit_source(self) -> object:
+        """
+        Return what ``unit_group`` takes to give all the units of the named group's order.
+
+        That is a finite group, a matrix ring, or else the named group itself. The first two are
+        not made into unit groups here, since the caller may want to raise the limit on their size.
+        """
+        if self.is_group_ring():
+            return finite_group_from_name(*self.arguments)
+        return _integer_matrices(*self.arguments) if self.family == "gl" else self.group()
+
+    def group(self) -> DiscreteGroup:
+        """Build the group, or raise ``ValueError`` if the family has none with these arguments."""
+        # Over an order, the constructors of the families all give discrete groups.
+        if self.family in _GROUPS:
+            return cast(DiscreteGroup, _GROUPS[self.family](*self.arguments))
+        if self.family == "clifford":
+            return cast(DiscreteGroup, _clifford_group(self.arguments, self.order_number))
+        return unit_group(self.unit_source())
+
+
+def _parse_clifford(arguments: str) -> GroupName | None:
+    """Read what follows ``clifford:``, such as ``-1,-1/3:max2``. Return ``None`` if it is wrong."""
+    squares, colon, suffix = arguments.lower().partition(":")
+    fractions = [
+        re.fullmatch(rf"{_INTEGER}(?:/\s*({_POSITIVE})\s*)?", x) for x in squares.split(",")
+    ]
+    choice = re.fullmatch(rf"\s*max\s*({_POSITIVE})?\s*", suffix)
+    if not all(fractions) or (colon and not choice):
+        return None
+    numbers = tuple(QQ((int(x[1] + x[2]), int(x[3] or 1))) for x in fractions if x)
+    return GroupName("clifford", numbers, int(choice[1] or 1) if choice else 0)
+
+
+def parse_name(text: str, allow_finite_group: bool = False) -> GroupName:
+    """
+    Return the parts of a name, or raise a ``ValueError`` that says how to write one.
+
+    With ``allow_finite_group``, a name ``G`` with no colon is read as ``units:G``.
+    """
+    family, colon, arguments = unicodedata.normalize("NFKC", text).translate(DASHES).partition(":")
+    if allow_finite_group and not colon:
+        family, arguments = FINITE_INDEX_UNITS, text
+    family = family.strip().lower()
+    if family in (FINITE_INDEX_UNITS, ALL_UNITS):
+        return GroupName(family, (_standard_finite_name(arguments),))
     if colon and family == "clifford":
-        return family, _split_clifford(text, rest)
-    if not colon or family not in _FAMILIES:
-        raise ValueError(f"{text.strip()!r:.60} is no group; write {_FORMS}")
-    matches = [re.fullmatch(_INTEGER, part) for part in rest.split(",")]
-    expected = _FAMILIES[family][0]
-    if len(matches) != expected or not all(matches):
-        wanted = "an integer" if expected == 1 else "two integers with a comma between them"
-        wanted = _MATRIX_SIZES if family == "gl" else wanted
-        raise ValueError(f"{text.strip()!r:.60} is no group: {family} takes {wanted}")
-    return family, [ZZ(int(match[1] + match[2])) for match in matches if match]
+        if name := _parse_clifford(arguments):
+            return name
+        advice = (
+            ": clifford takes the squares of the generators, as in clifford:-1,-3, and then "
+            ":max1, :max2, ... for a maximal stable order"
+        )
+    elif colon and family in _INTEGER_ARGUMENTS:
+        count, wanted = _INTEGER_ARGUMENTS[family]
+        integers = [re.fullmatch(_INTEGER, x) for x in arguments.split(",")]
+        if len(integers) == count and all(integers):
+            return GroupName(family, tuple(ZZ(int(x[1] + x[2])) for x in integers if x))
+        advice = f": {family} takes {wanted}"
+    else:
+        advice = "; write vahlen:N, quaternion:X,Y, maximal:D, bianchi:D, clifford:X,Y,... or gl:N"
+    raise ValueError(f"{text.strip()!r:.60} is no group{advice}")
 
 
 def standard_name(text: str) -> str:
-    """The one spelling of a name."""
-    family, numbers = _split(text)
-    choice = numbers.pop(0) if family == "clifford" else 0
-    return f"{family}:{','.join(map(str, numbers))}" + (f":max{choice}" if choice else "")
+    """Return the spelling that all ways to write this name have in common."""
+    return str(parse_name(text))
 
 
-def order_from_name(name: str) -> Given:
-    """What ``unit_group`` takes for all the units of a named group's order."""
-    family, numbers = _split(name)
-    # The group gl:N is not built here, since the caller may raise the limit on its size.
-    return _integer_matrices(*numbers) if family == "gl" else group_from_name(name)
-
-
-def group_from_name(name: str) -> HyperbolicArithmeticGroup:
+def group_from_name(name: str) -> DiscreteGroup:
     r"""
-    The group with a short name, as the shell and the census write it.
+    Return the group with a short name, as the shell and the census write it.
 
     INPUT:
 
-    - ``name`` -- one of ``vahlen:N``, ``quaternion:X,Y``, ``maximal:D``, ``bianchi:D``,
-      ``clifford:X,...`` and ``gl:N``, in any letter case and with any spacing
+    - ``name`` -- a string in one of these forms, in any letter case and with any spacing:
 
-    ``maximal:D`` takes Sage's maximal order of discriminant ``D``, and gives `SL_2` over it if the
-    algebra is definite and its norm-one group otherwise. ``clifford:-1,-3`` is the Vahlen group of
-    the plain order with these squares, and ``clifford:-1,-3:max2`` that of the second of their
-    ``maximal_stable_orders()``; ``:max`` is ``:max1``. ``gl:N`` is `GL_N(\ZZ)`.
+      - ``vahlen:N`` is ``VahlenGroup(N)``.
+      - ``quaternion:X,Y`` is ``QuaternionSL2(X, Y)``.
+      - ``bianchi:D`` is ``BianchiGroup(D)``.
+      - ``maximal:D`` takes Sage's maximal order in the rational quaternion algebra of discriminant
+        ``D``. It is `SL_2` over that order if the algebra is definite, and otherwise the group of
+        the order's elements of norm 1.
+      - ``clifford:X,Y,...`` is the Vahlen group of the order generated by anticommuting elements
+        with the squares ``X``, ``Y``, and so on. With the suffix ``:maxK`` the order is the
+        ``K``-th of the algebra's ``maximal_stable_orders()``; ``:max`` means ``:max1``.
+      - ``gl:N`` is `GL_N(\ZZ)`.
+      - ``units:G`` and ``all-units:G`` are both the unit group of the group ring `\ZZ G`. The
+        finite group ``G`` is written ``24,3`` for GAP's ``SmallGroup(24, 3)``, or as a product such
+        as ``Q8xC3`` of cyclic, dihedral, dicyclic, symmetric and alternating groups.
+
+    OUTPUT: a discrete group. A name of no group raises ``ValueError``.
 
     EXAMPLES::
 
@@ -134,6 +275,20 @@ def group_from_name(name: str) -> HyperbolicArithmeticGroup:
         1/216*pi^2
         sage: group_from_name("gl:3")
         GL_3(Z)
+        sage: group_from_name("units:C4").order()
+        8
+        sage: group_from_name("quaternion:-1")
+        Traceback (most recent call last):
+        ...
+        ValueError: 'quaternion:-1' is no group: quaternion takes two integers with a comma ...
     """
-    family, numbers = _split(name)
-    return (_of_clifford_order if family == "clifford" else _FAMILIES[family][1])(*numbers)
+    return parse_name(name).group()
+
+
+def subgroup_from_name(group: DiscreteGroup, kind: str, level_text: str) -> DiscreteGroup:
+    """Return the congruence subgroup of a kind in ``SUBGROUP_KINDS``, with the level as typed."""
+    level = read_level_text(level_text, level_algebra(group))
+    if isinstance(level, list) and group._ring.order() is None:
+        raise ValueError(f"for {group} the level is one integer, not {level_text!r:.60}")
+    method, _ = SUBGROUP_KINDS[kind]
+    return getattr(group, method)(level)

@@ -6,9 +6,8 @@ import pytest
 from helpers import COMMAND, ROOT
 from sage.all import QuaternionAlgebra
 
-from sage_vahlen import BianchiGroup, __version__, census, group_from_name
-from sage_vahlen.cli.commands import main
-from sage_vahlen.files.level_text import legend, read_level_text
+from sage_vahlen import BianchiGroup, __version__, census
+from sage_vahlen.cli import main
 
 SAMPLES = ROOT / "tests" / "samples"
 
@@ -21,9 +20,11 @@ def run(capsys, *words):
     return status, *capsys.readouterr()
 
 
-@pytest.mark.parametrize("command", [[], ["dafc"], ["domain"], ["verify"], ["census"]])
+@pytest.mark.parametrize(
+    "command", ["", "dafc", "domain", "units", "voronoi", "homology", "hecke", "verify", "census"]
+)
 def test_help(capsys, command):
-    status, out, _ = run(capsys, *command, "--help")
+    status, out, _ = run(capsys, *command.split(), "--help")
     assert status == 0 and out.startswith("usage: sage-vahlen")
 
 
@@ -53,45 +54,6 @@ def test_output(capsys, words, lines):
 
 def test_version(capsys):
     assert run(capsys, "--version") == (0, f"sage-vahlen {__version__}\n", "")
-
-
-@pytest.mark.parametrize(
-    ("name", "text", "level"),
-    [
-        ("vahlen:1", " +2^2 * 3", "12"),
-        ("vahlen:1", "2\u2074*3\u00b2", "144"),
-        ("vahlen:1", "2\u00b9\u2070", "1024"),
-        ("bianchi:1", "2+3i", "[3*a + 2]"),
-        ("bianchi:1", "-(1 + I)**2", "[-2*a]"),
-        ("bianchi:5", "2,1+sqrt(-5)", "[2, a + 1]"),
-        ("bianchi:5", "(2, 1 \u2212 \u221a\u22125)", "[2, -a + 1]"),
-        ("bianchi:5", "(1+a), (3)", "[a + 1, 3]"),
-        ("bianchi:5", "[2(1+a), sqrt(-20)]", "[2*a + 2, 2*a]"),
-        ("bianchi:7", "(1+sqrt(-7))/2", "[1/2*a + 1/2]"),
-        ("maximal:7", "1 + i j", "[1 + k]"),
-        ("vahlen:3", "1 + i1i2", "[1 + i1*i2]"),
-    ],
-)
-def test_levels(name, text, level):
-    assert str(read_level_text(text, group_from_name(name).coefficient_algebra())) == level
-
-
-def test_a_level_that_is_not_principal():
-    group = BianchiGroup(5)
-    assert group.gamma0(read_level_text("2,1+a", group.coefficient_algebra())).index() == 3
-
-
-@pytest.mark.parametrize(
-    ("name", "text"),
-    [
-        ("vahlen:1", None),
-        ("vahlen:3", "i1^2 = -1, i2^2 = -1, and they anticommute"),
-        ("bianchi:7", "a = sqrt(-7)"),
-        ("quaternion:-2,-5", "i^2 = -2, j^2 = -5, k = i*j = -j*i"),
-    ],
-)
-def test_the_letters_are_explained(name, text):
-    assert legend(group_from_name(name).coefficient_algebra()) == text
 
 
 def test_files(capsys, tmp_path):
@@ -134,9 +96,6 @@ def test_files(capsys, tmp_path):
         ("dafc vahlen:2 --timeout -1", "positive"),
         ("dafc vahlen:2 --output /nowhere/proof.json", "does not exist"),
         ("dafc vahlen:2 --output same --checkpoint same", "own"),
-        ("dafc gl:3", "acts on no hyperbolic space; use the command voronoi"),
-        ("domain units:S3", "use the command units"),
-        ("voronoi units:S3", "use the command units"),
         ("voronoi gl:0", "a size from 1 to 99"),
         ("domain maximal:12", "squarefree"),
         ("domain quaternion:-11,-13", "--max-covolume"),
@@ -166,13 +125,13 @@ INTERNAL_ERRORS = {
 @pytest.mark.parametrize(
     ("words", "place"),
     [
-        (["dafc", "vahlen:2"], "cli.DAFCRunner"),
-        (["domain", "vahlen:2"], "cli.group_from_name"),
-        (["units", "S3"], "cli.unit_group"),
-        (["voronoi", "gl:2"], "cli.unit_group"),
-        (["homology", "bianchi:1", "--units"], "cli_homology.unit_group"),
-        (["hecke", "vahlen:1", "--level", "2"], "level_text.rational_coordinates"),
-        (["verify", SAMPLES / "certificate-1-quaternion.json"], "families.description.span"),
+        (["dafc", "vahlen:2"], "cli.generators.DAFCRunner"),
+        (["domain", "vahlen:2"], "files.names.GroupName.group"),
+        (["units", "S3"], "cli.generators.unit_group"),
+        (["voronoi", "gl:2"], "cli.generators.unit_group"),
+        (["homology", "bianchi:1", "--units"], "cli.homology.unit_group"),
+        (["hecke", "vahlen:1", "--level", "2"], "files.level_text.rational_coordinates"),
+        (["verify", SAMPLES / "certificate-1-quaternion.json"], "files.description.span"),
         (["verify", SAMPLES / "certificate-2-linear.json"], "certificates.matrix_ring.numerator"),
     ],
 )

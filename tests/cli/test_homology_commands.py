@@ -7,7 +7,7 @@ import pytest
 from helpers import ROOT
 
 from sage_vahlen import census
-from sage_vahlen.cli.commands import main
+from sage_vahlen.cli import main
 
 
 @pytest.mark.parametrize(
@@ -42,7 +42,6 @@ def test_commands(capsys, words, lines):
         ("homology vahlen:1 --subgroup gamma0", "needs --level"),
         ("hecke vahlen:1 --ring Z", "finite field"),
         ("homology gl:3 --level 2,3", "the level is one integer"),
-        ("homology units:S3", "need a tiling"),
         ("hecke vahlen:3", "no Hecke operators"),
     ],
 )

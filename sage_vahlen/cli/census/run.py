@@ -1,4 +1,10 @@
-"""Hand the rows of a census to an executor, and keep the table on disk up to date."""
+"""
+Run a census: hand its rows to an executor, and keep the table on disk up to date.
+
+A row is known by the name of its group. The task of a row is ``worker.compute_row``, which starts a
+process for it, so by default the executor is only a pool of threads that wait. The file is saved
+after every row, and a census that is started again skips the rows that are finished.
+"""
 
 from __future__ import annotations
 
@@ -10,30 +16,31 @@ from hashlib import sha256
 
 from sage.all import dumps
 
+from ...files.names import standard_name
 from ...groups.discrete import DiscreteGroup
 from ...support.exact import flag, integer, positive_number
 from ...support.files import FilePath, require_writable
 from ...support.futures import StopFlag
 from ...support.progress import Progress
 from ...support.refusals import failure_message
-from .names import standard_name
 from .table import BETTI, CensusTable, Row, format_of, new_row
 from .table_file import TableFile
 from .worker import compute_row
 
 
-def _name_and_pickle(group: DiscreteGroup | str) -> tuple[str, bytes]:
+def _name_and_pickle(group: object) -> tuple[str, bytes]:
+    """Return the name of a group's row, and its pickle, which is empty if the name is enough."""
     if isinstance(group, str):
         return standard_name(group), b""
-    if not hasattr(group, "_description"):
+    if not isinstance(group, DiscreteGroup):
         raise ValueError(f"expected a discrete group or its name, not {group!r}")
     pickled = dumps(group)
-    # Different groups can print alike.
+    # Different groups can print alike, so the name ends with a hash of the exact description.
     digest = sha256(json.dumps(group._description(), sort_keys=True).encode()).hexdigest()
     return f"{group} [{digest[:12]}]", pickled
 
 
-def _failure(name: str, error: Exception) -> Row:
+def _error_row(name: str, error: Exception) -> Row:
     return new_row(group=name, status="error", message=failure_message(error))
 
 
@@ -48,31 +55,45 @@ def census(
     betti_numbers: bool = False,
 ) -> CensusTable:
     r"""
-    The covolume, the number of cusps and the abelianisation of many groups.
+    Return a table of the covolume, the number of cusps and the abelianisation of many groups.
 
-    A group that fails or runs out of time costs its own row, whose ``status`` is then ``"error"``
-    or ``"timeout"`` instead of ``"ok"``. Ctrl-C stops the rows that run and those that wait.
+    Each group is computed in a process of its own, so one that fails or runs out of time spoils
+    only its own row. Ctrl-C stops the rows that are running and those that are waiting.
 
     INPUT:
 
-    - ``groups`` -- groups, or their names as for :func:`group_from_name`. For the units of a group
-      ring, ``units:24,3`` asks for generators up to finite index, and ``all-units:S3`` for all.
-    - ``executor`` -- any ``concurrent.futures`` executor, such as ``client.executor()`` of an
-      ipyparallel cluster; by default, local processes
-    - ``jobs`` -- the number of local processes; by default, of processors
-    - ``timeout`` -- seconds for each group
-    - ``output`` -- a file that is updated after each row. Rows that are ``"ok"`` in it are kept,
-      and so are your own rows and columns and a spreadsheet's way of writing them.
-    - ``format`` -- ``"csv"`` or ``"jsonl"``; by default, as the file's name suggests
-    - ``betti_numbers`` -- whether to add a column with them. Rows of ``output`` that lack them are
-      computed again, and stay as they are if that fails.
+    - ``groups`` -- a list of groups, or of their names as for :func:`group_from_name`. For the
+      units of a group ring, ``units:24,3`` asks for generators up to finite index, and
+      ``all-units:24,3`` for generators of the whole group.
+    - ``executor`` -- (optional) any ``concurrent.futures`` executor, such as ``client.executor()``
+      of an ipyparallel cluster; by default the rows are computed on this machine
+    - ``jobs`` -- (default: the number of processors) how many rows are computed at once, if no
+      executor is given
+    - ``timeout`` -- (optional) the number of seconds that each group may take
+    - ``output`` -- (optional) a file that is updated after each row. Rows that are ``"ok"`` in it
+      are not computed again. Your own rows and columns in it are kept, and so is a spreadsheet's
+      way of writing them.
+    - ``format`` -- the format of ``output``, ``"csv"`` or ``"jsonl"``; by default, as the file's
+      name suggests
+    - ``betti_numbers`` -- (default: ``False``) whether to add a column of Betti numbers. Rows of
+      ``output`` that lack them are computed again, and stay as they are if that fails.
 
-    EXAMPLES::
+    OUTPUT:
+
+    A :class:`~sage_vahlen.cli.census.table.CensusTable`, which is a list with one dictionary for
+    each distinct group, in the given order. The ``"status"`` of a row is ``"ok"``, ``"error"`` or
+    ``"timeout"``. A value that was not found, or that the group does not have, is ``None``.
+
+    EXAMPLES:
+
+    The second algebra is indefinite, so that name stands for no group::
 
         sage: from sage_vahlen import *
         sage: rows = census(["quaternion:-1,-3", "quaternion:1,3"])
         sage: [(row["status"], row["covolume"], row["cusps"]) for row in rows]
         [('ok', '91/96*zeta(3)', 4), ('error', None, None)]
+        sage: "indefinite" in rows[1]["message"]
+        True
     """
     if isinstance(groups, str):
         raise TypeError("expected a list of groups, not one name")
@@ -80,51 +101,62 @@ def census(
         raise ValueError("jobs is for local processes; an executor has its own number of workers")
     workers = os.cpu_count() if jobs is None else int(integer(jobs, "jobs", least=1))
     timeout = None if timeout is None else positive_number(timeout, "timeout")
-    form = format_of(output, format)
+    table_format = format_of(output, format)
+    extra_columns = (BETTI,) if flag(betti_numbers, "betti_numbers") else ()
+    file = None
     if output is not None:
         require_writable(output)
-    further = (BETTI,) if flag(betti_numbers, "betti_numbers") else ()
-    file = None if output is None else TableFile(output, form, further)
+        file = TableFile(output, table_format, extra_columns)
 
-    rows: dict[str, Row] = {}
-    wanted: dict[str, bytes | None] = {}
+    # Name every group. An item that is no group gets its row, an error, at once.
+    pickles: dict[str, bytes] = {}
+    new_rows: dict[str, Row] = {}
     for group in groups:
         try:
             name, pickled = _name_and_pickle(group)
-            wanted[name] = pickled
         except Exception as error:
-            wanted[str(group)], rows[str(group)] = None, _failure(str(group), error)
-    finished = {} if file is None else file.finished(wanted)
-    kept = {name: row for name, row in finished.items() if all(row[c] for c in further)}
+            name, pickled = str(group), b""
+            new_rows[name] = _error_row(name, error)
+        pickles[name] = pickled
+
+    # A row that is finished in the file is kept, unless it lacks a column that is wanted now.
+    finished = {} if file is None else file.finished_rows(pickles)
+    kept = {name: row for name, row in finished.items() if all(row[c] for c in extra_columns)}
+    to_compute = [name for name in pickles if name not in kept]
 
     def save() -> None:
+        """Write the new rows in the order of ``groups``, but no failure over a finished row."""
         if file is not None:
-            new = (name for name in wanted if name in rows and name not in kept)
-            file.save({n: rows[n] for n in new if n not in finished or rows[n]["status"] == "ok"})
+            rows = ((name, new_rows[name]) for name in to_compute if name in new_rows)
+            file.save({n: row for n, row in rows if n not in finished or row["status"] == "ok"})
 
+    # Compute the other rows. However this ends, no task is left running or waiting.
     stop = StopFlag()
     pool = ThreadPoolExecutor(workers) if executor is None else executor
     running: dict[Future[Row], str] = {}
     progress = Progress("census, groups left", lambda: str(len(running)))
     try:
-        for name, task in wanted.items():
-            if task is not None and name not in kept:
-                running[pool.submit(compute_row, name, task, timeout, stop, further)] = name
+        for name in to_compute:
+            if name not in new_rows:
+                future = pool.submit(compute_row, name, pickles[name], timeout, stop, extra_columns)
+                running[future] = name
         save()
         while running:
             progress()
-            for future in wait(running, 1, FIRST_COMPLETED).done:
+            for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
                 name = running.pop(future)
                 try:
-                    rows[name] = future.result()
+                    new_rows[name] = future.result()
                 except Exception as error:
-                    rows[name] = _failure(name, error)
+                    new_rows[name] = _error_row(name, error)
                 save()
     finally:
         stop.stop(pool, running)
         if executor is None:
             pool.shutdown()
+
+    # Every row has the extra columns, even one that failed.
+    rows = new_rows | kept
     return CensusTable(
-        row | {c: row.get(c) for c in further}
-        for row in (kept.get(name) or rows[name] for name in wanted)
+        rows[name] | {c: rows[name].get(c) for c in extra_columns} for name in pickles
     )

@@ -1,8 +1,12 @@
-r"""
-One row of a census, computed in a process of its own.
+"""
+Compute one row of a census in a process of its own.
 
 Whatever the executor is, the row can then be stopped at its time limit, a crash or a lack of memory
-costs nothing else, and PARI runs in a main thread.
+spoils no other row, and PARI runs in a main thread.
+
+:func:`compute_row` is the task that ``run.py`` gives to the executor. It starts a new Python, the
+*child*, which runs :func:`serve`. The two share a temporary folder: the child finds the pickled
+group in the file ``group``, prints to ``log``, and leaves its result in ``row``.
 """
 
 from __future__ import annotations
@@ -19,88 +23,95 @@ from time import monotonic, sleep
 
 from sage.all import loads
 
-from ...files.finite_group_names import finite_group_from_name
-from ...files.names import group_from_name
+from ...files.names import FINITE_INDEX_UNITS, group_from_name
 from ...group_rings.ring_units import GroupRingUnitGroup
 from ...groups.hyperbolic import HyperbolicGroup
+from ...groups.tiled import GroupWithTiling
 from ...support.futures import StopFlag
 from ...support.progress import show_progress
 from ...support.refusals import failure_message
 from ...support.threads import use_threads
-from ...units.unit_group import unit_group
-from .names import WHOLE, split_group_ring_name
 from .table import BETTI, Row, new_row
 
-# The child finds this copy of the package, even where the parent found it by its own path.
-_START = (
-    "import sys; sys.path.insert(0, sys.argv[1]); "
-    "from sage_vahlen.cli.census.worker import serve; serve(*sys.argv[2:])"
+#: The folder that holds this copy of the package. The child looks there first, so that it runs
+#: the same code as its parent, however the parent has found that code.
+_IMPORT_ROOT = str(Path(__file__).parents[__name__.count(".")])
+#: The program of the child. Its arguments are that folder and then those of :func:`serve`.
+_CHILD_PROGRAM = (
+    f"import sys; sys.path.insert(0, sys.argv[1]); from {__name__} import serve; "
+    "serve(*sys.argv[2:])"
 )
+#: The seconds that the parent sleeps before it looks again whether the child has ended or must end.
+_POLL_SECONDS = 0.05
+#: The longest time limit, about three years. A longer one is cut, since the timer may overflow.
+_MAX_SECONDS = 1e8
 
 
 def compute_row(
-    name: str, pickled: bytes, timeout: float | None, stop: StopFlag, further: tuple[str, ...] = ()
+    name: str, pickled: bytes, timeout: float | None, stop: StopFlag, extra_columns: tuple[str, ...]
 ) -> Row:
-    """The group is given by its pickle, or by its name if that is empty. Only plain data travel."""
+    """
+    Return the row of a group, which is given by its pickle, or by ``name`` if the pickle is empty.
+
+    The child ends after ``timeout`` seconds of work, or as soon as ``stop`` is set, and the row
+    then says so. The arguments and the result are plain data, so any executor can send them.
+    """
     if stop.is_set():
         return new_row(group=name, status="error", message="interrupted")
     start = monotonic()
     with tempfile.TemporaryDirectory() as directory:
         folder = Path(directory)
         (folder / "group").write_bytes(pickled)
-        root = str(Path(__file__).parents[__name__.count(".")])
+        words = [_IMPORT_ROOT, directory, name, str(timeout or 0), *extra_columns]
+        # The pipe tells the child when its parent is gone. In a session of its own, the child does
+        # not get the terminal's Ctrl-C, and so is stopped only from here.
         with (
             open(folder / "log", "wb") as log,
             subprocess.Popen(
-                [sys.executable, "-c", _START, root, directory, name, str(timeout or 0), *further],
+                [sys.executable, "-c", _CHILD_PROGRAM, *words],
                 stdin=subprocess.PIPE,
                 stdout=log,
                 stderr=log,
                 start_new_session=True,
-            ) as process,
+            ) as child,
         ):
             try:
-                while process.poll() is None and not stop.is_set():
-                    sleep(0.05)
+                while child.poll() is None and not stop.is_set():
+                    sleep(_POLL_SECONDS)
             finally:
-                process.kill()
+                child.kill()
         if (folder / "row").exists():
             return json.loads((folder / "row").read_text())
+
+        # The child has left no row: its time ran out, or it crashed or was killed.
         seconds = round(monotonic() - start, 2)
-        if process.returncode == -signal.SIGALRM:
+        if child.returncode == -signal.SIGALRM:
             message = f"no answer in {timeout:g} s"
             return new_row(group=name, status="timeout", seconds=seconds, message=message)
-        last = (folder / "log").read_text(errors="replace").strip().rpartition("\n")[2]
-        message = f"the process ended with status {process.returncode}. {last}".strip()
+        last_line = (folder / "log").read_text(errors="replace").strip().rpartition("\n")[2]
+        message = f"the process ended with status {child.returncode}. {last_line}".strip()
         return new_row(group=name, status="error", seconds=seconds, message=message)
 
 
-def _of_units(group: GroupRingUnitGroup, is_whole: bool) -> Row:
-    if not is_whole:
-        return {"message": f"{len(group.finite_index_gens())} units generate up to finite index"}
-    return {
-        "abelian_invariants": list(map(int, group.abelian_invariants())),
-        "message": f"{group.ngens()} units generate the whole group",
-    }
-
-
-def _invariants(name: str, pickled: bytes, further: tuple[str, ...]) -> Row:
-    if not pickled and (parts := split_group_ring_name(name)):
-        family, finite_group = parts
-        return _of_units(unit_group(finite_group_from_name(finite_group)), family == WHOLE)
+def _invariants(name: str, pickled: bytes, extra_columns: tuple[str, ...]) -> Row:
+    """Return the values that the group has, by column. The arguments are as for ``compute_row``."""
     group = loads(pickled) if pickled else group_from_name(name)
+    if isinstance(group, GroupRingUnitGroup) and name.startswith(f"{FINITE_INDEX_UNITS}:"):
+        return {"message": f"{len(group.finite_index_gens())} units generate up to finite index"}
+
+    # Every group has a presentation. The later columns need a tiling, and then a hyperbolic space.
+    values: Row = {"abelian_invariants": list(map(int, group.abelian_invariants()))}
     if isinstance(group, GroupRingUnitGroup):
-        return _of_units(group, True)
-    fields: Row = {
-        "abelian_invariants": list(map(int, group.abelian_invariants())),
-        "projective_abelian_invariants": list(map(int, group.abelian_invariants(True))),
-    }
-    if BETTI in further:
-        fields[BETTI] = list(map(int, group.betti_numbers()))
+        return values | {"message": f"{group.ngens()} units generate the whole group"}
+    values["projective_abelian_invariants"] = list(map(int, group.abelian_invariants(True)))
+    if BETTI in extra_columns:
+        if not isinstance(group, GroupWithTiling):
+            raise ValueError("Betti numbers need a tiling, and this group has none")
+        values[BETTI] = list(map(int, group.betti_numbers()))
     if not isinstance(group, HyperbolicGroup):
-        return fields | {"message": "no covolume or cusps: it acts on no hyperbolic space"}
+        return values | {"message": "no covolume or cusps: it acts on no hyperbolic space"}
     covolume = group.covolume()
-    return fields | {
+    return values | {
         "cusps": int(group.ncusps()),
         "covolume": str(covolume),
         "covolume_approximation": float(covolume.n()),
@@ -108,25 +119,35 @@ def _invariants(name: str, pickled: bytes, further: tuple[str, ...]) -> Row:
 
 
 def _exit_with_parent() -> None:
+    """End this process with its parent. The parent never writes, so the read waits until then."""
     os.read(0, 1)
     os._exit(1)
 
 
-def serve(directory: str, name: str, timeout: str, *further: str) -> None:
+def serve(directory: str, name: str, timeout: str, *extra_columns: str) -> None:
+    """
+    Be the child: compute one row, write it to the file ``row`` in ``directory``, and exit.
+
+    The arguments are words of a command line. A ``timeout`` of 0 means that there is no limit.
+    """
     Thread(target=_exit_with_parent, daemon=True).start()
     show_progress(False)
     # The rows share the cores already.
     use_threads(1)
     # The signal's default action ends the process, even inside a library that cannot be stopped.
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
-    signal.setitimer(signal.ITIMER_REAL, min(float(timeout), 1e8))
-    folder, start = Path(directory), monotonic()
+    signal.setitimer(signal.ITIMER_REAL, min(float(timeout), _MAX_SECONDS))
+    folder = Path(directory)
+    start = monotonic()
     try:
-        fields = {"status": "ok", **_invariants(name, (folder / "group").read_bytes(), further)}
+        pickled = (folder / "group").read_bytes()
+        values = {"status": "ok", **_invariants(name, pickled, extra_columns)}
     except Exception as error:
-        fields = {"status": "error", "message": failure_message(error)}
+        values = {"status": "error", "message": failure_message(error)}
     signal.setitimer(signal.ITIMER_REAL, 0)
-    row = new_row(group=name, seconds=round(monotonic() - start, 2), **fields)
+
+    # The row gets its final name only when it is complete, in case the process is killed now.
+    row = new_row(group=name, seconds=round(monotonic() - start, 2), **values)
     (folder / "draft").write_text(json.dumps(row))
     (folder / "draft").replace(folder / "row")
     os._exit(0)
