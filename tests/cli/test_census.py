@@ -60,7 +60,7 @@ def test_an_ipyparallel_cluster(tmp_path):
 def test_ctrl_c_frees_a_cluster(tmp_path, monkeypatch, shares_files):
     import ipyparallel
 
-    def press_ctrl_c(*_):
+    def press_ctrl_c(*_, **__):
         workers.extend(wait_until(lambda: children_of(engine, "maximal:47")))
         other.append(executor.submit(abs, -1))
         raise KeyboardInterrupt
