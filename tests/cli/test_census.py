@@ -29,6 +29,13 @@ def test_a_failure_or_a_timeout_costs_one_row():
     assert rows[1]["cusps"] == 2 and rows[1]["covolume"] == "10/3*catalan"
 
 
+def test_a_row_is_computed_by_this_copy_of_the_package(tmp_path, monkeypatch):
+    (tmp_path / "sage_vahlen").mkdir()
+    (tmp_path / "sage_vahlen" / "__init__.py").write_text("raise ImportError('another copy')")
+    monkeypatch.chdir(tmp_path)
+    assert summary(census(NAMES[2:])) == EXPECTED[2:]
+
+
 @pytest.mark.parametrize(
     "start",
     [ThreadPoolExecutor, lambda n: ProcessPoolExecutor(n, get_context("spawn"))],
@@ -53,7 +60,7 @@ def test_an_ipyparallel_cluster(tmp_path):
 def test_ctrl_c_frees_a_cluster(tmp_path, monkeypatch, shares_files):
     import ipyparallel
 
-    def press_ctrl_c(*_):
+    def press_ctrl_c(*_, **__):
         workers.extend(wait_until(lambda: children_of(engine, "maximal:47")))
         other.append(executor.submit(abs, -1))
         raise KeyboardInterrupt
@@ -200,6 +207,12 @@ def test_a_table_that_cannot_be_read_is_left(tmp_path, text, cause):
     with pytest.raises(FileFormatError, match=cause):
         rerun(path)
     assert path.read_text() == text
+
+
+def test_an_exponent_in_a_table_without_a_decimal_mark(tmp_path):
+    text = (HEADER + ROW).replace(",", ";").replace("4.25", "2e3").replace("0.1", "")
+    (path := tmp_path / "table.csv").write_text(text)
+    assert rerun(path)[0]["covolume_approximation"] == 2000
 
 
 def test_a_list_from_a_spreadsheet(tmp_path):
