@@ -70,8 +70,6 @@ class ComponentCentre:
         """Return generators of the units of the field, their orders, and the logarithm."""
         if self.field is QQ:
             return [QQ(-1)], [2], lambda z: [int(z < 0)]
-        if (degree := self.field.degree()) > MAX_CERTIFIED_DEGREE:
-            raise TooLargeError(f"its centre has degree {degree}, over {MAX_CERTIFIED_DEGREE}")
         units = self.field.unit_group(proof=True)
         orders = [int(units.zeta_order())] + [0] * units.rank()
         return list(map(self.field, units.gens_values())), orders, units.log
@@ -100,6 +98,11 @@ class ComponentCentre:
 
 def central_presentation(components: Sequence[Component]) -> Presentation:
     r"""Return the centre of `U(\ZZ G)`, on a basis."""
+    for component in components:
+        limit = MAX_CYCLOTOMIC_DEGREE if component.kind == FIELD else MAX_CERTIFIED_DEGREE
+        with component.blamed():
+            if component.centre_degree > limit:
+                raise TooLargeError(f"its centre has degree {component.centre_degree}, over {limit}")
     parts = []
     for component in components:
         with component.blamed():
