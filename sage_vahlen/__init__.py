@@ -40,6 +40,7 @@ from .families.vahlen import VahlenGroup
 from .files.export import export
 from .files.names import group_from_name
 from .geometry.half_space import HalfSpacePoint, eta0, eta0_inverse
+from .group_rings import sources as _sources  # noqa: F401 (it lets unit_group read finite groups)
 from .group_rings.classification import exceptional_components
 from .hecke import families as _hecke_families  # noqa: F401 (it gives the groups their operators)
 from .old_names import register_old_names

@@ -1,8 +1,10 @@
 r"""
-Which simple components of a group algebra are exceptional.
+Which simple components of a group algebra are exceptional: :func:`exceptional_components`.
 
-Types 1 to 3 show in the character table. A component of type 4 is a division algebra, in which no
-element but 1 has the eigenvalue 1; only for such characters is Wedderga asked for a Schur index.
+Types 1 and 3 show in the character table. A character of degree 2 with an imaginary quadratic field
+is of type 2 or 4, and a quadratic form decides which. Any other component of type 4 is a division
+algebra too, so no element of the group has the eigenvalue 1 in it unless it acts trivially. Only
+for such characters is GAP's package Wedderga asked for a Schur index.
 """
 
 from __future__ import annotations
@@ -21,15 +23,18 @@ from .simple_algebra import SimpleAlgebra, gap_root
 from .splitting import rank_one_idempotent
 
 
-def galois_representatives(
-    characters: list[GapElement], exponent: int, base_field: Algebra
-) -> Iterator[int]:
-    """The position of one character for each simple component."""
+def galois_representatives(group: FiniteGroup, base_field: Algebra) -> Iterator[int]:
+    """
+    Yield one character for each simple component over ``base_field``, as its position in ``Irr``.
+
+    Characters share a component if they are conjugate under a Galois automorphism that fixes the
+    base field. Such an automorphism raises the roots of unity to one of the ``powers``.
+    """
     d = 1 if base_field is QQ else base_field.discriminant()
-    modulus = lcm(exponent, d)
-    powers = [k for k in range(1, modulus + 1) if ZZ(k).gcd(modulus) == 1 and kronecker(d, k) == 1]
+    modulus = lcm(int(group.gap.Exponent()), d)
+    powers = [k for k in ZZ(modulus).coprime_integers(modulus + 1) if kronecker(d, k) == 1]
     seen: set[str] = set()
-    for position, character in enumerate(characters):
+    for position, character in enumerate(group.gap.Irr()):
         values = character.ValuesOfClassFunction()
         if str(values) not in seen:
             seen.update(str(values.GaloisCyc(k)) for k in powers)
@@ -37,6 +42,7 @@ def galois_representatives(
 
 
 def _is_fixed_point_free(table: GapElement, character: GapElement) -> bool:
+    """Return whether no element outside the kernel of a character has the eigenvalue 1."""
     kernel = character.ClassPositionsOfKernel().sage()
     others = (k for k in range(1, len(character) + 1) if k not in kernel)
     # The last multiplicity is that of the eigenvalue 1.
@@ -67,11 +73,12 @@ end"""
 
 
 def _load_wedderga() -> bool:
-    """Return whether GAP has the package. Ctrl-C takes effect once it is loaded."""
+    """Load Wedderga, and return whether GAP has it. Ctrl-C takes effect once it is loaded."""
     return bool(libgap.IsPackageLoaded("wedderga") or libgap.function_factory(_LOAD_WEDDERGA)())
 
 
 def _schur_index(group: FiniteGroup, position: int, base_field: Algebra) -> int:
+    """Return the Schur index over ``base_field`` of the character at ``position``, from 0."""
     if not _load_wedderga():
         raise BackendError(
             "this group may have a division algebra as a component, and GAP's package Wedderga is "
@@ -85,23 +92,25 @@ def _schur_index(group: FiniteGroup, position: int, base_field: Algebra) -> int:
 def exceptional_component(
     group: FiniteGroup, position: int, base_field: Algebra
 ) -> ExceptionalComponent | None:
-    """That of one character, if it is exceptional."""
-    table, character = group.gap.CharacterTable(), group.gap.Irr()[position]
+    """Return the component of the character at ``position``, or ``None`` if not exceptional."""
+    table = group.gap.CharacterTable()
+    character = group.gap.Irr()[position]
     degree = int(character.DegreeOfCharacter())
     is_quaternionic = base_field is QQ and table.Indicator([character], 2)[0] == -1
-    may_divide = (
+    # Degree 1 gives a field, and a quaternionic character of degree 2 a totally definite algebra.
+    may_be_type_4 = (
         degree > 1
         and not (degree == 2 and is_quaternionic)
         and _is_fixed_point_free(table, character)
     )
-    if degree not in (2, 4) and not may_divide:
+    if degree not in (2, 4) and not may_be_type_4:
         return None
     algebra = SimpleAlgebra(group, character, base_field)
     if degree == 2 and is_imaginary_quadratic(algebra.centre):
         kind = 4 if rank_one_idempotent(algebra) is None else 2
     elif algebra.centre is QQ and (degree, is_quaternionic) in ((2, False), (4, True)):
         kind = 3 if is_quaternionic else 1
-    elif may_divide and _schur_index(group, position, base_field) == degree:
+    elif may_be_type_4 and _schur_index(group, position, base_field) == degree:
         kind = 4
     else:
         return None
@@ -113,7 +122,10 @@ def exceptional_components(
     finite_group: object, base_field: Algebra = QQ
 ) -> list[ExceptionalComponent]:
     r"""
-    The exceptional simple components of the rational group algebra.
+    Return the exceptional simple components of the rational group algebra of a finite group.
+
+    These are the components in which unipotent units need not generate a subgroup of finite index
+    in the units of reduced norm 1.
 
     Their types are (1) `M_2(\QQ)`, (2) `M_2` of an imaginary quadratic field, (3) `M_2` of a
     definite quaternion algebra over `\QQ`, and (4) a division algebra that is neither a field nor
@@ -122,7 +134,11 @@ def exceptional_components(
     INPUT:
 
     - ``finite_group`` -- a Sage or GAP group, or a pair that names a GAP ``SmallGroup``
-    - ``base_field`` -- `\QQ`, or an imaginary quadratic field `K` for the components of `KG`
+    - ``base_field`` -- (default: `\QQ`) an imaginary quadratic field `K` gives the components of
+      `KG` instead
+
+    OUTPUT: a list of :class:`~sage_vahlen.group_rings.component.ExceptionalComponent`, sorted by
+    type
 
     EXAMPLES::
 
@@ -135,12 +151,19 @@ def exceptional_components(
         []
         sage: exceptional_components(QuaternionGroup(), QuadraticField(-7))
         [Exceptional component (-1,-1/Q(sqrt(-7))) of type 4]
+
+    ALGORITHM: The character table decides most components. Where it allows a division algebra, a
+    rational quadratic form decides, or the Schur index from GAP's package Wedderga.
+
+    REFERENCES:
+
+    - E. Jespers and Á. del Río, *Group Ring Groups*, volume 1
     """
     if base_field is not QQ and not is_imaginary_quadratic(base_field):
         raise ValueError(
             f"the base field must be rational or imaginary quadratic, not {base_field}"
         )
     group = FiniteGroup(finite_group)
-    positions = galois_representatives(list(group.gap.Irr()), int(group.gap.Exponent()), base_field)
+    positions = galois_representatives(group, base_field)
     found = (exceptional_component(group, position, base_field) for position in positions)
     return sorted(filter(None, found), key=ExceptionalComponent.type)

@@ -1,37 +1,39 @@
-"""One exceptional component: its matrices, its order, and the way back to the group ring."""
+r"""
+One exceptional component, as :func:`exceptional_components` hands it to users.
+
+``classification.py`` makes these objects, and ``representation.py`` computes their matrices when
+those are first needed. The groups of units come from the earlier layers.
+"""
 
 from __future__ import annotations
 
 from functools import cached_property
-from itertools import count
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from sage.all import QQ, ZZ, Integer, SageObject, Zmod, cached_method, latex, libgap, matrix, vector
+from sage.all import QQ, ZZ, Integer, Parent, SageObject, cached_method, latex, libgap
+from sage.groups.perm_gps.constructor import PermutationGroupElement
+from sage.structure.element import RingElement
 
-from ..algebra import matrices
-from ..algebra.matrices import Entries
 from ..algebra.names import field_name
 from ..algebra.orders.given_order import order_generators
-from ..algebra.orders.matrix_order import flat_coordinates, from_flat_coordinates
-from ..algebra.quaternion.matrices import QuaternionMatrixRing
-from ..algebra.scalars import convert, is_quaternion_algebra
+from ..algebra.scalars import is_quaternion_algebra
 from ..groups.discrete import DiscreteGroup
-from ..linear.lattices import hermite_basis
 from ..support.errors import VerificationError
-from ..support.kinds import Algebra, Recipe, SageMatrix
-from ..support.progress import Progress
+from ..support.kinds import Algebra, Given, Recipe, Scalar
 from ..units.norm_one import NormOneGroup, given_units
 from ..units.suborders import norm_one_part
 from .finite_group import FiniteGroup
-from .group_ring import group_ring_of
+from .group_ring import group_ring_of, is_in_group_algebra
 from .group_spelling import GroupSpelling, component_units
+from .representation import ComponentRepresentation
 from .simple_algebra import SimpleAlgebra
-from .splitting import Realisation, as_matrices, as_quaternions, rank_one_idempotent
 
 
 class DivisionAlgebra(NamedTuple):
     r"""
-    A division algebra of degree above 2, for which Sage has no class.
+    The ``centre`` and the ``degree`` of a division algebra of degree above 2.
+
+    Sage has no class for such an algebra. Its dimension over the centre is the degree squared.
 
     EXAMPLES::
 
@@ -47,7 +49,10 @@ class DivisionAlgebra(NamedTuple):
 
 class GroupRingUnit(NamedTuple):
     r"""
-    A ``unit`` of the integral group ring with its ``inverse``, from a power ``exponent``.
+    The result of :meth:`ExceptionalComponent.lift_to_unit`.
+
+    The ``unit`` and its ``inverse`` are elements of Sage's integral group ring. In the component,
+    the unit is the given element to the power ``exponent``.
 
     EXAMPLES::
 
@@ -59,13 +64,16 @@ class GroupRingUnit(NamedTuple):
     """
 
     exponent: Integer
-    unit: Any
-    inverse: Any
+    unit: RingElement
+    inverse: RingElement
 
 
 class ExceptionalComponent(SageObject):
     r"""
-    An exceptional component `\QQ G e`.
+    An exceptional simple component `\QQ G e` of the algebra of a finite group `G`.
+
+    Here `e` is a primitive central idempotent. See :func:`exceptional_components` for the four
+    types. If that was given a ``base_field``, read it and its integers for `\QQ` and `\ZZ` below.
 
     EXAMPLES::
 
@@ -82,16 +90,26 @@ class ExceptionalComponent(SageObject):
     def __init__(
         self, algebra: SimpleAlgebra, kind: int, is_faithful: bool, base_field: Algebra
     ) -> None:
-        self._algebra, self._kind, self._is_faithful = algebra, kind, is_faithful
-        self._group, self._base_field = algebra.group.sage, base_field
+        self._algebra = algebra
+        self._kind = kind
+        self._is_faithful = is_faithful
+        self._base_field = base_field
+        self._group = algebra.group.sage
 
     def __reduce__(self) -> Recipe:
         facts = (self._kind, self._is_faithful, self._base_field)
         return _load_component, (self._group, self._algebra.stored_character(), *facts)
 
+    @cached_property
+    def _matrices(self) -> ComponentRepresentation:
+        return ComponentRepresentation(self._algebra, self._kind, self._base_field)
+
     def name(self) -> str:
         r"""
-        The algebra, as short text.
+        Return the algebra as short text.
+
+        OUTPUT: a string, in which ``(a,b/K)`` is the quaternion algebra over `K` with `i^2 = a` and
+        `j^2 = b`
 
         EXAMPLES::
 
@@ -99,7 +117,8 @@ class ExceptionalComponent(SageObject):
             sage: exceptional_components((16, 6))[0].name()
             'M_2(Q(sqrt(-1)))'
         """
-        division, name = self.division_algebra(), field_name(self._algebra.centre)
+        division = self.division_algebra()
+        name = field_name(self._algebra.centre)
         if isinstance(division, DivisionAlgebra) or self._algebra.centre.degree() > 2:
             return f"division algebra of degree {self._algebra.degree} over {name}"
         if is_quaternion_algebra(division):
@@ -110,112 +129,20 @@ class ExceptionalComponent(SageObject):
         return f"Exceptional component {self.name()} of type {self._kind}"
 
     def _latex_(self) -> str:
-        division, centre = self.division_algebra(), latex(self._algebra.centre)
+        division = self.division_algebra()
+        name = latex(self._algebra.centre)
         if isinstance(division, DivisionAlgebra):
-            return rf"D_{{{division.degree}}} / {centre}"
+            return rf"D_{{{division.degree}}} / {name}"
         if is_quaternion_algebra(division):
-            x, y = map(latex, division.invariants())
-            centre = rf"\left(\frac{{{x}, {y}}}{{{centre}}}\right)"
-        return centre if self._kind == 4 else rf"M_2({centre})"
-
-    @cached_property
-    def _realisation(self) -> Realisation:
-        idempotent = None if self._kind == 4 else rank_one_idempotent(self._algebra)
-        return (
-            as_quaternions(self._algebra)
-            if idempotent is None
-            else as_matrices(self._algebra, idempotent)
-        )
-
-    def _require_in_scope(self) -> None:
-        algebra = self._algebra
-        if algebra.degree > 2 and self._kind == 4:
-            raise NotImplementedError(
-                f"the component is a division algebra of degree {algebra.degree}, for which Sage "
-                "has no class; the values of unit_group(component) lie in the group algebra"
-            )
-
-    def _multiply(self, left: Entries, right: Entries) -> Entries:
-        return (left[0] * right[0],) if self._kind == 4 else matrices.multiply(left, right)
-
-    def _read(self, x: object) -> Entries:
-        division = self._realisation[0]
-        if self._kind == 4:
-            return (convert(division, x.value() if hasattr(x, "value") else x),)
-        return matrices.read_entries(division, x)
-
-    def _show(self, entries: Entries) -> Any:
-        division = self._realisation[0]
-        if self._kind == 4:
-            return entries[0]
-        return (
-            QuaternionMatrixRing(division)(entries)
-            if self._kind == 3
-            else matrix(division, 2, entries)
-        )
-
-    @cached_property
-    def _images(self) -> dict[Any, Entries]:
-        """The representation on all of the group, checked to be a homomorphism."""
-        self._require_in_scope()
-        steps = [(g, self._realisation[1](self._algebra.image(g))) for g in self._group.gens()]
-        images = {self._group.one(): self._read(1)}
-        pending = [self._group.one()]
-        for element in pending:
-            for generator, step in steps:
-                product, image = element * generator, self._multiply(images[element], step)
-                if product not in images:
-                    pending.append(product)
-                if images.setdefault(product, image) != image:
-                    raise VerificationError("the representation is not a homomorphism")
-        return images
-
-    @cached_property
-    def _order_basis(self) -> list[Entries]:
-        scalars = [1] if self._base_field is QQ else self._base_field.integral_basis()
-        rows = {
-            tuple(flat_coordinates(s * x for x in m))
-            for m in self._images.values()
-            for s in scalars
-        }
-        size = 1 if self._kind == 4 else 4
-        return [
-            from_flat_coordinates(self._realisation[0], size, row)
-            for row in hermite_basis(list(rows))
-        ]
-
-    def _coefficients(self, entries: Entries) -> dict[Any, Any]:
-        """Fourier inversion."""
-        scale = QQ(self._algebra.degree) / len(self._images)
-        found = {}
-        for g, image in self._images.items():
-            product = self._multiply(image, entries)
-            trace = product[0] if self._kind == 4 else product[0] + product[3]
-            trace = trace.reduced_trace() if self._kind >= 3 else trace
-            found[~g] = scale * (trace.trace() if self._base_field is QQ else trace)
-        return found
-
-    def unit_group(self, algorithm: str | None = None, max_classes: object = None) -> DiscreteGroup:
-        r"""
-        All the units of :meth:`order`. The arguments are those of :func:`unit_group`.
-
-        EXAMPLES::
-
-            sage: from sage_vahlen import *
-            sage: exceptional_components(SymmetricGroup(3))[0].unit_group().index()
-            4
-        """
-        if self._kind < 4 or self._base_field is not QQ:
-            return given_units(*order_generators(self.order()), algorithm, max_classes)
-        group, generators = self._group, tuple(self._group.gens())
-        idempotent = group_ring_of(group, generators).idempotent(self._algebra.gap_character)
-        images = tuple(map(self.representation, generators)) if self._algebra.degree == 2 else ()
-        spelling = GroupSpelling(group, generators, tuple(idempotent), images)
-        return component_units(spelling, hermite_basis(spelling.images), algorithm, max_classes)
+            a, b = map(latex, division.invariants())
+            name = rf"\left(\frac{{{a}, {b}}}{{{name}}}\right)"
+        return name if self._kind == 4 else rf"M_2({name})"
 
     def type(self) -> Integer:
         r"""
-        The type, from 1 to 4.
+        Return the type of the component.
+
+        OUTPUT: an integer from 1 to 4, as :func:`exceptional_components` defines it
 
         EXAMPLES::
 
@@ -225,9 +152,12 @@ class ExceptionalComponent(SageObject):
         """
         return ZZ(self._kind)
 
-    def division_algebra(self) -> Any:
+    def division_algebra(self) -> Algebra | DivisionAlgebra:
         r"""
-        The field or the quaternion algebra `D` of a component `M_2(D)` or `D`.
+        Return the division algebra `D` of a component `M_2(D)` or `D`.
+
+        OUTPUT: a field or a quaternion algebra, or a :class:`DivisionAlgebra` if the degree of `D`
+        is above 2
 
         EXAMPLES::
 
@@ -237,13 +167,17 @@ class ExceptionalComponent(SageObject):
         """
         if self._kind == 4 and self._algebra.degree > 2:
             return DivisionAlgebra(self._algebra.centre, self._algebra.degree)
-        return self._algebra.centre if self._kind <= 2 else self._realisation[0]
+        return self._algebra.centre if self._kind <= 2 else self._matrices.division_algebra
 
     def is_faithful(self) -> bool:
         r"""
-        Whether the group embeds in the component.
+        Return whether the group embeds in the component.
 
-        EXAMPLES::
+        OUTPUT: a boolean
+
+        EXAMPLES:
+
+        The component `M_2(\QQ)` of `S_4` comes from its quotient `S_3`::
 
             sage: from sage_vahlen import *
             sage: [c.is_faithful() for c in exceptional_components(SymmetricGroup(4))]
@@ -251,9 +185,12 @@ class ExceptionalComponent(SageObject):
         """
         return self._is_faithful
 
-    def group(self) -> Any:
+    def group(self) -> Parent:
         r"""
-        The finite group, as the permutation group whose algebra the units lie in.
+        Return the finite group `G`.
+
+        OUTPUT: a permutation group, isomorphic to the group that was given. The results of
+        :meth:`to_group_algebra` and :meth:`lift_to_unit` lie in its group algebra.
 
         EXAMPLES::
 
@@ -263,9 +200,17 @@ class ExceptionalComponent(SageObject):
         """
         return self._group
 
-    def representation(self, element: Any) -> Any:
+    def representation(self, element: Given) -> RingElement:
         r"""
-        The matrix of an element of the group, or of its group algebra.
+        Return the image in the component of an element of the group or of its algebra.
+
+        INPUT:
+
+        - ``element`` -- an element of :meth:`group`, of its group algebra, or of the group as it
+          was given
+
+        OUTPUT: a two by two matrix over :meth:`division_algebra`, or a quaternion for type 4. A
+        division algebra of degree above 2 raises ``NotImplementedError``.
 
         EXAMPLES::
 
@@ -276,15 +221,43 @@ class ExceptionalComponent(SageObject):
             [-1  0]
             [ 0 -1]
         """
-        if not hasattr(element, "monomial_coefficients"):
-            return self._show(self._images[self._algebra.group.element(element)])
-        terms = [(self._images[g], c) for g, c in element.monomial_coefficients().items()]
-        zero = self._read(0)
-        return self._show(tuple(sum((m[k] * c for m, c in terms), x) for k, x in enumerate(zero)))
+        matrices = self._matrices
+        if not is_in_group_algebra(element):
+            return matrices.value(matrices.images[self._algebra.group.element(element)])
+        total = matrices.read(0)
+        for g, c in element.monomial_coefficients().items():
+            total = tuple(x + y * c for x, y in zip(total, matrices.images[g]))
+        return matrices.value(total)
 
-    def order(self) -> list[Any]:
+    def to_group_algebra(self, element: object) -> RingElement:
         r"""
-        A basis over the integers of the order `\ZZ G e`, the image of the integral group ring.
+        Return the element of `\QQ G e` that has a given :meth:`representation`.
+
+        INPUT:
+
+        - ``element`` -- a matrix, or a quaternion for type 4; a number; or an element of
+          :meth:`unit_group` or of :meth:`norm_one_group`
+
+        OUTPUT: an element of the rational group algebra of :meth:`group`
+
+        EXAMPLES:
+
+        The identity matrix gives the idempotent `e`::
+
+            sage: from sage_vahlen import *
+            sage: exceptional_components(SymmetricGroup(3))[0].to_group_algebra(1)
+            2/3*() - 1/3*(1,2,3) - 1/3*(1,3,2)
+        """
+        coefficients = self._matrices.coefficients(self._matrices.read(element))
+        return self._group.algebra(self._base_field).sum_of_terms(
+            (g, c) for g, c in coefficients.items() if c
+        )
+
+    def order(self) -> list[RingElement]:
+        r"""
+        Return the order `\ZZ G e`, which is the image of the integral group ring.
+
+        OUTPUT: a basis over the integers, as a list of values of :meth:`representation`
 
         EXAMPLES::
 
@@ -292,14 +265,42 @@ class ExceptionalComponent(SageObject):
             sage: len(exceptional_components((32, 50))[0].order())
             16
         """
-        return list(map(self._show, self._order_basis))
+        return list(map(self._matrices.value, self._matrices.order_basis))
+
+    def unit_group(self, algorithm: str | None = None, max_classes: object = None) -> DiscreteGroup:
+        r"""
+        Return the group of all the units of :meth:`order`.
+
+        INPUT:
+
+        - ``algorithm`` -- (default: the faster) ``"dirichlet"`` or ``"voronoi"``
+        - ``max_classes`` -- (optional) raises the limit on the estimated number of perfect forms
+
+        OUTPUT: a group as from :func:`unit_group`. It may be a subgroup of the units of a larger
+        order, and then ``index()`` is its index in those.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: exceptional_components(SymmetricGroup(3))[0].unit_group().index()
+            4
+        """
+        if self._kind < 4 or self._base_field is not QQ:
+            return given_units(*order_generators(self.order()), algorithm, max_classes)
+        # A division algebra is handled inside the group algebra, where its symmetries are known.
+        generators = tuple(self._group.gens())
+        idempotent = group_ring_of(self._group, generators).idempotent(self._algebra.gap_character)
+        images = tuple(map(self.representation, generators)) if self._algebra.degree == 2 else ()
+        spelling = GroupSpelling(self._group, generators, tuple(idempotent), images)
+        return component_units(spelling, spelling.images, algorithm, max_classes)
 
     @cached_method
     def norm_one_group(self) -> DiscreteGroup:
         r"""
-        The elements of reduced norm 1 of :meth:`order`.
+        Return the group of the elements of reduced norm 1 of :meth:`order`.
 
-        For a division algebra it comes from Voronoi's method, unless it acts on hyperbolic space.
+        OUTPUT: a group as from :func:`NormOneGroup`. For types 1 to 3 it acts on hyperbolic space.
+        For type 4 over the rationals it comes from Voronoi's method.
 
         EXAMPLES::
 
@@ -312,57 +313,17 @@ class ExceptionalComponent(SageObject):
             return NormOneGroup(self.order())
         return norm_one_part(self.unit_group())
 
-    def to_group_algebra(self, element: Any) -> Any:
+    def lift_to_unit(self, element: Given) -> GroupRingUnit:
         r"""
-        The element of `\QQ G e` with a given matrix. The matrix 1 gives the idempotent `e`.
+        Return the least power of an element of norm 1 that extends by 1 to a unit of `\ZZ G`.
 
-        EXAMPLES::
+        INPUT:
 
-            sage: from sage_vahlen import *
-            sage: exceptional_components(SymmetricGroup(3))[0].to_group_algebra(1)
-            2/3*() - 1/3*(1,2,3) - 1/3*(1,3,2)
-        """
-        self._require_in_scope()
-        coefficients = self._coefficients(self._read(element))
-        return self._group.algebra(self._base_field).sum_of_terms(
-            (g, c) for g, c in coefficients.items() if c
-        )
+        - ``element`` -- an element `u` of :meth:`norm_one_group`
 
-    @cached_property
-    def _to_group_ring(self) -> SageMatrix:
-        """From the order's coordinates to those of the group ring, times the order of the group."""
-        field = self._base_field
-        to_integral = (
-            1 if field is QQ else matrix([x.list() for x in field.integral_basis()]).inverse()
-        )
-        rows = [
-            [c for x in self._coefficients(m).values() for c in vector(QQ, x.list()) * to_integral]
-            for m in self._order_basis
-        ]
-        return (matrix(rows) * len(self._images)).change_ring(Zmod(len(self._images)))
-
-    def _least_exponent(self, entries: Entries) -> Integer:
-        """The order of the group times `\\ZZ G e` lies in `\\ZZ G`, so residues decide."""
-        ring, basis = Zmod(len(self._images)), self._order_basis
-        to_order = matrix(QQ, [flat_coordinates(m) for m in basis]).inverse()
-        step = (
-            matrix([flat_coordinates(self._multiply(m, entries)) for m in basis]) * to_order
-        ).change_ring(ring)
-        one = power = (vector(flat_coordinates(self._read(1))) * to_order).change_ring(ring)
-        progress = Progress("powers tried")
-        for exponent in count(1):
-            progress(exponent)
-            power = power * step
-            if not (power - one) * self._to_group_ring:
-                break
-        return ZZ(exponent)
-
-    def lift_to_unit(self, element: Any) -> GroupRingUnit:
-        r"""
-        The least power of an element of :meth:`norm_one_group` that lifts to a unit of `\ZZ G`.
-
-        The unit is that power in this component and 1 in all others. It is multiplied with its
-        inverse in Sage's group algebra before it is returned.
+        OUTPUT: a :class:`GroupRingUnit`. Its ``exponent`` is the least `k > 0` for which
+        `u^k e + (1 - e)` has integer coefficients, and its ``unit`` is that element. The unit has
+        been multiplied with its ``inverse`` in Sage's group ring.
 
         EXAMPLES::
 
@@ -374,16 +335,13 @@ class ExceptionalComponent(SageObject):
             True
         """
         element = self.norm_one_group()(element)
-        exponent = self._least_exponent(self._read(element))
-        ring = self._group.algebra(
-            ZZ if self._base_field is QQ else self._base_field.maximal_order()
-        )
+        exponent = self._matrices.least_exponent(self._matrices.read(element))
+        integers = ZZ if self._base_field is QQ else self._base_field.maximal_order()
+        ring = self._group.algebra(integers)
         rest = 1 - self.to_group_algebra(1)
         unit, inverse = (
-            ring.sum_of_terms(
-                (g, ring.base_ring()(c)) for g, c in rest + self.to_group_algebra(element**e)
-            )
-            for e in (exponent, -exponent)
+            ring.sum_of_terms((g, integers(c)) for g, c in rest + self.to_group_algebra(element**k))
+            for k in (exponent, -exponent)
         )
         if unit * inverse != ring.one():
             raise VerificationError("the lift is not a unit of the group ring")
@@ -391,9 +349,13 @@ class ExceptionalComponent(SageObject):
 
 
 def _load_component(
-    source: object, values: list[tuple[Any, Any]], kind: int, is_faithful: bool, base_field: Algebra
+    source: Parent,
+    values: list[tuple[PermutationGroupElement, Scalar]],
+    kind: int,
+    is_faithful: bool,
+    base_field: Algebra,
 ) -> ExceptionalComponent:
-    """Stored files name this function."""
+    """Rebuild a saved component from the ``values`` of its character. Stored files name this."""
     group = FiniteGroup(source)
     pairs = [(libgap(g), libgap(value)) for g, value in values]
     character = next(x for x in group.gap.Irr() if all(g**x == value for g, value in pairs))

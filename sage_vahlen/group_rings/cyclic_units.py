@@ -1,12 +1,21 @@
-"""Units that are written down from one or two elements of the group."""
+r"""
+Units of `\ZZ G` that are written down from one or two elements of the group.
+
+Bicyclic units and Bass units are offered to users by
+``ring_units.py``. Hoechsmann's units of cyclic
+subrings have far smaller coefficients than Bass's, so ``finite_index.py`` takes those to reach a
+finite index in the units of the centre. Below, `\tilde g` is the sum of the powers of `g`.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import reduce
 from itertools import product
 
 import numpy as np
 from sage.all import ZZ, ComplexBallField, Mod, libgap, matrix, vector
+from sage.libs.gap.element import GapElement
 
 from ..support.errors import UndecidedError
 from ..support.kinds import SageVector, Scalar
@@ -14,33 +23,51 @@ from .group_ring import GroupRing
 from .unit import Unit
 from .wedderburn import Component
 
+#: Intervals for the regulator. If their 200 bits cannot exclude 0, the result is undecided.
 _BALLS = ComplexBallField(200)
+#: In choosing independent units, smaller singular values count as 0. The choice is then proved.
+_RANK_TOLERANCE = 1e-6
+
+_EIGENVALUES = """function(chi, g)
+    local table;
+    table := UnderlyingCharacterTable(chi);
+    return EigenvaluesChar(table, chi, PositionProperty(ConjugacyClasses(table), c -> g in c));
+end"""
 
 
-def _at(ring: GroupRing, coefficients: Sequence[int], g: int) -> SageVector:
+def _polynomial_at(ring: GroupRing, coefficients: Sequence[int], g: int) -> SageVector:
+    """Return the sum of ``coefficients[k]`` times `g^k`, for `k` below the order of `g`."""
     return vector(ZZ, ring.size, dict(zip(ring.powers(g), coefficients)), sparse=False)
 
 
 def bicyclic_units(ring: GroupRing, both_types: bool) -> Iterator[SageVector]:
-    r"""`1 + (1 - h) g \tilde h`, and `1 + \tilde h g (1 - h)`."""
+    r"""Yield all `1 + (1 - h) g \tilde h`, and for ``both_types`` all `1 + \tilde h g (1 - h)`."""
     for h in range(1, ring.size):
-        total, step = _at(ring, [1] * ring.size, h), _at(ring, [1, -1], h)
-        for left, right in ((step, total), (total, step))[: 1 + both_types]:
+        total = _polynomial_at(ring, [1] * ring.size, h)
+        difference = _polynomial_at(ring, [1, -1], h)
+        for left, right in ((difference, total), (total, difference))[: 1 + both_types]:
+            # Row g of this matrix is left * g * right.
             yield from (ring.one + x for x in ring.left_matrix(left) * ring.right_matrix(right))
 
 
 def bass_units(ring: GroupRing) -> Iterator[SageVector]:
-    r"""`(1 + g + \dots + g^{k-1})^m + (1 - k^m) \hat g`, for `m` the order of `k`."""
+    r"""Yield `(1 + g + \dots + g^{k-1})^m + (1 - k^m) \tilde g / |g|`; `m` is the order of `k`."""
     for g in range(1, ring.size):
         order = len(ring.powers(g))
         for k in ZZ(order).coprime_integers(order - 1)[1:]:
             m = Mod(k, order).multiplicative_order()
-            power = ring.multiply(*[_at(ring, [1] * k, g)] * m)
-            yield power + _at(ring, [(1 - k**m) // order] * order, g)
+            power = reduce(ring.multiply, [_polynomial_at(ring, [1] * k, g)] * m)
+            yield power + _polynomial_at(ring, [(1 - k**m) // order] * order, g)
 
 
-def _constructible(order: int) -> Iterator[list[int]]:
-    """Hoechsmann's units of a cyclic group ring, which have small coefficients."""
+def _hoechsmann_units(order: int) -> Iterator[list[int]]:
+    r"""
+    Yield the coefficients of units of the group ring of a cyclic group `\langle g \rangle`.
+
+    Write `s_i(x) = 1 + x + \dots + x^{i-1}`. The units are `s_k(g^i) s_i(g^j) + c \tilde g`, where
+    `i` and `j` are prime to the ``order``, `k` is the inverse of `i`, and `c` makes the sum of the
+    coefficients 1.
+    """
     for i, j in product(ZZ(order).coprime_integers(order // 2 + 1)[1:], repeat=2):
         k = i.inverse_mod(order)
         coefficients = [int((1 - i * k) // order)] * order
@@ -49,50 +76,52 @@ def _constructible(order: int) -> Iterator[list[int]]:
         yield coefficients
 
 
-def _eigenvalues(ring: GroupRing, components: Sequence[Component], g: int) -> list[list[int]]:
-    """For each infinite place of each centre, how often `g` has each power of a root of unity."""
-    found = []
-    count = libgap.function_factory(
-        """function(chi, g)
-            local table;
-            table := UnderlyingCharacterTable(chi);
-            return EigenvaluesChar(
-                table, chi, PositionProperty(ConjugacyClasses(table), c -> g in c));
-        end"""
-    )
-    for component in components:
-        for character in component.places():
-            *others, of_one = count(character, ring.gap_elements[g]).sage()
-            found.append([of_one, *others])
-    return found
+def _multiplicities(characters: Sequence[GapElement], g: GapElement) -> list[list[int]]:
+    r"""Return for each character how often `g` has the eigenvalues `1, \zeta, \zeta^2, \ldots`."""
+    count = libgap.function_factory(_EIGENVALUES)
+    # GAP lists the multiplicity of the eigenvalue 1 last.
+    rows = (count(character, g).sage() for character in characters)
+    return [[of_one, *others] for *others, of_one in rows]
 
 
-def _logarithms(coefficients: list[int], eigenvalues: list[list[int]]) -> list[Scalar]:
-    """Of the absolute values of the reduced norms, as intervals."""
-    order, polynomial = len(coefficients), _BALLS["x"](coefficients)
+def _logarithms(coefficients: list[int], multiplicities: list[list[int]]) -> list[Scalar]:
+    r"""
+    Return intervals for `\log |\det p(g)|`, in each of several representations.
+
+    The polynomial `p` has the ``coefficients``, and the eigenvalues of `g` have ``multiplicities``.
+    """
+    order = len(coefficients)
+    polynomial = _BALLS["x"](coefficients)
     logs = [polynomial(_BALLS(2 * k / ZZ(order)).exppii()).abs().log() for k in range(order)]
-    return [_BALLS.sum(m * x for m, x in zip(row, logs)).real() for row in eigenvalues]
+    return [_BALLS.sum(m * x for m, x in zip(row, logs)).real() for row in multiplicities]
 
 
 def units_for_the_centre(ring: GroupRing, components: Sequence[Component]) -> list[Unit]:
-    """Units whose reduced norms have finite index in the units of the centre."""
-    components = [c for c in components if c.unit_rank]
+    r"""Return units of `\ZZ G` whose reduced norms have finite index in the centre's units."""
     rank = sum(c.unit_rank for c in components)
+    if not rank:
+        return []
+    places = [character for c in components if c.unit_rank for character in c.places()]
     candidates = []
-    for g in ring.cyclic_classes if rank else ():
-        if polynomials := list(_constructible(len(ring.powers(g)))):
-            eigenvalues = _eigenvalues(ring, components, g)
-            candidates += [(p, g, eigenvalues) for p in polynomials]
-    candidates.sort(key=lambda entry: sum(c * c for c in entry[0]))
-    found, rows = list[Unit](), list[list[Scalar]]()
-    for polynomial, g, eigenvalues in candidates:
-        row = _logarithms(polynomial, eigenvalues)
-        if np.linalg.matrix_rank(np.array([*rows, row], float), 1e-6) > len(rows):
+    for g in ring.cyclic_classes:
+        if polynomials := list(_hoechsmann_units(len(ring.powers(g)))):
+            multiplicities = _multiplicities(places, ring.gap_elements[g])
+            candidates += [(polynomial, g, multiplicities) for polynomial in polynomials]
+    candidates.sort(key=lambda candidate: sum(c * c for c in candidate[0]))
+
+    # Take the smallest units whose logarithms look independent in floating point.
+    found = []
+    rows: list[list[Scalar]] = []
+    for polynomial, g, multiplicities in candidates:
+        row = _logarithms(polynomial, multiplicities)
+        if np.linalg.matrix_rank(np.array([*rows, row], float), _RANK_TOLERANCE) > len(rows):
             rows.append(row)
-            found.append(Unit.of(ring, _at(ring, polynomial, g)))
+            found.append(Unit.of(ring, _polynomial_at(ring, polynomial, g)))
             if len(found) == rank:
                 break
+
+    # An interval for their Gram determinant proves that they are independent.
     logs = matrix(_BALLS, rows)
-    if len(found) < rank or (rank and not (logs * logs.T).det().real() > 0):
+    if len(found) < rank or not (logs * logs.T).det().real() > 0:
         raise UndecidedError("the regulator of the units for the centre may be zero")
     return found

@@ -1,17 +1,16 @@
 """
-A subgroup of large index, in several steps of the method of Reidemeister and Schreier.
+A subgroup of large index, reached in several steps of the method of Reidemeister and Schreier.
 
-The steps follow the two-sided ideals of a :class:`Glue`, and the presentation is simplified after
-each. Cosets get their smallest representatives, which keeps the generators short.
+``whole_group.py`` asks for the units whose two residues in a :class:`Glue` agree. Each step makes
+them agree modulo one more of the glue's two-sided ideals, and the presentation is simplified after
+each. Cosets get small representatives, which keeps the coefficients of the generators small.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from heapq import heappop, heappush
 from typing import cast
 
-from ..linear.matrices import Array
 from ..support.errors import TooLargeError, VerificationError
 from ..support.progress import Progress
 from ..words.abelian import AbelianPresentation
@@ -22,58 +21,89 @@ from .glue import Glue
 from .residue_group import orbit
 from .unit import Unit
 
-#: Each step multiplies the length of the relators, so generators are worth less than short ones.
+#: Between steps, eliminating generators may make the relators longer by this factor. It is small
+#: because every later step multiplies their length.
 _GROWTH_ON_THE_WAY = 1.05
+#: The same factor for the presentation that users see, where few generators matter more.
 _GROWTH_AT_THE_END = 1.5
+#: A step is refused if its index times the number of letters in the relators is over this.
 MAX_LETTERS = 500_000
+#: For that limit, a generator counts as this many letters.
+_LETTERS_PER_GENERATOR = 20
 
 
 def units_of(presentation: Presentation) -> tuple[Unit, ...]:
+    """Return the generators of a presentation of this folder, with their true type."""
     return cast(tuple[Unit, ...], presentation.generators)
 
 
 def smallest_tree(
     presentation: Presentation, moves: dict[int, Permutation]
 ) -> list[tuple[int, int, int]]:
-    rows = {letter: move.tolist() for letter, move in moves.items()}
-    units = {letter: cast(Unit, presentation.letter(letter)) for letter in rows}
-    found: dict[int, Unit] = {}
-    tree, pending, progress = [], [(0, 0, 0, 0)], Progress("short coset representatives")
-    while len(found) < len(rows[1]):
+    """
+    Return a spanning tree of the cosets, along which the representatives have a small size.
+
+    ``moves`` has the permutation of the cosets for each letter. The tree is a list of triples
+    ``(coset, parent, letter)``, where the letter takes the parent, an earlier coset, to the coset.
+    """
+    images = {letter: move.tolist() for letter, move in moves.items()}
+    units = {letter: cast(Unit, presentation.letter(letter)) for letter in moves}
+    representatives: dict[int, Unit] = {}
+    tree = []
+    # As in Dijkstra's algorithm, the heap holds edges (size, coset, parent, letter), least first.
+    pending = [(0, 0, 0, 0)]
+    progress = Progress("short coset representatives")
+    while len(representatives) < len(moves[1]):
         _, coset, parent, letter = heappop(pending)
-        if coset not in found:
-            progress(len(found), len(rows[1]))
-            here = found[coset] = found[parent] * units[letter] if coset else units[1] ** 0
+        if coset not in representatives:
+            progress(len(representatives), len(moves[1]))
+            here = representatives[parent] * units[letter] if coset else units[1] ** 0
+            representatives[coset] = here
             tree.append((coset, parent, letter))
-            for letter, row in rows.items():
-                if row[coset] not in found:
+            for letter, row in images.items():
+                if row[coset] not in representatives:
                     heappush(pending, ((here * units[letter]).size(), row[coset], coset, letter))
     return tree[1:]
+
+
+def require_action(presentation: Presentation, moves: dict[int, Permutation]) -> None:
+    """Check that permutations, one for each letter, satisfy the relators of a presentation."""
+    if not satisfies(moves, presentation.relators(False)):
+        raise VerificationError("the residues do not name the cosets of a subgroup")
 
 
 def _stabilizer(
     presentation: Presentation, moves: dict[int, Permutation], growth: float
 ) -> Presentation:
-    if not satisfies(moves, presentation.relators(False)):
-        raise VerificationError("the residues do not name the cosets of a subgroup")
+    """Return the stabilizer of the point 0, simplified while its relators grow by ``growth``."""
+    require_action(presentation, moves)
     if isinstance(presentation, AbelianPresentation):
         return presentation.stabilizer(moves)
     table = CosetTable(presentation, moves, smallest_tree(presentation, moves))
     return SchreierPresentation(CosetGraph(table), False, growth)
 
 
-def descend(
-    presentation: Presentation, glue: Glue, step: Callable[[Unit], Array]
-) -> tuple[Presentation, int]:
-    """The stabilizer of the residue 1, and its index. A unit acts by the matrix ``step``."""
+def units_with_equal_residues(presentation: Presentation, glue: Glue) -> tuple[Presentation, int]:
+    r"""
+    Return the subgroup of the units whose two residues in ``glue`` are equal, and its index.
+
+    A unit with the residues `a` and `b` acts on the finite ring by `x \mapsto b^{-1} x a`, so the
+    subgroup is the stabilizer of 1.
+    """
     index = 1
     for ideal in (ideal for ideal in glue.chain if ideal.is_two_sided):
-        steps = list(map(step, units_of(presentation)))
-        letters = sum(map(len, presentation.relators(False))) + 20 * len(steps)
+        steps = [
+            glue.left_matrix(glue.other_residue(~unit))
+            @ glue.right_matrix(glue.own_residue(unit))
+            % glue.modulus
+            for unit in units_of(presentation)
+        ]
+        letters = sum(map(len, presentation.relators(False))) + _LETTERS_PER_GENERATOR * len(steps)
         # An abelian group has no relators to rewrite.
         is_abelian = isinstance(presentation, AbelianPresentation)
         limit = MAX_LETTERS if is_abelian else max(MAX_LETTERS // letters, 1)
-        if (moves := orbit(glue, steps, ideal.keys, limit)) is None:
+        moves = orbit(glue, steps, ideal.keys, limit)
+        if moves is None:
             raise TooLargeError(
                 f"at index {index}, a subgroup has {len(steps)} generators and {letters} letters "
                 f"of relators, and the next step has an index over {limit}"
@@ -85,5 +115,6 @@ def descend(
 
 
 def with_few_generators(presentation: Presentation) -> Presentation:
+    """Return the same group with fewer generators, by simplifying it as a subgroup of index 1."""
     moves = letter_permutations([[0]] * len(presentation.generators))
     return _stabilizer(presentation, moves, _GROWTH_AT_THE_END)

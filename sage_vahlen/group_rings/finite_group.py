@@ -1,4 +1,10 @@
-"""A finite group from Sage or GAP, as a Sage permutation group."""
+"""
+Reading a finite group from Sage or GAP, and finding a permutation group for it.
+
+Users give permutation groups, matrix groups, presented groups, groups of GAP or the identifier of a
+small group. The rest of this folder computes with permutations only. This file refuses an infinite
+group, and translates elements between the group as it was given and its permutations.
+"""
 
 from __future__ import annotations
 
@@ -21,6 +27,7 @@ from ..support.kinds import Given
 #: The most cosets that are enumerated to show a presented group finite; past it that is undecided.
 MAX_COSETS = 200_000
 
+# It tells whether the cosets of the trivial subgroup close within the limit.
 _HAS_COSET_TABLE = """function(group, limit)
     local whole;
     whole := FamilyObj(group)!.wholeGroup;
@@ -30,7 +37,11 @@ end"""
 
 
 def _require_finite(group: Given, source: object) -> None:
-    """Refuse an infinite group. GAP's own test need not end if the group has a presentation."""
+    """
+    Raise an error unless a ``group`` of GAP is finite. The message calls it ``source``.
+
+    GAP's own test need not end for a presented group, so an enumeration with a limit comes first.
+    """
     in_gap = group.parent()
     if group.IsSubgroupFpGroup() and not group.HasIsFinite():
         if group.IsFpGroup() and 0 in group.AbelianInvariants().sage():
@@ -46,6 +57,7 @@ def _require_finite(group: Given, source: object) -> None:
 
 
 def gap_group(source: Given) -> GapElement:
+    """Return a finite group of Sage or GAP, or the small group that a pair names, in ``libgap``."""
     if isinstance(source, list | tuple) and len(source) == 2:
         order, number = (integer(x, "a SmallGroup identifier", least=1) for x in source)
         if not libgap.SmallGroupsAvailable(order) or number > int(libgap.NrSmallGroups(order)):
@@ -69,27 +81,27 @@ def gap_group(source: Given) -> GapElement:
 
 class FiniteGroup:
     """
-    A finite group as it was given, with an isomorphic permutation group in Sage and in GAP.
+    A finite group as it was given, the ``source``, with an isomorphic permutation group.
 
-    Two of them are equal if they were made from the very same group.
+    The attributes ``sage`` and ``gap`` are that permutation group in the two systems. Two objects
+    of this class are equal only if they were made from the very same group.
     """
 
     def __init__(self, source: Given) -> None:
+        """Find the permutation group, unless ``source`` is one."""
         self.source = source
-        self._given = self._to_permutations = None
+        #: The source in GAP, or ``None`` if its elements are Sage's permutations already.
+        self._given: GapElement | None = None
         if isinstance(source, StandardPermutations_n):
             self.sage = SymmetricGroup(source.n)
         elif isinstance(source, PermutationGroup_generic):
             self.sage = source
         else:
-            group = gap_group(source)
-            self._given = group
-            self._to_permutations = libgap.IsomorphismPermGroup(group)
+            self._given = gap_group(source)
+            self._to_permutations = libgap.IsomorphismPermGroup(self._given)
             # The image of the map alone can be larger than that of the group.
-            images = [self._to_permutations.Image(g) for g in group.GeneratorsOfGroup()]
-            self.sage = PermutationGroup(
-                [[int(x) for x in g.ListPerm()] or [1] for g in images] or [[1]]
-            )
+            images = map(self._to_permutations.Image, self._given.GeneratorsOfGroup())
+            self.sage = PermutationGroup([g.ListPerm().sage() or [1] for g in images] or [[1]])
         self.gap = libgap(self.sage)
 
     def __eq__(self, other: object) -> bool:
@@ -104,6 +116,7 @@ class FiniteGroup:
 
     def has_own_elements(self) -> bool:
         """Return whether users hold elements that the permutation group cannot read."""
+        # A pair has no elements, and those of another GAP process cannot be read.
         is_at_hand = isinstance(self.source, Parent | GapElement)
         return is_at_hand and self._given is not None and not self._given.IsPermGroup()
 
@@ -111,10 +124,11 @@ class FiniteGroup:
         """Return the permutation for an element of the group as it was given, or a permutation."""
         if self._given is not None and (isinstance(x, GapElement) or parent(x) is self.source):
             x = libgap(x)
+            # GAP can test membership only for an element of the same family.
             is_alike = libgap.IsIdenticalObj(x.FamilyObj(), self._given.One().FamilyObj())
             if is_alike and x in self._given:
                 image = self._to_permutations.Image(x)
-                return self.sage([int(k) for k in image.ListPerm(self.sage.degree())])
+                return self.sage(image.ListPerm(self.sage.degree()).sage())
         if isinstance(x, GapElement) and not x.IsPerm():
             raise ValueError(f"{x} is not an element of {self.source}")
         return self.sage(x)
@@ -126,9 +140,10 @@ class FiniteGroup:
 
 def sage_group(source: Given) -> tuple[Parent, FiniteGroup | None]:
     """
-    Return the group itself if Sage can tell its elements apart, and else a permutation group.
+    Return the Sage group in whose group ring the units of ``source`` are handed to users.
 
-    The second value reads the elements of the given group, if the first cannot.
+    It is ``source`` itself if Sage can hash and compare its elements, and else a permutation group.
+    The second value translates the elements of ``source``, and is ``None`` if they need no help.
     """
     if not isinstance(source, MatrixGroup_base | AbelianGroup_class):
         group = FiniteGroup(source)
@@ -138,8 +153,12 @@ def sage_group(source: Given) -> tuple[Parent, FiniteGroup | None]:
     return source, None
 
 
-def labelled_copy(group: Parent) -> tuple[Parent, Callable[[Given], Given]]:
-    """A permutation group, and an isomorphism from it to a :func:`sage_group`."""
+def permutation_copy(group: Parent) -> tuple[Parent, Callable[[Given], Given]]:
+    """
+    Return a permutation group, and an isomorphism from it to a result of :func:`sage_group`.
+
+    Unless ``group`` is a permutation group itself, it acts on its own elements from the right.
+    """
     if isinstance(group, PermutationGroup_generic):
         return group, lambda g: g
     elements = closure([group.one()], lambda g: [g * x for x in group.gens()])

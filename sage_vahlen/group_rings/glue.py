@@ -1,10 +1,13 @@
 r"""
 The finite ring along which `\ZZ G(e + f)` is glued from `\ZZ G e` and `\ZZ G f`.
 
-It is `\ZZ G e / I`, for the ideal `I` of the elements of `\ZZ G(e + f)` that vanish at `f`. A pair
-lies in `\ZZ G(e + f)` exactly when its two residues agree. A chain of right ideals with simple
-factors leads from `\ZZ G e` down to `I`, through a longest chain of two-sided ones, so that
-residues can be compared a little at a time.
+Let `e` and `f` be orthogonal central idempotents, and let `I` be the ideal of the elements of
+`\ZZ G(e + f)` that vanish at `f`. The finite ring is `\ZZ G e / I`. Both `\ZZ G e` and `\ZZ G f`
+map onto it, and a pair lies in `\ZZ G(e + f)` exactly when its two images, the *residues*, agree.
+
+The ring can be huge. A chain of right ideals with simple factors leads from `\ZZ G e` down to `I`,
+through a longest chain of two-sided ideals, so that residues can be compared a little at a time.
+``descent.py`` uses the two-sided ideals, and ``residue_group.py`` uses all.
 """
 
 from __future__ import annotations
@@ -25,6 +28,11 @@ from ..support.kinds import SageMatrix, SageVector
 from .group_ring import GroupRing
 from .unit import Unit
 
+#: A finite ring with this many elements is refused, since its keys would not fit a machine word.
+_MAX_SIZE = 2**62
+
+# It gives bases of the non-zero submodules of a composition series, the least first. GAP's MeatAxe
+# is random, so it is seeded to make the answers repeatable.
 _COMPOSITION_SERIES = """function(matrices, p)
     local state, series;
     state := Reset(GlobalMersenneTwister, 1);
@@ -34,82 +42,113 @@ _COMPOSITION_SERIES = """function(matrices, p)
 end"""
 
 
-def _between(
+def _composition_series(
     top: SageMatrix, bottom: SageMatrix, p: Integer, actions: Sequence[SageMatrix]
 ) -> list[SageMatrix]:
-    """A longest chain of invariant lattices after ``top``. The quotient is killed by ``p``."""
-    down = ~top
-    quotient = (bottom * down).change_ring(GF(p)).right_kernel_matrix(basis="echelon").T
-    places = quotient.pivot_rows()
-    if len(places) == 1:
+    """
+    Return a longest descending chain of invariant lattices, after ``top`` and down to ``bottom``.
+
+    A lattice is a basis of rows, and the matrices ``actions`` act on rows. Both given lattices are
+    invariant, and ``bottom`` contains the prime ``p`` times ``top``.
+    """
+    # Find coordinates on the vector space top / bottom, and rows of ``top`` that give its basis.
+    to_top = ~top
+    to_quotient = (bottom * to_top).change_ring(GF(p)).right_kernel_matrix(basis="echelon").T
+    pivots = to_quotient.pivot_rows()
+    if len(pivots) == 1:
         return [bottom]
-    section = top.matrix_from_rows(places)
-    moves = [((section * m * down).change_ring(GF(p)) * quotient).lift() for m in actions]
-    series = libgap.function_factory(_COMPOSITION_SERIES)(moves, p).sage()
+    section = top.matrix_from_rows(pivots)
+
+    # GAP finds submodules of the quotient, and the lattices are their preimages.
+    induced = [((section * m * to_top).change_ring(GF(p)) * to_quotient).lift() for m in actions]
+    series = libgap.function_factory(_COMPOSITION_SERIES)(induced, p).sage()
     inner = [hermite_basis(bottom.stack(matrix(basis) * section)) for basis in series[:-1]]
     return [*reversed(inner), bottom]
 
 
-class Ideal:
-    """It numbers the residues modulo itself."""
+class RightIdeal:
+    r"""A right ideal of finite index in `\ZZ G e`, from the coordinates of its ``basis``."""
 
     def __init__(self, basis: SageMatrix, is_two_sided: bool) -> None:
+        self.is_two_sided = is_two_sided
+        # The Smith form makes the quotient a product of cyclic groups. The coordinates in those
+        # are the digits of a key, in a mixed radix.
         smith, _, change = basis.change_ring(ZZ).smith_form()
-        places = [k for k, n in enumerate(smith.diagonal()) if n > 1]
-        moduli = [int(smith[k, k]) for k in places]
-        self.is_two_sided, self._moduli = is_two_sided, integer_array(moduli)
-        self._change = integer_array(change.matrix_from_columns(places) % moduli[-1])
+        factors = [k for k, n in enumerate(smith.diagonal()) if n > 1]
+        moduli = [int(smith[k, k]) for k in factors]
+        self._moduli = integer_array(moduli)
+        self._to_digits = integer_array(change.matrix_from_columns(factors) % moduli[-1])
         self._radix = integer_array([1, *accumulate(moduli[:-1], mul)])
 
     def keys(self, residues: Array) -> Array:
-        return (residues @ self._change % self._moduli) @ self._radix
+        """Return for each row of ``residues`` an integer that names its class modulo the ideal."""
+        return (residues @ self._to_digits % self._moduli) @ self._radix
 
 
 class Glue:
-    """A residue is a row of coordinates in the order, modulo the exponent of the finite ring."""
+    r"""
+    The finite ring `\ZZ G e / I`, for `e` the idempotent ``own`` and `f` the idempotent ``other``.
+
+    A residue is stored as a row of coordinates in `\ZZ G e`, reduced by the ``modulus``, which is
+    the exponent of the finite ring. Different rows can be the same residue; ``chain[-1].keys``
+    tells residues apart.
+    """
 
     def __init__(self, ring: GroupRing, own: SageVector, other: SageVector) -> None:
+        """Find the ideal `I`, and the maps of both orders onto the finite ring."""
         self._ring = ring
-        self._basis, self._own = ring.order_frame(own)
-        other_basis, self._other = ring.order_frame(other)
-        rank = other_basis.nrows()
-        graph = self._other.augment(self._own).change_ring(ZZ).hermite_form(include_zero_rows=False)
-        self._ideal = graph[rank:, rank:]
-        self.size, self.modulus = self._ideal.det(), int((~self._ideal).denominator())
-        if self.size >= 2**62:
+        self._basis, self._coordinates = ring.order_basis(own)
+        other_coordinates = ring.order_basis(other)[1]
+
+        # The pairs (g f, g e) span the glued order. In its Hermite form, the first rows pair each
+        # basis element of Z G f with an element of Z G e, and the other rows are (0, basis of I).
+        pairs = other_coordinates.augment(self._coordinates).hermite_form(include_zero_rows=False)
+        rank = other_coordinates.ncols()
+        self._ideal = pairs[rank:, rank:]
+        self.size = self._ideal.det()
+        self.modulus = int((~self._ideal).denominator())
+        if self.size >= _MAX_SIZE:
             raise TooLargeError(f"it is glued along a ring of {self.size.factor()} elements")
-        self._across = integer_array(graph[:rank, rank:] % self.modulus)
-        self._to_own, self._to_other = integer_array(self._own), integer_array(self._other)
+        self._other_to_own = integer_array(pairs[:rank, rank:] % self.modulus)
+        self._to_own = integer_array(self._coordinates)
+        self._to_other = integer_array(other_coordinates)
         self.one = integer_array(self._to_own[0] % self.modulus)
 
-    def _action(self, rows: SageMatrix) -> SageMatrix:
-        return (self._basis * rows * self._own).change_ring(ZZ)
+    def _on_order(self, action: SageMatrix) -> SageMatrix:
+        r"""Restrict a matrix that acts on the group algebra to the coordinates of `\ZZ G e`."""
+        return (self._basis * action * self._coordinates).change_ring(ZZ)
 
     @cached_property
-    def _constants(self) -> Array:
-        """The product of basis elements `i` and `j` is the row `[i, j]`."""
-        rows = (self._action(self._ring.left_matrix(x)) for x in self._basis)
+    def _structure_constants(self) -> Array:
+        """The array whose row ``[i, j]`` is the product of basis elements `i` and `j`."""
+        rows = (self._on_order(self._ring.left_matrix(x)) for x in self._basis)
         return np.stack([integer_array(integer_array(m) % self.modulus) for m in rows])
 
-    def own_residue(self, unit: Unit) -> Array:
-        coordinates = product(unit.scaled[None], self._to_own)[0] // self._ring.size
+    def _reduced_coordinates(self, unit: Unit, to_order: Array) -> Array:
+        coordinates = product(unit.scaled[None], to_order)[0] // self._ring.size
         return integer_array(coordinates % self.modulus)
 
+    def own_residue(self, unit: Unit) -> Array:
+        r"""Return the residue of the part of ``unit`` in `\ZZ G e`."""
+        return self._reduced_coordinates(unit, self._to_own)
+
     def other_residue(self, unit: Unit) -> Array:
-        coordinates = product(unit.scaled[None], self._to_other)[0] // self._ring.size
-        return integer_array(coordinates % self.modulus) @ self._across % self.modulus
+        r"""Return the residue of the part of ``unit`` in `\ZZ G f`."""
+        return self._reduced_coordinates(unit, self._to_other) @ self._other_to_own % self.modulus
 
     def left_matrix(self, x: Array) -> Array:
-        """It takes the row `y` to `xy`."""
-        return np.tensordot(x, self._constants, 1) % self.modulus
+        """Return the matrix that takes the row `y` to `x y`."""
+        return np.tensordot(x, self._structure_constants, 1) % self.modulus
 
     def right_matrix(self, y: Array) -> Array:
-        return y @ self._constants % self.modulus
+        """Return the matrix that takes the row `x` to `x y`."""
+        return y @ self._structure_constants % self.modulus
 
     def multiply(self, x: Array, y: Array) -> Array:
         return x @ self.right_matrix(y) % self.modulus
 
-    def _layers(self) -> Iterator[tuple[SageMatrix, SageMatrix, Integer]]:
+    def _prime_steps(self) -> Iterator[tuple[SageMatrix, SageMatrix, Integer]]:
+        """Yield steps ``(top, bottom, p)`` from the order to `I`, where bottom = p top + I."""
         top = hermite_basis(matrix.identity(len(self.one)))
         for p in self.size.prime_divisors():
             while (bottom := hermite_basis(self._ideal.stack(p * top))) != top:
@@ -117,14 +156,16 @@ class Glue:
                 top = bottom
 
     @cached_property
-    def chain(self) -> list[Ideal]:
-        """It is empty if the ring is zero, and else ends with `I`."""
-        ring, found = self._ring, []
-        generators = [ring.basis_vector(ring.index[g]) for g in ring.generators]
-        right = [self._action(ring.right_matrix(g)) for g in generators]
-        both = right + [self._action(ring.left_matrix(g)) for g in generators]
-        for top, bottom, p in self._layers():
-            for ideal in _between(top, bottom, p, both):
-                found += [Ideal(x, x == ideal) for x in _between(top, ideal, p, right)]
-                top = ideal
+    def chain(self) -> list[RightIdeal]:
+        """The descending chain of proper right ideals, down to `I`. The zero ring has none."""
+        ring = self._ring
+        generators = list(map(ring.read, ring.generators))
+        right = [self._on_order(ring.right_matrix(g)) for g in generators]
+        both_sides = right + [self._on_order(ring.left_matrix(g)) for g in generators]
+        found = []
+        for top, bottom, p in self._prime_steps():
+            for two_sided in _composition_series(top, bottom, p, both_sides):
+                for basis in _composition_series(top, two_sided, p, right):
+                    found.append(RightIdeal(basis, basis == two_sided))
+                top = two_sided
         return found

@@ -1,10 +1,16 @@
-"""The rational group algebra of a finite group, with its elements as vectors of coefficients."""
+r"""
+The rational group algebra of a permutation group, with its elements as vectors of coefficients.
+
+The elements of the group are numbered, so a product in the algebra is a convolution that is read
+from the multiplication table. Sage's own group algebra, which holds dictionaries of permutations,
+serves only for input and output. All of this folder computes with :class:`GroupRing`.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cached_property, lru_cache, reduce
-from itertools import product
+from functools import cached_property, lru_cache
+from operator import mul
 
 import numpy as np
 from sage.algebras.group_algebra import GroupAlgebra_class
@@ -12,10 +18,22 @@ from sage.all import QQ, ZZ, Integer, Parent, libgap, matrix, parent, vector
 from sage.libs.gap.element import GapElement
 
 from ..algebra.unit import as_scalar_input
+from ..finite.listing import GroupListing
 from ..finite.orbits import closure
-from ..linear.matrices import Array
+from ..linear.arrays import product
+from ..linear.matrices import Array, integer_array
 from ..support.exact import rational, require_exact
-from ..support.kinds import Algebra, Given, SageMatrix, SageVector
+from ..support.kinds import Given, SageMatrix, SageVector
+
+
+def is_in_group_algebra(x: object) -> bool:
+    """Return whether ``x`` is an element of one of Sage's group algebras."""
+    return isinstance(parent(x), GroupAlgebra_class)
+
+
+def coefficient_array(coefficients: SageVector | Sequence[Integer]) -> Array:
+    """Return the coefficients as an array. Sage raises an error if one is not an integer."""
+    return integer_array([int(ZZ(c)) for c in coefficients])
 
 
 def read_coefficients(
@@ -24,126 +42,150 @@ def read_coefficients(
     """
     Return the coefficients of an element of a group algebra, of a group element or of a number.
 
-    The function ``read_element`` gives the key in ``numbers`` of an element of the group.
+    The dictionary ``numbers`` gives the position of each group element in the result. The function
+    ``read_element`` takes a group element, as the user wrote it, to its key in ``numbers``.
     """
     data = as_scalar_input(data)
-    if isinstance(parent(data), GroupAlgebra_class):
+    coefficients = vector(QQ, len(numbers))
+    if is_in_group_algebra(data):
         # Sage may hold one element of a presented group under several words.
-        coefficients = vector(QQ, len(numbers))
         for g, c in data.monomial_coefficients().items():
             coefficients[numbers[read_element(g)]] += rational(c, "a coefficient")
-        return coefficients
-    if QQ.has_coerce_map_from(parent(data)):
-        return vector(QQ, len(numbers), {0: QQ(data)}, sparse=False)
-    if not isinstance(data, GapElement):
-        require_exact(data)
-    return vector(ZZ, len(numbers), {numbers[read_element(data)]: 1}, sparse=False)
+    elif QQ.has_coerce_map_from(parent(data)):
+        coefficients[0] = data
+    else:
+        if not isinstance(data, GapElement):
+            require_exact(data)
+        coefficients[numbers[read_element(data)]] = 1
+    return coefficients
 
 
 class GroupRing:
-    """The group's elements are numbered from 0, which is the identity."""
+    r"""
+    The algebra `\QQ G` of a permutation group `G`.
+
+    The elements of `G` are numbered from 0, which is the identity, and the methods name a group
+    element by its number. An element of the algebra is the row of its `|G|` coefficients. An
+    argument ``central`` is always a central idempotent `e`.
+    """
 
     def __init__(self, group: Parent) -> None:
-        self.group, self.generators, self.gap_group = group, group.gens(), libgap(group)
-        self.elements = closure([group.one()], lambda g: [g * x for x in self.generators])
+        """Number the elements, and make the tables of products."""
+        self.group = group
+        self.generators = group.gens()
+        self.gap_group = libgap(group)
+        listing = GroupListing(group.one(), mul, self.generators)
+        self.elements = list(listing.words)
+        #: The number of each element of the group.
         self.index = {g: k for k, g in enumerate(self.elements)}
         self.size = len(self.elements)
+
+        # Column g of the multiplication table is the permutation by right multiplication with g.
         steps = [np.array([self.index[g * x] for g in self.elements]) for x in self.generators]
-        #: ``table[i, j]`` is the number of the product.
-        self.table = np.full((self.size, self.size), -1)
-        self.table[:, 0] = np.arange(self.size)
-        for j, step in product(range(self.size), steps):
-            if self.table[0, step[j]] < 0:
-                self.table[:, step[j]] = step[self.table[:, j]]
+        columns = listing.evaluate_words(steps, np.arange(self.size), lambda p, step: step[p])
+        #: ``table[g, h]`` is the number of `g h`.
+        self.table = np.column_stack(list(columns.values()))
+        #: ``inverses[g]`` is the number of `g^{-1}`.
         self.inverses = self.table.argmin(axis=1)
-        #: The same for the product of the inverse of ``i`` with ``j``.
+        #: ``quotients[g, h]`` is the number of `g^{-1} h`.
         self.quotients = self.table[self.inverses]
+        #: ``conjugations[g, h]`` is the number of `g^{-1} h g`.
+        self.conjugations = np.take_along_axis(self.table.T, self.quotients, 1)
         self.one = self.basis_vector(0)
-
-    def basis_vector(self, k: int) -> SageVector:
-        return vector(ZZ, self.size, {int(k): 1}, sparse=False, immutable=True)
-
-    @cached_property
-    def signed_generators(self) -> list[int]:
-        """Few generators of `\\pm G`, where `-g` has the number of `g` plus the order."""
-        small = libgap.SmallGeneratingSet(self.gap_group)
-        return [self.size, *filter(None, (int(self.gap_elements.Position(g)) - 1 for g in small))]
-
-    def right_matrix(self, y: SageVector) -> SageMatrix:
-        """Its rows are the products `g y`."""
-        entries = np.array(y.list(), object)[self.quotients]
-        return matrix(y.base_ring(), self.size, entries.ravel().tolist())
-
-    def left_matrix(self, x: SageVector) -> SageMatrix:
-        """Its rows are the products `x g`."""
-        entries = np.array(x.list(), object)[self.table[:, self.inverses].T]
-        return matrix(x.base_ring(), self.size, entries.ravel().tolist())
-
-    def multiply(self, *factors: SageVector) -> SageVector:
-        return reduce(lambda x, y: x * self.right_matrix(y), factors)
-
-    def powers(self, k: int) -> list[int]:
-        return closure([0], lambda j: [int(self.table[j, k])])
-
-    @cached_property
-    def conjugations(self) -> Array:
-        """Row `g` is the permutation by conjugation with `g`."""
-        return np.take_along_axis(self.table.T, self.quotients, 1)
-
-    def conjugates(self, x: SageVector) -> list[SageVector]:
-        return list(
-            map(vector, {tuple(row) for row in np.array(x.list(), object)[self.conjugations]})
-        )
-
-    @cached_property
-    def cyclic_classes(self) -> list[int]:
-        """A generator of one cyclic subgroup in each conjugacy class, starting with 1."""
-        seen, found, moves = set[frozenset[int]](), [], self.conjugations
-        for g in range(self.size):
-            if frozenset(members := self.powers(g)) not in seen:
-                seen.update(map(frozenset, moves[:, members].tolist()))
-                found.append(g)
-        return found
-
-    def order_frame(self, central: SageVector) -> tuple[SageMatrix, SageMatrix]:
-        r"""A basis of `\ZZ G e`, and the coordinates in it of each `ge`."""
-        images = self.right_matrix(central)
-        basis = (images * self.size).change_ring(ZZ).hermite_form(
-            include_zero_rows=False
-        ).LLL() / self.size
-        return basis, basis.solve_left(images).change_ring(ZZ)
-
-    def average(self, members: Sequence[int]) -> SageVector:
-        """The idempotent of a subgroup."""
-        return vector(QQ, self.size, dict.fromkeys(members, 1), sparse=False) / len(members)
-
-    def idempotent(self, character: GapElement) -> SageVector:
-        r"""The primitive central idempotent of `\QQ G` that a character does not kill."""
-        field = libgap.Field(character.ValuesOfClassFunction())
-        traces = libgap.function_factory(
-            "{chi, field, elements} -> List(elements, g -> Trace(field, Rationals, g^chi))"
-        )
-        values = vector(QQ, traces(character, field, self.gap_elements).sage())
-        return values * int(character.DegreeOfCharacter()) / self.size
 
     @cached_property
     def gap_elements(self) -> GapElement:
         return libgap(self.elements)
 
+    def basis_vector(self, g: int) -> SageVector:
+        return vector(ZZ, self.size, {int(g): 1}, sparse=False, immutable=True)
+
+    @cached_property
+    def signed_generators(self) -> list[int]:
+        r"""The numbers of a few generators of `\pm G`, -1 first. That of `-g` is `g + |G|`."""
+        small = libgap.SmallGeneratingSet(self.gap_group)
+        return [self.size, *filter(None, (int(self.gap_elements.Position(g)) - 1 for g in small))]
+
+    def convolve(self, x: Array, y: Array) -> Array:
+        """Return the exact product `x y` of two arrays of integer coefficients."""
+        return product(x[None], y[self.quotients])[0]
+
+    def multiply(self, x: SageVector, y: SageVector) -> SageVector:
+        """Return the product `x y` of two vectors of rational coefficients."""
+        scale = x.denominator() * y.denominator()
+        scaled = self.convolve(*(coefficient_array(z * z.denominator()) for z in (x, y)))
+        return vector(ZZ, scaled.tolist()) / scale
+
+    def invert(self, x: SageVector) -> SageVector:
+        return self.right_matrix(x).solve_left(self.one)
+
+    def right_matrix(self, y: SageVector) -> SageMatrix:
+        r"""Return the matrix of `x \mapsto x y` on rows. Its row `g` is `g y`."""
+        entries = np.array(y.list(), object)[self.quotients]
+        return matrix(y.base_ring(), self.size, entries.ravel().tolist())
+
+    def left_matrix(self, x: SageVector) -> SageMatrix:
+        r"""Return the matrix of `y \mapsto x y` on rows. Its row `g` is `x g`."""
+        entries = np.array(x.list(), object)[self.table[:, self.inverses].T]
+        return matrix(x.base_ring(), self.size, entries.ravel().tolist())
+
+    def powers(self, g: int) -> list[int]:
+        r"""Return the numbers of the distinct powers `1, g, g^2, \ldots`."""
+        return closure([0], lambda h: [int(self.table[h, g])])
+
+    def conjugates(self, x: SageVector) -> list[SageVector]:
+        """Return the distinct conjugates of ``x`` under the group."""
+        rows = np.array(x.list(), object)[self.conjugations]
+        return list(map(vector, set(map(tuple, rows))))
+
+    @cached_property
+    def cyclic_classes(self) -> list[int]:
+        """A generator of one cyclic subgroup in each conjugacy class, the identity first."""
+        seen: set[frozenset[int]] = set()
+        found = []
+        for g in range(self.size):
+            members = self.powers(g)
+            if frozenset(members) not in seen:
+                seen.update(map(frozenset, self.conjugations[:, members].tolist()))
+                found.append(g)
+        return found
+
+    def order_basis(self, central: SageVector) -> tuple[SageMatrix, SageMatrix]:
+        r"""
+        Return a reduced basis of the order `\ZZ G e`, as rows, and the matrix of coordinates.
+
+        A row `x` times the second matrix gives the coordinates of `x e` in the basis.
+        """
+        images = self.right_matrix(central)
+        scaled = (images * self.size).change_ring(ZZ).hermite_form(include_zero_rows=False)
+        basis = scaled.LLL() / self.size
+        return basis, basis.solve_left(images).change_ring(ZZ)
+
+    def average(self, members: Sequence[int]) -> SageVector:
+        """Return the mean of the ``members`` of a subgroup, which is an idempotent."""
+        return vector(QQ, self.size, dict.fromkeys(members, 1), sparse=False) / len(members)
+
+    def idempotent(self, character: GapElement) -> SageVector:
+        """Return the primitive central idempotent that belongs to an irreducible character."""
+        traces = libgap.function_factory(
+            "{chi, field, elements} -> List(elements, g -> Trace(field, Rationals, g^chi))"
+        )
+        field = libgap.Field(character.ValuesOfClassFunction())
+        values = vector(QQ, traces(character, field, self.gap_elements).sage())
+        return values * int(character.DegreeOfCharacter()) / self.size
+
     def rank(self, idempotent: SageVector) -> Integer:
-        """The dimension of its left ideal."""
+        r"""Return the dimension of `\QQ G f` for an idempotent `f`. It is the trace of `f`."""
         return ZZ(idempotent[0] * self.size)
 
-    def cyclic_idempotents(self, central: SageVector) -> list[SageVector]:
-        """The non-zero parts in a component of the averages over cyclic subgroups, least first."""
-        subgroups = dict.fromkeys(tuple(sorted(self.powers(k))) for k in range(self.size))
+    def least_cyclic_idempotent(self, central: SageVector) -> SageVector:
+        """Return a non-zero `f e` of least rank, where `f` is the average of a cyclic subgroup."""
+        subgroups = dict.fromkeys(tuple(sorted(self.powers(g))) for g in range(self.size))
         on_component = self.right_matrix(central)
-        return sorted(
-            filter(None, (self.average(s) * on_component for s in subgroups)), key=self.rank
-        )
+        return min(filter(None, (self.average(s) * on_component for s in subgroups)), key=self.rank)
 
     def automorphisms(self, central: SageVector) -> list[list[int]]:
-        """As permutations, generators of the automorphisms that fix a central idempotent."""
+        """Return generators of the automorphisms of the group that fix `e`, as lists of images."""
         find = libgap.function_factory(
             """function(group, elements, weights)
                 local action;
@@ -155,14 +197,21 @@ class GroupRing:
         return find(self.gap_group, self.gap_elements, list(central)).sage()
 
     def read(self, data: Given) -> SageVector:
+        """Return the row of an element of Sage's group algebra, a permutation or a number."""
         return read_coefficients(self.group, self.index, data)
 
-    def value(self, x: SageVector, ring: Algebra = ZZ) -> Given:
-        terms = ((g, ring(c)) for g, c in zip(self.elements, x) if c)
-        return self.group.algebra(ring).sum_of_terms(terms, distinct=True)
+    def value(self, x: SageVector) -> Given:
+        """Return the element of Sage's rational group algebra with the coefficients ``x``."""
+        terms = ((g, QQ(c)) for g, c in zip(self.elements, x) if c)
+        return self.group.algebra(QQ).sum_of_terms(terms, distinct=True)
 
 
 @lru_cache(maxsize=8)
 def group_ring_of(group: Parent, generators: tuple[Given, ...]) -> GroupRing:
-    """Sage's permutation groups are equal whatever their generators, and our numbering is not."""
+    """
+    Return the :class:`GroupRing` of a group, from a cache.
+
+    The ``generators`` are part of the cache's key. Sage's permutation groups are equal whatever
+    their generators, but the numbering of the elements depends on them.
+    """
     return GroupRing(group)

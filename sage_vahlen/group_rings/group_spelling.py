@@ -1,8 +1,11 @@
 r"""
-A simple component `\QQ G e`, for Voronoi's method.
+A simple component `\QQ G e` as an input to Voronoi's method.
 
-The involution is `g \mapsto g^{-1}`, and the lattice is a small left ideal of the order. In a
-division algebra that is the order itself, and the automorphisms of the group act on it.
+The method needs a lattice that the order acts on, and a positive definite form on it. The lattice
+is a small left ideal of the order, and the form is the sum of the squares of the coefficients,
+whose adjoint is `g \mapsto g^{-1}`. In a division algebra the lattice is the order itself, and the
+automorphisms of the group act on it, which saves time. This serves every component but the fields
+and the exceptional components of types 1 to 3.
 """
 
 from __future__ import annotations
@@ -10,8 +13,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import mul
 
-from sage.algebras.group_algebra import GroupAlgebra_class
 from sage.all import QQ, ZZ, Parent, Rational, libgap, matrix, parent, vector
 from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
@@ -20,6 +23,7 @@ from ..algebra.orders.linear_order import Realised
 from ..algebra.ring_closure import ring_closure
 from ..algebra.scalars import convert, from_rational_coordinates, rational_coordinates
 from ..algebra.unit import as_scalar_input
+from ..finite.listing import GroupListing
 from ..groups.discrete import DiscreteGroup
 from ..linear.lattices import hermite_basis
 from ..linear.matrices import Matrix, integer_rows
@@ -27,12 +31,18 @@ from ..support.files import write_rows
 from ..support.kinds import Algebra, Document, Given, Recipe, SageMatrix, SageVector, Scalar
 from ..units.suborders import linear_units
 from ..units.voronoi_run import require_reachable
-from .group_ring import GroupRing, group_ring_of
+from .group_ring import GroupRing, group_ring_of, is_in_group_algebra
 
 
 @dataclass(frozen=True)
 class GroupSpelling:
-    """Values lie in the group algebra, or in that of ``quaternions``, the generators' images."""
+    """
+    The component with a given ``idempotent`` of the algebra of a permutation ``group``.
+
+    If ``quaternions`` has the images of the ``generators`` in a quaternion algebra, then users see
+    elements as quaternions, and their coordinates are those of that algebra over the rationals.
+    Otherwise users see elements of the group algebra, whose coordinates are their coefficients.
+    """
 
     group: Parent
     generators: tuple[Given, ...]
@@ -52,14 +62,12 @@ class GroupSpelling:
 
     @cached_property
     def images(self) -> SageMatrix:
-        """The coordinates of each element of the group."""
+        """The matrix whose row `g` has the coordinates of `g e`."""
         ring = self.ring
         if not self.quaternions:
             return ring.right_matrix(vector(QQ, self.idempotent))
-        values = {ring.elements[0]: self.parent.one()}
-        for g in ring.elements:
-            for x, step in zip(self.generators, self.quaternions):
-                values.setdefault(g * x, values[g] * step)
+        listing = GroupListing(self.group.one(), mul, self.generators)
+        values = listing.evaluate_words(self.quaternions, self.parent.one(), mul)
         return matrix(QQ, [rational_coordinates(values[g]) for g in ring.elements])
 
     def name(self) -> str:
@@ -73,40 +81,48 @@ class GroupSpelling:
         return {"permutations": permutations, "idempotent": write_rows([self.idempotent])[0]}
 
     def cone_dimension(self) -> int:
+        """Return the dimension of the span of the elements `(g + g^{-1}) e`."""
         images = self.images
         return (images + images.matrix_from_rows(self.ring.inverses.tolist())).rank()
 
     def flatten(self, data: Given) -> list[Rational]:
+        """Return the coordinates of a value. A number or a group element stands for its image."""
         data = as_scalar_input(data)
-        is_ours = hasattr(data, "monomial_coefficients") and not hasattr(data, "coefficient_tuple")
-        if self.quaternions and not is_ours and parent(data) is not self.group:
+        is_sum = is_in_group_algebra(data)
+        if self.quaternions and not is_sum and parent(data) is not self.group:
             return rational_coordinates(convert(self.parent, data))
         x = self.ring.read(data)
-        # A number or an element of the group stands for its image.
-        if is_ours and self.ring.multiply(x, vector(self.idempotent)) != x:
+        if is_sum and self.ring.multiply(x, vector(self.idempotent)) != x:
             raise ValueError(f"{data} does not lie in the component")
         return list(x * self.images)
 
     def build(self, row: SageVector) -> Given:
+        """Return the value with these coordinates."""
         if self.quaternions:
             return from_rational_coordinates(self.parent, row)
-        return self.ring.value(row, QQ)
+        return self.ring.value(row)
 
     def realise(self, basis: SageMatrix) -> Realised:
-        ring, central = self.ring, vector(QQ, self.idempotent)
+        """Return the action of an order on a lattice. ``basis`` has its coordinates, as rows."""
+        ring = self.ring
+        central = vector(QQ, self.idempotent)
         order = self.images.solve_left(basis) * ring.right_matrix(central)
-        least = ring.cyclic_idempotents(central)[0]
+
+        # The lattice is the order times an idempotent of small rank, scaled to be integral.
+        least = ring.least_cyclic_idempotent(central)
         lattice = hermite_basis(order * ring.right_matrix(least))
         lattice = (lattice * lattice.denominator()).change_ring(ZZ).LLL()
-        places = lattice.pivots()
-        back = lattice.matrix_from_columns(places).inverse()
+        pivots = lattice.pivots()
+        from_pivots = lattice.matrix_from_columns(pivots).inverse()
 
-        def on_lattice(rows: SageMatrix) -> SageMatrix:
-            return (rows.matrix_from_columns(places) * back).T
+        def on_lattice(images: SageMatrix) -> SageMatrix:
+            """Return the matrix on columns that takes the lattice's basis to these rows."""
+            return (images.matrix_from_columns(pivots) * from_pivots).T
 
         def symmetries() -> list[Matrix]:
-            moves = ring.automorphisms(central) if least == central else []
-            found = (on_lattice(lattice.matrix_from_columns(move)) for move in moves)
+            """Return the matrices of automorphisms of the group that keep the lattice."""
+            permutations = ring.automorphisms(central) if least == central else []
+            found = (on_lattice(lattice.matrix_from_columns(p)) for p in permutations)
             return [integer_rows(m) for m in found if m.denominator() == 1]
 
         matrices = [on_lattice(lattice * ring.left_matrix(x)) for x in order]
@@ -114,21 +130,25 @@ class GroupSpelling:
 
 
 def component_units(
-    spelling: GroupSpelling, basis: SageMatrix, algorithm: str | None, max_classes: object
+    spelling: GroupSpelling, spanning: SageMatrix, algorithm: str | None, max_classes: object
 ) -> DiscreteGroup:
+    """Return the units of the order that is spanned by the rows of coordinates ``spanning``."""
     require_reachable(spelling.name(), spelling.cone_dimension(), ZZ.one, max_classes)
-    return linear_units(spelling, basis, algorithm, max_classes)
+    return linear_units(spelling, hermite_basis(spanning), algorithm, max_classes)
 
 
 def generated_units(
-    elements: Sequence[Given], algorithm: str | None, max_classes: object
+    algebra: Parent, elements: Sequence[Given], algorithm: str | None, max_classes: object
 ) -> DiscreteGroup:
-    """Of the order that some elements of one component of a group algebra generate."""
-    group = next(x.parent().group() for x in elements if is_group_algebra(parent(x)))
+    """Return the units of the order that ``elements`` of one component of ``algebra`` generate."""
+    group = algebra.group()
     if not isinstance(group, PermutationGroup_generic):
         raise TypeError("the group of the algebra must be a permutation group")
-    ring = group_ring_of(group, tuple(group.gens()))
+    generators = tuple(group.gens())
+    ring = group_ring_of(group, generators)
     rows = matrix([ring.read(x) for x in elements])
+
+    # Find the one component in which the elements are not all zero.
     idempotents = {tuple(ring.idempotent(character)) for character in libgap(group).Irr()}
     touched = [e for e in idempotents if rows * ring.right_matrix(vector(e))]
     if len(touched) != 1:
@@ -136,14 +156,12 @@ def generated_units(
             f"the elements lie in {len(touched)} simple components, not in one; for the whole "
             "group ring, pass the group"
         )
-    spelling = GroupSpelling(group, tuple(group.gens()), touched[0])
-    frame = spelling.images.row_space().basis_matrix()
+    spelling = GroupSpelling(group, generators, touched[0])
+
+    # Close the span of the idempotent and the elements under products, in a basis of the component.
+    basis = spelling.images.row_space().basis_matrix()
     given = (vector(touched[0]), *rows)
-    basis = ring_closure(
-        given, lambda x: list(frame.solve_left(x)), lambda row: row * frame, ring.multiply
+    order = ring_closure(
+        given, lambda x: list(basis.solve_left(x)), lambda row: row * basis, ring.multiply
     )
-    return component_units(spelling, hermite_basis(basis * frame), algorithm, max_classes)
-
-
-def is_group_algebra(ring: object) -> bool:
-    return isinstance(ring, GroupAlgebra_class)
+    return component_units(spelling, order * basis, algorithm, max_classes)

@@ -1,17 +1,17 @@
 r"""
-Units of `\ZZ G` with a given part in one component.
+Units of `\ZZ G` with a given part in one component, for ``finite_index.py``.
 
-A unit of `\ZZ G e` lifts when some unit of `\ZZ G(1 - e)` has the same residue in their
-:class:`Glue`. The *helpers* are the units there that are at hand: the group, -1 and unipotent
-elements. Their reduced norms are roots of unity. A short product with a given residue is found by
-meeting in the middle.
+A unit of `\ZZ G e` lifts to `\ZZ G` when some unit of `\ZZ G(1 - e)` has the same residue in their
+:class:`Glue`. We look for that unit among the products of *auxiliary units*, which are the units of
+`\ZZ G(1 - e)` that cost nothing to write down: `\pm G`, and unipotent elements. Their reduced norms
+are roots of unity. A short product with a given residue is found by meeting in the middle.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import permutations
+from itertools import chain, permutations
 from math import isqrt
 
 import numpy as np
@@ -27,67 +27,96 @@ from .unipotents import corner, unipotent
 from .unit import Unit
 from .wedderburn import Component
 
-#: So many helpers are kept even if they add no residue, since they shorten the products.
-_SPARE_HELPERS = 12
+#: Up to this many unipotent units are kept even if they add no residue. They shorten the products.
+_SPARE_UNIPOTENTS = 12
+#: The ball stops growing at about this many residues. A smaller ball needs more tries for a lift.
 _LARGEST_BALL = 400_000
+#: Below that limit, the ball has this many times the residues that one expected meeting needs.
+_BALL_MARGIN = 12
+#: A component is refused if the auxiliary units have more residues than this.
 _MAX_RESIDUES = 10**12
+#: This many of the products with the right residue are multiplied out, and the least is taken.
 _CANDIDATES = 8
+#: This many residues are looked up in the ball at a time, and the first batch with a match wins.
 _BATCH = 2000
 
 
 class _Ball:
-    """The residues of short products of helpers, with their multiples by the trivial units."""
+    r"""
+    At least ``size`` residues of short products of auxiliary units, as the ``rows`` of an array.
 
-    def __init__(self, glue: Glue, trivial: list[Unit], helpers: list[Unit], size: int) -> None:
-        self._trivial, keys = trivial, glue.chain[-1].keys
-        on_trivial, on_helpers = (
+    The rows come in blocks. A block has the residues of `x t` for one product `x` and all the
+    ``trivial`` units `t`. Its `x` is an earlier product times one of the ``unipotents``.
+    """
+
+    def __init__(self, glue: Glue, trivial: list[Unit], unipotents: list[Unit], size: int) -> None:
+        """Grow the ball breadth first, from the block of the trivial units."""
+        self._trivial = trivial
+        keys = glue.chain[-1].keys
+        # The identity is added to the unipotents only because NumPy cannot stack an empty list.
+        times_trivial, times_unipotents = (
             np.stack([glue.right_matrix(glue.other_residue(u)) for u in units])
-            for units in (trivial, [*helpers, trivial[0]])
+            for units in (trivial, [*unipotents, trivial[0]])
         )
-        #: For each block of multiples: the product that it extends, and the helper.
-        self._steps = [(0, trivial[0])]
-        blocks = [glue.one @ on_trivial % glue.modulus]
+        #: For each block, the number of the earlier product and the unipotent unit that give `x`.
+        self._origins = [(0, trivial[0])]
+        blocks = [glue.one @ times_trivial % glue.modulus]
         seen = set(keys(blocks[0]).tolist())
-        for number, row in enumerate(row for block in blocks for row in block):
+        for number, row in enumerate(chain.from_iterable(blocks)):
             if len(seen) >= size:
                 break
-            moved = row @ on_helpers % glue.modulus
-            for key, residue, helper in zip(keys(moved).tolist(), moved, helpers):
+            moved = row @ times_unipotents % glue.modulus
+            for key, residue, unit in zip(keys(moved).tolist(), moved, unipotents):
                 if key not in seen:
-                    blocks.append(residue @ on_trivial % glue.modulus)
+                    blocks.append(residue @ times_trivial % glue.modulus)
                     seen.update(keys(blocks[-1]).tolist())
-                    self._steps.append((number, helper))
+                    self._origins.append((number, unit))
         self.rows = np.vstack(blocks)
-        self._keys, self._numbers = np.unique(keys(self.rows), return_index=True)
+        self._sorted_keys, self._numbers = np.unique(keys(self.rows), return_index=True)
 
     def find(self, keys: Array) -> tuple[Array, Array]:
-        """Which of the keys are in the ball, and the numbers of their products."""
-        places = np.searchsorted(self._keys, keys) % len(self._keys)
-        found = np.flatnonzero(self._keys[places] == keys)
-        return found, self._numbers[places[found]]
+        """Return the positions of the ``keys`` that are in the ball, and their rows' numbers."""
+        positions = np.searchsorted(self._sorted_keys, keys) % len(self._sorted_keys)
+        found = np.flatnonzero(self._sorted_keys[positions] == keys)
+        return found, self._numbers[positions[found]]
 
     def product(self, number: int) -> Unit:
-        block, turn = divmod(number, len(self._trivial))
-        parent, helper = self._steps[block]
-        return self.product(parent) * helper * self._trivial[turn] if block else self._trivial[turn]
+        """Return the product of auxiliary units whose residue is the row with this number."""
+        block, position = divmod(number, len(self._trivial))
+        earlier, unit = self._origins[block]
+        last = self._trivial[position]
+        return self.product(earlier) * unit * last if block else last
 
 
 class Lifter:
+    r"""
+    The auxiliary units for one component, and the group of their ``residues`` in its ``glue``.
+
+    The unipotent units are `1 + x`, with `x` in a corner `f A (1 - f)` or `(1 - f) A f` of the
+    algebra `A = \QQ G(1 - e)`, where `f` is one of the ``idempotents``.
+    """
+
     def __init__(self, component: Component, idempotents: Sequence[SageVector]) -> None:
+        """Choose small unipotent units until their residues generate those of all of them."""
         ring = component.ring
         rest = ring.one - component.idempotent
         self.glue = Glue(ring, component.idempotent, rest)
-        self.residues, self._keys = ResidueGroup(self.glue), self.glue.chain[-1].keys
-        self._trivial, self._helpers = trivial_units(ring, rest), list[Unit]()
+        self._keys = self.glue.chain[-1].keys
+        self._trivial = trivial_units(ring, rest)
+        self.residues = ResidueGroup(self.glue)
         self.residues.add(*map(self._pair, self._trivial))
-        order, seen = ring.order_frame(rest)[0], {int(self._keys(self.glue.one))}
+
+        order = ring.order_basis(rest)[0]
         sides = [pair for f in idempotents for pair in permutations((f, ring.one - f))]
-        unipotents = (unipotent(ring, x) for pair in sides for x in corner(ring, order, *pair))
-        for unit in sorted(unipotents, key=Unit.size):
-            if (key := int(self._keys(self.glue.other_residue(unit)))) not in seen:
+        candidates = (unipotent(ring, x) for pair in sides for x in corner(ring, order, *pair))
+        self._unipotents: list[Unit] = []
+        seen = {int(self._keys(self.glue.one))}
+        for unit in sorted(candidates, key=Unit.size):
+            key = int(self._keys(self.glue.other_residue(unit)))
+            if key not in seen:
                 seen.add(key)
-                if self.residues.add(self._pair(unit)) or len(self._helpers) < _SPARE_HELPERS:
-                    self._helpers += [unit, ~unit]
+                if self.residues.add(self._pair(unit)) or len(self._unipotents) < _SPARE_UNIPOTENTS:
+                    self._unipotents += [unit, ~unit]
         if self.residues.order() > _MAX_RESIDUES:
             raise TooLargeError(
                 f"its units would be lifted through a group of {self.residues.order()} residues, "
@@ -100,22 +129,29 @@ class Lifter:
     @cached_property
     def _ball(self) -> _Ball:
         order = self.residues.order()
-        size = min(order, _LARGEST_BALL, 12 * isqrt(order * len(self._trivial)))
-        return _Ball(self.glue, self._trivial, self._helpers, size)
+        size = min(order, _LARGEST_BALL, _BALL_MARGIN * isqrt(order * len(self._trivial)))
+        return _Ball(self.glue, self._trivial, self._unipotents, size)
 
     def lift(self, unit: Unit) -> Unit:
-        """It is 1 in the other components, and its residue is that of a product of helpers."""
-        glue, ball, progress = self.glue, self._ball, Progress("lifting a unit, tries")
-        # The residue is a^-1 b c^-1, for three products in the ball.
+        r"""
+        Return a small unit of `\ZZ G` that agrees with ``unit`` in the component.
+
+        The given unit must be 1 in the other components, and its residue `r` must lie in
+        ``residues``. We look for products `a, b, c` in the ball with `a r c = b`, and multiply the
+        unit by `a^{-1} b c^{-1}`, which is 1 in the component and has the residue `r` elsewhere.
+        """
+        glue, ball = self.glue, self._ball
+        progress = Progress("lifting a unit, tries")
         for c in range(0, len(ball.rows), len(self._trivial)):
             progress(c)
-            step = glue.right_matrix(glue.multiply(glue.own_residue(unit), ball.rows[c]))
+            times_rc = glue.right_matrix(glue.multiply(glue.own_residue(unit), ball.rows[c]))
             for start in range(0, len(ball.rows), _BATCH):
-                a, b = ball.find(
-                    self._keys(ball.rows[start : start + _BATCH] @ step % glue.modulus)
-                )
+                moved = ball.rows[start : start + _BATCH] @ times_rc % glue.modulus
+                a, b = ball.find(self._keys(moved))
                 if len(a):
-                    best, last = (a + b).argsort()[:_CANDIDATES], ~ball.product(c)
+                    # Products with low numbers are short.
+                    best = (a + b).argsort()[:_CANDIDATES]
+                    last = ~ball.product(c)
                     found = (~ball.product(start + a[k]) * ball.product(b[k]) for k in best)
                     return min((unit * x * last for x in found), key=Unit.size)
         raise UndecidedError(f"no short lift was found among {self.residues.order()} residues")

@@ -1,4 +1,10 @@
-r"""The elements of `U(\ZZ G)`. Their entries are their coefficients."""
+r"""
+The elements of `U(\ZZ G)` as users get them, and the ring that they lie in.
+
+Every group of this package holds an element as a tuple of *entries*, and has an ``Arithmetic`` and
+an ``AmbientRing`` that compute with such tuples. For `U(\ZZ G)` the entries are the coefficients,
+and those two classes are thin covers of :class:`GroupRing`.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +22,6 @@ from sage.all import (
     latex,
     libgap,
     matrix,
-    parent,
     vector,
 )
 from sage.libs.gap.element import GapElement
@@ -27,16 +32,18 @@ from ..algebra.unit import as_scalar_input
 from ..groups.arithmetic import Arithmetic
 from ..groups.element import GroupElement
 from ..groups.ring import AmbientRing
-from ..linear.arrays import product
-from ..linear.matrices import integer_array
 from ..support.kinds import Algebra, Given, Recipe, SageMatrix, Scalar
 from .finite_group import FiniteGroup
-from .group_ring import GroupRing, read_coefficients
-from .group_spelling import is_group_algebra
+from .group_ring import GroupRing, coefficient_array, is_in_group_algebra, read_coefficients
 
 
 class RingArithmetic(Arithmetic):
-    """``labels`` are the elements of the user's ``group``, in the order of those of the ring."""
+    """
+    The arithmetic of tuples of coefficients, which users see in the group ring of ``group``.
+
+    The list ``labels`` has the element of ``group`` for each position in a tuple. If ``group``
+    replaces the group that the user gave, then ``original`` reads the elements of the latter.
+    """
 
     has_all_units = True
 
@@ -44,30 +51,33 @@ class RingArithmetic(Arithmetic):
         self, ring: GroupRing, group: Parent, labels: Sequence[Given], original: FiniteGroup | None
     ) -> None:
         super().__init__(group.algebra(ZZ))
-        self.ring, self.labels = ring, labels
+        self.ring = ring
+        self._labels = labels
         self._read_element = group if original is None else original.element
         self._numbers = {g: k for k, g in enumerate(labels)}
 
     def read(self, data: Given) -> Entries:
+        """Return the coefficients of ``data``, which need not be a unit, nor even integral."""
         if isinstance(data, IntegralUnit) and data._arithmetic is self:
             return data.entries()
         if isinstance(data, GroupElement) and not isinstance(data, IntegralUnit):
             # The group could take a matrix of ours for one of its own, over a finite field.
             data = as_scalar_input(data)
-            if not is_group_algebra(parent(data)):
+            if not is_in_group_algebra(data):
                 data = convert(QQ, data)
         coefficients = read_coefficients(self._read_element, self._numbers, data)
         return tuple(ZZ(c) if c in ZZ else c for c in coefficients)
 
     def multiply(self, left: Entries, right: Entries) -> Entries:
-        x, y = (integer_array([int(ZZ(c)) for c in entries]) for entries in (left, right))
-        return tuple(map(ZZ, product(x[None], y[self.ring.quotients])[0].tolist()))
+        product = self.ring.convolve(coefficient_array(left), coefficient_array(right))
+        return tuple(map(ZZ, product.tolist()))
 
     def regular_matrix(self, entries: Entries) -> SageMatrix:
+        """Return the matrix on rows of multiplication from the right."""
         return self.ring.right_matrix(vector(ZZ, entries))
 
     def invert(self, entries: Entries) -> Entries:
-        return tuple(map(ZZ, self.regular_matrix(entries).solve_left(self.ring.one)))
+        return tuple(map(ZZ, self.ring.invert(vector(ZZ, entries))))
 
     def reduced_norm(self, entries: Entries) -> Scalar:
         raise ValueError("a unit of a group ring has a reduced norm in each component")
@@ -77,10 +87,12 @@ class RingArithmetic(Arithmetic):
         return None if is_unit else "it has no inverse with integer coefficients"
 
     def value(self, entries: Entries) -> Given:
-        return self.algebra.sum_of_terms((g, c) for g, c in zip(self.labels, entries) if c)
+        return self.algebra.sum_of_terms((g, c) for g, c in zip(self._labels, entries) if c)
 
 
 class IntegralGroupRing(AmbientRing):
+    r"""The order `\ZZ G`. Its basis is the group, so its coordinates are the entries."""
+
     has_strong_approximation = False
     is_dense = False
 
@@ -102,7 +114,7 @@ class IntegralGroupRing(AmbientRing):
 
 class IntegralUnit(GroupElement):
     r"""
-    A unit of an integral group ring.
+    A unit of an integral group ring `\ZZ G`. Its ``entries()`` are its coefficients.
 
     EXAMPLES::
 
@@ -139,7 +151,9 @@ class IntegralUnit(GroupElement):
 
     def value(self) -> Given:
         r"""
-        The element of Sage's group ring.
+        Return this unit as an element of Sage's group ring, where it can also be added.
+
+        OUTPUT: an element of the parent's ``group_ring()``
 
         EXAMPLES::
 
@@ -152,7 +166,9 @@ class IntegralUnit(GroupElement):
 
     def augmentation(self) -> Integer:
         r"""
-        The sum of the coefficients, which is 1 or -1.
+        Return the sum of the coefficients.
+
+        OUTPUT: 1 or -1, since the sum is a homomorphism to the integers
 
         EXAMPLES::
 
@@ -164,7 +180,9 @@ class IntegralUnit(GroupElement):
 
     def order(self) -> Integer:
         r"""
-        The order. If finite, it divides twice that of the group, by a theorem of Berman.
+        Return the multiplicative order.
+
+        OUTPUT: an integer or ``Infinity``. A finite order divides `2 |G|`, by a theorem of Berman.
 
         EXAMPLES::
 
@@ -180,5 +198,5 @@ class IntegralUnit(GroupElement):
 
 
 def _load_unit(group: Parent, terms: list[tuple[Given, Integer]]) -> IntegralUnit:
-    """Stored files name this function."""
+    """Rebuild a saved unit from pairs of a group element and a coefficient. Files name this."""
     return group(group.group_ring().sum_of_terms(terms))

@@ -1,4 +1,9 @@
-r"""The group `U(\ZZ G)` as a Sage parent."""
+r"""
+The group `U(\ZZ G)` as a Sage parent, which :func:`unit_group` returns for a finite group `G`.
+
+It has a presentation, from ``whole_group.py``, but no tiling of its own. The algorithms work with
+:class:`Unit` objects, and this class converts them to its elements, checking each on the way.
+"""
 
 from __future__ import annotations
 
@@ -30,23 +35,27 @@ from ..models.whole_group import ArithmeticGroup
 from ..subgroups.congruence import CongruenceSubgroup
 from ..support.errors import TooLargeError, VerificationError
 from ..support.exact import flag
-from ..support.kinds import Algebra, Document, Element, Given, Recipe, SageVector
+from ..support.kinds import Algebra, Document, Element, ElementMap, Given, Recipe, SageVector
 from ..words.presentation import Presentation, PresentedGroup
 from ..words.products import Factor, ProductPresentation
 from . import cyclic_units
 from .centre import central_presentation
 from .component_units import euler_characteristic
 from .descent import with_few_generators
-from .finite_group import FiniteGroup, labelled_copy
+from .finite_group import FiniteGroup, permutation_copy
 from .finite_index import finite_index_units
 from .group_ring import group_ring_of
 from .infinite_index import has_infinite_index
 from .ring_element import IntegralGroupRing, IntegralUnit, RingArithmetic
 from .unit import Unit
-from .wedderburn import DEFINITE, EXCEPTIONAL, FIELD, MATRICES, Component, components
-from .whole_group import whole_presentation
+from .wedderburn import DEFINITE, FIELD, MATRICES, Component, components
+from .whole_group import glued_presentation, presenter
 
+#: Larger groups are refused, since the algorithms use dense matrices with a row for each element.
 MAX_GROUP_ORDER = 400
+#: Random elements use the first non-trivial bicyclic units among this many.
+_BICYCLIC_TRIALS = 200
+#: For each kind of component that is not exceptional, the last two columns of the printed table.
 _METHODS = {
     FIELD: ("field", "Dirichlet's unit theorem"),
     DEFINITE: ("totally definite", "its norm-one group is finite"),
@@ -55,6 +64,7 @@ _METHODS = {
 
 
 def _table_row(component: Component) -> tuple[str, str, str]:
+    """Return the name of a component, its kind, and how its units are found, for printing."""
     if component.exceptional is None:
         kind, method = _METHODS[component.kind]
     else:
@@ -63,11 +73,18 @@ def _table_row(component: Component) -> tuple[str, str, str]:
     return component.name, kind, method + ("; a regulator" if component.unit_rank else "")
 
 
-class _Glued(PresentedGroup):
-    """The presentation as it is glued has shorter relators than the one with few generators."""
+class _GluedGroup(PresentedGroup):
+    """
+    Two presentations of the unit group, from the one that gluing gives.
+
+    Users get one with few generators. Cosets are enumerated with the ``glued`` one, whose relators
+    are shorter. The function ``carry`` turns a presentation by :class:`Unit` objects into one by
+    the elements of the parent.
+    """
 
     def __init__(self, glued: Presentation, carry: Callable[[Presentation], Presentation]) -> None:
-        self._glued, self._carry = glued, carry
+        self._glued = glued
+        self._carry = carry
 
     @cached_property
     def presentation(self) -> Presentation:
@@ -82,8 +99,11 @@ class GroupRingUnitGroup(ArithmeticGroup):
     r"""
     The units of the integral group ring of a finite group, from :func:`unit_group`.
 
-    :meth:`finite_index_gens` reaches further than :meth:`gens`, which all else rests on. The
-    scalars of the projective group are 1 and -1, and a level is an integer.
+    Presentations, words and indices need ``gens()``, which generate the whole group. The method
+    :meth:`finite_index_gens` asks for less, and works for larger groups. The projective group is
+    the quotient by 1 and -1, and the level of a congruence subgroup is an integer.
+
+    The group prints a table of the simple components of `\QQ G`, with how their units are found.
 
     EXAMPLES::
 
@@ -101,19 +121,23 @@ class GroupRingUnitGroup(ArithmeticGroup):
         self, group: Parent, generators: tuple[Given, ...], original: FiniteGroup | None = None
     ) -> None:
         """
-        Sage's groups are equal whatever their ``generators``, and our numbering is not.
+        Find the simple components of the algebra of a Sage ``group``.
 
-        If ``group`` replaces a group of GAP or a presented group, that is the ``original``.
+        The ``generators`` are only a key for Sage's cache of parents: Sage's groups are equal
+        whatever their generators, but the numbering of the elements depends on them. If ``group``
+        replaces a group of GAP or a presented group, then that is the ``original``.
         """
-        self._original = original
         if (order := group.order()) > MAX_GROUP_ORDER:
             raise TooLargeError(f"the group has order {order}, over the limit of {MAX_GROUP_ORDER}")
-        copy, label = labelled_copy(group)
-        self._group, self._group_ring = group, group_ring_of(copy, tuple(copy.gens()))
+        self._group = group
+        self._original = original
+        copy, label = permutation_copy(group)
+        self._group_ring = group_ring_of(copy, tuple(copy.gens()))
         self._components = components(FiniteGroup(copy), self._group_ring)
+        #: The limit that the user last gave to :func:`unit_group`, or ``None`` for the default.
         self._max_classes: object = None
         self._is_finite = not any(
-            c.unit_rank or c.kind in (MATRICES, EXCEPTIONAL) for c in self._components
+            c.unit_rank or c.has_infinite_norm_one_group for c in self._components
         )
         self.Element = IntegralUnit
         arithmetic = RingArithmetic(
@@ -133,6 +157,7 @@ class GroupRingUnitGroup(ArithmeticGroup):
         return self._group if self._original is None else self._original.source
 
     def _in_original_ring(self, unit: IntegralUnit) -> Given:
+        """Return a unit as an element of the group ring of the Sage group that was given."""
         original = cast(FiniteGroup, self._original)
         terms = ((original.original(g), c) for g, c in unit.value())
         return original.source.algebra(ZZ).sum_of_terms(terms)
@@ -150,15 +175,18 @@ class GroupRingUnitGroup(ArithmeticGroup):
         r"""If there are finitely many units, they are `\pm G`, by a theorem of Higman."""
         if not self._is_finite:
             return None
-        basis = matrix.identity(self._group_ring.size)
-        return [self._make(tuple(sign * row)) for sign in (1, -1) for row in basis]
+        return [*self._group_elements(), *(-g for g in self._group_elements())]
+
+    def _group_elements(self) -> list[Element]:
+        """Return the elements of `G` as units, the identity first."""
+        return list(map(self._make, self._ring.basis))
 
     def _central_units(self) -> Sequence[Element]:
+        """Return generators of the centre."""
         if any(component.unit_rank for component in self._components):
             return self._central_presentation().generators
         # A central unit of finite order is trivial, by a theorem of Berman and Higman.
-        trivial = map(self._make, map(tuple, matrix.identity(self._group_ring.size)))
-        return [-self.one(), *filter(self._is_central, trivial)]
+        return [-self.one(), *filter(self._is_central, self._group_elements())]
 
     def _is_central(self, element: Element) -> bool:
         coefficients = np.array(element.entries(), object)
@@ -166,8 +194,7 @@ class GroupRingUnitGroup(ArithmeticGroup):
 
     @cached_method
     def _central_presentation(self) -> Presentation:
-        central = central_presentation(self._components)
-        return ProductPresentation([Factor(central, self._element, self._unit)])
+        return self._carry(central_presentation(self._components))
 
     def _has_infinite_index_in_a_part(self, generators: Sequence[Element]) -> bool:
         # In an abelian group the exponents of the generators tell more, at the same cost.
@@ -177,11 +204,10 @@ class GroupRingUnitGroup(ArithmeticGroup):
 
     @cached_method
     def _title(self) -> str:
-        name = str(self._group_ring.gap_group.StructureDescription())
-        return f"Unit group of Z[{name}]"
+        return f"Unit group of Z[{self._group_ring.gap_group.StructureDescription()}]"
 
     def __format__(self, specification: str) -> str:
-        """Inside other text the table is left out."""
+        """Leave out the table of components when the group is named inside other text."""
         return format(self._title(), specification)
 
     def _repr_(self) -> str:
@@ -201,51 +227,56 @@ class GroupRingUnitGroup(ArithmeticGroup):
         return self._central_elements()
 
     def _euler_characteristic(self, group: DiscreteGroup, projective: bool) -> Rational:
-        """The product of those of the components, times the index."""
+        r"""Multiply the characteristic of `\prod U(\ZZ G e)` by the index of ``group`` in it."""
         found = prod(map(euler_characteristic, self._components)) * group.index()
         scale = 2 if projective and -self.one() in group else 1
         return scale * found * self._whole()[1] if found else QQ.zero()
 
     def _from_vectors(self, vectors: Iterable[SageVector]) -> list[Element]:
-        """Without repeats, and without 1."""
+        """Return the distinct units other than 1 that have these coefficients."""
         rows = dict.fromkeys(tuple(map(ZZ, x)) for x in vectors if x != self._group_ring.one)
         return list(map(self._make, rows))
 
-    def _element(self, unit: Given) -> Element:
-        """It is multiplied with its inverse."""
-        x, y = unit.vector(), (~unit).vector()
-        if (
-            x.denominator() * y.denominator() != 1
-            or self._group_ring.multiply(x, y) != self._group_ring.one
-        ):
+    def _element(self, unit: Unit | Element) -> Element:
+        """Return the element for a :class:`Unit`, after multiplying it with its inverse."""
+        ring = self._group_ring
+        x, y = (cast(Unit, u).vector() for u in (unit, ~unit))
+        if x.denominator() * y.denominator() != 1 or ring.multiply(x, y) != ring.one:
             raise VerificationError("an element that was found is no unit of the group ring")
         return self._make(tuple(map(ZZ, x)))
 
-    def _unit(self, element: Element) -> Given:
+    def _unit(self, element: Element) -> Unit:
         return Unit.of(self._group_ring, vector(ZZ, element.entries()))
+
+    def _carry(self, presentation: Presentation) -> Presentation:
+        """Turn a presentation by :class:`Unit` objects into one by the elements of this group."""
+        project = cast(ElementMap, self._unit)
+        return ProductPresentation([Factor(presentation, self._element, project)])
 
     @cached_method
     def _simple_elements(self) -> list[Element]:
-        bicyclic = self._from_vectors(
-            islice(cyclic_units.bicyclic_units(self._group_ring, True), 200)
-        )
-        return [*bicyclic[:2], *map(self, self._group.gens()), -self.one()]
+        bicyclic = islice(cyclic_units.bicyclic_units(self._group_ring, True), _BICYCLIC_TRIALS)
+        return [*self._from_vectors(bicyclic)[:2], *map(self, self._group.gens()), -self.one()]
 
     @cached_method
     def _whole(self) -> tuple[Presentation, int]:
+        r"""Return a presentation by :class:`Unit` objects, and the index in `\prod U(\ZZ G e)`."""
         try:
-            return whole_presentation(self._components, self._max_classes)
+            presenters = [presenter(c, self._max_classes) for c in self._components]
+            return glued_presentation(self._components, presenters)
         except TooLargeError as error:
             raise TooLargeError(f"{error}. finite_index_gens() asks for less") from None
 
     @cached_method
     def _tiled(self) -> PresentedGroup:
-        maps = self._element, self._unit
-        return _Glued(self._whole()[0], lambda glued: ProductPresentation([Factor(glued, *maps)]))
+        return _GluedGroup(self._whole()[0], self._carry)
 
     def group_ring(self) -> Algebra:
         r"""
-        Sage's group ring. A group from GAP is replaced by a permutation group.
+        Return Sage's group ring `\ZZ G`, in which the values of the units lie.
+
+        OUTPUT: a group algebra over the integers. A presented group or a group of GAP is replaced
+        by an isomorphic permutation group.
 
         EXAMPLES::
 
@@ -258,9 +289,10 @@ class GroupRingUnitGroup(ArithmeticGroup):
     @cached_method
     def finite_index_gens(self) -> tuple[Element, ...]:
         r"""
-        Units that generate a subgroup of finite index, starting with -1 and the group's generators.
+        Return units that generate a subgroup of finite index.
 
-        No hypothesis such as GRH is used. A group out of reach raises :class:`TooLargeError`.
+        OUTPUT: a tuple of units, which starts with -1 and generators of `G`. No hypothesis such as
+        GRH is used. A group that is out of reach raises :class:`TooLargeError`.
 
         EXAMPLES::
 
@@ -269,15 +301,30 @@ class GroupRingUnitGroup(ArithmeticGroup):
             sage: units = U.finite_index_gens()
             sage: all(u.value() * (~u).value() == 1 for u in units), U.subgroup(units).index() < oo
             (True, True)
+
+        ALGORITHM: Units of cyclic subrings cover the centre, and unipotent units cover the
+        components that are not exceptional. In an exceptional component, generators come from a
+        tiling and are lifted to `\ZZ G`. The manual has the proof.
+
+        REFERENCES:
+
+        - E. Jespers and Á. del Río, *Group Ring Groups*, volume 1
         """
         units = finite_index_units(self._group_ring, self._components, self._max_classes)
         return tuple(map(self._element, units))
 
     def bicyclic_units(self, both_types: bool = False) -> list[Element]:
         r"""
-        The units `1 + (1 - h) g \tilde h` other than 1; `\tilde h` sums the powers of `h`.
+        Return the bicyclic units `1 + (1 - h) g \tilde h` other than 1.
 
-        Those of the second type, `1 + \tilde h g (1 - h)`, are included if you ask.
+        Here `g` and `h` run through `G`, and `\tilde h` is the sum of the powers of `h`.
+
+        INPUT:
+
+        - ``both_types`` -- (default: ``False``) whether to include the units
+          `1 + \tilde h g (1 - h)` too
+
+        OUTPUT: a list of distinct units
 
         EXAMPLES::
 
@@ -291,9 +338,13 @@ class GroupRingUnitGroup(ArithmeticGroup):
 
     def bass_units(self) -> list[Element]:
         r"""
-        The units `(1 + g + \dots + g^{k-1})^m + (1 - k^m) \tilde g / |g|` of infinite order.
+        Return the Bass units of infinite order.
 
-        Here `1 < k < |g| - 1`, and `m` is the multiplicative order of `k` modulo `|g|`.
+        They are `(1 + g + \dots + g^{k-1})^m + (1 - k^m) \tilde g / n`. Here `g` is an element of
+        `G` of order `n`, and `\tilde g` is the sum of its powers. The integer `k` is prime to `n`
+        with `1 < k < n - 1`, and `m` is its multiplicative order modulo `n`.
+
+        OUTPUT: a list of distinct units
 
         EXAMPLES::
 
@@ -306,7 +357,9 @@ class GroupRingUnitGroup(ArithmeticGroup):
 
     def normalized_units(self) -> DiscreteGroup:
         r"""
-        The subgroup of the units of augmentation 1.
+        Return the subgroup of the units whose coefficients have the sum 1.
+
+        OUTPUT: a subgroup of index 2. The whole group is its direct product with `\pm 1`.
 
         EXAMPLES::
 
@@ -315,7 +368,8 @@ class GroupRingUnitGroup(ArithmeticGroup):
             sage: V.index(), V.order()
             (2, 8)
         """
-        # An augmentation is 1 or -1, and the two differ modulo 3.
+        # An augmentation is 1 or -1, and the two differ modulo 3. So these are the units that are 1
+        # modulo the ideal of the elements whose augmentation is a multiple of 3.
         one, *others = matrix.identity(self._group_ring.size)
         lattice = hermite_basis([3 * one, *(g - one for g in others)])
         return CongruenceSubgroup(self, lattice, ("Units of augmentation 1", "V"))

@@ -1,9 +1,12 @@
 r"""
-Fewer and smaller generators of one group of units, by Nielsen's moves.
+Fewer and smaller generators of one group of units, by Nielsen's moves, for ``finite_index.py``.
 
-With `x^*` for the image under `g \mapsto g^{-1}`, the sum of the squares of the coefficients of
-`xy` is the scalar product of `x^* x` and `y y^*`. Floating point uses that to suggest a move; any
-move keeps the group.
+A move replaces a generator `x` by `x g y^{\pm 1}`, or does the same to `x^{-1}`, where `g` lies in
+`G` and `y` is another generator. Any move keeps the group, as long as `\pm G` is part of it.
+
+Write `x^*` for the image of `x` under `g \mapsto g^{-1}`. The sum of the squares of the
+coefficients of `x y` is the scalar product of `x^* x` and `y y^*`. So one product of floating-point
+matrices compares all moves. It only suggests a move, which is then made exactly.
 """
 
 from __future__ import annotations
@@ -11,63 +14,71 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..support.kinds import SageVector
 from ..support.progress import Progress
-from .group_ring import GroupRing
+from .group_ring import GroupRing, coefficient_array
 from .unit import Unit
 
 
-def _square(unit: Unit) -> NDArray[np.float64]:
-    """`y y^*`."""
-    y, ring = unit.scaled.astype(float), unit.ring
-    return y @ y[ring.inverses][ring.quotients]
-
-
 class _Reducer:
+    """It makes units smaller by moves with the generators that have been added so far."""
+
     def __init__(self, trivial: Sequence[Unit]) -> None:
-        self._trivial, self._ring = trivial, trivial[0].ring
+        self._trivial = trivial
+        self._ring = trivial[0].ring
+        #: The generators and their inverses.
         self._factors: list[Unit] = []
+        #: For each factor `y` and then each `g`, a row with the coefficients of `g y (g y)^*`.
         self._squares = np.zeros((0, self._ring.size))
 
     def add(self, unit: Unit) -> None:
-        for y in (unit, ~unit):
-            self._factors.append(y)
-            self._squares = np.vstack([self._squares, _square(y)[self._ring.conjugations]])
+        ring = self._ring
+        for factor in (unit, ~unit):
+            self._factors.append(factor)
+            y = factor.scaled.astype(float)
+            square = y @ y[ring.inverses][ring.quotients]
+            self._squares = np.vstack([self._squares, square[ring.conjugations]])
 
-    def _step(self, x: Unit) -> Unit:
-        y = x.scaled.astype(float)
-        lengths = self._squares @ (y[self._ring.inverses] @ y[self._ring.quotients])
+    def _best_move(self, unit: Unit) -> Unit:
+        """Return the product ``unit * g * factor`` whose coefficients seem to be least."""
+        x = unit.scaled.astype(float)
+        lengths = self._squares @ (x[self._ring.inverses] @ x[self._ring.quotients])
         factor, g = divmod(int(lengths.argmin()), self._ring.size)
-        return x * self._trivial[g] * self._factors[factor]
+        return unit * self._trivial[g] * self._factors[factor]
 
-    def reduce(self, x: Unit) -> Unit:
+    def reduce(self, unit: Unit) -> Unit:
+        """Make moves on both sides of ``unit`` for as long as its size falls."""
         while self._factors:
-            better = min(self._step(x), ~self._step(~x), key=Unit.size)
-            if better.size() >= x.size():
+            better = min(self._best_move(unit), ~self._best_move(~unit), key=Unit.size)
+            if better.size() >= unit.size():
                 break
-            x = better
-        return x
+            unit = better
+        return unit
 
 
 def trivial_units(ring: GroupRing, central: SageVector) -> list[Unit]:
-    """The elements of the group and then their negatives, with 1 outside some components."""
-    pairs = [(ring.basis_vector(g), ring.basis_vector(h)) for g, h in enumerate(ring.inverses)]
-    return [Unit.of(ring, sign * x, sign * y).part(central) for sign in (1, -1) for x, y in pairs]
+    """Return the units `g e + (1 - e)` for all `g`, and then for all `-g`; `e` is ``central``."""
+    rows = coefficient_array(ring.one * ring.size)[ring.quotients]
+    units = [Unit(ring, rows[g], rows[inverse]) for g, inverse in enumerate(ring.inverses)]
+    return [unit.part(central) for unit in (*units, *(-unit for unit in units))]
 
 
 def shortened(units: Iterable[Unit], trivial: Sequence[Unit]) -> list[Unit]:
-    """Together with the :func:`trivial_units`, they generate the same group."""
+    """Return small units that generate the same group as ``units``, if both get ``trivial`` too."""
     needless = set(trivial)
-    current, progress = sorted(units, key=Unit.size), Progress("shortening units")
+    current = sorted(units, key=Unit.size)
+    progress = Progress("shortening units")
+    # A pass reduces each unit by the smaller ones. Passes are made until one changes nothing.
     while True:
-        reducer, kept = _Reducer(trivial), list[Unit]()
+        reducer = _Reducer(trivial)
+        kept = []
         for done, unit in enumerate(current):
             progress(done, len(current))
-            if (unit := reducer.reduce(unit)) not in needless:
-                kept.append(unit)
-                reducer.add(unit)
+            reduced = reducer.reduce(unit)
+            if reduced not in needless:
+                kept.append(reduced)
+                reducer.add(reduced)
         if kept == current:
             return kept
         current = sorted(kept, key=Unit.size)

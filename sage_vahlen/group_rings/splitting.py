@@ -1,17 +1,17 @@
 r"""
-Write a simple component as `M_2(D)`, or as a quaternion algebra.
+Writing an exceptional component `A` as `M_2(D)` for a division algebra `D`, or as quaternions.
 
 The involution `g \mapsto g^{-1}` is positive, so in `M_2(D)` the elements that it fixes are the
 Hermitian matrices, and their determinant is a rational quadratic form. A zero of that form has rank
-one and gives an idempotent `f`. Then `D = fAf`, and `A` acts on the `D`-plane `Af`.
+one and gives an idempotent `f`. Then `D = f A f`, and `A` acts from the left on `A f`, which is a
+plane over `D`. ``representation.py`` applies the result to the group.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
 
-from sage.all import QQ, QuaternionAlgebra, Rational, matrix, vector
+from sage.all import QQ, QuaternionAlgebra, Rational, matrix
 
 from ..algebra.matrices import Entries
 from ..algebra.quaternion.local_invariants import algebra_discriminant
@@ -20,39 +20,49 @@ from ..linear.forms import isotropic_vector
 from ..support.kinds import Algebra, SageVector, Scalar
 from .simple_algebra import SimpleAlgebra
 
-#: An algebra, and the map from the simple algebra to entries over it.
-Realisation = tuple[Algebra, Callable[[SageVector], Entries]]
-
-
-def _combination(coefficients: Rational, elements: list[SageVector]) -> SageVector:
-    return vector(coefficients) * matrix(elements)
+#: The division algebra `D` in Sage, and the isomorphism from a :class:`SimpleAlgebra` to tuples
+#: over `D`: the four entries of a matrix by rows, or a single quaternion.
+Splitting = tuple[Algebra, Callable[[SageVector], Entries]]
 
 
 def rank_one_idempotent(algebra: SimpleAlgebra) -> SageVector | None:
-    """``None`` for a division algebra. The centre is rational or imaginary quadratic."""
+    """
+    Return an idempotent of rank one in `M_2(D)`, or ``None`` if ``algebra`` is a division algebra.
+
+    The centre must be rational or imaginary quadratic.
+    """
+    # Find a basis over the rationals of the Hermitian elements.
     pairs = [(algebra.image(g), algebra.image(~g)) for g in algebra.basis_elements]
-    symmetric = [x + y for x, y in pairs]
+    hermitian = [x + y for x, y in pairs]
     if algebra.centre is not QQ:
-        symmetric += [imaginary_unit(algebra.centre) * (x - y) for x, y in pairs]
-    rational = matrix(QQ, [[c for entry in x for c in entry.list()] for x in symmetric])
-    basis = [symmetric[k] for k in rational.pivot_rows()]
-    trace, share = algebra.trace, QQ(2) / algebra.degree
+        hermitian += [imaginary_unit(algebra.centre) * (x - y) for x, y in pairs]
+    rational = matrix(QQ, [[c for entry in x for c in entry.list()] for x in hermitian])
+    basis = [hermitian[k] for k in rational.pivot_rows()]
+
+    # The sum of the diagonal of a Hermitian matrix is ``scale`` times its reduced trace. So this
+    # form is a multiple of the determinant.
+    trace = algebra.trace
+    scale = QQ(2) / algebra.degree
     gram = [
-        [share * trace(x) * trace(y) - trace(algebra.product(x, y)) for y in basis] for x in basis
+        [scale * trace(x) * trace(y) - trace(algebra.product(x, y)) for y in basis] for x in basis
     ]
     zero = isotropic_vector(matrix(QQ, gram))
     if zero is None:
         return None
-    x = _combination(zero, basis)
-    return x / (share * trace(x))
+    singular = zero * matrix(basis)
+    return singular / (scale * trace(singular))
 
 
-def _anticommuting(
-    algebra: SimpleAlgebra, unit: SageVector, span: list[SageVector]
+def _pure_basis(
+    algebra: SimpleAlgebra, one: SageVector, spanning: list[SageVector]
 ) -> list[SageVector]:
-    """A perpendicular basis of the pure part of a quaternion division algebra."""
-    basis = [unit]
-    for x in span:
+    """
+    Return three anticommuting pure quaternions, by the method of Gram and Schmidt.
+
+    The elements ``spanning`` span a quaternion division algebra with the identity ``one``.
+    """
+    basis = [one]
+    for x in spanning:
         for b in basis:
             x -= algebra.trace(algebra.product(x, b)) / algebra.trace(algebra.product(b, b)) * b
         if x:
@@ -60,56 +70,58 @@ def _anticommuting(
     return basis[1:]
 
 
-def _square(algebra: SimpleAlgebra, unit: SageVector, pure: SageVector) -> Scalar:
-    return algebra.trace(algebra.product(pure, pure)) / algebra.trace(unit)
+def _square(algebra: SimpleAlgebra, one: SageVector, pure: SageVector) -> Scalar:
+    """Return the scalar `c` for which the square of a pure quaternion is `c` times ``one``."""
+    return algebra.trace(algebra.product(pure, pure)) / algebra.trace(one)
 
 
 def _with_square(
-    algebra: SimpleAlgebra, unit: SageVector, basis: list[SageVector], value: Rational
+    algebra: SimpleAlgebra, one: SageVector, basis: list[SageVector], value: Rational
 ) -> SageVector:
-    zero = isotropic_vector(
-        matrix.diagonal(QQ, [*(_square(algebra, unit, x) for x in basis), -value])
-    )
+    """Return a combination of anticommuting pure quaternions whose square is ``value``."""
+    squares = [_square(algebra, one, x) for x in basis]
+    zero = isotropic_vector(matrix.diagonal(QQ, [*squares, -value]))
     if zero is None:
         raise ArithmeticError("two quaternion algebras of one discriminant are not isomorphic")
-    return _combination(zero[:-1] / zero[-1], basis)
+    return zero[:-1] / zero[-1] * matrix(basis)
 
 
-def _corner(algebra: SimpleAlgebra, unit: SageVector) -> tuple[Any, list[Any]]:
-    """`fAf` as a standard algebra, with the elements that stand for its basis."""
+def _division_algebra(algebra: SimpleAlgebra, f: SageVector) -> tuple[Algebra, list[SageVector]]:
+    """Return `f A f` as an algebra of Sage, and the elements of `A` that stand for its basis."""
     if algebra.degree == 2:
-        return algebra.centre, [unit]
-    span = [algebra.product(unit, algebra.image(g), unit) for g in algebra.basis_elements]
-    pure = _anticommuting(algebra, unit, span)
-    squares = (_square(algebra, unit, x) for x in pure[:2])
-    standard = QuaternionAlgebra(algebra_discriminant(*squares))
+        return algebra.centre, [f]
+    spanning = [algebra.product(f, algebra.image(g), f) for g in algebra.basis_elements]
+    pure = _pure_basis(algebra, f, spanning)
+    # Take Sage's standard algebra of the same discriminant, and find its i and j.
+    standard = QuaternionAlgebra(algebra_discriminant(*(_square(algebra, f, x) for x in pure[:2])))
     a, b = standard.invariants()
-    i = _with_square(algebra, unit, pure, a)
-    j = _with_square(algebra, unit, _anticommuting(algebra, unit, [i, *pure])[1:], b)
-    return standard, [unit, i, j, algebra.product(i, j)]
+    i = _with_square(algebra, f, pure, a)
+    j = _with_square(algebra, f, _pure_basis(algebra, f, [i, *pure])[1:], b)
+    return standard, [f, i, j, algebra.product(i, j)]
 
 
-def as_matrices(algebra: SimpleAlgebra, idempotent: SageVector) -> Realisation:
-    division, basis = _corner(algebra, idempotent)
+def as_matrices(algebra: SimpleAlgebra, idempotent: SageVector) -> Splitting:
+    """Return `D` and an isomorphism onto `M_2(D)`, given an idempotent `f` of rank one."""
+    division, basis = _division_algebra(algebra, idempotent)
+    size = len(basis)
+    # A basis of the plane A f over D consists of f and any non-zero element of (1 - f) A f.
     rest = algebra.one - idempotent
     lower = (algebra.product(rest, algebra.image(g), idempotent) for g in algebra.basis_elements)
-    columns = [idempotent, next(filter(None, lower))]
-    plane = matrix([algebra.product(column, x) for column in columns for x in basis])
-    size = len(basis)
+    plane_basis = [idempotent, next(filter(None, lower))]
+    over_centre = matrix([algebra.product(v, x) for v in plane_basis for x in basis])
 
     def entries(x: SageVector) -> Entries:
-        images = [list(plane.solve_left(algebra.product(x, column))) for column in columns]
-        parts = [image[start : start + size] for start in (0, size) for image in images]
+        columns = [list(over_centre.solve_left(algebra.product(x, v))) for v in plane_basis]
+        parts = [column[start : start + size] for start in (0, size) for column in columns]
         return tuple(division(part if size > 1 else part[0]) for part in parts)
 
     return division, entries
 
 
-def as_quaternions(algebra: SimpleAlgebra) -> Realisation:
-    """For a division algebra of degree 2."""
-    i, j, _ = _anticommuting(algebra, algebra.one, list(map(algebra.image, algebra.basis_elements)))
-    quaternions = QuaternionAlgebra(
-        algebra.centre, *(_square(algebra, algebra.one, x) for x in (i, j))
-    )
+def as_quaternions(algebra: SimpleAlgebra) -> Splitting:
+    """Return a quaternion algebra and an isomorphism onto it, if the degree is 2."""
+    i, j, _ = _pure_basis(algebra, algebra.one, list(map(algebra.image, algebra.basis_elements)))
+    squares = (_square(algebra, algebra.one, x) for x in (i, j))
+    quaternions = QuaternionAlgebra(algebra.centre, *squares)
     to_basis = matrix([algebra.one, i, j, algebra.product(i, j)]).inverse()
-    return quaternions, lambda x: (quaternions(list(vector(x) * to_basis)),)
+    return quaternions, lambda x: (quaternions(list(x * to_basis)),)

@@ -1,4 +1,10 @@
-"""Units `1 + x` with `x` in a corner `fA(1 - f)`, where `f` is an idempotent."""
+r"""
+The unipotent units `1 + x`, where `x` lies in a *corner* `f A f'` of the group algebra `A`.
+
+Here `f` and `f'` are orthogonal idempotents, so `x^2 = 0` and the inverse is `1 - x`. These units
+generalise elementary matrices. ``finite_index.py`` takes them as generators in the components that
+are not exceptional, and ``lifting.py`` takes them as auxiliary units.
+"""
 
 from __future__ import annotations
 
@@ -13,9 +19,9 @@ from .wedderburn import Component
 
 
 def corner(ring: GroupRing, order: SageMatrix, left: SageVector, right: SageVector) -> SageMatrix:
-    """A reduced basis of the part of a lattice that two idempotents keep, one from each side."""
-    moved = order * ring.left_matrix(left) * ring.right_matrix(right) - order
-    kernel = pari((moved * moved.denominator()).T).matkerint()
+    """Return a reduced basis of the `x` in the lattice ``order`` with ``left * x * right == x``."""
+    differences = order * ring.left_matrix(left) * ring.right_matrix(right) - order
+    kernel = pari((differences * differences.denominator()).T).matkerint()
     if not len(kernel):
         return matrix(QQ, 0, ring.size)
     scaled = kernel.sage().T * order * ring.size
@@ -23,21 +29,29 @@ def corner(ring: GroupRing, order: SageMatrix, left: SageVector, right: SageVect
 
 
 def unipotent(ring: GroupRing, nilpotent: SageVector) -> Unit:
+    """Return the unit `1 + x`, for an element `x` whose square is 0."""
     return Unit.of(ring, ring.one + nilpotent, ring.one - nilpotent)
 
 
 def elementary_units(component: Component) -> list[Unit]:
-    """With the group, they generate a lattice in each of two opposite corners."""
-    ring, first = component.ring, proper_idempotent(component)
-    second, whole = component.idempotent - first, matrix.identity(QQ, ring.size)
+    r"""
+    Return units `1 + x` of `\ZZ G`, for a component that is not a division algebra.
+
+    The elements `x` and their conjugates under `G` span two opposite corners of the component,
+    `f A (e - f)` and `(e - f) A f`.
+    """
+    ring = component.ring
+    first = proper_idempotent(component)
+    second = component.idempotent - first
+    whole = matrix.identity(QQ, ring.size)
     corners = [corner(ring, whole, first, second), corner(ring, whole, second, first)]
-    dimension = component.centre_degree * component.degree
-    if any(
-        c.nrows() * dimension**2 != ring.rank(first) * ring.rank(second) * component.centre_degree
-        for c in corners
-    ):
+    dimension = ring.rank(first) * ring.rank(second) / ring.rank(component.idempotent)
+    if any(basis.nrows() != dimension for basis in corners):
         raise VerificationError("a corner has the wrong dimension")
-    spaces, reached = [c.row_space() for c in corners], [whole[:0].row_space()] * 2
+
+    # A basis element is left out if the conjugates of those that were taken span it.
+    spaces = [basis.row_space() for basis in corners]
+    reached = [space.zero_subspace() for space in spaces]
     found = []
     for side, basis in enumerate(corners):
         for x in basis:

@@ -1,43 +1,56 @@
-r"""A unit of the product of the orders `\ZZ G e`, with its inverse beside it."""
+r"""
+The units that the algorithms of this folder work with.
+
+On the way to `U(\ZZ G)` they meet units of the larger ring `\prod \ZZ G e`, whose coefficients are
+fractions, and they invert all the time. So a :class:`Unit` has a fixed denominator and carries its
+inverse along. Users get an ``IntegralUnit`` of ``ring_element.py``, which has neither. Both are
+multiplied by :meth:`GroupRing.convolve` and inverted by :meth:`GroupRing.invert`.
+"""
 
 from __future__ import annotations
 
 from functools import cached_property
 
-from sage.all import QQ, ZZ, vector
+from sage.all import QQ, vector
 
-from ..linear.arrays import product
 from ..linear.matrices import Array, integer_array
 from ..support.kinds import SageVector
-from .group_ring import GroupRing
+from .group_ring import GroupRing, coefficient_array
 
 
 class Unit:
-    """Both are held times the order of the group, which makes their coefficients integers."""
+    r"""
+    A unit of an order of `\QQ G`.
 
-    def __init__(self, ring: GroupRing, scaled: Array, back: Array) -> None:
-        self.ring, self.scaled, self.back = ring, scaled, back
+    The arrays ``scaled`` and ``scaled_inverse`` are `|G|` times the coefficients of the unit and of
+    its inverse. They are integers, since `|G|` times a maximal order over `\ZZ G` lies in `\ZZ G`.
+    """
+
+    def __init__(self, ring: GroupRing, scaled: Array, scaled_inverse: Array) -> None:
+        self.ring = ring
+        self.scaled = scaled
+        self.scaled_inverse = scaled_inverse
 
     @classmethod
     def of(cls, ring: GroupRing, x: SageVector, inverse: SageVector | None = None) -> Unit:
-        inverse = ring.right_matrix(x).solve_left(ring.one) if inverse is None else inverse
-        return cls(
-            ring, *(integer_array([int(ZZ(c)) for c in y * ring.size]) for y in (x, inverse))
-        )
+        """Return the unit with the coefficients ``x``. Its inverse is computed unless given."""
+        if inverse is None:
+            inverse = ring.invert(x)
+        return cls(ring, *(coefficient_array(y * ring.size) for y in (x, inverse)))
 
     def _times(self, x: Array, y: Array) -> Array:
-        return integer_array(product(x[None], y[self.ring.quotients])[0] // self.ring.size)
+        """Multiply two scaled arrays of coefficients, and keep the scale."""
+        return integer_array(self.ring.convolve(x, y) // self.ring.size)
 
     def __mul__(self, other: Unit) -> Unit:
-        return Unit(
-            self.ring, self._times(self.scaled, other.scaled), self._times(other.back, self.back)
-        )
+        inverse = self._times(other.scaled_inverse, self.scaled_inverse)
+        return Unit(self.ring, self._times(self.scaled, other.scaled), inverse)
 
     def __invert__(self) -> Unit:
-        return Unit(self.ring, self.back, self.scaled)
+        return Unit(self.ring, self.scaled_inverse, self.scaled)
 
     def __neg__(self) -> Unit:
-        return Unit(self.ring, -self.scaled, -self.back)
+        return Unit(self.ring, -self.scaled, -self.scaled_inverse)
 
     def __pow__(self, exponent: int) -> Unit:
         if exponent < 0:
@@ -58,15 +71,17 @@ class Unit:
         return hash(self._key)
 
     def size(self) -> int:
-        """The sum of the squares of its coefficients and its inverse's, scaled."""
-        return sum(c * c for c in (*self._key, *self.back.tolist()))
+        """Return the sum of the squares of both arrays. Users prefer units for which it is low."""
+        return sum(c * c for c in (*self._key, *self.scaled_inverse.tolist()))
 
     def vector(self) -> SageVector:
+        """Return the rational coefficients."""
         return vector(QQ, self._key) / self.ring.size
 
     def part(self, central: SageVector) -> Unit:
-        """The same in the components of a central idempotent, and 1 in the others."""
-        kept = integer_array([int(c) for c in central * self.ring.size])
+        """Return `u e + (1 - e)`, for this unit `u` and a ``central`` idempotent `e`."""
+        kept = coefficient_array(central * self.ring.size)
         rest = -kept
         rest[0] += self.ring.size
-        return Unit(self.ring, *(self._times(x, kept) + rest for x in (self.scaled, self.back)))
+        pair = (self._times(x, kept) + rest for x in (self.scaled, self.scaled_inverse))
+        return Unit(self.ring, *pair)

@@ -1,33 +1,44 @@
 r"""
-A presentation of all of `U(\ZZ G)`.
+A presentation of all of `U(\ZZ G)`, which is behind ``gens()`` in ``ring_units.py``.
 
-The components are glued on one at a time. The units of `\ZZ G(e + f)` are the pairs of a unit of
-`\ZZ G e` and one of `\ZZ G f` with equal residues, a subgroup of finite index in the product.
+The components are glued on one at a time. Let `f` be the sum of the idempotents that are done, and
+`e` the next one. The units of `\ZZ G(e + f)` are the pairs of a unit of `\ZZ G e` and a unit of
+`\ZZ G f` with equal residues in their :class:`Glue`. They form a subgroup of finite index in the
+product of the two groups, which ``descent.py`` presents.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import cast
 
-from ..linear.matrices import Array
-from ..support.kinds import Given, SageVector, identity_map
+from ..support.kinds import Element, SageVector, identity_map
 from ..support.progress import Progress
 from ..words.abelian import AbelianPresentation
 from ..words.presentation import Presentation
 from ..words.products import Factor, ProductPresentation
 from .component_units import ComponentUnits
-from .descent import MAX_LETTERS, descend
+from .descent import MAX_LETTERS, units_with_equal_residues
+from .field_units import MAX_CYCLOTOMIC_DEGREE, field_units
 from .glue import Glue
 from .unit import Unit
-from .wedderburn import Component
+from .wedderburn import FIELD, Component
+
+#: A function that presents a group of units of one component. Calling it is the long part of the
+#: work, so it waits until no component has been refused.
+Presenter = Callable[[], Presentation]
 
 
 def _product(first: Presentation, done: SageVector, second: Presentation) -> Presentation:
-    """The second ignores the components that are done."""
+    """
+    Return the direct product of a group in the components of the idempotent ``done``, and another.
 
-    def project(unit: Given) -> Given:
-        return unit.part(done)
+    The second group needs no projection, since its words ignore all components but its own.
+    """
+
+    def project(unit: Element) -> Element:
+        return cast(Element, cast(Unit, unit).part(done))
 
     if isinstance(first, AbelianPresentation) and isinstance(second, AbelianPresentation):
         return first.times(project, second)
@@ -36,39 +47,35 @@ def _product(first: Presentation, done: SageVector, second: Presentation) -> Pre
     )
 
 
-def _difference(glue: Glue, unit: Unit) -> Array:
-    """It fixes 1 exactly when the two residues agree."""
-    left = glue.left_matrix(glue.other_residue(~unit))
-    return left @ glue.right_matrix(glue.own_residue(unit)) % glue.modulus
-
-
-def whole_presentation(
-    components: Sequence[Component], max_classes: object
-) -> tuple[Presentation, int]:
-    r"""The presentation, and the index in the product of the units of the orders `\ZZ G e`."""
-    groups = []
-    for component in components:
-        with component.blamed():
-            groups.append(ComponentUnits(component, max_classes))
-            groups[-1].require_letters(MAX_LETTERS)
-    return glued_presentation(components, lambda number: groups[number].presentation())
+def presenter(component: Component, max_classes: object) -> Presenter:
+    r"""Return a function that presents `U(\ZZ G e)`, or refuse a component that is out of reach."""
+    if component.kind == FIELD:
+        component.require_centre_degree(MAX_CYCLOTOMIC_DEGREE)
+        return partial(field_units, component)
+    with component.named_in_refusals():
+        units = ComponentUnits(component, max_classes)
+        units.require_letters(MAX_LETTERS)
+    return units.presentation
 
 
 def glued_presentation(
-    components: Sequence[Component], part: Callable[[int], Presentation]
+    components: Sequence[Component], presenters: Sequence[Presenter]
 ) -> tuple[Presentation, int]:
     r"""
-    Return the units of `\ZZ G` in a product of groups, and their index in it.
+    Return the units of `\ZZ G` that lie in a product of groups, and their index in the product.
 
-    The function ``part`` presents a group of units of the component with a given number.
+    The product has a factor for each of the ``components``, which its presenter gives.
     """
-    presentation, done, index = part(0), components[0].idempotent, 1
+    presentation = presenters[0]()
+    done = components[0].idempotent
+    index = 1
     progress = Progress("gluing components")
     for number, component in enumerate(components[1:], 1):
         progress(number, len(components))
-        with component.blamed():
+        with component.named_in_refusals():
             glue = Glue(component.ring, component.idempotent, done)
-            product = _product(presentation, done, part(number))
-            presentation, step = descend(product, glue, partial(_difference, glue))
-        done, index = done + component.idempotent, index * step
+            product = _product(presentation, done, presenters[number]())
+            presentation, index_of_step = units_with_equal_residues(product, glue)
+        done = done + component.idempotent
+        index *= index_of_step
     return presentation, index

@@ -109,7 +109,7 @@ def test_the_whole_group_up_to_order_16(identifier):
 def values_without(group, is_left_out):
     """The group's generators and the other ingredients, as pairs of elements and coefficients."""
     units = unit_group(group)
-    found = ingredients(units._ring, units._components, None)
+    found = ingredients(units._group_ring, units._components, None)
     kept = [u for key, part in found.items() if not is_left_out(*key) for u in part]
     return [[(g, 1)] for g in group.gens()] + [list(units._element(u).value()) for u in kept]
 

@@ -1,0 +1,68 @@
+r"""
+What :func:`unit_group` makes of finite groups, group algebras and exceptional components.
+
+That function belongs to an earlier layer, which knows none of these. Importing this file registers
+them with the three functions of ``units/unit_group.py`` that dispatch on a type.
+"""
+
+from __future__ import annotations
+
+from sage.algebras.group_algebra import GroupAlgebra_class
+from sage.all import ZZ, Groups, Integer, Parent
+from sage.groups.matrix_gps.linear import LinearMatrixGroup_generic
+from sage.interfaces.gap import GapElement as GapInterfaceElement
+from sage.libs.gap.element import GapElement
+
+from ..groups.comparison import is_our_group
+from ..groups.discrete import DiscreteGroup
+from ..support.exact import positive_number
+from ..support.kinds import Given
+from ..units.unit_group import generated_order_units, group_ring_units, order_units
+from .component import ExceptionalComponent
+from .finite_group import sage_group
+from .group_spelling import generated_units
+from .ring_units import GroupRingUnitGroup
+
+order_units.register(ExceptionalComponent, ExceptionalComponent.unit_group)
+generated_order_units.register(GroupAlgebra_class, generated_units)
+
+
+@group_ring_units.register(GapElement)
+@group_ring_units.register(GapInterfaceElement)
+def _from_finite_group(source: Given, max_classes: object) -> DiscreteGroup:
+    group, original = sage_group(source)
+    # Sage's cache of parents tells a last argument ``None`` from none, and saved groups have none.
+    last = () if original is None else (original,)
+    units = GroupRingUnitGroup(group, tuple(group.gens()), *last)
+    if max_classes is not None:
+        units._max_classes = positive_number(max_classes, "max_classes")
+    return units
+
+
+@group_ring_units.register(Parent)
+def _from_parent(source: Parent, max_classes: object) -> DiscreteGroup | None:
+    if isinstance(source, GroupRingUnitGroup):
+        return _from_finite_group(source._source(), max_classes)
+    if isinstance(source, LinearMatrixGroup_generic) and not source.base_ring().characteristic():
+        # GL(n, O) stands for the ring of matrices, but GL(1, ZZ) is a finite group like any other.
+        is_finite_group = source.degree() == 1 and source.base_ring() is ZZ
+    else:
+        is_finite_group = source in Groups() and not is_our_group(source)
+    return _from_finite_group(source, max_classes) if is_finite_group else None
+
+
+@group_ring_units.register(GroupAlgebra_class)
+def _from_group_algebra(source: Parent, max_classes: object) -> DiscreteGroup:
+    if source.base_ring() is not ZZ:
+        raise ValueError(
+            f"the group ring must be over the integers, not {source.base_ring()}; pass its "
+            "group(), or a list of elements that generate an order in one component"
+        )
+    return _from_finite_group(source.group(), max_classes)
+
+
+@group_ring_units.register(list)
+@group_ring_units.register(tuple)
+def _from_small_group_identifier(source: Given, max_classes: object) -> DiscreteGroup | None:
+    is_pair = len(source) == 2 and all(isinstance(x, int | Integer) for x in source)
+    return _from_finite_group(source, max_classes) if is_pair else None
