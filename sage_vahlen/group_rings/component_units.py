@@ -13,6 +13,7 @@ from typing import cast
 
 from sage.all import QQ, ZZ, Rational, pi
 
+from ..groups.hyperbolic import HyperbolicGroup
 from ..support.errors import TooLargeError
 from ..support.kinds import Element, Given, identity_map
 from ..words.presentation import Presentation
@@ -87,7 +88,7 @@ def euler_characteristic(component: Component) -> Rational:
     exceptional = component.exceptional
     if exceptional is not None and exceptional.type() == 1:
         # By Gauss and Bonnet, and since -1 acts trivially.
-        return QQ(-exceptional.unit_group().covolume() / (4 * pi))
+        return QQ(-cast(HyperbolicGroup, exceptional.unit_group()).covolume() / (4 * pi))
     if component.unit_rank or component.has_infinite_norm_one_group:
         return QQ.zero()
     if component.kind == FIELD:

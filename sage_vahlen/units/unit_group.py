@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from concurrent.futures import Executor
 from functools import singledispatch
+from typing import cast
 
 from sage.all import parent
 from sage.structure.element import Matrix
@@ -22,7 +23,7 @@ from ..groups.discrete import DiscreteGroup
 from ..support.files import FilePath
 from ..support.kinds import Given
 from . import sage_groups  # noqa: F401 (it registers Sage's own arithmetic groups)
-from .hyperbolic import ALGORITHMS
+from .hyperbolic import ALGORITHMS, UnitGroup
 from .norm_one import clifford_order_units, given_units, listed_units
 from .suborders import units_of_group
 
@@ -163,5 +164,5 @@ def unit_group(
         algorithm = algorithm or "voronoi"
     units = order_units(source, algorithm, max_classes)
     if checkpoint is not None or executor is not None:
-        units.ambient()._start_engine(checkpoint, executor)
+        cast(UnitGroup, units.ambient())._start_engine(checkpoint, executor)
     return units

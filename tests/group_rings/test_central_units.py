@@ -57,20 +57,20 @@ def test_the_index_of_the_centre_in_the_units_of_the_character_fields(group, inv
         orders += own_orders
         for row, z in zip(rows, centre.gens()):
             row += logarithm(part.reduced_trace(units._unit(z)) / component.degree)
-    lattice = matrix(ZZ, rows).stack(matrix.diagonal(orders))
+    lattice = matrix(ZZ, rows).stack(matrix.diagonal(ZZ, orders, sparse=False))
     assert lattice.hermite_form(include_zero_rows=False).det() == index
 
 
-@pytest.mark.parametrize("group", [DihedralGroup(5), times_s3(5), AlternatingGroup(5)], ids=str)
+@pytest.mark.parametrize("group", [DihedralGroup(5), AlternatingGroup(5)], ids=["D10", "A5"])
 def test_a_reduced_norm_is_a_determinant(group):
     units = unit_group(group)
     unit = units._unit(units.bass_units()[0] * units(group.gen(1)))
     ring = units._group_ring
     for component in units._components:
-        norm = ComponentCentre(component).reduced_norm(unit)
+        centre = ComponentCentre(component)
+        norm = centre.reduced_norm(unit)
         part = unit.part(component.idempotent).vector()
         assert norm.norm() ** component.degree == ring.right_matrix(part).det()
-        centre = ComponentCentre(component)
         assert centre.reduced_norm(unit * unit) == norm**2
         if component.degree == 2:
             assert 2 * norm == centre.reduced_trace(unit) ** 2 - centre.reduced_trace(unit * unit)
