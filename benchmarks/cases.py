@@ -28,8 +28,8 @@ from sage_vahlen import (
     unit_group,
     use_threads,
 )
-from sage_vahlen.files.finite_group_names import finite_group_from_name
 from sage_vahlen.files.level_text import read_level_text
+from sage_vahlen.files.names import finite_group_from_name
 from sage_vahlen.words.rewriting import Rewriting, flatten
 
 Work = Callable[[], object]

@@ -35,14 +35,15 @@ from .engines.dafc.qepcad import QepcadBackend
 from .engines.dafc.runner import DAFCRunner
 from .engines.dafc.verification import verify_finite_index
 from .families.bianchi import BianchiGroup
-from .families.quaternion import Lambda, QuaternionSL2, chi
+from .families.isomorphisms import Lambda, chi
+from .families.quaternion import QuaternionSL2
 from .families.vahlen import VahlenGroup
 from .files.export import export
 from .files.names import group_from_name
 from .geometry.half_space import HalfSpacePoint, eta0, eta0_inverse
 from .group_rings import sources as _sources  # noqa: F401 (it lets unit_group read finite groups)
 from .group_rings.classification import exceptional_components
-from .hecke import families as _hecke_families  # noqa: F401 (it gives the groups their operators)
+from .hecke import factory as _hecke_factory  # noqa: F401 (it gives the groups their operators)
 from .old_names import register_old_names
 from .support.errors import (
     BackendError,
@@ -55,12 +56,13 @@ from .support.errors import (
 )
 from .support.progress import show_progress
 from .support.threads import use_threads
+from .support.version import VERSION
 from .units.norm_one import NormOneGroup
 from .units.unit_group import unit_group
 
 register_old_names()
 
-__version__ = "0.1.0"
+__version__ = VERSION
 
 __all__ = [
     "BackendError",

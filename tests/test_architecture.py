@@ -16,8 +16,29 @@ from sage_vahlen import VahlenGroup, unit_group
 PACKAGE = ROOT / "sage_vahlen"
 PYTHON_SOURCES = sorted(PACKAGE.rglob("*.py"))
 SOURCES = [*PYTHON_SOURCES, *sorted(PACKAGE.rglob("*.pyx")), *sorted(PACKAGE.rglob("*.pxd"))]
-LAYERS = """support linear finite algebra words plot geometry actions engines tiling homology groups
-subgroups models families units hecke group_rings files certificates cli""".split()
+LAYERS = [
+    "support",
+    "linear",
+    "finite",
+    "algebra",
+    "words",
+    "plot",
+    "geometry",
+    "actions",
+    "engines",
+    "tiling",
+    "homology",
+    "groups",
+    "subgroups",
+    "models",
+    "families",
+    "units",
+    "hecke",
+    "group_rings",
+    "files",
+    "certificates",
+    "cli",
+]
 _RELATIVE_IMPORT = re.compile(r"^ *from (\.+)([\w.]*) c?import (\([^)]*\)|.*)", re.MULTILINE)
 
 
@@ -50,7 +71,9 @@ def test_the_folders_are_the_layers_of_the_manual():
 
 
 def test_the_tests_have_the_folders_of_the_package():
-    folders = {path.parent.relative_to(ROOT / "tests") for path in ROOT.glob("tests/*/**/test_*.py")}
+    folders = {
+        path.parent.relative_to(ROOT / "tests") for path in ROOT.glob("tests/*/**/test_*.py")
+    }
     assert all((PACKAGE / folder).is_dir() for folder in folders)
     assert {folder.parts[0] for folder in folders} == set(LAYERS)
 

@@ -223,6 +223,11 @@ def test_other_clifford_orders():
     hurwitz = unit_group(algebra.order([i1, (1 + i1 + i2 + i1 * i2) / 2]))
     assert hurwitz.order() == 24 and hurwitz.abelian_invariants() == (3,)
     assert unit_group(CliffordNumbers([-1, -1, -2]).order()).order() is Infinity
+    # These Clifford numbers are two by two matrices over Hamilton's quaternions.
+    i1, i2, i3, i4 = CliffordNumbers(5).gens()
+    units = unit_group(CliffordNumbers(5).order())
+    assert 1 + i4 * (1 + i1 * i2 * i3) in units and 1 + i1 not in units
+    assert all((~u).value() in CliffordNumbers(5).order() for u in units.gens())
     with pytest.raises(TooLargeError, match="dimension 36"):
         unit_group(CliffordNumbers(7).order())
     with pytest.raises(ValueError, match="coefficient_order"):
@@ -258,6 +263,7 @@ def test_finite_unit_groups():
     units = unit_group(QuaternionGroup())
     assert len(set(units)) == 16 and units.center().order() == 4 and units.is_finite()
     assert units.subgroup(QuaternionGroup()) == units.normalized_units()
+    assert not units.normalized_units().is_torsion_free()
 
 
 def test_the_abelianisation_shows_the_index():

@@ -3,8 +3,8 @@ Group elements that move the base point `p_0` near to a given point `t`, found i
 
 ``search.py`` lists lattice points on the hyperboloid, but most of those lie in other orbits, and
 the more so the larger the covolume `V`. The searches here list elements of the ring instead, and so
-meet only the right orbit. They serve the probes of ``engines/dirichlet/probing.py``: they suggest elements,
-may miss some, and prove nothing.
+meet only the right orbit. They serve the probes of ``engines/dirichlet/probing.py``: they suggest
+elements, may miss some, and prove nothing.
 
 - In dimensions 2 and 3 the reduced norm is a quadratic form on the ring, and so is each entry of
   the Lorentz matrix of an element. So the elements `g` that are sought are the short vectors of

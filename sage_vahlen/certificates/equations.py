@@ -30,7 +30,7 @@ from random import Random
 import numpy as np
 from sage.all import QQ, matrix
 
-from ..algebra.orders.order import Order, basis_of
+from ..algebra.orders.order import Order
 from ..algebra.scalars import inner_product, rational_basis
 from ..geometry.hermitian import HermitianLattice
 from ..groups.model import Model
@@ -59,7 +59,7 @@ def _forms_on_columns(order: Order, space: HermitianLattice) -> Array:
     Return the Gram matrices of `\mathrm{Re}(x^\dagger P x)`, times one common denominator, for
     each basis vector `p` of the Lorentz lattice.
     """
-    basis = basis_of(order)
+    basis = order._lattice
     axes = rational_basis(space.algebra)
     norm = basis.matrix * matrix(QQ, [[inner_product(x, y) for y in axes] for x in axes])
     norm *= basis.matrix.T
@@ -104,7 +104,7 @@ class ColumnEquations:
             self._forms = _forms_on_columns(order, space)
             self.columns = [positions.reshape(2, 2, -1)[:, k].ravel() for k in (0, 1)]
             self._cusp_height = int(product(array(space.infinity or ()), self._gram, base))
-            basis = basis_of(order)
+            basis = order._lattice
             random = Random(0)
             b = basis.combination(random.randrange(1000) for _ in basis.elements)
             right = basis.right_matrix(b)

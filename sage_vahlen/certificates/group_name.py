@@ -15,7 +15,7 @@ from hashlib import sha256
 from sage.all import QQ, ZZ, PolynomialRing, matrix
 
 from ..algebra.description import read_elements
-from ..algebra.orders.order import Order, basis_of
+from ..algebra.orders.order import Order
 from ..files.description import read_entry_algebra, read_matrix
 from ..groups.hyperbolic import HyperbolicGroup
 from ..support.kinds import Document, SageMatrix, Scalar
@@ -36,7 +36,7 @@ _IN_LEVEL = {
 
 def _ideal_generators(order: Order, lattice: SageMatrix) -> list[Scalar] | None:
     """Return a few generators of ``lattice`` as a two-sided ideal, or ``None`` if it is none."""
-    basis = basis_of(order)
+    basis = order._lattice
     generators: list[Scalar] = []
     ideal = None
     for row in lattice:

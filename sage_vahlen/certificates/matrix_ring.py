@@ -20,8 +20,8 @@ import numpy as np
 from sage.all import QQ, NumberField, PolynomialRing, Rational, matrix
 
 from ..algebra.description import read_quaternion_algebra
-from ..algebra.orders.matrix_order import flat_coordinates, from_flat_coordinates
-from ..algebra.orders.matrix_spelling import MatrixSpelling
+from ..algebra.matrices import flat_coordinates, from_flat_coordinates
+from ..algebra.orders.matrix_algebra import MatrixAlgebra
 from ..algebra.scalars import rational_basis, rational_coordinates
 from ..files.description import invalid_description, read_group, read_matrix, reading_description
 from ..linear.lattices import hermite_basis
@@ -192,7 +192,7 @@ def _read_linear(description: Document) -> RingOfMatrices:
     if "invariants" in description:
         algebra = read_quaternion_algebra(algebra, description["invariants"])
     written = read_basis(description["basis"])
-    matrices = MatrixSpelling(algebra, size)
+    matrices = MatrixAlgebra(algebra, size)
     if description != {"family": "linear", **matrices.description(), "basis": write_rows(written)}:
         raise ValueError("it is not in its standard form")
 

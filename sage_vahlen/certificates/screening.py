@@ -18,8 +18,7 @@ from sage.all import QQ, matrix
 
 from ..algebra import matrices
 from ..algebra.description import describe_algebra, read_elements
-from ..algebra.matrices import Entries
-from ..algebra.orders.matrix_order import flat_coordinates
+from ..algebra.matrices import Entries, flat_coordinates
 from ..files.description import read_entry_algebra, reading_description
 from ..support.errors import VerificationError
 from ..support.files import MAX_DIGITS

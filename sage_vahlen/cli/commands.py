@@ -15,12 +15,12 @@ import sys
 import traceback
 from collections.abc import Sequence
 
-from .. import __version__
 from ..certificates.checker import verify_certificate
 from ..support.errors import TooLargeError, VahlenError
 from ..support.progress import show_progress
 from ..support.refusals import failure_message, is_refusal
 from ..support.threads import use_threads
+from ..support.version import VERSION
 from .census.command import add_census_options, run_census
 from .generators import (
     add_dafc_options,
@@ -91,7 +91,7 @@ def _parser() -> argparse.ArgumentParser:
         prog="sage-vahlen",
         description="Exact generators and fundamental domains of arithmetic hyperbolic groups.",
     )
-    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    parser.add_argument("--version", action="version", version=f"%(prog)s {VERSION}")
     # Code that the commands share reads these options, which only some commands have.
     parser.set_defaults(threads=None, checkpoint=None, output=None, export=[], projective=False)
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")

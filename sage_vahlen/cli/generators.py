@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import cast
 
 from ..actions.lorentz_action import ActingGroup
-from ..algebra.orders.matrix_spelling import square_entries
+from ..algebra.matrices import square_entries
 from ..engines.dafc.backends import BACKEND_NAMES
 from ..engines.dafc.result import DAFCResult
 from ..engines.dafc.runner import DAFCRunner
@@ -27,7 +27,7 @@ from ..groups.hyperbolic import HyperbolicGroup
 from ..support.errors import IncompleteRunError
 from ..support.files import require_writable
 from ..support.kinds import Element
-from ..units.hyperbolic import UnitGroup
+from ..units.base import UnitGroup
 from ..units.unit_group import unit_group
 from .groups import add_level_options, at_level, print_group, print_notation
 

@@ -17,7 +17,7 @@ from sage.symbolic.expression import Expression
 
 from ..algebra.description import describe_order
 from ..algebra.l_function import humbert_volume
-from ..algebra.orders.order import Order, basis_of, span
+from ..algebra.orders.order import Order, span
 from ..algebra.quaternion.order import norm_gram
 from ..algebra.scalars import is_imaginary_quadratic, is_quaternion_algebra
 from ..groups.matrix_element import MatrixElement
@@ -30,7 +30,7 @@ from ..support.kinds import Document, Given, Recipe
 def _quadratic_order(source: Given) -> Order:
     """Return the order that an argument of :class:`BianchiGroup` stands for."""
     if isinstance(source, Order):
-        field, basis = source.rational_algebra(), basis_of(source).elements
+        field, basis = source.rational_algebra(), source._lattice.elements
     elif isinstance(source, NumberField) or is_quaternion_algebra(source):
         field, basis = source, None
     elif isinstance(source, NumberFieldOrder | NumberFieldIdeal):
@@ -82,7 +82,7 @@ class BianchiGroup(HyperbolicArithmeticGroup):
 
     def _discriminant(self) -> Integer:
         """Return the discriminant of the order."""
-        return -norm_gram(basis_of(self.coefficient_order()).elements).det()
+        return -norm_gram(self.coefficient_order()._lattice.elements).det()
 
     def _repr_(self) -> str:
         d = self._discriminant()

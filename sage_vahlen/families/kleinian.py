@@ -12,7 +12,7 @@ from sage.all import cached_method, kronecker, prod
 from sage.symbolic.expression import Expression
 
 from ..algebra.l_function import humbert_volume
-from ..algebra.orders.order import Order, basis_of
+from ..algebra.orders.order import Order
 from ..algebra.quaternion.involution import rational_generators
 from ..algebra.quaternion.local_invariants import algebra_discriminant
 from ..algebra.quaternion.maximal_order import maximal_order_containing
@@ -45,7 +45,7 @@ class KleinianGroup(QuaternionUnitGroup):
     @cached_method
     def _maximal_group(self) -> KleinianGroup:
         """Return the group of a maximal order that contains the order of this group."""
-        elements = basis_of(self.coefficient_order()).elements
+        elements = self.coefficient_order()._lattice.elements
         return KleinianGroup(maximal_order_containing(self._algebra, elements))
 
     def _borel_volume(self) -> Expression:

@@ -13,7 +13,6 @@ from sage.all import Integer, Rational, cached_method, latex, prod, zeta
 from sage.symbolic.expression import Expression
 
 from ..algebra.description import describe_order
-from ..algebra.orders.order import basis_of
 from ..algebra.quaternion.local_invariants import eichler_symbol, unit_norm_index
 from ..algebra.quaternion.matrices import require_real_definite
 from ..algebra.quaternion.order import DefiniteQuaternionOrder
@@ -114,7 +113,7 @@ class QuaternionOrderSL2(HyperbolicArithmeticGroup, QuaternionSL2):
 
     def _is_standard(self) -> bool:
         """Return whether the order has the basis `1, i, j, k`."""
-        return bool(basis_of(self._coefficients).matrix == 1)
+        return bool(self._coefficients._lattice.matrix == 1)
 
     def _repr_(self) -> str:
         x, y = self._algebra.invariants()

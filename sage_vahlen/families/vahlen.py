@@ -26,7 +26,7 @@ from ..algebra.clifford.numbers import (
 from ..algebra.clifford.order import CliffordOrder, require_stable
 from ..algebra.description import describe_order
 from ..algebra.matrices import Entries
-from ..algebra.orders.order import Order, basis_of
+from ..algebra.orders.order import Order
 from ..algebra.quaternion.isomorphisms import (
     chi_entry,
     hamilton_quaternions,
@@ -109,7 +109,7 @@ class VahlenGroup(IsometryGroup):
         require_real_ring(base_ring)
         if base_ring is not ZZ:
             return ExactGroup.__classcall__(cls, name, base_ring)
-        if isinstance(name, int) and (order is None or basis_of(order).matrix == 1):
+        if isinstance(name, int) and (order is None or order._lattice.matrix == 1):
             return ExactGroup.__classcall__(IntegralVahlenGroup, name, ZZ)
         order = CliffordNumbers(name).order() if order is None else order
         return ExactGroup.__classcall__(IntegralVahlenGroup, order, ZZ)
@@ -236,13 +236,13 @@ class IntegralVahlenGroup(HyperbolicArithmeticGroup, VahlenGroup):
         super().__init__(VahlenModel(ring))
 
     def _has_integer_coefficients(self) -> bool:
-        return isinstance(self._source, int) or basis_of(self._source).matrix == 1
+        return isinstance(self._source, int) or self._source._lattice.matrix == 1
 
     def _repr_(self) -> str:
         if self._has_integer_coefficients():
             return VahlenGroup._repr_(self)
         squares = ",".join(map(str, self._algebra.squares()))
-        determinant = basis_of(self._source).matrix.det()
+        determinant = self._source._lattice.matrix.det()
         return f"SL_+(Gamma(order of determinant {determinant} in ({squares}/Q)))"
 
     def _latex_(self) -> str:

@@ -20,28 +20,27 @@ from sage.all import QQ, matrix
 from ..algebra.clifford.numbers import CliffordNumbers
 from ..algebra.clifford.order import CliffordOrder
 from ..algebra.description import read_algebra, read_elements
-from ..algebra.orders.matrix_order import (
-    flat_coordinates,
-    from_flat_coordinates,
-    generated_matrix_ring,
-)
+from ..algebra.matrices import flat_coordinates, from_flat_coordinates
+from ..algebra.orders.matrix_order import generated_matrix_ring
 from ..algebra.orders.order import Order, span
 from ..algebra.quaternion.order import require_ring_basis
-from ..families.bianchi import BianchiGroup, ModularGroup
+from ..families.bianchi import BianchiGroup
 from ..families.conjugate import ConjugateGroup
+from ..families.modular import ModularGroup
 from ..families.quaternion import QuaternionSL2
 from ..families.twisted_bianchi import TwistedBianchiGroup
-from ..families.vahlen import MAX_SEARCH_DIMENSION, VahlenGroup
+from ..families.vahlen import VahlenGroup
 from ..groups.hyperbolic import HyperbolicGroup
 from ..linear.lattices import hermite_basis
+from ..models.vahlen_ring import MAX_SEARCH_DIMENSION
 from ..models.whole_group import HyperbolicArithmeticGroup
 from ..subgroups.congruence import CongruenceSubgroup
 from ..support.errors import FileFormatError
 from ..support.files import read_rows
 from ..support.kinds import Algebra, Document, SageMatrix
 from ..support.refusals import is_refusal
+from ..units.family_choice import quaternion_unit_group
 from ..units.hyperbolic import HyperbolicUnitGroup
-from ..units.norm_one import quaternion_unit_group
 
 #: A file with a Vahlen group of larger `n` is refused, since no Lorentz lattice is built for it.
 MAX_CLIFFORD_DIMENSION = MAX_SEARCH_DIMENSION

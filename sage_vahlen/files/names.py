@@ -26,9 +26,10 @@ from ..algebra.clifford.numbers import CliffordNumbers
 from ..algebra.description import MAX_DEFINING_DIGITS
 from ..families.bianchi import BianchiGroup
 from ..families.quaternion import QuaternionSL2
-from ..families.vahlen import VahlenGroup, require_searchable
+from ..families.vahlen import VahlenGroup
 from ..group_rings.finite_group import gap_group
 from ..groups.discrete import DiscreteGroup
+from ..models.vahlen_ring import require_searchable
 from ..support.kinds import Algebra
 from ..units.norm_one import NormOneGroup
 from ..units.unit_group import unit_group

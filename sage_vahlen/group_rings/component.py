@@ -20,11 +20,11 @@ from ..algebra.scalars import is_quaternion_algebra
 from ..groups.discrete import DiscreteGroup
 from ..support.errors import VerificationError
 from ..support.kinds import Algebra, Given, Recipe, Scalar
-from ..units.norm_one import NormOneGroup, given_units
-from ..units.suborders import norm_one_part
+from ..units.norm_one import NormOneGroup, norm_one_part
+from ..units.unit_choice import given_units
+from .component_with_basis import ComponentWithBasis, component_units
 from .finite_group import FiniteGroup
 from .group_ring import group_ring_of, is_in_group_algebra
-from .group_spelling import GroupSpelling, component_units
 from .representation import ComponentRepresentation
 from .simple_algebra import SimpleAlgebra
 
@@ -291,8 +291,8 @@ class ExceptionalComponent(SageObject):
         generators = tuple(self._group.gens())
         idempotent = group_ring_of(self._group, generators).idempotent(self._algebra.gap_character)
         images = tuple(map(self.representation, generators)) if self._algebra.degree == 2 else ()
-        spelling = GroupSpelling(self._group, generators, tuple(idempotent), images)
-        return component_units(spelling, spelling.images, algorithm, max_classes)
+        rational_algebra = ComponentWithBasis(self._group, generators, tuple(idempotent), images)
+        return component_units(rational_algebra, rational_algebra.images, algorithm, max_classes)
 
     @cached_method
     def norm_one_group(self) -> DiscreteGroup:

@@ -18,7 +18,7 @@ from ..support.errors import TooLargeError
 from ..support.kinds import Element, Given, identity_map
 from ..words.presentation import Presentation
 from ..words.products import Factor, ProductPresentation
-from .group_spelling import GroupSpelling, component_units
+from .component_with_basis import ComponentWithBasis, component_units
 from .unit import Unit
 from .wedderburn import FIELD, Component
 
@@ -44,10 +44,10 @@ class ComponentUnits:
         self._from_algebra: Callable[[Given], Given] = identity_map
         exceptional = component.exceptional
         if exceptional is None:
-            spelling = GroupSpelling(
+            rational_algebra = ComponentWithBasis(
                 ring.group, tuple(ring.generators), tuple(component.idempotent)
             )
-            self.group = component_units(spelling, spelling.images, None, limit)
+            self.group = component_units(rational_algebra, rational_algebra.images, None, limit)
         else:
             self.group = exceptional.unit_group(max_classes=limit)
             if exceptional.type() < 4 or component.degree == 2:

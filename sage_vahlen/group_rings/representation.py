@@ -17,8 +17,7 @@ from sage.all import QQ, ZZ, Integer, Zmod, matrix, vector
 from sage.groups.perm_gps.constructor import PermutationGroupElement
 
 from ..algebra import matrices
-from ..algebra.matrices import Entries
-from ..algebra.orders.matrix_order import flat_coordinates, from_flat_coordinates
+from ..algebra.matrices import Entries, flat_coordinates, from_flat_coordinates
 from ..algebra.quaternion.matrices import QuaternionMatrixRing
 from ..algebra.scalars import convert
 from ..finite.listing import GroupListing

@@ -19,8 +19,8 @@ from ..support.exact import positive_number
 from ..support.kinds import Given
 from ..units.unit_group import generated_order_units, group_ring_units, order_units
 from .component import ExceptionalComponent
+from .component_with_basis import generated_units
 from .finite_group import sage_group
-from .group_spelling import generated_units
 from .ring_units import GroupRingUnitGroup
 
 order_units.register(ExceptionalComponent, ExceptionalComponent.unit_group)

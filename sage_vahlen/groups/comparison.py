@@ -16,7 +16,7 @@ from sage.groups.matrix_gps.matrix_group import MatrixGroup_base
 from sage.libs.gap.element import GapElement
 from sage.modular.arithgroup.arithgroup_generic import ArithmeticSubgroup
 
-from ..algebra.orders.matrix_spelling import square_entries
+from ..algebra.matrices import square_entries
 from ..algebra.scalars import convert
 from ..support.errors import IncomparableError
 from ..support.kinds import Given

@@ -429,7 +429,8 @@ class DiscreteGroup(ComparisonMethods):
     def _torsion_orders(self, projective: bool) -> tuple[Integer, ...]:
         """Return the finite orders above 1, in the group or in its quotient by the scalars."""
         is_trivial = self._finite_scalars().has if projective else self.one().__eq__
-        orders = {order_modulo(element, is_trivial) for element in self._torsion_with_all_orders()}
+        elements = self._elements() if self.ambient().is_finite() else None
+        orders = {order_modulo(g, is_trivial) for g in elements or self._torsion_with_all_orders()}
         return tuple(sorted(orders - {1}))
 
     def is_torsion_free(self, projective: bool = False) -> bool:

@@ -17,8 +17,7 @@ from sage.structure.element import Element as SageElement
 from sage.structure.richcmp import op_EQ, op_NE
 
 from ..actions.lorentz_action import action_of
-from ..algebra.matrices import Entries
-from ..algebra.orders.matrix_order import flat_coordinates
+from ..algebra.matrices import Entries, flat_coordinates
 from ..algebra.scalars import mean_eigenvalue, rational_basis
 from ..algebra.unit import AlgebraUnit
 from ..support.kinds import Element, Given, Recipe, SageMatrix, Scalar

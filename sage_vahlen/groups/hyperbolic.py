@@ -71,7 +71,7 @@ class HyperbolicGroup(GroupWithTiling):
     #: The tiling by this group's own Dirichlet cell, once it has been built or loaded.
     _tessellation: Tessellation | None = None
     #: The layer ``hecke`` keeps here what all the Hecke modules of the group share.
-    _hecke_family: Given = None
+    _hecke_pair: Given = None
 
     if TYPE_CHECKING:
         # A subgroup stands on the step of its group.

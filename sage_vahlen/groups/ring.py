@@ -18,8 +18,7 @@ from operator import add
 
 from sage.all import QQ, ZZ, Integer, Rational, matrix
 
-from ..algebra.matrices import Entries
-from ..algebra.orders.matrix_order import flat_coordinates
+from ..algebra.matrices import Entries, flat_coordinates
 from ..algebra.orders.order import Order
 from ..linear._kernel.vectors import Images
 from ..linear.lattices import hermite_basis

@@ -21,7 +21,6 @@ from sage.all import QQ, ZZ, Integer, matrix, parent, prime_range
 from sage.rings.ideal import Ideal_generic
 
 from ..algebra.matrices import Entries
-from ..algebra.orders.order import basis_of
 from ..algebra.quaternion.eichler import column_ideal
 from ..algebra.scalars import convert, from_rational_coordinates
 from ..groups.discrete import GAMMA0
@@ -323,7 +322,7 @@ class ClassicalHeckePair(HeckePair):
             level = self.level_exponent()
             return level if self.field is QQ else self.field.ideal(level)
         return self.field.ideal(
-            [self._to_number(basis_of(order).combination(x)) for x in self.level.ideal]
+            [self._to_number(order._lattice.combination(x)) for x in self.level.ideal]
         )
 
     def atkin_lehner(self, divisor: object) -> tuple[Entries, Entries]:

@@ -20,11 +20,10 @@ from typing import cast
 import numpy as np
 from sage.all import ZZ, Infinity, matrix
 
-from ..algebra.orders.order import basis_of
 from ..groups.discrete import GAMMA0, GAMMA1, DiscreteGroup
 from ..linear.lattices import hermite_basis, intersect_lattices
 from ..subgroups.congruence import CongruenceSubgroup
-from ..subgroups.defined import GeneratedSubgroup
+from ..subgroups.generated import GeneratedSubgroup
 from ..subgroups.subgroup import Subgroup
 from ..support.errors import TooLargeError, UndecidedError
 from ..support.kinds import Element, Given, SageMatrix, Scalar
@@ -188,7 +187,7 @@ def _wohlfahrt_level(group: Subgroup) -> int | list[Scalar] | None:
     order = standard_ring.order()
     if len(ring.basis[0]) != 4 or _is_in_dimension_five(group) or order is None:
         return None
-    basis = basis_of(order)
+    basis = order._lattice
     translations = [
         from_standard(standard_ring.arithmetic.read((1, x, 0, 1))) for x in basis.elements
     ]

@@ -20,7 +20,7 @@ from sage.all import GF, ZZ, Integer, Primes, gaussian_binomial, matrix, prime_r
 
 from ..algebra import matrices
 from ..algebra.matrices import Entries
-from ..algebra.orders.order import Order, basis_of
+from ..algebra.orders.order import Order
 from ..algebra.quaternion.local_invariants import algebra_discriminant
 from ..algebra.quaternion.order import norm_gram
 from ..groups.discrete import GAMMA0
@@ -51,7 +51,7 @@ _GENERATOR_TRIES = 30
 def two_sided_ideal(order: Order, norm: Integer) -> list[Scalar]:
     """Return a basis of the ideal of a maximal order whose norm is a product of ramified primes."""
     # It consists of the elements whose trace pairing with the order is divisible by the norm.
-    basis = basis_of(order)
+    basis = order._lattice
     forms = (norm_gram(basis.elements) / norm).stack(matrix.identity(4))
     return list(map(basis.combination, integral_solutions(forms)))
 
@@ -127,7 +127,7 @@ class DefiniteHeckePair(HeckePair):
 
     def _ideal_generator(self, p: Integer) -> Entries:
         """Return a generator of the matrices over the two-sided ideal at a bad prime of `O`."""
-        basis = basis_of(self._order)
+        basis = self._order._lattice
         norm = p ** self._discriminant.valuation(p)
         to_ideal = ~basis.matrix_of(two_sided_ideal(self._order, norm))
 
@@ -187,7 +187,7 @@ class DefiniteHeckePair(HeckePair):
         cosets of one kind are told apart by the rank modulo `p` of the lower row of `\alpha`.
         """
         lower_pair = DefiniteHeckePair(lower)
-        basis = basis_of(self._order)
+        basis = self._order._lattice
         cosets = [g.entries() for g in self.group.coset_representatives() if g in lower]
         for kind in (1, 2, 3):
             # The degree plays no part in choosing the element.

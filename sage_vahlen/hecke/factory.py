@@ -15,9 +15,10 @@ from ..algebra.quaternion.local_invariants import algebra_discriminant, eichler_
 from ..algebra.quaternion.maximal_order import maximal_order
 from ..algebra.scalars import is_quaternion_algebra
 from ..families.fuchsian import FuchsianGroup
-from ..families.vahlen import VahlenGroup, VahlenMatrix
+from ..families.vahlen import VahlenGroup
 from ..groups.hyperbolic import HyperbolicGroup, make_hecke_module
 from ..models.symmetric_powers import commutative_field
+from ..models.vahlen_matrix import VahlenMatrix
 from ..support.kinds import Given
 from ..units.norm_one import NormOneGroup
 from .classical import ClassicalHeckePair

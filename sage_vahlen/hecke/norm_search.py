@@ -18,7 +18,7 @@ from sage.all import QQ, ZZ, Integer, Primes, gcd, matrix
 
 from ..actions.search import short_vectors
 from ..algebra.matrices import Entries
-from ..algebra.orders.order import Order, basis_of
+from ..algebra.orders.order import Order
 from ..algebra.quaternion.order import norm_gram
 from ..algebra.scalars import rational_coordinates
 from ..groups.model import Model
@@ -137,7 +137,7 @@ class NormSearch:
 
 def quaternions_of_norm(order: Order, norm: int) -> list[Scalar]:
     """Return the elements of this reduced norm in a definite quaternion order."""
-    basis = basis_of(order)
+    basis = order._lattice
     gram = integer_rows(norm_gram(basis.elements))
     found = (z for z in short_vectors(gram, 2 * norm) if dot(z, apply(gram, z)) == 2 * norm)
     return list(map(basis.combination, sorted(found)))
@@ -151,7 +151,7 @@ def matrix_of_norm(order: Order, norm: Integer) -> Entries:
     `(a, b; c, d)` has the norm `|x|^2 / q`, where `x = q d - c \bar a b`. So we choose `b` and `c`
     at random, until some `x` of norm `q` times ``norm`` makes `d` integral.
     """
-    basis = basis_of(order)
+    basis = order._lattice
     if quaternions := quaternions_of_norm(order, norm):
         one, zero = basis.algebra.one(), basis.algebra.zero()
         return one, zero, zero, quaternions[0]

@@ -21,7 +21,6 @@ from sage.all import QQ, ZZ, Rational, matrix
 from ..actions.search import short_vectors
 from ..algebra import matrices
 from ..algebra.matrices import Entries
-from ..algebra.orders.order import basis_of
 from ..algebra.quaternion.order import norm_gram, units_of_definite_order
 from ..algebra.scalars import euclidean_norm
 from ..geometry.hermitian import HermitianLattice
@@ -65,7 +64,7 @@ class HermitianModel(Model):
     @cached_property
     def _order_gram(self) -> Matrix:
         r"""The matrix of `2 \mathrm{Re}(\bar x y)` on the order."""
-        return integer_rows(norm_gram(basis_of(self.ring.order()).elements))
+        return integer_rows(norm_gram(self.ring.order()._lattice.elements))
 
     def norm(self, entries: Entries) -> Rational:
         return matrices.norm(entries)
@@ -89,7 +88,7 @@ class HermitianModel(Model):
         r"""Return the matrix of `P \mapsto h^\dagger P h` on columns `(A, C, v)`."""
         a, b, c, d = self.arithmetic.invert(entries)
         a_bar, c_bar = a.conjugate(), c.conjugate()
-        coordinates = basis_of(self.ring.order()).integer_coordinates
+        coordinates = self.ring.order()._lattice.integer_coordinates
 
         def diagonal_row(x: Scalar, y: Scalar, product: Scalar) -> Vector:
             # The value of P on the column (x, y) is A |x|^2 + C |y|^2 + 2 <v, product>.
@@ -110,7 +109,7 @@ class HermitianModel(Model):
     @cached_property
     def _corner_forms(self) -> list[Matrix]:
         r"""For each basis vector `v` of the boundary, the matrix of `2 \mathrm{Re}(\bar x v y)`."""
-        basis = basis_of(self.ring.order())
+        basis = self.ring.order()._lattice
         gram = matrix(QQ, self._order_gram)
         return [
             integer_rows(gram * basis.matrix_of(v * y for y in basis.elements).T)
@@ -150,7 +149,7 @@ class HermitianModel(Model):
         first_orbit = self._orbit_key(first[:rank], first[rank:])
         second = next(z for z in columns if self._orbit_key(z[:rank], z[rank:]) != first_orbit)
         coordinates = first[:rank], second[:rank], first[rank:], second[rank:]
-        return self._with_norm_one(tuple(map(basis_of(self.ring.order()).combination, coordinates)))
+        return self._with_norm_one(tuple(map(self.ring.order()._lattice.combination, coordinates)))
 
     def _orbit_key(self, x: Vector, y: Vector) -> Vector:
         r"""Return `|y|^2` and `x \bar y`, which fix a column `(x, y)` of value 1 up to a unit."""

@@ -15,7 +15,7 @@ from sage.all import ZZ, Integer, matrix, prod
 
 from ..algebra.clifford.lattices import involution
 from ..algebra.clifford.units import CliffordUnits, lie_lattice
-from ..algebra.orders.order import Order, basis_of
+from ..algebra.orders.order import Order
 from ..algebra.quaternion.local_invariants import (
     congruence_norm_index,
     residue_algebras,
@@ -80,7 +80,7 @@ def spin_index(units: CliffordUnits, order: Order, kind: str, ideal: SageMatrix)
     smooth points of a quadric. An element of that group is the product of a lower translation, a
     Clifford unit and an upper translation, and each factor is counted on its own.
     """
-    vectors, basis = units.vectors, basis_of(order)
+    vectors, basis = units.vectors, order._lattice
     content = ZZ(ideal.change_ring(ZZ).gcd())
     # The lower translation must lie in the ideal, and for the principal subgroup the upper one too.
     index = _preimage_index(ideal, basis.matrix_of(vectors.basis)) ** (1 + (kind == PRINCIPAL))

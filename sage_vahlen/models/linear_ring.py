@@ -1,10 +1,10 @@
 r"""
 The elements, the arithmetic and the ring of a unit group that acts on no hyperbolic space.
 
-A ``LinearOrder`` lets its algebra act on a lattice. We store an element as its integer matrix on
-that lattice, so its tuple of entries has length 1, whatever the algebra. Its *value* is the element
-of the algebra as the user writes it. ``LinearUnitGroup`` and ``LinearNormOneGroup`` are made of
-these classes.
+An ``IntegralRepresentation`` lets its algebra act on a lattice. We store an element as its integer
+matrix on that lattice, so its tuple of entries has length 1, whatever the algebra. Its *value* is
+the element of the algebra as the user writes it. ``LinearUnitGroup`` and ``LinearNormOneGroup`` are
+made of these classes.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ from sage.libs.gap.element import GapElement
 from sage.structure.element import Matrix as MatrixOfSage
 
 from ..algebra.matrices import Entries
-from ..algebra.orders.linear_order import LinearOrder
+from ..algebra.orders.integral_representation import IntegralRepresentation
 from ..algebra.scalars import to_latex
 from ..groups.arithmetic import Arithmetic
 from ..groups.element import GroupElement
@@ -53,7 +53,7 @@ class LinearElement(GroupElement):
     """
 
     @property
-    def _order(self) -> LinearOrder:
+    def _order(self) -> IntegralRepresentation:
         return cast(LinearArithmetic, self._arithmetic).order
 
     def __reduce__(self) -> Recipe:
@@ -135,8 +135,8 @@ class LinearElement(GroupElement):
 class LinearArithmetic(Arithmetic):
     """The units of ``order``, or only those of reduced norm 1, as matrices on its lattice."""
 
-    def __init__(self, order: LinearOrder, has_norm_one: bool) -> None:
-        super().__init__(order.spelling.parent)
+    def __init__(self, order: IntegralRepresentation, has_norm_one: bool) -> None:
+        super().__init__(order.rational_algebra.parent)
         self.order = order
         self.has_all_units = not has_norm_one
 
@@ -176,7 +176,7 @@ class LinearRing(AmbientRing):
     # With a definite algebra even the elements of norm 1 have no strong approximation.
     has_strong_approximation = False
 
-    def __init__(self, order: LinearOrder, has_norm_one: bool = False) -> None:
+    def __init__(self, order: IntegralRepresentation, has_norm_one: bool = False) -> None:
         super().__init__(LinearArithmetic(order, has_norm_one))
         self._order = order
         self.is_commutative = order.is_commutative()

@@ -13,7 +13,7 @@ from functools import cache, cached_property
 from sage.all import Integer, matrix
 
 from ..algebra.matrices import Entries
-from ..algebra.orders.order import Order, basis_of
+from ..algebra.orders.order import Order
 from ..groups.arithmetic import Arithmetic, elementary_matrices
 from ..groups.ring import AmbientRing
 from ..support.kinds import SageMatrix, Scalar
@@ -35,7 +35,7 @@ class FullMatrixRing(AmbientRing):
 
     def translation_parts(self) -> tuple[Scalar, ...]:
         """Return a basis of the `b` for which `(1, b; 0, 1)` lies in the group."""
-        return basis_of(self.order()).elements
+        return self.order()._lattice.elements
 
     def order(self) -> Order:
         return self._order()
@@ -53,12 +53,12 @@ class FullMatrixRing(AmbientRing):
         return [
             tuple(x if k == place else zero for k in range(4))
             for place in range(4)
-            for x in basis_of(self.order()).elements
+            for x in self.order()._lattice.elements
         ]
 
     def right_matrix(self, entries: Entries) -> SageMatrix:
         # Multiplication from the right acts on the two rows of a matrix alike.
-        a, b, c, d = map(basis_of(self.order()).right_matrix, entries)
+        a, b, c, d = map(self.order()._lattice.right_matrix, entries)
         on_a_row = matrix.block([[a, b], [c, d]], subdivide=False)
         return matrix.block_diagonal([on_a_row, on_a_row], subdivide=False)
 

@@ -12,7 +12,7 @@ from functools import cached_property
 from sage.all import QQ, Integer, Rational
 
 from ..algebra.matrices import Entries
-from ..algebra.orders.order import Order, basis_of
+from ..algebra.orders.order import Order
 from ..algebra.scalars import convert
 from ..groups.arithmetic import Arithmetic
 from ..groups.ring import AmbientRing
@@ -50,10 +50,10 @@ class QuaternionRing(AmbientRing):
 
     @cached_property
     def basis(self) -> list[Entries]:
-        return [(x,) for x in basis_of(self._order).elements]
+        return [(x,) for x in self._order._lattice.elements]
 
     def element(self, coordinates: Iterable[Rational]) -> Entries:
-        return (basis_of(self._order).combination(coordinates),)
+        return (self._order._lattice.combination(coordinates),)
 
     def congruence_index(self, kind: str, ideal: SageMatrix) -> Integer | None:
         return fuchsian_index(self._order, kind, ideal) if self.algebra.base_ring() is QQ else None

@@ -23,8 +23,7 @@ from sage.all import QQ, ZZ, PolynomialRing, QuadraticField, matrix, polygen, pr
 from sage.combinat.integer_vector import IntegerVectors
 
 from ..algebra.clifford.numbers import CliffordNumbers
-from ..algebra.matrices import Entries
-from ..algebra.orders.matrix_order import flat_coordinates
+from ..algebra.matrices import Entries, flat_coordinates
 from ..algebra.quaternion.involution import rational_generators
 from ..algebra.scalars import is_imaginary_quadratic, rational_basis, rational_coordinates
 from ..groups.model import Model

@@ -12,8 +12,7 @@ from functools import cached_property
 
 from sage.all import vector
 
-from ..algebra.matrices import Entries, adjoint
-from ..algebra.orders.matrix_order import from_flat_coordinates
+from ..algebra.matrices import Entries, adjoint, from_flat_coordinates
 from ..algebra.scalars import imaginary_unit
 from ..geometry.half_space_chart import HalfSpaceChart, hermitian_coordinates
 from ..groups.ring import AmbientRing

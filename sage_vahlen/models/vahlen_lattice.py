@@ -7,7 +7,7 @@ permutes the classes `\Lambda^* / \Lambda = L^* / L` as a local Clifford unit do
 proves that. So the orbit is decided in rank `n + 2`, whatever the rank of the order.
 
 An isometry that takes the base point `p_0` to `P` takes `H` to the plane of the only two null
-vectors whose product with `P` is 1. It takes the *frame*, a reduced basis of `L^*`, to short
+vectors whose product with `P` is 1. It takes the *dual basis*, a reduced one of `L^*`, to short
 vectors perpendicular to them. Vectors of the dual lattice are multiplied by the exponent of
 `L^* / L`, so that their coordinates are integers.
 """
@@ -25,7 +25,6 @@ from ..actions.symmetry import FiniteReflectionGroup
 from ..algebra.clifford.element import blades_of, from_array, to_array
 from ..algebra.clifford.lattices import LEFT, RIGHT, multiplication
 from ..algebra.matrices import Entries
-from ..algebra.orders.order import basis_of
 from ..geometry.hermitian import HermitianLattice
 from ..geometry.lorentz import negative, restrict_form
 from ..linear._kernel.vectors import apply, combine, dot, multiply
@@ -123,9 +122,11 @@ class VahlenModel(HermitianModel):
 
     @cached_property
     def _dual_basis(self) -> Matrix:
-        r"""A basis of `\Lambda^*`: the plane `H`, and then the frame."""
+        r"""A basis of `\Lambda^*`: the plane `H`, and then the dual basis."""
         vectors = self._vectors
-        return integer_rows(matrix(ZZ, 2, 2, vectors.exponent).block_sum(matrix(vectors.frame)))
+        return integer_rows(
+            matrix(ZZ, 2, 2, vectors.exponent).block_sum(matrix(vectors.dual_basis))
+        )
 
     def lift(self, point: Vector, units: bool = False) -> Entries | None:
         """Return a matrix that takes the base point to ``point``, or ``None`` if there is none."""
@@ -142,29 +143,31 @@ class VahlenModel(HermitianModel):
         if len(ends) != 2:
             return None
 
-        # List the dual vectors that are perpendicular to both, and no longer than the frame's.
-        bound = max(row[k] for k, row in enumerate(vectors.frame_gram))
+        # List the dual vectors that are perpendicular to both, and as short as the basis.
+        bound = max(row[k] for k, row in enumerate(vectors.dual_gram))
         dual = self._dual_basis
         short = multiply(tuple(short_vectors(restrict_form(majorant, dual), bound)), dual)
         plane = tuple(map(space.form, ends))
         candidates = [x for x in short if not any(apply(plane, x))]
 
-        # Among them, find a copy of the frame that permutes the classes as a local unit does. The
+        # Among them, find a copy of the dual basis that permutes the classes as a local unit does. The
         # choice depends on the point alone, and gives (1, b; 0, 1) where it can.
-        candidates.sort(key=lambda x: (x[2:] not in vectors.frame, x))
-        copies = vectors.frames(candidates, lambda x: apply(majorant, x), self.ring.units.classes)
+        candidates.sort(key=lambda x: (x[2:] not in vectors.dual_basis, x))
+        copies = vectors.isometries(
+            candidates, lambda x: apply(majorant, x), self.ring.units.classes
+        )
         images = next(copies, None)
         return None if images is None else self._entries(ends[0], ends[1], images)
 
-    def _entries(self, infinity: Vector, zero: Vector, frame: Matrix) -> Entries:
-        """Return the matrix `(a, b; c, d)` with these images of infinity, 0 and the frame."""
+    def _entries(self, infinity: Vector, zero: Vector, images: Matrix) -> Entries:
+        """Return the matrix `(a, b; c, d)` with these images of infinity, 0 and the dual basis."""
         # The image of 0 is the point b d^-1 = shift / |d|^2.
         norm, shift = zero[0], negative(zero[2:])
         origin = self._clifford_vector(shift, norm)
         # Translate it back to 0. That leaves the matrix (u / |d|^2, 0; c, d), where u = d'. These
         # are the corners v of its images, times |d|^2.
-        corners = tuple(combine(norm, x[2:], x[0], shift) for x in (*frame, infinity))
-        # This matrix rotates the frame as u does, and the image of infinity then gives c.
+        corners = tuple(combine(norm, x[2:], x[0], shift) for x in (*images, infinity))
+        # This matrix rotates the dual basis as u does, and the image of infinity then gives c.
         u = self._vectors.spinor(corners[:-1], norm, norm)
         c = self._clifford_vector(negative(corners[-1]), norm).conjugate() * u
         d = u.prime()
@@ -186,7 +189,7 @@ class VahlenModel(HermitianModel):
             return True
         r = self.algebra.sum(v * x for v, x in zip(self._vectors.basis, root))
         inner = multiplication(r, LEFT) * multiplication(~r, RIGHT)
-        return bool(basis_of(order).in_basis(inner).denominator() == 1)
+        return bool(order._lattice.in_basis(inner).denominator() == 1)
 
     def _boundary_roots(self) -> list[Vector]:
         """Return the roots of the group of those reflections of `L` that keep the order."""

@@ -13,7 +13,7 @@ from ..algebra.clifford.order import CliffordOrder, units_of
 from ..algebra.clifford.units import CliffordUnits
 from ..algebra.clifford.vectors import VectorLattice
 from ..algebra.matrices import Entries
-from ..algebra.orders.order import Order, basis_of
+from ..algebra.orders.order import Order
 from ..support.errors import TooLargeError
 from ..support.kinds import Algebra, SageMatrix, Scalar
 from .index_formulas import index_over_order, spin_index
@@ -59,7 +59,7 @@ class VahlenRing(FullMatrixRing):
     def contains_order_of(self, other: VahlenRing) -> bool:
         """Return whether the entries of ``other``, whose algebra lies in ours, lie in our order."""
         theirs = other.given_order
-        generators = other.algebra.gens() if theirs is None else basis_of(theirs).elements
+        generators = other.algebra.gens() if theirs is None else theirs._lattice.elements
         elements = map(self.algebra, generators)
         if self.given_order is None:
             return all(c in ZZ for x in elements for c in x.monomial_coefficients().values())

@@ -19,7 +19,7 @@ from sage.all import ZZ, Integer, cached_method, latex, matrix, prod
 
 from ..actions.lorentz_action import action_of
 from ..algebra.matrices import Entries
-from ..algebra.orders.order import basis_of, shown_ideal
+from ..algebra.orders.order import shown_ideal
 from ..groups.discrete import PRINCIPAL, DiscreteGroup
 from ..linear.lattices import hermite_basis, integral_solutions, intersect_lattices
 from ..linear.matrices import Matrix, Vector, integer_rows
@@ -172,7 +172,7 @@ class CongruenceSubgroup(Subgroup):
             return shown_ideal(order, self._level.ideal)
 
         # First the right ideal of the x in the order such that x times the ambient ring lies in J.
-        basis = basis_of(order)
+        basis = order._lattice
         scalars = ring.coordinates(map(ring.arithmetic.read, basis.elements))
         products = (scalars * ring.right_matrix(b) * self._to_lattice for b in ring.basis)
         to_right_ideal = _integral_on(products).inverse()

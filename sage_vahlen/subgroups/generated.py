@@ -52,6 +52,8 @@ class GeneratedSubgroup(Subgroup):
         (3, True, False)
     """
 
+    _has_given_generators = True
+
     def __init__(self, ambient: DiscreteGroup, generators: tuple[Element, ...]) -> None:
         self._given = generators
         super().__init__(ambient)

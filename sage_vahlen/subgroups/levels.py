@@ -16,7 +16,7 @@ from sage.all import QQ, ZZ, matrix, parent
 from sage.rings.ideal import Ideal_generic
 from sage.rings.number_field.number_field_ideal import NumberFieldIdeal
 
-from ..algebra.orders.order import Order, basis_of
+from ..algebra.orders.order import Order
 from ..algebra.quaternion.eichler import column_ideal, triangular_order
 from ..algebra.scalars import convert, is_zero, to_latex
 from ..groups.discrete import GAMMA0, GAMMA1, PRINCIPAL, DiscreteGroup
@@ -68,7 +68,7 @@ def read_level(order: Order, level: object) -> tuple[SageMatrix, tuple[str, str]
         if x not in order:
             raise ValueError(f"the level is not integral: {x} is not in the order")
 
-    basis = basis_of(order)
+    basis = order._lattice
     ideal = basis.ideal(generators)
     if not ideal.is_square():
         raise ValueError("the level must have finite index in the order")
@@ -102,8 +102,9 @@ def _eichler_lattice(order: Order | None, kind: str, ideal: SageMatrix) -> SageM
     r"""Return the lattice of `\Gamma_0` or `\Gamma_1` in a quaternion order over the rationals."""
     if order is None or ideal.nrows() != 4:
         raise ValueError(
-            f"{kind} is defined for matrices over an order and for quaternions over the "
-            "rationals; here, pass an Eichler order to NormOneGroup"
+            f"{kind} is defined for two by two matrices on hyperbolic space and for quaternions "
+            "over the rationals; here, take a principal congruence subgroup, or the group of a "
+            "suborder such as an Eichler order"
         )
     if not ideal.is_scalar():
         raise ValueError(f"the level of {kind} in a quaternion order must be an integer")

@@ -12,7 +12,7 @@ from itertools import compress
 
 from sage.all import QQ, ZZ, matrix
 
-from ..algebra.orders.matrix_order import flat_coordinates
+from ..algebra.matrices import flat_coordinates
 from ..groups.discrete import PRINCIPAL, DiscreteGroup
 from ..linear.lattices import hermite_basis
 from ..linear.matrices import Matrix, integer_rows

@@ -15,7 +15,6 @@ from dataclasses import dataclass, field
 from sage.all import QQ, latex
 
 from ..actions.lorentz_action import action_of
-from ..algebra.orders.order import basis_of
 from ..algebra.quaternion.isomorphisms import chi_inverse_entries
 from ..algebra.scalars import is_quaternion_algebra, rational_coordinates
 from ..groups.discrete import CosetKey, DiscreteGroup
@@ -139,7 +138,7 @@ class VahlenPart(TestedSubgroup):
             and algebra.base_ring() is QQ
             and algebra.invariants() == (-1, -1)
             and order is not None
-            and basis_of(order).matrix == 1
+            and order._lattice.matrix == 1
         )
         if not (is_over_lipschitz_order and group._ring.has_norm_one):
             raise ValueError(

@@ -107,7 +107,8 @@ def read_document(path: FilePath, kind: str, version: int, limit: int = MAX_FILE
     found = document.get("version")
     if type(found) is not int or not 1 <= found <= version:
         known = "version 1" if version == 1 else f"versions 1 to {version}"
-        raise FileFormatError(f"{path} has format version {found!r}; this release reads {known}")
+        shown = found if type(found) is int else f"{found!r}, which is no integer"
+        raise FileFormatError(f"{path} has format version {shown}; this release reads {known}")
     return document
 
 

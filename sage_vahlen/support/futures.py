@@ -13,12 +13,19 @@ import tempfile
 from collections.abc import Iterable
 from concurrent.futures import Executor, Future, wait
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 from uuid import uuid4
 
 #: The time that a task has to notice its flag. Only then is its engine interrupted, because a
 #: signal could catch the engine halfway through an import.
 _GRACE_SECONDS = 5
+
+
+@runtime_checkable
+class TakesTasks(Protocol):
+    """An executor. Those of other libraries need not inherit from Python's ``Executor``."""
+
+    def submit(self, function: Any, /, *arguments: Any) -> Future[Any]: ...
 
 
 def _cluster_of(executor: Executor) -> Any:

@@ -12,7 +12,8 @@ from typing import cast
 
 from sage.all import QQ
 
-from ..algebra.matrices import Entries
+from ..algebra.matrices import Entries, square_entries
+from ..algebra.orders.matrix_algebra import MatrixAlgebra
 from ..algebra.orders.matrix_order import (
     endomorphism_ring,
     free_basis,
@@ -20,7 +21,6 @@ from ..algebra.orders.matrix_order import (
     invariant_module,
     maximal_coefficient_order,
 )
-from ..algebra.orders.matrix_spelling import MatrixSpelling, square_entries
 from ..algebra.orders.order import Order, generated_ring
 from ..algebra.quaternion.maximal_order import require_supported_centre
 from ..algebra.scalars import is_imaginary_quadratic, is_quaternion_algebra
@@ -37,15 +37,15 @@ from ..subgroups.suborder import SuborderGroup
 from ..support.kinds import Algebra, Given
 
 
-def is_hyperbolic(spelling: MatrixSpelling) -> bool:
+def is_hyperbolic(rational_algebra: MatrixAlgebra) -> bool:
     """Return whether the orders of this algebra of matrices have a family on hyperbolic space."""
-    algebra = spelling.algebra
+    algebra = rational_algebra.algebra
     if not is_quaternion_algebra(algebra):
-        return spelling.size == 2 and (algebra is QQ or is_imaginary_quadratic(algebra))
+        return rational_algebra.size == 2 and (algebra is QQ or is_imaginary_quadratic(algebra))
     if algebra.base_ring() is not QQ:
-        return spelling.size == 1 and is_imaginary_quadratic(algebra.base_ring())
+        return rational_algebra.size == 1 and is_imaginary_quadratic(algebra.base_ring())
     is_definite = max(algebra.invariants()) < 0
-    return spelling.size == (2 if is_definite else 1)
+    return rational_algebra.size == (2 if is_definite else 1)
 
 
 def quaternion_unit_group(order: Order) -> HyperbolicArithmeticGroup:
@@ -78,10 +78,10 @@ def _maximal_group(algebra: Algebra, basis: list[Entries]) -> HyperbolicArithmet
     return ConjugateGroup(standard, conjugator)
 
 
-def hyperbolic_norm_one(spelling: MatrixSpelling, generators: list[Given]) -> DiscreteGroup:
+def hyperbolic_norm_one(rational_algebra: MatrixAlgebra, generators: list[Given]) -> DiscreteGroup:
     """Return the norm-one group of the order that quaternions or two by two matrices generate."""
-    algebra = spelling.algebra
-    if spelling.size == 2:
+    algebra = rational_algebra.algebra
+    if rational_algebra.size == 2:
         basis = generated_matrix_ring(algebra, generators)
         ambient = _maximal_group(algebra, basis)
         return SuborderGroup(ambient, ambient._ring.coordinates(basis))

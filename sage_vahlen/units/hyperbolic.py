@@ -16,10 +16,9 @@ from typing import cast
 from sage.all import QQ, ZZ, cached_method, latex, matrix
 from sage.symbolic.expression import Expression
 
-from ..algebra.matrices import Entries
-from ..algebra.orders.linear_order import LinearOrder
-from ..algebra.orders.matrix_order import flat_coordinates, from_flat_coordinates
-from ..algebra.orders.matrix_spelling import MatrixSpelling
+from ..algebra.matrices import Entries, flat_coordinates, from_flat_coordinates
+from ..algebra.orders.integral_representation import IntegralRepresentation
+from ..algebra.orders.matrix_algebra import MatrixAlgebra
 from ..finite.orbits import closure
 from ..groups.hyperbolic import HyperbolicGroup
 from ..linear.matrices import Matrix
@@ -109,11 +108,11 @@ class HyperbolicUnitGroup(UnitGroup, HyperbolicArithmeticGroup):
     @cached_method
     def _run(self) -> VoronoiRun:
         description, basis, entry_count = self._written_ring()
-        spelling = MatrixSpelling(self._algebra, isqrt(entry_count))
-        return VoronoiRun(LinearOrder(spelling, basis), description)
+        rational_algebra = MatrixAlgebra(self._algebra, isqrt(entry_count))
+        return VoronoiRun(IntegralRepresentation(rational_algebra, basis), description)
 
     def _element(self, g: Matrix) -> Element:
-        row = self._run().order.spelt(matrix(ZZ, g))
+        row = self._run().order.value_coordinates(matrix(ZZ, g))
         return self._make(from_flat_coordinates(self._algebra, len(self._ring.basis[0]), row))
 
     @cached_method

@@ -21,8 +21,8 @@ from sage.all import (
 )
 
 from ..actions.action import Action
-from ..algebra.orders.linear_order import LinearOrder, Spelling
-from ..algebra.orders.matrix_spelling import MatrixSpelling
+from ..algebra.orders.integral_representation import AlgebraWithBasis, IntegralRepresentation
+from ..algebra.orders.matrix_algebra import MatrixAlgebra
 from ..algebra.scalars import is_imaginary_quadratic
 from ..homology.cells import DualCells
 from ..linear.lattices import hermite_basis
@@ -76,24 +76,28 @@ class LinearUnitGroup(UnitGroup):
         sage: TestSuite(U).run()
     """
 
-    def __init__(self, spelling: Spelling, basis: SageMatrix) -> None:
+    def __init__(self, rational_algebra: AlgebraWithBasis, basis: SageMatrix) -> None:
         self.Element = LinearElement
-        self._given = spelling, basis
-        self._order = LinearOrder(spelling, basis)
+        self._given = rational_algebra, basis
+        self._order = IntegralRepresentation(rational_algebra, basis)
         super().__init__(LinearRing(self._order), self._order.has_finite_unit_group())
 
     def _repr_(self) -> str:
-        spelling, basis = self._given
-        if isinstance(spelling, MatrixSpelling) and spelling.algebra is QQ and basis == 1:
-            return f"GL_{spelling.size}(Z)"
-        return f"Unit group of an order in {spelling.name()}"
+        rational_algebra, basis = self._given
+        if (
+            isinstance(rational_algebra, MatrixAlgebra)
+            and rational_algebra.algebra is QQ
+            and basis == 1
+        ):
+            return f"GL_{rational_algebra.size}(Z)"
+        return f"Unit group of an order in {rational_algebra.name()}"
 
     def _latex_(self) -> str:
         return rf"\Lambda^\times \subset {latex(self._algebra)}"
 
     def _description(self) -> Document:
-        spelling, basis = self._given
-        return {"family": "linear", **spelling.description(), "basis": write_rows(basis)}
+        rational_algebra, basis = self._given
+        return {"family": "linear", **rational_algebra.description(), "basis": write_rows(basis)}
 
     @cached_method
     def _run(self) -> VoronoiRun:
@@ -101,15 +105,15 @@ class LinearUnitGroup(UnitGroup):
 
     def _written_ring(self) -> WrittenRing:
         """Write matrices as the user does, and any other algebra by its matrices on the lattice."""
-        spelling, order = self._given[0], self._order
-        if not isinstance(spelling, MatrixSpelling):
+        rational_algebra, order = self._given[0], self._order
+        if not isinstance(rational_algebra, MatrixAlgebra):
             rows = write_rows(m.list() for m in order.basis)
             description = {"family": "matrices", "size": order.rank, "basis": rows}
             return WrittenRing(description, matrix.identity(QQ, len(rows)), 1)
         # The description has the order that was given, which may be smaller than that of the group.
-        basis = matrix(QQ, list(map(order.spelt, order.basis)))
+        basis = matrix(QQ, list(map(order.value_coordinates, order.basis)))
         description = self._description() | {"basis": write_rows(hermite_basis(basis))}
-        return WrittenRing(description, basis, spelling.size**2)
+        return WrittenRing(description, basis, rational_algebra.size**2)
 
     def _element(self, g: Matrix) -> Element:
         return self._make((frozen(matrix(ZZ, g)),))

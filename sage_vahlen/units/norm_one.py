@@ -63,10 +63,12 @@ def NormOneGroup(order: Given) -> DiscreteGroup:
     """
     if isinstance(order, CliffordOrder):
         return norm_one_part(clifford_order_units(order, None, None))
-    spelling, generators = order_generators(order)
-    if spelling.size == 1 and not is_quaternion_algebra(spelling.algebra):
+    rational_algebra, generators = order_generators(order)
+    if rational_algebra.size == 1 and not is_quaternion_algebra(rational_algebra.algebra):
         raise TypeError(f"expected a quaternion order, or generators of an order, not {order!r}")
     # A definite rational quaternion algebra goes this way too, to be refused with advice.
-    if is_hyperbolic(spelling) or (spelling.size == 1 and spelling.algebra.base_ring() is QQ):
-        return hyperbolic_norm_one(spelling, generators)
-    return norm_one_part(given_units(spelling, generators, None, None))
+    if is_hyperbolic(rational_algebra) or (
+        rational_algebra.size == 1 and rational_algebra.algebra.base_ring() is QQ
+    ):
+        return hyperbolic_norm_one(rational_algebra, generators)
+    return norm_one_part(given_units(rational_algebra, generators, None, None))

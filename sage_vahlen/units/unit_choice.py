@@ -17,12 +17,12 @@ from typing import cast
 from sage.all import ZZ
 
 from ..algebra.clifford.order import CliffordOrder
-from ..algebra.clifford.spelling import CliffordSpelling
+from ..algebra.clifford.with_basis import CliffordAlgebraWithBasis
 from ..algebra.orders.given_order import generated_order, order_generators, spanned_algebra
-from ..algebra.orders.linear_order import Spelling
-from ..algebra.orders.matrix_spelling import MatrixSpelling
-from ..algebra.orders.order import Order, basis_of, span
-from ..algebra.orders.subfield_spelling import SubfieldSpelling
+from ..algebra.orders.integral_representation import AlgebraWithBasis
+from ..algebra.orders.matrix_algebra import MatrixAlgebra
+from ..algebra.orders.order import Order, span
+from ..algebra.orders.subfield import Subfield
 from ..families.bianchi import BianchiGroup
 from ..families.modular import ModularGroup
 from ..families.vahlen import IntegralVahlenGroup
@@ -54,7 +54,7 @@ def _over_a_field(group: IntegralVahlenGroup) -> HyperbolicArithmeticGroup:
             "units of the order of its entries, pass its coefficient_order()"
         )
     # The order has the basis 1 and real + imaginary * i_1. Find the second in a quadratic field.
-    real, imaginary = basis_of(group.coefficient_order()).matrix[1]
+    real, imaginary = group.coefficient_order()._lattice.matrix[1]
     square = imaginary**2 * squares[0]
     field = BianchiGroup(square.squarefree_part()).coefficient_algebra()
     root = (square / square.squarefree_part()).sqrt() * field.gen()
@@ -74,12 +74,15 @@ def hyperbolic_units(
     if algorithm == "voronoi":
         order = units._run().order
         # The cone of a hyperbolic space is small, so only the discriminant can be too large.
-        require_reachable(order.spelling.name(), 0, order.discriminant, max_classes)
+        require_reachable(order.rational_algebra.name(), 0, order.discriminant, max_classes)
     return units if group is group.ambient() else _suborder_units(units, order_lattice(group))
 
 
 def linear_units(
-    spelling: Spelling, basis: SageMatrix, algorithm: str | None, max_classes: object
+    rational_algebra: AlgebraWithBasis,
+    basis: SageMatrix,
+    algorithm: str | None,
+    max_classes: object,
 ) -> DiscreteGroup:
     """
     Return the units of an order that acts on no hyperbolic space.
@@ -88,12 +91,14 @@ def linear_units(
     """
     if algorithm == "dirichlet":
         raise ValueError(
-            f"the units of {spelling.name()} have no Dirichlet domain here, since they act on no "
-            'hyperbolic space; use algorithm="voronoi"'
+            f"the units of {rational_algebra.name()} have no Dirichlet domain here, since they "
+            'act on no hyperbolic space; use algorithm="voronoi"'
         )
-    units = LinearUnitGroup(spelling, basis)
+    units = LinearUnitGroup(rational_algebra, basis)
     order = units._order
-    require_reachable(spelling.name(), order.cone_dimension, order.discriminant, max_classes)
+    require_reachable(
+        rational_algebra.name(), order.cone_dimension, order.discriminant, max_classes
+    )
     return _suborder_units(units, order.given)
 
 
@@ -111,25 +116,34 @@ def units_of_group(
 
 
 def given_units(
-    spelling: MatrixSpelling, generators: list[Given], algorithm: str | None, max_classes: object
+    rational_algebra: MatrixAlgebra,
+    generators: list[Given],
+    algorithm: str | None,
+    max_classes: object,
 ) -> DiscreteGroup:
     """Return the units of the order that ``generators`` generate. They must span the algebra."""
-    if is_hyperbolic(spelling):
-        return hyperbolic_units(hyperbolic_norm_one(spelling, generators), algorithm, max_classes)
+    if is_hyperbolic(rational_algebra):
+        return hyperbolic_units(
+            hyperbolic_norm_one(rational_algebra, generators), algorithm, max_classes
+        )
     # Refuse too large a cone before the work of finding a basis of the order.
-    require_reachable(spelling.name(), spelling.cone_dimension(), ZZ.one, max_classes)
-    return linear_units(spelling, generated_order(spelling, generators), algorithm, max_classes)
+    require_reachable(
+        rational_algebra.name(), rational_algebra.cone_dimension(), ZZ.one, max_classes
+    )
+    return linear_units(
+        rational_algebra, generated_order(rational_algebra, generators), algorithm, max_classes
+    )
 
 
 def listed_units(
     generators: list[Given], algorithm: str | None, max_classes: object
 ) -> DiscreteGroup:
     """Return the units of the ring that some elements generate, which may lie in a subfield."""
-    spelling, generators = order_generators(generators)
-    subalgebra = spanned_algebra(spelling, generators)
+    rational_algebra, generators = order_generators(generators)
+    subalgebra = spanned_algebra(rational_algebra, generators)
     if subalgebra.is_square():
-        return given_units(spelling, generators, algorithm, max_classes)
-    subfield = SubfieldSpelling(spelling, frozen(subalgebra))
+        return given_units(rational_algebra, generators, algorithm, max_classes)
+    subfield = Subfield(rational_algebra, frozen(subalgebra))
     return linear_units(subfield, subfield.generated_order(generators), algorithm, max_classes)
 
 
@@ -137,6 +151,8 @@ def clifford_order_units(
     order: CliffordOrder, algorithm: str | None, max_classes: object
 ) -> DiscreteGroup:
     """Return all the units of a Clifford order, and not only the products of vectors."""
-    spelling = CliffordSpelling(order.rational_algebra())
-    require_reachable(spelling.name(), spelling.cone_dimension(), ZZ.one, max_classes)
-    return linear_units(spelling, basis_of(order).matrix, algorithm, max_classes)
+    rational_algebra = CliffordAlgebraWithBasis(order.rational_algebra())
+    require_reachable(
+        rational_algebra.name(), rational_algebra.cone_dimension(), ZZ.one, max_classes
+    )
+    return linear_units(rational_algebra, order._lattice.matrix, algorithm, max_classes)

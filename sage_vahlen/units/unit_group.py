@@ -23,9 +23,9 @@ from ..groups.discrete import DiscreteGroup
 from ..support.files import FilePath
 from ..support.kinds import Given
 from . import sage_groups  # noqa: F401 (it registers Sage's own arithmetic groups)
-from .hyperbolic import ALGORITHMS, UnitGroup
-from .norm_one import clifford_order_units, given_units, listed_units
-from .suborders import units_of_group
+from .base import UnitGroup
+from .hyperbolic import ALGORITHMS
+from .unit_choice import clifford_order_units, given_units, listed_units, units_of_group
 
 
 @singledispatch

@@ -14,7 +14,7 @@ from math import inf
 
 from sage.all import Integer
 
-from ..algebra.orders.linear_order import LinearOrder
+from ..algebra.orders.integral_representation import IntegralRepresentation
 from ..engines.voronoi.classes import PerfectClass
 from ..engines.voronoi.lattice import FormLattice
 from ..engines.voronoi.walk import perfect_classes
@@ -22,6 +22,7 @@ from ..linear.matrices import integer_rows
 from ..support.errors import TooLargeError
 from ..support.exact import positive_number
 from ..support.files import FilePath
+from ..support.futures import TakesTasks
 from ..support.kinds import Document
 
 #: The largest dimension of the cone of forms. Beyond it the facets of one tile are too many, and
@@ -60,7 +61,7 @@ def require_reachable(
 class VoronoiRun:
     """The perfect forms of ``order``, found once. A checkpoint knows it by ``description``."""
 
-    def __init__(self, order: LinearOrder, description: Document) -> None:
+    def __init__(self, order: IntegralRepresentation, description: Document) -> None:
         self.order = order
         self._description = description
         self._classes: list[PerfectClass] | None = None
@@ -78,8 +79,7 @@ class VoronoiRun:
         A ``checkpoint`` must hold the work afterwards, so with one the search is always run. The
         first result is kept even then, because tilings refer to it.
         """
-        # The executors of other libraries need not inherit from Executor.
-        if executor is not None and not hasattr(executor, "submit"):
+        if executor is not None and not isinstance(executor, TakesTasks):
             raise TypeError(f"expected a concurrent.futures executor, not {executor!r}")
         if self._classes is None or checkpoint is not None:
             found = perfect_classes(

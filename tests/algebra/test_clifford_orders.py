@@ -272,7 +272,7 @@ def test_the_lift_agrees_with_a_search_for_columns(name, reach):
 
 @pytest.mark.parametrize("n", [5, 6, 7, pytest.param(9, marks=long)])
 def test_lifts_in_high_dimensions(n, monkeypatch):
-    monkeypatch.setattr("sage_vahlen.families.vahlen.MAX_SEARCH_DIMENSION", 9)
+    monkeypatch.setattr("sage_vahlen.models.vahlen_ring.MAX_SEARCH_DIMENSION", 9)
     group = VahlenGroup(n)
     action, algebra = group._action(), group.coefficient_algebra()
     g = group.one()

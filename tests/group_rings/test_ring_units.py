@@ -26,7 +26,7 @@ from sage.libs.gap.element import GapElement
 from sage.misc import sage_unittest
 
 from sage_vahlen import TooLargeError, census, export, unit_group
-from sage_vahlen.files.finite_group_names import finite_group_from_name
+from sage_vahlen.files.names import finite_group_from_name
 from sage_vahlen.group_rings.finite_index import ingredients
 
 

@@ -19,7 +19,7 @@ from sage.all import QQ, ZZ, Parent, Rational, libgap, matrix, parent, vector
 from sage.groups.perm_gps.permgroup import PermutationGroup_generic
 
 from ..algebra.names import field_name
-from ..algebra.orders.linear_order import Realised
+from ..algebra.orders.integral_representation import ActionOnLattice
 from ..algebra.ring_closure import ring_closure
 from ..algebra.scalars import convert, from_rational_coordinates, rational_coordinates
 from ..algebra.unit import as_scalar_input
@@ -29,13 +29,13 @@ from ..linear.lattices import hermite_basis
 from ..linear.matrices import Matrix, integer_rows
 from ..support.files import write_rows
 from ..support.kinds import Algebra, Document, Given, Recipe, SageMatrix, SageVector, Scalar
-from ..units.suborders import linear_units
+from ..units.unit_choice import linear_units
 from ..units.voronoi_run import require_reachable
 from .group_ring import GroupRing, group_ring_of, is_in_group_algebra
 
 
 @dataclass(frozen=True)
-class GroupSpelling:
+class ComponentWithBasis:
     """
     The component with a given ``idempotent`` of the algebra of a permutation ``group``.
 
@@ -50,7 +50,7 @@ class GroupSpelling:
     quaternions: tuple[Scalar, ...] = ()
 
     def __reduce__(self) -> Recipe:
-        return GroupSpelling, (self.group, self.generators, self.idempotent, self.quaternions)
+        return ComponentWithBasis, (self.group, self.generators, self.idempotent, self.quaternions)
 
     @property
     def ring(self) -> GroupRing:
@@ -85,7 +85,7 @@ class GroupSpelling:
         images = self.images
         return (images + images.matrix_from_rows(self.ring.inverses.tolist())).rank()
 
-    def flatten(self, data: Given) -> list[Rational]:
+    def to_coordinates(self, data: Given) -> list[Rational]:
         """Return the coordinates of a value. A number or a group element stands for its image."""
         data = as_scalar_input(data)
         is_sum = is_in_group_algebra(data)
@@ -96,13 +96,13 @@ class GroupSpelling:
             raise ValueError(f"{data} does not lie in the component")
         return list(x * self.images)
 
-    def build(self, row: SageVector) -> Given:
+    def from_coordinates(self, row: SageVector) -> Given:
         """Return the value with these coordinates."""
         if self.quaternions:
             return from_rational_coordinates(self.parent, row)
         return self.ring.value(row)
 
-    def realise(self, basis: SageMatrix) -> Realised:
+    def act_on_lattice(self, basis: SageMatrix) -> ActionOnLattice:
         """Return the action of an order on a lattice. ``basis`` has its coordinates, as rows."""
         ring = self.ring
         central = vector(QQ, self.idempotent)
@@ -126,15 +126,20 @@ class GroupSpelling:
             return [integer_rows(m) for m in found if m.denominator() == 1]
 
         matrices = [on_lattice(lattice * ring.left_matrix(x)) for x in order]
-        return Realised(matrices, lattice * lattice.T, symmetries)
+        return ActionOnLattice(matrices, lattice * lattice.T, symmetries)
 
 
 def component_units(
-    spelling: GroupSpelling, spanning: SageMatrix, algorithm: str | None, max_classes: object
+    rational_algebra: ComponentWithBasis,
+    spanning: SageMatrix,
+    algorithm: str | None,
+    max_classes: object,
 ) -> DiscreteGroup:
     """Return the units of the order that is spanned by the rows of coordinates ``spanning``."""
-    require_reachable(spelling.name(), spelling.cone_dimension(), ZZ.one, max_classes)
-    return linear_units(spelling, hermite_basis(spanning), algorithm, max_classes)
+    require_reachable(
+        rational_algebra.name(), rational_algebra.cone_dimension(), ZZ.one, max_classes
+    )
+    return linear_units(rational_algebra, hermite_basis(spanning), algorithm, max_classes)
 
 
 def generated_units(
@@ -156,12 +161,12 @@ def generated_units(
             f"the elements lie in {len(touched)} simple components, not in one; for the whole "
             "group ring, pass the group"
         )
-    spelling = GroupSpelling(group, generators, touched[0])
+    rational_algebra = ComponentWithBasis(group, generators, touched[0])
 
     # Close the span of the idempotent and the elements under products, in a basis of the component.
-    basis = spelling.images.row_space().basis_matrix()
+    basis = rational_algebra.images.row_space().basis_matrix()
     given = (vector(touched[0]), *rows)
     order = ring_closure(
         given, lambda x: list(basis.solve_left(x)), lambda row: row * basis, ring.multiply
     )
-    return component_units(spelling, order * basis, algorithm, max_classes)
+    return component_units(rational_algebra, order * basis, algorithm, max_classes)
