@@ -81,7 +81,7 @@ class HyperbolicGroup(GroupWithTiling):
 
         # Whole groups and subgroups both answer these hooks.
 
-        def from_vahlen(self, m: object) -> Element:
+        def from_vahlen(self, m: Element) -> Element:
             """Return the element of this group that is the same isometry as a Vahlen matrix."""
 
         def _action(self) -> LorentzAction:

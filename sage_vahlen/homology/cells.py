@@ -41,7 +41,7 @@ class Cell:
     """An oriented cell of the dual complex, which represents its orbit."""
 
     dimension: int
-    #: A given tile, and the rays of the face of that tile that the cell is dual to.
+    #: A listed tile, and the rays of the face of that tile that the cell is dual to.
     tile: Tile
     rays: Matrix
     #: The point inside the face that names it. For a vertex it is the centre of the tile.
@@ -83,7 +83,7 @@ def generic_point(tile: Tile, random: Random) -> Vector:
 
 
 class _FaceOrbit(NamedTuple):
-    """An orbit of the stabilizer of a given tile on its faces, by the first face that was found."""
+    """An orbit of the stabilizer of a listed tile on its faces, by the first face that was found."""
 
     #: The cell that represents this face, and a matrix that takes the cell's own face to this one.
     cell: Cell
@@ -117,9 +117,9 @@ class DualCells:
         #: A point whose image determines the matrix of a group element.
         self.generic = generic_point(tiling.tiles[0], Random(0))
         self.invert = lru_cache(_CACHED_INVERSES)(tiling.space.invert)
-        #: The matrix that takes the tile across a facet of a given tile to a given tile.
+        #: The matrix that takes the tile across a facet of a listed tile to a listed tile.
         self._step_across = cache(lambda tile, facet: tile.inverse_matrix(facet))
-        #: For each given tile and the point of each known face of it: the orbit of the face, and
+        #: For each listed tile and the point of each known face of it: the orbit of the face, and
         #: the element of the tile's stabilizer that takes the first face of the orbit to this one.
         self._faces: dict[Tile, dict[Vector, tuple[_FaceOrbit, Matrix]]]
         self._faces = {tile: {} for tile in tiling.tiles}
@@ -130,7 +130,7 @@ class DualCells:
 
     @cached_property
     def vertex(self) -> dict[Tile, Cell]:
-        """The cell of dimension 0 of each given tile."""
+        """The cell of dimension 0 of each listed tile."""
         found = {}
         for tile in self.tiling.tiles:
             rays = tuple(tile.vertices())
@@ -165,7 +165,7 @@ class DualCells:
 
     def locate(self, tile: Tile, point: Vector) -> tuple[Cell, Matrix]:
         """
-        Return the cell that represents a face of a given tile, and a matrix that takes it there.
+        Return the cell that represents a face of a listed tile, and a matrix that takes it there.
 
         The face is named by its point. The cells of its dimension must have been found.
         """
@@ -250,7 +250,7 @@ class DualCells:
 
     def _register(self, cell: Cell) -> None:
         """
-        Record all faces of given tiles that are equivalent to that of a new cell.
+        Record all faces of listed tiles that are equivalent to that of a new cell.
 
         They are reached by the stabilizers of the tiles, and by crossing the facets that contain
         them. The closed paths of this search generate the stabilizer of the cell, which is set too.

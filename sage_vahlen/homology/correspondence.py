@@ -51,7 +51,7 @@ class DoubleCoset:
     include their inverses.
 
     A coset `G \beta` is recognised by the orbit under `G` of the point `\beta x`, where `x` is a
-    generic point. Each `\beta_i` is chosen so that `\beta_i x` lies in a given tile.
+    generic point. Each `\beta_i` is chosen so that `\beta_i x` lies in a listed tile.
     """
 
     def __init__(self, cover: Cover, generators: Sequence[LazyElement], alpha: LazyElement) -> None:
@@ -61,7 +61,7 @@ class DoubleCoset:
         self._generators = generators
         #: The elements `\beta_i`.
         self.representatives: list[LazyElement] = []
-        #: For a given tile and its point `s \beta_i x`, where `s` stabilizes the tile: `(i, s)`.
+        #: For a listed tile and its point `s \beta_i x`, where `s` stabilizes the tile: `(i, s)`.
         self._coset_at: dict[tuple[Tile, Vector], tuple[int, Matrix]] = {}
         self.step = cache(self._step)
 
@@ -76,7 +76,7 @@ class DoubleCoset:
                 self.step(number, g)
 
     def _locate(self, matrix: Matrix) -> tuple[Tile, Vector, Matrix]:
-        """Move the image of the generic point into a given tile. Return tile, point and move."""
+        """Move the image of the generic point into a listed tile. Return tile, point and move."""
         point = apply(matrix, self._cover.cells.generic)
         tile, move = walk(self._tiling, point)
         return tile, apply(move, point), move

@@ -47,7 +47,7 @@ _Position = tuple[tuple[float, ...], Vector]
 
 
 def walk(tiling: Tiling, x: Vector) -> tuple[Tile, Matrix]:
-    """Return a given tile, and the matrix of a group element that takes the point into it."""
+    """Return a listed tile, and the matrix of a group element that takes the point into it."""
     tile = tiling.tiles[0]
     total = tiling.space.identity
     while (facet := tile.violated_facet(x)) is not None:

@@ -150,7 +150,7 @@ class VahlenModel(HermitianModel):
         plane = tuple(map(space.form, ends))
         candidates = [x for x in short if not any(apply(plane, x))]
 
-        # Among them, find a copy of the dual basis that permutes the classes as a local unit does. The
+        # Among them, find a copy of the basis that permutes the classes as a local unit does. The
         # choice depends on the point alone, and gives (1, b; 0, 1) where it can.
         candidates.sort(key=lambda x: (x[2:] not in vectors.dual_basis, x))
         copies = vectors.isometries(

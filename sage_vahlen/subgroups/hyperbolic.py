@@ -160,7 +160,7 @@ class HyperbolicSubgroup(Subgroup, HyperbolicGroup):
             for order_above in cone_points_over(order, rotation, self._ambient._kernel(), table)
         ]
 
-    def from_vahlen(self, m: object) -> Element:
+    def from_vahlen(self, m: Element) -> Element:
         r"""
         Return the element of the subgroup that corresponds to a Vahlen matrix.
 

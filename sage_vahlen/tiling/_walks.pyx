@@ -85,7 +85,7 @@ cdef class CompiledTile:
 
 @cython.no_gc
 cdef class TileImage:
-    """Any tile of the tiling: the image under ``forward`` of ``source``, one of the given tiles."""
+    """Any tile of the tiling: the image under ``forward`` of ``source``, one of the listed tiles."""
 
     cdef CompiledTile source
     cdef Mat forward, inverse
@@ -219,7 +219,7 @@ cdef bint are_all_neighbours(CompiledTile tile, vector[int]& facets) except -1:
     for i in range(facets.size()):
         facet = tile.facet(facets[i])
         for j in range(i):
-            # Move neighbour i back to a given tile, and look for neighbour j among its facets.
+            # Move neighbour i back to a listed tile, and look for neighbour j among its facets.
             if facet.orbit.target.facets.find(
                 facet.orbit.inverse.times(
                     facet.from_first.inverse.times_view(tile.facets[facets[j]])

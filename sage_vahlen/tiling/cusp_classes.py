@@ -1,8 +1,8 @@
 r"""
-The cusps of a group, as the classes of the ideal vertices of its given tiles.
+The cusps of a group, as the classes of the ideal vertices of its listed tiles.
 
 The stabilizers of the tiles and the side pairings move ideal vertices to ideal vertices. This
-defines a graph on the ideal vertices of the given tiles. Its connected components are the cusps,
+defines a graph on the ideal vertices of the listed tiles. Its connected components are the cusps,
 and the products along its loops generate their stabilizers. ``TiledGroup.cusps`` is the caller.
 """
 
@@ -15,7 +15,7 @@ from ..support.progress import Progress
 from .cusp_group import CuspGroup
 from .tiling import Tile, Tiling
 
-#: A given tile with one of its ideal vertices. These are the nodes of the graph.
+#: A listed tile with one of its ideal vertices. These are the nodes of the graph.
 Corner = tuple[Tile, Vector]
 
 

@@ -1,5 +1,5 @@
 """
-A Dirichlet cell as the only given tile of a tiling.
+A Dirichlet cell as the only listed tile of a tiling.
 
 The centres of the tiles are the orbit of the base point, and each facet lies on the bisector of the
 base point and another orbit point. The package ``dirichlet`` computes only the part of the cell in

@@ -8,7 +8,7 @@ kinds of path:
 - across a facet, by an element that fixes that facet, and back;
 - across a facet and back by the partner facet's own step;
 - once around a ridge, where two facets meet;
-- from one given tile to a neighbour that is also given, along a spanning tree of the given tiles.
+- from one listed tile to a neighbour that is also given, along a spanning tree of the listed tiles.
 
 Most ridges have three tiles around them, and most of their relations are redundant: when four
 tiles form four such triangles, like the corners of a tetrahedron, each triangle follows from the
@@ -37,7 +37,7 @@ def _relator(tile: Tile, word: Word, product: Matrix) -> Word:
 
 
 def _tree_relators(tiling: Tiling) -> Iterator[Word]:
-    """Yield a relator for each edge of a spanning tree of the given tiles."""
+    """Yield a relator for each edge of a spanning tree of the listed tiles."""
     pending = [tiling.tiles[0]]
     unreached = {tile.centre for tile in tiling.tiles[1:]}
     for tile in pending:
@@ -45,7 +45,7 @@ def _tree_relators(tiling: Tiling) -> Iterator[Word]:
             return
         for facet in tile.facets:
             if facet in unreached:
-                # The neighbour is a given tile itself, so the step across the facet stabilizes it.
+                # The neighbour is a listed tile itself, so the step across the facet stabilizes it.
                 unreached.remove(facet)
                 neighbour = tile.target(facet)
                 pending.append(neighbour)

@@ -1,7 +1,7 @@
 r"""
 A convex cone cut into polyhedral tiles, which a group permutes with finitely many orbits.
 
-An engine gives one :class:`Tile` from each orbit; we call these the *given tiles*. They must form a
+An engine gives one :class:`Tile` from each orbit; we call these the *listed tiles*. They must form a
 connected set, when tiles that share a facet are joined. ``dirichlet_tile.py`` and
 ``voronoi_tile.py`` adapt the two engines, and all else in this package works from a :class:`Tiling`
 alone.
@@ -11,8 +11,8 @@ tile is named by the centre of the tile across it, so a ``facet`` is a vector th
 act on column vectors. A point lies *at infinity* if it is on the boundary of the cone.
 
 The *raw generators* of the group, modulo the kernel of its action, come in two kinds. First come
-the generators of the stabilizer `S_i` of each given tile `T_i`. Then comes one *side pairing* `g`
-for each orbit of `S_i` on the facets of `T_i`: it takes a given tile `T_j` to the tile across the
+the generators of the stabilizer `S_i` of each listed tile `T_i`. Then comes one *side pairing* `g`
+for each orbit of `S_i` on the facets of `T_i`: it takes a listed tile `T_j` to the tile across the
 first facet of that orbit. Across the image of that facet under `s \in S_i` lies `s g T_j`. In a
 word, the *raw letter* `k` stands for raw generator `k`, counted from 1, and `-k` for its inverse.
 """
@@ -39,7 +39,7 @@ from ._walks import CompiledTiling
 
 @dataclass(eq=False)
 class FacetOrbit:
-    """An orbit of the stabilizer of a given tile on its facets, with the side pairing."""
+    """An orbit of the stabilizer of a listed tile on its facets, with the side pairing."""
 
     #: The first facet of the orbit.
     point: Vector
@@ -50,7 +50,7 @@ class FacetOrbit:
     #: The matrix of the side pairing, and its inverse.
     matrix: Matrix
     inverse: Matrix
-    #: The given tile that ``matrix`` takes across the first facet.
+    #: The listed tile that ``matrix`` takes across the first facet.
     target: Tile
     #: The facet of ``target`` that ``matrix`` takes onto the first facet.
     partner: Vector
@@ -64,7 +64,7 @@ class FacetOrbit:
 
 class Tile(ABC):
     """
-    A given tile. An engine supplies the abstract methods.
+    A listed tile. An engine supplies the abstract methods.
 
     The attributes ``offset``, ``orbits`` and ``place`` are filled by the :class:`Tiling`. The
     methods that describe the step across a facet work only after that.
@@ -93,7 +93,7 @@ class Tile(ABC):
         """
         Return a side pairing for ``facet``. This is called once for the first facet of each orbit.
 
-        The result is the position of a given tile, a function that computes an element that takes
+        The result is the position of a listed tile, a function that computes an element that takes
         that tile across the facet, and the matrix of that element.
         """
 
@@ -174,7 +174,7 @@ class Tile(ABC):
     # it in different forms.
 
     def target(self, facet: Vector) -> Tile:
-        """Return the given tile that the step across ``facet`` takes to the neighbour there."""
+        """Return the listed tile that the step across ``facet`` takes to the neighbour there."""
         orbit, _ = self.place[facet]
         return orbit.target
 
@@ -262,8 +262,8 @@ class Tiling:
         """
         Return all tiles that contain ``x``, a point of the given ``tile`` that is not at infinity.
 
-        The result maps the centre of each such tile to the given tile in its orbit, together with a
-        matrix that takes it back to that given tile.
+        The result maps the centre of each such tile to the listed tile in its orbit, together with a
+        matrix that takes it back to that listed tile.
         """
         return self.compiled.tiles_around(tile, x)
 
@@ -271,7 +271,7 @@ class Tiling:
         """
         Return a word in raw letters for the matrix of a group element.
 
-        We walk, one facet at a time, from the first given tile to its image under ``matrix``. For
+        We walk, one facet at a time, from the first listed tile to its image under ``matrix``. For
         high powers of parabolic elements, ``word_problem.py`` is much quicker.
         """
         word: list[int] = []

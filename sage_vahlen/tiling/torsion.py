@@ -2,7 +2,7 @@ r"""
 Elements of finite order, among them one from every conjugacy class.
 
 An element of finite order fixes a point inside the cone, so it has a conjugate that fixes a point
-of a given tile. That conjugate takes the tile to itself or to a tile that touches it. Finitely many
+of a listed tile. That conjugate takes the tile to itself or to a tile that touches it. Finitely many
 tiles do, and for each we test all the elements that lead there. ``TiledGroup.torsion`` is the
 caller.
 """

@@ -1,5 +1,5 @@
 r"""
-Representatives of the right cosets of a subgroup that move the first given tile little.
+Representatives of the right cosets of a subgroup that move the first listed tile little.
 
 The images of the tile under such representatives nearly fill a Dirichlet domain of the subgroup.
 Then most edges of the coset graph give the identity as their Schreier generator, and the others

@@ -1,5 +1,5 @@
 r"""
-The tiling that Voronoi's method gives, with a given tile for each class of perfect forms.
+The tiling that Voronoi's method gives, with a listed tile for each class of perfect forms.
 
 The tile of a perfect form is the cone spanned by the *rays* of its minimal vectors, and its centre
 is the sum of those rays. The package ``voronoi`` finds the classes, with their automorphisms and
@@ -41,7 +41,7 @@ _LARGEST_LISTED_STABILIZER = 2000
 #: Up to this many facets, the ridges of a compact tile are read from the incidences of facets and
 #: rays. Past it, a convex hull is quicker.
 _FEW_FACETS = 150
-#: A tiling is refused unless words have room for this many raw generators for each given tile.
+#: A tiling is refused unless words have room for this many raw generators for each listed tile.
 _GENERATORS_PER_TILE = 5
 
 

@@ -1,5 +1,5 @@
 r"""
-The word problem: move a point into a given tile, and record the steps.
+The word problem: move a point into a listed tile, and record the steps.
 
 While a facet separates the point from the current tile, we cross that facet, which lowers the
 height of the point. Near a cusp these steps gain very little: the `n`-th power of a parabolic
@@ -46,7 +46,7 @@ class Reduction:
         self._tiling = tiling
         self._space = tiling.space
         self._cusps = cusps
-        #: For each given tile that has ideal vertices, those vertices with their cusps.
+        #: For each listed tile that has ideal vertices, those vertices with their cusps.
         self._ideal_vertices: dict[Tile, list[tuple[Vector, CuspClass]]] = {}
         for cusp in cusps:
             for tile, vertex in cusp.members:
@@ -126,7 +126,7 @@ class Reduction:
         return self._conjugated(from_cusp, word), inverse
 
     def _walk(self, x: Vector) -> tuple[Syllables, Matrix, Tile]:
-        """Return what :meth:`reduce` returns, and the given tile in which the point ends."""
+        """Return what :meth:`reduce` returns, and the listed tile in which the point ends."""
         word: Syllables = []
         inverse = self._space.identity
         tile = self._tiling.tiles[0]
@@ -156,7 +156,7 @@ class Reduction:
         return word, inverse, tile
 
     def reduce(self, x: Vector) -> tuple[Syllables, Matrix]:
-        """Return a word for a `g` with `g^{-1} x` in a given tile, and the matrix of `g^{-1}`."""
+        """Return a word for a `g` with `g^{-1} x` in a listed tile, and the matrix of `g^{-1}`."""
         word, inverse, _ = self._walk(x)
         return word, inverse
 
