@@ -207,7 +207,7 @@ def print_table(header: list[str], widths: list[int], rows: Iterable[list[str]])
 
 
 def main(chosen: list[str]) -> None:
-    known = ["engines", "scaling", "certificates", "methods", *SECTIONS]
+    known = ["engines", "scaling", "certificates", "methods", "libraries", *SECTIONS]
     if unknown := set(chosen) - set(known):
         sys.exit(f"unknown section {unknown.pop()!r}; choose from {', '.join(known)}")
     for section in chosen or known:
@@ -219,6 +219,9 @@ def main(chosen: list[str]) -> None:
         elif section == "certificates":
             header = ["group", "run", "writing", "check", "ratio", "size"]
             print_table(header, [20, 8, 8, 8, 5, 10], certificate_rows())
+        elif section == "libraries":
+            for script in sorted(Path(__file__).parent.glob("libraries_*.py")):
+                subprocess.run([sys.executable, script], check=True)
         elif section == "methods":
             print_table(
                 ["group", "covolume", "Dirichlet", "Voronoi"], [17, 9, 17, 17], method_rows()
