@@ -1,10 +1,19 @@
 """
 Build a group that acts on hyperbolic space from its description in a certificate.
 
-A *description* is the JSON object that a group's method ``_description`` returns. Its field
-``"family"`` says which other fields it has; ``docs/formats.rst`` lists them. The file may come from
-anywhere, so this module checks that each lattice is the order or subring that it is said to be.
-The types and the lengths of the fields have been checked before, in ``certificates/shapes.py``.
+A *certificate* is a file with a proof about a group. It names the group by a *description*, the
+JSON object that the group's method ``_description`` returns. The field ``"family"`` says which
+other fields there are; ``docs/formats.rst`` lists them. An element of an algebra is written as its
+list of rational coordinates, and an order as the list ``"basis"`` of such elements.
+
+A *whole group* consists of all the units of an order, or of all its elements of reduced norm 1.
+That order is the group's *ring*. It often consists of two by two matrices, whose entries lie in the
+*entry algebra*. A description is of a whole group, or of a congruence subgroup of one, which is
+then called the *ambient group*.
+
+The file may come from anywhere, so this module checks that each lattice is the order or subring
+that it is said to be. The types and the lengths of the fields have been checked before, in
+``certificates/shapes.py``.
 
 Only the checker of certificates calls this module.
 """
@@ -42,7 +51,8 @@ from ..support.refusals import is_refusal
 from ..units.family_choice import quaternion_unit_group
 from ..units.hyperbolic import HyperbolicUnitGroup
 
-#: A file with a Vahlen group of larger `n` is refused, since no Lorentz lattice is built for it.
+#: The largest `n` of a ``VahlenGroup(n)`` in a file. For a larger `n` the package does not build
+#: the action on hyperbolic space that a proof needs, so the file is refused.
 MAX_CLIFFORD_DIMENSION = MAX_SEARCH_DIMENSION
 
 
@@ -53,7 +63,12 @@ def invalid_description(cause: object) -> FileFormatError:
 
 @contextmanager
 def reading_description() -> Iterator[None]:
-    """Blame the file for what a constructor refuses here, but not for an internal error."""
+    """
+    Within a ``with`` block, turn a ``ValueError`` about bad input into a ``FileFormatError``.
+
+    ``is_refusal`` recognises the errors by which the package rejects input. Any other error shows a
+    fault of the package and not of the file, and passes unchanged.
+    """
     try:
         yield
     except ValueError as error:
@@ -68,7 +83,12 @@ def read_matrix(rows: list[list[str]]) -> SageMatrix:
 
 
 def read_entry_algebra(description: Document) -> Algebra:
-    """Return the algebra of the entries of a group whose description has no other inside it."""
+    """
+    Return the entry algebra of a group, or for a group of quaternions their algebra.
+
+    The description must name the algebra itself, not through a ``"base"`` or ``"ambient"`` group.
+    A Clifford algebra is named by ``"n"``, or by the ``"squares"`` of its generators.
+    """
     if "n" in description:
         return CliffordNumbers(description["n"])
     if "squares" in description:
@@ -77,7 +97,7 @@ def read_entry_algebra(description: Document) -> Algebra:
 
 
 def _read_order(description: Document, kind: type[Order] = Order) -> Order:
-    """Return the order of the entries, as an instance of the class ``kind``."""
+    """Check that ``"basis"`` spans an order, and return it as an instance of the class ``kind``."""
     algebra = read_entry_algebra(description)
     rows = description["basis"]
     basis = span(algebra, read_elements(algebra, rows, len(rows)))
@@ -88,18 +108,21 @@ def _read_order(description: Document, kind: type[Order] = Order) -> Order:
 def _read_twisted(description: Document) -> TwistedBianchiGroup:
     """Return the group of a maximal order in `M_2(K)`, for an imaginary quadratic field `K`."""
     field = read_algebra(description)
+    # Each row has the rational coordinates of the four entries of a matrix, one after another.
     basis = hermite_basis(read_matrix(description["basis"]))
+    # The lattice is an order if the ring that it generates is no larger.
     ring = generated_matrix_ring(field, [from_flat_coordinates(field, 4, row) for row in basis])
     if matrix(QQ, [flat_coordinates(entries) for entries in ring]) != basis:
         raise ValueError("the lattice is not an order")
-    # All maximal orders have the covolume of the matrices over the integers of the field.
+    # An order is maximal just when its basis has the same determinant as that of the maximal order
+    # of all matrices over the integers of the field.
     if basis.det() != span(field, field.integral_basis()).det() ** 4:
         raise ValueError("the order is not maximal")
     return TwistedBianchiGroup(field, basis)
 
 
 def _read_conjugate(description: Document) -> ConjugateGroup:
-    """Return the conjugate of the group ``"base"`` by the matrix ``"frame"``."""
+    """Return `T G T^{-1}`. The field ``"base"`` is `G`, and ``"frame"`` has the entries of `T`."""
     base = _read_whole_group(description["base"])
     frame = tuple(read_elements(base.coefficient_algebra(), description["frame"], 4))
     if not base._ring.arithmetic.reduced_norm(frame):
@@ -117,16 +140,18 @@ def _read_whole_group(description: Document) -> HyperbolicArithmeticGroup:
         "modular": ModularGroup,
         "norm one": lambda: quaternion_unit_group(_read_order(description)),
         "twisted bianchi": lambda: _read_twisted(description),
+        # All the units, from the group "base" of norm 1. "dirichlet" selects the algorithm.
         "units": lambda: HyperbolicUnitGroup(_read_whole_group(description["base"]), "dirichlet"),
         "conjugate": lambda: _read_conjugate(description),
     }
-    # Over an order, VahlenGroup and QuaternionSL2 return their arithmetic subclasses.
+    # Given these arguments, each constructor returns a HyperbolicArithmeticGroup, which mypy cannot
+    # tell from its class.
     return cast(HyperbolicArithmeticGroup, readers[description["family"]]())
 
 
 def _read_congruence_subgroup(description: Document) -> HyperbolicGroup:
     """
-    Return the subgroup of the elements in `1 + J`.
+    Return the subgroup of the elements of the ambient group that lie in `1 + J`, for a lattice `J`.
 
     The field ``"lattice"`` has a basis of `J`, in coordinates for the ring of the ambient group.
     """
@@ -140,10 +165,12 @@ def _read_congruence_subgroup(description: Document) -> HyperbolicGroup:
     ring = ambient._ring
     to_lattice = lattice.inverse()
     for row in lattice:
+        # These rows are the basis of J times one element of that basis.
         products = lattice * ring.right_matrix(ring.element(row))
         if (products * to_lattice).denominator() != 1:
             raise ValueError("the subgroup's lattice is not closed under multiplication")
-    # A subgroup of a hyperbolic group is hyperbolic too.
+    # The subgroup acts on hyperbolic space as its ambient group does. The strings are its names in
+    # plain text and in LaTeX.
     subgroup = CongruenceSubgroup(ambient, lattice, ("a congruence subgroup", "H"))
     return cast(HyperbolicGroup, subgroup)
 
@@ -152,8 +179,9 @@ def read_group(description: Document) -> HyperbolicGroup:
     """
     Return the group with this description, or raise ``FileFormatError``.
 
-    The description must be in its *standard form*, the very one that the group would write. So the
-    coordinates in the rest of the file mean what the group takes them to mean.
+    The description must be in *standard form*: exactly what the group itself would write. With
+    another basis of the same order, for instance, the file and the group could mean different
+    elements by the same coordinates.
     """
     is_subgroup = description["family"] == "congruence"
     with reading_description():

@@ -4,7 +4,13 @@ Write generators and presentations as input for GAP, Magma and PARI/GP.
 None of these systems knows the package's groups, so an element is exported as rational matrices and
 rational coordinates. :func:`_collect` gathers these data, which are the same for every system, and
 one function for each system writes them in its syntax. Users call :func:`export`, and so does the
-option ``--export`` of the shell.
+option ``--export`` of the command line.
+
+The *entries* of an element are the four entries of a two by two matrix, or else the element itself.
+If the group acts on hyperbolic space, the *Lorentz matrix* of an element gives its action on the
+hyperboloid model. The *projective group* is the quotient by the central scalars, such as `PSL_2`
+for `SL_2`. A ``DAFCResult`` comes from a search that finds generators of a subgroup of finite
+index, and no relators.
 """
 
 from __future__ import annotations
@@ -35,7 +41,7 @@ _Presentations = dict[str, list[tuple[int, ...]]]
 
 @runtime_checkable
 class _HasFiniteIndexGens(Protocol):
-    """A result of ``unit_group``. Their classes have no common base that has this method."""
+    """A group that ``unit_group`` returns. No common base class of those has this method."""
 
     def finite_index_gens(self) -> Sequence[Element]: ...
 
@@ -53,7 +59,8 @@ class _ExportedData:
     #: For each generator, the rational coordinates of each of its entries. If the group does not
     #: act on hyperbolic space, a generator is a single entry, with its coordinates in the order.
     entries: list[list[list[Rational]]]
-    #: It is empty if the generators are known to generate only a subgroup of finite index.
+    #: The relators of the group and of its projective group. There are none if the generators are
+    #: proved to generate only some subgroup of finite index.
     presentations: _Presentations
     #: For a group ring, the finite group's elements as permutations, in the coordinates' order.
     permutations: Sequence[str] = ()
@@ -111,7 +118,8 @@ def _magma_lines(data: _ExportedData) -> list[str]:
     def matrices(items: list[SageMatrix]) -> str:
         return _tall_list(f"Matrix(Rationals(), {m.nrows()}, {m.list()})" for m in items)
 
-    # A list names the set of its items after its opening bracket, so [1:] drops the plain bracket.
+    # Magma writes a list of rationals as "[Rationals() | 1, 2]". The slices [1:] drop the opening
+    # bracket of a plain list, so that such a prefix can take its place.
     flat = (f"[Rationals() | {_inline_list(sum(entries, []))[1:]}" for entries in data.entries)
     lines = [
         f"// {data.title}",
@@ -155,7 +163,7 @@ def writer_for(system: object) -> Callable[[_ExportedData], list[str]]:
 
 
 def _checked_presentations(group: DiscreteGroup) -> _Presentations:
-    """Return the relators of the group and of its projective group, after multiplying them out."""
+    """Return the relators of the group and its projective group, once they are checked to hold."""
     presentation = group._presentation()
     relators = {}
     for name, projective in (("presentation", False), ("projective_presentation", True)):
@@ -170,7 +178,7 @@ def _collect(source: object, finite_index: bool) -> _ExportedData:
     if not isinstance(group, DiscreteGroup):
         raise TypeError(f"expected a discrete group, its domain or a DAFC result, not {group!r}")
 
-    # Choose the generators. Only those of the whole group come with relators.
+    # Choose the generators. Relators are known for ``gens()`` only, not for a subgroup's.
     title = f"Generators of a subgroup of finite index in {group}"
     presentations = {}
     generators: Sequence[Element]
@@ -196,6 +204,7 @@ def _collect(source: object, finite_index: bool) -> _ExportedData:
     matrices = [matrix(libgap(g).sage()) for g in generators]
     entries = [[ring.coordinates([g.entries()]).list()] for g in generators]
     data = _ExportedData(title, matrices, [], entries, presentations)
+    # If the order is a group ring, the coordinates belong to the elements of its finite group.
     if isinstance(ring.arithmetic, RingArithmetic):
         data.permutations = list(map(str, ring.arithmetic.ring.gap_elements))
     return data
@@ -205,7 +214,7 @@ def export(
     source: object, system: str, path: FilePath | None = None, finite_index: bool = False
 ) -> str:
     r"""
-    Return generators, and for a whole group its presentations, as input for another system.
+    Return generators of a group, and presentations if it has them, as input for another system.
 
     INPUT:
 

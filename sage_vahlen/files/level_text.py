@@ -1,9 +1,11 @@
 """
 Read the level of a congruence subgroup as it is typed in the shell, such as ``2, 1 + sqrt(-5)``.
 
-A level is an integer, or a list of generators of an ideal. Each generator is an expression in
-integers and *letters*, which are the names of the generators of the algebra that the group's matrix
-entries lie in. A small parser reads the expression, so the text is never run as code.
+The entries of the group's matrices lie in an algebra over the rationals: a number field, a
+quaternion algebra or a Clifford algebra. The *letters* are the names of its generators, such as
+``i``, ``j`` and ``k``. A *level* is the modulus of the congruences: an integer, or a list of
+elements that generate an ideal. Each element is typed as an expression in integers and letters. A
+small parser reads the expression, so the text is never run as code.
 
 ``names.py`` calls :func:`read_level_text`, and the commands print :func:`legend` to say what the
 letters in their output mean.
@@ -36,8 +38,8 @@ _TOKEN = re.compile(r"[0-9]+|sqrt|i[0-9]+|[^\W\d]+|\S")
 
 
 def level_algebra(group: DiscreteGroup) -> Algebra:
-    """Return the algebra that the matrix entries and the levels of a named group lie in."""
-    # Any other named group that is given a level is GL_N(Z).
+    """Return the algebra of the matrix entries and of the levels of a group from ``names.py``."""
+    # Of those groups, only GL_N(Z) takes a level without acting on hyperbolic space.
     return group.coefficient_algebra() if isinstance(group, HyperbolicGroup) else QQ
 
 
@@ -102,6 +104,7 @@ class _LevelParser:
         return values
 
     def _sum(self) -> Scalar:
+        """Read products with ``+`` or ``-`` between them."""
         value = self._product()
         while sign := self._take("+", "-"):
             value = value + self._product() if sign == "+" else value - self._product()
@@ -122,6 +125,7 @@ class _LevelParser:
                 return value
 
     def _power(self) -> Scalar:
+        """Read any signs, an atom, and an optional exponent, which binds tighter than the signs."""
         if sign := self._take("+", "-"):
             return self._power() if sign == "+" else -self._power()
         base = self._atom()
@@ -130,6 +134,7 @@ class _LevelParser:
         if not self._tokens[-1].isdecimal():
             raise self._unexpected("a natural number as the exponent")
         exponent = int(self._tokens.pop())
+        # Estimate the bits of the power. The height of p/q is the larger of |p| and q.
         if exponent * max(x.height() + 1 for x in rational_coordinates(base)).nbits() > _MAX_BITS:
             raise ValueError("a power is too large")
         return base**exponent
@@ -166,6 +171,7 @@ class _LevelParser:
         # The first rational coordinate is that of 1, so the others vanish for a rational number.
         number, *irrational_part = rational_coordinates(square)
         roots = []
+        # If x^2 is rational, then r * x is a root just when r^2 = number / x^2.
         for x in () if any(irrational_part) else (self._algebra.one(), *self._letters.values()):
             x_squared, *rest = rational_coordinates(x * x)
             if not any(rest) and (number / x_squared).is_square():
@@ -211,6 +217,7 @@ def read_level_text(text: str, algebra: Algebra) -> Integer | list[Scalar]:
         letters = legend(algebra)
         advice = f"For this group, {letters}" if letters else "For this group it is an integer"
         raise ValueError(f"cannot read the level {text!r:.60}: {cause}. {advice}") from None
+    # An element is an integer if its first coordinate, that of 1, is an integer and the rest are 0.
     number, *irrational_part = rational_coordinates(generators[0])
     if len(generators) == 1 and not any(irrational_part) and number in ZZ:
         return ZZ(number)

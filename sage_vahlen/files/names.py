@@ -3,12 +3,14 @@ Read the short names of groups, such as ``quaternion:-2,-5``, ``gl:3`` and ``uni
 
 A name is a family, a colon, and the arguments of that family. Letter case and spacing do not
 matter, and nothing in a name is evaluated. :func:`parse_name` checks only the syntax and builds
-nothing. So a census can check a long list at once, and recognise two spellings of one name.
+nothing. So a long list of names can be checked at once, and two spellings of one name recognised.
+:func:`group_from_name` says which group each name stands for.
 
 The unit group of a group ring is named by its finite group, as in ``units:24,3``. A congruence
 subgroup is named by a kind and a level, which ``level_text.py`` reads.
 
-The commands of the shell and the census read all their names here.
+The commands of the shell read all their names here. So does the *census*, which makes a table of
+invariants of many groups.
 """
 
 from __future__ import annotations
@@ -113,13 +115,18 @@ def finite_group_from_name(text: str) -> GapElement:
 
 
 def _integer_matrices(size: Integer) -> Algebra:
+    """Return the ring of square integer matrices whose unit group is ``gl:size``."""
     if not 1 <= size <= _MAX_MATRIX_SIZE:
         raise ValueError(f"gl:{size} is no group: gl takes {_MATRIX_SIZES}")
     return MatrixSpace(ZZ, size)
 
 
 def _group_of_maximal_order(discriminant: Integer) -> object:
-    """Return the group ``maximal:D``, as :func:`group_from_name` describes it."""
+    """
+    Return the group ``maximal:D``, from a maximal order in the quaternions of discriminant `D`.
+
+    It is `SL_2` over the order if the algebra is definite, and else the order's group of norm 1.
+    """
     if discriminant < 1 or not discriminant.is_squarefree():
         raise ValueError(f"the discriminant must be positive and squarefree, not {discriminant}")
     order = QuaternionAlgebra(discriminant).maximal_order()
@@ -128,9 +135,16 @@ def _group_of_maximal_order(discriminant: Integer) -> object:
 
 
 def _clifford_group(squares: tuple[Rational, ...], order_number: int) -> VahlenGroup:
-    """Return the group ``clifford:squares``, with the suffix ``:maxK`` unless the number is 0."""
+    """
+    Return the Vahlen group of an order in the Clifford algebra whose generators have these squares.
+
+    If ``order_number`` is 0, the order is the one that the generators generate. Otherwise it is the
+    one with that number, counted from 1, among the maximal *stable* orders. An order is stable if
+    the main conjugation and the reversion of the algebra map it to itself.
+    """
     if not order_number:
         return VahlenGroup(squares)
+    # Refuse a dimension that is too large before the search for the orders starts.
     require_searchable(len(squares) + 1)
     orders = CliffordNumbers(squares).maximal_stable_orders()
     if order_number > len(orders):
@@ -174,10 +188,11 @@ class GroupName:
 
     def unit_source(self) -> object:
         """
-        Return what ``unit_group`` takes to give all the units of the named group's order.
+        Return the argument with which ``unit_group`` gives the unit group that belongs to the name.
 
-        That is a finite group, a matrix ring, or else the named group itself. The first two are
-        not made into unit groups here, since the caller may want to raise the limit on their size.
+        For a group ring this is the finite group, and for ``gl:N`` the ring of integer matrices.
+        Otherwise it is the named group, and ``unit_group`` gives all units of that group's order.
+        The caller calls ``unit_group`` itself, so that it can pass a higher limit on the size.
         """
         if self.is_group_ring():
             return finite_group_from_name(*self.arguments)
@@ -185,7 +200,7 @@ class GroupName:
 
     def group(self) -> DiscreteGroup:
         """Build the group, or raise ``ValueError`` if the family has none with these arguments."""
-        # Over an order, the constructors of the families all give discrete groups.
+        # The casts are for mypy. With these arguments, each constructor gives a discrete group.
         if self.family in _GROUPS:
             return cast(DiscreteGroup, _GROUPS[self.family](*self.arguments))
         if self.family == "clifford":
@@ -202,6 +217,7 @@ def _parse_clifford(arguments: str) -> GroupName | None:
     choice = re.fullmatch(rf"\s*max\s*({_POSITIVE})?\s*", suffix)
     if not all(fractions) or (colon and not choice):
         return None
+    # The groups of each match are the sign, the digits of the numerator, and any denominator.
     numbers = tuple(QQ((int(x[1] + x[2]), int(x[3] or 1))) for x in fractions if x)
     return GroupName("clifford", numbers, int(choice[1] or 1) if choice else 0)
 
@@ -289,6 +305,8 @@ def group_from_name(name: str) -> DiscreteGroup:
 def subgroup_from_name(group: DiscreteGroup, kind: str, level_text: str) -> DiscreteGroup:
     """Return the congruence subgroup of a kind in ``SUBGROUP_KINDS``, with the level as typed."""
     level = read_level_text(level_text, level_algebra(group))
+    # A list generates an ideal of the order in which the entries lie. ``_ring.order()`` is that
+    # order, or None if there is no one order that all the entries range over.
     if isinstance(level, list) and group._ring.order() is None:
         raise ValueError(f"for {group} the level is one integer, not {level_text!r:.60}")
     method, _ = SUBGROUP_KINDS[kind]

@@ -4,19 +4,24 @@ Stabilizer chains, by the method of Schreier and Sims.
 Let a group `G` act on the left, and let `b_0, b_1, \ldots` be points with finite orbits, called the
 *base*. The subgroup `G_k` at *depth* `k` fixes `b_0, \ldots, b_{k-1}`, so that `G_0 = G`. For each
 depth the chain stores the orbit of `b_k` under `G_k`, with one element that takes `b_k` to each
-point. These elements represent the cosets of `G_{k+1}` in `G_k`. To *sift* an element is to divide
-it by one representative from each depth, which tests membership and gives a word.
+point. These elements, the *representatives*, are one from each left coset of `G_{k+1}` in `G_k`.
 
-While a chain is being built, its orbits may be too small. There are two ways to complete them.
+To *sift* an element `g` is to write it as `g = u_0 u_1 \cdots u_{d-1} r`. Here `u_0` is the
+representative that takes `b_0` to `g b_0`, so that `u_0^{-1} g` fixes `b_0`; then `u_1` is found
+from `u_0^{-1} g` and `b_1` in the same way, and so on for as long as there is a representative. The
+factor `r` is the *rest*. Sifting tests membership and gives a word.
 
-- :meth:`StabilizerChain.add_generator` sifts all of Schreier's generators, which is a proof. The
-  stabilizers of cusps use it.
-- :meth:`StabilizerChain.add_strong_generator` takes what is left of a random element after sifting,
-  and the caller decides when to stop. Large stabilizers of tiles and groups of residues use it.
+While a chain is being built, its stored orbits may be too small. It is *complete* when each is the
+whole orbit of `b_k` under `G_k`. There are two ways to complete a chain.
 
-GAP builds the chain of a permutation group more quickly. But our groups come as matrices or as
-residues, those of cusps are infinite, and the callers need representatives and words in their own
-terms. ``benchmarks/libraries_chains.py`` compares the two with that work included.
+- :meth:`StabilizerChain.add_generator` sifts all of Schreier's generators of each `G_{k+1}`, which
+  proves that the chain is complete. It is used for the stabilizer of a cusp, an infinite group.
+- :meth:`StabilizerChain.add_strong_generator` adds the rest of one element. The caller repeats this
+  with random elements, and decides when to stop. It is used for large finite groups.
+
+GAP builds the chain of a permutation group more quickly. But the groups here consist of matrices or
+of units of a finite ring, and the callers need the representatives in that form, and their words.
+``benchmarks/libraries_chains.py`` compares the two with the conversions included.
 
 REFERENCES:
 
@@ -37,7 +42,12 @@ G = TypeVar("G")
 
 @dataclass
 class Representative(Generic[G]):
-    """An element, its inverse, and its word in the generators of a chain."""
+    """
+    An element, its inverse, and its word in the generators of a chain.
+
+    The word `(i, j, ...)` is the product of generator `i` times generator `j` and so on, from left
+    to right. Only the identity has the empty word.
+    """
 
     element: G
     inverse: G
@@ -55,7 +65,7 @@ class StabilizerChain(ABC, Generic[G]):
         self.identity = identity
         #: The generators of all depths. Letter `k` of a word stands for ``generators[k - 1]``.
         self.generators: list[Representative[G]] = []
-        #: For each depth, the generators of its subgroup.
+        #: For each depth `k`, the generators of `G_k` that are known so far.
         self.generators_at: list[list[Representative[G]]] = []
         #: For each depth, a representative for each point of the orbit. The identity comes first.
         self.orbits: list[dict[Hashable, Representative[G]]] = []
@@ -80,32 +90,48 @@ class StabilizerChain(ABC, Generic[G]):
         self.generators_at.append([])
 
     def order(self) -> int:
-        """Return the order of the group modulo the elements that fix the whole base."""
+        """
+        Return the index of the subgroup that fixes the whole base, if the chain is complete.
+
+        This is the order of the group if only the identity fixes the whole base.
+        """
         return prod(map(len, self.orbits))
 
     def sift(self, element: G, start: int = 0) -> tuple[G, tuple[int, ...], int]:
         """
-        Divide an element that fixes the first ``start`` base points by representatives.
+        Write ``element``, which must fix the first ``start`` base points, as a word times a rest.
 
-        Return ``(rest, word, depth)``. The element is the product of ``word`` times ``rest``. The
-        rest fixes the base points before ``depth`` and takes base point ``depth`` out of its known
-        orbit. If the rest fixes the whole base, then ``depth`` is the length of the chain.
+        Return the triple ``(rest, word, depth)``:
+
+        - ``rest`` is the element with ``element == multiply(w, rest)``, where ``w`` is the value of
+          ``word``. So ``rest`` stands on the right, and acts first.
+        - ``word`` is the words of the representatives of the depths ``start``, ..., ``depth - 1``,
+          joined in that order. Its value is the product of its letters from left to right.
+        - ``depth`` is the number of the first base point that ``rest`` moves; the image of that
+          point is outside the stored orbit. If ``rest`` fixes the whole base, ``depth`` is the
+          length of the chain, ``len(self.orbits)``.
         """
         word: tuple[int, ...] = ()
         for depth in range(start, len(self.orbits)):
             representative = self.orbits[depth].get(self.base_image(element, depth))
             if representative is None:
                 return element, word, depth
-            if representative.word:
+            if representative.word:  # Otherwise it is the identity, and a product is saved.
                 element = self.multiply(representative.inverse, element)
                 word += representative.word
         return element, word, len(self.orbits)
 
     def add_strong_generator(self, rest: G, depth: int) -> None:
-        """Enlarge the chain by the ``rest`` that :meth:`sift` has left at ``depth``."""
+        """
+        Add a generator to the subgroups at the depths 0 to ``depth``, and enlarge their orbits.
+
+        ``rest`` and ``depth`` are as :meth:`sift` returns them. ``depth`` must be less than the
+        length of the chain. The chain need not be complete afterwards.
+        """
         generator = self._new_generator(rest)
         for earlier in range(depth + 1):
-            # The caller completes the deeper subgroups by random elements, not by these products.
+            # Running the iterator to its end enlarges the orbit. The products that it yields are
+            # ignored, since the caller completes the deeper subgroups by random elements.
             for _ in self._enlarge_orbit(earlier, generator):
                 pass
 
@@ -113,8 +139,9 @@ class StabilizerChain(ABC, Generic[G]):
         """
         Add ``element`` to the subgroup at ``depth`` of a complete chain, and complete it again.
 
-        The function ``record`` is called on elements that fix the whole base. If the elements that
-        fix the base form a normal subgroup, then the conjugates of those recorded generate it.
+        The chain cannot store elements that fix the whole base, so ``record`` is called on each one
+        that turns up. If all such elements of the group form a normal subgroup, then the conjugates
+        of the recorded elements generate that subgroup.
         """
         rest, _, reached = self.sift(element, depth)
         if reached == len(self.orbits):
@@ -125,6 +152,7 @@ class StabilizerChain(ABC, Generic[G]):
             self.add_generator(self.multiply(representative.inverse, product), record, depth + 1)
 
     def _new_generator(self, element: G) -> Representative[G]:
+        """Append ``element`` to :attr:`generators`, and return it with its word of one letter."""
         letter = len(self.generators) + 1
         self.generators.append(Representative(element, self.invert(element), (letter,)))
         return self.generators[-1]
@@ -135,8 +163,9 @@ class StabilizerChain(ABC, Generic[G]):
         """
         Add a generator at one depth, and close the orbit of that depth.
 
-        Whenever a generator times a representative leads to a point that is known, yield that
-        product and the representative of the point.
+        Whenever the product `s u` of a generator and a representative takes the base point to a
+        point that has a representative `v` already, yield the pair `(s u, v)`. Then `v^{-1} s u`
+        fixes the base point, and is one of Schreier's generators.
         """
         orbit, generators = self.orbits[depth], self.generators_at[depth]
         generators.append(generator)

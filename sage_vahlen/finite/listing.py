@@ -2,8 +2,8 @@
 The list of all elements of a finite group, each with a word in the generators.
 
 The list comes from a breadth-first search of the Cayley graph, so it serves for groups of up to
-some hundred thousand elements; ``chain.py`` serves for larger ones. The stabilizers of tiles and
-of cells, and the kernel of an action, are listed in this way.
+some hundred thousand elements; ``chain.py`` serves for larger ones. A word is a tuple of numbers of
+generators, counted from 1, and stands for their product from left to right.
 """
 
 from __future__ import annotations
@@ -49,7 +49,12 @@ class GroupListing(Generic[G]):
         self._complete(old_generators=0)
 
     def _complete(self, old_generators: int) -> None:
-        """List the missing elements, given that the first ``old_generators`` lead to none."""
+        """
+        Add to :attr:`words` all the elements of the group that are missing from it.
+
+        The elements that are listed must already be closed under multiplication by the first
+        ``old_generators`` generators, so only the later generators are applied to them.
+        """
         words, multiply = self.words, self._multiply
         all_steps = list(enumerate(self.generators, 1))
         new_steps = all_steps[old_generators:]
@@ -96,7 +101,10 @@ class GroupListing(Generic[G]):
         - ``one`` -- the identity of the other group
         - ``multiply`` -- the product of the other group
 
-        OUTPUT: a dictionary with the keys of :attr:`words`. It need not be a homomorphism.
+        OUTPUT:
+
+        A dictionary from each element to the value of its word. This map is a homomorphism only if
+        ``values`` satisfy the relations of the group, which is not checked.
 
         EXAMPLES::
 

@@ -5,8 +5,9 @@ Gaussian elimination in machine integers: on a sparse matrix, and modulo a power
 Both prepare the Smith form of a large integer matrix, for abelianisations and for homology.
 
 :func:`eliminate_units` uses only pivots 1 and -1. Such a pivot removes its row and its column, and
-leaves the cokernel as it is. The pivot that can create the fewest new entries goes first
-(Markowitz's rule), and a pivot that could make an entry overflow is passed over.
+does not change the cokernel, the quotient of `\ZZ^n` by the rows. The *cost* of a pivot is the most
+new entries that it can create. The cheapest pivot goes first (Markowitz's rule), and a pivot that
+could make an entry overflow is passed over.
 
 :func:`valuations` finds the powers of one prime in the invariant factors of a dense matrix.
 
@@ -58,6 +59,7 @@ cdef class Elimination:
     cdef vector[int64] queued_cost
     # For the hash of a row, one more than the index of the last row that had this hash.
     cdef unordered_map[size_t, int] row_by_hash
+    # Room for the row that ``subtract`` is building, kept so as to save allocations.
     cdef Row scratch
     # The column and the row of each pivot that has been taken.
     cdef list pivots
@@ -113,10 +115,12 @@ cdef class Elimination:
         return Pivot(<int64>(row.size() - 1) * (best_size - 1), best)
 
     cdef void enqueue(self, int index, int64 cost):
+        """Put a row into the queue at this cost. Any earlier pair for the row goes out of date."""
         self.queued_cost[index] = cost
         self.waiting.push(pair[int64, int](-cost, -index))
 
     cdef void remove_row(self, int index):
+        """Empty a row, free its memory, and take its entries off the counts of their columns."""
         cdef Entry entry
         cdef Row empty
         for entry in self.rows[index]:
@@ -131,6 +135,7 @@ cdef class Elimination:
         if row.empty():
             return
         # With a positive first entry, rows that agree up to sign are equal and have equal hashes.
+        # ``code`` is the hash; its two odd multipliers only serve to mix the bits.
         cdef int64 sign = 1 if row[0][0].second > 0 else -1
         for k in range(row.size()):
             row[0][k].second *= sign
@@ -142,7 +147,7 @@ cdef class Elimination:
             self.remove_row(index)
             return
         slot[0] = index + 1
-        # A row that is waiting at a lower cost already will be looked at in time.
+        # Queue the row if it has a pivot, unless it is in the queue at this cost or less already.
         cdef Pivot pivot = self.best_pivot(index)
         if pivot.position >= 0 and not 0 <= self.queued_cost[index] <= pivot.cost:
             self.enqueue(index, pivot.cost)
@@ -217,7 +222,8 @@ cdef class Elimination:
             pivot = self.best_pivot(index)
             if pivot.position < 0:
                 continue
-            # Columns fill up while a row waits. If its cost is up by a quarter, it waits again.
+            # Columns fill up while a row waits. If the row's cost has risen by over a quarter, the
+            # row goes back into the queue.
             if pivot.cost > cost + cost // 4:
                 self.enqueue(index, pivot.cost)
             elif self.take_pivot(index, pivot.position):
@@ -232,7 +238,7 @@ def eliminate_units(
 
     Row ``r`` has ``values[k]`` in column ``columns[k]``, for ``starts[r] <= k < starts[r + 1]``.
     Values in the same position add up, and must be small enough for that not to overflow. After
-    each pivot, ``tick`` is called with the number of pivots so far.
+    each pivot, ``tick`` is called with the number of pivots so far; the default has no effect.
 
     Return two lists: the pivots in order, each as its column and its row at that moment; and the
     non-zero rows that are left. A row is a dictionary from columns to values. The rows of both
@@ -259,7 +265,8 @@ cdef inline void add_multiple(
     """
     Add ``factor`` times ``other`` to ``row``, for residues modulo a number below 2^31.
 
-    This is Shoup's multiplication, which needs no division in the loop.
+    This is Shoup's multiplication, which needs no division in the loop: ``scaled`` is
+    ``factor / modulus`` to 32 binary places, and gives the quotient of each product by the modulus.
     """
     cdef unsigned int scaled = (<unsigned long long>factor << 32) // modulus
     cdef unsigned int quotient, value

@@ -13,8 +13,8 @@ entry `(i, j)`. Evaluating `|Rz|^2` errs by at most `4n(n + 2)u \, z^T D z`. We 
 `A - 2^{-32} D` in place of `A`, and for `n \le 256` that margin exceeds both errors together. So
 success proves that `A` is positive definite, and each computed partial sum is below `z^T A z`.
 
-Voronoi's algorithm calls this for minimal vectors. PARI's ``qfminim`` and fpylll give no such
-proof. The class ``Ellipsoids`` does, but is slower, because it allows a centre and an equation.
+PARI's ``qfminim`` and fpylll give no such proof. ``_kernel/ellipsoid.pyx`` gives one, but is
+slower, because it also handles ellipsoids that are not centred at 0, and a further equation.
 
 EXAMPLES::
 
@@ -43,6 +43,7 @@ cdef class FinckePohst:
 
     cdef int size
     cdef double bound
+    # The number of calls of ``descend``, counted so as to look for Ctrl-C from time to time.
     cdef unsigned int nodes_visited
     # Row j is column j of the Cholesky factor R.
     cdef vector[double] factor
@@ -117,8 +118,9 @@ def half_ball(const double[:, ::1] gram, double bound):
     Return, as rows, the non-zero integer vectors at which the form is at most ``bound``.
 
     Of `z` and `-z`, the one whose last non-zero coordinate is positive is listed. Vectors that
-    exceed the bound very slightly may be listed too. ``gram`` is an integer matrix, rounded to
-    floating point. The result is ``None`` if the form could not be proved positive definite.
+    exceed the bound very slightly may be listed too. ``gram`` must be a symmetric integer matrix,
+    rounded to floating point; its shape is not checked. The result is ``None`` if the form could
+    not be proved positive definite.
     """
     cdef int n = gram.shape[0]
     cdef FinckePohst search = FinckePohst(n, bound)

@@ -2,8 +2,12 @@
 r"""
 Products and Gaussian elimination for matrices of 64-bit integers.
 
-These are the inner loops of ``arrays.py``, which knows what to do when they fail. Nothing here
-overflows unnoticed: a product reports it, and an elimination works in a finite ring.
+These are the inner loops of ``arrays.py``, their only caller, which turns to integers of any size
+when they fail. Nothing here overflows unnoticed: a product reports an overflow, and an elimination
+works modulo a prime or modulo 2^64.
+
+Indices are not checked. So the shapes that the docstrings ask for are preconditions, and an array
+of another shape would be read or written out of bounds.
 
 EXAMPLES::
 
@@ -33,6 +37,9 @@ def add_product(const int64_t[:, ::1] left, const int64_t[:, ::1] right, int64_t
     """
     Add the matrix ``left * right`` to ``total``, and return ``True``.
 
+    ``total`` must have as many rows as ``left`` and as many columns as ``right``. This is not
+    checked: the caller, ``arrays.product``, makes ``total`` in that shape.
+
     If a number overflows, return ``False`` and leave ``total`` meaningless.
     """
     cdef Py_ssize_t i, j, k
@@ -56,8 +63,9 @@ def eliminate_modulo_prime(int64_t[:, ::1] a):
     """
     Return the positions of the pivot columns of ``a`` modulo ``PRIME``, and their determinant.
 
-    The determinant is 0 if there are fewer pivots than rows. The entries of ``a`` must lie between
-    0 and ``PRIME - 1``, and are overwritten.
+    A pivot column is one that is independent of the columns before it. The determinant is that of
+    the square matrix of those columns, modulo ``PRIME``, or 0 if there are fewer of them than rows.
+    The entries of ``a`` must lie between 0 and ``PRIME - 1``, and are overwritten.
     """
     cdef Py_ssize_t i, j, k
     cdef Py_ssize_t row = 0
@@ -97,6 +105,9 @@ def invert_modulo_2_64(uint64_t[:, ::1] a):
     Overwrite the block matrix `(S | T)` by `(1 | S^{-1} T)` modulo 2^64, where `S` is square.
 
     Return whether that was possible, which it is exactly when the determinant of `S` is odd.
+
+    ``a`` must have at least as many columns as rows. This is not checked: the caller,
+    ``arrays.integral_inverse``, makes ``a`` by appending an identity matrix.
     """
     cdef Py_ssize_t i, j, k
     cdef Py_ssize_t size = a.shape[0], width = a.shape[1]
@@ -110,7 +121,7 @@ def invert_modulo_2_64(uint64_t[:, ::1] a):
         if a[k, k] % 2 == 0:
             return False
         # Divide its row by it. An odd number is its own inverse to three bits, and each step of
-        # Newton's method doubles the number of right bits.
+        # Newton's method doubles the number of right bits, so five steps give more than 64.
         factor = a[k, k]
         for j in range(5):
             factor *= 2 - a[k, k] * factor

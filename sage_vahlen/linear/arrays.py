@@ -1,9 +1,13 @@
 r"""
 Exact linear algebra on NumPy arrays of integers.
 
-Voronoi's algorithm and the arithmetic of group rings make millions of small products, and building
-a Sage or PARI matrix costs more than one such product. Each function here first tries 64-bit
-integers, and turns to Python's integers or to PARI when those overflow or prove nothing.
+An ``Array`` holds 64-bit integers if its entries fit, and otherwise Python's integers, in which
+case its ``dtype.hasobject`` is true. ``integer_array`` in ``matrices.py`` makes that choice.
+
+Some searches make millions of small products, and building a Sage or PARI matrix costs more than
+one such product. So :func:`product`, :func:`independent_rows` and :func:`integral_inverse` first
+try 64-bit integers, and turn to Python's integers or to PARI when those overflow or prove nothing.
+:func:`perpendicular` and :func:`scaled_inverse` always call PARI, and :func:`saturation` Sage.
 
 EXAMPLES::
 
@@ -44,6 +48,7 @@ def product(first: ArrayLike, *others: ArrayLike) -> Array:
     left = integer_array(first)
     for right in map(integer_array, others):
         result = np.zeros((len(left), right.shape[1]), dtype=np.int64)
+        # ``add_product`` writes the product into ``result``, or returns False if it overflows.
         if left.dtype.hasobject or right.dtype.hasobject or not add_product(left, right, result):
             result = integer_array(left.astype(object) @ right.astype(object))
         left = result
@@ -75,11 +80,13 @@ def modulo_2_64(a: Array) -> NDArray[np.uint64]:
 
 
 def _modulo_prime(a: Array) -> Array:
+    """Return a new 64-bit array of the entries modulo ``PRIME``, a fixed prime just below 2^31."""
     return integer_array(integer_array(a) % PRIME)
 
 
 def determinant_hash(a: Array) -> int:
     """Return the determinant modulo a fixed prime. If that is not 0, the matrix is invertible."""
+    # The elimination returns the positions of independent columns, and then the determinant.
     return eliminate_modulo_prime(_modulo_prime(a))[1]
 
 
@@ -89,6 +96,7 @@ def independent_rows(a: Array) -> list[int]:
     # The rank can drop modulo a prime, so only the largest possible rank is proved by it.
     if len(positions) == min(a.shape):
         return positions
+    # PARI returns independent rows and then independent columns of ``a.T``, counted from 1.
     return [int(i) - 1 for i in pari_matrix(a.T).matindexrank()[1]]
 
 
@@ -98,12 +106,12 @@ def perpendicular(a: Array) -> Matrix:
 
 
 def saturation(a: Array) -> Array:
-    """Return the Hermite basis, as rows, of the integer vectors in the span of the rows of `a`."""
+    """Return a basis, as rows in Hermite form, of the integer vectors in the row space of `a`."""
     return integer_array(sage_matrix(a[independent_rows(a)]).saturation().hermite_form())
 
 
 def scaled_inverse(a: Array) -> tuple[Array, int]:
-    """Return `(d a^{-1}, d)`, for the least positive integer `d` that makes it integral."""
+    """Return `(d a^{-1}, d)`, for the least positive integer `d` that makes `d a^{-1}` integral."""
     rational = pari_matrix(a) ** -1
     denominator = rational.content().denominator()
     return integer_array(pari_columns((rational * denominator).mattranspose())), int(denominator)
@@ -113,6 +121,7 @@ def integral_inverse(a: Array) -> Array | None:
     """Return the inverse of a square matrix, or ``None`` if it has none over the integers."""
     one = identity(len(a))
     augmented = modulo_2_64(integer_array(np.hstack([integer_array(a), one])))
+    # This turns (a | 1) into (1 | inverse of a) modulo 2^64. It fails if the determinant is even.
     if not invert_modulo_2_64(augmented):
         return None
     # The inverse modulo 2^64 is the true one, if the true one is integral and has small entries.
@@ -137,10 +146,12 @@ class Sublattice:
         self.basis = basis
         # A vector of the span is determined by its entries in these columns.
         self._pivots = np.array(independent_rows(basis.T))
+        # The inverse of the square matrix of those columns is ``_inverse / _denominator``.
         self._inverse, denominator = scaled_inverse(basis[:, self._pivots])
         self._denominator = integer_array([denominator])
 
     def coordinates(self, vectors: Array) -> Array | None:
         """Return the integer `c` with ``c * basis == vectors``, or ``None`` if there is none."""
+        # If there is a solution, this division is exact. The product below tests the candidate.
         found = product(vectors[:, self._pivots], self._inverse) // self._denominator
         return found if np.array_equal(product(found, self.basis), vectors) else None

@@ -1,8 +1,9 @@
 r"""
 Quadratic forms: their signs, reduced bases, short vectors and rational zeros.
 
-A form is given by its symmetric Gram matrix, and PARI does most of the work. The orders, the
-Lorentz lattices and Voronoi's algorithm all call these.
+A form is given by its symmetric Gram matrix `G`, and its value at a row vector `x` is `x G x^T`.
+A basis is *reduced* if it comes from the LLL algorithm, which makes the vectors short and nearly
+perpendicular for the form. PARI does most of the work.
 
 EXAMPLES::
 
@@ -31,7 +32,8 @@ from .matrices import Array, Matrix, Vector, integer_rows, pari_columns, pari_ma
 
 def is_definite(gram: Array) -> bool:
     """Return whether a symmetric integer matrix is positive definite."""
-    # Cholesky's method with an error bound is quick. Its success is a proof, and its failure none.
+    # ``half_ball`` lists short vectors, and returns None unless it can first prove the form
+    # positive definite, in floating point with an error bound. If it cannot, PARI decides exactly.
     if not gram.dtype.hasobject and half_ball(gram.astype(float, order="C"), 0) is not None:
         return True
     positive, _ = pari_matrix(gram).qfsign()
@@ -51,6 +53,7 @@ def lll_reduce(gram: Sequence[Sequence[int]]) -> tuple[Matrix, Matrix]:
     The rows of the unimodular matrix `B` are an LLL-reduced basis for the form.
     """
     form = pari_matrix(gram)
+    # The columns of PARI's answer are the reduced basis.
     columns = pari.qflllgram(form)
     if len(columns) != len(gram):
         raise ValueError("the form is not positive definite")
@@ -59,10 +62,12 @@ def lll_reduce(gram: Sequence[Sequence[int]]) -> tuple[Matrix, Matrix]:
 
 def _completed_squares(gram: Matrix) -> list[list[int]]:
     r"""
-    Return Bareiss's upper triangular form of ``gram``. Its diagonal has the leading minors `d_k`.
+    Make ``gram`` upper triangular by Bareiss's Gaussian elimination, whose divisions are exact.
 
-    If its row `k` is the linear form `r_k`, the quadratic form is `\sum r_k^2 / (d_{k-1} d_k)`,
-    with `d_{-1} = 1`. The form must be positive definite, so that no minor is 0.
+    Diagonal entry `k` of the result is `d_k`, the determinant of the rows and columns 0 to `k` of
+    ``gram``. If row `k` is read as a linear form `r_k`, the quadratic form is
+    `\sum r_k^2 / (d_{k-1} d_k)`, with `d_{-1} = 1`. The form must be positive definite, so that no
+    `d_k` is 0.
     """
     rows = list(map(list, gram))
     previous_pivot = 1
@@ -79,10 +84,12 @@ def vectors_up_to(gram: Sequence[Sequence[int]], bound: int) -> list[Vector]:
     Return all the non-zero vectors at which a positive definite form is at most ``bound``.
 
     Both `x` and `-x` are listed. ``bound`` must be a non-negative integer. This is the method of
-    Fincke and Pohst in Python's integers, with no rounding, for lattices of small rank.
+    Fincke and Pohst in Python's integers, with no rounding, for lattices of small rank: the form is
+    written as a sum of squares, and the coordinates are chosen from the last to the first.
     """
     basis, reduced = lll_reduce(gram)
     rows = _completed_squares(reduced)
+    # In the notation of ``_completed_squares``, minors[k + 1] is d_k.
     minors = [1, *(row[k] for k, row in enumerate(rows))]
 
     def extensions(later: Vector, budget: int) -> Iterator[Vector]:
@@ -110,8 +117,9 @@ def vectors_up_to(gram: Sequence[Sequence[int]], bound: int) -> list[Vector]:
 def shortest_vector(gram: SageMatrix) -> SageVector:
     """Return a non-zero integer vector at which a positive definite rational form is least."""
     form = (gram * gram.denominator()).change_ring(ZZ)
-    # Stored files depend on which of the shortest vectors is taken, and they have PARI's choice.
-    # It is found in floating point, so it stands only if the exact search finds nothing shorter.
+    # Saved files depend on which of the shortest vectors is taken, and were made with PARI's
+    # choice: the first column of the third item that ``qfminim`` returns. PARI works in floating
+    # point, so its vector is returned only if the exact search finds nothing shorter.
     proposal = vector(ZZ, list(pari(form).qfminim(None, 1, 2)[2][0]))
     shorter = vectors_up_to(integer_rows(form), int(proposal * form * proposal) - 1)
     return min([proposal, *map(vector, shorter)], key=lambda x: x * form * x)
@@ -119,7 +127,11 @@ def shortest_vector(gram: SageMatrix) -> SageVector:
 
 @fixed_pari_seed()
 def isotropic_vector(gram: SageMatrix) -> SageVector | None:
-    """Return a non-zero rational vector at which the form is 0, or ``None`` if there is none."""
+    """
+    Return a non-zero rational vector at which the form is 0, or ``None`` if there is none.
+
+    PARI's random seed is fixed, so that the same form always gets the same one of its many zeros.
+    """
     solution = pari(gram * gram.denominator()).qfsolve()
     # PARI gives a number that names the obstruction, or one solution, or a matrix of several.
     if solution.type() == "t_INT":

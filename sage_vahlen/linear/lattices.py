@@ -1,8 +1,9 @@
 r"""
 Lattices in `\QQ^n`, each given by a matrix whose rows are a basis.
 
-A lattice has exactly one basis in Hermite form, so two lattices are equal when those bases are.
-Orders, ideals and the levels of congruence subgroups are all stored in this way.
+The *Hermite basis* of a lattice is its basis in Hermite normal form, which here is lower
+triangular. A lattice has exactly one, so two lattices are equal just when their Hermite bases are.
+Orders and ideals of an algebra are stored in this way, by coordinates in a basis of the algebra.
 
 EXAMPLES::
 
@@ -32,6 +33,7 @@ def _integer_hermite_basis(rows: SageMatrix) -> SageMatrix:
     PARI computes it modulo a multiple of the determinant, so that no entry swells. That needs a
     lattice of full rank, which we get by leaving out some coordinates.
     """
+    # A non-zero multiple of the identity matrix needs only a positive sign.
     if rows.is_scalar() and rows:
         return rows * rows[0, 0].sign()
     # Keep the last independent columns. They hold the pivots of a lower triangular form.
@@ -56,7 +58,8 @@ def hermite_basis(rows: Any) -> SageMatrix:
     """
     Return the Hermite basis of the integer span of some rational rows, as an immutable matrix.
 
-    It is lower triangular, so that the basis of an order starts with 1.
+    It is lower triangular, so a basis of full rank starts with a multiple of `(1, 0, ..., 0)`. For
+    an order in an algebra whose first basis element is 1, that first row is the element 1.
     """
     rows = matrix(QQ, rows)
     denominator = rows.denominator()

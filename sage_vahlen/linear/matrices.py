@@ -10,11 +10,11 @@ Use a Sage matrix unless one of the other two is needed for the reason given her
 ``Matrix``
     A tuple of rows, each a ``Vector``, that is, a tuple of Python integers. It is the type for
     small matrices that are multiplied, hashed and stored by the million, such as the elements of a
-    group. The compiled geometry reads and writes it, and it goes into JSON as it is.
+    group. The package's C++ code reads and writes this type, and JSON can store it as it is.
 
 ``Array``
     A NumPy array. It holds machine integers while its entries fit, and Python integers otherwise.
-    It is the type for large tables, such as all the minimal vectors of a form, that are sliced,
+    It is the type for large tables, such as all the shortest vectors of a lattice, that are sliced,
     compared and multiplied as a whole. NumPy's own arithmetic overflows without a word, so
     ``linear/arrays.py`` has exact replacements.
 
@@ -23,8 +23,8 @@ takes 1.2 to 2.5 times as long with either other kind as with a ``Matrix``. Find
 points lie on a hyperplane takes 2 to 5 times as long with either other kind as with an ``Array``.
 
 PARI's matrices appear only around a call of PARI, and SciPy's sparse matrices only as the input of
-a Smith form. The checker of certificates has its own conversions, so that it shares no fault with
-the searches.
+a Smith form. The code that checks saved proofs (``certificates``) has its own conversions, so that
+a fault here cannot both cause a wrong result and hide it.
 
 EXAMPLES::
 
@@ -87,9 +87,14 @@ def integer_array(entries: ArrayLike | SageMatrix) -> Array:
 
 
 def compact_array(entries: ArrayLike) -> Array:
-    """Return an ``Array`` of the narrowest type that holds the entries, to save memory."""
+    """
+    Return an ``Array`` of the narrowest signed type that holds the entries, to save memory.
+
+    NumPy's arithmetic overflows early in such a type. :func:`integer_array` widens it again.
+    """
     wide = integer_array(entries)
     largest = max(int(wide.max(initial=0)), -int(wide.min(initial=0)))
+    # A signed type holds the number n just when it holds -n - 1.
     return wide.astype(np.min_scalar_type(-largest - 1))
 
 
@@ -112,5 +117,5 @@ def pari_matrix(m: Array | Sequence[Sequence[int]]) -> Gen:
 
 
 def pari_columns(m: Gen) -> Matrix:
-    """Return the transpose of an integer matrix of PARI, whose vectors are columns."""
+    """Return the ``Matrix`` whose rows are the columns of an integer matrix of PARI."""
     return tuple(tuple(map(int, column)) for column in m)

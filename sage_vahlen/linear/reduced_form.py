@@ -1,8 +1,10 @@
 r"""
 A positive definite form together with an LLL-reduced basis, on which its short vectors are listed.
 
-Enumeration is quick and numerically safe only on a reduced basis. The step to a neighbouring
-perfect form and the search for isometries both go through this class.
+The form with the integer Gram matrix `G` has the value `x G x^T` at an integer row vector `x`. The
+LLL algorithm finds a *reduced* basis of those vectors, one whose members are short and nearly
+perpendicular for the form. Short vectors can be listed quickly only on such a basis. All vectors
+that are given or returned are in the coordinates of `G`, not in those of the reduced basis.
 """
 
 from __future__ import annotations
@@ -24,6 +26,7 @@ class ReducedForm:
     def __init__(self, gram: Array, start: Array | None = None) -> None:
         if start is not None:
             gram = product(start, gram, start.T)
+        # The rows of ``change`` are the reduced basis, and ``_reduced_gram`` is the form on it.
         change, self._reduced_gram = reduce_form(integer_rows(gram))
         #: The reduced basis, as rows.
         self.basis = integer_array(change) if start is None else product(change, start)
@@ -37,10 +40,13 @@ class ReducedForm:
         A few vectors whose value is slightly larger may be among them.
         """
         gram = integer_array(self._reduced_gram)
+        # ``half_ball`` works in floating point. It lists one of z and -z, or returns None.
         found = None if gram.dtype.hasobject else half_ball(gram.astype(float), bound)
         if found is None:
             # The form is too large or too nearly singular for the quick method.
             zero = (0,) * len(gram)
+            # These are all z with z.gram.z - bound <= 0. Of z and -z, keep the greater tuple.
             points = Ellipsoids(self._reduced_gram).points(zero, -bound)
             found = integer_array([z for z in points if z > zero])
+        # Go back from the reduced basis to the coordinates of the given form.
         return product(found.reshape(-1, len(gram)), self.basis)

@@ -2,14 +2,17 @@ r"""
 The invariant factors of a large sparse integer matrix, that is, the diagonal of its Smith form.
 
 Abelianisations and homology groups are computed with this. The libraries are far slower on such
-matrices, whose entries swell (see ``benchmarks/libraries_linear.py``). So we first shrink
-the matrix to its core, as in ``sparse_core.py``, and then treat the core prime by prime.
+matrices, whose entries swell (see ``benchmarks/libraries_linear.py``). The *cokernel* of a matrix
+with `n` columns is `\ZZ^n` modulo the rows. We first eliminate with the entries 1 and -1, which
+leaves a much smaller matrix with the same cokernel, the *core* (``sparse_core.py``). Then we treat
+the core prime by prime. A matrix is *tall* if it has over ``TALL`` times as many rows as columns.
 
 Let `r` be the rank. The product of the non-zero invariant factors divides every minor of size `r`,
 so only the primes of one such minor matter. For each small one, Gaussian elimination modulo a power
 of the prime gives its exponents. What is left of the minor is a large number `m`, which we never
 factor. We find a square block, slightly smaller than `r`, that is invertible modulo `m`. At the
-primes of `m`, the Schur complement of that block has the same cokernel as the core. Its rank is
+primes of `m`, the Schur complement of that block (what is left when the block has been used to
+eliminate its rows and columns) has the same cokernel as the core. The rank of the complement is
 very small, so PARI finds its Smith form modulo `m` quickly.
 
 FLINT's Hermite form is about as quick on a core with 100 columns, and four times slower on one with
@@ -55,7 +58,11 @@ PrimaryPart = list[Integer]
 def _invertible_block(
     m: SageMatrix, prime: int, max_size: int | None = None
 ) -> tuple[list[int], list[int]]:
-    """Return the rows and columns of a largest square block that is invertible modulo a prime."""
+    """
+    Return the rows and columns of a largest square block that is invertible modulo a prime.
+
+    If ``max_size`` is given, the block has at most that many rows.
+    """
     residues = m.change_ring(GF(prime))
     rows = list(residues.pivot_rows())[:max_size]
     return rows, list(residues.matrix_from_rows(rows).pivots())
@@ -94,12 +101,14 @@ def _row_sample(entries: Array, random: Random) -> SageMatrix:
 
 def _rank_and_minor(entries: Array, prime: int) -> tuple[int, Integer]:
     """
-    Return a lower bound `r` of the rank, and a positive combination of minors of size `r`.
+    Return a lower bound `r` of the rank, found modulo ``prime``, and a positive integer.
 
-    If `r` is the rank, the product of the non-zero invariant factors divides that number.
+    The integer is an integer combination of minors of size `r`. So if `r` is the rank, the product
+    of the non-zero invariant factors divides it.
     """
 
     def largest_minor(m: SageMatrix) -> tuple[int, Integer]:
+        """Return the rank modulo the prime, and the absolute value of a minor of that size."""
         rows, columns = _invertible_block(m, prime)
         return len(rows), m.matrix_from_rows_and_columns(rows, columns).det().abs()
 
@@ -117,9 +126,15 @@ def _rank_and_minor(entries: Array, prime: int) -> tuple[int, Integer]:
 
 
 def _part_at_small_prime(entries: Array, rank: int, p: Integer) -> PrimaryPart | None:
-    """Return the powers of `p` in the invariant factors, or ``None`` if one exceeds 31 bits."""
+    """
+    Return the powers of `p` in the non-zero invariant factors, largest first.
+
+    The result is ``None`` unless exactly ``rank`` factors are non-zero modulo the largest power of
+    `p` below 2^31. Then an exponent is too high for this method, or ``rank`` is too low.
+    """
     precision = ZZ(2**31 - 1).exact_log(p)
     residues = (entries % int(p**precision)).astype(np.uintc, order="C")
+    # These are the exponents of p that are less than ``precision``, in increasing order.
     exponents = valuations(residues, p, precision)
     return [p**e for e in reversed(exponents)] if len(exponents) == rank else None
 
@@ -134,7 +149,8 @@ def _part_at_modulus(
     rank is larger.
     """
     # Find a block that is invertible modulo the modulus. Few invariant factors share a prime with
-    # the modulus, so the block need be only a little smaller than the rank.
+    # the modulus, so the block need be only a little smaller than the rank. The loop ends at the
+    # latest with the empty block, whose determinant is 1.
     gap = 2
     while True:
         progress()
@@ -144,12 +160,14 @@ def _part_at_modulus(
         gap *= 4
     complement = _schur_complement(core, rows, columns)
     small_rank = rank - len(rows)
-    # The rank is right exactly when a block of the remaining size leaves the complement zero.
+    # The rank is right exactly when the complement has the rank ``small_rank``, that is, when
+    # eliminating a block of that size from it leaves zero. A Sage matrix is true if it is not zero.
     if _schur_complement(complement, *_invertible_block(complement, prime, small_rank)):
         return None
     if modulus == 1:
         return []
     residues = complement.apply_map(lambda x: x % modulus)
+    # These are the invariant factors of the cokernel of the complement, modulo the modulus.
     factors = pari(residues.transpose()).mathnfmodid(modulus).matsnf()
     # PARI lists the largest first, so the infinite factors, which appear as the modulus, lead.
     return [ZZ(d) for d in factors][complement.ncols() - small_rank :]
@@ -186,11 +204,13 @@ def cokernel(rows: SparseMatrix) -> tuple[Integer, ...]:
     Each divides the next, 1 is left out, and 0 stands for an infinite cyclic factor.
     """
     core = sparse_core(rows)
+    # A column of zeros only adds an infinite cyclic factor, so such columns are left out here.
     entries = core[:, np.unique(core.indices)].toarray()
     if not entries.size:
         return (ZZ.zero(),) * core.shape[1]
     prime = _RANK_PRIME_BOUND
     found = None
+    # In the rare case that the rank found modulo a prime is too low, try the next smaller prime.
     while found is None:
         prime = previous_prime(prime)
         found = _rank_and_torsion(entries, prime)

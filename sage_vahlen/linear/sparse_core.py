@@ -2,9 +2,10 @@ r"""
 The first step of a Smith form: shrink a sparse integer matrix without changing its cokernel.
 
 The cokernel is the abelian group with a generator for each column and a relation for each row. An
-entry 1 or -1 writes one generator in terms of the others. Substituting for that generator removes
-a row and a column. What is left when no such pivot remains is the *core*. A matrix of relations
-with many thousands of columns usually has a core with a few hundred. ``smith.py`` calls this.
+entry 1 or -1, called a *pivot*, writes one generator in terms of the others. Substituting for that
+generator removes a row and a column. What is left after these substitutions is the *core*. A matrix
+of relations with many thousands of columns usually has a core with a few hundred. ``smith.py``
+calls this. A row is *short* if it has few non-zero entries.
 """
 
 from __future__ import annotations
@@ -24,8 +25,8 @@ SparseMatrix: TypeAlias = Any
 #: The column of a pivot, and its row as a dictionary from columns to entries.
 Pivot = tuple[int, dict[int, int]]
 
-#: A matrix is tall if it has over this many rows for each column. Then a sample of its rows is
-#: used.
+#: A matrix is *tall* if it has over this many rows for each column. Its pivots are then taken from
+#: the short rows only, and ``smith.py`` takes its minors from random sums of rows.
 TALL = 6
 #: Once a tall matrix has only this many columns, more pivots cost more than they save, and we stop.
 _FEW_COLUMNS = 400
@@ -44,6 +45,7 @@ def _eliminate(rows: SparseMatrix) -> tuple[list[Pivot], Array, SparseMatrix]:
     """
     width = rows.shape[1]
     progress = Progress("Smith form, pivots")
+    # The three arrays are SciPy's storage of the matrix: columns, values and the starts of rows.
     pivots, remaining = eliminate_units(
         width,
         rows.indices.astype(np.intc),
@@ -98,6 +100,7 @@ def _eliminate_by_short_rows(rows: SparseMatrix) -> SparseMatrix | None:
     for column, row in reversed(pivots):
         if largest * sum(map(abs, row.values())) > _MAX_ENTRY:
             return None
+        # The pivot row[column] is its own inverse. Its term is absent, as table[column] is still 0.
         table[column] = -row[column] * (np.array(list(row.values())) @ table[list(row)])
         largest = max(largest, float(np.abs(table[column]).max(initial=0)))
     # Substitute in the other rows.
@@ -109,6 +112,7 @@ def _eliminate_by_short_rows(rows: SparseMatrix) -> SparseMatrix | None:
 
 def sparse_core(rows: SparseMatrix) -> SparseMatrix:
     """Return a matrix with the same cokernel as ``rows`` and, as a rule, far fewer columns."""
+    # Each round removes at least one column.
     while rows.shape[0] > TALL * rows.shape[1] > 0:
         narrower = _eliminate_by_short_rows(rows)
         if narrower is None:
@@ -116,4 +120,5 @@ def sparse_core(rows: SparseMatrix) -> SparseMatrix:
         rows = narrower
         if rows.shape[1] <= _FEW_COLUMNS:
             return rows
+    # Of the three results, only the matrix of the remaining relations is needed.
     return _eliminate(rows)[2]

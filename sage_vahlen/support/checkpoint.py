@@ -1,10 +1,15 @@
 """
 Save the state of a long run in a file, so that the run can be resumed after an interruption.
 
-The DAFC and the construction of a Dirichlet domain both go through the orbit of the base point in
-order of height. So their state is the height that they have reached and the orbit points that they
-have kept. The file also says which task, group and base point it belongs to. A run refuses a file
-that belongs to another, and so never overwrites it.
+A group acts on hyperbolic space, whose points are written as vectors, and one integer vector is
+chosen as the *base point*. The *height* of a point of its orbit is an integer that grows with the
+distance from the base point. Two kinds of run go through that orbit in order of height: the search
+for generators up to finite index (``engines/dafc``), and the construction of a Dirichlet domain
+(``engines/dirichlet``). The state of either is the height that the run has reached, and the orbit
+points that it has kept.
+
+The file also names the task, the group and the base point. Loading a file in which one of these
+differs is an error, which keeps a run from overwriting the work of another.
 """
 
 from __future__ import annotations
@@ -36,6 +41,7 @@ State = tuple[int, list[tuple[int, ...]]]
 
 
 def _checksum(document: Document) -> str:
+    """Return a hash of the ``_FIELDS`` of a checkpoint, by which damage to them is noticed."""
     content = json.dumps([document.get(key) for key in _FIELDS], sort_keys=True)
     return sha256(content.encode()).hexdigest()
 
@@ -69,6 +75,7 @@ class Checkpoint:
             "group": group._description(),
             "base_point": list(base_point),
         }
+        #: The time on the monotonic clock before which :meth:`save_if_due` does nothing.
         self._next_save = 0.0
 
     def load(self) -> State | None:
@@ -84,6 +91,7 @@ class Checkpoint:
             raise FileFormatError(f"{self._path} is damaged: its checksum does not match")
         for key, expected in self._identity.items():
             found = document[key]
+            # One subgroup can have several descriptions, so the group has the last word.
             if found != expected and not (key == "group" and self._group._is_described_by(found)):
                 raise FileFormatError(
                     f"{self._path} is a checkpoint for another {key.replace('_', ' ')}: "

@@ -15,7 +15,8 @@ class IncomparableError(TypeError, ValueError):
     It cannot be decided whether an object equals an element of a given ring or group.
 
     An example is a number from a field with no known embedding in the ring. A test ``x in G``
-    answers ``False`` when the conversion ``G(x)`` fails, but must let this error through.
+    answers ``False`` when the conversion ``G(x)`` fails. If the conversion raises this error, the
+    test must raise it too, because ``False`` might be wrong.
     """
 
 
@@ -66,8 +67,8 @@ class IncompleteRunError(VahlenError, RuntimeError):
     r"""
     A run stopped at a limit that the user set, before it had an answer.
 
-    The attribute ``runner`` is the runner in the state that it had reached. Its method ``run`` goes
-    on from there.
+    The attribute ``runner`` is the object that did the work, such as a :class:`DAFCRunner`, in the
+    state that it had reached. Its method ``run`` goes on from there.
 
     EXAMPLES::
 

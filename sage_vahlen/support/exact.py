@@ -34,7 +34,7 @@ def _is_floating_point(value: Given) -> bool:
         # Sage's own ``is_exact`` fails on an expression that holds a float of Python.
         parts = [value.pyobject()] if value.is_numeric() else value.operands()
         return any(map(_is_floating_point, parts))
-    # What is no element of Sage has its Python type as its parent.
+    # For an object that is not a Sage element, ``parent`` returns its Python type.
     if isinstance(ring, type):
         is_float = isinstance(value, numbers.Real) and not isinstance(value, numbers.Rational)
         return is_float or isinstance(value, complex)
@@ -51,7 +51,7 @@ def rational(value: object, name: str) -> Rational:
     """Return an exact value as a rational number of Sage, or raise ``TypeError``."""
     require_exact(value)
     try:
-        # Sage would accept these three, but each is more likely a mistake than a number.
+        # Sage would convert a string, a Boolean or None, but each is most likely a mistake.
         if isinstance(value, str | bool) or value is None:
             raise TypeError
         return QQ(value)

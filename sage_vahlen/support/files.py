@@ -1,5 +1,5 @@
 """
-Read and write the package's files: certificates, checkpoints, exports and census tables.
+Read and write the package's files, such as proofs, saved states of runs and tables of groups.
 
 A file is replaced in one step, so that a crash never leaves half of it. A file that is read is not
 trusted: its size is bounded, nothing in it is evaluated, and damage raises ``FileFormatError``.
@@ -24,9 +24,9 @@ from .kinds import Document
 
 FilePath = str | os.PathLike[str]
 
-#: The default size of a file that is read. A larger one raises ``FileFormatError``.
+#: The default limit on the size of a file that is read. A larger one raises ``FileFormatError``.
 MAX_FILE_BYTES = 64 * 2**20
-#: The default number of characters of a number in a file. A longer one raises ``FileFormatError``.
+#: The default limit on the characters of a number. A longer one raises ``FileFormatError``.
 MAX_DIGITS = 1000
 #: An integer, or a fraction whose denominator is not zero.
 _RATIONAL = re.compile(r"(-?[0-9]+)(?:/([0-9]*[1-9][0-9]*))?")
@@ -74,6 +74,7 @@ def read_bytes(path: FilePath, limit: int = MAX_FILE_BYTES) -> bytes:
 
 
 def _refuse_inexact(text: str) -> None:
+    """Raise an error. The JSON parser calls this for each float, ``NaN`` and ``Infinity``."""
     raise ValueError(f"{text} is not an exact number")
 
 
@@ -134,6 +135,7 @@ def write_rows(rows: Any) -> list[list[str]]:
 
 
 def _match_rational(text: object, digits: int) -> re.Match[str]:
+    """Check a written number. Group 1 of the match is the numerator, and 2 any denominator."""
     if isinstance(text, str) and len(text) > digits:
         raise FileFormatError(f"a number is longer than the limit of {digits} digits")
     match = _RATIONAL.fullmatch(text) if isinstance(text, str) else None
@@ -143,12 +145,13 @@ def _match_rational(text: object, digits: int) -> re.Match[str]:
 
 
 def read_rational(text: object, digits: int = MAX_DIGITS) -> Rational:
-    """A number written ``"p"`` or ``"p/q"``. Nothing is evaluated."""
+    """Return the number written ``"p"`` or ``"p/q"``, in at most ``digits`` characters."""
     match = _match_rational(text, digits)
     return QQ((ZZ(match[1], 10), ZZ(match[2] or "1", 10)))
 
 
 def _require_lengths(rows: Any, count: int, length: int) -> None:
+    """Raise ``FileFormatError`` unless ``rows`` is a list of ``count`` lists of this length."""
     if not (
         isinstance(rows, list)
         and len(rows) == count
@@ -158,7 +161,7 @@ def _require_lengths(rows: Any, count: int, length: int) -> None:
 
 
 def require_rows(rows: Any, count: int, length: int, digits: int = MAX_DIGITS) -> None:
-    """Refuse what ``read_rows`` would, without the cost of making the numbers."""
+    """Make the checks of :func:`read_rows`, without the cost of making the numbers."""
     _require_lengths(rows, count, length)
     for row in rows:
         for entry in row:

@@ -1,9 +1,10 @@
 """
 Stop the tasks that were handed to an executor, after Ctrl-C or an error.
 
-The census and Voronoi's method accept any executor of ``concurrent.futures``, or one of an
-ipyparallel cluster, whose workers are called *engines*. The executor belongs to the user and may
-have other work, so it is never shut down, and only the given tasks are stopped.
+Some long computations of the package run in parallel on an executor that the user gives: one of
+``concurrent.futures``, or that of an ipyparallel cluster, whose workers are called *engines*. A
+task is known by its ``Future``. The executor may have other work of the user's, so it is never
+shut down, and only the given tasks are stopped.
 """
 
 from __future__ import annotations
@@ -16,8 +17,8 @@ from pathlib import Path
 from typing import Any, Protocol, runtime_checkable
 from uuid import uuid4
 
-#: The time that a task has to notice its flag. Only then is its engine interrupted, because a
-#: signal could catch the engine halfway through an import.
+#: The time that a task has to notice its ``StopFlag``. Only then is its engine interrupted, because
+#: a signal could catch the engine halfway through an import.
 _GRACE_SECONDS = 5
 
 
@@ -35,7 +36,7 @@ def _cluster_of(executor: Executor) -> Any:
 
 
 def _message_ids(futures: Iterable[Any]) -> list[str]:
-    """Return the keys by which a cluster knows those of its tasks that are not finished."""
+    """Return the identifiers that a cluster has given to the unfinished ones of these tasks."""
     return [key for future in futures if not future.done() for key in future.msg_ids]
 
 
@@ -46,7 +47,8 @@ def stop_queued(executor: Executor, futures: Iterable[Future[Any]]) -> None:
         for future in futures:
             future.cancel()
         return
-    # On a cluster, cancel() only marks the future, and an empty list aborts everybody's tasks.
+    # On a cluster, cancel() only marks the future, so the client has to abort the tasks. Given an
+    # empty list, abort() would stop all the tasks of the cluster.
     keys = _message_ids(futures)
     if keys:
         with contextlib.suppress(Exception):  # A cluster that is gone runs nothing.
@@ -61,7 +63,7 @@ def _interrupt_engines(executor: Executor, futures: list[Future[Any]]) -> None:
     keys = set(_message_ids(futures))
     if not keys:
         return
-    with contextlib.suppress(Exception):
+    with contextlib.suppress(Exception):  # A cluster that is gone runs nothing.
         status = client.queue_status(verbose=True)
         busy = []
         for engine in client.ids:
@@ -85,6 +87,7 @@ class StopFlag:
         self._path = Path(tempfile.gettempdir(), f"sage_vahlen-stop-{uuid4().hex}")
 
     def is_set(self) -> bool:
+        """Return whether the tasks have been asked to stop."""
         return self._path.exists()
 
     def stop(self, executor: Executor, futures: Iterable[Future[Any]]) -> None:

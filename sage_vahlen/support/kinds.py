@@ -19,8 +19,8 @@ _Self = TypeVar("_Self")
 Recipe = tuple[object, tuple[object, ...]]
 #: A point of hyperbolic space or of its boundary, in any of the forms that users may give.
 Point = Any
-#: A point of the boundary as users get it: a :class:`Scalar` or infinity, or a vector on the light
-#: cone for the groups whose boundary has no rational points.
+#: A point of the boundary of hyperbolic space as users get it: a :class:`Scalar` or infinity. For a
+#: group whose boundary has no rational points, it is a vector at which the Lorentz form is zero.
 BoundaryPoint = Any
 #: An argument as the user gave it, not yet checked or converted. It may have one of many types.
 Given = Any
@@ -29,7 +29,13 @@ Document = dict[str, Any]
 
 
 class Element(Hashable, Protocol):
-    """An element of one of this package's groups."""
+    """
+    An element of one of this package's groups.
+
+    ``entries()`` is the tuple that stores it, such as the four entries of a two by two matrix.
+    ``value()`` is the same element as a member of a Sage ring. ``lorentz_matrix()`` is the matrix
+    by which it acts on the hyperboloid model of hyperbolic space.
+    """
 
     def __mul__(self, other: Element) -> Element: ...
     def __pow__(self, exponent: int) -> Element: ...

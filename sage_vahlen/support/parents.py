@@ -8,7 +8,8 @@ are Sage's own classes, but mypy reads ``parents.pyi``, which lists just the met
 
 from sage.all import Parent, UniqueRepresentation
 
-#: The base of a class that only adds methods to a parent. To mypy it is a ``Parent`` already.
+#: The base of a class that only adds methods to a parent. ``parents.pyi`` declares it to be a
+#: ``Parent``, so that mypy lets those methods call the methods of a parent.
 ParentMixin = object
 
 __all__ = ["Parent", "ParentMixin", "UniqueRepresentation"]

@@ -1,4 +1,10 @@
-"""A fixed seed for PARI's random choices, so that the same input always gives the same group."""
+"""
+A fixed seed for PARI's random numbers, so that the same input always gives the same result.
+
+Where a question has many right answers, such as a zero of a quadratic form or a maximal order,
+PARI's answer can depend on its random state. The groups and coordinates that the package builds
+from that answer would then change from one call to the next.
+"""
 
 from __future__ import annotations
 

@@ -47,7 +47,7 @@ class Progress:
     The progress report of one task, with lines such as ``[10 s] checking relators: 40 of 90``.
 
     ``task`` names the work. ``status`` returns any text to put after the colon, and is called only
-    when a line is printed.
+    when a line is printed. Its default, ``str``, returns the empty string.
     """
 
     def __init__(self, task: str, status: Callable[[], str] = str) -> None:

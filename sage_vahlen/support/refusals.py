@@ -3,8 +3,8 @@ Tell an error that refuses the user's input from one that shows a fault in this 
 
 A *refusal* is an error whose message was written for the user, such as "the level must be
 positive". Any other error that reaches the user is an *internal error*. Both can be a
-``ValueError``, so they are told apart by where they were raised. The shell, the census and the
-checker of certificates use this, so that they never blame the input for a fault of ours.
+``ValueError``, so they are told apart by where they were raised. The code that reads commands and
+files uses this, so that it never blames the input for a fault of the package.
 """
 
 from __future__ import annotations
@@ -48,8 +48,9 @@ def is_refusal(error: BaseException) -> bool:
     OUTPUT:
 
     ``True`` for the package's own exceptions, and for a ``ValueError`` or ``NotImplementedError``
-    that the package raised with a message. One from Sage or Python has escaped our checks. A
-    ``TypeError`` is never a refusal, since it is the package that turns the text into objects.
+    that the package raised with a message. Such an error from Sage or Python is no refusal: the
+    package should have checked the input first. Nor is a plain ``TypeError``: the user gave only
+    text, so an object of the wrong type was made by the package.
 
     EXAMPLES::
 

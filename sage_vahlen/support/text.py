@@ -1,8 +1,8 @@
 """
 Read text files as people, their editors and their spreadsheets save them.
 
-The census reads lists of groups, and its own tables after a user has edited them. Such a file may
-be in UTF-16, start with a byte-order mark, or end its lines in any of three ways.
+The package reads lists of names of groups, and its own tables after a user has edited them. Such a
+file may be in UTF-16, start with a byte-order mark, or end its lines in any of three ways.
 """
 
 from __future__ import annotations
@@ -10,7 +10,8 @@ from __future__ import annotations
 import codecs
 import re
 
-#: Byte-order marks and their encodings. One of UTF-32 begins with one of UTF-16, so it comes first.
+#: Byte-order marks and their encodings. The little-endian mark of UTF-32 begins with that of
+#: UTF-16, so UTF-32 must be tested first.
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
@@ -32,7 +33,8 @@ def encoding_of(data: bytes) -> str:
     for mark, name in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return name
-    # In UTF-16, every other byte of a mostly ASCII text is zero.
+    # In UTF-16 an ASCII character has one zero byte, the second if the order is little-endian. So a
+    # text is taken for UTF-16 if over a quarter of its bytes are zero.
     if 4 * data.count(0) > len(data):
         return "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
     return "utf-8"

@@ -1,5 +1,5 @@
 """
-The number of threads that the compiled kernel may use.
+The number of threads that the package's C++ code may use.
 
 Users set it with :func:`use_threads`. The code that starts threads asks :func:`thread_count`.
 """
@@ -10,9 +10,9 @@ import os
 
 from .exact import integer
 
-#: The number of threads when the user has chosen none. Further cores stay idle.
+#: The most threads that are used when the user has chosen no number. Further cores stay idle.
 _MOST_BY_DEFAULT = 8
-#: The number of threads that a user may choose. A larger choice is lowered to this.
+#: The most threads that a user may choose. A larger choice is lowered to this.
 _MOST = 256
 
 _chosen: int | None = None

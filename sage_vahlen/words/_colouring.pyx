@@ -1,10 +1,15 @@
 """
 Cannon's colouring of the edges of a coset graph.
 
-A subgroup has one Schreier generator for each edge of its coset graph. An edge is *coloured* once
-its generator is known to be a product of those of the edges that were coloured by hand. A relator
-of the ambient group, read from any vertex, is a closed path whose generators multiply to 1. So if
-such a path has exactly one uncoloured edge, that edge can be coloured too.
+Let `H` be a subgroup of finite index in a finitely presented group `G`. The *coset graph* has a
+vertex for each coset `Hu`, with a chosen representative `u`, and an edge from `Hu` to `Hux` for
+each generator `x` of `G`. If that edge ends at `Hv`, its *Schreier generator* is `u x v^{-1}`.
+These elements generate `H`.
+
+The caller chooses some edges, by :meth:`Colouring.colour`. An edge is *coloured* once its Schreier
+generator is known to lie in the group that those of the chosen edges generate. A relator of `G`,
+read from any vertex, is a closed path whose Schreier generators multiply to 1. So if such a path
+has exactly one uncoloured edge, that edge can be coloured too.
 
 ``edge_generators.py`` uses this to find few generators of a subgroup.
 """
@@ -26,7 +31,9 @@ cdef class Colouring:
     """
 
     cdef const int[:, ::1] moves
+    # A table like ``moves``, with 1 at the coloured edges.
     cdef unsigned char[:, ::1] coloured
+    # Each relator as the list of the columns of its letters.
     cdef vector[vector[int]] relators
     # For each column, its occurrences: the number of a relator and a position in that relator.
     cdef vector[vector[pair[int, int]]] occurrences
@@ -87,7 +94,11 @@ cdef class Colouring:
                 self.scan(occurrence.first, occurrence.second, self.moves[start, column])
 
     def add_relator(self, columns):
-        """Add a relator, given as a list of columns. It must be a closed path at every vertex."""
+        """
+        Add a relator, given as a list of columns, and read it once from every vertex.
+
+        Its path must be closed from every vertex. :meth:`propagate` draws the further consequences.
+        """
         cdef int number = self.relators.size()
         cdef int vertex, position, column
         self.relators.push_back(columns)
@@ -98,5 +109,5 @@ cdef class Colouring:
             self.scan(number, 0, vertex)
 
     def is_coloured(self):
-        """Return an array like ``moves`` with 1 at the coloured edges. It follows later changes."""
+        """Return an array like ``moves`` with 1 at the coloured edges. It is a view, not a copy."""
         return np.asarray(self.coloured)

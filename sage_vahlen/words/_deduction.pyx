@@ -1,14 +1,14 @@
 r"""
 Choose a subset of the generators of a presentation from which the relators define all the others.
 
-Call a generator *known* once it has been kept or defined. A relator with exactly one letter that
-is not known can be solved for that letter, and so defines it. When no relator is of that kind, the
-unknown generator with the least number is kept. Definitions are taken shortest first, by the length
-that they will have in the kept generators.
+The generators of the subset are *kept*. Call a generator *known* once it has been kept or defined.
+A relator with exactly one letter that is not known can be solved for that letter, and so defines
+it. When no relator is of that kind, the unknown generator with the least number is kept.
+Definitions are taken shortest first, by the length that they will have in the kept generators.
 
 No word is written out, so the work is about linear in the total length of the relators, which runs
 to millions for a subgroup of large index. ``rewriting.py`` calls this before any Tietze
-transformation, and the tiling calls it to choose relations.
+transformation, and ``tiling/relations.py`` calls it too.
 
 EXAMPLES:
 
@@ -30,11 +30,12 @@ from libcpp.vector cimport vector
 
 def deduce(int count, const int[:] letters, const long long[:] starts, double longest=INFINITY):
     """
-    Return the list of kept generators, and a list of pairs (generator, relator that defines it).
+    Return the list of kept generators, and a list of pairs (generator, number of its definition).
 
-    Generators are numbered from 1 to ``count``, and a negative letter is an inverse. Relator
-    ``r`` is ``letters[starts[r]:starts[r + 1]]``. Each definition uses only kept generators and
-    those defined before it. Written in the kept generators, it has at most ``longest`` letters.
+    Generators are numbered from 1 to ``count``, and a negative letter is an inverse. Relators are
+    numbered from 0, and relator ``r`` is ``letters[starts[r]:starts[r + 1]]``. A definition is a
+    relator whose other letters are kept generators or were defined before. Written in the kept
+    generators, the value that it gives has at most ``longest`` letters.
     """
     cdef Py_ssize_t relator_count = starts.shape[0] - 1
     # For each generator: whether it is known, and the relators that have it, with repetitions.

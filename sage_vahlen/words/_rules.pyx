@@ -2,8 +2,9 @@
 r"""
 The inner loops of the Tietze transformations: multiply words, count letters, and shorten relators.
 
-Words are strings in which the characters `2k` and `2k + 1` are a generator and its inverse, as
-``words.py`` explains. So ``letter ^ 1`` is the inverse of a letter.
+Words are strings in which the characters with the codes `2k` and `2k + 1` are the generator `k`
+and its inverse. In this file a *letter* is such a code. So ``letter ^ 1`` is the inverse of a
+letter, and ``letter >> 1`` is the number of its generator.
 
 If a rotation of a relator, or of its inverse, is the product `uv`, then `u = v^{-1}` in the group.
 This is a *rule* `u \to v^{-1}` when the right side is shorter, or is as long and earlier in the
@@ -114,9 +115,10 @@ cdef class Rules:
     """
     The rules of the relators that have been added so far.
 
-    The left sides are kept backwards in a trie, whose root is the node 0. A word is rewritten by
-    pushing its letters onto a stack. After each letter, the trie is walked along the stack from the
-    top down, which finds a left side that ends with that letter.
+    The left sides are kept backwards in a *trie*: a tree with a letter on each edge, in which words
+    that start alike share a path from the root, the node 0. A word is rewritten by pushing its
+    letters onto a stack. After each letter, the trie is walked along the stack from the top down,
+    which finds a left side that ends with that letter.
     """
 
     # The edges of the trie, in a hash table with open addressing. A slot has the key of an edge
@@ -136,6 +138,8 @@ cdef class Rules:
     cdef size_t slot(self, long long key):
         """Return the slot that has this key, or else the free slot where the key belongs."""
         cdef size_t mask = self.keys.size() - 1
+        # The large odd factor mixes the bits of the key. The table is never much over half full,
+        # so the loop reaches a free slot.
         cdef size_t k = ((<unsigned long long>key * 0x9E3779B97F4A7C15ULL) >> 36) & mask
         while self.children[k] != 0 and self.keys[k] != key:
             k = (k + 1) & mask
@@ -187,7 +191,11 @@ cdef class Rules:
             self.insert(self.rule_of(start + 2 * size + k, size))
 
     cdef Rule rule_of(self, int start, int size):
-        """Return the rule with the shortest left side for ``letters[start:start + size]``."""
+        """
+        Return the rule for the rotated relator ``letters[start:start + size]``.
+
+        Its left side is the shortest beginning of that word that makes a rule.
+        """
         cdef int length = size // 2 + 1
         cdef int k, left, right
         # Exactly half of the relator is enough, if the inverse of the other half is earlier.
@@ -266,7 +274,9 @@ cdef class Rules:
 
     def shorten(self, str relator):
         """
-        Return a cyclically reduced word that the rules make conjugate to ``relator``.
+        Return a cyclically reduced word, no longer than ``relator``, that can replace it.
+
+        The two are conjugate in the group that the added relators define.
 
         A left side may run across the end of the word. So the word is rotated by half its length
         before each pass, and the passes stop when two in a row have not shortened it.

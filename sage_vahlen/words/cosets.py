@@ -1,13 +1,18 @@
 """
 The right cosets `Hg` of a subgroup `H` of finite index, and how the ambient group permutes them.
 
-The ambient group acts from the right, and cosets are numbered from 0, which is `H` itself. A
-permutation is the array of the images of 0, 1, 2, ..., so "first ``p``, then ``q``" is ``q[p]``.
-Throughout this layer, ``moves`` is the dictionary that has the permutation of each letter, positive
-and negative, of a presentation of the ambient group.
+The *ambient group* is the group that contains `H`, and it comes with a presentation. It acts from
+the right, and cosets are numbered from 0, which is `H` itself. A permutation is the array of the
+images of 0, 1, 2, ..., so "first ``p``, then ``q``" is ``q[p]``.
 
-A subgroup names its cosets by :class:`CosetKeys`, :func:`enumerate_orbit` turns those into
-permutations, and the :class:`CosetTable` made from them serves presentations, cusps and homology.
+A *letter* is `k` for the `k`-th generator of the presentation, or `-k` for its inverse. ``moves``
+is the dictionary that has the permutation of each letter, positive and negative. A ``Text`` is a
+word stored as a string, and a *syllable* is a pair (letter, exponent). A presentation may also have
+*raw letters*, a larger alphabet in which it writes elements; each abbreviates a word in the letters
+(see ``presentation.py``).
+
+A subgroup names its cosets by :class:`CosetKeys`, :func:`enumerate_orbit` turns those names into
+permutations, and a :class:`CosetTable` is made from the permutations.
 """
 
 from __future__ import annotations
@@ -35,7 +40,7 @@ _CACHED_PERMUTATIONS = 256
 @dataclass
 class CosetKeys:
     """
-    Hashable names for the right cosets of `H`, such that different cosets have different names.
+    A hashable name, the *key*, for each right coset of `H`. Different cosets have different keys.
 
     For a congruence subgroup, the key of a coset may be a row of a matrix modulo the level.
     """
@@ -89,7 +94,7 @@ def letter_permutations(images: Sequence[Sequence[int] | Permutation]) -> dict[i
     moves = {}
     for letter, row in enumerate(images, 1):
         moves[letter] = np.array(row)
-        moves[-letter] = np.argsort(row)
+        moves[-letter] = np.argsort(row)  # This is the inverse permutation.
     return moves
 
 
@@ -107,7 +112,7 @@ def _power(permutation: Permutation, exponent: int) -> Permutation:
 def compose(
     syllables: Iterable[tuple[int, int]], move: Callable[[int], Permutation], size: int
 ) -> Permutation:
-    """Return the permutation of ``size`` cosets by a word, if ``move`` gives that of a letter."""
+    """Return how a word permutes ``size`` cosets. ``move(letter)`` is a letter's permutation."""
     result = np.arange(size)
     for letter, exponent in syllables:
         step = move(letter if exponent > 0 else -letter)
@@ -118,6 +123,7 @@ def compose(
 
 
 def _permutation_of_text(text: Text, moves: dict[int, Permutation], size: int) -> Permutation:
+    """Return how a word permutes ``size`` cosets. Its first letter acts first."""
     result = np.arange(size)
     for letter in to_word(text):
         result = moves[letter][result]
@@ -141,8 +147,9 @@ class CosetTable:
 
     - ``presentation`` -- a presentation of the ambient group
     - ``moves`` -- the permutation of the cosets for each letter of the presentation
-    - ``tree`` -- a spanning tree in the form of ``breadth_first_tree``. The representative of a
-      coset is the product of the letters on the path from 0 to it.
+    - ``tree`` -- a triple (coset, parent, letter) for each coset but 0, where the letter takes the
+      parent to the coset, and parents come before their children. The representative of a coset is
+      the product of the letters on the path from 0 to the coset.
 
     The table numbers the cosets anew, in the order in which ``tree`` lists them.
     """
@@ -155,6 +162,7 @@ class CosetTable:
     ) -> None:
         """Renumber the cosets. No representative is multiplied out until it is asked for."""
         self.presentation = presentation
+        #: The number of cosets. The tree has a triple for each but the coset 0.
         self.size = len(tree) + 1
         old_number = np.array([0, *(coset for coset, _, _ in tree)])
         new_number = np.argsort(old_number)
@@ -162,7 +170,9 @@ class CosetTable:
         numbers = new_number.tolist()
         #: For each coset but 0, in order: its parent, and the letter that leads from there.
         self.tree = {numbers[coset]: (numbers[parent], letter) for coset, parent, letter in tree}
+        #: The representatives that have been multiplied out so far.
         self._representatives = {0: presentation.one}
+        #: :meth:`_raw_permutation`, with a cache.
         self.raw_permutation = lru_cache(_CACHED_PERMUTATIONS)(self._raw_permutation)
 
     def representative(self, coset: int) -> Element:
@@ -191,7 +201,8 @@ class CosetTable:
         return compose(self.presentation.raw_word(element), self.raw_permutation, self.size)
 
     def keys(self) -> CosetKeys:
-        """Return the numbers of the cosets as their keys."""
+        """Return the :class:`CosetKeys` in which the key of a coset is its number."""
+        # The method ``item`` of a permutation takes a number to its image, as a Python integer.
         return CosetKeys(0, lambda element: self.permutation(element).item)
 
     def schreier_generators(self) -> Iterator[tuple[int, int, Element]]:
@@ -199,7 +210,8 @@ class CosetTable:
         Yield triples (coset, letter, element) whose elements generate the subgroup.
 
         If the generator `x` takes the coset with representative `u` to that with representative
-        `v`, the element is `u x v^{-1}`. Elements that are the identity are left out.
+        `v`, the triple has the coset of `u`, the letter of `x`, and the element `u x v^{-1}`.
+        Elements that are the identity are left out.
         """
         rows = {letter: move.tolist() for letter, move in self.moves.items() if letter > 0}
         tree = self.tree
@@ -226,6 +238,8 @@ class CosetTable:
         """
         rows = {letter: move.tolist() for letter, move in self.moves.items()}
         for generator in range(1, len(rows) // 2 + 1):
+            # For the coset c with the representative u, images[c] is the coset Hxu. The tree lists
+            # the cosets in the order of their numbers, so each is appended at its own position.
             images = [rows[generator][0]]
             for parent, letter in self.tree.values():
                 images.append(rows[letter][images[parent]])

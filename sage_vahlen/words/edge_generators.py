@@ -1,13 +1,19 @@
 """
-Few generators of a subgroup, or few normal generators of a kernel, by Cannon's colouring of edges.
+Few generators of a subgroup of finite index, by Cannon's colouring of edges.
 
-A subgroup has a Schreier generator for each edge of its coset graph outside a spanning tree. If the
-generators of all edges but one on the closed path of a relator are products of those that have been
-chosen, then so is the last. ``_colouring.pyx`` draws these consequences. Whenever it comes to a
-stop, the generator of one more edge is chosen.
+The subgroup `H` lies in a finitely presented *ambient group*. The *coset graph* has a vertex for
+each coset `Hu`, with the number 0 for `H`, and an edge from `Hu` to `Hux` for each letter `x`, that
+is, each generator or inverse of one. Fix a spanning tree. The *Schreier generator* of an edge is
+the word that follows the tree from 0 to the edge, crosses the edge, and follows the tree back to 0.
+These words generate `H`, but there are very many, so only some are chosen.
 
-No relator is rewritten, so this reaches much larger indices than a presentation does. The units of
-group rings use it for generators of subgroups of finite index.
+An edge is *coloured* once its Schreier generator is known to lie in the group that the chosen ones
+generate. A relator spells a closed path from any vertex. If all edges of that path but one are
+coloured, the last can be coloured too. ``_colouring.pyx`` draws these consequences. Whenever there
+are no more, the Schreier generator of an uncoloured edge is chosen.
+
+No relators of `H` are computed, so this reaches much larger indices than a presentation of `H`
+does. Words are of the type ``Text``, a string with one character for each letter (``words.py``).
 """
 
 from __future__ import annotations
@@ -27,19 +33,20 @@ _FIRST_CODE = 2
 
 
 def _columns(text: Text) -> list[int]:
+    """Return, for each letter of a word, its column in the table of a ``Colouring``."""
     return [ord(character) - _FIRST_CODE for character in text]
 
 
 class EdgeGenerators:
     """
-    Generators of the stabilizer of the coset 0, as words in the generators of the ambient group.
+    Generators of the subgroup `H`, as words in the generators of the ambient group.
 
     INPUT:
 
     - ``relators`` -- relators of the ambient group; they need not be enough to define it
     - ``moves`` -- the permutation of the cosets for each letter
-    - ``tree`` -- a spanning tree in the form of ``breadth_first_tree``. Edges at the cosets that it
-      lists early are the first to be chosen.
+    - ``tree`` -- a triple (coset, parent, letter) for each coset but 0, where the letter takes the
+      parent to the coset. Edges at the cosets that are listed early are the first to be chosen.
     """
 
     def __init__(
@@ -51,12 +58,13 @@ class EdgeGenerators:
         self._relators = relators
         letters = sorted(moves, key=lambda letter: (abs(letter), letter < 0))
         column_of = {letter: column for column, letter in enumerate(letters)}
+        #: The coset graph: ``_table[coset, column]`` is where that column's letter takes the coset.
         self._table = np.stack([moves[letter] for letter in letters], axis=1).astype(np.intc)
         #: For each coset but 0, the edge that leads to it: the parent and a column.
         self._tree = {coset: (parent, column_of[letter]) for coset, parent, letter in tree}
 
     def _first_colouring(self) -> Colouring:
-        """Colour the tree, whose generators are trivial, and all that the relators deduce."""
+        """Colour the tree, whose Schreier generators are 1, and what follows by the relators."""
         colouring = Colouring(self._table)
         for parent, column in self._tree.values():
             colouring.colour(parent, column)
@@ -68,7 +76,12 @@ class EdgeGenerators:
         return colouring
 
     def _uncoloured_edges(self, colouring: Colouring) -> Iterator[tuple[int, int]]:
-        """Yield the first uncoloured (coset, column) again and again. The caller must colour it."""
+        """
+        Yield an uncoloured edge, as (coset, column), until all edges are coloured.
+
+        The caller must colour each edge before it asks for the next, or it gets the same one again.
+        """
+        # This array is a view, so it shows the edges that the caller colours in the meantime.
         is_coloured = colouring.is_coloured()
         for coset in (0, *self._tree):
             while True:
@@ -110,6 +123,8 @@ class EdgeGenerators:
         for edge in self._uncoloured_edges(colouring):
             progress(len(found))
             # A word is chosen with all its conjugates, so it counts as a relator from now on.
+            # Reducing it cyclically gives a shorter conjugate. Since the subgroup is normal, the
+            # word spells a closed path from every coset.
             _, word = split_conjugate(self._schreier_generator(*edge))
             found.append(word)
             colouring.add_relator(_columns(word))

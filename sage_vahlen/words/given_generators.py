@@ -1,10 +1,16 @@
 r"""
 A presentation of a group on generators that the user has chosen.
 
-The given generators are added to a known presentation, each with the relator that equates it to its
-word. Tietze transformations then eliminate most of the old generators. GAP's modified coset
-enumeration writes any that are left in the given ones. This is how a subgroup from
+One presentation of the group is known already; call its generators the *old* ones. The *given*
+generators are added to it, each with the relator that equates it to its word in the old ones.
+Tietze transformations (``rewriting.py``) then eliminate most of the old generators. GAP writes any
+old generators that are left as words in the given ones. This is how a subgroup from
 ``G.subgroup(generators)`` keeps those generators in its presentation.
+
+A *letter* is `k` for the `k`-th generator, or `-k` for its inverse. A ``Word`` is a tuple of
+letters, a ``Text`` is the same as a string, and ``Syllables`` are pairs (letter, exponent).
+``relators(False)`` define the group, and ``relators(True)`` define its *projective* group, the
+quotient by the central subgroup ``scalars``.
 """
 
 from __future__ import annotations
@@ -54,7 +60,8 @@ class GivenPresentation(Presentation):
         self.scalars = known.scalars
         self._known = known
 
-        # The given generators are protected, so they become the first of the kept generators.
+        # ``Rewriting`` makes each of ``words`` a new generator, and eliminates only old ones. The
+        # generators that remain are its ``kept``, and the given generators come first among them.
         words = _words_of(known, generators)
         letters, starts = flatten([to_word(relator) for relator in known.relators(False)])
         self._rewriting = Rewriting(len(known.generators), letters, starts, words)
@@ -67,6 +74,7 @@ class GivenPresentation(Presentation):
             express = libgap.function_factory(_EXPRESS_IN_FIRST_GENERATORS)
             found = express(count, relators, len(generators)).sage()
             values = {k: to_text(word) for k, word in enumerate(found, len(generators) + 1)}
+        #: The table that replaces each old generator that remains by its word in the given ones.
         self._old_generators = substitution(values)
 
     def _rewritten(self, word: Sequence[int]) -> Text:
@@ -80,13 +88,16 @@ class GivenPresentation(Presentation):
         return shorten_relators(substitute(relator, self._old_generators) for relator in relators)
 
     def relators(self, projective: bool) -> list[Text]:
+        """Return defining relators, in the given generators, of the group or projective group."""
         if not projective:
             return self._linear_relators
+        # Add the known relators that hold only in the projective group.
         further = set(self._known.relators(True)) - set(self._known.relators(False))
         rewritten = [self._rewritten(to_word(relator)) for relator in further]
         return shorten_relators(self._linear_relators + rewritten)
 
     def word(self, element: Element) -> Syllables:
+        """Write ``element`` in the old generators, and rewrite that word in the given ones."""
         word: Syllables = []
         for letter, exponent in self._known.word(element):
             append_power(word, self._rewritten([letter]), exponent)

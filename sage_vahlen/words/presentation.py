@@ -3,11 +3,16 @@ The interface of a presentation, and of a group that has one.
 
 A :class:`Presentation` ties a finitely presented group to a group of actual elements, usually
 matrices. It has generators that are elements, defining relators, and a solution of the word
-problem. Its subclasses get these from a tiling, from a coset table, from the factors of a product,
-and so on. The public methods ``gens``, ``presentation`` and ``word_problem`` of a group ask it.
+problem, which here means a way to write any element as a word. Its subclasses get these from a
+tiling of a space on which the group acts, from a coset table, from the factors of a product, and so
+on. A group's public methods ``gens``, ``presentation`` and ``word_problem`` use this class.
 
-Throughout, ``projective`` selects the quotient of the group by its scalars, such as `PSL_2` for
-`SL_2`. The quotient has the same generators and more relators.
+The *scalars* are a central subgroup that each presentation names, such as 1 and -1 in `SL_2`.
+Throughout, ``projective`` selects the quotient of the group by its scalars, such as `PSL_2`. The
+quotient has the same generators and more relators.
+
+A ``Text`` is a word stored as a string, with one character for each letter. ``Syllables`` are a
+list of pairs (letter, exponent). ``words.py`` has the details.
 """
 
 from __future__ import annotations
@@ -36,6 +41,7 @@ class Scalars:
     generators: Callable[[], Sequence[Element]]
     #: Tells whether an element of the group is a scalar.
     has: Callable[[Element], bool]
+    #: Whether there are only finitely many scalars.
     is_finite: bool = True
 
 
@@ -52,9 +58,9 @@ class Presentation(ABC):
     three attributes below, and implements :meth:`relators` and :meth:`word`.
 
     A subclass may also have a larger alphabet of *raw letters*, each of which abbreviates a word in
-    the generators. A high power of a parabolic element is then a single raw syllable, even if that
-    element is no generator. Coset tables read elements in raw letters. By default, the raw letters
-    are just the letters.
+    the generators. They too are non-zero integers. A high power of a parabolic element, such as
+    `(1, 1; 0, 1)`, is then a single pair (raw letter, exponent), even if that element is no
+    generator. By default, the raw letters are just the letters.
     """
 
     one: Element
@@ -62,9 +68,11 @@ class Presentation(ABC):
     scalars: Scalars
 
     def __init__(self) -> None:
+        #: The elements of the negative letters that :meth:`letter` has been asked for.
         self._inverses: dict[int, Element] = {}
         #: The products of the words of one or two letters that :meth:`value` has met.
         self._short_products: dict[Text, Element] = {}
+        #: The results of :meth:`group` and :meth:`abelian_invariants`, by ``projective``.
         self._groups: dict[bool, FinitelyPresentedGroup] = {}
         self._invariants: dict[bool, tuple[Integer, ...]] = {}
 
@@ -86,10 +94,12 @@ class Presentation(ABC):
 
     def cusp_translations(self) -> list[tuple[list[int], list[Text]]]:
         """
-        Return a pair for each class of cusps; by default there are none.
+        Return a pair for one cusp from each orbit of the group; by default there are none.
 
-        The pair has the raw letters of parabolic elements that fix the cusp, and words in the
-        generators that generate the abelian group of its translations.
+        A *cusp* is a point of the boundary of hyperbolic space that a parabolic element fixes. Its
+        *translations* are the elements that act as Euclidean translations when the cusp is put at
+        infinity. The pair has the raw letters of some parabolic elements that fix the cusp, and
+        then words in the generators that generate the abelian group of all its translations.
         """
         return []
 
@@ -149,9 +159,10 @@ class Presentation(ABC):
 
 class PresentedGroup(ABC):
     """
-    What the subgroups of an ambient group need to know about that group.
+    What is needed of a group in order to compute with its subgroups of finite index.
 
-    Only :attr:`presentation` is required. A subclass overrides the rest where it knows better.
+    Only :attr:`presentation` is required. The other members have defaults, which a subclass may
+    override with something quicker or more informative.
     """
 
     def is_surface(self) -> bool:
@@ -165,7 +176,12 @@ class PresentedGroup(ABC):
 
     @cached_property
     def local_presentation(self) -> Presentation:
-        """The presentation from which those of subgroups are derived. Short relators are best."""
+        """
+        The presentation from which the presentations of subgroups are derived.
+
+        Each relator is read once from every coset. So the relators should be short, even if that
+        takes more generators than :attr:`presentation` has.
+        """
         return self.presentation
 
     @cached_property
@@ -180,7 +196,11 @@ class PresentedGroup(ABC):
 
     @cached_property
     def torsion_up_to_symmetry(self) -> list[Element]:
-        """Like :attr:`torsion`, but up to automorphisms. That is enough to know the orders."""
+        """
+        Elements of finite order, among them an image under an automorphism of every such element.
+
+        The list may be shorter than :attr:`torsion`, and still shows which finite orders occur.
+        """
         return self.torsion
 
     def transversal(self, moves: dict[int, Array]) -> list[tuple[int, int, int]]:

@@ -4,6 +4,9 @@ The presentation of a direct product, from presentations of its factors.
 The generators are those of all the factors. The relators are those of the factors, and the
 commutators of generators of different factors. With a single factor, this carries a presentation
 over to an isomorphic group. The units of group rings use it in both ways.
+
+A *letter* is `k` for the `k`-th generator, counted from 1, or `-k` for its inverse. A ``Text`` is a
+word stored as a string, and ``Syllables`` are a list of pairs (letter, exponent); see ``words.py``.
 """
 
 from __future__ import annotations
@@ -27,7 +30,11 @@ class Factor(NamedTuple):
 
 
 class ProductPresentation(Presentation):
-    """The direct product of ``factors``. It must contain -1, and its scalars are 1 and -1."""
+    """
+    The direct product of ``factors``, a group of units of a ring, which must contain -1.
+
+    Its ``scalars``, the central subgroup that ``projective=True`` divides out, are 1 and -1.
+    """
 
     def __init__(self, factors: Sequence[Factor]) -> None:
         super().__init__()
@@ -41,6 +48,7 @@ class ProductPresentation(Presentation):
         self._offsets = [0, *accumulate(len(factor.presentation.generators) for factor in factors)]
 
     def relators(self, projective: bool) -> list[Text]:
+        """Return the factors' relators, the commutators, and a word for -1 if ``projective``."""
         found = []
         for factor, offset in zip(self._factors, self._offsets):
             for relator in factor.presentation.relators(False):
@@ -51,6 +59,7 @@ class ProductPresentation(Presentation):
         return distinct_relators([*found, self.text(-self.one)]) if projective else found
 
     def word(self, element: Element) -> Syllables:
+        """Join the words of the projections of ``element`` to the factors."""
         word = []
         for factor, offset in zip(self._factors, self._offsets):
             syllables = factor.presentation.word(factor.project(element))

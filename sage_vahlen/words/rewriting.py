@@ -1,15 +1,19 @@
 """
 From a presentation with very many generators to a small one, with the map between them.
 
-A tiling, or the method of Reidemeister and Schreier, gives thousands of generators. They are called
-the *raw* generators. Most of them are removed in three stages:
+The presentation that comes from a fundamental domain, or from the method of Reidemeister and
+Schreier, can have thousands of generators. They are called the *raw* generators, and are numbered
+from 1. A *raw letter* is such a number, or its negative for the inverse, and a *raw word* is a
+sequence of raw letters. Most raw generators are removed in three stages:
 
 1. *Deduction* (``_deduction.pyx``) removes those that a relator defines by a short word. It takes
    linear time, and a definition is written out only when it is needed.
 2. Tietze transformations (``tietze.py``) remove more, and shorten the relators as they go.
-3. The caller, who can compare group elements, may drop those that are trivial or repeated.
+3. The caller, who can compare group elements, may call :meth:`Rewriting.drop_repeats` to remove the
+   generators that are trivial or equal to others.
 
-The generators that are left are *kept*. They are numbered from 1 again after each stage.
+The generators that are left are *kept*. They are numbered from 1 again after each stage. A word in
+them is a ``Text``, a string with one character for each letter (``words.py``).
 """
 
 from __future__ import annotations
@@ -25,9 +29,10 @@ from ._deduction import deduce
 from .tietze import distinct_relators, simplify, substitute, substitution
 from .words import Text, Word, inverse, join, solve, to_text
 
-#: The length of a definition in the deduction. Longer ones are left to the Tietze transformations.
+#: The longest definition that the deduction takes. Longer ones are left to Tietze transformations.
 _LONGEST_BEFORE_TIETZE = 8
-#: The same when the caller bounds the growth of the relators, which the deduction does not watch.
+#: The same limit when ``growth`` is given. It is lower because the deduction, unlike the Tietze
+#: transformations, does not measure how much longer it makes the relators.
 _LONGEST_WITH_BOUNDED_GROWTH = 2
 
 
@@ -52,10 +57,12 @@ class Rewriting:
       ``count + 1``, ``count + 2``, ..., and the first of the kept ones
     - ``longest`` -- if given, the deduction takes definitions up to this length, and no Tietze
       transformations follow
-    - ``is_surface`` -- whether the group acts on a plane. The loops around all the cusps of a
-      surface satisfy one relation. So one protected word, not the first, is eliminated after all if
-      that leaves a free basis.
-    - ``growth`` -- if given, the factor by which all eliminations may lengthen the relators
+    - ``is_surface`` -- whether the group acts on the hyperbolic plane. The protected words are then
+      loops around punctures of the quotient surface. The loops around all the punctures satisfy one
+      relation, so a free basis cannot contain them all. If one relator is left, and eliminating a
+      protected word other than the first removes it, that word is eliminated after all.
+    - ``growth`` -- if given, the Tietze transformations stop before the total length of the
+      relators passes this multiple of the least that it has been
     """
 
     def __init__(
@@ -71,6 +78,7 @@ class Rewriting:
         """Make the deduction and the Tietze transformations, the first two stages."""
         self._letters = letters
         self._starts = starts
+        #: The protected words, by the numbers that they get as raw generators.
         self._protected = dict(enumerate(protected, count + 1))
 
         default = _LONGEST_BEFORE_TIETZE if growth is None else _LONGEST_WITH_BOUNDED_GROWTH
@@ -92,7 +100,9 @@ class Rewriting:
     def _simplify(self, is_surface: bool, growth: float | None) -> None:
         """Make the Tietze transformations."""
         protected = set(range(1, len(self._protected) + 1))
+        # ``simplify`` returns the new relators, and a word for each generator that it eliminates.
         self._eliminate(*simplify(self._deduced_relators(), protected, growth))
+        # Try for a free basis, with only the first generator protected; see ``is_surface``.
         if is_surface and self._simplified and len(self._simplified) == 1:
             relators, eliminated = simplify(self._simplified, {1})
             if not relators:
@@ -102,8 +112,9 @@ class Rewriting:
         """
         Remove some of the kept generators, and number the others from 1 again.
 
-        The arguments are in the old numbers. A value in ``eliminated`` may contain generators that
-        come later in that dictionary. ``relators`` is ``None`` if they are not written out yet.
+        ``eliminated`` has a word for each generator that goes, and such a word may contain
+        generators that come later in that dictionary. ``relators`` is the list of relators, or
+        ``None`` if they are not written out yet. Both use the numbers from before this call.
         """
         remaining = [k for k in range(1, len(self.kept) + 1) if k not in eliminated]
         table = substitution({old: to_text([new]) for new, old in enumerate(remaining, 1)})
@@ -134,6 +145,7 @@ class Rewriting:
             self._eliminate(self._simplified, repeats)
 
     def _raw_relator(self, index: int) -> list[int]:
+        """Return the raw letters of the given relator with this number, counted from 0."""
         return self._letters[self._starts[index] : self._starts[index + 1]].tolist()
 
     def _deduced(self, letter: int) -> Text:
@@ -142,7 +154,8 @@ class Rewriting:
         if letter in values:
             return values[letter]
         # Definitions nest too deeply for recursion. A generator stays on this stack until all the
-        # other generators in its defining relator have values.
+        # other generators in its defining relator have values. Those were kept or defined before
+        # it, so the loop ends.
         pending = [abs(letter)]
         while pending:
             generator = pending[-1]
@@ -158,7 +171,12 @@ class Rewriting:
         return values[letter]
 
     def _deduced_relators(self) -> set[Text]:
-        """Rewrite the raw relators that are no definitions, and those of the protected words."""
+        """
+        Return defining relators in the generators that are kept at present.
+
+        They come from the raw relators, except the definitions, which would become trivial, and
+        from one relator for each protected word, which equates the word to its generator.
+        """
         definitions = set(self._defining.values())
         total = len(self._starts) - 1
         progress = Progress("rewriting relators")

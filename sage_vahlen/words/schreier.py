@@ -1,14 +1,26 @@
 r"""
 The presentation of a subgroup of finite index, by the method of Reidemeister and Schreier.
 
-The *coset graph* has a vertex for each coset, and an edge from `Hu` to `Hux` for each generator `x`
-of the ambient group. Each edge outside a spanning tree gives a Schreier generator of the subgroup.
-A path spells a word in these. The closed paths that read a relator of the ambient group, from any
-coset, spell defining relators of the subgroup.
+The subgroup `H` lies in an *ambient group*, whose presentation is known. The *coset graph* has a
+vertex for each coset `Hu`, with a representative `u` and with the number 0 for `H`. It has an edge
+from `Hu` to `Hux` for each generator `x` of the ambient group. If that edge ends at `Hv`, its
+*Schreier generator* is the element `u x v^{-1}` of `H`. A path spells a word in these. The closed
+paths that read a relator of the ambient group, from any coset, spell defining relators of `H`.
 
-Edges whose generators are the same group element share one *raw generator*, which makes most
-relators trivial or equal. :class:`CosetGraph` goes this far, which is enough for the
-abelianisation. :class:`SchreierPresentation` then eliminates most of the raw generators.
+The distinct Schreier generators, other than 1 and up to inversion, are the *raw generators* of `H`.
+Many edges share one, which makes most relators trivial or equal. The *label* of an edge is the
+number of its raw generator, negated for the inverse, and a *raw word* is a sequence of labels.
+:class:`CosetGraph` goes this far, which is enough for the abelianisation.
+:class:`SchreierPresentation` then eliminates most of the raw generators.
+
+The ambient presentation writes its elements in *abbreviations*: numbers that each stand for a word
+in its generators. (Its methods ``raw_word`` and ``raw_text`` call them raw letters. They are not
+the raw generators of `H`.) Some of them are parabolic elements. A *cusp* is the fixed point of such
+an element on the boundary of hyperbolic space, and the *translations* of a cusp are the elements
+that act as Euclidean translations when the cusp is put at infinity.
+
+A ``Text`` is a word stored as a string, and ``Syllables`` are pairs (letter, exponent). The
+*scalars* are the central subgroup, such as 1 and -1, that ``projective=True`` divides out.
 """
 
 from __future__ import annotations
@@ -41,13 +53,13 @@ from .words import (
     to_word,
 )
 
-#: The number of parabolic elements that are made generators, so that their powers have short
+#: The most parabolic elements that are made generators, so that their powers have short
 #: words. At the cusps past this limit, a power is written out.
 MAX_PARABOLIC_GENERATORS = 16
 #: The total length of the raw relators up to which Tietze transformations are made. Past it,
-#: generators are only deduced, so more of them remain.
+#: a generator is removed only if a relator defines it by a short word, so more generators remain.
 MAX_SIMPLIFIED_LETTERS = 250_000
-#: In that case, the length of a definition. A generator that needs a longer one is kept.
+#: In that case, the most letters of such a word. A generator that needs a longer one is kept.
 _LONGEST_DEFINITION = 100
 
 #: Words in the generators of the ambient group, each with its permutation of the cosets.
@@ -55,6 +67,7 @@ _WordActions = list[tuple[Text, list[int]]]
 
 
 def _actions(table: CosetTable, words: list[Text]) -> _WordActions:
+    """Pair each word with the list of the images of the cosets under that word."""
     return [(word, table.permutation_of_text(word).tolist()) for word in words]
 
 
@@ -87,13 +100,16 @@ class CosetGraph:
     def __init__(self, table: CosetTable) -> None:
         self.table = table
         self._ambient = table.presentation
-        #: ``_labels[letter][coset]`` is the raw letter of that edge, or 0 for the identity.
+        #: ``_labels[letter][coset]`` is the label of the edge that leaves the coset by that letter
+        #: of the ambient group. It is 0 if the Schreier generator of the edge is the identity.
         self._labels = {letter: np.zeros(table.size, np.int32) for letter in table.moves}
+        #: The raw generators, as group elements. The label `k` stands for ``generators[k - 1]``.
         self.generators = self._label_edges()
+        #: Defining relators of the subgroup in the raw generators.
         self.relators = self._read_relators()
 
     def _label_edges(self) -> list[Element]:
-        """Give each edge its raw letter, and return the elements of the raw generators."""
+        """Give each edge its label, and return the elements of the raw generators."""
         table = self.table
         progress = Progress("Schreier generators, cosets")
         raw_letters: dict[Element, int] = {}
@@ -109,7 +125,7 @@ class CosetGraph:
             self._labels[letter][coset] = raw
             if raw > MAX_GENERATORS:
                 raise TooLargeError(f"the subgroup has over {MAX_GENERATORS} Schreier generators")
-        # An edge that is crossed backwards has the inverse letter.
+        # An edge that is crossed backwards has the negated label.
         for letter in range(1, len(table.moves) // 2 + 1):
             self._labels[-letter] = -self._labels[letter][table.moves[-letter]]
         return generators
@@ -137,13 +153,14 @@ class CosetGraph:
             progress(done, len(ambient_relators))
             found |= self._read_from_every_coset(relator)
         relators = sorted(found)
-        # Rotations of one relator are worth finding only if Tietze transformations may follow.
+        # Dropping the relators that are rotations of others takes time. It is done only if it might
+        # bring the total length below the limit for Tietze transformations.
         if sum(map(len, relators)) <= 10 * MAX_SIMPLIFIED_LETTERS:
             return distinct_relators(map(freely_reduced, relators))
         return relators
 
     def trace(self, coset: int, text: Text) -> tuple[list[int], int]:
-        """Follow a word of the ambient group from a coset. Return its raw word and its end."""
+        """Follow a word of the ambient group from a coset. Return the raw word and last coset."""
         labels = []
         for letter in to_word(text):
             labels.append(self._labels[letter].item(coset))
@@ -161,6 +178,7 @@ class CosetGraph:
         for coset in orbit.tree:
             for word, images in actions:
                 loops.add(join((orbit.path(coset), word, inverse(orbit.path(images[coset])))))
+        # Each loop ends at the coset 0 again, so only its raw word is of interest.
         return [self.trace(0, loop)[0] for loop in sorted(loops)]
 
     def abelian_invariants(self, projective: bool) -> tuple[Integer, ...]:
@@ -174,12 +192,14 @@ class SchreierPresentation(Presentation):
     The presentation of a subgroup on few of its Schreier generators and some parabolic elements.
 
     The parabolic elements are added so that a huge translation has a short word. Let `t` be a
-    parabolic raw letter of the ambient group, and `u` the representative of a coset. If `t^n` is
+    parabolic abbreviation of the ambient group, and `u` the representative of a coset. If `t^n` is
     the least power that fixes the coset, then `u t^n u^{-1}` lies in the subgroup. The cosets in
     one orbit of the translations of the cusp give conjugate elements, because translations commute.
     So one new generator serves a whole orbit.
 
-    ``is_surface`` and ``growth`` are as for :class:`Rewriting`.
+    ``is_surface`` says that the group acts on the hyperbolic plane; a free basis is then looked
+    for. ``growth`` bounds the factor by which eliminating generators may lengthen the relators.
+    Both are passed to :class:`Rewriting`, and either forces Tietze transformations at any size.
     """
 
     def __init__(self, graph: CosetGraph, is_surface: bool, growth: float | None = None) -> None:
@@ -191,7 +211,8 @@ class SchreierPresentation(Presentation):
         self.one = self._ambient.one
         self.scalars = self._ambient.scalars
 
-        # The parabolic elements become further raw generators, after those of the graph.
+        # The parabolic elements become further raw generators, after those of the graph. Their raw
+        # words are ``protected``, which tells ``Rewriting`` to make generators of them.
         self._parabolics = self._choose_parabolics()
         count = len(graph.generators)
         elements = list(graph.generators)
@@ -208,6 +229,8 @@ class SchreierPresentation(Presentation):
         starts = np.array([0, *accumulate(map(len, graph.relators))], np.longlong)
         self._is_simplified = is_surface or bool(growth) or len(letters) <= MAX_SIMPLIFIED_LETTERS
         longest = None if self._is_simplified else _LONGEST_DEFINITION
+        #: Its ``kept`` lists the raw generators that remain, and its ``rewrite`` turns a raw word
+        #: into a word in those.
         self._rewriting = Rewriting(count, letters, starts, protected, longest, is_surface, growth)
 
         def element_of(raw: int) -> Element:
@@ -220,9 +243,10 @@ class SchreierPresentation(Presentation):
         """
         Choose the parabolic generators, and return a pair for each.
 
-        The pair is a parabolic raw letter of the ambient group, and an orbit of the translations of
-        its cusp on the cosets. The orbits of early cosets are preferred.
+        The pair is a parabolic abbreviation of the ambient group, and an orbit on the cosets of the
+        translations of its cusp. Orbits that contain cosets with low numbers are taken first.
         """
+        # For each cusp: its abbreviations, how its translations act, and the cosets that are done.
         cusps = []
         for letters, translations in self._ambient.cusp_translations():
             cusps.append((letters, _actions(self._table, translations), set[int]()))
@@ -241,7 +265,7 @@ class SchreierPresentation(Presentation):
 
     def _cycle(self, start: int, letter: int) -> tuple[list[int], int]:
         """
-        Repeat a raw letter of the ambient group from the coset ``start`` until it returns there.
+        Apply the abbreviation ``letter`` to the coset ``start`` until the coset comes back.
 
         Return the raw word of that closed path, and the number of repetitions.
         """
@@ -256,10 +280,10 @@ class SchreierPresentation(Presentation):
 
     def _cycle_text(self, coset: int, letter: int, raw_word: list[int]) -> Text:
         """
-        Return a word in the generators for ``raw_word``, the :meth:`_cycle` of a letter at a coset.
+        Return a word in the generators for ``raw_word``, which is from ``_cycle(coset, letter)``.
 
-        If a parabolic generator serves this cycle, the word is a conjugate of that generator, so
-        that its powers are short.
+        If a parabolic generator was chosen for this abbreviation and the orbit of this coset, the
+        word is a conjugate of that generator or of its inverse, so that its powers are short.
         """
         first_parabolic = len(self._graph.generators) + 1
         for raw, (parabolic, orbit) in enumerate(self._parabolics, first_parabolic):
@@ -271,7 +295,12 @@ class SchreierPresentation(Presentation):
         return self._rewriting.rewrite(raw_word)
 
     def word(self, element: Element) -> Syllables:
-        """Follow the element's word in the ambient group through the graph, from the coset 0."""
+        """
+        Return a word in the generators for ``element``, which must lie in the subgroup.
+
+        The element's word in the abbreviations of the ambient group is followed through the graph,
+        from the coset 0. The labels on that path are then rewritten in the generators.
+        """
         word: Syllables = []
         coset = 0
         for letter, exponent in self._ambient.raw_word(element):
@@ -295,10 +324,12 @@ class SchreierPresentation(Presentation):
 
     @cached_property
     def _projective_relators(self) -> list[Text]:
+        """The relators of the subgroup, together with words that generate its scalars."""
         scalars = [self._rewriting.rewrite(word) for word in self._graph.scalar_paths()]
         if not any(scalars):
             return self._linear_relators
         return shorten_relators(self._linear_relators + scalars)
 
     def relators(self, projective: bool) -> list[Text]:
+        """Return defining relators of the subgroup, or of its quotient by its scalars."""
         return self._projective_relators if projective else self._linear_relators

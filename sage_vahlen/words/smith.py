@@ -22,13 +22,15 @@ def abelian_invariants(generators: int, relators: Iterable[Text]) -> tuple[Integ
     """
     Return the invariant factors of the abelianisation, given the number of generators.
 
-    Each divides the next, 1 is left out, and 0 stands for an infinite cyclic factor.
+    Each relator is a string with one character for each letter; see ``words.py``. In the result
+    each factor divides the next, 1 is left out, and 0 stands for an infinite cyclic factor.
     """
     texts = list(relators)
     # The letter k is generator k, counted from 1, and the letter -k is its inverse.
     letters = text_to_array("".join(texts))
     signs = np.sign(letters).astype(np.int64)
     starts = [0, *accumulate(map(len, texts))]
+    # Each letter puts 1 or -1 in the row of its relator and the column of its generator.
     rows = scipy.sparse.csr_matrix((signs, np.abs(letters) - 1, starts), (len(texts), generators))
     rows.sum_duplicates()
     rows.eliminate_zeros()

@@ -1,10 +1,14 @@
 r"""
 Simplify a presentation by Tietze transformations that keep a subset of its generators.
 
-Two moves alternate. A relator that contains more than half of a shorter one is shortened; the
-halves are found in a trie, so a pass is about linear in the total length. And a generator that
-occurs just once in some relator is eliminated, by solving that relator for it. ``rewriting.py``
-uses both moves, and the presentations use the first alone to tidy their relators.
+Two moves alternate. If a relator contains more than half of a shorter relator, that part is
+replaced by the inverse of the shorter relator's remainder. The class ``Rules`` finds such parts, in
+a time that is about linear in the total length. And a generator that occurs just once in some
+relator is eliminated, by solving that relator for it; the relator is called its *definition*.
+:func:`simplify` makes both moves, and :func:`shorten_relators` only the first.
+
+Generators are numbered from 1. A word is a ``Text``: a string in which the characters with the
+codes `2k` and `2k + 1` are the generator `k` and its inverse (``words.py``).
 
 GAP's ``SimplifiedFpGroup`` makes the same moves but compares relators in pairs; the manual's page
 on performance has the measurement.
@@ -18,7 +22,7 @@ from ..support.progress import Progress
 from ._rules import Rules, count_occurrences
 from .words import Text, canonical_relator, freely_reduced, inverse, join, solve, to_text, to_word
 
-#: The length of the relators that shorten others. Longer relators are only shortened themselves.
+#: The longest relator that is used to shorten others. Longer ones are only shortened themselves.
 _LONGEST_RULE = 60
 #: The passes that shorten relators stop when one leaves this fraction of the total length, or more.
 _USEFUL_PASS = 0.98
@@ -88,9 +92,11 @@ def _choose_eliminations(
     No value contains a chosen generator, and no ``protected`` generator is chosen. Together the
     eliminations lengthen the relators by about ``allowance`` letters at most.
     """
+    # For each generator: how often it occurs, and the shortest relator that has it just once.
     occurrences, shortest_definition = count_occurrences(sorted(relators, key=len))
-    # A definition of length n goes, and each other occurrence of its generator turns into n - 1
-    # letters. Among equal costs the generator with the highest number goes first.
+    # The cost of an elimination is the change of the total length. A definition of length n goes,
+    # and each other occurrence of its generator turns into n - 1 letters. Among equal costs the
+    # generator with the highest number goes first.
     options = []
     for generator, relator in shortest_definition.items():
         if generator not in protected:
@@ -100,7 +106,8 @@ def _choose_eliminations(
         return {}
     options.sort()
 
-    # Costs change as generators go, so a round takes only the cheapest quarter and the free ones.
+    # Costs change as generators go. So a round takes only the cheapest quarter of the options, and
+    # those that do not lengthen the relators.
     highest_cost = max(options[len(options) // 4][0], 0)
     chosen: dict[int, Text] = {}
     in_definitions: set[int] = set()
@@ -108,6 +115,7 @@ def _choose_eliminations(
         if cost > min(allowance, highest_cost):
             break
         generator = -negated
+        # No generator that is chosen may occur in the definition of another.
         involved = {ord(character) >> 1 for character in relator}
         if generator not in in_definitions and chosen.keys().isdisjoint(involved):
             chosen[generator] = freely_reduced(to_text(solve(to_word(relator), generator)))
@@ -132,6 +140,7 @@ def simplify(
     progress = Progress("eliminating generators", lambda: f"{len(current)} relators")
     eliminated: dict[int, Text] = {}
     least_length = _total_length(current)
+    # Every round but the last removes a generator, so the loop ends.
     while True:
         limit = max((growth or _GROWTH) * least_length, _SHORT_PRESENTATION)
         chosen = _choose_eliminations(current, protected, limit - _total_length(current))

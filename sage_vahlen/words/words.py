@@ -34,9 +34,10 @@ Word = tuple[int, ...]
 Text = str
 Syllables = list[tuple[int, int]]
 
-#: The length of a word that is written out. A longer one raises ``TooLargeError``.
+#: The greatest length of a word that is written out. A longer one raises ``TooLargeError``.
 MAX_SYLLABLES = 10**7
-#: The number of generators that a ``Text`` has characters for. Callers refuse to go past it.
+#: The most generators for a ``Text``. Each takes two of Unicode's 1.1 million characters. This
+#: module does not check the limit; code that makes many generators must.
 MAX_GENERATORS = 500_000
 
 
@@ -62,6 +63,7 @@ def to_word(text: Text) -> Word:
 def array_to_text(letters: Array) -> Text:
     """Do what :func:`to_text` does for an array of letters, without a loop in Python."""
     codes = np.where(letters > 0, 2 * letters, 1 - 2 * letters)
+    # UTF-32 stores a character as its code. "surrogatepass" allows the codes that Unicode reserves.
     return codes.astype("<u4").tobytes().decode("utf-32-le", "surrogatepass")
 
 
@@ -95,6 +97,7 @@ def solve(relator: Sequence[int], generator: int) -> Word:
 def split_conjugate(text: Text) -> tuple[Text, Text]:
     """Write a reduced word as `u c u^{-1}` with a cyclically reduced `c`. Return `u` and `c`."""
     k = 0
+    # The codes of a letter and of its inverse differ just in the last bit.
     while 2 * k + 1 < len(text) and ord(text[k]) ^ 1 == ord(text[-1 - k]):
         k += 1
     return text[:k], text[k : len(text) - k]

@@ -1,5 +1,9 @@
 # Cython's declarations of integer.hpp and linear.hpp, where each name is explained.
 #
+# An Int is an exact integer of any size, a Vec a vector of Ints, and a Mat a matrix of Ints. A View
+# is a read-only vector whose entries are stored elsewhere, such as a row of a Mat. A VectorSet is a
+# hash set that numbers its vectors; `find` and `add` return that number, and `find` -1 for none.
+#
 # The functions to_* convert from Python, and check the length that they are given; the functions
 # from_* convert back. C++ turns a Vec into a View by itself, but Cython does not know that. So an
 # argument of the type View is declared as a Vec, and under a second name where both are needed.

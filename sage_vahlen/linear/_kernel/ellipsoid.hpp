@@ -1,5 +1,9 @@
 // The integer points of an ellipsoid that lie on a quadric and in some half-spaces. None is missed.
 //
+// A quadric is the set of solutions of one quadratic equation. `z` is the unknown integer vector,
+// `z.A.z` is the value at `z` of the form with the matrix `A`, and `b.z` is a dot product. Int, Vec
+// and Mat are exact integers, vectors and matrices (linear.hpp), and `wide` has 128 bits.
+//
 // This is the enumeration of Fincke and Pohst:
 //
 // 1. Completing squares writes the ellipsoid as `sum of weight_i u_i^2 <= budget`, where
@@ -169,6 +173,7 @@ class Enumeration {
                       halfspace_values.end() - halfspace_count);
         }
 
+        // Count a step, and now and then stop if there was a Ctrl-C or another task has failed.
         void count_step() {
             if (++steps % STEPS_BETWEEN_CHECKS) return;
             if (shared.has_failed) throw Cancelled();
@@ -335,6 +340,8 @@ class Enumeration {
     // Append the tasks of a region to `tasks`, and return a rough count of their steps.
     double add_tasks(const CentredRegion& region, std::vector<Task>& tasks) {
         double steps = 1;
+        // Each factor guesses how many values one coordinate takes. The guess only decides how the
+        // work is divided, not which points are found.
         for (int i = 1; i < rank; i++) steps *= 0.5 + 1.5 * std::sqrt(region.budget / squares.weights[i]);
         Interval part = TreeSearch(*this, region).interval(rank - 1, region.budget);
         int64_t last = part.high;

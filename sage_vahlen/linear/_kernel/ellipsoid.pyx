@@ -1,6 +1,9 @@
 r"""
 The integer points of an ellipsoid that lie on a quadric. ``ellipsoid.hpp`` explains the method.
 
+A quadric is the set of solutions of one quadratic equation. Below, ``z.A.z`` means `z^T A z`, and
+``b.z`` is the dot product.
+
 No point is missed, and the proofs of the package rely on that. A point that lies outside the
 ellipsoid by a rounding error may be listed too. PARI and fpylll give no such guarantee, and cannot
 use a quadric or half-spaces to shorten the search; ``benchmarks/libraries_kernel.py`` times them.
@@ -53,6 +56,7 @@ cdef class Ellipsoids:
     if the matrix is LLL-reduced.
     """
 
+    # The form ``gram`` with its squares completed, which all the searches share.
     cdef SumOfSquares squares
 
     def __init__(self, gram):

@@ -1,6 +1,9 @@
 // Vectors and matrices of exact integers, a hash set of vectors, and their conversion from and to
 // Python tuples. All the other headers are written in these types.
 //
+// An Int (integer.hpp) is "small" if it is below 2^60 in absolute value, which `fits` tests for the
+// 128-bit type `wide`. Arithmetic on other Ints goes through Python, under its global lock (GIL).
+//
 // A linear form is stored as the vector of its coefficients, so its value on `x` is `dot(form, x)`.
 #pragma once
 
@@ -14,7 +17,8 @@
 namespace kernel {
 
 // The longest vectors whose dot product is sure to fit 128 bits. Longer ones go through Python's
-// integers in `dot`. Buffers on the stack have this length, so a cone of higher rank is refused.
+// integers in `dot`. Buffers on the stack have this length, so code that uses them, such as
+// `crossing`, must not be given longer vectors.
 constexpr int MAX_RANK = 64;
 
 // A vector that owns its entries.

@@ -1,5 +1,8 @@
 // LLL reduction of a positive definite integer Gram matrix.
 //
+// LLL finds a basis `b_0, b_1, ...` of the lattice whose vectors are short and nearly perpendicular
+// for the form. It subtracts multiples of earlier vectors from each `b_k`, and swaps neighbours.
+//
 // This is the floating-point variant of Schnorr and Euchner. The Gram matrix and the change of basis
 // are exact. Only the Gram-Schmidt data are doubles, and they merely choose the next step. So the
 // result is always a basis of the same lattice, whatever the rounding errors were.
@@ -44,6 +47,7 @@ class LllReduction {
         for (int i = 0; i < rank; i++) gram.at(i, k) = gram.at(k, i);
     }
 
+    // Exchange `b_k` and `b_(k-1)`.
     void swap_with_previous(int k) {
         for (int i = 0; i < rank; i++) {
             std::swap(basis.at(k, i), basis.at(k - 1, i));

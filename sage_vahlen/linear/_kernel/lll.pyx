@@ -1,6 +1,9 @@
 r"""
 LLL reduction of a positive definite integer form, which comes before each search of an ellipsoid.
 
+LLL finds a *reduced* basis of the integer vectors: one that is short and nearly perpendicular for
+the form.
+
 The searches reduce tens of thousands of forms of rank 4 to 8. For forms so small, a call to PARI or
 fpylll costs over ten times as much as the reduction in ``lll.hpp``, conversions included; see
 ``benchmarks/libraries_kernel.py``. PARI takes over where doubles do not suffice.
@@ -31,6 +34,7 @@ def reduce_form(gram):
     """
     cdef Mat basis
     cdef Mat reduced = to_mat(gram, len(gram))
+    # This overwrites both matrices, and returns false if floating point did not suffice.
     if reduce_by_doubles(reduced, basis):
         return from_mat(basis), from_mat(reduced)
     return lll_reduce(gram)

@@ -1,7 +1,12 @@
 // A table of linear forms, searched for the forms that are negative or zero on a given vector.
 //
-// In general every row is read. If the forms are the facets of a cell in hyperbolic space, a k-d
-// tree spares most of them. In the Klein model, centred at the base point, such a facet is the
+// The forms are the rows of the table, and in general a search reads every row. A quicker way
+// serves in a Lorentz space, that is, for a quadratic form of signature (1, n). Its vectors of
+// positive square stand for points of hyperbolic space, and one of them is the "base point". The
+// Klein model draws hyperbolic space as the unit ball, with the base point at 0 and flat planes.
+//
+// If the rows are the inequalities of a polyhedron around the base point, a k-d tree (a binary tree
+// of nested boxes) spares most of them. On a point `y` of the Klein model, such a row is the
 // inequality `pole . y <= 1` for some Euclidean vector `pole`. Write `pole = length * direction`
 // with a unit vector. The tree sorts the rows by direction. Each node knows a box around its
 // directions and the greatest of its lengths, and these bound `pole . y` for all its rows.
@@ -17,7 +22,7 @@ namespace kernel {
 
 // An orthogonal basis of a Lorentz space, which gives coordinates on the Klein model.
 struct KleinFrame {
-    // The base point, and then the spacelike basis vectors.
+    // The base point, and then the other basis vectors, which are spacelike: of negative square.
     Mat vectors;
     // Row k is the linear form "Lorentz product with row k of `vectors`".
     Mat forms;
@@ -64,6 +69,7 @@ class Table {
     // as the basis, `x` is a point; with `frame.vectors`, `x` is a form and `y` is its pole.
     // Return false if `x` has no such coordinates, or if they are too extreme for doubles.
     bool to_klein(const Mat& basis, View x, double* y) const {
+        // The Klein coordinates are ratios to this product with the base point.
         double height = dimension ? rounded_dot(basis[0], x) : 0;
         double square = 0;
         for (int k = 0; k < dimension; k++) {
@@ -113,8 +119,8 @@ class Table {
         for (int row : std::exchange(nodes[node].members, {})) insert(node, row);
     }
 
-    // Visit the rows at or below a node for which `pole . direction >= least` may hold. When
-    // `visit` returns true for a row, `least` rises to the value of that row.
+    // Call `visit(row)` for the rows at or below a node for which `pole . direction >= least` may
+    // hold. When `visit` returns true, `least` rises to `pole . direction` for that row.
     template <class Visit>
     void descend(int number, const double* direction, double& least, Visit& visit) const {
         const Node& node = nodes[number];
@@ -143,8 +149,8 @@ class Table {
     }
 
     // Call `visit(row)` for every row that is negative or zero on `x`, and perhaps for others.
-    // Once a visit has returned true, the facets that the segment from the base point to `x` meets
-    // later than that row's may be left out.
+    // The segment from the base point to `x` crosses the hyperplanes of such rows. Once `visit` has
+    // returned true for a row, the rows whose hyperplanes are crossed later may be left out.
     template <class Visit> void visit_candidates(View x, Visit visit) const {
         double y[MAX_RANK];
         if (dimension && x == frame.vectors[0]) {

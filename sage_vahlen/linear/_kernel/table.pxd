@@ -1,4 +1,9 @@
 # Cython's declarations of table.hpp, and the fields of table.pyx for other Cython modules.
+#
+# A Table is a list of integer linear forms, its rows. `most_negative(x)` returns the number of a
+# row that is negative on x, or -1, and `orthogonal_to(x)` the numbers of the rows that vanish on x.
+# A KleinFrame is an orthogonal basis for a form of signature (1, n). It gives coordinates on the
+# Klein model of hyperbolic space, in which the table sorts its rows to make searches quick.
 
 from libcpp.vector cimport vector
 

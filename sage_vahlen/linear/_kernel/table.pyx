@@ -1,8 +1,9 @@
 r"""
 A table of integer vectors, searched for the rows whose dot product with a vector is not positive.
 
-The rows are usually the inequalities of a cell. A search then tells whether a point lies in the
-cell, and on which facets. All signs are exact. ``table.hpp`` explains the method.
+The rows are usually the inequalities ``row . x >= 0`` of a polyhedron in hyperbolic space. A search
+then tells whether a point lies in the polyhedron, and on which facets. All signs are exact.
+``table.hpp`` explains the method.
 
 EXAMPLES::
 
@@ -25,8 +26,9 @@ cdef class VectorTable:
 
     - ``rank`` -- the length of the vectors
     - ``rows`` -- the vectors, as tuples
-    - ``frame`` -- (optional) the ``klein_frame()`` of a Lorentz lattice. If the rows are the
-      inequalities of a cell around its base point, this makes the searches much quicker.
+    - ``frame`` -- (optional) a result of ``LorentzLattice.klein_frame``: an orthogonal basis for a
+      form of signature `(1, n)`, whose first vector is a point of hyperbolic space. If the rows are
+      the inequalities of a polyhedron around that point, this makes the searches much quicker.
     """
 
     def __init__(self, int rank, rows, frame=None):

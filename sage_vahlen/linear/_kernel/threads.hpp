@@ -1,4 +1,4 @@
-// A parallel for-loop, used by the enumeration of ellipsoids and the check of a cell's vertices.
+// A parallel for-loop, used to list the points of ellipsoids and to check a polyhedron's vertices.
 //
 // The threads do not hold Python's global interpreter lock (the GIL), and never call PARI, which
 // would crash. They live for one loop only, so the process can safely fork afterwards.

@@ -5,6 +5,10 @@ A vector is a tuple, and a matrix is a tuple of rows that acts on column vectors
 and hash millions of vectors with about six entries. Sage's vectors take microseconds to build and
 must be made immutable before they are hashed, so the package computes with tuples instead.
 
+``Vec`` and ``Mat`` are the exact C++ vectors and matrices of ``linear.hpp``. ``to_vec(x, n)`` and
+``to_mat(rows, n)`` convert tuples to them, and raise ``ValueError`` unless the vector, or each row,
+has ``n`` entries. The functions ``from_...`` convert back.
+
 EXAMPLES::
 
     sage: from sage_vahlen.linear._kernel.vectors import apply, dot, primitive, vector_orbit
