@@ -1,9 +1,14 @@
 """
 Algebras, orders and group elements as JSON, with every number an exact string.
 
-Certificates and checkpoints say in this form which group they are about. An element of an algebra
-is written as its list of :func:`~.scalars.rational_coordinates`. The functions that read treat
-their input as untrusted, and raise ``FileFormatError`` if it is malformed or too long.
+Certificates (files that prove a result) and checkpoints (files from which a run resumes) say in
+this form which group they are about. An element of an algebra is written as the list of its
+coefficients in a fixed basis over the rationals, its :func:`~.scalars.rational_coordinates`. The
+*invariants* of a quaternion algebra are the squares `a = i^2` and `b = j^2` of its generators.
+
+``write_rows`` turns rows of numbers into lists of strings, and
+``read_rows(rows, count, length, digits)`` reads them back. The functions that read treat their
+input as untrusted, and raise ``FileFormatError`` if it is malformed or too long.
 """
 
 from __future__ import annotations
@@ -19,7 +24,8 @@ from .clifford.numbers import CliffordNumbers
 from .orders.order import Order
 from .scalars import centre_of, from_rational_coordinates, rational_basis, rational_coordinates
 
-#: The most digits of a number that defines a group. It gets factored, so a longer one is refused.
+#: The most digits of a number that defines a group. Such a number gets factored, which could take
+#: too long for a longer one, so that is refused.
 MAX_DEFINING_DIGITS = 30
 #: The most digits of the discriminant of a quadratic field. A longer one is refused; only a
 #: polynomial with fractions can have one.
@@ -47,7 +53,11 @@ def describe_algebra(algebra: Algebra) -> Document:
 
 
 def describe_order(order: Order) -> Document:
-    """Return the JSON form of the algebra of an order, with the order's Hermite basis added."""
+    """
+    Return the JSON form of the algebra of an order, with the key ``"basis"`` added.
+
+    The basis is in Hermite normal form, so equal orders have equal descriptions.
+    """
     return {
         **describe_algebra(order.rational_algebra()),
         "basis": write_rows(order._lattice.matrix),
@@ -79,6 +89,7 @@ def _read_field(listed: Any) -> Algebra:
     discriminant = linear**2 - 4 * constant
     if discriminant >= 0:
         raise FileFormatError("the field is not imaginary quadratic")
+    # The square root of n/d generates the same field as that of the integer n d.
     if -discriminant.numerator() * discriminant.denominator() >= 10**MAX_DISCRIMINANT_DIGITS:
         raise FileFormatError(
             f"the field's discriminant is longer than the limit of {MAX_DISCRIMINANT_DIGITS} digits"

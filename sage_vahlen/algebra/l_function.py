@@ -2,9 +2,10 @@ r"""
 The value `L(s, \chi_D)` as an exact symbolic constant.
 
 Here `\chi_D` is the Kronecker character of the discriminant `D`. The covolume of an arithmetic
-group in odd dimension is an algebraic multiple of such a value, which has no closed form. The
-families return a symbolic expression in ``quadratic_L``, which users can evaluate to any precision,
-or enclose in a ball.
+group on a hyperbolic space of odd dimension is a multiple of such a value, which in general has no
+closed form. So the method ``covolume`` of a group returns a symbolic expression in ``quadratic_L``.
+Users can evaluate that to any precision, or enclose it in a *ball*: a midpoint with a proved error
+bound, as the library Arb computes it.
 """
 
 from __future__ import annotations
@@ -68,8 +69,9 @@ class _QuadraticL(BuiltinFunction):
         BuiltinFunction.__init__(self, "quadratic_L", nargs=2)
 
     def _eval_(self, s: Any, discriminant: Integer) -> Any:
-        """
-        Return the value if ``s`` is a ball or the value has a name. ``None`` keeps it symbolic.
+        r"""
+        Return the value if ``s`` is a ball or an interval, and Catalan's constant for
+        `L(2, \chi_{-4})`. Otherwise return ``None``, which tells Sage to keep the call symbolic.
         """
         if isinstance(parent(s), _ENCLOSURES):
             return self._evalf_(s, discriminant, parent(s))
@@ -79,6 +81,7 @@ class _QuadraticL(BuiltinFunction):
         self, s: Given, discriminant: Given, parent: Given = None, algorithm: object = None
     ) -> Scalar:
         """Return the value in the ring ``parent``: by Arb for intervals and balls, else by PARI."""
+        # Python's float has 53 bits. We compute with 20 more than are wanted, to absorb rounding.
         bits = parent.precision() if isinstance(parent, _HasPrecision) else 53
         # Sage has already made the discriminant a floating-point number or a ball.
         character = ZZ(round(complex(discriminant).real))
@@ -91,7 +94,7 @@ class _QuadraticL(BuiltinFunction):
         return value if parent is None else parent(value)
 
     def _method_arguments(self, s: Given, discriminant: Given) -> list[Given]:
-        """Sage asks for this before it evaluates the function at balls."""
+        """Return the arguments unchanged. Sage calls this before it evaluates at balls."""
         return [s, discriminant]
 
     def _print_latex_(self, s: Any, discriminant: Integer) -> str:
@@ -105,6 +108,7 @@ def humbert_volume(discriminant: Integer) -> Expression:
     r"""
     Return the covolume of `SL_2(O_K)`, for the imaginary quadratic field `K` of discriminant `D`.
 
-    Humbert's formula for it is `|D|^{3/2} \zeta_K(2) / 4 \pi^2`.
+    Humbert's formula for it is `|D|^{3/2} \zeta_K(2) / 4 \pi^2`, and
+    `\zeta_K(2) = L(2, \chi_D) \pi^2 / 6`.
     """
     return -discriminant * sqrt(SR(-discriminant)) * quadratic_L(2, discriminant) / 24

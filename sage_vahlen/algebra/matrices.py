@@ -4,6 +4,11 @@ Matrices as tuples of entries, row by row, over an algebra that need not be comm
 Sage's matrices assume that entries commute, and are slow to make. So the elements of the hyperbolic
 groups are plain tuples `(a, b, c, d)`, and this module has their arithmetic. It also has
 :func:`square_entries`, the one reader of the matrices that users give.
+
+A *scalar* is an element of the algebra: a number, a quaternion or a Clifford number. The *rational
+coordinates* of an element are its coefficients in a fixed basis of the algebra over the rationals
+(``algebra/scalars.py``). The *Dieudonné determinant* of a matrix over a division algebra is a
+non-negative real number that is multiplicative, and is `|ad - bc|` if the entries commute.
 """
 
 from __future__ import annotations
@@ -84,6 +89,7 @@ def read_entries(algebra: Algebra, data: object, size: int = 2) -> Entries:
     """Return the entries in ``algebra`` of a matrix. A scalar stands for a scalar matrix."""
     entries = square_entries(data, size)
     if entries is None:
+        # Row by row, the diagonal entries are size + 1 positions apart.
         entries = [0 if k % (size + 1) else data for k in range(size**2)]
     return tuple(convert(algebra, x) for x in entries)
 
@@ -96,13 +102,18 @@ def flat_coordinates(entries: Iterable[Scalar]) -> list[Rational]:
 def from_flat_coordinates(
     algebra: Algebra, size: int, row: Sequence[Rational] | SageVector
 ) -> Entries:
-    """Return the ``size`` elements of ``algebra`` whose :func:`flat_coordinates` are ``row``."""
+    """
+    Return the elements of ``algebra`` whose :func:`flat_coordinates` are ``row``.
+
+    ``size`` is the number of those elements, and so is 4 for a 2 by 2 matrix.
+    """
     row = list(row)
     rank = len(row) // size
     return tuple(from_rational_coordinates(algebra, row[k * rank :][:rank]) for k in range(size))
 
 
-# Sage's hash of a matrix is a linear form in the hashes of its entries, modulo the word size.
+#: Sage's hash of a matrix is a linear form in the hashes of its entries, modulo the word size.
+#: These are its coefficients: the hashes of the four matrices with a single entry 1.
 _HASH_WEIGHTS = [
     hash(matrix(ZZ, 2, 2, list(row), immutable=True)) for row in matrix.identity(4).rows()
 ]
@@ -111,7 +122,11 @@ _HALF_WORD = 1 << (sys.hash_info.width - 1)
 
 
 def matrix_hash(entries: Entries) -> int:
-    """Return the hash of the Sage matrix with these entries, without the cost of building it."""
+    """
+    Return the hash of the Sage matrix with these entries, without the cost of building it.
+
+    A matrix of this package may equal one of Sage's, and Python wants equal objects to hash alike.
+    """
     total = sum(map(mul, _HASH_WEIGHTS, map(hash, entries)))
     return (total + _HALF_WORD) % (2 * _HALF_WORD) - _HALF_WORD
 
@@ -138,6 +153,8 @@ def sigma(entries: Entries) -> Scalar:
     a, b, c, d = entries
     if not is_zero(c):
         return c * a * ~c * d - c * b
+    # For a triangular matrix, each of these formulas has the absolute value |a| |d|. They differ in
+    # which element is known to be invertible.
     if not is_zero(b):
         return b * d * ~b * a
     if a != d:

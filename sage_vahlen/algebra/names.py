@@ -19,6 +19,8 @@ def _cyclotomic_name(field: Algebra) -> str | None:
     """
     Return the name of a cyclotomic field or of its real subfield, and ``None`` for other fields.
     """
+    # An abelian field lies in the cyclotomic field of its conductor, so the degree identifies it.
+    # For any other field we take 1, which fails both tests.
     conductor = field.conductor() if field.is_abelian() else 1
     if euler_phi(conductor) == field.degree():
         return f"Q(zeta{conductor})"

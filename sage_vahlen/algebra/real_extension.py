@@ -1,9 +1,11 @@
-"""
+r"""
 The algebras of matrix entries, with their coefficients extended to the real algebraic numbers.
 
-A point on the boundary of the upper half-space is an element of the algebra that the entries of the
-matrices lie in. Fixed points and vertices are seldom rational, so the geometry computes in the
-tensor product of that algebra with ``AA``. For an imaginary quadratic field this is ``QQbar``.
+The 2 by 2 matrices over an algebra act on an upper half-space by `x \mapsto (ax + b)(cx + d)^{-1}`,
+where a point `x` of the boundary is an element of that algebra with real coefficients. Over a
+Clifford algebra it is a combination of 1 and the generators. Fixed points and vertices are seldom
+rational, so the geometry computes in the tensor product of the algebra with ``AA``. For an
+imaginary quadratic field this is ``QQbar``.
 """
 
 from __future__ import annotations
@@ -59,12 +61,14 @@ def extended(algebra: Algebra, x: Given) -> Scalar:
     ``x`` may lie in the algebra or in that product, or be a number. Else ``ValueError`` is raised.
     """
     require_exact(x)
+    # An element with irrational coefficients may fail to convert, and is then read as it is.
     with suppress(ValueError):
         x = convert(algebra, x)
     try:
         if isinstance(algebra, CliffordNumbers):
             return algebra.change_ring(AA)(x if isinstance(x, CliffordNumber) else AA(x))
         if not is_quaternion_algebra(algebra):
+            # The boundary is the complex plane if it has two axes, and else the real line.
             return to_algebraic(x) if len(boundary_axes(algebra)) == 2 else AA(to_algebraic(x))
         larger = QuaternionAlgebra(AA, *map(AA, algebra.invariants()))
         if not is_quaternion_algebra(parent(x)):

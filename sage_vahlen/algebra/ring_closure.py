@@ -1,6 +1,9 @@
 r"""
 The order that some elements generate in a semisimple algebra over `\QQ`.
 
+An *order* is a subring that is a lattice of full rank. The *Hermite basis* of a lattice is its one
+basis in (lower triangular) Hermite normal form, as the rows of a matrix.
+
 We replace a lattice by the span of the products of its elements until it no longer grows. If the
 elements generate no order, it grows for ever. We notice that by traces, since every element of an
 order has an integral trace. The constructors of orders call this on the generators that users give.
@@ -47,13 +50,15 @@ def ring_closure(
         # The lattice contains 1, so the span of the products contains the lattice.
         elements = [element(row) for row in basis]
         products = matrix(QQ, [coordinates(multiply(x, y)) for x in elements for y in elements])
+        # The trace is linear, so this column has the trace of each product.
         if (products * trace_column).denominator() != 1:
             raise ValueError("the elements generate no order: a product of them is not integral")
         larger = hermite_basis(products)
         if larger == basis:
             break
         basis = larger
-        # Traces do not see nilpotent elements, whose denominators may still grow.
+        # Traces do not see nilpotent elements, whose denominators may still grow. Sage's height of
+        # a matrix is its largest numerator or denominator.
         if basis.height() > _MAX_HEIGHT:
             raise ValueError("the elements generate no order: denominators grow without bound")
     if basis.nrows() < basis.ncols():

@@ -5,6 +5,10 @@ These are the rationals, number fields, quaternion algebras and Clifford algebra
 an element of any of them. Sage gives each kind its own methods for norms, coordinates and
 conversion. The functions here hide the differences, so that the layers above seldom ask which
 algebra they have.
+
+A Clifford algebra has anticommuting generators with negative squares, and its elements are called
+*Clifford numbers* (``clifford/numbers.py``). The *invariants* of a quaternion algebra are the
+squares of its generators `i` and `j`. An *order* is a subring that is a lattice of full rank.
 """
 
 from __future__ import annotations
@@ -64,6 +68,7 @@ def imaginary_unit(field: Algebra) -> Scalar:
 
     If the field has a complex embedding, this is the root above the real axis.
     """
+    # An element of trace 0 is a rational multiple of the root, and its norm shows which.
     pure = field.gen() - field.gen().trace() / 2
     norm = QQ(pure.norm())
     root = pure / (norm / norm.squarefree_part()).sqrt()
@@ -106,7 +111,12 @@ def euclidean_norm(x: Scalar) -> Rational:
 
 
 def mean_eigenvalue(x: Scalar) -> Rational:
-    """Return the trace of multiplication by `x` on its algebra, divided by the dimension."""
+    """
+    Return the trace of multiplication by `x` on its algebra, divided by the dimension.
+
+    Every basis element of a quaternion or Clifford algebra other than 1 has trace 0, so only the
+    coefficient of 1 counts.
+    """
     if isinstance(x, CliffordNumber):
         return x.real_part()
     if isinstance(x, Quaternion):
@@ -138,6 +148,7 @@ def rational_coordinates(x: Scalar) -> list[Rational]:
     """Return the coordinates of ``x`` in the :func:`rational_basis` of its algebra."""
     if isinstance(x, CliffordNumber):
         zero = QQ.zero()
+        # A basis element is a product of generators, numbered by the bit mask of its factors.
         return [x._terms.get(blade, zero) for blade in range(1 << x.parent().ngens())]
     if isinstance(x, Quaternion):
         if x.base_ring() is QQ:
@@ -163,7 +174,12 @@ def from_rational_coordinates(
 
 
 def to_algebraic(x: Scalar) -> Scalar:
-    r"""Return a number in ``QQbar``. The :func:`imaginary_unit` goes to a root above the axis."""
+    """
+    Return ``x`` as an element of ``QQbar``.
+
+    An imaginary quadratic field is embedded so that its :func:`imaginary_unit` has a positive
+    imaginary part.
+    """
     if isinstance(x, CliffordNumber) and x.is_scalar():
         x = x.real_part()
     if is_imaginary_quadratic(parent(x)):
@@ -201,7 +217,10 @@ def normalised(x: Given) -> Scalar:
 
 
 def _in_least_ring(x: Given) -> Scalar:
-    """Return ``x`` in its base field if it lies there, and in ``QQ`` if it is rational."""
+    """
+    Return ``x`` in the smallest of these rings that contains it: ``QQ``, the base field of its
+    algebra, and its algebra. For example, the quaternion 2 becomes the rational 2.
+    """
     x = unwrapped(x)
     if isinstance(x, CliffordNumber):
         return _in_least_ring(x.real_part()) if x.is_scalar() else x
@@ -263,6 +282,7 @@ def convert(algebra: Algebra, x: Given) -> Scalar:
     x = as_scalar_input(x)
     require_exact(x)
     try:
+        # No homomorphism leads from a ring of positive characteristic to the algebra.
         if parent(x) in Rings() and parent(x).characteristic():
             raise IncomparableError
         return _convert_from_least_ring(algebra, _in_least_ring(x))

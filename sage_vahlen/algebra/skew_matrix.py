@@ -4,6 +4,10 @@ A Sage matrix over Clifford numbers or quaternions that uses no commutative form
 Sage computes determinants and inverses as if entries commuted, and so gives wrong answers over
 these algebras without a warning. The method ``matrix()`` of a group element therefore returns the
 subclass that is defined here.
+
+A *Vahlen matrix* is the analogue over a Clifford algebra of a matrix in `SL_2`. Its inverse has the
+entries `d^*, -b^*, -c^*, a^*`, where `x^*` (the method ``star``) reverses every product of
+generators.
 """
 
 from __future__ import annotations
@@ -30,7 +34,7 @@ def skew_matrix(algebra: Algebra, entries: Entries) -> SageMatrix:
     return MatrixSpace(algebra, 2, implementation=SkewMatrix)(list(entries))
 
 
-def _kept_skew(x: Given) -> Given:
+def _as_skew_matrix(x: Given) -> Given:
     """Return a product as a :class:`SkewMatrix` if it is a 2 by 2 matrix, and else unchanged."""
     is_plain = type(x) is Matrix_generic_dense and x.dimensions() == (2, 2)
     return skew_matrix(x.base_ring(), x.list()) if is_plain else x
@@ -71,12 +75,12 @@ class SkewMatrix(Matrix_generic_dense):
     __hash__ = Matrix_generic_dense.__hash__
 
     def __mul__(self, other: object) -> Given:
-        return _kept_skew(
+        return _as_skew_matrix(
             self._plain() * (other._plain() if isinstance(other, SkewMatrix) else other)
         )
 
     def __rmul__(self, other: object) -> Given:
-        return _kept_skew(other * self._plain())
+        return _as_skew_matrix(other * self._plain())
 
     def __invert__(self) -> SageMatrix:
         """Return the two-sided inverse, or raise ``ZeroDivisionError`` if none is found."""
@@ -103,8 +107,8 @@ class SkewMatrix(Matrix_generic_dense):
         """
         Return whether the matrix has an inverse.
 
-        With more than two Clifford generators a failed elimination proves nothing, so its
-        ``ZeroDivisionError`` is passed on.
+        A Clifford algebra with more than two generators may have zero divisors. A failed
+        elimination then proves nothing, so its ``ZeroDivisionError`` is passed on.
 
         OUTPUT: a boolean
 
@@ -126,7 +130,7 @@ class SkewMatrix(Matrix_generic_dense):
     is_unit = is_invertible
 
 
-def _refusal(name: str) -> Callable[..., object]:
+def _only_if_commutative(name: str) -> Callable[..., object]:
     """
     Return a method that runs Sage's method ``name`` if the base ring is commutative, and else
     raises ``TypeError``.
@@ -144,4 +148,4 @@ def _refusal(name: str) -> Callable[..., object]:
 
 
 for _name in _COMMUTATIVE_ONLY.split():
-    setattr(SkewMatrix, _name, _refusal(_name))
+    setattr(SkewMatrix, _name, _only_if_commutative(_name))

@@ -3,7 +3,8 @@ An element of one of this package's groups, as the algebras see it.
 
 Each group stores its elements in the way that suits its computations: as four entries, as an
 integer matrix on a lattice, or as a row of coefficients. Those stored forms mean nothing outside
-the group, so every other group or ring reads an element through its value.
+the group. So every other group or ring reads an element through its *value*: the same element as a
+member of one of Sage's rings, such as a matrix space or a quaternion algebra.
 """
 
 from __future__ import annotations
@@ -14,7 +15,7 @@ from ..support.kinds import Given
 
 
 class AlgebraUnit(MultiplicativeGroupElement):
-    """The base class of group elements, for the layers that come before the groups."""
+    """The base class of group elements. Modules that the groups import recognise them by it."""
 
     def value(self) -> Given:
         """Return the same unit as an element of one of Sage's rings."""
@@ -26,12 +27,17 @@ class AlgebraUnit(MultiplicativeGroupElement):
 
 
 def as_matrix_input(data: Given) -> Given:
-    """Replace a group element by a matrix, by a tuple of entries or by a scalar."""
+    """
+    Return a group element as a matrix, a tuple of entries or a scalar, and other data unchanged.
+    """
     return data._matrix_input() if isinstance(data, AlgebraUnit) else data
 
 
 def as_scalar_input(data: Given) -> Given:
-    """Replace a group element by its value, or by its diagonal entry if it is a scalar matrix."""
+    """
+    Return the value of a group element, or the diagonal entry if that value is a scalar matrix.
+    Other data are returned unchanged.
+    """
     if not isinstance(data, AlgebraUnit):
         return data
     value = data.value()

@@ -4,6 +4,10 @@ The table of the commands of ``sage-vahlen``, and what happens around each of th
 :func:`main` reads the command line, runs one command, and turns whatever goes wrong into a message
 and an exit status. A command is a function that takes the parsed arguments, prints its results, and
 returns the exit status. It refuses bad input by raising ``ValueError``.
+
+A *refusal* is an error whose message the package wrote for the user (``support/refusals.py``).
+Among them, a ``VahlenError`` says why a valid question got no answer. An error that is no refusal,
+and does not come from the operating system or a lack of memory, is an *internal error*: a bug.
 """
 
 from __future__ import annotations
@@ -41,7 +45,8 @@ _BAD_INPUT = 2
 #: The exit status after Ctrl-C, which by the custom of shells is 128 plus the number of SIGINT.
 _INTERRUPTED = 130
 
-#: The message of a ``TooLargeError`` says what to type in Sage. These are the same for the shell.
+#: The message of a ``TooLargeError`` advises what to type in Sage. Each key is such a piece of
+#: advice, and its value is printed in its place.
 _ADVICE_FOR_THE_SHELL = {
     "dirichlet_domain(max_covolume=...)": "--max-covolume",
     "max_classes=...": "--max-classes",
@@ -50,12 +55,13 @@ _ADVICE_FOR_THE_SHELL = {
 
 
 def add_verify_options(parser: argparse.ArgumentParser) -> None:
+    """Add the certificate's file, and the choice of library for the extreme rays of cones."""
     parser.add_argument("file", metavar="FILE")
     parser.add_argument("--engine", choices=("normaliz", "ppl"), help="what finds the rays")
 
 
 def run_verify(arguments: argparse.Namespace) -> int:
-    """Check a certificate, and print the claim that it proves."""
+    """Check a certificate, the file that ``--output`` writes, and print the claim it proves."""
     print(verify_certificate(arguments.file, arguments.engine))
     return 0
 
@@ -144,7 +150,8 @@ def main(words: Sequence[str] | None = None) -> int:
         print("sage-vahlen: interrupted", file=sys.stderr)
         return _INTERRUPTED
     except BrokenPipeError:
-        # The reader has gone; keep Python from complaining as it closes the stream.
+        # The program that read our output has gone. Send the rest to the null device, or Python
+        # would report the same error again as it closes the stream.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _FAILED
     except Exception as error:

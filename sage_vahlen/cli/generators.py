@@ -1,9 +1,20 @@
 """
-The commands that run an engine to find generators: ``dafc``, ``domain``, ``units`` and ``voronoi``.
+The commands that find generators: ``dafc``, ``domain``, ``units`` and ``voronoi``.
 
-A run may take hours, so each command first checks that it will be able to write its files. Then it
-builds the group, computes, saves a certificate and exports if they are asked for, and prints the
-result. ``commands.py`` calls the two functions of each command.
+``dafc`` runs the DAFC, the algorithm of Kiefer's paper that finds generators of a subgroup of
+finite index (``engines/dafc``). It goes through the group's elements by increasing norm. Each gives
+a half-space, and the run ends when no point of the boundary of hyperbolic space lies in all of
+them. The set of the points that still do is called BF.
+
+``domain`` finds a Dirichlet domain. Its *cell* is the polyhedron of the points that are nearer to a
+base point than to the other points of its orbit. ``voronoi`` runs Voronoi's method, which finds the
+units of an order from their action on *perfect forms*: positive definite forms that their shortest
+vectors determine up to a factor. ``units`` prints generators of a unit group.
+
+A run may take hours, so each command first checks that it will be able to write its files. A
+*certificate* is a file from which the command ``verify`` proves the result again, a *checkpoint*
+lets a run resume, and an *export* has the generators for another system. ``commands.py`` calls two
+functions for each command: one adds its options, and the other runs it.
 """
 
 from __future__ import annotations
@@ -62,6 +73,7 @@ def _check_files(arguments: argparse.Namespace) -> None:
         raise ValueError("--output, --checkpoint and --export each need a file of their own")
     for path in paths:
         require_writable(path)
+    # Looking up the writer raises ValueError for an unknown system.
     for system, _ in arguments.export:
         writer_for(system)
 
@@ -95,6 +107,12 @@ def _print_generators(generators: Sequence[Element]) -> None:
 
 
 def add_dafc_options(parser: argparse.ArgumentParser) -> None:
+    """
+    Add the options of ``dafc``.
+
+    Method 2 of the paper works in the group itself. Method 1 is for subgroups of `SL_2` over the
+    integral quaternions, and works in the part that comes from integral Clifford matrices.
+    """
     _add_hyperbolic_options(parser)
     add = parser.add_argument
     add("--backend", choices=BACKEND_NAMES, default="polyhedral", help="what decides BF")
@@ -126,6 +144,8 @@ def run_dafc(arguments: argparse.Namespace) -> int:
     result.verify()
     _save(result, arguments)
     print_group(group, arguments)
+    # The paper's K is the least norm at which the half-spaces with vertical walls bound a compact
+    # part of the boundary. It is None if the run ended without that.
     if result.hyperplane_norm() is not None:
         print(f"hyperplane norm K: {result.hyperplane_norm()}")
     print(f"stopping norm: {result.stop_norm()}")
@@ -152,10 +172,12 @@ def run_domain(arguments: argparse.Namespace) -> int:
         f"cell: {cell.n_facets()} facets, {cell.n_vertices()} vertices, "
         f"{cell.n_ideal_vertices()} ideal vertices"
     )
+    # This counts the isometries that fix the base point, so g and -g count once.
     print(f"projective stabilizer order: {domain.stabilizer_order()}")
     print(f"covolume: {group.covolume()} (about {float(group.covolume().n()):.6g})")
     # Show what is known so far, since the presentation may take much longer.
     print(f"cusps: {group.ncusps()}", flush=True)
+    # Only a Fuchsian group has a signature: its genus, its elliptic orders and its cusps.
     if domain.dimension() == 2 and not group._reverses_orientation():
         print(f"signature: {group.signature()}")
     print(f"abelian invariants: {list(group.abelian_invariants())}")
@@ -181,9 +203,11 @@ def run_units(arguments: argparse.Namespace) -> int:
     """Print generators of the units of a group ring, or of the order of a named group."""
     _check_files(arguments)
     name = parse_name(arguments.group, allow_finite_group=True)
+    # The source is a finite group (for its group ring), a matrix ring, or the named group.
     group = unit_group(name.unit_source(), max_classes=arguments.max_classes)
     print(repr(group), flush=True)
     if isinstance(group, GroupRingUnitGroup):
+        # A name that starts with "all-units:" asks for the same as --whole.
         is_whole = arguments.whole or name.family == ALL_UNITS
         units = group.gens() if is_whole else group.finite_index_gens()
     else:

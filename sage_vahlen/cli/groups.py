@@ -1,8 +1,10 @@
-"""
+r"""
 The options ``--level`` and ``--subgroup``, and the lines that say which group a command works on.
 
-The commands ``dafc``, ``domain``, ``homology`` and ``hecke`` share them. The texts of names and
-levels are read in ``files/names.py``.
+The two options choose a congruence subgroup of the named group. The *level* is the number or ideal
+modulo which the congruences hold, and the *kind* is `\Gamma`, `\Gamma_0` or `\Gamma_1`. The
+commands ``dafc``, ``domain``, ``homology`` and ``hecke`` share them. The texts of names and levels
+are read in ``files/names.py``.
 """
 
 from __future__ import annotations
@@ -15,7 +17,11 @@ from ..groups.discrete import DiscreteGroup
 
 
 def add_level_options(parser: argparse.ArgumentParser, default_kind: str) -> None:
-    """Add both options. ``default_kind`` is the key of ``SUBGROUP_KINDS`` for a level alone."""
+    """
+    Add ``--level`` and ``--subgroup``.
+
+    ``default_kind`` is the key of ``SUBGROUP_KINDS`` that applies if only ``--level`` is given.
+    """
     _, symbol = SUBGROUP_KINDS[default_kind]
     parser.add_argument(
         "--level",
@@ -41,7 +47,7 @@ def at_level(group: DiscreteGroup, arguments: argparse.Namespace) -> DiscreteGro
 
 
 def print_notation(group: DiscreteGroup) -> None:
-    """Print what the letters in the group's matrices stand for, if there are any."""
+    """Print what letters such as ``i`` stand for in the group's matrix entries, if any occur."""
     if letters := legend(level_algebra(group)):
         print(f"notation: {letters}")
 

@@ -1,9 +1,13 @@
 """
 The commands ``homology`` and ``hecke``.
 
-Both work from a tiling, which every named group has except the units of a group ring. Hecke
-operators also need an action on hyperbolic space. Results are printed as they are found, because
-the later ones may take long. ``commands.py`` calls the two functions of each command.
+Both compute from a *tiling*: a decomposition into polyhedra of a contractible space, which the
+group permutes. Every named group has one except the units of a group ring. Hecke operators also
+need an action on hyperbolic space. They are commuting operators `T(p)` on the cohomology, one for
+each *good prime* `p`, which divides neither the level nor the discriminant.
+
+Results are printed as they are found, because the later ones may take long. ``commands.py`` calls
+two functions for each command: one adds its options, and the other runs it.
 """
 
 from __future__ import annotations
@@ -38,7 +42,11 @@ def _add_common_options(parser: argparse.ArgumentParser, default_kind: str, ring
 
 
 def _group_before_level(arguments: argparse.Namespace) -> DiscreteGroup:
-    """Return the named group, or with ``--units`` all units of its order. It has a tiling."""
+    """
+    Return the group of which ``--level`` takes a subgroup.
+
+    That is the named group, or with ``--units`` the group of all the units of its order.
+    """
     name = parse_name(arguments.group)
     if name.is_group_ring():
         raise ValueError(
@@ -60,7 +68,11 @@ def _read_ring(text: str) -> Algebra:
 
 
 def _read_numbers(text: str, option: str, examples: str) -> list[int]:
-    """Return the numbers in a text such as ``1,4-6``. The other arguments word the error."""
+    """
+    Return the numbers in a text such as ``1,4-6``.
+
+    The name of the ``option`` and the ``examples`` of valid texts are only for the error message.
+    """
     numbers: list[int] = []
     for part in text.split(","):
         ends = re.fullmatch(r"\s*([0-9]{1,4})\s*(?:-\s*([0-9]{1,4})\s*)?", part)
@@ -108,6 +120,7 @@ def run_homology(arguments: argparse.Namespace) -> int:
     print_group(group, arguments)
     print(f"coefficients: {ring if coefficients is None else f'{coefficients}; over {ring}'}")
     compute, symbol = (group.cohomology, "H^") if arguments.cohomology else (group.homology, "H_")
+    # By default, go up to the dimension of the space that is tiled.
     for degree in degrees or range(group._homology().dimension() + 1):
         # The result is a tuple of abelian invariants over Z, and a vector space over a field.
         result = compute(degree, arguments.projective, ring, coefficients)
@@ -132,7 +145,13 @@ def add_hecke_options(parser: argparse.ArgumentParser) -> None:
 
 
 def _print_eigenvalues(part: HeckeModule, primes: Iterable[object]) -> None:
-    """Print a part's Hecke eigenvalue at each prime, or the polynomial if that is undecided."""
+    """
+    Print the eigenvalue of each `T(p)` on one part of the decomposition.
+
+    An eigenvalue outside the base field is written in terms of a generator ``alpha`` of a larger
+    field. If the part cannot give a single eigenvalue at `p`, the factored characteristic
+    polynomial of `T(p)` is printed instead.
+    """
     field = part.hecke_eigenvalue_field()
     if field.degree() > part.base_ring().degree():
         print(f"  alpha is a root of {field.gen().minpoly()}")

@@ -1,9 +1,13 @@
-"""
+r"""
 The multiplication table of a Clifford algebra, and products of arrays of integers in it.
 
-A *blade* is a product of generators `i_h` in increasing order. The blades are a basis of the
+The algebra has anticommuting generators `i_1, i_2, \ldots` with negative rational squares. A
+*blade* is a product of distinct generators in increasing order, and the blades are a basis of the
 algebra. We store one as the bit mask in which bit `h - 1` is set if `i_h` is a factor. The product
 of two blades is then a rational multiple of their exclusive or.
+
+The *norm* of a blade is the product of `-i_h^2` over its generators. The algebra has the inner
+product for which the blades are orthogonal and have these norms as their squared lengths.
 
 An element with many terms is multiplied as the NumPy array of its coefficients, indexed by blades.
 Before each product a bound decides whether machine integers will do, or Python's are needed.
@@ -27,12 +31,15 @@ _MACHINE_BOUND = 2**62
 @cache
 def sign_mask(blade: int) -> int:
     """
-    Return the generators, as a bit mask, that each give a factor -1 when ``blade`` is multiplied
-    from the right by a blade that contains them.
+    Return the bit mask that gives the sign of a product of ``blade`` with another blade.
+
+    The product of ``blade`` with a blade ``right``, in that order, is a negative multiple of a
+    blade exactly if ``sign_mask(blade) & right`` has an odd number of bits.
     """
     mask = 0
-    # A generator of the right factor moves past every higher generator of ``blade``, and then meets
-    # itself or not. Each exchange gives a sign, and so does the negative square.
+    # A generator of the right factor moves past every higher generator of ``blade``, and may then
+    # meet itself. Each exchange gives a sign, and so does the negative square. So a bit of the mask
+    # is the parity of the bits of ``blade`` at that position and above.
     while blade:
         mask ^= blade
         blade >>= 1
@@ -65,7 +72,7 @@ class Blades:
     """
 
     def __init__(self, squares: Sequence[Rational]) -> None:
-        self._lengths = [-square for square in squares]
+        self._generator_norms = [-square for square in squares]
         #: The dimension of the algebra.
         self.size = 1 << len(squares)
         #: A common denominator of the squares of all the blades.
@@ -77,10 +84,10 @@ class Blades:
 
     @cached_property
     def norms(self) -> list[Rational]:
-        """The square of the length of each blade."""
+        """The norm of each blade, indexed by its bit mask."""
         norms = [Rational(1)]
-        for length in self._lengths:
-            norms += [norm * length for norm in norms]
+        for factor in self._generator_norms:
+            norms += [norm * factor for norm in norms]
         return norms
 
     @cached_property
@@ -101,6 +108,7 @@ class Blades:
         partners = blades[:, None] ^ blades
         signs = np.array([-1 if blade.bit_count() & 1 else 1 for blade in range(self.size)])
         masks = np.array([sign_mask(blade) for blade in range(self.size)])
+        # The generators that A and B share contribute their norms, and the mask gives the sign.
         factors = signs[masks[:, None] & partners] * self._weights[blades[:, None] & partners]
         return partners, factors, self.size * _largest_entry(self._weights)
 
@@ -111,6 +119,7 @@ class Blades:
         terms = np.flatnonzero(x)
         if 2 * len(terms) < self.size:
             x, partners, factors = x[terms], partners[terms], factors[terms]
+        # The coefficient of C is the sum over A of x[A] * y[B] * f.
         return x.dot(y[partners] * factors)
 
     def multiplication(self, x: Array, from_left: bool) -> Array:
@@ -120,6 +129,8 @@ class Blades:
         """
         partners, factors, bound = self._table
         moved = _widened(x, bound * _largest_entry(x))[partners]
+        # Row B of the matrix is the image of the blade B. Its entry at C is the coefficient in x of
+        # the blade A = B xor C, times the factor of A B or of B A.
         return moved * (factors[partners, np.arange(self.size)] if from_left else factors)
 
     def pairings(self, numbers: Array) -> Array:
@@ -127,13 +138,16 @@ class Blades:
         Return ``denominator`` cubed times all the inner products `\langle x e, f y \rangle`.
 
         Here `x` and `y` run over the rows of ``numbers``, and `e` and `f` over the blades in
-        ``axes``. The result is indexed by `x, e, y, f`. The Lorentz matrix of a Vahlen matrix is
+        ``axes``. The result is indexed by `x, e, y, f`. When the rows are the entries of a 2 by 2
+        matrix, the matrix of its action on Hermitian forms (``models/vahlen_lattice.py``) is
         made of these numbers.
         """
         partners, factors, bound = self._table
         numbers = _widened(
             numbers, bound * (_largest_entry(self._weights) * _largest_entry(numbers)) ** 2
         )
+        # Both arrays in the last line are indexed by a row, an axis and a blade. The first has the
+        # coefficients of x e times the blades' norms, and the second has those of f y.
         others = partners[self.axes]
         moved = numbers[:, others]
         right = moved * factors[others, np.arange(self.size)] * self._weights

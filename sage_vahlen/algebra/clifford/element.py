@@ -1,9 +1,15 @@
-"""
+r"""
 The elements of :class:`~sage_vahlen.CliffordNumbers`.
 
-An element stores a dictionary from blades, which are the bit masks of :mod:`.blades`, to their
-non-zero coefficients. Two elements are multiplied term by term, or as arrays of integers if they
-are rational and have many terms.
+The algebra has anticommuting generators `i_1, \ldots, i_{n-1}` with negative squares, and is called
+`C_n` if all the squares are -1. A *blade* is a product of distinct generators `i_h` in increasing
+order. The blades are a basis of the algebra, and one is stored as the bit mask of its generators
+(:mod:`.blades`). Its *degree* is the number of its generators, so the blade 0 is the element 1. A
+*Clifford vector* is a linear combination of `1, i_1, i_2, \ldots`, and the *Clifford group*
+consists of the products of non-zero vectors.
+
+An element stores a dictionary from blades to their non-zero coefficients. Two elements are
+multiplied term by term, or as arrays of integers if they are rational and have many terms.
 """
 
 from __future__ import annotations
@@ -22,8 +28,8 @@ from ...support.exact import integer
 from ...support.kinds import Algebra, Given, Recipe, SageVector, Scalar
 from .blades import Blades, blade_indices, sign_mask
 
-#: The largest dimension for which products use arrays, and so a table of its square many entries.
-#: In a larger algebra they go term by term.
+#: The largest dimension `d` of an algebra in which products use arrays, and so a table with `d^2`
+#: entries. In a larger algebra they go term by term.
 _MAX_TABLE_SIZE = 1024
 
 
@@ -31,10 +37,11 @@ class CliffordParent(Parent):
     """
     The base class of :class:`~sage_vahlen.CliffordNumbers`.
 
-    That class makes orders, so the modules that orders are built on cannot import it. They
-    recognise a Clifford algebra by this one.
+    ``CliffordNumbers`` imports the modules of orders, so those modules cannot import it in turn.
+    They recognise a Clifford algebra by this base class.
     """
 
+    #: The multiplication table of the blades.
     _blades: Blades
     #: The class of the orders of this algebra.
     _order_class: type
@@ -148,6 +155,7 @@ class CliffordNumber(AlgebraElement):
         return self._new({blade: ring(ZZ(x) % number) for blade, x in self._terms.items()})
 
     def _scalar(self) -> Rational:
+        """Return this element in the base ring, or raise ``TypeError`` if it does not lie there."""
         if not self.is_scalar():
             raise TypeError(f"{self} is not a scalar")
         return self.real_part()
@@ -198,6 +206,7 @@ class CliffordNumber(AlgebraElement):
             return x.conjugate()._lmul_(~square.real_part())
         # Otherwise the inverse is a polynomial in x. The first linear relation among the powers of
         # x is its minimal polynomial.
+        # The algebra has finite dimension, so a relation is found.
         powers = [algebra.one()]
         while True:
             powers.append(powers[-1] * x)
@@ -349,6 +358,7 @@ class CliffordNumber(AlgebraElement):
             sage: i1.is_scalar(), (i1^2).is_scalar()
             (False, True)
         """
+        # The keys are blades, and only the blade of the element 1 is zero.
         return not any(self._terms)
 
     def is_vector(self) -> bool:
@@ -472,6 +482,7 @@ def _array_sum(algebra: Algebra, pairs: Sequence[tuple[Scalar, Scalar]]) -> Clif
     for left, right in pairs:
         x, x_denominator = to_array(left)
         y, y_denominator = to_array(right)
+        # This is the product of the two arrays, times blades.denominator.
         product = blades.product(x, y).tolist()
         scale = x_denominator * y_denominator * blades.denominator
         total = [old * scale + new * denominator for old, new in zip(total, product)]
@@ -490,12 +501,14 @@ def sum_of_products(*pairs: tuple[Scalar, Scalar]) -> CliffordNumber:
     blades = blades_of(algebra)
     ring = algebra.base_ring()
     steps = sum(len(left._terms) * len(right._terms) for left, right in pairs)
-    # The arrays cost about as much as this many steps of the loop below.
+    # One product of arrays costs about as much as 24 + blades.size steps of the loop below. The
+    # estimate affects only the speed.
     is_dense = steps > len(pairs) * (24 + blades.size)
     if is_dense and blades.size <= _MAX_TABLE_SIZE and (ring is QQ or ring is ZZ):
         return _array_sum(algebra, pairs)
     # The product of two blades is their exclusive or, times a sign and the norm of their common
-    # part.
+    # part. The sign is negative if the right blade has an odd number of bits in the sign mask of
+    # the left one. If every generator has the square -1 (are_unit), all norms are 1.
     terms: dict[int, Rational] = {}
     norms = None if blades.are_unit else blades.norms
     for left, right in pairs:

@@ -1,6 +1,15 @@
 r"""
 Lattices of Clifford numbers, and the maximal stable orders among them.
 
+The algebra has anticommuting generators `i_h`, and a basis of *blades*, the products of distinct
+generators. The automorphism `x \mapsto x'` (``prime``) negates every generator, and the
+anti-automorphism `x \mapsto x^*` (``star``) reverses every product of generators.
+
+An *order* is a subring that is a lattice of full rank. The *Hermite basis* of a lattice is its one
+basis in (lower triangular) Hermite normal form, as the rows of a matrix. The *left order* of a
+lattice `J` consists of the `x` with `x J \subseteq J`, and the *right order* of those with
+`J x \subseteq J`. An ideal is *over* `p` if it contains `p`.
+
 A lattice is a matrix whose rows are the coefficients of a basis. ``CliffordOrder`` calls this
 module for its method ``maximal_stable_orders``.
 
@@ -12,7 +21,9 @@ contains it. So it is enough to find the maximal orders that contain a given ord
 An order is maximal at `p` once it is the left and the right order of all its maximal ideals over
 `p`. If `M` is one maximal order that contains `O`, the others are the left orders of the lattices
 `J = O J M`. A chain of maximal such sublattices leads from `M` to a multiple of any `J`, so a walk
-from neighbour to neighbour finds them all. GAP's MeatAxe gives the maximal sublattices.
+from each order to its *neighbours*, the left orders of its maximal such sublattices, finds them
+all. The sublattices come from GAP's MeatAxe, which finds the invariant subspaces of matrices over a
+finite field.
 """
 
 from __future__ import annotations
@@ -44,11 +55,14 @@ _MAX_TRIALS = 10
 
 
 def multiplication(x: Scalar, from_left: bool) -> SageMatrix:
-    """
-    Return the matrix, on rows of coefficients, of multiplication by a rational Clifford number.
+    r"""
+    Return the matrix of `y \mapsto x y` if ``from_left`` is true, and else of `y \mapsto y x`.
+
+    ``x`` is a rational Clifford number, and the matrix acts on rows of coefficients.
     """
     blades = blades_of(x.parent())
     numbers, denominator = to_array(x)
+    # The table works in integers, and its result is too large by the factor blades.denominator.
     entries = blades.multiplication(numbers, from_left).ravel().tolist()
     return matrix(ZZ, blades.size, entries) / (denominator * blades.denominator)
 
@@ -98,6 +112,8 @@ def part_on_blades(lattice: SageMatrix, blades: Sequence[int]) -> SageMatrix:
 
     The result has one column for each of those blades.
     """
+    # A combination of these blades lies in the lattice if its coordinates in the lattice's basis
+    # are integers. Each coordinate is one condition for integral_solutions.
     return integral_solutions(lattice.inverse().matrix_from_rows(blades).transpose())
 
 
@@ -115,9 +131,11 @@ class _AtPrime:
         self._random = Random(0)
 
     def _reduced(self, rows: SageMatrix) -> SageMatrix:
+        """Return the reduction modulo ``p`` of a matrix whose entries are integers."""
         return rows.change_ring(ZZ).change_ring(GF(self._p))
 
     def _random_elements(self, lattice: SageMatrix) -> Iterator[Scalar]:
+        """Yield random elements of ``lattice`` without end, with coordinates from 0 to `p - 1`."""
         while True:
             row = vector([self._random.randrange(self._p) for _ in range(lattice.nrows())])
             yield from_rational_coordinates(self._algebra, row * lattice)
@@ -152,13 +170,17 @@ class _AtPrime:
         return found
 
     def _minimal_submodules(self, actions: list[SageMatrix]) -> list[SageMatrix]:
-        """Return a basis of each minimal subspace of rows that some matrices modulo ``p`` keep."""
+        """
+        Return a basis of each minimal non-zero subspace of rows that all the matrices ``actions``,
+        which are over `F_p`, map into itself.
+        """
         field = libgap.GF(self._p)
         choice = self._random.choice
         mixed = [actions[0] ** 0]
         for _ in range(_MAX_TRIALS):
             # GAP multiplies generators at random, and gives up if the products are soon zero. So we
-            # add random polynomials in the matrices, which keep the same subspaces.
+            # add random polynomials in the matrices, which keep the same subspaces. Neither their
+            # number, 4, nor their length, 20, affects which subspaces are found.
             for _ in range(4):
                 x = choice(mixed)
                 for _ in range(20):
@@ -174,14 +196,17 @@ class _AtPrime:
         raise UndecidedError(f"GAP's MeatAxe cannot split the order modulo {self._p}")
 
     def maximal_ideals(self, left: Sequence[Scalar], order: SageMatrix) -> list[SageMatrix]:
-        """
-        Return the proper right ideals over ``p`` of ``order`` that are maximal among those that
-        multiplication from the left by the elements ``left`` maps into themselves.
+        r"""
+        Return the maximal ones among the proper right ideals `J` of ``order`` that contain ``p``
+        and have `x J \subseteq J` for each `x` in ``left``.
+
+        If ``left`` generates the order itself, these are its maximal two-sided ideals over ``p``.
         """
         back = order.inverse()
         actions = [multiplication(x, LEFT) for x in left]
         actions += [multiplication(x, RIGHT) for x in self.ring_generators(order)]
-        # They are dual to minimal submodules. GAP's own duality needs invertible matrices.
+        # A maximal invariant subspace is the annihilator of a minimal one of the transposed
+        # matrices. We transpose them here, since GAP's own dual module needs invertible matrices.
         dual = self._minimal_submodules([self._reduced(order * m * back).T for m in actions])
         return [self._preimage(rows.right_kernel_matrix().echelon_form(), order) for rows in dual]
 
@@ -192,8 +217,9 @@ class _AtPrime:
         """
         to_ideal = ideal.inverse()
         elements = self._random_elements(ideal)
-        # A multiplier is y/p for some y in the ideal, because p lies in the ideal. Draw elements x
-        # until they generate the ideal. Each gives the condition that y x, or x y, is 0 modulo p.
+        # The ideal contains p, so an element of the left or right order is y/p for some y in the
+        # ideal. Draw elements x until they generate the ideal. Each gives the condition that y x,
+        # or x y, lies in p times the ideal.
         span = conditions = self._reduced(ideal[:0])
         while span.rank() < ideal.nrows():
             x = next(elements)
@@ -207,6 +233,7 @@ class _AtPrime:
         """
         Return an order that contains ``order``, is maximal at ``p``, and is the same elsewhere.
         """
+        # This ends, since each larger order has a smaller discriminant, which is an integer.
         progress = Progress(f"enlarging an order at {self._p}")
         while True:
             progress()
@@ -246,6 +273,7 @@ def _stable_at(algebra: Algebra, order: SageMatrix, p: Integer) -> list[SageMatr
     # Going from large orders to small ones, keep each that lies in none of those kept before.
     inverses: dict[SageMatrix, SageMatrix] = {}
     for m in sorted(known, key=lambda m: m.det()):
+        # A lattice lies in another if its coordinates in the other's basis are integers.
         if all((m * inverse).denominator() != 1 for inverse in inverses.values()):
             inverses[m] = m.inverse()
     return list(inverses)

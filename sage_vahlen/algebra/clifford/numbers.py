@@ -2,7 +2,13 @@ r"""
 Clifford algebras whose generators `i_1, \ldots, i_{n-1}` anticommute and have negative squares.
 
 The squares are rational, and in the algebra `C_n` they are all -1. The entries of the matrices in a
-Vahlen group lie in such an algebra.
+Vahlen group, the analogue of `SL_2` in higher dimensions, lie in such an algebra. A *Clifford
+vector* is a linear combination of 1 and the generators. An *order* is a subring that is a lattice
+of full rank.
+
+A *blade* is a product of distinct generators `i_h` in increasing order. The blades are a basis of
+the algebra, and one is stored as the bit mask of its generators (:mod:`.blades`). An element is a
+dictionary from blades to coefficients.
 
 The class is not built on Sage's ``CliffordAlgebra``, whose product serves any quadratic form and is
 far slower (see the manual's page on performance). Elements convert both ways.
@@ -90,6 +96,7 @@ class _CliffordFunctor(ConstructionFunctor):
     Sage uses it to find a common parent of, say, an integral Clifford number and ``1/2``.
     """
 
+    #: Sage applies functors of lower rank first. This is the rank of its functor of matrices.
     rank = 10
 
     def __init__(self, n: int | tuple[Rational, ...]) -> None:
@@ -157,6 +164,7 @@ class CliffordNumbers(UniqueRepresentation, CliffordParent):
         return UniqueRepresentation.__classcall__(cls, shortest_name(squares), base_ring)
 
     def __init__(self, n: Given, base_ring: Algebra = QQ) -> None:
+        #: The :func:`shortest_name`, from which the same algebra is made over other rings.
         self._name = n
         self._squares = read_squares(n)
         self._n = n = len(self._squares) + 1
@@ -189,13 +197,14 @@ class CliffordNumbers(UniqueRepresentation, CliffordParent):
         if isinstance(x, CliffordNumber):
             # The generators that occur in x must have the same squares here.
             terms = x._terms
-            for h, (ours, other) in enumerate(zip(self._squares, x.parent().squares())):
-                if ours != other and any(blade >> h & 1 for blade in terms):
-                    raise IncomparableError(f"i{h + 1} has the square {other}, and here {ours}")
+            for h, (own, other) in enumerate(zip(self._squares, x.parent().squares())):
+                if own != other and any(blade >> h & 1 for blade in terms):
+                    raise IncomparableError(f"i{h + 1} has the square {other}, and here {own}")
         elif isinstance(x, dict):
             return self.sum(self._monomial(indices) * self(value) for indices, value in x.items())
         elif isinstance(parent(x), CliffordAlgebra):
-            # Sage's algebra must have the same quadratic form. Further generators may not occur.
+            # The generators of Sage's algebra must be orthogonal and have the same squares as here.
+            # Any further ones must have the square -1, and may not occur in x.
             count = parent(x).ngens()
             squares = [*self._squares, *[-1] * count][:count]
             gram = matrix.diagonal([2 * square for square in squares])
@@ -206,12 +215,14 @@ class CliffordNumbers(UniqueRepresentation, CliffordParent):
         else:
             require_exact(x)
             terms = {0: x}
+        # A higher bit stands for a generator that this algebra does not have.
         if any(blade >> self.ngens() for blade in terms):
             raise ValueError(f"{x} is not in {self}")
         ring = self.base_ring()
         return self.element_class(self, {blade: ring(value) for blade, value in terms.items()})
 
     def _monomial(self, indices: Sequence[int]) -> CliffordNumber:
+        """Return the product of the generators `i_h`, for `h` in ``indices``."""
         return self.prod(self.gen(h - 1) for h in indices)
 
     def _coerce_map_from_(self, other: object) -> bool:
@@ -234,6 +245,7 @@ class CliffordNumbers(UniqueRepresentation, CliffordParent):
                 "det() and Sage's inverse need entries that commute; the matrix() of a group "
                 "element has a true inverse"
             )
+        # The algorithm "df" is free of divisions, which could fail in this algebra.
         return (-1) ** m.nrows() * m.charpoly(algorithm="df")[0]
 
     def construction(self) -> tuple[Any, Any]:
@@ -349,6 +361,7 @@ class CliffordNumbers(UniqueRepresentation, CliffordParent):
         return self._blade(1 << int(index))
 
     def _blade(self, blade: int) -> CliffordNumber:
+        """Return the blade with this bit mask, as an element of the algebra."""
         return self.element_class(self, {blade: self.base_ring().one()})
 
     @cached_method

@@ -1,10 +1,20 @@
 r"""
 Orders in the Clifford numbers over the rationals.
 
+The algebra has anticommuting generators `i_h` with negative squares. The automorphism
+`x \mapsto x'` (``prime``) negates every generator, and the anti-automorphism `x \mapsto x^*`
+(``star``) reverses every product of generators. A *Clifford vector* is a linear combination of
+`1, i_1, i_2, \ldots`, and the *Clifford group* consists of the products of non-zero vectors. The
+Vahlen matrices are the analogue of `SL_2` over the algebra.
+
 The inverse of a Vahlen matrix has the entries `d^*, -b^*, -c^*, a^*`, so the Vahlen matrices over
 an order form a group if `x \mapsto x^*` maps the order to itself. They act on Hermitian forms by
 products such as `\bar a b`, so they preserve a lattice of those forms if `x \mapsto x'` does so
 too. An order with both properties is called *stable*, and ``VahlenGroup`` takes any stable order.
+
+An *order* is a subring that is a lattice of full rank. The *Hermite basis* of a lattice is its one
+basis in (lower triangular) Hermite normal form, as the rows of a matrix. Its columns belong to the
+*blades*, the products of distinct generators.
 """
 
 from __future__ import annotations
@@ -62,11 +72,13 @@ class CliffordOrder(Order):
     @cached_method
     def _vectors(self) -> VectorLattice:
         """Return the lattice of the Clifford vectors in this order."""
+        # These are the positions of 1 and of the generators among the blades.
         axes = blades_of(self._algebra).axes
         return VectorLattice(self._algebra, part_on_blades(self._lattice.matrix, axes))
 
     @cached_method
     def _units(self) -> CliffordUnits:
+        """Return the object that counts and lists the units that lie in the Clifford group."""
         require_stable(self)
         return CliffordUnits(self._vectors(), self._lattice)
 
@@ -148,6 +160,7 @@ class CliffordOrder(Order):
         require_stable(self)
 
         def sort_key(order: CliffordOrder) -> tuple[Rational, Rational, list[Rational]]:
+            # A smaller determinant means a denser lattice of vectors, or a larger order.
             basis = order._lattice.matrix
             return order._vectors().rows.det(), basis.det(), (-basis).list()
 
@@ -167,13 +180,16 @@ def units_of(order: CliffordOrder) -> CliffordUnits:
 
 def plain_basis(algebra: Algebra) -> SageMatrix:
     """
-    Return the Hermite basis of the order that the least integral multiples of the `i_h` generate.
+    Return the Hermite basis of the default order, which the generators `i_h` generate.
+
+    If the square of `i_h` is a fraction, its least multiple with an integral square is taken.
     """
     scales = [QQ.one()]
     for square in algebra.squares():
         # This is the least factor whose square is a multiple of the denominator.
         denominator = square.denominator()
         factor = (denominator * denominator.squarefree_part()).isqrt()
+        # The blades that contain this generator follow those that do not, in the same order.
         scales += [scale * factor for scale in scales]
     return hermite_basis(matrix.diagonal(scales))
 

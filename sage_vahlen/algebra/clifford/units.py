@@ -1,26 +1,32 @@
 r"""
 The Clifford units of a stable order `O`, and those of its completions.
 
-Write `M_p` for the group of the units of `O_p = O \otimes \ZZ_p` that lie in the Clifford group.
-The covolume of a Vahlen group and the indices of its congruence subgroups are products of factors
-that depend on the `M_p`, and the units of `O` itself fix a cusp. The models of Vahlen groups ask
-:class:`CliffordUnits` for all of these.
+A *Clifford vector* is a linear combination of `1, i_1, i_2, \ldots`, and the *Clifford group*
+consists of the products of non-zero vectors. An element `u` of that group rotates the vectors by
+`v \mapsto u v u'^{-1}`, where `u \mapsto u'` negates every generator. A *Clifford unit* is a unit
+of an order that lies in the Clifford group. The order is *stable*: it is closed under
+`u \mapsto u'` and under reversing products of generators.
+
+Write `M_p` for the group of the Clifford units of `O_p = O \otimes \ZZ_p`, which we call the *local
+units*. The covolume of a Vahlen group and the indices of its congruence subgroups are products of
+factors that depend on the `M_p`, and the Clifford units of `O` itself fix a cusp. The code for
+Vahlen groups in ``models/`` asks :class:`CliffordUnits` for all of these.
 
 Let `L` be the lattice of the vectors in `O`, and `L^*` its dual. `L` generates a suborder `\ZZ[L]`,
-whose local units form a subgroup `M_p^0` of `M_p`. That is the group of points of a smooth group
-scheme, so it is counted modulo `p`, and it acts by the rotations of `L_p` that fix every class of
-`L^* / L`.
+whose local units form a subgroup `M_p^0` of `M_p`. That subgroup acts by the rotations of
+`L_p = L \otimes \ZZ_p` that fix every class of the finite group `L^* / L`. It is the group of
+points of a smooth group scheme, so its size modulo `p` gives its size modulo every power of `p`.
 
 `M_p` is larger only if `p` divides the index of `\ZZ[L]` in `O`. Then we find `M_p / M_p^0` inside
-the finite group of permutations of `L^* / L` that the isometries of `L_p` induce:
+the finite group of permutations of `L^* / L` that the isometries of `L_p` induce. The local mass of
+Conway and Sloane, a formula for the volume of the group of isometries of `L_p`, gives the size of
+that finite group, and we draw random isometries until they generate a group of this size. The
+isometries permute the lattices `u O_p`, taken up to scalars, and `M_p` is the stabilizer of `O_p`.
 
-- The local mass of Conway and Sloane gives the order of that group. Random isometries are drawn
-  until they generate a group of this order.
-- The isometries permute the lattices `u O_p`, taken up to scalars, and `M_p` is the stabilizer of
-  `O_p`.
-
-A permutation of `L^* / L` is stored as the residues of the images of a basis of `L^*`, the *dual
-basis* of :mod:`.vectors`.
+The *dual basis* is a fixed basis of `L^*`, and the *residue* of a vector of `L^*` is a row of
+integers that names its class in `L^* / L` (see :mod:`.vectors`). A permutation of `L^* / L` is
+stored as the residues of the images of the dual basis. An attribute ``classes`` lists such
+permutations, one for each class of local units modulo `M_p^0`.
 
 REFERENCES: J. H. Conway and N. J. A. Sloane, *Low-dimensional lattices IV: the mass formula*.
 """
@@ -68,17 +74,18 @@ _MAX_DRAWS = 10_000
 
 
 def _require_few(number: int, things: str, limit: int = MAX_LISTED) -> None:
+    """Raise ``TooLargeError`` if ``number`` is past ``limit``. ``things`` names what is counted."""
     if number > limit:
         raise TooLargeError(f"the order has more {things} than the limit of {limit}")
 
 
 def lie_lattice(order: OrderLattice) -> SageMatrix:
     """
-    Return the Hermite basis of the elements of an order that have degree at most 2.
-
-    They span the Lie algebra of the Clifford group.
+    Return a basis, in Hermite normal form, of the elements of an order whose terms are products of
+    at most two generators. They span the Lie algebra of the Clifford group.
     """
     size = order.matrix.nrows()
+    # A product of generators is numbered by the bit mask of its factors.
     blades = [blade for blade in range(size) if blade.bit_count() <= 2]
     return part_on_blades(order.matrix, blades) * matrix.identity(size).matrix_from_rows(blades)
 
@@ -91,7 +98,7 @@ class _LocalUnitQuotient:
     """
 
     def __init__(self, vectors: VectorLattice, order: OrderLattice, p: Integer) -> None:
-        """Find the order of the group, and then list its elements."""
+        """Find the size of the group, and then list its elements."""
         self._vectors = vectors
         self._order = order
         self._p = p
@@ -99,10 +106,10 @@ class _LocalUnitQuotient:
         self.modulus = int(p ** ZZ(vectors.exponent).valuation(p))
         self._dual_basis = tuple(tuple(x % self.modulus for x in row) for row in vectors.dual_basis)
 
-        # The group is a stabilizer, so the length of the orbit gives its order.
+        # The group is a stabilizer, so the length of the orbit gives its size.
         size, isometries = self._isometries()
         orbit_length, stabilizing = self._orbit(isometries)
-        #: The order of the group.
+        #: The size of the group, which is the index of `M_p^0` in `M_p`.
         self.index = size // orbit_length
         _require_few(self.index, f"classes of units at {p}")
 
@@ -110,11 +117,12 @@ class _LocalUnitQuotient:
         self.generators: list[Scalar] = []
         self.classes = {self._dual_basis}
         rotations: list[Matrix] = []
+        # Schreier's generators generate the stabilizer, so they do not run out before this ends.
         while len(self.classes) < self.index:
             u = next(stabilizing)
             rotation = self._rotation(u)
             if self._moved(self._dual_basis, rotation) not in self.classes:
-                self.generators.append(self._primitive(u)[0])
+                self.generators.append(self._primitive(u)[0])  # The unit, without its key.
                 rotations.append(rotation)
                 self.classes = set(self._images([self._dual_basis], rotations))
 
@@ -136,7 +144,10 @@ class _LocalUnitQuotient:
         )
 
     def _images(self, starts: list[Matrix], rotations: Sequence[Matrix]) -> list[Matrix]:
-        """Return the union of the orbits of ``starts``, unless it is too large to list."""
+        """
+        Return the union of the orbits of ``starts`` under the group that ``rotations`` generate, or
+        raise ``TooLargeError`` if that union is too large to list.
+        """
         visited = count(1)
 
         def neighbours(rows: Matrix) -> list[Matrix]:
@@ -171,10 +182,12 @@ class _LocalUnitQuotient:
 
     def _isometries(self) -> tuple[Integer, list[Scalar]]:
         """
-        Return the order of the group by which the isometries of `L_p` permute `L^* / L`, and
+        Return the size of the group by which the isometries of `L_p` permute `L^* / L`, and
         elements of the Clifford group whose rotations generate that group.
         """
-        # The local mass measures all the isometries, and the density those that fix every class.
+        # The size is the volume of all the isometries, which is inverse to the local mass, divided
+        # by the volume of those that fix every class, which the density gives. The powers of p and
+        # of 2 put both volumes on one scale. The mass may involve sqrt(p), so we square the size.
         vectors = self._vectors
         p = self._p
         valuation = vectors.gram.det().valuation(p)
@@ -182,7 +195,7 @@ class _LocalUnitQuotient:
         square = p ** (valuation * (vectors.rank - 1)) / QQ(mass**2) / vectors.density(p) ** 2
         size = ZZ(square).sqrt(extend=False)
 
-        # Keep each candidate that enlarges the group, until that has the right order.
+        # Keep each candidate that enlarges the group, until the group has that size.
         reached = ZZ.one()
         found: dict[Matrix, Scalar] = {}
         progress = Progress(f"finding the isometries at {p}")
@@ -194,7 +207,7 @@ class _LocalUnitQuotient:
             rotation = self._rotation(u)
             if not rotation or rotation in found:
                 continue
-            # The group acts faithfully on the orbits of the dual basis, and GAP finds its order.
+            # The group acts faithfully on the orbits of the dual basis, and GAP finds its size.
             rotations = [*found, rotation]
             points = self._images([(x,) for x in set(self._dual_basis)], rotations)
             number = {x: k for k, x in enumerate(points, 1)}
@@ -208,11 +221,15 @@ class _LocalUnitQuotient:
 
     def _primitive(self, u: Scalar) -> tuple[Scalar, str]:
         """
-        Return the rational multiple of ``u`` that is primitive in the order, and a key for the
-        lattice `u O_p` up to scalars. The key is the text of a Hermite form.
+        Return the rational multiple of ``u`` that has coprime integer coordinates in the order, and
+        a key for the lattice `u O_p` up to scalars.
+
+        The key is the text of the lattice's Hermite normal form, so equal lattices have equal keys.
         """
         u = u / QQ(pari(list(self._order.coordinates(u))).content())
         ideal = matrix(ZZ, self._order.in_basis(multiplication(u, LEFT)))
+        # Adding the multiples of the p-part of |u|^2 leaves the lattice as it is at p, since they
+        # lie in u O_p, and makes it the whole order at every other prime.
         return u, str(pari(ideal.transpose()).mathnfmodid(self._p ** u.norm().valuation(self._p)))
 
     def _orbit(self, isometries: Sequence[Scalar]) -> tuple[int, Iterator[Scalar]]:
@@ -220,6 +237,7 @@ class _LocalUnitQuotient:
         one, key = self._primitive(self._vectors.algebra.one())
         orbit = [one]
         known = {key: one}
+        # Pairs of elements that give the same lattice. The quotient of a pair fixes O_p.
         coincidences = []
         progress = Progress(f"finding the units at {self._p}")
         for done, u in enumerate(orbit):
@@ -236,9 +254,9 @@ class _LocalUnitQuotient:
         return len(orbit), (first.conjugate() * second for first, second in coincidences)
 
 
-def _order_modulo_two(order: OrderLattice, units: Iterable[Scalar]) -> Integer:
+def _group_size_modulo_two(order: OrderLattice, units: Iterable[Scalar]) -> Integer:
     """
-    Return the order of the group that some units generate in an order modulo 2.
+    Return the size of the group that some units of an order generate modulo 2.
 
     An element modulo 2 is stored as the bit mask of its odd coordinates. The group is listed by
     Dimino's method: each new generator adds whole cosets of the group that was known before.
@@ -255,6 +273,8 @@ def _order_modulo_two(order: OrderLattice, units: Iterable[Scalar]) -> Integer:
             x &= x - 1
         return total
 
+    # The order's basis starts with 1, so the identity has the mask 1. Each step is the matrix,
+    # modulo 2, of multiplication from the right by one generator.
     known = {1}
     steps = []
     progress = Progress("counting the units modulo 2")
@@ -284,16 +304,22 @@ class CliffordUnits:
     def __init__(self, vectors: VectorLattice, order: OrderLattice | None = None) -> None:
         self.vectors = vectors
         self._order = order
-        # Each basis vector other than 1 is a factor of half of the basis elements of Z[L].
+        # Find the index of Z[L] in the order, as a quotient of determinants. Z[L] has as basis the
+        # products of distinct basis vectors other than 1, and each vector is a factor of half of
+        # them.
         index = ZZ.one()
         if order is not None and vectors.rank > 1:
             index = ZZ(vectors.rows.det() ** (1 << vectors.rank - 2) / order.matrix.det())
         #: The primes at which the vectors do not generate the order, so that `M_p` may exceed
         #: `M_p^0`.
         self.larger_primes = index.prime_divisors()
+        #: The function from a prime `p` to the group `M_p / M_p^0`, with a cache.
         self._quotient = cache(lambda p: _LocalUnitQuotient(vectors, self._basis(), p))
 
     def _basis(self) -> OrderLattice:
+        r"""
+        Return the lattice of the order. It is needed only if the order is larger than `\ZZ[L]`.
+        """
         assert self._order is not None
         return self._order
 
@@ -359,23 +385,26 @@ class CliffordUnits:
 
     def _smooth_count(self, power: Integer) -> Integer:
         r"""
-        Return the order of the image of `M_p^0` in `\ZZ[L]` modulo ``power``, a power of `p`.
+        Return the size of the image of `M_p^0` in `\ZZ[L]` modulo ``power``, a power of `p`.
         """
         (p,) = power.prime_divisors()
-        # The Clifford group is the spin group times the scalars.
+        # The Clifford group is the spin group times the scalars. Modulo p, the scalars have the
+        # density 1 - 1/p, and the spin group has vectors.density(p). By smoothness, each further
+        # power of p multiplies the count by p^dimension.
         dimension = 1 + comb(self.vectors.rank, 2)
         return ZZ(power**dimension * (1 - 1 / p) * self.vectors.density(p))
 
     def residue_count(self, power: Integer) -> Integer:
-        """Return the order of the image of `M_p` in the order modulo ``power``, a power of `p`."""
+        """Return the size of the image of `M_p` in the order modulo ``power``, a power of `p`."""
         (p,) = power.prime_divisors()
         smooth = self._smooth_count(power)
         if p not in self.larger_primes:
             return smooth
         if power == 2:
             return self._count_modulo_two
-        # The exponential maps ``power`` times the Lie lattice onto the units that are 1 modulo
-        # ``power``. So those grow by the index of the Lie lattice of Z[L] in that of the order.
+        # The exponential maps ``power`` times the lie_lattice onto the units that are 1 modulo
+        # ``power``. So the order has more of those units than Z[L] has, by the p-part of the index
+        # of one lie_lattice in the other. ``covolume`` is the determinant of that of Z[L].
         lie = lie_lattice(self._basis())
         covolume = self.vectors.rows.det() ** (self.vectors.rank - 1)
         lie_index = covolume / lie.matrix_from_columns(lie.pivots()).det()
@@ -384,18 +413,18 @@ class CliffordUnits:
     @cached_property
     def _count_modulo_two(self) -> Integer:
         """
-        The order of the image of `M_2` in the order modulo 2.
+        The size of the image of `M_2` in the order modulo 2.
 
         The exponential does not converge on twice the Lie lattice, so we list this group.
         """
         # Vectors, and the rotations 1 + v w of planes, should generate the image of M_2^0. We know
-        # the order of that image in Z[L], and so can check it.
+        # the size of that image in Z[L], and so can check it.
         algebra = self.vectors.algebra
         basis = self.vectors.basis
         residues = [algebra.sum(map(mul, z, basis)) for z in product((0, 1), repeat=len(basis))]
         planes = (1 + v * w.conjugate() for v, w in combinations_with_replacement(residues, 2))
         plain = [u for u in (*residues, *planes) if u.norm() % 2]
         ring = OrderLattice(algebra, generated_ring(algebra, basis))
-        if _order_modulo_two(ring, plain) != self._smooth_count(ZZ(2)):
+        if _group_size_modulo_two(ring, plain) != self._smooth_count(ZZ(2)):
             raise UndecidedError("found too few of the Clifford units modulo 2")
-        return _order_modulo_two(self._basis(), [*self._quotient(ZZ(2)).generators, *plain])
+        return _group_size_modulo_two(self._basis(), [*self._quotient(ZZ(2)).generators, *plain])

@@ -1,15 +1,21 @@
 r"""
 The lattice `L` of the vectors of a Clifford order, with the quadratic form `|v|^2`.
 
+A *Clifford vector* is a linear combination of `1, i_1, i_2, \ldots`, and the *Clifford group*
+consists of the products of non-zero vectors. We call `1, i_1, i_2, \ldots` the *axes*. The
+automorphism `x \mapsto x'` (``prime``) negates every generator, and the anti-automorphism
+`x \mapsto x^*` (``star``) reverses every product of generators.
+
 `L` contains 1, and the form is integral on it. An element `u` of the Clifford group rotates the
 space of vectors by `v \mapsto u v u'^{-1}`, and every rotation comes from such a `u`. This module
 goes from `u` to the rotation and back. The units of an order, and the Vahlen matrices that fix a
 point, are found by searching for rotations.
 
-An isometry is given by the images of the *dual basis*, which is a reduced basis of the dual lattice
-`L^*`. All vectors of `L^*` are stored multiplied by the exponent of `L^* / L`. They then have
-integer coordinates in the basis of `L`, and their classes in `L^* / L` are the residues of those
-coordinates modulo the exponent.
+The dual lattice `L^*` consists of the vectors whose product `2 \mathrm{Re}(\bar v w)` with every
+`w` in `L` is an integer. We fix one LLL-reduced basis of `L^*`, call it the *dual basis*, and give
+an isometry by the images of that basis. All vectors of `L^*` are stored multiplied by the exponent
+of the finite group `L^* / L`, and then have integer coordinates in the basis of `L`. Those
+coordinates modulo the exponent are the *residue* of the vector, and name its class in `L^* / L`.
 """
 
 from __future__ import annotations
@@ -39,10 +45,12 @@ def _cleared(rows: SageMatrix) -> tuple[Matrix, int]:
 
 def spin_density(rank: int, discriminant: Integer, p: Integer) -> Rational:
     """
-    Return the number of points of a spin group over `F_p`, divided by `p` to its dimension.
+    Return the number of points of a spin group over `F_p`, divided by `p^d`, where `d` is the
+    dimension of the group.
 
-    The quadratic form has this ``rank`` and is regular modulo ``p``. Its signed ``discriminant``
-    matters only if the rank is even.
+    The spin group is the double cover of the rotations of a quadratic form that has this ``rank``
+    and is non-degenerate modulo ``p``. Its signed ``discriminant`` matters only if the rank is
+    even. The formula is the classical one for the order of a finite orthogonal group.
     """
     density = prod((1 - p ** (-2 * k) for k in range(1, (rank + 1) // 2)), QQ.one())
     return density if rank % 2 else density * (1 - kronecker(discriminant, p) * p ** -(rank // 2))
@@ -66,6 +74,7 @@ class VectorLattice:
         self.gram = matrix(ZZ, 2 * rows * self.weights * rows.transpose())
         dual, self.exponent = _cleared(self.gram.inverse())
         #: The dual basis times the exponent of `L^* / L`, and the Gram matrix of those vectors.
+        # The first result of lll_reduce is the change of basis.
         self.dual_basis = integer_rows(matrix(lll_reduce(dual)[0]) * matrix(dual))
         self.dual_gram = integer_rows(
             matrix(self.dual_basis) * self.gram * matrix(self.dual_basis).T
@@ -73,7 +82,10 @@ class VectorLattice:
 
     def residue(self, x: Sequence[int]) -> Vector:
         """
-        Return the class in `L^* / L` of the vector that the last ``rank`` entries of ``x`` give.
+        Return the class in `L^* / L` of a stored vector of `L^*`.
+
+        Only the last ``rank`` entries of ``x`` are read. So ``x`` may also be a vector of the sum
+        of `L^*` with another lattice, whose coordinates come first.
         """
         return tuple(entry % self.exponent for entry in x[-self.rank :])
 
@@ -85,11 +97,12 @@ class VectorLattice:
 
     def density(self, p: Integer, planes: int = 0) -> Rational:
         """
-        Return the :func:`spin_density` at ``p`` of the smooth model of the spin group of `L`, after
-        a number of hyperbolic ``planes`` have been added to `L`.
+        Return the factor at ``p`` in the volume of the spin group of `L`, after adding to `L` a
+        number of hyperbolic ``planes``, which are lattices with the form `x y`.
 
-        It depends only on the form modulo ``p``, and modulo the vectors of the radical on which the
-        form vanishes.
+        Reduce the form modulo ``p``, and divide out the vectors that are perpendicular to
+        everything and on which the form vanishes. The result is the :func:`spin_density` of the
+        non-degenerate form that remains.
         """
         reduced = self.gram.change_ring(GF(p))
         pivots = reduced.pivots()
@@ -107,20 +120,28 @@ class VectorLattice:
         classes: Sequence[Matrix],
     ) -> Iterator[Matrix]:
         """
-        Yield the lists of ``vectors`` that have the same Gram matrix as the dual basis, and whose
-        residues are one of the ``classes``. Each is the image of the dual basis under an isometry.
+        Yield the possible images of the dual basis under an isometry, chosen from ``vectors``.
+
+        An image is a tuple of vectors with the same Gram matrix as the dual basis. The tuple of
+        their residues must be one of ``classes``, which lists the allowed actions on `L^* / L`.
 
         ``form(x)`` is the Gram matrix times ``x``. The vectors may lie in a larger lattice; see
         :meth:`residue`. The search backtracks, and tries earlier vectors first.
         """
         # Sort the vectors by their squares and their residues.
-        by_kind: dict[tuple[int, Vector], list[tuple[Vector, Vector]]] = {}
+        by_square_and_residue: dict[tuple[int, Vector], list[tuple[Vector, Vector]]] = {}
         for x in vectors:
             linear = form(x)
-            by_kind.setdefault((_dot(linear, x), self.residue(x)), []).append((x, linear))
+            by_square_and_residue.setdefault((_dot(linear, x), self.residue(x)), []).append(
+                (x, linear)
+            )
 
         def extend(found: Matrix, allowed: Sequence[Matrix]) -> Iterator[Matrix]:
-            """Yield the completions of ``found``, whose residues begin each of ``allowed``."""
+            """
+            Yield the images of the dual basis that begin with the vectors ``found``.
+
+            ``allowed`` has those of the ``classes`` that begin with the residues of ``found``.
+            """
             if (k := len(found)) == self.rank:
                 yield found
                 return
@@ -129,21 +150,26 @@ class VectorLattice:
             for residues in allowed:
                 branches.setdefault(residues[k], []).append(residues)
             for residue, rest in branches.items():
-                for x, linear in by_kind.get((products[k], residue), ()):
+                for x, linear in by_square_and_residue.get((products[k], residue), ()):
                     if all(_dot(linear, y) == product for y, product in zip(found, products)):
                         yield from extend((*found, x), rest)
 
+        # Leave out at once each class that needs a square and a residue that no vector has.
         squares = [row[k] for k, row in enumerate(self.dual_gram)]
-        return extend((), [c for c in classes if all(kind in by_kind for kind in zip(squares, c))])
+        return extend(
+            (),
+            [c for c in classes if all(kind in by_square_and_residue for kind in zip(squares, c))],
+        )
 
     @cached_property
     def _to_axes(self) -> tuple[Matrix, Matrix, int, Vector]:
         r"""
         The integers that turn an isometry into a matrix on the axes `1, i_1, i_2, \ldots`.
 
-        They are the axes in terms of the dual basis, as rows; the basis of `L` in terms of the
-        axes, as columns; the product of the denominators of those two; and a multiple of the axes'
-        norms.
+        The first is a matrix whose rows give the axes in terms of the dual basis. The second is a
+        matrix whose columns give the basis of `L` in terms of the axes. Both have their
+        denominators cleared, and the third is the product of those two denominators. The fourth has
+        the norms of the axes, all multiplied by one number that makes them integers.
         """
         axes, first = _cleared((matrix(self.dual_basis) * self.rows).inverse())
         columns, second = _cleared(self.rows.transpose())
@@ -167,6 +193,7 @@ class VectorLattice:
             # The mirror is perpendicular to the difference of the axis and its image.
             normal, *rest = rest
             normal[h] -= scale
+            # If the difference is zero, this axis is in place and needs no reflection.
             if common := gcd(*normal):
                 normal = [entry // common for entry in normal]
                 yield normal
@@ -196,6 +223,7 @@ class VectorLattice:
             short = integer_array([normal[0], *(-x if k % 2 else x for x in normal[1:])])
             factor = np.zeros(blades.size, short.dtype)
             factor[blades.axes] = short
+            # Here u is an array of integer coefficients, which we keep free of common factors.
             u = blades.product(factor, u)
             u //= gcd(*u.tolist())
         # Now u is right up to a rational factor, which the sign and the norm determine.

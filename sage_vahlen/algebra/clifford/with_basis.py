@@ -1,9 +1,18 @@
 """
 A Clifford algebra with rational coordinates, acting on a left ideal.
 
-``unit_group`` uses this for an order of Clifford numbers. Its units are all the invertible elements
-of the order, and not only those in the Clifford group. All the generators have negative squares, so
-conjugation is a positive involution, as Voronoi's method needs.
+``unit_group`` uses this to find all the invertible elements of an order of Clifford numbers, by
+Voronoi's method. That method needs the order as integer matrices on a lattice, with a positive
+definite form for which the adjoint of an element lies in the algebra. All the generators have
+negative squares, so `|x|^2` is such a form, and the adjoint is the conjugate.
+
+An ``AlgebraWithBasis`` gives the elements of an algebra rational coordinates, and chooses a lattice
+for each order to act on. That protocol, in ``algebra/orders/integral_representation.py``, documents
+the methods.
+
+A *blade* is a product of distinct generators `i_h` in increasing order. The blades are a basis of
+the algebra, and one is stored as the bit mask of its generators (:mod:`.blades`). Its *degree* is
+the number of its generators.
 """
 
 from __future__ import annotations
@@ -45,10 +54,11 @@ class CliffordAlgebraWithBasis:
 
     def _idempotent(self) -> Scalar:
         """
-        Return an idempotent whose left ideal is small, and is not killed by any element.
+        Return an idempotent `e` for which the left ideal `A e` of the algebra `A` is small.
 
-        A blade `b` with a square `s^2` gives the idempotent `(1 + b/s) / 2`. Those of commuting
-        blades are multiplied. A central blade would leave out one of two simple factors.
+        A blade `b` with a square `s^2` gives the idempotent `(1 + b/s) / 2`, and we multiply those
+        of commuting blades. A central blade is skipped: its idempotent lies in one of two simple
+        factors of `A`, and the other factor would act on `A e` as zero.
         """
         algebra = self.parent
         idempotent = algebra.one()
@@ -56,15 +66,18 @@ class CliffordAlgebraWithBasis:
             square = (blade * blade).real_part()
             is_central = all(blade * i == i * blade for i in algebra.gens())
             if square.is_square() and not is_central and blade * idempotent == idempotent * blade:
+                # If the product is zero, the old idempotent stays.
                 idempotent = idempotent * (1 + blade / square.sqrt()) / 2 or idempotent
         return idempotent
 
     def act_on_lattice(self, basis: SageMatrix) -> ActionOnLattice:
         """
-        Return the action of an order on a left ideal, with the form `|x|^2`.
+        Return the action of an order `O` on the lattice `O e`, with the form `|x|^2`.
 
-        The smaller the rank of that lattice, the fewer perfect forms it has.
+        The rows of ``basis`` are a basis of `O`, and `e` is :meth:`_idempotent`. We prefer `O e` to
+        `O` because Voronoi's method has less to do on a lattice of smaller rank.
         """
+        # multiplication(x, RIGHT) is the matrix of y -> y x, which acts on rows of coefficients.
         lattice = hermite_basis(basis * multiplication(self._idempotent(), RIGHT))
         images = (lattice * multiplication(self.from_coordinates(row), LEFT) for row in basis)
         squares = matrix.diagonal(blades_of(self.parent).norms)

@@ -4,6 +4,10 @@ Reading an order of matrices, quaternions or algebraic numbers, however a user g
 ``unit_group`` and ``NormOneGroup`` accept a ring, a matrix space, Sage's `GL_n` or `SL_n`, or a
 list of elements. :func:`order_generators` turns each of these into an algebra `M_n(D)` and a list
 of generators, and the other functions find the ring and the algebra that those generate.
+
+Here `D` is a number field or a quaternion algebra. A ``MatrixAlgebra`` stands for `M_n(D)`, and
+converts its elements to and from rows of rational coordinates. Every basis that is returned is a
+matrix of such rows, and a *Hermite basis* is a basis over the integers in Hermite normal form.
 """
 
 from __future__ import annotations
@@ -43,6 +47,7 @@ def _ring_generators(ring: Given) -> list[Given]:
             "it, such as its maximal_order()"
         )
     centre = algebra.base_ring()
+    # Sage gives a quaternion order over a number field by a basis over the integers of that field.
     return [*map(algebra, ring.basis()), *(() if centre is QQ else centre.integral_basis())]
 
 
@@ -63,7 +68,8 @@ def order_generators(source: Given) -> tuple[MatrixAlgebra, list[Given]]:
             raise ValueError(f"{source} is no ring")
         algebra = entry_algebra(source.base_ring())
         scalars = _ring_generators(source.base_ring())
-        # Matrices with one entry generate, if the entry is in the corner or on a cycle of indices.
+        # The matrices with a single non-zero entry generate the ring. The positions (0, 0) and (k,
+        # k + 1 mod n) are enough, since products of those reach every other position.
         positions = [(0, 0), *((k, (k + 1) % n) for k in range(n))]
         generators = [
             [x if divmod(k, n) == position else 0 for k in range(n * n)]
@@ -74,6 +80,7 @@ def order_generators(source: Given) -> tuple[MatrixAlgebra, list[Given]]:
 
     if isinstance(source, list | tuple):
         # The largest of the matrices gives n, and the largest ring of an entry gives D.
+        # square_entries gives None for a scalar, which counts as a matrix of size 1.
         matrices = [square_entries(x) or [x] for x in source]
         scalars = [unwrapped(x) for entries in matrices for x in entries]
         for x in scalars:

@@ -9,6 +9,14 @@ algebras, Clifford algebras and group algebras alike.
 An :class:`AlgebraWithBasis` chooses the lattice and converts the elements of `A`, which we call
 *values*, to and from coordinates. :class:`IntegralRepresentation` has the matrices, and finds the
 centre, the reduced norm and the discriminant from them.
+
+The lattice comes with a positive definite form, for which the adjoint `x^\dagger` of each `x` in
+`A` lies in `A`. The map `x \mapsto x^\dagger` is the *positive involution*. Voronoi's method finds
+the units of the order from their action on the cone of the positive definite `x = x^\dagger`.
+
+If `A` is simple with centre `K`, it becomes an algebra of `d` by `d` matrices over an extension of
+`K`. We call `d` the *degree*. The determinant and the trace of those matrices are the *reduced
+norm* and the *reduced trace* `\mathrm{trd}`, and lie in `K`.
 """
 
 from __future__ import annotations
@@ -75,11 +83,13 @@ class ActionOnLattice(NamedTuple):
     #: A positive definite form on the lattice, for which the adjoint of an element of the algebra
     #: lies in the algebra.
     form: SageMatrix
-    #: A function that lists some matrices that normalise the order. They only save time.
+    #: A function that lists some integer matrices that normalise the order. Voronoi's method uses
+    #: them to treat fewer cases, and gives the same group without them.
     symmetries: Callable[[], list[Matrix]] = list
 
 
 def combination(weights: Iterable[Rational], matrices: Iterable[SageMatrix]) -> SageMatrix:
+    """Return the linear combination of ``matrices`` with the coefficients ``weights``."""
     return reduce(add, map(mul, weights, matrices))
 
 
@@ -96,6 +106,7 @@ class IntegralRepresentation:
     def __init__(self, rational_algebra: AlgebraWithBasis, basis: SageMatrix) -> None:
         """Find a basis of the ring, and the changes of basis between matrices and values."""
         matrices, form, self.symmetries = rational_algebra.act_on_lattice(basis)
+        #: The algebra `A`, which converts between values and their rational coordinates.
         self.rational_algebra = rational_algebra
         #: The rank of the lattice, and the Gram matrix of a positive definite form on it.
         self.rank = form.nrows()
@@ -104,19 +115,22 @@ class IntegralRepresentation:
         # The ring consists of all the integer matrices in the rational span of the given ones.
         given_entries = matrix(ZZ, [m.list() for m in matrices])
         self._basis_entries = given_entries.saturation().LLL()
-        #: A reduced basis of the ring over the integers.
+        #: An LLL-reduced basis of the ring over the integers.
         self.basis = [frozen(matrix(self.rank, list(row))) for row in self._basis_entries]
 
-        # The entries at the pivots determine an element, so coordinates are read from them alone.
+        # The pivots are positions in the list of a matrix's entries, as many as the ring's rank.
+        # The entries there determine an element, so coordinates are read from them alone.
         self._pivots = self._basis_entries.pivots()
         self._pivot_space = QQ ** len(self._pivots)
         self._from_pivots = self._basis_entries.matrix_from_columns(self._pivots).inverse()
         #: The coordinates of the basis of the given order, as rows.
         self.given = given_entries.matrix_from_columns(self._pivots) * self._from_pivots
 
-        # These two take coordinates, and entries at the pivots, to the coordinates of the value.
+        #: The matrix that takes coordinates in ``self.basis`` to those in ``rational_algebra``.
         self._to_value = self.given.solve_right(basis)
+        #: The matrix that takes the entries at the pivots to coordinates in ``rational_algebra``.
         self._pivots_to_value = self._from_pivots * self._to_value
+        #: :meth:`_value_hash` with a cache. A group element must hash as its value does.
         self.value_hash = lru_cache(maxsize=_REMEMBERED_HASHES)(self._value_hash)
 
     def _pivot_entries(self, m: SageMatrix) -> SageVector:
@@ -158,15 +172,16 @@ class IntegralRepresentation:
         return is_rational and self._to_value == self._basis_entries
 
     def _value_hash(self, m: SageMatrix) -> int:
-        """Return the hash of the value. Building that costs far more than a product does."""
+        """Return the hash of the value of ``m``. This is slow, since the value must be built."""
         value = m if self._has_its_own_values else self.value(m)
         return hash(frozen(value) if isinstance(value, MatrixElement) else value)
 
     @cached_property
     def _central_basis(self) -> list[SageMatrix]:
-        """A reduced basis over the integers of the centre of the ring."""
-        # Keep the coordinates of what commutes with every x so far. Two random elements come
-        # first, since they usually leave only the centre, and the later steps are then cheap.
+        """An LLL-reduced basis over the integers of the centre of the ring."""
+        # The rows are the coordinates of a basis of the elements that commute with every x so far.
+        # Two random x come first, since they usually leave only the centre, and the later steps are
+        # then cheap.
         rows = matrix.identity(ZZ, len(self.basis))
         random = Random(0)
         trials = [self.element(random.randint(-3, 3) for _ in self.basis) for _ in range(2)]
@@ -181,6 +196,7 @@ class IntegralRepresentation:
         """An element that generates the centre as an algebra."""
         degree = len(self._central_basis)
         random = Random(0)
+        # The elements that fail lie in finitely many proper subspaces, so a random one soon works.
         for size in count(1):
             weights = [random.randint(-size, size) for _ in range(degree)]
             z = combination(weights, self._central_basis)
@@ -203,8 +219,9 @@ class IntegralRepresentation:
             return QQ, [z**0]
         if not polynomial.is_irreducible():
             raise ValueError(f"the centre of {self.rational_algebra.name()} is not a field")
-        # PARI gives a smaller polynomial, and z as an element of its field. The powers of z in the
-        # new power basis, inverted, give that basis in the powers of z.
+        # PARI gives a polynomial with smaller coefficients for the same field, and z as a
+        # polynomial in its root w. That writes the powers of z in the powers of w, and the inverse
+        # matrix writes the powers of w in those of z.
         simpler, root = pari(polynomial).polredbest(1)
         field = NumberField(polynomial.parent()(simpler), "z")
         powers = matrix([(field(root) ** k).list() for k in range(degree)]).inverse()
@@ -225,6 +242,7 @@ class IntegralRepresentation:
         Return the dimension of the span of `x + x^\dagger`, where `x^\dagger` is the adjoint.
         """
         form = matrix(ZZ, self.form)
+        # The adjoint is form^-1 x^T form, and multiplying by the form does not change the rank.
         return matrix([(form * x + x.T * form).list() for x in elements]).rank()
 
     def is_commutative(self) -> bool:
@@ -245,6 +263,8 @@ class IntegralRepresentation:
         That is so if finitely many have norm 1, and each field in the centre has one infinite
         place.
         """
+        # Each factor of the polynomial is a field in the centre. If all self-adjoint elements are
+        # central, the cone's dimension is the total number of infinite places of those fields.
         polynomial = self._central_generator.minpoly()
         return self.has_finite_norm_one_group() and len(polynomial.factor()) == self.cone_dimension
 
@@ -253,6 +273,7 @@ class IntegralRepresentation:
 
     def scalar(self, z: Scalar) -> SageMatrix:
         """Return the matrix of an element ``z`` of the field that :attr:`centre` gives."""
+        # The second part of ``centre`` has the matrices of the field's power basis.
         return self.element(self.coordinates(combination(z.list(), self.centre[1])))
 
     @cached_property
@@ -284,6 +305,8 @@ class IntegralRepresentation:
         Return the absolute determinant of the form `\mathrm{Tr}_{K/\QQ} \mathrm{trd}(x y)` on the
         ring, where `K` is the centre.
         """
+        # These are the traces of the products as matrices on the lattice. For a simple algebra,
+        # that trace is rank * degree / dimension times the one that we want.
         traces = self._basis_entries * matrix([b.T.list() for b in self.basis]).T
         return ZZ((traces * len(self.basis) / (self.rank * self.degree)).det().abs())
 
@@ -299,9 +322,10 @@ class IntegralRepresentation:
         units = field.unit_group(proof=True)
         root, *free = generators = units.gens_values()
 
-        # A unit of the field lies in the ring if it maps the ring's centre, a lattice, onto itself.
-        # So we list the orbit of that lattice, with the exponents of a unit that leads to each
-        # image.
+        # A unit of the field lies in the ring exactly if it maps the ring's centre, a lattice, onto
+        # itself. So we want the stabilizer of that lattice, and list its orbit, which is finite
+        # since the ring's units have finite index. A unit is written as its vector of exponents in
+        # ``generators``, and ``exponents`` has a unit that leads to each image.
         centre = hermite_basis([self.coordinates(x) for x in self._central_basis])
         steps = [
             matrix([self.coordinates(b * self.scalar(u)) for b in self.basis]) for u in generators
@@ -310,15 +334,16 @@ class IntegralRepresentation:
         orbit = [centre]
         stabilizer = []
         for lattice in orbit:
-            for step, unit in zip(steps, matrix.identity(len(steps))):
+            for step, increment in zip(steps, matrix.identity(len(steps))):
                 image = hermite_basis(lattice * step)
                 if image not in exponents:
-                    exponents[image] = exponents[lattice] + unit
+                    exponents[image] = exponents[lattice] + increment
                     orbit.append(image)
-                stabilizer.append(exponents[lattice] + unit - exponents[image])
+                stabilizer.append(exponents[lattice] + increment - exponents[image])
 
-        # Those are Schreier's generators of the stabilizer. Their Hermite basis is lower
-        # triangular, so its first row is a power of the root of unity alone.
+        # By Schreier's lemma the vectors in ``stabilizer`` generate it. We add the relation of the
+        # root of unity. The basis in Hermite form is lower triangular, so its first row is a power
+        # of the root of unity alone.
         first, *rows = hermite_basis([*stabilizer, [units.zeta_order()] + [0] * len(free)])
         return root ** ZZ(first[0]), [
             prod(u ** ZZ(e) for u, e in zip(generators, row)) for row in rows

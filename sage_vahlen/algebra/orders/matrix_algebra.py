@@ -1,8 +1,16 @@
-"""
+r"""
 The algebra `M_n(D)`, for a number field or a quaternion algebra `D`, with rational coordinates.
 
-This is the :class:`~.integral_representation.AlgebraWithBasis` of `GL_n` over an order, and with
-`n = 1` that of the units of an order in `D` itself. An order of it acts on a lattice in `D^n`.
+``unit_group`` uses this for `GL_n` over an order, and with `n = 1` for the units of an order in `D`
+itself. An order of `M_n(D)` acts on a lattice in `D^n`.
+
+An ``AlgebraWithBasis`` gives the elements of an algebra rational coordinates, and chooses a lattice
+for each order to act on. That protocol, in ``algebra/orders/integral_representation.py``, documents
+the methods.
+
+A *positive involution* of `D` is an anti-automorphism `x \mapsto x^\dagger` of order at most 2 for
+which the *trace form* `\mathrm{Tr}(x^\dagger y)` is positive definite. A matrix is *Hermitian* if
+transposing it and applying the involution to its entries gives it back.
 """
 
 from __future__ import annotations
@@ -65,8 +73,9 @@ class MatrixAlgebra:
     """
     The algebra of ``size`` by ``size`` matrices over ``algebra``, as an ``AlgebraWithBasis``.
 
-    The coordinates of a matrix are its :func:`~..matrices.flat_coordinates`. A matrix of size 1 is
-    given to users as its entry. Pickles hold the two attributes by their names.
+    The coordinates of a matrix are the rational coefficients of its entries, one entry after
+    another (:func:`~..matrices.flat_coordinates`). A matrix of size 1 is given to users as its
+    entry. The two attributes must keep their names, which pickles use.
     """
 
     algebra: Algebra
@@ -74,6 +83,7 @@ class MatrixAlgebra:
 
     @property
     def parent(self) -> Algebra:
+        """The Sage ring in which users give and get the elements."""
         return self.algebra if self.size == 1 else MatrixSpace(self.algebra, self.size)
 
     def name(self) -> str:
@@ -81,6 +91,7 @@ class MatrixAlgebra:
         return name if self.size == 1 else f"M_{self.size}({name})"
 
     def description(self) -> Document:
+        """Return the algebra as JSON: the size, the centre's polynomial, and any `i^2, j^2`."""
         field = centre_of(self.algebra)
         found = {
             "size": self.size,
@@ -94,7 +105,8 @@ class MatrixAlgebra:
         """Return the dimension over the rationals of the space of Hermitian matrices."""
         basis = rational_basis(self.algebra)
         dagger = positive_involution(self.algebra)
-        # The involution fixes each diagonal entry, and the entries above the diagonal are free.
+        # A diagonal entry must be fixed by the involution, and so has the form x + dagger(x). The
+        # entries above the diagonal are arbitrary, and determine those below.
         fixed = matrix(QQ, [rational_coordinates(x + dagger(x)) for x in basis]).rank()
         return self.size * fixed + comb(self.size, 2) * len(basis)
 
@@ -106,11 +118,17 @@ class MatrixAlgebra:
     def from_coordinates(self, row: Sequence[Rational] | SageVector) -> Given:
         entries = from_flat_coordinates(self.algebra, self.size**2, row)
         if self.size == 2 and is_quaternion_algebra(self.algebra):
+            # Sage's own matrices would be inverted as if quaternions commuted.
             return skew_matrix(self.algebra, entries)
         return entries[0] if self.size == 1 else self.parent(list(entries))
 
     def act_on_lattice(self, basis: SageMatrix) -> ActionOnLattice:
-        """Return the action of an order on the lattice in `D^n` that its matrices' columns span."""
+        """
+        Return the action of an order on the lattice in `D^n` that its matrices' columns span.
+
+        The rows of ``basis`` are the coordinates of a basis of the order. The result has the
+        integer matrix of each basis element, and a positive definite form on the lattice.
+        """
         n = self.size
         scalars = rational_basis(self.algebra)
 
@@ -118,6 +136,7 @@ class MatrixAlgebra:
             return matrix(QQ, [rational_coordinates(x * b) for b in scalars]).T
 
         elements = [from_flat_coordinates(self.algebra, n * n, row) for row in basis]
+        # The slice m[k::n] is column k of m. The columns of the result are a basis of the lattice.
         lattice = hermite_basis([flat_coordinates(m[k::n]) for m in elements for k in range(n)]).T
         to_lattice = ~lattice
 

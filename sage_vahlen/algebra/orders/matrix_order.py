@@ -8,6 +8,10 @@ uses this to make the group of `\Lambda` a subgroup of a conjugate of `SL_2(O)`.
 are a basis of `L` over `O`, then `g^{-1} \Lambda g` lies in `M_2(O)`. Over `\QQ` and over a
 quaternion algebra, `L` is free. Over an imaginary quadratic field it may be `O \oplus I` for an
 ideal `I` that is not principal, and then there is no such basis.
+
+A matrix is the tuple of its four entries, row by row. The *flat coordinates* of a matrix or a
+column are the rational coefficients of its entries, one entry after another. The *Hermite basis* of
+a lattice is its one basis in (lower triangular) Hermite normal form, as the rows of a matrix.
 """
 
 from __future__ import annotations
@@ -55,16 +59,18 @@ def maximal_coefficient_order(algebra: Algebra, basis: list[Entries]) -> Order:
         rows = generated_ring(algebra, [x for entries in basis for x in entries])
         ring = OrderLattice(algebra, rows).elements
     except ValueError:
+        # The entries generate no order, so any maximal order will do.
         ring = (algebra.one(),)
     return DefiniteQuaternionOrder(maximal_order_containing(algebra, ring))
 
 
 def invariant_module(order: Order, basis: list[Entries]) -> list[Column]:
-    r"""Return a reduced basis over the integers of `L = \Lambda O^2`, from a basis of `\Lambda`."""
+    r"""Return an LLL-reduced `\ZZ`-basis of `L = \Lambda O^2`, from a basis of `\Lambda`."""
     columns = [(m[k] * x, m[k + 2] * x) for m in basis for k in (0, 1) for x in order._basis]
     lattice = hermite_basis([flat_coordinates(column) for column in columns])
     module = [from_flat_coordinates(order.rational_algebra(), 2, row) for row in lattice]
     gram = matrix(QQ, [[sum(map(inner_product, u, v)) for v in module] for u in module])
+    # The first result of lll_reduce is the change of basis.
     reduced = matrix(ZZ, lll_reduce(integer_rows(gram * gram.denominator()))[0]) * lattice
     return [from_flat_coordinates(order.rational_algebra(), 2, row) for row in reduced]
 
@@ -81,6 +87,7 @@ def endomorphism_ring(field: Algebra, module: list[Column]) -> SageMatrix:
     for x, y in module:
         images = [flat_coordinates((a * x + b * y, c * x + d * y)) for a, b, c, d in standard]
         conditions += (matrix(QQ, images) * to_module).columns()
+    # These are the vectors whose dot product with every condition is an integer.
     return integral_solutions(conditions)
 
 
@@ -91,7 +98,11 @@ def _combine(coefficients: Iterable[Rational], module: list[Column]) -> Column:
 
 
 def _trial_vectors(module: list[Column]) -> Iterator[Column]:
-    """Yield the basis of a module, and then random elements without end, which slowly grow."""
+    """
+    Yield the basis of a module, and then random elements without end.
+
+    The bound on their coefficients grows by 1 after every hundred, so that small ones come first.
+    """
     yield from module
     random = Random(0)
     for attempt in count():
@@ -132,6 +143,8 @@ def free_basis(order: Order, module: list[Column]) -> Entries | None:
         if span(algebra, [generator * b for b in order._basis]) == span(algebra, ideal):
             y = _combine(shortest * transform[:rank], module)
             return x[0], y[0], x[1], y[1]
+        # The degree is 1 if D is a field. Over a quaternion algebra the module is free, so some
+        # column x succeeds, and we go on looking for one.
         if order._degree == 1:
             # Over a commutative ring the class of the ideal does not depend on x.
             return None

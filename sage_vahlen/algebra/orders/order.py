@@ -1,10 +1,15 @@
 """
-Orders in the algebras of :mod:`..scalars`, as Sage rings.
+Orders in number fields, quaternion algebras and Clifford algebras, as Sage rings.
 
-An order is a subring that is a lattice of full rank. It is stored by its Hermite basis, so two
-equal orders are the same object. :class:`Order` is the ring that users see. It knows its centre,
-its degree and its lattice, and the rest of the package computes with that lattice, on elements of
-the algebra, so that no :class:`OrderElement` is made in an inner loop.
+An *order* is a subring that is a lattice of full rank. The *rational coordinates* of an element are
+its coefficients in a fixed basis of the algebra over the rationals (``algebra/scalars.py``). The
+*Hermite basis* of a lattice is its one basis in (lower triangular) Hermite normal form, as the rows
+of a matrix. An order is stored by its Hermite basis in rational coordinates, so two equal orders
+are the same object. The *order's coordinates* of an element are its coefficients in that basis.
+
+:class:`Order` is the ring that users see. The rest of the package computes with its
+:class:`OrderLattice`, on elements of the algebra, so that no :class:`OrderElement` is made in an
+inner loop.
 """
 
 from __future__ import annotations
@@ -93,6 +98,8 @@ class OrderLattice:
 
         This is several times faster than :meth:`coordinates`, which makes Sage's vectors.
         """
+        # Multiply the rational coordinates by the inverse of the basis, with all denominators
+        # cleared. The element lies in the order exactly if every division is exact.
         columns, denominator = self._inverse_columns
         scaled = [int(ZZ(entry * self._scale)) for entry in rational_coordinates(x)]
         found, rests = zip(*[divmod(sum(map(mul, c, scaled)), denominator) for c in columns])
@@ -119,11 +126,14 @@ class OrderLattice:
         return self.matrix * linear * self._inverse
 
     def right_matrix(self, x: Scalar) -> SageMatrix:
-        r"""Return the matrix of `y \mapsto y x`."""
+        r"""Return the matrix of `y \mapsto y x` in the order's basis."""
         return self.matrix_of(b * x for b in self.elements)
 
     def ideal(self, generators: Iterable[Scalar]) -> SageMatrix:
-        """Return the Hermite basis, in the order's coordinates, of a left ideal with generators."""
+        """
+        Return the Hermite basis, in the order's coordinates, of the left ideal that ``generators``
+        generate.
+        """
         return hermite_basis([row for x in generators for row in self.right_matrix(x)])
 
 
@@ -249,6 +259,7 @@ class Order(UniqueRepresentation, Parent):
         Parent.__init__(self, base=ZZ, category=Rings().Infinite())
         self._algebra = algebra
         self._lattice = OrderLattice(algebra, basis)
+        #: The Hermite basis, as elements of the algebra and not of the order.
         self._basis = self._lattice.elements
         self.register_embedding(SetMorphism(Hom(self, algebra, Rings()), OrderElement.lift))
 
@@ -428,6 +439,7 @@ def shown_ideal(order: Order, ideal: SageMatrix) -> Integer | object:
     lattice = order._lattice
     algebra = lattice.algebra
     elements = tuple(map(lattice.combination, ideal))
+    # Sage has ideals for the maximal order of a field, and for quaternion orders over Q.
     if is_imaginary_quadratic(algebra) and lattice.matrix == span(
         algebra, algebra.integral_basis()
     ):

@@ -3,6 +3,10 @@ A number field inside a matrix algebra, such as the field that one integer matri
 
 ``unit_group`` comes here when the elements that it is given do not span their algebra. The units
 are computed in an abstract copy of the field, and written as elements of the larger algebra.
+
+An ``AlgebraWithBasis`` gives the elements of an algebra rational coordinates, and chooses a lattice
+for each order to act on. That protocol, in ``algebra/orders/integral_representation.py``, documents
+the methods.
 """
 
 from __future__ import annotations
@@ -26,10 +30,11 @@ from .order import generated_ring
 @dataclass(frozen=True)
 class Subfield:
     """
-    The subfield of ``outer`` that the rows of ``basis`` span, as an ``AlgebraWithBasis``.
+    A subfield of the matrix algebra ``outer``, as an ``AlgebraWithBasis``.
 
-    Its coordinates are those of ``outer``. If the span is no field, the first method that needs the
-    field raises ``ValueError``.
+    The rows of ``basis`` are the coordinates in ``outer`` of a basis of the subfield, and all
+    elements keep their coordinates in ``outer``. If the span of the rows is no field, the first
+    method that needs the field raises ``ValueError``.
     """
 
     outer: MatrixAlgebra
@@ -63,7 +68,8 @@ class Subfield:
                 "algebra that they span"
             )
         # Look for a primitive element among those with the coefficients 1, t, t^2, ... in the
-        # basis. Only a few values of t fail, unless the algebra has nilpotent elements.
+        # basis. It fails only if two embeddings agree on it. That is an equation for t of less than
+        # this degree for each pair of embeddings, so in a field fewer than degree^3 values fail.
         for t in count():
             generator = self.from_coordinates(vector([t**k for k in range(degree)]) * self.basis)
             powers = matrix(QQ, [self.to_coordinates(generator**k) for k in range(degree + 1)])
@@ -85,15 +91,20 @@ class Subfield:
         return self.outer.description() | {"subfield": write_rows(self.basis)}
 
     def cone_dimension(self) -> int:
+        """Return the dimension of the part of the field that complex conjugation fixes."""
         return MatrixAlgebra(self._abstract_field[0], 1).cone_dimension()
 
     def generated_order(self, generators: list[Given]) -> SageMatrix:
-        """Return the Hermite basis of the ring that some elements of the subfield generate."""
+        """
+        Return a basis of the ring that some elements of the subfield generate, as rows of
+        coordinates in Hermite normal form.
+        """
         field, powers = self._abstract_field
         rows = (powers.solve_left(vector(QQ, self.to_coordinates(x))) for x in generators)
         numbers = [from_rational_coordinates(field, row) for row in rows]
         return hermite_basis(generated_ring(field, numbers) * powers)
 
     def act_on_lattice(self, basis: SageMatrix) -> ActionOnLattice:
+        """Return the action of the order with this basis on itself, in the abstract field."""
         field, powers = self._abstract_field
         return MatrixAlgebra(field, 1).act_on_lattice(powers.solve_left(basis))

@@ -1,13 +1,19 @@
 r"""
 Eichler orders in quaternion algebras over `\QQ`.
 
-At a prime `p` that does not divide its discriminant, an order is `M_2(\ZZ_p)`. An element whose
-characteristic polynomial has two distinct roots modulo `p`, minus one of those roots, is a matrix
-of rank one. It generates the left ideal of the matrices with one zero column, which with the
-scalars spans the upper triangular matrices. The element depends on the prime alone, so the order of
-level `N` contains that of every multiple of `N`.
+At a prime `p` that does not divide its discriminant, an order becomes `M_2(\ZZ_p)`. An *Eichler
+order* of *level* `N` consists of the elements of a maximal order that are upper triangular modulo
+`N`. The subgroups `\Gamma_0(N)` of Fuchsian groups are defined by the same lattices.
 
-The subgroups `\Gamma_0(N)` of Fuchsian groups are defined by the same lattices.
+We never write down an isomorphism with the matrices. Take an element whose characteristic
+polynomial has two distinct roots modulo `p`, and subtract one root. The result is a matrix of rank
+one, and in a suitable basis it generates the left ideal of the matrices whose first column is zero.
+That ideal and the scalars span the upper triangular matrices. The choice of element and root
+depends on the prime alone, so the order of level `N` contains that of every multiple of `N`.
+
+The *Hermite basis* of a lattice is its one basis in (lower triangular) Hermite normal form, as the
+rows of a matrix. Its rows are *in the coordinates of* an order if they are coefficients of that
+order's basis.
 """
 
 from __future__ import annotations
@@ -32,11 +38,15 @@ def _singular_element(order: Order, p: Integer, exponent: int) -> Scalar:
     Return an element of ``order`` that is a unit times an idempotent of rank one, modulo
     ``p ** exponent``.
     """
+    # The Eichler symbol is 1 if the order modulo its radical at p is F_p x F_p. At a prime of the
+    # discriminant, only then does the order have an idempotent of rank one.
     if order.discriminant() % p == 0 and eichler_symbol(order, p) != 1:
         raise ValueError(
             f"the level must be prime to {p}, where the algebra ramifies or the order is no "
             "Eichler order"
         )
+    # The test depends only on the coordinates modulo p, or modulo 8 for p = 2. An idempotent of
+    # rank one passes it, so the search ends.
     for bound in count(2):
         for x in map(order._lattice.combination, product(range(bound), repeat=4)):
             trace, norm = ZZ(x.reduced_trace()), ZZ(x.reduced_norm())
@@ -44,6 +54,7 @@ def _singular_element(order: Order, p: Integer, exponent: int) -> Scalar:
                 # The roots modulo p are distinct, so Newton's method lifts one of them.
                 polynomial = PolynomialRing(GF(p), "t")([norm, -trace, 1])
                 root = min(ZZ(r) for r, _ in polynomial.roots())
+                # Each step doubles the exponent of p to which the root is right.
                 for _ in range(int(exponent).bit_length()):
                     step = (root**2 - trace * root + norm) / (2 * root - trace)
                     root = (root - step) % p**exponent
@@ -58,6 +69,7 @@ def column_ideal(order: Order, level: Integer) -> SageMatrix:
     The result is a Hermite basis, in the coordinates of ``order``.
     """
     basis = order._lattice
+    # For each prime power, take the left ideal that it generates with an element of rank one.
     parts = [
         basis.ideal([_singular_element(order, p, e), basis.algebra(p**e)])
         for p, e in level.factor()
@@ -110,6 +122,7 @@ def eichler_order(algebra: Given, level: object) -> Order:
     if algebra.base_ring() is not QQ:
         raise ValueError(f"the centre of {algebra} is not the rational field")
     order = Order(algebra, generated_ring(algebra, elements))
+    # An order is maximal exactly if its discriminant is that of the algebra.
     if order.discriminant() != algebra_discriminant(*algebra.invariants()):
         raise ValueError("the given order is not maximal")
     rows = triangular_order(order, integer(level, "the level", least=1))

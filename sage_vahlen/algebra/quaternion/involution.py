@@ -1,6 +1,12 @@
 r"""
 A positive involution of a number field or a quaternion algebra: `\mathrm{Tr}(x^\dagger x) > 0`.
 
+An *involution* `x \mapsto x^\dagger` reverses products and is its own inverse. A *place* is an
+embedding of the centre in the complex numbers. The algebra is *definite* at a real place if it
+becomes Hamilton's quaternions there. A *CM field* is a totally imaginary quadratic extension of a
+totally real field, and an algebra over it *comes from* that real subfield if it has generators
+`i, j` whose squares lie there. A quaternion is *pure* if its trace is 0.
+
 Voronoi's method needs one with rational coefficients, to say which matrices are Hermitian. By
 Albert's classification the centre must then be totally real or a CM field. Over a totally real
 centre the algebra must be definite at all places or at none, and over a CM field it must come from
@@ -54,7 +60,9 @@ def _with_rational_square(space: list[Scalar], root: Scalar) -> Scalar:
     )
     zero = isotropic_vector(gram)
     if zero is not None:
-        # The lines through one zero meet the quadric again, at all its other zeros.
+        # That zero may not be invertible. Every other zero is the second point in which a line
+        # through it meets the quadric. We try 50 fixed directions w; the modulus 101 only keeps
+        # them small.
         directions = [vector(QQ, [(t**k) % 101 for k in range(len(basis))]) for t in range(50)]
         others = [(w * gram * w) * zero - 2 * (w * gram * zero) * w for w in directions]
         for z in (zero, *others):
@@ -113,6 +121,7 @@ def _approximate(field: Algebra, wanted: list[bool], precision: int) -> Scalar:
     """
     if field is QQ:
         return QQ(int(wanted[0]))
+    # The 100 further bits are a margin for rounding. The caller checks its result exactly.
     embeddings = field.embeddings(ComplexField(precision + 100))
     values = matrix([[place(x) for x in field.power_basis()] for place in embeddings])
     solution = values.solve_right(vector(values.base_ring(), list(map(int, wanted))))
@@ -142,11 +151,14 @@ def positive_involution(algebra: Algebra) -> Involution:
     # Choose u at each place, by its position in ``axes``. It is 1 if i and j generate a definite
     # algebra there, and else a generator with a negative square.
     places = [CC] if field is QQ else field.embeddings(ComplexField(200))
+    # The norm of a pure quaternion is minus its square, so True means a negative square.
     signs = [[place(x.reduced_norm()).real() > 0 for x in axes] for place in places]
     choices = [0 if all(row) else row.index(True, 1) for row in signs]
 
-    # Over a CM field, an imaginary factor makes every choice of u symmetric, so that they can be
-    # added. Over a real field, 1 is symmetric and the generators are skew, so they cannot.
+    # The map is an involution if standard(u) is u or -u. Now standard fixes 1 and negates i, j and
+    # ij. Over a CM field we multiply those three by an imaginary number, so that standard fixes all
+    # four and any sum of them. Over a real field there is no such number, and the choice 1 cannot
+    # be mixed with the others.
     imaginary = field.gen() - bar(field.gen()) or field.one()
     if imaginary == 1 and 0 in choices and any(choices):
         raise ValueError(
@@ -156,6 +168,7 @@ def positive_involution(algebra: Algebra) -> Involution:
     # Positivity is an open condition, so a close enough approximation of all the choices has it.
     basis = rational_basis(algebra)
     for precision in (2**k for k in count()):
+        # The weight of axis k is near 1 at the places that chose it, and near 0 at the others.
         weights = (_approximate(field, [c == k for c in choices], precision) for k in range(4))
         u = algebra.sum(
             x * (w + bar(w)) * (imaginary if k else 1)

@@ -1,9 +1,14 @@
 r"""
 The invariants of a quaternion or quadratic order `O` at one prime `p`.
 
-They describe the completion `O_p = O \otimes \ZZ_p`: its quotient by the radical, and the reduced
-norms `\mathrm{nrd}` of its units. Covolumes and the indices of congruence subgroups are products of
-these invariants. An ideal is given by its Hermite basis in the coordinates of the order.
+They describe the completion `O_p = O \otimes \ZZ_p`: its quotient by the Jacobson radical, and the
+reduced norms of its units. The *reduced norm* is `\mathrm{nrd}(x) = x \bar x`, which
+``euclidean_norm`` computes, and the *reduced trace* is `\mathrm{trd}(x) = x + \bar x`. Covolumes
+and the indices of congruence subgroups are products of these invariants.
+
+If `p` does not divide the discriminant of a quaternion order, then `O_p` is `M_2(\ZZ_p)`. An ideal
+is given by a matrix whose rows are the coordinates of its basis in the basis of the order.
+``order._lattice.combination`` turns such a row into an element, and ``matrix_of`` does the reverse.
 """
 
 from __future__ import annotations
@@ -51,17 +56,22 @@ def _index_of_norms(values: Iterable[Rational], p: int, exponent: int) -> Intege
     norms = set(map(ring, values))
     orders = [generator.multiplicative_order() for generator in ring.unit_gens()]
     logs = [norm.generalised_log() for norm in norms if norm.is_unit()]
+    # In exponents of the generators of the units, the subgroup is the lattice that the logarithms
+    # and the generators' orders span. Its index is the determinant of a basis.
     return hermite_basis([*map(list, matrix.diagonal(orders)), *logs]).det()
 
 
 def unit_norm_index(order: Order, p: int) -> Integer:
     r"""Return the index `[\ZZ_p^\times : \mathrm{nrd}\, O_p^\times]` for a quaternion order."""
+    # If p does not divide the discriminant, or the symbol is not 0, then O_p contains the integers
+    # of a split or unramified quadratic algebra. Every unit of Z_p is a norm from those.
     if order.discriminant() % p or eichler_symbol(order, p):
         return ZZ.one()
     if p != 2:
         # A unit is a scalar modulo the radical, so its norm is a square.
         return ZZ(2)
-    # All traces are even, so a norm modulo 8 depends on the coordinates modulo 4.
+    # A 2-adic unit that is 1 modulo 8 is a square, and so the norm of a scalar. All traces are
+    # even, so a norm modulo 8 depends only on the coordinates modulo 4.
     basis = order._basis
     gram = [[int(_trace(x * y.conjugate())) for y in basis] for x in basis]
     norms = {
@@ -82,19 +92,22 @@ def congruence_norm_index(order: Order, ideal: SageMatrix, p: int) -> Integer:
     `I` of a quaternion order.
     """
     generators = [order._lattice.combination(row) for row in ideal]
+    # An ideal outside the radical contains an idempotent e. Either e is 1, or 1 + (t - 1) e has the
+    # norm t for every t. In both cases no norm is lost.
     if not _is_in_radical(generators, p):
         return ZZ.one()
     # The scalars in 1 + I_p already have as norms all the numbers that are 1 modulo p^exponent.
     exponent = ideal.inverse().denominator().valuation(p) + (2 if p == 2 else 0)
-    negligible = matrix.identity(4) * ZZ(p) ** exponent
-    # The elements 1 + x, for x in bases of the powers of the ideal, generate 1 + I_p.
+    p_power_multiples = matrix.identity(4) * ZZ(p) ** exponent
+    # The elements 1 + x, for x in bases of the powers of the ideal, generate 1 + I_p. The ideal is
+    # in the radical, so its powers end up in p^exponent O, which we may ignore.
     units: list[Scalar] = []
-    power = hermite_basis(ideal.stack(negligible))
-    while power != negligible:
+    power = hermite_basis(ideal.stack(p_power_multiples))
+    while power != p_power_multiples:
         elements = [order._lattice.combination(row) for row in power]
         units += [1 + x for x in elements]
         power = order._lattice.matrix_of(x * y for x in elements for y in generators)
-        power = hermite_basis(power.stack(negligible))
+        power = hermite_basis(power.stack(p_power_multiples))
     return ZZ(_index_of_norms(map(euclidean_norm, units), p, exponent) / unit_norm_index(order, p))
 
 
@@ -108,6 +121,7 @@ def residue_algebras(order: Order, ideal: SageMatrix) -> list[tuple[int, Integer
     generators = [order._lattice.combination(row) for row in ideal]
     found: list[tuple[int, Integer]] = []
     for p in ZZ(ideal.det()).prime_divisors():
+        # The degree is 2 for a quaternion order, and a basis of length 1 means the integers.
         if order._degree == 2 and order.discriminant() % p:
             found.append((2, p))
         elif len(order._basis) == 1 or (symbol := eichler_symbol(order, p)) == 0:
@@ -121,8 +135,12 @@ def residue_algebras(order: Order, ideal: SageMatrix) -> list[tuple[int, Integer
 
 
 def unit_density(algebras: list[tuple[int, Scalar]], size: int) -> Rational:
-    """
+    r"""
     Return the proportion of invertible matrices among the ``size`` by ``size`` matrices over a
     finite ring, from its :func:`residue_algebras`.
+
+    A matrix is invertible if it is so over each simple quotient `M_n(F_q)`. The proportion of
+    `GL_m(F_q)` in `M_m(F_q)` is `(1 - q^{-1}) \cdots (1 - q^{-m})`, and here `m` is `n` times
+    ``size``.
     """
     return prod(1 - q**-k for n, q in algebras for k in range(1, n * size + 1))

@@ -3,6 +3,11 @@ The ring of 2 by 2 matrices over a definite quaternion algebra.
 
 Sage's own matrices over quaternions have no inverse and no determinant. This ring gives users the
 arithmetic of :mod:`..matrices`, for all matrices and not only for the elements of a group.
+
+The algebra is *definite* if its *invariants* `i^2` and `j^2` are negative, and is then a division
+algebra. A matrix is stored as the tuple `(a, b, c, d)` of its entries, row by row. Its *Dieudonné
+determinant* is a non-negative real number that is multiplicative, and is `|ad - bc|` if the entries
+commute.
 """
 
 from __future__ import annotations

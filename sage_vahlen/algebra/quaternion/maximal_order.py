@@ -1,8 +1,10 @@
 """
 Maximal orders in quaternion algebras over the rationals or an imaginary quadratic field.
 
-Sage finds maximal orders only over the rationals, so we ask PARI's ``alginit`` for one. From that
-we get a maximal order that contains any given order, whose group then contains the given order's.
+An *order* is a subring that is a lattice of full rank, and is *maximal* if no other order contains
+it. Sage finds maximal orders only over the rationals, so we ask PARI's ``alginit`` for one. From
+that one we get a maximal order that contains any given order. The units of the given order are then
+a subgroup of the units of the maximal order.
 """
 
 from __future__ import annotations
@@ -46,6 +48,8 @@ def _integral_generators(algebra: Algebra) -> tuple[Scalar, Scalar]:
     integral, and that of the first is no square in the centre.
     """
     i, j, k = algebra.gens()
+    # The square of i + n j is i^2 + n^2 j^2. This polynomial in n is no square, so by Hilbert's
+    # irreducibility theorem one of its values is none, and the loop ends.
     for n in count():
         for first, second in ((i + n * j, k), (j, i)):
             square = -first.reduced_norm()
@@ -57,7 +61,11 @@ def _integral_generators(algebra: Algebra) -> tuple[Scalar, Scalar]:
 
 @fixed_pari_seed()
 def _some_maximal_order(algebra: Algebra) -> list[Scalar]:
-    """Return a basis over the integers of the maximal order that PARI finds."""
+    """
+    Return a basis over the integers of the maximal order that PARI finds.
+
+    PARI makes random choices. Its seed is fixed so that an algebra always gets the same order.
+    """
     field = algebra.base_ring()
     # PARI gets the centre as Q[y]/(y^2 + d), or as Q[y]/(y) if it is the rational field.
     y = pari("y")
@@ -77,6 +85,7 @@ def _some_maximal_order(algebra: Algebra) -> list[Scalar]:
     structure = pari.alginit(polynomial.nfinit(), [to_pari(-x.reduced_norm()) for x in (i, j)])
     rank = 4 * field.degree()
     basis = []
+    # PARI's coordinates refer to a basis of its maximal order, so the unit vectors are that basis.
     for column in pari.matid(rank):
         # PARI writes an element as u + j v, with u and v polynomials in i.
         u, v = (
@@ -88,10 +97,11 @@ def _some_maximal_order(algebra: Algebra) -> list[Scalar]:
 
 
 def maximal_order_containing(algebra: Algebra, basis: tuple[Scalar, ...]) -> Order:
-    """
+    r"""
     Return a maximal order that contains the ring `O` that ``basis`` spans over the integers.
 
-    For any maximal order `M`, the left order of the lattice `O M` is one.
+    Take any maximal order `M`, and the lattice `I = O M`. The *left order* of `I`, which consists
+    of the `x` with `x I \subseteq I`, contains `O`. It is maximal because `I M = I`.
     """
     maximal = _some_maximal_order(algebra)
     ideal = span(algebra, [x * y for x in basis for y in maximal])
@@ -102,6 +112,7 @@ def maximal_order_containing(algebra: Algebra, basis: tuple[Scalar, ...]) -> Ord
         y = from_rational_coordinates(algebra, row)
         products = matrix(QQ, [rational_coordinates(x * y) for x in rational_basis(algebra)])
         conditions += (products * to_ideal).columns()
+    # Take the lattice of the vectors whose dot product with every condition is an integer.
     return Order(algebra, integral_solutions(conditions))
 
 

@@ -1,8 +1,12 @@
-"""
+r"""
 Orders in definite quaternion algebras over the rationals.
 
-These are the rings of entries of the groups ``QuaternionSL2``. The reduced norm is a positive
-definite form on such an order, so its units are the finitely many vectors of norm 1.
+A quaternion algebra is *definite* if its two *invariants* `i^2` and `j^2` are negative. An *order*
+is a subring that is a lattice of full rank. The *Hermite basis* of a lattice is its one basis in
+(lower triangular) Hermite normal form, as the rows of a matrix.
+
+These orders are the rings of entries of the groups ``QuaternionSL2``. The reduced norm `x \bar x`
+is a positive definite form on such an order, so its units are the finitely many vectors of norm 1.
 """
 
 from __future__ import annotations
@@ -43,6 +47,7 @@ def units_of_definite_order(order: Order) -> tuple[Scalar, ...]:
     They are sorted by their coordinates, in decreasing order.
     """
     gram = integer_rows(norm_gram(order._basis))
+    # The form is twice the norm, so its non-zero vectors of value at most 2 have norm 1.
     rows = sorted(vectors_up_to(gram, 2), reverse=True)
     return tuple(order._lattice.combination(row) for row in rows)
 

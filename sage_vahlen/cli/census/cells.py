@@ -1,6 +1,9 @@
 """
 Read the values of a census row from cells that a spreadsheet may have rewritten.
 
+A *census* is a table of the invariants of many groups, with one row for each group. A row is
+*finished* if its status is ``ok``.
+
 A spreadsheet saves numbers as its country writes them: ``1234.5`` may come back as ``1.234,5`` or
 ``1,234.50``, and ``2`` as ``2,00``. The *decimal mark* of a table is its sign before the decimals,
 a point or a comma. A number that could be read in two ways is refused, and never guessed.
@@ -30,8 +33,8 @@ RESULT_COLUMNS = ("covolume_approximation", "cusps", *_LIST_COLUMNS)
 
 #: The pattern of an integer in groups of three digits. The ``%s`` is for the sign between them.
 _THOUSANDS = r"[1-9][0-9]{0,2}(?:%s[0-9]{3})+"
-#: The number of signs between thousands in one number. With more, the digits are the decimals of
-#: a float, whose point a spreadsheet has misread, and the number is refused.
+#: The most signs between thousands that one number may have. A number with more is refused: it is a
+#: float whose point a spreadsheet has misread, so that its decimals were grouped as thousands.
 _MAX_THOUSANDS_SIGNS = 3
 
 
@@ -50,7 +53,11 @@ def bare_text(cell: object) -> str:
 
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:
-    """Return the decimal marks in these numbers. An ambiguous one, like ``4,250``, is skipped."""
+    """
+    Return the set of the decimal marks that the numbers in ``cells`` show.
+
+    A number such as ``4,250`` shows none, since its comma may separate thousands.
+    """
     marks = set()
     for number in map(bare_text, cells):
         decimals = re.search(r"([.,])[0-9]+([eE].*)?$", number)
@@ -76,6 +83,7 @@ def _read_number(text: str, mark: str | None) -> float:
     # Of the point and the comma, the one that is not the decimal mark separates thousands.
     mark, separator = (",", ".") if mark == "," else (".", ",")
     grouped = _THOUSANDS % re.escape(separator)
+    # The three groups are the integer part, the decimals and the exponent.
     match = re.fullmatch(rf"([0-9]*|{grouped})(?:[{mark}]([0-9]*))?([eE][-+]?[0-9]+)?", text)
     if match is None or not (match[1] or match[2]):
         raise ValueError("it is no number")
@@ -108,8 +116,8 @@ def _is_hyperbolic_row(cells: Row) -> bool:
     try:
         return parse_name(bare_text(cells.get("group"))).acts_on_hyperbolic_space()
     except ValueError:
-        # The group was given as an object, and has no short name. If it has no cusps, then the
-        # row has a message that says why.
+        # The group was given as an object, so its name cannot be parsed. The row of a group that is
+        # not hyperbolic has no number of cusps, and has a message.
         return bool(bare_text(cells.get("cusps"))) or not cells.get("message")
 
 

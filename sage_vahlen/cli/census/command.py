@@ -1,4 +1,8 @@
-"""The command ``census`` of the shell, which ``cli/commands.py`` calls."""
+"""
+The command ``census`` of the shell, which ``cli/commands.py`` calls.
+
+A census is a table of the invariants of many groups, with one row for each group.
+"""
 
 from __future__ import annotations
 
@@ -22,6 +26,7 @@ def add_census_options(parser: argparse.ArgumentParser) -> None:
 
 def run_census(arguments: argparse.Namespace) -> int:
     """Print the table of the groups in a file. Return 1 if some row failed, and otherwise 0."""
+    # This maps the name of each group to its line in the file. The census runs over the names.
     line_numbers = read_group_list(arguments.file)
     table_format = format_of(arguments.output, arguments.format)
     rows = census(

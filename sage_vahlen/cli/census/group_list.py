@@ -3,6 +3,10 @@ Read the list of groups for the command ``census``, as typed by hand or saved by
 
 The file has one name a line, and ``#`` starts a comment. Or it is a table whose header has a column
 ``group``, and then only that column is read.
+
+A name is short, such as ``bianchi:5``. Its *standard name* is the one spelling that all ways to
+type it share (``files/names.py``). An *entry* is the text of a line or a cell that should be a
+name.
 """
 
 from __future__ import annotations
@@ -42,13 +46,17 @@ def _column_entries(
 
 
 def _entries(lines: list[str]) -> Iterator[tuple[int, str]]:
-    """Yield each entry, which may be empty, after the number of its line, counted from 1."""
+    """
+    Yield a pair for each entry: the number of its line, counted from 1, and the entry, which may be
+    empty.
+    """
     for number, line in enumerate(lines, 1):
         # Skip the header of a single column, and the line by which Excel names the delimiter.
         if re.fullmatch("group|sep=.?", _entry(line).lower()):
             continue
         for delimiter in DELIMITERS:
             header = [_entry(cell) for cell in line.partition("#")[0].lower().split(delimiter)]
+            # This line is the header of a table, so all the remaining lines are its rows.
             if "group" in header:
                 yield from _column_entries(lines, number, delimiter, header.index("group"))
                 return
@@ -75,6 +83,7 @@ def read_group_list(path: FilePath) -> dict[str, int]:
             try:
                 line_numbers.setdefault(standard_name(text), number)
             except ValueError as error:
+                # An error whose message was not written for the user is a bug, and no bad line.
                 if not is_refusal(error):
                     raise
                 errors.append(f"{path}, line {number}: {error}")

@@ -1,9 +1,14 @@
 """
 Split the text of a census table into rows, and write a row in the manner of the rest of the table.
 
+A *census* is a table of the invariants of many groups, with one row for each group. The user may
+edit it, even in a spreadsheet. Its *decimal mark* is the sign before the decimals of its numbers, a
+point or a comma.
+
 There is a class for each format, CSV and JSON lines. Its method ``read`` cuts the whole text into
-records, so that joining the texts of the records gives the table back. Its method ``write`` makes
-the new text of one row from the old, and keeps whatever the user has added to the row.
+pieces, the :class:`TableRecord` objects, so that joining their texts gives the table back. Its
+method ``write`` makes the new text of one row from the old, and keeps whatever the user has added
+to the row.
 
 ``table_file.py`` uses these classes, and deals with bytes, encodings and line ends itself.
 """
@@ -28,7 +33,12 @@ _REQUIRED_COLUMNS = ("group", "status", "covolume", *RESULT_COLUMNS)
 
 
 def row_key(name: object) -> str:
-    """Return the key by which a group's row is found: its standard name, if it has a short name."""
+    """
+    Return the text by which a group's row is found, whichever way its name is spelt.
+
+    For a name such as ``bianchi:5`` this is the standard spelling. Any other name is only stripped
+    of spaces and of the marks that a spreadsheet adds.
+    """
     try:
         return standard_name(bare_text(name))
     except ValueError:
@@ -79,6 +89,8 @@ class JsonLinesLayout:
         cells = json.loads(visible(old_text) or "{}")
         # The user's spelling of the name stays.
         cells |= row | {"group": cells.get("group", row["group"])}
+        # Characters outside ASCII are escaped unless the old line had some, so the file's encoding
+        # can hold the new line.
         return json.dumps(cells, ensure_ascii=old_text.isascii())
 
 
@@ -89,7 +101,7 @@ class CsvLayout:
     ``extra_columns`` are wanted besides ``COLUMNS``, and are added to a header that lacks them.
     """
 
-    #: It is ``None`` if the numbers in the table do not decide it.
+    #: The table's decimal mark, or ``None`` if the numbers in the table do not decide it.
     decimal_mark: str | None = "."
     #: The line that is being read. If ``read`` raises an error, this line is the cause.
     line_number = 1
@@ -127,7 +139,11 @@ class CsvLayout:
         raise ValueError(f"no line from here on is a header with {', '.join(_REQUIRED_COLUMNS)}")
 
     def _add_extra_columns(self, lines: list[str]) -> str:
-        """Add the missing extra columns to the header, which is ``lines[0]``, and return it."""
+        """
+        Add the missing extra columns to ``_header``, and return the new text of the header line.
+
+        ``lines`` are the old header line and all the lines below it.
+        """
         missing = [name for name in self._extra_columns if name not in self._header]
         if not missing:
             return lines[0]
@@ -157,6 +173,7 @@ class CsvLayout:
                     self._split(text, strict=True)
                 except csv.Error:
                     raise ValueError("a quotation mark is not closed") from None
+            # Only the census's own columns are read. The user's columns stay in the record's text.
             cells = {name: cell for name, cell in zip(self._header, texts) if name in self._columns}
             numbers += [cells.get(column, "") for column in DECIMAL_COLUMNS]
             yield TableRecord(self.line_number, text, cells)

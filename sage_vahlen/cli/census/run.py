@@ -1,6 +1,10 @@
 """
 Run a census: hand its rows to an executor, and keep the table on disk up to date.
 
+A *census* is a table of the invariants of many groups, with one row for each group. A row is
+*finished* if its status is ``"ok"``. An *extra column* is one that is computed only on request, and
+the Betti numbers are the only one.
+
 A row is known by the name of its group. The task of a row is ``worker.compute_row``, which starts a
 process for it, so by default the executor is only a pool of threads that wait. The file is saved
 after every row, and a census that is started again skips the rows that are finished.
@@ -125,7 +129,12 @@ def census(
     to_compute = [name for name in pickles if name not in kept]
 
     def save() -> None:
-        """Write the new rows in the order of ``groups``, but no failure over a finished row."""
+        """
+        Write the new rows to the file, in the order of ``groups``.
+
+        A finished row is computed again if it lacks an extra column. If that fails, the failure is
+        not written, so that the old results stay.
+        """
         if file is not None:
             rows = ((name, new_rows[name]) for name in to_compute if name in new_rows)
             file.save({n: row for n, row in rows if n not in finished or row["status"] == "ok"})
@@ -151,11 +160,12 @@ def census(
                     new_rows[name] = _error_row(name, error)
                 save()
     finally:
+        # Tell the running tasks to end, and cancel those that have not started.
         stop.stop(pool, running)
         if executor is None:
             pool.shutdown()
 
-    # Every row has the extra columns, even one that failed.
+    # Every row that is returned has the extra columns, even a row that failed.
     rows = new_rows | kept
     return CensusTable(
         rows[name] | {c: rows[name].get(c) for c in extra_columns} for name in pickles

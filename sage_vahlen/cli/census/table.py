@@ -1,6 +1,8 @@
 """
 The table of a census: its columns, and how it prints in Sage, as CSV and as JSON lines.
 
+A *census* lists the invariants of many groups, with one row for each group.
+
 A row is a dictionary of plain JSON values, so it can pass between processes and into a file as it
 is. The columns are a stored format, which ``docs/formats.rst`` describes.
 """
@@ -61,7 +63,11 @@ def cell_text(row: Row, column: str) -> str:
 
 
 def _grid(rows: Sequence[Row], *columns: str) -> list[Sequence[str]]:
-    """Return a header and each row's texts in these columns, and the Betti numbers if any."""
+    """
+    Return a header, and then for each row the texts of its cells in ``columns``.
+
+    A column of Betti numbers is added if some row has one.
+    """
     if any(BETTI in row for row in rows):
         columns += (BETTI,)
     return [columns, *([cell_text(row, column) for column in columns] for row in rows)]

@@ -4,6 +4,11 @@ Keep the table of a census in a file that the user may edit, even while the cens
 Only the rows that are computed change, and only in the census's own columns. Everything else is
 written back as it was read, in the same encoding and with the same line ends. A file that cannot
 be read as a census table is refused, so that it is never overwritten. ``run.py`` uses this module.
+
+A *census* is a table of the invariants of many groups, with one row for each group, and a row is
+*finished* if its status is ``ok``. A *layout* (``layouts.py``) cuts the text into *records*: pieces
+that are one row, an empty line, or the header, and that join to give the text back. The *key* of a
+row is the name of its group in a standard spelling.
 """
 
 from __future__ import annotations
@@ -41,9 +46,11 @@ class TableFile:
         self._load(self._on_disk())
 
     def _on_disk(self) -> bytes:
+        """Return the present content of the file, which is empty if there is no file."""
         return read_bytes(self._path) if Path(self._path).is_file() else b""
 
     def _refusal(self, line_number: int, cause: str) -> FileFormatError:
+        """Return the error that says why this line of the file cannot be understood."""
         place = f"{self._path}, line {line_number}"
         return FileFormatError(f"{place}: {cause}; the file is left as it is")
 
@@ -93,6 +100,7 @@ class TableFile:
                 continue
             name = name_of_key[record.key]
             try:
+                # The result is None for a row that is not finished and may be overwritten.
                 row = finished_row(record.cells, self._layout.decimal_mark, self._extra_columns)
             except ValueError as error:
                 advice = "mend the row, or set its status to error to have it computed again"
@@ -140,4 +148,5 @@ class TableFile:
             self._data = data
 
     def _line(self, row: Row, old_text: str = "") -> str:
+        """Return the line of ``row``, which keeps what the user has added to its ``old_text``."""
         return self._layout.write(row, old_text) + self._newline

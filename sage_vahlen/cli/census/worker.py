@@ -1,12 +1,16 @@
 """
-Compute one row of a census in a process of its own.
+Compute one row of a census, a table of the invariants of many groups, in a process of its own.
 
-Whatever the executor is, the row can then be stopped at its time limit, a crash or a lack of memory
-spoils no other row, and PARI runs in a main thread.
+The separate process has three uses, whatever executor runs the census. The row can be stopped at
+its time limit, a crash or a lack of memory spoils no other row, and the library PARI runs in the
+main thread of a process.
 
 :func:`compute_row` is the task that ``run.py`` gives to the executor. It starts a new Python, the
 *child*, which runs :func:`serve`. The two share a temporary folder: the child finds the pickled
 group in the file ``group``, prints to ``log``, and leaves its result in ``row``.
+
+A row is a dictionary from column names to JSON values. ``extra_columns`` names the columns that are
+computed only on request, which can only be the Betti numbers.
 """
 
 from __future__ import annotations
@@ -96,10 +100,13 @@ def compute_row(
 def _invariants(name: str, pickled: bytes, extra_columns: tuple[str, ...]) -> Row:
     """Return the values that the group has, by column. The arguments are as for ``compute_row``."""
     group = loads(pickled) if pickled else group_from_name(name)
+    # A name such as "units:24,3" asks only for generators of a subgroup of finite index.
     if isinstance(group, GroupRingUnitGroup) and name.startswith(f"{FINITE_INDEX_UNITS}:"):
         return {"message": f"{len(group.finite_index_gens())} units generate up to finite index"}
 
-    # Every group has a presentation. The later columns need a tiling, and then a hyperbolic space.
+    # Every group has a presentation, which gives its abelian invariants. The projective ones are
+    # those of the group modulo its scalars. Betti numbers need a tiling by polyhedra that the group
+    # permutes, and the covolume and the cusps need an action on hyperbolic space.
     values: Row = {"abelian_invariants": list(map(int, group.abelian_invariants()))}
     if isinstance(group, GroupRingUnitGroup):
         return values | {"message": f"{group.ngens()} units generate the whole group"}
@@ -119,7 +126,12 @@ def _invariants(name: str, pickled: bytes, extra_columns: tuple[str, ...]) -> Ro
 
 
 def _exit_with_parent() -> None:
-    """End this process with its parent. The parent never writes, so the read waits until then."""
+    """
+    End this process when its parent ends.
+
+    Standard input is a pipe from the parent, which never writes to it. So the read returns only
+    when the parent's end is closed.
+    """
     os.read(0, 1)
     os._exit(1)
 
@@ -132,7 +144,7 @@ def serve(directory: str, name: str, timeout: str, *extra_columns: str) -> None:
     """
     Thread(target=_exit_with_parent, daemon=True).start()
     show_progress(False)
-    # The rows share the cores already.
+    # Several rows are computed at once, so each gets only one thread.
     use_threads(1)
     # The signal's default action ends the process, even inside a library that cannot be stopped.
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
