@@ -40,6 +40,7 @@ from sage_vahlen import (
     verify_certificate,
 )
 from sage_vahlen.actions.symmetry import reflection_matrix
+from sage_vahlen.algebra.clifford.with_basis import CliffordAlgebraWithBasis
 from sage_vahlen.algebra.l_function import quadratic_L
 from sage_vahlen.files.description import read_group
 from sage_vahlen.files.names import standard_name
@@ -484,3 +485,16 @@ def test_the_shell_and_the_census(tmp_path):
     assert "finite index" in run_command("verify", path).stdout
     (row,) = census(["clifford:-2,-5:max"], output=tmp_path / "table.csv")
     assert (row["group"], row["covolume"]) == ("clifford:-2,-5:max1", "1/9*pi^2")
+
+
+@pytest.mark.parametrize(("n", "rank"), [(4, 8), (5, 8), (6, 8), (7, 8), (8, 16)])
+def test_both_simple_factors_act_on_the_left_ideal(n, rank):
+    """In C_8 a product of blades that are not central is central, and must be avoided too."""
+    algebra = CliffordNumbers(n)
+    e = CliffordAlgebraWithBasis(algebra)._idempotent()
+    volume = algebra({tuple(range(1, n)): 1})
+    assert volume == algebra.basis()[-1]
+    assert e * e == e
+    assert e.real_part() * algebra.dimension() == rank
+    if n % 4 == 0:
+        assert (1 + volume) * e and (1 - volume) * e

@@ -54,20 +54,22 @@ class CliffordAlgebraWithBasis:
 
     def _idempotent(self) -> Scalar:
         """
-        Return an idempotent `e` for which the left ideal `A e` of the algebra `A` is small.
+        Return an idempotent `e` for which the algebra `A` acts faithfully on a small ideal `A e`.
 
         A blade `b` with a square `s^2` gives the idempotent `(1 + b/s) / 2`, and we multiply those
-        of commuting blades. A central blade is skipped: its idempotent lies in one of two simple
-        factors of `A`, and the other factor would act on `A e` as zero.
+        of commuting blades. No central blade other than 1 may be a term of the product: `e` would
+        then lie in one of two simple factors of `A`, and the other factor would act as zero.
         """
         algebra = self.parent
+        # The only central blade besides 1 is the product of all generators, if their number is odd.
+        central = algebra.dimension() - 1 if algebra.ngens() % 2 else None
         idempotent = algebra.one()
         for blade in rational_basis(algebra):
             square = (blade * blade).real_part()
-            is_central = all(blade * i == i * blade for i in algebra.gens())
-            if square.is_square() and not is_central and blade * idempotent == idempotent * blade:
-                # If the product is zero, the old idempotent stays.
-                idempotent = idempotent * (1 + blade / square.sqrt()) / 2 or idempotent
+            if square.is_square() and blade * idempotent == idempotent * blade:
+                product = idempotent * (1 + blade / square.sqrt()) / 2
+                if product and central not in product._terms:
+                    idempotent = product
         return idempotent
 
     def act_on_lattice(self, basis: SageMatrix) -> ActionOnLattice:
