@@ -201,7 +201,10 @@ class CliffordNumbers(UniqueRepresentation, CliffordParent):
                 if own != other and any(blade >> h & 1 for blade in terms):
                     raise IncomparableError(f"i{h + 1} has the square {other}, and here {own}")
         elif isinstance(x, dict):
-            return self.sum(self._monomial(indices) * self(value) for indices, value in x.items())
+            return self.sum(
+                self.prod(self.gen(h - 1) for h in indices) * self(value)
+                for indices, value in x.items()
+            )
         elif isinstance(parent(x), CliffordAlgebra):
             # The generators of Sage's algebra must be orthogonal and have the same squares as here.
             # Any further ones must have the square -1, and may not occur in x.
@@ -220,10 +223,6 @@ class CliffordNumbers(UniqueRepresentation, CliffordParent):
             raise ValueError(f"{x} is not in {self}")
         ring = self.base_ring()
         return self.element_class(self, {blade: ring(value) for blade, value in terms.items()})
-
-    def _monomial(self, indices: Sequence[int]) -> CliffordNumber:
-        """Return the product of the generators `i_h`, for `h` in ``indices``."""
-        return self.prod(self.gen(h - 1) for h in indices)
 
     def _coerce_map_from_(self, other: object) -> bool:
         if isinstance(other, CliffordNumbers):
