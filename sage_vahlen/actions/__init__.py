@@ -1,1 +1,1 @@
-"""A group as the engines see it: integer matrices, their stabilizers, and searches in an orbit."""
+"""A group as the algorithms see it: integer matrices, stabilizers, and searches in an orbit."""

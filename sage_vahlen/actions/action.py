@@ -1,10 +1,11 @@
 """
-The action of a group on a lattice, which is all that a tiling needs to know of the group.
+The action of a group on a lattice, which is all that the algorithms need to know of the group.
 
-An action is a homomorphism from the group to integer matrices, with a finite kernel. The matrices
-may reverse orientation, and the kernel need not be central. Each family of groups builds an
-:class:`Action`, and the tilings and stabilizers compute with its matrices instead of the group's
-own elements. The subclass for hyperbolic space is ``LorentzAction``.
+An *action* is a homomorphism from the group to integer matrices. Its *kernel*, the subgroup of the
+elements with the identity matrix, must be finite, but need not be central. The matrices may reverse
+orientation. Each kind of group builds an :class:`Action`, and the code for fundamental domains and
+stabilizers computes with its matrices instead of the group's own elements. The subclass for
+hyperbolic space is ``LorentzAction``.
 """
 
 from __future__ import annotations
@@ -41,7 +42,8 @@ class Action:
     matrix: Callable[[Element], Matrix]
     #: Takes `g` to whichever of `g` and `-g` users should see. If `-1` is not in the group, to `g`.
     choose_sign: Callable[[Element], Element]
-    #: The subgroup that the projective group is the quotient by; ``None`` means the kernel.
+    #: The central subgroup that is divided out to get the projective group, as 1 and -1 are to get
+    #: `PSL_2` from `SL_2`. ``None`` means that the kernel is divided out.
     scalars: Scalars | None = field(default=None, kw_only=True)
 
     @property
@@ -49,6 +51,7 @@ class Action:
         return self.kernel[0]
 
     def kernel_generators(self, known: Iterable[Element] = ()) -> list[Element]:
-        """Return elements that generate the kernel together with its elements in ``known``."""
+        """Return the elements to add to ``known``, a part of the kernel, to generate the kernel."""
         reached = GroupListing(self.one, mul, set(known))
+        # ``add`` enlarges the subgroup by the element, and returns whether it has grown.
         return [element for element in self.kernel if reached.add(element)]

@@ -1,10 +1,15 @@
 r"""
 Group elements that move the base point `p_0` near to a given point `t`, found in the group's ring.
 
+The group consists of units of a ring, an order in an algebra. It acts by integer *Lorentz matrices*
+on the hyperboloid model of hyperbolic space (``geometry/lorentz.py``), of which `p_0` and `t` are
+vectors. The product `\langle t, g p_0 \rangle` grows with the distance from `t` to the *orbit
+point* `g p_0`. A *null* vector has the product 0 with itself.
+
 ``search.py`` lists lattice points on the hyperboloid, but most of those lie in other orbits, and
-the more so the larger the covolume `V`. The searches here list elements of the ring instead, and so
-meet only the right orbit. They serve the probes of ``engines/dirichlet/probing.py``: they suggest
-elements, may miss some, and prove nothing.
+the more so the larger the covolume `V` of the group. The searches here list elements of the ring
+instead, and so meet only the right orbit. They may miss elements; the caller,
+``engines/dirichlet/probing.py``, only takes the results as suggestions for new generators.
 
 - In dimensions 2 and 3 the reduced norm is a quadratic form on the ring, and so is each entry of
   the Lorentz matrix of an element. So the elements `g` that are sought are the short vectors of
@@ -44,12 +49,12 @@ from ..linear.matrices import Matrix, Vector
 _MAX_EXCESS_FACTOR = 300
 #: An ellipsoid is never skipped for an excess of fewer points than this.
 _HARMLESS_EXCESS = 10**4
-#: The search by columns lifts only this many of its orbit points, the nearest, to matrices.
+#: The search by columns finds matrices, which is slow, for only this many of the nearest points.
 _MAX_LIFTS = 8
 
 
 class NearbySearch(Protocol):
-    """What a model offers as its ``nearby_search``."""
+    """The interface of the two searches, one of which a group may offer as ``nearby_search``."""
 
     def near(self, centre: Vector, bound: int) -> list[Matrix]:
         r"""Return Lorentz matrices of some `g` with `\langle centre, g p_0 \rangle \le bound`."""
@@ -65,9 +70,11 @@ def _short_solutions(form: Vector, bound: int, equations: Sequence[tuple[Vector,
     """
     Return, as rows, the vectors on which ``form`` is at most ``bound`` and that solve an equation.
 
-    ``form`` is positive definite. Each equation is a quadratic form and twice its required value.
+    ``form`` is positive definite. Each equation is a quadratic form and twice its required value,
+    and a vector is listed if it solves any one of the equations.
     Of a vector and its negative, mostly only one is listed. A very thin ellipsoid gives no vectors.
     """
+    # The rows of ``basis`` are LLL-reduced, and ``gram`` is the doubled Gram matrix in that basis.
     basis, gram = reduce_form(_unflatten(form))
     # A box around the ellipsoid has at least one layer of lattice points in each direction.
     widths = [2 * sqrt(2 * bound / row[i]) for i, row in enumerate(gram)]
@@ -80,8 +87,12 @@ def _short_solutions(form: Vector, bound: int, equations: Sequence[tuple[Vector,
     ellipsoids = Ellipsoids(gram)
     found = []
     for other_form, doubled_value in equations:
+        # ``points`` lists the z with z.gram.z <= 2 bound that lie in the given half-space and on
+        # the quadric (A, b, c), which means z.A.z + 2 b.z + c = 0.
         quadric = (restrict_form(_unflatten(other_form), basis), zero, -doubled_value)
-        found += ellipsoids.points(zero, -2 * bound, 1, quadric, [last_is_not_negative])
+        found += ellipsoids.points(
+            zero, -2 * bound, quadric=quadric, halfspaces=[last_is_not_negative]
+        )
     return multiply(tuple(found), basis)
 
 
@@ -115,6 +126,7 @@ class RingSearch:
         r"""Return Lorentz matrices of some `g` with `\langle centre, g p_0 \rangle \le bound`."""
         product_with_centre = apply(self._point_forms, self._space.form(centre))
         found = _short_solutions(product_with_centre, bound, self._equations)
+        # Keep the elements whose whole reduced norm is right, not only its first coordinate.
         norms = evaluate_forms(self._norm_forms, found)
         units = tuple(g for g, norm in zip(found, norms) if norm in self._doubled_norms)
         doubled_matrices = set(evaluate_forms(self._matrix_forms, units))
@@ -142,6 +154,7 @@ class ColumnSearch:
         self._space = space
         self._column_forms = columns
         self._matrix_to = matrix_to
+        #: The number `c` above.
         self._least_product = space.gram[0][1]
 
     def _null_vector(self, doubled_values: Vector) -> Vector:
@@ -150,7 +163,10 @@ class ColumnSearch:
         return self._space.normal_of(form)
 
     def near(self, centre: Vector, bound: int) -> list[Matrix]:
-        r"""Return Lorentz matrices for the few orbit points of the ball nearest to ``centre``."""
+        r"""
+        Return Lorentz matrices of a few `g` with the least
+        `\langle centre, g p_0 \rangle \le bound`.
+        """
         # The two columns of such a matrix have ``centre(v) + centre(w) <= column_bound``. List all
         # the columns up to that bound, each by its doubled values. They solve no further equation.
         column_bound = bound // self._least_product
@@ -159,7 +175,9 @@ class ColumnSearch:
         found = _short_solutions(form, column_bound, [no_equation])
         columns = sorted(set(evaluate_forms(self._column_forms, found)))
 
-        # A column w completes the column with the null vector y exactly when 2 y(w) - 2 = 0.
+        # Two columns v and w make a matrix of the group exactly when y(w) = 1, where y is the null
+        # vector of v. That says that the row (doubled values of w, -2) is orthogonal to (y, 1).
+        # ``orthogonal_to`` returns the numbers of all such rows.
         table = VectorTable(self._space.rank + 1, [(*column, -2) for column in columns])
         points = set()
         for column in columns:

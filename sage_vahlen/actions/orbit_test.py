@@ -1,10 +1,14 @@
 """
 Decide whether lattice points lie in the orbit of the base point, with few calls of ``lift``.
 
-To lift a point is to find a group element that takes the base point to it, and that is slow. So a
-point is first moved as near to the base point as the known isometries can bring it. That does not
-change the answer, and brings many points to the same one, whose answer is remembered. The DAFC and
-the probes of the Dirichlet construction use this.
+A discrete group acts by integer matrices on a lattice, the hyperboloid model of hyperbolic space.
+The *base point* is one fixed vector of that lattice. To *lift* a point is to find a group element
+that takes the base point to it, or to show that there is none, and that is slow.
+
+So a point is first *reduced*: a ``Reducer`` moves it as near to the base point as it can, by known
+elements of the group and by reflections that keep the orbit. That does not change the answer, and
+brings many points to the same one, whose answer is remembered. The searches of ``engines/dafc`` and
+``engines/dirichlet`` use this.
 """
 
 from __future__ import annotations
@@ -15,7 +19,7 @@ from .lorentz_action import LorentzAction
 
 
 class OrbitTest:
-    """The test for the orbit of ``action``. The caller may go on adding to ``reducer``."""
+    """The test for the orbit of ``action``. The caller may teach ``reducer`` more elements."""
 
     def __init__(self, action: LorentzAction, reducer: Reducer) -> None:
         self._action = action

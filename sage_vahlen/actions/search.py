@@ -1,15 +1,25 @@
 r"""
 The lattice points on the hyperboloid of the base point, in a ball or on a sphere.
 
-Every point `p` of the orbit of the base point `p_0` is a lattice point with
+The lattice has an integer product `\langle x, y \rangle` with one positive eigenvalue
+(``geometry/lorentz.py``). Vectors with `\langle x, x \rangle > 0` are *timelike*, and stand for
+points of hyperbolic space. One of them is the *base point* `p_0`, and the *height* of `p` is
+`\langle p, p_0 \rangle`. In the code, ``space.base_height`` is `\langle p_0, p_0 \rangle`,
+``space.form(x)`` is the list of coefficients of `p \mapsto \langle x, p \rangle`, and
+``combine(a, u, b, v)`` is `a u + b v`.
+
+Every point `p` of a group's orbit of `p_0` is a lattice point on the *hyperboloid*
 `\langle p, p \rangle = \langle p_0, p_0 \rangle`. The searches here list *all* such points of a
-region, so the DAFC and the proof of a Dirichlet cell can rely on them. The *height* of `p` is
-`\langle p, p_0 \rangle`. Both searches come down to the integer points of an ellipsoid:
+region, so proofs can rely on them. Both searches come down to the integer points of an ellipsoid:
 
 - A hyperbolic ball `\langle t, p \rangle \le b` lies in an ellipsoid of the majorant at `t`, the
   positive definite form `2 \langle t, p \rangle^2 - \langle t, t \rangle \langle p, p \rangle`.
 - The lattice vectors of one height are an affine Euclidean lattice, and the hyperboloid meets it in
   a Euclidean sphere. A cap of that sphere lies in the Euclidean ball whose equator is its rim.
+
+``Ellipsoids(gram).points(linear, constant, scale)`` lists the integer `z` with
+``scale * z.gram.z + 2 linear.z + constant <= 0``. A ``quadric`` `(A, b, c)` adds the equation
+``z.A.z + 2 b.z + c = 0``, and ``halfspaces`` adds conditions.
 """
 
 from __future__ import annotations
@@ -84,7 +94,9 @@ class PointSearch:
         # Minus the Lorentz form is positive definite on those differences.
         self._euclidean_gram = _scaled(restrict_form(space.gram, self.perpendicular_basis), -1)
         self._euclidean_balls = Ellipsoids(self._euclidean_gram)
-        # The covolume of their lattice without its first coordinate, which is solved for.
+        # The enumeration solves the sphere's equation for the first coordinate, and runs only
+        # through the others. So its cost depends on the covolume of the lattice projected along the
+        # first basis vector.
         determinant = int(matrix(ZZ, self._euclidean_gram).det())
         self._log_covolume = log(determinant // self._euclidean_gram[0][0]) / 2
         self._step_vector = self._short_step_vector()
@@ -92,7 +104,7 @@ class PointSearch:
         self.height_step = space.height(self._step_vector)
 
     def _short_step_vector(self) -> Vector:
-        """Return a short multiple of the modulus that leads from one height to the next."""
+        """Return a short vector of least positive height among those divisible by the modulus."""
         # The extended Euclidean algorithm gives a vector of the least positive height.
         column = matrix(ZZ, [self._space.height_form]).transpose()
         _, transformation = column.hermite_form(transformation=True)
@@ -104,7 +116,7 @@ class PointSearch:
         return combine(1, step, 1, apply(transpose(self.perpendicular_basis), rounded))
 
     def _short_residue(self, basis: Matrix) -> Vector:
-        """Return a vector congruent to the base point, with small coordinates in ``basis``."""
+        """Return a vector congruent to the base point whose coordinates in ``basis`` are small."""
         rank = self._space.rank
         if self._modulus == 1:
             return (0,) * rank
@@ -168,6 +180,7 @@ class PointSearch:
         constant = space.base_height - space.square(offset)
         halfspaces = _pull_back(offset, basis, conditions)
 
+        # A region is (linear, constant, scale, halfspaces). The first choice is the whole ball.
         regions = [(linear, constant, 1, halfspaces)]
         if caps is not None and self._are_caps_quicker(height, caps):
             regions = []
@@ -214,6 +227,7 @@ class PointSearch:
         if p_square <= 0:
             return False
         log_volume = sphere_dimension * log(p_square / space.base_height) / 2
+        # 4 is roughly the volume of a unit ball, and the limit 200 keeps ``exp`` from overflowing.
         sphere_steps = 4 * exp(min(log_volume - self._log_covolume, 200))
         cap_steps = 0.0
         for x, bound in caps:

@@ -1,9 +1,13 @@
 """
-The finite group that maps a tile, or a point, to itself.
+A finite group of integer matrices: the stabilizer of a point, or of a tile of a tiling.
 
-We compute with its integer matrices, and so modulo the kernel of the action. The group is small
-enough here to list; ``large_stabilizer.py`` has the same interface for groups that are not. Every
-``Tile`` has a stabilizer, and a ``LorentzAction`` has that of its base point.
+An ``action`` (``action.py``) gives an integer matrix for each *element* of an arithmetic group.
+Several elements may have the same matrix, and it is the group of the matrices that is computed
+here. A *word* is a tuple of letters: `k` is generator number `k`, counted from 1, and `-k` is its
+inverse.
+
+The group is small enough here to list; ``large_stabilizer.py`` has the same interface for groups
+that are not.
 """
 
 from __future__ import annotations
@@ -37,6 +41,7 @@ class Stabilizer:
         #: The function that inverts a matrix of the group. It remembers its values.
         self.inverse = cache(action.space.invert)
         identity = action.space.identity
+        #: Its dictionary ``words`` has a word for each matrix of the group, the identity first.
         self._listing = GroupListing(identity, multiply)
         for element in elements:
             matrix = action.matrix(element)
@@ -72,6 +77,9 @@ class Stabilizer:
 
     @cached_property
     def _compiled_matrices(self) -> Images:
+        """
+        The matrices in compiled form: its method ``of`` lists the images of a vector, in order.
+        """
         return Images(self.matrices)
 
     def orbit_and_stabilizer(self, point: Vector) -> tuple[dict[Vector, Matrix], list[Matrix]]:
@@ -83,6 +91,8 @@ class Stabilizer:
         moves = list(zip(self._compiled_matrices.of(point), self.matrices))
         # In reverse, so that each image keeps the matrix with the shortest word.
         orbit = dict(reversed(moves))
+        # If all images differ, only the identity fixes the point. Otherwise return every matrix
+        # that fixes the point except the identity, which is the first.
         if len(orbit) == len(moves):
             return orbit, []
         return orbit, [matrix for image, matrix in moves[1:] if image == point]

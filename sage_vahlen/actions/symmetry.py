@@ -1,6 +1,12 @@
 r"""
 A finite reflection group `W` that fixes the base point and normalises the arithmetic group.
 
+The arithmetic group acts by integer matrices on a Lorentz lattice, the hyperboloid model
+(``geometry/lorentz.py``). The *base point* is a fixed vector of it, and the product
+`\langle x, p \rangle` of two points grows with their distance. The mirrors of `W` cut the space
+into *chambers*, each a fundamental domain of `W`. One of them is chosen as *the* chamber, and its
+facets are the *walls*.
+
 The orbit of the base point is invariant under `W`, and so is everything built from it. The searches
 of ``dafc`` and ``dirichlet`` therefore work in one chamber of `W`; to *fold* a point is to replace
 it by its image in that chamber. For `x` and `p` in the chamber, `\langle x, p \rangle` is the least
@@ -8,11 +14,12 @@ of all `\langle x, w p \rangle`. So among the images of an orbit point, the one 
 the bisector that cuts off most of the chamber, and the others can be forgotten.
 
 `W` is usually much larger than the stabilizer of the base point: its order is 32 against 4 for
-`(-2, -5 / \ZZ)`, and 92160 against 64 for the Vahlen group with `n = 6`.
+``QuaternionSL2(-2, -5)``, and 92160 against 64 for ``VahlenGroup(6)``.
 
 A *root* is a primitive lattice vector `r` whose reflection lies in `W`. Its *coroot* is the linear
 form `c(x) = 2 \langle x, r \rangle / \langle r, r \rangle`, so the reflection is
-`x \mapsto x - c(x) r`. The chamber is where no coroot of a simple root is negative.
+`x \mapsto x - c(x) r`. Of `r` and `-r`, the one whose coroot is positive inside the chamber is
+*positive*. The *simple* roots are the positive roots of the walls.
 """
 
 from __future__ import annotations
@@ -30,7 +37,9 @@ from ..linear.matrices import Matrix, Vector
 
 
 def _coroot(space: LorentzLattice, root: Vector) -> Vector:
+    """Return the coefficients of the coroot, which must be integers."""
     form, square = space.form(root), space.square(root)
+    # A root has a negative square, and its ``height``, the product with the base point, is 0.
     if square >= 0 or space.height(root) or any(2 * entry % square for entry in form):
         raise ValueError(f"{root} is no root of a lattice reflection that fixes the base point")
     return tuple(2 * entry // square for entry in form)
@@ -46,7 +55,12 @@ def reflection_matrix(space: LorentzLattice, root: Vector) -> Matrix:
 def root_system(
     space: LorentzLattice, roots: Iterable[Vector], matrices: Sequence[Matrix]
 ) -> list[Vector]:
-    """Return all roots of the least reflection group with ``roots`` that ``matrices`` normalise."""
+    """
+    Return all the roots of a reflection group, which must be finite.
+
+    The group is the least one that contains the reflections in ``roots`` and that ``matrices``
+    normalise.
+    """
     given = [primitive(root) for root in roots]
     reflections = [reflection_matrix(space, root) for root in given]
     return vector_orbit(given, [*matrices, *reflections])
@@ -64,7 +78,8 @@ class FiniteReflectionGroup:
         """List the roots, and choose the simple ones, which bound the chamber."""
         self._space = space
         self.all_roots = root_system(space, mirrors, stabilizer)
-        # A root is positive if its products with the space's flag are lexicographically positive.
+        # Choose the chamber. ``space.flag`` is an ordered basis of the vectors perpendicular to the
+        # base point, and a root is positive if its first non-zero product with these is positive.
         flag_forms = tuple(map(space.form, space.flag))
         zero = (0,) * len(flag_forms)
         positive = {root for root in self.all_roots if apply(flag_forms, root) > zero}
@@ -74,7 +89,8 @@ class FiniteReflectionGroup:
         self.roots = tuple(sorted(root for root in positive if self._is_simple(root, positive)))
         self._coroots = tuple(_coroot(space, root) for root in self.roots)
         self.reflections = tuple(reflection_matrix(space, root) for root in self.roots)
-        #: The normals of the half-spaces that cut out the chamber.
+        #: The vectors whose products are at least 0 on the chamber. They are the negatives of the
+        #: roots, because a root has a negative square.
         self.walls = tuple(map(negative, self.roots))
         #: The same half-spaces for a ``PointSearch``: each is a linear form and a constant term.
         self.conditions = [(coroot, 0) for coroot in self._coroots]
@@ -91,7 +107,11 @@ class FiniteReflectionGroup:
         return all(apply(reflection, other) in positive for other in positive - {root})
 
     def fixing(self, x: Vector) -> list[Matrix]:
-        """Return generators of the stabilizer of a point ``x`` of the chamber."""
+        """
+        Return generators of the stabilizer in `W` of ``x``: the reflections in its walls.
+
+        The point ``x`` must lie in the chamber.
+        """
         values = apply(self._coroots, x)
         return [reflection for reflection, value in zip(self.reflections, values) if not value]
 
@@ -106,6 +126,8 @@ class FiniteReflectionGroup:
         simple = [tuple(int(i == j) for j in indices) for i in indices]
         cartan = multiply(self._coroots, transpose(self.roots))
 
+        # Every positive root arises from a simple one by simple reflections that each raise a
+        # coefficient. Reflection k subtracts the value of coroot k from coefficient k.
         def larger_images(root: Vector) -> list[Vector]:
             values = apply(cartan, root)
             return [combine(1, root, -c, axis) for axis, c in zip(simple, values) if c < 0]

@@ -1,12 +1,19 @@
-"""
+r"""
 Deciding exactly whether a polyhedral cone meets hyperbolic space.
 
-All the rays of a cone may lie outside the light cone although its middle lies inside. In the Klein
-model the cone is a polytope and hyperbolic space is the open unit ball, so the question is whether
-the polytope comes closer than 1 to the origin. Wolfe's algorithm answers it in rational arithmetic
-(P. Wolfe, *Finding the nearest point in a polytope*).
+Hyperbolic space is given by the hyperboloid model (``lorentz.py``): integer vectors with a product
+`\langle x, y \rangle` that has one positive eigenvalue. A vector is *timelike*, *null* or
+*spacelike* as its square `\langle x, x \rangle` is positive, zero or negative, and the null vectors
+form the *light cone*. The *height* of a vector is its product with a fixed timelike vector `p_0`,
+the *base point*. Vectors of positive height, scaled to height 1, are points of a Euclidean space,
+in which the timelike ones form the open unit ball: the Klein model.
 
-Polyhedra use this to tell which facets are real, and the DAFC to tell whether ``BF`` is empty.
+All the rays of a cone may be spacelike although its middle is timelike. In the Klein model the cone
+is a polytope, so the question is whether the polytope comes closer than 1 to the origin. Wolfe's
+algorithm answers it in rational arithmetic (P. Wolfe, *Finding the nearest point in a polytope*).
+
+Polyhedra use this to tell which facets of their cone meet hyperbolic space, and ``engines/dafc`` to
+tell whether a cone still contains an open piece of the boundary.
 """
 
 from __future__ import annotations
@@ -41,8 +48,8 @@ def _descend(
 
     This is the inner loop of Wolfe's algorithm. The vertices of the simplex are the rows of
     ``points`` with the indices ``support``, and the point has the barycentric coordinates
-    ``weights``. Row `k` of ``forms`` is the inner product with point `k`. The result is the new
-    support and the new weights, which are all positive.
+    ``weights``. Row `k` of ``forms`` is the linear form that takes the inner product with point
+    `k`. The result is the new support and the new weights, which are all positive.
     """
     while True:
         gram = forms.matrix_from_rows(support) * points.matrix_from_rows(support).transpose()
@@ -50,7 +57,7 @@ def _descend(
         if min(target) > 0:
             return support, target
         # The target is not inside the simplex. Go as far as its border, and drop the vertices whose
-        # weights vanish there.
+        # weights vanish there. A vertex goes in each round, so the loop ends.
         step = min(old / (old - new) for old, new in zip(weights, target) if new <= 0)
         weights = weights + step * (target - weights)
         support = [index for index, weight in zip(support, weights) if weight]
@@ -68,12 +75,16 @@ def inner_point(space: LorentzLattice, rays: Sequence[Vector]) -> Vector | None:
             return guess
 
     # Scaled to height 1, the rays are points of the Klein model. There the squared distance from
-    # the origin is height(x)^2 - <p0, p0> <x, x>, where p0 is the base point.
+    # the origin is height(x)^2 - <p0, p0> <x, x>, where p0 is the base point, and
+    # ``base_height`` is <p0, p0>. ``euclidean`` is the matrix of that quadratic form.
     points = matrix(QQ, [[QQ((entry, space.height(ray))) for entry in ray] for ray in rays])
     height_form = vector(QQ, space.height_form)
     euclidean = height_form.outer_product(height_form) - space.base_height * space.gram_matrix()
     forms = points * euclidean
 
+    # The point x has the barycentric coordinates ``weights`` in the vertices ``support``. It is the
+    # point of their affine hull nearest to the origin, and comes strictly nearer in each round. So
+    # no support occurs twice, and the loop ends.
     support = [0]
     weights = vector(QQ, [1])
     while True:
@@ -86,6 +97,8 @@ def inner_point(space: LorentzLattice, rays: Sequence[Vector]) -> Vector | None:
         least, index = min(zip(forms * x, range(len(rays))))
         if least > 0 and least * least >= squared_distance:
             return None
+        # Otherwise x comes nearer to the origin by moving towards the vertex with the least
+        # product.
         support, weights = _descend(points, forms, [*support, index], vector(QQ, [*weights, 0]))
 
 

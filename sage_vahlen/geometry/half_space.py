@@ -1,13 +1,15 @@
-"""
+r"""
 Points and half-spaces of the upper half-space model, and the isometry to the ball model.
 
 A point of the upper half-space is `y + r i_n`. Here `y` is a point of the boundary, `i_n` is the
-unit vector that points upwards, and `r > 0` is the height. The boundary consists of the vectors of
-the Clifford algebra `C_n`, or is a quaternion algebra or an imaginary quadratic field; the formulas
-here read the same in all three cases.
+unit vector that points upwards, and `r > 0` is the height. The boundary is a quaternion algebra, an
+imaginary quadratic field, or the space of vectors of the Clifford algebra `C_n`; the formulas here
+read the same in all three cases. The algebra `C_n` has anticommuting generators
+`i_1, \ldots, i_{n-1}` with negative squares, by default `-1`, and its *vectors* are the linear
+combinations of 1 and these generators. So a point `y + r i_n` is a vector of `C_{n+1}`.
 
-Users give and receive the objects of this file. The searches use Lorentz vectors instead, and
-``half_space_chart.py`` translates between the two.
+Users give and receive the objects of this file. The algorithms use integer vectors of the
+hyperboloid model instead, and ``half_space_chart.py`` translates between the two.
 """
 
 from __future__ import annotations
@@ -51,6 +53,8 @@ class HalfSpacePoint:
     def __post_init__(self) -> None:
         require_exact(self.boundary)
         require_exact(self.height)
+        # Sage compares quaternions correctly only in lowest terms. The class is frozen, so a plain
+        # assignment is not allowed.
         object.__setattr__(self, "boundary", normalised(self.boundary))
         if not self.height > 0:
             raise ValueError(f"the height must be positive, not {self.height}")
@@ -88,6 +92,7 @@ def boundary_and_height(point: Point) -> tuple[BoundaryPoint, Rational]:
 
 def join_vector(point: HalfSpacePoint) -> CliffordNumber:
     """Return the point `y + r i_n`, with `y` a vector of `C_n`, as one vector of `C_{n+1}`."""
+    # A Clifford algebra is given by the squares of its generators. The new one has the square -1.
     algebra = CliffordNumbers([*point.boundary.parent().squares(), -1], parent(point.height))
     return point.boundary + point.height * algebra.gens()[-1]
 
@@ -148,6 +153,7 @@ def eta0_inverse(u: CliffordNumber) -> Any:
         raise ValueError(f"{u} is not in the closed unit ball")
     one = u.parent().one()
     i_n = u.parent().gens()[-1]
+    # The inverse is (u + i_n)(i_n u + 1)^-1.
     return move_boundary_point((one, i_n, i_n, one), u)
 
 

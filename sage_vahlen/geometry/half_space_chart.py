@@ -1,14 +1,20 @@
 r"""
-The exact translation between the vectors of a Lorentz space and points of the upper half-space.
+The exact translation between vectors of the hyperboloid model and points of the upper half-space.
+
+A point of the upper half-space is `y + r i_n`, at the height `r` above the boundary point `y`. The
+boundary lies in an ``algebra``: a number field, a quaternion algebra or a Clifford algebra. Its
+*axes* are a perpendicular basis of the boundary, which need not have length 1.
 
 The point `y + r i_n` corresponds to the ray of the Hermitian matrix
-`X = (|y|^2 + r^2, y; \bar y, 1)`, and a two by two matrix `g` acts by `X \mapsto g X g^\dagger`.
-The determinant of `X` is a Lorentz form. The *Hermitian coordinates* of `X` are its top left entry,
-its bottom right entry, and then the coordinates of its top right entry along perpendicular *axes*
-of the boundary. They are rational if possible, and otherwise real algebraic.
+`X = (|y|^2 + r^2, y; \bar y, 1)`. A two by two matrix `g` acts by `X \mapsto g X g^\dagger`, where
+`g^\dagger` is the conjugate transpose. The determinant of `X` is a Lorentz form: it is positive on
+points of hyperbolic space (*timelike* vectors) and zero on the boundary (*null* vectors). The
+*Hermitian coordinates* of `X` are its top left entry, its bottom right entry, and then the
+coordinates of its top right entry, the *corner*, along the axes. The function ``simplest`` makes
+such a number a rational if it is one, and otherwise an element of ``AA``.
 
-Each family of groups gives its Lorentz lattice a :class:`HalfSpaceChart`, through which users'
-points are read and results are shown.
+A group's lattice (``lorentz.py``) has a :class:`HalfSpaceChart`, through which users' points are
+read and results are shown.
 """
 
 from __future__ import annotations
@@ -74,9 +80,10 @@ class HalfSpaceChart:
     def __init__(
         self, algebra: Algebra, columns: SageMatrix | None = None, axes: Entries = ()
     ) -> None:
-        # Saved spaces contain these four attributes by name.
+        # Pickles contain these four attributes by name, so they must not be renamed.
         self.algebra = algebra
         self._axes = axes or boundary_axes(algebra)
+        #: The squared lengths of the axes.
         self._weights = [simplest(euclidean_norm(axis)) for axis in self._axes]
         self.columns = matrix.identity(QQ, len(self._axes) + 2) if columns is None else columns
 
@@ -105,6 +112,7 @@ class HalfSpaceChart:
         """
         top, bottom, *corner = self.columns * vector(list(x))
         determinant = top * bottom - self._squared_length(corner)
+        # With a negative trace, the vector lies in the wrong half of the light cone.
         if determinant < 0 or top + bottom <= 0:
             raise ValueError(f"{x} lies outside hyperbolic space")
         if bottom == 0:
@@ -128,6 +136,7 @@ class HalfSpaceChart:
         y, height = boundary_and_height(point)
         if isinstance(y, list | tuple):
             y = self._boundary_point(read_coordinates(y, len(self._axes)))
+        # The point may be irrational, and then y and the axes must go into a larger algebra.
         y, *axes = in_one_algebra(self.algebra, y, self._axes)
         corner = [
             simplest(inner_product(y, axis) / weight) for axis, weight in zip(axes, self._weights)

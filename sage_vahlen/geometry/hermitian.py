@@ -1,6 +1,12 @@
 r"""
 The Lorentz lattice of a group of two by two matrices, which consists of Hermitian forms.
 
+The entries of the matrices lie in an order of a number field, a quaternion algebra or a Clifford
+algebra. The boundary of the upper half-space lies in that algebra, and `y + r i_n` is the point at
+the height `r` above the boundary point `y`. The lattice is the hyperboloid model of the same space
+(``lorentz.py``): a point is a ray of vectors with positive square, and a half-space consists of the
+points that have a positive product with its *normal*.
+
 A vector `(a, c, v)` has real parts `a` and `c` and a boundary point `v`, and its square is a
 positive multiple of `ac - |v|^2`. The point `y + r i_n` of the upper half-space is the ray of
 `(1, |y|^2 + r^2, -y)`. So the base point `i_n` is `(1, 1, 0)`, and infinity is `(0, 1, 0)`. The
@@ -11,8 +17,8 @@ Two bases of the boundary occur. Users' points have rational coordinates along p
 coordinates in a basis of the order instead.
 
 The Vahlen groups, the Bianchi groups and `SL_2` over quaternions build this lattice. Because
-infinity is a lattice vector, their half-spaces have rational centres and their polyhedra have
-slices.
+infinity is a lattice vector, their half-spaces have rational centres, and their polyhedra can be
+cut by vertical subspaces (*slices*).
 """
 
 from __future__ import annotations
@@ -52,8 +58,10 @@ class HermitianLattice(LorentzLattice):
         boundary_gram = self.basis * matrix.diagonal(self.weights) * self.basis.transpose()
         gram = block_diagonal_matrix(matrix(QQ, [[0, 1], [1, 0]]), -2 * boundary_gram)
         zeros = (0,) * len(axes)
-        # The vertical direction comes first and the real axis last. This order gives the chamber of
-        # the example in Kiefer's paper.
+        # The flag is an ordered basis of the vectors perpendicular to the base point. Its order
+        # decides which fundamental cone of the base point's stabilizer is chosen. With the vertical
+        # direction first and the real axis last, that is the cone of the example in A. Kiefer, On
+        # units in orders in 2-by-2 matrices over quaternion algebras with rational center.
         directions = [*self.inverse_basis[1:], self.inverse_basis[0]]
         flag = ((1, -1, *zeros), *((0, 0, *integral_direction(row)) for row in directions))
         base_point = (1, 1, *zeros)
@@ -62,18 +70,24 @@ class HermitianLattice(LorentzLattice):
 
     def __reduce__(self) -> Recipe:
         given = (self.axes, [self.boundary_point(row) for row in self.basis])
+        # ``origin`` is the base point i_n, and ``base`` differs from it after ``centred_at``.
         if self.base == self.origin:
             return HermitianLattice, given
         return LorentzLattice.centred_at, (HermitianLattice(*given), self.base)
 
     def _own_chart(self) -> HalfSpaceChart:
-        r"""Return the chart that takes `(a, c, v)` to the matrix `(c, -v; -\bar v, a)`."""
+        r"""
+        Return the translation to the upper half-space, for the attribute ``chart``.
+
+        It takes `(a, c, v)` to the Hermitian matrix `(c, -v; -\bar v, a)`; see
+        ``half_space_chart.py``.
+        """
         swap = matrix(QQ, [[0, 1], [1, 0]])
         columns = block_diagonal_matrix(swap, -self.basis.transpose(), subdivide=False)
         return HalfSpaceChart(self.algebra, columns, self.axes)
 
     def picture_directions(self) -> Sequence[Sequence[Rational]]:
-        """Return the directions of the axes and then the direction towards infinity."""
+        """Return the vectors for the axes of a picture: along the boundary, and last upwards."""
         horizontal = [[0, 0, *-row] for row in self.inverse_basis]
         return [*horizontal, [-1, 1] + [0] * len(horizontal)]
 

@@ -1,12 +1,17 @@
 """
 The type and the fixed points of an isometry of hyperbolic space, from its Lorentz matrix `M`.
 
-The isometry is loxodromic if `M` has a real eigenvalue above 1. Otherwise it is parabolic if `M`
-has a Jordan block for the eigenvalue 1, which then has size 3, and elliptic if not.
+The matrix preserves a form with one positive eigenvalue. A vector is *timelike*, *null* or
+*spacelike* as the form is positive, zero or negative on it. Timelike lines are the points of
+hyperbolic space, and null lines, which make up the *light cone*, are those of its boundary.
 
-Fixed points are eigenvectors, and no linear system over the algebraic numbers is solved to find
-them. A polynomial in `M` that kills all but the wanted part of the space is applied to a timelike
-vector. Such a vector is perpendicular to no null or timelike vector, so the result is not zero.
+The isometry is loxodromic if `M` has a real eigenvalue above 1. Otherwise it is parabolic if `M` is
+not diagonalisable, and elliptic if it is. A parabolic `M` has one Jordan block of size 3, for the
+eigenvalue 1.
+
+Fixed points are eigenvectors. To avoid linear systems over the algebraic numbers where possible, a
+polynomial in `M` that kills all but the wanted part of the space is applied to a timelike vector. A
+timelike vector is perpendicular to no null or timelike vector, so the result is not zero.
 
 The methods ``is_elliptic``, ``fixed_points`` and their like of a group element come from here.
 """
@@ -28,8 +33,9 @@ class Isometry:
     """
     An isometry, given by its matrix ``linear`` on columns, with rational or real algebraic entries.
 
-    ``inside`` is any timelike vector. ``chart`` returns the chart of the space; it is called only
-    when fixed points are wanted.
+    ``inside`` is any timelike vector. The function ``chart`` returns the object that knows the Gram
+    matrix and turns vectors into points of the upper half-space; it is called only when fixed
+    points are wanted.
     """
 
     def __init__(
@@ -64,6 +70,7 @@ class Isometry:
             return "identity"
         if self.stretch > 1:
             return "loxodromic"
+        # M - 1 kills the generalised eigenspace of 1 exactly if there is no Jordan block.
         return "parabolic" if self._image(self._cofactor * (self._x - 1)) else "elliptic"
 
     def _fixed_vectors(self) -> list[SageVector]:
@@ -83,6 +90,7 @@ class Isometry:
     def _elliptic_fixed_vectors(self) -> list[SageVector]:
         """Return the one fixed timelike vector, or else null vectors that span the fixed space."""
         gram = self._chart().gram()
+        # This is a multiple of the projection of the timelike vector to the fixed space.
         centre = self._image(self._cofactor)
         # Complete the timelike centre to a perpendicular basis of the fixed space.
         basis = [centre]
@@ -98,7 +106,11 @@ class Isometry:
         return [centre - steps[0], *(centre + step for step in steps)]
 
     def fixed_points(self) -> list[Point]:
-        """Return points of the chart that span the fixed set, the attracting point first."""
+        """
+        Return points of the upper half-space or its boundary that span the fixed set.
+
+        For a loxodromic isometry these are the two ends of its axis, the attracting one first.
+        """
         chart = self._chart()
         # Scaling a vector to have the product 1 with the timelike one also mends its sign.
         form = self._inside * chart.gram()

@@ -19,6 +19,10 @@ These conventions hold everywhere:
   `G n`, the coefficients of that inequality. The points closer to `p_0` than to another point `p`
   of its orbit have the normal `p - p_0`.
 - Isometries are integer matrices that act on columns.
+- The *Klein model* is the section of the timelike vectors at one height, scaled to the unit ball.
+
+Of the compiled helpers, ``apply(M, x)`` is `M x`, ``combine(a, u, b, v)`` is `a u + b v`, and
+``primitive`` divides a vector by the greatest common divisor of its entries.
 """
 
 from __future__ import annotations
@@ -70,6 +74,7 @@ def restrict_form(gram: Matrix, basis: Matrix) -> Matrix:
 def reduce_spacelike_basis(gram: Matrix, basis: Matrix) -> Matrix:
     """Return an LLL-reduced basis of the negative definite lattice that the rows ``basis`` span."""
     positive_form = tuple(map(negative, restrict_form(gram, basis)))
+    # The first result of ``lll_reduce`` is the change of basis.
     return multiply(lll_reduce(positive_form)[0], basis)
 
 
@@ -80,7 +85,7 @@ def perpendicular_part(gram: SageMatrix, x: SageVector, basis: Iterable[SageVect
 
 class KleinFrame(NamedTuple):
     """
-    The data from which compiled code finds floating-point coordinates in the Klein model.
+    A perpendicular basis, from which compiled code finds rounded coordinates in the Klein model.
 
     Coordinate `k` of a vector `x` is ``scales[k] * dot(forms[k + 1], x) / dot(forms[0], x)``.
     """
@@ -98,9 +103,10 @@ class LorentzLattice:
     A Lorentz lattice with a base point: the hyperboloid model that a group acts on.
 
     ``flag`` is an ordered basis of the vectors perpendicular to the base point; by default it is
-    the Hermite basis. ``chart`` leads to the upper half-space. It may be a function that makes the
-    chart when it is first needed, or ``None`` if there is no chart. Users see a ``LorentzSpace``
-    instead of this class.
+    the basis in Hermite normal form. ``chart`` translates between vectors and points of the upper
+    half-space. It may be given as a function that makes the chart when it is first needed, or as
+    ``None`` if there is no chart. Users see a ``LorentzSpace`` (``space.py``) instead of this
+    class.
     """
 
     def __init__(
@@ -116,7 +122,7 @@ class LorentzLattice:
         self.rank = len(gram)
         #: The dimension of hyperbolic space.
         self.dimension = self.rank - 1
-        #: The group's own base point, which stays when a domain is centred elsewhere.
+        #: The first base point. :meth:`centred_at` changes ``base``, but not this attribute.
         self.origin = base_point
         self._centre_at(base_point, flag)
         #: The null vector of infinity, if the lattice has a preferred upper half-space model.
@@ -134,13 +140,14 @@ class LorentzLattice:
         self.height_form = apply(self.gram, base_point)
         #: The height of the base point, which is also its square.
         self.base_height = dot(self.height_form, base_point)
-        #: A basis of the directions at the base point. Its order decides which chamber of a finite
-        #: group is chosen.
+        #: A basis of the directions at the base point. Its order decides which fundamental cone
+        #: is chosen for a finite group that fixes the base point.
         self.flag = flag or perpendicular_lattice(self.gram, base_point)
         #: The ``LorentzSpace`` that users see, once ``public_space`` has made it.
         self.public_space: object = None
 
     def __reduce__(self) -> Recipe:
+        # The chart is saved as an object, if there is one, and not as the function that makes it.
         return LorentzLattice, (self.gram, self.base, self.flag, self._chart and self.chart)
 
     def centred_at(self, base_point: Vector) -> LorentzLattice:
@@ -181,7 +188,7 @@ class LorentzLattice:
         return KleinFrame(tuple(vectors), multiply(tuple(vectors), self.gram), scales)
 
     def normal_of(self, form: Vector) -> Vector:
-        """Return the lattice vector that has this form. It is the inverse of :meth:`form`."""
+        """Undo :meth:`form`. The argument must be the form of some lattice vector."""
         return tuple(x // self.inverse_denominator for x in apply(self.scaled_inverse, form))
 
     def form(self, normal: Vector) -> Vector:
@@ -201,7 +208,12 @@ class LorentzLattice:
         return dot(self.height_form, x)
 
     def norm_at(self, height: int) -> Rational:
-        r"""Return the norm `2 \cosh d` of an isometry that moves the base point to this height."""
+        r"""
+        Return `2 \cosh d`, where `d` is the distance from the base point to an orbit point of this
+        height.
+
+        This number is called the *norm* of an isometry that takes the base point to that point.
+        """
         norm = QQ((2 * height, self.base_height))
         return ZZ(norm) if norm in ZZ else norm
 
@@ -253,7 +265,7 @@ class LorentzLattice:
         return x
 
     def read_cusp(self, point: Point) -> Vector:
-        """Return the primitive null vector of a rational point of the boundary."""
+        """Return the primitive null vector of a cusp, that is, a rational point of the boundary."""
         x = self._read(point)
         if x.base_ring() is AA or x * self.gram_matrix() * x:
             raise ValueError(f"{point} is no cusp: no parabolic element of the group fixes it")

@@ -1,13 +1,20 @@
 r"""
 Möbius transformations of points, in any of the forms that Sage users write points in.
 
+A matrix is the tuple ``(a, b, c, d)`` of its entries, and it acts by
+`z \mapsto (a z + b)(c z + d)^{-1}`. The entries lie in a number field, a quaternion algebra or a
+Clifford algebra. The finite *boundary points* of the upper half-space lie in the same algebra; in a
+Clifford algebra they are the *vectors*, the linear combinations of 1 and the generators. A
+:class:`HalfSpacePoint` is an inner point, given by the boundary point below it and its height.
+
 A point may be a complex number, a Clifford vector, a cusp, a point of Sage's hyperbolic plane and
 more. :func:`standard_point` reduces these to three *standard forms*: a :class:`HalfSpacePoint`, a
 finite boundary point, or ``Infinity``. The matrix acts on the standard form, and
 :func:`in_the_form_of` writes the image as the user wrote the point.
 
-Calling a group element on a point runs :func:`move`. A matrix is the tuple ``(a, b, c, d)`` of its
-entries, and it acts by `z \mapsto (a z + b)(c z + d)^{-1}`.
+Calling a group element on a point runs :func:`move`. Of the helpers, ``convert`` puts a number into
+an algebra or raises ``ValueError``, ``extended`` puts it into the tensor product of the algebra
+with the real algebraic numbers, and ``simplest`` makes a real number rational if it can.
 """
 
 from __future__ import annotations
@@ -43,14 +50,14 @@ from .half_space import HalfSpacePoint, join_vector, move_boundary_point
 
 
 class AbstractCusp(SageObject):
-    """The base class of our groups' cusps, by which the geometry accepts them as points."""
+    """The base class of this package's cusps, by which the geometry accepts them as points."""
 
     def point(self) -> BoundaryPoint:
         """Return the cusp as a boundary point or infinity."""
         raise NotImplementedError
 
     def null_vector(self) -> SageVector:
-        """Return the cusp as a primitive vector of the Lorentz lattice."""
+        """Return the cusp as a primitive integer vector of the hyperboloid model."""
         raise NotImplementedError
 
 
@@ -72,12 +79,14 @@ def standard_point(algebra: Algebra, point: Point) -> Point:
         return Infinity
     if isinstance(point, CliffordNumber) and isinstance(algebra, CliffordNumbers):
         # In the Clifford algebra with one more generator, the last coordinate is the height.
+        # ``squares()`` lists the squares of the generators.
         if point.parent().squares() == (*algebra.squares(), -1):
             *boundary, height = point.vector_coordinates()
             y = algebra.change_ring(point.base_ring()).vector(boundary)
             return HalfSpacePoint(y, height) if height else y
     elif not isinstance(point, HalfSpacePoint | list | tuple):
         require_exact(point)
+        # A boundary with a single axis is the real line, so the space is the hyperbolic plane.
         if _is_complex_number(point) and len(boundary_axes(algebra)) == 1:
             z = to_algebraic(point)
             if z.imag() != 0:
@@ -173,6 +182,7 @@ def in_the_form_of(given: Point, point: Point) -> Point:
     """
     if isinstance(given, HyperbolicPoint):
         # Sage's models take a symbolic complex number, so go through that form first.
+        # The number i only serves as a sample of an algebraic complex number.
         z = in_the_form_of(QQbar.gen(), point)
         z = z if z is Infinity else to_algebraic(z).radical_expression()
         return given.model()(HyperbolicPlane().UHP().get_point(z))

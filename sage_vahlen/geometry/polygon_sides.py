@@ -1,6 +1,11 @@
 """
 The sides of a fundamental polygon, sorted into the classes that the group glues together.
 
+The polygon lies in the hyperboloid model (``lorentz.py``). A point is a primitive integer vector,
+and an isometry is an integer matrix that acts on columns. A *facet* is a whole edge of the polygon,
+and is named by its *normal*, the vector whose Lorentz product is 0 on the facet and positive
+inside. To *glue* is to map a part of a facet onto a part of a facet by an element of the group.
+
 A facet of the polygon may be glued in several pieces, and each piece is a *side*. The sides of a
 class get one colour in a picture, and arrows that match under the gluing. So each side is directed
 here, in such a way that the gluing maps keep the directions. The computation is exact;
@@ -69,6 +74,7 @@ def glued_sides(
         if first in seen:
             continue
         component = [first]
+        # The list grows while the loop runs, until it is the whole component.
         for side in component:
             component += [
                 image for image in dict.fromkeys(glued_to[side]) if image not in component

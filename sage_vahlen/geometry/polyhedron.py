@@ -1,12 +1,19 @@
-"""
+r"""
 Convex polyhedra in hyperbolic space, with exact facets and vertices.
 
-A polyhedron is an intersection of half-spaces, and so a convex cone in the Lorentz space. Its
-vertices are the extreme rays of that cone that lie inside or on the light cone. Its facets are the
-facets of the cone that meet hyperbolic space. Both are found only when they are first asked for.
+Hyperbolic space is given by the hyperboloid model (``lorentz.py``): integer vectors with a product
+`\langle x, y \rangle` that has one positive eigenvalue. A vector is *timelike*, *null* or
+*spacelike* as its square `\langle x, x \rangle` is positive, zero or negative, and the null vectors
+form the *light cone*. The *normal* `n` of a half-space describes it as `\langle x, n \rangle > 0`.
+Timelike rays are the points of hyperbolic space, and null rays are the *ideal* points, those of its
+boundary.
 
-The DAFC returns a :class:`HyperbolicPolyhedron`. Dirichlet domains and cells are subclasses, which
-override the private properties with what they already know.
+A polyhedron is an intersection of half-spaces, and so a convex cone. Its vertices are the extreme
+rays of that cone that are timelike or null. Its facets are the facets of the cone that meet
+hyperbolic space. Both are found only when they are first asked for.
+
+The search of ``engines/dafc`` returns a :class:`HyperbolicPolyhedron`. The Dirichlet domains and
+cells of ``groups`` are subclasses, which override the private methods with what they already know.
 """
 
 from __future__ import annotations
@@ -92,6 +99,9 @@ class HyperbolicPolyhedron(SageObject):
 
     @cached_property
     def _cone(self) -> BoundedCone:
+        """
+        The cone of the half-spaces, cut down to a simplex that contains all of hyperbolic space.
+        """
         return BoundedCone(self._space, self._half_space_normals())
 
     @cached_property
@@ -102,6 +112,7 @@ class HyperbolicPolyhedron(SageObject):
         rays_by_normal = {}
         for index, rays in self._cone.facets().items():
             coordinates = [ray.coordinates for ray in rays]
+            # The facet meets hyperbolic space if its rays span a timelike vector.
             if inner_point(self._space, coordinates) is not None:
                 rays_by_normal[self._cone.normals[index]] = coordinates
         return rays_by_normal
@@ -113,7 +124,7 @@ class HyperbolicPolyhedron(SageObject):
 
     @cached_property
     def _rays(self) -> list[Vector]:
-        """The vectors of the vertices, the ideal ones included, in the order of their heights."""
+        """The vectors of the vertices, the ideal ones included, by product with the base point."""
         return self._space.nearest_first(x for x in self._cone.rays() if self._space.square(x) >= 0)
 
     def _colour_key(self, normal: Vector) -> Hashable:
@@ -321,12 +332,14 @@ class HyperbolicPolyhedron(SageObject):
             (1, 6, 12, 8, 1)
         """
         space = self._space
-        frame = (space.base, *space.flag)
-        inequalities = [list(map(QQ, apply(frame, space.form(n)))) for n in self._normals]
+        # ``space.flag`` holds the b_i. Sage reads an inequality as its constant term and then its
+        # coefficients, which are the products of the normal with p_0 and with the b_i.
+        basis = (space.base, *space.flag)
+        inequalities = [list(map(QQ, apply(basis, space.form(n)))) for n in self._normals]
         if self.is_empty() or not self.has_finite_volume():
             return Polyhedron(ieqs=inequalities, ambient_dim=self.dimension(), base_ring=QQ)
-        # Write the vertices in the frame, and scale them so that the base point has coefficient 1.
-        rows = matrix(QQ, self._rays) * matrix(QQ, frame).inverse()
+        # Write the vertices in the basis, and scale them so that the base point has coefficient 1.
+        rows = matrix(QQ, self._rays) * matrix(QQ, basis).inverse()
         vertices = [row[1:] / row[0] for row in rows]
         # Both descriptions are known, so no hull is computed.
         return Polyhedra(QQ, self.dimension(), backend="field")(
@@ -372,8 +385,9 @@ class HyperbolicPolyhedron(SageObject):
         INPUT:
 
         - ``model`` -- ``"half_plane"``, ``"disc"`` or ``"klein"``, in any usual spelling, Sage's
-          ``"UHP"``, ``"PD"`` and ``"KM"`` among them; by default the first, unless the polygon is
-          compact. In dimension 3 the last two give :meth:`plot3d`.
+          ``"UHP"``, ``"PD"`` and ``"KM"`` among them; by default the first if the group has an
+          upper half-plane with rational coordinates, and otherwise the disc. In dimension 3 the
+          default is the floor plan, and the last two give :meth:`plot3d`.
         - ``options`` -- any of the following keywords:
 
           - ``color``, ``alpha``, ``fill`` -- the look of the inside
@@ -429,7 +443,11 @@ class HyperbolicPolyhedron(SageObject):
         return draw_solid(self._space, self._drawn_facets(), model, options)
 
     def _gluings(self) -> list[Gluing]:
-        """Return the isometries that glue the sides of a polygon. Only a group supplies any."""
+        """
+        Return pairs of a facet's normal and a matrix that glues a part of that facet to a side.
+
+        A plain polygon has none. The subclasses for fundamental domains return their side pairings.
+        """
         return []
 
     def _drawn_facets(self) -> list[DrawnFacet]:

@@ -69,7 +69,8 @@ class LorentzSpace:
         Return the Gram matrix of the lattice.
 
         OUTPUT: a symmetric integer matrix. For a group of two by two matrices the vectors are
-        Hermitian forms `(a, c, v)`, and this is the matrix of `2(ac - |v|^2)`.
+        Hermitian forms `(a, c, v)`, and this is the matrix of `2(ac - |v|^2)`, or of an integer
+        multiple if that is needed to clear denominators. Here `a` and `c` are the diagonal entries.
 
         EXAMPLES::
 
@@ -117,8 +118,10 @@ class HermitianSpace(LorentzSpace):
     r"""
     The Lorentz space of a group of two by two matrices.
 
-    Its vectors are the Hermitian forms `(a, c, v)`, with `v` in a basis of the order. The point at
-    the height `r` above the boundary point `y` is the ray of `(1, |y|^2 + r^2, -y)`.
+    Its vectors are the Hermitian matrices `(a, v; \bar v, c)`, written as `(a, c, v)`. Here `a` and
+    `c` are integers, and `v` is a boundary point, given by its coordinates in a basis of the order
+    of the group's entries. The point at the height `r` above the boundary point `y` is the ray of
+    `(1, |y|^2 + r^2, -y)`.
 
     EXAMPLES::
 
@@ -138,7 +141,7 @@ def public_space(lattice: LorentzLattice) -> LorentzSpace:
 
 
 def lattice_of(space: LorentzSpace | LorentzLattice) -> LorentzLattice:
-    """Return the lattice of ``space``. Old saved objects hold the wrapper instead."""
+    """Return the lattice of ``space``, which is a wrapper if it comes from an old pickle."""
     return space._lattice if isinstance(space, LorentzSpace) else space
 
 

@@ -1,9 +1,14 @@
 r"""
-A short timelike vector of a Lorentz lattice, for a model that has no natural base point.
+A short timelike vector of a Lorentz lattice, for a group that has no natural base point.
 
-A vector `x` is timelike if `\langle x, x \rangle > 0`. The smaller that square is for the base
-point, the smaller are the coordinates of its orbit. A Lorentz form is indefinite and so cannot be
-LLL-reduced; its *majorant* at a timelike vector is a positive definite form that can.
+A Lorentz lattice has an integer form `\langle x, y \rangle` with one positive eigenvalue. A vector
+`x` is *timelike* if its square `\langle x, x \rangle` is positive, and *null* if that is 0. The
+null vectors form the *light cone*, which has two halves. The base point is the timelike vector
+whose orbit under the group is searched; the smaller its square, the smaller are the coordinates in
+its orbit.
+
+A Lorentz form is indefinite and so cannot be LLL-reduced; its :func:`majorant` at a timelike vector
+is a positive definite form that can.
 """
 
 from __future__ import annotations
@@ -44,12 +49,14 @@ def short_timelike_vector(gram: Matrix, start: Vector) -> Vector:
     start_square = dot(start_form, start)
     # Each candidate is its square, its product with ``start``, and the vector itself.
     candidates = [(start_square, start_square, start)]
+    # The ranges only limit the work, to 1331 combinations in rank 3 and 2401 in rank 4.
     coefficients = range(-5, 6) if len(gram) == 3 else range(-3, 4)
     for z in product(coefficients, repeat=len(gram)):
         form = apply(reduced_gram, z)
         if reduced_gram[0][0] == 0 and form[0] > 0:
-            # Near a cusp the first basis vector is null, and a large multiple of it is needed.
-            # Adding it once adds 2 form[0] to the square. Take the least positive square.
+            # If ``start`` is close to a null lattice vector, that is the first basis vector, and
+            # the best coefficient for it may be far outside the range. Adding it once adds 2
+            # form[0] to the square, so take the multiple that gives the least positive square.
             multiple = (dot(form, z) - 1) // (2 * form[0])
             z = (z[0] - multiple, *z[1:])
             form = apply(reduced_gram, z)

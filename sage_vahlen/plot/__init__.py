@@ -1,6 +1,10 @@
 """
-Pictures of polyhedra and of the set ``BF``, as Sage graphics.
+Pictures of hyperbolic polyhedra and of the set ``BF``, as Sage graphics.
 
-The pictures use floating point and decide nothing. They import none of the exact geometry: a space
-arrives as a ``DrawnSpace``, and everything else as integer vectors.
+``BF`` is the part of the boundary of hyperbolic space that lies in all the half-spaces that the
+search for generators (``engines/dafc``) has found so far.
+
+The pictures use floating point, and no exact result depends on them. They import none of the exact
+geometry: a space arrives as a ``DrawnSpace`` (``chart.py``), and points and half-spaces as integer
+vectors of the hyperboloid model.
 """

@@ -1,12 +1,20 @@
 r"""
 The pictures of the set ``BF``, for ``BoundarySet.plot``.
 
+``BF`` is the part of the boundary of hyperbolic space that lies in all the half-spaces that the
+search for generators (``engines/dafc``) has found so far. Each half-space *removes* the boundary
+points that lie outside it, and its *border* is the hyperplane that bounds it. A *witness* is a
+point of ``BF`` that the picture marks with a dot.
+
 The whole boundary is painted red, and what each half-space removes is then painted over in a pale
 colour. The boundary is a circle or a sphere in the ball and the Klein model, and a line or a plane
-in the half-space; each of the four has its function.
+in the upper half-space; each of the four has its ``_draw`` function.
 
-Their argument ``normals`` has a row `(t, n)` for each half-space, in the orthonormal coordinates of
-a :class:`Chart`. The half-space removes the unit vectors `u` with `n \cdot u \ge t`.
+The argument ``normals`` of these functions has a row `(t, n)` for each half-space, where `t` is a
+number and `n` a Euclidean vector. The half-space removes the points `u` of the unit sphere with
+`n \cdot u \ge t`. Their argument ``style`` holds the user's options (``style.py``):
+``style.inside`` and ``style.line`` give Sage's keywords for a region and for a line with the given
+defaults, and a higher ``style.layer`` is painted on top of a lower one.
 """
 
 from __future__ import annotations
@@ -51,6 +59,7 @@ def _draw_circle(normals: Array, model: str, style: Style) -> Any:
         picture += sage.line2d(
             arc.tolist(), color=PALE, thickness=thickness + 1, zorder=style.layer(1)
         )
+        # A geodesic is a straight chord in the Klein model.
         chord = segment(arc[0], arc[-1], 81)
         geodesic = to_ball(chord) if model == BALL else chord
         picture += sage.line2d(geodesic.tolist(), **style.line(_BORDER, 0.6))
@@ -59,6 +68,9 @@ def _draw_circle(normals: Array, model: str, style: Style) -> Any:
 
 def _draw_sphere(normals: Array, witness: Array | None, style: Style) -> Any:
     """Return the boundary of the ball, with the removed caps and a dot at ``witness``."""
+    # ``cap(axis, t)`` is a grid on the part of the unit sphere where the product with the axis is
+    # at least t. Its last row is the rim. A point of the sphere is its own normal vector, which is
+    # why a ``Surface`` gets the grid twice.
     sphere = cap(np.array([0, 0, 1.0]), -1)
     parts = []
     if style.fill:
@@ -66,7 +78,7 @@ def _draw_sphere(normals: Array, witness: Array | None, style: Style) -> Any:
     for normal in normals:
         threshold, direction = normal[0], normal[1:]
         length = np.linalg.norm(direction)
-        # The cap lies just above the sphere, so that it hides it.
+        # The cap lies just above the sphere, so that it hides the red colour there.
         grid = cap(direction / length, threshold / length, 1.004)
         if style.fill:
             parts.append(Surface(grid, grid, PALE, 1))
@@ -78,16 +90,17 @@ def _draw_sphere(normals: Array, witness: Array | None, style: Style) -> Any:
 
 def _inequality(normal: Array) -> tuple[float, Array, float]:
     r"""
-    Return the coefficients `a`, `w` and `c` of a half-space in the half-space model.
+    Return the coefficients `a`, `w` and `c` of a row `(t, n)` in the upper half-space model.
 
-    The boundary points `z` that it keeps are those with `a |z|^2 - 2 w \cdot z + c > 0`.
+    The boundary points `z` that are not removed are those with `a |z|^2 - 2 w \cdot z + c > 0`.
+    This is `n \cdot u < t` after stereographic projection from the north pole.
     """
     return normal[0] - normal[-1], normal[1:-1], normal[0] + normal[-1]
 
 
 def _half_width(normals: Array, witness: Array | None) -> float:
-    """Return the half-width of a window about 0 that shows the vertical walls and the witness."""
-    # A vertical wall has a = 0 and w != 0, and its distance from 0 is |c| / 2 |w|.
+    """Return the half-width of a window about 0 that shows the flat borders and the witness."""
+    # A flat border has a = 0 and w != 0 in ``_inequality``. Its distance from 0 is |c| / 2 |w|.
     is_flat = np.isclose(normals[:, 0], normals[:, -1])
     walls = normals[is_flat & (np.abs(normals[:, 1:-1]).sum(axis=1) > TOLERANCE)]
     distances = list(np.abs(walls[:, 0]) / np.linalg.norm(walls[:, 1:-1], axis=1))
@@ -164,11 +177,12 @@ def draw_boundary_set(
     model: str | None,
     options: Mapping[str, object],
 ) -> Any:
-    """
+    r"""
     Return the picture of the part of the boundary that lies in the half-spaces of ``normals``.
 
-    ``witness`` is the null vector of a point to mark, or ``None``. ``model`` and ``options`` are
-    the user's.
+    Here ``normals`` are integer vectors `n` of the hyperboloid model, each for the half-space
+    `\langle x, n \rangle > 0`. ``witness`` is the null vector of a boundary point to mark, or
+    ``None``. ``model`` and ``options`` are the arguments that the user gave to ``plot``.
     """
     if space.dimension > 3:
         raise ValueError("a picture of BF has one or two directions")
@@ -179,8 +193,9 @@ def draw_boundary_set(
     is_solid = model != HALF_SPACE and space.dimension == 3
     style = Style(options, solid=is_solid)
 
-    # A slice may miss the border of a half-space, or lie in it. Then the normal is not spacelike,
-    # and there is no border to draw: the half-space removes nothing if t > 0, and otherwise all.
+    # The space may be a slice of a larger one, and then it may miss the border of a half-space or
+    # lie in that border. The normal then has no negative square, and there is no border to draw:
+    # the half-space removes nothing if t > 0, and otherwise everything.
     has_border = np.array([space.square(normal) < 0 for normal in normals], bool)
     if (rows[~has_border, 0] <= 0).any():
         style.colour = PALE
@@ -199,4 +214,5 @@ def draw_boundary_set(
         window = picture.get_axes_range()
         picture += sage.point2d([dot.tolist()], color="black", size=40, zorder=style.layer(3))
         picture.set_axes_range(**window)
+    # This stores options for ``show``. Sage's ``frame`` is the box with coordinates.
     return style.finish(picture, axes=False, frame=model == HALF_SPACE)

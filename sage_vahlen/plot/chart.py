@@ -1,5 +1,10 @@
-"""
-Floating-point coordinates of Lorentz vectors in the Klein, ball and half-space models.
+r"""
+Floating-point coordinates of points in the Klein, ball and half-space models of hyperbolic space.
+
+Points arrive as *Lorentz vectors*: exact vectors of the hyperboloid model, whose form has one
+positive eigenvalue (``geometry/lorentz.py``). In coordinates in which the form is
+`x_0^2 - x_1^2 - \cdots`, the point `(x_1, x_2, \ldots) / x_0` lies in the closed unit ball. That
+ball is the *Klein model*, and its *north pole* is `(0, \ldots, 0, 1)`.
 
 Every point first gets its coordinates in the Klein model, where geodesics are straight, so that
 edges and facets are easy to sample. The samples are then mapped to the model of the picture. An
@@ -30,13 +35,15 @@ class DrawnSpace(Protocol):
     """What a picture needs to know of hyperbolic space. A ``LorentzLattice`` has all of it."""
 
     dimension: int
-    #: The base point, and the group's own base point, from which it may have been moved.
+    #: The base point: the point of hyperbolic space about which a domain is centred.
     base: Vector
+    #: The group's default base point. It differs from ``base`` if the user chose another centre.
     origin: Vector
     #: The null vector of infinity, if the space has a preferred upper half-space model.
     infinity: Vector | None
 
-    def gram_matrix(self) -> SageMatrix: ...
+    def gram_matrix(self) -> SageMatrix:
+        """Return the matrix of the Lorentz form."""
 
     def square(self, x: Vector) -> int:
         """Return the Lorentz product of ``x`` with itself, which is 0 on the boundary."""
@@ -47,26 +54,28 @@ class DrawnSpace(Protocol):
 
 class Chart:
     """
-    An orthonormal frame of the Lorentz space, which fixes its position in a picture.
+    An orthonormal basis of the Lorentz space, which fixes its position in a picture.
 
     The point ``centre``, by default the base point, becomes the origin of the ball and the point at
     height 1 above 0 in the half-space. The north pole of the ball is infinity in the half-space.
     """
 
     def __init__(self, space: DrawnSpace, centre: Sequence[int] | None = None) -> None:
-        # The frame is made perpendicular exactly, so that large coordinates do not cancel in
+        # The basis is made perpendicular exactly, so that large coordinates do not cancel in
         # floating point. Only its lengths are rounded.
         gram = space.gram_matrix()
-        frame = [vector(QQ, centre or space.base)]
+        basis = [vector(QQ, centre or space.base)]
         for direction in space.picture_directions():
             x = vector(QQ, direction)
-            frame.append(x - sum((x * gram * e) / (e * gram * e) * e for e in frame))
-        self._to_frame = matrix(QQ, frame).inverse()
-        self._lengths = np.sqrt([abs(float(e * gram * e)) for e in frame])
+            basis.append(x - sum((x * gram * e) / (e * gram * e) * e for e in basis))
+        #: Takes a row vector to its coordinates in the perpendicular basis.
+        self._to_basis = matrix(QQ, basis).inverse()
+        #: The lengths of the basis vectors, which scale those coordinates to orthonormal ones.
+        self._lengths = np.sqrt([abs(float(e * gram * e)) for e in basis])
 
     def orthonormal(self, vectors: Sequence[Sequence[Any]]) -> Array:
         r"""Return a row for each vector, in coordinates with the form `x_0^2 - x_1^2 - \cdots`."""
-        rows = matrix(list(vectors)) * self._to_frame
+        rows = matrix(list(vectors)) * self._to_basis
         rounded = np.array(rows.change_ring(RDF).list(), float).reshape(len(vectors), -1)
         return rounded * self._lengths
 
@@ -90,6 +99,8 @@ def to_half_space(klein: Array) -> Array:
     """
     Return the points of the half-space, with the height last, for Klein points not at infinity.
     """
+    # Lift the point to the hemisphere above the ball, and project stereographically from the north
+    # pole.
     return np.concatenate([klein[..., :-1], _hemisphere_height(klein)], axis=-1) / (
         1 - klein[..., -1:]
     )

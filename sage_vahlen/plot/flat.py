@@ -1,9 +1,17 @@
 """
 The plane pictures of ``HyperbolicPolyhedron.plot``: a polygon, and the floor plan of a solid.
 
-The sides of a polygon that the group glues share a colour and a number, and carry arrows that match
-under the gluing. The floor plan of a polyhedron in the upper half-space is the projection to the
-boundary of its facets that are not vertical, as one usually draws the domains of Bianchi groups.
+A fundamental polygon of a group has *sides* that elements of the group map onto each other, or
+*glue*. Sides that are glued together share a colour and a number, and carry arrows that match under
+the gluing. The *floor* of a polyhedron in the upper half-space consists of the facets that it lies
+above. Its *floor plan* is the floor projected to the boundary, as one usually draws the domains of
+Bianchi groups.
+
+Vertices and normals are integer vectors of the hyperboloid model. A ``view`` (``projection.py``)
+turns them into points and curves of the picture. A ``style`` (``style.py``) holds the user's
+options: ``style.inside`` and ``style.line`` give Sage's keywords for a region and for a line with
+the given defaults, a higher ``style.layer`` is painted on top of a lower one, and ``style.finish``
+stores the options for ``show``. Sage's option ``frame`` is the box with coordinates.
 """
 
 from __future__ import annotations
@@ -51,7 +59,7 @@ def _draw_glued_sides(
 ) -> Any:
     """Return the directed sides with their arrows and numbers, for a picture of this ``width``."""
     picture = sage.Graphics()
-    colours = palette(range(len(side_classes)), 0.75)
+    colours = palette(range(len(side_classes)), brightness=0.75)
     centre = view.klein_centre(view.vertices)
     arrow_size = _ARROW * width
     gap = _LABEL * width
@@ -65,11 +73,12 @@ def _draw_glued_sides(
             middle, ahead, length = _middle(curve)
             left = np.array([-ahead[1], ahead[0]])
             if style.get("arrows", True) and length > 3 * arrow_size:
+                # A triangle, with its tip ahead of the middle and two corners behind it.
                 head = middle + arrow_size * np.array([1.3 * ahead, left - ahead, -left - ahead])
                 picture += sage.polygon2d(head.tolist(), color=line["color"], zorder=style.layer(3))
 
-            # The label goes outside the polygon. All three models have the orientation of Klein's,
-            # where the side is straight.
+            # The label goes outside the polygon. Which hand that is can be read off in the
+            # Klein model, where the side is straight, since all three models have one orientation.
             inside_is_left = np.linalg.det(view.chart.klein(side) - centre) > 0
             place = middle + (-gap if inside_is_left else gap) * left
             is_free = all(np.linalg.norm(place - other) > gap for other in label_places)
@@ -106,7 +115,7 @@ def draw_polygon(
     if side_classes:
         picture += _draw_glued_sides(view, side_classes, width, style)
     else:
-        for facet, colour in zip(facets, palette(range(len(facets)), 0.75).values()):
+        for facet, colour in zip(facets, palette(range(len(facets)), brightness=0.75).values()):
             curve = view.outline(facet.vertices, _DENSITY)
             picture += sage.line2d(curve.tolist(), **style.line(colour, 1.8))
     if has_boundary and model == HALF_SPACE:
@@ -125,8 +134,9 @@ def draw_floor_plan(
 
     style = Style(options)
     view = Projection(space, facets, HALF_SPACE)
-    # A facet belongs to the floor if infinity, the vector (1, 0, 0, 1), is strictly on its inner
-    # side.
+    # A facet belongs to the floor if infinity is strictly on its inner side. In orthonormal
+    # coordinates infinity is (1, 0, 0, 1), so its Lorentz product with a normal is the normal's
+    # first coordinate less its last.
     normals = view.chart.orthonormal([facet.normal for facet in facets])
     floor = [
         facet
@@ -138,13 +148,14 @@ def draw_floor_plan(
     colours = palette(facet.colour_key for facet in floor)
     for _, vertices, key in floor:
         # Seen from above, the edges are straight, so the fewest samples will do.
-        shadow = view.outline(vertices, 0)[:, :2]
+        shadow = view.outline(vertices, density=0)[:, :2]
         if style.fill:
             picture += sage.polygon2d(shadow.tolist(), thickness=0, **style.inside(colours[key]))
         picture += sage.line2d(shadow.tolist(), **style.line(DARK, 0.6))
         if style.get("labels", False) and key is not None:
             picture += _label(list(colours).index(key) + 1, shadow.mean(axis=0), DARK, style)
 
+    # The ideal vertices are those on the boundary, where the Lorentz square is 0.
     ideal = [x for x in view.vertices if space.square(x) == 0 and not view.is_infinity(x)]
     if ideal:
         dots = view(np.array([view.klein[x] for x in ideal]))[:, :2]

@@ -1,6 +1,11 @@
 """
 The edges of a polyhedron as curves in the model of a picture.
 
+The vertices arrive as integer vectors of the hyperboloid model. Each first becomes a *Klein point*,
+a floating-point point of the Klein model (``chart.py``), where edges are straight. The model of the
+picture is the Klein model itself, Poincaré's ball, or the upper half-space, in which the last
+coordinate is the height.
+
 The plane and the solid pictures both start from a :class:`Projection`. It knows where each vertex
 lies and how large the picture is, and it samples each edge finely enough for that size.
 """
@@ -20,6 +25,7 @@ from .style import BALL, HALF_SPACE
 class DrawnFacet(NamedTuple):
     """A facet of a polyhedron of finite volume, in exact Lorentz vectors."""
 
+    #: The vector whose Lorentz product is 0 on the facet and positive inside the polyhedron.
     normal: Vector
     #: In no particular order.
     vertices: list[Vector]
@@ -28,6 +34,7 @@ class DrawnFacet(NamedTuple):
 
 
 def default_model(space: DrawnSpace) -> str:
+    """Return the half-space if the space has a preferred point at infinity, and else the ball."""
     return BALL if space.infinity is None else HALF_SPACE
 
 
@@ -40,7 +47,9 @@ class Projection:
     """
 
     def __init__(self, space: DrawnSpace, facets: list[DrawnFacet], model: str) -> None:
-        # A half-space with coordinates of its own keeps them, wherever the base point has moved.
+        # A picture is normally centred at the base point of the domain. But if the space has a
+        # preferred half-space model, the picture must show that model's coordinates. So it is then
+        # centred at ``origin``, the point at height 1 above 0.
         keeps_coordinates = model == HALF_SPACE and space.infinity is not None
         self.chart = Chart(space, space.origin if keeps_coordinates else None)
         self.model = model
@@ -62,8 +71,9 @@ class Projection:
         points = np.concatenate(finite_edges)
         low, high = points.min(axis=0), points.max(axis=0)
         if self.has_infinity(self.vertices):
-            # Leave room for the vertical walls above the floor, whose facets may bulge above
-            # their edges.
+            # The floor consists of the facets that do not reach infinity. They may bulge above
+            # their edges, so their centres count too. Above the floor, leave room for the vertical
+            # walls; how much is a matter of taste.
             floor = [facet.vertices for facet in facets if not self.has_infinity(facet.vertices)]
             centres = np.array([self.klein_centre(vertices) for vertices in floor])
             top = max(high[-1], self(centres)[:, -1].max())
@@ -89,6 +99,7 @@ class Projection:
         return self.klein[x] if x in self.klein else self.chart.klein([x])[0]
 
     def klein_centre(self, vertices: list[Vector]) -> Array:
+        """Return the mean of the Klein points of ``vertices``, which lies in their convex hull."""
         return np.mean([self.klein[x] for x in vertices], axis=0)
 
     def edges(self, vertices: list[Vector]) -> list[tuple[Vector, Vector]]:

@@ -1,8 +1,10 @@
 """
-Surfaces, lines and a camera that look right in the ray tracer Tachyon as well as in the browser.
+The parts of a picture in space: smooth surfaces, lines, and the settings of the camera.
 
-Sage's own surfaces reach the ray tracer as flat triangles, and its default camera leaves a small
-picture in a large frame. The pictures of solids and of the boundary sphere use these parts instead.
+Sage shows such a picture in the browser, or renders it to an image with the ray tracer Tachyon.
+Sage's own surfaces reach Tachyon as flat triangles, and its default camera leaves wide empty
+margins. :class:`Surface` mends the first and :func:`scene` the second. Lines are Sage's own.
+
 A *grid* is an array of points of shape ``(rows, columns, 3)``.
 """
 
@@ -19,7 +21,7 @@ from sage.plot.plot3d.texture import Texture
 from .chart import Array
 from .style import Colour, Style
 
-#: The position of the camera, for a scene that fills the cube `[-1, 1]^3`.
+#: The position of the camera, which looks at the centre of the cube `[-1, 1]^3`.
 _CAMERA = np.array([2.6, -4.4, 3.0])
 
 
@@ -71,7 +73,7 @@ class Surface(IndexFaceSet):
 
 
 def wire(points: Array, colour: Colour, thickness: float) -> Any:
-    """Return the line in space through the rows of ``points``."""
+    """Return Sage's polygonal line through the rows of ``points``."""
     return Line(list(map(tuple, points.tolist())), thickness=thickness, color=colour)
 
 
@@ -83,6 +85,7 @@ def cap(axis: Array, height: float, radius: float = 1) -> Array:
     circles about the axis, and the last one is the rim. The height -1 gives the whole sphere.
     """
     u, v = np.linalg.svd(axis[None])[2][1:]  # An orthonormal basis perpendicular to the axis.
+    # The rows have a point every 5 degrees, and lie about as far apart.
     longitude = np.linspace(0, 2 * np.pi, 73)[:, None]
     equator = np.cos(longitude) * u + np.sin(longitude) * v
     opening = np.arccos(np.clip(height, -1, 1))
@@ -92,7 +95,7 @@ def cap(axis: Array, height: float, radius: float = 1) -> Array:
 
 def _field_of_view(points: Array) -> float:
     """Return the tangent of the largest angle, sideways or up, at which the camera sees a point."""
-    # The ray tracer scales the scene into the cube [-1, 1]^3.
+    # For the ray tracer, Sage scales the scene into the cube [-1, 1]^3.
     low, high = points.min(axis=0), points.max(axis=0)
     sight_lines = (2 * points - low - high) / (high - low).max() - _CAMERA
     ahead = -_CAMERA / np.linalg.norm(_CAMERA)
@@ -102,18 +105,28 @@ def _field_of_view(points: Array) -> float:
 
 
 def scene(parts: list[Any], points: Array, style: Style) -> Any:
-    """Return the picture of ``parts``, zoomed in as far as keeps the rows of ``points`` in view."""
+    """
+    Return one ``Graphics3d`` of all the ``parts``, with default options for ``show`` stored in it.
+
+    The camera zooms in until the rows of ``points`` nearly fill the image. ``style`` holds the
+    user's options, and ``style.finish`` stores those in the picture, together with the defaults
+    below for the options that the user did not give.
+    """
     return style.finish(
         Graphics3dGroup(parts),
         aspect_ratio=1,
         frame=False,
         figsize=10,
         antialiasing=8,
+        # A ray may have to pass through many translucent surfaces.
         raydepth=16,
         shade="medium",
         # Otherwise a translucent surface adds its light to what is behind it, which turns white.
         extra_opts="-trans_vmd",
         camera_position=_CAMERA.tolist(),
         light_position=[1, -6, 7],
+        # Tachyon shows the angles whose tangent is at most 0.5 / zoom, so with 0.5 here the points
+        # would touch the edge of the image. 0.47 leaves a margin of 6 per cent. 0.38 leaves more,
+        # for the box that the option ``frame`` draws around the scene.
         zoom=float((0.38 if style.get("frame") else 0.47) / _field_of_view(points)),
     )

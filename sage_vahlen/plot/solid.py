@@ -1,9 +1,15 @@
 """
 The picture in space of a polyhedron of dimension 3, for ``HyperbolicPolyhedron.plot3d``.
 
-A facet is a flat polygon in the Klein model. It is covered there by a grid of points, and the grid
-is mapped to the model of the picture, where it lies on a sphere or a plane. Facets that the group
-identifies share a colour.
+A facet is a flat polygon in the Klein model. It is covered there by a *grid*, an array of points of
+shape ``(rows, columns, 3)``. The grid is then mapped to the model of the picture, where it lies on
+a sphere or a plane. In the upper half-space, a facet with a vertex at infinity is a vertical
+*wall*, and the other facets are the *floor*. Facets that the group identifies share a colour.
+
+Vertices and normals are integer vectors of the hyperboloid model. A ``view`` (``projection.py``)
+turns them into points and curves of the picture, and calling it maps points of the Klein model
+there. ``view.low`` and ``view.high`` are opposite corners of the box that is shown. A ``style``
+(``style.py``) holds the user's options.
 """
 
 from __future__ import annotations
@@ -39,7 +45,7 @@ def _wall_grid(view: Projection, vertices: list[Vector]) -> Array:
 
 
 def _facet_grid(view: Projection, vertices: list[Vector]) -> Array:
-    """Return the grid of a bounded facet. Its rows are rings, from the centre out to the edges."""
+    """Return the grid of a facet that is no wall. Its rows are rings, from the centre outwards."""
     rim = np.concatenate([view.samples(a, b, _DENSITY) for a, b in view.edges(vertices)])
     centre = view.klein_centre(vertices)
     rings = 4 + int(_DENSITY / 2 * np.ptp(view(rim), axis=0).max() / view.size)
@@ -49,11 +55,13 @@ def _facet_grid(view: Projection, vertices: list[Vector]) -> Array:
 
 
 def _surface_normals(model: str, normal: Array, points: Array) -> Array:
-    """
-    Return Euclidean normals at ``points`` of the facet with the Lorentz normal ``normal``.
+    r"""
+    Return vectors perpendicular to a facet at its ``points``, which are points of the model.
 
-    That is given in orthonormal coordinates. The result is the gradient of the equation of the
-    facet's sphere or plane.
+    ``normal`` is the facet's normal `(t, n)` in coordinates with the Lorentz form
+    `x_0^2 - x_1^2 - \cdots`. The result is half the gradient of the facet's equation. That equation
+    is `t (1 + |x|^2) = 2 n \cdot x` in the ball, `2 t = 2 n \cdot x` in the Klein model, and
+    `(t - n_3) |x|^2 + t + n_3 = 2 (n_1 x_1 + n_2 x_2)` in the half-space.
     """
     if model == HALF_SPACE:
         return (normal[0] - normal[-1]) * points - [normal[1], normal[2], 0]
@@ -61,19 +69,21 @@ def _surface_normals(model: str, normal: Array, points: Array) -> Array:
 
 
 def _boundary(view: Projection) -> tuple[list[Any], Array]:
-    """Return the parts and the grid of the boundary: the ground below the solid, or the sphere."""
+    """Return the graphics and the grid of the boundary: the ground plane, or the unit sphere."""
     if view.model == HALF_SPACE:
         left, front, _ = view.low - 0.06 * view.size
         right, back, _ = view.high + 0.06 * view.size
         grid = np.array([[(left, y, 0), (right, y, 0)] for y in (front, back)])
         return [Surface(grid, np.array([0, 0, 1]), (0.9, 0.9, 0.9), 0.6)], grid
+    # The cap above the level -1 is the whole sphere. The last row of a cap is its rim, which for
+    # the level 0 is a great circle. A point of the sphere is its own normal vector.
     grid = cap(np.array([0, 0, 1.0]), -1)
     great_circles = [wire(cap(axis, 0)[-1], GREY, 0.4) for axis in np.eye(3)]
     return [Surface(grid, grid, PALE, 0.12), *great_circles], grid
 
 
 def _edge_wires(view: Projection, facets: list[DrawnFacet], style: Style) -> list[Any]:
-    """Return a line for each edge, although it lies in two facets."""
+    """Return the lines of the edges. An edge lies in two facets, but is drawn only once."""
     thickness = style.thickness(1 if len(facets) < _MANY_FACETS else 0.6)
     if not thickness:
         return []

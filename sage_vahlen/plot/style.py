@@ -1,5 +1,5 @@
 """
-The options of a picture: its model, its colours, and the options that are left for ``show``.
+The options of a picture: its model of hyperbolic space, its colours, and those for Sage's ``show``.
 
 Sage checks most options only when a picture is shown, far from the call that had the mistake. So
 every drawing function first turns the user's keywords into a :class:`Style`, which checks them at
@@ -40,10 +40,11 @@ _MODELS = {
     BALL: "poincar[eé]|(poincar[eé]|unit)?(dis[ck]|ball)|pd",
     KLEIN: "(beltrami)?klein(dis[ck]|ball)?|km",
 }
-#: The options that our drawing functions handle. All others are left for ``show``.
+#: The options that the functions of this folder handle. All others are left for ``show``.
 _DRAWING_OPTIONS = """
     color edgecolor alpha thickness linestyle fill zorder legend_label labels arrows boundary
 """.split()  # noqa: SIM905
+#: Other names that Sage or matplotlib have for some of those options.
 _ALIASES = {"rgbcolor": "color", "facecolor": "color", "opacity": "alpha", "linewidth": "thickness"}
 #: The options of Sage's viewers of solids. Sage has no list of them.
 _VIEWER_OPTIONS = """
@@ -94,7 +95,12 @@ def _number(value: Given, name: str, most: float) -> float | None:
 
 
 def _options_for_show(given: Mapping[str, Given], solid: bool) -> dict[str, Given]:
-    """Return the options that are left for ``show``. An unknown one raises a ``TypeError``."""
+    """
+    Return the options that are left for ``show``. An unknown one raises a ``TypeError``.
+
+    ``solid`` says that the picture is in space. Sage's viewer for those calls the title
+    ``page_title``.
+    """
     left = {key: value for key, value in given.items() if key not in _DRAWING_OPTIONS}
     known = [*Graphics.SHOW_OPTIONS, *(_VIEWER_OPTIONS if solid else ())]
     for key in left:
@@ -135,9 +141,11 @@ class Style:
         self._thickness = _number(given.get("thickness"), "thickness", 1000)
 
     def get(self, name: str, default: Given = None) -> Any:
+        """Return the user's value of an option, or ``default`` if the user gave none."""
         return self._given.get(name, default)
 
     def alpha(self) -> float:
+        """Return the opacity that the user asked for, by default 1."""
         return 1 if self._alpha is None else self._alpha
 
     def thickness(self, default: float) -> float:
@@ -149,6 +157,7 @@ class Style:
             "color": self.edge or colour,
             "thickness": self.thickness(thickness),
             "linestyle": self.get("linestyle", "-"),
+            # The user's opacity is for the inside, and for the lines only if nothing is painted.
             "alpha": 1 if self.fill else self.alpha(),
             "zorder": self.layer(2),
         }
@@ -159,18 +168,19 @@ class Style:
 
     def layer(self, number: int) -> float:
         """
-        Return the ``zorder`` of one of the layers of a picture, which lie just above the user's.
+        Return Sage's ``zorder`` for a layer of the picture. A higher layer covers a lower one.
 
-        From 0 to 4 they hold the inside, the boundary, the lines, the arrows and dots, and the
-        labels.
+        The layers 0 to 4 hold the inside, the boundary, the lines, the arrows and dots, and the
+        labels. They lie less than 1 above the user's ``zorder``, so that pictures with different
+        integer values do not mix.
         """
         return float(self.get("zorder", 1)) + number / 10
 
     def finish(self, picture: Any, **defaults: object) -> Any:
         """
-        Return ``picture`` with its legend and its options for ``show``.
+        Store the legend and the options for ``show`` in ``picture``, and return the picture.
 
-        The user's options take precedence over ``defaults``.
+        ``defaults`` are options for ``show``, which apply unless the user has given other values.
         """
         if isinstance(picture, Graphics):
             picture.set_aspect_ratio(1)
@@ -178,6 +188,7 @@ class Style:
             if label is not None and len(picture):
                 picture[0].set_options(picture[0].options() | {"legend_label": label})
                 picture.legend(True)
+        # Sage passes this dictionary to ``show`` and ``save``.
         picture._extra_kwds = {**(picture._extra_kwds or {}), **defaults, **self._for_show}
         return picture
 
@@ -186,6 +197,7 @@ def palette(keys: Iterable[Hashable], brightness: float = 0.92) -> dict[Hashable
     """Return a distinct colour for each key, in the order of their first use. ``None`` is grey."""
     colours: dict[Hashable, Colour] = {}
     for number, key in enumerate(dict.fromkeys(key for key in keys if key is not None)):
+        # The first hue is blue. The saturation varies too, to tell close hues apart.
         hue = (0.58 + number * _HUE_STEP) % 1
         saturation = 0.7 - 0.15 * (number % 3)
         colours[key] = hsv_to_rgb(hue, saturation, brightness)

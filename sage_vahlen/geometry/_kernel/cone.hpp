@@ -12,6 +12,9 @@
 // 4. Two rays of the new facet span an edge exactly when no third ray lies on all the inequalities
 //    that they share. This test is right however degenerate the cone is.
 //
+// The rank is the dimension of the vector space, and a form is a linear form unless it is called
+// quadratic. A `View` refers to a vector of exact integers, such as a row of a `Mat`.
+//
 // A cut is worked out in full before the cone changes, so an interrupt leaves the cone intact.
 #pragma once
 
@@ -60,7 +63,7 @@ struct RayHandle {
 struct Cut {
     // The rays on which the form is negative.
     Indices removed;
-    // The neighbours of those on which it vanishes.
+    // The rays on which the form vanishes and that are neighbours of a removed ray.
     Indices touched;
     // The edges from a removed ray to a ray on which the form is positive.
     IndexPairs crossings;
@@ -69,7 +72,8 @@ struct Cut {
 // Step 4: finds the edges among the rays of a new facet, from their tight inequalities alone.
 // The rays are numbered from 0 here, and the inequality of the facet itself is not counted.
 class FacetGraph {
-    // Two rays can span an edge only if they share this many inequalities.
+    // Two rays can span an edge only if they share this many inequalities. An edge lies on at least
+    // `rank - 2`, and that of the new facet is not counted.
     int needed;
     int ray_count;
     // Only inequalities that are tight on two of the rays matter, and those are numbered afresh.
@@ -101,8 +105,9 @@ class FacetGraph {
 
     // Write to `partners`, in increasing order, the rays that share enough with ray i for an edge.
     void find_partners(int i, Indices& partners) {
-        // A partner lacks at most `own.size() - needed` of the inequalities of ray i. So it lies on
-        // one of any list that is longer than that. The list takes those with the fewest rays.
+        // A partner lacks at most `own.size() - needed` of the inequalities of ray i. So if we take
+        // one more than that many, every partner lies on at least one of those taken. We take the
+        // inequalities with the fewest rays, to have few candidates.
         Indices& own = inequalities_of[i];
         std::sort(own.begin(), own.end(),
                   [&](int a, int b) { return rays_on[a].size() < rays_on[b].size(); });
@@ -181,6 +186,7 @@ class Cone {
     Vec height_form;
     // The matrix of the quadratic form whose sign is `Ray::square`. It may be empty.
     Mat gram;
+    // How many searches of step 2 have been made, and how many rays have ever been stored.
     int64_t search_count = 0;
     int64_t last_serial = 0;
     // For each inequality, the last ray that was created on it.
@@ -190,7 +196,8 @@ class Cone {
 
     int square_sign(View x) const { return gram.width ? dot_sign(x, gram.times(x)) : 0; }
 
-    // The value of the form at the point of a ray that has height 1, rounded.
+    // The slope of a ray is the value of `form` at its point where `height_form` is 1. It is
+    // rounded here.
     double slope(int slot, View form) const {
         return rounded_dot(points[slot], form) / rounded_dot(points[slot], height_form);
     }
@@ -205,7 +212,8 @@ class Cone {
                dot(points[b], form) * dot(points[a], height_form);
     }
 
-    // Step 1: the slot of a ray on which the form is negative, or -1 if there is none.
+    // Step 1: the slot of a ray on which the form is negative, or -1 if there is none. `similar`
+    // lists inequalities that have cut the cone in about the same direction.
     int negative_ray(View form, const Indices& similar) const {
         int best = -1;
         double best_slope = 0;

@@ -2,7 +2,9 @@ r"""
 A pointed rational polyhedral cone that is cut by one half-space at a time.
 
 Every polyhedron in hyperbolic space is held as such a cone, and Voronoi's method finds facets with
-one. ``cone.hpp`` explains the method.
+one. ``cone.hpp`` explains the method. A *form* is a linear form, given as the tuple of its
+coefficients. The *slot* of an extreme ray is its position in the arrays of the C++ cone; the slot
+of a ray that has been cut off is used again.
 
 EXAMPLES:
 
@@ -96,7 +98,7 @@ cdef class Cone:
 
     @property
     def forms(self):
-        """The first forms, and then each one that has cut something off. Some may be redundant."""
+        """The starting forms, then each one that has cut something off, even if now redundant."""
         cdef int index
         for index in range(len(self.converted_forms), self.data.forms.height()):
             self.converted_forms.append(from_view(self.data.forms[index]))
@@ -115,6 +117,7 @@ cdef class Cone:
         cdef size_t slot
         cdef bint wants_all = sign is None
         cdef int wanted = sign or 0
+        # An empty slot has the ``serial`` 0, and ``square`` is the sign of the quadratic form.
         return [
             self.ray(slot)
             for slot in range(self.data.rays.size())
@@ -141,12 +144,14 @@ cdef class Cone:
         """
         Return the vectors of the extreme rays of the piece that ``cut(form)`` would remove.
 
-        The cone is not changed. The caller looks for pieces that reach outside the light cone. So
-        the list is left empty, to save time, if all the edges that the piece lies on end in rays
-        that are not outside.
+        The cone is not changed. The caller only wants pieces that have an outside ray. So, to save
+        time, the list is empty if no outside ray is removed or is joined by an edge to a removed
+        ray. For a Lorentz form the piece then has no outside ray, since the light cone is convex.
         """
         cdef Vec converted = to_vec(form, self.rank)
         cdef Cut cut = self.data.find_cut(converted)
+        # The piece has the removed rays, their neighbours on which the form vanishes (touched), and
+        # a new ray on each edge from a removed ray to one where the form is positive (crossings).
         cdef list old_rays = cut.touched
         old_rays += cut.removed
         cdef list far_ends = [edge.second for edge in cut.crossings]

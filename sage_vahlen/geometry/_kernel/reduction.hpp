@@ -1,5 +1,8 @@
 // Moving a point of hyperbolic space towards the base point, by isometries that are already known.
 //
+// Points are integer vectors of the hyperboloid model, and isometries are integer matrices that act
+// on columns. The base point is the point whose orbit under a discrete group is being searched.
+//
 // The height of a point is its Lorentz product with the base point; on the hyperboloid it grows
 // with the distance. If `x` is nearer to an orbit point `g base` than to the base point, then
 // `g^-1 x` is lower than `x`. Reduction repeats that step until no known `g` applies. Heights are
@@ -35,7 +38,8 @@ struct Chamber {
             if (value.sign() >= 0) continue;
             for (size_t i = 0; i < x.size(); i++) x[i] = x[i] - value * roots[wall][i];
             if (matrix) reflect(wall, *matrix);
-            // The image may be behind an earlier wall, so the loop starts again.
+            // The image may be behind an earlier wall, so the loop starts again. Each reflection
+            // leaves one mirror fewer between `x` and the chamber, so the loop ends.
             wall = -1;
         }
     }
@@ -48,6 +52,7 @@ struct Lattice {
     Mat scaled_inverse;
     Int denominator;
     Vec base;
+    // A perpendicular basis that starts with the base point, so `frame.forms[0]` is the height.
     KleinFrame frame;
 
     // The height of the image of the base point under an isometry.
@@ -91,9 +96,9 @@ class Reducer {
         seen.add(lattice.base);
     }
 
-    // Fold the orbit point of an isometry, and keep it if it is new and `accept(bisector)` is
-    // true. Each isometry that is kept brings up its inverse and its products with the stabilizer,
-    // which are treated in the same way.
+    // Fold the orbit point of an isometry, which is its image of the base point. Keep the point if
+    // it is new and `accept(bisector)` is true. For each isometry that is kept, do the same with
+    // its inverse and with its products with the generators of the stabilizer.
     template <class Accept> void learn_if(const Mat& isometry, Accept accept) {
         std::vector<Mat> queue{isometry};
         for (size_t next = 0; next < queue.size(); next++) {
@@ -120,6 +125,7 @@ class Reducer {
         Vec image;
         for (unsigned steps = 1;; steps++) {
             chamber.fold(x, matrix);
+            // The index of a known orbit point that is nearer to `x` than the base point, or -1.
             int nearer = bisectors.most_negative(x, /* any_will_do */ true);
             if (nearer < 0) return;
             to_base[nearer].apply(x, image);

@@ -1,8 +1,10 @@
 r"""
 Moving a point towards the base point, by reflections that fix it and by known isometries.
 
-The DAFC and the construction of a Dirichlet cell use this to tell new orbit points from those that
-known elements already reach. ``reduction.hpp`` explains the method.
+Points of hyperbolic space are integer vectors of the hyperboloid model, and isometries are integer
+matrices that act on columns. The *base point* is the point whose orbit under a discrete group is
+being searched. The searches of ``engines/dafc`` and ``engines/dirichlet`` use this module to tell
+new orbit points from those that known elements already reach. ``reduction.hpp`` has the method.
 
 EXAMPLES:
 
@@ -60,7 +62,7 @@ cdef class Reducer:
       normalises the group of isometries
     - ``stabilizer`` -- matrices that generate the stabilizer of the base point in that group
 
-    The matrices that it applies lie in the group extended by `W`.
+    The matrices that it applies lie in the group that the isometries generate together with `W`.
     """
 
     def __cinit__(self, space, Chamber chamber not None, stabilizer):
@@ -71,6 +73,7 @@ cdef class Reducer:
         lattice.scaled_inverse = to_mat(space.scaled_inverse, self.rank)
         lattice.denominator = to_int(space.inverse_denominator)
         lattice.base = to_vec(space.base, self.rank)
+        # A perpendicular basis, which the C++ code uses to search the isometries quickly.
         read_frame(lattice.frame, space.klein_frame(), self.rank)
         read_matrices(generators, stabilizer, self.rank)
         self.data = new ReducerData(lattice, chamber.data, generators)
