@@ -1,16 +1,18 @@
-"""
+r"""
 The back ends of the DAFC, which decide whether its set ``BF`` is empty.
 
 ``BF`` is the part of the boundary of hyperbolic space that lies in finitely many open half-spaces.
-The DAFC adds half-spaces until nothing is left. For one such run, a back end makes an
-:class:`Engine`, which holds the set and answers questions about it.
+The DAFC, the Dirichlet algorithm of finite covolume, adds half-spaces until nothing is left. For
+one such run, a back end makes a :class:`BoundaryTracker`, which holds the set and answers questions
+about it. Hyperbolic space lies in a Lorentz space, where the *normal* `n` gives the half-space
+`\langle x, n \rangle > 0`.
 
 Two back ends use only linear algebra. The half-spaces cut a convex cone out of the Lorentz space,
 and the boundary of hyperbolic space is the light cone. So ``BF`` has a point exactly when the
 interior of the cone has points on both sides of the light cone. The third back end, in
 ``qepcad.py``, solves the quadratic inequalities themselves.
 
-The DAFC's runner, its verification and ``BoundarySet`` call :func:`start_engine`.
+The DAFC's runner, its verification and ``BoundarySet`` call :func:`start_tracker`.
 """
 
 from __future__ import annotations
@@ -28,7 +30,7 @@ from ...linear.matrices import Vector
 from .qepcad import QepcadBackend
 
 
-class Engine(Protocol):
+class BoundaryTracker(Protocol):
     """A set ``BF``. It starts as the whole boundary, and half-spaces are given by their normals."""
 
     #: An external program is stopped at this value of ``time.monotonic``.
@@ -48,16 +50,16 @@ class Engine(Protocol):
         Return the spacelike rays of the cone that the half-spaces cut out.
 
         In the Klein model they are points outside the ball, and every point of the set is visible
-        from one of them. An engine that has no cone returns ``None``.
+        from one of them. A tracker that has no cone returns ``None``.
         """
 
 
-#: A back end makes the engine for the whole boundary of a space.
-Backend = Callable[[LorentzLattice], Engine]
+#: A back end makes the tracker for the whole boundary of a space.
+Backend = Callable[[LorentzLattice], BoundaryTracker]
 
 
-class _KernelEngine:
-    """The default back end, ``"polyhedral"``. It keeps the cone in the compiled kernel."""
+class _CompiledTracker:
+    """The default back end, ``"polyhedral"``. It uses the package's own compiled cone."""
 
     deadline = inf
 
@@ -77,11 +79,11 @@ class _KernelEngine:
         return self._cone.outside_rays()
 
 
-class _PplEngine:
+class _PplTracker:
     """
     The back end ``"ppl"``, which keeps the cone in the Parma Polyhedra Library.
 
-    It is independent of the compiled kernel, which is tested against it.
+    It is independent of the package's compiled cone, which is tested against it.
     """
 
     deadline = inf
@@ -89,14 +91,18 @@ class _PplEngine:
     def __init__(self, space: LorentzLattice) -> None:
         self._space = space
         self._cone = ppl.C_Polyhedron(space.rank, "universe")
+        # Start from a simplex around the Klein ball. It removes no boundary point, and makes the
+        # cone pointed, so that its extreme rays span it.
         for normal in frame_normals(space):
             self.cut(normal)
 
     def _expression(self, normal: Vector) -> Any:
+        r"""Return the linear function `x \mapsto \langle x, normal \rangle` in PPL's form."""
         return ppl.Linear_Expression(list(self._space.form(normal)), 0)
 
     def cut(self, normal: Vector) -> None:
-        # The cone is closed, so the impossible inequality 0 > 0 is written as 0 >= 1.
+        # We store the closure of the open cone. The normal 0 means 0 > 0, which leaves nothing;
+        # since 0 >= 0 would leave everything, it is written as 0 >= 1.
         self._cone.add_constraint(self._expression(normal) >= (0 if any(normal) else 1))
 
     def _rays(self, cone: Any) -> list[Vector]:
@@ -119,24 +125,24 @@ class _PplEngine:
 
 
 _BY_NAME: dict[str, Backend] = {
-    "polyhedral": _KernelEngine,
-    "ppl": _PplEngine,
+    "polyhedral": _CompiledTracker,
+    "ppl": _PplTracker,
     "qepcad": QepcadBackend(),
 }
 BACKEND_NAMES = tuple(_BY_NAME)
 
 
-def start_engine(
+def start_tracker(
     backend: str | QepcadBackend, space: LorentzLattice, normals: Sequence[Vector] = ()
-) -> Engine:
+) -> BoundaryTracker:
     """
-    Return an engine for the part of the boundary of ``space`` in the half-spaces of ``normals``.
+    Return a tracker for the part of the boundary of ``space`` in the half-spaces of ``normals``.
 
     ``backend`` is one of ``BACKEND_NAMES``, or a :class:`QepcadBackend` with its own limits.
     """
     if not isinstance(backend, QepcadBackend) and backend not in BACKEND_NAMES:
         raise ValueError(f"unknown backend {backend!r}; choose from {', '.join(BACKEND_NAMES)}")
-    engine = (_BY_NAME[backend] if isinstance(backend, str) else backend)(space)
+    tracker = (_BY_NAME[backend] if isinstance(backend, str) else backend)(space)
     for normal in normals:
-        engine.cut(normal)
-    return engine
+        tracker.cut(normal)
+    return tracker

@@ -1,10 +1,15 @@
-"""
+r"""
 The set ``BF``: the part of the boundary of hyperbolic space that lies in some half-spaces.
 
-Each element that the DAFC finds has a bisector, which cuts a disc out of the boundary sphere. Once
-nothing is left, the elements generate a subgroup of finite index. ``DAFCRunner.BF()`` returns a
-:class:`BoundarySet`, so that users can see what is left: its inequalities, an exact point of it,
-and a picture.
+Each element that the DAFC (Dirichlet algorithm of finite covolume) finds has a bisector, which cuts
+a disc out of the boundary sphere. Once nothing is left, the elements generate a subgroup of finite
+index. ``DAFCRunner.BF()`` returns a :class:`BoundarySet`, so that users can see what is left: its
+inequalities, an exact point of it, and a picture.
+
+Hyperbolic space consists of the *timelike* rays of a Lorentz lattice, where its form is positive.
+The form is zero on the boundary, and negative at *spacelike* vectors. The *normal* `n` gives the
+half-space `\langle x, n \rangle > 0`. A ``HermitianLattice`` is a Lorentz lattice that also has
+rational coordinates for the upper half-space.
 """
 
 from __future__ import annotations
@@ -24,7 +29,7 @@ from ...linear._kernel.vectors import combine, primitive
 from ...linear.matrices import Vector
 from ...plot.boundary import draw_boundary_set
 from ...support.kinds import BoundaryPoint
-from .backends import start_engine
+from .backends import start_tracker
 from .qepcad import QepcadBackend
 
 #: With more half-spaces than this, LaTeX shows their number in place of the inequalities.
@@ -59,6 +64,7 @@ class BoundarySet(SageObject):
         self._backend = backend
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        # An old pickle holds the public ``LorentzSpace`` in place of its lattice.
         self.__dict__.update(state, _space=lattice_of(state["_space"]))
 
     def _repr_(self) -> str:
@@ -121,7 +127,7 @@ class BoundarySet(SageObject):
             sage: BF.is_empty(backend="qepcad")  # optional - qepcad
             True
         """
-        return start_engine(backend or self._backend, self._space, self._normals).is_empty()
+        return start_tracker(backend or self._backend, self._space, self._normals).is_empty()
 
     def witness(self) -> BoundaryPoint:
         r"""
@@ -175,6 +181,8 @@ class BoundarySet(SageObject):
         """
         scale = 1
         while True:
+            # Weighting each end by the other's product with the base point gives the midpoint in
+            # the Klein model.
             middle = primitive(
                 combine(space.height(outside), inside, space.height(inside), outside)
             )
@@ -182,7 +190,8 @@ class BoundarySet(SageObject):
                 inside = middle
             else:
                 outside = middle
-            # The timelike end is a point of the half-space above the boundary point -v / a.
+            # ``split`` gives the entries of a vector as a Hermitian matrix (a, v; v*, c). The
+            # timelike end is a point of the half-space above the boundary point -v / a.
             a, _, v = space.split(inside)
             below = [(-entry / a * scale).round() / scale for entry in v]
             # If the segment is vertical and crosses at infinity, only far points are in the set.
@@ -245,6 +254,7 @@ class BoundarySet(SageObject):
 
 def _nudge(space: LorentzLattice, x: Vector, towards: Vector) -> Vector:
     """Return a vector strictly between ``x`` and ``towards`` whose square has the sign of x's."""
+    # As the weight grows, the direction tends to that of x, which is not null. So the loop ends.
     weight = 1
     while True:
         moved = combine(weight, x, 1, towards)

@@ -1,11 +1,14 @@
 r"""
-Algorithm 1 of the paper: the box `B` that the bisectors through infinity cut out of the boundary.
+Algorithm 1 of Kiefer's paper: the box `B` that the vertical bisectors cut out of the boundary.
+
+A group acts on hyperbolic space, whose points are vectors of a Lorentz lattice. The *bisector* of a
+point in the orbit of the base point lies halfway between that point and the base point.
 
 In the upper half-space model, most bisectors are hemispheres. The bisector of an orbit point on the
 same horosphere about infinity as the base point is a vertical hyperplane instead. `B` is the
 Euclidean polyhedron that these hyperplanes bound. ``DAFCRunner`` collects them until `B` is
-compact. In this file, "height" is the Lorentz height, and not the last coordinate of the
-half-space.
+compact. The *height* of a vector is its Lorentz product with the base point, and not the last
+coordinate of the half-space.
 """
 
 from __future__ import annotations
@@ -47,7 +50,10 @@ class Box:
         # The horosphere is where the product with infinity is the same as for the base point.
         form = space.form(space.infinity)
         value = space.height(space.infinity)
+        # A condition (f, c) means f . p + c >= 0, so these two make an equation.
         on_horosphere = [(form, -value), (negative(form), value)]
+        # List the lattice points of this height that meet the conditions. The last argument only
+        # speeds that up, by confining the search to the cap where <infinity, p> <= value.
         candidates = self._action.search.sphere(height, on_horosphere, [(space.infinity, value)])
         found = [point for point in candidates if self._is_orbit_point(point)]
         if found:
@@ -61,8 +67,10 @@ class Box:
         space = require_half_space_model(self._action.space)
         inequalities = []
         for point in self.points:
-            # The quadratic term of a bisector vanishes when it is a hyperplane.
+            # ``split`` gives a, c and v of the bisector's inequality a |z|^2 + 2 v . z + c > 0, and
+            # a is 0 for a hyperplane. The dot product weights each axis by its squared length.
             _, constant, linear = space.split(space.normal(point))
             inequalities.append([constant, *(2 * linear.pairwise_product(space.weights))])
+        # With no hyperplanes yet, the inequality 1 >= 0 tells Sage the dimension.
         whole_boundary = [[1] + [0] * len(space.axes)]
         return Polyhedron(ieqs=inequalities or whole_boundary, base_ring=QQ)

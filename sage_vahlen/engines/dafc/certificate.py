@@ -1,10 +1,11 @@
-"""
+r"""
 Writing a certificate: a JSON file from which ``verify_certificate`` proves a claim again.
 
 The file names a group and lists generators. The claim that they have finite index needs nothing
 more. The claim that they generate the whole group also needs a *witness*, which describes a
 Dirichlet cell or the tiles of Voronoi's method. Every ``save_certificate`` ends here, and the
-checker takes the constants of the format from here.
+checker takes the constants of the format from here. The *norm* of an element `g` that acts on
+hyperbolic space is `2 \cosh d(p_0, g p_0)`, where `p_0` is the base point.
 """
 
 from __future__ import annotations
@@ -66,6 +67,8 @@ def write_certificate(
     witness: Document | None = None,
 ) -> None:
     """Write a certificate for a group that acts on hyperbolic space; see :func:`write_fields`."""
+    # The certificate names the ambient group instead, if the checker cannot test membership in this
+    # subgroup.
     description = group._certified_group()._description()
     largest_norm = max(g.norm() for g in generators)
     described = [describe_element(g) for g in generators]

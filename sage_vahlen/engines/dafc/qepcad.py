@@ -1,9 +1,11 @@
 """
 The back end that decides whether ``BF`` is empty with QEPCAD, as Kiefer's paper proposes.
 
-``BF`` is the set of the real solutions of some strict quadratic inequalities. The program QEPCAD
-decides whether there is a solution by cylindrical algebraic decomposition. It is far slower than
-the polyhedral back ends, but shares no reasoning with them, so it serves as a check.
+``BF`` is the part of the boundary of hyperbolic space that lies in some open half-spaces, each
+given by its normal. So it is the set of the real solutions of some strict quadratic inequalities.
+The program QEPCAD decides whether there is a solution by cylindrical algebraic decomposition. It is
+far slower than the polyhedral back ends, but shares no reasoning with them, so it serves as a
+check.
 
 Sage's interface supplies the command line. The process is started here and not by that interface,
 which has no time limit and leaves QEPCAD running when Sage is killed.
@@ -82,6 +84,7 @@ class QepcadBackend:
     cells: int = 20_000_000
 
     def __post_init__(self) -> None:
+        # The class is frozen, so the checked values cannot be stored by plain assignment.
         object.__setattr__(self, "timeout", positive_number(self.timeout, "timeout"))
         object.__setattr__(self, "cells", int(integer(self.cells, "cells")))
         if not _LEAST_CELLS <= self.cells <= _MOST_CELLS:
@@ -90,8 +93,9 @@ class QepcadBackend:
                 f"not {self.cells}"
             )
 
-    def __call__(self, space: LorentzLattice) -> _QepcadEngine:
-        return _QepcadEngine(space, self)
+    def __call__(self, space: LorentzLattice) -> _QepcadTracker:
+        """Return a tracker whose set is the whole boundary of ``space``, as every back end does."""
+        return _QepcadTracker(space, self)
 
 
 def _command(cells: int) -> list[str]:
@@ -114,6 +118,7 @@ def _run(script: str, limits: QepcadBackend) -> str:
     prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
 
     def bind_to_parent() -> None:
+        """In the new process, make sure that QEPCAD cannot run on for ever if Sage is killed."""
         # Linux ends the process with its parent; elsewhere the limit on processor time does.
         seconds = ceil(min(limits.timeout, 1e9)) + 1
         resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds))
@@ -178,8 +183,12 @@ def _read_answer(output: str) -> bool:
     return answer[1] == "TRUE"
 
 
-class _QepcadEngine:
-    """An ``Engine`` that only collects the normals, and starts QEPCAD afresh for each question."""
+class _QepcadTracker:
+    """
+    A ``BoundaryTracker`` that collects the normals, and starts QEPCAD for each question.
+
+    It has no cone, and so no outside rays. ``backends.py`` describes the methods.
+    """
 
     deadline = inf
 
@@ -204,8 +213,11 @@ class _QepcadEngine:
         """Return the polynomials that are positive on the set, and those that vanish on it."""
         space = self._space
         if isinstance(space, HermitianLattice):
+            # In the upper half-space the boundary is all of R^n, and needs no equation.
             return [space.polynomial(normal) for normal in normals], []
-        # With no rational point at infinity, the boundary is the sphere of the Klein model.
+        # With no rational point at infinity, the boundary is the sphere of the Klein model. The
+        # rows of ``flag`` are a basis of the vectors perpendicular to the base point, and x has to
+        # be null.
         ring = PolynomialRing(QQ, space.rank - 1, "z")
         x = vector(ring, space.base) + vector(ring.gens()) * matrix(ring, space.flag)
         return [x * vector(space.form(n)) for n in normals], [x * space.gram_matrix() * x]

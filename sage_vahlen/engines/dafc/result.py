@@ -1,8 +1,15 @@
-"""
+r"""
 What a finished run of the DAFC has found: generators of a subgroup of finite index.
 
 ``DAFCRunner.run`` makes the result. It holds only the group, the matrices and two norms, so it can
 be saved, and its claim can be proved again without the runner.
+
+The group acts on hyperbolic space, with a base point `p_0`. The *norm* of `g` is
+`2 \cosh d(p_0, g p_0)`, and its *bisector* lies halfway between `p_0` and `g^{-1} p_0`. The DAFC
+(Dirichlet algorithm of finite covolume) takes elements in the order of their norm. ``BF`` is the
+part of the boundary that their bisectors leave uncovered, within a fundamental cone of the
+stabilizer of `p_0`, and the run stops when it is empty. In the upper half-space, the vertical
+bisectors bound a *box* `B` in the boundary.
 """
 
 from __future__ import annotations
@@ -262,6 +269,7 @@ class DAFCResult(SageObject):
             sage: DAFCRunner(QuaternionSL2(-1, -1), method=1).run().index()
             4
         """
+        # Each ``index`` is taken in the ambient group, the whole group that both lie in.
         return self.subgroup().index(**limits) // self._group.index(**limits)
 
     def save_certificate(self, path: FilePath) -> None:

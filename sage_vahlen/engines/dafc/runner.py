@@ -1,9 +1,16 @@
 r"""
 The DAFC itself: Algorithms 1 and 2 of Kiefer's paper, run side by side in the order of the norm.
 
+A group acts on a lattice with a Lorentz form, and hyperbolic space is the set of the rays on which
+that form is positive. The *base point* `p_0` is a lattice vector on such a ray, and an *orbit
+point* is an image of `p_0` under the group. The *height* of a vector `x` is
+`\langle x, p_0 \rangle`; for an orbit point it grows with the distance from `p_0`. ``BF`` is the
+part of the boundary of hyperbolic space that the bisectors of `p_0` and the orbit points so far
+leave uncovered. The DAFC, or Dirichlet algorithm of finite covolume, ends when ``BF`` is empty.
+
 Each step lists the lattice points of the next height that might matter (``candidates.py``), and
-keeps the orbit points among them whose bisectors make ``BF`` smaller. A backend of
-``engines/dafc/backends.py``, here called the engine, holds ``BF``. Algorithm 1 is in ``box.py``.
+keeps the orbit points among them whose bisectors make ``BF`` smaller. A ``BoundaryTracker`` of
+``backends.py`` holds ``BF``. Algorithm 1 is in ``box.py``.
 
 The work is done in one chamber of the finite reflection group ``action.symmetry``, which fixes the
 base point and normalises the group. What the user sees is unfolded, that is, reflected into all the
@@ -31,7 +38,7 @@ from ...support.exact import positive_number, rational
 from ...support.files import FilePath
 from ...support.kinds import BoundaryPoint, Element, Recipe
 from ...support.progress import Progress
-from .backends import Engine, start_engine
+from .backends import BoundaryTracker, start_tracker
 from .boundary_set import BoundarySet
 from .box import Box
 from .candidates import candidates
@@ -106,18 +113,22 @@ class DAFCRunner(SageObject):
         self._group = group
         self._backend = backend
         self._method = int(method)
+        # Method 1 works in the intersection with the image of a Vahlen group; see ``method`` above.
         self._action = action_of(group if method == 2 else group._vahlen_part())
         self._space = self._action.space
         self._default_max_norm, self._default_timeout = _read_limits(max_norm, timeout)
+        # The reducer moves a point towards the base point by the elements found so far, which makes
+        # it quicker to test whether the point is in the orbit.
         self._reducer = self._action.new_reducer()
         self._orbit_test = OrbitTest(self._action, self._reducer)
         self._restore((self._space.base_height, []))
-        self._current_engine()  # A bad backend is refused now, and not at the first step.
+        self._current_tracker()  # A bad backend is refused now, and not at the first step.
         self._checkpoint: Checkpoint | None = None
         if checkpoint is not None:
             self._use_checkpoint(checkpoint)
 
     def __reduce__(self) -> Recipe:
+        # A pickle holds this number so that a later format can be told apart.
         version = 1
         settings = (self._group, self._backend, self._method)
         return _load_runner, (version, *settings, self._space.coordinate_system(), self._state())
@@ -134,6 +145,7 @@ class DAFCRunner(SageObject):
         return rf"BF_{{{self.norm()}}}\left({latex(self._group)}\right) {relation} \emptyset"
 
     def _state(self) -> State:
+        """Return the last height that is done, and the orbit points that made ``BF`` smaller."""
         return self._height, list(self._points)
 
     def _restore(self, state: State) -> None:
@@ -143,9 +155,9 @@ class DAFCRunner(SageObject):
         # The orbit points that have made BF smaller. After an interrupt, the last of them may
         # belong to the next height.
         self._points = list(state[1])
-        # None means that the engine has to be built from the points.
-        self._engine: Engine | None = None
-        # None means that the engine has to be asked. With no points, BF is not empty.
+        # None means that the tracker has to be built from the points.
+        self._tracker: BoundaryTracker | None = None
+        # None means that the tracker has to be asked. With no points, BF is not empty.
         self._finished: bool | None = None if self._points else False
         self._box = Box(self._action, self._is_orbit_point)
         step = self._action.search.height_step
@@ -167,14 +179,14 @@ class DAFCRunner(SageObject):
         folded = {symmetry.fold(point) for point in points}
 
         # Replay the run on these points, and keep those that it would have kept.
-        engine = start_engine("polyhedral", self._space, symmetry.walls)
+        tracker = start_tracker("polyhedral", self._space, symmetry.walls)
         kept = []
         for point in self._space.nearest_first(folded):
             normal = self._space.normal(point)
-            if engine.is_changed_by(normal) and self._is_orbit_point(point):
-                engine.cut(normal)
+            if tracker.is_changed_by(normal) and self._is_orbit_point(point):
+                tracker.cut(normal)
                 kept.append(point)
-        if engine.is_empty():
+        if tracker.is_empty():
             height = min(height, self._space.height(kept[-1]))
         return height, kept
 
@@ -191,17 +203,19 @@ class DAFCRunner(SageObject):
 
     def _is_orbit_point(self, point: Vector) -> bool:
         """Return whether a lattice point is in the orbit. A new element speeds up later tests."""
+        # This is None outside the orbit, and the identity if known elements take the point to the
+        # base point. Any other matrix is new to the reducer.
         matrix = self._orbit_test.reduced_matrix(point)
         if matrix is not None and matrix is not self._space.identity:
             self._reducer.learn(matrix)
         return matrix is not None
 
-    def _current_engine(self) -> Engine:
-        """Return the engine that holds ``BF``, after building it from the points if need be."""
-        if self._engine is None:
+    def _current_tracker(self) -> BoundaryTracker:
+        """Return the tracker that holds ``BF``, after building it from the points if need be."""
+        if self._tracker is None:
             normals = [*self._action.symmetry.walls, *map(self._space.normal, self._points)]
-            self._engine = start_engine(self._backend, self._space, normals)
-        return self._engine
+            self._tracker = start_tracker(self._backend, self._space, normals)
+        return self._tracker
 
     def _next_height(self) -> int:
         return self._height + self._action.search.height_step
@@ -214,32 +228,32 @@ class DAFCRunner(SageObject):
         points kept so far stay, and the next call goes through the same height again.
         """
         height = self._next_height()
-        engine = self._current_engine()
-        engine.deadline = deadline
+        tracker = self._current_tracker()
+        tracker.deadline = deadline
         try:
             self._box.add_height(height)
-            for point in candidates(self._action, height, engine.outside_rays()):
+            for point in candidates(self._action, height, tracker.outside_rays()):
                 progress()
                 if monotonic() > deadline:
                     return
                 if not self._is_orbit_point(point):
                     continue
                 normal = self._space.normal(point)
-                if engine.is_changed_by(normal):
+                if tracker.is_changed_by(normal):
                     self._finished = None
                     self._points.append(point)
-                    engine.cut(normal)
+                    tracker.cut(normal)
             self._height = height
-            # The engine is asked now, while the deadline applies. The answer is remembered.
+            # The tracker is asked now, while the deadline applies. The answer is remembered.
             self.is_finished()
         except BaseException as error:
-            # The engine may be half way through a cut. The points are enough to build it again.
-            self._engine = None
+            # The tracker may be half way through a cut. The points are enough to build it again.
+            self._tracker = None
             was_stopped_at_deadline = isinstance(error, BackendError) and monotonic() > deadline
             if not was_stopped_at_deadline:
                 raise
         finally:
-            engine.deadline = inf
+            tracker.deadline = inf
 
     def _advance(self, max_norm: Rational, deadline: float) -> None:
         """
@@ -370,7 +384,7 @@ class DAFCRunner(SageObject):
         """
         # A height that an interrupt has left half done must be completed before the answer is yes.
         if self._finished is None and self._space.height(self._points[-1]) <= self._height:
-            self._finished = self._current_engine().is_empty()
+            self._finished = self._current_tracker().is_empty()
         return bool(self._finished)
 
     def result(self) -> DAFCResult:
@@ -392,7 +406,8 @@ class DAFCRunner(SageObject):
             raise IncompleteRunError(
                 f"BF is not empty at norm {self.norm()}, so there is no result yet", self
             )
-        # The set S has all the points of the box, and the others up to the stabilizer.
+        # The paper's set S of generators has an element for each hyperplane of the box, and one for
+        # each orbit of the base point's stabilizer on the other bisectors.
         stabilizer = self._action.stabilizer
         from_box = set(stabilizer.orbit(self._box.points))
         others = [point for point in self._unfolded_points() if point not in from_box]

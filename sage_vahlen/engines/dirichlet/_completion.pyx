@@ -1,6 +1,12 @@
 """
 The compiled parts of ``completion.py`` and ``folded_cell.py``, which run through all the vertices.
 
+A Dirichlet cell is cut out by the bisectors of a base point and points of its orbit. The *folded
+cell* is its part in one chamber of a finite reflection group, and is stored as a ``Cone``, which
+keeps each ray in a numbered *slot*. The *height* of a point is its Lorentz product with the base
+point. A ``Reducer`` moves points towards the base point by known isometries. To *check* a vertex is
+to test whether the isometries of its facets map it into the cell.
+
 The classes here only convert arguments for those of ``completion.hpp``.
 """
 
@@ -27,7 +33,7 @@ cdef extern from "engines/dirichlet/completion.hpp" namespace "kernel":
 
 cdef class TrueVertices:
     """
-    The vertices of a folded cell that are vertices of the whole cell too.
+    The *true* vertices of a folded cell: those that are vertices of the whole cell too.
 
     The others exist only because the walls of ``chamber`` cut through the cell. ``cone`` is the
     cone of the folded cell, and its inequalities from ``first_bisector`` on are bisectors.
@@ -48,6 +54,7 @@ cdef class TrueVertices:
 
     cdef bint has(self, int slot) except -1:
         """Return whether a slot of the cone holds a ray, and that ray is a true vertex."""
+        # An empty slot has the serial number 0.
         return self.cone.data.rays[slot].serial != 0 and self.folded.is_true_vertex(slot)
 
     def rays(self):

@@ -1,5 +1,13 @@
 // The loops over all the vertices of a Dirichlet cell. completion.py explains the mathematics, and
 // folded_cell.py the folded cell: the part of the cell in one chamber of a finite reflection group.
+//
+// The cell is cut out by the bisectors of a base point and points of its orbit. The height of a
+// vector is its Lorentz product with the base point. The side pairing of a facet takes its orbit
+// point to the base point, and the facets are paired if each side pairing maps its facet into the
+// cell. To fold a point is to move it into the chamber. A Reducer holds the side pairings, in
+// `to_base`, and lowers points by them. A Cone keeps each ray in a numbered slot, which is used
+// again when the ray is cut off; so a RayHandle has the ray's serial number too, which is never 0.
+// `tight` lists the inequalities that vanish on a ray.
 #pragma once
 
 #include <optional>
@@ -22,7 +30,7 @@ class FoldedCone {
     std::vector<uint64_t> diagram;
 
   public:
-    // The numbers of these inequalities in the cone.
+    // The numbers of the first wall and of the first bisector among the cone's inequalities.
     const int first_wall, first_bisector;
 
     FoldedCone(const Cone& cone, const Chamber& chamber, int first_bisector)
@@ -104,6 +112,7 @@ class FacetPairing {
     // By slot, the serial number of a ray that is the target of a queued point.
     std::vector<int64_t> targets;
 
+    // Whether a point that cuts this ray off has been queued, so that it needs no second check.
     bool is_target(RayHandle ray) const {
         return size_t(ray.slot) < targets.size() && targets[ray.slot] == ray.serial;
     }
@@ -122,7 +131,8 @@ class FacetPairing {
         for (int inequality : ray.tight) {
             if (inequality < folded.first_bisector) continue;
             // Map `x` by the side pairing of this facet, and fold. Mostly the image is a vertex
-            // again; if not, look for a bisector that it violates.
+            // again; if not, look for a bisector that it violates. Both searches return an index,
+            // or -1 if they find nothing.
             const Mat& side_pairing = reducer.to_base[inequality - folded.first_bisector];
             side_pairing.apply(x, image);
             reducer.chamber.fold(image);
@@ -180,6 +190,7 @@ class FacetPairing {
         QueuedPoint next = queue.top();
         queue.pop();
         reducer.learn_if(next.isometry, [&](View bisector) {
+            // Earlier bisectors of about the same direction tell the cone where to start looking.
             Indices similar = reducer.bisectors.similar_to(bisector);
             for (int& index : similar) index += folded.first_bisector;
             if (!cone.cut(bisector, next.target, similar)) return false;
@@ -212,6 +223,7 @@ class FacetPairing {
         return true;
     }
 
+    // Make `check_vertices` go through all the vertices again.
     void mark_all_unchecked() {
         unchecked.clear();
         for (size_t slot = 0; slot < cone.rays.size(); slot++)

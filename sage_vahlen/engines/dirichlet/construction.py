@@ -1,9 +1,18 @@
-"""
+r"""
 The main loop that builds the exact Dirichlet cell of a group.
 
-The cell starts as a cone that contains it, and is cut by the bisectors of orbit points. The loop
-uses only orbit points up to some height, and raises that limit when nothing else helps. New orbit
-points come from four sources, which are tried in this order:
+A group acts on a lattice with a Lorentz form, and hyperbolic space is the set of the rays on which
+that form is positive. The *base point* `p_0` is a lattice vector on such a ray, and an *orbit
+point* is an image of `p_0` under the group. The *height* of a vector `x` is
+`\langle x, p_0 \rangle`; for an orbit point it grows with the distance from `p_0`. To *lift* a
+lattice point is to find an element that takes `p_0` to it. To *reduce* a point is to move it
+towards `p_0` by the elements found so far.
+
+The cell starts as a cone that contains it, and is cut by the bisectors of `p_0` and orbit points.
+Its volume is finite once no extreme ray is *outside*, that is, has a negative Lorentz square. Its
+facets are *paired* if `g^{-1}` maps the facet of each `g p_0` into the cell. The loop uses only
+orbit points up to some height, and raises that limit when nothing else helps. New orbit points come
+from four sources, which are tried in this order:
 
 1. the check that the facets are paired (``completion.py``);
 2. the *seeds*, which are elements that the group knows beforehand;
@@ -46,9 +55,10 @@ class Construction:
         self._progress = Progress("Dirichlet domain", self._status)
         self._completion = Completion(action, self._tick)
         self._cell = self._completion.cell
+        # The compiled cone. Its length is the number of its rays, and ``forms`` its inequalities.
         self._cone = self._cell.cone.cone
         self._prober = Prober(action, self._completion, self._tick)
-        # Higher orbit points stay in the queue.
+        # Only orbit points up to this height cut the cone. Higher ones wait in a queue.
         self._max_height = action.space.base_height + action.search.height_step
         # Raising the height by this factor about quadruples the number of orbit points below it.
         self._growth = 4 ** (1 / (action.space.rank - 2))
@@ -56,7 +66,7 @@ class Construction:
         self._resumed_points: list[Vector] = []
         self._seeds = iter(action.seeds())
         self._seeds_taken = 0
-        # The matrices of the seeds that the known elements do not yet reduce to the stabilizer.
+        # The matrices of the seeds whose orbit points do not yet reduce to the base point.
         self._unreached_seeds: list[Matrix] = []
 
     def _status(self) -> str:
@@ -67,7 +77,9 @@ class Construction:
         )
 
     def _state(self) -> State:
-        """Return what a checkpoint stores: the limit on the height, and the facets' points."""
+        """
+        Return what a checkpoint stores: the limit on the height, and the facets' orbit points.
+        """
         points = [*self._cell.facet_points(), *self._resumed_points]
         return self._max_height, list(dict.fromkeys(points))
 
@@ -78,7 +90,7 @@ class Construction:
             self._checkpoint.save_if_due(self._state)
 
     def _resume(self, state: State) -> None:
-        """Cut by the points of a checkpoint. Each is lifted again, so the file is not trusted."""
+        """Cut by the points of a checkpoint. Each is lifted again, in case the file is wrong."""
         self._max_height, self._resumed_points = state
         for point in self._resumed_points:
             element = self._action.lift(point)
@@ -106,6 +118,7 @@ class Construction:
         """
         base = self._action.space.base
         taken_before = self._seeds_taken
+        # Once the facets are paired, their check gives no more points, so seeds are needed.
         if is_paired or taken_before < _SEEDS_PER_INEQUALITY * len(self._cone.forms):
             for element in islice(self._seeds, max(taken_before, _FIRST_SEEDS)):
                 self._tick()
@@ -124,6 +137,7 @@ class Construction:
 
         if self._seeds_taken > taken_before:
             return True
+        # The lowest height is given as 0 if the queue is empty.
         return 0 < self._completion.lowest_queued_height() <= self._max_height
 
     @rare_cycle_collection()
@@ -148,7 +162,8 @@ class Construction:
             elif self._enqueue_seeds(is_paired):
                 continue
             elif probe and not self._unreached_seeds:
-                # The seeds have nothing more to give. The longer we stall, the harder we probe.
+                # The seeds have nothing more to give, so search for orbit points directly. Each
+                # fruitless round makes the next search longer.
                 found = self._prober.probe(self._max_height, patience=1 + stalled_rounds)
                 stalled_rounds = stalled_rounds + 1 if is_paired and not found else 0
                 if found and not self._cone.outside_count:

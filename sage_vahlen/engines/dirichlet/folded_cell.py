@@ -1,10 +1,15 @@
 r"""
 A Dirichlet cell, stored as its part in one chamber of a finite reflection group.
 
+A group acts on a lattice with a Lorentz form. Its Dirichlet cell consists of the points of
+hyperbolic space that are at least as near to the *base point* as to any other point of its orbit. A
+vertex is *ideal* if it lies on the boundary of hyperbolic space, and a *ridge* is a face of
+codimension 2.
+
 The reflection group `W` is ``action.symmetry``. It fixes the base point and normalises the group,
 so it maps the cell to itself. The *folded cell* is the intersection of the cell with the
-fundamental chamber of `W`, and may be thousands of times smaller. To *unfold* is to take all images
-under `W`.
+fundamental chamber of `W`, and may be thousands of times smaller. To *fold* a point is to take its
+image in that chamber, and to *unfold* is to take all its images under `W`.
 
 A facet of the cell lies on the bisector of the base point and an orbit point, and is named by that
 point. ``construction.py`` builds the cell; the tiling and the public ``DirichletDomain`` read it.
@@ -43,9 +48,10 @@ class FoldedCell:
         self._space = action.space
         self._symmetry = action.symmetry
         self.cone = BoundedCone(self._space, self._symmetry.walls)
-        # The positions of these inequalities among those of the cone.
+        # The positions of the first wall and the first bisector among the cone's inequalities.
         self._first_wall = self._space.rank
         self._first_bisector = len(self.cone.normals)
+        # Picks out the vertices of the whole cell from those that only the walls have made.
         self._true_vertices = TrueVertices(
             self.cone.cone, self._symmetry.chamber, self._first_bisector
         )
@@ -58,6 +64,7 @@ class FoldedCell:
         base = self._space.base
         zero = (0,) * len(base)
         bisectors = self.cone.normals[self._first_bisector :]
+        # The normal of the bisector of a point is that point minus the base point.
         return [zero] * self._first_bisector + [combine(1, normal, 1, base) for normal in bisectors]
 
     def facet_points(self) -> list[Vector]:
@@ -98,16 +105,20 @@ class FoldedCell:
 
     def ideal_rays(self) -> list[Ray]:
         """Return the rays of the folded cell that lie on the light cone."""
+        # The argument is the sign of the Lorentz form on the rays.
         return self.cone.cone.rays(0)
 
     def count_vertices(self) -> int:
         """Return the number of :attr:`vertices`, without listing them."""
+        # The number of images of a vertex depends only on the set of walls that it lies on.
         counts = self._true_vertices.count_by_walls()
         return sum(count * self._symmetry.orbit_size(walls) for walls, count in counts.items())
 
     @cached_property
     def _adjacent(self) -> dict[Vector, list[Vector]]:
-        """For each of the :meth:`facet_points`, the facets that it meets in a ridge of the cone."""
+        """
+        For each of the :meth:`facet_points`, the points of the facets that it meets in the chamber.
+        """
         adjacent: dict[Vector, list[Vector]] = {}
         points = self.points_by_index()
         # In each pair ``first < second``, so a wall comes before a bisector.
@@ -127,6 +138,7 @@ class FoldedCell:
 
     def neighbours(self, point: Vector) -> Matrix:
         """Return the facets of the whole cell that meet the facet ``point`` in a ridge."""
+        # ``folding`` is the matrix of the element of W that takes ``point`` to ``folded``.
         folded, folding = self._symmetry.fold_with(point, self._space.identity)
         # The reflections that fix the folded point unfold its facet, and its neighbours with it.
         around = vector_orbit(self._adjacent[folded], self._symmetry.fixing(folded))

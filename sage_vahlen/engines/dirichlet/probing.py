@@ -1,16 +1,25 @@
 r"""
 Find elements of a group that the known elements do not generate, for ``construction.py``.
 
-A *probe* picks a point `t` of hyperbolic space, lists orbit points near `t`, and moves them towards
-the base point by known elements. An orbit point that does not arrive there gives a new element of
-small norm. While the known elements generate a proper subgroup, that happens to about half of all
-probes or more.
+A group acts on a lattice with a Lorentz form, and hyperbolic space is the set of the rays on which
+that form is positive. The *base point* `p_0` is a lattice vector on such a ray, and an *orbit
+point* is an image of `p_0` under the group. The *height* of a vector `x` is
+`\langle x, p_0 \rangle`; for an orbit point it grows with the distance from `p_0`. The Dirichlet
+cell under construction is a cone, cut by the bisectors of known orbit points; higher ones wait in a
+*queue*. Only its part in one *chamber* of a finite group of symmetries is stored.
+
+A *probe* picks a point `t` of hyperbolic space, lists orbit points near `t`, and *reduces* them,
+that is, moves them towards the base point by known elements. An orbit point that does not arrive
+there gives a new orbit point of small height. While the known elements generate a proper subgroup,
+that happens to about half of all probes or more.
 
 Probes are aimed at the rays of the cone that lie outside the light cone, where the cell is still
 open. Those often lead into a cusp, where no orbit point is near. So there are probes in random
 directions too, and the radius of the search is tuned on those.
 
-Probes only suggest elements; nothing is proved by their failure.
+A probe either lists lattice points and tests which are in the orbit, or, for some groups, searches
+the *ring* of matrices that the group lies in (``actions/nearby.py``). Probes only suggest elements;
+nothing is proved by their failure.
 """
 
 from __future__ import annotations
@@ -56,6 +65,7 @@ class Prober:
         self._random = Random(0)
         # Multiplying the hyperbolic cosine of the radius by this about triples a ball's volume.
         self._growth = 3 ** (1 / (self._space.rank - 2))
+        # The cosh of the radius with which a probe starts. ``_probe_at_random`` tunes it.
         self._cosh_radius = self._growth
 
     def _elements_near(self, centre: Vector, bound: int) -> list[Matrix]:
@@ -70,12 +80,14 @@ class Prober:
             matrices = self._ring_search.near(centre, bound)
             by_point = {apply(matrix, space.base): matrix for matrix in matrices}
             return [matrix for point, matrix in by_point.items() if point != space.base]
-        # The centre is in the chamber, and so is the orbit point nearest to it.
+        # The centre is in the chamber, and so is the orbit point nearest to it. So we list only the
+        # lattice points p of the chamber with <centre, p> <= bound, and try the nearest first.
         points = self._action.search.ball(centre, bound, self._action.symmetry.conditions)
         self._points_listed += len(points)
         products = apply(tuple(points), space.form(centre))
         for _, point in sorted(zip(products, points)):
             self._tick()
+            # ``reduced_matrix`` returns None for a point that is not in the orbit.
             matrix = None if point == space.base else self._orbit_test.reduced_matrix(point)
             if matrix is not None:
                 return [matrix]
@@ -127,6 +139,7 @@ class Prober:
         cosh_radius = self._cosh_radius
         for _ in range(attempts):
             self._tick()
+            # The cosh is rounded to a multiple of 1/1024, as ``scale`` may not fit in a float.
             bound = scale * int(1024 * min(cosh_radius, cosh(distance))) // 1024
             found = self._elements_near(centre, bound)
             if found or cosh_radius >= cosh(distance):
@@ -137,13 +150,15 @@ class Prober:
     def _probe_at_random(self, distance: float) -> list[Matrix]:
         """Probe in a random direction of the chamber, and tune the radius by what is found."""
         basis = self._action.search.perpendicular_basis
+        # The basis spans the directions at the base point. Dividing by the lengths gives each of
+        # its vectors about the same influence.
         weights = tuple(
             int(self._random.gauss(0, 2**40)) // isqrt(-self._space.square(b)) for b in basis
         )
         direction = self._action.symmetry.fold(apply(transpose(basis), weights))
         found = self._probe_towards(direction, distance, attempts=1)
-        # The radius grows twice as fast as it shrinks, so it settles where two probes in three
-        # find enough.
+        # A failure enlarges the radius by two steps and a success shrinks it by one, so it settles
+        # where two probes in three find enough.
         is_enough = len(found) >= (1 if self._ring_search is None else _POINTS_AT_ONCE)
         tuned = self._cosh_radius * self._growth ** (-0.25 if is_enough else 0.5)
         self._cosh_radius = max(min(tuned, cosh(distance)), self._growth)
@@ -165,10 +180,12 @@ class Prober:
         """
         # The facet of an orbit point lies at half its distance, so that is where the probes go.
         half_distance = acosh(min(max_height // self._space.base_height + 1, 10**100)) / 2
+        # The rays on which the Lorentz form is negative. Those that get cut off are skipped.
         outside = self._cone.rays(-1)
         targets = (ray for ray in self._random.sample(outside, len(outside)) if ray.alive)
-        # A generator that is found late costs the more, the higher the dimension. But once few rays
-        # are outside, all the generators are probably known, and one failure is enough.
+        # In a higher dimension it costs more to miss a generator now, so we try for longer. But
+        # once few rays are outside, all the generators are probably known, and one failure is
+        # enough.
         is_wide_open = 4 * len(outside) > len(self._cone)
         allowed_failures = max(2 * self._space.dimension - 1 if is_wide_open else 1, patience)
 

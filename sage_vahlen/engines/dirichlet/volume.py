@@ -3,8 +3,10 @@ The volume of a Dirichlet domain by numerical integration. It is an estimate, an
 
 The cell is convex and contains the base point. If it reaches the distance `r(u)` in the direction
 `u`, its volume in dimension `n` is the integral of `\int_0^{r(u)} \sinh^{n-1} t \, dt` over the
-unit sphere. The directions come from several scrambled Sobol sequences, and the scatter of their
-results gives the standard error. ``DirichletDomain.numerical_volume`` calls this.
+unit sphere. The directions come from several scrambled Sobol sequences, which are random but evenly
+spread, and the scatter of their results gives the standard error. The cell is symmetric under a
+finite reflection group, so the directions of one *chamber*, a fundamental cone of that group, are
+enough. ``DirichletDomain.numerical_volume`` calls this.
 """
 
 from __future__ import annotations
@@ -77,7 +79,7 @@ def _directions_in_chamber(walls: Array, log_count: int, seed: int) -> Any:
 
 def estimate_volume(cell: FoldedCell, samples: int) -> VolumeEstimate:
     """
-    Return the volume of the whole cell divided by the order of the stabilizer: the covolume.
+    Return the covolume: the volume of the cell over the order of the base point's stabilizer.
 
     At most ``samples`` directions are used, where ``samples`` is at least 32.
     """
@@ -85,13 +87,17 @@ def estimate_volume(cell: FoldedCell, samples: int) -> VolumeEstimate:
     space = action.space
     dimension = space.dimension
     chart = Chart(space)
-    # In the Klein model, the cell is where the product with each row of ``poles`` is at most 1.
+    # Use coordinates in which the Lorentz form is x_0^2 - x_1^2 - ..., and the base point is on the
+    # first axis. In the Klein model, the chamber's part of the cell is then where the dot product
+    # with each row of ``poles`` is at most 1.
     normals = chart.orthonormal([space.normal(point) for point in cell.facet_points()])
     poles = normals[:, 1:] / normals[:, :1]
+    # With no walls, ``poles[:0]`` is an empty array of the right width.
     walls = chart.orthonormal(action.symmetry.walls)[:, 1:] if action.symmetry.walls else poles[:0]
     walls = walls / np.linalg.norm(walls, axis=1, keepdims=True)
 
-    # Each sequence gives a mean of the radial integral. By symmetry, one chamber is enough.
+    # Each sequence gives a mean of the radial integral. A Sobol sequence is evenly spread only if
+    # its length is a power of two, so the length is rounded down to one.
     log_count = max(samples // _SEQUENCES, 2).bit_length() - 1
     progress = Progress("volume, samples")
     means = []
@@ -101,7 +107,8 @@ def estimate_volume(cell: FoldedCell, samples: int) -> VolumeEstimate:
         total = 0.0
         for block in np.array_split(directions, block_count):
             progress(seed, _SEQUENCES)
-            # A point at the distance r has the Euclidean length tanh(r) in the Klein model.
+            # The ray in the direction u leaves the cell at the Euclidean length 1 / max(u . pole).
+            # In the Klein model that length is tanh(r). It is kept below 1, where r is infinite.
             tanh_radius = np.minimum(1 / (block @ poles.T).max(axis=1), 1 - 1e-15)
             total += _radial_integral(dimension - 1, tanh_radius).sum()
         means.append(total / len(directions))

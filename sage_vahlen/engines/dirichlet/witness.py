@@ -1,6 +1,12 @@
 r"""
 What a certificate holds of a Dirichlet cell: its side pairings, and its part in one chamber.
 
+The cell is bounded by the bisectors of a base point and some points of its orbit. The *side
+pairing* of the facet of `g p_0` is `g^{-1}`, where `p_0` is the base point. The cell is symmetric
+under a finite reflection group, and the *folded cell* is its part in one chamber of that group,
+which is bounded by *walls*. The *witness* is the part of a certificate that describes the folded
+cell.
+
 ``DirichletDomain.save_certificate`` calls this, and ``certificates/cell_proof.py`` checks the
 result. The checker must be sure that the list of vertices is complete, without computing it again.
 For that it gets a triangulation of the boundary of the dual polytope. The points of the dual
@@ -35,7 +41,8 @@ def _pulling_triangulation(face: _Face, size: int, others: Iterable[_Face]) -> I
     if len(face) == size:
         yield sorted(face)
         return
-    # The facets are the maximal ones among the proper intersections.
+    # The facets are the maximal ones among the proper intersections. A facet has dimension size -
+    # 2, and so has at least size - 1 points.
     intersections = {face & other for other in others}
     proper = [part for part in intersections if size - 1 <= len(part) < len(face)]
     facets = [part for part in proper if not any(part < larger for larger in proper)]
@@ -93,7 +100,7 @@ def cell_witness(cell: FoldedCell) -> Document:
 @rare_cycle_collection()
 def cell_generators(cell: FoldedCell) -> list[Element]:
     """
-    Return the generators that a certificate lists: side pairings, then those of the stabilizer.
+    Return a certificate's generators: side pairings, then those of the base point's stabilizer.
 
     There is one side pairing for each facet of the whole cell, up to the stabilizer and inverses.
     """
@@ -105,8 +112,11 @@ def cell_generators(cell: FoldedCell) -> list[Element]:
         if point in covered:
             continue
         progress(len(covered), len(cell.unfolded_points))
+        # ``lift_orbit_point`` returns an element that takes the base point to ``point``.
+        # ``choose_sign`` takes g to whichever of g and -g users should see.
         pairing = action.choose_sign(~action.lift_orbit_point(point))
         side_pairings.append(pairing)
+        # This also serves the facet of the inverse, and the images of both under the stabilizer.
         for paired_point in (point, action.point(pairing)):
             covered.update(apply(matrix, paired_point) for matrix in action.stabilizer.matrices)
     return [*side_pairings, *action.stabilizer_generators()]

@@ -2,8 +2,11 @@
 r"""
 A guess, in floating point, at a new minimal vector of the neighbour of a perfect form.
 
-Let `F` be a form with minimum 1, and `R` an indefinite form. As `\rho` grows from 0, the value of
-`F + \rho R` at some integer vector falls below 1. We look for the vector that does so first.
+Let `F` be a positive definite quadratic form with minimum 1 on the non-zero integer vectors, and
+`R` an indefinite form. As `\rho` grows from 0, the value of `F + \rho R` at some integer vector
+falls below 1. We look for the vector that does so first. In Voronoi's algorithm `F` is a perfect
+form, and its *neighbour* is `F + \rho R` at that moment. "Below 1" always refers to the value of
+the current `F + \rho R`.
 
 We double `\rho`, and reduce `F + \rho R` by LLL, until a basis vector has a value below 1. Whenever
 a vector does, we lower `\rho` until its value is 1, and go on from the same basis. Finally a pruned
@@ -121,12 +124,13 @@ cdef class ShortVectorHunt:
 
     cdef bint find_by_enumeration(self, int position, double used):
         """
-        Try values of the coordinates of ``z`` up to ``position``, and return whether it is below 1.
+        Choose the coordinates 0 to ``position`` of ``z``. Return whether a choice is below 1.
 
         The later coordinates are fixed, and add ``used`` to the value. The enumeration is pruned:
         the last `k` of the `n` coordinates may add only a little more than `k / n`.
         """
         if position < 0:
+            # All coordinates are chosen. The zero vector does not count.
             return used > 0
         cdef int j
         cdef int n = self.size

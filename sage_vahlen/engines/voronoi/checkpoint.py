@@ -29,6 +29,7 @@ _CHECKSUM_DIGITS = 16
 
 # A line is ["CHECKSUM",RECORD] and a newline.
 _OPENING = b'["'
+# The two slices pick the start of a line up to the end of its checksum, and its record.
 _OPENING_AND_CHECKSUM = slice(len(_OPENING) + _CHECKSUM_DIGITS)
 _RECORD = slice(len(_OPENING) + _CHECKSUM_DIGITS + len(b'",'), -len(b"]\n"))
 
@@ -91,6 +92,7 @@ class WalkCheckpoint:
                 f"{self._path} has format version {found.get('version')!r}; "
                 f"this release reads version {VERSION}"
             )
+        # The key "lattice" holds the fingerprint.
         for key in ("group", "lattice"):
             if found.get(key) != expected[key]:
                 raise FileFormatError(

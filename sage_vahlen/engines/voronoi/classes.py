@@ -1,15 +1,30 @@
 r"""
 The output of Voronoi's algorithm: the orbits, or *classes*, of perfect forms under the units.
 
-``walk.py`` finds the orbits of the extended group `\Gamma`, and one *source* form in each. Let `Q`
-be the finite quotient of `\Gamma` by the units and scalars, and `S` the image in `Q` of the
-stabilizer of a source. The orbit of that source splits into one class for each left coset of `S` in
-`Q`.
+An order acts on a lattice by integer matrices, and the *units* are those of the order. A positive
+definite form is *perfect* if its minimum and its minimal vectors determine it. A form is stored as
+its *coefficients* in a fixed basis of forms, and the *point* of a vector lists the values of the
+basis forms at that vector (``space.py``). The points of the minimal vectors of a perfect form span
+its *cone*. These cones tile a convex cone, and the units permute them. A facet of a cone is given
+by its inward *normal*, which is linear on points, and so is the coefficients of a form too.
 
-We go through the crossings breadth first. For each new class this finds a *shift*: an element of
-`\Gamma` that moves the cone of the source to a cone of that class, next to the cone of an earlier
-class. Only the shift is stored. Vectors, rays and crossings are moved by it when they are asked
-for, so that a class costs little memory until then. If `Q` is trivial, every shift is the identity.
+To save work, ``walk.py`` finds the orbits of a larger group `\Gamma`, the *extended group*. The
+form that it keeps from each orbit is called a *source*, and the sources are numbered. The units,
+with some isometries that move no form, generate a normal subgroup `N` of finite index in `\Gamma`.
+In this file a *coset* is always an element of the finite group `Q = \Gamma / N`, and is given by
+its number; 0 is `N` itself. The *code* of an element of `\Gamma` is a tuple that starts with the
+number of its coset, and ``group.element`` turns it into a matrix (``extended_group.py``).
+
+This file splits the orbits of `\Gamma` into classes. Let `S \le Q` consist of the cosets that meet
+the stabilizer in `\Gamma` of a source `F`. If `g` and `g'` lie in the cosets `q` and `q'`, then
+`gF` and `g'F` are in the same class exactly when `qS = q'S`. We cross facets breadth first. For
+each new class this finds an element of `\Gamma` that moves the cone of a source to a cone of that
+class, next to the cone of an earlier class. Only that element is stored. The data of the source are
+moved by it when they are asked for, so that a class costs little memory until then.
+
+The lattice has two bases: the one that the caller gave, and an LLL-reduced one on which all the
+work is done. ``FormLattice`` translates vectors and matrices between them. Points, coefficients and
+normals are the same for both bases.
 """
 
 from __future__ import annotations
@@ -29,11 +44,16 @@ from .perfect_cone import PerfectCone
 
 @dataclass(frozen=True)
 class Crossing:
-    """Beyond the facet with this inward normal is the cone of class ``target``, moved by a unit."""
+    """
+    What lies beyond one facet of the cone of a class.
+
+    Beyond the facet with the inward ``normal`` is the image, under the unit ``element``, of the
+    cone of class number ``target``.
+    """
 
     normal: Vector
     target: int
-    #: The unit, in the caller's coordinates.
+    #: A matrix on the caller's basis of the lattice.
     element: Matrix
 
 
@@ -41,9 +61,12 @@ class OrbitSplitting:
     """
     The orbits of perfect forms under the extended group, and the classes into which they split.
 
-    Source ``j`` has the form ``forms[j]`` and the cone ``cones[j]``. Row ``k`` of ``links[j]`` says
-    what lies beyond normal ``k`` of that cone: it is the number of a source, and then the code of
-    an element that moves the cone of that source there.
+    Source ``j`` has the form ``forms[j]`` and the cone ``cones[j]``. Row ``k`` of ``links[j]``, a
+    *link*, says what lies beyond the facet with the normal ``cones[j].normals[k]``. It is the
+    number of a source, and then the code of an element that moves the cone of that source there.
+
+    ``group.coset_products[q][r]`` is the number of the product of the cosets `q` and `r`. The
+    result of the splitting is the list ``classes``.
     """
 
     def __init__(
@@ -61,54 +84,70 @@ class OrbitSplitting:
         self.cones = cones
         self.links = links
         self.classes: list[PerfectClass] = []
-        # Entry [j][q] is the number of the class of source j moved by coset q, or -1 until it is
-        # met.
-        self._class_numbers = [[-1] * len(group.cosets) for _ in forms]
+        # Entry [j][q] is the number of the class that contains the images of source j under the
+        # elements of coset q. It is -1 until that class is met.
+        self._class_numbers = [[-1] * len(group.coset_matrices) for _ in forms]
         self._add_class(0, 0, identity(group.space.rank))
         progress = Progress("perfect forms, classes under the units")
+        # The list grows during the loop. Each class is added once, and they are finitely many.
         for known in self.classes:
             progress(len(self.classes))
             self._add_neighbours(known)
 
-    def stabilizer_cosets(self, source: int) -> dict[int, Array]:
-        """Return, by the number of its coset, an element of a source's stabilizer in each coset."""
+    def stabilizer_by_coset(self, source: int) -> dict[int, Array]:
+        r"""
+        Return one element of the stabilizer in `\Gamma` of a source from each coset that has any.
+
+        The keys of the dictionary are the numbers of those cosets, which make up the subgroup `S`.
+        The values are matrices on the reduced basis.
+        """
+        # The cone lists the code of such an element for each coset but 0. For 0 we take the
+        # identity.
         codes = self.cones[source].symmetries
         further = {int(code[0]): self.group.element(code) for code in codes}
-        return {0: self.group.cosets[0], **further}
+        return {0: self.group.coset_matrices[0], **further}
 
-    def _add_class(self, source: int, coset: int, shift: Array) -> None:
-        """Add the class of a source moved by ``shift``, which lies in the coset of that number."""
+    def _add_class(self, source: int, coset: int, from_source: Array) -> None:
+        """Add the class of the image of a source under ``from_source``, a matrix in ``coset``."""
+        # Every coset ``coset * r`` with r in S gives the same class. The elements of S other than 0
+        # are the first entries of the codes in ``symmetries``.
         for r in (0, *(code[0] for code in self.cones[source].symmetries)):
-            self._class_numbers[source][self.group.table[coset][r]] = len(self.classes)
-        self.classes.append(PerfectClass(self, source, coset, compact_array(shift)))
+            self._class_numbers[source][self.group.coset_products[coset][r]] = len(self.classes)
+        self.classes.append(PerfectClass(self, source, coset, compact_array(from_source)))
 
     def _add_neighbours(self, known: PerfectClass) -> None:
-        """Add the classes next to a known class that have not been met yet."""
-        table = self.group.table
+        """Add each class that has a cone next to the cone of ``known``, unless it is listed."""
+        times = self.group.coset_products
         links = self.links[known.source]
-        stabilizer = self.stabilizer_cosets(known.source)
-        # The links cover the facets only up to the stabilizer in the extended group. Up to units,
-        # each has to be moved by an element h of that stabilizer in each coset r.
+        stabilizer = self.stabilizer_by_coset(known.source)
+        # The links describe only one facet from each orbit of the stabilizer in the extended group.
+        # Their images under the elements h meet every orbit of the stabilizer among the units. Link
+        # k names the source ``target`` and an element g of coset q. So the cone beyond the image of
+        # its facet is that of ``target``, moved by known.from_source * h * g.
         for k, (target, q) in enumerate(links[:, :2].tolist()):
             for r, h in stabilizer.items():
-                coset = table[table[known.coset][r]][q]
+                coset = times[times[known.coset][r]][q]
                 if self._class_numbers[target][coset] < 0:
-                    shift = product(known.shift, h, self.group.element(links[k, 1:]))
-                    self._add_class(target, coset, shift)
+                    from_source = product(known.from_source, h, self.group.element(links[k, 1:]))
+                    self._add_class(target, coset, from_source)
 
     def locate(self, source: int, coset: int, g: Array) -> tuple[int, Matrix]:
         """
-        Return the class of the cone of a source moved by ``g``, an element of coset ``coset``.
+        Find the class of the cone `C` to which ``g``, a matrix in ``coset``, moves a source's cone.
 
-        The result is the number of the class, and a unit that moves the cone of the class there.
+        Return the number of the class, and a unit that moves the cone of that class to `C`. The
+        unit is on the caller's basis, while ``g`` is on the reduced basis.
         """
         number = self._class_numbers[source][coset]
         known = self.classes[number]
-        # Change g by the stabilizer of the source, so that it lies in the coset of the shift.
-        r = self.group.table[coset].index(known.coset)
+        # Solve coset * r = known.coset; then r is in S. Multiplying g by an element of coset r that
+        # fixes the source does not change C, and puts g in the coset of known.from_source.
+        r = self.group.coset_products[coset].index(known.coset)
         if r:
-            g = product(g, self.stabilizer_cosets(source)[r])
-        unit = self.group.unit_up_to_scalar(product(g, known.inverse_shift))
+            g = product(g, self.stabilizer_by_coset(source)[r])
+        # Now g * known.to_source moves the cone of the class to C. It lies in N, so some unit moves
+        # all forms in the same way.
+        unit = self.group.unit_acting_like(product(g, known.to_source))
         assert unit is not None
         return number, self.lattice.unit_from_reduced(unit)
 
@@ -117,27 +156,32 @@ class PerfectClass:
     """
     The perfect form that stands for one orbit of the units, with its cone.
 
-    It is the image of source number ``source`` under ``shift``, which is a matrix on the reduced
-    basis and lies in coset number ``coset``. Vectors and units are given in the caller's
-    coordinates.
+    The form is the image of source number ``source`` under ``from_source``, which is a matrix on
+    the reduced basis and lies in coset number ``coset``. The ``vectors``, the ``automorphisms`` and
+    the units of the ``crossings`` are translated to the caller's basis. The ``coefficients``, the
+    ``rays`` and the normals need no translation.
     """
 
-    def __init__(self, splitting: OrbitSplitting, source: int, coset: int, shift: Array) -> None:
+    def __init__(
+        self, splitting: OrbitSplitting, source: int, coset: int, from_source: Array
+    ) -> None:
         self.source = source
         self.coset = coset
-        self.shift = shift
+        self.from_source = from_source
         self._splitting = splitting
         self._space = splitting.group.space
+        # These two belong to the source, and have not been moved.
         self._form = splitting.forms[source]
         self._cone = splitting.cones[source]
         #: The least value of the form at a non-zero vector.
         self.minimum = self._form.minimum
-        #: The order of the stabilizer among the units.
+        #: The number of units that fix the form.
         self.order = self._cone.order
 
     @cached_property
-    def inverse_shift(self) -> Array:
-        return compact_array(inverse(self.shift))
+    def to_source(self) -> Array:
+        """The inverse of ``from_source``."""
+        return compact_array(inverse(self.from_source))
 
     def _moved_forms(self, coefficients: Array | Matrix, g: Array) -> Matrix:
         """Return the coefficients of `F(g^{-1} x)`, for each form `F` that a row gives."""
@@ -146,12 +190,16 @@ class PerfectClass:
     @cached_property
     def coefficients(self) -> Vector:
         """The coefficients of the form."""
-        return self._moved_forms((self._form.coefficients,), self.shift)[0]
+        return self._moved_forms((self._form.coefficients,), self.from_source)[0]
 
     @cached_property
     def vectors(self) -> list[Vector]:
-        """The minimal vectors whose first non-zero coordinate is positive, sorted."""
-        representatives = product(self._form.representatives, self.shift.T)
+        """
+        The minimal vectors, sorted. Of `x` and `-x`, only the lexicographically larger is listed.
+        """
+        # The source stores one minimal vector, as a row, from each orbit of the isometries that
+        # commute with the order. Move these, and let ``scalar_multiples`` restore the orbits.
+        representatives = product(self._form.representatives, self.from_source.T)
         reduced = self._space.scalar_multiples(representatives)
         zero = (0,) * self._space.rank
         return sorted(
@@ -160,36 +208,48 @@ class PerfectClass:
 
     @cached_property
     def rays(self) -> list[Vector]:
-        """The points of minimal vectors that span the extreme rays of the cone, sorted."""
-        extreme = product(self._form.representatives[self._cone.extreme], self.shift.T)
+        """
+        For each extreme ray of the cone, the point of a minimal vector on it. The list is sorted.
+        """
+        # ``extreme`` of the cone has the positions of such vectors among those that the source
+        # stores. Every minimal vector has the same point as a stored one.
+        extreme = product(self._form.representatives[self._cone.extreme], self.from_source.T)
         return sorted(map(self._space.point, extreme))
 
     def _reduced_automorphisms(self) -> list[Array]:
-        """Return generators of the stabilizer among the units, on the reduced basis."""
+        """Return generators of the group of units that fix the form, on the reduced basis."""
+        # The cone stores the generators for the source, as coordinates in a basis of the order.
         of_source = map(self._space.order.element, self._cone.automorphisms)
-        return [product(self.shift, g, self.inverse_shift) for g in of_source]
+        return [product(self.from_source, g, self.to_source) for g in of_source]
 
     @cached_property
     def automorphisms(self) -> list[Matrix]:
-        """Generators of the stabilizer among the units."""
+        """Generators of the group of units that fix the form."""
         return list(map(self._splitting.lattice.unit_from_reduced, self._reduced_automorphisms()))
 
     @cached_property
     def crossings(self) -> list[Crossing]:
-        """A crossing for each orbit of the stabilizer on the facets, except for the dead ends."""
+        """
+        A ``Crossing`` for one facet from each orbit of the units that fix the form.
+
+        Facets in the boundary of the tiled cone are left out, since no cone lies beyond them.
+        """
         if not len(self._cone.normals):
             return []
         splitting = self._splitting
-        table = splitting.group.table
-        # The source has one facet for each orbit of its stabilizer in the extended group. Moving
-        # those by one element of that stabilizer in each coset r meets every orbit of the units.
-        stabilizer = splitting.stabilizer_cosets(self.source)
-        moves = {r: product(self.shift, h) for r, h in stabilizer.items()}
+        times = splitting.group.coset_products
+        # The source lists one facet from each orbit of its stabilizer in the extended group. Each
+        # of the ``moves`` takes the source to this form, and there is one for each coset r in S.
+        # The images of the listed facets under all the moves meet every orbit that we want.
+        stabilizer = splitting.stabilizer_by_coset(self.source)
+        moves = {r: product(self.from_source, h) for r, h in stabilizer.items()}
         normals = {r: self._moved_forms(self._cone.normals, g) for r, g in moves.items()}
+        # ``matrix(g)`` acts on points. Normals are dual to points, so the transposes generate the
+        # action of the same group on normals.
         on_normals = [transpose(self._space.matrix(g)) for g in self._reduced_automorphisms()]
         found = []
         for k, (target, *code) in enumerate(splitting.links[self.source].tolist()):
-            # Two cosets may give facets in one orbit of the units. Keep the first.
+            # Two moves may take facet k into the same orbit. Keep only the first.
             seen: set[Vector] = set()
             for r, g in moves.items():
                 normal = normals[r][k]
@@ -197,7 +257,10 @@ class PerfectClass:
                     continue
                 if len(moves) > 1:
                     seen.update(vector_orbit([normal], on_normals))
-                coset = table[table[self.coset][r]][code[0]]
+                # The link's element moves the cone of source ``target`` beyond facet k of our
+                # source, and g carries it on to beyond ``normal``. ``coset`` is that of their
+                # product.
+                coset = times[times[self.coset][r]][code[0]]
                 element = product(g, splitting.group.element(tuple(code)))
                 found.append(Crossing(normal, *splitting.locate(target, coset, element)))
         return found

@@ -2,10 +2,11 @@ r"""
 The facets of a polyhedral cone, up to a group that permutes the points that span it.
 
 The cone is pointed and has full dimension. One with few points gets all its facets at once, by the
-double description method. A larger one has too many, and we use *adjacency decomposition*. Take one
-facet of each known orbit, and find its own facets, the *ridges*, up to its stabilizer. Rotate the
-facet about each ridge until it meets another point; that gives the adjacent facet. Any two facets
-are joined by a chain of adjacent ones, so this reaches every orbit.
+*double description* method, which builds the dual cone by one cut for each point. A larger one has
+too many, and we use *adjacency decomposition*. Take one facet of each known orbit, and find its own
+facets, the *ridges*, up to its stabilizer. Rotate the facet about each ridge until it meets another
+point; that gives the adjacent facet. Any two facets are joined by a chain of adjacent ones, so this
+reaches every orbit.
 
 In this file ``points`` is an array whose rows span the cone, and a face is the increasing tuple of
 the positions of its points. ``support`` is a linear function that is positive at all the points. A
@@ -37,7 +38,7 @@ Report = Callable[[int, int], None]
 
 #: The largest dimension that the compiled ``Cone`` allows. Past it we use PPL, which is slower.
 _MAX_COMPILED_DIMENSION = 16
-#: The most generators taken for the stabilizer of a facet. So many nearly always generate it, and
+#: The most generators taken for the stabilizer of a facet. This many nearly always generate it, and
 #: if they give only a subgroup, some ridges are merely treated twice.
 _MAX_STABILIZER_GENERATORS = 5
 #: The largest estimate of ``_is_large`` for double description. Past it we decompose by adjacency.
@@ -56,6 +57,7 @@ def _zeros(values: Array) -> Vector:
 
 
 def _normals_by_ppl(points: Array) -> list[Vector]:
+    """Return the inward normals of all the facets, from the Parma Polyhedra Library."""
     hull = ppl.Generator_System(ppl.point())
     for point in points.tolist():
         hull.insert(ppl.ray(ppl.Linear_Expression(point, 0)))
@@ -76,6 +78,7 @@ def _normals_by_cutting(points: Array, report: Report) -> list[Vector]:
     # Each further point cuts the dual cone by a half-space.
     dual = Cone(integer_rows(ordered[simplex]), normals)
     for point in integer_rows(np.delete(ordered, simplex, axis=0)):
+        # No orbits are known here. The call only gives a line of progress the chance to appear.
         report(0, 0)
         dual.cut(point)
     return sorted(ray.coordinates for ray in dual.rays())
@@ -112,6 +115,7 @@ def _rotations(points: Array, normal: Vector, functions: Sequence[Vector]) -> It
         # are rounded, so repeat until exact arithmetic shows that no value is negative.
         while len(candidates):
             k = candidates[(values[candidates] / distances[candidates]).argmin()]
+            # ``combine(a, u, b, v)`` is a u + b v.
             function = primitive(combine(int(distances[k]), function, -int(values[k]), normal))
             values = product([function], columns)[0]
             candidates = (values < 0).nonzero()[0]
@@ -159,8 +163,8 @@ def _is_large(points: Array, orbit_size: int) -> bool:
     """
     Return whether adjacency decomposition should be quicker than double description.
 
-    ``orbit_size``, the size of an orbit of points, stands for the size of the group. The formula
-    was fitted to measured times, and either answer leads to the same orbits.
+    ``orbit_size``, the size of an orbit of points, is a cheap substitute for the size of the group.
+    The formula was fitted to measured times, and either answer leads to the same orbits.
     """
     count, dimension = points.shape
     return (count - dimension) * dimension**2 * orbit_size**0.5 > _MAX_DIRECT_COST
@@ -185,6 +189,7 @@ class FacetOrbits:
             """Report the orbits of this cone, and not those of the facet that is being treated."""
             report(finished, len(self.facets))
 
+        # The largest orbit of up to eight points tells roughly how large the group is.
         sample = range(0, len(points), len(points) // 8 + 1)
         if not _is_large(points, max(len(self._orbit((i,))) for i in sample)):
             for facet in _all_facets(points, report_own):
@@ -199,6 +204,7 @@ class FacetOrbits:
             report_own()
 
     def _images(self, face: Vector) -> list[Vector]:
+        """Return the image of a face under each of the generating permutations."""
         return [tuple(sorted([p[i] for i in face])) for p in self._permutations]
 
     def _orbit(self, face: Vector) -> list[Vector]:
@@ -249,5 +255,7 @@ def adjacent_facets(
         ridges = FacetOrbits(facet_points, facet_support, stabilizer, report).facets
     else:
         ridges = _all_facets(facet_points, report)
+    # Put coordinate k back. Each function is then zero on a ridge and positive on the rest of the
+    # facet, and rotating it gives the other facet through that ridge.
     ridge_normals = [(*ridge[:k], 0, *ridge[k:]) for ridge, _ in ridges]
     return _rotations(points, normal, ridge_normals)

@@ -17,7 +17,8 @@ They are quicker than this search for small matrix rings over `\ZZ` or a quadrat
 slower when the commuting matrices are many (see ``benchmarks/libraries_linear.py``). They also list
 short vectors in floating point without an error bound, so a proof cannot rest on them.
 
-``perfect_cone.py`` calls this for stabilizers, and ``extended_group.py`` for equivalences.
+``perfect_cone.py`` calls this for stabilizers, and ``extended_group.py`` for equivalences. A
+*stack* is an array with three axes, which lists matrices.
 
 REFERENCES:
 
@@ -49,6 +50,7 @@ class MatrixOrder:
         self.basis = basis
         #: The size of the matrices, which is the rank of the lattice that they act on.
         self.rank = basis.shape[1]
+        # The order as a lattice of long rows, each with all the entries of a matrix.
         self._flattened = Sublattice(basis.reshape(len(basis), -1))
         random = Random(0)
         weights = np.array([random.getrandbits(64) for _ in commuting], dtype=np.uint64)
@@ -91,6 +93,7 @@ class MatrixOrder:
         # under the subgroup that fixes only the vectors before it.
         for depth in reversed(range(len(base))):
             orbit = {base[depth]}
+            # If no isometry gives an image, then none gives a vector of its orbit either.
             unreachable: set[Vector] = set()
             for image in search.candidates(base[:depth]):
                 if image in orbit or image in unreachable:
@@ -105,10 +108,14 @@ class MatrixOrder:
         return generators, size
 
     def _frame_and_short_vectors(self, gram: Array) -> tuple[Frame, Array]:
-        """Return a frame of short vectors, and every vector that is no longer than all of them."""
+        """
+        Return a frame of short vectors, and a list with every vector up to their greatest length.
+        """
         reduced = ReducedForm(gram)
+        # ``values`` has the value of the form at each vector of an LLL-reduced basis.
         by_value = sorted(range(self.rank), key=reduced.values.__getitem__)
         frame = Frame(self, reduced.basis[by_value])
+        # The last vector of the frame is its longest. Only one of x and -x is enumerated.
         half = reduced.short_vectors(reduced.values[by_value[frame.last_position]])
         return frame, np.vstack([half, product(half, -identity(self.rank))])
 
@@ -137,6 +144,8 @@ class Frame:
                 break
         #: The vectors of the frame, as rows.
         self.vectors = integer_array(chosen)
+        # Each element of the order gives one vector of this lattice, with the same coordinates: the
+        # images of all the vectors of the frame, side by side.
         self._possible_images = Sublattice(np.hstack(blocks))
 
     def element(self, targets: Sequence[Vector]) -> Array | None:
@@ -158,7 +167,8 @@ class IsometrySearch:
         self._source = source
         self._target = target
         self._vectors = vectors
-        # With a frame of one vector whose image is prescribed, there is nothing to choose.
+        # The caller passes no vectors if it prescribes the image of the whole frame. Then
+        # ``candidates`` is never called, and needs no labels.
         if len(vectors):
             c = frame.order.label_matrix
             base = modulo_2_64(frame.vectors)

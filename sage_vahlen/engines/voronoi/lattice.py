@@ -1,10 +1,16 @@
 r"""
 The input of Voronoi's algorithm: an order that acts on a lattice, in the caller's coordinates.
 
-The caller's basis of the lattice may be very skew. The work is therefore done by a ``FormSpace`` on
-a reduced basis, where numbers fit machine words, and this file translates vectors, Gram matrices
-and units between the two bases. Points and the coefficients of forms, which ``space.py`` defines,
-are the same on both sides. ``units/voronoi_run.py`` makes one ``FormLattice`` for each order.
+The caller gives the order as integer matrices on some basis of the lattice, which may be very skew.
+The work is therefore done by a ``FormSpace`` on an LLL-reduced basis, where numbers fit machine
+words, and this file translates vectors, Gram matrices and units between the two bases. The *units*
+are those of the order.
+
+A quadratic form is stored as its *coefficients* in a fixed basis of forms. The *point* of a vector
+lists the values of the basis forms at it. Points and coefficients are the same for both bases of
+the lattice. The points span the *positive cone*, and each point of that cone stands for a positive
+semidefinite matrix. ``space.py`` has the details. ``units/voronoi_run.py`` makes one
+``FormLattice`` for each order.
 
 EXAMPLES:
 
@@ -84,6 +90,9 @@ class FormLattice:
         return integer_rows(entries.reshape(self.rank, self.rank))
 
     def vectors_from_reduced(self, vectors: Array) -> Matrix:
+        """
+        Return the caller's coordinates of vectors that are given, as rows, on the reduced basis.
+        """
         return integer_rows(product(vectors, self._from_reduced.T))
 
     def _gram_to_reduced(self, gram: Matrix) -> Array:
@@ -102,6 +111,8 @@ class FormLattice:
 
         ``g`` is a unit, or any other matrix that keeps the space of forms.
         """
+        # An element of the order is translated through its coordinates, which avoids large numbers.
+        # Any other matrix has to be conjugated.
         coordinates = self._order.coordinates(integer_array(g).reshape(1, -1))
         if coordinates is None:
             return self.space.matrix(self.matrix_to_reduced(g))
@@ -120,7 +131,9 @@ class FormLattice:
         return self.space.point_rank(point)
 
     def form_at(self, point: Vector) -> Matrix:
-        """Return a primitive positive definite form with the stabilizer of an interior point."""
+        """
+        Return a primitive positive definite form that the same units fix as an interior point.
+        """
         return self._gram_from_reduced(self.space.form_at(point))
 
     def automorphisms(self, gram: Matrix) -> tuple[list[Matrix], int]:

@@ -1,6 +1,12 @@
 r"""
 The first perfect form, and the step from one perfect form to the next.
 
+A quadratic form on a lattice is stored as its *coefficients* in a fixed basis of forms. The *point*
+of a vector lists the values of the basis forms at it, so that the value of any form is a dot
+product (``space.py``). A positive definite form is *perfect* if its minimum and its minimal vectors
+determine it. Some isometries commute with the order that acts on the lattice, and keep every form.
+We store only one vector, the *representative*, from each of their orbits.
+
 The forms that are at least 1 at every non-zero vector of the lattice make a locally finite
 polyhedron, Ryshkov's. Its vertices are the perfect forms, and its edges join *neighbours*. The
 points of the minimal vectors of a perfect form `F` span its *perfect cone*. The inward normal `R`
@@ -39,12 +45,13 @@ from .space import FormSpace
 class FormWithMinimum:
     """A positive definite form, with its minimum and its minimal vectors."""
 
-    #: Coprime integers.
+    #: The coefficients of the form, which are coprime integers.
     coefficients: Vector
     minimum: int
-    #: The representatives of the minimal vectors, one from each orbit of the scalars, as rows.
+    #: The representatives of the minimal vectors, as rows.
     representatives: Array
-    #: The rows of a reduced basis, if one is known. It only saves time.
+    #: The rows of a basis of the lattice that is LLL-reduced for a nearby form, if one is known. It
+    #: only saves time.
     basis: Array | None = None
 
     def step_limit(self, normal: Vector, point: Vector) -> Fraction:
@@ -61,7 +68,9 @@ class FormWithMinimum:
 def _with_minimum(
     space: FormSpace, coefficients: Vector, candidates: list[Vector], basis: Array
 ) -> FormWithMinimum:
-    """Find the minimum of a form, given candidates that represent all its minimal vectors."""
+    """
+    Return a form with its minimum. ``candidates`` must include all its minimal representatives.
+    """
     values = [dot(coefficients, space.point(x)) for x in candidates]
     minimum = min(values)
     minimal = [x for x, value in zip(candidates, values) if value == minimum]
@@ -83,6 +92,7 @@ def guesses(
     def reduced_gram(coefficients: Vector) -> Array:
         return product([coefficients], reduced_forms).reshape(basis.shape)
 
+    # ``guess_vector`` wants a form of minimum 1, and a direction with entries up to about 1.
     start = np.asarray(reduced_gram(form.coefficients) / form.minimum, dtype=float)
     for normal in normals:
         direction = reduced_gram(normal)
@@ -129,7 +139,8 @@ def neighbour(
         if too_short:
             rho = min(limits)
         elif limits and min(limits) <= rho:
-            # The list is complete, so its first vector to reach the minimum is the first of all.
+            # Every vector that reaches the old minimum by this rho has been listed. So the least of
+            # their limits is the true rho.
             coefficients, _ = form.moved(normal, min(limits))
             return _with_minimum(space, coefficients, candidates, basis)
         else:
@@ -139,7 +150,9 @@ def neighbour(
 
 
 def first_perfect_form(space: FormSpace) -> FormWithMinimum:
-    """Return a perfect form, found by moving `F_0` until its minimal vectors determine it."""
+    """
+    Return a perfect form, found by moving ``space.form`` until its minimal vectors determine it.
+    """
     start = primitive(space.coefficients(integer_array(space.form))[0])
     reduced = ReducedForm(space.gram(start))
     candidates = space.representatives(reduced.short_vectors(min(reduced.values)))

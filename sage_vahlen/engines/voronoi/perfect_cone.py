@@ -1,12 +1,19 @@
-r"""
+"""
 The cone of one perfect form: its stabilizer, its extreme rays and the orbits of its facets.
 
-The points of the minimal vectors of a perfect form span its *perfect cone*, which is one tile of
-the tiling. Nothing here depends on the other tiles, so ``walk.py`` can give this work to other
-processes.
+An order acts on a lattice. The *point* of a vector lists the values at it of a basis of the
+quadratic forms, and the points of all vectors span the *positive cone* (``space.py``). A form is
+*perfect* if its minimum and its minimal vectors determine it. The points of those vectors span its
+*perfect cone*, and the perfect cones tile the positive cone. The form stores enough minimal vectors
+to give all these points, and calls them its *representatives*. Nothing here depends on the other
+tiles, so ``walk.py`` can give this work to other processes.
+
+The *units* are those of the order. The *extended group* contains them, and consists of finitely
+many numbered cosets, of which coset 0 acts on forms as the units do. The *code* of an element is
+the number of its coset, followed by the coordinates of a unit (``extended_group.py``).
 
 A facet lies in the boundary of the positive cone exactly when the sum of its points does. It is
-then called a *dead end*: its normal is semidefinite, and no tile lies beyond it.
+then called a *dead end*, since no tile lies beyond it. "The interior" is that of the positive cone.
 """
 
 from __future__ import annotations
@@ -27,8 +34,8 @@ from .space import FormSpace
 
 NO_THREADS = "PARI crashes outside the main thread, so the executor must use processes"
 
-#: What a worker needs to rebuild an ``ExtendedGroup``: the order's basis, `F_0`, and the
-#: symmetries.
+#: What a worker needs to rebuild an ``ExtendedGroup``: the two arguments of its ``FormSpace``, and
+#: the further generators of the group.
 GroupRecipe = tuple[tuple[Matrix, ...], Matrix, tuple[Matrix, ...]]
 
 
@@ -36,12 +43,11 @@ GroupRecipe = tuple[tuple[Matrix, ...], Matrix, tuple[Matrix, ...]]
 class PerfectCone:
     """What we keep of a perfect cone. The names of the fields are keys of the checkpoint file."""
 
-    #: The order of the stabilizer among the units.
+    #: The number of units that fix the form.
     order: int
-    #: Generators of that stabilizer. A row holds the coordinates of one.
+    #: Generators of the group of those units. A row holds the coordinates of one in the order.
     automorphisms: Array
-    #: The code of one element of the stabilizer in the extended group, for each coset after the
-    #: first that has any.
+    #: For each coset other than 0 that has elements that fix the form, the code of one of them.
     symmetries: Array
     #: For each extreme ray, the position of a vector on it among the form's representatives.
     extreme: Array
@@ -73,7 +79,8 @@ def interior_ridges(
     """
     Return the sorted normals of the facets that meet one facet in a ridge that meets the interior.
 
-    ``rays`` span the cone, ``support`` is positive on them, and ``normal`` belongs to the facet.
+    A ridge is a face of codimension 2. ``rays`` span the cone, ``support`` is a linear function
+    that is positive on them, and ``normal`` is the inward normal of the given facet.
     """
     face = tuple(i for i, ray in enumerate(rays) if not dot(normal, ray))
     meets_interior = _interior_test(space, rays)
@@ -113,17 +120,18 @@ def perfect_cone(
     space = group.space
     gram = space.gram(form.coefficients)
 
-    # The stabilizer among the units, and its elements in the other cosets of the extended group.
+    # Find the units that fix the form, and then an element that fixes it in each other coset that
+    # has one. ``scalar_multiples`` recovers all the minimal vectors from the representatives.
     minimal_vectors = space.scalar_multiples(form.representatives)
     generators, size = space.order.automorphisms(gram, minimal_vectors)
     units = [integer_array(g) for g in generators]
     codes = []
-    if len(group.cosets) > 1:
+    if len(group.coset_matrices) > 1:
         frame = Frame(space.order, form.representatives)
         codes = [code for code in group.equivalences(frame, gram, form) if code[0]]
     symmetries = [group.element(code) for code in _generating_codes(group, codes)]
 
-    # The facets, up to all of these. Several representatives may have the same point.
+    # Find the facets up to the whole stabilizer. Several representatives may have the same point.
     representative_of = {space.point(x): k for k, x in enumerate(form.representatives)}
     points = tuple(representative_of)
     permutations = _permutations(space, points, units + symmetries)
@@ -152,7 +160,9 @@ def perfect_cone_task(
     """
     In a worker process, return the cone of a perfect form and the guesses for all its normals.
 
-    ``fingerprint`` is that of the main process's group, since the result refers to its bases.
+    A guess is the point of a vector that is probably minimal for the form beyond the facet. The
+    result is in coordinates, so both processes must have chosen the same bases. ``fingerprint`` is
+    a digest of those of the main process.
     """
     if current_thread() is not main_thread():
         raise TypeError(NO_THREADS)

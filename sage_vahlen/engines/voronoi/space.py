@@ -15,11 +15,12 @@ Each point is the function `F \mapsto \operatorname{tr}(FX)` for exactly one sym
 `A F_0^{-1}`. The point is interior exactly when `X` is positive definite, and then `X^{-1}` is a
 form with the same stabilizer.
 
-A *scalar* is an isometry of `(L, F_0)` that commutes with `A`, such as a root of unity in the
-centre. Scalars keep every form, and so they keep the point of every vector. We therefore store just
-one *representative* from each orbit of the scalars on vectors.
+A *commuting isometry* is an isometry of `(L, F_0)` that commutes with `A`, such as a root of unity
+in the centre. These finitely many matrices keep every form, and so they keep the point of every
+vector. We therefore store just one *representative* from each of their orbits on vectors.
 
-Every other file of this folder computes in a ``FormSpace``.
+A *stack* is an array with three axes, which lists matrices. To *flatten* a matrix is to write its
+entries in one row. Every other file of this folder computes in a ``FormSpace``.
 """
 
 from __future__ import annotations
@@ -48,8 +49,9 @@ from ...linear.forms import is_definite, lll_reduce
 from ...linear.matrices import Array, Matrix, Vector, integer_array, integer_rows
 from .isometries import MatrixOrder
 
-#: The most scalars that are listed. Past it they cost more time than they save, so we use 1 and -1.
-_MAX_SCALARS = 2000
+#: With more commuting isometries than this, they cost more time than they save. Then we use only 1
+#: and -1.
+_MAX_COMMUTING_ISOMETRIES = 2000
 
 
 def _flattened(matrices: Sequence[Array] | Array) -> Array:
@@ -64,13 +66,14 @@ def _without_content(a: Array) -> Array:
 
 class FormSpace:
     """
-    The forms, points and scalars of the order with the matrices ``basis`` as its basis.
+    The forms, points and commuting isometries of an order.
 
-    ``form`` is the Gram matrix of `F_0`. Both are as for ``FormLattice``.
+    ``basis`` is a basis of the order, as integer matrices, and ``form`` is the Gram matrix of
+    `F_0`.
     """
 
     def __init__(self, basis: tuple[Matrix, ...], form: Matrix) -> None:
-        """Find reduced bases of the order, of its forms, and of the commuting matrices."""
+        """Find LLL-reduced bases of the order, of its forms, and of the commuting matrices."""
         self.basis = basis
         self.form = form
         #: The rank `m` of the lattice.
@@ -86,6 +89,7 @@ class FormSpace:
         with_transposes = _flattened(bilinear + [a.T for a in bilinear])
         if len(independent_rows(with_transposes)) > len(order_basis):
             raise ValueError("the adjoint of the form does not keep the algebra")
+        # ``saturation`` returns a basis of all the integer vectors in the rational span.
         symmetric = saturation(_flattened([a + a.T for a in bilinear]))
         #: The stack of the Gram matrices `B_1, ..., B_d`.
         self.form_basis = self._reduced_basis(symmetric, self._inverse_form)
@@ -93,7 +97,9 @@ class FormSpace:
         self.dimension = len(self.form_basis)
         self._integer_forms = Sublattice(_flattened(self.form_basis))
 
+        # A basis of the integer matrices that commute with the order.
         self._commutant = self._reduced_basis(self._commuting_matrices(order_basis), self._form)
+        #: The order, with the reduced basis to which the coordinates of its elements refer.
         self.order = MatrixOrder(order_basis, self._commutant)
         self._dual_basis = self._find_dual_basis()
 
@@ -126,13 +132,18 @@ class FormSpace:
         while len(found) < dimension:
             x = [random.randint(-2, 2) for _ in range(self.rank)]
             y = [random.randint(-2, 2) for _ in range(self.rank)]
+            # This is the sum over k of the column a_k x times the row y^T a_k^*.
             found.append(product(images(basis, x).T, images(dual.transpose(0, 2, 1), y)).ravel())
             if len(found) == dimension:
                 found = [found[i] for i in independent_rows(integer_array(found))]
         return saturation(integer_array(found))
 
     def _find_dual_basis(self) -> Array:
-        """Return, flattened, the matrices `X` of the standard basis of points, up to one factor."""
+        """
+        Return, flattened, the matrices `X` of the points `(1, 0, ..., 0)`, ..., `(0, ..., 0, 1)`.
+
+        They are the basis that is dual to the `B_k` for the trace, times one positive number.
+        """
         inverse = self._inverse_form
         spanning = _flattened([product(inverse, form, inverse) for form in self.form_basis])
         traces = product(spanning, self._integer_forms.basis.T)
@@ -144,25 +155,26 @@ class FormSpace:
         return integer_array(closure([one], lambda g: [multiply(g, h) for h in generators]))
 
     @cached_property
-    def scalars(self) -> Array:
-        """The stack of all the scalars, or of just 1 and -1 if the scalars are very many."""
+    def commuting_isometries(self) -> Array:
+        """The stack of all the commuting isometries, or of just 1 and -1 if they are very many."""
+        # The commuting matrices are an order too, and we want its units that keep F_0.
         generators, size = MatrixOrder(self._commutant, self.order.basis).automorphisms(self._form)
-        if size > _MAX_SCALARS:
+        if size > _MAX_COMMUTING_ISOMETRIES:
             generators = [integer_rows(-identity(self.rank))]
         return self._group_elements(generators)
 
     @cached_property
-    def _transposed_scalars(self) -> Array:
-        """The transposes of all the scalars, side by side."""
-        return integer_array(self.scalars.reshape(-1, self.rank).T)
+    def _transposed_isometries(self) -> Array:
+        """The transposes of all the commuting isometries, side by side."""
+        return integer_array(self.commuting_isometries.reshape(-1, self.rank).T)
 
     def scalar_multiples(self, vectors: Array) -> Array:
-        """Return the images of each of the vectors under each scalar, all as rows."""
-        return product(vectors, self._transposed_scalars).reshape(-1, self.rank)
+        """Return the images of each of the vectors under each commuting isometry, all as rows."""
+        return product(vectors, self._transposed_isometries).reshape(-1, self.rank)
 
     def representatives(self, vectors: Array) -> list[Vector]:
         """
-        Return the sorted representatives of the orbits of the scalars that meet these vectors.
+        Return the sorted representatives of these vectors' orbits under the commuting isometries.
 
         The representative of an orbit is its largest vector in the lexicographic order.
         """
@@ -171,7 +183,8 @@ class FormSpace:
         while unseen:
             _, position = unseen.popitem()
             orbit = self.scalar_multiples(vectors[position][None])
-            # If equal vectors have different keys, we merely meet this orbit again.
+            # ``row_keys`` may give equal vectors different keys, if their arrays have different
+            # types. Then we merely meet this orbit again.
             for key in row_keys(orbit):
                 unseen.pop(key, None)
             contenders = orbit[orbit[:, 0] == orbit[:, 0].max()]
@@ -207,7 +220,8 @@ class FormSpace:
     def is_interior(self, point: Vector) -> bool:
         """Return whether a point of the closed positive cone is in its interior."""
         x = self._point_as_matrix(point)
-        # The matrix is semidefinite, so a non-zero determinant is enough, and quick to see.
+        # The matrix is semidefinite, so a non-zero determinant is enough. The quick test computes
+        # it modulo a prime, and only the answer 0 needs the exact test.
         return determinant_hash(x) != 0 or is_definite(x)
 
     def point_rank(self, point: Vector) -> int:
@@ -215,7 +229,7 @@ class FormSpace:
         return len(independent_rows(self._point_as_matrix(point)))
 
     def form_at(self, point: Vector) -> Array:
-        """Return a primitive positive definite Gram matrix with the stabilizer of a point."""
+        """Return a primitive positive definite Gram matrix that the same units fix as ``point``."""
         x = self._point_as_matrix(point)
         if not is_definite(x):
             raise ValueError("the point is not in the interior of the positive cone")

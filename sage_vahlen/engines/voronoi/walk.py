@@ -1,19 +1,34 @@
 r"""
 The main loop of Voronoi's algorithm: cross every facet of every perfect cone, until no form is new.
 
-The perfect cones cover the positive cone face to face, and the positive cone is connected. So a
-list of orbits of perfect forms that is closed under crossing facets is complete. The orbits here
-are those of the extended group of ``extended_group.py``; ``classes.py`` splits them into orbits of
-the units.
+An order acts on a lattice by integer matrices. A quadratic form is stored as its *coefficients* in
+a fixed basis of forms, and the *point* of a vector lists the values of the basis forms at that
+vector (``space.py``). So the value of a form at a vector is a dot product. A positive definite form
+is *perfect* if its minimum and its minimal vectors determine it, and the points of those vectors
+span its *perfect cone*. The perfect cones tile the convex *positive cone* face to face. So a list
+of orbits of perfect forms is complete once crossing facets leads to no new orbit.
 
-Most facets lead to a known orbit, and then cost no enumeration. Let `F` be the form and `R` the
-normal of the facet. A guessed vector with `R(x) < 0` fixes one form on the line `F + \rho R`. If
-the group carries a known perfect form to that form, minimum included, then it is a vertex of
-Ryshkov's polyhedron on the edge that starts at `F`, and so it is the neighbour. Otherwise the
-neighbour is found by an enumeration. Thus a guess changes the time, but never the result.
+The orbits here are those of the *extended group*, which the units of the order generate with some
+further automorphisms of the lattice (``extended_group.py``). At the end ``classes.py`` splits them
+into *classes*, the orbits of the units. These terms are used too.
 
-``units/voronoi_run.py`` calls ``perfect_classes``, and ``tiling/voronoi_tile.py`` calls
-``ridges``.
+- The *code* of an element `g s_q` of the extended group is the tuple `(q, g_1, \dots, g_n)`. Here
+  `s_q` is the chosen matrix of coset number `q`, with `s_0 = 1`, and the `g_i` are the coordinates
+  of the unit `g` in a basis of the order.
+- The *representatives* of a form are the minimal vectors that it stores: one from each orbit of the
+  isometries that commute with the order. All vectors of such an orbit have the same point.
+- A *frame* is a list of vectors whose images determine an element of the order.
+- A *label* is a hash of a form and a vector, which stays the same when a unit moves both.
+
+Most facets lead to a known orbit, and then need no enumeration of short vectors. Let `F` be the
+form, and `R` the inward normal of the facet, which is a form too. The *neighbour*, the perfect form
+beyond the facet, is the only other perfect form `F + \rho R` with `\rho > 0` and the minimum of
+`F`. A *guess* is the point of a vector `x` with `R(x) < 0` that is probably minimal for the
+neighbour. Choose `\rho` so that `F + \rho R` has the minimum of `F` as its value at `x`. If the
+group carries a known perfect form with that minimum to this form, then this form is the neighbour.
+Otherwise we enumerate. Thus a guess changes the time, but never the result.
+
+``units/voronoi_run.py`` calls ``perfect_classes``, and ``tiling/voronoi_tile.py`` calls ``ridges``.
 """
 
 from __future__ import annotations
@@ -58,8 +73,11 @@ class VoronoiWalk:
         """Start with no forms. The arguments are those of ``perfect_classes``."""
         self._lattice = lattice
         self._space = lattice.space
+        # All the work is done on an LLL-reduced basis of the lattice, which ``space`` uses.
         reduced_symmetries = tuple(integer_rows(lattice.matrix_to_reduced(s)) for s in symmetries)
         self._group = ExtendedGroup(self._space, reduced_symmetries)
+        # A worker process builds its own copy of the group from the recipe. The fingerprint is a
+        # digest of the chosen bases, on which workers and checkpoints must agree with us.
         self._recipe = self._space.basis, self._space.form, reduced_symmetries
         self._fingerprint = self._group.fingerprint()
         self._checkpoint: WalkCheckpoint | None = None
@@ -67,31 +85,37 @@ class VoronoiWalk:
         # One form from each orbit so far, and the cones that have been computed, by number.
         self._forms: list[FormWithMinimum] = []
         self._cones: dict[int, PerfectCone] = {}
-        # For each finished form, a row with a link for each normal of its cone. So the length of
-        # this list is the number of the current form, whose links so far are kept apart.
+        # A form is finished when all its facets are crossed. Each finished form has an array here,
+        # whose row k is the link across normal k of its cone. So the length of this list is the
+        # number of the *current* form, the first unfinished one. Its links so far are kept apart.
         self._links: list[Array] = []
         self._current_links: list[Vector] = []
-        # The numbers of the forms, by minimum and determinant, and then by the label of any of
-        # their stored minimal vectors.
+        # ``_index[minimum, determinant][label]`` has the numbers of the forms with these two
+        # invariants that have a representative with this label. Determinants are modulo a prime.
         self._index: dict[tuple[int, int], dict[int, Vector]] = {}
-        # The number of the form of each task of a worker, and the guesses that workers have made.
+        # For each task that a worker has been given, the number of its form. And for each such form
+        # whose task is done, the guesses for its normals.
         self._tasks: dict[Future[tuple[PerfectCone, list[Vector | None]]], int] = {}
         self._guesses: dict[int, list[Vector | None]] = {}
         self._progress = Progress("perfect forms", self._status)
 
     def _status(self) -> str:
-        return f"{len(self._forms)} classes, {len(self._links)} finished; facets of the next: "
+        """Return the line of progress. It counts orbits of the extended group, and not classes."""
+        return f"{len(self._forms)} orbits, {len(self._links)} finished; facets of the next: "
 
     def _add_form(self, form: FormWithMinimum) -> None:
+        """Give the form of a new orbit the next number, and enter it in the index."""
         key = form.minimum, determinant_hash(self._space.gram(form.coefficients))
         by_label = self._index.setdefault(key, {})
-        # Most labels belong to one form, and then they all share this tuple, which saves memory.
+        # Most labels belong to this form alone. Since ``() + number`` is the same object as
+        # ``number``, they all share one tuple, which saves memory.
         number = (len(self._forms),)
         for label in self._group.labels(form):
             by_label[label] = by_label.get(label, ()) + number
         self._forms.append(form)
 
     def _add_cone(self, number: int, cone: PerfectCone) -> None:
+        """Keep the cone of the form with this number, and record it in the checkpoint."""
         self._cones[number] = cone
         self._save({"class": number, "tile": vars(cone)})
 
@@ -99,6 +123,8 @@ class VoronoiWalk:
         """Add links of the current form. If it then has all, the next form becomes current."""
         self._current_links.extend(links)
         if len(self._current_links) == len(self._cones[len(self._links)].normals):
+            # A link has the number of a form, that of a coset, and the coordinates of a unit. The
+            # width is given because a cone may have no links at all.
             width = 2 + len(self._space.basis)
             self._links.append(compact_array(self._current_links).reshape(-1, width))
             self._current_links = []
@@ -108,6 +134,7 @@ class VoronoiWalk:
         self._checkpoint = WalkCheckpoint(path, description, self._fingerprint, self._replay)
 
     def _save(self, record: Document) -> None:
+        """Append a record to the checkpoint, if there is one. ``_replay`` lists its keys."""
         if self._checkpoint is not None:
             self._checkpoint.append(record)
 
@@ -139,12 +166,16 @@ class VoronoiWalk:
 
     def _recognise(self, frame: Frame, coefficients: Vector, minimum: int) -> Vector | None:
         """
-        Return the link to a form, or ``None`` if no known form of this minimum is equivalent.
+        Look for a known form that the extended group carries to the form with these coefficients.
 
-        The form must have the value ``minimum`` at the vectors of ``frame``.
+        Only known forms with this ``minimum`` are tried. Return the link, which is the number of
+        the known form and the code of the element, or ``None`` if there is none. The caller must
+        choose ``frame`` among the vectors at which the given form has the value ``minimum``.
         """
         gram = self._space.gram(coefficients)
         by_label = self._index.get((minimum, determinant_hash(gram)), {})
+        # An equivalence takes some minimal vector of the known form to the first vector of the
+        # frame. Then a representative has one of the wanted labels, which rules out most forms.
         labels = by_label.keys() & self._group.wanted_labels(frame, gram)
         for number in sorted({number for label in labels for number in by_label[label]}):
             for code in self._group.equivalences(frame, gram, self._forms[number]):
@@ -155,11 +186,15 @@ class VoronoiWalk:
         self, form: FormWithMinimum, normal: Vector, frame: Frame, guess: Vector | None
     ) -> Vector:
         """
-        Return the link across the facet with this normal, and add the neighbour if it is new.
+        Return the link across the facet with this normal, and add the neighbour if its orbit is
+        new.
 
-        The vectors of ``frame`` lie on the facet, so they are minimal for the neighbour too.
+        The points of the vectors of ``frame`` lie on the facet, so these vectors are minimal for
+        the neighbour too. ``guess`` is ``None`` if no guess was found.
         """
         if guess is not None:
+            # ``step_limit`` is the rho of the guess. ``moved`` returns the coefficients of F + rho
+            # R and the minimum of F, both scaled by the same factor to integers.
             link = self._recognise(frame, *form.moved(normal, form.step_limit(normal, guess)))
             if link is not None:
                 return link
@@ -167,7 +202,8 @@ class VoronoiWalk:
         link = self._recognise(frame, beyond.coefficients, beyond.minimum)
         if link is not None:
             return link
-        # The neighbour itself stands for its orbit, so the element is the identity.
+        # The neighbour itself stands for the new orbit. So the link has the code of the identity:
+        # coset 0, and the coordinates of the unit 1.
         self._add_form(beyond)
         one = self._space.order.unit_coordinates(identity(self._space.rank))
         return len(self._forms) - 1, 0, *one
@@ -179,10 +215,14 @@ class VoronoiWalk:
         normals = self._cones[number].normals
         point_columns = integer_array([self._space.point(x) for x in form.representatives]).T.copy()
         workers_guesses = iter(self._guesses.pop(number)) if number in self._guesses else None
-        # In a division algebra one vector is a frame, which all the facets through it can share.
+        # Frames of a single vector, by its position among the representatives. In a division
+        # algebra every vector is a frame, and all the facets through its point can share it.
         single_frames: dict[int, Frame] = {}
 
         def frame_on_facet(normal: Vector) -> Frame:
+            """Return a frame of minimal vectors whose points lie on the facet of this normal."""
+            # The positions of the representatives on the facet. They contain a frame, because a
+            # facet that has a neighbour is not in the boundary of the positive cone.
             face = np.flatnonzero(product([normal], point_columns)[0] == 0)
             frame = single_frames.get(face[0]) or Frame(
                 self._space.order, form.representatives[face]
@@ -196,6 +236,8 @@ class VoronoiWalk:
             batch = integer_rows(normals[start : start + _CROSSINGS_PER_RECORD])
             old_forms = len(self._forms)
             links: list[Vector] = []
+            # ``batch`` must come first in ``zip``. The workers' guesses run on into the next batch,
+            # and in the other order one of them would be read and lost.
             for normal, guess in zip(batch, workers_guesses or guesses(self._space, form, batch)):
                 self._progress(start + len(links), len(normals))
                 links.append(self._cross(form, normal, frame_on_facet(normal), guess))
@@ -211,7 +253,8 @@ class VoronoiWalk:
                 arguments = self._recipe, self._fingerprint, self._forms[number]
                 self._tasks[executor.submit(perfect_cone_task, *arguments)] = number
         while True:
-            # Waiting a second at a time lets the progress be shown.
+            # Waiting a second at a time lets the progress be shown. If the current cone is known,
+            # only collect the tasks that are done already.
             seconds = 0 if current in self._cones else 1
             for task in wait(self._tasks, seconds, FIRST_COMPLETED).done:
                 number = self._tasks.pop(task)
@@ -257,12 +300,16 @@ def perfect_classes(
 
     - ``lattice`` -- the order and the lattice on which it acts
     - ``checkpoint`` -- (optional) a file that records the work, and from which it resumes
-    - ``executor`` -- (optional) an executor with processes, which finds the stabilizers and facets
+    - ``executor`` -- (optional) an executor with processes, which finds the stabilizers and facets.
+      One with threads is refused, because the work calls PARI, which crashes outside the main
+      thread.
     - ``description`` -- (optional) JSON that names the group in the checkpoint
     - ``symmetries`` -- (default: none) automorphisms of the lattice that normalise the order and
       keep the space of forms. They reduce the work, and change only which form stands for an orbit.
 
     OUTPUT: a list of ``PerfectClass``. Each form but the first is a neighbour of an earlier one.
+    PARI's seed is fixed during the call, so that no random choice inside PARI can make two runs
+    differ.
 
     EXAMPLES:
 
@@ -288,7 +335,8 @@ def ridges(lattice: FormLattice, perfect_class: PerfectClass, normal: Vector) ->
     """
     Return the normals of the facets of a perfect cone that are adjacent to the facet of ``normal``.
 
-    A facet is left out if the common ridge lies in the boundary of the positive cone.
+    Two facets are adjacent if they meet in a *ridge*, a face of codimension 2. A facet is left out
+    if that ridge lies in the boundary of the positive cone.
     """
     return interior_ridges(
         lattice.space, tuple(perfect_class.rays), perfect_class.coefficients, normal

@@ -1,11 +1,17 @@
 r"""
 What a certificate holds of the perfect forms: for each tile, its form, stabilizer and crossings.
 
-The certificate may be for a subgroup `H` of finite index in the units. A class of perfect forms
-then splits into one tile for each orbit of its stabilizer on the right cosets of `H`. For each
-coset `c` of one orbit we choose a unit `t_c` in it, such that all the `t_c` move the cone of the
-class to one and the same cone, which is the tile. As in Schreier's lemma, a unit `g` of a
-stabilizer or of a crossing then gives the elements `t_c \, g \, t_{cg}^{-1}` of `H`.
+The units of an order permute the cones of its perfect forms, which tile a convex cone. A *class* is
+an orbit of these cones, given by one of them (``classes.py``). A *crossing* of that cone names a
+class and a unit that moves the cone of the named class to the other side of one facet. The
+*witness* is the part of a certificate that lists such data, so that a checker need not search.
+
+The certificate may be for a subgroup `H` of finite index in the units. A *tile* is the cone that we
+list from one orbit of `H`. A class of perfect forms then splits into one tile for each orbit of its
+stabilizer on the right cosets of `H`. For each coset `c` of one orbit we choose a unit `t_c` in it,
+such that all the `t_c` move the cone of the class to one and the same cone, which is the tile. As
+in Schreier's lemma, a unit `g` of a stabilizer or of a crossing then gives the elements
+`t_c \, g \, t_{cg}^{-1}` of `H`.
 
 ``units/hyperbolic.py`` calls this, and ``certificates/voronoi_proof.py`` checks the result.
 """
@@ -48,6 +54,8 @@ class _WitnessBuilder:
         cosets: Sequence[Matrix],
         permutation: Callable[[Matrix], Sequence[int]],
     ) -> None:
+        #: For each tile: its form, the positions of generators of its stabilizer in `H`, and its
+        #: crossings. A crossing is written as the number of a tile and the position of a unit.
         self.tiles: list[Document] = []
         #: The position of each unit in the list that the certificate will hold.
         self.positions: dict[Matrix, int] = {}
@@ -62,6 +70,7 @@ class _WitnessBuilder:
 
     def add_tiles(self, perfect: PerfectClass) -> dict[int, _CosetUnit]:
         """Add the tiles into which a class splits, and return the unit `t_c` of each coset `c`."""
+        # Each generator of the class's stabilizer, with its permutation of the cosets.
         generators = [(integer_array(s), self._permutation(s)) for s in perfect.automorphisms]
         chosen: dict[int, _CosetUnit] = {}
         for start, rows in enumerate(self._cosets):
@@ -83,7 +92,7 @@ class _WitnessBuilder:
                     else:
                         chosen[images[coset]] = _CosetUnit(tile, t, inverse(t))
                         orbit.append(images[coset])
-            # A unit moves a Gram matrix by its inverse.
+            # A unit t moves the cone of the form F(x) to the cone of the form F(t^-1 x).
             back = chosen[start].inverse
             form = _primitive_triangle(
                 product(back.T, self._lattice.gram(perfect.coefficients), back)
@@ -96,7 +105,8 @@ class _WitnessBuilder:
     ) -> None:
         """Add the crossings of class ``number``. ``chosen`` has all results of ``add_tiles``."""
         for crossing in perfect.crossings:
-            # The certificate holds the inverse of t_c g t_{cg}^{-1}, which is what acts on forms.
+            # The element t_c g t_{cg}^{-1} moves a tile across the facet. The certificate holds its
+            # inverse h, because the form beyond the facet is F(hx), if F is that of the tile.
             back = inverse(integer_array(crossing.element))
             images = self._permutation(crossing.element)
             for coset, here in chosen[number].items():

@@ -20,7 +20,7 @@ from sage_vahlen import (
     VahlenGroup,
 )
 from sage_vahlen.engines.dafc import qepcad
-from sage_vahlen.engines.dafc.backends import start_engine
+from sage_vahlen.engines.dafc.backends import start_tracker
 from sage_vahlen.engines.dafc.boundary_set import BoundarySet
 
 BACKENDS = ("polyhedral", "ppl", "qepcad")
@@ -58,7 +58,7 @@ def test_backends_agree_on_random_spheres(n):
         witness = BoundarySet(space, normals).witness()
         assert witness is None if is_empty else witness in BoundarySet(space, normals)
         extra = outside_of_ball(space, [random.randint(-1, 2)] * n, 1)
-        assert len({start_engine(b, space, normals).is_changed_by(extra) for b in BACKENDS}) == 1
+        assert len({start_tracker(b, space, normals).is_changed_by(extra) for b in BACKENDS}) == 1
     assert seen == {True, False}
 
 
@@ -92,9 +92,9 @@ def test_constant_clauses_and_no_clauses():
 def test_a_piece_wholly_outside_changes_nothing():
     space = VahlenGroup(2)._model.space
     for backend in BACKENDS:
-        engine = start_engine(backend, space, box(space))
-        assert not engine.is_changed_by(outside_of_ball(space, [3, 0], 4))
-        assert engine.is_changed_by(outside_of_ball(space, [3, 0], 5))
+        tracker = start_tracker(backend, space, box(space))
+        assert not tracker.is_changed_by(outside_of_ball(space, [3, 0], 4))
+        assert tracker.is_changed_by(outside_of_ball(space, [3, 0], 5))
 
 
 @pytest.mark.parametrize("group", [VahlenGroup(4), BianchiGroup(19), fuchsian_group(6)], ids=str)

@@ -150,8 +150,8 @@ def test_a_run_goes_on_after_interrupts(monkeypatch):
     calls = count()
 
     def interrupted_cut(self, normal):
-        # While the engine is being built again, it is not yet the runner's.
-        if runner._engine is not None and next(calls) % 2 == 0:
+        # While the tracker is being built again, it is not yet the runner's.
+        if runner._tracker is not None and next(calls) % 2 == 0:
             self.cone.cut(self.space.form(normal))
             raise KeyboardInterrupt
         return cut(self, normal)
