@@ -3,6 +3,9 @@ The Bianchi groups: `SL_2` over an order of an imaginary quadratic field.
 
 They act on hyperbolic 3-space. The covolume is Humbert's for the ring of integers, times the index
 of the group of a smaller order.
+
+The base class supplies the methods, from the action that ``CommutativeModel`` describes. Humbert's
+formula is `|d|^{3/2} \zeta_K(2) / 4 \pi^2`, for the field `K` of discriminant `d`.
 """
 
 from __future__ import annotations
@@ -32,6 +35,7 @@ def _quadratic_order(source: Given) -> Order:
     if isinstance(source, Order):
         field, basis = source.rational_algebra(), source._lattice.elements
     elif isinstance(source, NumberField) or is_quaternion_algebra(source):
+        # A quaternion algebra comes this way only to be refused below, with a clear message.
         field, basis = source, None
     elif isinstance(source, NumberFieldOrder | NumberFieldIdeal):
         field, basis = source.number_field(), source.basis()
@@ -82,6 +86,7 @@ class BianchiGroup(HyperbolicArithmeticGroup):
 
     def _discriminant(self) -> Integer:
         """Return the discriminant of the order."""
+        # The Gram matrix of 2 Re(x conj(y)) on a basis has minus the discriminant as determinant.
         return -norm_gram(self.coefficient_order()._lattice.elements).det()
 
     def _repr_(self) -> str:
@@ -94,6 +99,7 @@ class BianchiGroup(HyperbolicArithmeticGroup):
         return rf"\mathrm{{SL}}_2\left({latex(ZZ)}\left[{generator}\right]\right)"
 
     def _description(self) -> Document:
+        """Return the JSON object that names this group in certificates and checkpoints."""
         return {"family": "bianchi", **describe_order(self.coefficient_order())}
 
     def _coerce_map_from_(self, other: object) -> bool:

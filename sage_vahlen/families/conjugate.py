@@ -3,6 +3,9 @@ The conjugates `T\, SL_2(O)\, T^{-1}`, which are `SL_2(O)` in other coordinates.
 
 ``NormOneGroup`` returns matrices in the coordinates that the user gave. If their entries are not
 integral, a maximal order that contains them is often `T M_2(O) T^{-1}`, and this is its group.
+
+The group acts on the upper half-space, and `i_n` is the point at height 1 above 0. The *base point*
+is the centre of its Dirichlet domain. ``models/conjugate.py`` has the action.
 """
 
 from __future__ import annotations
@@ -50,6 +53,7 @@ class ConjugateGroup(HyperbolicArithmeticGroup):
         return rf"T \, {latex(self._base_group)} \, T^{{-1}}"
 
     def _description(self) -> Document:
+        """Return the JSON object that names this group in certificates and checkpoints."""
         frame = write_rows(map(rational_coordinates, self._frame))
         return {"family": "conjugate", "base": self._base_group._description(), "frame": frame}
 

@@ -37,7 +37,13 @@ class FuchsianGroup(QuaternionUnitGroup):
 
     @cached_method
     def _covolume(self) -> Expression:
-        """Return the area, which has a local factor at each prime of the discriminant."""
+        r"""
+        Return the area: `D \pi / 3` times a factor for each prime `p` of the discriminant `D`.
+
+        The Eichler symbol is 1, -1 or 0, as the order at `p` modulo its radical is
+        `F_p \times F_p`, `F_{p^2}` or `F_p`. The ``unit_norm_index`` is that of the reduced norms
+        of the local units in `\ZZ_p^\times`.
+        """
         order = self.coefficient_order()
         discriminant = order.discriminant()
         factors = (

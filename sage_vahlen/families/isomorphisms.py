@@ -1,8 +1,12 @@
 r"""
 The isomorphisms `\chi` and `\Lambda` between Vahlen matrices and matrices of quaternions.
 
-Both are given by a formula in each entry, which ``algebra/quaternion/isomorphisms.py`` has. Here
-they become morphisms between groups. The names are those of Kiefer's paper.
+A *Vahlen matrix* is a two by two matrix over a Clifford algebra that acts on hyperbolic space.
+Those over the algebra with three generators form the group `SL_+(\Gamma_4)`, which acts on 5-space,
+as does `SL_2` over a definite quaternion algebra.
+
+Both isomorphisms are given by a formula in each entry, which ``algebra/quaternion/isomorphisms.py``
+has. Here they become morphisms between groups. The names are those of Kiefer's paper.
 """
 
 from __future__ import annotations
@@ -41,6 +45,8 @@ def chi(field: Algebra = QQ) -> EntryMorphism:
     field = field.fraction_field()
     target = QuaternionSL2(isomorphisms.hamilton_quaternions(field))
     maps = (lambda m: tuple(map(isomorphisms.chi_entry, m)), isomorphisms.chi_inverse_entries)
+    # ``maps`` act on tuples of entries, forwards and backwards. The last argument is the call by
+    # which a pickle makes the morphism again.
     return EntryMorphism("Chi", VahlenGroup(4, field), target, maps, (chi, (field,)))
 
 

@@ -49,9 +49,16 @@ class KleinianGroup(QuaternionUnitGroup):
         return KleinianGroup(maximal_order_containing(self._algebra, elements))
 
     def _borel_volume(self) -> Expression:
-        """Return the covolume of the group of a maximal order."""
+        """
+        Return the covolume of the group of a maximal order, by Borel's formula.
+
+        It is the covolume of `SL_2` over the integers of `K`, times `N(P) - 1` for each prime `P`
+        of `K` at which the algebra ramifies.
+        """
         d = self._algebra.base_ring().discriminant()
         i, j = rational_generators(self._algebra)
+        # The product of the primes at which B ramifies. Its generators i and j have rational
+        # squares.
         rational = algebra_discriminant(-i.reduced_norm(), -j.reduced_norm())
         # A ramified prime of B stays ramified over K if it splits there, into two primes of norm p.
         ramified = [p for p in rational.prime_divisors() if kronecker(d, p) == 1]
@@ -63,9 +70,13 @@ class KleinianGroup(QuaternionUnitGroup):
 
     @cached_method
     def _covolume(self) -> Expression:
+        # Our group, as a subgroup of the maximal order's. It is never printed, so its names are
+        # empty.
         subgroup = CongruenceSubgroup(self._maximal_group(), self._in_maximal_order(), ("", ""))
         return subgroup.index() * self._borel_volume()
 
     def _rough_covolume(self) -> float:
-        # The index of the groups is near that of the orders, or a few times smaller.
+        """Estimate the covolume without listing cosets, to decide whether a domain is attempted."""
+        # The index of the groups is near that of the orders, or a few times smaller. We guess a
+        # quarter, and add 0.75 so that the guess is 1 for a maximal order.
         return float(self._borel_volume().n() * (self._in_maximal_order().det().n() / 4 + 0.75))

@@ -3,6 +3,10 @@ The modular group `SL_2(\ZZ)`, with rational numbers as its entries.
 
 ``VahlenGroup(1)`` is the same group with Clifford numbers as entries. This copy is the ambient
 group that ``NormOneGroup`` and ``unit_group`` use for orders in `M_2(\QQ)`.
+
+The *ambient* group of the group of an order is that of a maximal order which contains it. The base
+class supplies the methods, from the action on the hyperbolic plane that ``CommutativeModel``
+describes.
 """
 
 from __future__ import annotations
@@ -29,6 +33,7 @@ class ModularGroup(HyperbolicArithmeticGroup):
     """
 
     Element = MatrixElement
+    #: Lets the group be compared with Sage's own subgroups of SL_2(Z), such as ``Gamma0(N)``.
     _is_modular = True
 
     def __init__(self) -> None:
@@ -41,6 +46,7 @@ class ModularGroup(HyperbolicArithmeticGroup):
         return rf"\mathrm{{SL}}_2({latex(ZZ)})"
 
     def _description(self) -> Document:
+        """Return the JSON object that names this group in certificates and checkpoints."""
         return {"family": "modular"}
 
     def _covolume(self) -> Expression:

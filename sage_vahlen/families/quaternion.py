@@ -88,6 +88,7 @@ class QuaternionSL2(IsometryGroup):
         )
 
     def _simple_elements(self) -> list[GroupElement]:
+        """Return elementary matrices, from which random elements are made."""
         return list(map(self._make, elementary_matrices(self._algebra, self._algebra.basis())))
 
 
@@ -127,6 +128,7 @@ class QuaternionOrderSL2(HyperbolicArithmeticGroup, QuaternionSL2):
         return rf"\mathrm{{SL}}_2\left({latex(self._coefficients)}\right)"
 
     def _description(self) -> Document:
+        """Return the JSON object that names this group in certificates and checkpoints."""
         return {"family": "quaternion", **describe_order(self._coefficients)}
 
     def _coerce_map_from_(self, other: object) -> bool:
@@ -148,6 +150,8 @@ class QuaternionOrderSL2(HyperbolicArithmeticGroup, QuaternionSL2):
             q = 1 / p
             split = (1 - q) * (1 - q**2)
             density = {-1: (1 - q**2) * (1 - q**4), 1: split**2, 0: split}[eichler_symbol(order, p)]
+            # ``unit_norm_index`` is the index of the reduced norms of the units of O_p in those of
+            # Z_p.
             return prod(1 - q**k for k in range(1, 5)) / (density * unit_norm_index(order, p))
 
         factors = prod(map(local_factor, discriminant.prime_divisors()))

@@ -1,9 +1,11 @@
 r"""
 The groups of the maximal orders of `M_2(K)` that keep a module which is not free.
 
-Here `K` is an imaginary quadratic field. A maximal order is the ring of endomorphisms of a module
-`O_K \oplus I`, for an ideal `I`. ``NormOneGroup`` uses this family as the ambient group when `I` is
-not principal. Its covolume is that of the Bianchi group.
+Here `K` is an imaginary quadratic field, with the ring of integers `O_K`. A maximal order is the
+ring of endomorphisms of a module `O_K \oplus I`, for an ideal `I`. If `I` is not principal,
+``NormOneGroup`` returns the group of any order inside that maximal order as a subgroup of a group
+of this family. The covolume is that of the Bianchi group `SL_2(O_K)`, which Humbert's formula
+gives.
 """
 
 from __future__ import annotations
@@ -52,6 +54,7 @@ class TwistedBianchiGroup(HyperbolicArithmeticGroup):
         return rf"\mathrm{{SL}}(O \oplus I) \subset \mathrm{{SL}}_2({latex(self._algebra)})"
 
     def _description(self) -> Document:
+        """Return the JSON object that names this group in certificates and checkpoints."""
         basis = write_rows(self._basis_matrix)
         return {"family": "twisted bianchi", **describe_algebra(self._algebra), "basis": basis}
 

@@ -1,6 +1,10 @@
 r"""
 The Vahlen groups `SL_+(\Gamma_n)`, and those over any stable order of Clifford numbers.
 
+The Clifford algebra has `n - 1` anticommuting generators `i_k` with negative squares. Its *vectors*
+are the combinations of 1 and the generators, and `x^*` reverses the order of the factors in `x`. An
+order is *stable* if `*` and the automorphism that negates the generators both map it to itself.
+
 The entries of an element `(a, b; c, d)` are zero or products of vectors, `a b^*` and `c d^*` are
 vectors, and `a d^* - b c^* = 1`. These matrices form the spin group of a Lorentz space of dimension
 `n + 2`. ``VahlenGroup`` is the group over a field. Called with the integers or an order, it returns
@@ -109,6 +113,8 @@ class VahlenGroup(IsometryGroup):
         require_real_ring(base_ring)
         if base_ring is not ZZ:
             return ExactGroup.__classcall__(cls, name, base_ring)
+        # Sage keeps one group for each list of arguments, so the order with integer coefficients in
+        # generators of square -1 is always passed as n.
         if isinstance(name, int) and (order is None or order._lattice.matrix == 1):
             return ExactGroup.__classcall__(IntegralVahlenGroup, name, ZZ)
         order = CliffordNumbers(name).order() if order is None else order
@@ -134,7 +140,11 @@ class VahlenGroup(IsometryGroup):
         return rf"\mathrm{{SL}}_+(\Gamma_{{{index}}}({latex(self._base_ring)}))"
 
     def _has_entries_of(self, other: VahlenGroup) -> bool:
-        """Return whether the entries of ``other``, whose algebra lies in ours, may be ours."""
+        """
+        Return whether every entry of a matrix of ``other`` is allowed as an entry in this group.
+
+        The Clifford algebra of ``other`` must be a subalgebra of this group's algebra.
+        """
         return self._base_ring.has_coerce_map_from(other.base_ring())
 
     def _coerce_map_from_(self, other: object) -> bool:
@@ -145,11 +155,16 @@ class VahlenGroup(IsometryGroup):
         )
 
     def _simple_elements(self) -> list[GroupElement]:
+        """Return elementary matrices, from which random elements are made."""
         corners = self._algebra.vector_basis()
         return list(map(self._make, elementary_matrices(self._algebra, corners)))
 
     def _to_quaternion(self, m: VahlenMatrix) -> MatrixElement:
-        r"""Return `\chi(m)`. There must be at most three generators, each of square -1."""
+        r"""
+        Return `\chi(m)`, the same isometry as a matrix over Hamilton's quaternions.
+
+        The algebra must have at most three generators, each of square -1.
+        """
         field = self._base_ring.fraction_field()
         entries = tuple(map(chi_entry, VahlenGroup(4, field)(m, check=False).entries()))
         is_integral = self._base_ring is ZZ
@@ -196,10 +211,12 @@ class VahlenGroup(IsometryGroup):
             m = matrices.multiply(matrices.read_entries(algebra, entries), (one, unit, unit, one))
             return tuple(x / 2 for x in matrices.multiply((one, -unit, -unit, one), m))
 
+        # The map and its inverse, on tuples of entries.
         maps = (partial(conjugate, i_n), partial(conjugate, -i_n))
         return EntryMorphism("Psi", self, target, maps, (_psi, (self,)))
 
 
+# The modules in ``models/`` cannot import this class, and reach it through this function.
 vahlen_group.register(int, VahlenGroup)
 
 
@@ -229,6 +246,7 @@ class IntegralVahlenGroup(HyperbolicArithmeticGroup, VahlenGroup):
         self._source = source
         self._base_ring = base_ring
         if isinstance(source, int):
+            # For n = 1 the group is SL_2(Z), and can be compared with Sage's ``Gamma0(N)``.
             self._is_modular = source == 1
             ring = VahlenRing(CliffordNumbers(source), None)
         else:
@@ -236,6 +254,7 @@ class IntegralVahlenGroup(HyperbolicArithmeticGroup, VahlenGroup):
         super().__init__(VahlenModel(ring))
 
     def _has_integer_coefficients(self) -> bool:
+        """Return whether the order has the products of the generators as a basis."""
         return isinstance(self._source, int) or self._source._lattice.matrix == 1
 
     def _repr_(self) -> str:
@@ -254,6 +273,7 @@ class IntegralVahlenGroup(HyperbolicArithmeticGroup, VahlenGroup):
         return isinstance(other, IntegralVahlenGroup) and self._ring.contains_order_of(other._ring)
 
     def _description(self) -> Document:
+        """Return the JSON object that names this group in certificates and checkpoints."""
         if isinstance(self._source, int):
             return {"family": "vahlen", "n": self._source}
         return {"family": "clifford", **describe_order(self._source)}

@@ -5,6 +5,11 @@ If the elements of norm 1 act on hyperbolic space, then the centre is `\QQ` or i
 and the reduced norm of every unit is a root of unity. The same formulas let all the units act. Each
 class here wraps its *base*, the corresponding object of the group of norm 1, and together they make
 up ``HyperbolicUnitGroup``.
+
+An element is stored as a tuple of *entries*: the four of a matrix, or one quaternion. The
+*arithmetic* multiplies and checks such tuples, the *ring* is the order with a basis over the
+integers, and the *model* is the action on a Lorentz lattice. Their methods are documented in
+``groups/arithmetic.py``, ``groups/ring.py`` and ``groups/model.py``.
 """
 
 from __future__ import annotations
@@ -52,12 +57,14 @@ class UnitArithmetic(Arithmetic):
         return self._base.reduced_norm(entries)
 
     def violation(self, entries: Entries) -> str | None:
+        """Return why the reduced norm is not that of a unit, or ``None`` if it is."""
         norm = self.reduced_norm(entries)
         if euclidean_norm(norm) != 1:
             return f"its reduced norm is {norm}, which is no unit"
         return None
 
     def to_vahlen(self, entries: Entries) -> Element:
+        """Return the same isometry as a matrix of Clifford numbers. The reduced norm must be 1."""
         if violation := self._base.violation(entries):
             raise ValueError(f"it is no Vahlen matrix: {violation}")
         return self._base.to_vahlen(entries)
@@ -69,6 +76,7 @@ class UnitArithmetic(Arithmetic):
 class UnitRing(AmbientRing):
     """The same order as ``base``, for the group of all its units."""
 
+    # The reduced norms tie the primes of a level together, so an index is no product over them.
     has_strong_approximation = False
 
     def __init__(self, base: AmbientRing) -> None:
@@ -96,7 +104,14 @@ class UnitRing(AmbientRing):
         return [field.one(), *(z for z in roots if z != 1)]
 
     def congruence_index(self, kind: str, ideal: SageMatrix) -> Integer | None:
-        """Return the index in `GL_2(O)`, where the diagonal matrices have all the determinants."""
+        r"""
+        Return the index of a congruence subgroup in `GL_2(O)`, or ``None`` if there is no formula.
+
+        ``kind`` says whether it is `\Gamma`, `\Gamma_0` or `\Gamma_1`, and the rows of ``ideal``
+        are a basis of the level. We start from the index in `SL_2(O)`. That is the answer for
+        `\Gamma_0`, whose diagonal matrices have all the determinants, and over quaternions, where
+        every unit has norm 1.
+        """
         if not isinstance(self._base, FullMatrixRing):
             return None
         index = self._base.congruence_index(kind, ideal)
@@ -110,7 +125,11 @@ class UnitRing(AmbientRing):
 
 
 class UnitModel(Model):
-    """The same action as ``base``, whose searches look for all units by default."""
+    """
+    The same action as ``base``, but for all the units.
+
+    The argument ``units``, which allows elements of any unit norm as answers, is true by default.
+    """
 
     def __init__(self, base: Model) -> None:
         super().__init__(UnitRing(base.ring))
@@ -136,7 +155,9 @@ class UnitModel(Model):
         return self._base.mirrors()
 
     def nearby_search(self) -> NearbySearch | None:
-        # In dimension 5 every unit has norm 1, so the search of the base finds them all.
+        """Return a search for the points of the base point's orbit that lie near a given point."""
+        # The general search exists only up to dimension 3. In dimension 5 every unit has norm 1, so
+        # the search of the base finds them all.
         return super().nearby_search() or self._base.nearby_search()
 
     def ideal_point(self, x: Vector) -> BoundaryPoint:

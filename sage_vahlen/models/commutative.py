@@ -1,8 +1,11 @@
 r"""
 Two by two matrices over `\QQ` or an imaginary quadratic field.
 
-The modular, Bianchi and twisted Bianchi groups share this arithmetic, and the first two the model.
-Such a matrix is a Vahlen matrix once `\sqrt{-d}` is read as the Clifford number `\sqrt{d}\, i_1`.
+The modular, Bianchi and twisted Bianchi groups share this arithmetic, which works on the tuples
+`(a, b, c, d)` of entries. The first two also share the *model*, the action on hyperbolic space.
+
+A *Vahlen matrix* has its entries in a Clifford algebra, whose generator `i_1` has the square -1.
+Our matrices become Vahlen matrices once `\sqrt{-d}` is read as `\sqrt{d}\, i_1`.
 """
 
 from __future__ import annotations
@@ -24,6 +27,7 @@ class CommutativeArithmetic(MatrixArithmetic):
     """Matrices over a field, where the reduced norm is the usual determinant."""
 
     def invert(self, entries: Entries) -> Entries:
+        """Return the adjugate, which is the inverse if the determinant is 1."""
         a, b, c, d = entries
         return d, -b, -c, a
 
@@ -36,15 +40,19 @@ class CommutativeArithmetic(MatrixArithmetic):
         return None if determinant == 1 else f"its determinant is {determinant}, not 1"
 
     def to_vahlen(self, entries: Entries) -> Element:
+        r"""Return the Vahlen matrix, over a real field that contains `\sqrt{d}`."""
         if self.algebra is QQ:
             return vahlen_group(1, QQ)(entries, check=False)
         root = imaginary_unit(self.algebra)
         length = real_square_roots(root.norm(), 1)[0]
         group = vahlen_group(2, length.parent())
+        # The real and the imaginary part of each entry, where root is sqrt(-d) and length is
+        # sqrt(d).
         parts = [(x.trace() / 2, QQ((x - x.trace() / 2) / root) * length) for x in entries]
         return group(tuple(map(group.coefficient_algebra().vector, parts)), check=False)
 
     def from_vahlen(self, m: Element) -> Entries:
+        """Return the entries that :meth:`to_vahlen` takes to ``m``, or raise ``ValueError``."""
         m = read_vahlen_matrix(m)
         group = vahlen_group(2, m.parent().base_ring().fraction_field())
         return tuple(map(self._from_clifford_number, group(m).entries()))
@@ -53,6 +61,7 @@ class CommutativeArithmetic(MatrixArithmetic):
         r"""Return `s + t \sqrt{-d}` for `x = s + t \sqrt{d}\, i_1`, with rational `s` and `t`."""
         root = QQ.zero() if self.algebra is QQ else imaginary_unit(self.algebra)
         real, imaginary = x.vector_coordinates()
+        # This is t^2. Over the rationals there is no root, and t must be 0.
         square = imaginary**2 / (root.norm() or 1)
         if (
             real not in QQ
@@ -73,6 +82,7 @@ class CommutativeModel(HermitianModel):
         super().__init__(FullMatrixRing(CommutativeArithmetic(field), lambda: order), axes)
 
     def _with_norm_one(self, entries: Entries) -> Entries:
+        """Divide the second column by the determinant, a unit, so that the determinant is 1."""
         a, b, c, d = entries
         determinant = a * d - b * c
         return a, b / determinant, c, d / determinant

@@ -1,9 +1,13 @@
-r"""
+"""
 The ring and the model of a conjugate `T G T^{-1}` of a group `G` of two by two matrices.
 
-We call `G` the *base*. Every question is conjugated into the base and answered there, so the two
-groups share one Lorentz lattice. Only the chart to the upper half-space differs. These classes make
-up ``ConjugateGroup``.
+We call `G` the *base*. Its *ring* is the order that it lies in, and its *model* is its action on a
+Lorentz lattice; ``groups/ring.py`` and ``groups/model.py`` document their methods. A matrix is the
+tuple of its four *entries*.
+
+Every question is conjugated into the base and answered there, so the two groups share one Lorentz
+lattice. Only the *chart* differs, which is the map from that lattice to the upper half-space. These
+classes make up ``ConjugateGroup``.
 """
 
 from __future__ import annotations
@@ -35,9 +39,11 @@ class ConjugateRing(AmbientRing):
         self.unipotents = list(map(self.from_base, base.unipotents))
 
     def from_base(self, entries: Entries) -> Entries:
+        """Return `T g T^{-1}`, for the matrix `g` with these entries."""
         return matrices.multiply(matrices.multiply(self.conjugator, entries), self._inverse)
 
     def to_base(self, entries: Entries) -> Entries:
+        """Return `T^{-1} g T`, for the matrix `g` with these entries."""
         return matrices.multiply(matrices.multiply(self._inverse, entries), self.conjugator)
 
     @cached_property
@@ -48,7 +54,10 @@ class ConjugateRing(AmbientRing):
         return self._base, self.from_base
 
     def congruence_index(self, kind: str, ideal: SageMatrix) -> Integer | None:
-        # Here a level is an ideal of the whole ring. The base wants that of one of the 4 entries.
+        """Return the index of a congruence subgroup, which is the same as in the base."""
+        # Here the level is an integer N, and ``ideal`` is a basis of N times the whole ring of
+        # matrices. The base wants N times the order of one entry, which is a diagonal block of
+        # that.
         rank = ideal.nrows() // 4
         return self._base.congruence_index(kind, ideal[:rank, :rank])
 

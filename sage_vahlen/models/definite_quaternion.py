@@ -1,9 +1,12 @@
 r"""
 Two by two matrices over a definite quaternion algebra, which act on hyperbolic 5-space.
 
-``QuaternionSL2`` uses this arithmetic and this model. Such a matrix becomes a Vahlen matrix with
-`n = 4` in two steps: `\Lambda^{-1}` writes its entries as Hamilton's quaternions over a real field,
-and `\chi^{-1}` writes those as Clifford numbers.
+``QuaternionSL2`` uses this arithmetic, which works on the tuples of the four entries, and this
+*model*, which is the action on Hermitian forms of ``hermitian.py``.
+
+A *Vahlen matrix* with `n = 4` has its entries in the Clifford algebra on three generators. A matrix
+of quaternions becomes one by two isomorphisms: `\Lambda^{-1}` writes its entries as Hamilton's
+quaternions over a real field, and `\chi^{-1}` writes those as Clifford numbers.
 """
 
 from __future__ import annotations
@@ -49,11 +52,18 @@ class QuaternionModel(HermitianModel):
     """The action of `SL_2` over a definite quaternion order."""
 
     def nearby_search(self) -> ColumnSearch:
-        """Search among columns, since the reduced norm of a whole matrix is not quadratic."""
+        """
+        Return a search for the points of the base point's orbit that lie near a given point.
+
+        The general search lists short matrices, and needs their reduced norm to be a quadratic
+        form. Here it has degree 4, so this search lists short columns instead.
+        """
 
         def matrix_to(point: Vector) -> Matrix:
+            # ``lift`` finds an element that takes the base point to this point of its orbit.
             return self.matrix(cast(Entries, self.lift(point)))
 
-        # The form on columns is linear in the point. Flatten it for each basis vector.
+        # A lattice point is a quadratic form on columns, whose Gram matrix is linear in the point.
+        # List the entries of that matrix for each basis vector of the lattice.
         forms = tuple(sum(self._column_form(axis), ()) for axis in self.space.identity)
         return ColumnSearch(self.space, forms, matrix_to)

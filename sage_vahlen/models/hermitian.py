@@ -1,6 +1,10 @@
 r"""
 The action of `SL_2` over an order `R` with a positive definite norm on Hermitian forms.
 
+The Hermitian forms make up a Lorentz lattice, whose quadratic form is a multiple of the
+determinant. The positive definite ones are the points of hyperbolic space. A matrix is the tuple of
+its four entries. ``groups/model.py`` documents the methods of a ``Model``.
+
 The lattice point `(A, C, v)` is the form `P = (A, v; \bar v, C)` on the columns `R^2`. A matrix `g`
 takes `P` to `h^\dagger P h`, where `h = g^{-1}` and `\dagger` is the conjugate transpose. The base
 point `p_0` is the identity matrix. So `g p_0 = P` exactly when the columns of `g` are an
@@ -37,7 +41,8 @@ class HermitianModel(Model):
     """
     The action of the two by two matrices of ``ring`` on Hermitian forms.
 
-    The *boundary lattice* is spanned by ``ring.translation_parts()``, and ``axes`` are a
+    The *boundary lattice* consists of the `b` for which `(1, b; 0, 1)` lies in the group, and the
+    corner `v` of a form lies in it. Its basis is ``ring.translation_parts()``. The ``axes`` are a
     perpendicular rational basis of its space, along which users give their points. A column
     `(x, y)` of `R^2` is stored as the coordinates of `x` in the order, followed by those of `y`.
     """
@@ -54,6 +59,7 @@ class HermitianModel(Model):
 
     @cached_property
     def _units(self) -> Sequence[Scalar]:
+        """The finitely many units of the order `R`."""
         return units_of_definite_order(self.ring.order())
 
     @cached_property
@@ -67,6 +73,7 @@ class HermitianModel(Model):
         return integer_rows(norm_gram(self.ring.order()._lattice.elements))
 
     def norm(self, entries: Entries) -> Rational:
+        r"""Return `|a|^2 + |b|^2 + |c|^2 + |d|^2`, which is `2 \cosh` of how far `p_0` is moved."""
         return matrices.norm(entries)
 
     def _with_norm_one(self, entries: Entries) -> Entries:
@@ -78,7 +85,12 @@ class HermitianModel(Model):
         return entries
 
     def stabilizer(self, units: bool = False) -> list[Entries]:
-        """Return the swap of the two columns and the diagonal matrices of units."""
+        """
+        Return generators of the stabilizer of `p_0`: a swap, and diagonal matrices of units.
+
+        They have reduced norm 1, unless ``units`` asks for the stabilizer among all invertible
+        matrices.
+        """
         one, zero = self.algebra.one(), self.algebra.zero()
         generators: list[Entries] = [(zero, -one, one, zero)]
         generators += [(u, zero, zero, one) for u in self._units]
@@ -137,7 +149,8 @@ class HermitianModel(Model):
 
         If any invertible matrix does so then one of norm 1 does, so ``units`` changes nothing.
         """
-        # An orthonormal basis exists if the columns of value 1 form two orbits under the units.
+        # An orthonormal basis exists if the columns of value 1 form two orbits under the units. The
+        # Gram matrix is doubled, so the bound 2 lists those columns.
         columns = short_vectors(self._column_form(point), 2)
         if len(columns) != 2 * len(self._units):
             return None
@@ -166,7 +179,9 @@ class HermitianModel(Model):
         form = matrix(ZZ, gram)
         roots = []
         # The lattice is even. A vector of square 2k is a root if it is k times a dual vector.
+        # So k divides the exponent of the dual lattice modulo the lattice.
         for k in form.inverse().denominator().divisors():
+            # A basis of the lattice vectors that are k times a dual vector.
             basis = integer_rows(integral_solutions((form / k).stack(form**0)))
             for x in multiply(tuple(short_vectors(restrict_form(gram, basis), int(2 * k))), basis):
                 if gcd(*x) == 1 and x > negative(x) and dot(x, apply(gram, x)) == 2 * k:
@@ -174,5 +189,10 @@ class HermitianModel(Model):
         return sorted(roots)
 
     def mirrors(self) -> list[Vector]:
-        """Return the normals of the unit sphere and of the mirrors of the boundary lattice."""
+        """
+        Return the normals of some reflections that fix `p_0` and normalise the group.
+
+        The first, `(1, -1, 0)`, gives the inversion in the unit sphere of the upper half-space. The
+        others give the reflections of the boundary lattice.
+        """
         return [self.space.flag[0], *((0, 0, *root) for root in self._boundary_roots())]

@@ -1,6 +1,9 @@
 r"""
 The indices of the congruence subgroups `\Gamma(I)`, `\Gamma_0(I)` and `\Gamma_1(I)`.
 
+Modulo the *level* `I`, an ideal of an order `O`, their matrices are the identity, upper triangular,
+and upper triangular with ones on the diagonal. A *local* unit is one of the completion `O_p`.
+
 By strong approximation the group maps onto its closure at the primes of the level, so an index is a
 count in a finite group. The rings call these formulas from ``congruence_index``.
 
@@ -28,11 +31,18 @@ from ..support.kinds import SageMatrix
 
 def _unit_count(order: Order, ideal: SageMatrix, size: int) -> Integer:
     """Return the number of invertible ``size`` by ``size`` matrices over `O / I`."""
+    # The determinant of the ideal is the size of O / I. The density is the share of the matrices
+    # that are invertible.
     return ideal.det() ** (size**2) * unit_density(residue_algebras(order, ideal), size)
 
 
 def _norm_count(order: Order, ideal: SageMatrix) -> Integer:
-    """Return the number of reduced norms of local units of a quaternion order, modulo `1 + I`."""
+    r"""
+    Return the number of the reduced norms of local units of a quaternion order, modulo the level.
+
+    At each prime `p` of `I` that is the index of `\mathrm{nrd}(1 + I_p)` in
+    `\mathrm{nrd}\, O_p^\times`.
+    """
     return prod(congruence_norm_index(order, ideal, p) for p in ZZ(ideal.det()).prime_divisors())
 
 
@@ -44,7 +54,10 @@ def index_over_order(order: Order, kind: str, ideal: SageMatrix) -> Integer:
     if kind == GAMMA0:
         # An invertible triangular matrix has two units and one free entry.
         return ZZ(invertible / (units**2 * residues))
+    # The image of SL_2 is the kernel of the reduced norm. An order of rank below 4 is commutative,
+    # and then every unit is a determinant.
     determinants = units if ideal.nrows() < 4 else _norm_count(order, ideal)
+    # The image of Gamma_1 has one free entry, and that of Gamma is trivial.
     return ZZ(invertible / determinants / (residues if kind == GAMMA1 else 1))
 
 
@@ -52,6 +65,7 @@ def fuchsian_index(order: Order, kind: str, ideal: SageMatrix) -> Integer | None
     """Return the index in the norm-one group of an order in a rational quaternion algebra."""
     if kind == PRINCIPAL:
         return ZZ(_unit_count(order, ideal, 1) / _norm_count(order, ideal))
+    # For these two kinds the ideal is an integer times the order.
     level = ZZ(ideal[0, 0])
     if level.gcd(order.discriminant()) > 1:
         return None
@@ -79,15 +93,23 @@ def spin_index(units: CliffordUnits, order: Order, kind: str, ideal: SageMatrix)
     The ideal must lie in `p O` for each of its primes `p`. The cosets of `\Gamma_0(p)` are the
     smooth points of a quadric. An element of that group is the product of a lower translation, a
     Clifford unit and an upper translation, and each factor is counted on its own.
+
+    A *Clifford unit* is a unit of `O` that is a product of vectors, and ``units`` counts them at
+    each prime (``algebra/clifford/units.py``). The translations are `(1, 0; v, 1)` and
+    `(1, v; 0, 1)`, for the vectors `v` of `O`. The quadric is that of the null vectors of the
+    group's Lorentz lattice.
     """
     vectors, basis = units.vectors, order._lattice
+    # The largest integer m for which the ideal lies in m O.
     content = ZZ(ideal.change_ring(ZZ).gcd())
     # The lower translation must lie in the ideal, and for the principal subgroup the upper one too.
     index = _preimage_index(ideal, basis.matrix_of(vectors.basis)) ** (1 + (kind == PRINCIPAL))
     for p in ZZ(ideal.inverse().denominator()).prime_divisors():
         if content % p:
             return None
-        # The points of the quadric, relative to those that are lower translations.
+        # The points of the quadric, relative to those that are lower translations. A density is the
+        # size of a spin group modulo p, over p to its dimension; ``planes=1`` adds a hyperbolic
+        # plane to the lattice of vectors.
         index *= vectors.density(p, planes=1) / vectors.density(p) / (1 - 1 / p)
         if kind == GAMMA0:
             continue

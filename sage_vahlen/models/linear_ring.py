@@ -1,10 +1,15 @@
-r"""
+"""
 The elements, the arithmetic and the ring of a unit group that acts on no hyperbolic space.
 
 An ``IntegralRepresentation`` lets its algebra act on a lattice. We store an element as its integer
 matrix on that lattice, so its tuple of entries has length 1, whatever the algebra. Its *value* is
 the element of the algebra as the user writes it. ``LinearUnitGroup`` and ``LinearNormOneGroup`` are
 made of these classes.
+
+The *arithmetic* multiplies and checks tuples of entries, and the *ring* is the order with a basis
+over the integers; ``groups/arithmetic.py`` and ``groups/ring.py`` document their methods. The
+"lattice of the perfect forms" is the same lattice, on which Voronoi's method studies quadratic
+forms.
 """
 
 from __future__ import annotations
@@ -60,6 +65,7 @@ class LinearElement(GroupElement):
         return self.parent(), (self.value(),)
 
     def __hash__(self) -> int:
+        # This is the hash of the value, so that an element and its value hash alike.
         return self._order.value_hash(lattice_matrix(self))
 
     def _repr_(self) -> str:
@@ -77,6 +83,9 @@ class LinearElement(GroupElement):
         return shown if ring is None else shown.change_ring(ring)
 
     def _mean_eigenvalue(self) -> Rational:
+        """
+        Return the trace on the lattice over its rank. Sums of these show a group to be infinite.
+        """
         return lattice_matrix(self).trace() / self._order.rank
 
     def _libgap_(self) -> GapElement:
@@ -165,6 +174,7 @@ class LinearArithmetic(Arithmetic):
         return self.order.reduced_norm(cast(SageMatrix, entries[0]))
 
     def violation(self, entries: Entries) -> str | None:
+        """Return why a matrix of the order is not in the group, or ``None`` if it is."""
         if entries[0].det().abs() != 1:
             return "its inverse does not lie in the order"
         return None if self.has_all_units else super().violation(entries)
@@ -173,13 +183,15 @@ class LinearArithmetic(Arithmetic):
 class LinearRing(AmbientRing):
     """An order as a ring of matrices on its lattice."""
 
-    # With a definite algebra even the elements of norm 1 have no strong approximation.
+    # An index is not taken to be a product over the primes of the level. For a definite algebra
+    # that fails even among the elements of norm 1.
     has_strong_approximation = False
 
     def __init__(self, order: IntegralRepresentation, has_norm_one: bool = False) -> None:
         super().__init__(LinearArithmetic(order, has_norm_one))
         self._order = order
         self.is_commutative = order.is_commutative()
+        #: Whether every subgroup of finite index spans the algebra.
         self.is_dense = not order.has_finite_norm_one_group()
 
     @cached_property

@@ -3,6 +3,10 @@ The ring `M_2(O)` of all two by two matrices over an order `O`.
 
 It is the ring of the modular, Bianchi and quaternion groups, and the base of that of the Vahlen
 groups. The level of a congruence subgroup is an ideal of `O`.
+
+A matrix is the tuple `(a, b, c, d)` of its *entries*. The *group* of the ring consists of the
+matrices that its ``arithmetic`` accepts, as a rule those of reduced norm 1. ``groups/ring.py``
+documents the methods.
 """
 
 from __future__ import annotations
@@ -31,6 +35,7 @@ class FullMatrixRing(AmbientRing):
     def __init__(self, arithmetic: Arithmetic, order: Callable[[], Order]) -> None:
         super().__init__(arithmetic)
         self._order = cache(order)
+        #: The matrices (1, b; 0, 1) and (1, 0; b, 1), as elements of the group that need no search.
         self.unipotents = elementary_matrices(self.algebra, self.translation_parts())
 
     def translation_parts(self) -> tuple[Scalar, ...]:
@@ -41,6 +46,7 @@ class FullMatrixRing(AmbientRing):
         return self._order()
 
     def violation(self, entries: Entries) -> str | None:
+        """Return why these entries give no element of the group, or ``None`` if they give one."""
         for x in entries:
             if x not in self.order():
                 return f"the entry {x} is not in the order"
@@ -57,6 +63,7 @@ class FullMatrixRing(AmbientRing):
         ]
 
     def right_matrix(self, entries: Entries) -> SageMatrix:
+        """Return the matrix of multiplication by an element from the right, on coordinate rows."""
         # Multiplication from the right acts on the two rows of a matrix alike.
         a, b, c, d = map(self.order()._lattice.right_matrix, entries)
         on_a_row = matrix.block([[a, b], [c, d]], subdivide=False)

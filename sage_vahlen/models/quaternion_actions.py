@@ -1,9 +1,15 @@
 r"""
 The models of the Fuchsian and the Kleinian groups, whose elements are quaternions.
 
-Both act by `x \mapsto g x g^\dagger`, as ``sandwich.py`` explains, and differ in the involution.
+A *model* is an action on a Lorentz lattice, whose timelike rays are the points of hyperbolic space.
+Here the lattice lies in the quaternion algebra, and `g` acts by `x \mapsto g x g^\dagger` for an
+involution `\dagger`, as ``sandwich.py`` explains. Each model gives that involution as ``_adjoint``,
+and a basis of the Lorentz space, timelike vector first, as ``_perpendicular_basis``. A quaternion
+is passed as a tuple of *entries* of length 1.
+
 The lattice is rational. Square roots are needed only to show users a quaternion as a real or
-complex matrix, and a lattice vector as a point of the upper half-space.
+complex matrix, and for the *chart*, which shows a lattice vector as a point of the upper
+half-space.
 """
 
 from __future__ import annotations
@@ -61,6 +67,7 @@ class QuaternionUnitModel(SandwichModel):
     """The action of an order of quaternions, with the chart in which they act by their matrices."""
 
     def ideal_point(self, x: Vector) -> BoundaryPoint:
+        """Show a boundary point to users as its null vector, which needs no square roots."""
         return vector(ZZ, x)
 
     def _chart(self) -> HalfSpaceChart:
@@ -84,6 +91,7 @@ class QuaternionUnitModel(SandwichModel):
             right = matrix(2, over_field(g)).conjugate()
             equations += left.tensor_product(one) - one.tensor_product(right)
         (solution,) = matrix(equations).right_kernel_matrix()
+        # This is H, scaled so that its last entry is 1.
         form = tuple(solution / solution[3])
         images = (matrices.multiply(over_field(x * ~base), form) for (x,) in self._lattice.basis)
         return HalfSpaceChart(field, hermitian_coordinates(field, images))
@@ -101,6 +109,7 @@ class FuchsianModel(QuaternionUnitModel):
 
     def _perpendicular_basis(self) -> list[Entries]:
         # Just one of i, j and k has a positive norm.
+        # It is the timelike one, and is sorted to the front.
         return [(x,) for x in sorted(self.algebra.gens(), key=lambda x: x.reduced_norm() < 0)]
 
 
@@ -116,6 +125,7 @@ class KleinianModel(QuaternionUnitModel):
         super().__init__(ring)
         i, j = rational_generators(self.algebra)
         root = imaginary_unit(self.algebra.base_ring())
+        #: A basis over the rationals of the elements that the involution fixes.
         self._fixed = [self.algebra.one(), root * i, root * j, root * i * j]
         # The involution negates the products of the root with the elements that it fixes.
         basis = matrix(QQ, [rational_coordinates(s * x) for s in (1, root) for x in self._fixed])

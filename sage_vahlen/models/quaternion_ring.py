@@ -1,7 +1,9 @@
 """
 An order in a quaternion algebra, as the ring of a Fuchsian or a Kleinian group.
 
-An element of these groups is one quaternion, so its tuple of entries has length 1.
+Such a group consists of the quaternions of reduced norm 1 in the order. Every group stores an
+element as a tuple of *entries*, and here that tuple holds one quaternion. ``groups/arithmetic.py``
+and ``groups/ring.py`` document the methods.
 """
 
 from __future__ import annotations
@@ -56,4 +58,5 @@ class QuaternionRing(AmbientRing):
         return (self._order._lattice.combination(coordinates),)
 
     def congruence_index(self, kind: str, ideal: SageMatrix) -> Integer | None:
+        """Return the index of a congruence subgroup, or ``None`` if there is no formula for it."""
         return fuchsian_index(self._order, kind, ideal) if self.algebra.base_ring() is QQ else None

@@ -1,4 +1,11 @@
-"""The class of elements and the base class that the Fuchsian and the Kleinian groups share."""
+"""
+The class of elements and the base class that the Fuchsian and the Kleinian groups share.
+
+These groups consist of the quaternions of reduced norm 1 in an order, and act on the hyperbolic
+plane or on 3-space. An element stores its quaternion as the only member of the tuple ``_entries``.
+It acts on the upper half-space by a two by two matrix, and on a Lorentz lattice by an integer
+matrix.
+"""
 
 from __future__ import annotations
 
@@ -51,14 +58,17 @@ class QuaternionUnit(HyperbolicElement):
         return iter(self._entries[0].coefficient_tuple())
 
     def _matrix_entries(self) -> Entries:
+        """Return the entries `a, b, c, d` of the real or complex matrix of the quaternion."""
         return as_matrix(self._entries[0])
 
     def __call__(self, point: Point) -> Point:
+        """Move a vector of the Lorentz lattice or a cusp, or else a point of the half-space."""
         if isinstance(point, list | tuple | FreeModuleElement | AbstractCusp):
             return self._move_vector(point)
         return move(self._matrix_entries(), point)
 
     def _isometry(self) -> Isometry:
+        """Return the action on the Lorentz lattice, as an object that classifies the isometry."""
         space = action_of(self.parent()).space
         return Isometry(self.lorentz_matrix(), vector(space.base), lambda: space.chart)
 
@@ -93,4 +103,5 @@ class QuaternionUnitGroup(HyperbolicArithmeticGroup):
         return rf"{latex(self.coefficient_order())}^1"
 
     def _description(self) -> Document:
+        """Return the JSON object that names this group in certificates and checkpoints."""
         return {"family": "norm one", **describe_order(self.coefficient_order())}

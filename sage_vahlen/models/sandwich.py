@@ -5,6 +5,11 @@ For a suitable involution `\dagger`, the reduced norm or its negative is a Loren
 rational subspace of the algebra, and the elements of norm 1 keep it. The lattice is spanned by the
 images `g p_0 g^\dagger` of the base point `p_0` under the whole order.
 
+The timelike rays of the lattice are the points of hyperbolic space, and the *base point* is a
+timelike vector that this module chooses. An element of the algebra is a tuple of *entries*: one
+quaternion, or the four entries of a matrix. ``groups/model.py`` documents the methods of a
+``Model``.
+
 For a point `p` of hyperbolic space, the quadratic form
 `g \mapsto \langle p, g p_0 g^\dagger \rangle` on the order is positive definite. At an element of
 norm 1 it is at least `\langle p_0, p_0 \rangle`, with equality exactly when `g` takes `p_0` to `p`.
@@ -67,6 +72,9 @@ class SandwichModel(Model):
         """Return the map from the lattice to the upper half-space."""
 
     def _sandwich(self, left: Entries, middle: Entries, right: Entries) -> Entries:
+        r"""
+        Return `g x h^\dagger`, where ``left`` is `g`, ``middle`` is `x` and ``right`` is `h`.
+        """
         multiply = self.arithmetic.multiply
         return multiply(multiply(left, middle), self._adjoint(right))
 
@@ -94,6 +102,7 @@ class SandwichModel(Model):
             self.ring.coordinates(self._sandwich(g, point, h) for h in basis) for g in basis
         ]
         table = [[products[i][j] + products[j][i] for j in indices] for i in indices]
+        # By polarisation, these span the same lattice as all the g p g^dagger.
         spanning = [table[i][j] / (2 if i == j else 1) for i in indices for j in range(i + 1)]
         return table, hermite_basis(self._axes.solve_left(matrix(spanning)))
 
@@ -102,8 +111,9 @@ class SandwichModel(Model):
         """
         The base point, as an element of the algebra.
 
-        The searches are quick if it is short in the lattice of its own images. That lattice depends
-        on the point, so we improve the two in turn for as long as the point gets shorter.
+        The searches are quick if the point has a small Lorentz square in the lattice of its own
+        images. That lattice depends on the point, so we improve the two in turn for as long as the
+        square falls. The squares are positive integers, so this ends.
         """
         axes = self._axes
         # Start with the timelike axis, in the lattice of all the order's vectors of the space.
@@ -118,12 +128,15 @@ class SandwichModel(Model):
             lattice = self._images_of(candidates[-1])[1]
             (x,) = integer_rows([lattice.solve_left(point)])
             squares.append(dot(x, apply(self._gram_of(lattice), x)))
+        # The last candidate was no improvement.
         return candidates[-2]
 
     @cached_property
     def _lattice(self) -> _OrbitLattice:
+        """The Lorentz lattice that the images of the base point span."""
         table, along_axes = self._images_of(self._base_entries)
         in_order = along_axes * self._axes
+        # This is a right inverse of ``in_order``, which is not square.
         from_order = in_order.T * ~(in_order * in_order.T)
         return _OrbitLattice(
             list(map(self.ring.element, in_order)),
@@ -145,10 +158,15 @@ class SandwichModel(Model):
         return transpose(self._lattice_coordinates(images))
 
     def _lifts(self, point: Vector, units: bool) -> Iterator[Entries]:
-        """Yield the elements of norm 1, or all ``units``, that take the base point to ``point``."""
+        """
+        Yield the elements of norm 1 that take the base point to ``point``.
+
+        If ``units`` is true, yield all the units that do so.
+        """
         form = self.space.form(point)
         # This is twice the positive form of the module's header.
         gram = tuple(apply(rows, form) for rows in self._lattice.base_images)
+        # ``base_height`` is the Lorentz square of the base point. Sorting fixes which comes first.
         for coordinates in sorted(short_vectors(gram, 2 * self.space.base_height), reverse=True):
             entries = self.ring.element(coordinates)
             norm = self.arithmetic.reduced_norm(entries)

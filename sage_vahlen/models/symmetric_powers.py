@@ -9,6 +9,10 @@ lattice that the whole order keeps, so that Hecke operators are integral too.
 
 These are the coefficients of homology and of Hecke modules. A representation is returned as a
 function from the entries of an element to its matrix on columns.
+
+The *entries* are the tuple that stores an element: the four of a two by two matrix, one quaternion,
+or for a ``LinearRing`` one integer matrix. A ``ring`` is the order that the group lies in. The
+*conjugate* representation is the complex conjugate of the standard one.
 """
 
 from __future__ import annotations
@@ -72,6 +76,7 @@ def _split_quaternions(algebra: Algebra) -> list[PolynomialAction]:
     i_matrix = matrix.diagonal([root, -root])
     j_matrix = matrix(field, [[0, 1], [b, 0]])
     images = [i_matrix**0, i_matrix, j_matrix, i_matrix * j_matrix]
+    # Takes the coefficients of a quaternion to its coefficients of our 1, i, j and i j.
     to_generators = ~matrix([x.coefficient_tuple() for x in (algebra.one(), i, j, i * j)])
 
     def image(embedding: Callable[[Scalar], Scalar], entries: Entries) -> SageMatrix:
@@ -89,6 +94,7 @@ def _standard_representations(ring: AmbientRing) -> list[PolynomialAction]:
         return _split_quaternions(ring.algebra)
     commutative = commutative_field(ring.algebra)
     if commutative is None:
+        # The entries do not commute, so take the columns as a vector space over the rationals.
         basis = rational_basis(ring.algebra)
 
         def on_rational_columns(m: Entries) -> SageMatrix:
@@ -103,6 +109,7 @@ def _standard_representations(ring: AmbientRing) -> list[PolynomialAction]:
 
     if field is QQ:
         return [standard]
+    # In a quadratic field, the trace of x minus x is the conjugate of x.
     return [standard, lambda entries: standard(entries).apply_map(lambda x: x.trace() - x)]
 
 
@@ -131,7 +138,9 @@ class _HomogeneousPolynomials:
 
 
 def _rational_parts(m: SageMatrix) -> list[SageMatrix]:
-    r"""Return the rational matrices `m_k` with `m = \sum m_k z^k`, for the field's generator."""
+    r"""
+    Return the rational matrices `m_k` with `m = \sum m_k z^k`, where `z` generates the field.
+    """
     return [matrix(QQ, *m.dimensions(), part) for part in zip(*(x.list() for x in m.list()))]
 
 
@@ -158,7 +167,7 @@ def _invariant_lattice(ring: AmbientRing, standard: PolynomialAction, degree: in
     else:
         columns = _integer_span(matrix([m.column(0) for m in images]))
     linear = _HomogeneousPolynomials(field, size, 1).polynomials(columns)
-    # Each further degree is spanned by the products of the one below with those.
+    # Each further degree is spanned by the products of the degree below with degree 1.
     rows = matrix(field, [[1]])
     spaces = (_HomogeneousPolynomials(field, size, d) for d in range(degree + 1))
     for lower, upper in pairwise(spaces):
@@ -173,6 +182,7 @@ def _tensor(first: SageMatrix, second: SageMatrix) -> SageMatrix:
 
 def _restricted(action: PolynomialAction, lattice: SageMatrix) -> PolynomialAction:
     """Return a rational representation on a lattice that it keeps, whose basis is given as rows."""
+    # This left inverse of the transposed basis gives the coordinates of a vector of its span.
     to_lattice = ~(lattice * lattice.T) * lattice
     return lambda entries: (to_lattice * action(entries) * lattice.T).change_ring(ZZ)
 
@@ -190,6 +200,8 @@ def symmetric_power(ring: AmbientRing, k: int, conjugate: int) -> PolynomialActi
         raise ValueError("only a group on hyperbolic 3-space has conjugate representations")
     sample = standards[0](ring.basis[0])
     field, size = sample.base_ring(), sample.nrows()
+    # This is the rank over the integers. If l > 0 then ``size`` is 2, and Sym^l has dimension l +
+    # 1.
     _require_small(comb(size + k - 1, k) * (conjugate + 1) * field.degree())
 
     degrees = k, conjugate

@@ -1,6 +1,13 @@
 r"""
 The model of a discrete Vahlen group: from a matrix to its isometry of the lattice, and back.
 
+The entries of a Vahlen matrix lie in an order of a Clifford algebra. The *vectors* of that algebra
+are the combinations of the *axes* `1, i_1, \ldots, i_{n-1}`. The involution `x'` negates each
+`i_k`, and `x^*` reverses products. A *Clifford unit* `u` is a unit that is a product of vectors,
+and it rotates them by `v \mapsto u v u'^{-1}`. It is *local* if it lies in the completion of the
+order at a prime. A lattice point `(A, C, v)` is a Hermitian form with the diagonal `A, C` and the
+*corner* `v`, as in ``hermitian.py``. The base point is `p_0 = (1, 1, 0)`.
+
 The Lorentz lattice is `\Lambda = H \oplus L`, for a hyperbolic plane `H` and the vectors `L` of the
 order. A rotation of `\Lambda` that keeps the future cone comes from the group exactly when it
 permutes the classes `\Lambda^* / \Lambda = L^* / L` as a local Clifford unit does; the manual
@@ -51,6 +58,7 @@ class VahlenModel(HermitianModel):
 
     def __init__(self, ring: VahlenRing) -> None:
         super().__init__(ring, ring.algebra.vector_basis())
+        #: The lattice `L`, with its dual basis.
         self._vectors = ring.units.vectors
 
     @cached_property
@@ -59,6 +67,7 @@ class VahlenModel(HermitianModel):
         return HermitianLattice(self._axes, self._vectors.basis)
 
     def stabilizer(self, units: bool = False) -> list[Entries]:
+        """Return generators of the stabilizer of `p_0` modulo -1: a swap, and diagonal matrices."""
         one, zero = self.algebra.one(), self.algebra.zero()
         # The units are listed in pairs u, -u.
         diagonals = ((u, zero, zero, u.prime()) for u in self.ring.units.units[::2])
@@ -131,6 +140,7 @@ class VahlenModel(HermitianModel):
     def lift(self, point: Vector, units: bool = False) -> Entries | None:
         """Return a matrix that takes the base point to ``point``, or ``None`` if there is none."""
         space, vectors = self.space, self._vectors
+        # The points of the orbit are positive definite forms, with the Lorentz square of p_0.
         if point[0] <= 0 or space.square(point) != 2:
             return None
         # The majorant <x, P>^2 - <x, x> is positive definite, and is 1 on the null vectors we seek.
@@ -168,6 +178,7 @@ class VahlenModel(HermitianModel):
         # are the corners v of its images, times |d|^2.
         corners = tuple(combine(norm, x[2:], x[0], shift) for x in (*images, infinity))
         # This matrix rotates the dual basis as u does, and the image of infinity then gives c.
+        # ``spinor`` returns the u with |u|^2 = norm that takes the dual basis to corners / norm.
         u = self._vectors.spinor(corners[:-1], norm, norm)
         c = self._clifford_vector(negative(corners[-1]), norm).conjugate() * u
         d = u.prime()
@@ -182,9 +193,14 @@ class VahlenModel(HermitianModel):
         return from_array(self.algebra, numerators.tolist(), denominator * scale)
 
     def _keeps_order(self, root: Vector) -> bool:
-        """Return whether the automorphism `r x' r^{-1}` of the root `r` keeps the order."""
+        """
+        Return whether the automorphism `r x' r^{-1}` keeps the order, for the vector `r` of `L`.
+
+        Here ``root`` has the coordinates of `r`, which is the normal of a reflection of `L`.
+        """
         order = self.ring.given_order
-        # It keeps the vectors, and so any order that they generate.
+        # It keeps the vectors, and so any order that they generate. ``larger_primes`` are the
+        # primes at which the order is larger than the ring that its vectors generate.
         if order is None or not self.ring.units.larger_primes:
             return True
         r = self.algebra.sum(v * x for v, x in zip(self._vectors.basis, root))

@@ -5,6 +5,11 @@ A *Vahlen matrix* `(a, b; c, d)` has entries that are zero or products of vector
 algebra. The products `a b^*` and `c d^*` are vectors, and `a d^* - b c^* = 1`, where `*` reverses
 the order of the factors. Every other family of two by two matrices converts its elements to and
 from these, through :func:`vahlen_group` and :func:`read_vahlen_matrix`.
+
+The *vectors* are the combinations of 1 and the generators `i_1, \ldots, i_{n-1}`, and their
+non-zero products form the *Clifford group*. The matrices act on hyperbolic `(n + 1)`-space. The
+arithmetic works on the tuples `(a, b, c, d)` of entries; ``groups/arithmetic.py`` documents its
+methods.
 """
 
 from __future__ import annotations
@@ -26,7 +31,8 @@ def vahlen_group(n: int, base_ring: Algebra) -> ExactGroup:
     """
     Return ``VahlenGroup(n, base_ring)``, for a Python integer ``n``.
 
-    That class is built from this layer, so it cannot be imported here. It registers itself instead.
+    The module of ``VahlenGroup`` imports this one, so the class cannot be imported here. That
+    module registers the class as the implementation of this function for an ``int``.
     """
     raise NotImplementedError
 
@@ -108,7 +114,7 @@ class VahlenArithmetic(MatrixArithmetic):
         return d.star(), -b.star(), -c.star(), a.star()
 
     def reduced_norm(self, entries: Entries) -> Scalar:
-        """Return the pseudo-determinant."""
+        """Return the pseudo-determinant `a d^* - b c^*`."""
         a, b, c, d = entries
         return a * d.star() - b * c.star()
 
@@ -134,14 +140,20 @@ class VahlenArithmetic(MatrixArithmetic):
         return None
 
     def to_vahlen(self, entries: Entries) -> Element:
-        """Rescale the generators to have the square -1. That may need a larger real field."""
+        """
+        Return the same matrix over a Clifford algebra whose generators have the square -1.
+
+        Rescaling the generators may need a larger real field.
+        """
         base_ring = self._base_ring
+        # ``are_unit`` says that all the squares are -1 already.
         if not blades_of(self.algebra).are_unit:
             entries = tuple(map(to_unit_squares, entries))
             base_ring = entries[0].base_ring()
         return vahlen_group(int(self.algebra.ngens()) + 1, base_ring)(entries, check=False)
 
     def from_vahlen(self, m: Element) -> Entries:
+        """Return the entries that :meth:`to_vahlen` takes to the Vahlen matrix ``m``."""
         if blades_of(self.algebra).are_unit:
             return self.read(m.to_vahlen() if isinstance(m, VahlenMatrix) else m)
         return tuple(from_unit_squares(self.algebra, x) for x in read_vahlen_matrix(m).entries())

@@ -1,5 +1,10 @@
-"""
+r"""
 The ring of a discrete Vahlen group: two by two matrices over a Clifford order.
+
+The Clifford algebra has the generators `i_1, \ldots, i_{n-1}`. Its *vectors* are the combinations
+of 1 and those, and a *Clifford unit* is a unit of the order that is a product of vectors. The
+*standard* order consists of the numbers with integer coefficients. ``groups/ring.py`` documents the
+methods of a ring.
 
 The order has rank `2^{n-1}`, but most questions need only its vectors, which have rank `n`, and its
 Clifford units. So the standard order is not built until a subgroup needs its basis.
@@ -26,6 +31,7 @@ MAX_SEARCH_DIMENSION = 9
 
 
 def require_searchable(n: int) -> None:
+    """Raise ``TooLargeError`` if `n` is too large to search the group for elements."""
     if n > MAX_SEARCH_DIMENSION:
         raise TooLargeError(
             f"n = {n} is past the limit of {MAX_SEARCH_DIMENSION} for searches, domains and "
@@ -41,6 +47,8 @@ class VahlenRing(FullMatrixRing):
     """
 
     def __init__(self, algebra: Algebra, order: CliffordOrder | None) -> None:
+        #: The order, or ``None`` for the standard one. ``units`` has its vectors and Clifford
+        #: units.
         self.given_order = order
         if order is None:
             vectors = VectorLattice(algebra, matrix.identity(QQ, algebra.ngens() + 1))
@@ -54,10 +62,17 @@ class VahlenRing(FullMatrixRing):
         return self.algebra.order() if self.given_order is None else self.given_order
 
     def translation_parts(self) -> tuple[Scalar, ...]:
+        """
+        Return a basis of the vectors `b` of the order, for which `(1, b; 0, 1)` is in the group.
+        """
         return self.units.vectors.basis
 
     def contains_order_of(self, other: VahlenRing) -> bool:
-        """Return whether the entries of ``other``, whose algebra lies in ours, lie in our order."""
+        """
+        Return whether the order of this ring contains the order of ``other``.
+
+        The algebra of ``other`` must be a subalgebra of this ring's algebra.
+        """
         theirs = other.given_order
         generators = other.algebra.gens() if theirs is None else theirs._lattice.elements
         elements = map(self.algebra, generators)
@@ -66,6 +81,7 @@ class VahlenRing(FullMatrixRing):
         return all(x in self.given_order for x in elements)
 
     def violation(self, entries: Entries) -> str | None:
+        """Return why these entries give no element of the group, or ``None`` if they give one."""
         if self.given_order is None:
             # The arithmetic is over the integers, so it checks the coefficients itself.
             return self.arithmetic.violation(entries)

@@ -1,7 +1,14 @@
 r"""
 The covolume of a Vahlen group, from the Tamagawa number 1 of the spin group.
 
-If `D` is the determinant of `2 \mathrm{Re}(\bar v w)` on the vectors `L` of the order, it is
+The group consists of two by two matrices over an order of a Clifford algebra, and acts on
+hyperbolic `(n + 1)`-space. The *vectors* of the algebra are the combinations of 1 and its `n - 1`
+generators. A *local Clifford unit* is a unit of the order's completion at `p` that is a product of
+vectors. The *density* of a group scheme is its number of points modulo `p`, over `p` to its
+dimension.
+
+If `D` is the determinant of `2 \mathrm{Re}(\bar v w)` on the vectors `L` of the order, the
+covolume is
 
 .. math::
 
@@ -24,6 +31,7 @@ from ..algebra.l_function import quadratic_L
 
 
 def _sphere_volume(dimension: int) -> Expression:
+    r"""Return `|S^k|`, where `k` is ``dimension``, from `|S^0| = 2` and `|S^1| = 2 \pi`."""
     if dimension < 2:
         return 2 * pi**dimension
     return 2 * pi / (dimension - 1) * _sphere_volume(dimension - 2)
@@ -41,7 +49,8 @@ def vahlen_covolume(units: CliffordUnits) -> Expression:
         volume *= zeta(weight) if discriminant == 1 else quadratic_L(weight, discriminant)
         # The exponent (n + 1)/2 of the determinant is rounded down below.
         volume *= SR(determinant).sqrt()
-    # Correct the factors of the primes where it is not regular.
+    # At the primes where the form is not regular, replace the regular density by the true one, and
+    # divide by the index of M_p^0 in M_p.
     for p in determinant.prime_divisors():
         volume *= spin_density(n + 2, discriminant, p) / vectors.density(p, planes=1)
         volume /= units.index(p)

@@ -1,12 +1,19 @@
-r"""
+"""
 The base classes of the *whole* groups: all the units of an order, or all those of reduced norm 1.
 
-A whole group is the ambient group of its subgroups. There is a class for each of the three steps:
-:class:`ArithmeticGroup` has a presentation, :class:`TiledArithmeticGroup` has a tiling too, and
-:class:`HyperbolicArithmeticGroup` acts on hyperbolic space too.
+A whole group is the *ambient* group of its subgroups. There are three classes, each of which can do
+more than the one before: :class:`ArithmeticGroup` has a presentation, :class:`TiledArithmeticGroup`
+also permutes the tiles of a cone, and :class:`HyperbolicArithmeticGroup` also acts on hyperbolic
+space.
 
-A family subclasses the last, hands it a ``Model``, and adds its class ``Element``, its name in
+A *family*, such as the Bianchi groups, subclasses the last. It hands over a ``Model``, which is its
+action on a Lorentz lattice with a chosen *base point*. It adds its class ``Element``, its name in
 ``_repr_`` and ``_latex_``, its ``_covolume``, and the ``_description`` by which files know it.
+
+An element is stored as a tuple of *entries*, and ``_make`` turns such a tuple into an element
+without a check. The *ring* is the order that the group lies in. The *scalars* are the central
+subgroup by which the projective group is the quotient. The private methods answer the questions
+that the public methods ask of every group; ``groups/hooks.py`` lists them.
 """
 
 from __future__ import annotations
@@ -58,7 +65,9 @@ class ArithmeticGroup(DiscreteGroup, ExactGroup):
         (True, 1)
     """
 
+    #: The functions that make subgroups.
     _factory = factory
+    #: The index in the ambient group is 1, so it is finite without any enumeration.
     _has_plainly_finite_index = True
 
     def __init__(self, ring: AmbientRing, is_finite: bool = False) -> None:
@@ -66,9 +75,11 @@ class ArithmeticGroup(DiscreteGroup, ExactGroup):
         ExactGroup.__init__(self, ring.arithmetic, is_finite)
 
     def _violation(self, entries: Entries) -> str | None:
+        """Return why these entries give no element of the group, or ``None`` if they give one."""
         return self._ring.violation(entries)
 
     def _simple_elements(self) -> list[GroupElement]:
+        """Return some unipotent elements that need no search, or else the generators."""
         return list(map(self._make, self._ring.unipotents or [g.entries() for g in self.gens()]))
 
     def _central_elements(self) -> Sequence[Element]:
@@ -76,6 +87,7 @@ class ArithmeticGroup(DiscreteGroup, ExactGroup):
         return self.one(), -self.one()
 
     def _elements(self) -> Sequence[Element] | None:
+        """Return all the elements of a finite group. The default, ``None``, means infinite."""
         return None
 
     def _central_units(self) -> Sequence[Element]:
@@ -104,12 +116,15 @@ class ArithmeticGroup(DiscreteGroup, ExactGroup):
         return self._tiled().presentation
 
     def _torsion(self) -> list[Element]:
+        """Return elements of finite order, among them one from each conjugacy class."""
         return self._tiled().torsion
 
     def _torsion_with_all_orders(self) -> list[Element]:
+        """Return a list of elements of finite order that may be shorter, but has every order."""
         return self._tiled().torsion_up_to_symmetry
 
     def _symmetric_power(self, k: int, conjugate: int) -> PolynomialAction:
+        """Return the representation Sym^k, tensored with the complex conjugate of Sym^conjugate."""
         return symmetric_power(self._ring, k, conjugate)
 
     def ambient(self: _Self) -> _Self:
@@ -143,6 +158,7 @@ class ArithmeticGroup(DiscreteGroup, ExactGroup):
             sage: VahlenGroup(2).index()
             1
         """
+        # Refuse a bad limit, as a subgroup would.
         read_max_index(max_index)
         return ZZ.one()
 
@@ -166,37 +182,43 @@ class ArithmeticGroup(DiscreteGroup, ExactGroup):
         return [self.one()] * self.index(max_index)
 
     def _quick_index(self) -> Integer:
+        """Return the index in the ambient group, which here needs no enumeration of cosets."""
         return ZZ.one()
 
     def _congruence_level(self) -> Integer:
+        """Return the level of the group as a congruence subgroup of itself."""
         return ZZ.one()
 
 
 class TiledArithmeticGroup(ArithmeticGroup, GroupWithTiling):
     """A whole group whose presentation, torsion and homology come from a tiling."""
 
+    #: The extra base class that the subgroups of this group get.
     _subgroup_step: type = GroupWithTiling
 
     def _tiling(self) -> TiledGroup:
-        """Return the tiling, from the Dirichlet engine or the Voronoi engine."""
+        """Return the tiling, by Dirichlet cells or by the cones of Voronoi's perfect forms."""
         raise NotImplementedError
 
     def _choose_sign(self, element: Element) -> Element:
         """
         Return whichever of `g` and `-g` is shown to users, since a tiling does not tell them apart.
 
-        The real part of the trace is made positive. If that is zero, the first non-zero coordinate
-        of the last non-zero entry is.
+        We add the first rational coordinates of the first and the last entry, and make that sum
+        positive. For a two by two matrix it is as a rule the real part of the trace. If the sum is
+        zero, we make the first non-zero coordinate of the last non-zero entry positive.
         """
         rows = [rational_coordinates(x) for x in element.entries()]
         leading = rows[0][0] + rows[-1][0] or next(x for row in reversed(rows) for x in row if x)
         return element if leading > 0 else -element
 
     def _tiled(self) -> PresentedGroup:
+        """Return the object that gives the presentations and the torsion: here the tiling."""
         return self._tiling()
 
     @cached_method
     def _resolutions(self) -> Resolutions:
+        """Return the resolutions from which this group and its subgroups get their homology."""
         return Resolutions(self._tiled())
 
     def _tiled_embedding(self, group: DiscreteGroup) -> TiledEmbedding:
@@ -215,10 +237,17 @@ class HyperbolicArithmeticGroup(TiledArithmeticGroup, HyperbolicGroup, IsometryG
         super().__init__(model.ring)
 
     def _norm(self, entries: Entries) -> Rational:
+        r"""Return `2 \cosh d`, where `d` is the distance that an element moves the base point."""
         return self._model.norm(entries)
 
     def _base_form(self) -> Entries:
-        """Return the Hermitian form of the base point, which is `i_n` for all `SL_2(O)`."""
+        r"""
+        Return the positive Hermitian two by two matrix that stands for the base point.
+
+        If all entries range over one order, that is the identity. Otherwise the base point is some
+        point of the upper half-space at the height `r` above `y`, with the matrix
+        `(1, -y; -\bar y, |y|^2 + r^2)`.
+        """
         if self._ring.order() is not None:
             return super()._base_form()
         base = self._model.space.chart.point(self._model.space.base)
@@ -227,12 +256,15 @@ class HyperbolicArithmeticGroup(TiledArithmeticGroup, HyperbolicGroup, IsometryG
         return self._arithmetic.read((1, -y, -y.conjugate(), squared_length))
 
     def _lift(self, point: Vector) -> Element | None:
+        """Return an element that takes the base point to ``point``, or ``None`` if none does."""
         entries = self._model.lift(point)
         return None if entries is None else self._make(entries)
 
     @cached_method
     def _action(self) -> LorentzAction:
-        """Return the action that the engines use: that of the model, on elements of the group."""
+        """
+        Return the model's action, on elements and not on entries, for the searches and tilings.
+        """
         model = self._model
         return LorentzAction(
             model.space,
@@ -246,6 +278,7 @@ class HyperbolicArithmeticGroup(TiledArithmeticGroup, HyperbolicGroup, IsometryG
         )
 
     def _tiling(self) -> TiledGroup:
+        """Return the tiling by the images of the Dirichlet cell of the base point."""
         return self._tessellate()
 
     @cached_method
@@ -253,6 +286,10 @@ class HyperbolicArithmeticGroup(TiledArithmeticGroup, HyperbolicGroup, IsometryG
         return [Cusp(self, cusp) for cusp in self._tiling().cusps]
 
     def _locate_cusp(self, x: Vector) -> tuple[Cusp, Element]:
+        """
+        Return the listed cusp in the orbit of the null vector ``x``, and an element that takes that
+        cusp to ``x``.
+        """
         number, matrix = self._tiling().reduction.locate_cusp(x)
         return self._cusps()[number], self._action().known_element(matrix)
 

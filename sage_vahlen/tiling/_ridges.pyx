@@ -5,6 +5,16 @@ A ridge of a tile is where two facets meet. The stabilizer of the tile can move 
 the first facet of its orbit, so we name a ridge by a ``CompiledOrbit`` and a facet that is adjacent
 to the first facet of that orbit. Facets are positions in the list of their tile, as in
 ``_walks.pxd``. Cycles are numbered in the order in which they are found.
+
+A group permutes the tiles, and the tiling lists one tile from each orbit (``tiling.py``). A
+``CompiledOrbit`` is an orbit of the facets of a listed tile, its ``owner``, under the stabilizer of
+that tile. Its ``matrix`` takes the listed tile ``target`` across the first facet, and the facet
+``partner`` of the target onto that first facet. For any facet, ``from_first`` is the element of the
+stabilizer that takes the first facet of its orbit there. ``tile.facets[k]`` is the centre of the
+tile across facet ``k``, and ``tile.image(m, x)`` is the position of the facet ``m * x``, or -1.
+
+A *cycle* is the closed path of the tiles around a ridge, and a *triangle* is a cycle of three
+tiles. A *tetrahedron* is a set of four tiles of which any three form a triangle.
 """
 
 from cpython.exc cimport PyErr_CheckSignals
@@ -81,6 +91,7 @@ cdef int ridge_beyond(CompiledOrbit orbit, int other) except -1:
         return found
 
     # In general, the linear forms of all the facets on one ridge lie in one plane.
+    # ``plane_key`` names the plane that two forms span.
     cdef Vec first_form = target.form(entered.first)
     if not entered.planes.size():
         entered.planes = VectorSet(target.rank)
@@ -139,6 +150,8 @@ cdef class RidgeCycles:
         cdef int behind = neighbour
         cdef CompiledFacet crossed, entered
         cdef int before, beyond
+        # Walk until the path is back in the first tile. Finitely many tiles contain a ridge that is
+        # not at infinity.
         while not length or not product.times(tile.centre) == start.owner.centre:
             PyErr_CheckSignals()
             crossed = tile.facet(ahead)

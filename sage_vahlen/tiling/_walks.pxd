@@ -1,4 +1,6 @@
 # The fields of the classes of _walks.pyx, which _ridges.pyx reads too.
+# A group permutes polyhedral tiles by integer matrices, and one tile from each orbit is stored.
+# The stabilizer of a stored tile sorts its facets into orbits; tiling.py has the details.
 # A facet of type int is a position in the list of facets of its tile.
 
 from libcpp.vector cimport vector

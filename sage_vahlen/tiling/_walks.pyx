@@ -3,9 +3,16 @@ The compiled loops that walk from tile to tile around a point.
 
 The tiles that contain a point are connected across the facets through that point, so a
 breadth-first search finds them all. A large cell needs millions of such steps. We therefore copy
-the tiling into the kernel's integers, and refer to facets by their positions. The classes mirror
+the tiling into the C++ types of ``linear/_kernel``, and number the facets. The classes mirror
 those of ``tiling.py``, which is the caller and defines the terms; ``_walks.pxd`` describes their
 fields. What only some walks need is copied when it is first used.
+
+In short: a group permutes the tiles by integer matrices, and one tile from each orbit is *listed*.
+A tile is named by its *centre*, and a facet by the centre of the tile across it. The neighbour
+across a facet is the image of the listed tile ``orbit.target`` under ``from_first * orbit.matrix``.
+A *chamber* is a fundamental cone of a finite reflection group, its facets are *walls*, and to
+*fold* a vector is to reflect it into the chamber. A ``VectorSet`` numbers its vectors; ``find``
+gives the number or -1, and ``add_if_new`` tells whether the vector was new.
 """
 
 cimport cython
@@ -85,7 +92,7 @@ cdef class CompiledTile:
 
 @cython.no_gc
 cdef class TileImage:
-    """Any tile of the tiling: the image under ``forward`` of ``source``, one of the listed tiles."""
+    """Any tile of the tiling: the image under ``forward`` of the listed tile ``source``."""
 
     cdef CompiledTile source
     cdef Mat forward, inverse
@@ -185,6 +192,7 @@ cdef class CompiledTiling:
         cdef list found = []
         read_matrices(mirrors, [reflection or () for reflection in reflections], self.rank)
         for slot in range(cone.data.rays.size()):
+            # ``square`` is the sign of the ray's Lorentz square. Only finite vertices are wanted.
             if cone.data.rays[slot].square <= 0:
                 continue
             PyErr_CheckSignals()

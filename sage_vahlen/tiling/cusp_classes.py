@@ -1,5 +1,10 @@
-r"""
+"""
 The cusps of a group, as the classes of the ideal vertices of its listed tiles.
+
+The group tiles hyperbolic space, and the tiling lists one tile from each orbit (``tiling.py``). An
+*ideal vertex* of a tile is a vertex at infinity, stored as a null vector of the Lorentz lattice. A
+*cusp* is an orbit of ideal vertices. The *side pairing* of a facet is here the matrix that takes
+the neighbour across that facet back to a listed tile.
 
 The stabilizers of the tiles and the side pairings move ideal vertices to ideal vertices. This
 defines a graph on the ideal vertices of the listed tiles. Its connected components are the cusps,
@@ -20,13 +25,18 @@ Corner = tuple[Tile, Vector]
 
 
 class CuspClass(CuspGroup):
-    """The component of the corner ``first``, and the stabilizer of that corner's vertex."""
+    """
+    One cusp: the connected component of the corner ``first`` in the graph.
+
+    As a ``CuspGroup`` it is also the stabilizer of the vertex of ``first``, which is
+    ``self.vertex``.
+    """
 
     def __init__(self, space: LorentzLattice, first: Corner, progress: Progress) -> None:
         """Search the graph breadth-first from ``first``, calling ``progress`` on the way."""
         super().__init__(space, first[1], self._loop_matrices)
-        #: For each corner of the class, the two factors of :meth:`path_to`. Most are never
-        #: multiplied.
+        #: For each corner of the component, two matrices whose product is :meth:`path_to` of that
+        #: corner. Most of the products are never needed.
         self.members: dict[Corner, tuple[Matrix, Matrix]] = {}
         # An edge is a triple: the path to its start, its own matrix, and the corner where it ends.
         # Each edge outside the spanning tree closes a loop.
@@ -42,6 +52,8 @@ class CuspClass(CuspGroup):
             path = multiply(step, earlier_path)
             # The whole orbit of the vertex under the tile's stabilizer joins the class. The edges
             # from the other corners of that orbit are images of those from this one.
+            # ``images`` maps each vertex of that orbit to a matrix that takes ``vertex`` there, and
+            # ``fixing`` generates the matrices of the tile's stabilizer that fix ``vertex``.
             images, fixing = tile.stabilizer.orbit_and_stabilizer(vertex)
             self.members.update({(tile, image): (move, path) for image, move in images.items()})
             self._closing_edges += [(path, move, corner) for move in fixing]

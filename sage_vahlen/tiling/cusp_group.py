@@ -1,6 +1,11 @@
 r"""
 The stabilizer of a cusp, split into translations and rotations.
 
+Hyperbolic space is the set of timelike rays of a Lorentz lattice ``space``, and isometries are
+integer matrices on columns. The lattice has a chosen timelike vector, the *base point*, and the
+*height* of a vector is its Lorentz product with the base point. A cusp is a null vector `y`, and
+the *horospheres* about it are the sets of points that have a constant product with `y`.
+
 The stabilizer acts on a horosphere as a crystallographic group: it has a lattice of translations,
 and the quotient by them is a finite group of rotations. A stabilizer chain for the rotations turns
 any generators into a few rotations and a basis of the translations. The users' ``Cusp`` and the
@@ -10,6 +15,9 @@ Let `y` be the null vector of the cusp. A translation that fixes `y` is determin
 vector `w` that is perpendicular to `y` and to the base point. With `s = \langle x, y \rangle`, it
 is `x \mapsto x + s w - (\langle x, w \rangle + s \langle w, w \rangle / 2) y`. We store the integer
 vector `h^2 w`, where `h` is the height of `y`, and call it the *shift* of the translation.
+
+The translations form a free abelian group. The *basis translations* are a basis of it with short
+shifts, and the *exponents* of a translation are its coordinates in that basis.
 """
 
 from __future__ import annotations
@@ -41,6 +49,9 @@ class RotationChain(StabilizerChain[Matrix]):
     The base is ``basis``, a basis of the directions of the horosphere, and ``rotate(g, v)`` applies
     the rotation of an isometry ``g`` to a direction ``v``. So the elements that fix the whole base
     are the translations, and :meth:`order` is the number of rotations.
+
+    A stabilizer chain is that of Schreier and Sims (``finite/chain.py``): its subgroup at depth `k`
+    fixes the first `k` vectors of the base. The three methods below are what that class asks for.
     """
 
     def __init__(
@@ -50,6 +61,7 @@ class RotationChain(StabilizerChain[Matrix]):
         rotate: Callable[[Matrix, Vector], Vector],
         generators: Iterable[Matrix],
     ) -> None:
+        """Build the chain, and collect the translations that turn up on the way."""
         self._space = space
         self._basis = basis
         self._rotate = rotate
@@ -57,6 +69,7 @@ class RotationChain(StabilizerChain[Matrix]):
         #: Translations whose conjugates generate all the translations of the group.
         self.translations: set[Matrix] = set()
         for generator in generators:
+            # The chain calls its second argument on the elements it meets that fix the whole base.
             self.add_generator(generator, self.translations.add)
 
     def multiply(self, left: Matrix, right: Matrix) -> Matrix:
@@ -66,6 +79,7 @@ class RotationChain(StabilizerChain[Matrix]):
         return self._space.invert(element)
 
     def base_image(self, element: Matrix, depth: int) -> Vector:
+        """Return the image of the direction number ``depth`` of the base under ``element``."""
         return self._rotate(element, self._basis[depth])
 
 
@@ -73,8 +87,8 @@ class CuspGroup:
     """
     The stabilizer of the primitive null vector ``vertex``, as a group of matrices.
 
-    The function ``loops`` returns generators. They may be very many, so it is called only when the
-    translations or rotations are first needed.
+    The function ``loops`` returns matrices that generate the stabilizer. They may be very many, so
+    it is called only when the translations or rotations are first needed.
     """
 
     def __init__(
@@ -86,11 +100,12 @@ class CuspGroup:
         self._vertex_height = space.height(vertex)
 
     def _project(self, x: Vector) -> Vector:
-        """Return `h` times the vector that is ``x`` modulo the vertex and has the height 0."""
+        """Return `h (x - t y)`, with the number `t` for which this vector has the height 0."""
         return combine(self._vertex_height, x, -self._space.height(x), self.vertex)
 
     def _shift(self, translation: Matrix) -> Vector:
         """Return the shift of a translation, which is read from the image of the base point."""
+        # ``normal(p)`` is p minus the base point. By the header's formula it is h w, modulo y.
         return self._project(self._space.normal(apply(translation, self._space.base)))
 
     def _rotate(self, isometry: Matrix, shift: Vector) -> Vector:
@@ -99,6 +114,7 @@ class CuspGroup:
 
     @cached_property
     def _chain(self) -> RotationChain:
+        """The stabilizer chain, which separates the generators into rotations and translations."""
         space = self._space
         # Every rotation keeps this lattice of directions. A reduced basis has short orbits.
         directions = [self._project(x) for x in perpendicular_lattice(space.gram, self.vertex)]
@@ -119,10 +135,12 @@ class CuspGroup:
             for rotation in self.rotations():
                 spanning.update(self._rotate(rotation, shift) for shift in basis)
         reduced = reduce_spacelike_basis(self._space.gram, basis)
+        # Of a shift and its negative take the lexicographically smaller, to fix the signs.
         return tuple(min(shift, negative(shift)) for shift in reduced)
 
     def rotations(self) -> list[Matrix]:
         """Return matrices that generate the stabilizer together with the translations."""
+        # Depth 0 of the chain is the whole group.
         return [generator.element for generator in self._chain.generators_at[0]]
 
     def rotation_order(self) -> int:
@@ -200,8 +218,11 @@ class CuspGroup:
     def exponents_between(self, start: Vector, end: Vector) -> Vector:
         """
         Return the exponents of a translation that moves ``start`` close to the geodesic from
-        ``end`` to the vertex. They are the rounded coordinates of the move that would be exact.
+        ``end`` to the vertex.
+
+        Some real exponents would move ``start`` exactly onto that geodesic, and we round them.
         """
+        # Scaled to have the product 1 with y, a point is moved by just w, modulo y.
         first = vector(QQ, start) / self._space.product(start, self.vertex)
         second = vector(QQ, end) / self._space.product(end, self.vertex)
         return tuple(int(exponent.round()) for exponent in self._to_exponents * (second - first))

@@ -1,10 +1,20 @@
 """
 A Dirichlet cell as the only listed tile of a tiling.
 
-The centres of the tiles are the orbit of the base point, and each facet lies on the bisector of the
-base point and another orbit point. The package ``dirichlet`` computes only the part of the cell in
-one chamber of a reflection group; here the facets are unfolded to the whole cell. Dirichlet domains
-and the groups that use them hold a :class:`Tessellation`.
+The group acts on a Lorentz lattice, in which a timelike vector is chosen as the *base point*. The
+*Dirichlet cell* consists of the points that are no nearer to another point of the base point's
+orbit. Its images are the tiles. Each facet lies on the bisector of the base point and another orbit
+point, and is named by that orbit point. A *side pairing* of a facet is a group element that takes
+the cell to its neighbour across that facet. To *lift* an orbit point is to search for an element
+that takes the base point there.
+
+Some reflections fix the base point and normalise the group, and so are symmetries of the cell. A
+*chamber* is a fundamental cone of the finite group that they generate, and to *fold* a point is to
+move it into the chamber by reflections. The package ``dirichlet`` computes only the *folded cell*,
+the part of the cell in the chamber. Here the whole cell is described.
+
+``tiling.py`` documents the methods of a ``Tile``. Dirichlet domains and the groups that use them
+hold a :class:`Tessellation`.
 """
 
 from __future__ import annotations
@@ -44,6 +54,7 @@ class DirichletTile(Tile):
         super().__init__(self._space.base, cell.action.stabilizer, cell.unfolded_points)
 
     def form(self, facet: Vector) -> Vector:
+        """Return the linear form that vanishes on the bisector and is positive on the cell."""
         return self._space.form(self._space.normal(facet))
 
     @cached_property
@@ -56,8 +67,14 @@ class DirichletTile(Tile):
         return VectorTable(space.rank, rows, space.klein_frame())
 
     def across(self, facet: Vector) -> tuple[int, Callable[[], Element], Matrix]:
-        """Return a side pairing: the conjugate of a known one by reflections, or a new lift."""
+        """
+        Return a side pairing: the conjugate of a known one by reflections, or a new lift.
+
+        The result is 0, the position of the only listed tile; a function that returns the element;
+        and the element's matrix.
+        """
         action, space = self._action, self._space
+        # ``folding`` is the product of reflections that takes ``facet`` to ``folded``.
         folded, folding = action.symmetry.fold_with(facet, space.identity)
         if folded in self._chamber_pairings and len(self.orbits) >= _ALWAYS_LIFTED:
             known = self._chamber_pairings[folded]
@@ -66,13 +83,14 @@ class DirichletTile(Tile):
         element = action.lift_orbit_point(facet)
         matrix = action.matrix(element)
         inverse = space.invert(matrix)
+        # One lift gives pairings of more facets, through its inverse and the stabilizer.
         for rotation in self._stabilizer_modulo_reflections:
             self._remember_pairing(multiply(rotation, matrix))
             self._remember_pairing(multiply(rotation, inverse))
         return 0, lambda: element, matrix
 
     def _remember_pairing(self, matrix: Matrix) -> None:
-        """Store the conjugate of a side pairing by reflections whose facet is in the chamber."""
+        """Conjugate a side pairing by reflections to move its facet into the chamber; store it."""
         facet = apply(matrix, self._space.base)
         folded, folding = self._action.symmetry.fold_with(facet, self._space.identity)
         if folded not in self._chamber_pairings:
@@ -86,12 +104,14 @@ class DirichletTile(Tile):
         symmetry = self._action.symmetry
         representatives = {}
         for matrix in self.stabilizer.matrices:
-            # Each coset has exactly one element that maps the chamber to itself.
+            # Each coset has exactly one element that maps the chamber to itself. We find it by
+            # folding the image of a point from the interior of the chamber.
             _, canonical = symmetry.fold_with(apply(matrix, symmetry.inner_point), matrix)
             representatives[canonical] = matrix
         return list(representatives.values())
 
     def adjacent(self, facet: Vector) -> Iterable[Vector]:
+        """Return the facets that meet ``facet`` in a face of codimension 2, not at infinity."""
         neighbours = self._cell.neighbours(facet)
         if self._space.dimension > 2:
             return neighbours
@@ -105,10 +125,17 @@ class DirichletTile(Tile):
         return space.square(u) * space.square(v) > space.product(u, v) ** 2
 
     def height(self, x: Vector) -> int:
+        """Return the Lorentz product with the base point, which grows with the distance."""
         return self._space.height(x)
 
     def anchors(self) -> list[Vector]:
-        """Every face that is not at infinity has a finite vertex, or an edge between ideal ones."""
+        """
+        Return points of the folded cell such that each face that is not at infinity has one.
+
+        Every such face has a finite vertex, or an edge between two ideal vertices.
+        """
+        # ``rays(1)`` are the extreme rays of positive Lorentz square, and ``rays(0)`` the null
+        # ones.
         finite_vertices = [ray.coordinates for ray in self._cell.cone.cone.rays(1)]
         return [*finite_vertices, *self._points_on_ideal_edges()]
 
@@ -152,6 +179,7 @@ class DirichletTile(Tile):
             reflections[position] = reflection
         vertices = tiling.vertices_with_nonadjacent_tiles(self, cell.cone.cone, facets, reflections)
         anchors = [*vertices, *self._points_on_ideal_edges()]
+        # With ``True``, the points of the cell that are equivalent to these are visited too.
         return dict(tiling.touching(self, anchors, symmetry.chamber, True, progress))
 
 
@@ -183,6 +211,8 @@ class Tessellation(TiledGroup):
         space = self.cell.action.space
         if not space.height(normal):
             return None
+        # The normal of a bisector is its orbit point minus the base point. ``place`` gives the
+        # facet's orbit under the cell's stabilizer, and ``letter`` numbers these orbits.
         orbit, _ = self.tile.place[combine(1, normal, 1, space.base)]
         paired_orbit, _ = self.tile.place[orbit.partner]
         return min(orbit.letter, paired_orbit.letter)

@@ -21,7 +21,7 @@ from ..support.kinds import Element, SageMatrix
 #: The number of powers of a matrix that are tried. It is the largest finite order of an integer
 #: matrix with at most ``_LARGEST_RANK`` rows.
 _LARGEST_ORDER = 420
-#: A matrix with more rows may have a larger order, so its minimal polynomial has the last word.
+#: A matrix with more rows may have a larger order, which is then read from its minimal polynomial.
 _LARGEST_RANK = 15
 
 
@@ -34,6 +34,7 @@ def finite_order(matrix: SageMatrix) -> Integer | None:
     factors = matrix.minpoly().factor()
     if any(exponent > 1 or not factor.is_cyclotomic() for factor, exponent in factors):
         return None
+    # With ``certificate=True``, Sage returns the n for which a factor is the n-th cyclotomic one.
     return lcm([factor.is_cyclotomic(certificate=True) for factor, _ in factors])
 
 
@@ -44,7 +45,8 @@ def matrix_order(matrix: Matrix, identity: Matrix) -> int | None:
     for order in range(1, _LARGEST_ORDER + 1):
         trace = sum(power[i][i] for i in range(rank))
         # The eigenvalues of a matrix of finite order lie on the unit circle. So its trace is less
-        # than the rank in absolute value, unless it is the identity or minus the identity.
+        # than the rank in absolute value, unless it is the identity or minus the identity. Any
+        # other power with such a trace shows that the order is infinite.
         if abs(trace) >= rank:
             if power == identity:
                 return order
@@ -65,7 +67,11 @@ def order_modulo(element: Element, is_trivial: Callable[[Element], bool]) -> Int
 
 
 def up_to_conjugacy(space: Space, matrices: list[Matrix], by: list[Matrix]) -> Iterator[Matrix]:
-    """Yield the first of ``matrices`` in each class under the finite group that ``by`` generate."""
+    """
+    Yield the first of ``matrices`` in each orbit under conjugation by a finite group.
+
+    The matrices ``by`` generate that group, and ``space`` is the lattice that they act on.
+    """
     conjugators = [(generator, space.invert(generator)) for generator in by]
 
     def conjugates(matrix: Matrix) -> list[Matrix]:

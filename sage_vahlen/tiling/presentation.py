@@ -1,5 +1,12 @@
-r"""
+"""
 The presentations that a tiling gives.
+
+A group acts by integer matrices on a tiled cone, and the *kernel* is the finite subgroup that acts
+as the identity. The tiling has many *raw generators*: those of the stabilizers of its tiles, and
+the *side pairings*, which take a tile to a neighbour (``tiling.py``). In a word, the *letter* `k`
+stands for generator `k`, and `-k` for its inverse. A *raw letter* is that of a raw generator. A
+``Word`` is a tuple of letters, a ``Text`` is a word stored as a string, and ``Syllables`` are pairs
+of a letter and an exponent.
 
 The tiling gives relators of the group modulo the finite kernel of its action. Multiplied out, each
 relator is an element of the kernel. These values, the relations of the kernel, and the action of
@@ -34,6 +41,10 @@ class TilingPresentation(Presentation):
 
     The raw letters of this presentation are those of the tiling, then one for each of the
     ``parabolics`` of ``reduction``, and then one for each element of the kernel but the identity.
+
+    Here ``reduction`` solves the word problem in raw letters. Its *parabolics* are translations
+    that fix cusps. They have letters of their own, so that a high power of one is a single
+    syllable.
     """
 
     def __init__(
@@ -44,6 +55,7 @@ class TilingPresentation(Presentation):
         action = self._action = tiling.action
         self._reduction = reduction
         self.one = action.one
+        #: The central subgroup by which the projective group is the quotient.
         self.scalars = action.scalars or listed_scalars(action.kernel)
 
         # Present the group modulo the kernel, by eliminating raw generators.
@@ -54,14 +66,20 @@ class TilingPresentation(Presentation):
         if is_small:
             # The parabolics stay generators, so that their high powers have short words.
             self._rewriting = Rewriting(count, *flatten(relators), parabolics)
+            # Drop the generators whose matrix is the identity, or repeats an earlier one or its
+            # inverse.
             self._rewriting.drop_repeats(
                 lambda letter: action.matrix(reduction.raw_element(letter)), action.space.identity
             )
             quotient_relators = self._rewriting.relators
         else:
+            # Eliminate only generators that equal a word of at most one letter, to keep relators
+            # short.
             self._rewriting = Rewriting(count, *flatten(relators), longest=1)
             quotient_relators = shorten_relators(self._rewriting.relators)
             self._definitions = dict(enumerate(parabolics, count + 1))
+        # ``kept`` has the raw letters that were not eliminated. Of g and -g, which have the same
+        # matrix, ``choose_sign`` takes the one that users are shown.
         self.generators = tuple(
             action.choose_sign(reduction.raw_element(letter)) for letter in self._rewriting.kept
         )
@@ -93,13 +111,15 @@ class TilingPresentation(Presentation):
         """
         Return generators of the kernel, and a word for each of its elements.
 
-        With ``use_relators`` the values of the relators generate as much of the kernel as they can,
-        since they have words already. What remains may be out of reach of the generators of the
-        presentation, so it is appended to them; each new generator is a relator of the quotient.
+        With ``use_relators``, the values of the relators are the first generators of the kernel,
+        since they have words already. The rest of the kernel need not be a product of
+        ``self.generators``, so generators of that rest are appended to ``self.generators``. Each of
+        those is trivial modulo the kernel, and so is also recorded as a relator of the quotient.
         """
         kernel = GroupListing(self.one, mul)
         texts = []
         if use_relators:
+            # ``kernel.add`` returns whether the element was new, and so became a generator.
             texts = [relator for relator, value in self._values.items() if kernel.add(value)]
         for element in self._action.kernel_generators(kernel.generators):
             self.generators += (element,)
@@ -107,6 +127,7 @@ class TilingPresentation(Presentation):
             self._values[text] = element
             kernel.add(element)
             texts.append(text)
+        # Write each element as a product of the kernel's generators, whose words are ``texts``.
         return kernel.generators, kernel.evaluate_words(texts, "", lambda u, v: join((u, v)))
 
     @cached_property

@@ -1,11 +1,16 @@
-r"""
+"""
 The action of a group about another base point `z`, for a Dirichlet domain centred at `z`.
 
-The engines need to list the orbit of the base point in a ball. Usually they list lattice points,
-but very many lattice points may have the Lorentz square of `z` without being in its orbit. So we
-list the orbit from a tiling that is known. The tiles whose centres lie in a ball form a connected
-set, since a step across a facet can always bring a centre nearer to the middle of the ball. Each
-such tile contains the images of the same few orbit points.
+Points of hyperbolic space are timelike vectors of a Lorentz lattice, on which the group acts by
+integer matrices. The *known cell* is the Dirichlet cell about the old base point. Its images are
+the *tiles*, and their *centres* are the orbit of the old base point. A facet of the cell is named
+by the centre of the tile across it.
+
+To build a domain we must list the orbit of its base point in a ball. Usually we list the lattice
+points there and test them, but very many lattice points may have the Lorentz square of `z` without
+being in its orbit. So here we list the orbit from the known tiling. The tiles whose centres lie in
+a ball form a connected set, since a step across a facet can always bring a centre nearer to the
+middle of the ball. Each such tile contains the images of the few orbit points of the known cell.
 """
 
 from __future__ import annotations
@@ -35,10 +40,13 @@ class _TiledOrbitSearch(PointSearch):
         self._tile = known.tile
         self._progress = Progress("walking through the tiles")
 
+        # ``reduce`` returns a word, and a matrix of the group that takes the point into the known
+        # cell.
         _, into_cell = known.reduction.reduce(space.base)
         reduced = apply(into_cell, space.base)
         #: The orbit points in the known cell, each with all the matrices that take `z` there.
         self._in_cell: dict[Vector, list[Matrix]] = {}
+        # ``back`` takes a tile that contains ``reduced`` to the known cell.
         for _, back in known.tiling.tiles_around(self._tile, reduced).values():
             move = multiply(back, into_cell)
             for rotation in self._tile.stabilizer.matrices:
@@ -56,6 +64,7 @@ class _TiledOrbitSearch(PointSearch):
         """
         square = self._space.square
         cosh = RIF(product) / RIF(square(x) * square(y)).sqrt()
+        # Rounding may let the interval reach below 1, where arccosh is not defined.
         return cosh.max(1).arccosh()
 
     def stabilizer(self) -> list[Element]:
@@ -122,5 +131,6 @@ def recentred(known: Tessellation, base_point: Vector) -> LorentzAction:
         orbit.lift,
         seeds=known.tiling.raw_generators,
     )
+    # This replaces the default search, which lists lattice points.
     moved.search = orbit
     return moved

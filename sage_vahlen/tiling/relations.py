@@ -1,5 +1,13 @@
-r"""
+"""
 The relations among the raw generators, modulo the kernel, by Poincaré's polyhedron theorem.
+
+A group permutes the tiles of a cone, and the tiling lists one tile from each orbit. The *kernel* is
+the finite subgroup that acts trivially. The *raw generators* are those of the stabilizers of the
+listed tiles, and a *side pairing* for each orbit of facets, which takes a listed tile, its
+*target*, to the neighbour across the first facet of the orbit. The *partner* is the facet of the
+target that lands on that first facet. A *step* across any facet is a side pairing times an element
+of the stabilizer. A facet is named by the centre of the tile across it, and a word is a tuple of
+*letters*: `k` for raw generator `k`, and `-k` for its inverse. ``tiling.py`` has the details.
 
 A path of tiles that ends at the tile where it began has a product in the stabilizer of that tile,
 and so gives a relator. The group is defined by the relators of the stabilizers and those of four
@@ -8,7 +16,7 @@ kinds of path:
 - across a facet, by an element that fixes that facet, and back;
 - across a facet and back by the partner facet's own step;
 - once around a ridge, where two facets meet;
-- from one listed tile to a neighbour that is also given, along a spanning tree of the listed tiles.
+- from one listed tile to a neighbour that is listed too, along a spanning tree of those tiles.
 
 Most ridges have three tiles around them, and most of their relations are redundant: when four
 tiles form four such triangles, like the corners of a tetrahedron, each triangle follows from the
@@ -50,6 +58,7 @@ def _tree_relators(tiling: Tiling) -> Iterator[Word]:
                 neighbour = tile.target(facet)
                 pending.append(neighbour)
                 yield _relator(neighbour, tile.word(facet), tile.matrix(facet))
+    # An engine must list tiles that are connected across facets, or these relators are too few.
     if unreached:
         raise VerificationError("the tiles do not hang together")
 
@@ -83,14 +92,17 @@ class Ridges:
             progress(position, len(orbits))
             self._cycles.walk_from(position)
         # Very many cycles have the same product, and so their relators have the same ending.
+        # A path is a listed tile, the word of the steps around a ridge, and the matrix of that
+        # word.
         ending = cache(lambda tile, product: _relator(tile, (), product))
         #: The relator of each cycle.
         self.words = [word + ending(tile, product) for tile, word, product in self._cycles.paths]
 
     def needed_relators(self) -> list[Word]:
         """Return some of :attr:`words` from which the others follow by way of tetrahedra."""
-        # Rank the cycles from 1, by their largest letters. Those of low rank are the first to be
-        # kept, since the generators with low letters are the first to be kept later on.
+        # Rank the cycles from 1, by their largest letters. We prefer to keep cycles of low rank,
+        # since the simplification of the presentation prefers to keep the generators with low
+        # letters.
         by_rank = sorted(
             range(len(self.words)),
             key=lambda cycle: sorted(map(abs, self.words[cycle]), reverse=True),
@@ -102,6 +114,7 @@ class Ridges:
         # generators that cannot be deduced from others are then the cycles that are needed.
         faces = array("i", self._cycles.tetrahedra(rank, Progress("redundant relations")))
         starts = array("q", range(0, len(faces) + 1, 4))
+        # ``deduce`` returns the generators, here ranks, from which the relators define all others.
         kept, _ = deduce(len(by_rank), faces, starts)
         return [self.words[by_rank[position - 1]] for position in kept]
 

@@ -1,6 +1,11 @@
 r"""
 The side pairings of the fundamental domain inside a Dirichlet cell.
 
+Points are vectors of a Lorentz lattice. The Dirichlet cell is centred at the *base point*, and the
+*height* of a vector is its Lorentz product with the base point. A facet is given by its *normal*
+`n`, with `\langle x, n \rangle \ge 0` on the polyhedron. A *chamber* is a fundamental cone of the
+finite group that fixes the base point. Its facets, the *walls*, have normals of height 0.
+
 If the base point has a stabilizer, then the fundamental domain is the part of the cell in one
 chamber of that stabilizer. An element that pairs a facet of the cell may spread the domain's part
 of that facet over several chambers, and each piece needs another element of the stabilizer to bring
@@ -66,6 +71,7 @@ def _overlaps(space: LorentzLattice, rays: list[Vector], forms: Matrix) -> bool:
         return False
     if all(min(values) >= 0 for values in values_by_form):
         return True
+    # Otherwise intersect the cone over the facet with the chamber exactly, by the library PPL.
     intersection = ppl.C_Polyhedron(space.rank, "empty")
     intersection.add_generator(ppl.point())
     for ray in rays:
@@ -90,7 +96,8 @@ def side_pairings(
     chambers = {rotation: multiply(walls, rotation) for rotation in stabilizer.matrices}
     for normal, rays in faces.items():
         if space.height(normal):
-            # The facet lies on a bisector. First apply the side pairing of the whole cell.
+            # The facet lies on the bisector of the base point and the orbit point ``facet``. First
+            # apply the element that takes that orbit point to the base point.
             facet = combine(1, normal, 1, space.base)
             pairing = ~tile.element(facet)
             matrix = tile.inverse_matrix(facet)
@@ -100,6 +107,7 @@ def side_pairings(
             # The facet lies on a wall, and is paired by elements of the stabilizer other than 1.
             pairing = action.one
             rotations = stabilizer.matrices[1:]
+        # Each chamber that the moved facet overlaps gives one side.
         for rotation in rotations:
             if _overlaps(space, rays, chambers[rotation]):
                 element = stabilizer.elements[rotation] * pairing

@@ -3,6 +3,14 @@ All that one tiling tells of its group, gathered in one object.
 
 The groups ask this object for their cusps, words, presentations and torsion. Each part comes from
 another module of this package, and is computed when it is first needed.
+
+The group acts by integer matrices on a cone that is cut into tiles, and the *kernel* is the finite
+subgroup that acts trivially. The *raw generators* are those of the stabilizers of the tiles and the
+elements that take a tile to a neighbour; a *raw letter* is the number of one (``tiling.py``). Most
+are eliminated for the *small* presentation, and few for the *local* one (``presentation.py``).
+
+The decorator ``rare_cycle_collection`` makes Python's garbage collector run less often during a
+computation. It only saves time.
 """
 
 from __future__ import annotations
@@ -30,7 +38,9 @@ _MAX_LOCAL_GENERATORS = 40
 
 
 class TiledGroup(PresentedGroup):
-    """A group with a tiling. A subclass supplies :attr:`tiling`, from one of the engines."""
+    """
+    A group with a tiling. A subclass supplies :attr:`tiling`, by Dirichlet cells or perfect forms.
+    """
 
     @cached_property
     @abstractmethod
@@ -39,6 +49,7 @@ class TiledGroup(PresentedGroup):
     @cached_property
     @rare_cycle_collection()
     def cusps(self) -> list[CuspClass]:
+        """The orbits of the tiles' vertices at infinity. Only hyperbolic space has any listed."""
         return cusp_classes(self.tiling)
 
     @cached_property
@@ -74,7 +85,12 @@ class TiledGroup(PresentedGroup):
     @cached_property
     @rare_cycle_collection()
     def torsion_up_to_symmetry(self) -> list[Element]:
-        """The same up to conjugation by the tiles' reflections, which is enough for the orders."""
+        """
+        Like :attr:`torsion`, but classes count as one if a symmetry of a tile exchanges them.
+
+        These symmetries are reflections that normalise the group, so all orders of elements still
+        occur.
+        """
         if not any(tile.reflections for tile in self.tiling.tiles):
             return self.torsion
         return torsion_elements(self.tiling, up_to_symmetry=True)
@@ -85,4 +101,5 @@ class TiledGroup(PresentedGroup):
 
     def is_surface(self) -> bool:
         """Return whether the tiling is one of the hyperbolic plane."""
+        # The Lorentz lattice of the hyperbolic plane has rank 3.
         return isinstance(self.tiling.space, LorentzLattice) and self.tiling.space.rank == 3

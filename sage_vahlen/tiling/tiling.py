@@ -1,7 +1,9 @@
 r"""
 A convex cone cut into polyhedral tiles, which a group permutes with finitely many orbits.
 
-An engine gives one :class:`Tile` from each orbit; we call these the *listed tiles*. They must form a
+The group acts on the cone by integer matrices. The cone is hyperbolic space, as the inside of a
+light cone, or a cone of positive definite forms. An *engine*, Dirichlet's or Voronoi's method,
+lists one :class:`Tile` from each orbit; we call these the *listed tiles*. They must form a
 connected set, when tiles that share a facet are joined. ``dirichlet_tile.py`` and
 ``voronoi_tile.py`` adapt the two engines, and all else in this package works from a :class:`Tiling`
 alone.
@@ -10,11 +12,17 @@ A tile is named by its *centre*, an integer vector inside it that its stabilizer
 tile is named by the centre of the tile across it, so a ``facet`` is a vector throughout. Matrices
 act on column vectors. A point lies *at infinity* if it is on the boundary of the cone.
 
+A *facet* is a face of codimension 1, and a *ridge* is one of codimension 2. The *stabilizer* of a
+tile is the finite group of the matrices that map the tile to itself. The *kernel* is the finite
+subgroup of the elements that act as the identity matrix.
+
 The *raw generators* of the group, modulo the kernel of its action, come in two kinds. First come
 the generators of the stabilizer `S_i` of each listed tile `T_i`. Then comes one *side pairing* `g`
 for each orbit of `S_i` on the facets of `T_i`: it takes a listed tile `T_j` to the tile across the
 first facet of that orbit. Across the image of that facet under `s \in S_i` lies `s g T_j`. In a
 word, the *raw letter* `k` stands for raw generator `k`, counted from 1, and `-k` for its inverse.
+
+We call `s g` the *step* across that facet. Stabilizers and steps generate the group.
 """
 
 from __future__ import annotations
@@ -79,6 +87,7 @@ class Tile(ABC):
         self.facets = facets
         #: The number of raw generators that come before those of the stabilizer.
         self.offset = 0
+        #: The orbits of the stabilizer on the facets.
         self.orbits: list[FacetOrbit] = []
         #: For each facet: its orbit, and a matrix of the stabilizer that takes the first facet of
         #: the orbit to it.
@@ -106,8 +115,9 @@ class Tile(ABC):
         """
         Return a measure of how far the point ``x`` of the cone is from this tile.
 
-        The height is linear and positive. If ``x`` lies beyond a facet, then it has a smaller
-        height for the tile across that facet. This is why walks towards a point come to an end.
+        The height is linear in ``x``, and positive. If ``x`` lies beyond a facet, then ``x`` has a
+        smaller height for the tile across that facet. Only finitely many tiles give a point inside
+        the cone a smaller height, so a walk that keeps crossing such facets comes to an end.
         """
 
     @abstractmethod
@@ -115,8 +125,9 @@ class Tile(ABC):
         """
         Return points inside the cone, one on each face of the tile that is not at infinity.
 
-        A point may serve several faces, and it is enough to treat one face from each orbit
-        of the stabilizer and the reflections.
+        The tiles around these *anchors* are all the tiles that touch this one. A point may serve
+        several faces, and it is enough to treat one face from each orbit of the group that the
+        stabilizer and :attr:`reflections` generate.
         """
 
     @abstractmethod
@@ -132,7 +143,7 @@ class Tile(ABC):
         """Return whether the point ``x`` of the tile is in the open cone, not at infinity."""
 
     def fold(self, x: Vector) -> Vector:
-        """Return a canonical point of the orbit of ``x`` under the group of the reflections."""
+        """Return the same point for all ``x`` in one orbit of the group of :attr:`reflections`."""
         return x
 
     def touching(self, tiling: CompiledTiling, progress: Progress) -> dict[Vector, Matrix]:
@@ -142,6 +153,7 @@ class Tile(ABC):
         The result maps the centre of an image to a matrix that takes this tile there. It has at
         least one image from each orbit of the stabilizer and the reflections.
         """
+        # A ``Chamber`` describes a reflection group. Without walls that group is trivial.
         no_walls = Chamber(len(self.centre), (), ())
         found = dict(tiling.touching(self, list(self.anchors()), no_walls, False, progress))
         return {centre: found[centre] for centre in self.stabilizer.representatives(found)}
@@ -153,14 +165,16 @@ class Tile(ABC):
 
     def violated_facet(self, x: Vector) -> Vector | None:
         """Return a facet that separates ``x`` from the tile, or ``None`` if there is none."""
+        # This is the position of a form that is negative at x, or -1 if there is none.
         position = self.forms.most_negative(x)
         return None if position < 0 else self.facets[position]
 
     def facets_through(self, x: Vector) -> list[Vector]:
+        """Return the facets whose hyperplanes contain the point ``x``."""
         return [self.facets[position] for position in self.forms.orthogonal_to(x)]
 
     def in_raw_letters(self, word: Word) -> Word:
-        """Translate a word in the stabilizer's own letters into raw letters."""
+        """Renumber a word in the stabilizer's generators, which count from 1, in raw letters."""
         offset = self.offset
         if not offset:
             return word
@@ -200,7 +214,7 @@ class Tile(ABC):
 
 
 class Tiling:
-    """The given ``tiles`` of an action. The constructor finds their side pairings."""
+    """The tiling with the listed ``tiles``, for the group that acts by ``action``."""
 
     def __init__(self, action: Action, tiles: Sequence[Tile]) -> None:
         """Sort the facets of each tile into orbits, and number the raw generators."""
@@ -260,10 +274,10 @@ class Tiling:
 
     def tiles_around(self, tile: Tile, x: Vector) -> dict[Vector, tuple[Tile, Matrix]]:
         """
-        Return all tiles that contain ``x``, a point of the given ``tile`` that is not at infinity.
+        Return all tiles that contain ``x``, a point of the listed ``tile`` that is not at infinity.
 
-        The result maps the centre of each such tile to the listed tile in its orbit, together with a
-        matrix that takes it back to that listed tile.
+        The result maps the centre of each such tile to the listed tile in its orbit, together with
+        a matrix that takes it back to that listed tile.
         """
         return self.compiled.tiles_around(tile, x)
 
@@ -285,7 +299,8 @@ class Tiling:
         return (*word, *tile.stabilizer_word(matrix))
 
     def element(self, matrix: Matrix) -> Element:
-        """Return a group element with this matrix. There must be one."""
+        """Return a group element with this matrix, which must be the matrix of some element."""
         syllables = ((abs(x), 1 if x > 0 else -1) for x in self.word_of_matrix(matrix))
         product = evaluate(syllables, self.raw_generator, self.action.one)
+        # The elements g and -g have the same matrix. Return the one that users are shown.
         return self.action.choose_sign(product)

@@ -1,9 +1,14 @@
-r"""
+"""
 Elements of finite order, among them one from every conjugacy class.
 
+A group permutes the tiles of a convex cone by integer matrices, and the tiling lists one tile from
+each orbit (``tiling.py``). A tile is named by its *centre*, a vector inside it. Its *stabilizer* is
+the finite group of the matrices that keep it. Its *reflections* are symmetries of the tile that
+normalise the group, but need not lie in it.
+
 An element of finite order fixes a point inside the cone, so it has a conjugate that fixes a point
-of a listed tile. That conjugate takes the tile to itself or to a tile that touches it. Finitely many
-tiles do, and for each we test all the elements that lead there. ``TiledGroup.torsion`` is the
+of a listed tile. That conjugate takes the tile to itself or to a tile that touches it. Finitely
+many tiles do, and for each we test all the elements that lead there. ``TiledGroup.torsion`` is the
 caller.
 """
 
@@ -24,7 +29,10 @@ def _nearby_images(tiling: Tiling, tile: Tile) -> dict[Vector, Matrix]:
     The result maps the centre of an image to a matrix that takes ``tile`` there. It has at least
     one image from each orbit of the tile's stabilizer and reflections.
     """
+    # First the images that meet the tile, but not in a facet.
     images = tile.touching(tiling.compiled, Progress("torsion, vertices"))
+    # Then those across facets: ``orbit.matrix`` takes ``orbit.target`` to the tile with the centre
+    # ``orbit.point``. ``fold`` has one value on each orbit of the reflections.
     neighbours = {tile.fold(orbit.point): orbit for orbit in tile.orbits if orbit.target is tile}
     images |= {orbit.point: orbit.matrix for orbit in neighbours.values()}
     images[tile.centre] = tiling.space.identity
@@ -49,6 +57,7 @@ def _torsion_near(tiling: Tiling, tile: Tile) -> dict[Vector, list[Matrix]]:
         progress(done, len(images))
         traces = apply(flat_transposes, sum(forward, ()))
         for trace, rotation in zip(traces, stabilizer.matrices):
+            # The eigenvalues of a matrix of finite order have absolute value 1.
             if abs(trace) <= space.rank:
                 candidate = multiply(forward, rotation)
                 if matrix_order(candidate, space.identity):
@@ -57,6 +66,7 @@ def _torsion_near(tiling: Tiling, tile: Tile) -> dict[Vector, list[Matrix]]:
     # Drop conjugates under the stabilizer: first by their image, then among those with one image.
     reduced = {}
     for centre in stabilizer.representatives(found):
+        # ``fixing`` generates the matrices of the stabilizer that also fix this image.
         _, fixing = stabilizer.orbit_and_stabilizer(centre)
         reduced[centre] = list(up_to_conjugacy(space, found[centre], fixing))
     return reduced
@@ -67,7 +77,8 @@ def _with_mirror_images(tile: Tile, found: dict[Vector, list[Matrix]]) -> list[l
     Return the lists of :func:`_torsion_near` together with their conjugates by reflections.
 
     The reflections need not lie in the group, so these conjugates may be in new conjugacy classes.
-    Conjugates by the stabilizer are not, so one centre from each of its orbits is enough.
+    Conjugating by the stabilizer gives no new class, so one centre from each of its orbits is
+    enough.
     """
     if not tile.reflections:
         return list(found.values())
@@ -98,4 +109,5 @@ def torsion_elements(tiling: Tiling, up_to_symmetry: bool = False) -> list[Eleme
         for matrices in found.values() if up_to_symmetry else _with_mirror_images(tile, found):
             progress(len(elements))
             elements += map(tiling.element, matrices)
+    # A matrix belongs to a whole coset of the kernel, the finite group that acts trivially.
     return [element * k for k in tiling.action.kernel for element in elements]

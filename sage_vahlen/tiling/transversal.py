@@ -1,9 +1,16 @@
-r"""
+"""
 Representatives of the right cosets of a subgroup that move the first listed tile little.
 
-The images of the tile under such representatives nearly fill a Dirichlet domain of the subgroup.
-Then most edges of the coset graph give the identity as their Schreier generator, and the others
-give a few side pairings many times over. That keeps the presentation of the subgroup small.
+A group permutes the tiles of a cone (``tiling.py``). We follow one of them, the first that the
+tiling lists. Its *centre* is a point inside it, and the *height* of a point measures how far the
+point is from that tile. The *coset graph* of a subgroup has an edge from `Hg` to `Hgx` for each
+generator `x`. If `r` and `r'` represent the two ends, then `r x r'^{-1}` lies in `H`, and is the
+*Schreier generator* of the edge. A *letter* is the number of a generator, negated for its inverse.
+
+If the representatives move the tile little, its images under them nearly fill a Dirichlet domain of
+the subgroup. Then most edges of the coset graph give the identity as their Schreier generator, and
+the others give a few side pairings of that domain many times over. That keeps the presentation of
+the subgroup small.
 
 The search is like Dijkstra's: it takes the nearest image of the tile that belongs to a new coset,
 and with it all the cosets that the tile's stabilizer reaches from there. The coset tables of
@@ -39,6 +46,8 @@ def short_transversal(
     centre = tiling.tiles[0].centre
     height = tiling.tiles[0].height
     rows = {letter: row.tolist() for letter, row in images.items()}
+    # The letters that fix the tile, and those that move it, each with its permutation of the cosets
+    # and the matrix of its inverse.
     fixing_steps = []
     moving_steps = []
     for letter, row in rows.items():
@@ -54,6 +63,7 @@ def short_transversal(
     # and the least height with which each coset is on the heap.
     candidates: list[tuple[int | Fraction, int, int, int, Vector]] = []
     least_height: dict[int, int | Fraction] = {}
+    # Among equal heights, the edge that was found first is taken first.
     serial_numbers = count()
 
     def enter_tile(first_coset: int, first_point: Vector) -> None:

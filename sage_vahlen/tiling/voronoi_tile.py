@@ -1,9 +1,16 @@
-r"""
+"""
 The tiling that Voronoi's method gives, with a listed tile for each class of perfect forms.
 
-The tile of a perfect form is the cone spanned by the *rays* of its minimal vectors, and its centre
-is the sum of those rays. The package ``voronoi`` finds the classes, with their automorphisms and
-their neighbours; this module presents them as a :class:`Tiling`. The unit groups are the callers.
+A group of units acts on a lattice, and so on a space of quadratic forms on that lattice. Each
+lattice vector gives a linear function on the forms, its *ray*. The rays span a convex cone. A
+positive definite form is *perfect* if the rays of its shortest vectors span the whole space. The
+*tile* of the form is the cone on those rays, and its *centre* is their sum. A *class* is an orbit
+of perfect forms.
+
+The *engine*, the package ``voronoi``, finds the classes with their automorphisms and their
+neighbours. This module presents them as a :class:`Tiling`; ``tiling.py`` documents the methods of a
+``Tile``. As there, a facet is named by the centre of the tile across it, a *ridge* is a face of
+codimension 2, and *at infinity* means on the boundary of the cone. The unit groups are the callers.
 
 For a group that acts on hyperbolic space, the cone of positive forms is the light cone. The tiles
 are then carried over to the group's Lorentz lattice, so that cusps need no code of their own. So
@@ -69,6 +76,8 @@ class VoronoiTile(Tile):
         self._height_scale = dot(self._height_form, owner.point_to_action(perfect.rays[0]))
 
         action = owner.action
+        # Count matrices, not units. The kernel consists of the units that act trivially on the
+        # cone.
         order = perfect.order // len(action.kernel)
         elements = list(map(owner.element, perfect.automorphisms)) if order > 1 else []
         if order > _LARGEST_LISTED_STABILIZER:
@@ -90,6 +99,8 @@ class VoronoiTile(Tile):
         self._pairings: dict[Vector, tuple[int, Element, Matrix]] = {}
         #: The primitive linear form of each facet.
         self._form_of_facet: dict[Vector, Vector] = {}
+        # A crossing has the inward normal of a facet, and a unit that moves the tile of the class
+        # number ``crossing.target`` to the other side of that facet.
         for crossing in perfect.crossings:
             element = owner.element(crossing.element)
             pairing = action.matrix(element)
@@ -103,16 +114,24 @@ class VoronoiTile(Tile):
         return self._form_of_facet[facet]
 
     def across(self, facet: Vector) -> tuple[int, Callable[[], Element], Matrix]:
+        """
+        Return the listed tile's position, and the element and matrix that take it across ``facet``.
+
+        Each facet is asked for only once, so its pairing is then forgotten.
+        """
         target, element, pairing = self._pairings.pop(facet)
         return target, lambda: element, pairing
 
     def height(self, x: Vector) -> Fraction:
+        """Return the value at ``x`` of the perfect form, scaled to be 1 on the rays of the tile."""
         return Fraction(dot(self._height_form, x), self._height_scale)
 
     def adjacent(self, facet: Vector) -> list[Vector]:
+        """Return the facets that meet ``facet`` in a ridge that does not lie at infinity."""
         owner = self._owner
         if owner.is_compact and len(self.facets) <= _FEW_FACETS:
             return self._adjacent_by_incidence(facet)
+        # The engine returns the linear forms of the adjacent facets, in its own coordinates.
         normals = ridges(owner.lattice, self._perfect, owner.form_to_engine(self.form(facet)))
         return [self._facet_of_form[primitive(owner.form_to_action(normal))] for normal in normals]
 
@@ -210,6 +229,7 @@ class VoronoiTiles(TiledGroup):
         self.action = action
         self.lattice = lattice
         self._classes = classes
+        #: Turns a matrix of the engine into an element of the group.
         self.element = cache(element)
         # These matrices take points, and linear forms, from the engine's coordinates to the
         # action's. They matter only up to a positive factor.

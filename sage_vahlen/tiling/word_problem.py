@@ -1,5 +1,15 @@
-r"""
+"""
 The word problem: move a point into a listed tile, and record the steps.
+
+A group permutes the tiles of a cone, and the tiling lists one tile from each orbit. A *step* is a
+group element that takes a listed tile to the neighbour across a facet. The *height* of a point
+measures how far it is from a tile. Words are in the *raw letters*, which number the tiling's
+generators, and are right modulo the finite *kernel* that acts trivially. ``tiling.py`` has the
+details. A *syllable* is a pair of a letter and an exponent.
+
+In hyperbolic space a *cusp* is an orbit of vertices at infinity, or *ideal* vertices. The
+translations that fix the cusp's chosen vertex form a lattice, whose basis we call the *basis
+translations* (``cusp_group.py``).
 
 While a facet separates the point from the current tile, we cross that facet, which lowers the
 height of the point. Near a cusp these steps gain very little: the `n`-th power of a parabolic
@@ -59,6 +69,8 @@ class Reduction:
         progress = Progress("stabilizers of cusps")
         for done, cusp in enumerate(cusps):
             progress(done, len(cusps))
+            # A triple (j, c, sign) says that a basis translation is c t_j^sign c^-1. Only the t_j
+            # that occur need letters.
             for position in sorted({j for j, _, _ in cusp.translation_conjugates}):
                 self.parabolics.append(cusp.translations[position])
                 self._letters[cusp.vertex, position] = tiling.raw_count() + len(self.parabolics)
@@ -111,8 +123,10 @@ class Reduction:
             vertex, cusp = vertex_and_cusp
             return cusp.horosphere_ratio(vertex, tile.centre, x)
 
+        # Take the ideal vertex in whose horoballs x lies deepest, compared with the tile's centre.
         vertex, cusp = min(self._ideal_vertices[tile], key=remoteness)
-        # The translations are known at the cusp's own vertex, so move there and back.
+        # The translations are known only at the chosen vertex of the cusp. This matrix takes that
+        # vertex to ours, so we conjugate by it.
         from_cusp = cusp.path_to((tile, vertex))
         to_cusp = self._space.invert(from_cusp)
         exponents = cusp.exponents_between(apply(to_cusp, tile.centre), apply(to_cusp, x))
@@ -173,6 +187,7 @@ class Reduction:
         a matrix of the group that takes the vertex of that cusp to ``x``.
         """
         _, inverse, tile = self._walk(x)
+        # A null vector that lies in a tile is an ideal vertex of it, and so a member of one cusp.
         corner = tile, apply(inverse, x)
         position = next(k for k, cusp in enumerate(self._cusps) if corner in cusp.members)
         path = self._cusps[position].path_to(corner)

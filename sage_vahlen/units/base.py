@@ -1,9 +1,15 @@
-r"""
+"""
 The base class of the unit groups of orders in a simple algebra.
 
-Every such group acts on a cone of positive definite forms, which Voronoi's method tiles by the
-cones of the perfect forms. This class has what follows from that alone: the perfect forms, and the
-certificates that are written from them.
+The units act on a lattice, and so on a cone of positive definite forms on it. A form is *perfect*
+if its shortest vectors determine it up to a factor. Those vectors span its *perfect cone*, and
+Voronoi's method tiles the dual of the cone of forms by these. A *class* is an orbit of perfect
+forms.
+
+This class has what follows from that alone: the perfect forms, and the certificates that are
+written from them. A *certificate* is a JSON file from which ``verify_certificate`` proves that some
+units generate the group. Its *witness* is the part that describes the tiling. The *ring* of the
+group is its order, and a unit is stored as a tuple of *entries*, such as those of a matrix.
 """
 
 from __future__ import annotations
@@ -59,6 +65,7 @@ class UnitGroup(TiledArithmeticGroup):
         raise NotImplementedError
 
     def _written_ring(self) -> WrittenRing:
+        """Return the description and the basis of the order, as a certificate writes them."""
         raise NotImplementedError
 
     def _start_engine(self, checkpoint: FilePath | None, executor: Executor | None) -> None:
@@ -89,6 +96,7 @@ class UnitGroup(TiledArithmeticGroup):
         def permutation(g: Matrix) -> list[int]:
             return [0] if table is None else table.permutation(self._element(g)).tolist()
 
+        # The witness refers to the units by their positions in ``matrices``.
         matrices, witness = tiling_witness(run.lattice, run.classes(), cosets, permutation)
 
         # Write each generator as a list of entries, and each entry as its rational coordinates.
@@ -96,6 +104,7 @@ class UnitGroup(TiledArithmeticGroup):
         rows = write_rows(self._ring.coordinates(units) * basis)
         width = basis.ncols() // entry_count
         generators = [[row[k : k + width] for k in range(0, len(row), width)] for row in rows]
+        # On hyperbolic space the file also records 2 cosh of the farthest move of the base point.
         norm = max(map(self._model.norm, units)) if isinstance(self, HyperbolicGroup) else None
         write_fields(path, description, norm, generators, witness)
 

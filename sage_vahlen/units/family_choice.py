@@ -1,5 +1,9 @@
-r"""
+"""
 The choice of a family for an order whose elements of reduced norm 1 act on hyperbolic space.
+
+A *family* is a class of such groups, as ``BianchiGroup`` is. A ``MatrixAlgebra`` stands for the
+``size`` by ``size`` matrices over its ``algebra``, a field or a quaternion algebra. A two by two
+matrix is stored as the tuple of its four entries.
 
 An order in a quaternion algebra has a Fuchsian or a Kleinian group of its own. An order of two by
 two matrices is put inside a maximal order, and its group is a subgroup of that order's group.
@@ -45,6 +49,7 @@ def is_hyperbolic(rational_algebra: MatrixAlgebra) -> bool:
     if algebra.base_ring() is not QQ:
         return rational_algebra.size == 1 and is_imaginary_quadratic(algebra.base_ring())
     is_definite = max(algebra.invariants()) < 0
+    # M_2 of a definite algebra acts on 5-space, and an indefinite algebra itself on the plane.
     return rational_algebra.size == (2 if is_definite else 1)
 
 
@@ -73,6 +78,7 @@ def _maximal_group(algebra: Algebra, basis: list[Entries]) -> HyperbolicArithmet
     # The matrices keep some O-module of columns. A basis of it conjugates them into M_2(O).
     module = invariant_module(order, basis)
     conjugator = free_basis(order, module)
+    # The module is not free, so no conjugate of M_2(O) is its ring of endomorphisms.
     if conjugator is None:
         return TwistedBianchiGroup(algebra, endomorphism_ring(algebra, module))
     return ConjugateGroup(standard, conjugator)
@@ -85,6 +91,6 @@ def hyperbolic_norm_one(rational_algebra: MatrixAlgebra, generators: list[Given]
         basis = generated_matrix_ring(algebra, generators)
         ambient = _maximal_group(algebra, basis)
         return SuborderGroup(ambient, ambient._ring.coordinates(basis))
-    # A quaternion may be given as a one by one matrix.
+    # A quaternion may be given bare, or as a one by one matrix, whose entry is then taken.
     elements = [(square_entries(x) or [x])[0] for x in generators]
     return quaternion_unit_group(Order(algebra, generated_ring(algebra, elements)))

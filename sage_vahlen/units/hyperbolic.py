@@ -1,9 +1,13 @@
-r"""
+"""
 The units of an order whose elements of reduced norm 1 act on hyperbolic space.
 
 Every reduced norm of a unit is then a root of unity, and all the units act on the same space. The
 central ones act trivially, and a negative norm reverses orientation. The group can be tiled by
-either engine: by a Dirichlet domain, or by the cones of the perfect forms.
+either of two *engines*: by a Dirichlet domain, or by Voronoi's cones of the perfect forms.
+
+The *ring* of the group is its order, and a unit is stored as a tuple of *entries*: the four of a
+matrix, or one quaternion. The private methods answer those of ``base.py`` and
+``models/whole_group.py``.
 """
 
 from __future__ import annotations
@@ -67,6 +71,7 @@ class HyperbolicUnitGroup(UnitGroup, HyperbolicArithmeticGroup):
         return text.replace("SL", "GL")
 
     def _description(self) -> Document:
+        """Return the JSON object that names this group in certificates and checkpoints."""
         return {"family": "units", "base": self._norm_one._description()}
 
     def _coerce_map_from_(self, other: object) -> bool:
@@ -74,6 +79,7 @@ class HyperbolicUnitGroup(UnitGroup, HyperbolicArithmeticGroup):
         return self._norm_one.has_coerce_map_from(base) or super()._coerce_map_from_(other)
 
     def _central_elements(self) -> Sequence[Element]:
+        """Return the roots of unity of the centre that lie in the order, starting with 1."""
         return [self(z) for z in self._ring.norm_values() if z in self]
 
     def _norm_count(self, elements: Iterable[Entries]) -> int:
@@ -89,29 +95,34 @@ class HyperbolicUnitGroup(UnitGroup, HyperbolicArithmeticGroup):
         That index is the number of the norms of all units, over that of the norms of central ones.
         """
         centre = [g.entries() for g in self._kernel()]
-        # The stabilizer often has every possible norm, and then no tiling is needed. In dimension 5
-        # the algebra is definite, and 1 is the only norm.
+        # The stabilizer of the base point often has every possible norm, and then no tiling is
+        # needed. In dimension 5 the algebra is definite, and 1 is the only norm.
         count = self._norm_count([*centre, *self._model.stabilizer(True)])
         if count < len(self._ring.norm_values()) and self._action().space.dimension < 5:
+            # The tiling gives generators of all the units.
             generators = [g.entries() for g in self._tiling().tiling.raw_generators()]
             count = self._norm_count(centre + generators)
         return self._norm_one.covolume() * self._norm_count(centre) / count
 
     def _rough_covolume(self) -> float:
+        """Estimate the covolume without a tiling, by taking the index in ``_covolume`` to be 2."""
         return self._norm_one._rough_covolume() / 2
 
     def _written_ring(self) -> WrittenRing:
+        """Return the description and the basis of the order, as a certificate writes them."""
         basis = self._ring.basis
         rows = matrix(QQ, list(map(flat_coordinates, basis)))
         return WrittenRing(self._description(), rows, len(basis[0]))
 
     @cached_method
     def _run(self) -> VoronoiRun:
+        """Return the run of Voronoi's method, for which the order acts on a lattice."""
         description, basis, entry_count = self._written_ring()
         rational_algebra = MatrixAlgebra(self._algebra, isqrt(entry_count))
         return VoronoiRun(IntegralRepresentation(rational_algebra, basis), description)
 
     def _element(self, g: Matrix) -> Element:
+        """Return the unit that has the matrix ``g`` on the lattice of Voronoi's method."""
         row = self._run().order.value_coordinates(matrix(ZZ, g))
         return self._make(from_flat_coordinates(self._algebra, len(self._ring.basis[0]), row))
 
@@ -121,6 +132,11 @@ class HyperbolicUnitGroup(UnitGroup, HyperbolicArithmeticGroup):
         return VoronoiTiles(self._action(), run.lattice, run.classes(), self._element)
 
     def _certify(self, path: FilePath, suborder: tuple[Subgroup, SageMatrix] | None) -> None:
+        """
+        Write a certificate that some units generate the group, from the chosen engine's tiling.
+
+        For the units of a smaller order, ``suborder`` holds their group and that order's basis.
+        """
         if self._algorithm == "voronoi":
             super()._certify(path, suborder)
         else:
@@ -132,6 +148,7 @@ class HyperbolicUnitGroup(UnitGroup, HyperbolicArithmeticGroup):
         return self._voronoi_tiles() if self._algorithm == "voronoi" else self._tessellate()
 
     def _start_engine(self, checkpoint: FilePath | None, executor: Executor | None) -> None:
+        """Find the tiling now, with the ``checkpoint`` and ``executor`` of :func:`unit_group`."""
         if self._algorithm == "voronoi":
             super()._start_engine(checkpoint, executor)
         elif executor is not None:

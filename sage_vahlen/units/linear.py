@@ -4,6 +4,10 @@ The units of an order that acts on no hyperbolic space, such as `GL_3(\ZZ)`.
 The units are integer matrices on a lattice, and so act on a cone of positive definite forms.
 Voronoi's method tiles that cone, and the tiling gives generators, relations and torsion. The centre
 of the algebra is a number field, whose units come from PARI.
+
+The *kernel* is the finite group of the units that act trivially on the cone, and the *scalars* are
+the units that are central in the algebra. ``self._order`` is the order as a ring of matrices on the
+lattice. The private methods answer those of ``base.py`` and ``groups/hooks.py``.
 """
 
 from __future__ import annotations
@@ -47,8 +51,15 @@ class _LinearTiles(VoronoiTiles):
 
     @cached_property
     def torsion(self) -> list[Element]:
-        """Elements that meet every class of finite order, from the stabilizers of the cells."""
+        """
+        Elements of finite order, among them one from each conjugacy class.
+
+        Such an element fixes a point inside the cone, and so keeps the face of the tiling that the
+        point lies in. ``DualCells`` has a *cell* for each orbit of faces, with the finite
+        stabilizer of the face.
+        """
         tiling, cells = self.tiling, DualCells(self.tiling)
+        # The keys of ``cell.signs`` are all the matrices of the stabilizer.
         found = {
             m
             for dimension in range(cells.dimension + 1)
@@ -96,6 +107,7 @@ class LinearUnitGroup(UnitGroup):
         return rf"\Lambda^\times \subset {latex(self._algebra)}"
 
     def _description(self) -> Document:
+        """Return the JSON object that names this group in certificates and checkpoints."""
         rational_algebra, basis = self._given
         return {"family": "linear", **rational_algebra.description(), "basis": write_rows(basis)}
 
@@ -104,18 +116,25 @@ class LinearUnitGroup(UnitGroup):
         return VoronoiRun(self._order, self._description())
 
     def _written_ring(self) -> WrittenRing:
-        """Write matrices as the user does, and any other algebra by its matrices on the lattice."""
+        """
+        Return the description and the basis of the order, as a certificate writes them.
+
+        A matrix algebra is written as the user gave it, and any other by its matrices on the
+        lattice.
+        """
         rational_algebra, order = self._given[0], self._order
         if not isinstance(rational_algebra, MatrixAlgebra):
             rows = write_rows(m.list() for m in order.basis)
             description = {"family": "matrices", "size": order.rank, "basis": rows}
             return WrittenRing(description, matrix.identity(QQ, len(rows)), 1)
-        # The description has the order that was given, which may be smaller than that of the group.
+        # ``_description`` has the order that was given, which may be smaller than the order of this
+        # group. So its basis is replaced.
         basis = matrix(QQ, list(map(order.value_coordinates, order.basis)))
         description = self._description() | {"basis": write_rows(hermite_basis(basis))}
         return WrittenRing(description, basis, rational_algebra.size**2)
 
     def _element(self, g: Matrix) -> Element:
+        """Return the unit that has the matrix ``g`` on the lattice."""
         return self._make((frozen(matrix(ZZ, g)),))
 
     def _scalar(self, z: Scalar) -> Element:
@@ -140,7 +159,7 @@ class LinearUnitGroup(UnitGroup):
             root_of_unity, free = order.central_units
             return list(map(self._scalar, (root_of_unity, *free)))
 
-        field = order.centre[0]
+        field, _ = order.centre
         is_finite = field is QQ or is_imaginary_quadratic(field)
         return Scalars(generators, self._commutes_with_order, is_finite)
 
@@ -150,6 +169,7 @@ class LinearUnitGroup(UnitGroup):
 
         @lru_cache(maxsize=_REMEMBERED_MATRICES)
         def on_points(element: Element) -> Matrix:
+            """Return the matrix by which a unit acts on the space that the cone lies in."""
             return run.lattice.matrix(integer_rows(lattice_matrix(element)))
 
         space = PointSpace(run.lattice.dimension)
@@ -170,18 +190,25 @@ class LinearUnitGroup(UnitGroup):
             return units.log(field(list(coordinates)))
 
         generators = [self._scalar(field(z)) for z in units.gens_values()]
+        # The root of unity comes first, and 0 stands for an infinite order.
         orders = [int(units.zeta_order())] + [0] * units.rank()
         presentation = AbelianPresentation(self.one(), generators, orders, exponents)
         presentation.scalars = self._scalars()
         return presentation
 
     def _has_infinite_index_in_a_part(self, generators: Sequence[Element]) -> bool:
+        """
+        Return ``True`` if the reduced norms show that ``generators`` generate a subgroup of
+        infinite index. The answer ``False`` proves nothing.
+        """
         # The reduced norms of a subgroup of finite index have full rank in the units of the centre.
         if self._scalars().is_finite:
             return False
         units = self._order.centre[0].unit_group(proof=True)
+        # ``log`` gives the exponent of the root of unity, and then those of the fundamental units.
         exponents = [units.log(self._order.reduced_norm(lattice_matrix(g)))[1:] for g in generators]
         return bool(matrix(ZZ, exponents).rank() < units.rank())
 
     def _elements(self) -> Sequence[Element] | None:
+        """Return all the elements, or ``None`` if infinite. A finite group is its own kernel."""
         return self._kernel() if self._order.has_finite_unit_group() else None

@@ -1,4 +1,4 @@
-r"""
+"""
 The group `G` of the elements of reduced norm 1, for an order that acts on no hyperbolic space.
 
 Its index in the units is infinite if the centre has units of infinite order, so it cannot be
@@ -6,6 +6,11 @@ treated as a subgroup with a coset table. Let `C` be a free abelian group of cen
 finite index in all of them. The units whose norm is that of an element of `C` form a subgroup of
 finite index, which is the direct product `G C`. So a presentation of that subgroup, with `C` set to
 1, presents `G`. ``NormOneGroup`` makes these groups.
+
+The *units* are all the units of the order. They have a tiling, from Voronoi's method, and a
+subgroup of them is presented from its *coset table*, the permutations of its right cosets. The
+*scalars* of `G` are its elements that are central in the algebra. In a word, the *letter* `k`
+stands for generator `k`, and `-k` for its inverse.
 """
 
 from __future__ import annotations
@@ -55,16 +60,19 @@ class _QuotientPresentation(Presentation):
         relators = [*product.relators(False), *map(product.text, free)]
         self._rewriting = Rewriting(len(product.generators), *flatten(list(map(to_word, relators))))
         images = list(map(project, product.generators))
+        # Drop the generators whose image in G is 1, or repeats an earlier image or its inverse.
         self._rewriting.drop_repeats(
             lambda letter: images[letter - 1] if letter > 0 else ~images[-letter - 1], self.one
         )
         self.generators = tuple(images[letter - 1] for letter in self._rewriting.kept)
 
     def relators(self, projective: bool) -> list[Text]:
+        """Return the relators of `G`, or if ``projective`` those of `G` modulo its scalars."""
         scalars = map(self.text, self.scalars.generators()) if projective else ()
         return distinct_relators([*self._rewriting.relators, *scalars])
 
     def word(self, element: Element) -> Syllables:
+        """Return a word for ``element``: its word in `G C`, rewritten in the kept generators."""
         word: Syllables = []
         for letter, exponent in self._product.word(self._embed(element)):
             append_power(word, self._rewriting.rewrite([letter]), exponent)
@@ -87,12 +95,14 @@ class _ProductWithCentre(Subgroup):
         super().__init__(whole.ambient())
 
     def _has(self, element: Element) -> bool:
+        """Return whether a unit lies in `H C`."""
         return self._whole._has(element) and self._subgroup._has(self._project(element))
 
     def _enumerate(self, max_index: object) -> list[list[int]]:
         """Return the permutation of the pairs of cosets by each generator of the units."""
         outer = self._whole._table()
         inner = self._subgroup._table()
+        # The pair of the cosets i of G C and j of H has the number i * inner.size + j.
         images = []
         for generator in self._ambient.gens():
             row: list[int] = []
@@ -120,22 +130,35 @@ class _NormOnePart(PresentedGroup):
         self._free = order.central_units[1]
         # A unit of the centre has exponents: first of the root of unity, then of the basic units.
         field = order.centre[0]
+        # The logarithm of a unit of the centre lists its exponents: first that of the generating
+        # root of unity, then those of the fundamental units.
         self._logarithm = (
             (lambda z: [int(z < 0)]) if field is QQ else field.unit_group(proof=True).log
         )
-        # The exponents of the reduced norms of C form a lattice, whose first row stands for 1.
+        # The logarithms of the reduced norms of C form a lattice. Its first basis vector is the
+        # order of the root of unity, which is a logarithm of 1. A central z has the norm z^degree.
         trivial = [2 if field is QQ else field.zeta_order()] + [0] * len(self._free)
         norms = (self._logarithm(z**order.degree) for z in self._free)
         self._to_central = ~matrix(ZZ, [trivial, *norms])
+        # The subgroup is given by a test of membership, and by a function that names its cosets.
         product = self._units.subgroup(lambda g: not any(self._coset_key(g)), self._coset_key)
         self._product = cast(Subgroup, product)
 
     def _exponents(self, unit: Element) -> SageVector:
-        """Return the coordinates of a unit's norm in that lattice. They are integers on `G C`."""
+        """
+        Return the logarithm of a unit's reduced norm, in the basis of the logarithms of norms of
+        `C`.
+
+        The coordinates are integers exactly on `G C`. There, all but the first are the exponents of
+        the unit's factor in `C`.
+        """
         norm = self._order.reduced_norm(lattice_matrix(unit))
         return vector(self._logarithm(norm)) * self._to_central
 
     def _coset_key(self, unit: Element) -> tuple[Rational, ...]:
+        """
+        Return the exponents modulo 1, which are equal exactly for units in one coset of `G C`.
+        """
         return tuple(x - x.floor() for x in self._exponents(unit))
 
     def _project(self, unit: Element) -> Element:
@@ -147,7 +170,12 @@ class _NormOnePart(PresentedGroup):
         return self._group((m,), check=False)
 
     def embedding(self, group: DiscreteGroup) -> TiledEmbedding:
-        """Return `H C` in the tiling of the units, for `G` itself or a subgroup as `H`."""
+        """
+        Return what the homology of ``group`` is computed from: `H C` as a subgroup of the units.
+
+        Here `H` is ``group``, which is `G` or a subgroup of it. The result also has the maps
+        between `H` and `H C`, and the rank of `C` as ``free_rank``.
+        """
         product = self._product
         if isinstance(group, Subgroup):
             product = _ProductWithCentre(product, group, self._project)
@@ -165,6 +193,7 @@ class _NormOnePart(PresentedGroup):
 
     @cached_property
     def torsion(self) -> list[Element]:
+        """Elements of finite order, among them one from each conjugacy class of `G`."""
         # A class under the units splits into classes under G, at most one for each coset of G C.
         of_norm_one = [g for g in self._units._torsion() if g in self._group]
         cosets = self._product.coset_representatives()
@@ -200,10 +229,12 @@ class LinearNormOneGroup(TiledArithmeticGroup):
         return str(latex(self._units)).replace(r"^\times", "^1", 1)
 
     def _description(self) -> Document:
+        """Return the JSON object that names this group in certificates and checkpoints."""
         return self._units._description() | {"family": "linear norm one"}
 
     @cached_method
     def _kernel(self) -> Sequence[Element]:
+        """Return the finitely many elements that act trivially on the tiled cone of the units."""
         return [self(g) for g in self._units._kernel() if g in self]
 
     @cached_method
@@ -212,10 +243,12 @@ class LinearNormOneGroup(TiledArithmeticGroup):
 
     @cached_method
     def _tiled(self) -> _NormOnePart:
+        """Return the object that gives the presentation and the torsion, in place of a tiling."""
         return _NormOnePart(self)
 
     def _tiled_embedding(self, group: DiscreteGroup) -> TiledEmbedding:
         return self._tiled().embedding(group)
 
     def _elements(self) -> Sequence[Element] | None:
+        """Return all the elements, or ``None`` if infinite. A finite group is its own kernel."""
         return self._kernel() if self._order.has_finite_norm_one_group() else None

@@ -1,7 +1,10 @@
 """
 The function ``NormOneGroup``: from an order, however it is given, to its elements of norm 1.
 
-If they act on hyperbolic space, a family has them. Otherwise they are cut out of all the units.
+If those elements act on hyperbolic space, ``family_choice.py`` chooses a class such as
+``BianchiGroup`` for them. Otherwise we build the group of all the units, and take its elements of
+norm 1. Either way the group of a small order may be a subgroup of that of a larger order, its
+*ambient* group.
 """
 
 from __future__ import annotations
@@ -24,7 +27,11 @@ from .unit_choice import clifford_order_units, given_units
 
 
 def norm_one_part(units: DiscreteGroup) -> DiscreteGroup:
-    """Return the elements of reduced norm 1 among the units of an order on no hyperbolic space."""
+    """
+    Return the elements of reduced norm 1 in ``units``, the unit group of an order.
+
+    That group must be one that acts on no hyperbolic space.
+    """
     whole = LinearNormOneGroup(cast(LinearUnitGroup, units.ambient()))
     return whole if units is units.ambient() else SuborderGroup(whole, order_lattice(units))
 
@@ -61,9 +68,11 @@ def NormOneGroup(order: Given) -> DiscreteGroup:
         sage: G.index(), [[1, i/3], [0, 1]] in G
         (30, True)
     """
+    # Each ``None, None`` below asks for the default algorithm and the default limit on the work.
     if isinstance(order, CliffordOrder):
         return norm_one_part(clifford_order_units(order, None, None))
     rational_algebra, generators = order_generators(order)
+    # The algebra consists of the ``size`` by ``size`` matrices over a field or quaternion algebra.
     if rational_algebra.size == 1 and not is_quaternion_algebra(rational_algebra.algebra):
         raise TypeError(f"expected a quaternion order, or generators of an order, not {order!r}")
     # A definite rational quaternion algebra goes this way too, to be refused with advice.

@@ -1,8 +1,9 @@
-r"""
+"""
 Sage's own arithmetic groups, such as ``GL(3, ZZ)`` and ``Gamma0(11)``, as groups of this package.
 
-``groups/comparison.py`` needs these conversions to compare a group with one of Sage's, but lies
-below the families. So it declares them, and importing this module registers them.
+``groups/comparison.py`` needs these conversions to compare a group with one of Sage's, but it
+cannot import the groups that they return, since those import it. So it declares two functions that
+dispatch on the type of their argument, and importing this module registers their implementations.
 """
 
 from __future__ import annotations
@@ -25,8 +26,10 @@ def _from_linear_group(group: Given) -> DiscreteGroup | None:
     if group.degree() < 2 or not is_ring_of_algebraic_integers(group.base_ring()):
         return None
     try:
+        # Sage sets this flag for SL_n.
         if group._special:
             return NormOneGroup(group.matrix_space())
+        # The two ``None`` ask for the default algorithm and the default limit on the work.
         return given_units(*order_generators(group.matrix_space()), None, None)
     except ValueError:
         # The package has no group over this ring, or none of this size.
@@ -35,4 +38,5 @@ def _from_linear_group(group: Given) -> DiscreteGroup | None:
 
 @our_modular_subgroup.register(ArithmeticSubgroup)
 def _from_modular_subgroup(group: Given) -> DiscreteGroup:
+    r"""Return one of Sage's subgroups of `SL_2(\ZZ)` as a subgroup of the package's copy."""
     return ModularGroup().subgroup(group)

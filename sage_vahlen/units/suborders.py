@@ -1,8 +1,11 @@
 """
 The units of an order, as a subgroup of finite index in the units of a larger order.
 
-Only the larger order is tiled. The perfect forms and the certificate of the smaller one follow from
-that tiling and the action on the cosets.
+The units of the larger order are the *ambient* group, and that order is the *ambient ring*. Only
+the ambient group gets a tiling, by Dirichlet cells or by the cones of Voronoi's *perfect forms*:
+the positive forms that their shortest vectors determine up to a factor. The perfect forms of the
+smaller order follow from the action on the cosets. So does its *certificate*, a file that proves
+that some units generate its group.
 """
 
 from __future__ import annotations
@@ -24,7 +27,10 @@ from .base import UnitGroup
 def order_lattice(group: DiscreteGroup) -> SageMatrix:
     """Return the basis of the order that defines a subgroup, in the ambient ring's coordinates."""
     if isinstance(group, NormOneSubgroup):
+        # The group is the norm-one part of a subgroup, and that subgroup has the order.
         group = group._part
+    # A congruence subgroup consists of the g with g - 1 in a lattice. If that lattice contains 1,
+    # it is an order, and ``_ring_lattice`` returns it.
     if isinstance(group, CongruenceSubgroup) and (lattice := group._ring_lattice()) is not None:
         return lattice
     raise ValueError(f"{group} is not given as the group of an order")
@@ -47,9 +53,13 @@ class UnitSubgroup(SuborderGroup):
 
     def __init__(self, ambient: DiscreteGroup, lattice: Given) -> None:
         super().__init__(ambient, lattice)
+        #: How the group is printed, in plain text and in LaTeX.
         self._names = ("Unit group of an order", r"\Lambda^\times")
 
     def _recipe(self) -> Recipe:
+        """
+        Return what a pickle stores: this class, with the same arguments as for the base class.
+        """
         return UnitSubgroup, super()._recipe()[1]
 
     def perfect_forms(
@@ -81,11 +91,14 @@ class UnitSubgroup(SuborderGroup):
         for form, perfect in zip(forms, run.classes()):
             # The class of a form splits into one for each orbit of its automorphisms on the cosets.
             rows = [table.permutation(ambient._element(g)).tolist() for g in perfect.automorphisms]
+            # For each coset: itself, and its images under the generators of the automorphisms.
             images = list(zip(range(table.size), *rows))
             seen: set[int] = set()
             for coset in range(table.size):
                 if coset not in seen:
                     seen.update(closure([coset], images.__getitem__))
+                    # Move the form by the coset's representative; m is the inverse's matrix on the
+                    # lattice.
                     m = run.order.read(cast(GroupElement, ~table.representative(coset)).value())
                     found.append(m.T * form * m)
         return found

@@ -1,4 +1,4 @@
-r"""
+"""
 The choice of a unit group for an order, however the order is given.
 
 ``unit_group`` tells the kinds of input apart, and calls the function here for that kind. Each ends
@@ -7,6 +7,12 @@ return that group or a subgroup of it.
 
 Throughout, ``algorithm`` and ``max_classes`` are as for ``unit_group``, and ``None`` stands for
 their defaults.
+
+The group of the large order is the *ambient* group, and that order is the *ambient ring*. Voronoi's
+method tiles a cone of positive forms. Its cost grows with the dimension of that cone and with the
+discriminant of the order, and ``require_reachable`` raises ``TooLargeError`` if either is too
+large. Passing it the dimension 0, or ``ZZ.one`` as the function for the discriminant, skips that
+test.
 """
 
 from __future__ import annotations
@@ -40,6 +46,7 @@ from .voronoi_run import require_reachable
 
 def _suborder_units(ambient: DiscreteGroup, lattice: SageMatrix) -> DiscreteGroup:
     """Return the units of the order whose basis has these coordinates in the ambient ring."""
+    # The determinant is the index of the order in the ambient ring.
     return ambient if lattice.det().abs() == 1 else UnitSubgroup(ambient, lattice)
 
 
@@ -99,6 +106,8 @@ def linear_units(
     require_reachable(
         rational_algebra.name(), order.cone_dimension, order.discriminant, max_classes
     )
+    # ``units`` belongs to the largest order that keeps the same lattice, and ``given`` is the basis
+    # of our order in its coordinates.
     return _suborder_units(units, order.given)
 
 
@@ -141,6 +150,8 @@ def listed_units(
     """Return the units of the ring that some elements generate, which may lie in a subfield."""
     rational_algebra, generators = order_generators(generators)
     subalgebra = spanned_algebra(rational_algebra, generators)
+    # The rows are a basis of the algebra that the elements generate. If the matrix is square, that
+    # is the whole algebra.
     if subalgebra.is_square():
         return given_units(rational_algebra, generators, algorithm, max_classes)
     subfield = Subfield(rational_algebra, frozen(subalgebra))

@@ -1,9 +1,12 @@
 """
 The public function :func:`unit_group`, which finds out what kind of order it has been given.
 
-Three functions dispatch on the type of the input. The orders of this layer are registered here.
-Finite groups, group algebras and their components belong to the later layer ``group_rings``, which
-registers them when the package is imported.
+Three functions dispatch on the type of the input: one for finite groups, one for lists of
+generators, and one for orders. The implementations for the orders of matrices, quaternions and
+Clifford numbers are registered here. The package ``group_rings`` imports this module, and registers
+those for finite groups, group algebras and their simple components.
+
+Throughout, ``algorithm`` and ``max_classes`` are as for :func:`unit_group`.
 """
 
 from __future__ import annotations
@@ -56,7 +59,11 @@ def _from_clifford_numbers(
 
 @singledispatch
 def order_units(source: Given, algorithm: str | None, max_classes: object) -> DiscreteGroup:
-    """Return the units of an order in one algebra. Unless registered, it is a ring of Sage."""
+    """
+    Return the units of an order in one algebra.
+
+    This default takes ``source`` to be one of Sage's orders, matrix spaces or linear groups.
+    """
     if is_our_group(source):
         raise ValueError(f"{source} is not discrete; pass a group over an order")
     if isinstance(source, CliffordNumbers):
@@ -72,6 +79,7 @@ order_units.register(CliffordOrder, clifford_order_units)
 @order_units.register(tuple)
 @order_units.register(Matrix)
 def _from_generators(source: Given, algorithm: str | None, max_classes: object) -> DiscreteGroup:
+    """Return the units of the order that a list of elements, or a single matrix, generates."""
     generators = [source] if isinstance(source, Matrix) else list(source)
     for x in generators:
         units = generated_order_units(parent(x), generators, algorithm, max_classes)
@@ -103,8 +111,8 @@ def unit_group(
       - a finite group `G` as for :func:`exceptional_components`, or its group ring, for `\ZZ G`;
       - an exceptional component, for its order `\ZZ G e`
 
-    - ``algorithm`` -- (default: the faster) ``"dirichlet"``, which needs an action on hyperbolic
-      space, or ``"voronoi"``
+    - ``algorithm`` -- (optional) ``"dirichlet"``, which needs an action on hyperbolic space, or
+      ``"voronoi"``. The default is the first where it is possible, unless there is an ``executor``.
     - ``checkpoint`` -- (optional) a file that the run is saved in, and resumed from if it exists
     - ``executor`` -- (optional) a ``concurrent.futures`` executor with processes, for Voronoi's
       method
@@ -112,9 +120,9 @@ def unit_group(
 
     A whole group ring takes no ``algorithm``, ``checkpoint`` or ``executor``.
 
-    OUTPUT: a group with generators and a presentation. With a checkpoint or an executor they are
-    computed at once, and otherwise when they are first needed. An order that is out of reach raises
-    :class:`TooLargeError`.
+    OUTPUT: a group with generators and a presentation. With a checkpoint or an executor the search
+    for its tiling runs at once, and otherwise when it is first needed. An order that is out of
+    reach raises :class:`TooLargeError`.
 
     EXAMPLES:
 
@@ -152,6 +160,8 @@ def unit_group(
     """
     if algorithm is not None and algorithm not in ALGORITHMS:
         raise ValueError(f"unknown algorithm {algorithm!r}; choose 'dirichlet' or 'voronoi'")
+    # Replace one of Sage's subgroups of SL_2(Z) by the package's copy. Anything else gives
+    # ``None``.
     source = our_modular_subgroup(source) or source
     if (units := group_ring_units(source, max_classes)) is not None:
         if (algorithm, checkpoint, executor) != (None, None, None):

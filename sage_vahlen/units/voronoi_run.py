@@ -1,6 +1,12 @@
 """
 One order's run of Voronoi's method: the limits that refuse it, and the perfect forms that it finds.
 
+The order acts on a lattice, and its units act on a cone of positive definite forms on that lattice.
+A form is *perfect* if its shortest vectors determine it up to a factor, and a *class* is an orbit
+of perfect forms under the units. Voronoi's method lists the classes, and each gives a *tile* of the
+cone. A *checkpoint* is a file in which a run is saved, and an *executor* shares the work among
+processes.
+
 Each unit group keeps one :class:`VoronoiRun`, so that its tiling, its perfect forms and its
 certificates share the work.
 """
@@ -30,7 +36,7 @@ from ..support.kinds import Document
 MAX_CONE_DIMENSION = 24
 #: The default of ``max_classes``. A larger estimate of the classes raises ``TooLargeError``.
 MAX_CLASSES = 5 * 10**7
-#: Measured counts of perfect forms lie around the root of the discriminant divided by this.
+#: Measured numbers of classes lie around the square root of the discriminant, divided by this.
 _DISCRIMINANT_PER_CLASS = 1000
 
 
@@ -59,7 +65,11 @@ def require_reachable(
 
 
 class VoronoiRun:
-    """The perfect forms of ``order``, found once. A checkpoint knows it by ``description``."""
+    """
+    The classes of perfect forms of ``order``, which are found once and then kept.
+
+    The ``description`` is the JSON object that names the order in a checkpoint.
+    """
 
     def __init__(self, order: IntegralRepresentation, description: Document) -> None:
         self.order = order
@@ -68,6 +78,7 @@ class VoronoiRun:
 
     @cached_property
     def lattice(self) -> FormLattice:
+        """The lattice with the order's matrices and a positive form, as the search takes it."""
         return FormLattice(list(map(integer_rows, self.order.basis)), self.order.form)
 
     def classes(
@@ -76,8 +87,9 @@ class VoronoiRun:
         """
         Return the classes of perfect forms, and find them if they are not yet known.
 
-        A ``checkpoint`` must hold the work afterwards, so with one the search is always run. The
-        first result is kept even then, because tilings refer to it.
+        If a ``checkpoint`` is given, the search runs even when the classes are known, so that the
+        file gets written. The classes of the first search are still returned, because tilings refer
+        to them.
         """
         if executor is not None and not isinstance(executor, TakesTasks):
             raise TypeError(f"expected a concurrent.futures executor, not {executor!r}")
