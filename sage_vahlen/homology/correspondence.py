@@ -70,7 +70,7 @@ class DoubleCoset:
         progress = Progress("cosets of a Hecke operator")
         for number, _ in enumerate(self.representatives):
             progress(number)
-            if number > MAX_COSETS:
+            if number >= MAX_COSETS:
                 raise TooLargeError(f"the operator has more than {MAX_COSETS} cosets")
             for g in generators:
                 self.step(number, g)
@@ -160,7 +160,7 @@ class DoubleCoset:
             total += len(spheres[-1])
             progress(total)
             if total > MAX_TRIPLES:
-                raise TooLargeError(f"the operator needs more than {MAX_TRIPLES} cosets")
+                raise TooLargeError(f"the operator needs more than {MAX_TRIPLES} triples of cosets")
             i, c, d = np.unravel_index(spheres[-1], shape)
             neighbours = [
                 (new_i[i] * source.size + new_c[c]) * width + new_d[i, d]

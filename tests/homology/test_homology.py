@@ -32,6 +32,8 @@ from sage_vahlen import (
     VahlenGroup,
     unit_group,
 )
+from sage_vahlen.homology import correspondence
+from sage_vahlen.support.errors import TooLargeError
 
 long = pytest.mark.long
 
@@ -186,6 +188,22 @@ def test_walls_boundary_squares_to_zero(make):
     chains = homology.chains(homology.kind(ZZ, 2, projective=False), module, ZZ, of_cusps=False)
     first, second = (chains.boundary(n).in_machine_integers() for n in (1, 2))
     assert second.count_nonzero() and not (second @ first).count_nonzero()
+
+
+def test_the_limits_on_a_double_coset_are_exact(monkeypatch):
+    group = VahlenGroup(1)
+    homology = group._homology()
+    resolutions = homology.resolutions
+    one = resolutions.lazy_element(group.one())
+    module = homology.module(False, None, False)
+    monkeypatch.setattr(correspondence, "MAX_COSETS", 1)
+    cosets = correspondence.DoubleCoset(resolutions.cover, [one], one)
+    monkeypatch.setattr(correspondence, "MAX_COSETS", 0)
+    with pytest.raises(TooLargeError, match="more than 0 cosets"):
+        correspondence.DoubleCoset(resolutions.cover, [one], one)
+    monkeypatch.setattr(correspondence, "MAX_TRIPLES", 0)
+    with pytest.raises(TooLargeError, match="more than 0 triples"):
+        cosets.triples(module, one, module)
 
 
 def test_the_cells_of_a_subgroup():
