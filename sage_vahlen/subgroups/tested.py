@@ -147,12 +147,17 @@ class VahlenPart(TestedSubgroup):
         self._group = group
         super().__init__(group.ambient(), self._is_integral)
 
+    def _recipe(self) -> Recipe:
+        """Tell a pickle to store only the group. The test refers to ``self``, and would recurse."""
+        return VahlenPart, (self._group,)
+
     def _is_integral(self, element: Element) -> bool:
         """Return whether an element lies in the group and has an integral Vahlen matrix."""
-        if element not in self._group:
-            return False
-        entries = chi_inverse_entries(element.entries())
-        return all(c.denominator() == 1 for x in entries for c in rational_coordinates(x))
+        return element in self._group and all(
+            c.denominator() == 1
+            for x in chi_inverse_entries(element.entries())
+            for c in rational_coordinates(x)
+        )
 
     def _modulus(self) -> int:
         return action_of(self._group).modulus

@@ -1,3 +1,5 @@
+import pickle
+
 import pytest
 from helpers import (
     assert_volume,
@@ -260,3 +262,11 @@ def test_torsion_and_the_sign():
 def test_method_1_needs_lipschitzs_order(group):
     with pytest.raises(ValueError, match="Method 1 is for"):
         group._vahlen_part()
+
+
+def test_the_group_of_method_1_can_be_pickled():
+    part = QuaternionSL2(-1, -1).gamma0(3)._vahlen_part()
+    loaded = pickle.loads(pickle.dumps(part))
+    assert type(loaded) is type(part)
+    assert [[1, 0], [6, 1]] in loaded
+    assert [[1, 0], [2, 1]] not in loaded
