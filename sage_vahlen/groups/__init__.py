@@ -8,4 +8,8 @@ They ask a whole group or a subgroup the questions that ``hooks.py`` lists, so s
 
 A family of groups describes itself by an ``Arithmetic`` (how to multiply), an ``AmbientRing``
 (which order the elements lie in) and, on hyperbolic space, a ``Model`` (how they act).
+
+A *whole group* consists of all the units of an order, or of those of reduced norm 1. Every subgroup
+lies in one whole group, its *ambient group*. A *family* is a class of whole groups, such as the
+Bianchi groups.
 """

@@ -5,6 +5,10 @@ An element is stored as a tuple of *entries* from one algebra: the four entries 
 matrix, row by row, or a single quaternion, or the coefficients of an element of a group ring. One
 class of elements serves many families, because it leaves all computation with the entries to the
 :class:`Arithmetic` of its group. Each family has a subclass of that.
+
+A *family* is a class of groups, such as the Bianchi groups. Each group consists of units of an
+order, its ``AmbientRing`` (``ring.py``). A *Vahlen matrix* is a two by two matrix over a Clifford
+algebra that acts on hyperbolic space by a Möbius transformation.
 """
 
 from __future__ import annotations
@@ -44,7 +48,11 @@ class Arithmetic(ABC):
 
     @abstractmethod
     def invert(self, entries: Entries) -> Entries:
-        """Return the inverse of an element of the group. The formula may assume its norm."""
+        """
+        Return the inverse of an element, which must lie in the group.
+
+        In a group of norm 1, the formula may therefore assume that the reduced norm is 1.
+        """
 
     def reduced_norm(self, entries: Entries) -> Scalar:
         """Return the reduced norm, which for a matrix over a field is the determinant."""

@@ -6,6 +6,13 @@ general it is the union of the images of the domain under the stabilizer. It can
 facets, so the package keeps only the *folded cell*, its part in one chamber of a finite reflection
 group of symmetries. The class here counts facets and vertices from that part, and unfolds it only
 when they must be listed. ``DirichletDomain.cell()`` returns it.
+
+Hyperbolic space is the set of the rays of positive square (*timelike* rays) of a *Lorentz lattice*,
+an integer lattice of signature `(1, n)`. The rays of square 0 (*null* rays) are its boundary. The
+*base point* is a fixed timelike vector. A facet is given by its *normal*, a lattice vector. A
+vertex is given by a vector on its *ray*, and is *ideal* if it lies on the boundary. To *unfold* is
+to take all images under the reflection group. The private attributes replace those of
+``HyperbolicPolyhedron``, which would compute them from a list of all half-spaces.
 """
 
 from __future__ import annotations
@@ -37,6 +44,8 @@ class DirichletCell(HyperbolicPolyhedron):
     """
 
     def __init__(self, tessellation: Tessellation, domain: HyperbolicPolyhedron) -> None:
+        # The tiling of the space by the images of the cell, the folded cell, and the fundamental
+        # domain whose ``cell()`` this is.
         self._tessellation = tessellation
         self._folded = tessellation.cell
         self._domain = domain
@@ -53,18 +62,22 @@ class DirichletCell(HyperbolicPolyhedron):
 
     @cached_property
     def _normals(self) -> list[Vector]:
+        """The normals of all the facets."""
         return self._folded.normals
 
     @cached_property
     def _rays(self) -> list[Vector]:
+        """The vectors of all the vertices, the ideal ones included."""
         return self._folded.vertices
 
     @cached_property
     def _ideal_rays(self) -> list[Vector]:
+        """The vectors of the ideal vertices."""
         return self._folded.ideal_vertices
 
     @cached_property
     def _faces(self) -> dict[Vector, list[Vector]]:
+        """The vertices of each facet, by its normal. They are those perpendicular to the normal."""
         vertices = VectorTable(self._space.rank, self._rays)
         rays_by_normal = {}
         for normal in self._normals:
@@ -74,11 +87,13 @@ class DirichletCell(HyperbolicPolyhedron):
 
     @cached_property
     def _cone(self) -> BoundedCone:
-        # Emptiness and finite volume are the same for the part in one chamber.
+        """The cone that the base class asks whether the cell is empty or has finite volume."""
+        # Both answers are the same for the folded cell, so its cone serves.
         return self._folded.cone
 
     @cached_property
     def _vertex_count(self) -> int:
+        """The number of vertices, counted without unfolding."""
         return self._folded.count_vertices()
 
     def n_facets(self) -> int:
@@ -111,10 +126,16 @@ class DirichletCell(HyperbolicPolyhedron):
         return self._vertex_count
 
     def _colour_key(self, normal: Vector) -> Hashable:
+        """Return a key that is equal for facets that a picture draws in one colour."""
         return self._tessellation.colour_key(normal)
 
     def _gluings(self) -> list[Gluing]:
-        """Return for each facet its pairing and the whole stabilizer, which permutes the facets."""
+        """
+        Return the pairs (normal, matrix) of a facet and an isometry that takes it onto a facet.
+
+        Each facet is listed with its side pairing, and with every element of the stabilizer of the
+        base point, since those permute the facets.
+        """
         stabilizer = list(map(matrix, self._folded.action.stabilizer.matrices))
         gluings = []
         for normal, pairing in zip(self._normals, self.side_pairings()):
@@ -139,8 +160,10 @@ class DirichletCell(HyperbolicPolyhedron):
             [(1, -2, 0, 1), (1, 2, 0, 1), (1, 0, -2, 1), (1, 0, 2, 1)]
         """
         tile = self._tessellation.tile
+        # This function makes a standard choice between g and -g, which act alike.
         choose_sign = self._folded.action.choose_sign
-        # The tile names each facet by the orbit point beyond it.
+        # ``tile.facets`` has the orbit point beyond each facet, in the order of the normals, and
+        # ``tile.element`` gives an element that takes the base point to such a point.
         return [
             side_pairing(normal, choose_sign(~tile.element(point)))
             for normal, point in zip(self._normals, tile.facets)

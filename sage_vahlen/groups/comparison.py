@@ -2,8 +2,9 @@
 Recognising and reading *foreign* groups, which are those of Sage and GAP.
 
 Users pass such groups wherever a group of this package is expected: to ``<=``, ``subgroup``,
-``intersection`` and ``index_in``. Some of them have a twin in this package, which then takes their
-place. Of the others we can use only the generators and, for matrices, a test of membership.
+``intersection`` and ``index_in``. Some of them have a *twin*, a group of this package with the same
+elements, which then takes their place. Of the others we can use only the generators and, for
+matrices, a test of membership.
 """
 
 from __future__ import annotations
@@ -45,7 +46,8 @@ def our_linear_group(other: object) -> Given:
     r"""
     Return this package's group for Sage's `GL_n` or `SL_n` over an order, and else ``None``.
 
-    ``units/sage_groups.py`` registers how, since this layer cannot make groups.
+    This is only the default. ``units/sage_groups.py`` registers the cases that return a group,
+    because this module cannot import the classes of those groups.
     """
     return None
 
@@ -55,7 +57,8 @@ def our_modular_subgroup(other: object) -> Given:
     r"""
     Return this package's group for one of Sage's subgroups of `SL_2(\ZZ)`, and else ``None``.
 
-    ``units/sage_groups.py`` registers how, since this layer cannot make groups.
+    This is only the default. ``units/sage_groups.py`` registers the cases that return a group,
+    because this module cannot import the classes of those groups.
     """
     return None
 
@@ -95,6 +98,7 @@ def membership_test(group: Given) -> Callable[[Given], bool] | None:
         return None
 
     def has(element: Given) -> bool:
+        """Return whether ``element``, as a matrix over ``ring``, is accepted by Sage's group."""
         entries = square_entries(element) or ()
         if len(entries) != size**2 or not ring.is_exact():
             raise IncomparableError(
@@ -103,7 +107,7 @@ def membership_test(group: Given) -> Callable[[Given], bool] | None:
         try:
             group(matrix(ring, size, [convert(ring.fraction_field(), x) for x in entries]))
         except IncomparableError:
-            # This is no answer, so the next clause must not turn it into one.
+            # This error means "unknown", so the next clause must not turn it into "no".
             raise
         except (TypeError, ValueError):
             return False

@@ -5,6 +5,11 @@ A cusp is a boundary point that parabolic elements fix. Its stabilizer acts on e
 it as a crystallographic group: it has a lattice of translations, of finite index. The tiling finds
 that group as Lorentz matrices, in a ``CuspGroup``. The class here turns them into elements of the
 group, and derives the width and the shape of the cusp. ``G.cusps()`` returns its instances.
+
+The group acts by integer matrices, its *Lorentz matrices*, on a lattice of signature `(1, n)`. A
+boundary point is a *null vector* of that lattice, one of square 0; a ``CuspGroup`` calls it the
+``vertex``. The *ambient group* is the group of all units, or of all units of norm 1, of the order
+that the group comes from.
 """
 
 from __future__ import annotations
@@ -27,10 +32,12 @@ from .model import Model
 class GroupWithCusps(Protocol):
     """What a cusp needs of its ``HyperbolicGroup``, whose module imports this one."""
 
+    #: How the ambient group acts. It turns a null vector into the point that users see.
     _model: Model
 
     def ambient(self) -> GroupWithCusps: ...
-    def _locate_cusp(self, x: Vector) -> tuple[Cusp, Element]: ...
+    def _locate_cusp(self, x: Vector) -> tuple[Cusp, Element]:
+        """Return the listed cusp in the orbit of ``x``, and an element that takes it to ``x``."""
 
 
 class Cusp(AbstractCusp):
@@ -112,6 +119,7 @@ class Cusp(AbstractCusp):
             sage: [g.entries() for g in VahlenGroup(1).gamma0(5).cusps()[1].translations()]
             [(1, 0, 5, 1)]
         """
+        # ``known_element`` finds an element of the group that has a given Lorentz matrix.
         return list(map(action_of(self._group).known_element, self._stabilizer.translations))
 
     def rotation_order(self) -> Integer:
@@ -143,7 +151,8 @@ class Cusp(AbstractCusp):
             sage: sorted(cusp.width() for cusp in VahlenGroup(1).gamma0(12).cusps())
             [1, 1, 3, 3, 4, 12]
         """
-        # The determinant of a Gram matrix is the square of the lattice's covolume.
+        # ``lattice_gram`` is the Gram matrix of the translations. Its determinant is the square of
+        # the covolume of their lattice, so the ratio is the square of the index.
         ambient_cusp = self._group.ambient()._locate_cusp(self._stabilizer.vertex)[0]
         ratio = (
             self._stabilizer.lattice_gram().det() / ambient_cusp._stabilizer.lattice_gram().det()
@@ -218,6 +227,9 @@ def _reduced_modulus(tau: Any) -> Scalar:
     """
     if tau.imag() < 0:
         tau = -tau
+    # Move the real part into (-1/2, 1/2], and invert while tau lies inside the unit circle. This
+    # ends: each such inversion raises the imaginary part, which takes only finitely many larger
+    # values on the orbit.
     while True:
         tau -= (tau.real() - QQ((1, 2))).ceil()
         if tau.norm() > 1 or (tau.norm() == 1 and tau.real() >= 0):

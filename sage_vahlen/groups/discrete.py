@@ -1,10 +1,14 @@
-"""
-The first step of a group: a discrete group with a presentation, and its subgroups.
+r"""
+A discrete group with a presentation, and the methods that make its subgroups.
 
-``DiscreteGroup`` is the type of every arithmetic group and of every subgroup of one. It inherits
-the hooks from ``hooks.py``, generators and words from ``presented.py``, and comparisons from
-``inclusion.py``. This file adds the methods that make subgroups, which hand the work to the layer
-``subgroups`` through the factory, and the invariants that need no tiling of the group's own.
+``DiscreteGroup`` is the type of every arithmetic group and of every subgroup of one. Its subclasses
+add a tiling (``tiled.py``) and an action on hyperbolic space (``hyperbolic.py``). It inherits
+generators and words from ``presented.py``, and comparisons from ``inclusion.py``. This file adds
+the methods that make subgroups, and the invariants that every discrete group has.
+
+A *hook* is a private method that each kind of group answers in its own way; ``hooks.py`` lists
+them. The *scalars* are the central subgroup by which the *projective* group is the quotient, such
+as `\pm 1` in `SL_2`. A *foreign* group is one of Sage or GAP.
 """
 
 from __future__ import annotations
@@ -49,6 +53,7 @@ class DiscreteGroup(ComparisonMethods):
         (True, 14, (2, 2, 12))
     """
 
+    #: The module ``subgroups/factory.py``, which makes the subgroups and cannot be imported here.
     _factory: SubgroupFactory[DiscreteGroup]
 
     if TYPE_CHECKING:
@@ -63,9 +68,11 @@ class DiscreteGroup(ComparisonMethods):
 
     def _certified_group(self) -> DiscreteGroup:
         """
-        Return the group that a certificate of finite index in this group names.
+        Return the group in which a certificate for this group claims finite index.
 
-        That is the ambient group, if the checker cannot test membership in this group.
+        A certificate is a file that a separate checker verifies. The default is this group. A
+        subgroup returns its ambient group instead, if the checker cannot test membership in the
+        subgroup.
         """
         return self
 
@@ -74,11 +81,11 @@ class DiscreteGroup(ComparisonMethods):
         return self.intersection(self._factory.congruence(self, kind, level))
 
     def _centre(self) -> DiscreteGroup:
-        """Answer :meth:`center`, which keeps the result."""
+        """Compute the centre for :meth:`center`, which caches it."""
         return self._factory.centre(self)
 
     def _commutator_subgroup(self) -> DiscreteGroup:
-        """Answer :meth:`commutator_subgroup`, which keeps the result."""
+        """Compute the commutator subgroup for :meth:`commutator_subgroup`, which caches it."""
         return self._factory.commutator_subgroup(self)
 
     # Making subgroups
@@ -284,6 +291,8 @@ class DiscreteGroup(ComparisonMethods):
 
     def _supergroup(self, other: Given) -> DiscreteGroup:
         """Return the user's group ``other`` as a discrete group. It must contain this group."""
+        # Some of Sage's groups are replaced by equal groups of this package. Any other foreign
+        # group must be a subgroup of the ambient group.
         larger = our_modular_subgroup(other) or read_group(other)
         if is_foreign_group(larger):
             larger = self.ambient().subgroup(larger)
@@ -429,6 +438,8 @@ class DiscreteGroup(ComparisonMethods):
     def _torsion_orders(self, projective: bool) -> tuple[Integer, ...]:
         """Return the finite orders above 1, in the group or in its quotient by the scalars."""
         is_trivial = self._finite_scalars().has if projective else self.one().__eq__
+        # In a finite ambient group all elements are tried. Otherwise a hook gives enough elements
+        # of finite order for every order to occur.
         elements = self._elements() if self.ambient().is_finite() else None
         orders = {order_modulo(g, is_trivial) for g in elements or self._torsion_with_all_orders()}
         return tuple(sorted(orders - {1}))
@@ -461,6 +472,8 @@ class DiscreteGroup(ComparisonMethods):
             (False, True)
         """
         projective = flag(projective, "projective")
+        # The kernel is the finite group of the elements that act trivially. If it has more than the
+        # identity, there is torsion, and the orders need not be computed.
         return (projective or len(self._kernel()) == 1) and not self._torsion_orders(projective)
 
     def euler_characteristic(self, projective: bool = False) -> Rational:

@@ -8,6 +8,17 @@ domain is the part of the cell in one chamber of the stabilizer.
 The cell is built and proved elsewhere, and arrives here in a ``Tessellation``.
 ``G.dirichlet_domain()`` wraps that in a :class:`DirichletDomain`, which adds the side pairings, the
 reduction of points and the certificate to the methods of a polyhedron.
+
+Hyperbolic space is the set of the rays of positive square (*timelike* rays) of a *Lorentz lattice*,
+an integer lattice of signature `(1, n)`. The rays of square 0 (*null* rays) are its boundary. The
+*base point* is a fixed timelike vector. A *chamber* is a cone at the base point that is a
+fundamental domain of the stabilizer, and its facets are its *walls*. A half-space is given by its
+*normal*, a lattice vector.
+
+A ``Tessellation`` is the tiling of the space by the images of the cell. It stores only the *folded
+cell*, the part of the cell in a fundamental cone of a finite reflection group of symmetries; to
+*fold* a point is to reflect it into that cone. A domain may be centred at any rational point. The
+*own base point* of a group is the one that is used by default.
 """
 
 from __future__ import annotations
@@ -38,7 +49,8 @@ from ..words.words import evaluate
 from .cell import DirichletCell
 from .matrix_element import MatrixElement
 
-#: An irrational point is first rounded to this many bits. They double until the reduction is right.
+#: An irrational point is first rounded to this many bits. The number is doubled until the element
+#: that reduces the rounded point also reduces the exact one.
 _FIRST_BITS = 30
 
 
@@ -82,13 +94,16 @@ class DirichletDomain(HyperbolicPolyhedron):
         )
 
     def _is_about_own_base_point(self) -> bool:
+        """Return whether the centre ``base`` of the cell is the group's default, ``origin``."""
         return self._space.base == self._space.origin
 
     def _latex_(self) -> str:
         return rf"\mathcal{{F}}\left({latex(self._group)}\right)"
 
     def __reduce__(self) -> Recipe:
-        # All the facets are stored, so that the file does not depend on the symmetry group.
+        # The orbit point beyond every facet is stored, and not only those of the folded cell. So
+        # the file does not depend on the reflection group. The 1 below is the version of the
+        # format.
         points = self._folded.unfolded_points
         space = self._space
         if self._is_about_own_base_point():
@@ -106,12 +121,17 @@ class DirichletDomain(HyperbolicPolyhedron):
         return hash(self._group)
 
     def _half_space_normals(self) -> list[Vector]:
+        """
+        Return the normals of the chamber's walls and of the cell's facets, for the base class.
+        """
         return [*self._action.walls, *self._folded.normals]
 
     def _colour_key(self, normal: Vector) -> Hashable:
+        """Return a key that is equal for facets that a picture draws in one colour."""
         return self._tessellation.colour_key(normal)
 
     def _gluings(self) -> list[Gluing]:
+        """Return the side pairings as pairs of the normal of a facet and an integer matrix."""
         return [
             (tuple(map(int, normal)), element.lorentz_matrix())
             for normal, element in self.side_pairings()
@@ -121,12 +141,14 @@ class DirichletDomain(HyperbolicPolyhedron):
         """Return an element that takes the timelike lattice vector ``x`` into the closed domain."""
         action = self._action
         reduction = self._tessellation.reduction
-        # The word spells an element g whose inverse takes x into the cell.
+        # The word spells an element g whose inverse takes x into the cell, and ``into_cell`` is the
+        # matrix of that inverse. ``raw_element`` gives the element of each letter of the word.
         word, into_cell = reduction.reduce(x)
         g = evaluate(word, reduction.raw_element, action.one)
         in_cell = apply(into_cell, x)
 
-        # Some element of the stabilizer takes it on into the chamber.
+        # Some element of the stabilizer takes the point on into the chamber, where the linear forms
+        # of all the walls are nonnegative.
         walls = tuple(map(self._space.form, action.walls))
         into_chamber = next(
             isometry
@@ -316,7 +338,8 @@ class DirichletDomain(HyperbolicPolyhedron):
             return self._group.dirichlet_domain().save_certificate(path)
         require_writable(path)
         group = self._group
-        # The proof of the whole group needs a group that the checker can rebuild from the file.
+        # The witness is the data from which the checker proves that the generators generate the
+        # whole group. It is of use only if the checker can rebuild the group from the file.
         witness = cell_witness(self._folded) if group._certified_group() is group else None
         write_certificate(path, group, cell_generators(self._folded), witness)
 
@@ -333,7 +356,8 @@ def _load_domain(
     """
     action = action_of(group)
     if coordinates != action.space.coordinate_system():
-        # Another version of PARI has led to another base point.
+        # The file has another lattice or base point, as another version of PARI may choose. Its
+        # points mean nothing here, so the domain is computed anew, however large it is.
         return group.dirichlet_domain(max_covolume=float("inf"))
     if group._tessellation is None:
         folded = action.space.nearest_first(set(map(action.symmetry.fold, points)))

@@ -5,6 +5,11 @@ An element is a tuple of entries, with which the ``Arithmetic`` of its group com
 *value*: the same unit as a member of one of Sage's rings, such as a matrix space. An element equals
 its value and has the same hash, so the two can be mixed in sets and dictionaries. The subclasses
 say what the value is, and how an element is printed.
+
+The *entries* are the four entries of a two by two matrix, row by row, or one quaternion, or the
+coefficients of an element of a group ring. The parent of an element is always the *ambient group*,
+the largest group that a subgroup was made from. On hyperbolic space an element acts by an integer
+matrix, its *Lorentz matrix*.
 """
 
 from __future__ import annotations
@@ -34,6 +39,7 @@ def regular_matrix(element: Element) -> SageMatrix:
     """
     entries = element.entries()
     basis = rational_basis(element.parent().coefficient_algebra())
+    # The columns of a matrix (a, b, c, d) are (a, c) and (b, d).
     columns = [entries] if len(entries) == 1 else [entries[::2], entries[1::2]]
     images = [flat_coordinates(x * b for x in column) for column in columns for b in basis]
     return matrix(QQ, images).transpose()
@@ -61,6 +67,7 @@ class GroupElement(AlgebraUnit):
 
     @property
     def _arithmetic(self) -> Arithmetic:
+        """The object of the group that reads, multiplies and inverts tuples of entries."""
         return self.parent()._arithmetic
 
     def _new(self, entries: Entries) -> Element:
@@ -85,7 +92,7 @@ class GroupElement(AlgebraUnit):
         )
 
     def _is_read_from(self, other: Given) -> bool:
-        """Return whether this element's group can read ``other``, and gets this element."""
+        """Return whether ``other`` converts to this element's algebra, with the same entries."""
         try:
             return self._entries == self._arithmetic.read(other)
         except (TypeError, ValueError):
@@ -104,8 +111,10 @@ class GroupElement(AlgebraUnit):
         """
         Return the trace in the regular representation, divided by the dimension.
 
-        Sums of these values show that a group is infinite. This formula is for a quaternion or a
-        two by two matrix, and other kinds of element replace it.
+        For an element of finite order other than 1, this number is at least `-1` and less than 1.
+        ``subgroups/finite.py`` recognises infinite groups by that rule. The formula here is the
+        mean over the diagonal entries, for a quaternion or a two by two matrix. Other kinds of
+        element replace it.
         """
         return (mean_eigenvalue(self._entries[0]) + mean_eigenvalue(self._entries[-1])) / 2
 
@@ -198,7 +207,8 @@ class GroupElement(AlgebraUnit):
         order = self._order_as_isometry()
         if order is None:
             return Infinity
-        # This power acts trivially, and only finitely many elements do.
+        # ``self**order`` acts trivially. Such elements form a finite group, so ``order_modulo``
+        # finds a least power of it that is 1.
         return order * order_modulo(self**order, self.parent().one().__eq__)
 
     multiplicative_order = order

@@ -6,6 +6,13 @@ as `SL_+(\Gamma_n(\QQ))`. It makes and checks elements, and tells Sage's coercio
 matrices, vectors and the elements of other groups. Subgroups do not inherit from it, since their
 elements belong to the ambient group. :class:`IsometryGroup` adds what the elements need in order to
 act on hyperbolic space.
+
+A *whole group* consists of all the units of an order, or of those of reduced norm 1, and is the
+*ambient group* of its subgroups. An element is stored as a tuple of *entries*, such as those of a
+two by two matrix, with which the group's ``Arithmetic`` computes. Its *value* is the same element
+in one of Sage's rings. The *simple elements* are some that are quick to find, such as elementary
+matrices. A *Vahlen matrix* is a two by two matrix over a Clifford algebra that acts on hyperbolic
+space, and `SL_+(\Gamma_n(\QQ))` is the group of the rational ones in dimension `n + 1`.
 """
 
 from __future__ import annotations
@@ -107,11 +114,18 @@ class ExactGroup(GroupBase, UniqueRepresentation, Parent):
         return None
 
     def _coerce_map_from_(self, other: Given) -> bool:
-        r"""Let every copy of `SL_2(\ZZ)`, and Sage's `GL_n` and `SL_n`, coerce if they lie here."""
+        r"""
+        Return whether Sage may convert the elements of the group ``other`` to this group unasked.
+
+        That is allowed for every copy of `SL_2(\ZZ)`, and for Sage's `GL_n` and `SL_n`, if that
+        group lies in this one.
+        """
         is_modular = isinstance(other, DiscreteGroup) and other._is_modular
         if is_modular or other is SL2Z or other is SL(2, ZZ):
-            # These two matrices generate it.
+            # These two matrices generate SL_2(Z).
             return [1, 1, 0, 1] in self and [1, 0, 1, 1] in self
+        # ``ours`` is this package's copy of Sage's group, or None. Only a quick test is used for
+        # it.
         ours = our_linear_group(other)
         return ours is not None and isinstance(self, DiscreteGroup) and ours._is_plainly_in(self)
 
@@ -137,7 +151,7 @@ class ExactGroup(GroupBase, UniqueRepresentation, Parent):
         try:
             return parent(x) is self or self._violation(self._arithmetic.read(x)) is None
         except IncomparableError:
-            # This is no answer, so the next clause must not turn it into one.
+            # This error means "unknown", so the next clause must not turn it into "no".
             raise
         except (TypeError, ValueError):
             return False
@@ -239,8 +253,9 @@ class IsometryGroup(ExactGroup):
         (4*I, True)
     """
 
-    # The elements call these two hooks. The defaults are for matrices and the base point i_n, and
-    # a discrete group replaces them because it may have another base point.
+    # The elements call these two methods. The base point is the point from which distances are
+    # measured. The defaults are for matrices and for i_n, the point of the upper half-space at
+    # height 1 above 0. A discrete group replaces them, because it may have another base point.
 
     def _norm(self, entries: Entries) -> Rational:
         r"""Return `2 \cosh d`, where `d` is the distance that an element moves the base point."""
@@ -279,7 +294,11 @@ class IsometryGroup(ExactGroup):
 
 
 def random_product(one: Element, factors: Sequence[Element], length: int) -> Element:
-    """Return a product of ``length`` random ``factors`` and their inverses, or else ``one``."""
+    """
+    Return a product of ``length`` random ``factors`` and their inverses.
+
+    If there are no factors, the result is the identity ``one``.
+    """
     product = one
     for _ in range(integer(length, "length", least=0) if factors else 0):
         factor = factors[randint(0, len(factors) - 1)]

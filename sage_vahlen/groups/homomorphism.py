@@ -3,6 +3,10 @@ A homomorphism that is given by the images of the generators, as ``G.hom`` retur
 
 The images define a homomorphism exactly if they satisfy the relators of the group's presentation.
 To map an element, we write it as a word in the generators and multiply out the images.
+
+In a word, the letter `k` is the `k`-th generator, counted from 1, and `-k` is its inverse. The
+domain may be a subgroup. Its elements then belong to the *ambient group*, the largest group that it
+was made from, and a subgroup such as the kernel is described by a test on that ambient group.
 """
 
 from __future__ import annotations
@@ -67,6 +71,8 @@ class GeneratorMorphism(Morphism):
         self._images = list(images)
         Morphism.__init__(self, Hom(domain, codomain, Groups() if codomain in Groups() else Sets()))
 
+        # Each relator of the group itself (not of its quotient by scalars) must have the same image
+        # as the empty word.
         for relator in map(to_word, presentation.relators(False) if check else ()):
             if self._value((abs(x), 1 if x > 0 else -1) for x in relator) != self._value([]):
                 raise ValueError(
@@ -129,7 +135,11 @@ class GeneratorMorphism(Morphism):
         return self.domain().subgroup(self._has_in_kernel, self._key)
 
     def _has_in_kernel(self, element: Element) -> bool:
-        """Test an element of the ambient group. Stored kernels name this method."""
+        """
+        Return whether an element of the ambient group lies in the kernel.
+
+        The pickle of a kernel refers to this method by its name.
+        """
         return element in self.domain() and self(element) == self._value([])
 
     def _key(self, element: Element) -> Hashable:
@@ -137,7 +147,7 @@ class GeneratorMorphism(Morphism):
         Name the kernel's right coset of an element of the ambient group.
 
         The element is `h r`, where `h` is in the domain and `r` represents a coset of the domain.
-        The name consists of `r` and the image of `h`. Stored kernels name this method.
+        The name consists of `r` and the image of `h`. Pickles of kernels refer to this method.
         """
         representative = self.domain()._coset_representative(element)
         image = self(element * ~representative)

@@ -11,6 +11,14 @@ and for the reader, since a real method here could hide the answer of another ba
 
 Four other classes add hooks that need their own types: ``ComparisonMethods``, ``DiscreteGroup``,
 ``GroupWithTiling`` and ``HyperbolicGroup``. Each lists them first.
+
+A *family* is a class of whole groups, such as the Bianchi groups. The *algebra* is the rational
+span of the order, and an element is stored as a tuple of *entries*, such as those of a matrix. A
+group stands on one of three *steps*: it has a presentation; or also a *tiling*, a division of a
+convex cone into tiles that the ambient group permutes; or it also acts on hyperbolic space. The
+*scalars* are the central subgroup by which the *projective* group is the quotient, such as `\pm 1`
+in `SL_2`. *Plainly* means by the definitions alone, with no enumeration of cosets; such a test
+proves nothing when it says no.
 """
 
 from __future__ import annotations
@@ -43,7 +51,11 @@ class SubgroupFactory(Protocol[_Group]):
     """
 
     def congruence(self, group: _Group, kind: str, level: object) -> _Group:
-        """Return a congruence subgroup of the ambient group, at a level as ``group`` reads it."""
+        """
+        Return a congruence subgroup of the ambient group of ``group``.
+
+        If ``group`` was made from the group of a smaller order, the level refers to that order.
+        """
 
     def defined(self, group: _Group, definition: object, key: CosetKey | None) -> _Group:
         """Return ``group.subgroup(definition, key)``."""
@@ -55,7 +67,9 @@ class SubgroupFactory(Protocol[_Group]):
         """Return ``group.conjugate(element)``, where ``group`` is not a whole group."""
 
     def is_plainly_inside(self, group: _Group, other: _Group) -> bool:
-        """Answer ``group._is_plainly_in(other)``, where the two ambient groups differ."""
+        """
+        Return ``True`` if ``group`` plainly lies in ``other``, which has another ambient group.
+        """
 
     def are_incommensurable(self, first: _Group, second: _Group) -> bool:
         """Return ``True`` if two groups plainly share no subgroup of finite index in both."""
@@ -73,7 +87,7 @@ class SubgroupFactory(Protocol[_Group]):
         """Return the commutator subgroup of ``group``, as a subgroup of its ambient group."""
 
     def vahlen_part(self, group: _Group) -> _Group:
-        """Return ``group._vahlen_part()``."""
+        """Return the elements of ``group`` that are integral as Vahlen matrices (``tested.py``)."""
 
 
 class GroupBase(ParentMixin):
@@ -117,7 +131,7 @@ class GroupHooks(GroupBase):
         # Whole groups and subgroups both answer these.
 
         def ambient(self) -> GroupHooks:
-            """Return the ambient group. Each step declares that it is on the same step."""
+            """Return the ambient group. Subclasses declare this again, with their own type."""
 
         def index(self, max_index: object = None) -> Integer:
             """Return the index in the ambient group, enumerating at most ``max_index`` cosets."""
@@ -135,16 +149,22 @@ class GroupHooks(GroupBase):
             """Return the presentation of this group, on the generators that users see."""
 
         def _kernel(self) -> Sequence[Element]:
-            """Return the finitely many elements that act trivially, the identity first."""
+            """
+            Return the elements that act trivially on the space that the group acts on.
+
+            They are finitely many, and the identity comes first.
+            """
 
         def _elements(self) -> Sequence[Element] | None:
             """Return all the elements, the identity first, or ``None`` for an infinite group."""
 
         def _torsion(self) -> list[Element]:
             """
-            Return elements of finite order of the ambient group, each conjugate there to an
-            element of this group, such that every element of finite order here has a conjugate
-            among them.
+            Return a list that represents the elements of finite order of this group.
+
+            Every element of finite order of this group is conjugate to a listed element, and every
+            listed element is conjugate to an element of this group. Conjugation is by the ambient
+            group, so a listed element need not lie in this group itself.
             """
 
         def _congruence_level(self) -> object:
@@ -166,8 +186,10 @@ class GroupHooks(GroupBase):
 
         def _central_presentation(self) -> Presentation:
             """
-            Return a presentation of an abelian group that contains all the central units, on a
-            basis of it. Only a group with infinitely many central units is asked.
+            Return a presentation of an abelian group that contains all the central units.
+
+            Its generators are a basis of that abelian group. This hook is called only if there are
+            infinitely many central units.
             """
 
         def _has_infinite_index_in_a_part(self, generators: Sequence[Element]) -> bool:
@@ -193,7 +215,11 @@ class GroupHooks(GroupBase):
         return self.ambient()._scalars()
 
     def _is_described_by(self, description: Document) -> bool:
-        """Return whether a file names this group. A subgroup accepts any generators of itself."""
+        """
+        Return whether ``description``, a JSON object from a file, names this group.
+
+        A subgroup replaces this hook, to accept also a description by other generators.
+        """
         return description == self._description()
 
     def _torsion_with_all_orders(self) -> list[Element]:
@@ -206,8 +232,10 @@ class GroupHooks(GroupBase):
 
     def _coset_representative(self, element: Element) -> Element:
         """
-        Return the one of ``coset_representatives()`` in the right coset of ``element``, which
-        lies in the ambient group. The default is for whole groups.
+        Return the member of ``coset_representatives()`` in the right coset of ``element``.
+
+        The element may be any element of the ambient group. The default is for a whole group, which
+        has only one coset.
         """
         return self.one()
 
@@ -227,7 +255,12 @@ class GroupHooks(GroupBase):
         return closure([self.one()], lambda z: [z * g for g in generators])
 
     def _finite_scalars(self) -> Scalars:
-        """Return the scalars for a question about projective torsion, which needs them finite."""
+        """
+        Return the scalars, or raise an error if they are infinitely many.
+
+        Elements of finite order are found in the stabilizers of the tiling. With infinitely many
+        scalars, that would miss elements whose order is finite only in the projective group.
+        """
         scalars = self._scalars()
         if not scalars.is_finite:
             raise NotImplementedError(

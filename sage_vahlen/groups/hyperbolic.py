@@ -1,12 +1,20 @@
 """
-The third step of a group: its geometry on hyperbolic space.
+The geometry of a discrete group that acts on hyperbolic space.
 
-A group on this step has a covolume, cusps and a Dirichlet domain, and in low dimensions a
-signature, a SnapPy manifold or Hecke operators. The covolume comes from a formula. Nearly all the
-rest comes from the *tessellation*, which is the tiling of the space by the images of the Dirichlet
-cell. The engine ``dirichlet`` builds it from the group's action when it is first needed, and the
-group keeps it. The families inherit this class through the layer ``models``, and their subgroups
-through the layer ``subgroups``.
+Such a group has a covolume, cusps and a Dirichlet domain, and in low dimensions a signature, a
+SnapPy manifold or Hecke operators. The covolume comes from a formula. Nearly all the rest comes
+from the *tessellation*, which is the tiling of the space by the images of the Dirichlet cell.
+``engines/dirichlet`` builds it when it is first needed, and the group keeps it.
+
+Hyperbolic space is the set of the rays of positive square (*timelike* rays) of a *Lorentz lattice*,
+an integer lattice of signature `(1, n)`. The rays of square 0 (*null* rays) are its boundary. The
+*base point* is a fixed timelike vector. The *Dirichlet cell* consists of the points that are at
+least as close to the base point as to any other point of its orbit.
+
+A *whole group* consists of all the units of an order, or of those of reduced norm 1. Every subgroup
+lies in one whole group, its *ambient group*. Whole groups (``models/``) and subgroups
+(``subgroups/``) both inherit this class, and answer its *hooks*, the private methods at its top,
+each in their own way.
 """
 
 from __future__ import annotations
@@ -48,7 +56,11 @@ MAX_COVOLUME_ABOVE = 3_000
 
 @singledispatch
 def make_hecke_module(group: object, *settings: object) -> Given:
-    """Return ``group.hecke_module(*settings)``. The later layer ``hecke`` registers how."""
+    """
+    Return ``group.hecke_module(*settings)``.
+
+    The subpackage ``hecke`` registers the implementation, because it cannot be imported here.
+    """
     raise NotImplementedError
 
 
@@ -74,7 +86,7 @@ class HyperbolicGroup(GroupWithTiling):
     _hecke_pair: Given = None
 
     if TYPE_CHECKING:
-        # A subgroup stands on the step of its group.
+        # The ambient group and the subgroups act on hyperbolic space too.
 
         def ambient(self) -> HyperbolicGroup: ...
         def subgroup(self, definition: object, key: CosetKey | None = None) -> HyperbolicGroup: ...
@@ -121,6 +133,7 @@ class HyperbolicGroup(GroupWithTiling):
         return [ZZ(order) for order, _ in self._tessellate().cone_points]
 
     def _kernel(self) -> Sequence[Element]:
+        """Return the elements that act trivially on hyperbolic space, the identity first."""
         return self._action().kernel
 
     def _tessellate(
@@ -146,7 +159,9 @@ class HyperbolicGroup(GroupWithTiling):
         if self._tessellation is None:
             self._tessellation = Tessellation(Construction(self._action(), saved).run())
         elif saved is not None and saved.load() is None:
-            # The cell is known already, but the user expects a file to resume from.
+            # The cell is known already, but the user expects a file to resume from. It holds the
+            # orbit points that give facets, nearest first, and as the bound of the search the
+            # Lorentz product (``height``) of the farthest one with the base point.
             points = self._tessellation.cell.facet_points()
             saved.save((space.height(points[-1]), points))
         return self._tessellation
@@ -176,7 +191,11 @@ class HyperbolicGroup(GroupWithTiling):
         return space.base if direction == primitive(space.base) else direction
 
     def _find_cusp(self, x: Point) -> tuple[Cusp, Element]:
-        """Return what ``_locate_cusp`` does, for a boundary point in any form that users give."""
+        """
+        Return the listed cusp in the orbit of ``x``, and an element that takes that cusp to ``x``.
+
+        The boundary point ``x`` may have any form that users give.
+        """
         return self._locate_cusp(self._action().space.read_cusp(x))
 
     def _reverses_orientation(self) -> bool:
@@ -187,7 +206,13 @@ class HyperbolicGroup(GroupWithTiling):
 
     @cached_method
     def _vahlen_part(self) -> HyperbolicGroup:
-        r"""Return the intersection with `\chi(SL_+(\Gamma_4(\ZZ)))`, for the DAFC's Method 1."""
+        """
+        Return the subgroup of the quaternion matrices that are integral as Vahlen matrices.
+
+        A Vahlen matrix is the same isometry, written over a Clifford algebra. ``DAFCRunner``
+        searches for generators in this subgroup if it is given ``method=1``. See
+        ``subgroups/tested.py``.
+        """
         return cast(HyperbolicGroup, self._factory.vahlen_part(self))
 
     def lorentz_space(self) -> LorentzSpace:
@@ -396,6 +421,8 @@ class HyperbolicGroup(GroupWithTiling):
         cusp_of_y, to_y = self._find_cusp(y)
         if cusp_of_x is not cusp_of_y:
             return False
+        # ``to_x`` and ``to_y`` take the same listed cusp to x and to y. ``choose_sign`` makes a
+        # standard choice between g and -g.
         return self._action().choose_sign(to_y * ~to_x) if trans else True
 
     def cusp_width(self, x: Point) -> Integer:

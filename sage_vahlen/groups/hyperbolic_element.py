@@ -4,6 +4,12 @@ The methods that a group element has because it is an isometry of hyperbolic spa
 Two kinds of element act on hyperbolic space: two by two matrices, and units of a quaternion
 algebra. Each supplies its entries as a matrix, its trace and its ``Isometry``. Their common base
 class derives the type, the fixed points and the translation length from those, all exactly.
+
+Hyperbolic space is the set of the rays of positive square (*timelike* rays) of a *Lorentz lattice*,
+an integer lattice of signature `(1, n)`. The rays of square 0 (*null* rays) are its boundary. The
+*base point* is a fixed timelike vector. An element of a discrete group acts on that lattice by an
+integer matrix, its *Lorentz matrix*. An ``Isometry`` (``geometry/isometry.py``) classifies such a
+matrix. In the upper half-space, `i_n` is the point at height 1 above 0.
 """
 
 from __future__ import annotations
@@ -45,14 +51,17 @@ class HyperbolicElement(GroupElement):
         raise NotImplementedError
 
     def _isometry(self) -> Isometry:
+        """Return the element as a linear isometry, which knows its type and its fixed points."""
         raise NotImplementedError
 
     def _trace(self) -> Scalar:
+        """Return what :meth:`trace` does. Each kind of element has its own formula."""
         raise NotImplementedError
 
     def _move_vector(self, x: Given) -> SageVector:
         """Return the image of a Lorentz vector, given as a vector, a list or a cusp."""
         x = x.null_vector() if isinstance(x, AbstractCusp) else vector(x)
+        # The entries of a Sage vector lie in one ring, so the first entry speaks for all.
         require_exact(x[0])
         linear = self.lorentz_matrix()
         if len(x) != linear.nrows():
@@ -216,6 +225,8 @@ class HyperbolicElement(GroupElement):
             sage: length, length.n(digits=6)
             (arccosh(3/2), 0.962424)
         """
+        # The stretch is the largest real eigenvalue, e^length. Below, a quadratic number is shown
+        # with square roots.
         stretch = self._isometry().stretch
         cosh = simplest((stretch + ~stretch) / 2)
         return arccosh(SR(cosh.radical_expression() if AA(cosh).degree() == 2 else cosh))

@@ -5,6 +5,13 @@ A group lies in another if its generators do. But generators may cost a tiling o
 cosets, so cheaper arguments go first: the two definitions, the two indices, and a few elements that
 are quick to find. ``DiscreteGroup`` inherits these methods, and ``comparison.py`` reads the groups
 of Sage and GAP for them.
+
+A *whole group* consists of all the units of an order, or of those of reduced norm 1. Every subgroup
+lies in one whole group, its *ambient group*. A *foreign* group is one of Sage or GAP.
+``our_linear_group`` returns this package's copy of Sage's `GL_n` or `SL_n`, and ``None`` for any
+other group. ``_quick_index`` returns the index in the ambient group if it is known without
+enumerating cosets, and else ``None``. *Plainly* means by the definitions alone, with no enumeration
+of cosets; such a test proves nothing when it says no.
 """
 
 from __future__ import annotations
@@ -67,7 +74,8 @@ class ComparisonMethods(PresentationMethods):
 
     def _equals_foreign_group(self, other: Given) -> bool:
         """Return whether this group has the same elements as ``other``, a group of Sage or GAP."""
-        # Sage asks this whenever it looks for a coercion, so a whole group must answer quickly.
+        # Sage compares parents whenever it looks for a coercion, so a whole group must answer
+        # quickly, without computing its generators.
         is_whole = self is self.ambient()
         ours = our_linear_group(other)
         if ours is None:
@@ -89,7 +97,8 @@ class ComparisonMethods(PresentationMethods):
             if index and other_index:
                 # With equal finite indices, one inclusion is enough.
                 return index == other_index and (other._is_plainly_in(self) or self <= other)
-        # Start with an inclusion of a group whose generators cost nothing, since it may fail.
+        # Testing A <= B needs generators of A. If those of ``other`` were given by the user, test
+        # ``other <= self`` first: should it fail, those of this group are never computed.
         if other._has_given_generators:
             return other <= self <= other
         return self <= other <= self
@@ -106,7 +115,8 @@ class ComparisonMethods(PresentationMethods):
         return not self == other
 
     def __hash__(self) -> int:
-        # Equal subgroups may lie in unrelated whole groups, and share no invariant that is cheap.
+        # Equal groups must have equal hashes. But equal subgroups may lie in unrelated whole
+        # groups, and share no invariant that is cheap to compute, so the hash is constant.
         return 1
 
     def __le__(self, other: object) -> bool:
@@ -160,6 +170,8 @@ class ComparisonMethods(PresentationMethods):
             if other.ambient() is self.ambient():
                 # The index of a subgroup is a multiple of the index of the group.
                 index, other_index = self._quick_index(), other._quick_index()
+                # If this group lay in ``other``, its index would be a multiple of that of
+                # ``other``.
                 if index and other_index and index % other_index:
                     return False
                 if self._has_plainly_finite_index and other._is_index_proved_infinite():
@@ -167,10 +179,12 @@ class ComparisonMethods(PresentationMethods):
 
         has = membership_test(other)
         if has is not None:
-            # The simple elements often refute the inclusion before any generator is computed.
+            # A few elements that are quick to find often refute the inclusion before any generator
+            # is computed.
             return all(map(has, self._simple_elements())) and all(map(has, self.gens()))
 
-        # ``other`` cannot test our elements, so it must become a subgroup of our ambient group.
+        # ``other`` has no membership test that we can use. So make it a subgroup of this group's
+        # ambient group, by its generators, and compare with that subgroup.
         if not self.ambient() >= other:
             raise IncomparableError(
                 f"the elements of {self} cannot be compared with those of {other}"

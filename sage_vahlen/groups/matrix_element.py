@@ -1,10 +1,17 @@
-"""
+r"""
 Two by two matrices as elements of a group, and the half-spaces that they determine.
 
 The entries lie in a Clifford algebra, a quaternion algebra or a number field, and the matrix acts
 on the upper half-space by Möbius transformations. This is the class of the elements of the Vahlen
 groups, the Bianchi groups and `SL_2` over quaternions. It adds what needs the four entries: the
 bisector, the isometric sphere, and the maps of Kiefer's paper to Vahlen matrices and to the ball.
+
+`C_n` is the Clifford algebra with the generators `i_1, \ldots, i_{n-1}` of square `-1`, and a
+*Vahlen matrix* is a matrix over `C_n` that acts on the upper half-space of the points `y + r i_n`
+with `r > 0`. The *base point* is the point from which a group measures distances. A point can also
+be written as a positive Hermitian two by two matrix, on which an element acts linearly. The *axes*
+of an algebra are an orthogonal basis of the boundary of the half-space, starting with 1. There are
+at most two of them just when the algebra is commutative.
 """
 
 from __future__ import annotations
@@ -73,18 +80,24 @@ class MatrixElement(HyperbolicElement):
         return matrices.matrix_hash(self._entries)
 
     def _matrix_entries(self) -> Entries:
+        """Return the entries `a, b, c, d`."""
         return self._entries
 
+    #: What is read when the element is given to another group, or to a function, as a matrix.
     _matrix_input = _matrix_entries
 
     def _isometry(self) -> Isometry:
+        """Return the element as a linear isometry, which knows its type and its fixed points."""
         # Act on all the Hermitian matrices, because a group over a field has no Lorentz lattice.
         algebra = self._arithmetic.algebra
         linear = linear_action(algebra, self._entries)
+        # The identity matrix, a point of hyperbolic space. The two diagonal coordinates come first.
         inside = vector(QQ, [1, 1] + [0] * (linear.nrows() - 2))
         return Isometry(linear, inside, lambda: HalfSpaceChart(algebra))
 
     def _order_as_isometry(self) -> int | None:
+        """Return the order of the isometry, or ``None`` if that is infinite."""
+        # Only the discrete groups inherit from GroupHooks. Their elements act by integer matrices.
         if isinstance(self.parent(), GroupHooks):
             return super()._order_as_isometry()
         # A group over a field has no integer matrices, so the exact eigenvalues decide. They give
@@ -94,6 +107,7 @@ class MatrixElement(HyperbolicElement):
         return None if Infinity in orders or self.is_parabolic() else lcm(orders)
 
     def _trace(self) -> Scalar:
+        """Return `a + d`, or only its real part if the entries do not commute."""
         total = self._entries[0] + self._entries[3]
         if len(boundary_axes(total.parent())) == 2 or total.parent() is QQ:
             return total
@@ -141,6 +155,8 @@ class MatrixElement(HyperbolicElement):
         moved = matrices.multiply(matrices.multiply(adjoint, form), self._entries)
         if moved == form:
             raise ValueError("the element fixes the base point, so it has no bisector")
+        # The difference is a Hermitian matrix with the real diagonal entries a and c. It gives the
+        # half-space a |z|^2 + 2 Re(conj(v) z) + c > 0.
         a, v, _, c = (x - y for x, y in zip(moved, form))
         one = self._arithmetic.algebra.one()
         return HalfSpace(inner_product(a, one), v, inner_product(c, one))
@@ -173,6 +189,7 @@ class MatrixElement(HyperbolicElement):
         _, _, c, d = self._entries
         if is_zero(c):
             raise ValueError("the element fixes infinity, so it has no isometric sphere")
+        # The three coefficients of the inequality |cz + d|^2 - 1 > 0.
         return HalfSpace(euclidean_norm(c), c.conjugate() * d, euclidean_norm(d) - 1)
 
     def fixes_base_point(self) -> bool:

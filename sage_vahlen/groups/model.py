@@ -6,6 +6,13 @@ lattice by an integer matrix. A :class:`Model` gives the lattice, the matrix of 
 way back from a point of the base point's orbit to an element. It computes with tuples of entries.
 The whole group wraps it in a ``LorentzAction``, which computes with elements, and the checker of
 certificates uses it directly.
+
+A *whole group* consists of all the units of an order, or of those of reduced norm 1, and a *family*
+is a class of such groups, such as the Bianchi groups. The *entries* of an element are those of its
+two by two matrix, or one quaternion. A *Lorentz lattice* is an integer lattice of signature
+`(1, n)`. A vector is *timelike* if its square is positive, and *null* if its square is 0. The *base
+point* is a fixed timelike vector, and the *searches* for generators and for a fundamental domain
+look for its orbit among the lattice vectors.
 """
 
 from __future__ import annotations
@@ -57,12 +64,16 @@ class Model(ABC):
         """Return generators of the base point's stabilizer, modulo what acts trivially."""
 
     def unconjugated(self) -> Model:
-        """Return the model that this one is a conjugate of, or else this model itself."""
+        """
+        Return the model in standard position of which this one is a conjugate.
+
+        A model that was not made by conjugating another returns itself.
+        """
         return self
 
     def mirrors(self) -> Iterable[Vector]:
         """
-        Return the roots of some reflections that fix the base point and normalise the group.
+        Return normal vectors of some reflections that fix the base point and normalise the group.
 
         The reflections need not lie in the group. They only save time, so the default is none.
         """
@@ -78,12 +89,14 @@ class Model(ABC):
         if self.space.dimension > 3:
             return None
         # The coordinates of the reduced norm, and the entries of the matrix of an element, are
-        # quadratic forms on the ring.
+        # quadratic forms on the ring. ``polarised`` returns the Gram matrix of each, as a flat
+        # list.
         norm = self.ring.polarised(lambda x: rational_coordinates(self.arithmetic.reduced_norm(x)))
         action = self.ring.polarised(lambda x: sum(self.matrix(x), ()))
 
-        # Clear the denominators of the norm. A value that is then still not integral is never
-        # taken: a root of unity of the centre need not be a norm from an order that is not maximal.
+        # Clear the denominators of the norm. ``values`` are the norms that an element of the group
+        # may have. A value that is not integral after scaling is the norm of no element of the
+        # ring, and is dropped. That can happen to a root of unity if the order is not maximal.
         scale = lcm(x.denominator() for row in norm for x in row)
         values = [scale * vector(rational_coordinates(v)) for v in self.ring.norm_values()]
         return RingSearch(
@@ -95,6 +108,7 @@ class Model(ABC):
 
     def norm(self, entries: Entries) -> Rational:
         r"""Return `2 \cosh d`, where `d` is the distance that an element moves the base point."""
+        # The height of a vector is its Lorentz product with the base point, a multiple of cosh d.
         return self.space.norm_at(self.space.height(apply(self.matrix(entries), self.space.base)))
 
     def ideal_point(self, x: Vector) -> BoundaryPoint:

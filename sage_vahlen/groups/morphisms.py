@@ -1,9 +1,11 @@
 r"""
 Injective homomorphisms between groups of matrices that are given by formulas in the entries.
 
-The maps `\chi`, `\Lambda` and `\Psi` of Kiefer's paper are of this kind. Each has a formula for the
-way back too, so the families build them from a pair of functions, and get a Sage morphism that can
-be inverted, compared and saved.
+Three maps of Kiefer's paper are of this kind. The map `\chi` takes two by two matrices over a
+Clifford algebra to quaternion matrices, `\Lambda` changes the quaternion algebra, and `\Psi` passes
+from the upper half-space to the ball. Each has a formula for the way back too. So the modules that
+define them give a pair of functions, and get a Sage morphism that can be inverted, compared and
+saved.
 """
 
 from __future__ import annotations
@@ -72,6 +74,7 @@ class EntryMorphism(Morphism):
         return hash(self._key())
 
     def _key(self) -> tuple[object, ...]:
+        """Return the data by which morphisms are compared and hashed."""
         return self._name, self.domain(), self.codomain()
 
     def _repr_type(self) -> str:

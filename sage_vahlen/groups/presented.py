@@ -4,6 +4,12 @@ The methods that a group has because it has a presentation: generators, words an
 The hook ``_presentation`` gives generators, defining relators and a solution of the word problem.
 The methods here only check the user's arguments and turn its answers into Sage's objects.
 ``DiscreteGroup`` inherits them.
+
+That presentation (``words/presentation.py``) writes an element as a list of pairs (letter,
+exponent), where the letter `k` is the `k`-th generator, counted from 1, and `-k` is its inverse. A
+*whole group* consists of all the units of an order, or of those of reduced norm 1. Every subgroup
+lies in one whole group, its *ambient group*. A whole group gets its presentation from a *tiling*, a
+division of the space that it acts on into polyhedra, the *tiles*, which it permutes.
 """
 
 from __future__ import annotations
@@ -177,6 +183,8 @@ class PresentationMethods(GroupHooks):
         def image(element: Element) -> Element:
             word = self._presentation().word(self(element))
             refusal = "Sage writes this word out letter by letter; use word_problem"
+            # ``spell_out`` expands the powers, and raises an error with this message if that is too
+            # long.
             return target(spell_out(word, refusal))
 
         return SetMorphism(Hom(self, target, Groups()), image)

@@ -6,6 +6,11 @@ and all its subgroups share the ring as ``group._ring``. Its elements are tuples
 their *coordinates* are rows with respect to its basis over the integers. A congruence subgroup is
 described by a lattice of such rows. How the group acts on hyperbolic space is the job of
 ``model.py``.
+
+A *whole group* is a group of this kind, as opposed to a subgroup of one, and a *family* is a class
+of whole groups, such as the Bianchi groups. The *entries* of an element are the four entries of a
+two by two matrix, or one quaternion, or the coefficients of an element of a group ring. The *level*
+of a congruence subgroup is the ideal modulo which its elements are restricted.
 """
 
 from __future__ import annotations
@@ -91,9 +96,11 @@ class AmbientRing(ABC):
 
     def unconjugated(self) -> tuple[AmbientRing, Callable[[Entries], Entries]]:
         """
-        Return the ring that this one is a conjugate of, and the map from that ring to this one.
+        Return the ring in standard position of which this one is a conjugate, and the map from that
+        ring to this one.
 
-        By default these are this ring itself and the identity.
+        A ring that was not made by conjugating another returns itself, and ``tuple`` as the
+        identity.
         """
         return self, tuple
 
@@ -104,6 +111,7 @@ class AmbientRing(ABC):
 
     @cached_property
     def _inverse_basis(self) -> SageMatrix:
+        """The matrix that takes the rational coordinates of the entries to those in the basis."""
         return _flatten(self.basis).inverse()
 
     def coordinates(self, rows: Iterable[Entries]) -> SageMatrix:
@@ -115,7 +123,11 @@ class AmbientRing(ABC):
         return _flatten(rows) * self._inverse_basis
 
     def element(self, coordinates: Iterable[Rational]) -> Entries:
-        """Return the element with these coordinates. They are read once for each entry."""
+        """
+        Return the element with these coordinates.
+
+        The coordinates are run through once for each entry, so they must not be an iterator.
+        """
         return tuple(
             self.algebra.sum(x * c for x, c in zip(column, coordinates) if c)
             for column in zip(*self.basis)
@@ -148,6 +160,7 @@ class AmbientRing(ABC):
         scale = _flatten(self.basis).denominator()
         to_lattice = self._inverse_basis * lattice.inverse() / scale
         modulus = int(to_lattice.denominator())
+        # A compiled list of one integer matrix. Its method ``of`` applies each matrix to a vector.
         columns = Images([integer_rows((to_lattice.transpose() * modulus).change_ring(ZZ))])
 
         def residue(entries: Entries) -> Vector:

@@ -5,6 +5,12 @@ SnapPy can build a manifold from matrices in `O(3, 1)` that generate its fundame
 computing its own Dirichlet domain. It works in floating point and may fail or go wrong. So its
 result is accepted only if the volume, the number of cusps and the homology agree with our exact
 values. That is a check and not a proof.
+
+Hyperbolic space is the set of the rays of positive square (*timelike* rays) of a *Lorentz lattice*,
+an integer lattice of signature `(1, n)`. The rays of square 0 (*null* rays) are its boundary. The
+*base point* is a fixed timelike vector. The group acts on that lattice by integer matrices. A
+``Tessellation`` holds the group's Dirichlet cell, whose *side pairings*, the elements that take a
+facet to a facet, generate the group.
 """
 
 from __future__ import annotations
@@ -31,27 +37,29 @@ def _real_matrices(
     space: LorentzLattice, isometries: Iterable[Matrix], attempt: int
 ) -> list[SageMatrix]:
     """
-    Return ``isometries`` as real matrices in `O(3, 1)`.
+    Return ``isometries`` as real matrices in `O(3, 1)`, by changing to an orthonormal basis.
 
-    SnapPy centres its domain at the first vector of the orthonormal frame, and needs a generic
-    point there. So the frame stands at a random point near the base point; ``attempt`` is the seed.
+    SnapPy centres its domain at the first vector of that basis, and needs a generic point there. So
+    the first vector is a random point near the base point; ``attempt`` is the random seed.
     """
     gram = space.gram_matrix()
     random = Random(attempt)
+    # ``space.flag`` is a basis of the vectors perpendicular to the base point. Make it short.
     directions = list(map(vector, reduce_spacelike_basis(space.gram, space.flag)))
 
-    # Move the base point by less than a tenth of its length in each direction.
+    # Move the base point by less than a tenth of its length in each direction, so that it stays
+    # timelike. ``base_height`` is its square, and the directions have negative squares.
     centre = vector(QQ, space.base)
     for direction in directions:
         relative_length = isqrt(-(direction * gram * direction) // space.base_height) + 1
         centre += direction * random.randint(-99, 99) / (1000 * relative_length)
 
-    # The change to a perpendicular frame is exact. Only the lengths are rounded.
-    frame = [centre]
+    # The change to a perpendicular basis is exact. Only the lengths are rounded.
+    basis = [centre]
     for direction in directions:
-        frame.append(perpendicular_part(gram, direction, frame))
-    columns = matrix(frame).transpose()
-    lengths = matrix.diagonal([RealField(_BITS)(abs(e * gram * e)).sqrt() for e in frame])
+        basis.append(perpendicular_part(gram, direction, basis))
+    columns = matrix(basis).transpose()
+    lengths = matrix.diagonal([RealField(_BITS)(abs(e * gram * e)).sqrt() for e in basis])
     return [lengths * (~columns * matrix(m) * columns) * ~lengths for m in isometries]
 
 
@@ -70,6 +78,7 @@ def snappy_manifold(
     except ImportError:
         raise BackendError("SnapPy is not installed; get it with `pip install snappy`") from None
     space = tessellation.cell.action.space
+    # The side pairing of one facet from each orbit of facets.
     pairings = [orbit.matrix for orbit in tessellation.tile.orbits]
     cause = ""
     for attempt in range(_ATTEMPTS):

@@ -5,6 +5,9 @@ A group offers only what it can do, in three steps. A ``DiscreteGroup`` has a pr
 ``GroupWithTiling`` has a tiling too, and a ``HyperbolicGroup`` also acts on hyperbolic space. A
 user who calls a method of a higher step is told what the group lacks. The ``__getattr__`` of the
 whole groups and of the subgroups ask this module.
+
+A *tiling* is a division of a convex cone into polyhedra that the group permutes, from which its
+homology is computed. A *whole group* is one that was not made as a subgroup of another.
 """
 
 from __future__ import annotations

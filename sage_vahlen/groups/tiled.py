@@ -1,10 +1,15 @@
-"""
-The second step of a group: what follows from a tiling, namely homology and torsion.
+r"""
+The methods that a group has because of a tiling: homology and the orders of torsion elements.
 
 The ambient group permutes the tiles of a convex cone, with finite stabilizers. The tiles are
 Dirichlet cells in hyperbolic space, or Voronoi's perfect cones. The complex that is dual to the
 tiling is contractible, so it gives the homology of the group and of its subgroups. The layer
 ``homology`` does that work, and the methods here are its public face.
+
+A *whole group* consists of all the units of an order, or of those of reduced norm 1. Every subgroup
+lies in one whole group, its *ambient group*. The *scalars* are the central subgroup by which the
+*projective* group is the quotient, such as `\pm 1` in `SL_2`. A *perfect cone* is spanned by the
+minimal vectors of a perfect quadratic form, each taken as a form of rank one (``engines/voronoi``).
 """
 
 from __future__ import annotations
@@ -39,18 +44,21 @@ class GroupWithTiling(DiscreteGroup):
     """
 
     if TYPE_CHECKING:
-        # A subgroup stands on the step of its group.
+        # The ambient group and the subgroups have a tiling too.
 
         def ambient(self) -> GroupWithTiling: ...
         def subgroup(self, definition: object, key: CosetKey | None = None) -> GroupWithTiling: ...
 
         def _tiled_embedding(self, group: DiscreteGroup) -> TiledEmbedding:
             """
-            Return how the subgroup ``group`` lies in the tiled group that its homology is computed
-            in. Only whole groups answer this hook.
+            Return the group whose tiling gives the homology of the subgroup ``group``, together
+            with the way in which ``group`` lies in it.
+
+            Only whole groups have this method.
             """
 
     def _euler_characteristic(self, group: DiscreteGroup, projective: bool) -> Rational:
+        """Return the Euler characteristic of ``group``, which is this whole group or a subgroup."""
         return cast(GroupWithTiling, group)._homology().euler_characteristic(projective)
 
     @cached_method
@@ -295,7 +303,7 @@ class GroupWithTiling(DiscreteGroup):
             raise TypeError(f"the supergroup must be a group of this package, not {larger!r}")
         if not self <= larger:
             raise ValueError(f"{self} is not a subgroup of {larger}")
-        # Both groups must be computed on one tiling.
+        # Both groups must be computed on one tiling, so they need the same ambient group.
         smaller = self if larger.ambient() is self.ambient() else larger.subgroup(self)
         return smaller._homology().induced_map(larger._homology(), *settings, is_dual=is_dual)
 

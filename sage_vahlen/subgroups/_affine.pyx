@@ -2,11 +2,16 @@
 r"""
 Short hashable keys for affine lattices `v + J`, where `J` contains all multiples of a modulus.
 
-``congruence.py`` names the coset `Hg` of a subgroup `H = G \cap (1 + J)` by the affine lattice
-`g + Jg`. Vectors are rows of residues. A key is the bytes of some rows of C integers: first `v`
-reduced modulo `J`, and then the Hermite basis of `J`. Both are unique, so equal affine lattices
-have equal keys. Rows whose pivot is the modulus are left out, so for a principal congruence
-subgroup the key is just `g` modulo the level.
+Let `G` be a group of units of an order, and `J` a lattice in that order. ``congruence.py`` names
+the coset `Hg` of a subgroup `H = G \cap (1 + J)` by the affine lattice `g + Jg`. Here vectors are
+rows of *residues*, integers from 0 to the modulus minus 1.
+
+The *Hermite basis* of `J` is its upper triangular basis with positive diagonal entries, the
+*pivots*, in which each entry above a pivot is reduced modulo that pivot. A key is the bytes of some
+rows of C integers: first `v` reduced modulo `J`, and then the Hermite basis of `J`. Both are
+unique, so equal affine lattices have equal keys. Rows whose pivot is the modulus are left out,
+since the other rows and the modulus determine `J`. So for a principal congruence subgroup of
+integer level the key is just `g` modulo the level.
 
 EXAMPLES::
 
@@ -140,6 +145,7 @@ cdef class Mover:
 
     def __call__(self, bytes key not None):
         cdef const int* rows = <const int*><const char*>key
+        # The key holds ``count`` rows of ``size`` C integers each.
         cdef Py_ssize_t index, count = len(key) // (sizeof(int) * self.size)
         cdef Echelon echelon = Echelon(self.size, self.modulus)
         cdef vector[wide] image

@@ -1,9 +1,17 @@
 """
 Intersections and conjugates of subgroups of any kinds.
 
-Both are stabilizers in an action on cosets that is already known, so their cosets can be named
-without a new method. ``factory.py`` uses these classes when a kind of subgroup has no better way,
-as congruence subgroups have.
+All the subgroups here lie in one *ambient group*, the group of all units, or of all units of norm
+1, of an order. An intersection is the stabilizer of a pair of cosets, and a conjugate is the
+stabilizer of another coset. So their cosets can be named by means of the subgroups that they are
+made from. ``factory.py`` uses these classes unless a kind of subgroup has a better way, as
+congruence subgroups have.
+
+A *key* is a hashable name of a right coset. A ``CosetKeys`` holds the key ``start`` of the subgroup
+itself, and a function ``mover``, where ``mover(g)`` takes the key of `Hx` to that of `Hxg`.
+
+The private methods answer the hooks of ``Subgroup`` (``subgroup.py``). *Plainly* means by the
+definitions alone, with no enumeration of cosets; such a test proves nothing when it says no.
 """
 
 from __future__ import annotations
@@ -43,9 +51,12 @@ def schreier_generators_in(
     keys = subgroup._keys()
     images = enumerate_orbit(keys.start, list(map(keys.mover, generators)), MAX_INDEX)
 
-    # The cosets are numbered in the order in which these two loops reach them.
+    # ``images[k][c]`` is the number of the coset c times generator k. The cosets are numbered in
+    # the order in which the two loops below reach them, so a coset is new just when its number is
+    # the length of ``representatives``. The loops end since the orbit is finite.
     one = subgroup.one()
     representatives = [one]
+    # Schreier's generators, in a dictionary that serves as an ordered set.
     found: dict[Element, None] = {}
     for coset, representative in enumerate(representatives):
         for generator, row in zip(generators, images):
@@ -64,11 +75,14 @@ class Intersection(Subgroup):
 
     def __init__(self, first: Subgroup, second: Subgroup) -> None:
         self._parts = (first, second)
+        # Cosets are quick to name, and the index is known to be finite, if that holds in both
+        # parts.
         self._has_quick_keys = first._has_quick_keys and second._has_quick_keys
         self._has_plainly_finite_index = all(p._has_plainly_finite_index for p in self._parts)
         super().__init__(first.ambient())
 
     def _recipe(self) -> Recipe:
+        """Return the function and the arguments from which a pickle makes this subgroup anew."""
         return Intersection, self._parts
 
     def _repr_(self) -> str:
@@ -78,28 +92,39 @@ class Intersection(Subgroup):
         return r"\left({}\right) \cap \left({}\right)".format(*map(latex, self._parts))
 
     def _defining_data(self) -> Hashable:
+        """Return data whose equality proves that two subgroups of this class are equal."""
         return frozenset(part._definition() for part in self._parts)
 
     def _has(self, element: Element) -> bool:
+        """Return whether an element of the ambient group lies in this subgroup."""
         # A part in which membership is always decided goes first, since it may settle the matter.
         parts = sorted(self._parts, key=lambda part: not part._has_plainly_finite_index)
         return all(part._has(element) for part in parts)
 
     def _keys(self, max_index: object = None) -> CosetKeys:
+        """Return names for the cosets: the pairs of their keys in the two parts."""
         return paired_keys(*(part._keys(max_index) for part in self._parts))
 
     def _is_plainly_in(self, other: DiscreteGroup) -> bool:
+        """Return ``True`` if one part plainly lies in ``other``, or the base class says so."""
         return any(p._is_plainly_in(other) for p in self._parts) or super()._is_plainly_in(other)
 
     def _is_plainly_normal(self) -> bool:
+        """Return ``True`` if both parts are plainly normal in the ambient group."""
         return all(part._is_plainly_normal() for part in self._parts)
 
     def _is_index_proved_infinite(self) -> bool:
+        """Return ``True`` if one part is known to have infinite index."""
         return any(part._is_index_proved_infinite() for part in self._parts)
 
     @cached_method
     def _by_generators(self) -> Subgroup:
-        """Return the intersection if a part is finite, has finite index, or lies in the other."""
+        """
+        Return the same subgroup in a form that has generators, for when its index is infinite.
+
+        That is possible if one part is finite, or has finite index, or lies in the other part.
+        Otherwise ``UndecidedError`` is raised.
+        """
         both_ways = (self._parts, self._parts[::-1])
         for part, other in both_ways:
             if isinstance(part, GeneratedSubgroup) and part.is_finite():
@@ -120,12 +145,14 @@ class Conjugate(Subgroup):
         self._original = original
         self._element = element
         self._inverse = ~element
+        # The cosets correspond to those of the original, so what is known about them carries over.
         self._has_quick_keys = original._has_quick_keys
         self._default_max_index = original._default_max_index
         self._has_plainly_finite_index = original._has_plainly_finite_index
         super().__init__(original.ambient())
 
     def _recipe(self) -> Recipe:
+        """Return the function and the arguments from which a pickle makes this subgroup anew."""
         return Conjugate, (self._original, self._element)
 
     def _repr_(self) -> str:
@@ -135,23 +162,29 @@ class Conjugate(Subgroup):
         return rf"\left({latex(self._original)}\right)^{{x}}"
 
     def _defining_data(self) -> Hashable:
+        """Return data whose equality proves that two subgroups of this class are equal."""
         return self._original._definition(), self._element
 
     def _has(self, element: Element) -> bool:
+        """Return whether an element of the ambient group lies in this subgroup."""
         return self._original._has(self._element * element * self._inverse)
 
     def _keys(self, max_index: object = None) -> CosetKeys:
+        """Return names for the cosets, which are the keys of the cosets of `H`."""
         # The conjugate is the stabilizer of the coset Hx, so only the starting point changes.
         keys = self._original._keys(max_index)
         return CosetKeys(keys.of(self._element), keys.mover)
 
     def _index(self, max_index: object) -> Integer:
+        """Return the index in the ambient group, which is that of `H`."""
         return self._original._index(max_index)
 
     def _is_index_proved_infinite(self) -> bool:
+        """Return ``True`` if `H` is known to have infinite index."""
         return self._original._is_index_proved_infinite()
 
     @cached_method
     def _by_generators(self) -> Subgroup:
+        """Return the same subgroup, as generated by the conjugates of the generators of `H`."""
         conjugates = (self._inverse * g * self._element for g in self._original.gens())
         return GeneratedSubgroup(self._ambient, tuple(conjugates))

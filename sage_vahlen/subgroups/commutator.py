@@ -4,6 +4,14 @@ The commutator subgroup `H'` of a presented group `H`, as made by ``H.commutator
 It is the kernel of the map from `H` to its abelianisation. So an element lies in `H'` just when the
 exponent sums of its word are a combination of those of the relators. ``relative.py`` deals with
 finite and abelian groups itself, and uses this class for all others.
+
+The *ambient group* is the group of all units, or of all units of norm 1, of an order (the *ambient
+ring*) from which a subgroup was made. The private methods answer the hooks of ``Subgroup``
+(``subgroup.py``). *Plainly* means by the definitions alone, with no enumeration of cosets; such a
+test proves nothing when it says no.
+
+A *key* is a hashable name of a right coset. A ``CosetKeys`` holds the key ``start`` of the subgroup
+itself, and a function ``mover``, where ``mover(g)`` takes the key of `Hx` to that of `Hxg`.
 """
 
 from __future__ import annotations
@@ -42,6 +50,7 @@ class CommutatorSubgroup(Subgroup):
         super().__init__(group.ambient())
 
     def _recipe(self) -> Recipe:
+        """Return the function and the arguments from which a pickle makes this subgroup anew."""
         return CommutatorSubgroup, (self._group,)
 
     def _repr_(self) -> str:
@@ -51,6 +60,7 @@ class CommutatorSubgroup(Subgroup):
         return rf"\left({latex(self._group)}\right)'"
 
     def _defining_data(self) -> Hashable:
+        """Return data that determine `H`, or ``None`` if `H` is the ambient group."""
         return self._group._definition() if isinstance(self._group, Subgroup) else None
 
     @cached_property
@@ -59,6 +69,7 @@ class CommutatorSubgroup(Subgroup):
         return AbelianImage(self._group._presentation())
 
     def _has(self, element: Element) -> bool:
+        """Return whether an element of the ambient group lies in this subgroup."""
         return element in self._group and self._trivial_image.contains(element)
 
     def _keys(self, max_index: object = None) -> CosetKeys:
@@ -69,11 +80,13 @@ class CommutatorSubgroup(Subgroup):
         Its key is the pair of `t` and the class of `h` in the abelianisation. To move it by `g`,
         write `t g = k u` with `k` in `H` and a representative `u`. The new coset is `H' h k u`.
         """
+        # The names of the elements of the abelianisation of H.
         classes = self._trivial_image.coset_keys()
 
         def mover(g: Element) -> Callable[[tuple[Element, Hashable]], Hashable]:
             @cache
             def step(t: Element) -> tuple[Element, Callable[[Hashable], Hashable]]:
+                """Return `u`, and the function that multiplies a class by `k = t g u^{-1}`."""
                 u = self._group._coset_representative(t * g)
                 return u, classes.mover(t * g * ~u)
 
@@ -86,22 +99,30 @@ class CommutatorSubgroup(Subgroup):
         return CosetKeys((self.one(), classes.start), mover)
 
     def _index(self, max_index: object) -> Integer:
+        """Return the index of `H` times the order of its abelianisation."""
         return self._group.index(max_index) * self._trivial_image.index()
 
     def _is_index_proved_infinite(self) -> bool:
+        """
+        Return ``True`` if `H` has infinite index, or an infinite abelianisation (an invariant 0).
+        """
         return self._group._is_index_proved_infinite() or 0 in self._group.abelian_invariants()
 
     def _is_plainly_in(self, other: DiscreteGroup) -> bool:
+        """Return ``True`` if `H` plainly lies in ``other``, or the base class says so."""
         return self._group._is_plainly_in(other) or super()._is_plainly_in(other)
 
     def _is_plainly_normal(self) -> bool:
+        """Return ``True`` if `H` is the ambient group, in which `H'` is then normal."""
         return self._group is self._ambient
 
     def _conjugate(self, element: Element) -> Subgroup:
+        """Return the conjugate of `H'`, which is the commutator subgroup of that of `H`."""
         conjugate = self._group.conjugate(element)
         return self if conjugate == self._group else CommutatorSubgroup(conjugate)
 
     def _by_generators(self) -> Subgroup:
+        """Refuse to give generators. This hook is called only if the index is infinite."""
         raise UndecidedError(
             f"{self} has infinite index, and need not be finitely generated; only membership in it "
             "is decided"

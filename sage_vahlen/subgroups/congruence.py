@@ -1,13 +1,20 @@
 r"""
-Congruence subgroups: those of the form `G \cap (1 + J)`, for a lattice `J` in the ambient ring.
+Congruence subgroups: those of the form `H = G \cap (1 + J)`, for a lattice `J`.
 
-The lattice has full rank and is closed under multiplication. The groups `\Gamma(I)`, `\Gamma_0(I)`
-and `\Gamma_1(I)` have this form (``levels.py``), and so do the groups of smaller orders
-(``suborder.py``). Membership, containment, intersections and conjugates are all linear algebra.
-The right coset of `g` is named by the affine lattice `g + Jg` (``_affine.pyx``).
+The *ambient group* `G` consists of all units, or of all units of norm 1, of an order, the *ambient
+ring*. For `SL_2(O)` that ring is the two by two matrices over `O`, and `O` is the *order of the
+entries*. The lattice `J` has full rank in the ambient ring and is closed under multiplication. The
+groups `\Gamma(I)`, `\Gamma_0(I)` and `\Gamma_1(I)` for an ideal `I`, the *level*, have this form
+(``levels.py``), and so do the groups of smaller orders (``suborder.py``). Membership, containment,
+intersections and conjugates are all linear algebra. The right coset `Hg` is named by a *key*, which
+encodes the affine lattice `g + Jg` (``_affine.pyx``).
 
 A lattice is given by its Hermite basis, as rows of coordinates in the basis of the ambient ring.
-Its *exponent* is the least positive integer `N` such that it contains `N` times that ring.
+Its *exponent* is the least positive integer `N` such that it contains `N` times that ring. The
+basis is a scalar matrix just when the lattice is `N` times the ring.
+
+The private methods answer the hooks of ``Subgroup`` (``subgroup.py``). *Plainly* means by the
+definitions alone, with no enumeration of cosets; such a test proves nothing when it says no.
 """
 
 from __future__ import annotations
@@ -38,7 +45,7 @@ class Level:
 
     #: One of ``PRINCIPAL``, ``GAMMA0`` and ``GAMMA1``.
     kind: str
-    #: The Hermite basis of `I` in the coordinates of the coefficient order.
+    #: The Hermite basis of `I` in the coordinates of the order of the entries.
     ideal: SageMatrix
 
     def integer(self) -> int | None:
@@ -66,6 +73,7 @@ class CongruenceSubgroup(Subgroup):
         TooLargeError: the index is 12130560, over the limit of 1000000 cosets; ...
     """
 
+    #: The index is finite, because the lattice has full rank.
     _has_plainly_finite_index = True
     #: The index, once it has been computed.
     _known_index: Integer | None = None
@@ -90,9 +98,11 @@ class CongruenceSubgroup(Subgroup):
         self._exponent = ZZ(self._to_lattice.denominator())
         #: The coordinates of 1, as a matrix with one row.
         self._one = self._ring.coordinates([ambient.one().entries()])
+        #: Cosets have keys only if the exponent is small enough for the C integers of the keys.
         self._has_quick_keys = self._exponent <= MAX_MODULUS
 
     def _recipe(self) -> Recipe:
+        """Return the function and the arguments from which a pickle makes this subgroup anew."""
         level = self._level and (self._level.kind, integer_rows(self._level.ideal))
         arguments = (self._ambient, integer_rows(self._lattice), self._names, level)
         return _load_congruence_subgroup, arguments
@@ -104,13 +114,16 @@ class CongruenceSubgroup(Subgroup):
         return rf"{self._names[1]} \subset {latex(self._ambient)}"
 
     def _defining_data(self) -> Hashable:
+        """Return the Hermite basis of `J`. Subgroups with equal lattices are equal."""
         return self._lattice
 
     def _description(self) -> Document:
+        """Return the JSON object that names this subgroup in certificates and checkpoints."""
         ambient = self._ambient._description()
         return {"family": "congruence", "ambient": ambient, "lattice": write_rows(self._lattice)}
 
     def _certified_group(self) -> CongruenceSubgroup:
+        """Return this subgroup, since the checker of certificates can test membership in it."""
         return self
 
     # What the lattice tells.
@@ -120,6 +133,7 @@ class CongruenceSubgroup(Subgroup):
         return bool((rows * self._to_lattice).denominator() == 1)
 
     def _has(self, element: Element) -> bool:
+        """Return whether `g - 1` lies in `J`, for an element `g` of the ambient group."""
         return self._lattice_contains(self._ring.coordinates([element.entries()]) - self._one)
 
     def _ring_lattice(self) -> SageMatrix | None:
@@ -127,11 +141,15 @@ class CongruenceSubgroup(Subgroup):
         return self._lattice if self._lattice_contains(self._one) else None
 
     def _is_plainly_in(self, other: DiscreteGroup) -> bool:
+        """Return ``True`` if the definitions show that this subgroup lies in ``other``."""
         if isinstance(other, CongruenceSubgroup) and other._ambient is self._ambient:
             return other._lattice_contains(self._lattice)
         return super()._is_plainly_in(other)
 
     def _is_plainly_normal(self) -> bool:
+        """
+        Return ``True`` for a principal congruence subgroup, whose lattice is a two-sided ideal.
+        """
         return bool(self._level and self._level.kind == PRINCIPAL) or self._lattice.is_scalar()
 
     def _intersect(self, other: Subgroup) -> Subgroup | None:
@@ -148,6 +166,7 @@ class CongruenceSubgroup(Subgroup):
         return CongruenceSubgroup(self._ambient, lattice, names)
 
     def _conjugate(self, element: Element) -> Subgroup:
+        """Return `x^{-1} H x` for an element `x`. Its lattice is `x^{-1} J x`."""
         lattice = self._ring.conjugated(self._lattice, element.entries())
         if lattice == self._lattice:
             return self
@@ -156,11 +175,14 @@ class CongruenceSubgroup(Subgroup):
         conjugate._known_index = self._known_index or self._formula()
         return conjugate
 
-    def _congruence_level(self) -> Integer | object:
+    def _congruence_level(self) -> object:
         """
-        Return the largest two-sided ideal of the order of the entries whose multiples lie in `J`.
+        Return the level: the largest two-sided ideal `I` of the order of the entries such that `J`
+        contains `I` times the ambient ring.
 
-        Where levels are integers, the answer is the least integer with that property.
+        In two cases a level is an integer. If the subgroup was made from the group of a smaller
+        order (``_order_lattice``), the answer is the least `N` such that `J` contains `N` times
+        that order. If the entries range over no one order, the answer is the exponent.
         """
         ring = self._ring
         order = ring.order()
@@ -189,7 +211,12 @@ class CongruenceSubgroup(Subgroup):
         return self._level and self._ring.congruence_index(self._level.kind, self._level.ideal)
 
     def _is_index_a_product(self) -> bool:
-        """Return whether strong approximation splits the index into factors for several primes."""
+        """
+        Return whether the index is a product of factors for several primes.
+
+        By the theorem of strong approximation, where it applies, the congruences modulo different
+        primes are independent. The index is then the product of those of the :meth:`_local_part`.
+        """
         return self._ring.has_strong_approximation and not self._exponent.is_prime_power()
 
     def _local_part(self, power: Integer) -> CongruenceSubgroup:
@@ -202,9 +229,11 @@ class CongruenceSubgroup(Subgroup):
         return CongruenceSubgroup(self._ambient, modulo_power(self._lattice), self._names, level)
 
     def _quick_index(self) -> Integer | None:
+        """Return the index if it is known or has a formula, and else ``None``."""
         return self._known_index or self._formula() or super()._quick_index()
 
     def _index(self, max_index: object) -> Integer:
+        """Return the index: by a formula, as a product over primes, or by counting the cosets."""
         index = self._known_index or self._formula()
         if not index and self._is_index_a_product():
             parts = (self._local_part(p**e) for p, e in self._exponent.factor())
@@ -213,6 +242,7 @@ class CongruenceSubgroup(Subgroup):
         return self._known_index
 
     def _keys(self, max_index: object = None) -> CosetKeys:
+        """Return the key of `H`, and for each `g` the map from the key of `Hx` to that of `Hxg`."""
         modulus = int(self._exponent)
         if modulus > MAX_MODULUS:
             raise TooLargeError(f"cosets are enumerated for levels up to {MAX_MODULUS} only")
@@ -222,7 +252,11 @@ class CongruenceSubgroup(Subgroup):
         )
 
     def _enumerate(self, max_index: object) -> list[list[int]]:
-        """Enumerate the cosets, but refuse at once if the index is known to be over the limit."""
+        """
+        Return how each generator of `G` permutes the cosets.
+
+        If the index is known to be over the limit, this refuses before any coset is enumerated.
+        """
         limit = self._limit(max_index)
         is_index_cheap = self._quick_index() or self._is_index_a_product()
         if is_index_cheap and (index := self._index(max_index)) > limit:
@@ -234,26 +268,35 @@ class CongruenceSubgroup(Subgroup):
 
     @cached_method
     def _simple_elements(self) -> list[Element]:
+        """Return a few elements that are quick to find: powers of unipotent elements of `G`."""
         if not self._ring.unipotents:
             return super()._simple_elements()
-        # The least power of a unipotent element in the subgroup divides the exponent. A huge
-        # exponent is not factored.
+        # The least d for which the d-th power of a unipotent element lies in H divides the exponent
+        # of J. A huge exponent is not factored, and is itself taken as d.
         divisors = self._exponent.divisors() if self._has_quick_keys else [self._exponent]
         unipotents = self._ambient._simple_elements()
         return [next(g**d for d in divisors if self._has(g**d)) for g in unipotents]
 
-    # What shortens the searches in hyperbolic space.
+    # These hooks shorten the searches for the orbit of the base point, which is the integer vector
+    # that stands for a chosen point of hyperbolic space.
 
     def _modulus(self) -> int:
+        """Return a number modulo which all vectors in the orbit of the base point are congruent."""
         return int(self._exponent) if self._lattice.is_scalar() else 1
 
     def _known_mirrors(self) -> list[Vector] | None:
-        """Return roots of reflections that normalise the subgroup, if its level is an integer."""
-        # The ambient symmetries come from automorphisms of the ring, which keep an integer level.
+        """
+        Return the normal vectors (roots) of reflections that fix the base point and normalise `H`.
+
+        They are known if the level is an integer. Otherwise ``None`` tells the caller to search.
+        """
+        # The reflections that normalise G come from automorphisms of the ambient ring, so they map
+        # N times that ring to itself.
         action = action_of(self._ambient)
         if self._lattice.is_scalar():
             return list(action.mirrors())
-        # Those that fix infinity also keep the triangular matrices.
+        # A reflection fixes the boundary point at infinity if its root is perpendicular to the
+        # vector of that point. It then also keeps the triangular matrices.
         infinity = action.space.infinity
         if self._level and self._level.integer() and infinity:
             return [root for root in action.mirrors() if not action.space.product(root, infinity)]
@@ -311,6 +354,7 @@ class CongruenceSubgroup(Subgroup):
             # This refuses infinitely many scalars. With finitely many, an element of finite order
             # modulo the scalars has finite order itself, so Minkowski's lemma still applies.
             self._finite_scalars()
+        # Every element of H is 1 modulo the gcd of the entries of the basis of J.
         return self._lattice.change_ring(ZZ).gcd() >= 3 or super().is_torsion_free(projective)
 
 

@@ -4,6 +4,12 @@ One of this package's groups as a subgroup of a much larger one, as `SL_2(\ZZ)` 
 The index is usually infinite, so there is no coset table. The smaller group, called the *inner
 group*, answers instead: it decides membership, and it has the presentation and the torsion.
 ``G.subgroup(H)`` returns this kind when ``other_ambient.py`` cannot describe `H` inside `G`.
+
+The *ambient group* is the group of all units, or of all units of norm 1, of an order (the *ambient
+ring*) from which a subgroup was made. The inner group has an ambient group of its own, which is not
+the ambient group of this subgroup. The *scalars* are the central subgroup by which the *projective*
+group is the quotient, such as `\pm 1` in `SL_2`. The private methods answer the hooks of
+``Subgroup`` (``subgroup.py``).
 """
 
 from __future__ import annotations
@@ -39,13 +45,17 @@ class EmbeddedSubgroup(GeneratedSubgroup):
         self._inner = inner
         self._conjugator = conjugator
         self._is_conjugated = conjugator != ambient.one()
+        # The constructor of GeneratedSubgroup is skipped: it needs the generators, which may be
+        # slow.
         Subgroup.__init__(self, ambient)
 
     @cached_method
     def _generators(self) -> tuple[Element, ...]:
+        """Return the images of the generators of the inner group."""
         return tuple(map(self._embed, self._inner.gens()))
 
     def _recipe(self) -> Recipe:
+        """Return the function and the arguments from which a pickle makes this subgroup anew."""
         return EmbeddedSubgroup, (self._ambient, self._inner, self._conjugator)
 
     def _repr_(self) -> str:
@@ -56,7 +66,8 @@ class EmbeddedSubgroup(GeneratedSubgroup):
         return rf"{latex(self._inner)} \hookrightarrow {latex(self._ambient)}"
 
     def _defining_data(self) -> Hashable:
-        # Comparing the inner groups as sets could be long.
+        """Return data whose equality proves that two subgroups of this class are equal."""
+        # The inner groups are compared as objects, since comparing them as sets could take long.
         return id(self._inner), self._conjugator
 
     def _embed(self, element: Element) -> Element:
@@ -76,36 +87,48 @@ class EmbeddedSubgroup(GeneratedSubgroup):
         return self._inner.intersection(subgroup.conjugate(~self._conjugator))
 
     def _has(self, element: Element) -> bool:
+        """Return whether an element of the ambient group lies in this subgroup."""
         return self._unconjugated(element) in self._inner
 
     @cached_method
     def _elements(self) -> Sequence[Element] | None:
+        """Return all the elements, the identity first, or ``None`` for an infinite group."""
         elements = self._inner._elements()
         return elements and list(map(self._embed, elements))
 
     def _is_index_proved_infinite(self) -> bool:
-        """Try two proofs that need no generators, and then those for any generated subgroup."""
+        """
+        Return ``True`` if the index is proved infinite. ``False`` proves nothing.
+
+        Two proofs that need no generators are tried first, and then those of the base class.
+        """
         outer, inner = self._ring, self._inner._ring
-        # In a dense ring, a subgroup of finite index spans the whole algebra.
+        # ``is_dense`` says that every subgroup of finite index spans the whole algebra. The inner
+        # group cannot do so if its own algebra has a smaller dimension.
         spans_less = outer.is_dense and len(inner.basis) < len(outer.basis)
         # Infinitely many scalars have infinitely many norms, and the inner group has only one.
         misses_norms = inner.has_norm_one and not self._scalars().is_finite
         return spans_less or misses_norms or super()._is_index_proved_infinite()
 
     def _conjugate(self, element: Element) -> Subgroup:
+        """Return the conjugate by an element, which has the same inner group."""
         return EmbeddedSubgroup(self._ambient, self._inner, self._conjugator * element)
 
     @cached_method
     def _presentation(self) -> Presentation:
+        """Return the presentation of the inner group, carried over to the ambient group."""
         return _EmbeddedPresentation(self)
 
     def _torsion(self) -> list[Element]:
+        """Return elements of finite order that meet every conjugacy class of such elements."""
         return list(map(self._embed, self._inner._torsion()))
 
     def _centre(self) -> DiscreteGroup:
+        """Return the image of the centre of the inner group."""
         return self._image_of(self._inner.center())
 
     def _commutator_subgroup(self) -> DiscreteGroup:
+        """Return the image of the commutator subgroup of the inner group."""
         return self._image_of(self._inner.commutator_subgroup())
 
 
@@ -126,13 +149,16 @@ class _EmbeddedPresentation(Presentation):
         if not projective:
             return self._inner.relators(False)
         if self.scalars.is_finite:
+            # Each scalar in the subgroup adds its word as a relator, unless that word is empty.
             scalars = filter(group._has, group._listed_scalars())
             return [*self._inner.relators(False), *filter(None, map(self.text, scalars))]
-        # The inner group's own quotient is the right one only if its scalars stay scalars.
+        # The scalars cannot be listed, so we fall back on the projective relators of the inner
+        # group. Those are wrong unless its scalars are scalars of the ambient group too.
         inner_scalars = map(group._embed, group._inner._scalars().generators())
         if not all(map(self.scalars.has, inner_scalars)):
             raise UndecidedError(f"it is undecided which elements of {group} are scalars")
         return self._inner.relators(True)
 
     def word(self, element: Element) -> Syllables:
+        """Return a word in the generators for an element, which must lie in the subgroup."""
         return self._inner.word(self._group._inner(self._group._unconjugated(element)))

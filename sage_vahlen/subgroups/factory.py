@@ -1,12 +1,19 @@
-"""
+r"""
 The choice of the kind of subgroup that each method of a group returns.
 
 The class ``DiscreteGroup`` has methods such as ``gamma0``, ``subgroup`` and ``intersection``, but
 it cannot import the subgroups, which inherit from it. So every group holds this module as its
 ``_factory``, and the module has the functions of the protocol ``SubgroupFactory``.
 
-If a group is that of a smaller order than the ambient ring, the levels of its congruence subgroups
-refer to that smaller order. The functions here pass the order on to each subgroup that they make.
+A *whole group* consists of all the units of an order, or of those of reduced norm 1. Every subgroup
+lies in one whole group, its *ambient group*. That order is the *ambient ring*. A *foreign* group is
+one of Sage or GAP. An *embedded* subgroup (``embedded.py``) wraps an *inner* group that has another
+ambient group.
+
+A subgroup may be the group of a smaller order `\Lambda` than the ambient ring (``suborder.py``).
+The level `N` of a congruence subgroup of it then means congruences modulo `N \Lambda`. So each
+subgroup that is made here must remember `\Lambda`: ``H._in_order(basis)`` returns ``H``, or a copy
+of it, that does.
 """
 
 from __future__ import annotations
@@ -48,7 +55,7 @@ from .tested import TestedSubgroup, VahlenPart
 
 
 def _order_of(group: DiscreteGroup) -> SageMatrix | None:
-    """Return the basis of the order that the group's levels refer to, or ``None`` for its ring."""
+    """Return the basis of the smaller order that a group remembers, or else ``None``."""
     return group._order_lattice if isinstance(group, Subgroup) else None
 
 
@@ -64,6 +71,8 @@ def _from_foreign_group(ambient: DiscreteGroup, given: Given) -> DiscreteGroup:
     """Return a group of Sage or GAP as one of this package, if possible inside ``ambient``."""
     if (linear := our_linear_group(given)) is not None:
         return linear
+    # ``_is_modular`` says that the ambient group is SL_2(Z). If it is not, a subgroup of Sage's
+    # SL_2(Z) is made in this package's own SL_2(Z).
     if isinstance(given, ArithmeticSubgroup) and not ambient._is_modular:
         return our_modular_subgroup(given)
     if isinstance(given, CongruenceSubgroupBase):
@@ -86,7 +95,8 @@ def _from_group(group: DiscreteGroup, given: Given) -> DiscreteGroup:
         if isinstance(given, Subgroup) and given.ambient() is ambient:
             return given._in_order(order)
 
-    # Move the group into our ambient group: by its lattice if possible, or else by embedding it.
+    # Move ``given`` into the ambient group of ``group``. ``part_in`` describes it there by a
+    # condition on the elements, or returns None; then it is embedded instead.
     if given.ambient() is not ambient:
         if isinstance(given, EmbeddedSubgroup) and not given._is_conjugated:
             return _from_group(group, given._inner)
@@ -133,10 +143,12 @@ def intersect(first: DiscreteGroup, second: Given) -> DiscreteGroup:
 
     if second.ambient() is not first.ambient():
         return _intersect_across_ambient_groups(first, second)
+    # A group that is no Subgroup is the whole ambient group.
     if not isinstance(first, Subgroup):
         return second
     if not isinstance(second, Subgroup):
         return first
+    # ``_intersect`` returns None unless the kind of subgroup has its own way to intersect.
     common = first._intersect(second) or second._intersect(first) or Intersection(first, second)
     orders = [order for order in map(_order_of, (first, second)) if order is not None]
     return common._in_order(reduce(intersect_lattices, orders) if orders else None)
@@ -152,6 +164,8 @@ def _intersect_across_ambient_groups(first: DiscreteGroup, second: DiscreteGroup
         ambient = group.ambient()
         if isinstance(other, GeneratedSubgroup) and ambient >= other:
             return intersect(group, ambient.subgroup(other.gens()))
+        # If the algebra of ``ambient`` lies in that of ``other``, then ``part_in`` has failed
+        # because the elements of norm 1 have infinite index in ``ambient``.
         if ring_basis_in(ambient, other) is not None:
             raise NotImplementedError(
                 f"{group} and {other} meet in infinite index in both; intersect with the "
@@ -161,7 +175,11 @@ def _intersect_across_ambient_groups(first: DiscreteGroup, second: DiscreteGroup
 
 
 def conjugate(group: DiscreteGroup, element: Element) -> Subgroup:
-    """Return `x^{-1} H x` for a subgroup `H` and an element `x`. Its order is conjugated too."""
+    """
+    Return `x^{-1} H x` for a subgroup `H` and an element `x`.
+
+    If `H` remembers a smaller order, the result remembers the conjugate of that order.
+    """
     subgroup = cast(Subgroup, group)
     order = subgroup._order_lattice
     if order is not None:
@@ -170,5 +188,9 @@ def conjugate(group: DiscreteGroup, element: Element) -> Subgroup:
 
 
 def vahlen_part(group: DiscreteGroup) -> Subgroup:
-    """Return the subgroup in which method 1 of ``DAFCRunner`` searches."""
+    """
+    Return the part of a group of quaternion matrices that is integral as Vahlen matrices.
+
+    ``DAFCRunner`` searches in that part with ``method=1``; see :class:`VahlenPart`.
+    """
     return VahlenPart(group)

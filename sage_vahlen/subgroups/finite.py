@@ -8,6 +8,12 @@ of that element breaks the rule: either the traces of the powers are unbounded, 
 unipotent. So a listing that checks the rule ends, whether the group is finite or not.
 
 ``GeneratedSubgroup`` uses this module, and so do the proofs of infinite index in group rings.
+
+A *listing* (``GroupListing``) holds all elements of a finite group. Its dictionary ``words`` has a
+word for each element, the identity first. Its method ``add`` takes a further generator, and returns
+whether the group grew. In a word the *letter* `k` is the `k`-th generator, counted from 1. The
+*scalars* are the central subgroup by which the *projective* group is the quotient, such as `\pm 1`
+in `SL_2`.
 """
 
 from __future__ import annotations
@@ -77,7 +83,8 @@ class FinitePresentation(Presentation):
         self.generators = generators
         self.scalars = scalars
         self._words = listing.words
-        #: Our letter for each letter of the listing, which has only some of the generators.
+        #: For each generator of the listing, its letter as one of ``generators``. The listing has
+        #: only those generators that it needs.
         self._letters = [generators.index(g) + 1 for g in listing.generators]
 
     def has(self, element: Element) -> bool:
@@ -94,16 +101,19 @@ class FinitePresentation(Presentation):
         if not self.generators:
             return []
         numbers = {element: number for number, element in enumerate(self._words)}
+        # The Cayley graph: for each letter, how it permutes the numbers of the elements.
         moves = letter_permutations([[numbers[x * g] for x in numbers] for g in self.generators])
         return EdgeGenerators([], moves, breadth_first_tree(moves)).normal_generators()
 
     def relators(self, projective: bool) -> list[Text]:
+        """Return defining relators of the group, or of its quotient by the scalars in it."""
         if not projective:
             return self._cayley_relators
         scalars = few_generators(self.one, filter(self.scalars.has, self._words))
         return distinct_relators([*self._cayley_relators, *map(self.text, scalars)])
 
     def word(self, element: Element) -> Syllables:
+        """Return an element of the group as a list of pairs (letter, exponent)."""
         word: Syllables = []
         for letter in self._words[element]:
             append_syllable(word, self._letters[letter - 1], 1)

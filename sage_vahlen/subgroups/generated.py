@@ -10,6 +10,12 @@ Membership in such a subgroup is undecidable in general. It is decided in three 
 In the first two cases ``_direct_presentation`` returns an object that answers every question about
 the structure of the group, and no coset is needed. The enumeration cannot end if the index is
 infinite, so some quick proofs of an infinite index are tried before it.
+
+The *ambient group* is the group of all units, or of all units of norm 1, of an order (the *ambient
+ring*) from which a subgroup was made. A unit is *central* if it is central in the algebra. The
+ambient group has two presentations, which ``_tiled()`` holds: ``presentation`` is on its
+``gens()``, and ``enumeration_presentation`` is chosen to suit Todd and Coxeter's method. The
+private methods answer the hooks of ``Subgroup`` (``subgroup.py``).
 """
 
 from __future__ import annotations
@@ -52,6 +58,7 @@ class GeneratedSubgroup(Subgroup):
         (3, True, False)
     """
 
+    #: Tells the comparisons of groups that ``gens()`` costs nothing.
     _has_given_generators = True
 
     def __init__(self, ambient: DiscreteGroup, generators: tuple[Element, ...]) -> None:
@@ -59,6 +66,7 @@ class GeneratedSubgroup(Subgroup):
         super().__init__(ambient)
 
     def _recipe(self) -> Recipe:
+        """Return the function and the arguments from which a pickle makes this subgroup anew."""
         return GeneratedSubgroup, (self._ambient, self._given)
 
     def _repr_(self) -> str:
@@ -70,27 +78,33 @@ class GeneratedSubgroup(Subgroup):
         )
 
     def _defining_data(self) -> Hashable:
+        """Return the set of the generators. Subgroups with equal sets are equal."""
         return frozenset(self._given)
 
     def _generators(self) -> tuple[Element, ...]:
-        """Return the given generators. ``EmbeddedSubgroup`` finds its own only when asked."""
+        """Return the given generators. The subclass ``EmbeddedSubgroup`` computes them here."""
         return self._given
 
     def _simple_elements(self) -> list[Element]:
+        """Return some elements that are quick to find, namely the generators."""
         return list(self._generators())
 
     def _by_generators(self) -> Subgroup:
+        """Return this subgroup as one that is given by generators, which it already is."""
         return self
 
     # Which of the three cases of the header holds.
 
     @cached_method
     def _listing(self) -> GroupListing[Element] | None:
-        """Return the listing of the subgroup, or ``None`` if it is infinite."""
+        """
+        Return a ``GroupListing`` of all the elements, or ``None`` if the subgroup is infinite.
+        """
         return list_if_finite(self.one(), self._generators(), lambda g: g._mean_eigenvalue())
 
     @cached_method
     def _elements(self) -> Sequence[Element] | None:
+        """Return all the elements, the identity first, or ``None`` for an infinite group."""
         listing = self._listing()
         return listing and list(listing.words)
 
@@ -126,21 +140,31 @@ class GeneratedSubgroup(Subgroup):
                 return True
             if not self._abelian_image().contains(element):
                 return False
+        # The element lies in the subgroup just when it fixes the coset 0, the subgroup itself. If
+        # the index is infinite, asking for the table raises the error.
         return self._table().permutation(element).item(0) == 0
 
     @cached_method
     def _presentation(self) -> Presentation:
+        """
+        Return a presentation on the given generators.
+
+        Unless the subgroup is finite or central, it is Reidemeister and Schreier's presentation
+        from the graph of the cosets, rewritten in the given generators.
+        """
         return self._direct_presentation() or GivenPresentation(
             SchreierPresentation(self._graph(), False), self._generators()
         )
 
     def _abelian_invariants(self, projective: bool) -> tuple[Integer, ...]:
+        """Return the invariants of the abelianisation, without cosets if that is possible."""
         if self._direct_presentation():
             return self._presentation().abelian_invariants(projective)
         return super()._abelian_invariants(projective)
 
     @cached_method
     def _torsion(self) -> list[Element]:
+        """Return an element of each class of finite order, up to conjugacy in the ambient group."""
         direct = self._direct_presentation()
         return direct.torsion() if direct else self._torsion_by_cosets()
 
@@ -148,21 +172,30 @@ class GeneratedSubgroup(Subgroup):
 
     @cached_method
     def _is_index_proved_infinite(self) -> bool:
-        """Return whether one of four quick tests proves the index infinite."""
+        """
+        Return ``True`` if a quick test proves the index infinite. ``False`` proves nothing.
+
+        In an infinite ambient group there are four tests: the subgroup is finite; or its image in
+        one simple component of the algebra has infinite index; or it is central; or its image in
+        the abelianisation of the ambient group has infinite index.
+        """
         if self._ambient.is_finite():
             return False
         if self.is_finite() or self._ambient._has_infinite_index_in_a_part(self._generators()):
             return True
-        # Central units do not span the algebra, as a subgroup of finite index would.
+        # ``is_dense`` says that every subgroup of finite index spans the algebra. The subgroup is
+        # infinite here, so with a direct presentation it is central, and does not span.
         if self._ring.is_dense and self._direct_presentation():
             return True
         try:
             invariants = self._tiled().enumeration_presentation.abelian_invariants(False)
         except TooLargeError:
             return False
+        # An invariant 0 stands for a factor Z. Without one, every image has finite index.
         return 0 in invariants and self._abelian_image().index() is Infinity
 
     def _index(self, max_index: object) -> Integer:
+        """Return the index in the ambient group, given that it has not been proved infinite."""
         if self._ambient.is_finite():
             return self._ambient.order() // self.order()
         if self._ring.is_commutative:
@@ -170,6 +203,7 @@ class GeneratedSubgroup(Subgroup):
         return super()._index(max_index)
 
     def _keys(self, max_index: object = None) -> CosetKeys:
+        """Return hashable names for the right cosets, and how an element moves them."""
         if self._ring.is_commutative:
             return self._abelian_image().coset_keys()
         return super()._keys(max_index)

@@ -4,6 +4,15 @@ The geometry of a subgroup `H` of finite index, read from its ambient group `G` 
 The quotient of hyperbolic space by `H` covers the quotient by `G`. If a cusp or a cone point of `G`
 has the stabilizer `S`, then those of `H` above it correspond to the orbits of `S` on the right
 cosets of `H`. So no fundamental domain of `H` is needed. ``hyperbolic.py`` calls these functions.
+
+Hyperbolic space is the set of the rays of positive square (*timelike* rays) of a *Lorentz lattice*,
+an integer lattice of signature `(1, n)`. The rays of square 0 (*null* rays) are its boundary. The
+*base point* is a fixed timelike vector. An ``action`` gives the integer matrix of each element on
+that lattice, and its *kernel* consists of the elements that act trivially. A *cusp* is a boundary
+point that parabolic elements fix. A *cone point* is a point of the hyperbolic plane that a
+nontrivial rotation in the group fixes. A *root* of a reflection is a normal vector of its mirror.
+The *coset table* numbers the right cosets `Hg`, with 0 for `H`, and tells how `G` permutes them
+from the right.
 """
 
 from __future__ import annotations
@@ -33,6 +42,7 @@ def _permutations(table: CosetTable, elements: Iterable[Element]) -> list[list[i
 
 
 def _orbit(coset: int, permutations: list[list[int]]) -> list[int]:
+    """Return the orbit of a coset under the group that the permutations generate."""
     return closure([coset], lambda other: [images[other] for images in permutations])
 
 
@@ -49,6 +59,8 @@ def orbit_test(
     stabilizer_cosets = set(_orbit(0, _permutations(table, action.stabilizer_generators())))
 
     def is_orbit_point(point: Vector) -> bool:
+        # The word spells an element g whose inverse, with the matrix ``to_domain``, takes the point
+        # into the domain. Its letters are those that ``raw_permutation`` takes. Follow it to Hg.
         word, to_domain = reduction.reduce(point)
         coset = 0
         for letter, exponent in word:
@@ -64,10 +76,11 @@ def normalising_roots(
     ambient: LorentzAction, action: LorentzAction, generators: Iterable[Element]
 ) -> list[Vector]:
     """
-    Return roots of reflections among the symmetries of `G` that also normalise `H`.
+    Return roots of reflections that fix the base point and normalise both `G` and `H`.
 
-    The arguments are the actions of `G` and of `H`, and generators of `H`. The reflections that are
-    returned generate all the others that normalise `H`.
+    The arguments are the actions of `G` and of `H`, and generators of `H`. The candidates are the
+    reflections of ``ambient.symmetry``, a finite reflection group that normalises `G`. Every
+    candidate that normalises `H` is a product of the reflections that are returned.
     """
     matrices = list(map(ambient.matrix, generators))
     accepted: list[Vector] = []
@@ -76,6 +89,7 @@ def normalising_roots(
         # A root and its negative give the same reflection.
         if root not in generated and root > negative(root):
             w = reflection_matrix(ambient.space, root)
+            # ``action.element`` returns the element of H with a given matrix, or None.
             if all(action.element(multiply(w, multiply(m, w))) is not None for m in matrices):
                 accepted.append(root)
                 generated.update(root_system(ambient.space, accepted, ()))
@@ -122,8 +136,14 @@ class CuspsOver:
                     pending.append(images[coset])
 
     def _schreier_generators(self, root: int, representative: Matrix) -> Iterator[Matrix]:
-        """Yield matrices that generate the stabilizer in `H` of the cusp of the coset ``root``."""
-        # For each coset of the orbit, an element of it that takes c to this cusp.
+        """
+        Yield matrices that generate the stabilizer in `H` of the cusp `t c`.
+
+        Here ``root`` is the least coset of an orbit, and ``representative`` is the matrix of its
+        representative `t`. By Schreier's lemma, each edge that closes a loop in the orbit gives a
+        generator.
+        """
+        # For each coset of the orbit, the matrix of an element of that coset that takes c to tc.
         paths = {root: representative}
         pending = [root]
         for coset in pending:
@@ -142,6 +162,7 @@ class CuspsOver:
 
         Return its key in :attr:`groups`, and an element of `H` that takes that cusp to `g c`.
         """
+        # Start at the coset Hg, and climb the tree to the least coset of its orbit.
         coset = self._table.permutation(element).item(0)
         steps = []
         while (parent := self._parents[coset]) is not None:
@@ -164,7 +185,9 @@ def cone_points_over(
     times as long as one of the kernel gives a point whose order is ``order`` over `k`.
     """
     permutations = _permutations(table, (rotation, *kernel))
-    # The length of an orbit that gives a point of order 1, which is no cone point.
+    # The length of an orbit that gives a point of order 1, which is no cone point. The permutations
+    # after the first are those of the kernel, which is normal, so that all its orbits have the same
+    # length.
     free_length = order * len(_orbit(0, permutations[1:]))
     seen: set[int] = set()
     for coset in range(table.size):

@@ -3,8 +3,18 @@ The methods that a subgroup has when its ambient group acts on hyperbolic space.
 
 ``Subgroup.__init__`` adds the class of this module to the bases of every such subgroup, whatever
 its kind. The covolume, the cusps and the cone points follow from those of the ambient group and
-from the cosets (``geometry.py``). The DAFC and the Dirichlet domain need no cosets: they search the
-subgroup's own action, which is the ambient group's with a membership test added.
+from the cosets (``geometry.py``). A *cone point* is the centre of a rotation of the plane.
+
+The *ambient group* is the group of all units, or of all units of norm 1, of an order (the *ambient
+ring*) from which a subgroup was made. Hyperbolic space is the set of the rays of positive square
+(*timelike* rays) of a *Lorentz lattice*, an integer lattice of signature `(1, n)`. The rays of
+square 0 (*null* rays) are its boundary. The *base point* is a fixed timelike vector.
+
+Two *searches* look for the orbit of the base point among the lattice vectors: Kiefer's algorithm
+for generators (the DAFC), and the construction of the Dirichlet domain. They need no cosets, only
+the subgroup's ``LorentzAction``, which is that of the ambient group with a membership test added.
+To *lift* a vector is to find an element that takes the base point to it. A *root* of a reflection
+is a normal vector of its mirror.
 """
 
 from __future__ import annotations
@@ -42,6 +52,7 @@ class HyperbolicSubgroup(Subgroup, HyperbolicGroup):
     """A base class that each subgroup of a group that acts on hyperbolic space gets when made."""
 
     _ambient: HyperbolicGroup
+    #: How many vectors :meth:`_lift` has tried to lift in vain.
     _failed_lifts = 0
     #: A quick test for the orbit of the base point, made once many lifts have failed.
     _orbit_test: Callable[[Vector], bool] | None = None
@@ -54,6 +65,7 @@ class HyperbolicSubgroup(Subgroup, HyperbolicGroup):
         # For mypy this is the plain attribute that ``HyperbolicGroup`` declares.
         @property
         def _model(self) -> Model:
+            """The object that tells how the ambient group acts on its Lorentz lattice."""
             return self._ambient._model
 
     # The action, for the searches.
@@ -61,6 +73,7 @@ class HyperbolicSubgroup(Subgroup, HyperbolicGroup):
     def _helpful_table(self) -> CosetTable | None:
         """Return the coset table if it is known or cheap, and else ``None``."""
         with suppress(TooLargeError, UndecidedError):
+            # ``_has_quick_keys`` says that a coset is quick to name, so that enumerating is cheap.
             if self._has_quick_keys and self.index() <= _MAX_HELPFUL_INDEX:
                 self._table()
         return self._coset_table
@@ -83,7 +96,8 @@ class HyperbolicSubgroup(Subgroup, HyperbolicGroup):
         Return an element of the subgroup that takes the base point to ``point``, or ``None``.
 
         The elements of the ambient group that do so form a coset `gS` of the stabilizer `S` of the
-        base point, and ``search`` looks through that coset.
+        base point. ``search(g)`` returns an `s` in `S` for which `gs` lies in the subgroup, or
+        ``None``.
         """
         if self._orbit_test is not None and not self._orbit_test(point):
             return None
@@ -95,6 +109,7 @@ class HyperbolicSubgroup(Subgroup, HyperbolicGroup):
         # Failures are costly, so after many of them it pays to make a quicker test.
         self._failed_lifts += 1
         if self._failed_lifts == _FAILURES_BEFORE_COSETS:
+            # The test moves points into the ambient group's Dirichlet cell, so it needs that cell.
             table = self._helpful_table()
             if table is not None and isinstance(tiled := self._tiled(), Tessellation):
                 self._orbit_test = orbit_test(ambient, tiled.reduction, table)
@@ -109,8 +124,10 @@ class HyperbolicSubgroup(Subgroup, HyperbolicGroup):
             ambient.space,
             self._kernel(),
             ambient.matrix,
-            # Without -1, only one of the elements g and -g lies in the subgroup.
+            # The function that chooses between g and -g, which act alike. Without -1, only one of
+            # the two lies in the subgroup, so the sign must be left alone.
             ambient.choose_sign if self._has(-self.one()) else identity_map,
+            # The stabilizer of the base point, the lift, and three aids that only save time.
             list(filter(self._has, stabilizer)),
             partial(self._lift, self._stabilizer_search(stabilizer)),
             self._mirrors,
@@ -121,18 +138,25 @@ class HyperbolicSubgroup(Subgroup, HyperbolicGroup):
     # What follows from the ambient group and the cosets.
 
     def _covolume(self) -> Expression:
+        """Return the ambient covolume times the index of the subgroup as a group of isometries."""
         if self.index() is Infinity:
             return Infinity
         return self.projective_index() * self._ambient.covolume()
 
     def _rough_covolume(self) -> float:
+        """Return an estimate of the covolume, which decides whether a domain is attempted."""
         if self.index() is Infinity:
             raise ValueError(f"{self} has infinite index, so it has no domain of finite volume")
         return float(self.projective_index().n()) * self._ambient._rough_covolume()
 
     @cached_method
     def _cusps_over(self) -> dict[Cusp, tuple[CuspsOver, dict[int, Cusp]]]:
-        """Return for each ambient cusp its ``CuspsOver``, and our cusps under the same keys."""
+        """
+        Return a pair for each cusp of the ambient group.
+
+        The pair holds the ``CuspsOver``, which finds the cusps of the subgroup above that cusp, and
+        a dictionary of those cusps. Both name a cusp by the least coset of its orbit of cosets.
+        """
         table = self._table()
         found = {}
         for below in self._ambient.cusps():
@@ -141,16 +165,23 @@ class HyperbolicSubgroup(Subgroup, HyperbolicGroup):
         return found
 
     def _cusps(self) -> list[Cusp]:
+        """Return one cusp from each orbit of the subgroup."""
         return [cusp for _, cusps in self._cusps_over().values() for cusp in cusps.values()]
 
     def _locate_cusp(self, x: Vector) -> tuple[Cusp, Element]:
+        """
+        Return the listed cusp in the orbit of the null vector ``x``, and an element of the subgroup
+        that takes that cusp to ``x``.
+        """
         below, element = self._ambient._locate_cusp(x)
         over, cusps = self._cusps_over()[below]
         coset, element = over.locate(element)
         return cusps[coset], element
 
     def _cone_points(self) -> list[Integer]:
-        # With reflections the stabilizers need not be cyclic, so our own domain is used.
+        """Return the order of the stabilizer, as isometries, for each orbit of cone points."""
+        # With reflections the ambient stabilizers need not be cyclic, as ``cone_points_over``
+        # assumes. The base class then builds the subgroup's own domain.
         if self._ambient._reverses_orientation():
             return super()._cone_points()
         table = self._table()

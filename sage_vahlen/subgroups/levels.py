@@ -5,6 +5,14 @@ The level is a two-sided ideal `I` of the order in which the entries lie. Each o
 consists of the elements `g` for which `g - 1` lies in a certain lattice (see ``congruence.py``).
 For two by two matrices that lattice has some entries in `I`, and the others arbitrary. In a
 quaternion order it comes from an Eichler order. ``factory.py`` calls this module.
+
+A *whole group* consists of all the units of an order, or of those of reduced norm 1. Every subgroup
+lies in one whole group, its *ambient group*. That order is the *ambient ring*; for `SL_2(O)` it is
+the two by two matrices over the order `O` of the entries. Lattices and ideals are given by their
+Hermite bases, as rows of coordinates. Such a basis is square if the index is finite, and is a
+scalar matrix if an integer generates the ideal. An *Eichler order* of level `N` consists of the
+elements of a quaternion order that are upper triangular modulo `N`, when the order modulo `N` is
+written as two by two matrices.
 """
 
 from __future__ import annotations
@@ -74,6 +82,8 @@ def read_level(order: Order, level: object) -> tuple[SageMatrix, tuple[str, str]
         raise ValueError("the level must have finite index in the order")
     if ideal.is_scalar():
         return ideal, (str(ideal[0, 0]),) * 2
+    # ``ideal`` is the two-sided ideal of the generators. It must be no larger than their right
+    # ideal.
     right_multiples = basis.matrix_of(x * b for x in generators for b in basis.elements)
     if hermite_basis(right_multiples) != ideal:
         raise ValueError("the level is not a two-sided ideal: its left and right ideals differ")
@@ -112,7 +122,11 @@ def _eichler_lattice(order: Order | None, kind: str, ideal: SageMatrix) -> SageM
 
 
 def congruence_subgroup(ambient: DiscreteGroup, kind: str, level: object) -> CongruenceSubgroup:
-    """Return the subgroup of a whole group with this ``level``, for a ``kind`` of ``IN_IDEAL``."""
+    """
+    Return the congruence subgroup of the whole group ``ambient`` with the user's ``level``.
+
+    The ``kind`` is ``PRINCIPAL``, ``GAMMA0`` or ``GAMMA1``.
+    """
     order = ambient._ring.order()
     rank = len(ambient._ring.basis)
     if order is None:
@@ -123,11 +137,13 @@ def congruence_subgroup(ambient: DiscreteGroup, kind: str, level: object) -> Con
     else:
         ideal, names = read_level(order, level)
 
+    # The rank of the ideal tells whether the order of the entries is the ambient ring itself.
     if ideal.nrows() == rank:
         # The ideal is one of the ambient ring itself.
         lattice = ideal if kind == PRINCIPAL else _eichler_lattice(order, kind, ideal)
     else:
-        # The ambient ring consists of two by two matrices, with a block of coordinates an entry.
+        # The ambient ring consists of two by two matrices. The coordinates of a matrix are those of
+        # its four entries in turn, so the lattice has one diagonal block for each entry.
         whole = matrix.identity(QQ, ideal.nrows())
         blocks = [ideal if in_ideal else whole for in_ideal in IN_IDEAL[kind]]
         lattice = frozen(matrix.block_diagonal(blocks, subdivide=False))

@@ -1,6 +1,11 @@
 r"""
 The part of a whole group that lies in a group with another ambient group.
 
+A *whole group* consists of all the units of an order, or of those of reduced norm 1. Every subgroup
+lies in one whole group, its *ambient group*. A *congruence subgroup* consists of the elements of
+the ambient group in `1 + J`, for a lattice `J`. *Plainly* means by the definitions alone, with no
+enumeration of cosets; such a test proves nothing when it says no.
+
 Let `G` be a whole group with the order `R`, and `G'` one with the order `R'`. Suppose that the
 algebra of `R` lies in that of `R'`. An element of `G` lies in `G'` under two conditions: it must
 lie in the lattice `R \cap R'`, and, if `G'` is a group of norm 1, it must have norm 1. The first
@@ -39,6 +44,7 @@ def ring_basis_in(ambient: DiscreteGroup, other: DiscreteGroup) -> SageMatrix | 
 
 
 def _is_clifford(group: DiscreteGroup) -> bool:
+    """Return whether the entries of the group's elements lie in a Clifford algebra."""
     return isinstance(group.coefficient_algebra(), CliffordNumbers)
 
 
@@ -46,7 +52,9 @@ def _restricts_norm(ambient: DiscreteGroup, other: DiscreteGroup) -> bool:
     """Return whether ``other`` has a condition on the norm that ``ambient`` need not meet."""
     if not ambient._ring.has_norm_one:
         return other._ring.has_norm_one
-    # A Clifford number of norm 1, read as a scalar matrix, need not have pseudo-determinant 1.
+    # An element has one entry if it is a number, and four if it is a matrix. A Clifford number of
+    # norm 1, read as a scalar matrix, need not have the pseudo-determinant ad* - bc* = 1 that a
+    # matrix of ``other`` must have.
     return _is_clifford(ambient) and len(ambient.one().entries()) < len(other.one().entries())
 
 
@@ -54,7 +62,9 @@ def _has_finitely_many_norms(ambient: DiscreteGroup, other: DiscreteGroup) -> bo
     """
     Return whether the elements of ``ambient`` have finitely many norms in the algebra of ``other``.
 
-    The norms of the central units have finite index among all the norms, so they decide.
+    The norms of the central units have finite index among all the norms. So the answer is yes just
+    when the norm of each generator of the central units is a root of unity. A rational norm of a
+    unit is 1 or -1.
     """
     if ambient._scalars().is_finite:
         return True
@@ -64,6 +74,7 @@ def _has_finitely_many_norms(ambient: DiscreteGroup, other: DiscreteGroup) -> bo
 
 
 def _is_given_by_lattice(group: DiscreteGroup) -> bool:
+    """Return whether a group is a whole group or a congruence subgroup."""
     return group is group.ambient() or isinstance(group, CongruenceSubgroup)
 
 
@@ -77,6 +88,7 @@ def is_plainly_inside(group: DiscreteGroup, other: DiscreteGroup) -> bool:
     if not _is_given_by_lattice(other) or _restricts_norm(ambient, other):
         return False
     part = part_in(ambient, other)
+    # ``_quick_index`` gives the index if it is known without enumerating cosets, and else None.
     return part is not None and (part._quick_index() == 1 or group._is_plainly_in(part))
 
 
@@ -86,6 +98,7 @@ def are_incommensurable(first: DiscreteGroup, second: DiscreteGroup) -> bool:
 
     ``False`` proves nothing.
     """
+    # ``is_dense`` says that every subgroup of finite index spans the algebra of its ambient group.
     if not all(g._ring.is_dense and g._has_plainly_finite_index for g in (first, second)):
         return False
     if len(first._ring.basis) != len(second._ring.basis):
@@ -115,14 +128,17 @@ def part_in(ambient: DiscreteGroup, other: DiscreteGroup) -> Subgroup | None:
         return TestedSubgroup(ambient, other.__contains__)
 
     if _is_given_by_lattice(other):
-        # An element g of our order lies in 1 + J when g - 1 has integer coordinates in J.
+        # An element g of ``ambient`` lies in 1 + J when g - 1 has integer coordinates in the basis
+        # of J. Each column of ``rows`` will give one such coordinate. If ``other`` is a whole
+        # group, J is its order. The rows of the identity keep the solutions in the order of
+        # ``ambient``.
         if isinstance(other, CongruenceSubgroup):
             rows *= other._to_lattice
         lattice = integral_solutions([*rows.columns(), *matrix.identity(rows.nrows())])
         congruence = CongruenceSubgroup(ambient, lattice, (f"Part of {other}", latex(other)))
         return NormOneSubgroup(congruence, other.ambient()) if restricts_norm else congruence
 
-    # Where the other kinds are made from simpler subgroups, take the part in those.
+    # If ``other`` is made from simpler subgroups, find the part of ``ambient`` in each of them.
     if isinstance(other, NormOneSubgroup):
         part = part_in(ambient, other._part)
         if part is None or ambient._ring.has_norm_one:

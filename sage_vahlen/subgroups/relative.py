@@ -4,6 +4,12 @@ The index and the normality of one group in another, the centre, and the commuta
 These functions work for whole groups and for all kinds of subgroup. The methods ``index_in``,
 ``is_normal``, ``center`` and ``commutator_subgroup`` reach them through ``factory.py``. Where no
 argument here applies, they raise ``UndecidedError``.
+
+A *whole group* consists of all the units of an order, or of those of reduced norm 1. Every subgroup
+lies in one whole group, its *ambient group*. The *algebra* is the rational span of that order, and
+a *central unit* is an element of the ambient group that is central in the algebra. An *embedded*
+subgroup (``embedded.py``) wraps an *inner* group that has another ambient group. *Plainly* means by
+the definitions alone, with no enumeration of cosets; such a test proves nothing when it says no.
 """
 
 from __future__ import annotations
@@ -41,6 +47,7 @@ def _in_one_ambient_group(
 def relative_index(group: DiscreteGroup, larger: DiscreteGroup, max_index: object) -> Integer:
     """Return the index of ``group`` in ``larger``, which contains it. It may be infinite."""
     group, larger = _in_one_ambient_group(group, larger)
+    # Each group lies in the other, so they are equal.
     if larger._is_plainly_in(group):
         return ZZ.one()
 
@@ -64,12 +71,14 @@ def _index_without_cosets(group: DiscreteGroup, larger: DiscreteGroup) -> Intege
     if group.is_finite():
         return larger.order() // group.order() if larger.is_finite() else Infinity
 
-    # Groups of central units are lattices.
+    # Central units lie in a finitely generated abelian group. There each of the two groups is a
+    # lattice of exponent vectors, and the index is that of the lattices.
     if all(map(larger.ambient()._is_central, larger.gens())):
         units = larger.ambient()._central_presentation()
         return AbelianImage(units, group.gens()).index_in(AbelianImage(units, larger.gens()))
 
-    # If the larger group has a presentation, its abelianisation may show an infinite index.
+    # If ``larger`` is known to have finite index, it has a presentation. The image of ``group`` in
+    # the abelianisation of ``larger`` may then have infinite index.
     if larger._has_plainly_finite_index or larger._quick_index() is not None:
         image = AbelianImage(larger._presentation(), group.gens())
         return Infinity if image.index() is Infinity else None
@@ -87,6 +96,7 @@ def is_normal_in(group: DiscreteGroup, larger: DiscreteGroup) -> bool:
 
 
 def _is_abelian(group: DiscreteGroup) -> bool:
+    """Return whether the generators of a group commute."""
     return all(x * y == y * x for x, y in combinations(group.gens(), 2))
 
 
@@ -103,10 +113,12 @@ def _centraliser_dimension(ring: AmbientRing, elements: Iterable[Entries]) -> in
 
 def _is_known_to_span(group: DiscreteGroup) -> bool:
     """Return whether an infinite group is known to span its algebra, without its generators."""
+    # ``is_dense`` says that every subgroup of finite index spans the algebra.
     if group._ring.is_dense:
         return group._has_plainly_finite_index
-    # The units of a group ring contain a basis. The only other infinite groups whose ring is not
-    # dense have infinitely many scalars, and the units of a totally definite order need not span.
+    # Two kinds of infinite whole group are not dense. The units of a group ring span, since they
+    # contain the finite group, which is a basis. The others, such as the units of a totally
+    # definite order, need not span; they are recognised by having infinitely many central scalars.
     return group is group.ambient() and group._scalars().is_finite
 
 

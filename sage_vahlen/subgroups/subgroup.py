@@ -1,7 +1,10 @@
 r"""
 The base class of all subgroups.
 
-As in Sage's own arithmetic groups, the elements of a subgroup `H` belong to the ambient group `G`.
+The *ambient group* `G` of a subgroup `H` consists of all the units of an order, the *ambient ring*,
+or of those of reduced norm 1. As in Sage's own arithmetic groups, the elements of `H` belong to
+`G`.
+
 Each kind of subgroup is a subclass, which supplies a membership test and a way to tell the right
 cosets `Hg` apart. From these the base class makes the coset table, and the table gives the index,
 the torsion and, by the method of Reidemeister and Schreier, a presentation. A subgroup of infinite
@@ -12,6 +15,17 @@ domains if it acts on hyperbolic space. Any kind of subgroup can occur in any gr
 methods cannot come from a fixed base class. Instead the ambient group names a class in its
 attribute ``_subgroup_step``, and ``Subgroup.__init__`` adds that class to the bases of the new
 object. Sage gives a parent the methods of its category in the same way.
+
+The *coset table* numbers the right cosets, with 0 for `H`, and tells how `G` permutes them. A *key*
+is a hashable name of a right coset. A ``CosetKeys`` holds the key ``start`` of the subgroup itself,
+and a function ``mover``, where ``mover(g)`` takes the key of `Hx` to that of `Hxg`. *Plainly* means
+by the definitions alone, with no enumeration of cosets; such a test proves nothing when it says no.
+The *scalars* are the central subgroup by which the *projective* group is the quotient, such as
+`\pm 1` in `SL_2`.
+
+If `G` acts on hyperbolic space, the *searches* for generators and for a fundamental domain look for
+the orbit of the *base point*, an integer vector that stands for a point of that space.
+``groups/hooks.py`` lists the private methods that every group must answer.
 """
 
 from __future__ import annotations
@@ -50,6 +64,7 @@ from ..words.schreier import CosetGraph, SchreierPresentation
 #: The number of cosets at which an enumeration gives up, unless the user passes ``max_index``.
 MAX_INDEX = 1_000_000
 
+#: The message for cosets that contradict the user's membership test or key.
 NOT_A_SUBGROUP = "the test does not define a subgroup, or the key does not name its cosets"
 
 #: The type of the function that ``Subgroup._stabilizer_search`` returns.
@@ -76,6 +91,7 @@ class Subgroup(DiscreteGroup, Parent):
 
     #: Whether the key of a coset is so quick to compute that a search should use :meth:`_keys`.
     _has_quick_keys = True
+    #: The number of cosets at which an enumeration gives up, unless the user says otherwise.
     _default_max_index = MAX_INDEX
     #: If the subgroup was made from the group of a smaller order than the ambient ring, the Hermite
     #: basis of that order. The levels of its own congruence subgroups refer to that order.
@@ -87,8 +103,8 @@ class Subgroup(DiscreteGroup, Parent):
         self._ambient = ambient
         self._ring = ambient._ring
         self._factory = ambient._factory
-        # Add the methods that the ambient group has; see the header. The kind comes first among
-        # the bases, so it may override them. Sage makes each combination of bases only once.
+        # Add the methods that the ambient group has; see the header. The subgroup's own class comes
+        # first among the bases, so it may override them. Sage makes each combination only once.
         if ambient._subgroup_step is not None:
             kind = type(self)
             self.__class__ = dynamic_class(kind.__name__, (kind, ambient._subgroup_step))
@@ -110,7 +126,7 @@ class Subgroup(DiscreteGroup, Parent):
         raise NotImplementedError
 
     def _recipe(self) -> Recipe:
-        """Return a function and the arguments with which it makes this subgroup anew."""
+        """Return a function and the arguments from which a pickle makes this subgroup anew."""
         raise NotImplementedError
 
     def _keys(self, max_index: object = None) -> CosetKeys:
@@ -145,7 +161,8 @@ class Subgroup(DiscreteGroup, Parent):
         """Return whether the definition alone shows that the subgroup is normal in `G`."""
         return False
 
-    def _congruence_level(self) -> Integer | object:
+    def _congruence_level(self) -> object:
+        """Answer ``level()``, which only a subgroup that is defined by congruences has."""
         raise ValueError(f"{self} is not defined by congruences, so its level is not known")
 
     # Three more that only shorten the searches in hyperbolic space, for ``HyperbolicSubgroup``.
@@ -155,7 +172,12 @@ class Subgroup(DiscreteGroup, Parent):
         return 1
 
     def _known_mirrors(self) -> list[Vector] | None:
-        """Return roots of reflections that normalise the subgroup, or ``None`` to search them."""
+        """
+        Return the normal vectors of reflections that fix the base point and normalise `H`.
+
+        The searches use this symmetry. ``None`` tells the caller to find such reflections by
+        testing.
+        """
         return None
 
     def _stabilizer_search(self, stabilizer: list[Element]) -> StabilizerSearch:
@@ -169,6 +191,7 @@ class Subgroup(DiscreteGroup, Parent):
             return lambda g: next((s for s in stabilizer if self._has(g * s)), None)
         # The product gs lies in H just when g and the inverse of s lie in the same coset.
         keys = self._keys()
+        # The list is reversed so that, of several s with one key, the first is kept.
         by_key = {keys.of(~s): s for s in reversed(stabilizer)}
         return lambda g: by_key.get(keys.of(g))
 
@@ -180,7 +203,7 @@ class Subgroup(DiscreteGroup, Parent):
 
     def _table(self, max_index: object = None) -> CosetTable:
         """Return the coset table. The limit ``max_index`` matters only until it has been made."""
-        self._limit(max_index)
+        self._limit(max_index)  # A bad argument is refused even if the table is known.
         if self._coset_table is None:
             if self._is_index_proved_infinite():
                 raise UndecidedError(
@@ -192,21 +215,28 @@ class Subgroup(DiscreteGroup, Parent):
     def _table_from(self, images: list[list[int]]) -> CosetTable:
         """Check the permutations that :meth:`_enumerate` returned, and make the table from them."""
         tiled = self._tiled()
+        # ``moves`` has the permutation of each generator and of its inverse. Permutations of true
+        # cosets satisfy the relators of G.
         moves = letter_permutations(images)
         if not satisfies(moves, tiled.presentation.relators(False)):
             raise ValueError(NOT_A_SUBGROUP)
 
-        # The table is for the generators of the local presentation, which has shorter relators.
+        # G has a second presentation, the local one, with more generators but shorter relators. The
+        # table is made for its generators, since the relators of H are derived from its relators.
         local = tiled.local_presentation
         words = map(tiled.presentation.word, local.generators)
         moves = letter_permutations([compose(w, moves.__getitem__, len(images[0])) for w in words])
+        # The transversal is a spanning tree of the cosets, which chooses their representatives.
         return CosetTable(local, moves, tiled.transversal(moves))
 
     def _quick_index(self) -> Integer | None:
+        """Return the index if it is known without further enumeration, and else ``None``."""
         return None if self._coset_table is None else ZZ(self._coset_table.size)
 
     def _coset_representative(self, element: Element) -> Element:
+        """Return the chosen representative of the coset `Hg` of an element `g` of `G`."""
         table = self._table()
+        # The image of the coset 0, which is H, is the number of Hg.
         return table.representative(table.permutation(element).item(0))
 
     def _is_normal_by_cosets(self) -> bool:
@@ -222,10 +252,12 @@ class Subgroup(DiscreteGroup, Parent):
     # The structure of the group: from the table, or from generators if the index is infinite.
 
     def _tiled(self) -> PresentedGroup:
+        """Return the object that holds the presentations and the torsion of `G`, often a tiling."""
         return self._ambient._tiled()
 
     @cached_method
     def _kernel(self) -> list[Element]:
+        """Return the elements of `H` that act trivially on the space that `G` acts on."""
         return list(filter(self._has, self._ambient._kernel()))
 
     @cached_method
@@ -239,28 +271,32 @@ class Subgroup(DiscreteGroup, Parent):
 
     @cached_method
     def _graph(self) -> CosetGraph:
+        """Return the graph of the cosets, with Schreier's generators and relators for `H`."""
         return CosetGraph(self._table())
 
     @cached_method
     def _presentation(self) -> Presentation:
+        """Return the presentation of `H`, on the generators that users see."""
         if self._is_index_proved_infinite():
             return self._by_generators()._presentation()
         return SchreierPresentation(self._graph(), self._tiled().is_surface())
 
     @cached_method
     def _abelian_invariants(self, projective: bool) -> tuple[Integer, ...]:
+        """Return the invariants of the abelianisation. The graph gives them without ``gens()``."""
         if self._is_index_proved_infinite():
             return self._presentation().abelian_invariants(projective)
         return self._graph().abelian_invariants(projective)
 
     @cached_method
     def _torsion(self) -> list[Element]:
+        """Return an element of each class of finite order in `H`, up to conjugacy in `G`."""
         if self._is_index_proved_infinite():
             return self._by_generators()._torsion()
         return self._torsion_by_cosets()
 
     def _torsion_by_cosets(self) -> list[Element]:
-        """Return the ambient group's torsion representatives that have a conjugate in `H`."""
+        """Return those of `G`'s listed elements of finite order that have a conjugate in `H`."""
         # An element has a conjugate in the subgroup just when it fixes a coset.
         table = self._table()
         identity = np.arange(table.size)
@@ -324,12 +360,17 @@ class Subgroup(DiscreteGroup, Parent):
         return _load_in_order, (*self._recipe(), integer_rows(self._order_lattice))
 
     def _in_order(self, lattice: SageMatrix | None) -> Subgroup:
-        """Return this subgroup, or a copy of it, with ``lattice`` as its ``_order_lattice``."""
+        """
+        Return this subgroup, or a copy of it, whose levels refer to the order with this basis.
+
+        ``None`` stands for the ambient ring; see ``_order_lattice``.
+        """
         if lattice == self._order_lattice:
             return self
         return _load_in_order(*self._recipe(), lattice)
 
     def _description(self) -> Document:
+        """Return the JSON object that names this subgroup in certificates and checkpoints."""
         return {
             "family": "generated",
             "ambient": self._ambient._description(),
@@ -351,7 +392,12 @@ class Subgroup(DiscreteGroup, Parent):
         return all(g in self for g in listed) and self._ambient.subgroup(listed) == self
 
     def _certified_group(self) -> DiscreteGroup:
-        # Membership here needs the word problem, which the checker must not rely on.
+        """
+        Return the group in which a certificate for this subgroup claims finite index, namely `G`.
+
+        The checker of certificates cannot test membership in `H`: that would need the solution of
+        the word problem, on which the checker must not rely.
+        """
         return self._ambient
 
     # The public methods.
@@ -460,7 +506,7 @@ class Subgroup(DiscreteGroup, Parent):
             sage: G.subgroup([-1]).index()
             +Infinity
         """
-        self._limit(max_index)
+        self._limit(max_index)  # A bad argument is refused even if no coset is enumerated.
         return Infinity if self._is_index_proved_infinite() else self._index(max_index)
 
     def projective_index(self) -> Integer:
@@ -490,6 +536,7 @@ class Subgroup(DiscreteGroup, Parent):
         if index is Infinity:
             raise UndecidedError(f"{self} has infinite index, but perhaps not modulo scalars")
         keys = self._keys()
+        # The cosets of H in HZ are the orbit of H under Z. Each permutation has that length.
         images = enumerate_orbit(keys.start, list(map(keys.mover, scalars.generators())), index)
         return index // len(images[0])
 

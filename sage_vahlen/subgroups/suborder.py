@@ -2,8 +2,10 @@ r"""
 The group of an order `\Lambda` inside the ambient group's order, and its congruence subgroups.
 
 A ring contains 1, so `\Lambda = 1 + \Lambda`, and the group of `\Lambda` is the congruence subgroup
-whose lattice is `\Lambda`. ``NormOneGroup`` and ``unit_group`` return it for an order that has no
-whole group of its own.
+`G \cap (1 + J)` for the lattice `J = \Lambda` (``congruence.py``). The *ambient group* `G` consists
+of all units, or of all units of norm 1, of a larger order, the *ambient ring*. ``NormOneGroup`` and
+``unit_group`` return such a subgroup if they cannot treat `\Lambda` as an ambient ring itself.
+Lattices are given by rows of coordinates in the basis of the ambient ring.
 """
 
 from __future__ import annotations
@@ -44,9 +46,11 @@ class SuborderGroup(CongruenceSubgroup):
     def __init__(self, ambient: DiscreteGroup, lattice: Matrix | SageMatrix) -> None:
         names = ("Norm-one group of an order", r"\Lambda^1")
         super().__init__(ambient, hermite_basis(lattice), names)
+        #: The order that the levels of congruence subgroups refer to. Subgroups inherit it.
         self._order_lattice = self._lattice
 
     def _recipe(self) -> Recipe:
+        """Return the function and the arguments from which a pickle makes this subgroup anew."""
         return SuborderGroup, (self._ambient, integer_rows(self._lattice))
 
 
@@ -61,7 +65,8 @@ def congruence_in_order(
     number = integer(level, "the level of an order of matrices", least=1)
     lattice = number * order
     if kind != PRINCIPAL:
-        # Add the matrices of the order that are zero in the entries that this kind restricts.
+        # ``IN_IDEAL[kind]`` marks the entries of g - 1 that must be 0 modulo the level. Add to the
+        # lattice the matrices of the order in which all the marked entries are zero.
         elements = map(ambient._ring.element, order)
         rows = matrix(QQ, [flat_coordinates(compress(m, IN_IDEAL[kind])) for m in elements])
         kernel = (rows * rows.denominator()).change_ring(ZZ).left_kernel().matrix()

@@ -1,10 +1,14 @@
 """
-The subgroup of the elements that pass a test, as made by ``G.subgroup(function)``.
+The subgroup `H` of the elements that pass a test, as made by ``G.subgroup(function)``.
 
-Two elements `g` and `h` lie in the same right coset just when `g h^{-1}` passes the test. So the
-cosets can be enumerated by comparing each new element with all known representatives, in a time
-that is quadratic in the index. If the user also gives a key, a function that names the coset of an
-element, the time is linear.
+The test is applied to elements of the *ambient group*, the group of all units, or of all units of
+norm 1, of an order. Two elements `g` and `h` lie in the same right coset of `H` just when
+`g h^{-1}` passes the test. So the cosets can be enumerated by comparing each new element with one
+element of every known coset, in a time that is quadratic in the index. If the user also gives a
+*key*, a function that names the coset of an element, the time is linear.
+
+The private methods answer the hooks of ``Subgroup`` (``subgroup.py``). The class
+:class:`VahlenPart` is a subgroup with one particular test.
 """
 
 from __future__ import annotations
@@ -55,6 +59,7 @@ class TestedSubgroup(Subgroup):
 
     # Without this, pytest would take the class for a test because of its name.
     __test__ = False
+    #: Naming a coset needs the whole coset table here, so a search should use the test instead.
     _has_quick_keys = False
 
     def __init__(
@@ -65,12 +70,14 @@ class TestedSubgroup(Subgroup):
     ) -> None:
         self._test = test
         self._key = key
+        #: The number of cosets at which an enumeration gives up, unless the user says otherwise.
         self._default_max_index = _MAX_INDEX_WITHOUT_KEY if key is None else MAX_INDEX
         super().__init__(ambient)
         if not test(ambient.one()):
             raise ValueError("the test does not define a subgroup: it rejects the identity")
 
     def _recipe(self) -> Recipe:
+        """Return the function and the arguments from which a pickle makes this subgroup anew."""
         return TestedSubgroup, (self._ambient, self._test, self._key)
 
     def _repr_(self) -> str:
@@ -80,9 +87,11 @@ class TestedSubgroup(Subgroup):
         return rf"H \subset {latex(self._ambient)}"
 
     def _defining_data(self) -> Hashable:
+        """Return the test, since two subgroups with the same test are equal."""
         return self._test
 
     def _has(self, element: Element) -> bool:
+        """Return whether an element of the ambient group passes the test."""
         return bool(self._test(element))
 
     def _enumerate(self, max_index: object) -> list[list[int]]:
@@ -111,7 +120,13 @@ class TestedSubgroup(Subgroup):
         return enumerate_orbit(coset_of(self.one()), list(map(mover, self._ambient.gens())), limit)
 
     def _table_from(self, images: list[list[int]]) -> CosetTable:
-        """Make the table, and check that the test agrees with it on generators and on cosets."""
+        """
+        Return the coset table for the permutations ``images`` that :meth:`_enumerate` found.
+
+        The table describes a true subgroup. So the test must accept Schreier's generators of that
+        subgroup, and reject the representative of every coset but number 0. If it does not, the
+        user's test or key is wrong, and a ``ValueError`` is raised.
+        """
         table = super()._table_from(images)
         inside = (element for _, _, element in table.schreier_generators())
         outside = map(table.representative, range(1, table.size))
@@ -122,17 +137,28 @@ class TestedSubgroup(Subgroup):
 
 class VahlenPart(TestedSubgroup):
     r"""
-    The elements of a subgroup of `SL_2(H(\ZZ))` that come from `SL_+(\Gamma_4(\ZZ))`.
+    The elements of ``group``, a subgroup of `SL_2(H(\ZZ))`, that are integral as Vahlen matrices.
 
-    Here `H(\ZZ)` is Lipschitz's order of quaternions. The isomorphism `\chi` takes the Vahlen group
-    to a subgroup of finite index of `SL_2(H(\ZZ))`. Method 1 of ``DAFCRunner`` searches in the part
-    of ``group`` that lies in this image.
+    Here `H(\ZZ)` is Lipschitz's order, the integer span of Hamilton's quaternions `1, i, j, k`. The
+    isometries of hyperbolic 5-space that keep its orientation can be written as two by two matrices
+    over the quaternions. They can also be written as *Vahlen matrices*, which are certain two by
+    two matrices over the Clifford algebra with three generators of square `-1`. The isomorphism
+    `\chi` (``algebra/quaternion/isomorphisms.py``) takes the Vahlen matrix of an isometry to its
+    quaternion matrix. The Vahlen matrices whose entries have integer coordinates form the group
+    `SL_+(\Gamma_4(\ZZ))`, and `\chi` takes that group to a subgroup of finite index of
+    `SL_2(H(\ZZ))`. This class is the intersection of that image with ``group``.
+
+    ``DAFCRunner`` searches for generators of a subgroup of finite index, by an algorithm from
+    Kiefer's paper. With ``method=1``, the paper's *Method 1*, it searches in this intersection and
+    not in ``group`` itself.
     """
 
     def __init__(self, group: DiscreteGroup) -> None:
         """Refuse a group whose ambient group is not ``QuaternionSL2(-1, -1)``."""
         algebra = group.coefficient_algebra()
         order = group._ring.order()
+        # The rows of ``_lattice.matrix`` are the basis of the order in the coordinates 1, i, j, k.
+        # So that matrix is the identity just for Lipschitz's order.
         is_over_lipschitz_order = (
             is_quaternion_algebra(algebra)
             and algebra.base_ring() is QQ
@@ -160,8 +186,22 @@ class VahlenPart(TestedSubgroup):
         )
 
     def _modulus(self) -> int:
+        """
+        Return a number modulo which all vectors in the orbit of the base point are congruent.
+
+        The base point is the integer vector, a point of hyperbolic space, whose orbit the search
+        looks for. Its orbit under this subgroup lies in its orbit under ``group``, so the number of
+        ``group`` serves.
+        """
         return action_of(self._group).modulus
 
-    def _known_mirrors(self) -> list[Vector] | None:
-        # Every symmetry of the ambient group is one of the Vahlen group too.
+    def _known_mirrors(self) -> list[Vector]:
+        """
+        Return the normal vectors of reflections that fix the base point and normalise the subgroup.
+
+        The search uses this symmetry to save time. We take the reflections that are known to
+        normalise ``group``. Each of them is among the symmetries of the ambient group, and all
+        those symmetries normalise the integral Vahlen group too. So the reflections normalise the
+        intersection.
+        """
         return list(action_of(self._group).mirrors())
