@@ -92,7 +92,7 @@ cdef class Echelon:
                     v[k] = residue(v[k] - q * self.rows[j * self.size + k], self.modulus)
 
     cdef bytes key(self, wide* v):
-        """Return the key of ``v`` plus the lattice. The vector and the rows are reduced in place."""
+        """Return the key of ``v`` plus the lattice. This reduces ``v`` and the rows in place."""
         cdef vector[int] packed
         cdef int j, k
         self.reduce(v, 0)
