@@ -2,6 +2,7 @@
 r"""
 The integer points of an ellipsoid, by the method of Fincke and Pohst in integer arithmetic.
 
+The ellipsoid is where a positive definite quadratic form in `x_0, x_1, \ldots` is at most 1.
 With its squares completed, the ellipsoid is `\sum_k (w_k b_k)^2 \le 1`. Here `w_k > 0` is a
 *weight*, and `b_k = x_k + \sum_{j > k} \mu_{kj} x_j` depends only on the coordinates from `k` on.
 We are given the numbers `U w_k` and `U \mu_{kj}`, rounded down to integers, where `U = 2^{24}`.
@@ -42,7 +43,7 @@ cdef enum:
     UNIT = 1 << 24
     # A table with more rows is refused.
     MAX_RANK = 1 << 12
-    # A larger value of U |mu| is refused. In a reduced basis |mu| is at most about 1/2.
+    # A larger value of U |mu| is refused. In an LLL-reduced basis |mu| is at most about 1/2.
     MAX_MU = 1 << 25
     # A search that reaches a coordinate of this size raises TooLargeError.
     MAX_COORDINATE = 1 << 24
@@ -70,6 +71,7 @@ cdef class _Enumeration:
         cdef int64_t shift = 0, step, value, distance, term
         cdef Py_ssize_t j, rank = self.x.size()
         if k < 0:
+            # All coordinates are chosen. Keep the point unless it is the origin.
             if error:
                 self.found.insert(self.found.end(), self.x.begin(), self.x.end())
             return 0

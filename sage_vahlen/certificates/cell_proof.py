@@ -1,9 +1,20 @@
 r"""
 The proof, from a Dirichlet cell, that some elements generate the whole group `G`.
 
-Let `H` be the group that they generate, and `S` the group of the generators that fix the base point
-`p_0`. The witness gives the walls of a chamber of a finite reflection group `W`, and some points of
-`H p_0`. The walls and the bisectors of the points cut out a polyhedron `P`. We check:
+The group acts on a *Lorentz lattice*, which is `\ZZ^{n+1}` with a form `\langle x, y \rangle` of
+signature `(1, n)`. The *square* of `x` is `\langle x, x \rangle`. The *base point* `p_0` has a
+positive square, and the *height* of `x` is `\langle x, p_0 \rangle`. The vectors of positive height
+and non-negative square are the closed forward *light cone*, whose inner rays are the points of
+hyperbolic space. The *bisector* of `p` in the orbit of `p_0` bounds the half-space of the points
+that are nearer to `p_0` than to `p`, and these half-spaces cut out the *Dirichlet cell*. The
+*witness* is the part of the certificate that describes the cell; nothing in it is trusted. A *lift*
+of a point is an element of `G` that takes `p_0` to it.
+
+The given elements generate a group `H`, and those of them that fix `p_0` generate a group `S`. The
+witness gives the *walls*, which are the mirrors of reflections that fix `p_0`. These generate a
+finite group `W`, and the cone that the walls bound is the *chamber*. The witness also gives
+vertices, and some points of `H p_0`. The walls and the bisectors of the points cut out a polyhedron
+`P`. We check:
 
 1. `S` is the whole stabilizer in `G`, and so contains the kernel of the action.
 2. `W` normalises the matrices of `H`.
@@ -48,7 +59,7 @@ from .tubes import points_in_tubes
 
 #: The number of inequalities that are tested at once, on the points that earlier ones have left.
 _BATCH = 128
-#: The equations of ``equations.py`` are tried on at most this many of the generators.
+#: The equations that find lifts (``equations.py``) are tested on at most this many generators.
 _SAMPLES = 8
 
 
@@ -78,15 +89,18 @@ class CellProof:
         self._base = array(space.base)
         self._rank = space.rank
         self._identity = np.eye(self._rank, dtype=np.int64)
+        # The inverse of the Gram matrix, as a pair of an integer matrix and a denominator.
         self._inverse_gram = numerator(~matrix(QQ, space.gram))
         self._matrices = matrices
-        # What is wrong with the witness by itself is found before any group is listed.
+        # Read the witness first, so that a damaged one is refused before the slow listing of S.
         self._read_witness(witness)
 
         # List S. It is finite, since G is discrete and acts with a finite kernel.
         points = product(matrices, self._base)
         is_fixing = (points == self._base).all(axis=1)
         fixing = [generators[k] for k in is_fixing.nonzero()[0]]
+        # ``needed`` has the positions in ``fixing`` of a few elements that are enough to generate
+        # S.
         stabilizer, needed = finite_group(group.one(), fixing, mul)
         self._lifts = lifts = Lifts(group, stabilizer, [fixing[k] for k in needed])
 
@@ -129,7 +143,8 @@ class CellProof:
             for field in ("walls", "points", "vertices", "simplices")
         )
 
-        # Step 3, second half: no vertex is outside the closed forward light cone.
+        # Step 3, second half: no vertex is outside the closed forward light cone. ``values`` gives
+        # the square of each row.
         heights = product(self._vertices, self._gram, self._base)
         is_outside = (values(self._gram, self._vertices) < 0) | (heights <= 0)
         if is_outside.any():
@@ -168,7 +183,8 @@ class CellProof:
 
     def _are_generated(self, isometries: Array) -> bool:
         """Return whether each isometry is `s m s'`, for a move `m` and elements `s, s'` of `S`."""
-        # Find s m from the image of the base point. The rest of the isometry must then be in S.
+        # Find s m from the image of the base point, or -1 if there is none. The rest of the
+        # isometry must then be in S.
         numbers = array([self._reached.get(p, -1) for p in rows(product(isometries, self._base))])
         if (numbers < 0).any():
             return False
@@ -177,12 +193,17 @@ class CellProof:
         return self._flat_stabilizer.issuperset(_flat(product(back, isometries)))
 
     def _refuse_orbit_points(self, points: Array) -> None:
-        """Raise ``VerificationError`` if a point of `W x` but `p_0` has a lift, for a row `x`."""
+        """
+        Raise ``VerificationError`` if an image under `W` of one of the ``points`` has a lift.
+
+        The base point itself is not tested, since step 1 has dealt with its lifts.
+        """
         seen = {tuple(self._base.tolist())}
         progress = Progress("testing lattice points")
         for done, start in enumerate(rows(points)):
             progress(done, len(points))
-            # This one test rules out all the images under W at once.
+            # ``resembles_base`` compares a count that every isometry of the lattice keeps. If it
+            # fails, no image of this point under W has a lift.
             if len(self._reflections) and not self._lifts.resembles_base(array(start)):
                 continue
             images = orbit([start], lambda x: rows(product(self._reflections, array(x))))

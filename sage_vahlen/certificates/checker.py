@@ -1,6 +1,16 @@
 r"""
 Check a certificate, with none of the code that found it.
 
+A certificate is a JSON ``document`` that describes a group and lists generators. A claim that they
+generate the whole group comes with a *witness*, the data that its proof starts from: a Dirichlet
+cell in hyperbolic space, or the perfect forms of Voronoi's method. A claim of finite index has
+none; it comes from the Dirichlet algorithm of finite covolume (DAFC).
+
+A group on hyperbolic space has a *model*, which turns its elements into integer matrices that keep
+a *Lorentz* form `\langle x, y \rangle` of signature `(1, n)`. The *base point* `p_0` is a chosen
+*timelike* vector, which means `\langle p_0, p_0 \rangle > 0`. The *norm* of an element is twice the
+hyperbolic cosine of the distance by which it moves `p_0`.
+
 The checker takes from the package only the algebra: the group's membership test, and its action on
 the Lorentz lattice, which it checks to be isometric. The cheap checks come first, so that a bad
 file is refused before any heavy work:
@@ -50,6 +60,8 @@ def _read_generators(group: HyperbolicGroup, listed: list[list[list[str]]]) -> l
         try:
             elements.append(group(entries))
         except ValueError as error:
+            # A refusal is an error that the package raised about bad input. Any other is a fault of
+            # the package, and must not be blamed on the file.
             if not is_refusal(error):
                 raise
             raise VerificationError(f"generator {position} is not in the group: {error}") from None
@@ -78,6 +90,7 @@ def _isometries(model: Model, elements: list[Element]) -> tuple[Array, Rational]
         progress(len(found), len(elements))
         found.append(model.matrix(g.entries()))
     matrices = array(found)
+    # These are the products <g p_0, p_0>, which are positive if g keeps the forward cone.
     heights = product(matrices, base, height)
     if (product(matrices.swapaxes(1, 2), gram, matrices) != gram).any() or heights.min() <= 0:
         raise VerificationError("a generator does not act as an isometry")
@@ -172,6 +185,7 @@ def verify_certificate(path: FilePath, engine: str | None = None) -> str:
     if engine is not None and engine not in engines():
         raise ValueError(f"the engine {engine!r} is not available; choose from {engines()}")
     document = read_document(path, "certificate", VERSION)
+    # The method is "dirichlet" or "voronoi", or None for a claim of finite index.
     method = check_shapes(document)
     screen_generators(document)
     prove = _prove_by_forms if method == "voronoi" else _prove_by_bisectors

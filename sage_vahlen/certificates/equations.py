@@ -1,6 +1,13 @@
 r"""
 Quadratic equations for the group elements that take the base point `p_0` to a point `p`.
 
+The group acts on a *Lorentz lattice*, an integer lattice with a form `\langle x, y \rangle` of
+signature `(1, n)`, and its ``model`` gives the matrix of each element. A vector `p` is *timelike*
+if `\langle p, p \rangle > 0`, as `p_0` is, and *null* if that is 0. Its *height* is
+`\langle p, p_0 \rangle`. The vector `\infty` is the null vector for the point at infinity of the
+upper half-space. The *group's ring* is the order whose units the elements are, and `x^\dagger` is
+the conjugate transpose, or the involution that takes its place for quaternions.
+
 An element is a matrix with two columns, or a unit of a quaternion order, which counts as one
 column. A column `x` is written by its integer coordinates in the group's ring. On the columns there
 is a quadratic form `Q_p` that is linear in `p`, is positive definite for timelike `p`, and
@@ -18,8 +25,8 @@ them together to elements, for steps 1 and 4 of ``cell_proof.py``.
 - For matrices over an order, `Q_p(x) = \mathrm{Re}(x^\dagger P x)`, where `P` is the Hermitian
   matrix of `p`. A Clifford order can have very many solutions that are columns of no element, and
   two more equations remove them. First, `x^\dagger P x` is 1 in the algebra. Second, `Q_y(x) = 0`
-  for a *cusp vector* `y` of `p`. That is a null vector of the lattice whose product with `p` is the
-  height of the vector `\infty`, as is true of `g \infty`.
+  for some *cusp vector* `y` of `p`. That is a null vector of the lattice whose product with `p` is
+  the height of the vector `\infty`, as is true of `g \infty`.
 """
 
 from __future__ import annotations
@@ -44,8 +51,8 @@ def _forms_on_elements(model: Model) -> Array:
     Return twice the Gram matrices of `\langle p, x p_0 x^\dagger \rangle`, for each basis vector
     `p` of the Lorentz lattice.
     """
-    # The Lorentz matrix is quadratic in x on the whole ring, so its polarisation is
-    # Q(x + y) - Q(x) - Q(y), and Q(x) is a quarter of Q(x + x).
+    # The Lorentz matrix is quadratic in x on the whole ring. Twice the Gram matrix of a quadratic
+    # form Q has the entries Q(x + y) - Q(x) - Q(y), and Q(x) is a quarter of Q(x + x).
     basis = model.ring.basis
     matrices = array([[model.matrix(tuple(map(add, x, y))) for y in basis] for x in basis])
     at_sums = product(matrices, array(model.space.base), array(model.space.gram))
@@ -60,6 +67,7 @@ def _forms_on_columns(order: Order, space: HermitianLattice) -> Array:
     each basis vector `p` of the Lorentz lattice.
     """
     basis = order._lattice
+    # ``norm`` becomes the Gram matrix of |x|^2 on the basis of the order.
     axes = rational_basis(space.algebra)
     norm = basis.matrix * matrix(QQ, [[inner_product(x, y) for y in axes] for x in axes])
     norm *= basis.matrix.T
@@ -97,8 +105,10 @@ class ColumnEquations:
         positions = np.arange(len(one))
 
         # The equation x^dagger P x = 1 is tested through the real part of x^dagger P x b, for one
-        # random b. ``_times_b`` multiplies a column by b. A weak b only lets more solutions pass.
+        # random b. ``_times_b`` multiplies a column by b. The true columns pass for every b, so an
+        # unlucky b only lets more useless solutions pass. The seed makes runs repeatable.
         self._times_b: Array | None = None
+        #: The height of the vector `\infty`, or 0 if cusp vectors are not used.
         self._cusp_height = 0
         if isinstance(space, HermitianLattice) and order is not None:
             self._forms = _forms_on_columns(order, space)
@@ -115,6 +125,7 @@ class ColumnEquations:
 
         first_column = one[self.columns[0]]
         self.base_form = self.form(base)
+        #: The right side `Q_{p_0}(e)` of the main equation.
         self._value = int(values(self.base_form, first_column))
         self._needs_cusp_vectors = False
         if self._times_b is not None:
@@ -137,7 +148,8 @@ class ColumnEquations:
         """
         if not self._cusp_height:
             return np.zeros((0, len(point)), dtype=np.int64)
-        # The form 2 <y, p>^2 - <p, p> <y, y> is positive definite, and is known on cusp vectors y.
+        # The form 2 <y, p>^2 - <p, p> <y, y> is positive definite. On a cusp vector y its value is
+        # twice the square of ``_cusp_height``, so they are among its short vectors.
         with_point = product(self._gram, point)
         square = int(values(self._gram, point))
         majorant = 2 * np.outer(with_point.astype(object), with_point)
@@ -150,7 +162,7 @@ class ColumnEquations:
         """
         Return the columns that solve all the equations for ``point``.
 
-        Multiplication by a group element `g` is a bijection from those for `p` to those for `g p`.
+        Multiplication by a group element `g` takes the solutions for `p` onto those for `g p`.
         """
         form = self.form(point)
         searched = [form]

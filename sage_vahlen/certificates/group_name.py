@@ -1,5 +1,11 @@
-"""
+r"""
 The name of the group in the claim that ``verify_certificate`` returns.
+
+A certificate gives its group by a *description*, a JSON object whose ``family`` says how the group
+is built and which other fields there are (``docs/formats.rst``). A *whole* group consists of all
+the units of an order, or those of reduced norm 1. A *congruence subgroup* consists of its elements
+in `1 + J`, for a lattice `J` in that order. For the subgroups `\Gamma`, `\Gamma_0` and `\Gamma_1`
+of matrices `(a, b; c, d)`, the *level* is the ideal in which `c` must lie.
 
 A reader must be able to tell from the claim which group was proved. But a group prints briefly, so
 two orders of one algebra can print alike. The name therefore adds the *details* that the short text
@@ -35,7 +41,11 @@ _IN_LEVEL = {
 
 
 def _ideal_generators(order: Order, lattice: SageMatrix) -> list[Scalar] | None:
-    """Return a few generators of ``lattice`` as a two-sided ideal, or ``None`` if it is none."""
+    """
+    Return a few generators of ``lattice`` as a two-sided ideal, or ``None`` if it is no such ideal.
+
+    The rows of ``lattice`` are coordinates in the basis of ``order``.
+    """
     basis = order._lattice
     generators: list[Scalar] = []
     ideal = None
@@ -55,6 +65,7 @@ def _named_subgroup(group: HyperbolicGroup, lattice: SageMatrix) -> tuple[str, b
     """
     if lattice.is_scalar():
         return f"Gamma({lattice[0, 0]})", True
+    # This is the order in which each of the four entries lies, or None if there is no such order.
     order = group._ring.order()
     if order is None or len(group.one().entries()) != 4:
         return None
@@ -107,6 +118,7 @@ def _details(description: Document, needs_field: bool = False) -> list[str]:
         return _details(description["base"], needs_field)
     if family == "conjugate":
         base = description["base"]
+        # The field "frame" has the conjugating matrix.
         entries = _elements_text(base, description["frame"])
         return [f"the conjugating matrix has the entries {entries}", *_details(base, True)]
     if family == "suborder":
@@ -119,6 +131,7 @@ def _details(description: Document, needs_field: bool = False) -> list[str]:
     if family == "bianchi":
         # The short text has the discriminant, which determines the order.
         return field if needs_field else []
+    # If the basis is the identity matrix, it need not be written out.
     if family != "matrices" and read_matrix(basis) == 1:
         is_gl_over_z = family == "linear" and not field and "invariants" not in description
         if is_gl_over_z or family in ("clifford", "quaternion"):

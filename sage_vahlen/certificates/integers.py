@@ -1,6 +1,11 @@
 r"""
 The exact tools of the checker: arrays of integers, short vectors and orbits.
 
+A quadratic *form* is given by its Gram matrix, and its *short vectors* are the integer vectors at
+which it is at most some bound. ``_ellipsoid.pyx`` lists them from a *table*: the coefficients of
+the form as a sum of squares, scaled by a power of 2 and rounded down to integers. A *reduced* basis
+is one from the LLL algorithm, in which that search is quick.
+
 An ``Array`` is a NumPy array of integers. It holds machine integers only where a bound shows that
 nothing overflows, and Python's integers elsewhere. A list of vectors is the array with those rows.
 A *stack* is an array with three axes, which is a list of matrices. Matrices act on columns.
@@ -94,6 +99,7 @@ def rows(a: Array) -> list[Vector]:
 
 
 def to_pari(a: Array) -> Gen:
+    """Convert a matrix of integers to PARI."""
     return pari(matrix(ZZ, *a.shape, a.ravel().tolist()))
 
 
@@ -139,7 +145,8 @@ def short_vectors(gram: Array, bound: int | None = None) -> Array:
             f"is over the limit of {MAX_STEPS} steps"
         )
 
-    # The enumeration misses no vector but may list too many, so each is tested exactly.
+    # The enumeration gives one of x and -x. It misses no vector but may list too many, so each is
+    # tested exactly.
     (table,) = read_tables(ROUNDED_SQUARES(reduced, bound), len(gram))
     found = product(half_ellipsoid(table), from_pari(basis).T)
     found = found[values(gram, found) <= bound]

@@ -1,10 +1,16 @@
-r"""
+"""
 The units of an order that take one perfect form to another, by plain backtracking.
 
-This is step 3 of ``voronoi_proof.py``. A unit `g` with `g^T F' g = F` takes the minimal vectors of
-`F` to those of `F'`, and keeps their products. It is determined by the images of a *frame*: a few
-minimal vectors of `F` that no element of the order but 0 takes all to 0. So we try all images for
-the frame, one vector after another, and keep those that have the right products with earlier ones.
+This is step 3 of ``voronoi_proof.py``. The order is a ring of integer matrices, and a *form* is a
+positive definite Gram matrix `F` of the same size, listed in the certificate. Its *minimal vectors*
+are the non-zero integer vectors at which it is least, and the *product* of two vectors is
+`x^T F y`. A form is *perfect* if its minimum and its minimal vectors determine it among the forms
+that belong to the order. Two forms are *equivalent* if a unit takes one to the other.
+
+A unit `g` with `g^T F' g = F` takes the minimal vectors of `F` to those of `F'`, and keeps their
+products. It is determined by the images of a *frame*: a few minimal vectors of `F` such that only
+the element 0 of the order takes them all to 0. So we try all images for the frame, one vector after
+another, and keep those that have the right products with the earlier ones.
 """
 
 from __future__ import annotations
@@ -21,7 +27,7 @@ from .matrix_ring import RingOfMatrices, RowLattice
 
 class ListedForm:
     """
-    A primitive positive definite form of the witness, with the Gram matrix ``gram``.
+    A positive definite form of the certificate, whose Gram matrix ``gram`` has coprime entries.
 
     ``minimum`` is its least value on non-zero integer vectors, and ``vectors`` are all those where
     it has that value, with both signs. Equivalent forms have equal ``invariants``.
@@ -87,13 +93,21 @@ class UnitBacktracking:
             if rank == len(ring.basis):
                 break
         else:
+            # The minimal vectors of a perfect form contain a frame. The source is always form 0.
             raise VerificationError("form 0 is not perfect")
+        #: It finds the element of the ring, if there is one, that gives the frame certain images.
         self._frame_images = RowLattice(images)
         frame = source.vectors[self._frame]
+        #: The products of the vectors of the frame with each other.
         self._products = product(frame, source.gram, frame.T)
 
     def _candidates(self, target: ListedForm, chosen: list[int]) -> Array:
-        """Return the vectors whose products with ``chosen`` suit the next vector of the frame."""
+        """
+        Return the minimal vectors of ``target`` that can be the image of the next vector of the
+        frame.
+
+        Their products with ``chosen`` must equal those of that vector with the earlier ones.
+        """
         products = product(target.vectors[chosen], target.gram, target.vectors.T).T
         return (products == self._products[len(chosen), : len(chosen)]).all(axis=1).nonzero()[0]
 
@@ -104,7 +118,8 @@ class UnitBacktracking:
         if len(chosen) + 1 < len(self._frame) or not choices:
             return any(self._extends(target, c, self._candidates(target, c)) for c in choices)
 
-        # Each choice has images for the whole frame. Find the elements of the ring that give them.
+        # Each choice has images for the whole frame. Find the elements of the ring that give them;
+        # ``coordinates`` has a row only for the choices that have such an element.
         images = target.vectors[choices].reshape(len(choices), -1)
         _, coordinates = self._frame_images.coordinates(images)
         found = self._ring.elements(coordinates)
@@ -137,6 +152,8 @@ class UnitBacktracking:
                 permutations = _point_stabilizer(permutations, fixed[-1])
             images = np.array(permutations).T.tolist()
             reached = orbit([point], images.__getitem__)
+            # The orbit under all units is larger if one of them takes the point outside
+            # ``reached``.
             others = set(self._candidates(source, fixed).tolist()) - reached
             if self._extends(source, fixed, others):
                 return False

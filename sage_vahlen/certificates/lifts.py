@@ -1,8 +1,14 @@
-r"""
+"""
 The elements of a group that take the base point `p_0` to a given point, by a plain enumeration.
 
-Such an element is a *lift* of the point. Steps 1 and 4 of ``cell_proof.py`` must show that no lift
-exists, apart from known ones. We list the solutions of the point's equations (``equations.py``),
+The group acts on an integer lattice, and `p_0` is a chosen vector in it. An element that takes
+`p_0` to `p` is a *lift* of `p`. Steps 1 and 4 of ``cell_proof.py`` must show that no lift exists,
+apart from known ones.
+
+An element is a matrix with two columns; in some groups, such as those of quaternions, the whole
+element counts as a single column. It lies in an order, the group's *ring*, and a column is given by
+its integer coordinates there. Each column of a lift of `p` solves an equation `Q_p(x) = c`, for a
+positive definite *form* `Q_p` that ``equations.py`` gives. We list the finitely many *solutions*,
 put them together as the columns of an element, and ask the group whether it contains that element.
 
 Not every first column need be tried. Let `S` be a subgroup that fixes `p_0`, and let its elements
@@ -50,10 +56,12 @@ class Lifts:
         base = array(group._model.space.base)
         self._base_solutions = self.equations.solutions(base)
         self._base_cusp_count = len(self.equations.cusp_vectors(base))
+        #: The `n` different first columns of the elements of `S`.
         self._stabilizer_columns = self._orbit(self._one[self._first])
 
-        # A congruence subgroup lies in 1 + J, for a lattice J in the ring. Coordinates are in J if
-        # their product with ``_residues`` is 0 modulo ``_modulus``. Other groups have no condition.
+        # A congruence subgroup lies in 1 + J, for a lattice J in the ring. The *residue* of a row
+        # of coordinates is its product with ``_residues`` modulo ``_modulus``, and is 0 exactly for
+        # the rows in J. For other groups every residue is 0.
         self._residues = np.zeros((len(self._one), 1), dtype=np.int64)
         self._modulus = 1
         # If an element is 1 modulo m, the forms at the base point and at its image are congruent
@@ -67,6 +75,7 @@ class Lifts:
 
     def coordinates(self, elements: Iterable[Entries]) -> Array:
         """Return the integer coordinates of elements of the ring, one row for each."""
+        # The common denominator, which ``numerator`` returns second, is 1.
         return numerator(self._ring.coordinates(elements))[0]
 
     def _entries(self, first: Iterable[int], second: Iterable[int] = ()) -> Entries:
@@ -100,13 +109,14 @@ class Lifts:
             for second in by_residue[residue]:
                 self._progress()
                 entries = self._entries(first, second)
-                # The test of the norm is quicker than the group's full test.
+                # ``violation`` is None if the norm is right. That is quicker than the full test.
                 if self._ring.arithmetic.violation(entries) is None and entries in self._group:
                     yield self._group(entries)
 
     def missing_from_stabilizer(self) -> Element | None:
         """Return an element outside `S` that fixes the base point, or ``None`` if there is none."""
-        # With g, every sg is such an element. So one first column from each orbit of S will do.
+        # If g is such an element, so is s g for each s in S. So one first column from each orbit of
+        # S will do.
         firsts = [self._one[self._first]]
         seen = set(self._stabilizer_columns)
         for column, key in zip(self._base_solutions, rows(self._base_solutions)):
@@ -120,7 +130,9 @@ class Lifts:
         """
         Return whether ``point`` has as many cusp vectors as the base point.
 
-        If not, then neither it nor its image under any isometry of the lattice has a lift.
+        The *cusp vectors* of a point are the lattice vectors of square 0 that have a certain fixed
+        product with it, so every isometry of the lattice keeps their number. If the answer is
+        ``False``, then neither the point nor its image under any such isometry has a lift.
         """
         return len(self.equations.cusp_vectors(point)) == self._base_cusp_count
 
@@ -128,10 +140,12 @@ class Lifts:
         """Return an element that takes the base point to ``point``, or ``None`` if none does."""
         # A point with a lift has a form congruent to the base point's, and as many solutions.
         difference = self.equations.form(point) - self.equations.base_form
+        # ``divided`` returns the quotients and the remainders.
         if divided(difference, self._form_modulus)[1].any():
             return None
         solutions = self.equations.solutions(point)
         if len(solutions) != len(self._base_solutions):
             return None
+        # Leave out n - 1 first columns, as the module's header allows.
         firsts = solutions[len(self._stabilizer_columns) - 1 :]
         return next(self._elements(firsts, solutions), None)

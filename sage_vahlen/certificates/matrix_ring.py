@@ -1,6 +1,11 @@
 r"""
 An order as a ring of integer matrices, built from its description in a certificate.
 
+The *description* is a JSON object whose ``family`` says how the order is given
+(``docs/formats.rst``). It is in *standard form* if it is exactly what the package would write. The
+*Hermite basis* of a lattice is its unique basis in Hermite normal form. A *stack* is an array with
+three axes, which is a list of matrices. Below, `D` is a number field or a quaternion algebra.
+
 ``voronoi_proof.py`` proves that some elements generate the units of such a ring. An order in
 `M_n(D)` acts from the left on the lattice that its columns span, and the matrices refer to the
 Hermite basis of that lattice. An integer matrix of determinant `\pm 1` is a unit of every ring that
@@ -46,6 +51,7 @@ class RowLattice:
     def __init__(self, basis: Array) -> None:
         self._basis = basis
         # These columns form an invertible matrix, so they determine the coordinates of a vector.
+        # ``matindexrank`` gives independent rows and columns, counted from 1.
         self._pivots = [int(k) - 1 for k in to_pari(basis).matindexrank()[1]]
         if len(self._pivots) < len(basis):
             raise ValueError("the basis is not independent")
@@ -69,7 +75,8 @@ class RingOfMatrices:
     basis: Array
     #: Its rows are the written coordinates of the elements of ``basis``.
     written_basis: SageMatrix
-    #: Takes written coordinates to the hyperbolic norm, if the group acts on hyperbolic space.
+    #: If the group acts on hyperbolic space, this takes the written coordinates of a unit to its
+    #: *norm*: twice the hyperbolic cosine of the distance by which it moves the base point.
     norm: Callable[[list[Rational]], Rational] | None = None
     #: The order that the file says this one lies in, if it is described as a suborder.
     ambient: RingOfMatrices | None = None
@@ -82,6 +89,7 @@ class RingOfMatrices:
         self._require_inside(np.eye(self.rank, dtype=np.int64))
 
     def _require_inside(self, matrices: Array) -> None:
+        """Refuse the file unless all these matrices are integer combinations of the basis."""
         is_inside, _ = self._lattice.coordinates(matrices.reshape(-1, self.rank**2))
         if not is_inside.all():
             raise invalid_description("the lattice is not an order")
@@ -131,6 +139,7 @@ class RingOfMatrices:
         for position, entries in enumerate(listed, 1):
             progress(position, len(listed))
             written.append(read_matrix(entries).list())
+        # A generator lies in the ring if its coordinates are integers, so that nothing remains.
         units, remainders = divided(*numerator(matrix(QQ, written) * ~self.written_basis))
         for position, (unit, remainder) in enumerate(zip(units, remainders), 1):
             progress(position, len(listed))
@@ -219,7 +228,7 @@ def _read_matrices(description: Document) -> RingOfMatrices:
 
 def read_ring(description: Document) -> RingOfMatrices:
     """
-    Return the ring with this description, whose shapes have been checked.
+    Return the ring with this description, which must have passed the checks of ``shapes.py``.
 
     It is not known to be a ring until its method ``require_closed`` has been called.
     """

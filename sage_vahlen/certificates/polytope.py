@@ -1,13 +1,17 @@
-r"""
+"""
 The proof, with no convex hull, that a polyhedron lies in the hull of some listed vertices.
 
-This is step 3 of ``cell_proof.py``. Work in the affine space where the height is 1, and let `n` be
-its dimension. A *simplex* is a set of `n` inequalities of the polyhedron, together with a listed
-vertex. A *face* of a simplex is what remains when one inequality is left out. We check:
+This is step 3 of ``cell_proof.py``. The polyhedron is given as a cone, by *inequalities*: linear
+functions that are non-negative on it. One more linear function, the *height*, is positive at the
+vertices. Work in the affine space where the height is 1, and let `n` be its dimension.
 
-a. The inequalities of each simplex vanish at its vertex.
-b. Their gradients are independent, so they span a cone of dimension `n`.
-c. Each face has as many of these cones on its left as on its right.
+The certificate lists *simplices*. A simplex is a set of `n` inequalities of the polyhedron,
+together with a listed vertex. A *face* of a simplex is what remains when one inequality is left
+out. The gradients of a face span a hyperplane, whose two sides we call left and right. We check:
+
+- (a) The inequalities of each simplex vanish at its vertex.
+- (b) Their gradients are independent, so they span a cone of dimension `n`.
+- (c) Of the cones that have a given face, as many lie on its left as on its right.
 
 By c, a direction that crosses a face enters as many cones as it leaves. So all generic directions
 lie in equally many cones, and the cones cover every direction. By a, a linear function whose
@@ -55,7 +59,7 @@ def prove_in_hull(inequalities: Array, height: Array, vertices: Array, simplices
         raise VerificationError("the witness has no simplex")
     simplices = np.sort(simplices, axis=1)
 
-    # Check a.
+    # Check a. ``failing`` has the positions of the simplices with a non-zero value.
     failing = product(inequalities[simplices], vertices[:, :, None]).nonzero()[0]
     if len(failing):
         raise VerificationError(f"simplex {failing[0]} has a side that does not pass its vertex")

@@ -1,10 +1,19 @@
-r"""
+"""
 The second check of a certificate, for the groups that take long to build.
 
-A Kleinian group needs a zero of a quadratic form, for which its invariants are factored. A group
-over Clifford numbers multiplies out a ring of large rank. But whether the generators lie in the
-order, and have the right reduced norm, is arithmetic in the algebra of their entries. So
-``checker.py`` tries that first.
+A certificate lists generators, and gives their group by a *description*: a JSON object whose
+``family`` says how the group is built, possibly from another description (``docs/formats.rst``).
+Two kinds of group are slow to build from it.
+
+- A *Kleinian* group here consists of quaternions over an imaginary quadratic field. It needs a zero
+  of a quadratic form, for which the invariants of the algebra are factored.
+- A group of *Vahlen matrices*, which are two by two matrices over a Clifford algebra, multiplies
+  out a ring of large rank. That algebra is given by the ``squares`` of its generators, or has
+  `n - 1` generators for the family ``"vahlen"``.
+
+But whether the generators lie in the order, and have the right reduced norm, is arithmetic in the
+algebra of their entries. So ``checker.py`` tries that first. An element is a tuple of *entries*:
+four for a matrix, or one quaternion. A congruence subgroup lies in `1 + J`, for a lattice `J`.
 
 These tests can only refuse, and are no part of a proof. A file that passes is checked in full.
 """
@@ -26,7 +35,7 @@ from ..support.kinds import Algebra, Document, SageMatrix
 from ..support.progress import Progress
 from .matrix_ring import read_basis
 
-#: Clifford numbers with fewer generators than this have rank 8 at most, and are not screened.
+#: A Clifford algebra with fewer generators than this has dimension 8 at most, and is not screened.
 _MANY_SQUARES = 4
 #: A longer list of generators is not searched for two that do not commute.
 _FEW_GENERATORS = 100
@@ -91,7 +100,9 @@ def _has_right_norm(entries: Entries, has_all_units: bool) -> bool:
     """
     Return whether a Vahlen matrix has the pseudo-determinant 1, or a quaternion the reduced norm 1.
 
-    In a group of all units, the reduced norm may be any number of absolute value 1.
+    The pseudo-determinant is `a d^* - b c^*`, where the star reverses products of the generators of
+    the Clifford algebra. In a group of all units, the reduced norm may be any number of absolute
+    value 1.
     """
     if len(entries) == 4:
         a, b, c, d = entries
@@ -107,14 +118,17 @@ def _commute(x: Entries, y: Entries) -> bool:
 
 
 def screen_generators(document: Document) -> None:
-    """Refuse what the algebra alone can refuse, in a file whose shapes have been checked."""
+    """
+    Refuse generators that plainly fail the claim. ``document`` must have passed ``shapes.py``.
+    """
     nested = _nested_descriptions(document["group"])
     innermost = nested[-1]
     if not _is_slow_to_build(innermost):
         return
     with reading_description():
         algebra = read_entry_algebra(innermost)
-        # A Vahlen group is described by its n alone, which has only one form.
+        # The algebra must be written just as the package would write it. The family "vahlen" is
+        # described by its n alone, which can be written in only one way.
         if "n" not in innermost and (innermost | describe_algebra(algebra)) != innermost:
             raise ValueError("it is not in its standard form")
 

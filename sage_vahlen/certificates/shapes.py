@@ -1,6 +1,13 @@
 r"""
 The first check of a certificate: that each field has the right type, length and range.
 
+A certificate is a JSON object with a list of generators, a *description* of their group, and
+possibly a *witness*. The description is an object whose ``family`` says how the group is built,
+sometimes from another description. The witness is the data from which the generators are proved to
+generate the whole group: a Dirichlet cell in hyperbolic space, or the *tiles* of Voronoi's method,
+each given by a quadratic form. The forms are on the lattice that the columns of the order's
+elements span. A group on hyperbolic `n`-space acts on a *Lorentz lattice* of rank `n + 1`.
+
 Building a group from its description can factor numbers or multiply out a ring of large rank, and
 a file of a few lines can ask for either. Nothing is built here. The sizes of the generators and of
 the witness follow from the lengths of the lists in the description, so the time is that of reading.
@@ -79,6 +86,7 @@ class Sizes:
 
     @property
     def ring_rank(self) -> int:
+        """The rank over the integers of the order in which the elements lie."""
         return self.entries * self.coordinates
 
 
@@ -104,6 +112,7 @@ def _numbers(description: Document, field: str, lengths: range) -> list[Rational
 
 
 def _positive_integer(description: Document, field: str) -> int:
+    """Return a field that must be a positive integer. JSON's ``true`` does not count as one."""
     number = description[field]
     if type(number) is not int or number < 1:
         raise invalid_description(f"{field} must be a positive integer, not {number!r:.40}")
@@ -142,7 +151,11 @@ def _algebra_dimension(description: Document, degree: int) -> int:
 
 
 def _clifford_sizes(description: Document) -> Sizes:
-    """Check the description of a group of Vahlen matrices, and return its sizes."""
+    """
+    Check the description of a group of matrices over a Clifford algebra, and return its sizes.
+
+    The algebra has `n - 1` generators, and the group acts on hyperbolic space of dimension `n + 1`.
+    """
     if description["family"] == "vahlen":
         n = _positive_integer(description, "n")
     else:
@@ -155,7 +168,12 @@ def _clifford_sizes(description: Document) -> Sizes:
 
 
 def _order_sizes(description: Document) -> Sizes:
-    """Do the same for a group over `Q`, an imaginary quadratic field or a quaternion algebra."""
+    """
+    Check the description of a group over `Q`, an imaginary quadratic field or a quaternion algebra.
+
+    Return its sizes. An element is one quaternion in the family ``"norm one"``, and otherwise a two
+    by two matrix.
+    """
     family = description["family"]
     degree = len(_numbers(description, "field", range(2, 3))) if "field" in description else 1
     dimension = _algebra_dimension(description, degree)
@@ -168,9 +186,9 @@ def _order_sizes(description: Document) -> Sizes:
 
 
 def _linear_sizes(description: Document) -> Sizes:
-    """Do the same for an order of matrices over a number field or a quaternion algebra."""
+    """Check the description of an order in `M_n` of a field or of quaternions; return its sizes."""
     size = _positive_integer(description, "size")
-    # The rational field has no coefficients at all.
+    # The field is given by the coefficients of its polynomial, and Q by the empty list.
     coefficients = _numbers(description, "field", range(MAX_RANK + 2))
     if coefficients and (len(coefficients) < 2 or not coefficients[-1]):
         raise invalid_description(
@@ -187,7 +205,7 @@ def _linear_sizes(description: Document) -> Sizes:
 
 
 def _matrices_sizes(description: Document) -> Sizes:
-    """Do the same for a ring that is given by a basis of integer matrices."""
+    """Check the description of a ring by a basis of integer matrices, and return its sizes."""
     size = _positive_integer(description, "size")
     rank = len(description["basis"]) if isinstance(description["basis"], list) else 0
     if size > MAX_RANK or not 0 < rank <= MAX_ORDER_RANK:
@@ -216,6 +234,7 @@ def _group_sizes(description: Document, allowed: Sequence[str], reason: str) -> 
         return _group_sizes(description["base"], _IN_UNITS, "units are those of an order")
     if family == "conjugate":
         sizes = _group_sizes(description["base"], _IN_CONJUGATE, "conjugates are those of SL_2(O)")
+        # The field "frame" has the four entries of the conjugating matrix.
         _require_table(description, "frame", 4, sizes.coordinates)
     elif family == "congruence":
         reason = "a congruence subgroup lies in a whole hyperbolic group"
@@ -289,6 +308,8 @@ def _check_tiles(witness: Document, rank: int, generator_count: int) -> None:
         raise FileFormatError("the tiles of the witness must be a list that is not empty")
     for tile in tiles:
         _require_fields(tile, _TILE_FIELDS, "of a tile")
+        # A form is the lower triangle of its Gram matrix. A crossing, which names the tile beyond a
+        # facet, is the position of a listed tile and that of a generator that moves it there.
         _read_integers([tile["form"]], rank * (rank + 1) // 2, "the forms")
         crossings = _read_integers(tile["crossings"], 2, "the crossings")
         _require_positions(crossings[:, 0], len(tiles), "a tile")
@@ -332,6 +353,7 @@ def _check_generators(document: Document, sizes: Sizes) -> None:
         except FileFormatError as error:
             raise FileFormatError(f"generator {position}: {error}") from None
 
+    # The norm of an element is 2 cosh(d), if it moves the base point by the distance d.
     norm = document["largest_norm"]
     if sizes.lorentz_rank is None:
         if norm is not None:

@@ -1,6 +1,12 @@
 r"""
 The lattice points that have the square `u` of the base point `p_0`, in the cone on some vertices.
 
+The lattice has a *Lorentz form* `\langle x, y \rangle` of signature `(1, n)`. The *square* of `x`
+is `\langle x, x \rangle`, and its *height* is `\langle x, p_0 \rangle`, where the base point `p_0`
+is a chosen vector of positive square. A vector of positive height is called *forward*. The vertices
+are forward lattice vectors of non-negative square, that is, they lie in the closed forward *light
+cone*. A vertex of square 0 is *ideal*.
+
 Step 4 of ``cell_proof.py`` needs a list that contains all such points `p`. For a vertex `v` write
 
 .. MATH::
@@ -71,7 +77,8 @@ def _pieces(height: int, square: int, base_square: int) -> Iterator[list[int]]:
     is the list of the weights of `2at`, `-\langle p, p \rangle`, `a^2` and `t^2` in its form,
     followed by the bound on that form.
     """
-    # By the reversed Cauchy inequality, t >= u, and a^2 is at least u times the vertex's square.
+    # In a Lorentz form, <x, y>^2 >= <x, x> <y, y> for vectors in the light cone. So t >= u, and a^2
+    # is at least u times the vertex's square. With a t <= h u this bounds t by ``highest``.
     tube_bound = height * base_square
     highest = tube_bound // max(1, isqrt(square * base_square))
     min_t = base_square
@@ -98,6 +105,7 @@ def points_in_tubes(gram: Array, base: Array, vertices: Array) -> Array:
     rank = len(base)
     height = product(gram, base)
     base_square = int(values(gram, base))
+    # For each vertex, ``tubes`` has the coefficients of the function a, the height and the square.
     forms = product(vertices, gram)
     tubes = list(zip(rows(forms), product(forms, base).tolist(), values(gram, vertices).tolist()))
     shared_arguments = ROUNDED_SQUARES, to_pari(gram), pari(height.tolist())

@@ -1,10 +1,17 @@
 r"""
 The proof, from perfect forms, that some units generate the whole unit group `G` of an order.
 
+The order is a ring of integer matrices, and a *form* is a symmetric matrix `F` of the same size,
+with the values `x^T F x`. A unit `g` acts on forms by a change of variables. The *minimal vectors*
+of a positive definite form are the non-zero integer vectors at which it is least. The *witness* is
+the part of the certificate that the proof starts from; nothing in it is trusted. A *stack* is an
+array with three axes, which is a list of matrices.
+
 The witness lists positive definite forms `F_i`; think of them as scaled to the minimum 1. They lie
 in a *space of forms* on which `G` acts. Evaluation at a vector is a linear function on that space,
 the *point* of the vector. The *tile* `T_i` is the cone on the points of the minimal vectors of
-`F_i`. Let `H` be the group that the units generate, and `A` the algebra of the order. We check:
+`F_i`. Let `H` be the group that the given units generate, and `A` the algebra of the order. We
+check:
 
 1. `A^T F_0 = F_0 A`, so `G` keeps the space of the symmetric matrices in `F_0 A`. Each `F_i` lies
    in that space, is positive definite, and is perfect, which means that `T_i` has full dimension.
@@ -35,8 +42,8 @@ from .matrix_ring import RingOfMatrices, RowLattice
 
 #: A larger space of forms raises ``TooLargeError``: one tile can have too many facets to list.
 MAX_DIMENSION = 24
-#: A tile with at most this many points more than a simplex goes to PPL, which has then finished
-#: before Normaliz would have started.
+#: PPL and Normaliz are two programs for convex hulls. A tile with at most this many points more
+#: than a simplex goes to PPL, which has then finished before Normaliz would have started.
 _FEW_POINTS = 10
 
 #: A face of a tile, as the positions of the tile's points that lie in it.
@@ -71,18 +78,21 @@ class VoronoiProof:
         self._engine_for_small = engine or "ppl"
         self._engine_for_large = engine or engines()[0]
         self._tiles = witness["tiles"]
+        #: The rows and the columns of the positions in the lower triangle of a matrix.
         self._lower = np.tril_indices(ring.rank)
 
         # Linear algebra refuses what it can before any minimal vectors are searched for.
         triangles = array([tile["form"] for tile in self._tiles])
         grams = self._symmetric(triangles)
         for number, gram in enumerate(grams):
+            # ``qfsign`` gives the numbers of positive and of negative eigenvalues.
             if np.gcd.reduce(gram.ravel()) != 1 or to_pari(gram).qfsign()[0] != ring.rank:
                 raise VerificationError(f"form {number} is not primitive and positive definite")
         space = self._space_of_forms(grams[0])
         is_inside, _ = RowLattice(space).coordinates(triangles)
         if not is_inside.all():
             raise VerificationError(f"form {is_inside.argmin()} lies outside the space of forms")
+        #: A basis of the space of forms, as a stack of symmetric matrices.
         self._space = self._symmetric(space)
 
         # The whole proof assumes that the described lattice of matrices is a ring.
@@ -123,6 +133,7 @@ class VoronoiProof:
             raise TooLargeError(
                 f"the forms fill a cone of dimension {dimension}, over the limit of {MAX_DIMENSION}"
             )
+        # The saturation has all integer vectors of the span. Its common denominator, 1, is dropped.
         return numerator(spanning.matrix_from_rows(spanning.pivot_rows()).saturation().LLL())[0]
 
     def _points(self, vectors: Array) -> Array:
@@ -130,7 +141,9 @@ class VoronoiProof:
         return values(self._space, vectors).T
 
     def _stabilizer(self, number: int) -> Array:
-        """Return the matrices of the listed stabilizer of a form, once they are seen to keep it."""
+        """
+        Return the matrices of the listed stabilizer of form ``number``. Check that they keep it.
+        """
         gram = self._forms[number].gram
         units = self._ring.elements(self._units[self._tiles[number]["stabilizer"]])
         if (product(units.swapaxes(1, 2), gram, units) != gram).any():
@@ -138,7 +151,12 @@ class VoronoiProof:
         return units
 
     def _crossed_faces(self, number: int, vectors: Array) -> list[_Face]:
-        """Return for each crossing of a tile the ``vectors`` at which its form has its minimum."""
+        """
+        Return a face of tile ``number`` for each of its crossings.
+
+        ``vectors`` has a minimal vector for each point of the tile. The face consists of the
+        positions of those at which the form of the crossing has its minimum too.
+        """
         crossings = self._tiles[number]["crossings"]
         if not crossings:
             return []
@@ -160,6 +178,7 @@ class VoronoiProof:
         is_small = len(points) <= len(self._space) + _FEW_POINTS
         engine = self._engine_for_small if is_small else self._engine_for_large
         normals = extreme_rays(points.tolist(), engine)
+        # The dual cone contains a line only if the tile does not have full dimension.
         if normals is None:
             raise VerificationError(f"form {number} is not perfect")
         facets = dict(zip(_faces(product(array(normals), points.T) == 0), normals))
@@ -178,7 +197,8 @@ class VoronoiProof:
         if not all(face in facets for face in crossed):
             raise VerificationError(f"a crossing of tile {number} leads across none of its facets")
 
-        # The normal of every other facet, taken as a form, must have no negative eigenvalue.
+        # The normal of every other facet, taken as a form, must have no negative eigenvalue. Such a
+        # facet lies in the boundary of the union of all tiles, so no tile is beyond it.
         done = orbit(crossed, images)
         for face, normal in facets.items():
             if face not in done:

@@ -9,7 +9,7 @@ product of the orders `\ZZ G e`. The last section of ``docs/proofs.rst`` has the
 - :func:`exceptional_components`: ``classification``, ``component``, ``simple_algebra``,
   ``splitting``, ``representation``.
 - :func:`unit_group`: ``sources``, ``ring_units``, ``ring_element``.
-- The units of one order: ``field_units``, ``component_units``, ``group_spelling``.
+- The units of one order: ``field_units``, ``component_units``, ``component_with_basis``.
 - All units of `\ZZ G`: ``whole_group``, ``glue``, ``descent``, ``centre``.
 - Units that generate up to finite index: ``finite_index``, ``cyclic_units``, ``unipotents``,
   ``idempotents``, ``lifting``, ``residue_group``, ``shortening``; and ``infinite_index``.

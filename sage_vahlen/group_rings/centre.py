@@ -1,10 +1,13 @@
 r"""
-The central units of `\ZZ G`, and the reduced norms of its units.
+The central units of `\ZZ G`, and the reduced norms of its units, for a finite group `G`.
 
-The centre of a component `\QQ G e` is the field `K` of the values of its character `\chi`. An
-element `z` of `K` is `\frac{\chi(1)}{|G|} \sum_g \mathrm{Tr}(z \chi(g^{-1})) g` in the group
-algebra, where the trace goes from `K` to `\QQ`. The central units of the orders `\ZZ G e` are glued
-together in the same way as their whole unit groups. This is behind ``center()``.
+The centre of a simple component `\QQ G e` is the field `K` of the values of its character `\chi`.
+An element `z` of `K` is `\frac{\chi(1)}{|G|} \sum_g \mathrm{Tr}(z \chi(g^{-1})) g` in the group
+algebra, where the trace goes from `K` to `\QQ`. The *reduced* trace and norm of an element are its
+trace and determinant in the representation with the character `\chi`, and lie in `K`.
+
+We find the central units of each order `\ZZ G e`. Then ``whole_group.py`` finds those elements of
+the product of these groups that lie in `\ZZ G`. This is behind ``center()``.
 """
 
 from __future__ import annotations
@@ -38,6 +41,7 @@ class ComponentCentre:
         self._component = component
         self._ring = component.ring
         self.field = component.algebra.centre
+        #: The value of `\chi` at each element of `G`, in the order of the coefficients.
         self._character = vector(self.field, map(component.algebra.character, self._ring.elements))
 
     @cached_property
@@ -64,7 +68,11 @@ class ComponentCentre:
         return self._component.extended_unit(*(vector(x.list()) * self._embedding for x in (z, ~z)))
 
     def _field_units(self) -> tuple[list[Scalar], list[int], Callable[[Scalar], Sequence[int]]]:
-        """Return generators of the units of the field, their orders, and the logarithm."""
+        """
+        Return generators of the units of the field, their orders, and a logarithm.
+
+        The order 0 means infinite. The logarithm takes a unit to its exponents in the generators.
+        """
         if self.field is QQ:
             return [QQ(-1)], [2], lambda z: [int(z < 0)]
         units = self.field.unit_group(proof=True)
@@ -74,6 +82,7 @@ class ComponentCentre:
     def units(self) -> AbelianPresentation:
         r"""Return the central units of `\ZZ G e`, as units that are 1 in all other components."""
         generators, orders, logarithm = self._field_units()
+        # The last argument gives the exponents of a unit. The scalar z has the trace chi(1) z.
         of_the_field = AbelianPresentation(
             self._embed(self.field.one()),
             list(map(self._embed, generators)),
@@ -82,11 +91,12 @@ class ComponentCentre:
         )
 
         # The centre of the order is a lattice in the field. A unit of the field lies in the order
-        # exactly when it keeps that lattice.
-        to_order = self._ring.order_basis(self._component.idempotent)[1]
+        # exactly when it keeps that lattice, so we want the stabilizer of the lattice.
+        _, to_order = self._ring.order_basis(self._component.idempotent)
         centre = integral_solutions((self._embedding * to_order).columns())
 
         def mover(z: Scalar) -> Callable[[SageMatrix], Hashable]:
+            """Return the function that multiplies a lattice in the field by `z`."""
             step = matrix(QQ, [[z]]) if self.field is QQ else z.matrix()
             return lambda lattice: hermite_basis(lattice * step)
 

@@ -1,10 +1,16 @@
-r"""
+"""
 Which simple components of a group algebra are exceptional: :func:`exceptional_components`.
+
+That function's docstring defines the four *types*, which the code calls ``kind``. A component
+belongs to an irreducible character, given by its ``position`` from 0 in GAP's list ``Irr``. The
+character is *quaternionic* if its Frobenius-Schur indicator is -1. The component is a division
+algebra exactly when the Schur index of the character equals its degree.
 
 Types 1 and 3 show in the character table. A character of degree 2 with an imaginary quadratic field
 is of type 2 or 4, and a quadratic form decides which. Any other component of type 4 is a division
-algebra too, so no element of the group has the eigenvalue 1 in it unless it acts trivially. Only
-for such characters is GAP's package Wedderga asked for a Schur index.
+algebra, where `g - 1` is zero or invertible. So no element `g` of the group has the eigenvalue 1
+there, unless it acts trivially. Only for characters that pass this test is GAP's package Wedderga
+asked for the Schur index.
 """
 
 from __future__ import annotations
@@ -32,6 +38,7 @@ def galois_representatives(group: FiniteGroup, base_field: Algebra) -> Iterator[
     """
     d = 1 if base_field is QQ else base_field.discriminant()
     modulus = lcm(int(group.gap.Exponent()), d)
+    # The automorphism for k fixes the square root of d exactly when the Kronecker symbol is 1.
     powers = [k for k in ZZ(modulus).coprime_integers(modulus + 1) if kronecker(d, k) == 1]
     seen: set[str] = set()
     for position, character in enumerate(group.gap.Irr()):
@@ -49,7 +56,8 @@ def _is_fixed_point_free(table: GapElement, character: GapElement) -> bool:
     return not any(int(list(table.EigenvaluesChar(character, k))[-1]) for k in others)
 
 
-# GAP cannot finish loading a package that it has half read, so an interrupt waits until the end.
+# GAP cannot finish loading a package that it has half read. So while Wedderga loads, this function
+# replaces GAP's error handler by one that only notes an interrupt, and raises it afterwards.
 _LOAD_WEDDERGA = """function()
     local plain, interrupted, loaded;
     plain := ErrorInner;
@@ -107,6 +115,7 @@ def exceptional_component(
         return None
     algebra = SimpleAlgebra(group, character, base_field)
     if degree == 2 and is_imaginary_quadratic(algebra.centre):
+        # There is an idempotent of rank one exactly when the algebra consists of matrices.
         kind = 4 if rank_one_idempotent(algebra) is None else 2
     elif algebra.centre is QQ and (degree, is_quaternionic) in ((2, False), (4, True)):
         kind = 3 if is_quaternionic else 1

@@ -1,8 +1,14 @@
 r"""
 One exceptional component, as :func:`exceptional_components` hands it to users.
 
+A simple component `\QQ G e` of the algebra of a finite group `G` is *exceptional* if it has one of
+four types, which the code calls its ``kind``: (1) `M_2(\QQ)`, (2) `M_2` of an imaginary quadratic
+field, (3) `M_2` of a definite quaternion algebra over `\QQ`, or (4) a division algebra that is
+neither a field nor a totally definite quaternion algebra.
+
 ``classification.py`` makes these objects, and ``representation.py`` computes their matrices when
-those are first needed. The groups of units come from the earlier layers.
+those are first needed. The groups of units come from ``units/``, which finds them from a Dirichlet
+domain or by Voronoi's method. The latter lists *perfect forms*, whose number measures its work.
 """
 
 from __future__ import annotations
@@ -90,6 +96,7 @@ class ExceptionalComponent(SageObject):
     def __init__(
         self, algebra: SimpleAlgebra, kind: int, is_faithful: bool, base_field: Algebra
     ) -> None:
+        #: The component as its character gives it: its centre, its degree and the group.
         self._algebra = algebra
         self._kind = kind
         self._is_faithful = is_faithful
@@ -102,6 +109,12 @@ class ExceptionalComponent(SageObject):
 
     @cached_property
     def _matrices(self) -> ComponentRepresentation:
+        """
+        The map from `G` to matrices or quaternions, and its inverse on the component.
+
+        It holds an element as a tuple of entries. Its ``read`` makes such a tuple, and its
+        ``value`` turns one into the matrix or quaternion that users see.
+        """
         return ComponentRepresentation(self._algebra, self._kind, self._base_field)
 
     def name(self) -> str:
@@ -287,7 +300,8 @@ class ExceptionalComponent(SageObject):
         """
         if self._kind < 4 or self._base_field is not QQ:
             return given_units(*order_generators(self.order()), algorithm, max_classes)
-        # A division algebra is handled inside the group algebra, where its symmetries are known.
+        # A division algebra is handled inside the group algebra, where the automorphisms of G give
+        # symmetries that shorten Voronoi's method.
         generators = tuple(self._group.gens())
         idempotent = group_ring_of(self._group, generators).idempotent(self._algebra.gap_character)
         images = tuple(map(self.representation, generators)) if self._algebra.degree == 2 else ()
@@ -355,7 +369,7 @@ def _load_component(
     is_faithful: bool,
     base_field: Algebra,
 ) -> ExceptionalComponent:
-    """Rebuild a saved component from the ``values`` of its character. Stored files name this."""
+    """Rebuild a saved component from the ``values`` of its character. Pickles use this name."""
     group = FiniteGroup(source)
     pairs = [(libgap(g), libgap(value)) for g, value in values]
     character = next(x for x in group.gap.Irr() if all(g**x == value for g, value in pairs))

@@ -1,9 +1,15 @@
 r"""
 The units of an order `\ZZ G e` that is not commutative, as a factor of `\prod U(\ZZ G e)`.
 
-The earlier layers find the group from a tiling, with matrices or quaternions as its elements. This
-file carries the presentation over to units of the group algebra that are 1 in all other components,
-for ``whole_group.py`` and ``finite_index.py``. Fields are the job of ``field_units.py``.
+Here `G` is a finite group, and `\QQ G e` is a simple component of its algebra. The package finds
+the unit group of an order from a tiling of a space that it acts on, usually by Voronoi's method.
+That method lists *perfect forms*, one for each orbit of tiles, so their number measures the work.
+The elements of the resulting group are matrices or quaternions if the component is *exceptional*
+(``classification.py``) and Sage has a class for it, and otherwise elements of the group algebra.
+
+This file carries the group's presentation over to :class:`Unit` objects, which are units of
+`\QQ G`, here equal to 1 in all other components. ``whole_group.py`` and ``finite_index.py`` use the
+result. Fields are the job of ``field_units.py``.
 """
 
 from __future__ import annotations
@@ -50,12 +56,14 @@ class ComponentUnits:
             self.group = component_units(rational_algebra, rational_algebra.images, None, limit)
         else:
             self.group = exceptional.unit_group(max_classes=limit)
+            # Types 1 to 3 are two by two matrices. Type 4 is a division algebra, whose elements are
+            # given as quaternions if its degree is 2.
             if exceptional.type() < 4 or component.degree == 2:
                 self._to_algebra = exceptional.to_group_algebra
                 self._from_algebra = exceptional.representation
 
     def _embed(self, element: Given) -> Element:
-        """Return the :class:`Unit` that is an element of ``group`` here, and 1 elsewhere."""
+        """Return the :class:`Unit` that is ``element`` in this component, and 1 in the others."""
         pair = (self._ring.read(self._to_algebra(g.value())) for g in (element, ~element))
         return self._component.extended_unit(*pair)
 
@@ -65,7 +73,12 @@ class ComponentUnits:
         return self.group(self._from_algebra(self._ring.value(part)))
 
     def require_letters(self, limit: int) -> None:
-        """Refuse the order if its relators, as a subgroup, would have over ``limit`` letters."""
+        """
+        Raise ``TooLargeError`` if the relators of ``group`` would have over ``limit`` letters.
+
+        The group may have been found as a subgroup of the units of a larger order. Its relators are
+        then those of the larger group, rewritten once for each coset. Otherwise there is no limit.
+        """
         if (index := self.group.index()) > 1:
             letters = index * sum(map(len, self.group._tiled().local_presentation.relators(False)))
             if letters > limit:
@@ -75,7 +88,11 @@ class ComponentUnits:
                 )
 
     def presentation(self) -> Presentation:
-        """Return a presentation by :class:`Unit` objects. Its words ignore the other components."""
+        """
+        Return a presentation whose generators are :class:`Unit` objects.
+
+        Its method ``word`` accepts any :class:`Unit`, and looks only at the part in this component.
+        """
         return ProductPresentation([Factor(self.group._presentation(), self._embed, self._project)])
 
 
@@ -87,10 +104,13 @@ def euler_characteristic(component: Component) -> Rational:
     """
     exceptional = component.exceptional
     if exceptional is not None and exceptional.type() == 1:
-        # By Gauss and Bonnet, and since -1 acts trivially.
+        # The component is M_2(Q). By Gauss and Bonnet, the group modulo -1 has the characteristic
+        # -area / (2 pi), and the group itself has half of that.
         return QQ(-cast(HyperbolicGroup, exceptional.unit_group()).covolume() / (4 * pi))
     if component.unit_rank or component.has_infinite_norm_one_group:
         return QQ.zero()
+    # The group is finite, so the answer is 1 over its order. In a field it consists of the roots of
+    # unity, which are the image of G and its negatives.
     if component.kind == FIELD:
         return 1 / ZZ(2).lcm(component.conductor)
     return 1 / ComponentUnits(component, None).group.order()

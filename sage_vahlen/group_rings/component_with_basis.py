@@ -1,11 +1,15 @@
 r"""
-A simple component `\QQ G e` as an input to Voronoi's method.
+A simple component `\QQ G e` of the algebra of a finite group, as an input to Voronoi's method.
 
-The method needs a lattice that the order acts on, and a positive definite form on it. The lattice
-is a small left ideal of the order, and the form is the sum of the squares of the coefficients,
-whose adjoint is `g \mapsto g^{-1}`. In a division algebra the lattice is the order itself, and the
-automorphisms of the group act on it, which saves time. This serves every component but the fields
-and the exceptional components of types 1 to 3.
+That method (``engines/voronoi/``) finds the units of an order from their action on a cone of
+positive definite forms. It needs a lattice that the order acts on, and one such form on it. Our
+lattice is a left ideal of small rank, and the form is the sum of the squares of the coefficients,
+whose adjoint is `g \mapsto g^{-1}`. In a division algebra the lattice is the order itself, and
+automorphisms of `G` may act on it, which saves time.
+
+The package uses this for division algebras, for the components that are not exceptional
+(``classification.py``) and not fields, and for orders that users give by elements of `\QQ G`. The
+arguments ``algorithm`` and ``max_classes`` are those of :func:`unit_group`.
 """
 
 from __future__ import annotations
@@ -54,10 +58,12 @@ class ComponentWithBasis:
 
     @property
     def ring(self) -> GroupRing:
+        r"""The algebra `\QQ G`, in which an element is the row of its coefficients."""
         return group_ring_of(self.group, self.generators)
 
     @property
     def parent(self) -> Algebra:
+        """The algebra of Sage in which users see the elements. Such an element is a *value*."""
         return self.quaternions[0].parent() if self.quaternions else self.group.algebra(QQ)
 
     @cached_property
@@ -71,19 +77,23 @@ class ComponentWithBasis:
         return matrix(QQ, [rational_coordinates(values[g]) for g in ring.elements])
 
     def name(self) -> str:
+        """Return a short text for the algebra, for messages and for printing its unit group."""
         if self.quaternions:
             return f"a quaternion algebra over {field_name(self.parent.base_ring())}"
         dimension = self.ring.rank(vector(self.idempotent))
         return f"a component of dimension {dimension} of a group algebra"
 
     def description(self) -> Document:
+        """Return the fields that name the component in the JSON description of its unit group."""
         permutations = [list(map(str, g.domain())) for g in self.generators]
         return {"permutations": permutations, "idempotent": write_rows([self.idempotent])[0]}
 
     def cone_dimension(self) -> int:
-        """Return the dimension of the span of the elements `(g + g^{-1}) e`."""
-        images = self.images
-        return (images + images.matrix_from_rows(self.ring.inverses.tolist())).rank()
+        """
+        Return the dimension of the cone of forms, which is that of the span of all
+        `(g + g^{-1}) e`.
+        """
+        return (self.images + self.images.matrix_from_rows(self.ring.inverses.tolist())).rank()
 
     def to_coordinates(self, data: Given) -> list[Rational]:
         """Return the coordinates of a value. A number or a group element stands for its image."""
@@ -106,6 +116,7 @@ class ComponentWithBasis:
         """Return the action of an order on a lattice. ``basis`` has its coordinates, as rows."""
         ring = self.ring
         central = vector(QQ, self.idempotent)
+        # The same basis, as rows of coefficients in the group algebra.
         order = self.images.solve_left(basis) * ring.right_matrix(central)
 
         # The lattice is the order times an idempotent of small rank, scaled to be integral.
@@ -136,6 +147,8 @@ def component_units(
     max_classes: object,
 ) -> DiscreteGroup:
     """Return the units of the order that is spanned by the rows of coordinates ``spanning``."""
+    # The third argument is a function for the order's discriminant. We let it return 1, so that
+    # this early test depends on the dimension alone.
     require_reachable(
         rational_algebra.name(), rational_algebra.cone_dimension(), ZZ.one, max_classes
     )

@@ -1,10 +1,13 @@
 r"""
-Units of `\ZZ G` that are written down from one or two elements of the group.
+Units of `\ZZ G` that are written down from one or two elements of the finite group `G`.
 
-Bicyclic units and Bass units are offered to users by
-``ring_units.py``. Hoechsmann's units of cyclic
-subrings have far smaller coefficients than Bass's, so ``finite_index.py`` takes those to reach a
-finite index in the units of the centre. Below, `\tilde g` is the sum of the powers of `g`.
+Bicyclic units and Bass units are offered to users by ``ring_units.py``. Hoechsmann's units have far
+smaller coefficients than Bass's, so ``finite_index.py`` takes those where it needs units with
+independent reduced norms. The reduced norm of a unit is its determinant in each irreducible
+representation, and is a unit of the centre of `\QQ G`.
+
+Below, `\tilde g` is the sum of the powers of `g`. An element of `G` is given by its number in
+``ring``, with 0 for the identity, and an element of `\ZZ G` is the vector of its coefficients.
 """
 
 from __future__ import annotations
@@ -23,11 +26,13 @@ from .group_ring import GroupRing
 from .unit import Unit
 from .wedderburn import Component
 
-#: Intervals for the regulator. If their 200 bits cannot exclude 0, the result is undecided.
+#: Interval arithmetic for the determinant that proves units independent. If 200 bits cannot show
+#: that it is positive, the result is undecided.
 _BALLS = ComplexBallField(200)
 #: In choosing independent units, smaller singular values count as 0. The choice is then proved.
 _RANK_TOLERANCE = 1e-6
 
+# This GAP function counts how often g has each eigenvalue, in the representation of chi.
 _EIGENVALUES = """function(chi, g)
     local table;
     table := UnderlyingCharacterTable(chi);
@@ -51,7 +56,12 @@ def bicyclic_units(ring: GroupRing, both_types: bool) -> Iterator[SageVector]:
 
 
 def bass_units(ring: GroupRing) -> Iterator[SageVector]:
-    r"""Yield `(1 + g + \dots + g^{k-1})^m + (1 - k^m) \tilde g / |g|`; `m` is the order of `k`."""
+    r"""
+    Yield the units `(1 + g + \dots + g^{k-1})^m + (1 - k^m) \tilde g / n`.
+
+    Here `n` is the order of `g`, the integer `k` is prime to `n` with `1 < k < n - 1`, and `m` is
+    the multiplicative order of `k` modulo `n`.
+    """
     for g in range(1, ring.size):
         order = len(ring.powers(g))
         for k in ZZ(order).coprime_integers(order - 1)[1:]:
@@ -97,12 +107,18 @@ def _logarithms(coefficients: list[int], multiplicities: list[list[int]]) -> lis
 
 
 def units_for_the_centre(ring: GroupRing, components: Sequence[Component]) -> list[Unit]:
-    r"""Return units of `\ZZ G` whose reduced norms have finite index in the centre's units."""
+    r"""
+    Return units of `\ZZ G` whose reduced norms generate finite index in the units of the centre.
+
+    By Dirichlet's theorem it is enough to find as many units as the rank of that group, such that
+    the vectors of the logarithms of their norms, at all infinite places, are independent.
+    """
     rank = sum(c.unit_rank for c in components)
     if not rank:
         return []
     places = [character for c in components if c.unit_rank for character in c.places()]
     candidates = []
+    # Conjugate units have equal norms, so one cyclic subgroup in each conjugacy class is enough.
     for g in ring.cyclic_classes:
         if polynomials := list(_hoechsmann_units(len(ring.powers(g)))):
             multiplicities = _multiplicities(places, ring.gap_elements[g])

@@ -1,9 +1,16 @@
-"""
+r"""
 A subgroup of large index, reached in several steps of the method of Reidemeister and Schreier.
 
-``whole_group.py`` asks for the units whose two residues in a :class:`Glue` agree. Each step makes
-them agree modulo one more of the glue's two-sided ideals, and the presentation is simplified after
-each. Cosets get small representatives, which keeps the coefficients of the generators small.
+We are given a presentation of a group of units of `\ZZ G e \times \ZZ G f`, for a finite group `G`
+and orthogonal central idempotents. Both factors map onto one finite ring, their :class:`Glue`, so a
+unit has two images there, its *residues*. ``whole_group.py`` asks for the subgroup where the two
+agree. The finite ring has a descending chain of two-sided ideals that ends at 0. Each step makes
+the residues agree modulo one more ideal, and then simplifies the presentation.
+
+A *letter* is `k` for generator `k`, counted from 1, or `-k` for its inverse. A dictionary ``moves``
+has the permutation of the cosets for each letter, so ``len(moves[1])`` is the index. The subgroup
+itself is coset 0. The *size* of a unit is a sum of squares of coefficients. Cosets get
+representatives of small size, which keeps the coefficients of the new generators small.
 """
 
 from __future__ import annotations
@@ -33,7 +40,9 @@ _LETTERS_PER_GENERATOR = 20
 
 
 def units_of(presentation: Presentation) -> tuple[Unit, ...]:
-    """Return the generators of a presentation of this folder, with their true type."""
+    """
+    Return the generators of a presentation, and tell mypy that they are :class:`Unit` objects.
+    """
     return cast(tuple[Unit, ...], presentation.generators)
 
 
@@ -63,11 +72,14 @@ def smallest_tree(
             for letter, row in images.items():
                 if row[coset] not in representatives:
                     heappush(pending, ((here * units[letter]).size(), row[coset], coset, letter))
+    # The first entry is coset 0, the root, which has no parent.
     return tree[1:]
 
 
 def require_action(presentation: Presentation, moves: dict[int, Permutation]) -> None:
-    """Check that permutations, one for each letter, satisfy the relators of a presentation."""
+    """
+    Check that ``moves`` satisfy the relators of a presentation, so that its group acts by them.
+    """
     if not satisfies(moves, presentation.relators(False)):
         raise VerificationError("the residues do not name the cosets of a subgroup")
 
@@ -75,11 +87,17 @@ def require_action(presentation: Presentation, moves: dict[int, Permutation]) ->
 def _stabilizer(
     presentation: Presentation, moves: dict[int, Permutation], growth: float
 ) -> Presentation:
-    """Return the stabilizer of the point 0, simplified while its relators grow by ``growth``."""
+    """
+    Return a presentation of the subgroup that fixes the point 0 of the permutations ``moves``.
+
+    Generators are eliminated until the relators would be long, and over ``growth`` times the least
+    total length that they have had.
+    """
     require_action(presentation, moves)
     if isinstance(presentation, AbelianPresentation):
         return presentation.stabilizer(moves)
     table = CosetTable(presentation, moves, smallest_tree(presentation, moves))
+    # False says that the group is not known to act on the hyperbolic plane.
     return SchreierPresentation(CosetGraph(table), False, growth)
 
 
@@ -102,6 +120,7 @@ def units_with_equal_residues(presentation: Presentation, glue: Glue) -> tuple[P
         # An abelian group has no relators to rewrite.
         is_abelian = isinstance(presentation, AbelianPresentation)
         limit = MAX_LETTERS if is_abelian else max(MAX_LETTERS // letters, 1)
+        # The cosets are the points of the orbit of 1 modulo the ideal; ``keys`` names the classes.
         moves = orbit(glue, steps, ideal.keys, limit)
         if moves is None:
             raise TooLargeError(

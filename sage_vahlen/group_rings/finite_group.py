@@ -27,7 +27,8 @@ from ..support.kinds import Given
 #: The most cosets that are enumerated to show a presented group finite; past it that is undecided.
 MAX_COSETS = 200_000
 
-# It tells whether the cosets of the trivial subgroup close within the limit.
+# This GAP function tells whether the enumeration of the elements of a presented group, as cosets of
+# the trivial subgroup, ends within the limit.
 _HAS_COSET_TABLE = """function(group, limit)
     local whole;
     whole := FamilyObj(group)!.wholeGroup;
@@ -42,8 +43,10 @@ def _require_finite(group: Given, source: object) -> None:
 
     GAP's own test need not end for a presented group, so an enumeration with a limit comes first.
     """
+    # This is ``libgap``, or the interface to another GAP process.
     in_gap = group.parent()
     if group.IsSubgroupFpGroup() and not group.HasIsFinite():
+        # The invariant 0 stands for an infinite cyclic quotient.
         if group.IsFpGroup() and 0 in group.AbelianInvariants().sage():
             raise ValueError(f"{source} is not finite")
         make_function = libgap.function_factory if in_gap is libgap else in_gap
@@ -99,7 +102,7 @@ class FiniteGroup:
         else:
             self._given = gap_group(source)
             self._to_permutations = libgap.IsomorphismPermGroup(self._given)
-            # The image of the map alone can be larger than that of the group.
+            # GAP may define the map on a larger group, so take the images of our generators.
             images = map(self._to_permutations.Image, self._given.GeneratorsOfGroup())
             self.sage = PermutationGroup([g.ListPerm().sage() or [1] for g in images] or [[1]])
         self.gap = libgap(self.sage)
@@ -115,7 +118,7 @@ class FiniteGroup:
         return hash(self.sage.order())
 
     def has_own_elements(self) -> bool:
-        """Return whether users hold elements that the permutation group cannot read."""
+        """Return whether :meth:`element` must turn the elements of ``source`` into permutations."""
         # A pair has no elements, and those of another GAP process cannot be read.
         is_at_hand = isinstance(self.source, Parent | GapElement)
         return is_at_hand and self._given is not None and not self._given.IsPermGroup()
@@ -143,7 +146,8 @@ def sage_group(source: Given) -> tuple[Parent, FiniteGroup | None]:
     Return the Sage group in whose group ring the units of ``source`` are handed to users.
 
     It is ``source`` itself if Sage can hash and compare its elements, and else a permutation group.
-    The second value translates the elements of ``source``, and is ``None`` if they need no help.
+    The second value is a :class:`FiniteGroup` that translates the elements of ``source`` into that
+    group, or ``None`` if no translation is needed.
     """
     if not isinstance(source, MatrixGroup_base | AbelianGroup_class):
         group = FiniteGroup(source)
@@ -157,7 +161,9 @@ def permutation_copy(group: Parent) -> tuple[Parent, Callable[[Given], Given]]:
     """
     Return a permutation group, and an isomorphism from it to a result of :func:`sage_group`.
 
-    Unless ``group`` is a permutation group itself, it acts on its own elements from the right.
+    Unless ``group`` is a permutation group itself, the permutations are those by which ``group``
+    acts on its own elements from the right. The image of point 1, the identity, then gives the
+    element.
     """
     if isinstance(group, PermutationGroup_generic):
         return group, lambda g: g

@@ -1,13 +1,16 @@
 r"""
 The finite ring along which `\ZZ G(e + f)` is glued from `\ZZ G e` and `\ZZ G f`.
 
-Let `e` and `f` be orthogonal central idempotents, and let `I` be the ideal of the elements of
-`\ZZ G(e + f)` that vanish at `f`. The finite ring is `\ZZ G e / I`. Both `\ZZ G e` and `\ZZ G f`
-map onto it, and a pair lies in `\ZZ G(e + f)` exactly when its two images, the *residues*, agree.
+Let `G` be a finite group, and let `e` and `f` be central idempotents of `\QQ G` with `e f = 0`. The
+ring `\ZZ G(e + f)` has finite index in `\ZZ G e \times \ZZ G f`. Let `I` be the ideal of its
+elements `x` with `x f = 0`, which lies in `\ZZ G e`. Both `\ZZ G e` and `\ZZ G f` map onto the
+finite ring `\ZZ G e / I`, whose elements we call *residues*. A pair lies in `\ZZ G(e + f)` exactly
+when its two members have the same residue, and that is what "glued" means.
 
-The ring can be huge. A chain of right ideals with simple factors leads from `\ZZ G e` down to `I`,
-through a longest chain of two-sided ideals, so that residues can be compared a little at a time.
-``descent.py`` uses the two-sided ideals, and ``residue_group.py`` uses all.
+The finite ring can be huge, so residues are compared a little at a time, modulo a descending chain
+of ideals from `\ZZ G e` down to `I`. We take a longest chain of two-sided ideals, and refine it to
+a longest chain of right ideals. ``descent.py`` uses the two-sided ideals, and ``residue_group.py``
+uses all. The *key* of a residue modulo an ideal is an integer that names its class.
 """
 
 from __future__ import annotations
@@ -31,8 +34,8 @@ from .unit import Unit
 #: A finite ring with this many elements is refused, since its keys would not fit a machine word.
 _MAX_SIZE = 2**62
 
-# It gives bases of the non-zero submodules of a composition series, the least first. GAP's MeatAxe
-# is random, so it is seeded to make the answers repeatable.
+# This GAP function gives bases of the non-zero submodules in a composition series, the least first,
+# for matrices modulo p. GAP's algorithm is random, so it is seeded to make the answers repeatable.
 _COMPOSITION_SERIES = """function(matrices, p)
     local state, series;
     state := Reset(GlobalMersenneTwister, 1);
@@ -67,7 +70,7 @@ def _composition_series(
 
 
 class RightIdeal:
-    r"""A right ideal of finite index in `\ZZ G e`, from the coordinates of its ``basis``."""
+    r"""A right ideal of finite index in `\ZZ G e`, spanned by the rows of coordinates ``basis``."""
 
     def __init__(self, basis: SageMatrix, is_two_sided: bool) -> None:
         self.is_two_sided = is_two_sided
@@ -97,21 +100,27 @@ class Glue:
     def __init__(self, ring: GroupRing, own: SageVector, other: SageVector) -> None:
         """Find the ideal `I`, and the maps of both orders onto the finite ring."""
         self._ring = ring
+        # The second matrix takes the coefficients of x to the coordinates of x e in the basis.
         self._basis, self._coordinates = ring.order_basis(own)
-        other_coordinates = ring.order_basis(other)[1]
+        _, other_coordinates = ring.order_basis(other)
 
         # The pairs (g f, g e) span the glued order. In its Hermite form, the first rows pair each
         # basis element of Z G f with an element of Z G e, and the other rows are (0, basis of I).
         pairs = other_coordinates.augment(self._coordinates).hermite_form(include_zero_rows=False)
         rank = other_coordinates.ncols()
         self._ideal = pairs[rank:, rank:]
+        #: The number of residues.
         self.size = self._ideal.det()
+        #: The least positive integer that is 0 in the finite ring.
         self.modulus = int((~self._ideal).denominator())
         if self.size >= _MAX_SIZE:
             raise TooLargeError(f"it is glued along a ring of {self.size.factor()} elements")
+        #: Row `k` is the residue of basis element `k` of `\ZZ G f`.
         self._other_to_own = integer_array(pairs[:rank, rank:] % self.modulus)
+        #: Row `g` has the coordinates of `g e` in `\ZZ G e`, and in the next matrix those of `g f`.
         self._to_own = integer_array(self._coordinates)
         self._to_other = integer_array(other_coordinates)
+        #: The residue 1. The identity of `G` has the number 0.
         self.one = integer_array(self._to_own[0] % self.modulus)
 
     def _on_order(self, action: SageMatrix) -> SageMatrix:
@@ -125,15 +134,17 @@ class Glue:
         return np.stack([integer_array(integer_array(m) % self.modulus) for m in rows])
 
     def _reduced_coordinates(self, unit: Unit, to_order: Array) -> Array:
+        """Return the coefficients of ``unit`` times the matrix ``to_order``, modulo ``modulus``."""
+        # ``unit.scaled`` is |G| times the coefficients, and ``ring.size`` is |G|.
         coordinates = product(unit.scaled[None], to_order)[0] // self._ring.size
         return integer_array(coordinates % self.modulus)
 
     def own_residue(self, unit: Unit) -> Array:
-        r"""Return the residue of the part of ``unit`` in `\ZZ G e`."""
+        """Return the residue of `u e`, where `u` is the ``unit``."""
         return self._reduced_coordinates(unit, self._to_own)
 
     def other_residue(self, unit: Unit) -> Array:
-        r"""Return the residue of the part of ``unit`` in `\ZZ G f`."""
+        """Return the residue of `u f`, where `u` is the ``unit``."""
         return self._reduced_coordinates(unit, self._to_other) @ self._other_to_own % self.modulus
 
     def left_matrix(self, x: Array) -> Array:
@@ -148,7 +159,12 @@ class Glue:
         return x @ self.right_matrix(y) % self.modulus
 
     def _prime_steps(self) -> Iterator[tuple[SageMatrix, SageMatrix, Integer]]:
-        """Yield steps ``(top, bottom, p)`` from the order to `I`, where bottom = p top + I."""
+        r"""
+        Yield triples ``(top, bottom, p)`` that lead from `\ZZ G e` down to `I`.
+
+        Here `p` is a prime, and the ideal ``bottom`` is `p` times ``top``, plus `I`. So their
+        quotient is a vector space modulo `p`. Each ``bottom`` is the next ``top``.
+        """
         top = hermite_basis(matrix.identity(len(self.one)))
         for p in self.size.prime_divisors():
             while (bottom := hermite_basis(self._ideal.stack(p * top))) != top:
@@ -157,7 +173,9 @@ class Glue:
 
     @cached_property
     def chain(self) -> list[RightIdeal]:
-        """The descending chain of proper right ideals, down to `I`. The zero ring has none."""
+        r"""
+        The descending chain of proper right ideals, down to `I`. It is empty if `I = \ZZ G e`.
+        """
         ring = self._ring
         generators = list(map(ring.read, ring.generators))
         right = [self._on_order(ring.right_matrix(g)) for g in generators]

@@ -82,10 +82,12 @@ class GroupRing:
 
         # Column g of the multiplication table is the permutation by right multiplication with g.
         steps = [np.array([self.index[g * x] for g in self.elements]) for x in self.generators]
+        # ``listing`` has a word in the generators for each element, and multiplies the steps along
+        # it.
         columns = listing.evaluate_words(steps, np.arange(self.size), lambda p, step: step[p])
         #: ``table[g, h]`` is the number of `g h`.
         self.table = np.column_stack(list(columns.values()))
-        #: ``inverses[g]`` is the number of `g^{-1}`.
+        #: ``inverses[g]`` is the number of `g^{-1}`, where row `g` of the table has its entry 0.
         self.inverses = self.table.argmin(axis=1)
         #: ``quotients[g, h]`` is the number of `g^{-1} h`.
         self.quotients = self.table[self.inverses]
@@ -95,14 +97,20 @@ class GroupRing:
 
     @cached_property
     def gap_elements(self) -> GapElement:
+        """The elements of `G` as a list of GAP, in the order of their numbers."""
         return libgap(self.elements)
 
     def basis_vector(self, g: int) -> SageVector:
+        """Return the row of the group element with the number ``g``."""
         return vector(ZZ, self.size, {int(g): 1}, sparse=False, immutable=True)
 
     @cached_property
     def signed_generators(self) -> list[int]:
-        r"""The numbers of a few generators of `\pm G`, -1 first. That of `-g` is `g + |G|`."""
+        r"""
+        The positions of a few generators of `\pm G`, in the list of all `g` followed by all `-g`.
+
+        The first is `|G|`, the position of -1. The others generate `G`, and none is the identity.
+        """
         small = libgap.SmallGeneratingSet(self.gap_group)
         return [self.size, *filter(None, (int(self.gap_elements.Position(g)) - 1 for g in small))]
 
@@ -117,6 +125,7 @@ class GroupRing:
         return vector(ZZ, scaled.tolist()) / scale
 
     def invert(self, x: SageVector) -> SageVector:
+        r"""Return the inverse of a unit of `\QQ G`, by solving `y x = 1`."""
         return self.right_matrix(x).solve_left(self.one)
 
     def right_matrix(self, y: SageVector) -> SageMatrix:
@@ -152,7 +161,7 @@ class GroupRing:
 
     def order_basis(self, central: SageVector) -> tuple[SageMatrix, SageMatrix]:
         r"""
-        Return a reduced basis of the order `\ZZ G e`, as rows, and the matrix of coordinates.
+        Return an LLL-reduced basis of the order `\ZZ G e`, as rows, and the matrix of coordinates.
 
         A row `x` times the second matrix gives the coordinates of `x e` in the basis.
         """
@@ -172,10 +181,15 @@ class GroupRing:
         )
         field = libgap.Field(character.ValuesOfClassFunction())
         values = vector(QQ, traces(character, field, self.gap_elements).sage())
+        # The usual formula has the value at the inverse of g, which has the same trace to Q.
         return values * int(character.DegreeOfCharacter()) / self.size
 
     def rank(self, idempotent: SageVector) -> Integer:
-        r"""Return the dimension of `\QQ G f` for an idempotent `f`. It is the trace of `f`."""
+        r"""
+        Return the dimension of `\QQ G f` for an idempotent `f`.
+
+        It is the trace of multiplication by `f`, which is `|G|` times the coefficient of 1.
+        """
         return ZZ(idempotent[0] * self.size)
 
     def least_cyclic_idempotent(self, central: SageVector) -> SageVector:

@@ -1,10 +1,15 @@
 r"""
 Proofs that some units of `\ZZ G` generate a subgroup of infinite index, with no presentation.
 
-A subgroup of finite index has finite index in the units of each order `\ZZ G e`. Where the norm-one
-group of that order is infinite, such a subgroup is infinite too, and by Borel's density theorem it
-spans the component. Its reduced norms also have finite index in the units of the centre. A subgroup
-asks for these three tests before it enumerates its cosets.
+Here `G` is a finite group. Let `H` have finite index in the units of `\ZZ G`. Then its image `H e`
+in each simple component `\QQ G e` has finite index in the units of the order `\ZZ G e`. This gives
+three tests, and a subgroup that fails one has infinite index.
+
+- If the order has infinitely many units of reduced norm 1, then `H e` is infinite.
+- In that case `H e` also spans the component, by Borel's density theorem.
+- The reduced norms of `H` have finite index in the units of the centre of the order.
+
+These tests are run before the cosets of a subgroup are enumerated, which would never end.
 """
 
 from __future__ import annotations
@@ -23,7 +28,7 @@ from .wedderburn import Component
 
 
 def _spans(component: Component, steps: Sequence[SageMatrix]) -> bool:
-    """Return whether a component is spanned by the group with these right multiplications."""
+    """Return whether a group spans a component. ``steps`` multiply rows by its generators."""
     dimension = component.ring.rank(component.idempotent)
     span = matrix(QQ, [component.idempotent])
     while span.nrows() < dimension:
@@ -39,7 +44,8 @@ def _is_finite_in(component: Component, units: Sequence[Unit]) -> bool:
     """Return whether the parts of the ``units`` in one component generate a finite group."""
     parts = [unit.part(component.idempotent) for unit in units]
     one = Unit.of(component.ring, component.ring.one)
-    # The coefficient of the identity is the mean of the eigenvalues in the regular representation.
+    # ``list_if_finite`` returns None for an infinite group, which it recognises from the mean of
+    # the eigenvalues in the regular representation. That mean is the coefficient of the identity.
     return list_if_finite(one, parts, lambda unit: unit.vector()[0]) is not None
 
 
@@ -56,12 +62,14 @@ def _norms_have_infinite_index(components: Sequence[Component], units: Sequence[
     # A row holds the exponents of one unit's norms in the fundamental units of all the centres.
     rows: list[list[int]] = [[] for _ in units]
     for centre in map(ComponentCentre, chosen):
-        # PARI's units may rest on GRH, but each logarithm is checked, so the rank is a true bound.
+        # PARI assumes the generalised Riemann hypothesis to find these units. But we check that
+        # each norm is a product of them, so the rank of the norms is at most that of the rows.
         group = centre.field.unit_group(proof=False)
         for row, norm in zip(rows, map(centre.reduced_norm, units)):
             logarithm = group.log(norm)
             if group.exp(logarithm) != norm:
                 raise VerificationError("PARI's units miss a reduced norm")
+            # The first exponent is that of a root of unity.
             row += logarithm[1:]
     return bool(matrix(ZZ, len(units), rank, rows).rank() < rank)
 

@@ -1,10 +1,17 @@
 r"""
 Units of `\ZZ G` with a given part in one component, for ``finite_index.py``.
 
-A unit of `\ZZ G e` lifts to `\ZZ G` when some unit of `\ZZ G(1 - e)` has the same residue in their
-:class:`Glue`. We look for that unit among the products of *auxiliary units*, which are the units of
-`\ZZ G(1 - e)` that cost nothing to write down: `\pm G`, and unipotent elements. Their reduced norms
-are roots of unity. A short product with a given residue is found by meeting in the middle.
+Let `G` be a finite group, and `\QQ G e` a simple component of its algebra. The rings `\ZZ G e` and
+`\ZZ G(1 - e)` map onto one finite ring, their :class:`Glue`, and the image of an element is its
+*residue*. The sum of an element of each lies in `\ZZ G` exactly when their residues are equal. So a
+unit of `\ZZ G e` *lifts*, that is, extends to a unit of `\ZZ G`, when some unit of `\ZZ G(1 - e)`
+has the same residue. A unit of either ring is stored as a :class:`Unit` that is 1 in the other.
+
+We look for the second unit among the products of *auxiliary units*, which are the units of
+`\ZZ G(1 - e)` that cost nothing to write down: the *trivial* units `\pm g` for `g \in G`, and
+*unipotent* units `1 + x` with `x^2 = 0`. Their reduced norms are roots of unity. The *ball* is a
+table of the residues of short products of them, and a lift is put together from three of its
+entries. The *key* of a residue is an integer that names it, by which it is looked up.
 """
 
 from __future__ import annotations
@@ -31,7 +38,9 @@ from .wedderburn import Component
 _SPARE_UNIPOTENTS = 12
 #: The ball stops growing at about this many residues. A smaller ball needs more tries for a lift.
 _LARGEST_BALL = 400_000
-#: Below that limit, the ball has this many times the residues that one expected meeting needs.
+#: Below that limit, the ball has this many times `\sqrt{n t}` residues, where the auxiliary units
+#: have `n` residues and `t` of these units are trivial. The ball is a union of cosets of the
+#: trivial units, so that is about the size at which it starts to meet its translates.
 _BALL_MARGIN = 12
 #: A component is refused if the auxiliary units have more residues than this.
 _MAX_RESIDUES = 10**12
@@ -42,26 +51,30 @@ _BATCH = 2000
 
 
 class _Ball:
-    r"""
-    At least ``size`` residues of short products of auxiliary units, as the ``rows`` of an array.
+    """
+    The residues of short products of auxiliary units, as the ``rows`` of an array.
 
-    The rows come in blocks. A block has the residues of `x t` for one product `x` and all the
-    ``trivial`` units `t`. Its `x` is an earlier product times one of the ``unipotents``.
+    The ball grows until it has at least ``size`` different residues, or no new ones are found. The
+    rows come in blocks. A block has the residues of `x t` for one product `x` and all the
+    ``trivial`` units `t`, of which the first is 1. Its `x` is the product for an earlier row, times
+    one of the ``unipotents``.
     """
 
     def __init__(self, glue: Glue, trivial: list[Unit], unipotents: list[Unit], size: int) -> None:
         """Grow the ball breadth first, from the block of the trivial units."""
         self._trivial = trivial
+        # The last ideal of the chain is 0 in the finite ring, so its keys tell all residues apart.
         keys = glue.chain[-1].keys
         # The identity is added to the unipotents only because NumPy cannot stack an empty list.
         times_trivial, times_unipotents = (
             np.stack([glue.right_matrix(glue.other_residue(u)) for u in units])
             for units in (trivial, [*unipotents, trivial[0]])
         )
-        #: For each block, the number of the earlier product and the unipotent unit that give `x`.
+        #: For each block, the number of the earlier row and the unipotent unit that give `x`.
         self._origins = [(0, trivial[0])]
         blocks = [glue.one @ times_trivial % glue.modulus]
         seen = set(keys(blocks[0]).tolist())
+        # The loop also runs through the blocks that it appends.
         for number, row in enumerate(chain.from_iterable(blocks)):
             if len(seen) >= size:
                 break
@@ -72,6 +85,7 @@ class _Ball:
                     seen.update(keys(blocks[-1]).tolist())
                     self._origins.append((number, unit))
         self.rows = np.vstack(blocks)
+        #: The distinct keys in increasing order, and for each the number of its first row.
         self._sorted_keys, self._numbers = np.unique(keys(self.rows), return_index=True)
 
     def find(self, keys: Array) -> tuple[Array, Array]:
@@ -90,14 +104,15 @@ class _Ball:
 
 class Lifter:
     r"""
-    The auxiliary units for one component, and the group of their ``residues`` in its ``glue``.
+    It lifts units of the order of one ``component`` to `\ZZ G`.
 
-    The unipotent units are `1 + x`, with `x` in a corner `f A (1 - f)` or `(1 - f) A f` of the
-    algebra `A = \QQ G(1 - e)`, where `f` is one of the ``idempotents``.
+    The attribute ``glue`` is the finite ring, and ``residues`` is the group of the residues of the
+    auxiliary units. The unipotent units are `1 + x`, with `x` in `f A (1 - f)` or `(1 - f) A f`,
+    where `A = \QQ G(1 - e)` and `f` is one of the ``idempotents``.
     """
 
     def __init__(self, component: Component, idempotents: Sequence[SageVector]) -> None:
-        """Choose small unipotent units until their residues generate those of all of them."""
+        """Go through unipotent units, smallest first, and keep those that enlarge ``residues``."""
         ring = component.ring
         rest = ring.one - component.idempotent
         self.glue = Glue(ring, component.idempotent, rest)
@@ -106,7 +121,7 @@ class Lifter:
         self.residues = ResidueGroup(self.glue)
         self.residues.add(*map(self._pair, self._trivial))
 
-        order = ring.order_basis(rest)[0]
+        order, _ = ring.order_basis(rest)
         sides = [pair for f in idempotents for pair in permutations((f, ring.one - f))]
         candidates = (unipotent(ring, x) for pair in sides for x in corner(ring, order, *pair))
         self._unipotents: list[Unit] = []
@@ -124,10 +139,12 @@ class Lifter:
             )
 
     def _pair(self, unit: Unit) -> Pair:
+        """Return the residues of an auxiliary unit and its inverse, for :class:`ResidueGroup`."""
         return self.glue.other_residue(unit), self.glue.other_residue(~unit)
 
     @cached_property
     def _ball(self) -> _Ball:
+        """The table of short products, which is made when the first unit is lifted."""
         order = self.residues.order()
         size = min(order, _LARGEST_BALL, _BALL_MARGIN * isqrt(order * len(self._trivial)))
         return _Ball(self.glue, self._trivial, self._unipotents, size)
@@ -142,11 +159,13 @@ class Lifter:
         """
         glue, ball = self.glue, self._ball
         progress = Progress("lifting a unit, tries")
+        # One c from each block is enough: a trivial factor of c only moves b within its block.
         for c in range(0, len(ball.rows), len(self._trivial)):
             progress(c)
             times_rc = glue.right_matrix(glue.multiply(glue.own_residue(unit), ball.rows[c]))
             for start in range(0, len(ball.rows), _BATCH):
                 moved = ball.rows[start : start + _BATCH] @ times_rc % glue.modulus
+                # Row start + a[k] of the ball, times r c, is row b[k].
                 a, b = ball.find(self._keys(moved))
                 if len(a):
                     # Products with low numbers are short.

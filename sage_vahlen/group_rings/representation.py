@@ -1,10 +1,14 @@
 r"""
-The representation of a finite group in an exceptional component, and the way back.
+The representation of a finite group `G` in an exceptional component `\QQ G e`, and the way back.
 
-The group maps to two by two matrices over a division algebra, or to quaternions. Their span over
-the integers is the order `\ZZ G e`. Fourier inversion takes a matrix back to the group algebra: the
-coefficient of `g^{-1}` in `x` is `\chi(1) / |G|` times the trace of `g x`. The public class of
-``component.py`` leaves all its computations to this file.
+Such a component has one of four types, which the code calls ``kind``. Types 1, 2 and 3 are the two
+by two matrices over `\QQ`, an imaginary quadratic field and a definite quaternion algebra over
+`\QQ`. Type 4 is a division algebra, which here must be a quaternion algebra.
+
+The images of `G` span the order `\ZZ G e` over the integers. Fourier inversion takes a matrix back
+to the group algebra: the coefficient of `g^{-1}` in `x` is `\chi(1) / |G|` times the trace of
+`g x`, where `\chi` is the character of the component. The public class of ``component.py`` leaves
+these computations to this file.
 """
 
 from __future__ import annotations
@@ -38,7 +42,7 @@ class ComponentRepresentation:
     """
 
     def __init__(self, algebra: SimpleAlgebra, kind: int, base_field: Algebra) -> None:
-        """Split the algebra. A division algebra of degree above 2 is refused."""
+        """Find an isomorphism to matrices or quaternions. A larger division algebra is refused."""
         if kind == 4 and algebra.degree > 2:
             raise NotImplementedError(
                 f"the component is a division algebra of degree {algebra.degree}, for which Sage "
@@ -48,6 +52,7 @@ class ComponentRepresentation:
         self._kind = kind
         self._base_field = base_field
         idempotent = None if kind == 4 else rank_one_idempotent(algebra)
+        # ``_entries`` is the isomorphism: it takes an element of ``algebra`` to its tuple.
         self.division_algebra, self._entries = (
             as_quaternions(algebra) if idempotent is None else as_matrices(algebra, idempotent)
         )
@@ -76,6 +81,8 @@ class ComponentRepresentation:
         listing = GroupListing(group.one(), mul, group.gens())
         steps = [self._entries(self._algebra.image(x)) for x in group.gens()]
         images = listing.evaluate_words(steps, self.read(1), self.multiply)
+        # Check image(g x) = image(g) image(x) for each generator x. The images were multiplied out
+        # along words, so this is known where the word of g x is that of g followed by x.
         for g, word in listing.words.items():
             for letter, (x, step) in enumerate(zip(listing.generators, steps), 1):
                 is_by_definition = listing.words[g * x] == (*word, letter)
@@ -113,8 +120,9 @@ class ComponentRepresentation:
         """
         The matrix from coordinates in the order to `|G|` times the coefficients, modulo `|G|`.
 
-        An element lies in the integral group ring exactly when its image is zero. A coefficient in
-        an imaginary quadratic field is written in an integral basis.
+        An element of the order lies in the integral group ring exactly when its coordinates times
+        this matrix are zero. A coefficient in an imaginary quadratic field is written in an
+        integral basis.
         """
         field = self._base_field
         to_integral = 1 if field is QQ else ~matrix([x.list() for x in field.integral_basis()])
@@ -136,6 +144,8 @@ class ComponentRepresentation:
         times_unit = (products * to_order).change_ring(residues)
         one = power = (vector(flat_coordinates(self.read(1))) * to_order).change_ring(residues)
         progress = Progress("powers tried")
+        # The condition is that u^k - e lies in Z G. The loop ends, since u is a unit of the finite
+        # ring of the order modulo |G|, so that some power of u is the identity there.
         for exponent in count(1):
             progress(exponent)
             power = power * times_unit

@@ -1,14 +1,26 @@
 r"""
-Groups of units of the finite ring of a :class:`Glue`, whose elements we call *residues*.
+Subgroups of the unit group of a finite ring `R`, their orders, and names for their cosets.
 
-Such a group acts on the right on the residues modulo each right ideal of the glue's descending
-chain. The residues of 1 modulo these ideals are the base of a stabilizer chain: the subgroup at
-depth `k` consists of the units that are 1 modulo ideal `k - 1`. ``lifting.py`` and
-``finite_index.py`` use the chain for the order of a group and to tell its cosets apart.
+The ring `R = \ZZ G e / I` is given as a :class:`Glue`. Here `G` is a finite group, and `e` and `f`
+are orthogonal central idempotents of `\QQ G`. Both `\ZZ G e` and `\ZZ G f` map onto `R`, and
+`\ZZ G(e + f)` is *glued* from them: it consists of the pairs with equal images. An element of `R`
+is called a *residue*, and is stored as a row of integers. The list ``glue.chain`` has right ideals
+`J_0 \supset J_1 \supset \cdots` of `R`, and the last of them is 0. The *key* of a residue modulo
+`J_k` is an integer that names its class in `R / J_k`.
 
-The chain is completed by random elements, and nothing that is claimed rests on it. It only names
-the cosets of a subgroup, whose table is checked against the relators, and whose elements are
-lifted one by one.
+A group of units acts on each `R / J_k` by multiplication from the right. We store the group as a
+stabilizer chain (``finite/chain.py``) whose base point `k` is the class of 1 in `R / J_k`. So the
+subgroup at *depth* `k > 0` consists of the units that are 1 modulo `J_{k-1}`. For each point in the
+orbit of base point `k` under that subgroup, the chain stores one *representative*, a unit that
+takes the base point there. To *sift* a unit is to divide it by a representative at each depth in
+turn. It *sifts through* if this ends at 1.
+
+The stabilizer chain is built from random elements, so it is very probably complete, but that is not
+proved. If it is incomplete, ``order()`` is too small, and one coset may get several names. No proof
+relies on either. The order only guides choices and refusals. From the names of cosets,
+``finite_index.py`` makes permutations, and checks that they satisfy the relators of the group that
+is to act. And wherever a residue must lie in the group, ``lifting.py`` finds an explicit product
+with that residue. See "Units of group rings" in ``docs/proofs.rst``.
 """
 
 from __future__ import annotations
@@ -28,7 +40,7 @@ from .glue import Glue
 Pair = tuple[Array, Array]
 #: The chain is taken to be complete once this many random elements in a row sift through it.
 _TRIALS = 40
-#: The pool from which random elements are made has this many places besides the generators.
+#: The pool from which random elements are made starts with this many copies of the identity.
 _SPARE_PLACES = 8
 #: This many members of the pool are replaced before each random element is drawn.
 _REPLACEMENTS = 3
@@ -46,11 +58,11 @@ def orbit(
     Return the permutations that matrices induce on the orbit of the residue 1.
 
     The matrices ``steps`` act on residues, which are rows, from the right. The function ``name``
-    takes an array of residues to an array of integers, and residues with the same name count as
-    the same point. Point 0 is the residue 1.
+    takes an array of residues to an array of integers, and residues with the same name count as the
+    same point. The points are numbered as they are found, and point 0 is the residue 1.
 
-    The result has the permutation of ``steps[k - 1]`` under the key `k`, and its inverse under
-    `-k`. It is ``None`` if the orbit has more than ``limit`` points.
+    The result maps `k` to the permutation of ``steps[k - 1]``, as the array of its images, and `-k`
+    to the inverse permutation. It is ``None`` if the orbit has more than ``limit`` points.
     """
     points = [glue.one]
     number_of_name = {int(name(glue.one[None])[0]): 0}
@@ -64,12 +76,12 @@ def orbit(
         batch = np.array(points[done : done + _BATCH // len(steps) + 1])
         done += len(batch)
         moved = (batch @ all_steps % glue.modulus).reshape(-1, len(glue.one))
-        keys = name(moved).tolist()
+        names = name(moved).tolist()
         # Each name that is new gets the next number, and one row of ``moved`` to stand for it.
-        new_rows = {key: row for row, key in enumerate(keys) if key not in number_of_name}
+        new_rows = {n: row for row, n in enumerate(names) if n not in number_of_name}
         number_of_name.update(zip(new_rows, range(len(points), len(points) + len(new_rows))))
         points += list(moved[list(new_rows.values())])
-        images += [number_of_name[key] for key in keys]
+        images += [number_of_name[n] for n in names]
         if len(points) > limit:
             return None
     return letter_permutations(list(np.array(images).reshape(-1, len(steps)).T))
@@ -80,23 +92,34 @@ class ResidueGroup(StabilizerChain[Pair]):
 
     def __init__(self, glue: Glue) -> None:
         self._glue = glue
+        # The arguments are the identity, as a pair, and the number of base points.
         super().__init__((glue.one, glue.one), len(glue.chain))
+        #: The seed is fixed so that every run gives the same answers.
         self._random = Random(0)
         #: Elements that generate the group, and that are shuffled to make random elements.
         self._pool = [self.identity] * _SPARE_PLACES
 
     def multiply(self, left: Pair, right: Pair) -> Pair:
-        """Units act on the right, so ``right`` followed by ``left`` is ``right * left``."""
+        """
+        Return the product ``right * left`` in the ring, with its inverse.
+
+        The base class asks for the element that acts as ``right`` first and ``left`` second. Units
+        act from the right, so the one that acts first is the left factor in the ring.
+        """
         return self._glue.multiply(right[0], left[0]), self._glue.multiply(left[1], right[1])
 
     def invert(self, element: Pair) -> Pair:
+        """Return the inverse, by swapping the unit and its stored inverse."""
         return element[1], element[0]
 
     def base_image(self, element: Pair, depth: int) -> int:
+        """Return the key of the unit modulo ideal ``depth``, which names the image of 1 there."""
         return int(self._glue.chain[depth].keys(element[0]))
 
     def _absorb(self, element: Pair) -> bool:
         """Enlarge the chain if ``element`` does not sift through it, and return whether it grew."""
+        # ``rest`` is what remains after the divisions, and ``depth`` is where no representative
+        # fitted. If the element sifts through, ``depth`` is the length of the chain.
         rest, _, depth = self.sift(element)
         if depth == len(self.orbits):
             return False
@@ -108,7 +131,9 @@ class ResidueGroup(StabilizerChain[Pair]):
         new = [generator for generator in generators if self._absorb(generator)]
         if not new:
             return False
-        # Random elements come from product replacement, with a running product to mix them further.
+        # Complete the chain with random elements, made by "product replacement": a member of the
+        # pool is multiplied by another, which keeps the group that the pool generates. We sift the
+        # running product of such members, which is better mixed than they are.
         pool = self._pool
         pool += new
         running_product = pool[-1]
@@ -125,14 +150,19 @@ class ResidueGroup(StabilizerChain[Pair]):
         """
         Return a function that names the right cosets `H x` of this group `H`.
 
-        The function takes an array of residues `x` to an array of integers, which are equal exactly
-        for the residues of one coset. It finds a canonical element of each coset: depth by depth,
-        it multiplies `x` on the left by the representative that makes its key least.
+        The function takes an array of invertible residues `x` to an array of integers. Residues
+        with equal names always lie in one coset. The converse holds if the stabilizer chain is
+        complete.
+
+        The name is the key of a canonical element of `H x`. At each depth `k` in turn, `x` is
+        replaced by the product `h x` with the least key modulo `J_k`, among the representatives `h`
+        at that depth. This keeps the earlier keys, since `h` is 1 modulo the earlier ideals.
         """
         glue = self._glue
         stages = []
         for ideal, base_orbit in zip(glue.chain, self.orbits):
-            representatives = [known.element[0] for known in base_orbit.values() if known.word]
+            # The first representative is the identity, which would change nothing.
+            _, *representatives = (known.element[0] for known in base_orbit.values())
             if representatives:
                 stages.append((ideal, [glue.left_matrix(x) for x in representatives]))
 
@@ -147,6 +177,7 @@ class ResidueGroup(StabilizerChain[Pair]):
                     best[is_less] = products[is_less]
                     least_keys[is_less] = keys[is_less]
                 residues = best
+            # The last ideal is 0, so its keys tell all residues apart.
             return glue.chain[-1].keys(residues)
 
         return names

@@ -1,9 +1,10 @@
 r"""
-The elements of `U(\ZZ G)` as users get them, and the ring that they lie in.
+The elements of `U(\ZZ G)` as users get them, and the ring that they lie in, for a finite group `G`.
 
-Every group of this package holds an element as a tuple of *entries*, and has an ``Arithmetic`` and
-an ``AmbientRing`` that compute with such tuples. For `U(\ZZ G)` the entries are the coefficients,
-and those two classes are thin covers of :class:`GroupRing`.
+Every group of this package holds an element as a tuple of *entries*. It has an ``Arithmetic``
+(``groups/arithmetic.py``), which reads, multiplies and checks such tuples, and an ``AmbientRing``
+(``groups/ring.py``), which is the order whose units they are. For `U(\ZZ G)` the entries are the
+coefficients, and the two classes leave the work to :class:`GroupRing`.
 """
 
 from __future__ import annotations
@@ -45,6 +46,7 @@ class RingArithmetic(Arithmetic):
     replaces the group that the user gave, then ``original`` reads the elements of the latter.
     """
 
+    #: The group has all the units of the ring, and not only those of reduced norm 1.
     has_all_units = True
 
     def __init__(
@@ -61,7 +63,9 @@ class RingArithmetic(Arithmetic):
         if isinstance(data, IntegralUnit) and data._arithmetic is self:
             return data.entries()
         if isinstance(data, GroupElement) and not isinstance(data, IntegralUnit):
-            # The group could take a matrix of ours for one of its own, over a finite field.
+            # This is an element of another group of this package, so accept it only as a number or
+            # as an element of a group algebra. If G is a matrix group over a finite field, it would
+            # otherwise reduce the matrix and take it for one of its own elements.
             data = as_scalar_input(data)
             if not is_in_group_algebra(data):
                 data = convert(QQ, data)
@@ -80,20 +84,27 @@ class RingArithmetic(Arithmetic):
         return tuple(map(ZZ, self.ring.invert(vector(ZZ, entries))))
 
     def reduced_norm(self, entries: Entries) -> Scalar:
+        """Raise ``ValueError``: the algebra is not simple, so there is no single reduced norm."""
         raise ValueError("a unit of a group ring has a reduced norm in each component")
 
     def violation(self, entries: Entries) -> str | None:
+        """
+        Return why these integer coefficients are not those of a unit, or ``None`` if they are.
+        """
         is_unit = self.regular_matrix(entries).det().abs() == 1
         return None if is_unit else "it has no inverse with integer coefficients"
 
     def value(self, entries: Entries) -> Given:
+        """Return the element of Sage's group ring with these coefficients."""
         return self.algebra.sum_of_terms((g, c) for g, c in zip(self._labels, entries) if c)
 
 
 class IntegralGroupRing(AmbientRing):
     r"""The order `\ZZ G`. Its basis is the group, so its coordinates are the entries."""
 
+    #: The index of a congruence subgroup need not be the product of its indices at each prime.
     has_strong_approximation = False
+    #: A subgroup of finite index need not span `\QQ G`.
     is_dense = False
 
     def __init__(self, arithmetic: RingArithmetic) -> None:
@@ -103,6 +114,7 @@ class IntegralGroupRing(AmbientRing):
 
     @cached_property
     def basis(self) -> list[Entries]:
+        """The elements of `G`, as tuples of coefficients."""
         return list(map(tuple, matrix.identity(self._size)))
 
     def coordinates(self, rows: Iterable[Entries]) -> SageMatrix:
@@ -129,6 +141,7 @@ class IntegralUnit(GroupElement):
 
     @property
     def _ring_arithmetic(self) -> RingArithmetic:
+        """The attribute ``_arithmetic``, with its exact class for mypy."""
         return cast(RingArithmetic, self._arithmetic)
 
     def __reduce__(self) -> Recipe:
@@ -144,6 +157,7 @@ class IntegralUnit(GroupElement):
         return self._ring_arithmetic.regular_matrix(self._entries).change_ring(ring or ZZ)
 
     def _mean_eigenvalue(self) -> Rational:
+        """Return the trace in the regular representation over `|G|`: the coefficient of 1."""
         return self._entries[0]
 
     def _libgap_(self) -> GapElement:
@@ -198,5 +212,7 @@ class IntegralUnit(GroupElement):
 
 
 def _load_unit(group: Parent, terms: list[tuple[Given, Integer]]) -> IntegralUnit:
-    """Rebuild a saved unit from pairs of a group element and a coefficient. Files name this."""
+    """
+    Rebuild a saved unit from pairs of a group element and a coefficient. Pickles use this name.
+    """
     return group(group.group_ring().sum_of_terms(terms))

@@ -1,8 +1,15 @@
 r"""
 The group `U(\ZZ G)` as a Sage parent, which :func:`unit_group` returns for a finite group `G`.
 
-It has a presentation, from ``whole_group.py``, but no tiling of its own. The algorithms work with
-:class:`Unit` objects, and this class converts them to its elements, checking each on the way.
+The algebra `\QQ G` is a product of simple *components* `\QQ G e`, which ``wedderburn.py`` sorts
+into kinds. The group `U(\ZZ G)` has finite index in the product of the unit groups `U(\ZZ G e)`.
+``whole_group.py`` derives its presentation from theirs, which we call *gluing*. Unlike the other
+groups of the package, it has no tiling of its own.
+
+A unit has two forms. The algorithms work with :class:`Unit` objects. Users get *elements* of this
+parent, whose ``entries()`` are their coefficients, and each :class:`Unit` is checked when it is
+converted. Most private methods here answer questions of the base classes; ``groups/hooks.py`` lists
+those.
 """
 
 from __future__ import annotations
@@ -74,12 +81,11 @@ def _table_row(component: Component) -> tuple[str, str, str]:
 
 
 class _GluedGroup(PresentedGroup):
-    """
-    Two presentations of the unit group, from the one that gluing gives.
+    r"""
+    The two presentations of `U(\ZZ G)` that its subgroups ask for.
 
-    Users get one with few generators. Cosets are enumerated with the ``glued`` one, whose relators
-    are shorter. The function ``carry`` turns a presentation by :class:`Unit` objects into one by
-    the elements of the parent.
+    Both come from ``glued``, the presentation by :class:`Unit` objects that gluing gives. The
+    function ``carry`` turns such a presentation into one by the elements of the parent.
     """
 
     def __init__(self, glued: Presentation, carry: Callable[[Presentation], Presentation]) -> None:
@@ -88,10 +94,14 @@ class _GluedGroup(PresentedGroup):
 
     @cached_property
     def presentation(self) -> Presentation:
+        """The presentation that users get, which is simplified to have few generators."""
         return self._carry(with_few_generators(self._glued))
 
     @cached_property
     def enumeration_presentation(self) -> Presentation:
+        """
+        The presentation for enumerating cosets. It is not simplified, so its relators are short.
+        """
         return self._carry(self._glued)
 
 
@@ -131,11 +141,13 @@ class GroupRingUnitGroup(ArithmeticGroup):
             raise TooLargeError(f"the group has order {order}, over the limit of {MAX_GROUP_ORDER}")
         self._group = group
         self._original = original
+        # The algorithms need permutations. ``label`` takes one back to its element of ``group``.
         copy, label = permutation_copy(group)
         self._group_ring = group_ring_of(copy, tuple(copy.gens()))
         self._components = components(FiniteGroup(copy), self._group_ring)
         #: The limit that the user last gave to :func:`unit_group`, or ``None`` for the default.
         self._max_classes: object = None
+        # The units of a component are infinite if those of its centre, or those of norm 1, are.
         self._is_finite = not any(
             c.unit_rank or c.has_infinite_norm_one_group for c in self._components
         )
@@ -144,6 +156,7 @@ class GroupRingUnitGroup(ArithmeticGroup):
             self._group_ring, group, list(map(label, self._group_ring.elements)), original
         )
         super().__init__(IntegralGroupRing(arithmetic), self._is_finite)
+        # Let Sage convert units into the group ring of the group that the user gave.
         if original is not None and isinstance(original.source, Parent):
             ring = original.source.algebra(ZZ)
             ring.register_conversion(SetMorphism(Hom(self, ring, Sets()), self._in_original_ring))
@@ -163,6 +176,7 @@ class GroupRingUnitGroup(ArithmeticGroup):
         return original.source.algebra(ZZ).sum_of_terms(terms)
 
     def _is_same_whole_group(self, other: DiscreteGroup) -> bool:
+        """Return whether ``other`` is this group too. Loading a file can make a second object."""
         return isinstance(other, GroupRingUnitGroup) and self.__reduce__() == other.__reduce__()
 
     def _coerce_map_from_(self, other: Given) -> bool:
@@ -172,7 +186,9 @@ class GroupRingUnitGroup(ArithmeticGroup):
 
     @cached_method
     def _elements(self) -> Sequence[Element] | None:
-        r"""If there are finitely many units, they are `\pm G`, by a theorem of Higman."""
+        r"""
+        Return ``None`` if the group is infinite. Otherwise it is `\pm G` (Higman); list that.
+        """
         if not self._is_finite:
             return None
         return [*self._group_elements(), *(-g for g in self._group_elements())]
@@ -189,15 +205,19 @@ class GroupRingUnitGroup(ArithmeticGroup):
         return [-self.one(), *filter(self._is_central, self._group_elements())]
 
     def _is_central(self, element: Element) -> bool:
+        """Return whether conjugation by each element of `G` keeps the coefficients."""
         coefficients = np.array(element.entries(), object)
         return bool((coefficients[self._group_ring.conjugations] == coefficients).all())
 
     @cached_method
     def _central_presentation(self) -> Presentation:
+        """Return the centre of this group, presented as a product of cyclic groups."""
         return self._carry(central_presentation(self._components))
 
     def _has_infinite_index_in_a_part(self, generators: Sequence[Element]) -> bool:
-        # In an abelian group the exponents of the generators tell more, at the same cost.
+        """Return ``True`` if quick tests show an infinite index. ``False`` proves nothing."""
+        # In an abelian group the caller decides this from the exponents of the generators, at the
+        # same cost.
         if self._ring.is_commutative:
             return False
         return has_infinite_index(self._components, list(map(self._unit, generators)))
@@ -221,15 +241,22 @@ class GroupRingUnitGroup(ArithmeticGroup):
         return rf"U(\Bold{{Z}}[{latex(self._group)}])"
 
     def _description(self) -> Document:
+        """Return the JSON object that names this group in files."""
         return {"family": "group ring", "generators": list(map(str, self._group_ring.generators))}
 
     def _kernel(self) -> Sequence[Element]:
+        """Return 1 and -1, by which the projective group is the quotient."""
         return self._central_elements()
 
     def _euler_characteristic(self, group: DiscreteGroup, projective: bool) -> Rational:
-        r"""Multiply the characteristic of `\prod U(\ZZ G e)` by the index of ``group`` in it."""
+        r"""
+        Return the Euler characteristic of a subgroup ``group``, modulo `\pm 1` if ``projective``.
+
+        It is that of `\prod U(\ZZ G e)`, times the index of ``group`` in this product.
+        """
         found = prod(map(euler_characteristic, self._components)) * group.index()
         scale = 2 if projective and -self.one() in group else 1
+        # The last factor is the index of U(ZG) in the product. It is costly, and not needed for 0.
         return scale * found * self._whole()[1] if found else QQ.zero()
 
     def _from_vectors(self, vectors: Iterable[SageVector]) -> list[Element]:
@@ -238,7 +265,7 @@ class GroupRingUnitGroup(ArithmeticGroup):
         return list(map(self._make, rows))
 
     def _element(self, unit: Unit | Element) -> Element:
-        """Return the element for a :class:`Unit`, after multiplying it with its inverse."""
+        r"""Return the element for a :class:`Unit`, after checking that it is a unit of `\ZZ G`."""
         ring = self._group_ring
         x, y = (cast(Unit, u).vector() for u in (unit, ~unit))
         if x.denominator() * y.denominator() != 1 or ring.multiply(x, y) != ring.one:
@@ -246,6 +273,7 @@ class GroupRingUnitGroup(ArithmeticGroup):
         return self._make(tuple(map(ZZ, x)))
 
     def _unit(self, element: Element) -> Unit:
+        """Return the :class:`Unit` for an element."""
         return Unit.of(self._group_ring, vector(ZZ, element.entries()))
 
     def _carry(self, presentation: Presentation) -> Presentation:
@@ -255,6 +283,7 @@ class GroupRingUnitGroup(ArithmeticGroup):
 
     @cached_method
     def _simple_elements(self) -> list[Element]:
+        """Return a few units that are quick to find. Random elements are products of these."""
         bicyclic = islice(cyclic_units.bicyclic_units(self._group_ring, True), _BICYCLIC_TRIALS)
         return [*self._from_vectors(bicyclic)[:2], *map(self, self._group.gens()), -self.one()]
 
@@ -269,6 +298,7 @@ class GroupRingUnitGroup(ArithmeticGroup):
 
     @cached_method
     def _tiled(self) -> PresentedGroup:
+        """Return the source of the presentations. For other groups that is a tiling."""
         return _GluedGroup(self._whole()[0], self._carry)
 
     def group_ring(self) -> Algebra:

@@ -1,8 +1,12 @@
 r"""
 Fewer and smaller generators of one group of units, by Nielsen's moves, for ``finite_index.py``.
 
+The units lie in the algebra `\QQ G` of a finite group `G`. The *size* of a unit is, up to a fixed
+factor, the sum of the squares of its coefficients and those of its inverse. The *trivial* units are
+`\pm G`, or their images in some components, and are listed as :func:`trivial_units` does.
+
 A move replaces a generator `x` by `x g y^{\pm 1}`, or does the same to `x^{-1}`, where `g` lies in
-`G` and `y` is another generator. Any move keeps the group, as long as `\pm G` is part of it.
+`G` and `y` is another generator. Any move keeps the group, as long as the trivial units are in it.
 
 Write `x^*` for the image of `x` under `g \mapsto g^{-1}`. The sum of the squares of the
 coefficients of `x y` is the scalar product of `x^* x` and `y y^*`. So one product of floating-point
@@ -33,16 +37,20 @@ class _Reducer:
         self._squares = np.zeros((0, self._ring.size))
 
     def add(self, unit: Unit) -> None:
+        """Allow ``unit`` and its inverse as the factor `y` in later moves."""
         ring = self._ring
         for factor in (unit, ~unit):
             self._factors.append(factor)
             y = factor.scaled.astype(float)
+            # Indexing by ``inverses`` gives y^*, and by ``quotients`` the matrix that multiplies by
+            # it from the right. Indexing by ``conjugations`` gives a row for each conjugate.
             square = y @ y[ring.inverses][ring.quotients]
             self._squares = np.vstack([self._squares, square[ring.conjugations]])
 
     def _best_move(self, unit: Unit) -> Unit:
         """Return the product ``unit * g * factor`` whose coefficients seem to be least."""
         x = unit.scaled.astype(float)
+        # The second factor is x^* x.
         lengths = self._squares @ (x[self._ring.inverses] @ x[self._ring.quotients])
         factor, g = divmod(int(lengths.argmin()), self._ring.size)
         return unit * self._trivial[g] * self._factors[factor]
@@ -59,17 +67,19 @@ class _Reducer:
 
 def trivial_units(ring: GroupRing, central: SageVector) -> list[Unit]:
     """Return the units `g e + (1 - e)` for all `g`, and then for all `-g`; `e` is ``central``."""
+    # Row g is |G| times the coefficients of the group element g, as a ``Unit`` stores them.
     rows = coefficient_array(ring.one * ring.size)[ring.quotients]
     units = [Unit(ring, rows[g], rows[inverse]) for g, inverse in enumerate(ring.inverses)]
     return [unit.part(central) for unit in (*units, *(-unit for unit in units))]
 
 
 def shortened(units: Iterable[Unit], trivial: Sequence[Unit]) -> list[Unit]:
-    """Return small units that generate the same group as ``units``, if both get ``trivial`` too."""
+    """Return small units that can replace ``units`` as generators, beside the ``trivial`` units."""
     needless = set(trivial)
     current = sorted(units, key=Unit.size)
     progress = Progress("shortening units")
-    # A pass reduces each unit by the smaller ones. Passes are made until one changes nothing.
+    # A pass reduces each unit by the smaller ones. Passes are made until one changes nothing. That
+    # happens, since a change drops a unit or lowers a size, which is a positive integer.
     while True:
         reducer = _Reducer(trivial)
         kept = []

@@ -1,7 +1,9 @@
 r"""
 The simple component of a group algebra that belongs to one irreducible character `\chi`.
 
-The component has dimension `\chi(1)^2` over its centre, and `\chi` is its reduced trace. The form
+The *centre* of the component is the field that the values of `\chi` generate over the base field,
+which is `\QQ` or imaginary quadratic. The component has dimension `\chi(1)^2` over its centre, and
+`\chi` is its *reduced trace*, the trace in the representation of degree `\chi(1)`. The form
 `(g, h) \mapsto \chi(g h^{-1})` is non-degenerate on it. So a basis of group elements, and the
 coordinates of every other element, come from the values of `\chi` alone, with no representation.
 ``splitting.py`` goes on from these coordinates to matrices or quaternions.
@@ -39,7 +41,7 @@ def _centre(values: list[GapElement], base_field: Algebra) -> tuple[Algebra, Gap
         return QQ, libgap(1), QQ.one()
     if degree == 2 and base_field is not QQ:
         return base_field, gap_root(base_field), imaginary_unit(base_field)
-    # All but finitely many of these combinations are primitive elements.
+    # All but finitely many of these combinations generate the field, so the loop ends.
     for n in count(1):
         generator = sum(x * n**k for k, x in enumerate(spanning))
         in_gap = libgap.MinimalPolynomial(libgap.Rationals, generator)
@@ -79,7 +81,12 @@ class SimpleAlgebra:
         self._known: dict[PermutationGroupElement, Scalar] = {}
 
     def stored_character(self) -> list[tuple[PermutationGroupElement, Scalar]]:
-        """Return pairs of an element and its value, to be saved. GAP's order of classes varies."""
+        """
+        Return a pair of an element and the character's value for each conjugacy class, for pickles.
+
+        A plain list of values would not do, since GAP's order of the classes varies between
+        sessions.
+        """
         representatives = self.group.sage.conjugacy_classes_representatives()
         return [(g, (libgap(g) ** self.gap_character).sage()) for g in representatives]
 
@@ -94,8 +101,9 @@ class SimpleAlgebra:
         """Group elements that are a basis, and the inverse of their Gram matrix."""
         elements = [self.group.sage.one()]
         gram = matrix(self.centre, [[self.degree]])
-        # The Gram matrix is positive definite, so it is singular only for dependent elements. The
-        # elements span everything once their products with the generators give nothing new.
+        # The Gram matrix is positive semidefinite, and singular only for dependent elements. The
+        # loop also runs through the elements that it appends. They span everything once their
+        # products with the generators give nothing new.
         for known in elements:
             for g in (known * x for x in self.group.sage.gens()):
                 row = [self.character(g * ~h) for h in (*elements, g)]
@@ -118,6 +126,7 @@ class SimpleAlgebra:
 
     @cached_property
     def one(self) -> SageVector:
+        """The coordinates of the identity."""
         return self.image(self.group.sage.one())
 
     @cached_property
@@ -134,6 +143,7 @@ class SimpleAlgebra:
 
     @cached_property
     def _traces(self) -> SageVector:
+        """The reduced trace of each basis element."""
         return vector(self.centre, map(self.character, self.basis_elements))
 
     def trace(self, x: SageVector) -> Scalar:

@@ -1,8 +1,17 @@
 r"""
 What :func:`unit_group` makes of finite groups, group algebras and exceptional components.
 
-That function belongs to an earlier layer, which knows none of these. Importing this file registers
-them with the three functions of ``units/unit_group.py`` that dispatch on a type.
+That function is in ``units/unit_group.py``, which cannot import this folder. It calls three
+functions that dispatch on the type of their first argument, and importing this file registers our
+types with them.
+
+- ``group_ring_units`` returns `U(\ZZ G)` if its argument stands for a finite group `G`. It returns
+  ``None`` otherwise, and :func:`unit_group` then reads the argument as an order.
+- ``order_units`` returns the units of one order, here that of a simple component of `\QQ G`.
+- ``generated_order_units`` returns the units of the order that some elements generate.
+
+``max_classes`` is the user's limit on the number of orbits of tiles in Voronoi's method, or
+``None``.
 """
 
 from __future__ import annotations
@@ -30,8 +39,11 @@ generated_order_units.register(GroupAlgebra_class, generated_units)
 @group_ring_units.register(GapElement)
 @group_ring_units.register(GapInterfaceElement)
 def _from_finite_group(source: Given, max_classes: object) -> DiscreteGroup:
+    r"""Return `U(\ZZ G)` for anything that :func:`sage_group` reads as a finite group `G`."""
+    # ``original`` translates the elements of ``source`` to ``group``, or is None if not needed.
     group, original = sage_group(source)
-    # Sage's cache of parents tells a last argument ``None`` from none, and saved groups have none.
+    # Sage caches parents by their arguments, and passing None differs from passing nothing. Loading
+    # a saved group passes nothing, so we do the same, to get the same object.
     last = () if original is None else (original,)
     units = GroupRingUnitGroup(group, tuple(group.gens()), *last)
     if max_classes is not None:
@@ -41,6 +53,7 @@ def _from_finite_group(source: Given, max_classes: object) -> DiscreteGroup:
 
 @group_ring_units.register(Parent)
 def _from_parent(source: Parent, max_classes: object) -> DiscreteGroup | None:
+    r"""Return `U(\ZZ G)` if a Sage parent is a group `G` of Sage, or is `U(\ZZ G)` already."""
     if isinstance(source, GroupRingUnitGroup):
         return _from_finite_group(source._source(), max_classes)
     if isinstance(source, LinearMatrixGroup_generic) and not source.base_ring().characteristic():
@@ -53,6 +66,7 @@ def _from_parent(source: Parent, max_classes: object) -> DiscreteGroup | None:
 
 @group_ring_units.register(GroupAlgebra_class)
 def _from_group_algebra(source: Parent, max_classes: object) -> DiscreteGroup:
+    """Return the units of a group ring of Sage, which must be over the integers."""
     if source.base_ring() is not ZZ:
         raise ValueError(
             f"the group ring must be over the integers, not {source.base_ring()}; pass its "
@@ -64,5 +78,8 @@ def _from_group_algebra(source: Parent, max_classes: object) -> DiscreteGroup:
 @group_ring_units.register(list)
 @group_ring_units.register(tuple)
 def _from_small_group_identifier(source: Given, max_classes: object) -> DiscreteGroup | None:
+    r"""
+    Return `U(\ZZ G)` if ``source`` is a pair of integers, which names GAP's ``SmallGroup`` `G`.
+    """
     is_pair = len(source) == 2 and all(isinstance(x, int | Integer) for x in source)
     return _from_finite_group(source, max_classes) if is_pair else None

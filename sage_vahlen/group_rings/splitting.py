@@ -1,10 +1,17 @@
 r"""
-Writing an exceptional component `A` as `M_2(D)` for a division algebra `D`, or as quaternions.
+Writing a simple component `A` of a group algebra as `M_2(D)`, or as a quaternion algebra.
 
-The involution `g \mapsto g^{-1}` is positive, so in `M_2(D)` the elements that it fixes are the
-Hermitian matrices, and their determinant is a rational quadratic form. A zero of that form has rank
-one and gives an idempotent `f`. Then `D = f A f`, and `A` acts from the left on `A f`, which is a
-plane over `D`. ``representation.py`` applies the result to the group.
+Here `D` is `\QQ`, an imaginary quadratic field, or a definite quaternion algebra over `\QQ`. The
+component is given as a :class:`SimpleAlgebra`, whose elements are vectors over its centre. Its
+``degree`` is the square root of its dimension over the centre, so it is 4 if `D` is a quaternion
+algebra and 2 otherwise. Its ``trace`` is the reduced trace, and a quaternion is *pure* if that is
+0.
+
+The map `g \mapsto g^{-1}` on the group extends to an involution of `A`, which in a suitable basis
+of `M_2(D)` is the conjugate transpose. So the elements that it fixes are the Hermitian matrices,
+and their determinant is a rational quadratic form. A zero of that form has rank one, and a multiple
+of it is an idempotent `f`. Then `D = f A f`, and `A` acts from the left on `A f`, which is a plane
+over `D`. ``representation.py`` applies the result to the group.
 """
 
 from __future__ import annotations
@@ -46,10 +53,12 @@ def rank_one_idempotent(algebra: SimpleAlgebra) -> SageVector | None:
     gram = [
         [scale * trace(x) * trace(y) - trace(algebra.product(x, y)) for y in basis] for x in basis
     ]
+    # This is a non-zero rational vector at which the form vanishes, or None if there is none.
     zero = isotropic_vector(matrix(QQ, gram))
     if zero is None:
         return None
     singular = zero * matrix(basis)
+    # A matrix of rank one whose diagonal has the sum 1 is an idempotent.
     return singular / (scale * trace(singular))
 
 
@@ -80,6 +89,8 @@ def _with_square(
 ) -> SageVector:
     """Return a combination of anticommuting pure quaternions whose square is ``value``."""
     squares = [_square(algebra, one, x) for x in basis]
+    # The square of sum(c_k x_k) is sum(c_k^2 x_k^2). The callers ask only for values that are
+    # squares in an isomorphic algebra, so a solution exists.
     zero = isotropic_vector(matrix.diagonal(QQ, [*squares, -value]))
     if zero is None:
         raise ArithmeticError("two quaternion algebras of one discriminant are not isomorphic")
@@ -96,6 +107,7 @@ def _division_algebra(algebra: SimpleAlgebra, f: SageVector) -> tuple[Algebra, l
     standard = QuaternionAlgebra(algebra_discriminant(*(_square(algebra, f, x) for x in pure[:2])))
     a, b = standard.invariants()
     i = _with_square(algebra, f, pure, a)
+    # Orthogonalising with i first leaves two pure quaternions that anticommute with i.
     j = _with_square(algebra, f, _pure_basis(algebra, f, [i, *pure])[1:], b)
     return standard, [f, i, j, algebra.product(i, j)]
 
@@ -111,6 +123,7 @@ def as_matrices(algebra: SimpleAlgebra, idempotent: SageVector) -> Splitting:
     over_centre = matrix([algebra.product(v, x) for v in plane_basis for x in basis])
 
     def entries(x: SageVector) -> Entries:
+        """Return the matrix by which `x` acts on the plane, row by row."""
         columns = [list(over_centre.solve_left(algebra.product(x, v))) for v in plane_basis]
         parts = [column[start : start + size] for start in (0, size) for column in columns]
         return tuple(division(part if size > 1 else part[0]) for part in parts)

@@ -1,9 +1,12 @@
 r"""
-The unipotent units `1 + x`, where `x` lies in a *corner* `f A f'` of the group algebra `A`.
+The unipotent units `1 + x`, where `x` lies in a *corner* `f A f'` of the group algebra `A = \QQ G`.
 
-Here `f` and `f'` are orthogonal idempotents, so `x^2 = 0` and the inverse is `1 - x`. These units
-generalise elementary matrices. ``finite_index.py`` takes them as generators in the components that
-are not exceptional, and ``lifting.py`` takes them as auxiliary units.
+Here `G` is a finite group, and `f` and `f'` are orthogonal idempotents. So `x^2 = 0`, and the
+inverse is `1 - x`. These units generalise elementary matrices. In most simple components `A e` that
+are rings of matrices, they generate a subgroup of finite index in the units of reduced norm 1, and
+``finite_index.py`` takes them for that. ``lifting.py`` uses them too.
+
+An element of `A` is the row of its coefficients, and a lattice in `A` is a matrix of such rows.
 """
 
 from __future__ import annotations
@@ -19,7 +22,9 @@ from .wedderburn import Component
 
 
 def corner(ring: GroupRing, order: SageMatrix, left: SageVector, right: SageVector) -> SageMatrix:
-    """Return a reduced basis of the `x` in the lattice ``order`` with ``left * x * right == x``."""
+    """
+    Return an LLL-reduced basis of the `x` in the lattice ``order`` with ``left * x * right == x``.
+    """
     differences = order * ring.left_matrix(left) * ring.right_matrix(right) - order
     kernel = pari((differences * differences.denominator()).T).matkerint()
     if not len(kernel):
@@ -45,11 +50,14 @@ def elementary_units(component: Component) -> list[Unit]:
     second = component.idempotent - first
     whole = matrix.identity(QQ, ring.size)
     corners = [corner(ring, whole, first, second), corner(ring, whole, second, first)]
+    # ``rank(f)`` is the dimension of A f. In M_n(D), for idempotents of the matrix ranks r and s,
+    # this quotient is (r n)(s n) / n^2 = r s times the dimension of D, as a corner must have.
     dimension = ring.rank(first) * ring.rank(second) / ring.rank(component.idempotent)
     if any(basis.nrows() != dimension for basis in corners):
         raise VerificationError("a corner has the wrong dimension")
 
-    # A basis element is left out if the conjugates of those that were taken span it.
+    # A basis element is left out if it lies in the span of the conjugates of those already taken.
+    # ``reached`` has that span for each corner, from the conjugates that lie in the corner.
     spaces = [basis.row_space() for basis in corners]
     reached = [space.zero_subspace() for space in spaces]
     found = []

@@ -1,10 +1,14 @@
 r"""
 The units that the algorithms of this folder work with.
 
-On the way to `U(\ZZ G)` they meet units of the larger ring `\prod \ZZ G e`, whose coefficients are
-fractions, and they invert all the time. So a :class:`Unit` has a fixed denominator and carries its
-inverse along. Users get an ``IntegralUnit`` of ``ring_element.py``, which has neither. Both are
-multiplied by :meth:`GroupRing.convolve` and inverted by :meth:`GroupRing.invert`.
+Let `G` be a finite group, and let `e` run through the primitive central idempotents of `\QQ G`. On
+the way to the units of `\ZZ G`, the algorithms meet units of the larger ring `\prod \ZZ G e`, whose
+coefficients are fractions, and they invert all the time. So a :class:`Unit` has a fixed denominator
+and carries its inverse along. Users get an ``IntegralUnit`` of ``ring_element.py`` instead, which
+stores only integer coefficients.
+
+The argument ``ring`` is always the algebra `\QQ G`. It numbers the elements of `G`, with 0 for the
+identity, and ``ring.size`` is `|G|`.
 """
 
 from __future__ import annotations
@@ -62,6 +66,7 @@ class Unit:
 
     @cached_property
     def _key(self) -> tuple[int, ...]:
+        """The scaled coefficients as a tuple, by which units are compared and hashed."""
         return tuple(self.scaled.tolist())
 
     def __eq__(self, other: object) -> bool:
@@ -81,6 +86,7 @@ class Unit:
     def part(self, central: SageVector) -> Unit:
         """Return `u e + (1 - e)`, for this unit `u` and a ``central`` idempotent `e`."""
         kept = coefficient_array(central * self.ring.size)
+        # ``rest`` becomes |G| times 1 - e.
         rest = -kept
         rest[0] += self.ring.size
         pair = (self._times(x, kept) + rest for x in (self.scaled, self.scaled_inverse))

@@ -1,10 +1,18 @@
 r"""
-The simple components of a rational group algebra, sorted by how their units are found.
+The simple components of the algebra `\QQ G` of a finite group, sorted by how their units are found.
 
-There is one component for each Galois orbit of irreducible characters, and it is of one of four
-kinds: a cyclotomic ``FIELD``; a totally ``DEFINITE`` quaternion algebra; ``EXCEPTIONAL``, as
-``classification.py`` decides; or ``MATRICES`` of size at least 2 over a division algebra, and not
-exceptional. The group `U(\ZZ G)` of ``ring_units.py`` starts from this list.
+There is one component `\QQ G e` for each Galois orbit of irreducible characters, and `e` is its
+``idempotent``. It is of one of four kinds.
+
+- ``FIELD``: a cyclotomic field.
+- ``DEFINITE``: a quaternion algebra over a totally real field that is ramified at all real places.
+- ``EXCEPTIONAL``: any other division algebra, which is type 4; or, as types 1 to 3, the two by two
+  matrices over `\QQ`, an imaginary quadratic field or a definite quaternion algebra over `\QQ`.
+- ``MATRICES``: any other ring of matrices of size at least 2 over a division algebra.
+
+The Frobenius-Schur *indicator* of a character is 0 if it is not real, 1 if its representation can
+be written over the reals, and -1 otherwise, when the character is called *quaternionic*. The group
+`U(\ZZ G)` of ``ring_units.py`` starts from this list.
 """
 
 from __future__ import annotations
@@ -30,7 +38,7 @@ FIELD = "field"
 DEFINITE = "definite"
 MATRICES = "matrices"
 EXCEPTIONAL = "exceptional"
-#: The order in which components are listed and glued.
+#: The order in which components are listed, and in which ``whole_group.py`` joins their units.
 KINDS = (FIELD, DEFINITE, MATRICES, EXCEPTIONAL)
 
 
@@ -55,7 +63,7 @@ class Component:
             self.kind = FIELD
         else:
             self.kind = DEFINITE if self.degree == 2 and self._is_quaternionic else MATRICES
-        #: In the other two kinds the units of reduced norm 1 are finitely many.
+        #: Whether `\ZZ G e` has infinitely many units of reduced norm 1.
         self.has_infinite_norm_one_group = self.kind in (MATRICES, EXCEPTIONAL)
         #: The dimension of the centre over the rationals.
         self.centre_degree = ring.rank(self.idempotent) // self.degree**2
@@ -65,6 +73,9 @@ class Component:
 
     @cached_property
     def algebra(self) -> SimpleAlgebra:
+        """
+        The component with coordinates over its centre, which it has as a number field of Sage.
+        """
         return SimpleAlgebra(self._group, self.character, QQ)
 
     @cached_property
@@ -95,12 +106,15 @@ class Component:
         if self.exceptional is not None:
             return self.exceptional.name()
         if self.kind == FIELD:
+            # For odd n, the roots of unity of the orders n and 2 n generate the same field.
             n = self.conductor // (2 if self.conductor % 4 == 2 else 1)
             return {1: "Q", 3: "Q(sqrt(-3))", 4: "Q(sqrt(-1))"}.get(n, f"Q(zeta{n})")
         centre = field_name(self.algebra.centre)
         if self.kind == DEFINITE:
             return f"quaternions over {centre}"
-        # Only a split algebra has a left ideal whose dimension over the centre is its degree.
+        # ``least`` is the dimension over Q of a left ideal. Only matrices over the centre have one
+        # whose dimension over the centre is the degree. A ring of matrices of prime degree is
+        # always over its centre.
         least = self.ring.rank(self.ring.least_cyclic_idempotent(self.idempotent))
         if self.degree in (2, 3) or least == self.degree * self.centre_degree:
             return f"M_{self.degree}({centre})"

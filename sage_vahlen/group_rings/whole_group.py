@@ -1,10 +1,15 @@
 r"""
 A presentation of all of `U(\ZZ G)`, which is behind ``gens()`` in ``ring_units.py``.
 
-The components are glued on one at a time. Let `f` be the sum of the idempotents that are done, and
-`e` the next one. The units of `\ZZ G(e + f)` are the pairs of a unit of `\ZZ G e` and a unit of
-`\ZZ G f` with equal residues in their :class:`Glue`. They form a subgroup of finite index in the
-product of the two groups, which ``descent.py`` presents.
+The algebra `\QQ G` of the finite group `G` is a product of simple *components* `\QQ G e`. We
+present the units of each order `\ZZ G e`, and join the components one at a time. Let `f` be the sum
+of the idempotents that are done, and `e` the next one. The rings `\ZZ G e` and `\ZZ G f` map onto
+one finite ring, their :class:`Glue`, and the image of an element is its *residue*. The units of
+`\ZZ G(e + f)` are the pairs of units with equal residues. They form a subgroup of finite index in
+the product of the two unit groups, which ``descent.py`` presents.
+
+The generators of all presentations here are :class:`Unit` objects: units of `\QQ G` that are 1 in
+the components that the presentation is not about.
 """
 
 from __future__ import annotations
@@ -26,15 +31,18 @@ from .unit import Unit
 from .wedderburn import FIELD, Component
 
 #: A function that presents a group of units of one component. Calling it is the long part of the
-#: work, so it waits until no component has been refused.
+#: work, so callers first make the presenters of all components, which raises ``TooLargeError``
+#: early for one that is out of reach.
 Presenter = Callable[[], Presentation]
 
 
 def _product(first: Presentation, done: SageVector, second: Presentation) -> Presentation:
     """
-    Return the direct product of a group in the components of the idempotent ``done``, and another.
+    Return a presentation of the direct product of two groups of units.
 
-    The second group needs no projection, since its words ignore all components but its own.
+    The ``first`` lies in the components of the idempotent ``done``, and the ``second`` in one other
+    component. To write an element of the product as a word, it is projected to each factor. The
+    second presentation does that itself, so it is given no projection.
     """
 
     def project(unit: Element) -> Element:
@@ -48,7 +56,12 @@ def _product(first: Presentation, done: SageVector, second: Presentation) -> Pre
 
 
 def presenter(component: Component, max_classes: object) -> Presenter:
-    r"""Return a function that presents `U(\ZZ G e)`, or refuse a component that is out of reach."""
+    r"""
+    Return a function that presents `U(\ZZ G e)`, or raise ``TooLargeError``.
+
+    ``max_classes`` limits the estimated number of orbits of tiles in Voronoi's method for the
+    component. ``None`` gives the default limit.
+    """
     if component.kind == FIELD:
         component.require_centre_degree(MAX_CYCLOTOMIC_DEGREE)
         return partial(field_units, component)
@@ -62,9 +75,10 @@ def glued_presentation(
     components: Sequence[Component], presenters: Sequence[Presenter]
 ) -> tuple[Presentation, int]:
     r"""
-    Return the units of `\ZZ G` that lie in a product of groups, and their index in the product.
+    Return a presentation of the units of `\ZZ G` in a product of groups, and their index in it.
 
-    The product has a factor for each of the ``components``, which its presenter gives.
+    The product has a factor for each of the ``components``: the subgroup of `U(\ZZ G e)` that its
+    presenter gives, such as all units or the central ones.
     """
     presentation = presenters[0]()
     done = components[0].idempotent
