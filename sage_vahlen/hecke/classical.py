@@ -6,6 +6,19 @@ imaginary quadratic field. The operator `T_p` belongs to an element of reduced n
 `(1, 0; 0, p)` for matrices and is searched for among quaternions. So only a principal ideal has an
 operator. Another ideal would lead to the group of a lattice in another ideal class.
 
+The terms are those of ``pair.py``, whose ``HeckePair`` describes the methods that have no docstring
+here. In short:
+
+- The *ring* is the order whose units contain the group, such as `M_2(\ZZ)`. An element is a tuple
+  of *entries*: four for a matrix, or one quaternion.
+- The *index* of `T_n` is `n`. A prime is *good* if it divides neither level nor discriminant.
+- An element *agrees with the level* if it lies in the order that defines `\Gamma_0`, or for
+  `\Gamma_1` is congruent to `(1, *; 0, *)`. Its *multiples* are its products `g \beta` with units
+  `g` of norm 1.
+- A group is a `\Gamma_H` (``is_gamma_h``) if it has all units of the ring or all of norm 1, or is
+  conjugate to a group between `\Gamma_1(N)` and `\Gamma_0(N)`.
+- The *size* of a double coset is its number of cosets.
+
 ``factory.py`` makes a :class:`ClassicalHeckePair` for the modular, Bianchi, Fuchsian and Kleinian
 groups, for their unit groups, and for the subgroups of all these.
 """
@@ -58,6 +71,8 @@ class ClassicalHeckePair(HeckePair):
     def __init__(self, group: HyperbolicGroup) -> None:
         super().__init__(group)
         algebra = self.ring.algebra
+        # ``algebra`` is that of the entries. For matrices this gives a field and the map onto it,
+        # and for quaternions ``None``.
         commutative = commutative_field(algebra)
         #: The centre `F`, as a field of Sage.
         self.field: Algebra
@@ -75,6 +90,7 @@ class ClassicalHeckePair(HeckePair):
         )
 
     def coefficients(self, weight: int) -> PolynomialAction | None:
+        # In weight k the coefficients are Sym^(k - 2), in dimension 3 tensored with its conjugate.
         if weight == 2:
             return None
         if self.field is not QQ:
@@ -97,13 +113,20 @@ class ClassicalHeckePair(HeckePair):
         return self.arithmetic.read(self._to_entry(number))
 
     def _norm(self, x: _Ideal) -> Integer:
+        """Return the absolute norm of a number or an ideal."""
         return ZZ(x if self.field is QQ else x.norm())
 
     def _prime_divisors(self, x: _Ideal) -> list[_Ideal]:
+        """Return the prime ideals that divide a number or an ideal."""
         return x.prime_divisors() if self.field is QQ else self.field.ideal(x).prime_factors()
 
     def _generator(self, ideal: _Ideal) -> Scalar | None:
-        """Return the generator in the ring with the largest trace, or ``None`` if there is none."""
+        """
+        Return a generator of an ideal that lies in the ring, or ``None`` if there is none.
+
+        The generators differ by roots of unity, and may give different operators. To make the
+        choice definite, the one with the largest trace is taken.
+        """
         if self.field is QQ:
             return ideal
         if not ideal.is_principal(proof=True):
@@ -113,6 +136,7 @@ class ClassicalHeckePair(HeckePair):
         return max(in_ring, key=lambda x: (x.trace(), x.list()), default=None)
 
     def _read_number(self, x: Given) -> Scalar:
+        """Convert a user's number, which may be given as an entry of a matrix, to the centre."""
         require_exact(x)
         if parent(x) is self.ring.algebra and self.is_matrix:
             return self._to_number(x)
@@ -144,7 +168,12 @@ class ClassicalHeckePair(HeckePair):
 
     @cached_property
     def _discriminant(self) -> Integer:
-        """An integer outside whose primes the ambient ring is locally a full ring of matrices."""
+        """
+        The discriminant of the ring's trace form, without the part that comes from the centre.
+
+        At a prime that does not divide it, the ring is locally a full ring of matrices. For a
+        maximal order it is the square of the norm of the product of the ramified primes.
+        """
         matrices = list(map(self.ring.right_matrix, self.ring.basis))
         trace_form = matrix([[(x * y).trace() / 2 for y in matrices] for x in matrices])
         return ZZ(trace_form.det() / self.field.discriminant() ** 4).abs()
@@ -153,24 +182,25 @@ class ClassicalHeckePair(HeckePair):
         """Return whether a prime ideal does not divide the level."""
         if self.field is QQ:
             return self.is_prime_to_level([p])
+        # The test needs elements of the ring, so multiply the basis of p by the conductor.
         in_ring = [self._to_entry(x * self._conductor) for x in p.basis()]
         return self.is_prime_to_level([*in_ring, p.smallest_integer()])
 
     def _prime(self, number: Scalar) -> Prime:
-        """Describe the operator of a squarefree number, which may be a unit."""
-        degree = 1
+        """Return the :class:`Prime` for a squarefree number, which may be a unit."""
+        coset_count = 1
         is_good = True
         for p in self._prime_divisors(number):
             # There is one coset at a ramified prime, N(p) at the level, and otherwise N(p) + 1.
             if p.divides(self._ramified):
                 is_good = False
             elif self._is_outside_level(p):
-                degree *= self._norm(p) + 1
+                coset_count *= self._norm(p) + 1
             else:
-                degree *= self._norm(p)
+                coset_count *= self._norm(p)
                 is_good = False
-        require_few_cosets(degree)
-        return Prime(number, int(self._norm(number)), int(degree), is_good)
+        require_few_cosets(coset_count)
+        return Prime(number, int(self._norm(number)), int(coset_count), is_good)
 
     def factor(self, n: object, kind: int) -> list[tuple[Prime, int]]:
         """
@@ -186,7 +216,8 @@ class ClassicalHeckePair(HeckePair):
             return [(self._prime(p), exponent) for p, exponent in rest.factor()]
         factors = self.field.ideal(rest).factor()
         found = []
-        # A prime keeps the generator that was given, which saves the operator of a unit.
+        # If the index is one prime, it keeps the generator that the user gave. Another generator
+        # would leave a unit, whose operator would have to be computed too.
         if sum(exponent for _, exponent in factors) > 1:
             for p, exponent in factors:
                 if (generator := self._generator(p)) is not None:
@@ -210,7 +241,7 @@ class ClassicalHeckePair(HeckePair):
     # The elements of the operators.
 
     def _primitive_elements(self, norm: Scalar) -> Iterator[Entries]:
-        """Yield at least one element of the ring with this norm that no prime divides."""
+        """Yield at least one element of the ring that has this norm and that no prime divides."""
         if self.is_matrix:
             diagonal = self.diagonal(self._to_entry(norm))
             if self.is_in_ring(diagonal):
@@ -222,12 +253,12 @@ class ClassicalHeckePair(HeckePair):
             return self._element_at_level(prime.generator)
         beta = next(self._primitive_elements(prime.generator))
         if prime.is_good and not self.is_gamma_h:
-            return self._multiple_of_right_degree(beta, prime)
+            return self._multiple_of_right_size(beta, prime)
         return self.agreeing_multiple(beta, prime)
 
     def _element_at_level(self, p: Scalar) -> Entries:
         """Return the element of `U_p`, for a number `p` that is not prime to the level."""
-        # Here it depends on the element of norm p whether some multiple agrees with the level.
+        # At the level, only some elements of norm p have a multiple that agrees, so try several.
         candidates = islice(self._primitive_elements(p), _MAX_CANDIDATES)
         found: Iterator[Entries] = chain.from_iterable(map(self.agreeing_multiples, candidates))
         if not self.is_matrix:
@@ -250,32 +281,35 @@ class ClassicalHeckePair(HeckePair):
             "norm that were tried agrees with the level"
         )
 
-    def _has_degree(self, entries: Entries, prime: Prime) -> bool:
+    def _has_right_size(self, entries: Entries, prime: Prime) -> bool:
         """Return whether the double coset of an element has as many cosets as `T_p` must have."""
         homology = self.group._homology()
         alpha = self.isometry(entries)
+        # ``module`` has the cosets of the group in its ambient group. The arrays in ``triples``
+        # have, all together, one column for each of these and each coset of the double coset.
         module = homology.module(False, None, False)
         triples = homology.resolutions.double_coset(alpha).triples(module, alpha, module)
-        return sum(pairs.shape[1] for pairs in triples) == prime.degree * module.size
+        return sum(pairs.shape[1] for pairs in triples) == prime.coset_count * module.size
 
-    def _multiple_of_right_degree(self, beta: Entries, prime: Prime) -> Entries:
+    def _multiple_of_right_size(self, beta: Entries, prime: Prime) -> Entries:
         r"""
         Return the element of `T_p` for a good prime, on a group that is no `\Gamma_H`.
 
-        ``beta`` is any element of norm `p`. Its multiple that agrees with the level is taken if its
-        double coset has the right size. Otherwise one double coset may be the only one of that
-        size. If none has it, a wrong one is returned, and ``space.py`` refuses it and tells its
-        size.
+        ``beta`` is any element of norm `p`. Its first multiple that agrees with the level is taken,
+        if the double coset of that multiple has the right size. Otherwise all multiples are tried.
+        If exactly one has the right size, it is taken, and if several have, ``NoOperatorError`` is
+        raised. If none has, an element of the wrong size is returned; ``space.py`` then refuses it
+        with a message that tells its size.
         """
         # A diagonal matrix agrees with every level, even with one that is not known.
         can_agree = self.knows_level or self.is_matrix
         agreeing = list(islice(self.agreeing_multiples(beta), 1)) if can_agree else []
-        if agreeing and self._has_degree(agreeing[0], prime):
+        if agreeing and self._has_right_size(agreeing[0], prime):
             return agreeing[0]
         # A double coset of the right size has exactly one of these multiples.
         cosets = self._norm_one_cosets(self.group)
         multiples = (self.arithmetic.multiply(g.entries(), beta) for g in cosets)
-        found = list(islice((x for x in multiples if self._has_degree(x, prime)), 2))
+        found = list(islice((x for x in multiples if self._has_right_size(x, prime)), 2))
         if len(found) > 1:
             raise NoOperatorError(
                 f"there is no Hecke operator at {prime.generator} on {self.group}: several double "
@@ -286,10 +320,11 @@ class ClassicalHeckePair(HeckePair):
 
     def diamond_element(self, prime: Prime) -> Entries:
         r"""
-        Return the element of `p` times the diamond operator, for a good prime `p`.
+        Return the element of `S_p` in `T_{p^2} = T_p^2 - N(p) S_p`, for a good prime `p`.
 
         Let `\alpha` be the element of `T_p`. The result is `\alpha h \alpha`, where `h` lies in the
-        group and is chosen so that the product is `p` times a unit.
+        group and is chosen so that the product is `p` times a unit. That unit gives the diamond
+        operator. For `\Gamma_0` and for a whole group, the scalar `p` itself will do.
         """
         self.require_level()
         scalar = self._to_element(prime.generator)
@@ -318,6 +353,7 @@ class ClassicalHeckePair(HeckePair):
     def _level_ideal(self) -> _Ideal:
         """Return the level as an ideal of the centre."""
         order = self.standard_ring.order()
+        # ``integer()`` is the positive integer that generates the level, or ``None``.
         if self.level is None or self.level.integer() or order is None:
             level = self.level_exponent()
             return level if self.field is QQ else self.field.ideal(level)
@@ -329,8 +365,9 @@ class ClassicalHeckePair(HeckePair):
         """
         Return the element `W_q` and the scalar `q`, where `q` is ``divisor``.
 
-        It must be an exact divisor of the level times the discriminant. ``None`` stands for the
-        level, or at level 1 for the discriminant.
+        The divisor must divide the level times the discriminant, and be prime to the quotient; this
+        is called an exact divisor. ``None`` stands for the level, or at level 1 for the
+        discriminant.
         """
         self.require_order()
         level = self._level_ideal()
@@ -380,7 +417,8 @@ class ClassicalHeckePair(HeckePair):
                 raise NotImplementedError("the levels of this group are integers, and not ideals")
             else:
                 lower = self.at_lower_level(list(map(self._to_entry, (level / p).basis())))
-            # The second map needs a generator of p. Without one, W_N exchanges the two maps.
+            # The two maps belong to 1 and to the element of U_p, which needs a generator of p.
+            # Without one, the involution W_N takes the image of the first to that of the second.
             if (generator := self._generator(p)) is not None:
                 yield Degeneracy(lower, [one, self.element(self._prime(generator))])
             elif given.kind == GAMMA0 and level.is_principal():

@@ -1,4 +1,4 @@
-r"""
+"""
 Find the level of a subgroup that was given by generators, by a membership test or in any other way.
 
 The Hecke operators of a group `H` depend on a congruence subgroup `K` of the same level inside it,
@@ -6,7 +6,13 @@ which we call its *level subgroup*. Only `K^1`, the elements of reduced norm 1 i
 `H`, since a level says nothing about the finitely many values of the norm. Candidates for `K` are
 guessed, and each is tested exactly, by counting cosets.
 
-Throughout, `G` is the ambient group of `H`. ``pair.py`` calls :func:`find_level`.
+Throughout, `G` is the *ambient group* of `H`: all the units of an order, or those of reduced norm 1
+(``has_norm_one``). That order is the *ring*, and a lattice in it is given by rows of coordinates. A
+``CongruenceSubgroup`` consists of the `g` in `G` for which `g - 1` lies in a lattice. It names each
+of its right cosets by a hashable *key*: ``_keys().start`` is the key of the subgroup itself, and
+``_keys().mover(g)`` takes the key of `Kx` to that of `Kxg`.
+
+``pair.py`` calls :func:`find_level`.
 """
 
 from __future__ import annotations
@@ -65,6 +71,7 @@ def _coset_mover(subgroup: CongruenceSubgroup, g: Element) -> Callable[[_Coset],
 
 def _cosets_met(subgroup: CongruenceSubgroup, generators: Sequence[Element]) -> Iterator[_Coset]:
     """Yield the cosets of `K^1` that the group with these generators meets. `K` is ``subgroup``."""
+    # This is the orbit of the coset K^1 itself. The list grows while the loop runs.
     movers = [_coset_mover(subgroup, g) for g in generators]
     pending: list[_Coset] = [(subgroup._keys().start, 1)]
     seen = set(pending)
@@ -81,14 +88,20 @@ def _norm_one_part_lies_in(subgroup: CongruenceSubgroup, group: DiscreteGroup) -
         index = int(subgroup.index(max_index=_MAX_PRINCIPAL_INDEX))
     else:
         index = sum(1 for _ in _cosets_met(subgroup, subgroup.ambient().gens()))
-    # H meets at least [G : K^1] / [G : H] cosets of K^1, with equality exactly if it contains K^1.
+    # ``index`` is [G : K^1]. H meets at least [G : K^1] / [G : H] cosets of K^1, with equality
+    # exactly if it contains K^1. So we stop counting as soon as there are more.
     expected, remainder = divmod(index, int(group.index()))
     met = enumerate(_cosets_met(subgroup, group.gens()))
     return not remainder and all(number < expected for number, _ in met)
 
 
 def join(group: DiscreteGroup, subgroup: CongruenceSubgroup) -> DiscreteGroup:
-    """Return the group `K^1 H`, where `H` is ``group`` and normalises the ``subgroup`` `K`."""
+    """
+    Return the group `K^1 H`, where `H` is ``group`` and `K` is ``subgroup``.
+
+    The caller must ensure that `H` normalises `K`. The result is defined by a membership test. Each
+    of its cosets is a union of cosets of `K^1`, and the set of those is its key.
+    """
     cosets = frozenset(_cosets_met(subgroup, group.gens()))
     start = subgroup._keys().start, 1
     return group.ambient().subgroup(
@@ -109,6 +122,7 @@ def _span(group: DiscreteGroup, with_one: bool) -> SageMatrix:
     lattice = hermite_basis([*differences, one] if with_one else differences)
     # As gh - 1 = (g - 1) h + (h - 1), it is enough to multiply by generators until nothing changes.
     multipliers = [ring.right_matrix(g.entries()) for g in group.gens()]
+    # Each round enlarges the lattice inside the ring, which can happen only finitely often.
     previous: SageMatrix | None = None
     while lattice != previous:
         previous = lattice
@@ -119,16 +133,20 @@ def _span(group: DiscreteGroup, with_one: bool) -> SageMatrix:
 
 def require_finite_index(group: DiscreteGroup) -> None:
     """Raise ``ValueError`` for an infinite index, and ``UndecidedError`` if it cannot be found."""
-    # By Borel's density theorem, a subgroup of finite index spans the whole algebra.
+    # By Borel's density theorem, a subgroup of finite index spans the whole algebra. The basis of
+    # its span is then a square matrix.
     spans_less = isinstance(group, GeneratedSubgroup) and not _span(group, True).is_square()
     if spans_less or group.index() is Infinity:
         raise ValueError(f"{group} has infinite index, so it has no Hecke operators")
 
 
 def _hull(group: DiscreteGroup, with_one: bool) -> CongruenceSubgroup:
-    r"""Return the group `G \cap (1 + J)`, for the lattice `J` of :func:`_span`. It contains `H`."""
-    lattice = _span(group, with_one)
-    return CongruenceSubgroup(group.ambient(), lattice, ("Congruence hull", r"1 + J"))
+    r"""
+    Return the *hull* `G \cap (1 + J)`, for the lattice `J` of :func:`_span`. It contains `H`.
+    """
+    return CongruenceSubgroup(
+        group.ambient(), _span(group, with_one), ("Congruence hull", r"1 + J")
+    )
 
 
 def _is_in_dimension_five(group: DiscreteGroup) -> bool:
@@ -145,6 +163,7 @@ def _conjugators_into(gamma0: Subgroup, group: DiscreteGroup) -> Iterator[Elemen
     """
     if all(g in gamma0 for g in group.gens()):
         yield None
+    # A conjugate of gamma0 can contain the group only if its index divides that of the group.
     if _is_in_dimension_five(group) or group.index() % gamma0.index():
         return
     # The wanted cosets are those that every generator fixes. Coset 0 is that of the identity.
@@ -156,7 +175,7 @@ def _conjugators_into(gamma0: Subgroup, group: DiscreteGroup) -> Iterator[Elemen
 
 
 def _gamma_h_level(group: DiscreteGroup) -> FoundLevel | None:
-    r"""Recognise a conjugate of a group between `\Gamma_1(N)` and `\Gamma_0(N)`."""
+    r"""Recognise a conjugate of a group between `\Gamma_1(N)` and `\Gamma_0(N)`; else ``None``."""
     # The hull of such a group also lies between the two, so it tells N.
     level = _hull(group, False).level()
     try:
@@ -185,6 +204,7 @@ def _wohlfahrt_level(group: Subgroup) -> int | list[Scalar] | None:
     ring = group._ring
     standard_ring, from_standard = ring.unconjugated()
     order = standard_ring.order()
+    # A matrix has four entries. ``order`` is the order that they lie in, before any conjugation.
     if len(ring.basis[0]) != 4 or _is_in_dimension_five(group) or order is None:
         return None
     basis = order._lattice
@@ -193,6 +213,7 @@ def _wohlfahrt_level(group: Subgroup) -> int | list[Scalar] | None:
     ]
     if ring.coordinates(translations).denominator() != 1:
         return None
+    # The permutations of the cosets by the translations along the basis of the order.
     first, *others = (group.coset_permutation(group.ambient()._make(t)) for t in translations)
     if not others:
         return int(first.order())
@@ -249,6 +270,7 @@ def find_level(group: Subgroup) -> FoundLevel | None:
         searches = [_gamma_h_level, _order_level]
     else:
         searches = [_gamma_h_level, _principal_level, _order_level]
+    # A search that meets a limit counts as having found nothing.
     for search in searches:
         with suppress(TooLargeError, UndecidedError):
             if (found := search(group)) is not None:
@@ -257,7 +279,12 @@ def find_level(group: Subgroup) -> FoundLevel | None:
 
 
 def why_no_level(group: Subgroup) -> Exception:
-    """Return the error to raise for a group on which :func:`find_level` has failed."""
+    """
+    Return the error to raise for a group on which :func:`find_level` has failed.
+
+    If the group lacks the principal congruence subgroup of Wohlfahrt's level, this proves that it
+    has no level. In every other case the question stays undecided.
+    """
     level = _wohlfahrt_level(group)
     with suppress(TooLargeError, UndecidedError):
         for subgroup in _small_principal_subgroups(group, [] if level is None else [level]):

@@ -6,6 +6,13 @@ At a good prime `p` these are the 4 x 4 matrices over `\ZZ_p`. So there are thre
 elements have one, two or three elementary divisors `p`. That number is the *kind* of the operator.
 A level is a two-sided ideal of `O`: an integer, times powers of the ideals over ramified primes.
 
+The terms are those of ``pair.py``, whose ``HeckePair`` describes the methods that have no docstring
+here. An element is the tuple of its four entries. The *index* of `T_n` is `n`. A prime is *good* if
+it divides neither the level nor the discriminant of `O`, and *split* if the algebra is not ramified
+there. An element *agrees with the level* if it lies in the order that defines `\Gamma_0`, or for
+`\Gamma_1` is congruent to `(1, *; 0, *)`. The group may be a conjugate of the one that the formulas
+are written for, and ``from_standard`` conjugates an element accordingly.
+
 ``factory.py`` makes a :class:`DefiniteHeckePair` for these groups and their subgroups.
 """
 
@@ -43,8 +50,8 @@ from .pair import (
     require_few_cosets,
 )
 
-#: This number times `p^2` random products are tried as a generator of the matrices over the
-#: two-sided ideal at `p`. Past it, the answer is ``UndecidedError``.
+#: ``_ideal_generator`` tries this number times `p^2` random products, and then raises
+#: ``UndecidedError``.
 _GENERATOR_TRIES = 30
 
 
@@ -75,6 +82,7 @@ class DefiniteHeckePair(HeckePair):
         self.default_bound = int(second_prime)
 
     def _is_good(self, p: Integer) -> bool:
+        """Return whether a prime divides neither the discriminant of `O` nor the level."""
         return bool(self._discriminant % p) and self.is_prime_to_level([p])
 
     def coefficients(self, weight: int) -> PolynomialAction | None:
@@ -83,7 +91,8 @@ class DefiniteHeckePair(HeckePair):
         return None
 
     def isometry(self, entries: Entries) -> LazyElement:
-        # The model inverts its argument. So dividing by the norm is what makes the matrix integral.
+        # ``model.matrix`` works with the inverse of its argument, and needs that inverse to have
+        # entries in O. The inverse of alpha / norm is norm / alpha, which has.
         norm = matrices.reduced_norm(entries)
         element = self.ambient._make(entries)
         return LazyElement(self.model.matrix(tuple(x / norm for x in entries)), lambda: element)
@@ -101,19 +110,22 @@ class DefiniteHeckePair(HeckePair):
             if not self._is_good(p):
                 raise NoOperatorError(f"{number} meets the level or the discriminant; {advice}")
             # The cosets correspond to the subspaces of dimension `kind` in F_p^4.
-            degree = int(gaussian_binomial(4, kind, p))
-            require_few_cosets(degree)
-            found.append((Prime(p, int(p), degree, True, kind), 1))
+            coset_count = int(gaussian_binomial(4, kind, p))
+            require_few_cosets(coset_count)
+            found.append((Prime(p, int(p), coset_count, True, kind), 1))
         return found
 
     def good_primes(self, bound: int) -> Iterator[Scalar]:
         return filter(self._is_good, prime_range(bound + 1))
 
     def _element_of_norm(self, norm: Integer) -> Entries:
+        """Return some matrix over `O` with this reduced norm, conjugated as the group is."""
         return self.from_standard(matrix_of_norm(self._order, norm))
 
     def element(self, prime: Prime) -> Entries:
         p = prime.generator
+        # The elementary divisors are (1, 1, 1, p) for an element of norm p, then (1, 1, p, p) for
+        # the matrix (1, 0; 0, p), and (1, p, p, p) for p times the inverse of the first.
         beta = self.diagonal(p) if prime.kind == 2 else self._element_of_norm(p)
         if prime.kind == 3:
             beta = tuple(p * x for x in matrices.invert(beta))
@@ -123,10 +135,15 @@ class DefiniteHeckePair(HeckePair):
         """Return the reduced norm of the level, which is the square root of its index in `O`."""
         if self.level is None:
             return self.level_exponent() ** 2
+        # The determinant of a basis of the ideal, in the coordinates of O, is its index.
         return ZZ(self.level.ideal[:4, :4].det()).isqrt()
 
     def _ideal_generator(self, p: Integer) -> Entries:
-        """Return a generator of the matrices over the two-sided ideal at a bad prime of `O`."""
+        """
+        Return a generator of `M_2(P)`, for the two-sided ideal `P` of `O` over ``p``.
+
+        The prime ``p`` must divide the discriminant of `O`.
+        """
         basis = self._order._lattice
         norm = p ** self._discriminant.valuation(p)
         to_ideal = ~basis.matrix_of(two_sided_ideal(self._order, norm))
@@ -165,6 +182,8 @@ class DefiniteHeckePair(HeckePair):
         if divisor is None:
             divisor = self._discriminant if level == 1 else level
         elif divisor not in ZZ:
+            # Replace an ideal by its index in O, the determinant of its basis. Only the primes
+            # matter.
             divisor = ZZ(read_level(self._order, divisor)[0].det())
         primes = integer(divisor, "the divisor", least=1).prime_divisors()
         if any((level * self._discriminant) % p for p in primes):
@@ -183,14 +202,14 @@ class DefiniteHeckePair(HeckePair):
         r"""
         Yield a proper divisor `\alpha` of a split prime `p` from each double coset `H \alpha L`.
 
-        Here `H` is our group, and `L` is ``lower``, whose level is smaller by `p`. The double
-        cosets of one kind are told apart by the rank modulo `p` of the lower row of `\alpha`.
+        Here `H` is this pair's group, and `L` is ``lower``, whose level is smaller by `p`. The
+        double cosets of one kind differ in the rank modulo `p` of the lower row of `\alpha`.
         """
         lower_pair = DefiniteHeckePair(lower)
         basis = self._order._lattice
         cosets = [g.entries() for g in self.group.coset_representatives() if g in lower]
         for kind in (1, 2, 3):
-            # The degree plays no part in choosing the element.
+            # The number of cosets plays no part in choosing the element, so 0 stands in for it.
             beta = lower_pair.element(Prime(p, int(p), 0, True, kind))
             by_rank: dict[int, Entries] = {}
             for g in cosets:
@@ -200,7 +219,12 @@ class DefiniteHeckePair(HeckePair):
             yield from by_rank.values()
 
     def degeneracies(self) -> Iterator[Degeneracy]:
-        """Yield, for each prime ideal of the level, the group without it and the maps from that."""
+        """
+        Yield, for each prime ideal of the level, the group at the level divided by that ideal.
+
+        The group comes with the elements that map its forms to old forms, and with the Atkin-Lehner
+        element at the prime.
+        """
         given = self.level_for_new_forms()
         # The level must be the integer `split`, times the ideal whose norm is `ramified`.
         norm = self._level_norm()

@@ -1,6 +1,11 @@
 """
 Choose the kind of Hecke pair that a group has, and give the groups their ``hecke_module``.
 
+A *Hecke pair* (``pair.py``) is a group together with the elements of its algebra whose double
+cosets are its Hecke operators. The group's ``_ring`` is the order whose units contain it,
+``_ring.algebra`` is the algebra of the entries of its elements, and ``ambient()`` is the group that
+it was made from as a subgroup, or else the group itself.
+
 The layer ``groups`` cannot import this one. So it calls ``make_hecke_module``, for which this file
 registers an implementation when the package is imported.
 """
@@ -40,6 +45,7 @@ def _as_gamma0(group: HyperbolicGroup) -> HyperbolicGroup:
     if group is not group.ambient() or ring.algebra.base_ring() is not QQ or order is None:
         return group
     level = order.discriminant() // algebra_discriminant(*ring.algebra.invariants())
+    # An order is an Eichler order if its Eichler symbol is 1 at each prime of its level.
     is_eichler = all(eichler_symbol(order, p) == 1 for p in level.prime_divisors())
     if level == 1 or not ring.has_norm_one or not is_eichler:
         return group
@@ -68,6 +74,7 @@ def hecke_pair(group: HyperbolicGroup) -> HeckePair:
 
 @make_hecke_module.register(HyperbolicGroup)
 def _hecke_module(group: HyperbolicGroup, *settings: Given) -> HeckeModule:
+    """Answer ``group.hecke_module``. The Hecke pair is made once, and kept on the group."""
     if group._hecke_pair is None:
         group._hecke_pair = hecke_pair(group)
     return hecke_module(group._hecke_pair, *settings)

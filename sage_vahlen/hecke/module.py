@@ -7,6 +7,11 @@ use. A module also remembers its *path*, the calls that made it from the whole c
 coordinates may differ between equal groups, so it is the path that is pickled, and that carries a
 submodule from one group to an equal one.
 
+The module's *Hecke pair* (``pair.py``) is its group, with the elements whose double cosets are the
+operators. A prime is *good* if it divides neither the level nor the discriminant. A *system of
+eigenvalues* gives each `T_p` its eigenvalue on one common eigenvector. A *primary part* is the
+generalised eigenspace of one Galois orbit of systems; see ``homology/eigensystems.py``.
+
 ``G.hecke_module()`` reaches :func:`hecke_module` through ``factory.py``.
 """
 
@@ -90,7 +95,7 @@ class HeckeModule(SageObject):
         self._path = path
         #: The bound of the decomposition that the module came from, if it came from one.
         self._bound = bound
-        #: Whether it is a part of a decomposition that is not proved to have only one system.
+        #: Whether it is a part of a decomposition that larger primes might split further.
         self._may_split = False
         self._system = cache(self._find_system)
 
@@ -119,7 +124,9 @@ class HeckeModule(SageObject):
         return self.dimension() == other.dimension() and self._subspace == self._subspace_of(other)
 
     def _subspace_of(self, other: HeckeModule) -> Algebra:
-        """Return, in our coordinates, a submodule of the same cohomology of an equal group."""
+        """
+        Return the subspace of ``other`` in this module's coordinates. Their keys must be equal.
+        """
         if self._pair is other._pair:
             return other._subspace
         return _follow(self.ambient(), other._path)._subspace
@@ -136,14 +143,19 @@ class HeckeModule(SageObject):
         return HeckeModule(self._space, common, (*self._path, step), self._bound)
 
     def _matrix(self, operator: Callable[..., SageMatrix], *arguments: object) -> SageMatrix:
-        """Restrict ``operator(*arguments)`` to the module. A refusal is a ``ValueError``."""
+        """
+        Return the restriction of ``operator(*arguments)`` to the module.
+
+        If the group has no such operator, users get a plain ``ValueError``, not the private
+        subclass.
+        """
         try:
             return restricted(operator(*arguments), self._subspace)
         except NoOperatorError as error:
             raise ValueError(*error.args) from None
 
     def _warn_of_choice(self) -> None:
-        """Warn if the group singles out no double coset as `T_p`."""
+        """Warn if several double cosets could be `T_p` on this group, so that one was chosen."""
         if self._pair.has_arbitrary_operators:
             warnings.warn(
                 f"on {self.group()}, T_p is an arbitrary one of the double cosets that agree with "
@@ -552,7 +564,7 @@ class HeckeModule(SageObject):
         return [cache(partial(self._space.hecke, p, 1)) for p in self._space.good_primes(bound)]
 
     def _require_operators(self, bound: int) -> None:
-        """Refuse to decompose if no prime has an operator, since one part would prove nothing."""
+        """Refuse to decompose with no operator, which would pass the module off as one system."""
         if self.dimension() > 1 and not self._space.good_primes(bound):
             raise UndecidedError(
                 f"the systems of eigenvalues are undecided: no good prime of norm up to {bound} "
@@ -565,10 +577,12 @@ class HeckeModule(SageObject):
 
         The part is ``subspace``, and ``generator`` is the matrix that generates its field.
         """
+        # The multiplicity is the dimension of the part over its field of eigenvalues.
         ((_, multiplicity),) = characteristic_polynomial(generator).factor()
         if multiplicity != 2:
             return bool(multiplicity == 1)
-        # By Eichler and Shimura, each system of a cusp form occurs at least twice.
+        # By Eichler and Shimura, each system of a cusp form on a Riemann surface occurs at least
+        # twice. ``is_gamma_h`` says that the group lies between gamma1 and gamma0, up to conjugacy.
         pair = self._pair
         is_doubled = pair.is_gamma_h and self.base_ring() is QQ and pair.has_complex_structure()
         return is_doubled and bool(subspace.is_subspace(self._space.cuspidal))
@@ -616,6 +630,7 @@ class HeckeModule(SageObject):
     def _parts(self, bound: int) -> list[HeckeModule]:
         """Return the primary parts for the good primes up to this norm."""
         operators = self._operators(bound)
+        # Each item is a subspace, with a matrix that generates its field of eigenvalues.
         found = list(primary_parts(self._subspace, operators))
         if len(found) > 1:
             # A path names a part by its number, so the order must not depend on coordinates.
@@ -638,7 +653,8 @@ class HeckeModule(SageObject):
                 f"the module has {len(parts)} systems of eigenvalues, and not one; "
                 "take a part of decomposition()"
             )
-        return Eigensystem(parts[0][1], name)
+        _, generator = parts[0]
+        return Eigensystem(generator, name)
 
     def eigenvalue(self, n: object, name: str = "alpha", *, kind: object = 1) -> Scalar:
         r"""

@@ -1,12 +1,21 @@
 r"""
 A Hecke pair: a group `H`, with the elements of its algebra whose double cosets are the operators.
 
+A *whole group* consists of all the units of an order, or of those of reduced norm 1. That order is
+the *ambient ring*; for `SL_2(O)` it is `M_2(O)`. The group `H` is a whole group, or has finite
+index in one, its *ambient group*. An element of the algebra is stored as its *entries*: a tuple of
+four for a matrix, or of one quaternion.
+
+The *level subgroup* of `H` is a congruence subgroup of the same level, whose elements of norm 1 lie
+in `H`. It consists of the `g` in the ambient group for which `g - 1` lies in a lattice `J`. A prime
+is *good* if it divides neither the level nor the discriminant. The *index* of `T_n` is `n`.
+
 The operator `T_p` is the double coset `H \alpha H` of an element `\alpha` of reduced norm `p`. For
 a whole group any such element will do. For a subgroup, `\alpha` must *agree with the level*: for
 `\Gamma_0(N)` it must lie in the order that defines that group, and for `\Gamma_1(N)` it must be
 congruent to `(1, *; 0, *)`. So we find any element of the right norm, and multiply it by coset
-representatives until it agrees. Any other subgroup takes the elements that agree with its level
-subgroup, which ``congruence.py`` finds.
+representatives until it agrees. Any other subgroup takes the elements that agree with the level of
+its level subgroup, which ``congruence.py`` finds.
 
 :class:`HeckePair` has what all dimensions share, and ``classical.py`` and ``definite.py`` complete
 it. ``space.py`` asks it for elements, which are always tuples of entries, and makes the matrices.
@@ -53,11 +62,12 @@ class Prime:
     of distinct primes that are not principal and so have no operators of their own.
     """
 
+    #: The factor itself: a prime number, or an integer of the imaginary quadratic field.
     generator: Scalar
     #: The absolute norm.
     norm: int
-    #: The number of cosets that the operator must have.
-    degree: int
+    #: The number of cosets that the double coset of the operator must have.
+    coset_count: int
     #: Whether it is prime to the level and to the discriminant of the algebra.
     is_good: bool
     #: In dimension 5, how many of the four elementary divisors of the element are the prime.
@@ -66,17 +76,20 @@ class Prime:
 
 @dataclass
 class Degeneracy:
-    """A group of lower level, and the elements whose double cosets bring its forms to ours."""
+    """A group of lower level, and the elements whose double cosets map its forms to old forms."""
 
     group: HyperbolicGroup
     elements: list[Entries]
-    #: An Atkin-Lehner element, if one is needed to take those old forms to the remaining ones.
+    #: An Atkin-Lehner element, if the images of these old forms under it are needed too.
     involution: Entries | None = None
 
 
-def require_few_cosets(degree: int) -> None:
-    if degree > MAX_COSETS:
-        raise TooLargeError(f"the operator has {degree} cosets, over the limit of {MAX_COSETS}")
+def require_few_cosets(coset_count: int) -> None:
+    """Refuse an operator with too many cosets, before any time is spent on its element."""
+    if coset_count > MAX_COSETS:
+        raise TooLargeError(
+            f"the operator has {coset_count} cosets, over the limit of {MAX_COSETS}"
+        )
 
 
 def rational_index(n: Given) -> Integer:
@@ -109,9 +122,14 @@ class HeckePair(ABC):
         """Find the level subgroup of ``group``, and record what the operators need of it."""
         self.group = group
         self.ambient = group.ambient()
+        #: Turns elements into matrices on the Lorentz lattice, whose cone is hyperbolic space.
         self.model = group._model
+        #: The ambient ring. Its ``coordinates`` writes elements as rows in its basis over ZZ, and
+        #: ``right_matrix(x)`` is the matrix of multiplication by ``x`` from the right on such rows.
         self.ring = ring = group._ring
+        #: Reads and multiplies tuples of entries.
         self.arithmetic = ring.arithmetic
+        #: The ring that the ambient ring is a conjugate of, often itself, and the map from there.
         self.standard_ring, self._from_standard_ring = ring.unconjugated()
         #: Whether an element is a 2 x 2 matrix. Otherwise it is one quaternion.
         self.is_matrix = len(ring.basis[0]) == 4
@@ -121,15 +139,16 @@ class HeckePair(ABC):
         self.level_subgroup: DiscreteGroup = group
         #: The lattice `J` for which the level subgroup is the part of the ambient group in `1 + J`.
         self.lattice: SageMatrix = matrix.identity(QQ, len(ring.basis))
-        #: Kind and ideal, if the level subgroup is a conjugate of `\Gamma_0`, `\Gamma_1` or
-        #: `\Gamma`.
+        #: Kind and ideal, if the level subgroup is conjugate to `\Gamma_0`, `\Gamma_1` or `\Gamma`.
         self.level: Level | None = None
+        #: Whether the group is whole, or a level subgroup has been found.
         self.knows_level = group is self.ambient
         #: Whether the group is whole, or conjugate to one between `\Gamma_1(N)` and `\Gamma_0(N)`.
         #: Then every good prime has an operator.
         self.is_gamma_h = group is self.ambient
 
         self._found = found = find_level(group) if isinstance(group, Subgroup) else None
+        #: The `x` for which the level subgroup is `x^{-1} K x` with `K` standard; ``None`` is 1.
         self._conjugator = None if found is None else found.conjugator
         if found is not None:
             self.level_subgroup = found.conjugated(found.standard)
@@ -138,8 +157,9 @@ class HeckePair(ABC):
             self.knows_level = True
             self.is_gamma_h = found.is_gamma_h
         elif isinstance(group, Subgroup) and group._order_lattice is not None:
+            # No level is known, but the group was made inside a smaller order. Agree with that.
             self.lattice = group._order_lattice
-        #: Whether `J` is an order, as it is for a whole group and for `\Gamma_0`.
+        #: Whether `J` contains 1 and so is an order, as it is for a whole group and for `\Gamma_0`.
         self.is_order = is_integral(self._one * ~self.lattice)
 
     # What each dimension supplies.
@@ -169,7 +189,11 @@ class HeckePair(ABC):
         """Yield the source of the old forms for each prime that divides the level."""
 
     def diamond_element(self, prime: Prime) -> Entries:
-        r"""Return the element of the operator `S_p` in `T_{p^2} = T_p^2 - N(p) S_p`."""
+        """
+        Return the element of the operator `S_p` in `T_{p^2} = T_p^2 - N(p) S_p`.
+
+        Dimension 5 does not supply this, because only squarefree indices are allowed there.
+        """
         raise NotImplementedError
 
     def has_complex_structure(self) -> bool:
@@ -179,7 +203,7 @@ class HeckePair(ABC):
     # Single elements.
 
     def conjugated(self, lattice: SageMatrix) -> SageMatrix:
-        r"""Conjugate a lattice as the standard `\Gamma_0` is conjugated to contain the group."""
+        """Return `x^{-1} L x` for a lattice `L`, where `x` is the level subgroup's conjugator."""
         x = self._conjugator
         return lattice if x is None else self.ring.conjugated(lattice, x.entries())
 
@@ -197,6 +221,7 @@ class HeckePair(ABC):
         return self.from_standard((1, 0, 0, corner))
 
     def is_in_ring(self, entries: Entries) -> bool:
+        """Return whether an element of the algebra lies in the ambient ring."""
         return is_integral(self.ring.coordinates([entries]))
 
     def read(self, data: object) -> Entries:
@@ -210,6 +235,7 @@ class HeckePair(ABC):
 
     def isometry(self, entries: Entries) -> LazyElement:
         """Pair an element with an integer multiple of its matrix on the Lorentz lattice."""
+        # The element is no unit, but ``_make`` does not check that.
         element = self.ambient._make(entries)
         return LazyElement(self.model.matrix(entries), lambda: element)
 
@@ -244,7 +270,7 @@ class HeckePair(ABC):
         return (self.group if is_given else self.level_subgroup).level()
 
     def level_exponent(self) -> Integer:
-        """Return the least positive integer that the level divides."""
+        """Return the least positive integer that multiplies the whole ambient ring into `J`."""
         return ZZ((~self.lattice).denominator())
 
     def is_prime_to_level(self, scalars: Iterable[object]) -> bool:
@@ -266,12 +292,18 @@ class HeckePair(ABC):
         return self.level
 
     def at_lower_level(self, level: object) -> HyperbolicGroup:
-        r"""Return the group that ours generates with `\Gamma_1` of a divisor of its level."""
+        r"""
+        Return the group that corresponds to `H` at ``level``, which must divide the level of `H`.
+
+        It is generated by `H` and the elements of norm 1 in `\Gamma_0` or `\Gamma_1` of that level,
+        whichever kind the level subgroup is.
+        """
         assert self._found is not None and self.level is not None
         is_gamma1 = self.level.kind == GAMMA1
         standard = self.ambient.gamma1(level) if is_gamma1 else self.ambient.gamma0(level)
         lower = self._found.conjugated(standard)
-        # Among all the units, gamma1 of a lower level may have more reduced norms than our group.
+        # If H is its own level subgroup, then ``lower`` is the answer already. The exception is a
+        # group of all units, where gamma1 of a lower level may have more reduced norms than H has.
         has_same_norms = self.ring.has_norm_one or not is_gamma1
         is_enough = has_same_norms and self.group == self.level_subgroup
         return cast(HyperbolicGroup, lower if is_enough else join(self.group, lower))
@@ -287,7 +319,8 @@ class HeckePair(ABC):
         def norm(g: Element) -> Scalar:
             return self.arithmetic.reduced_norm(g.entries())
 
-        # The norms are roots of unity. Divide by an element of the group that has the same norm.
+        # The norms are roots of unity. ``by_norm`` has an element of the group for each norm that
+        # occurs in the group. Dividing a representative by one of these keeps its coset.
         one = group.one()
         by_norm = orbit_transversal(norm(one), group.gens(), lambda g, n: norm(g) * n, one, mul)
         return [~by_norm[norm(g)] * g for g in cosets if norm(g) in by_norm]
@@ -295,23 +328,30 @@ class HeckePair(ABC):
     @cached_property
     def _to_agreeing_lattice(self) -> SageMatrix:
         r"""
-        The inverse basis of the lattice of the `\alpha - 1`, for `\alpha` agreeing with the level.
+        The matrix that takes `\alpha - 1` to an integer row just if `\alpha` agrees with the level.
 
-        That lattice is `J`. If `J` is no order, the lower right entry is left free to take the
-        norm.
+        It is the inverse of the basis of a lattice, which is usually `J`. If `J` is no order, then
+        a matrix in `1 + J` has a determinant that is 1 modulo the level. So any lower right entry
+        is allowed, to make room for the norm `p`.
         """
         if self.is_order or not self.is_matrix:
             return ~self.lattice
         size = len(self.ring.basis)
+        # The last quarter of the coordinates are those of the lower right entry.
         lower_right = self.conjugated(matrix.identity(QQ, size)[3 * size // 4 :])
         return ~hermite_basis(self.lattice.stack(lower_right))
 
     def _agrees(self, entries: Entries) -> bool:
+        """Return whether an element agrees with the level."""
         difference = self.ring.coordinates([entries]) - self._one
         return is_integral(difference * self._to_agreeing_lattice)
 
     def agreeing_multiples(self, beta: Entries) -> Iterator[Entries]:
-        r"""Yield the `g \beta` that agree with the level, for `g` in the cosets of its subgroup."""
+        r"""
+        Yield the products `g \beta` that agree with the level.
+
+        Here `g` runs through one element of norm 1 from each right coset of the level subgroup.
+        """
         # Often beta itself agrees, and then no cosets need to be listed.
         if self._agrees(beta):
             yield beta
@@ -352,7 +392,8 @@ class HeckePair(ABC):
                 is_integral(ring.coordinates([multiply(x, b)]) * inverse) for b in order_basis
             )
 
-        # Choose h so that the conjugate of J lies in the ambient ring, and then g so that it is J.
+        # Choose h so that the conjugate of J lies in the ambient ring, whose basis is the identity
+        # matrix. Then choose g so that the conjugate is J.
         whole_ring = self.lattice**0
         for h_inverse in self._norm_one_cosets(self.level_subgroup):
             x = multiply(beta, (~h_inverse).entries())

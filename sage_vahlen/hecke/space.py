@@ -5,8 +5,14 @@ A cohomology class is written as the row of its values on a basis of the homolog
 an operator is the transpose of its matrix on homology. The cuspidal and the new classes are those
 that vanish on the images of certain maps into the homology: from the cusps, and from lower levels.
 
-The Hecke pair supplies the elements, and ``homology/correspondence.py`` the map of each double
-coset. A ``HeckeModule`` of ``module.py`` is a subspace of a :class:`HeckeSpace`.
+The *Hecke pair* (``pair.py``) is the group with the elements of its operators, each a tuple of
+``entries``. A prime is *good* if it divides neither the level nor the discriminant. A ``Prime``
+describes one factor of the `n` in `T_n`. The pair's ``is_gamma_h`` says that the group lies between
+`\Gamma_1` and `\Gamma_0` up to conjugacy, so that every good prime has an operator. On other groups
+the cosets of each double coset must be counted to find that out.
+
+``homology/correspondence.py`` gives the map of each double coset. A ``HeckeModule`` of
+``module.py`` is a subspace of a :class:`HeckeSpace`.
 """
 
 from __future__ import annotations
@@ -27,9 +33,9 @@ from ..linear.matrices import Array
 from ..support.kinds import Algebra, Element, SageMatrix, Scalar
 from .pair import HeckePair, NoOperatorError, Prime
 
-#: The default bound of a decomposition doubles in search of good primes. It stops past this norm.
+#: The default bound of a decomposition doubles in search of good primes, until it reaches this.
 _MAX_DEFAULT_BOUND = 5000
-#: It stops past this norm already, if each prime must be tested by listing the operator's cosets.
+#: The same limit, for a group on which each prime must be tested by listing the operator's cosets.
 _MAX_TESTED_BOUND = 120
 
 
@@ -37,7 +43,8 @@ class HeckeSpace:
     """
     The cohomology of the group of ``pair`` over a prime ``field``, in one degree and weight.
 
-    If ``projective`` is true, the group is taken modulo its scalars. Matrices act on rows.
+    If ``projective`` is true, the group is taken modulo its scalars, the central elements such as
+    `-1`. Matrices act on rows.
     """
 
     def __init__(
@@ -49,15 +56,19 @@ class HeckeSpace:
         self.field = field
         self.weight = weight
         self.projective = projective
+        #: Takes entries to their matrix on the coefficients. It is ``None`` if those are constant.
         self._action = pair.coefficients(weight)
         self._homology = pair.group._homology()
         self._resolutions = self._homology.resolutions
+        #: ``None`` if the complex dual to the tiling serves as the resolution. That is so when the
+        #: characteristic divides the order of no stabilizer of a cell.
         self._resolution_kind = self._homology.kind(field, degree, projective)
         self._chains = self._chains_of(self._homology, of_cusps=False)
         if projective and self._action is not None:
             scalars = self._homology.scalars(True)
             if not all(self._block(z).is_one() for z in scalars):
                 raise ValueError(f"the scalars act in weight {weight}; use projective=False")
+        # The columns of ``cycles`` are a basis of the homology.
         self.dimension = self._chains.homology(degree).cycles.shape[1]
         self.double_coset = cache(self._double_coset)
         self._element = cache(pair.element)
@@ -71,8 +82,11 @@ class HeckeSpace:
 
     def _chains_of(self, homology: GroupHomology, of_cusps: bool) -> Chains:
         """Return the chains of a group, or of its cusps, with the coefficients of this space."""
+        # The second argument is ``None`` for constant coefficients. The third says that the
+        # coefficients are a representation of the whole ambient group.
         module = homology.module(self.projective, self._action and self._block, False)
-        # Modulo p a cusp has cycles that do not lift, and cusp forms need not vanish on those.
+        # Modulo p a cusp has cycles that are no reductions of integral cycles, and cusp forms need
+        # not vanish on those. So the cycles of the cusps are found over the integers.
         ring = ZZ if of_cusps and self.field is not QQ else self.field
         return homology.chains(self._resolution_kind, module, ring, of_cusps)
 
@@ -80,16 +94,19 @@ class HeckeSpace:
         """
         Return ``DoubleCoset.triples`` for ``alpha``, from the group of ``source`` to this group.
 
+        These arrays list the terms of the map on chains. All together, they have one column for
+        each coset of the source group in its ambient group and each coset of the double coset.
         If a ``prime`` is given, a double coset that has the wrong size for its operator is refused.
         """
         cosets = self._resolutions.double_coset(alpha)
         triples = cosets.triples(source.module, alpha, self._chains.module)
         count = sum(pairs.shape[1] for pairs in triples) // source.module.size
-        if prime is not None and count != prime.degree:
+        if prime is not None and count != prime.coset_count:
             raise NoOperatorError(
                 f"there is no Hecke operator at {prime.generator} on {self.pair.group}: the "
-                f"double coset has {count} cosets and not {prime.degree}, so the group is not "
-                "maximal there, or no congruence subgroup; double_coset_matrix takes any element"
+                f"double coset has {count} cosets and not {prime.coset_count}, so the group is "
+                "not maximal there, or no congruence subgroup; double_coset_matrix takes any "
+                "element"
             )
         return triples
 
@@ -129,7 +146,8 @@ class HeckeSpace:
         self, source: Chains, entries: Entries, prime: Prime | None = None
     ) -> SageMatrix:
         """
-        Return the matrix of an element's double coset, from the homology of ``source`` to ours.
+        Return the matrix of an element's double coset, from the homology of ``source`` to that of
+        this space's group.
 
         If a ``prime`` is given, the size of the double coset is checked against it.
         """
@@ -140,10 +158,12 @@ class HeckeSpace:
 
         @cache
         def block(number: int) -> Array:
+            """Return the matrix on the coefficients for the coset with this number."""
             assert self._action is not None
             beta = cosets.representatives[number].element.entries()
             return to_array(self._action(self.pair.scaled_inverse(beta, entries)))
 
+        # ``terms(i, generator)`` is the chain to which coset i takes a generator of the resolution.
         terms = self._resolutions.chain_map(alpha, source.resolution, target.resolution).terms
         return induced_matrix(source, target, self.degree, triples, terms, block)
 
@@ -152,7 +172,13 @@ class HeckeSpace:
         return self._homology_map(self._chains, entries, prime).T
 
     def _find_prime_power(self, prime: Prime, exponent: int) -> SageMatrix:
-        """Return the matrix of `T_{p^e}`, where `e` is the exponent, by the usual recurrence."""
+        """
+        Return the matrix of `T_{p^e}`, where `e` is the exponent.
+
+        For a good prime, `T_{p^e} = T_p T_{p^{e-1}} - N(p) S_p T_{p^{e-2}}`, where `S_p` is the
+        double coset of the pair's ``diamond_element``. For any other prime it is the power of
+        `T_p`.
+        """
         if exponent == 0:
             return matrix.identity(self.field, self.dimension)
         if exponent == 1:
@@ -204,11 +230,12 @@ class HeckeSpace:
             # Here are only the constants, the volume of a compact quotient, and torsion.
             return (self.field**self.dimension).zero_subspace()
         cusps = self._chains_of(self._homology, of_cusps=True)
+        # The double coset of 1 gives the map that the inclusion of the cusps induces.
         classes = self._annihilator([self._homology_map(cusps, self.pair.read(1))])
         return self._without_torsion(classes) if self._may_have_surface_torsion() else classes
 
     def _may_have_surface_torsion(self) -> bool:
-        """Return whether this is a surface, modulo a prime at which there may be torsion."""
+        """Return whether the quotient is a surface, and torsion classes may occur modulo p."""
         # Torsion needs coefficients that are not constant, or a stabilizer whose order p divides.
         is_torsion_free = self._action is None and self._resolution_kind is None
         return self.field is not QQ and not is_torsion_free and self._homology.dimension() == 2
@@ -228,8 +255,9 @@ class HeckeSpace:
         """
         Return the part of a space of classes modulo p whose eigenvalues are those of cusp forms.
 
-        On a surface, the torsion of the integral cohomology is Eisenstein. So it stays in the
-        answer only where it is congruent to a cusp form at the primes up to the default bound.
+        On a surface, the torsion of the integral cohomology has the eigenvalues of Eisenstein
+        series. So a torsion class stays in the answer only if it is congruent to a cusp form at all
+        good primes up to the default bound.
         """
         forms = self._rational.cuspidal
         if not forms.dimension():

@@ -1,11 +1,20 @@
-r"""
+"""
 The tiled group in which the homology of a group is computed, and what all its subgroups share.
 
-By Shapiro's lemma, the homology of a subgroup of finite index is that of the whole group with
+A *tiled group* `G` permutes the polyhedral tiles of a cone, with finitely many orbits. Its elements
+act by integer matrices, and the finitely many that act trivially are the *kernel*. The *scalars*
+are the central elements, such as `-1`, by which the projective group is the quotient. The *ambient
+group* of a group `H` is the group that `H` was made from as a subgroup, or else `H` itself.
+
+By Shapiro's lemma, the homology of a subgroup of finite index in `G` is that of `G` with
 coefficients in the cosets. So the resolutions, and the chain maps of Hecke operators, are built
-once for a group that has a tiling, and kept in its :class:`Resolutions`. Each group whose homology
-is wanted says by a :class:`TiledEmbedding` how it lies in such a group. The families make both, and
+once for `G`, and kept in its :class:`Resolutions`. Each group whose homology is wanted says by a
+:class:`TiledEmbedding` how it lies in such a `G`. The classes of the groups make both objects, and
 ``group_homology.py`` uses them.
+
+There are two kinds of resolution. The *complex of the cells* is dual to the tiling (``cover.py``).
+It is small, but its cells have finite stabilizers. *Wall's resolution* (``wall.py``) is free, and
+much larger. Each kind has a second version, whose homology is that of the stabilizers of the cusps.
 """
 
 from __future__ import annotations
@@ -26,7 +35,7 @@ from .cusp_cells import CuspCells
 from .resolution import LazyElement, Resolution
 from .wall import WallResolution
 
-#: The number of double cosets that are kept with their chain maps. Past it, the oldest goes.
+#: The number of double cosets that are kept with their chain maps. One more drops the oldest.
 _KEPT_OPERATORS = 40
 
 #: Which resolution to use. ``None`` stands for the complex of the cells. A tuple of scalars, which
@@ -40,15 +49,18 @@ class Resolutions:
     """The resolutions of one tiled group and the chain maps between them, each made on demand."""
 
     def __init__(self, tiled: PresentedGroup) -> None:
+        """Prepare the resolutions of ``tiled``. Refuse a group that has only a presentation."""
         if not isinstance(tiled, TiledGroup):
             raise NotImplementedError(
                 "homology needs a tiling, and this group has none; abelian_invariants() is H_1"
             )
         self.tiled = tiled
         self.action = tiled.tiling.action
+        #: The orbits of the cells; the complex of all the cells; and its version for the cusps.
         self.cells = DualCells(tiled.tiling)
         self.cover = Cover(self.cells)
         self._cusps = Cover(self.cells, CuspCells(self.cells).cells)
+        #: The double cosets that were asked for last.
         self._operators: deque[_Operator] = deque(maxlen=_KEPT_OPERATORS)
         self.resolution = cache(self._resolution)
 
@@ -59,13 +71,18 @@ class Resolutions:
         Choose the cheapest resolution for the homology, up to ``degree``, modulo ``scalars``.
 
         ``characteristic`` is that of the field of coefficients, or ``None`` for the integers. The
-        cells serve over a field whose characteristic divides the order of no stabilizer.
+        complex of the cells (the result ``None``) serves over a field whose characteristic divides
+        the order of no stabilizer of a cell. Otherwise the result is ``scalars``, which selects
+        Wall's resolution.
         """
         if characteristic is None:
             return scalars
         if characteristic == 0:
             return None
         kernel_order = len(self.action.kernel) // len(scalars)
+        # Homology in degree n involves the cells up to dimension n + 1. ``cell.signs`` has one
+        # entry for each matrix that keeps the cell, and each matrix is that of ``kernel_order``
+        # elements.
         for dimension in range(degree + 2):
             for cell in self.cells.cells(dimension):
                 if kernel_order * len(cell.signs) % characteristic == 0:
@@ -91,7 +108,7 @@ class Resolutions:
         return [self.lazy_element(g) for g in symmetric or [one]]
 
     def _operator(self, alpha: LazyElement) -> _Operator:
-        """Return what is kept for the double coset of ``alpha``, which is made if it is new."""
+        """Return the double coset of ``alpha`` and its known chain maps. Make it if it is new."""
         for cosets, maps in self._operators:
             if alpha in cosets:
                 return cosets, maps
@@ -103,7 +120,12 @@ class Resolutions:
         return self._operator(alpha)[0]
 
     def chain_map(self, alpha: LazyElement, source: Resolution, target: Resolution) -> ChainMap:
-        r"""Return the chain map of `G \alpha G`. Each ``source`` must always get one ``target``."""
+        r"""
+        Return the chain map of `G \alpha G` from ``source`` to ``target``.
+
+        The maps are stored by ``source`` alone, so callers must always pair it with the same
+        ``target``.
+        """
         cosets, maps = self._operator(alpha)
         return maps.setdefault(source, ChainMap(source, target, cosets))
 
@@ -113,9 +135,10 @@ class TiledEmbedding:
     r"""
     How a group `H` lies in a tiled group `G`: as the factor `H` of a subgroup `H \times \ZZ^r`.
 
-    That subgroup has finite index. Usually `r = 0` and `G` is the ambient group of `H`. The
-    exception are the elements of norm 1 of an order whose centre has infinitely many units. They
-    have no tiling of their own, so `G` is the group of all units, and `\ZZ^r` is central.
+    Below, "the subgroup" is this product. It has finite index in `G`. Usually `r = 0` and `G` is
+    the ambient group of `H`. The exception are the elements of norm 1 of an order whose centre has
+    infinitely many units. They have no tiling of their own, so `G` is the group of all units, and
+    `\ZZ^r` consists of central units.
     """
 
     #: The resolutions of `G`.

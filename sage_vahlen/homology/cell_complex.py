@@ -1,9 +1,14 @@
 """
 The dual complex of one group, as users see it: what ``G.cell_complex()`` returns.
 
-``cells.py`` finds the orbits of the whole tiled group on the cells. Under a subgroup, the orbit of
-a cell splits into one orbit for each orbit of the cell's stabilizer on the right cosets. Such an
-orbit is represented by the image of the cell under the representative of one of its cosets.
+The group is a subgroup of finite index in a *tiled group*, which permutes the tiles of a cone and
+may be the group itself. Each face of a tile, unless it lies at infinity, has a dual *cell*: a tile
+has a vertex, a facet has an edge, and so on. ``cells.py`` finds one ``Cell`` from each orbit of the
+tiled group.
+
+Under the subgroup, the orbit of a cell splits into one orbit for each orbit of the cell's
+stabilizer on the right cosets. Such an orbit is a :class:`CellOrbit`. It is represented by the
+image of the cell under the representative of one of its cosets.
 """
 
 from __future__ import annotations
@@ -22,25 +27,35 @@ from .resolution import LazyElement
 
 
 class _SubgroupCells:
-    """The orbits of a subgroup on the cells, from those of the whole tiled group."""
+    """The orbits of a subgroup on the cells, from those of the tiled group."""
 
     def __init__(self, homology: GroupHomology) -> None:
         homology.require_own_tiling("the cell complex")
         self.group = homology.group
+        #: Has the table of the cosets. Its ``project`` turns an element of the tiled group that
+        #: lies in the subgroup into an element as users know it.
         self.embedding = homology.embedding
         self.action = homology.resolutions.action
+        #: The complex of the cells, with their orbits under the tiled group.
         self.cover = homology.resolutions.cover
+        #: The right cosets, not modulo scalars and with no representation. ``size`` is their
+        #: number, and ``permutation(g)`` has the number of `cg` at that of `c`.
         self.module = homology.module(False, None, False)
         self.stabilizer = cache(self._stabilizer)
         self.orbit_of_coset = cache(self._orbit_of_coset)
 
     def representative(self, coset: int) -> Element:
+        """Return the chosen element of the right coset with this number."""
         table = self.embedding.table
         return self.action.one if table is None else table.representative(coset)
 
     def _stabilizer(self, cell: Cell) -> list[tuple[int, LazyElement]]:
-        """Return each element of the whole group that keeps a cell, after its orientation sign."""
+        """
+        Return (sign on the orientation, element) for the cell's stabilizer in the tiled group.
+        """
         found = []
+        # The cell lists only matrices. The elements with one matrix differ by the kernel of the
+        # action.
         for s, sign in cell.signs.items():
             g = self.cover.lazy_element(s).element
             found += [(sign, LazyElement(s, partial(mul, g, k))) for k in self.action.kernel]
@@ -48,10 +63,10 @@ class _SubgroupCells:
 
     def _orbit_of_coset(self, cell: Cell) -> dict[int, tuple[CellOrbit, int, LazyElement]]:
         """
-        Split the orbit of a cell under the subgroup, and return a triple for each coset.
+        Split the orbit of a cell under the subgroup, and return (orbit, sign, s) for each coset.
 
-        The triple has the subgroup's orbit that the coset belongs to; then the sign of an element
-        of the cell's stabilizer, and that element, which takes the orbit's first coset to this one.
+        The coset belongs to ``orbit``. The element ``s`` of the cell's stabilizer takes the first
+        coset of that orbit to this coset, and ``sign`` is the sign of ``s`` on the orientation.
         """
         actions = [(sign, s, self.module.permutation(s)) for sign, s in self.stabilizer(cell)]
         found: dict[int, tuple[CellOrbit, int, LazyElement]] = {}
@@ -96,6 +111,7 @@ class CellOrbit(SageObject):
         return f"Cell of dimension {self.dimension()} with a stabilizer of order {len(self._signs)}"
 
     def _representative(self) -> Element:
+        """Return the element that takes the tiled group's cell to this cell."""
         return self._orbits.representative(self._coset)
 
     @cached_property
@@ -208,8 +224,8 @@ class CellOrbit(SageObject):
         found = []
         for sign, g, lower in orbits.cover.boundary(self._cell):
             # The term is the image of ``lower`` under u g, where u is this cell's representative.
-            # The coset of u g also contains v s, for the representative v of ``face``. So the
-            # quotient lies in the subgroup, and takes ``face`` to the term up to the sign of s.
+            # The coset of u g also contains v s, where v is the representative of ``face``. So u g
+            # (v s)^-1 lies in the subgroup, and takes ``face`` to the term up to the sign of s.
             coset = int(orbits.module.permutation(g)[self._coset])
             face, sign_of_s, s = orbits.orbit_of_coset(lower)[coset]
             element = self._representative() * g.element * ~(face._representative() * s.element)
@@ -314,6 +330,7 @@ class CellComplex(SageObject):
             sage: VahlenGroup(1).gamma0(11).cell_complex().chain_complex().betti(1)
             3
         """
+        # ``None`` selects the complex of the cells, and ``False`` the group rather than its cusps.
         chains = self._homology.chains(None, self._orbits.module, QQ, False)
         differentials = {}
         for degree in range(self.dimension() + 2):

@@ -1,4 +1,4 @@
-r"""
+"""
 The orbits of the cells that are dual to the faces of a tiling.
 
 A face of codimension `d` has a dual cell of dimension `d`: a tile gives a vertex, a facet gives the
@@ -6,9 +6,17 @@ edge between two tiles, and so on. Faces at infinity give nothing. The boundary 
 of the cells of the faces that have its own face as a facet. These cells form a contractible regular
 complex with finite stabilizers, from which ``cover.py`` and ``wall.py`` make resolutions.
 
-Below, a *face* always belongs to the tiling and a *cell* to the dual complex. Both are named by one
-*point*, the sum of the rays of the face. The *given* tiles are the tiling's representatives of the
-orbits. Group elements are their integer matrices, so everything is modulo the kernel of the action.
+The group is that of a ``Tiling`` (``tiling/tiling.py``), which cuts a convex cone into polyhedral
+tiles. The tiling lists one tile from each orbit, and these are the *listed tiles*. A face is *at
+infinity* if it lies in the boundary of the cone. The *rays* of a face are the integer vectors that
+span it. Group elements are stored as their integer matrices, so elements that act trivially are not
+seen here.
+
+Below, a *face* always belongs to the tiling and a *cell* to the dual complex. A face and its cell
+are named by one *point* inside the face: the sum of its rays, or for a tile its *centre*, a vector
+that the tile's stabilizer fixes. The *form* of a facet is a linear form that vanishes on that facet
+and is positive inside the larger face. Two faces are *equivalent* if they lie in one orbit of the
+group.
 """
 
 from __future__ import annotations
@@ -30,7 +38,7 @@ from ..support.errors import TooLargeError, VerificationError
 from ..support.progress import Progress
 from ..tiling.tiling import Tile, Tiling
 
-#: The order of the stabilizer of a tile, all of which is listed. More raises ``TooLargeError``.
+#: The largest order of a tile's stabilizer, all of which is listed. More raises ``TooLargeError``.
 MAX_STABILIZER = 200_000
 #: The number of inverse matrices that are kept. Others are computed again.
 _CACHED_INVERSES = 2**16
@@ -46,7 +54,7 @@ class Cell:
     rays: Matrix
     #: The point inside the face that names it. For a vertex it is the centre of the tile.
     point: Vector
-    #: Generators of the stabilizer.
+    #: Generators of the cell's stabilizer in the group.
     generators: list[Matrix] = field(default_factory=list)
     #: Every element of the stabilizer, with 1 if it keeps the orientation and -1 if not.
     signs: dict[Matrix, int] = field(default_factory=dict)
@@ -72,7 +80,9 @@ def generated_group(identity: Matrix, matrices: Iterable[Matrix]) -> tuple[list[
 
 def generic_point(tile: Tile, random: Random) -> Vector:
     """Return a point strictly inside the tile that only the identity matrix of the group fixes."""
-    # Perturb the centre at random. Each attempt that fails halves the size of the perturbation.
+    # Perturb the centre at random. Each attempt that fails halves the size of the perturbation, so
+    # the point is soon inside. The points that another matrix fixes lie in finitely many proper
+    # subspaces, which a random point nearly always misses.
     scale = 2**36
     while True:
         x = tuple(scale * c + random.randrange(-(2**32), 2**32) for c in tile.centre)
@@ -83,20 +93,22 @@ def generic_point(tile: Tile, random: Random) -> Vector:
 
 
 class _FaceOrbit(NamedTuple):
-    """An orbit of the stabilizer of a listed tile on its faces, by the first face that was found."""
+    """An orbit of a listed tile's stabilizer on the tile's faces, given by its first known face."""
 
     #: The cell that represents this face, and a matrix that takes the cell's own face to this one.
     cell: Cell
     matrix: Matrix
-    #: The image of the generic point under the matrix. It is quicker to compare than the matrix.
+    #: The image of ``DualCells.generic`` under the matrix. It determines the matrix, and is quicker
+    #: to compare.
     generic_image: Vector
 
 
-#: A facet of a face: its linear form, its point, its rays, and forms among which are those of its
-#: own facets. The last two may be empty if an equivalent facet has come before.
+#: A facet of a face: its form, its point, its rays, and a list of forms that includes the forms of
+#: the facet's own facets. The last two may be empty if an equivalent facet has come before.
 _Facet = tuple[Vector, Vector, Matrix, list[Vector]]
-#: The boundary of a cell before it is oriented. For the point of each cell in it: a matrix, the
-#: cell that the matrix takes there, and the form for ``Cell.walls``.
+#: The boundary of a cell before it is oriented. It maps the point of each cell in that boundary to
+#: (m, lower, form): the matrix m takes the representative ``lower`` to that cell, and the form goes
+#: into ``Cell.walls``.
 _Boundary = dict[Vector, tuple[Matrix, Cell, Vector]]
 
 
@@ -117,13 +129,14 @@ class DualCells:
         #: A point whose image determines the matrix of a group element.
         self.generic = generic_point(tiling.tiles[0], Random(0))
         self.invert = lru_cache(_CACHED_INVERSES)(tiling.space.invert)
-        #: The matrix that takes the tile across a facet of a listed tile to a listed tile.
+        #: The matrix that takes the neighbour across a facet of a listed tile to the listed tile in
+        #: the neighbour's orbit, which is ``tile.target(facet)``.
         self._step_across = cache(lambda tile, facet: tile.inverse_matrix(facet))
         #: For each listed tile and the point of each known face of it: the orbit of the face, and
         #: the element of the tile's stabilizer that takes the first face of the orbit to this one.
         self._faces: dict[Tile, dict[Vector, tuple[_FaceOrbit, Matrix]]]
         self._faces = {tile: {} for tile in tiling.tiles}
-        #: For a cell, linear forms among which are those of the facets of its face.
+        #: For each cell, a list of forms that includes the forms of all the facets of its face.
         self._forms: dict[Cell, list[Vector]] = {}
         #: The cells of the dimensions 0, 1, ... that have been found.
         self._layers: list[list[Cell]] = []
@@ -165,15 +178,18 @@ class DualCells:
 
     def locate(self, tile: Tile, point: Vector) -> tuple[Cell, Matrix]:
         """
-        Return the cell that represents a face of a listed tile, and a matrix that takes it there.
+        Return the cell that represents the orbit of a face of a listed tile, and a matrix.
 
-        The face is named by its point. The cells of its dimension must have been found.
+        The face is named by its ``point``, and the matrix takes the cell's own face to it. The
+        caller must have asked for the :meth:`cells` of that dimension before.
         """
         orbit, s = self._faces[tile][point]
         return orbit.cell, multiply(s, orbit.matrix)
 
     def _next_layer(self) -> list[Cell]:
-        """Return the cells of the next dimension. Their faces are facets of those of the last."""
+        """
+        Return the cells of the next dimension, found from the facets of the last cells' faces.
+        """
         below = self._layers[-1]
         progress = Progress(f"cells of dimension {len(self._layers)}")
         boundaries: dict[Cell, _Boundary] = {}
@@ -181,7 +197,8 @@ class DualCells:
             progress(done, len(below))
             tile = lower.tile
             lower.facets = []
-            for form, point, rays, forms in self._facets(lower):
+            find_facets = self._facets_of_face if lower.dimension else self._facets_of_tile
+            for form, point, rays, forms in find_facets(lower):
                 lower.facets.append((form, point))
                 # A facet that is equivalent to no known face gives a new cell.
                 if point not in self._faces[tile]:
@@ -206,30 +223,31 @@ class DualCells:
             self._orient(cell, boundaries.pop(cell))
         return layer
 
-    def _facets(self, cell: Cell) -> Iterator[_Facet]:
-        """Yield the facets of the face of a cell that do not lie at infinity."""
-        return self._facets_of_face(cell) if cell.dimension else self._facets_of_tile(cell)
-
     def _facets_of_tile(self, vertex: Cell) -> Iterator[_Facet]:
         """Yield the facets of the tile of a vertex: first one from each orbit, then the others."""
         tile = vertex.tile
         table = VectorTable(len(vertex.point), vertex.rays)
         points = {}
+        # The tiling names a facet by the centre of the tile across it. So ``orbit.point`` is that
+        # name of the orbit's first facet, and not a point of the facet.
         for orbit in tile.orbits:
             form = tile.form(orbit.point)
+            # ``orthogonal_to`` gives the positions of the rays on which the form vanishes.
             rays = tuple(vertex.rays[slot] for slot in table.orthogonal_to(form))
             point = points[orbit] = vector_sum(rays)
             # The neighbours of a facet are slow to find, and are needed only for a new cell.
             is_needed = point not in self._faces[tile] and self.dimension > 1
             neighbours = tile.adjacent(orbit.point) if is_needed else ()
             yield form, point, rays, [tile.form(neighbour) for neighbour in neighbours]
+        # The element s of the tile's stabilizer takes the first facet of the orbit to ``facet``.
         for facet, (orbit, s) in tile.place.items():
             if facet != orbit.point:
                 yield tile.form(facet), apply(s, points[orbit]), (), []
 
     def _facets_of_face(self, cell: Cell) -> Iterator[_Facet]:
         """Yield the facets, not at infinity, of the face of a cell of positive dimension."""
-        # Each form cuts out a smaller face. Bit k of its mask says whether it has the ray k.
+        # Each form cuts out a smaller face. Bit k of its mask says whether that face has ray k. A
+        # facet needs at least ``least_rays`` rays, as that is the dimension of its span.
         least_rays = self.dimension - cell.dimension
         form_of: dict[int, Vector] = {}
         for form in self._forms[cell]:
@@ -250,22 +268,27 @@ class DualCells:
 
     def _register(self, cell: Cell) -> None:
         """
-        Record all faces of listed tiles that are equivalent to that of a new cell.
+        Record all faces of listed tiles that are equivalent to the face of a new cell.
 
-        They are reached by the stabilizers of the tiles, and by crossing the facets that contain
-        them. The closed paths of this search generate the stabilizer of the cell, which is set too.
+        The search moves from face to face by the stabilizers of the tiles, and by crossing the
+        facets that contain a face. Its closed paths (``loops``) generate the stabilizer of the
+        cell. So this also sets ``cell.generators`` and ``cell.signs``, with all signs 1 until
+        :meth:`_orient` corrects them.
         """
         loops: list[Matrix] = []
         pending: list[tuple[Tile, Vector, _FaceOrbit]] = []
 
         def add_orbit(tile: Tile, point: Vector, matrix: Matrix) -> None:
             orbit = _FaceOrbit(cell, matrix, apply(matrix, self.generic))
+            # ``images`` maps each image of the point to a matrix that gives it, and ``fixing``
+            # generates the matrices that fix the point.
             images, fixing = tile.stabilizer.orbit_and_stabilizer(point)
             self._faces[tile].update((image, (orbit, s)) for image, s in images.items())
             loops.extend(multiply(self.invert(matrix), multiply(s, matrix)) for s in fixing)
             pending.append((tile, point, orbit))
 
         add_orbit(cell.tile, cell.point, self.identity)
+        # The list grows while the loop runs. It ends, as the listed tiles have finitely many faces.
         for tile, point, (_, matrix, generic_image) in pending:
             for facet in tile.facets_through(point):
                 target = tile.target(facet)
@@ -334,7 +357,8 @@ class DualCells:
             k, sign = signed_term
             return [(j, ratio * sign) for j, ratio in links[k]]
 
-        # An edge is its end minus its start. In higher dimensions one sign determines all others.
+        # An edge is its end minus its start. In higher dimensions term 0 gets the sign 1, and
+        # ``closure`` collects all the pairs (term, sign) that follow from that.
         signs = {0: -1, 1: 1} if cell.dimension == 1 else dict(closure([(0, 1)], neighbours))
         if (
             seen_once

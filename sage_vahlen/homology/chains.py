@@ -1,11 +1,17 @@
 r"""
 The chain complex of a resolution with coefficients, as sparse matrices that act on rows.
 
-This is the tensor product over the group of a module from ``coefficients.py`` with a resolution. A
-generator of a free resolution contributes one copy of the module. A cell with a stabilizer
-contributes the *coinvariants*: the module modulo the relations `ms = \pm m`, where the sign is that
-of the element `s` of the stabilizer on the orientation. Their torsion is dropped, because cells are
-used only over fields that cannot see it.
+A resolution (``resolution.py``) of a group `G` has finitely many *generators* in each degree,
+called ``orbit`` in the code. A ``CosetModule`` (``coefficients.py``) holds one row vector of length
+``rank`` at each right coset of a subgroup. An element `g` permutes the cosets (``permutation(g)``),
+and multiplies the vector at each coset by a square matrix, its *block* (``block(g)``). The module
+is *constant* if the vectors have length 1 and all blocks are 1.
+
+The chain complex is the tensor product of the two over `G`. A generator of a free resolution
+contributes one copy of the module. A generator that is a cell with a stabilizer contributes the
+*coinvariants*: the module modulo the relations `ms = \pm m`, where the sign is that of the element
+`s` of the stabilizer on the orientation. Their torsion is dropped. That does no harm, because cells
+are used only for an answer over a field whose characteristic divides the order of no stabilizer.
 
 ``group_homology.py`` and the Hecke operators take homology and cohomology from here.
 """
@@ -27,7 +33,7 @@ from .coefficients import CosetModule
 from .resolution import LazyElement, Orbit, Resolution
 from .subquotient import Sparse, Subquotient, to_array, to_matrix
 
-#: Generators of a stabilizer, each after its sign on the orientation.
+#: Pairs (sign on the orientation, element), whose elements generate the stabilizer of a cell.
 _Symmetries = Sequence[tuple[int, LazyElement]]
 #: Some entries of a sparse matrix, as arrays of their rows, their columns and their values.
 _Entries = tuple[Array, Array, Array]
@@ -52,7 +58,13 @@ class Coinvariants:
     numbers: Array
 
     def project(self, cosets: Array, vectors: Array) -> Array:
-        """Return the coordinates of vectors at these cosets. They belong to ``numbers[cosets]``."""
+        """
+        Return the coordinates of the class of each vector ``vectors[k]`` at the coset
+        ``cosets[k]``.
+
+        Entry ``[k, j]`` of the result is to be added to the coefficient of the basis element
+        ``numbers[cosets[k], j]``.
+        """
         return times(vectors, self.projections[cosets])
 
 
@@ -63,7 +75,8 @@ def _constant_coinvariants(module: CosetModule, symmetries: _Symmetries) -> Coin
     They have a basis element for each orbit of the stabilizer on the cosets, except for the orbits
     in which a coset is equivalent to its own negative.
     """
-    # Label the orbits on the signed cosets, where c is the coset c and c + size is its negative.
+    # The number c stands for the coset c, and c + size for its negative. ``labels`` gives each of
+    # these the number of its orbit, which is a component of the graph of the symmetries.
     size = module.size
     if size == 1:
         labels = np.array([0, int(all(sign > 0 for sign, _ in symmetries))])
@@ -99,7 +112,8 @@ def _quotient(relations: SageMatrix) -> tuple[SageMatrix, SageMatrix]:
     if relations.base_ring() is not ZZ:
         one = matrix.identity(relations.base_ring(), projection.ncols())
         return projection, projection.solve_left(one)
-    # The kernel is saturated, so the Hermite form starts with the identity.
+    # The columns span all integer solutions of the relations, so the Hermite form starts with the
+    # identity matrix. The first rows of the transformation are thus a left inverse.
     _, transformation = projection.hermite_form(transformation=True)
     return projection, transformation[: projection.ncols()]
 
@@ -114,6 +128,7 @@ def _twisted_coinvariants(module: CosetModule, symmetries: _Symmetries) -> Coinv
     size = module.size
     rank = module.rank
     one = matrix.identity(module.ring, rank)
+    # For each symmetry: its sign, the inverse of its permutation of the cosets, and its blocks.
     steps = [(sign, np.argsort(module.permutation(g)), module.block(g)) for sign, g in symmetries]
     cosets: list[int] = []
     lifts = [np.zeros((0, rank), object)]
@@ -161,7 +176,10 @@ class Chains:
     """
     The tensor product of ``module`` with ``resolution``, over ``ring``: ZZ or a prime field.
 
-    A chain is a row vector, made of one segment for each generator of the resolution.
+    A chain is a row vector, made of one *segment* for each generator of the resolution. A segment
+    has one coordinate for each basis element of that generator's :class:`Coinvariants`. The
+    attributes ``layer``, ``boundary`` and ``cohomology`` are the cached forms of the methods with
+    an underscore.
     """
 
     def __init__(self, resolution: Resolution, module: CosetModule, ring: Algebra) -> None:
@@ -175,11 +193,19 @@ class Chains:
         self._homology: list[Subquotient] = []
 
     def _find_coinvariants(self, symmetries: tuple[tuple[int, LazyElement], ...]) -> Coinvariants:
+        """
+        Return the coinvariants of the module under the stabilizer that ``symmetries`` generate.
+        """
         find = _constant_coinvariants if self.module.is_constant else _twisted_coinvariants
         return find(self.module, symmetries)
 
     def _layer(self, degree: int) -> tuple[dict[Orbit, tuple[int, Coinvariants]], int]:
-        """Return for each generator the start and the basis of its segment; and the total rank."""
+        """
+        Return the layout of the chains of this degree, and their length.
+
+        The layout maps each generator to the position where its segment starts, and to the basis of
+        that segment.
+        """
         orbits = self.resolution.orbits(degree)
         progress = Progress(f"chains of degree {degree}")
         segments: dict[Orbit, tuple[int, Coinvariants]] = {}
@@ -233,7 +259,12 @@ class Chains:
         return found.items()
 
     def homology(self, degree: int) -> Subquotient:
-        """Return the homology. Lower degrees come first, as each shrinks a matrix of the next."""
+        """
+        Return the homology in this degree.
+
+        The lower degrees are set up first. Each leaves in ``incoming`` a sparser matrix with the
+        same kernel as the next boundary map, and that saves time.
+        """
         known = self._homology
         while len(known) <= degree:
             outgoing = known[-1].incoming if known else self.boundary(0)
@@ -256,6 +287,7 @@ def inclusion(smaller: Chains, larger: Chains, degree: int, cosets: Array) -> Sp
     """
     sources, row_count = smaller.layer(degree)
     targets, column_count = larger.layer(degree)
+    # A vector at the coset c goes to the coset ``cosets[c]``, times ``blocks[c]`` if there are any.
     blocks = smaller.module.changes(larger.module, cosets)
     entries = []
     for orbit, (start, source) in sources.items():

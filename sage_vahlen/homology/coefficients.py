@@ -1,5 +1,10 @@
-r"""
-The module over the whole group whose homology is that of a subgroup, by Shapiro's lemma.
+"""
+The module over a tiled group whose homology is that of a subgroup, by Shapiro's lemma.
+
+A *tiled group* permutes the tiles of a cone by integer matrices. The *kernel* is the finite group
+of its elements that act trivially. A ``LazyElement`` holds such a matrix (``.matrix``), and finds
+the element itself (``.element``) only on demand, which is slow. Cosets are numbered, and coset 0 is
+the subgroup.
 
 Let `H` have finite index in the tiled group `G`, and act from the right on row vectors. The induced
 module has one row vector for each right coset of `H`. An element `g` of `G` takes the vector `v` at
@@ -38,12 +43,13 @@ class CosetModule:
 
     INPUT:
 
-    - ``tiled`` -- the whole group
-    - ``table`` -- the cosets of the subgroup, or ``None`` if it is the whole group
+    - ``tiled`` -- the tiled group `G`
+    - ``table`` -- the cosets of the subgroup, or ``None`` if it is all of `G`
     - ``scalars`` -- the central elements to divide by, with 1 first. Cosets of the table that
       differ by one of them count as a single coset here.
-    - ``blocks`` -- the representation, or ``None`` for the trivial one of rank 1
-    - ``has`` -- ``None`` if ``blocks`` is defined on the whole group and is trivial on the scalars;
+    - ``blocks`` -- the representation, as a function from elements to matrices; or ``None`` for the
+      trivial one of rank 1
+    - ``has`` -- ``None`` if ``blocks`` is defined on all of `G` and is trivial on the scalars;
       otherwise the test for membership in the subgroup, on which alone ``blocks`` is then called
     """
 
@@ -69,11 +75,13 @@ class CosetModule:
             self._to_table, self._from_table = np.unique(least, return_inverse=True)
         #: The number of cosets.
         self.size = len(self._to_table)
+        #: Whether two elements with the same matrix can permute the cosets differently.
         self._kernel_moves_cosets = self.size > 1 and any(
             (self._permutation_of_element(k) != np.arange(self.size)).any()
             for k in tiled.tiling.action.kernel[1:]
         )
 
+        # The first scalar is the identity, so this is an identity matrix.
         one = None if blocks is None else blocks(scalars[0])
         #: The length of the vectors, and the ring of their entries.
         self.rank = 1 if one is None else one.nrows()
@@ -81,33 +89,42 @@ class CosetModule:
         #: Whether the representation is the trivial one, so that there are no blocks.
         self.is_constant = blocks is None
 
-        # An array takes about as much memory as 64 entries even when it is empty.
+        # One result has up to size * rank^2 entries, and even an empty array takes about as much
+        # memory as 64 entries.
         cached_elements = 1 + _CACHED_ENTRIES // (self.size * self.rank**2 + 64)
         self.permutation = lru_cache(cached_elements)(self._permutation)
         self.block = lru_cache(cached_elements)(self._block)
 
     def _permutation(self, g: LazyElement) -> Permutation:
-        """Return the permutation of the cosets by ``g``."""
+        """Return the array that has, at the number of each coset `c`, the number of `cg`."""
         table = self._table
         if table is None or self.size == 1:
             return np.zeros(1, np.intp)
         if self._kernel_moves_cosets:
             return self._permutation_of_element(g.element)
-        # The matrix determines the permutation, so the element itself need not be found.
+        # The matrix determines the permutation, so the element itself need not be found. The tiling
+        # writes the matrix as a word, and the table knows the permutation of each letter.
         word = self._tiled.reduction.word(g.matrix)
         return self._from_table[compose(word, table.raw_permutation, table.size)[self._to_table]]
 
     def _permutation_of_element(self, element: Element) -> Permutation:
+        """Return what :meth:`_permutation` does, for a group element. There must be a table."""
         assert self._table is not None
         return self._from_table[self._table.permutation(element)[self._to_table]]
 
     def _representative(self, coset: int) -> Element:
+        """Return the chosen element of a coset. For coset 0 it is the identity."""
         if self._table is None:
             return self._scalars[0]
         return self._table.representative(int(self._to_table[coset]))
 
     def _matrix(self, element: Element) -> Array:
-        """Return the matrix of an element, some scalar multiple of which is in its domain."""
+        """
+        Return the matrix of an element in the representation.
+
+        If only the subgroup has the representation, the caller must give an element that some
+        scalar multiplies into the subgroup. The matrix of that multiple is returned.
+        """
         assert self._blocks is not None
         if self._has is not None and len(self._scalars) > 1:
             multiples = (element * z for z in self._scalars)

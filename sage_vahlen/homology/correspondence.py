@@ -1,9 +1,10 @@
 r"""
 The map that a double coset `H' \alpha H` induces from the homology of `H` to that of `H'`.
 
-Here `H` and `H'` have finite index in one tiled group `G`, and `\alpha` is an isometry that
-commensurates `G`. By Shapiro's lemma, a chain of `H` is a sum of terms `c \otimes \sigma`, where
-`c` is a right coset of `H` and `\sigma` a generator of a resolution for `G`. There are four steps.
+Here `H` and `H'` have finite index in one group `G` that permutes the tiles of a cone, and `\alpha`
+is an element of the surrounding algebra that commensurates `G`. By Shapiro's lemma, a chain of `H`
+is a sum of terms `c \otimes \sigma`, where `c` is a right coset of `H` and `\sigma` a generator of
+a resolution for `G`. In the code, `\sigma` is called ``orbit``. There are four steps.
 
 1. :class:`DoubleCoset` writes `G \alpha G` as a disjoint union of cosets `G \beta_i`.
 2. :class:`ChainMap` finds a chain that stands for `\beta_i \sigma`, for each `i` and `\sigma`. This
@@ -12,6 +13,15 @@ commensurates `G`. By Shapiro's lemma, a chain of `H` is a sum of terms `c \otim
    `i` and a coset `c'` of `H'`, for which `c' \beta_i c^{-1}` lies in `H' \alpha H`.
 4. :func:`induced_matrix` sends `c \otimes \sigma` to the sum of `c' \otimes \beta_i \sigma` over
    the triples that start with `c`.
+
+An *element* lies in the algebra, and its *matrix* is the integer matrix by which it acts on the
+cone. The matrix does not determine the element: `g` and `-g` have the same one. The elements of `G`
+whose matrix is the identity form the finite *kernel*. A ``LazyElement`` holds a ``.matrix``, and
+computes its ``.element`` only on demand, because that is slow. ``cover.lazy_element(m)`` gives some
+element of `G` with the matrix ``m``.
+
+The tiling lists one tile from each orbit of `G`; these are the *listed tiles*. The *generic point*
+`x` is a fixed random point of the cone, which no matrix of `G` but the identity fixes.
 
 ``ambient.py`` keeps the results of the first two steps, and ``hecke/space.py`` runs the others.
 """
@@ -37,9 +47,9 @@ from .cover import Cover, walk
 from .resolution import Chain, LazyElement, Orbit, Resolution, Term, add_to
 from .subquotient import MACHINE_LIMIT, largest
 
-#: The number of cosets in a double coset of the tiled group. More raises ``TooLargeError``.
+#: The most cosets that a double coset of `G` may have. More raises ``TooLargeError``.
 MAX_COSETS = 200_000
-#: The number of triples of one operator, which are all in memory. More raises ``TooLargeError``.
+#: The most triples of one operator, which are all in memory. More raises ``TooLargeError``.
 MAX_TRIPLES = 200_000_000
 
 
@@ -48,10 +58,12 @@ class DoubleCoset:
     The double coset `G \alpha G`, as the disjoint union of the cosets `G \beta_i`.
 
     The matrix of ``alpha`` is an integer multiple of an isometry. The ``generators`` of `G` must
-    include their inverses.
+    include their inverses. ``cover`` gives access to the tiling.
 
-    A coset `G \beta` is recognised by the orbit under `G` of the point `\beta x`, where `x` is a
-    generic point. Each `\beta_i` is chosen so that `\beta_i x` lies in a listed tile.
+    A coset `G \beta` is recognised by the orbit under `G` of the point `\beta x`, where `x` is the
+    generic point. Each `\beta_i` is chosen so that `\beta_i x` lies in a listed tile. The orbit
+    meets the listed tiles just in the images of that point under the stabilizer of its tile, and
+    all these images are stored.
     """
 
     def __init__(self, cover: Cover, generators: Sequence[LazyElement], alpha: LazyElement) -> None:
@@ -61,11 +73,12 @@ class DoubleCoset:
         self._generators = generators
         #: The elements `\beta_i`.
         self.representatives: list[LazyElement] = []
-        #: For a listed tile and its point `s \beta_i x`, where `s` stabilizes the tile: `(i, s)`.
+        #: Maps (listed tile, point `s \beta_i x`) to `(i, s)`, for each `s` that keeps that tile.
         self._coset_at: dict[tuple[Tile, Vector], tuple[int, Matrix]] = {}
         self.step = cache(self._step)
 
-        # The cosets are one orbit of G, from the right. The list grows while the loop runs.
+        # The cosets are one orbit of G, acting from the right. Factoring alpha adds the first one,
+        # and each step may add another, so the list grows while the loop runs.
         self._factor(alpha.matrix, lambda: alpha.element)
         progress = Progress("cosets of a Hecke operator")
         for number, _ in enumerate(self.representatives):
@@ -76,15 +89,23 @@ class DoubleCoset:
                 self.step(number, g)
 
     def _locate(self, matrix: Matrix) -> tuple[Tile, Vector, Matrix]:
-        """Move the image of the generic point into a listed tile. Return tile, point and move."""
+        """
+        Move the point ``matrix`` times `x` into a listed tile, by an element of `G`.
+
+        Return that tile, the moved point, and the matrix of the element that moved it.
+        """
         point = apply(matrix, self._cover.cells.generic)
         tile, move = walk(self._tiling, point)
         return tile, apply(move, point), move
 
     def __contains__(self, alpha: LazyElement) -> bool:
-        if self._locate(alpha.matrix)[:2] not in self._coset_at:
+        """Return whether the element ``alpha`` itself, and not only its matrix, lies in here."""
+        tile, point, _ = self._locate(alpha.matrix)
+        if (tile, point) not in self._coset_at:
             return False
-        # The isometry lies in the double coset, but the element may differ by a scalar.
+        # So alpha has the matrix of some gamma * beta, and ``_factor`` adds no coset. But a
+        # multiple of alpha by a central root of unity outside G has that matrix too. So compare the
+        # elements, trying each element of G that has the matrix of gamma.
         gamma, number = self._factor(alpha.matrix, lambda: alpha.element)
         beta = self.representatives[number]
         product = self._cover.lazy_element(gamma.matrix).element * beta.element
@@ -100,11 +121,14 @@ class DoubleCoset:
         Write an element of the double coset as `\gamma \beta_j`, and return `\gamma \in G` and `j`.
 
         The element is given by its ``matrix``, and by a function ``element`` that computes it. If
-        its coset is new, then a representative is added.
+        its coset is new, then a representative is added to the list first.
         """
         cover = self._cover
         tile, point, move = self._locate(matrix)
         if (tile, point) not in self._coset_at:
+            # A new coset. ``images`` maps each image of the point to the symmetry of the tile that
+            # gives it. If a symmetry other than 1 fixed the point, or if the point lay on a facet,
+            # then the point would not determine the matrix of gamma.
             images, fixing = tile.stabilizer.orbit_and_stabilizer(point)
             if fixing or tile.facets_through(point):
                 raise UndecidedError("the random point that names the cosets is not generic")
@@ -113,16 +137,20 @@ class DoubleCoset:
             new_beta = cover.lazy_element(move).element * element()
             self.representatives.append(LazyElement(multiply(move, matrix), lambda: new_beta))
 
-        # The points determine the matrix of gamma, and so gamma up to the kernel of the action.
+        # Now move * matrix * x = symmetry * beta * x, so gamma has the matrix move^-1 * symmetry.
+        # That determines gamma up to a factor in the kernel.
         number, symmetry = self._coset_at[tile, point]
         up_to_kernel = cover.lazy_element(multiply(cover.cells.invert(move), symmetry))
 
         def find_gamma() -> Element:
+            """Return the element with this matrix for which the equation holds in the algebra."""
             wanted = element()
             for k in self._tiling.action.kernel:
                 gamma = up_to_kernel.element * k
                 if gamma * self.representatives[number].element == wanted:
                     return gamma
+            # The element and beta lie in different cosets that have the same matrices. Cosets are
+            # told apart by their matrices, so one would be missing from the operator.
             raise VerificationError("two cosets of a double coset differ by a scalar")
 
         return LazyElement(up_to_kernel.matrix, find_gamma), number
@@ -152,6 +180,8 @@ class DoubleCoset:
             tables.append((np.array(numbers), source.permutation(g), images))
 
         gamma, first = self._factor(alpha.matrix, lambda: alpha.element)
+        # As alpha = gamma * beta_first, one triple is (H, first, H' gamma); each subgroup is its
+        # own coset 0. Sphere n will hold the triples that are n steps away from that one.
         start = first * source.size * width + int(target.permutation(gamma)[0])
         spheres = [np.zeros(0, np.int64), np.array([start], np.int64)]
         progress = Progress("cosets of a Hecke operator, with the level")
@@ -161,6 +191,7 @@ class DoubleCoset:
             progress(total)
             if total > MAX_TRIPLES:
                 raise TooLargeError(f"the operator needs more than {MAX_TRIPLES} triples of cosets")
+            # Here d stands for c'.
             i, c, d = np.unravel_index(spheres[-1], shape)
             neighbours = [
                 (new_i[i] * source.size + new_c[c]) * width + new_d[i, d]
@@ -193,6 +224,7 @@ class ChainMap:
     """
 
     def __init__(self, source: Resolution, target: Resolution, cosets: DoubleCoset) -> None:
+        """Prepare the maps from the resolution ``source`` to ``target``, for these ``cosets``."""
         self._source = source
         self._target = target
         self._cosets = cosets
@@ -208,8 +240,9 @@ class ChainMap:
         r"""Return the chain `f_i(\sigma)`, where `i` is ``number`` and `\sigma` is ``orbit``."""
         target = self._target
 
-        # The stabilizer of sigma permutes the cosets. The first coset of each orbit is free to
-        # choose its image, and that determines the images for the others.
+        # ``_stabilizer`` lists the elements s other than 1 with s sigma = sign * sigma. If beta_i s
+        # = gamma beta_j, then f_i(sigma) must be sign * gamma f_j(sigma). For j < i that gives the
+        # answer. For j = i it is a condition on the answer, which ``fixing`` keeps.
         image: Chain = {}
         fixing = []
         for sign, symmetry in self._stabilizer(orbit):
@@ -220,7 +253,10 @@ class ChainMap:
             if other == number:
                 fixing.append((sign, gamma))
 
-        # The image of the boundary is a cycle, and is filled. A vertex goes to a vertex nearby.
+        # The boundary of f_i(sigma) must be f_i of the boundary of sigma. That is a cycle, since
+        # f_i commutes with the boundary in lower degrees. The target is exact, so ``fill`` finds a
+        # chain with this boundary. A sigma of degree 0 belongs to a tile, and goes to the generator
+        # of a tile that contains the image of the first tile's centre under beta_i.
         if boundary := self._boundary(orbit):
             cycle: Chain = {}
             for value, g, face in boundary:
@@ -233,7 +269,10 @@ class ChainMap:
         if not fixing:
             return image
 
-        # The symmetries that fix the coset must fix the image too, so take the mean over them.
+        # Meet the conditions by taking the mean over the group of ``fixing`` and the identity,
+        # which keeps the boundary. Fractions never arise over ZZ, where the resolution is free and
+        # ``fixing`` is empty. A resolution with stabilizers is used only for an answer over a field
+        # in which their orders are invertible.
         total = dict(image)
         for sign, gamma in fixing:
             add_to(total, target.translate(gamma, image), sign)
@@ -259,12 +298,21 @@ def induced_matrix(
     block: Callable[[int], Array],
 ) -> SageMatrix:
     r"""
-    Return the matrix, on rows, of a double coset from the homology of ``source`` to ``target``.
+    Return the matrix of a double coset from the homology of ``source`` to that of ``target``.
 
-    ``triples`` comes from :meth:`DoubleCoset.triples`, and ``terms`` is :meth:`ChainMap.terms`.
-    ``block(i)`` is the matrix by which `\beta_i` acts on the row vectors of the coefficients. It is
-    not called if they are constant.
+    Row `k` holds the coordinates of the image of basis class `k`. ``triples`` comes from
+    :meth:`DoubleCoset.triples`, and ``terms`` is :meth:`ChainMap.terms`. ``block(i)`` is the matrix
+    by which `\beta_i` acts on the row vectors of the coefficients. It is not called if the
+    coefficients are constant.
+
+    In this function a chain is a *column* of numbers, with one segment for each generator `\sigma`.
+    ``layer(degree)`` maps each `\sigma` to the start of its segment and to a ``basis``, and also
+    gives the length of the column. Entry `k` of a segment counts the coefficient vector
+    ``basis.lifts[k]`` at the coset ``basis.cosets[k]``. Conversely, ``basis.project`` turns vectors
+    at any cosets into numbers, which are to be added at the positions ``basis.numbers[cosets]`` of
+    the segment. See ``Coinvariants`` in ``chains.py``.
     """
+    # Each column is a cycle, and their classes are the basis of the homology.
     cycles = source.homology(degree).cycles
     homology = target.homology(degree)
     target_segments, target_rank = target.layer(degree)
@@ -283,7 +331,8 @@ def induced_matrix(
     source_segments, _ = source.layer(degree)
     progress = Progress("chain map, cells")
     for done, (orbit, (start, basis)) in enumerate(source_segments.items()):
-        # Each non-zero entry of a cycle on this generator is a vector at a coset c.
+        # Each non-zero entry of a cycle in this segment stands for a vector at a coset c. Its row
+        # tells the basis element, and its column tells the cycle.
         segment = cycles[start : start + len(basis.cosets)]
         rows, columns = np.nonzero(segment != 0)
         if not len(rows):
@@ -299,8 +348,10 @@ def induced_matrix(
             cosets = target_cosets[matched]
             vectors = (entry_vectors if module.is_constant else entry_vectors @ block(i))[entries]
             cycle_numbers = columns[entries, None]
+            # One term with the numerator 1 changes an entry of `images` by at most this much.
             size = 0 if images.dtype == object else len(entries) * largest(vectors)
 
+            # f_i(sigma) is the sum of value * g * cell, where `cell` is a generator of the target.
             for value, g, cell in terms(i, orbit):
                 offset, cell_basis = target_segments[cell]
                 if not len(cell_basis.cosets):

@@ -1,9 +1,16 @@
-r"""
+"""
 Chains on the whole contractible dual complex, and how a cycle is filled.
 
 ``cells.py`` finds one cell from each orbit. Here all their translates make up a chain complex, that
 of the universal cover of the quotient orbifold. It is the resolution that is used over the
 rationals, and ``wall.py`` builds the free resolution on top of it.
+
+A group permutes the polyhedral tiles of a cone, and the *listed tiles* are one from each orbit.
+Each *face* of a tile, unless it lies at infinity, has a dual *cell*: a tile has a vertex, a facet
+has an edge, and so on. So the boundary of a cell consists of the cells of the next larger faces. A
+face and its cell are named by one *point* inside the face. To *fill* a cycle is to find a chain
+with that boundary. The *height* of a tile at a point measures how far the point is from the tile.
+Methods without a docstring are described in ``resolution.py``.
 
 A cycle is filled by a *line shelling*. Choose a point `x` near the cycle. Order the tiles by their
 heights at `x`. Order the facets of a tile by when the segment from its centre to `x` meets their
@@ -12,7 +19,8 @@ place of `x`, and so on. This orders the dual cells of each dimension. The last 
 lies in the boundary of a cell whose other boundary cells all come earlier. Subtracting such
 boundaries again and again leaves nothing.
 
-The order is computed in floating point. It only steers: the chain is exact whatever the order is.
+The order is computed in floating point, but it only decides which boundary is subtracted next. The
+subtractions are exact. So rounding can make an attempt fail, but cannot give a wrong chain.
 """
 
 from __future__ import annotations
@@ -36,13 +44,14 @@ from ..tiling.tiling import Tile, Tiling
 from .cells import Cell, DualCells, generic_point
 from .resolution import Chain, Coefficient, LazyElement, Resolution, Term, add_to
 
-#: The number of points `x` that are tried for one cycle. Then ``UndecidedError`` is raised.
+#: The number of points `x` that are tried for one cycle. If all fail, ``UndecidedError`` is raised.
 _ATTEMPTS = 20
 #: The number of matrices whose group elements are kept. Others are found again.
 _CACHED_ELEMENTS = 2**17
 
 #: Where a cell stands in a line shelling. The first part is a key for sorting, which is least for
-#: the last cell. The second is the point that stands for `x` in the span of the cell's face.
+#: the last cell. The second is the *target*: the point in the span of the cell's face that takes
+#: the place of `x` when the facets of that face are ordered.
 _Position = tuple[tuple[float, ...], Vector]
 
 
@@ -50,6 +59,8 @@ def walk(tiling: Tiling, x: Vector) -> tuple[Tile, Matrix]:
     """Return a listed tile, and the matrix of a group element that takes the point into it."""
     tile = tiling.tiles[0]
     total = tiling.space.identity
+    # Cross a facet that separates the tile from x, and move the new tile back to a listed one. Each
+    # crossing lowers the height at x, and so the walk ends.
     while (facet := tile.violated_facet(x)) is not None:
         step = tile.inverse_matrix(facet)
         tile = tile.target(facet)
@@ -73,6 +84,7 @@ class Translate:
 
     @cached_property
     def inverse(self) -> Matrix:
+        """The inverse of ``matrix``, which takes this translate back to ``cell``."""
         return self._cover.cells.invert(self.matrix)
 
     @cached_property
@@ -97,8 +109,10 @@ class Cover(Resolution):
         self._layers = layers or cells.cells
         #: The translates that are in use, by their points.
         self._translates: WeakValueDictionary[Vector, Translate] = WeakValueDictionary()
+        # The seed is fixed so that every run finds the same chains.
         self._random = Random(0)
-        #: Generators of the kernel of the action, which fixes every cell with the sign 1.
+        #: Pairs (1, k) for generators k of the group of the elements that act trivially. These fix
+        #: every cell and keep its orientation.
         self._kernel = [
             (1, LazyElement(cells.identity, partial(identity_map, k)))
             for k in cells.tiling.action.kernel_generators()
@@ -134,8 +148,8 @@ class Cover(Resolution):
         """
         Return ``sign`` times the image of a cell under ``outer * inner``, as (translate, sign).
 
-        ``point`` must be the image of the cell's point under ``inner``. With it, the matrices need
-        not be multiplied for a translate that is known and has only one orientation.
+        The caller must give as ``point`` the image of the cell's point under ``inner``. That saves
+        multiplying the matrices, if the translate is known and no element reverses the cell.
         """
         point = apply(outer, point)
         known = self._translates.get(point)
@@ -169,9 +183,10 @@ class Cover(Resolution):
 
     def _find_wall(self, cell: Cell, k: int) -> tuple[Vector, int]:
         """
-        Return the form that cuts a cell's face from the larger face of its boundary term ``k``.
+        Return the linear form that cuts a cell's face out of a larger face, and a value.
 
-        Return also the value of the form, which is positive, at the point of the larger face.
+        The larger face is that of term ``k`` of the cell's boundary. The value is that of the form
+        at the point of the larger face, and is positive.
         """
         _, m, lower = cell.boundary[k]
         form = cell.walls[k]
@@ -202,6 +217,8 @@ class Cover(Resolution):
         start = t.faces[k][0].point
         form, at_start = self._wall(t.cell, k)
         at_target = dot(form, apply(t.inverse, target))
+        # The form vanishes on at_start * target - at_target * start. The key grows by a number that
+        # tells when the line gets there.
         crossing = combine(at_start, target, -at_target, start)
         known[t] = (*key, -at_target / at_start), crossing
         return known[t]
@@ -215,6 +232,7 @@ class Cover(Resolution):
         forms = self._facet_forms(t.cell)
         if not len(forms):
             return None
+        # All the forms are 1 at the start, so the one that is least at the target reaches 0 first.
         values = forms @ np.array(apply(t.inverse, target), float)
         _, point = t.cell.facets[int(values.argmin())]
         cell, matrix = self.cells.locate(t.cell.tile, point)
@@ -233,6 +251,8 @@ class Cover(Resolution):
             key, _, last = heappop(queue)
             if last not in left:
                 continue
+            # ``last`` lies in the boundary of ``above``. The second part of a position is the
+            # target.
             above = self._cell_above(last, positions[last][1])
             if above is None:
                 return None
@@ -256,8 +276,9 @@ class Cover(Resolution):
         first = next(iter(cycle))
         shift_weight = 2**6 * max(map(abs, self._middle(first.cell)))
         for attempt in range(_ATTEMPTS):
-            # The middle is too symmetric, and gives ties. So a little of a generic point near the
-            # cycle is added. Each weight makes up for the size of the other point's coordinates.
+            # The middle is too symmetric, and gives ties in the order. So we add a point near the
+            # cycle that no symmetry fixes, called ``shift``. Each weight makes up for the size of
+            # the other point's coordinates, and the powers of 2 give the middle the larger share.
             shift = self.cells.generic
             if attempt:
                 shift = generic_point(self.cells.tiling.tiles[0], self._random)

@@ -1,5 +1,11 @@
-r"""
+"""
 The cell complex whose homology is the direct sum of the homology of the stabilizers of the cusps.
+
+A group permutes the tiles of a tiling of hyperbolic space. Each face of a tile, unless it lies at
+infinity, has a *dual cell* (``cells.py``): a tile has a vertex, a facet has an edge, and so on. An
+*ideal vertex* is a vertex of a tile at infinity, and so a cusp. A ``Cell`` has the vertices of its
+face in ``rays``. Its ``signs`` map each matrix of its stabilizer to 1 or -1, as that matrix keeps
+or reverses the orientation.
 
 The faces of the tiling that pass through one ideal vertex cut a small horosphere around it into
 cells, and the stabilizer of the cusp acts on that horosphere. So a *cusp cell* is a pair: a dual
@@ -57,7 +63,9 @@ class CuspCells:
         point = combine(1, cell.point, 1, vertex)
         result = Cell(cell.dimension, cell.tile, cell.rays, point, generators, signs)
         result.is_reversed = -1 in signs.values()
-        # Each term of the boundary keeps the vertex, and is written by its orbit's representative.
+        # The boundary is that of the dual cell, with the same vertex in each term. A term is
+        # ``sign`` times the image of ``lower`` under ``matrix``. We write it as an image of
+        # ``target``, the cusp cell that represents its orbit.
         for sign, matrix, lower in cell.boundary:
             target, symmetry = self._orbit_of[lower, apply(self._dual_cells.invert(matrix), vertex)]
             term = sign * lower.signs[symmetry], multiply(matrix, symmetry), target

@@ -23,7 +23,7 @@ from sage.all import GF, QQ, NumberField, Polynomial, matrix, prod
 from ..support.errors import UndecidedError
 from ..support.kinds import Algebra, SageMatrix, Scalar
 
-#: A function that returns a matrix on the whole space. It is slow, so it is called only on need.
+#: A function that returns a matrix on the whole space. It is slow, so it is called only if needed.
 Operator = Callable[[], SageMatrix]
 #: Irreducible polynomials, with their exponents.
 Factors = list[tuple[Polynomial, int]]
@@ -40,11 +40,13 @@ def restricted(m: SageMatrix, space: Algebra) -> SageMatrix:
 
 
 def characteristic_polynomial(m: SageMatrix) -> Polynomial:
+    """Return the characteristic polynomial, by an algorithm whose answer is certain."""
     # LinBox, which Sage would choose over the rationals, stops early on a probable answer.
     return m.charpoly(algorithm="flint") if m.base_ring() is QQ else m.charpoly()
 
 
 def _factors(m: SageMatrix) -> Factors:
+    """Return the irreducible factors of the characteristic polynomial, with their exponents."""
     return list(characteristic_polynomial(m).factor())
 
 
@@ -52,7 +54,9 @@ def _semisimple_part(m: SageMatrix, factors: Factors) -> SageMatrix:
     """Return the semisimple part of ``m``, given the factors of its characteristic polynomial."""
     if all(exponent == 1 for _, exponent in factors):
         return m
-    # It is the root of the squarefree part of the polynomial that Newton's method finds from m.
+    # Newton's method, started at m, finds the semisimple part as a root of the product of the
+    # distinct factors. The error is nilpotent, and each step makes it a multiple of its square, so
+    # the loop ends.
     radical = prod(f for f, _ in factors)
     while error := radical(m):
         m -= error * ~radical.derivative()(m)
@@ -61,6 +65,7 @@ def _semisimple_part(m: SageMatrix, factors: Factors) -> SageMatrix:
 
 def generalised_kernel(m: SageMatrix) -> SageMatrix:
     """Return, as rows, a basis of the vectors that some power of the matrix kills."""
+    # The kernels of the powers grow until two of them agree, and then stay the same.
     kernel = m.left_kernel()
     while True:
         m = m * m
@@ -110,7 +115,8 @@ class _MatrixField:
 
     def _as_polynomial(self, m: SageMatrix) -> Polynomial | None:
         """Write ``m``, which commutes with the generator, as a polynomial in it, or return None."""
-        # The image of the first vector leaves only one candidate.
+        # If m is the polynomial c in the generator, the coefficients of c are the coordinates of v
+        # m in the rows of the first line. So there is only one candidate.
         first = self._lines[0]
         columns = first.pivots()
         image = (first[:1] * m).matrix_from_columns(columns)
@@ -156,6 +162,7 @@ def _combinations(first: _MatrixField, second: _MatrixField) -> Iterator[SageMat
 
 
 def _random_scalar(field: Algebra, random: Random) -> Scalar:
+    """Return a random element of a finite field."""
     prime = int(field.characteristic())
     return field.sum(random.randrange(prime) * field.gen() ** k for k in range(field.degree()))
 
@@ -216,7 +223,8 @@ def primary_parts(
     ground = space.base_ring()
     if not size:
         return
-    # The zero matrix generates the ground field. Adjoin the operators in turn.
+    # The zero matrix generates the ground field. Adjoin the operators in turn. If one of them
+    # splits the space, start again on each of the smaller subspaces.
     field = _MatrixField(matrix(ground, size), ground["x"].gen())
     for operator in operators:
         if field.degree == size:
@@ -236,7 +244,8 @@ class Eigensystem:
     One of the conjugate systems of eigenvalues on a primary part.
 
     ``generator`` is the matrix that :func:`primary_parts` gave with the part. The eigenvalues lie
-    in the attribute ``field``. If that is larger than the ground field, its generator has ``name``.
+    in the attribute ``field``. If that field is larger than the ground field, then ``name`` is the
+    name of its generator.
     """
 
     def __init__(self, generator: SageMatrix, name: str) -> None:
@@ -263,7 +272,9 @@ class Eigensystem:
         return self.field["x"](list(map(self._embed, f.list())))
 
     def eigenvalue(self, m: SageMatrix) -> Scalar:
-        """Return the eigenvalue of a matrix on the part, which is written in its echelon basis."""
+        """
+        Return the eigenvalue of ``m``, which must be written in the echelon basis of the part.
+        """
         expression = self._matrices.semisimple_polynomial(m)
         if expression is None:
             raise UndecidedError(

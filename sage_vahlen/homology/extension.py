@@ -1,10 +1,15 @@
-r"""
+"""
 The resolution of a large finite group, from those of a normal subgroup and of the quotient.
 
 This is the twisted tensor product of C. T. C. Wall, *Resolutions for extensions of groups*. It has
 more generators than Ellis's method in ``finite.py`` finds, but their boundaries stay short, where
 his grow with the order of the group. :func:`finite_resolution` chooses between the two methods for
 the stabilizers in ``wall.py``.
+
+A *generator* is a free generator of a resolution. A generator for the whole group is a pair of one
+for the quotient and one for the subgroup, and is said to lie *over* the first. To *fill* a cycle is
+to find a chain with that boundary. A chain (``Cells``) is a dictionary from integer keys to
+coefficients.
 
 A group is given by its multiplication table, an array in which the element 0 is the identity. As in
 ``finite.py``, the key ``j * order + s`` of a chain stands for generator ``j`` moved by ``s``.
@@ -25,7 +30,7 @@ from .resolution import add_to
 
 #: The order up to which Ellis's method is used directly. A larger group is split if it can be.
 _SMALL_ORDER = 100
-#: The number of normal subgroups that the search tries to enlarge. Then it takes the best so far.
+#: The number of normal subgroups that the search tries to enlarge, before it takes the best so far.
 _MAX_NORMAL_SUBGROUPS = 60
 #: The number of multiplication tables whose resolutions are kept. Others are resolved again.
 _CACHED_RESOLUTIONS = 256
@@ -37,6 +42,7 @@ _Generator = tuple[int, int, int]
 
 def _generated_subgroup(table: Array, elements: Array) -> tuple[int, ...]:
     """Return the sorted elements of the subgroup that some elements generate."""
+    # Take all products of two elements, until that gives nothing new.
     group = np.union1d(elements, [0])
     while True:
         products = table[np.ix_(group, group)].ravel()
@@ -49,6 +55,7 @@ def _generated_subgroup(table: Array, elements: Array) -> tuple[int, ...]:
 def _balanced_normal_subgroup(table: Array) -> tuple[int, ...]:
     """Return a normal subgroup whose order is near its index. It may be trivial or everything."""
     order = len(table)
+    # The inverse of an element is the column in which its row has the identity, 0.
     inverses = table.argmin(axis=1)
     # Each conjugacy class, named by its least element, generates a normal subgroup.
     class_of = table[table, inverses[:, None]].min(axis=0)
@@ -86,6 +93,7 @@ class TwistedResolution(FiniteResolution):
     """The resolution of the group ``table``, from the sorted elements of a ``normal`` subgroup."""
 
     def __init__(self, table: Array, normal: Array) -> None:
+        """Number the cosets of the normal subgroup, and resolve the subgroup and the quotient."""
         super().__init__(table)
         # Each coset is represented by its least element.
         lifts, coset_of = np.unique(table[:, normal].min(axis=1), return_inverse=True)
@@ -101,6 +109,7 @@ class TwistedResolution(FiniteResolution):
         self._first_keys = cache(self._find_first_keys)
 
     def _find_generators(self, degree: int) -> list[_Generator]:
+        """Return the generators of this total degree. Their positions are their numbers."""
         return [
             (p, i, j)
             for p in range(degree + 1)
@@ -144,9 +153,11 @@ class TwistedResolution(FiniteResolution):
             # Start with the boundary in the subgroup, or failing that, the one in the quotient.
             if p < degree:
                 boundary = self._normal.boundaries(degree - p)[j]
+                # Coset 0 is the subgroup itself.
                 start = self._from_normal(degree - 1, p, i, 0, boundary)
             else:
                 start = self._from_quotient(degree - 1, self._quotient.boundaries(p)[i])
+            # A boundary must be a cycle, so add terms until its own boundary is zero.
             found.append(self._corrected(degree - 1, start, {}))
         return found
 
@@ -174,14 +185,16 @@ class TwistedResolution(FiniteResolution):
 
     def _corrected(self, degree: int, chain: Cells, boundary: Cells) -> Cells:
         """
-        Return ``chain``, of this degree, with terms added so that it has this boundary.
+        Return ``chain``, of this degree, with terms added so that it has this ``boundary``.
 
-        The images of the two chains in the quotient's resolution must be in that relation already.
+        The caller must ensure that this holds already in the quotient's resolution: there, the
+        image of ``boundary`` must be the boundary of the image of ``chain``.
         """
         corrected = dict(chain)
         error = dict(boundary)
         step = chain
-        # Each step removes the error over one degree of the quotient, and changes it only below.
+        # ``error`` is the wanted boundary minus the present one. Each step removes the error over
+        # one degree p of the quotient, and otherwise changes it only over lower degrees.
         for p in range(degree - 1, -1, -1):
             for key, value in step.items():
                 add_to(error, self.boundary(degree, key), -value)

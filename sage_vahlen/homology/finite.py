@@ -1,11 +1,15 @@
 r"""
 A free resolution of `\ZZ` over the group ring of a finite group, with a contracting homotopy.
 
-Think of the translates of the free generators as the cells of a contractible complex. We pair each
-cell either with a cell in its boundary or with a cell that it bounds; this is a discrete vector
-field, and following it fills any cycle. To build the next degree, we take a cell that has no
-partner and close it up to a cycle. That cycle becomes the boundary of a new generator, whose
-translates are partners for many more cells.
+Think of the translates of the free generators as the *cells* of a contractible complex. The cell 0
+of degree 0 is the base vertex, and has no partner. Every other cell gets one *partner*: either a
+cell in its own boundary (it is then *paired downwards*), or a cell of the next degree in whose
+boundary it lies. This is a discrete vector field. Following it *fills* any cycle, that is, finds a
+chain with that boundary.
+
+To build the next degree, we take a cell that has no partner yet and close it up to a cycle. That
+cycle becomes the boundary of a new generator, whose translates are partners for many more cells.
+The *faces* of a cell are the cells in its boundary.
 
 The group is given by its multiplication table, in which element 0 is the identity. In each degree,
 cell ``j * order + s`` is generator ``j`` multiplied on the left by element ``s``. ``extension.py``
@@ -31,10 +35,11 @@ from .resolution import add_to
 
 #: A chain: the nonzero coefficient of each cell.
 Cells = dict[int, int]
-#: For each cell that is paired with a cell of the next degree: the number of pairs made before,
-#: that cell of the next degree, and the coefficient, 1 or -1, of the first in its boundary.
+#: Maps each cell whose partner has the next degree to (time, partner, sign). The time is the number
+#: of pairs that were made before, and the sign is the coefficient, 1 or -1, of the cell in the
+#: boundary of its partner.
 _Partners = dict[int, tuple[int, int, int]]
-#: About this many cycles compete to be the next boundary. More give shorter boundaries, slowly.
+#: About this many cycles compete to be the next boundary. More give shorter ones, but take longer.
 _CANDIDATES = 40
 
 
@@ -47,7 +52,9 @@ class FiniteResolution(ABC):
 
     def __init__(self, table: Array) -> None:
         self.order = len(table)
+        #: The multiplication table as lists, in which single entries are quicker to look up.
         self.products = table.tolist()
+        #: For each degree that is built, the boundary of each generator.
         self._boundaries: list[list[Cells]] = [[{}]]
 
     def boundaries(self, degree: int) -> list[Cells]:
@@ -72,7 +79,11 @@ class FiniteResolution(ABC):
 
     @abstractmethod
     def fill(self, degree: int, cycle: Cells) -> Cells:
-        """Return a chain with the boundary ``cycle``, whose coefficients sum to 0 in degree 0."""
+        """
+        Return a chain whose boundary is ``cycle``, which has this degree.
+
+        In degree 0, the caller must give a cycle whose coefficients sum to 0.
+        """
 
 
 class PairedResolution(FiniteResolution):
@@ -81,7 +92,7 @@ class PairedResolution(FiniteResolution):
     def __init__(self, table: Array) -> None:
         super().__init__(table)
         self._table = table
-        #: The partners of the cells of each degree.
+        #: For each degree, the cells whose partners have the next degree.
         self._partners: dict[int, _Partners] = {}
 
     def fill(self, degree: int, cycle: Cells) -> Cells:
@@ -90,8 +101,10 @@ class PairedResolution(FiniteResolution):
 
         We remove a cell from the cycle by subtracting the boundary of its partner. That brings in
         only cells that were paired earlier, so taking the latest cell first treats each cell once.
+        What remains has only cells that are paired downwards, or the base vertex. No such chain
+        but 0 is a boundary, so a remainder is an error.
         """
-        self.boundaries(degree + 1)
+        self.boundaries(degree + 1)  # This finds the partners.
         partners = self._partners[degree]
         remainder = dict(cycle)
         filling: Cells = {}
@@ -113,20 +126,29 @@ class PairedResolution(FiniteResolution):
         return filling
 
     def _cycle_through(self, degree: int, cell: int) -> Cells:
-        """Return a cycle that consists of an unpaired ``cell`` and of cells paired downwards."""
+        """
+        Return a cycle that has the unpaired ``cell`` with the coefficient 1.
+
+        Its other cells are paired downwards, or in degree 0 its other cell is the base vertex.
+        """
         if not degree:
             return {cell: 1, 0: -1}
         filling = self.fill(degree - 1, dict(self.boundary(degree, cell)))
         return {cell: 1} | {other: -coefficient for other, coefficient in filling.items()}
 
     def _next_cycle(self, degree: int, unpaired: Array, earlier: list[Cells]) -> Cells:
-        """Choose a cycle through one of the ``unpaired`` cells, to follow the ``earlier`` ones."""
+        """
+        Choose a cycle through one of the ``unpaired`` cells, as the boundary of a new generator.
+
+        ``earlier`` has the cycles that have been chosen in this degree. In a positive degree, the
+        shortest of some candidates is taken.
+        """
         candidates = unpaired[:: max(1, len(unpaired) // _CANDIDATES)].tolist()
         if degree:
             cycles = (self._cycle_through(degree, cell) for cell in candidates)
             return min(cycles, key=lambda cycle: sum(map(abs, cycle.values())))
-        # In degree 0 a cycle is s - 1 for an element s, and these elements must generate the group.
-        # Few are needed if each enlarges the subgroup as much as it can.
+        # In degree 0 a cycle is s - 1 for an element s, so its cells are s and 0. These elements
+        # must generate the group. Few are needed if each enlarges the subgroup as much as it can.
         chosen = [max(cycle) for cycle in earlier]
 
         def subgroup_order(candidate: int) -> int:
@@ -164,9 +186,13 @@ class PairedResolution(FiniteResolution):
                 partners[face] = len(partners), partner, coefficients[column]
 
     def extend(self, degree: int) -> list[Cells]:
-        """Add generators of this degree until every cell of the degree below has a partner."""
+        """
+        Add generators of this degree, and return their boundaries.
+
+        Afterwards every cell of the degree below has a partner, except for the base vertex.
+        """
         below, order = degree - 1, self.order
-        # The cells that are paired downwards need no partner, and neither does the first vertex.
+        # The cells that are paired downwards need no partner, and neither does the base vertex.
         is_unpaired = np.ones(len(self._boundaries[below]) * order, bool)
         if below:
             is_unpaired[[partner for _, partner, _ in self._partners[below - 1].values()]] = False
@@ -177,10 +203,13 @@ class PairedResolution(FiniteResolution):
         boundaries: list[Cells] = []
         translates: list[tuple[Array, list[int]]] = []
         progress = Progress(f"resolving a group of order {order}, degree {degree}")
+        # The new cycle has just one unpaired cell, with the coefficient 1. So each round pairs off
+        # at least that cell, and the loop ends.
         while is_unpaired.any():
             cycle = self._next_cycle(below, np.flatnonzero(is_unpaired), boundaries)
             boundaries.append(cycle)
             cells = np.array(list(cycle))
+            # Row s has the cells of the cycle, moved by the element s.
             moved_cells = cells - cells % order + self._table[:, cells % order]
             translates.append((moved_cells, list(cycle.values())))
             # A new pair can leave another translate with a single unpaired face, so repeat.

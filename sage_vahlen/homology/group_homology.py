@@ -2,11 +2,27 @@ r"""
 The homology and cohomology of one group: from the user's arguments to the answer.
 
 The public methods ``homology``, ``cohomology``, ``betti_numbers``, ``euler_characteristic`` and
-``homology_map`` of a group all end here. :class:`GroupHomology` checks the coefficients, chooses a
-resolution of the tiled group that contains the group, and tensors it with the module of the cosets.
+``homology_map`` of a group all end here. Three groups are involved.
 
-All computation is over `\ZZ` or a prime field. A module over a larger ring is taken as a module
-over one of those, and its dimensions are divided by the degree afterwards.
+- `H` is the group whose homology is wanted.
+- Its *ambient group* is the group that `H` was made from as a subgroup, or else `H` itself.
+- The *tiled group* `G` permutes the tiles of a cone, and has the resolutions. Usually `G` is the
+  ambient group. But if the centre of an order has infinitely many units, its elements of norm 1
+  have no tiling. Then `G` consists of all the units, and we compute with `H \times \ZZ^r`, where
+  `\ZZ^r` is central. This `r` is ``embedding.free_rank``, and is 0 in the usual case.
+
+:class:`GroupHomology` checks the coefficients, chooses a resolution of `G`, and tensors it with the
+module that is induced from `H`, which has one row vector at each right coset. By Shapiro's lemma
+this gives the homology of `H`. In the code, ``blocks`` is the function that gives the matrix of a
+group element on those row vectors.
+
+The *kernel* of a group consists of its finitely many elements that act trivially on the cone. The
+*scalars* are the central elements, such as `-1`, by which the projective group is the quotient. The
+word has no other meaning here, except in the name ``restrict_scalars``.
+
+All computation is over `\ZZ` or a prime field, called the *prime ring*. A representation over a
+larger ring is rewritten over the prime ring (``restrict_scalars``), and the dimensions are divided
+by the degree afterwards.
 """
 
 from __future__ import annotations
@@ -54,10 +70,13 @@ class Coefficients:
 
     def multiplicity(self) -> int:
         """
-        Return the computed dimension over the prime field, divided by the dimension over ``ring``.
+        Return the number by which to divide the computed dimension, to get that over ``ring``.
 
-        If the representation has its entries in ``ring``, or in an order of it, this is the degree
-        of that field. Otherwise the answer only extends the scalars, and it is 1.
+        If the representation has its entries in the field ``ring``, or in an order of it, this is
+        the degree of that field over its prime field. In the two other cases it is 1. Either the
+        entries lie in ZZ or a prime field, and extending them to ``ring`` keeps the dimension. Or
+        they lie in a larger ring, but the user has asked for the answer over the prime ring, where
+        it is computed.
         """
         entries = ZZ if self.representation is None else self.representation.base_ring()
         if entries is ZZ or (
@@ -89,8 +108,9 @@ def _checked_coefficients(ring: Given, representation: Given) -> Coefficients:
     if prime_ring(ring) is ZZ and ring is not ZZ:
         raise TypeError(f"the base ring must be ZZ or a field, not {ring}")
 
-    # Integral entries can be reduced to any characteristic. Scalars can be extended from ZZ or a
-    # prime field; a larger ring of entries allows only its fractions, or restriction of scalars.
+    # Integral entries can be reduced to any characteristic. Entries in ZZ or a prime field give an
+    # answer over any such field. A larger ring of entries gives one only over its field of
+    # fractions, or over a prime ring.
     characteristic_fits = prime_ring(entries) in (ZZ, prime_ring(ring))
     is_prime = entries is ZZ or entries.is_prime_field()
     field_fits = is_prime or ring in (entries.fraction_field(), prime_ring(ring))
@@ -125,10 +145,12 @@ def _map_of_subquotients(
     source: Subquotient, target: Subquotient, on_columns: Sparse, ring: Algebra
 ) -> Morphism:
     """Return the map of Sage's modules over ``ring`` that a matrix induces by acting on columns."""
-    # The columns of ``source.cycles`` are cycles that generate the source.
+    # The columns of ``source.cycles`` are cycles that generate the source. Multiply them by the
+    # sparse matrix, which has ``values[k]`` at ``(rows[k], columns[k])``.
     images = np.zeros((on_columns.shape[0], source.cycles.shape[1]), object)
     summands = on_columns.values[:, None] * source.cycles.astype(object)[on_columns.columns]
     np.add.at(images, on_columns.rows, summands)
+    # Row k writes the image of cycle k in the generators of the target.
     on_rows = target.coordinates(images)
     if ring is not ZZ:
         domain, codomain = (FreeModule(ring, size) for size in on_rows.dimensions())
@@ -141,9 +163,10 @@ class GroupHomology:
     """
     The homology of ``group``, with the modules and chain complexes that have been made for it.
 
-    ``embedding`` says how the group lies in a tiled group, and ``scalars`` are those of its ambient
-    group. In the methods, ``projective`` selects the quotient by the scalars, and ``is_dual``
-    selects cohomology.
+    ``embedding`` says how the group lies in the tiled group `G`: it has the ``table`` of the
+    cosets, the membership test ``has``, the map ``embed`` from the ambient group into `G`, and the
+    map ``project`` back to ``group``. The ``scalars`` are those of the ambient group. In the
+    methods, ``projective`` selects the quotient by the scalars, and ``is_dual`` selects cohomology.
     """
 
     def __init__(self, group: Group, embedding: TiledEmbedding, scalars: Scalars) -> None:
@@ -157,21 +180,22 @@ class GroupHomology:
         self._invariants = cache(self._find_invariants)
 
     def scalars(self, projective: bool) -> tuple[Element, ...]:
-        """Return the elements of the tiled group to divide by: all ambient scalars, or only 1."""
+        """Return the elements of `G` to divide by: all scalars of the ambient group, or only 1."""
         if not projective:
             return (self.resolutions.action.one,)
         if not self._scalars.is_finite:
             raise NotImplementedError(
                 "the scalars are infinite and move the tiles, so the projective group has no tiling"
             )
+        # Finitely many scalars all lie in the kernel, which this lists with the identity first.
         kernel = self.group.ambient()._kernel()
         return tuple(self.embedding.embed(z) for z in kernel if self._scalars.has(z))
 
     def _module(self, projective: bool, blocks: Blocks | None, is_induced: bool) -> CosetModule:
         """
-        Return the module over the tiled group for the representation ``blocks``.
+        Return the induced module over `G`, for the representation ``blocks``; ``None`` is trivial.
 
-        ``is_induced`` says that ``blocks`` is defined only on the group, not on the tiled group.
+        ``is_induced`` says that ``blocks`` is defined only on `H`, and not on all of `G`.
         """
         scalars = self.scalars(projective)
         has = self.embedding.has
@@ -180,11 +204,16 @@ class GroupHomology:
                 raise ValueError(
                     "the scalars act on the coefficients, so the projective group does not"
                 )
-            # If scalars outside the group act, only the group's own quotient has a representation.
+            # A scalar outside H may still act on the coefficients. Then ``blocks`` is no
+            # representation of G modulo the scalars. It is one of H modulo the scalars in H, so we
+            # use it on H alone.
             is_induced = is_induced or not all(blocks(z).is_one() for z in scalars)
-        tiled = self.resolutions.tiled
         return CosetModule(
-            tiled, self.embedding.table, scalars, blocks, has if is_induced else None
+            self.resolutions.tiled,
+            self.embedding.table,
+            scalars,
+            blocks,
+            has if is_induced else None,
         )
 
     def _chains(
@@ -200,10 +229,13 @@ class GroupHomology:
 
     def _find_blocks(self, representation: Representation, is_dual: bool) -> Blocks:
         """
-        Turn a user's representation on columns into an action on rows, over the prime ring.
+        Turn a user's representation into a right action on rows, over the prime ring.
 
-        For homology, the rows are the transposed columns, and `g` acts as `g^{-1}` did. For
-        cohomology, they are the dual module: the cochains are dual to the chains of that.
+        The user's matrices act from the left on a module `V` of columns. For homology, `V` becomes
+        a right module by `v g = g^{-1} v`, and we transpose to write `v` as a row. For cohomology
+        we take the dual module `V^*`, on whose rows the user's matrices act from the right as they
+        are. The cochains with coefficients in `V` are the linear forms on the chains with
+        coefficients in `V^*`.
         """
         acting = representation.group()
         if acting is not self.group.ambient() and not self.group <= acting:
@@ -216,8 +248,14 @@ class GroupHomology:
         return blocks
 
     def _complex(self, degree: int, projective: bool, over: Coefficients, is_dual: bool) -> Chains:
-        """Return a chain complex that is right up to this degree. For cohomology, take its dual."""
+        """
+        Return a chain complex that gives the homology with these coefficients, up to this degree.
+
+        If ``is_dual`` is true, the coefficients are the dual module, and the caller gets the
+        cohomology from the transposed matrices.
+        """
         if over.representation is None:
+            # The cosets alone, with no representation.
             module = self.module(projective, None, False)
         else:
             is_of_tiled_group = (
@@ -235,6 +273,7 @@ class GroupHomology:
         """Return the invariant factors of the answer; over a field, a zero for each dimension."""
         chains = self._complex(degree, projective, over, is_dual)
         if over.ring is not ZZ:
+            # Over a field, a complex and its dual have the same dimensions of homology.
             found = (ZZ.zero(),) * (chains.homology(degree).dimension() // over.multiplicity())
         else:
             found = chains.homology(degree).invariants
@@ -275,7 +314,7 @@ class GroupHomology:
         return tuple(ZZ(len(self._invariants(n, False, over, False))) for n in degrees)
 
     def require_own_tiling(self, wanted: str) -> None:
-        """Refuse to compute what ``wanted`` names, unless the group itself acts on the tiling."""
+        """Refuse to compute what ``wanted`` names, unless `H` itself has finite index in `G`."""
         if self.embedding.free_rank:
             raise NotImplementedError(
                 f"{wanted} is not known: only the product of the group with the central units "
@@ -286,13 +325,15 @@ class GroupHomology:
         """Return the alternating sum of 1 / (order of the stabilizer) over the orbits of cells."""
         self.require_own_tiling("the Euler characteristic")
         cells = self.resolutions.cells
-        # This is the sum for the tiled group modulo the kernel of its action.
+        # This is the sum for G modulo its kernel.
         total = QQ.zero()
         for dimension in range(cells.dimension + 1):
+            # ``cell.signs`` has one entry for each matrix in the stabilizer of the cell.
             orders = Counter(len(cell.signs) for cell in cells.cells(dimension))
             total += (-1) ** dimension * sum(QQ((count, order)) for order, count in orders.items())
-        # Passing to a subgroup multiplies it by the index, and dividing by a finite group
-        # multiplies it by the order.
+        # Passing to a subgroup multiplies the sum by the index, and passing to a quotient by a
+        # finite group multiplies it by that group's order. So go back to G, down to H, and then
+        # to H modulo the scalars that lie in H.
         table = self.embedding.table
         index = 1 if table is None else table.size
         own_scalars = sum(map(self.embedding.has, self.scalars(projective)))
@@ -322,10 +363,13 @@ class GroupHomology:
         small = self._complex(degree, projective, over, is_dual)
         large = larger._complex(degree, projective, over, is_dual)
 
-        # The double coset of the identity pairs each coset with the larger coset that contains it.
+        # ``triples`` has an array for each coset in the double coset of G, so for the identity it
+        # has one. Its columns pair the cosets of H, in their order, with the cosets of the larger
+        # group that contain them.
         one = self.resolutions.lazy_element(self.resolutions.action.one)
-        (pairs,) = self.resolutions.double_coset(one).triples(small.module, one, large.module)
-        on_chains = inclusion(small, large, degree, pairs[1])
+        cosets = self.resolutions.double_coset(one)
+        ((_, containing_cosets),) = cosets.triples(small.module, one, large.module)
+        on_chains = inclusion(small, large, degree, containing_cosets)
 
         # The matrix acts on chains as rows, and so on cochains as columns.
         if is_dual:

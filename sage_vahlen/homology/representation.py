@@ -4,6 +4,11 @@ Representations of a group, as users give them for the coefficients of homology.
 The methods ``symmetric_power`` and ``representation`` of a group make them here. Their entries may
 lie in a number field, an order of one, or a finite field. Homology is computed only over `\ZZ`,
 `\QQ` or a finite prime field, so :func:`restrict_scalars` rewrites the matrices over one of those.
+
+A *whole group* consists of all the units of an order, or of those of reduced norm 1. It is the
+*ambient group* of its subgroups. The *entries* of a group element are the tuple that stores it,
+such as the four entries of a matrix. In a word, the *letter* `k` stands for generator `k`, counted
+from 1, and `-k` for its inverse. A *syllable* is a pair (letter, exponent).
 """
 
 from __future__ import annotations
@@ -34,7 +39,8 @@ from ..support.kinds import Algebra, Element, Given, Recipe, SageMatrix
 from ..words.presentation import Presentation
 from ..words.words import to_word
 
-#: A representation that extends to the whole order.
+#: A representation as a function from the entries of an element to its matrix. It is defined on the
+#: whole order, and not only on the units, as Hecke operators need.
 PolynomialAction = Callable[[Entries], SageMatrix]
 
 
@@ -125,7 +131,8 @@ class Representation(SageObject):
         self._group = group
         self._name = name
         self._action = action
-        # The function ``action`` cannot be pickled, so the maker says how to build it again.
+        # The function ``action`` cannot be pickled. So the caller gives a recipe: a function and
+        # its arguments that build this representation again.
         self._recipe = recipe
         self._one = action(group.one())
 
@@ -195,6 +202,7 @@ class Representation(SageObject):
 @cache
 def _symmetric_power(ambient: Given, k: int, conjugate: int) -> Representation:
     """Make each symmetric power only once, so that the homology computed with it is found again."""
+    # Each family of groups supplies the matrices; see ``models/symmetric_powers.py``.
     action: Callable[[Entries], SageMatrix] = ambient._symmetric_power(k, conjugate)
     name = f"Sym^{k}" + (f" x conjugate Sym^{conjugate}" if conjugate else "")
     recipe = _load_symmetric_power, (ambient, k, conjugate)
@@ -220,6 +228,7 @@ def _square_matrices(images: list[Given]) -> list[SageMatrix]:
 
 def _matrices_of_letters(matrices: list[SageMatrix]) -> dict[int, SageMatrix]:
     """Return the matrix of each letter over one common ring, given that of each generator."""
+    # This refuses floating-point numbers.
     require_exact(matrices[0][0, 0])
     ring = Sequence([m[0, 0] for m in matrices]).universe()
     prime_ring(ring)  # This refuses a ring that homology cannot be computed over.
@@ -255,6 +264,7 @@ def given_representation(group: Group, presentation: Presentation, images: Given
             result = result * letters[letter if exponent > 0 else -letter] ** abs(exponent)
         return result
 
+    # ``False`` asks for the relators of the group itself, and not of its projective group.
     for relator in map(to_word, presentation.relators(False)):
         if product((letter, 1) for letter in relator) != one:
             raise ValueError(f"the matrices do not satisfy the relator {relator}")

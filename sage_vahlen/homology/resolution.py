@@ -1,8 +1,11 @@
 r"""
 The interface of a resolution: a complex of `\ZZ G`-modules from which homology is computed.
 
-Here `G` is a tiled group. Each module has finitely many generators, and is spanned by their
-translates under `G`, which acts from the left. There are two kinds of resolution.
+Here `G` is a *tiled group*: it permutes the polyhedral tiles of a cone by integer matrices, with
+finitely many orbits. The *kernel of the action* is the finite group of the elements whose matrix is
+the identity. Each module has finitely many *generators*, and is spanned by their *translates*,
+their images under `G`, which acts from the left. Each generator of degree 0 belongs to one tile.
+There are two kinds of resolution.
 
 - ``Cover`` is the cellular chain complex of a contractible space. Its generators have finite
   stabilizers, so it serves only over a field in which their orders are invertible.
@@ -59,6 +62,7 @@ class LazyElement:
 
     @cached_property
     def element(self) -> Element:
+        """The element itself. Unlike the matrix, it tells `g` from `-g`."""
         return self._find()
 
 
@@ -79,19 +83,24 @@ class Resolution(ABC):
 
     @abstractmethod
     def centre(self, orbit: Orbit) -> Vector:
-        """Return the centre of the tile that a generator of degree 0 belongs to."""
+        """Return the central point of the tile that a generator of degree 0 belongs to."""
 
     def stabilizer(self, orbit: Orbit) -> list[tuple[int, LazyElement]]:
         """
-        Return the stabilizer of a generator, modulo the kernel of the action and without 1.
+        Return the pairs (sign, s) for which ``s`` takes a generator to ``sign`` times itself.
 
-        Each element comes after the sign by which it multiplies the generator. In a free resolution
-        the list is empty.
+        There is one ``s`` for each matrix other than the identity. In a free resolution the list is
+        empty.
         """
         return []
 
     def symmetries(self, orbit: Orbit) -> list[tuple[int, LazyElement]]:
-        """Return generators, with signs, of the whole :meth:`stabilizer` including the kernel."""
+        """
+        Return some pairs (sign, s), as in :meth:`stabilizer`, that generate the whole stabilizer.
+
+        Here the stabilizer includes the kernel of the action. In a free resolution the list is
+        empty.
+        """
         return []
 
     @abstractmethod
@@ -108,4 +117,8 @@ class Resolution(ABC):
 
     @abstractmethod
     def fill(self, cycle: Chain) -> Chain:
-        """Return a chain whose boundary is ``cycle``. A cycle of degree 0 must have the sum 0."""
+        """
+        Return a chain whose boundary is ``cycle``.
+
+        In degree 0, the caller must give a cycle whose coefficients sum to 0.
+        """

@@ -1,10 +1,13 @@
-r"""
+"""
 The homology of two large sparse matrices that act on rows: cycles modulo boundaries.
 
-A pivot 1 or -1 can be used over every ring, and boundary matrices are full of them. A pivot among
-the conditions for being a cycle *determines* one coordinate of a cycle from the others. A pivot
-among the boundaries *clears* one coordinate: adding a boundary makes it zero. The few coordinates
-that are neither determined nor cleared form the *core*, and only they meet dense linear algebra.
+A chain is a row vector. It is a cycle if the matrix ``outgoing`` kills it, so each column of that
+matrix is a *condition* for being a cycle. The rows of the matrix ``incoming`` span the boundaries.
+
+A pivot 1 or -1 can be used over every ring, and these matrices are full of them. A pivot among the
+conditions *determines* one coordinate of a cycle from the others. A pivot among the boundaries
+*clears* one coordinate: adding a boundary makes it zero. The few coordinates that are neither
+determined nor cleared form the *core*, and dense linear algebra is needed only for the core.
 
 ``chains.py`` makes a :class:`Subquotient` for each degree of homology and cohomology.
 """
@@ -24,9 +27,11 @@ from ..linear.smith import cokernel
 from ..support.kinds import Algebra, SageMatrix
 from ..support.progress import Progress
 
-#: Arrays with smaller entries are stored in 64 bits. A larger entry makes them Python's integers.
+#: An array whose entries are all below this is stored in 64 bits, with room to spare for sums. Any
+#: other array holds Python's integers.
 _SMALL_ENTRY = 2**40
-#: A computation in 64 bits is safe if all its values stay below this. Otherwise it must be widened.
+#: A computation in 64 bits is safe if all its values stay below this. Otherwise it needs Python's
+#: integers.
 MACHINE_LIMIT = 2**62
 
 #: A sparse row, as a dictionary from columns to entries.
@@ -44,6 +49,7 @@ def to_array(m: SageMatrix) -> Array:
 
 
 def to_matrix(ring: Algebra, entries: Array) -> SageMatrix:
+    """Return an array as a matrix of Sage over this ring."""
     return matrix(ring, *entries.shape, entries.ravel().tolist())
 
 
@@ -113,6 +119,7 @@ class Sparse:
             return [], self.dictionaries()
         progress = Progress("homology, pivots")
         width = self.shape[1]
+        # The compiled routine takes the three arrays of SciPy's compressed rows.
         return eliminate_units(
             width,
             rows.indices.astype(np.intc),
@@ -131,6 +138,7 @@ def _dense(ring: Algebra, rows: list[Row], columns: list[int] | None = None) -> 
 
 
 def _rank(m: SageMatrix) -> int:
+    """Return the rank, by an algorithm whose answer is certain."""
     if m.base_ring().characteristic() or not m:
         return int(m.rank())
     # Sage's own choice of algorithm in characteristic 0 may be a randomised one.
@@ -165,10 +173,11 @@ class Subquotient:
         self.ring = ring
         self._modulus = int(ring.characteristic())
         self._size = outgoing.shape[0]
-        # Each column of `outgoing` is a condition for being a cycle. Those without a pivot remain.
+        # The pivots among the conditions, and the conditions that remain without a pivot.
         self._determined, self._conditions = outgoing.transpose().eliminate(self._modulus)
-        #: The incoming map without the determined coordinates. It has the same kernel, so the
-        #: homology of the next degree can use it as a smaller outgoing map.
+        #: The incoming map, with zeros in the determined coordinates. A boundary is a cycle, so it
+        #: vanishes if its other coordinates do. This map thus has the same kernel, and the homology
+        #: of the next degree can use it as a sparser outgoing map.
         self.incoming = incoming.with_zero_columns([j for j, _ in self._determined])
 
     @cached_property
@@ -191,14 +200,15 @@ class Subquotient:
     @cached_property
     def invariants(self) -> tuple[Integer, ...]:
         """The invariant factors over the integers, with a 0 for each infinite cyclic factor."""
-        # All chains modulo the boundaries have the same torsion, as chains modulo cycles are free.
+        # First find the invariant factors of all chains modulo the boundaries. That group has the
+        # same torsion as the homology, since the chains modulo the cycles are free.
         if (rows := self.incoming.in_machine_integers()) is not None:
             factors = list(cokernel(rows))
         else:
             m = _dense(ZZ, self.incoming.dictionaries(), list(range(self._size)))
             factors = [d for d in m.elementary_divisors() if d]
             factors += [0] * (self._size - len(factors))
-        # Their free rank is larger by the rank of the outgoing map.
+        # The free rank of that group exceeds the homology's by the rank of the outgoing map.
         rank = factors.count(0) - len(self._determined) - _rank(_dense(QQ, self._conditions))
         return (*(ZZ(d) for d in factors if d > 1), *[ZZ.zero()] * rank)
 
@@ -221,11 +231,12 @@ class Subquotient:
     @cached_property
     def _on_core(self) -> tuple[SageMatrix, SageMatrix, SageMatrix]:
         """
-        The dense linear algebra on the core: cycles, linear forms, and a third matrix.
+        Three dense matrices (cycles, forms, extra). The rows of the first two are on the core.
 
-        Over a field, the first two are bases of homology and cohomology, and the third is the
-        inverse of their pairing. Over the integers, they are a basis of all the cycles and the
-        coordinate forms, and the third has the boundaries.
+        Over a field, the cycles are a basis of the homology, the linear forms are a basis of the
+        cohomology, and ``extra`` is the inverse of the matrix of the forms' values on the cycles.
+        Over the integers, the cycles are a basis of all cycles, the forms are the coordinates, and
+        the rows of ``extra`` span the boundaries.
         """
         conditions = _dense(self.ring, self._conditions, self._core)
         relations = _dense(self.ring, self._cleared[1], self._core)
@@ -245,7 +256,11 @@ class Subquotient:
 
     @cached_property
     def _forms(self) -> Array:
-        """As columns, the linear forms of :attr:`_on_core`, extended to all coordinates."""
+        """
+        As columns, the linear forms of :attr:`_on_core`, extended to the cleared coordinates.
+
+        The value of such a form on a cycle does not change when a boundary clears a coordinate.
+        """
         return self._extended(self._cleared[0], self._on_core[1])
 
     @cached_property
@@ -253,7 +268,11 @@ class Subquotient:
         return to_matrix(self.ring, self._forms)
 
     def coordinates(self, cycles: Array) -> SageMatrix:
-        """Return the matrix whose row ``k`` gives the class of column ``k`` in :attr:`cycles`."""
+        """
+        Write the class of each column of the argument as a combination of :attr:`cycles`.
+
+        The columns must be cycles. Row ``k`` of the result has the coefficients for column ``k``.
+        """
         # Evaluate the forms on the cycles, in machine integers if that cannot overflow.
         support = np.flatnonzero((cycles != 0).any(axis=1))
         left, right = cycles[support].T, self._forms[support]

@@ -1,9 +1,17 @@
-r"""
+"""
 A free resolution of a tiled group, by Wall's perturbation.
+
+The group permutes the tiles of a cone by integer matrices, and the *kernel of the action* consists
+of the elements whose matrix is the identity. The *cells* are dual to the faces of the tiles, and
+form a contractible complex, the ``Cover`` of ``cover.py``. A ``Cell`` stands for its orbit. It is
+named by its ``point``, and its ``signs`` map each matrix of its stabilizer to the sign on the
+orientation. To *fill* a cycle is to find a chain with that boundary. Methods without a docstring
+are described in ``resolution.py``.
 
 The chain complex of the cells is not free, because the cells have stabilizers. So each cell of
 dimension `p` is given a free resolution of its finite stabilizer, twisted by the orientation, and a
-generator of degree `q` there becomes a generator of degree `p + q` for the whole group.
+generator of degree `q` there becomes a generator of degree `p + q` for the whole group. We say that
+this generator lies *over* the cell, and that its translates lie over the images of the cell.
 
 The boundary of such a generator starts as its boundary in the resolution of the stabilizer, or for
 `q = 0` as the boundary of the cell. That is not yet a cycle. It is corrected on cells of lower and
@@ -30,7 +38,7 @@ from .cover import Cover
 from .extension import finite_resolution
 from .resolution import Chain, Coefficient, LazyElement, Resolution, Term, add_to
 
-#: The order of a stabilizer, whose multiplication table is kept. More raises ``TooLargeError``.
+#: The largest order of a stabilizer, whose whole table is kept. More raises ``TooLargeError``.
 MAX_RESOLVED_ORDER = 5000
 
 
@@ -55,8 +63,9 @@ class _CellStabilizer:
         #: The number of each element. Elements that differ by a scalar have the same number.
         self.numbers = dict.fromkeys(scalars, 0)
 
-        # List the elements breadth first. For each generator, record the permutation by which it
-        # multiplies from the right; and for each new element, its parent and that permutation.
+        # List the elements breadth first, from generators of the stabilizer. For each generator,
+        # record the permutation by which it multiplies from the right. Each new element is an
+        # earlier one, its parent, times a generator; ``tree`` has the parent and that permutation.
         generators = [g for _, g in cover.symmetries(cell)]
         permutations: list[list[int]] = [[] for _ in generators]
         tree = []
@@ -110,6 +119,7 @@ class WallResolution(Resolution):
 
     def __init__(self, cover: Cover, scalars: Sequence[Element]) -> None:
         self._cover = cover
+        #: Takes a cell to its stabilizer, with the resolution of that.
         self._group = cache(partial(_CellStabilizer, cover, scalars=scalars))
         #: The images of cells that have been met, by their points.
         self._images: dict[Vector, _CellImage] = {}
@@ -124,6 +134,8 @@ class WallResolution(Resolution):
         for p in range(degree + 1):
             q = degree - p
             for cell in self._cover.orbits(p):
+                # The resolution of a finite group has one generator in degree 0, and lists one
+                # boundary for each generator in degree q.
                 rank = len(self._group(cell).resolution.boundaries(q)) if q else 1
                 found += [(cell, q, j) for j in range(rank)]
         return found
@@ -158,7 +170,11 @@ class WallResolution(Resolution):
         return known
 
     def _find_moved(self, g: LazyElement, image: _CellImage) -> tuple[_CellImage, list[int]]:
-        """Return where ``g`` takes an image of a cell, and what becomes of each ``s`` of a key."""
+        """
+        Return where ``g`` takes an image of a cell, and a list ``products``.
+
+        Then ``g`` takes the key ``(image, q, j, s)`` to ``(moved image, q, j, products[s])``.
+        """
         matrix = multiply(g.matrix, image.matrix)
         moved, s = self._image(image.cell, g.element * image.element, matrix)
         return moved, moved.group.resolution.products[s]
@@ -201,10 +217,13 @@ class WallResolution(Resolution):
         # Start with the boundary in the resolution of the stabilizer, twisted by the orientation.
         group = self._group(cell)
         cells = self._cover.cells
+        # The cell itself may be stored as its image under another element than 1. The identity is
+        # that element times element number ``shift`` of the stabilizer.
         image, shift = self._image(cell, cells.tiling.action.one, cells.identity)
         shifted = group.resolution.products[shift]
         start = {}
         for number, value in group.resolution.boundaries(q)[j].items():
+            # The finite resolution numbers generator k, moved by element s, as k * order + s.
             k, s = divmod(number, group.resolution.order)
             start[image, q - 1, k, shifted[s]] = value * group.signs[s]
         return self._corrected(start, {})
@@ -230,9 +249,11 @@ class WallResolution(Resolution):
 
     def _corrected(self, chain: Chain, boundary: Chain) -> Chain:
         """
-        Add terms with ``q > 0`` to ``chain``, in place, until it has this boundary, and return it.
+        Add terms with ``q > 0`` to ``chain``, in place, until it has this ``boundary``; return it.
 
-        The images of the two chains in the complex of the cells must be in that relation already.
+        The caller must ensure that this holds already in the complex of the cells, which sees only
+        the terms with ``q = 0``. There, the image of ``boundary`` must be the boundary of the image
+        of ``chain``.
         """
         error = dict(boundary)
         self._subtract_boundary(error, chain)
