@@ -22,7 +22,8 @@ lint: $(READY)
 	$(IN_VENV) ruff format --check .
 	$(IN_VENV) mypy
 
-test: lint docs
+test: $(READY)
+	$(MAKE) --jobs 2 lint docs
 	$(IN_VENV) sage -t --nthreads 2 --warn-long 60 sage_vahlen $(DOCUMENTS)
 	$(IN_VENV) pytest --numprocesses 2 --dist worksteal
 

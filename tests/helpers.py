@@ -7,7 +7,7 @@ from pathlib import Path
 
 from sage.all import QQ, QuadraticField, QuaternionAlgebra, choice, prod
 
-from sage_vahlen import BianchiGroup, NormOneGroup, QuaternionSL2, VahlenGroup
+from sage_vahlen import BianchiGroup, HalfSpacePoint, NormOneGroup, QuaternionSL2, VahlenGroup
 
 ROOT = Path(__file__).parents[1]
 COMMAND = [sys.executable, "-m", "sage_vahlen"]
@@ -110,3 +110,9 @@ def children_of(pid, word=""):
 
 def is_running(pid):
     return _read_proc(f"/proc/{pid}/stat").rpartition(")")[2].split()[:1] not in ([], ["Z"])
+
+
+def random_point(group):
+    space = group._model.space
+    y = space.boundary_point([QQ.random_element() for _ in space.axes])
+    return HalfSpacePoint(y, QQ.random_element().abs() + QQ("1/3"))

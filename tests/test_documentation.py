@@ -13,6 +13,7 @@ import sage_vahlen
 SOURCES = sorted((ROOT / "sage_vahlen").rglob("*.py"))
 #: A longer function must say what it takes and gives.
 MAX_LINES_WITHOUT_DOCSTRING = 15
+SLOW_TO_MAKE = ("CensusTable", "VolumeEstimate")
 
 
 def is_ours(thing):
@@ -22,7 +23,7 @@ def is_ours(thing):
 def public_classes():
     """The classes of all that users can hold, and those whose docstrings have examples."""
     exported = [getattr(sage_vahlen, name) for name in sage_vahlen.__all__]
-    held = [type(make()) for name, make in MAKERS.items() if not name.startswith("CensusTable")]
+    held = [type(make()) for name, make in MAKERS.items() if not name.startswith(SLOW_TO_MAKE)]
     classes = [*filter(inspect.isclass, exported), *held]
     return {base.__name__ for cls in classes for base in cls.__mro__ if is_ours(base)}
 
@@ -35,15 +36,21 @@ def definitions(kind):
                 yield path, node, node in tree.body
 
 
+def is_offered(method):
+    """An abstract method is documented for users where it is answered."""
+    is_abstract = ast.unparse(method.body[-1]) == "raise NotImplementedError"
+    return not method.name.startswith("_") and not is_abstract
+
+
 def public_functions():
     held = public_classes()
-    for path, node, is_at_the_top in definitions(ast.FunctionDef):
-        if is_at_the_top and node.name in sage_vahlen.__all__ and "cli" not in path.parts[-2:-1]:
+    for _, node, is_at_the_top in definitions(ast.FunctionDef):
+        if is_at_the_top and node.name in sage_vahlen.__all__:
             yield node.name, node
     for _, cls, _ in definitions(ast.ClassDef):
         if cls.name in held or "sage: " in (ast.get_docstring(cls) or ""):
             for node in cls.body:
-                if isinstance(node, ast.FunctionDef) and not node.name.startswith("_"):
+                if isinstance(node, ast.FunctionDef) and is_offered(node):
                     yield f"{cls.name}.{node.name}", node
 
 

@@ -19,7 +19,11 @@ def test_all_six_are_there():
     assert len(NOTEBOOKS) == 6
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path",
+    [*NOTEBOOKS[:2], *(pytest.param(path, marks=pytest.mark.long) for path in NOTEBOOKS[2:])],
+    ids=lambda path: path.stem,
+)
 def test_a_notebook_gives_its_stored_output(path, tmp_path):
     notebook = nbformat.read(path, as_version=4)
     stored = texts(notebook)

@@ -286,7 +286,7 @@ class ExceptionalComponent(SageObject):
 
         INPUT:
 
-        - ``algorithm`` -- (default: the faster) ``"dirichlet"`` or ``"voronoi"``
+        - ``algorithm`` -- ``"dirichlet"``, the default on hyperbolic space, or ``"voronoi"``
         - ``max_classes`` -- (optional) raises the limit on the estimated number of perfect forms
 
         OUTPUT: a group as from :func:`unit_group`. It may be a subgroup of the units of a larger

@@ -451,7 +451,7 @@ def test_descriptions_are_checked():
     for change, cause in [
         ({"squares": ["-1", "1"]}, "must be negative"),
         ({"squares": ["-1", "-2"]}, "not closed"),
-        ({"basis": rows}, "expected 4 lists"),
+        ({"basis": rows}, "its rank is 3, not 4"),
         ({"basis": [*rows[:2], ["0", "0", "3", "0"], ["0", "1", "0", "1"]]}, "not closed|stable"),
         ({"basis": [[str(x) for x in row] for row in matrix.identity(4)]}, "standard form"),
     ]:

@@ -46,6 +46,7 @@ def test_executors(start):
         assert summary(census(NAMES, executor=executor)) == EXPECTED
 
 
+@pytest.mark.long
 def test_an_ipyparallel_cluster(tmp_path):
     import ipyparallel
 
@@ -56,7 +57,8 @@ def test_an_ipyparallel_cluster(tmp_path):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the process table in /proc")
-@pytest.mark.parametrize("shares_files", [True, pytest.param(False, marks=pytest.mark.long)])
+@pytest.mark.parametrize("shares_files", [True, False])
+@pytest.mark.long
 def test_ctrl_c_frees_a_cluster(tmp_path, monkeypatch, shares_files):
     import ipyparallel
 
@@ -87,7 +89,7 @@ def test_ctrl_c_frees_a_cluster(tmp_path, monkeypatch, shares_files):
     assert not list(tmp_path.glob("sage_vahlen-stop*"))
 
 
-@pytest.mark.parametrize("name", ["table.csv", "table.jsonl"])
+@pytest.mark.parametrize("name", ["table.csv", pytest.param("table.jsonl", marks=pytest.mark.long)])
 def test_a_rerun_skips_finished_rows(tmp_path, name):
     class Recording(ThreadPoolExecutor):
         def submit(self, function, group, *rest):

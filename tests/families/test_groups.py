@@ -1,7 +1,7 @@
 """The groups as parents, their maps, and how they move points."""
 
 import pytest
-from helpers import MATRIX_GROUPS, fuchsian_group, kleinian_group
+from helpers import MATRIX_GROUPS, fuchsian_group, kleinian_group, random_point
 from sage.all import (
     AA,
     CC,
@@ -10,14 +10,12 @@ from sage.all import (
     SL2Z,
     ZZ,
     I,
-    Infinity,
     QuadraticField,
     QuaternionAlgebra,
     dumps,
     latex,
     loads,
     matrix,
-    vector,
 )
 from sage.all import TestSuite as SageTestSuite
 
@@ -32,17 +30,10 @@ from sage_vahlen import (
     VahlenGroup,
     chi,
     eta0,
-    eta0_inverse,
     split_clifford_order,
 )
 
 OVER_FIELDS = [VahlenGroup(3, QQ), VahlenGroup(4, QuadraticField(2)), VahlenGroup(2, AA)]
-
-
-def random_point(group):
-    space = group._model.space
-    y = space.boundary_point([QQ.random_element() for _ in space.axes])
-    return HalfSpacePoint(y, QQ.random_element().abs() + QQ("1/3"))
 
 
 @pytest.mark.parametrize(
@@ -69,27 +60,6 @@ def test_arithmetic_at_the_largest_n():
     assert (g * ~g).is_one() and g.entries() in group
     with pytest.raises(TooLargeError, match="limit of 9"):
         DAFCRunner(group)
-
-
-@pytest.mark.parametrize("group", MATRIX_GROUPS, ids=str)
-def test_lorentz_action_is_the_moebius_action(group):
-    space = group._model.space
-    for _ in range(5):
-        g, point = group.random_element(), random_point(group)
-        assert space.chart.point(g.lorentz_matrix() * vector(space.read_point(point))) == g(point)
-        assert space.chart.point(g.lorentz_matrix() * vector(space.infinity)) == g(Infinity)
-        base = HalfSpacePoint(0 * point.boundary, 1)
-        assert g.norm() == 2 * base.cosh_distance(g(base))
-
-
-@pytest.mark.parametrize("n", range(1, 6))
-def test_action_is_the_quotient_in_the_clifford_algebra(n):
-    g = VahlenGroup(n).random_element()
-    a, b, c, d = g.entries()
-    z = CliffordNumbers(n + 1).vector([QQ.random_element() for _ in range(n)] + [QQ("2/3")])
-    assert g(z) == (a * z + b) * ~(c * z + d)
-    assert eta0_inverse(eta0(z)) == z and eta0(z).norm() < 1
-    assert g.psi()(eta0(z)) == eta0(g(z))
 
 
 @pytest.mark.parametrize("group", MATRIX_GROUPS, ids=str)
@@ -174,12 +144,6 @@ def test_entries_from_elsewhere():
     assert BianchiGroup(other.order(3 * other.gen())).one().entries()[0].parent() is other
 
 
-def test_stabilizer_is_the_elements_of_norm_two():
-    for group, size in [(VahlenGroup(1), 4), (VahlenGroup(5), 64), (QuaternionSL2(-1, -3), 32)]:
-        assert len(set(group.stabilizer())) == size
-        assert {g.norm() for g in group.stabilizer()} == {2}
-
-
 i, j, k = QuaternionAlgebra(-1, -1).gens()
 
 
@@ -223,12 +187,3 @@ i, j, k = QuaternionAlgebra(-1, -1).gens()
 def test_bad_input_names_the_cause(attempt, cause):
     with pytest.raises((TypeError, ValueError), match=cause):
         attempt()
-
-
-def test_congruence_subgroups_of_a_fuchsian_group_have_their_index_by_formula():
-    group = fuchsian_group(6)
-    # The cosets of this level are far too many to list.
-    p = 1000003
-    assert group.gamma0(p).index() == p + 1
-    assert group.gamma1(p).index() == p**2 - 1
-    assert group.principal_congruence_subgroup(p).index() == p**3 - p

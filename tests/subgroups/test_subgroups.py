@@ -189,6 +189,7 @@ def test_the_path_for_large_index_gives_the_same_group(monkeypatch):
         assert relator_values(group, False) == {group.one()}
 
 
+@pytest.mark.long
 def test_level_2_over_the_hurwitz_order():
     group = HURWITZ.principal_congruence_subgroup(2)
     assert (group.covolume() / zeta(3)).pyobject() == 28

@@ -66,7 +66,7 @@ def test_the_papers_example():
     [
         *(VahlenGroup(n).principal_congruence_subgroup(level) for n in (1, 2) for level in (2, 3)),
         VahlenGroup(3).principal_congruence_subgroup(2),
-        VahlenGroup(4).principal_congruence_subgroup(2),
+        pytest.param(VahlenGroup(4).principal_congruence_subgroup(2), marks=pytest.mark.long),
         VahlenGroup(4).gamma0(2),
         quaternion_group(2).gamma0(3),
         QuaternionSL2(-1, -2).gamma0(2),

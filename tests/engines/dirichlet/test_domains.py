@@ -40,7 +40,11 @@ def counts(polyhedron):
     return polyhedron.n_facets(), polyhedron.n_vertices(), polyhedron.n_ideal_vertices()
 
 
-@pytest.mark.parametrize("row", ROWS, ids=lambda row: str(row[0]))
+@pytest.mark.parametrize(
+    "row",
+    [pytest.param(row, marks=pytest.mark.long) if row[0] == 37 else row for row in ROWS],
+    ids=lambda row: str(row[0]),
+)
 def test_quaternion_groups(row):
     name, covolume, stabilizer, cell_counts, largest_norm, cusps, invariants = row
     group = quaternion_group(name)
