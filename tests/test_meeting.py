@@ -23,6 +23,7 @@ from sage.all import (
     QuadraticField,
     QuaternionAlgebra,
     QuaternionGroup,
+    Sp,
     SymmetricGroup,
     SymmetricGroupAlgebra,
     dumps,
@@ -179,6 +180,9 @@ def test_sages_linear_groups():
     gauss = QuadraticField(-1).maximal_order()
     assert BianchiGroup(1) == SL(2, gauss) and unit_group(BianchiGroup(1)) == GL(2, gauss)
     assert GL3.subgroup(SL(3, ZZ)).index() == 2 and unit_group(Gamma0(11)).index() == 12
+    assert (SL3.gen(0) * GL3.gen(0)).parent() is (GL3.gen(0) * SL3.gen(0)).parent() is GL3
+    with pytest.raises(UndecidedError, match="MatrixSpace"):
+        unit_group(Sp(4, ZZ))
     with pytest.raises(ValueError, match="no order.*maximal_order"):
         unit_group(GL(2, QQ))
 
@@ -259,6 +263,7 @@ def test_finite_subgroups():
 
 def test_finite_unit_groups():
     hurwitz = unit_group(QuaternionAlgebra(2).maximal_order())
+    assert len(hurwitz) == len(hurwitz.list()) == 24 and V and V.subgroup([])
     assert len(set(hurwitz)) == 24 and hurwitz.commutator_subgroup().index() == 3
     units = unit_group(QuaternionGroup())
     assert len(set(units)) == 16 and units.center().order() == 4 and units.is_finite()

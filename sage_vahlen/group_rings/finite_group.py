@@ -152,7 +152,14 @@ def sage_group(source: Given) -> tuple[Parent, FiniteGroup | None]:
     if not isinstance(source, MatrixGroup_base | AbelianGroup_class):
         group = FiniteGroup(source)
         return group.sage, group if group.has_own_elements() else None
-    if not source.is_finite():
+    try:
+        is_finite = source.is_finite()
+    except NotImplementedError:
+        raise UndecidedError(
+            f"Sage cannot tell whether {source} is finite; pass a finite group, or for the units "
+            "of a ring of matrices its MatrixSpace or a list of its generators"
+        ) from None
+    if not is_finite:
         raise ValueError(f"{source} is not finite")
     return source, None
 

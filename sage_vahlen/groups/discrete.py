@@ -13,7 +13,7 @@ as `\pm 1` in `SL_2`. A *foreign* group is one of Sage or GAP.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from sage.all import ZZ, Infinity, Integer, Rational, cached_method
@@ -399,6 +399,11 @@ class DiscreteGroup(ComparisonMethods):
             raise NotImplementedError(f"{self} is infinite, so its elements cannot be listed")
         return iter(elements)
 
+    def __len__(self) -> int:
+        if (elements := self._elements()) is None:
+            raise TypeError(f"{self} is infinite, so it has no length")
+        return len(elements)
+
     def is_finite(self) -> bool:
         r"""
         Return whether the group is finite.
@@ -568,3 +573,17 @@ class DiscreteGroup(ComparisonMethods):
             (0, 2, 0)
         """
         return given_representation(self, self._presentation(), images)
+
+    def list(self) -> Sequence[Element]:
+        r"""
+        Return the elements of a finite group.
+
+        OUTPUT: a list that starts with the identity
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: unit_group(QuadraticField(-1, "i").maximal_order()).list()[0]
+            1
+        """
+        return [*self]

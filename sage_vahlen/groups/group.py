@@ -117,16 +117,16 @@ class ExactGroup(GroupBase, UniqueRepresentation, Parent):
         r"""
         Return whether Sage may convert the elements of the group ``other`` to this group unasked.
 
-        That is allowed for every copy of `SL_2(\ZZ)`, and for Sage's `GL_n` and `SL_n`, if that
-        group lies in this one.
+        That is allowed if that group lies in this one, and is a copy of `SL_2(\ZZ)`, Sage's `GL_n`
+        or `SL_n`, or a whole group in the same algebra.
         """
         is_modular = isinstance(other, DiscreteGroup) and other._is_modular
         if is_modular or other is SL2Z or other is SL(2, ZZ):
             # These two matrices generate SL_2(Z).
             return [1, 1, 0, 1] in self and [1, 0, 1, 1] in self
-        # ``ours`` is this package's copy of Sage's group, or None. Only a quick test is used for
-        # it.
-        ours = our_linear_group(other)
+        # ``ours`` is the group as one of this package, or None. Only a quick test is used for it.
+        is_alike = isinstance(other, ExactGroup) and other._algebra is self._algebra
+        ours = other if is_alike and isinstance(other, DiscreteGroup) else our_linear_group(other)
         return ours is not None and isinstance(self, DiscreteGroup) and ours._is_plainly_in(self)
 
     def _violation(self, entries: Entries) -> str | None:
