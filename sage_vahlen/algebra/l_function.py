@@ -1,9 +1,11 @@
 r"""
 The value `L(s, \chi_D)` as an exact symbolic constant.
 
-Here `\chi_D` is the Kronecker character of the discriminant `D`. The covolume of an arithmetic
-group on a hyperbolic space of odd dimension is a multiple of such a value, which in general has no
-closed form. So the method ``covolume`` of a group returns a symbolic expression in ``quadratic_L``.
+Here `\chi_D` is the Kronecker character of the discriminant `D`, and `L(s, \chi_D)` is the sum of
+`\chi_D(n) / n^s`. The covolume of an arithmetic group on a hyperbolic space of odd dimension is a
+multiple of such a value, which in general has no closed form. So the method ``covolume`` of a group
+returns a symbolic expression in ``quadratic_L``.
+
 Users can evaluate that to any precision, or enclose it in a *ball*: a midpoint with a proved error
 bound, as the library Arb computes it.
 """

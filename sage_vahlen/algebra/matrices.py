@@ -62,6 +62,7 @@ def square_entries(data: Given, size: int | None = None) -> list[Given] | None:
     ``data`` may be a list of rows, a list of entries, any kind of matrix, or an element of a group
     of matrices. ``ValueError`` is raised if it is not square, or not of a ``size`` that is given.
     """
+    # An element of one of this package's groups becomes its matrix, its entries or a scalar.
     data = as_matrix_input(data)
     if isinstance(data, MultiplicativeGroupElement) and isinstance(data, _HasMatrix):
         data = data.matrix()
@@ -147,8 +148,8 @@ def sigma(entries: Entries) -> Scalar:
     r"""
     Return the pseudo-determinant `\sigma` of a matrix over a division algebra.
 
-    It is `ad - bc` if the entries commute and `b` or `c` is not zero. In general only its absolute
-    value, the Dieudonné determinant, is multiplicative.
+    If the entries commute it is `ad - bc`, except that a scalar matrix `a` gives `|a|^2`. In
+    general only its absolute value, the Dieudonné determinant, is multiplicative.
     """
     a, b, c, d = entries
     if not is_zero(c):

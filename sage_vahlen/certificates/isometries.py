@@ -112,7 +112,10 @@ class UnitBacktracking:
         return (products == self._products[len(chosen), : len(chosen)]).all(axis=1).nonzero()[0]
 
     def _extends(self, target: ListedForm, chosen: list[int], candidates: Iterable[int]) -> bool:
-        """Return whether a unit takes the frame to ``chosen``, followed by some candidate."""
+        """
+        Return whether some unit takes the source to ``target``, the first vectors of the frame to
+        ``chosen``, and the next one to one of ``candidates``.
+        """
         self._progress()
         choices = [[*chosen, y] for y in candidates]
         if len(chosen) + 1 < len(self._frame) or not choices:
@@ -123,7 +126,8 @@ class UnitBacktracking:
         images = target.vectors[choices].reshape(len(choices), -1)
         _, coordinates = self._frame_images.coordinates(images)
         found = self._ring.elements(coordinates)
-        # The two forms have the same determinant, so an isometry between them is a unit.
+        # The two forms have the same determinant, so an isometry between them has the determinant
+        # 1 or -1. Its inverse is then an integer polynomial in it, and so it is a unit.
         moved = product(found.swapaxes(1, 2), target.gram, found)
         return bool((moved == self._source.gram).all(axis=(1, 2)).any())
 
@@ -151,6 +155,7 @@ class UnitBacktracking:
             if fixed:
                 permutations = _point_stabilizer(permutations, fixed[-1])
             images = np.array(permutations).T.tolist()
+            # Item k of ``images`` lists the images of vector k under the permutations.
             reached = orbit([point], images.__getitem__)
             # The orbit under all units is larger if one of them takes the point outside
             # ``reached``.

@@ -20,9 +20,11 @@ check:
 3. The units that keep `F_0` lie in `H`, and no unit takes `F_0` to another listed form.
 
 Let `g \in G`, and let `Y` be the sum of the points of the minimal vectors of `g F_0`. Of the forms
-`h F_i` with `h \in H`, take one that is least at `Y`. By 2, `Y` lies in `h T_i`, and there no form
-of minimum 1 is smaller. So `h F_i` is 1 at all the minimal vectors of `g F_0`, and is that form.
-By 3, `g \in H`.
+`h F_i` with `h \in H`, take one that is least at `Y`. Then `Y` lies in `h T_i`, by 2: an inward
+normal that is semidefinite is not negative at `Y`, and the form of a crossing is `h F_i` plus a
+positive multiple of the inward normal, so it would be smaller at a `Y` beyond its facet. On `h T_i`
+no form of minimum 1 is smaller than `h F_i`, not even `g F_0`. So `h F_i` is 1 at all the minimal
+vectors of `g F_0`, which is perfect, and the two forms are equal. By 3, `g \in H`.
 
 ``checker.py`` calls this, and ``engines/voronoi/witness.py`` writes the witness.
 """
@@ -89,13 +91,14 @@ class VoronoiProof:
             if np.gcd.reduce(gram.ravel()) != 1 or to_pari(gram).qfsign()[0] != ring.rank:
                 raise VerificationError(f"form {number} is not primitive and positive definite")
         space = self._space_of_forms(grams[0])
+        # This has a boolean for each form: whether it is an integer combination of ``space``.
         is_inside, _ = RowLattice(space).coordinates(triangles)
         if not is_inside.all():
             raise VerificationError(f"form {is_inside.argmin()} lies outside the space of forms")
         #: A basis of the space of forms, as a stack of symmetric matrices.
         self._space = self._symmetric(space)
 
-        # The whole proof assumes that the described lattice of matrices is a ring.
+        # The certificate gives only a lattice of matrices, and the proof needs it to be a ring.
         ring.require_closed()
 
         self._forms: list[ListedForm] = []

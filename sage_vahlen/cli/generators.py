@@ -2,9 +2,12 @@
 The commands that find generators: ``dafc``, ``domain``, ``units`` and ``voronoi``.
 
 ``dafc`` runs the DAFC, the algorithm of Kiefer's paper that finds generators of a subgroup of
-finite index (``engines/dafc``). It goes through the group's elements by increasing norm. Each gives
-a half-space, and the run ends when no point of the boundary of hyperbolic space lies in all of
-them. The set of the points that still do is called BF.
+finite index (``engines/dafc``). It goes through the group's elements by increasing *norm*, which
+measures how far they move a base point `p`. Each `g` gives the open half-space of the points nearer
+to `p` than to `g^{-1} p`. The part of the boundary of hyperbolic space that lies in all of them is
+called BF, and the run ends when it is empty. The intersection of the half-spaces then has finite
+volume. It contains a fundamental domain of the subgroup that the elements generate, so that
+subgroup has finite index.
 
 ``domain`` finds a Dirichlet domain. Its *cell* is the polyhedron of the points that are nearer to a
 base point than to the other points of its orbit. ``voronoi`` runs Voronoi's method, which finds the
@@ -58,6 +61,7 @@ def _add_hyperbolic_options(parser: argparse.ArgumentParser) -> None:
     """Add the options that ``dafc`` and ``domain`` have in common."""
     add = parser.add_argument
     add("group", metavar="GROUP", help=NAME_EXAMPLES)
+    # These are --level and --subgroup. The second argument is the default kind of subgroup.
     add_level_options(parser, "principal")
     add("--checkpoint", metavar="FILE", help="save the state here, and resume from it")
     add("--output", metavar="FILE", help="write a certificate")
@@ -92,6 +96,7 @@ def _hyperbolic_group(arguments: argparse.Namespace) -> HyperbolicGroup:
     if not name.acts_on_hyperbolic_space():
         command = "units" if name.is_group_ring() else "voronoi or units"
         raise ValueError(f"{name} acts on no hyperbolic space; use the command {command}")
+    # ``at_level`` passes to the congruence subgroup that --level and --subgroup ask for, if any.
     return cast(HyperbolicGroup, at_level(name.group(), arguments))
 
 
@@ -204,6 +209,7 @@ def run_units(arguments: argparse.Namespace) -> int:
     _check_files(arguments)
     name = parse_name(arguments.group, allow_finite_group=True)
     # The source is a finite group (for its group ring), a matrix ring, or the named group.
+    # ``max_classes`` limits the estimated number of classes of perfect forms.
     group = unit_group(name.unit_source(), max_classes=arguments.max_classes)
     print(repr(group), flush=True)
     if isinstance(group, GroupRingUnitGroup):
@@ -211,6 +217,7 @@ def run_units(arguments: argparse.Namespace) -> int:
         is_whole = arguments.whole or name.family == ALL_UNITS
         units = group.gens() if is_whole else group.finite_index_gens()
     else:
+        # Say what letters such as i stand for in the entries.
         print_notation(group)
         # In one simple algebra the engines find all the units at once.
         is_whole = True

@@ -45,6 +45,7 @@ class KleinianGroup(QuaternionUnitGroup):
     @cached_method
     def _maximal_group(self) -> KleinianGroup:
         """Return the group of a maximal order that contains the order of this group."""
+        # A basis of the order over the integers.
         elements = self.coefficient_order()._lattice.elements
         return KleinianGroup(maximal_order_containing(self._algebra, elements))
 
@@ -70,13 +71,14 @@ class KleinianGroup(QuaternionUnitGroup):
 
     @cached_method
     def _covolume(self) -> Expression:
-        # Our group, as a subgroup of the maximal order's. It is never printed, so its names are
-        # empty.
+        # Our group consists of the g in the maximal order's group for which g - 1 lies in our
+        # order, so it is a congruence subgroup. It is never printed, so its two names are empty.
         subgroup = CongruenceSubgroup(self._maximal_group(), self._in_maximal_order(), ("", ""))
         return subgroup.index() * self._borel_volume()
 
     def _rough_covolume(self) -> float:
         """Estimate the covolume without listing cosets, to decide whether a domain is attempted."""
-        # The index of the groups is near that of the orders, or a few times smaller. We guess a
-        # quarter, and add 0.75 so that the guess is 1 for a maximal order.
+        # The determinant is the index of the order in the maximal one. The index of the groups is
+        # near that, or a few times smaller. We guess a quarter of it, and add 0.75 so that the
+        # guess is 1 for a maximal order.
         return float(self._borel_volume().n() * (self._in_maximal_order().det().n() / 4 + 0.75))

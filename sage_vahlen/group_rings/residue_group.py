@@ -119,7 +119,7 @@ class ResidueGroup(StabilizerChain[Pair]):
     def _absorb(self, element: Pair) -> bool:
         """Enlarge the chain if ``element`` does not sift through it, and return whether it grew."""
         # ``rest`` is what remains after the divisions, and ``depth`` is where no representative
-        # fitted. If the element sifts through, ``depth`` is the length of the chain.
+        # fitted. If the element sifts through, ``depth`` is the number of base points.
         rest, _, depth = self.sift(element)
         if depth == len(self.orbits):
             return False
@@ -167,6 +167,7 @@ class ResidueGroup(StabilizerChain[Pair]):
                 stages.append((ideal, [glue.left_matrix(x) for x in representatives]))
 
         def names(residues: Array) -> Array:
+            # Each matrix takes a row x to the product h x, for one representative h.
             for ideal, left_matrices in stages:
                 best = residues.copy()
                 least_keys = ideal.keys(residues)

@@ -58,6 +58,7 @@ class DirichletCell(HyperbolicPolyhedron):
         )
 
     def __reduce__(self) -> Recipe:
+        # A pickle stores the domain, and calls its ``cell()`` when it is loaded.
         return type(self._domain).cell, (self._domain,)
 
     @cached_property
@@ -81,6 +82,7 @@ class DirichletCell(HyperbolicPolyhedron):
         vertices = VectorTable(self._space.rank, self._rays)
         rays_by_normal = {}
         for normal in self._normals:
+            # ``form`` turns the Lorentz product with the normal into an ordinary dot product.
             positions = vertices.orthogonal_to(self._space.form(normal))
             rays_by_normal[normal] = [self._rays[k] for k in positions]
         return rays_by_normal
@@ -108,6 +110,8 @@ class DirichletCell(HyperbolicPolyhedron):
             sage: QuaternionSL2(-1, -5).dirichlet_domain().cell().n_facets()
             4396
         """
+        # The facets of the folded cell bisect some orbit points in the chamber. Add up the lengths
+        # of the orbits of those points under the reflection group.
         return self._folded.action.symmetry.count_images(self._folded.facet_points())
 
     def n_vertices(self) -> int:
@@ -134,7 +138,8 @@ class DirichletCell(HyperbolicPolyhedron):
         Return the pairs (normal, matrix) of a facet and an isometry that takes it onto a facet.
 
         Each facet is listed with its side pairing, and with every element of the stabilizer of the
-        base point, since those permute the facets.
+        base point, since those permute the facets. The picture of a polygon uses this to show which
+        sides are glued together.
         """
         stabilizer = list(map(matrix, self._folded.action.stabilizer.matrices))
         gluings = []

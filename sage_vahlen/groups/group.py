@@ -89,6 +89,7 @@ class ExactGroup(GroupBase, UniqueRepresentation, Parent):
     if not TYPE_CHECKING:
         # If mypy saw this method, it would accept every misspelt attribute.
         def __getattr__(self, name: str) -> Any:
+            # An ``AttributeError`` that says why, if another kind of group has such a method.
             raise missing_attribute(self, name)
 
     def __call__(self, data: object, check: bool = True) -> Element:
@@ -120,12 +121,13 @@ class ExactGroup(GroupBase, UniqueRepresentation, Parent):
         That is allowed for every copy of `SL_2(\ZZ)`, and for Sage's `GL_n` and `SL_n`, if that
         group lies in this one.
         """
+        # ``_is_modular`` marks this package's own copies of SL_2(Z).
         is_modular = isinstance(other, DiscreteGroup) and other._is_modular
         if is_modular or other is SL2Z or other is SL(2, ZZ):
             # These two matrices generate SL_2(Z).
             return [1, 1, 0, 1] in self and [1, 0, 1, 1] in self
-        # ``ours`` is this package's copy of Sage's group, or None. Only a quick test is used for
-        # it.
+        # ``ours`` is this package's copy of Sage's group, or None. ``_is_plainly_in`` compares only
+        # the definitions of the groups, so it is quick, and may miss an inclusion.
         ours = our_linear_group(other)
         return ours is not None and isinstance(self, DiscreteGroup) and ours._is_plainly_in(self)
 
@@ -192,7 +194,7 @@ class ExactGroup(GroupBase, UniqueRepresentation, Parent):
 
     def order(self) -> Integer:
         r"""
-        Return the number of elements of a group over a field.
+        Return the number of elements. This default is for a group over a field, which is infinite.
 
         OUTPUT: infinity
 

@@ -91,7 +91,8 @@ class MatrixElement(HyperbolicElement):
         # Act on all the Hermitian matrices, because a group over a field has no Lorentz lattice.
         algebra = self._arithmetic.algebra
         linear = linear_action(algebra, self._entries)
-        # The identity matrix, a point of hyperbolic space. The two diagonal coordinates come first.
+        # ``Isometry`` needs some point of hyperbolic space, and gets the identity matrix, whose two
+        # diagonal coordinates come first. The chart takes Hermitian matrices to the half-space.
         inside = vector(QQ, [1, 1] + [0] * (linear.nrows() - 2))
         return Isometry(linear, inside, lambda: HalfSpaceChart(algebra))
 
@@ -109,6 +110,7 @@ class MatrixElement(HyperbolicElement):
     def _trace(self) -> Scalar:
         """Return `a + d`, or only its real part if the entries do not commute."""
         total = self._entries[0] + self._entries[3]
+        # The commutative algebras have two axes, or are the rational field.
         if len(boundary_axes(total.parent())) == 2 or total.parent() is QQ:
             return total
         return inner_product(total, total.parent().one())
@@ -246,4 +248,5 @@ class MatrixElement(HyperbolicElement):
             [     1 1 - i1]
         """
         vahlen_matrix = self.to_vahlen()
+        # The group's ``psi()`` returns the map Psi, which is then applied.
         return vahlen_matrix.parent().psi()(vahlen_matrix)

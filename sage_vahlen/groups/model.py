@@ -67,7 +67,8 @@ class Model(ABC):
         """
         Return the model in standard position of which this one is a conjugate.
 
-        A model that was not made by conjugating another returns itself.
+        The two have the same coordinates and the same Lorentz lattice, so the checker of
+        certificates can use the standard one. A model that is no conjugate returns itself.
         """
         return self
 

@@ -18,6 +18,9 @@ here. In short:
 - A group is a `\Gamma_H` (``is_gamma_h``) if it has all units of the ring or all of norm 1, or is
   conjugate to a group between `\Gamma_1(N)` and `\Gamma_0(N)`.
 - The *size* of a double coset is its number of cosets.
+- The *standard position* is that in which the ring is not conjugated and `\Gamma_0` is upper
+  triangular. ``from_standard`` and ``conjugated`` take an element and a lattice from there to where
+  the group lies.
 
 ``factory.py`` makes a :class:`ClassicalHeckePair` for the modular, Bianchi, Fuchsian and Kleinian
 groups, for their unit groups, and for the subgroups of all these.
@@ -83,7 +86,8 @@ class ClassicalHeckePair(HeckePair):
         self._ramified = ZZ.one() if commutative else algebra.discriminant()
 
     def has_complex_structure(self) -> bool:
-        # An element of norm -1 reverses the orientation of the upper half-plane.
+        # An element of norm -1 reverses the orientation of the upper half-plane. ``has_norm_one``
+        # says that the whole ambient group has norm 1, so that no generators are needed.
         norm = self.arithmetic.reduced_norm
         return self.field is QQ and (
             self.ring.has_norm_one or all(norm(g.entries()) == 1 for g in self.group.gens())
@@ -122,7 +126,7 @@ class ClassicalHeckePair(HeckePair):
 
     def _generator(self, ideal: _Ideal) -> Scalar | None:
         """
-        Return a generator of an ideal that lies in the ring, or ``None`` if there is none.
+        Return an element of the ring that generates an ideal of the centre, or else ``None``.
 
         The generators differ by roots of unity, and may give different operators. To make the
         choice definite, the one with the largest trace is taken.
@@ -175,6 +179,7 @@ class ClassicalHeckePair(HeckePair):
         maximal order it is the square of the norm of the product of the ramified primes.
         """
         matrices = list(map(self.ring.right_matrix, self.ring.basis))
+        # The trace of a multiplication is twice the reduced trace, taken down to the rationals.
         trace_form = matrix([[(x * y).trace() / 2 for y in matrices] for x in matrices])
         return ZZ(trace_form.det() / self.field.discriminant() ** 4).abs()
 
@@ -263,6 +268,7 @@ class ClassicalHeckePair(HeckePair):
         found: Iterator[Entries] = chain.from_iterable(map(self.agreeing_multiples, candidates))
         if not self.is_matrix:
             order = self.ring.order()
+            # If p does not divide the discriminant, the order is a ring of matrices modulo p.
             is_split = self.field is QQ and order is not None and order.discriminant() % p
             if order is None or not is_split or not self.is_gamma_h:
                 raise NoOperatorError(
@@ -285,8 +291,9 @@ class ClassicalHeckePair(HeckePair):
         """Return whether the double coset of an element has as many cosets as `T_p` must have."""
         homology = self.group._homology()
         alpha = self.isometry(entries)
-        # ``module`` has the cosets of the group in its ambient group. The arrays in ``triples``
-        # have, all together, one column for each of these and each coset of the double coset.
+        # ``module`` has the cosets of the group in its ambient group; its arguments ask for no
+        # quotient by scalars and no coefficients. The arrays in ``triples`` have, all together,
+        # ``module.size`` columns for each coset in the double coset.
         module = homology.module(False, None, False)
         triples = homology.resolutions.double_coset(alpha).triples(module, alpha, module)
         return sum(pairs.shape[1] for pairs in triples) == prime.coset_count * module.size
@@ -333,7 +340,8 @@ class ClassicalHeckePair(HeckePair):
         ring = self.ring
         multiply = self.arithmetic.multiply
         divide_by_p = ~ring.right_matrix(scalar)
-        # Search the elements alpha h, one for each left ideal. As p is good, all are reached.
+        # Whether p divides alpha h alpha depends only on the left ideal that alpha h generates. So
+        # search the elements alpha h, one for each such ideal. As p is good, all are reached.
         alpha = self.element(prime)
         pending = [alpha]
         seen = {hermite_basis(ring.right_matrix(alpha))}
@@ -357,6 +365,7 @@ class ClassicalHeckePair(HeckePair):
         if self.level is None or self.level.integer() or order is None:
             level = self.level_exponent()
             return level if self.field is QQ else self.field.ideal(level)
+        # The rows of ``level.ideal`` are a basis of the level, as coordinates in ``order``.
         return self.field.ideal(
             [self._to_number(order._lattice.combination(x)) for x in self.level.ideal]
         )

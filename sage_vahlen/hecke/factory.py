@@ -47,6 +47,7 @@ def _as_gamma0(group: HyperbolicGroup) -> HyperbolicGroup:
     level = order.discriminant() // algebra_discriminant(*ring.algebra.invariants())
     # An order is an Eichler order if its Eichler symbol is 1 at each prime of its level.
     is_eichler = all(eichler_symbol(order, p) == 1 for p in level.prime_divisors())
+    # ``has_norm_one`` is false for the group of all the units of the order.
     if level == 1 or not ring.has_norm_one or not is_eichler:
         return group
     return cast(HyperbolicGroup, FuchsianGroup(maximal_order(ring.algebra)).gamma0(level))
@@ -56,7 +57,8 @@ def hecke_pair(group: HyperbolicGroup) -> HeckePair:
     """Return the Hecke pair of a group, or of an isomorphic group on which it is easier."""
     require_finite_index(group)
     if group.ambient() is cast(HyperbolicGroup, VahlenGroup(4)):
-        # In dimension 5, Vahlen matrices are the same as 2 x 2 matrices of quaternions.
+        # In dimension 5, Vahlen matrices are the same as 2 x 2 matrices of quaternions. Take the
+        # norm-one group of the ring that the images generate, and in it the subgroup they generate.
         images = [list(cast(VahlenMatrix, g).to_quaternion().entries()) for g in group.gens()]
         return hecke_pair(cast(HyperbolicGroup, NormOneGroup(images).subgroup(images)))
     algebra = group._ring.algebra

@@ -119,7 +119,8 @@ class Sparse:
             return [], self.dictionaries()
         progress = Progress("homology, pivots")
         width = self.shape[1]
-        # The compiled routine takes the three arrays of SciPy's compressed rows.
+        # The compiled routine takes the three arrays of SciPy's compressed rows: the column of each
+        # entry, its value, and the position at which each row starts.
         return eliminate_units(
             width,
             rows.indices.astype(np.intc),
@@ -203,6 +204,7 @@ class Subquotient:
         # First find the invariant factors of all chains modulo the boundaries. That group has the
         # same torsion as the homology, since the chains modulo the cycles are free.
         if (rows := self.incoming.in_machine_integers()) is not None:
+            # The result has a 0 for each infinite cyclic factor.
             factors = list(cokernel(rows))
         else:
             m = _dense(ZZ, self.incoming.dictionaries(), list(range(self._size)))
@@ -221,7 +223,8 @@ class Subquotient:
         table = np.zeros((self._size, on_core.nrows()), object)
         table[self._core] = to_array(on_core).T
         progress = Progress("homology, bases")
-        # This is back substitution. A pivot is its own inverse.
+        # This is back substitution. A pivot is its own inverse, and ``table[column]`` is still zero
+        # when the sum over the row is taken.
         for done, (column, row) in enumerate(reversed(pivots) if table.size else ()):
             progress(done, len(pivots))
             values = -row[column] * (np.array(list(row.values()), object) @ table[list(row)])

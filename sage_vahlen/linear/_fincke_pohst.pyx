@@ -7,11 +7,18 @@ upper triangular. The value of the form at `z` is then the sum of the squares of
 `Rz`, and the last `k` entries depend only on the last `k` coordinates of `z`. So the coordinates
 are chosen from last to first, and a choice is dropped once its partial sum exceeds the bound.
 
-We compute in floating point. Let `D` be the diagonal of `A`, and `u = 2^{-53}`. If Cholesky's
-method runs to its end, its `R^T R` differs from the input by at most `2(n + 2)u \sqrt{D_i D_j}` in
-entry `(i, j)`. Evaluating `|Rz|^2` errs by at most `4n(n + 2)u \, z^T D z`. We factor
-`A - 2^{-32} D` in place of `A`, and for `n \le 256` that margin exceeds both errors together. So
-success proves that `A` is positive definite, and each computed partial sum is below `z^T A z`.
+We compute in floating point, with the rounding unit `u = 2^{-53}`. A sum of `n` products then errs
+by at most about `nu` times the sum of their absolute values (Higham, *Accuracy and Stability of
+Numerical Algorithms*, chapters 3 and 10). Let `D` be the diagonal of `A`. Column `j` of `R` has
+about the length `\sqrt{D_j}`, so the Cauchy-Schwarz inequality gives two bounds:
+
+- If Cholesky's method runs to its end, its `R^T R` differs from the input by at most
+  `2(n + 2)u \sqrt{D_i D_j}` in entry `(i, j)`, and so by at most `2n(n + 2)u \, z^T D z` at `z`.
+- Evaluating `|Rz|^2` errs by at most `4n(n + 2)u \, z^T D z`.
+
+We factor `A - 2^{-32} D` in place of `A`. For `n \le 256` that margin exceeds both errors together,
+since `6n(n + 2)u < 2^{-34}`. So success proves that `A` is positive definite, and each computed
+partial sum is below `z^T A z`.
 
 PARI's ``qfminim`` and fpylll give no such proof. ``_kernel/ellipsoid.pyx`` gives one, but is
 slower, because it also handles ellipsoids that are not centred at 0, and a further equation.
@@ -34,7 +41,7 @@ import numpy as np
 
 #: The diagonal is lowered by this fraction of itself, which outweighs all rounding errors.
 cdef double MARGIN = 2.0 ** -32
-#: The largest size of a form for which the margin is proved to suffice. Larger ones are refused.
+#: The largest size of a form for which the margin is proved to suffice. Larger ones give ``None``.
 cdef int MAX_SIZE = 256
 
 
@@ -92,7 +99,8 @@ cdef class FinckePohst:
         if self.nodes_visited & 0xFFFF == 0:
             PyErr_CheckSignals()
         # The new square is least near ``start``, so go up from there and then down. While all later
-        # coordinates are 0 go only up, which lists just one of each vector and its negative.
+        # coordinates are 0, that is while ``used`` is 0, go only up. That lists just one of each
+        # vector and its negative.
         for step in range(1, -2 if used > 0 else 0, -2):
             z = start if step > 0 else start - 1
             while True:
@@ -102,7 +110,7 @@ cdef class FinckePohst:
                     break
                 self.z[position] = z
                 if position > 0:
-                    # Fill in the previous row of ``self.sums``.
+                    # Fill in row ``position - 1`` of ``self.sums``, which starts n places earlier.
                     for i in range(position):
                         sums[i - n] = sums[i] + column[i] * z
                     self.descend(position - 1, partial_sum)
@@ -118,9 +126,11 @@ def half_ball(const double[:, ::1] gram, double bound):
     Return, as rows, the non-zero integer vectors at which the form is at most ``bound``.
 
     Of `z` and `-z`, the one whose last non-zero coordinate is positive is listed. Vectors that
-    exceed the bound very slightly may be listed too. ``gram`` must be a symmetric integer matrix,
-    rounded to floating point; its shape is not checked. The result is ``None`` if the form could
-    not be proved positive definite.
+    exceed the bound very slightly may be listed too. The result is ``None`` if the form could not
+    be proved positive definite, or has more than 256 rows.
+
+    ``gram`` must be a symmetric integer matrix with at least one row, rounded to floating point,
+    and ``bound`` must be finite. None of this is checked.
     """
     cdef int n = gram.shape[0]
     cdef FinckePohst search = FinckePohst(n, bound)

@@ -80,7 +80,8 @@ class HermitianModel(Model):
         """
         Multiply the second column of an invertible matrix by a unit, to give reduced norm 1.
 
-        Over quaternions the reduced norm is positive, and so is 1 already.
+        This default does nothing, which is right over quaternions: there the reduced norm is
+        positive, and so is 1 already. The models over commutative orders override it.
         """
         return entries
 
@@ -100,6 +101,7 @@ class HermitianModel(Model):
         r"""Return the matrix of `P \mapsto h^\dagger P h` on columns `(A, C, v)`."""
         a, b, c, d = self.arithmetic.invert(entries)
         a_bar, c_bar = a.conjugate(), c.conjugate()
+        # This function writes an element of the order as a tuple of integers.
         coordinates = self.ring.order()._lattice.integer_coordinates
 
         def diagonal_row(x: Scalar, y: Scalar, product: Scalar) -> Vector:
@@ -154,8 +156,8 @@ class HermitianModel(Model):
         columns = short_vectors(self._column_form(point), 2)
         if len(columns) != 2 * len(self._units):
             return None
-        # Take one from each orbit. The choice depends on the point alone, and gives (1, b; 0, 1)
-        # where it can.
+        # Take one from each orbit; any two would do. The sorting keys only make the choice depend
+        # on the point alone, and give (1, b; 0, 1) where they can.
         rank = len(self._order_gram)
         first = max(columns, key=lambda z: (not any(z[rank:]), -sum(map(abs, z)), z))
         columns.sort(key=lambda z: (-sum(map(abs, z[rank:])), z[rank:], z), reverse=True)
@@ -178,8 +180,9 @@ class HermitianModel(Model):
         gram = self._boundary_gram
         form = matrix(ZZ, gram)
         roots = []
-        # The lattice is even. A vector of square 2k is a root if it is k times a dual vector.
-        # So k divides the exponent of the dual lattice modulo the lattice.
+        # Squares are even. The reflection in a primitive x of square 2k is y -> y - <x, y> x / k,
+        # and keeps the lattice just when x is k times a dual vector. Then x / k has the order k in
+        # the dual lattice modulo the lattice, so k divides the exponent of that group.
         for k in form.inverse().denominator().divisors():
             # A basis of the lattice vectors that are k times a dual vector.
             basis = integer_rows(integral_solutions((form / k).stack(form**0)))
@@ -192,7 +195,7 @@ class HermitianModel(Model):
         """
         Return the normals of some reflections that fix `p_0` and normalise the group.
 
-        The first, `(1, -1, 0)`, gives the inversion in the unit sphere of the upper half-space. The
-        others give the reflections of the boundary lattice.
+        The first, ``space.flag[0]``, is `(1, -1, 0)`, and gives the inversion in the unit sphere of
+        the upper half-space. The others give the reflections of the boundary lattice.
         """
         return [self.space.flag[0], *((0, 0, *root) for root in self._boundary_roots())]

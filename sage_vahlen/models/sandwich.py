@@ -86,6 +86,7 @@ class SandwichModel(Model):
     def _gram_of(self, lattice: SageMatrix) -> Matrix:
         """Return the primitive integer Lorentz form on a lattice that is given along the axes."""
         norms = [QQ(self.arithmetic.reduced_norm(x)) for x in self._perpendicular_basis()]
+        # The form is the reduced norm, with the sign that is positive on the timelike axis.
         gram = lattice * matrix.diagonal(norms) * lattice.T * norms[0].sign()
         return integer_rows(gram / gcd(gram.list()))
 
@@ -122,6 +123,7 @@ class SandwichModel(Model):
         squares: list[int] = []
         candidates = []
         while len(squares) < 2 or squares[-1] < squares[-2]:
+            # Scale the point to an integer vector, and look from there for one of small square.
             start = integral_direction(lattice.solve_left(point))
             point = vector(short_timelike_vector(self._gram_of(lattice), start)) * lattice
             candidates.append(self.ring.element(point * axes))
@@ -164,7 +166,8 @@ class SandwichModel(Model):
         If ``units`` is true, yield all the units that do so.
         """
         form = self.space.form(point)
-        # This is twice the positive form of the module's header.
+        # ``form`` is the Lorentz product with ``point``. Applied to the table of the images of the
+        # base point, it gives twice the Gram matrix of the positive form of the module's header.
         gram = tuple(apply(rows, form) for rows in self._lattice.base_images)
         # ``base_height`` is the Lorentz square of the base point. Sorting fixes which comes first.
         for coordinates in sorted(short_vectors(gram, 2 * self.space.base_height), reverse=True):

@@ -47,14 +47,15 @@ class VahlenRing(FullMatrixRing):
     """
 
     def __init__(self, algebra: Algebra, order: CliffordOrder | None) -> None:
-        #: The order, or ``None`` for the standard one. ``units`` has its vectors and Clifford
-        #: units.
+        #: The order, or ``None`` for the standard one.
         self.given_order = order
+        # ``units`` has the Clifford units of the order, and ``units.vectors`` its vectors.
         if order is None:
             vectors = VectorLattice(algebra, matrix.identity(QQ, algebra.ngens() + 1))
             self.units = CliffordUnits(vectors)
         else:
             self.units = units_of(order)
+        # The arithmetic accepts coefficients in ZZ or in QQ; another order may have denominators.
         super().__init__(VahlenArithmetic(algebra, ZZ if order is None else QQ), self._build_order)
 
     def _build_order(self) -> Order:
@@ -91,6 +92,12 @@ class VahlenRing(FullMatrixRing):
         return self.arithmetic.violation(entries)
 
     def congruence_index(self, kind: str, ideal: SageMatrix) -> Integer | None:
+        r"""
+        Return the index of `\Gamma_0`, `\Gamma_1` or `\Gamma` by a formula, or else ``None``.
+
+        ``kind`` says which, and the rows of ``ideal`` are a basis of the level, in the coordinates
+        of the order.
+        """
         # For n <= 2 the order is commutative, and the group is its SL_2.
         if self.units.vectors.rank <= 2:
             return index_over_order(self.order(), kind, ideal)

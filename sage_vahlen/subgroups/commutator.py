@@ -5,10 +5,9 @@ It is the kernel of the map from `H` to its abelianisation. So an element lies i
 exponent sums of its word are a combination of those of the relators. ``relative.py`` deals with
 finite and abelian groups itself, and uses this class for all others.
 
-The *ambient group* is the group of all units, or of all units of norm 1, of an order (the *ambient
-ring*) from which a subgroup was made. The private methods answer the hooks of ``Subgroup``
-(``subgroup.py``). *Plainly* means by the definitions alone, with no enumeration of cosets; such a
-test proves nothing when it says no.
+The *ambient group* is the unit group, or norm-one group, from which `H` was made as a subgroup. The
+private methods override those of ``Subgroup`` (``subgroup.py``). *Plainly* means by the definitions
+alone, with no enumeration of cosets; such a test proves nothing when it says no.
 
 A *key* is a hashable name of a right coset. A ``CosetKeys`` holds the key ``start`` of the subgroup
 itself, and a function ``mover``, where ``mover(g)`` takes the key of `Hx` to that of `Hxg`.
@@ -60,12 +59,17 @@ class CommutatorSubgroup(Subgroup):
         return rf"\left({latex(self._group)}\right)'"
 
     def _defining_data(self) -> Hashable:
-        """Return data that determine `H`, or ``None`` if `H` is the ambient group."""
+        """
+        Return data that determine `H`, or ``None`` if `H` is the ambient group.
+
+        Two commutator subgroups in one ambient group are plainly equal if these data are.
+        """
         return self._group._definition() if isinstance(self._group, Subgroup) else None
 
     @cached_property
     def _trivial_image(self) -> AbelianImage:
         """The image of `H'` in the abelianisation of `H`, which is the trivial subgroup."""
+        # This is the image of the subgroup that a list of elements generates, here the empty list.
         return AbelianImage(self._group._presentation())
 
     def _has(self, element: Element) -> bool:

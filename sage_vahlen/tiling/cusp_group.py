@@ -101,6 +101,7 @@ class CuspGroup:
 
     def _project(self, x: Vector) -> Vector:
         """Return `h (x - t y)`, with the number `t` for which this vector has the height 0."""
+        # ``combine(a, x, b, y)`` is a x + b y.
         return combine(self._vertex_height, x, -self._space.height(x), self.vertex)
 
     def _shift(self, translation: Matrix) -> Vector:
@@ -116,7 +117,8 @@ class CuspGroup:
     def _chain(self) -> RotationChain:
         """The stabilizer chain, which separates the generators into rotations and translations."""
         space = self._space
-        # Every rotation keeps this lattice of directions. A reduced basis has short orbits.
+        # Every rotation keeps this lattice of directions, and the lengths in it. Few of its vectors
+        # are as short as those of a reduced basis, so the chain's orbits are small.
         directions = [self._project(x) for x in perpendicular_lattice(space.gram, self.vertex)]
         basis = reduce_spacelike_basis(space.gram, integer_rows(hermite_basis(directions)))
         # The loops that move the base point least come first, and so become the generators.
@@ -210,7 +212,8 @@ class CuspGroup:
         r"""
         Return `\langle x, y \rangle / \langle c, y \rangle`, where `c` is ``centre``.
 
-        It is small when ``x`` lies on a much smaller horosphere about the ideal point ``y``.
+        It is small when ``x`` lies on a much smaller horosphere about the ideal point ``y`` than
+        `c` does. The word problem uses it to choose the cusp in which ``x`` lies deepest.
         """
         form = self._space.form(y)
         return Fraction(dot(form, x), dot(form, centre))

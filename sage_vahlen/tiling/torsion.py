@@ -29,10 +29,11 @@ def _nearby_images(tiling: Tiling, tile: Tile) -> dict[Vector, Matrix]:
     The result maps the centre of an image to a matrix that takes ``tile`` there. It has at least
     one image from each orbit of the tile's stabilizer and reflections.
     """
-    # First the images that meet the tile, but not in a facet.
+    # First the images that meet the tile, but not in a facet. ``compiled`` is the tiling in C++.
     images = tile.touching(tiling.compiled, Progress("torsion, vertices"))
-    # Then those across facets: ``orbit.matrix`` takes ``orbit.target`` to the tile with the centre
-    # ``orbit.point``. ``fold`` has one value on each orbit of the reflections.
+    # Then those across facets. For each orbit of facets, ``orbit.matrix`` takes the listed tile
+    # ``orbit.target`` to the neighbour with the centre ``orbit.point``. ``fold`` names the orbit of
+    # a point under the reflections, so the dictionary keeps one neighbour from each of those.
     neighbours = {tile.fold(orbit.point): orbit for orbit in tile.orbits if orbit.target is tile}
     images |= {orbit.point: orbit.matrix for orbit in neighbours.values()}
     images[tile.centre] = tiling.space.identity
@@ -109,5 +110,6 @@ def torsion_elements(tiling: Tiling, up_to_symmetry: bool = False) -> list[Eleme
         for matrices in found.values() if up_to_symmetry else _with_mirror_images(tile, found):
             progress(len(elements))
             elements += map(tiling.element, matrices)
-    # A matrix belongs to a whole coset of the kernel, the finite group that acts trivially.
+    # We have one element for each matrix. The others with that matrix are its products with the
+    # kernel, the finite group that acts trivially.
     return [element * k for k in tiling.action.kernel for element in elements]

@@ -48,7 +48,8 @@ _LARGEST_LISTED_STABILIZER = 2000
 #: Up to this many facets, the ridges of a compact tile are read from the incidences of facets and
 #: rays. Past it, a convex hull is quicker.
 _FEW_FACETS = 150
-#: A tiling is refused unless words have room for this many raw generators for each listed tile.
+#: Words can hold only ``MAX_GENERATORS`` generators. A tiling is refused if that leaves fewer than
+#: this many for each listed tile.
 _GENERATORS_PER_TILE = 5
 
 
@@ -166,11 +167,11 @@ class VoronoiTile(Tile):
 
     def anchors(self) -> list[Vector]:
         """
-        Return sums of a few rays that lie inside the cone, one from each orbit of the stabilizer.
+        Return points inside the cone that are sums of a few rays, up to the stabilizer.
 
         A point of the closed cone is a semidefinite matrix, and is inside if it has full rank. We
         add rays, each of which raises the rank, until that is so. Every face that is not at
-        infinity contains such a sum.
+        infinity contains such a sum, so the tiles around these points are all that touch this one.
         """
         lattice = self._owner.lattice
         rays = list(zip(self._perfect.rays, self._rays))
@@ -200,7 +201,7 @@ class VoronoiTile(Tile):
         space = self._owner.action.space
         if isinstance(space, LorentzLattice):
             return space.square(x) > 0
-        # Here the two systems of coordinates are the same.
+        # Without a Lorentz lattice, the action's coordinates are the engine's.
         return self._owner.is_compact or self._owner.lattice.is_interior(x)
 
     def ideal_vertices(self) -> list[Vector]:
@@ -256,6 +257,7 @@ class VoronoiTiles(TiledGroup):
         one = matrix.identity(space.rank)
         solutions = matrix.identity(QQ, space.rank**2)
         generators = self._engine_generators()
+        # The loop ends, since all the generators together leave only the multiples of one X.
         while solutions.nrows() > 1:
             generator = next(generators)
             in_action = matrix(self.action.matrix(self.element(generator)))

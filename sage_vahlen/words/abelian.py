@@ -127,6 +127,7 @@ class AbelianPresentation(Presentation):
         # The stabilizer is this lattice modulo the relations of the group. The Smith form of the
         # relations gives a basis of the lattice in which the quotient is a sum of cyclic groups.
         lattice = self._stabilizer_lattice(moves)
+        # The relations, in the coordinates of the lattice. They lie in it, as they act trivially.
         relations = (matrix.diagonal(self.orders) * ~lattice).change_ring(ZZ)
         # Sage returns D, U and V with D = U * relations * V. The new basis is V^-1 * lattice.
         smith_form, _, change = relations.smith_form()

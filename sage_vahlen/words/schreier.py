@@ -153,8 +153,8 @@ class CosetGraph:
             progress(done, len(ambient_relators))
             found |= self._read_from_every_coset(relator)
         relators = sorted(found)
-        # Dropping the relators that are rotations of others takes time. It is done only if it might
-        # bring the total length below the limit for Tietze transformations.
+        # Dropping the relators that are cyclic shifts of others takes time. It is done only if it
+        # might bring the total length below the limit for Tietze transformations.
         if sum(map(len, relators)) <= 10 * MAX_SIMPLIFIED_LETTERS:
             return distinct_relators(map(freely_reduced, relators))
         return relators
@@ -225,6 +225,7 @@ class SchreierPresentation(Presentation):
             elements.append(conjugator * power * ~conjugator)
 
         # Eliminate raw generators: by Tietze transformations, unless that would take too long.
+        # ``Rewriting`` takes the relators as one array of letters, and the start of each in it.
         letters = text_to_array("".join(graph.relators))
         starts = np.array([0, *accumulate(map(len, graph.relators))], np.longlong)
         self._is_simplified = is_surface or bool(growth) or len(letters) <= MAX_SIMPLIFIED_LETTERS
@@ -236,6 +237,7 @@ class SchreierPresentation(Presentation):
         def element_of(raw: int) -> Element:
             return elements[raw - 1] if raw > 0 else ~elements[-raw - 1]
 
+        # Drop each generator whose element is 1, or is an earlier one or its inverse.
         self._rewriting.drop_repeats(element_of, self.one)
         self.generators = tuple(element_of(raw) for raw in self._rewriting.kept)
 

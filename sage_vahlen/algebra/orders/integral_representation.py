@@ -108,7 +108,7 @@ class IntegralRepresentation:
         matrices, form, self.symmetries = rational_algebra.act_on_lattice(basis)
         #: The algebra `A`, which converts between values and their rational coordinates.
         self.rational_algebra = rational_algebra
-        #: The rank of the lattice, and the Gram matrix of a positive definite form on it.
+        #: The rank of the lattice, and the primitive Gram matrix of a positive definite form on it.
         self.rank = form.nrows()
         self.form = integer_rows(form / gcd(form.list()))
 
@@ -123,7 +123,7 @@ class IntegralRepresentation:
         self._pivots = self._basis_entries.pivots()
         self._pivot_space = QQ ** len(self._pivots)
         self._from_pivots = self._basis_entries.matrix_from_columns(self._pivots).inverse()
-        #: The coordinates of the basis of the given order, as rows.
+        #: The basis of the given order, as rows of coordinates in ``self.basis``.
         self.given = given_entries.matrix_from_columns(self._pivots) * self._from_pivots
 
         #: The matrix that takes coordinates in ``self.basis`` to those in ``rational_algebra``.
@@ -249,10 +249,12 @@ class IntegralRepresentation:
         return len(self._central_basis) == len(self.basis)
 
     def has_finite_norm_one_group(self) -> bool:
-        """
+        r"""
         Return whether there are only finitely many units of reduced norm 1.
 
         That is so if every self-adjoint element is central, as in a field or a definite algebra.
+        Then `x^\dagger x` is a positive central element of norm 1 for each such unit `x`, and so is
+        1. Thus the units are isometries of the positive definite form on the lattice.
         """
         return self.cone_dimension == self._symmetric_rank(self._central_basis)
 
@@ -273,15 +275,16 @@ class IntegralRepresentation:
 
     def scalar(self, z: Scalar) -> SageMatrix:
         """Return the matrix of an element ``z`` of the field that :attr:`centre` gives."""
-        # The second part of ``centre`` has the matrices of the field's power basis.
+        # ``centre[1]`` has the matrices of the field's power basis. Going through coordinates makes
+        # the result immutable, and puts it over ZZ if it is integral.
         return self.element(self.coordinates(combination(z.list(), self.centre[1])))
 
     @cached_property
     def _to_trace(self) -> SageMatrix:
         """The matrix that takes the coordinates of an element to those of its reduced trace."""
         powers = self.centre[1]
-        # The reduced trace is the degree times the projection onto the centre that is orthogonal
-        # for the trace form.
+        # The reduced trace of x is ``degree`` times the central z with tr(z y) = tr(x y) for all
+        # central y, where tr is the trace of a matrix on the lattice. We solve for that z.
         pairing = matrix([[(x * y).trace() for y in powers] for x in powers])
         return (
             matrix([[(b * y).trace() for y in powers] for b in self.basis]) * ~pairing * self.degree
@@ -323,9 +326,10 @@ class IntegralRepresentation:
         root, *free = generators = units.gens_values()
 
         # A unit of the field lies in the ring exactly if it maps the ring's centre, a lattice, onto
-        # itself. So we want the stabilizer of that lattice, and list its orbit, which is finite
-        # since the ring's units have finite index. A unit is written as its vector of exponents in
-        # ``generators``, and ``exponents`` has a unit that leads to each image.
+        # itself. So we want the stabilizer of that lattice, and list its orbit. That is finite,
+        # since the units of an order of a field have finite index in the field's units. A unit is
+        # written as its vector of exponents in ``generators``, and ``exponents`` has a unit that
+        # leads to each image. ``steps`` has the matrix of multiplication by each generator.
         centre = hermite_basis([self.coordinates(x) for x in self._central_basis])
         steps = [
             matrix([self.coordinates(b * self.scalar(u)) for b in self.basis]) for u in generators

@@ -67,7 +67,8 @@ def _some_maximal_order(algebra: Algebra) -> list[Scalar]:
     PARI makes random choices. Its seed is fixed so that an algebra always gets the same order.
     """
     field = algebra.base_ring()
-    # PARI gets the centre as Q[y]/(y^2 + d), or as Q[y]/(y) if it is the rational field.
+    # PARI gets the centre as Q[y]/(y^2 + d), or as Q[y]/(y) if it is the rational field. ``root``
+    # is the element of the centre that y stands for: the square root of -d, or 0.
     y = pari("y")
     root = field.zero() if field is QQ else imaginary_unit(field)
     polynomial = y if field is QQ else y**2 + root.norm()
@@ -104,9 +105,11 @@ def maximal_order_containing(algebra: Algebra, basis: tuple[Scalar, ...]) -> Ord
     of the `x` with `x I \subseteq I`, contains `O`. It is maximal because `I M = I`.
     """
     maximal = _some_maximal_order(algebra)
+    # The rows of ``ideal`` are a basis of I, in the algebra's coordinates over the rationals.
     ideal = span(algebra, [x * y for x in basis for y in maximal])
     to_ideal = ideal.inverse()
-    # An element x is in the left order if x y has integer coordinates for each y in the basis.
+    # An element x is in the left order if x y has integer coordinates in that basis, for each
+    # y in it. Each coordinate is a linear form in x, which we call a condition.
     conditions = []
     for row in ideal:
         y = from_rational_coordinates(algebra, row)

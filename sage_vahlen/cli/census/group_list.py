@@ -70,7 +70,8 @@ def read_group_list(path: FilePath) -> dict[str, int]:
     If there are lines that name no group, one ``FileFormatError`` reports them together.
     """
     data = read_bytes(path)
-    # A byte that is no text becomes a replacement character, which is harmless in a comment.
+    # A byte that cannot be decoded becomes a replacement character, which is harmless in a comment.
+    # ``visible`` drops the invisible characters that editors put in.
     lines = split_lines(visible(data.decode(encoding_of(data), errors="replace")))
     line_numbers: dict[str, int] = {}
     errors = []

@@ -139,7 +139,8 @@ def census(
             rows = ((name, new_rows[name]) for name in to_compute if name in new_rows)
             file.save({n: row for n, row in rows if n not in finished or row["status"] == "ok"})
 
-    # Compute the other rows. However this ends, no task is left running or waiting.
+    # Compute the other rows. However this ends, no task is left running or waiting: the tasks poll
+    # ``stop``, a flag that other processes can see.
     stop = StopFlag()
     pool = ThreadPoolExecutor(workers) if executor is None else executor
     running: dict[Future[Row], str] = {}

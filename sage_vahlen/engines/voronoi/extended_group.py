@@ -18,7 +18,8 @@ the `g_i` are the coordinates of `g` in the basis of the order.
 Two terms come from ``isometries.py``. A *frame* is a list of vectors whose images determine an
 element of the order. The *label* of a vector `y` for a form `F` is `y^T F c y` modulo `2^{64}`,
 where `c` is a fixed random matrix that commutes with the order. It does not change when a unit
-moves both the form and the vector.
+moves both the form and the vector. The matrix `c` is there to tell minimal vectors apart, since all
+have the same value `y^T F y`. The modulus lets machine integers overflow without harm.
 
 To recognise a form `F` takes no enumeration, only a frame among its minimal vectors. Suppose that
 `\Gamma` carries a known form to `F`. Then the first vector `x` of the frame is `g u y`, where `g`
@@ -200,7 +201,8 @@ class ExtendedGroup:
             # Move the known form and its minimal vectors by s_q. What is left to find is a unit.
             target = known_gram
             # The image of the first vector of the frame is prescribed below. The images of the
-            # others are sought among all minimal vectors, which ``scalar_multiples`` lists.
+            # others are sought among all minimal vectors. ``scalar_multiples`` lists those, as the
+            # images of the representatives under the commuting isometries.
             if len(frame.vectors) > 1:
                 vectors = space.scalar_multiples(known.representatives)
             else:

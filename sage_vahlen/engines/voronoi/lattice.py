@@ -59,8 +59,8 @@ class FormLattice:
         if not (np.array_equal(gram, gram.T) and is_definite(gram)):
             raise ValueError("the form is not positive definite")
 
-        # These two matrices change the coordinates of a column vector. The caller's basis is kept
-        # if LLL does not improve on it.
+        # The two matrices below change the coordinates of a column vector. The caller's basis is
+        # kept unless LLL lowers the largest value of the form on a basis vector.
         reduced = ReducedForm(gram)
         is_better = max(reduced.values) < gram.diagonal().max()
         self._from_reduced = reduced.basis.T if is_better else identity(self.rank)

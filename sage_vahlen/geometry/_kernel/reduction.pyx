@@ -4,7 +4,9 @@ Moving a point towards the base point, by reflections that fix it and by known i
 Points of hyperbolic space are integer vectors of the hyperboloid model, and isometries are integer
 matrices that act on columns. The *base point* is the point whose orbit under a discrete group is
 being searched. The searches of ``engines/dafc`` and ``engines/dirichlet`` use this module to tell
-new orbit points from those that known elements already reach. ``reduction.hpp`` has the method.
+new orbit points from those that known elements already reach. ``reduction.hpp`` has the method:
+while `x` is nearer to a known orbit point `g p` than to the base point `p`, replace it by
+`g^{-1} x`. The attribute ``data`` of each class is its C++ object, declared in ``reduction.pxd``.
 
 EXAMPLES:
 
@@ -57,10 +59,11 @@ cdef class Reducer:
 
     INPUT:
 
-    - ``space`` -- a ``LorentzLattice``
+    - ``space`` -- a ``LorentzLattice``, which has the Gram matrix and the base point
     - ``chamber`` -- the :class:`Chamber` of a reflection group `W` that fixes the base point and
-      normalises the group of isometries
-    - ``stabilizer`` -- matrices that generate the stabilizer of the base point in that group
+      normalises the discrete group
+    - ``stabilizer`` -- matrices that generate the stabilizer of the base point in the discrete
+      group
 
     The matrices that it applies lie in the group that the isometries generate together with `W`.
     """
@@ -70,6 +73,7 @@ cdef class Reducer:
         cdef vector[Mat] generators
         self.rank = space.rank
         lattice.gram = to_mat(space.gram, self.rank)
+        # The inverse of the Gram matrix is scaled_inverse / denominator.
         lattice.scaled_inverse = to_mat(space.scaled_inverse, self.rank)
         lattice.denominator = to_int(space.inverse_denominator)
         lattice.base = to_vec(space.base, self.rank)

@@ -13,7 +13,8 @@
 //
 // The tree works in doubles, and yet no row is missed. Each Klein coordinate is a quotient of two
 // exact integers times a constant, so it is right to a few units in the last place, and the bounds
-// are widened by far more than that. The rows that the tree does not exclude are tested exactly.
+// are widened by far more than that. The rows that the tree does not exclude are tested exactly:
+// `rounded_dot` rounds only the finished dot product, so its sign is exact.
 #pragma once
 
 #include "linear.hpp"
@@ -169,6 +170,7 @@ class Table {
   public:
     Mat rows;
 
+    // Without a frame there is no tree. With one, `rank` must be at most MAX_RANK.
     explicit Table(int rank = 0, KleinFrame frame = {})
         : frame(frame), dimension(frame.scales.size()), rows(rank) {
         add_node();
@@ -189,6 +191,7 @@ class Table {
     }
 
     // A few rows whose poles point in about the same direction as that of `form`; perhaps none.
+    // They are a hint for where to start, when a polyhedron is to be cut by `form`.
     std::vector<int> similar_to(View form) const {
         double pole[MAX_RANK];
         if (!to_klein(frame.vectors, form, pole)) return {};
