@@ -89,6 +89,7 @@ class ExactGroup(GroupBase, UniqueRepresentation, Parent):
     if not TYPE_CHECKING:
         # If mypy saw this method, it would accept every misspelt attribute.
         def __getattr__(self, name: str) -> Any:
+            # An ``AttributeError`` that says why, if another kind of group has such a method.
             raise missing_attribute(self, name)
 
     def __call__(self, data: object, check: bool = True) -> Element:
@@ -120,6 +121,7 @@ class ExactGroup(GroupBase, UniqueRepresentation, Parent):
         That is allowed if that group lies in this one, and is a copy of `SL_2(\ZZ)`, Sage's `GL_n`
         or `SL_n`, or a whole group in the same algebra.
         """
+        # ``_is_modular`` marks this package's own copies of SL_2(Z).
         is_modular = isinstance(other, DiscreteGroup) and other._is_modular
         if is_modular or other is SL2Z or other is SL(2, ZZ):
             # These two matrices generate SL_2(Z).
@@ -192,7 +194,7 @@ class ExactGroup(GroupBase, UniqueRepresentation, Parent):
 
     def order(self) -> Integer:
         r"""
-        Return the number of elements of a group over a field.
+        Return the number of elements. This default is for a group over a field, which is infinite.
 
         OUTPUT: infinity
 
