@@ -72,7 +72,8 @@ def _short_solutions(form: Vector, bound: int, equations: Sequence[tuple[Vector,
 
     ``form`` is positive definite. Each equation is a quadratic form and twice its required value,
     and a vector is listed if it solves any one of the equations.
-    Of a vector and its negative, mostly only one is listed. A very thin ellipsoid gives no vectors.
+    Of a vector and its negative only one is listed, unless the last coordinate in a reduced basis
+    is 0. A very thin ellipsoid gives no vectors.
     """
     # The rows of ``basis`` are LLL-reduced, and ``gram`` is the doubled Gram matrix in that basis.
     basis, gram = reduce_form(_unflatten(form))
@@ -124,6 +125,7 @@ class RingSearch:
 
     def near(self, centre: Vector, bound: int) -> list[Matrix]:
         r"""Return Lorentz matrices of some `g` with `\langle centre, g p_0 \rangle \le bound`."""
+        # ``form(centre)`` lists the coefficients of the linear form x -> <centre, x>.
         product_with_centre = apply(self._point_forms, self._space.form(centre))
         found = _short_solutions(product_with_centre, bound, self._equations)
         # Keep the elements whose whole reduced norm is right, not only its first coordinate.
@@ -160,6 +162,7 @@ class ColumnSearch:
     def _null_vector(self, doubled_values: Vector) -> Vector:
         """Return the null vector of a column `v`, given `2 x(v)` for each basis vector `x`."""
         form = tuple(value * self._least_product // 2 for value in doubled_values)
+        # ``normal_of`` gives the y whose products with the basis vectors are these numbers.
         return self._space.normal_of(form)
 
     def near(self, centre: Vector, bound: int) -> list[Matrix]:
@@ -181,10 +184,11 @@ class ColumnSearch:
         table = VectorTable(self._space.rank + 1, [(*column, -2) for column in columns])
         points = set()
         for column in columns:
-            # The shorter column of a pair takes at most half of the bound.
+            # The shorter column of a pair takes at most half of the bound; its values are doubled.
             if dot(column, centre) <= column_bound:
                 y = self._null_vector(column)
                 for partner in table.orthogonal_to((*y, 1)):
+                    # The orbit point is the sum of the two null vectors.
                     points.add(combine(1, y, 1, self._null_vector(columns[partner])))
 
         nearest = sorted((self._space.product(centre, point), point) for point in points)

@@ -10,8 +10,9 @@ facets are the *walls*.
 The orbit of the base point is invariant under `W`, and so is everything built from it. The searches
 of ``dafc`` and ``dirichlet`` therefore work in one chamber of `W`; to *fold* a point is to replace
 it by its image in that chamber. For `x` and `p` in the chamber, `\langle x, p \rangle` is the least
-of all `\langle x, w p \rangle`. So among the images of an orbit point, the one in the chamber has
-the bisector that cuts off most of the chamber, and the others can be forgotten.
+of all `\langle x, w p \rangle`. The searches keep the points that are nearer to the base point than
+to any other point `p` of its orbit. Inside the chamber, the image of `p` that lies there is thus
+the nearest rival, and its other images under `W` can be forgotten.
 
 `W` is usually much larger than the stabilizer of the base point: its order is 32 against 4 for
 ``QuaternionSL2(-2, -5)``, and 92160 against 64 for ``VahlenGroup(6)``.
@@ -48,6 +49,7 @@ def _coroot(space: LorentzLattice, root: Vector) -> Vector:
 def reflection_matrix(space: LorentzLattice, root: Vector) -> Matrix:
     """Return the matrix, acting on columns, of the reflection that negates ``root``."""
     coroot = _coroot(space, root)
+    # Column k is the image x - c(x) r of basis vector k; ``combine(a, u, b, v)`` is a u + b v.
     columns = tuple(combine(1, axis, -value, root) for axis, value in zip(space.identity, coroot))
     return transpose(columns)
 

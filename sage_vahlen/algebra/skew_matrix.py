@@ -5,9 +5,9 @@ Sage computes determinants and inverses as if entries commuted, and so gives wro
 these algebras without a warning. The method ``matrix()`` of a group element therefore returns the
 subclass that is defined here.
 
-A *Vahlen matrix* is the analogue over a Clifford algebra of a matrix in `SL_2`. Its inverse has the
-entries `d^*, -b^*, -c^*, a^*`, where `x^*` (the method ``star``) reverses every product of
-generators.
+A *Vahlen matrix* `(a, b; c, d)` is the analogue over a Clifford algebra of a matrix in `SL_2`. Its
+inverse is `(d^*, -b^*; -c^*, a^*)`, where `x^*` (the method ``star``) reverses every product of
+generators. The functions of ``matrices`` take a 2 by 2 matrix as the tuple of its four entries.
 """
 
 from __future__ import annotations

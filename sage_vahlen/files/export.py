@@ -178,7 +178,7 @@ def _collect(source: object, finite_index: bool) -> _ExportedData:
     if not isinstance(group, DiscreteGroup):
         raise TypeError(f"expected a discrete group, its domain or a DAFC result, not {group!r}")
 
-    # Choose the generators. Relators are known for ``gens()`` only, not for a subgroup's.
+    # Choose the generators. Only ``gens()`` comes with relators; the other two choices do not.
     title = f"Generators of a subgroup of finite index in {group}"
     presentations = {}
     generators: Sequence[Element]
@@ -199,7 +199,8 @@ def _collect(source: object, finite_index: bool) -> _ExportedData:
         entries = [list(map(rational_coordinates, g.entries())) for g in generators]
         return _ExportedData(title, matrices, lorentz, entries, presentations)
 
-    # Any other group consists of units of an order, which convert to rational matrices for GAP.
+    # Any other group consists of units of an order, ``group._ring``. The conversion of such a unit
+    # to GAP gives a rational matrix, which is read back from there.
     ring = group._ring
     matrices = [matrix(libgap(g).sage()) for g in generators]
     entries = [[ring.coordinates([g.entries()]).list()] for g in generators]

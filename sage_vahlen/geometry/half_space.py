@@ -81,6 +81,7 @@ class HalfSpacePoint:
             sage: HalfSpacePoint(0, 1).cosh_distance(HalfSpacePoint(1, 1))
             3/2
         """
+        # ``euclidean_norm`` is the square of the length, so this is the squared Euclidean distance.
         gap = euclidean_norm(self.boundary - other.boundary) + (self.height - other.height) ** 2
         return 1 + gap / (2 * self.height * other.height)
 

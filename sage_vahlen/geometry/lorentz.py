@@ -79,7 +79,7 @@ def reduce_spacelike_basis(gram: Matrix, basis: Matrix) -> Matrix:
 
 
 def perpendicular_part(gram: SageMatrix, x: SageVector, basis: Iterable[SageVector]) -> SageVector:
-    """Return ``x`` less its projection to the span of the perpendicular vectors ``basis``."""
+    """Return ``x`` less its projection to the span of ``basis``, a pairwise orthogonal set."""
     return x - sum((x * gram * e) / (e * gram * e) * e for e in basis)
 
 
@@ -122,7 +122,7 @@ class LorentzLattice:
         self.rank = len(gram)
         #: The dimension of hyperbolic space.
         self.dimension = self.rank - 1
-        #: The first base point. :meth:`centred_at` changes ``base``, but not this attribute.
+        #: The base point that the lattice was made with. :meth:`centred_at` changes only ``base``.
         self.origin = base_point
         self._centre_at(base_point, flag)
         #: The null vector of infinity, if the lattice has a preferred upper half-space model.
@@ -273,7 +273,11 @@ class LorentzLattice:
 
 
 def nearby_rational(space: LorentzLattice, x: SageVector, bits: int) -> Vector:
-    """Return a timelike lattice vector with the direction of ``x`` to at least ``bits`` bits."""
+    """
+    Return a timelike lattice vector with the direction of ``x`` to at least ``bits`` bits.
+
+    The real vector ``x`` must be timelike, or the loop need not end.
+    """
     scaled = x / max(map(abs, x))
     while True:
         rounded = tuple(int((entry * 2**bits).round()) for entry in scaled)

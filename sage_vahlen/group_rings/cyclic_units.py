@@ -48,6 +48,7 @@ def _polynomial_at(ring: GroupRing, coefficients: Sequence[int], g: int) -> Sage
 def bicyclic_units(ring: GroupRing, both_types: bool) -> Iterator[SageVector]:
     r"""Yield all `1 + (1 - h) g \tilde h`, and for ``both_types`` all `1 + \tilde h g (1 - h)`."""
     for h in range(1, ring.size):
+        # The product of these two is 0, so each x below has the square 0, and 1 + x is a unit.
         total = _polynomial_at(ring, [1] * ring.size, h)
         difference = _polynomial_at(ring, [1, -1], h)
         for left, right in ((difference, total), (total, difference))[: 1 + both_types]:
@@ -76,7 +77,8 @@ def _hoechsmann_units(order: int) -> Iterator[list[int]]:
 
     Write `s_i(x) = 1 + x + \dots + x^{i-1}`. The units are `s_k(g^i) s_i(g^j) + c \tilde g`, where
     `i` and `j` are prime to the ``order``, `k` is the inverse of `i`, and `c` makes the sum of the
-    coefficients 1.
+    coefficients 1. Modulo `\tilde g` this is the cyclotomic unit `s_i(g^j) / s_i(g)`, and modulo
+    `g - 1` it is 1. So it is a unit.
     """
     for i, j in product(ZZ(order).coprime_integers(order // 2 + 1)[1:], repeat=2):
         k = i.inverse_mod(order)
@@ -87,7 +89,11 @@ def _hoechsmann_units(order: int) -> Iterator[list[int]]:
 
 
 def _multiplicities(characters: Sequence[GapElement], g: GapElement) -> list[list[int]]:
-    r"""Return for each character how often `g` has the eigenvalues `1, \zeta, \zeta^2, \ldots`."""
+    r"""
+    Return for each character how often `g` has the eigenvalues `1, \zeta, \zeta^2, \ldots`.
+
+    Here `\zeta = e^{2 \pi i / n}`, where `n` is the order of `g`.
+    """
     count = libgap.function_factory(_EIGENVALUES)
     # GAP lists the multiplicity of the eigenvalue 1 last.
     rows = (count(character, g).sage() for character in characters)
@@ -113,6 +119,8 @@ def units_for_the_centre(ring: GroupRing, components: Sequence[Component]) -> li
     By Dirichlet's theorem it is enough to find as many units as the rank of that group, such that
     the vectors of the logarithms of their norms, at all infinite places, are independent.
     """
+    # A component is a simple factor of QG. Its ``unit_rank`` is that of the units of its centre,
+    # and ``places()`` has one irreducible character for each infinite place of that centre.
     rank = sum(c.unit_rank for c in components)
     if not rank:
         return []

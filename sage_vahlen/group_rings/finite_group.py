@@ -49,6 +49,7 @@ def _require_finite(group: Given, source: object) -> None:
         # The invariant 0 stands for an infinite cyclic quotient.
         if group.IsFpGroup() and 0 in group.AbelianInvariants().sage():
             raise ValueError(f"{source} is not finite")
+        # Calling the interface to another process on a text evaluates the text there.
         make_function = libgap.function_factory if in_gap is libgap else in_gap
         if not make_function(" ".join(_HAS_COSET_TABLE.split()))(group, MAX_COSETS):
             raise UndecidedError(
@@ -137,7 +138,7 @@ class FiniteGroup:
         return self.sage(x)
 
     def original(self, g: PermutationGroupElement) -> Given:
-        """Return the element of a Sage group, as it was given, that has this permutation."""
+        """Undo :meth:`element`. The ``source`` must be a Sage group that has its own elements."""
         return self.source(self._to_permutations.PreImagesRepresentative(libgap(g)))
 
 
@@ -159,7 +160,7 @@ def sage_group(source: Given) -> tuple[Parent, FiniteGroup | None]:
 
 def permutation_copy(group: Parent) -> tuple[Parent, Callable[[Given], Given]]:
     """
-    Return a permutation group, and an isomorphism from it to a result of :func:`sage_group`.
+    Return a permutation group, and an isomorphism from it to the finite Sage group ``group``.
 
     Unless ``group`` is a permutation group itself, the permutations are those by which ``group``
     acts on its own elements from the right. The image of point 1, the identity, then gives the

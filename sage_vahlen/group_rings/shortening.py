@@ -3,10 +3,13 @@ Fewer and smaller generators of one group of units, by Nielsen's moves, for ``fi
 
 The units lie in the algebra `\QQ G` of a finite group `G`. The *size* of a unit is, up to a fixed
 factor, the sum of the squares of its coefficients and those of its inverse. The *trivial* units are
-`\pm G`, or their images in some components, and are listed as :func:`trivial_units` does.
+`\pm G`, or the `\pm g e + (1 - e)` for a central idempotent `e`. An argument ``trivial`` is a
+result of :func:`trivial_units`, so that ``trivial[g]`` belongs to element number `g` of `G`. A
+``Unit`` keeps `|G|` times its coefficients in the integer array ``scaled``.
 
 A move replaces a generator `x` by `x g y^{\pm 1}`, or does the same to `x^{-1}`, where `g` lies in
-`G` and `y` is another generator. Any move keeps the group, as long as the trivial units are in it.
+`G` and `y` is another generator. No move changes the group that the generators and the trivial
+units generate together.
 
 Write `x^*` for the image of `x` under `g \mapsto g^{-1}`. The sum of the squares of the
 coefficients of `x y` is the scalar product of `x^* x` and `y y^*`. So one product of floating-point
@@ -42,8 +45,8 @@ class _Reducer:
         for factor in (unit, ~unit):
             self._factors.append(factor)
             y = factor.scaled.astype(float)
-            # Indexing by ``inverses`` gives y^*, and by ``quotients`` the matrix that multiplies by
-            # it from the right. Indexing by ``conjugations`` gives a row for each conjugate.
+            # The tables hold g^-1, g^-1 h and g^-1 h g. So z[inverses] is z^*, y @ z[quotients] is
+            # the product y z, and row g of z[conjugations] is g z g^-1.
             square = y @ y[ring.inverses][ring.quotients]
             self._squares = np.vstack([self._squares, square[ring.conjugations]])
 

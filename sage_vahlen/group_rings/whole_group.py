@@ -49,6 +49,7 @@ def _product(first: Presentation, done: SageVector, second: Presentation) -> Pre
         return cast(Element, cast(Unit, unit).part(done))
 
     if isinstance(first, AbelianPresentation) and isinstance(second, AbelianPresentation):
+        # The direct product again, but stored as an abelian group.
         return first.times(project, second)
     return ProductPresentation(
         [Factor(first, identity_map, project), Factor(second, identity_map, identity_map)]
@@ -62,11 +63,14 @@ def presenter(component: Component, max_classes: object) -> Presenter:
     ``max_classes`` limits the estimated number of orbits of tiles in Voronoi's method for the
     component. ``None`` gives the default limit.
     """
+    # A commutative component is a cyclotomic field, whose units need no tiling.
     if component.kind == FIELD:
         component.require_centre_degree(MAX_CYCLOTOMIC_DEGREE)
         return partial(field_units, component)
+    # The block adds the name of the component to any ``TooLargeError``.
     with component.named_in_refusals():
         units = ComponentUnits(component, max_classes)
+        # If the units are a subgroup of those of a larger order, limit the length of the relators.
         units.require_letters(MAX_LETTERS)
     return units.presentation
 

@@ -41,6 +41,9 @@ class AmbientRing(ABC):
     """
     An order with a basis over the integers, and the ``arithmetic`` of its elements.
 
+    The arithmetic multiplies and inverts tuples of entries, and its ``read`` makes such a tuple
+    from a number or a matrix. ``algebra`` is the algebra in which each entry lies.
+
     A family must give the :attr:`basis`. It replaces the attributes below, and the methods from
     :meth:`norm_values` to :meth:`unconjugated`, where their defaults do not fit.
     """
@@ -174,7 +177,8 @@ class AmbientRing(ABC):
         Return the bilinear forms `q(x + y) - q(x) - q(y)` of some quadratic forms `q` on the ring.
 
         ``value`` takes an element to the values of all the forms `q`. The result has a list for
-        each form, which holds the rows of its Gram matrix on the basis, one after the other.
+        each form, which holds the rows of its Gram matrix on the basis, one after the other. The
+        searches for short elements of the ring need these matrices, as for the reduced norm.
         """
         squares = [list(value(x)) for x in self.basis]
         products = {}

@@ -2,8 +2,9 @@ r"""
 The elements that give the Hecke operators in dimension 5.
 
 The group consists of 2 x 2 matrices over an order `O` in a definite quaternion algebra over `\QQ`.
-At a good prime `p` these are the 4 x 4 matrices over `\ZZ_p`. So there are three operators, whose
-elements have one, two or three elementary divisors `p`. That number is the *kind* of the operator.
+At a good prime `p` we have `M_2(O) \otimes \ZZ_p = M_4(\ZZ_p)`. So there are three operators, for
+the matrices with one, two or three elementary divisors `p` and the others 1. That number is the
+*kind* of the operator.
 A level is a two-sided ideal of `O`: an integer, times powers of the ideals over ramified primes.
 
 The terms are those of ``pair.py``, whose ``HeckePair`` describes the methods that have no docstring
@@ -58,6 +59,8 @@ _GENERATOR_TRIES = 30
 def two_sided_ideal(order: Order, norm: Integer) -> list[Scalar]:
     """Return a basis of the ideal of a maximal order whose norm is a product of ramified primes."""
     # It consists of the elements whose trace pairing with the order is divisible by the norm.
+    # ``_lattice`` holds the order's basis, ``elements``. Its ``combination`` takes coordinates to
+    # an element, and its ``matrix_of`` takes elements to rows of coordinates.
     basis = order._lattice
     forms = (norm_gram(basis.elements) / norm).stack(matrix.identity(4))
     return list(map(basis.combination, integral_solutions(forms)))
@@ -75,7 +78,8 @@ class DefiniteHeckePair(HeckePair):
         #: The product of the primes at which the algebra is ramified.
         self._ramified = algebra_discriminant(*self.ring.algebra.invariants())
         # By strong approximation, the group of an order has one double coset of each norm and kind.
-        # Already for gamma1, the lower right entry may be any quaternion of the right norm.
+        # Other groups may have several, of which one is taken: for gamma1, the lower right entry
+        # may be any quaternion of the right norm. ``is_order`` holds for gamma0 and whole groups.
         self.has_arbitrary_operators = not (self.knows_level and self.is_order)
         # An operator has about p^3 cosets, so a decomposition uses only two primes by default.
         _, second_prime = islice(filter(self._is_good, Primes()), 2)
@@ -91,8 +95,8 @@ class DefiniteHeckePair(HeckePair):
         return None
 
     def isometry(self, entries: Entries) -> LazyElement:
-        # ``model.matrix`` works with the inverse of its argument, and needs that inverse to have
-        # entries in O. The inverse of alpha / norm is norm / alpha, which has.
+        # ``model.matrix`` gives the action on the Lorentz lattice. It needs the inverse of its
+        # argument to have entries in O. So pass alpha / norm, whose inverse norm / alpha does.
         norm = matrices.reduced_norm(entries)
         element = self.ambient._make(entries)
         return LazyElement(self.model.matrix(tuple(x / norm for x in entries)), lambda: element)
@@ -112,6 +116,7 @@ class DefiniteHeckePair(HeckePair):
             # The cosets correspond to the subspaces of dimension `kind` in F_p^4.
             coset_count = int(gaussian_binomial(4, kind, p))
             require_few_cosets(coset_count)
+            # The fields are the prime, its norm, the number of cosets, "is good", and the kind.
             found.append((Prime(p, int(p), coset_count, True, kind), 1))
         return found
 
@@ -129,6 +134,7 @@ class DefiniteHeckePair(HeckePair):
         beta = self.diagonal(p) if prime.kind == 2 else self._element_of_norm(p)
         if prime.kind == 3:
             beta = tuple(p * x for x in matrices.invert(beta))
+        # Multiply from the left by an element of norm 1, so as to agree with the level.
         return self.agreeing_multiple(beta, prime)
 
     def _level_norm(self) -> Integer:
@@ -161,6 +167,7 @@ class DefiniteHeckePair(HeckePair):
         random = Random(0)
         for _ in range(_GENERATOR_TRIES * p**2):
             b, c = (basis.combination([random.randrange(p) for _ in range(4)]) for _ in range(2))
+            # This is (1, 0; c, 1) times (1, b; 0, 1).
             g = self.standard_ring.arithmetic.read((1, b, c, 1 + c * b))
             product = reduce(matrices.multiply, (beta, g, beta))
             if is_in_ideal(product):
@@ -196,6 +203,7 @@ class DefiniteHeckePair(HeckePair):
         factors = [self.diagonal((norm // squarefree).isqrt()), self._element_of_norm(squarefree)]
         factors += [self._ideal_generator(p) for p in primes if level % p]
         beta = reduce(matrices.multiply, factors)
+        # Multiply beta on both sides by elements of norm 1, to normalise the order of the group.
         return self.normalising_element(beta, divisor), self.arithmetic.read(norm)
 
     def _divisors_of_prime(self, lower: HyperbolicGroup, p: Integer) -> Iterator[Entries]:
@@ -225,6 +233,7 @@ class DefiniteHeckePair(HeckePair):
         The group comes with the elements that map its forms to old forms, and with the Atkin-Lehner
         element at the prime.
         """
+        # This is None at level 1. Its ``kind`` tells gamma0 from gamma1, and is no operator's kind.
         given = self.level_for_new_forms()
         # The level must be the integer `split`, times the ideal whose norm is `ramified`.
         norm = self._level_norm()

@@ -9,7 +9,7 @@ The *Hecke pair* (``pair.py``) is the group with the elements of its operators, 
 ``entries``. A prime is *good* if it divides neither the level nor the discriminant. A ``Prime``
 describes one factor of the `n` in `T_n`. The pair's ``is_gamma_h`` says that the group lies between
 `\Gamma_1` and `\Gamma_0` up to conjugacy, so that every good prime has an operator. On other groups
-the cosets of each double coset must be counted to find that out.
+a prime has an operator only if its double coset has the expected number of cosets.
 
 ``homology/correspondence.py`` gives the map of each double coset. A ``HeckeModule`` of
 ``module.py`` is a subspace of a :class:`HeckeSpace`.
@@ -82,8 +82,8 @@ class HeckeSpace:
 
     def _chains_of(self, homology: GroupHomology, of_cusps: bool) -> Chains:
         """Return the chains of a group, or of its cusps, with the coefficients of this space."""
-        # The second argument is ``None`` for constant coefficients. The third says that the
-        # coefficients are a representation of the whole ambient group.
+        # The second argument is ``None`` for constant coefficients. The third, ``False``, says
+        # that the representation is defined on the whole ambient group, not only on the subgroup.
         module = homology.module(self.projective, self._action and self._block, False)
         # Modulo p a cusp has cycles that are no reductions of integral cycles, and cusp forms need
         # not vanish on those. So the cycles of the cusps are found over the integers.
@@ -91,11 +91,13 @@ class HeckeSpace:
         return homology.chains(self._resolution_kind, module, ring, of_cusps)
 
     def _triples(self, source: Chains, alpha: LazyElement, prime: Prime | None) -> list[Array]:
-        """
+        r"""
         Return ``DoubleCoset.triples`` for ``alpha``, from the group of ``source`` to this group.
 
-        These arrays list the terms of the map on chains. All together, they have one column for
-        each coset of the source group in its ambient group and each coset of the double coset.
+        These arrays list the terms of the map on chains. Let `\beta_i` represent the cosets in the
+        double coset of ``alpha`` under the ambient group. The columns of array `i` are the pairs of
+        a coset of the source group and a coset of this group that `\beta_i` relates. So the number
+        of all columns is the index of the source group times the number of cosets of the operator.
         If a ``prime`` is given, a double coset that has the wrong size for its operator is refused.
         """
         cosets = self._resolutions.double_coset(alpha)
@@ -113,6 +115,7 @@ class HeckeSpace:
     def _test_operator(self, p: Scalar) -> bool:
         """Return whether `T_p` is defined on the group, without computing its matrix."""
         try:
+            # The 1 asks for the usual kind of operator; only dimension 5 has others.
             for prime, _ in self.pair.factor(p, 1):
                 element = self._element(prime)
                 if not self.pair.is_gamma_h:
@@ -131,7 +134,8 @@ class HeckeSpace:
         pair = self.pair
         bound = pair.default_bound
         if not pair.is_gamma_h and pair.least_primes == 1:
-            # In dimension 5 a larger prime has too many cosets to be tried on the off chance.
+            # ``least_primes``, the number of primes wanted, is 1 in dimension 5. There a larger
+            # prime has too many cosets to be tried on the off chance.
             return bound
         limit = _MAX_DEFAULT_BOUND if pair.is_gamma_h else _MAX_TESTED_BOUND
         while True:
@@ -151,6 +155,7 @@ class HeckeSpace:
 
         If a ``prime`` is given, the size of the double coset is checked against it.
         """
+        # The element, together with its matrix on the hyperboloid model.
         alpha = self.pair.isometry(entries)
         target = self._chains
         cosets = self._resolutions.double_coset(alpha)

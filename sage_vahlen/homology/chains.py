@@ -79,6 +79,7 @@ def _constant_coinvariants(module: CosetModule, symmetries: _Symmetries) -> Coin
     # these the number of its orbit, which is a component of the graph of the symmetries.
     size = module.size
     if size == 1:
+        # The one coset is equivalent to its negative if some symmetry reverses the orientation.
         labels = np.array([0, int(all(sign > 0 for sign, _ in symmetries))])
     else:
         signed_cosets = np.arange(2 * size)
@@ -268,6 +269,7 @@ class Chains:
         known = self._homology
         while len(known) <= degree:
             outgoing = known[-1].incoming if known else self.boundary(0)
+            # A ``Subquotient`` is the kernel of its second matrix modulo the image of its first.
             known.append(Subquotient(self.boundary(len(known) + 1), outgoing, self.ring))
         return known[degree]
 

@@ -6,7 +6,8 @@ The public methods ``homology``, ``cohomology``, ``betti_numbers``, ``euler_char
 
 - `H` is the group whose homology is wanted.
 - Its *ambient group* is the group that `H` was made from as a subgroup, or else `H` itself.
-- The *tiled group* `G` permutes the tiles of a cone, and has the resolutions. Usually `G` is the
+- The *tiled group* `G` permutes the polyhedra, or *tiles*, into which a convex cone is cut, such as
+  the cone over hyperbolic space. The resolutions come from that action. Usually `G` is the
   ambient group. But if the centre of an order has infinitely many units, its elements of norm 1
   have no tiling. Then `G` consists of all the units, and we compute with `H \times \ZZ^r`, where
   `\ZZ^r` is central. This `r` is ``embedding.free_rank``, and is 0 in the usual case.
@@ -187,7 +188,7 @@ class GroupHomology:
             raise NotImplementedError(
                 "the scalars are infinite and move the tiles, so the projective group has no tiling"
             )
-        # Finitely many scalars all lie in the kernel, which this lists with the identity first.
+        # The scalars are finite here, so they lie in the kernel. It is listed with 1 first.
         kernel = self.group.ambient()._kernel()
         return tuple(self.embedding.embed(z) for z in kernel if self._scalars.has(z))
 

@@ -237,6 +237,7 @@ def eliminate_units(
     Eliminate the pivots 1 and -1 from a sparse integer matrix with ``width`` columns.
 
     Row ``r`` has ``values[k]`` in column ``columns[k]``, for ``starts[r] <= k < starts[r + 1]``.
+    ``starts`` must not be empty, and these `k` must be positions in both arrays: it is not checked.
     Values in the same position add up, and must be small enough for that not to overflow. After
     each pivot, ``tick`` is called with the number of pivots so far; the default has no effect.
 
@@ -285,7 +286,8 @@ def valuations(unsigned int[:, ::1] rows, unsigned int prime, int precision):
     Return the valuations at ``prime`` of the invariant factors of a dense integer matrix.
 
     The list increases, and has only the valuations below ``precision``. The matrix is given by its
-    residues modulo ``prime ** precision``, which must be below 2^31. The array is overwritten.
+    residues modulo ``prime ** precision``, which must be below 2^31. Neither that bound nor the
+    range of the residues is checked. The array is overwritten.
     """
     cdef unsigned int modulus = (<object>prime) ** (<object>precision)
     cdef unsigned int factor, inverse

@@ -34,6 +34,7 @@ def is_definite(gram: Array) -> bool:
     """Return whether a symmetric integer matrix is positive definite."""
     # ``half_ball`` lists short vectors, and returns None unless it can first prove the form
     # positive definite, in floating point with an error bound. If it cannot, PARI decides exactly.
+    # An array with ``hasobject`` holds Python's integers, which may be too large for floats.
     if not gram.dtype.hasobject and half_ball(gram.astype(float, order="C"), 0) is not None:
         return True
     positive, _ = pari_matrix(gram).qfsign()

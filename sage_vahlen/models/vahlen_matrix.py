@@ -54,6 +54,9 @@ class VahlenMatrix(MatrixElement):
         r"""
         Return the quaternion matrix `\chi(g)` of this element `g`, for `n \le 4`.
 
+        The Clifford algebra with three generators is the product of two copies of Hamilton's
+        quaternions, and `\chi` projects each entry to the first. The isometry stays the same.
+
         OUTPUT: a matrix over Hamilton's quaternions. For a group over `\ZZ` it lies in
         ``QuaternionSL2(-1, -1)``.
 
@@ -103,6 +106,7 @@ class VahlenArithmetic(MatrixArithmetic):
         self._base_ring = base_ring
 
     def multiply(self, left: Entries, right: Entries) -> Entries:
+        # The usual product of matrices; ``sum_of_products((a, b), (c, d))`` is a b + c d.
         return tuple(
             sum_of_products((left[row], right[column]), (left[row + 1], right[column + 2]))
             for row in (0, 2)

@@ -106,7 +106,8 @@ class EmbeddedSubgroup(GeneratedSubgroup):
         # ``is_dense`` says that every subgroup of finite index spans the whole algebra. The inner
         # group cannot do so if its own algebra has a smaller dimension.
         spans_less = outer.is_dense and len(inner.basis) < len(outer.basis)
-        # Infinitely many scalars have infinitely many norms, and the inner group has only one.
+        # If all elements of the inner group have reduced norm 1, the norm is constant on each
+        # coset. But infinitely many scalars have infinitely many norms.
         misses_norms = inner.has_norm_one and not self._scalars().is_finite
         return spans_less or misses_norms or super()._is_index_proved_infinite()
 

@@ -4,7 +4,8 @@ The subgroup that a list of elements generates, as made by ``G.subgroup([g, h])`
 Membership in such a subgroup is undecidable in general. It is decided in three cases:
 
 - A finite subgroup is listed (``finite.py``).
-- A group of central units is a lattice of exponents (``abelianisation.py``).
+- A group of central units is abelian. It is given by the lattice of the exponents of its elements
+  in fixed generators, so membership is linear algebra (``abelianisation.py``).
 - For a subgroup of finite index, Todd and Coxeter's enumeration in GAP gives the coset table.
 
 In the first two cases ``_direct_presentation`` returns an object that answers every question about
@@ -100,12 +101,15 @@ class GeneratedSubgroup(Subgroup):
         """
         Return a ``GroupListing`` of all the elements, or ``None`` if the subgroup is infinite.
         """
+        # The mean of the eigenvalues is at least -1 and below 1 for an element of finite order
+        # other than 1. The listing gives up at the first product for which that fails.
         return list_if_finite(self.one(), self._generators(), lambda g: g._mean_eigenvalue())
 
     @cached_method
     def _elements(self) -> Sequence[Element] | None:
         """Return all the elements, the identity first, or ``None`` for an infinite group."""
         listing = self._listing()
+        # The keys of ``words`` are the elements.
         return listing and list(listing.words)
 
     @cached_method
@@ -152,6 +156,7 @@ class GeneratedSubgroup(Subgroup):
         Unless the subgroup is finite or central, it is Reidemeister and Schreier's presentation
         from the graph of the cosets, rewritten in the given generators.
         """
+        # ``False`` turns off the search for a free basis that suits a group on the plane.
         return self._direct_presentation() or GivenPresentation(
             SchreierPresentation(self._graph(), False), self._generators()
         )

@@ -3,8 +3,10 @@ The part of a whole group that lies in a group with another ambient group.
 
 A *whole group* consists of all the units of an order, or of those of reduced norm 1. Every subgroup
 lies in one whole group, its *ambient group*. A *congruence subgroup* consists of the elements of
-the ambient group in `1 + J`, for a lattice `J`. *Plainly* means by the definitions alone, with no
-enumeration of cosets; such a test proves nothing when it says no.
+the ambient group in `1 + J`, for a lattice `J` of full rank that is closed under multiplication.
+*Plainly* means by the definitions alone, with no enumeration of cosets; such a test proves nothing
+when it says no. A group's ``_ring`` is the order of its ambient group, and ``_ring.has_norm_one``
+says that the ambient group has only the units of norm 1.
 
 Let `G` be a whole group with the order `R`, and `G'` one with the order `R'`. Suppose that the
 algebra of `R` lies in that of `R'`. An element of `G` lies in `G'` under two conditions: it must
@@ -36,6 +38,8 @@ def ring_basis_in(ambient: DiscreteGroup, other: DiscreteGroup) -> SageMatrix | 
 
     The answer is ``None`` if the first algebra does not lie in the second.
     """
+    # ``_make`` wraps a basis element as if it were a unit, so that ``read`` can convert it into the
+    # other algebra. ``read`` raises an error if it does not lie there.
     basis = map(ambient._make, ambient._ring.basis)
     try:
         return other._ring.coordinates(map(other._ring.arithmetic.read, basis))
@@ -49,7 +53,14 @@ def _is_clifford(group: DiscreteGroup) -> bool:
 
 
 def _restricts_norm(ambient: DiscreteGroup, other: DiscreteGroup) -> bool:
-    """Return whether ``other`` has a condition on the norm that ``ambient`` need not meet."""
+    """
+    Return whether an element of ``ambient`` may lie in the order of ``other`` and yet fail the
+    condition "norm 1" of the ambient group of ``other``.
+
+    That happens if ``ambient`` has all units and the other group only those of norm 1. If
+    ``ambient`` has norm 1 itself, its elements keep that norm in the larger algebra, except in the
+    case of Clifford numbers below.
+    """
     if not ambient._ring.has_norm_one:
         return other._ring.has_norm_one
     # An element has one entry if it is a number, and four if it is a matrix. A Clifford number of
@@ -62,10 +73,12 @@ def _has_finitely_many_norms(ambient: DiscreteGroup, other: DiscreteGroup) -> bo
     """
     Return whether the elements of ``ambient`` have finitely many norms in the algebra of ``other``.
 
-    The norms of the central units have finite index among all the norms. So the answer is yes just
-    when the norm of each generator of the central units is a root of unity. A rational norm of a
-    unit is 1 or -1.
+    In its own algebra, the norm of a central unit is a fixed power of that unit. These powers have
+    finite index among all the norms, since the units of the centre are finitely generated. So the
+    answer is yes just when each generator of the central units has a root of unity as its norm in
+    the algebra of ``other``. A rational norm of a unit is 1 or -1.
     """
+    # The scalars are the central units.
     if ambient._scalars().is_finite:
         return True
     arithmetic = other._ring.arithmetic
@@ -133,13 +146,17 @@ def part_in(ambient: DiscreteGroup, other: DiscreteGroup) -> Subgroup | None:
         # group, J is its order. The rows of the identity keep the solutions in the order of
         # ``ambient``.
         if isinstance(other, CongruenceSubgroup):
+            # From coordinates in the order of ``other`` to coordinates in the basis of J.
             rows *= other._to_lattice
         lattice = integral_solutions([*rows.columns(), *matrix.identity(rows.nrows())])
         congruence = CongruenceSubgroup(ambient, lattice, (f"Part of {other}", latex(other)))
+        # The second argument only names the algebra in which the norm is taken.
         return NormOneSubgroup(congruence, other.ambient()) if restricts_norm else congruence
 
     # If ``other`` is made from simpler subgroups, find the part of ``ambient`` in each of them.
     if isinstance(other, NormOneSubgroup):
+        # ``other`` has the elements of ``_part`` with norm 1 in the algebra of ``_other``. The
+        # norms of ``_part`` are roots of unity, so this condition has finite index without a test.
         part = part_in(ambient, other._part)
         if part is None or ambient._ring.has_norm_one:
             return part
@@ -152,4 +169,5 @@ def part_in(ambient: DiscreteGroup, other: DiscreteGroup) -> Subgroup | None:
             return GeneratedSubgroup(ambient, tuple(map(ambient, other.gens())))
         if other.is_finite():
             return finite_subgroup(ambient, [ambient(g) for g in other if g in ambient])
+    # Nothing is known of this subgroup but its test of membership.
     return TestedSubgroup(ambient, other.__contains__)

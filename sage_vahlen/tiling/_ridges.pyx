@@ -14,7 +14,9 @@ stabilizer that takes the first facet of its orbit there. ``tile.facets[k]`` is 
 tile across facet ``k``, and ``tile.image(m, x)`` is the position of the facet ``m * x``, or -1.
 
 A *cycle* is the closed path of the tiles around a ridge, and a *triangle* is a cycle of three
-tiles. A *tetrahedron* is a set of four tiles of which any three form a triangle.
+tiles. A *tetrahedron* is a set of four tiles of which any three form a triangle. Each cycle gives a
+relator of the group. That of a triangle of a tetrahedron follows from the other three, so the
+caller can drop it.
 """
 
 from cpython.exc cimport PyErr_CheckSignals
@@ -58,6 +60,7 @@ cdef int cycle_between(CompiledTile tile, int one, int other) except -3:
 
 cdef int mark(CompiledOrbit orbit, int other, int cycle) except -1:
     """Assign a ridge to ``cycle``, with its images under the stabilizer of the first facet."""
+    # ``orbit.fixing`` has generators of that stabilizer.
     cdef vector[int] pending
     cdef size_t k
     pending.push_back(other)
@@ -155,6 +158,7 @@ cdef class RidgeCycles:
         while not length or not product.times(tile.centre) == start.owner.centre:
             PyErr_CheckSignals()
             crossed = tile.facet(ahead)
+            # The word of the step across the facet is found once, by the Python object of the tile.
             if crossed.word is None:
                 crossed.word = tile.tile.word(tile.tile.facets[ahead])
             length += 1

@@ -86,6 +86,8 @@ class UnitSubgroup(SuborderGroup):
         ambient = cast(UnitGroup, self._ambient)
         table = self._table()
         forms = ambient.perfect_forms(checkpoint, executor)
+        # The finished run of Voronoi's method. It has a class for each of ``forms``, whose
+        # ``automorphisms`` are matrices that generate the group of the units that fix the form.
         run = ambient._run()
         found = []
         for form, perfect in zip(forms, run.classes()):

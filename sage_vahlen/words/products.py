@@ -6,7 +6,8 @@ commutators of generators of different factors. With a single factor, this carri
 over to an isomorphic group. The units of group rings use it in both ways.
 
 A *letter* is `k` for the `k`-th generator, counted from 1, or `-k` for its inverse. A ``Text`` is a
-word stored as a string, and ``Syllables`` are a list of pairs (letter, exponent); see ``words.py``.
+word stored as a string, which ``to_word`` and ``to_text`` convert to and from its letters.
+``Syllables`` are a list of pairs (positive letter, exponent); see ``words.py``.
 """
 
 from __future__ import annotations
@@ -56,6 +57,7 @@ class ProductPresentation(Presentation):
         letters = [range(start + 1, end + 1) for start, end in pairwise(self._offsets)]
         for first, second in combinations(letters, 2):
             found += [to_text([x, y, -x, -y]) for x, y in product(first, second)]
+        # ``self.text`` writes an element as a word in the generators.
         return distinct_relators([*found, self.text(-self.one)]) if projective else found
 
     def word(self, element: Element) -> Syllables:

@@ -28,6 +28,11 @@ integers that names its class in `L^* / L` (see :mod:`.vectors`). A permutation 
 stored as the residues of the images of the dual basis. An attribute ``classes`` lists such
 permutations, one for each class of local units modulo `M_p^0`.
 
+The object ``vectors`` stands for `L`. Its ``rows`` are a basis, in the coefficients of
+`1, i_1, i_2, \ldots`, and ``gram`` is the matrix of `2 \mathrm{Re}(\bar v w)` on that basis. Its
+``density(p)`` is the factor at `p` in the volume of the spin group of `L`: the number of the points
+of that group modulo `p`, divided by `p` to the dimension.
+
 REFERENCES: J. H. Conway and N. J. A. Sloane, *Low-dimensional lattices IV: the mass formula*.
 """
 
@@ -166,6 +171,7 @@ class _LocalUnitQuotient:
         vectors = self._vectors
         random = Random(0)
         identity = matrix.identity(QQ, vectors.rank)
+        # ``integral_solutions`` gives the rows whose dot product with each given row is an integer.
         sublattices = [
             (power, integral_solutions(identity.stack(vectors.gram / power)) * vectors.rows)
             for power in ZZ(self.modulus).divisors()[1:]
@@ -227,6 +233,7 @@ class _LocalUnitQuotient:
         The key is the text of the lattice's Hermite normal form, so equal lattices have equal keys.
         """
         u = u / QQ(pari(list(self._order.coordinates(u))).content())
+        # The rows span u O, in the coordinates of the order.
         ideal = matrix(ZZ, self._order.in_basis(multiplication(u, LEFT)))
         # Adding the multiples of the p-part of |u|^2 leaves the lattice as it is at p, since they
         # lie in u O_p, and makes it the whole order at every other prime.
@@ -375,6 +382,7 @@ class CliffordUnits:
         for done, images in enumerate(isometries):
             progress(done, len(isometries))
             if matrix(ZZ, images).det() == determinant:
+                # ``spinor`` gives a u of norm 1 that rotates the dual basis to these images.
                 found.append(vectors.spinor(images))
 
         def simplicity(u: Scalar) -> tuple[object, ...]:

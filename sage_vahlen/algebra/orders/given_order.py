@@ -40,6 +40,7 @@ def _ring_generators(ring: Given) -> list[Given]:
         return [ZZ.one()]
     if isinstance(ring, Order):
         return list(ring._basis)
+    # This is the number field or the quaternion algebra that the ring spans.
     algebra = entry_algebra(ring)
     if algebra is ring:
         raise ValueError(
@@ -79,8 +80,9 @@ def order_generators(source: Given) -> tuple[MatrixAlgebra, list[Given]]:
         return MatrixAlgebra(algebra, n), generators
 
     if isinstance(source, list | tuple):
-        # The largest of the matrices gives n, and the largest ring of an entry gives D.
-        # square_entries gives None for a scalar, which counts as a matrix of size 1.
+        # The largest of the matrices gives n. Of the algebras that the parents of the entries span,
+        # the one of the largest dimension is D. square_entries gives None for a scalar, which
+        # counts as a matrix of size 1. unwrapped moves an element of an order into its algebra.
         matrices = [square_entries(x) or [x] for x in source]
         scalars = [unwrapped(x) for entries in matrices for x in entries]
         for x in scalars:
@@ -105,7 +107,7 @@ def spanned_algebra(algebra: MatrixAlgebra, generators: list[Given]) -> SageMatr
     """Return the echelon basis of the algebra that some elements generate over the rationals."""
     factors = [algebra.from_coordinates(algebra.to_coordinates(x)) for x in generators]
     span = matrix(QQ, [algebra.to_coordinates(1)])
-    # Multiply the span by the generators until it no longer grows.
+    # Multiply the span by the generators until it is everything or no longer grows.
     while True:
         elements = map(algebra.from_coordinates, span)
         products = [algebra.to_coordinates(y * x) for y in elements for x in factors]

@@ -47,6 +47,7 @@ def bare_text(cell: object) -> str:
     """
     if cell is None:
         return ""
+    # ``visible`` drops the invisible characters that editors put in.
     text = visible(cell if isinstance(cell, str) else json.dumps(cell))
     text = unicodedata.normalize("NFKC", text).strip()
     return re.sub(r"""^(?:="(.*)"|'(.*))$""", r"\1\2", text)
@@ -136,6 +137,7 @@ def finished_row(cells: Row, mark: str | None, extra_columns: Iterable[str]) -> 
         if status not in ("error", "timeout") and (status or has_results):
             raise ValueError(f"the status is {status!r}, and not ok, error or timeout")
         return None
+    # A dictionary with the value None for each usual and each extra column.
     row = new_row(**dict.fromkeys(extra_columns))
     for column in row:
         try:

@@ -8,7 +8,8 @@ be read as a census table is refused, so that it is never overwritten. ``run.py`
 A *census* is a table of the invariants of many groups, with one row for each group, and a row is
 *finished* if its status is ``ok``. A *layout* (``layouts.py``) cuts the text into *records*: pieces
 that are one row, an empty line, or the header, and that join to give the text back. The *key* of a
-row is the name of its group in a standard spelling.
+row is the name of its group in a standard spelling. A record has its ``text`` as it stands in the
+file, and its ``cells`` by column.
 """
 
 from __future__ import annotations

@@ -6,7 +6,8 @@ definite form is *perfect* if its minimum and its minimal vectors determine it. 
 its *coefficients* in a fixed basis of forms, and the *point* of a vector lists the values of the
 basis forms at that vector (``space.py``). The points of the minimal vectors of a perfect form span
 its *cone*. These cones tile a convex cone, and the units permute them. A facet of a cone is given
-by its inward *normal*, which is linear on points, and so is the coefficients of a form too.
+by its inward *normal*. That is a linear function of points, so it too is stored like a form: the
+value of a form at a vector is the dot product of its coefficients with the point of the vector.
 
 To save work, ``walk.py`` finds the orbits of a larger group `\Gamma`, the *extended group*. The
 form that it keeps from each orbit is called a *source*, and the sources are numbered. The units,
@@ -102,7 +103,7 @@ class OrbitSplitting:
         The values are matrices on the reduced basis.
         """
         # The cone lists the code of such an element for each coset but 0. For 0 we take the
-        # identity.
+        # identity, which is ``coset_matrices[0]``.
         codes = self.cones[source].symmetries
         further = {int(code[0]): self.group.element(code) for code in codes}
         return {0: self.group.coset_matrices[0], **further}
@@ -185,6 +186,7 @@ class PerfectClass:
 
     def _moved_forms(self, coefficients: Array | Matrix, g: Array) -> Matrix:
         """Return the coefficients of `F(g^{-1} x)`, for each form `F` that a row gives."""
+        # ``matrix(h)`` takes the point of x to that of h x, so it acts on forms from the right.
         return integer_rows(product(coefficients, self._space.matrix(inverse(g))))
 
     @cached_property

@@ -3,6 +3,7 @@
 // A quadric is the set of solutions of one quadratic equation. `z` is the unknown integer vector,
 // `z.A.z` is the value at `z` of the form with the matrix `A`, and `b.z` is a dot product. Int, Vec
 // and Mat are exact integers, vectors and matrices (linear.hpp), and `wide` has 128 bits.
+// `a.ratio(b)` is `a / b` as a double, and `determinant_over(a, b, c, d, e)` is `(a b - c d) / e`.
 //
 // This is the enumeration of Fincke and Pohst:
 //
