@@ -1,10 +1,14 @@
 """
 Which simple components of a group algebra are exceptional: :func:`exceptional_components`.
 
-That function's docstring defines the four *types*, which the code calls ``kind``. A component
-belongs to an irreducible character, given by its ``position`` from 0 in GAP's list ``Irr``. The
-character is *quaternionic* if its Frobenius-Schur indicator is -1. The component is a division
-algebra exactly when the Schur index of the character equals its degree.
+In an *exceptional* component, unipotent units need not generate a subgroup of finite index in the
+units of reduced norm 1. The *types* 1, 2 and 3 are the two by two matrices over the rationals, an
+imaginary quadratic field and a definite rational quaternion algebra. Type 4 is a division algebra
+other than a field or a totally definite quaternion algebra. The code calls the type ``kind``.
+
+A component belongs to an irreducible character, given by its ``position`` from 0 in GAP's list
+``Irr``. The character is *quaternionic* if its Frobenius-Schur indicator is -1. The component is a
+division algebra exactly when the Schur index of the character equals its degree.
 
 Types 1 and 3 show in the character table. A character of degree 2 with an imaginary quadratic field
 is of type 2 or 4, and a quadratic form decides which. Any other component of type 4 is a division

@@ -3,13 +3,14 @@ A simple component `\QQ G e` of the algebra of a finite group, as an input to Vo
 
 That method (``engines/voronoi/``) finds the units of an order from their action on a cone of
 positive definite forms. It needs a lattice that the order acts on, and one such form on it. Our
-lattice is a left ideal of small rank, and the form is the sum of the squares of the coefficients,
-whose adjoint is `g \mapsto g^{-1}`. In a division algebra the lattice is the order itself, and
-automorphisms of `G` may act on it, which saves time.
+lattice is a left ideal of small rank, and the form is the sum of the squares of the coefficients.
+For this form, the adjoint of multiplication by `g` is multiplication by `g^{-1}`. In a division
+algebra the lattice is the order itself, and automorphisms of `G` may act on it, which saves time.
 
-The package uses this for division algebras, for the components that are not exceptional
-(``classification.py``) and not fields, and for orders that users give by elements of `\QQ G`. The
-arguments ``algorithm`` and ``max_classes`` are those of :func:`unit_group`.
+The package uses this for division algebras, for matrix rings other than the *exceptional* two by
+two ones, which act on hyperbolic space, and for orders that users give by elements of `\QQ G`. As
+in :func:`unit_group`, ``algorithm`` is ``"dirichlet"``, ``"voronoi"`` or ``None``, and
+``max_classes`` is the limit on the estimated number of perfect forms.
 """
 
 from __future__ import annotations
@@ -119,7 +120,8 @@ class ComponentWithBasis:
         # The same basis, as rows of coefficients in the group algebra.
         order = self.images.solve_left(basis) * ring.right_matrix(central)
 
-        # The lattice is the order times an idempotent of small rank, scaled to be integral.
+        # The lattice is the order times an idempotent of small rank, scaled to be integral. That
+        # idempotent is e times the average of the elements of a cyclic subgroup.
         least = ring.least_cyclic_idempotent(central)
         lattice = hermite_basis(order * ring.right_matrix(least))
         lattice = (lattice * lattice.denominator()).change_ring(ZZ).LLL()
@@ -132,6 +134,8 @@ class ComponentWithBasis:
 
         def symmetries() -> list[Matrix]:
             """Return the matrices of automorphisms of the group that keep the lattice."""
+            # These fix e, and are given as permutations of the elements of the group. They are
+            # tried only if the lattice spans the whole component, which they map to itself.
             permutations = ring.automorphisms(central) if least == central else []
             found = (on_lattice(lattice.matrix_from_columns(p)) for p in permutations)
             return [integer_rows(m) for m in found if m.denominator() == 1]

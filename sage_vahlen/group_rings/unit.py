@@ -24,10 +24,10 @@ from .group_ring import GroupRing, coefficient_array
 
 class Unit:
     r"""
-    A unit of an order of `\QQ G`.
+    A unit of an order of `\QQ G` that contains `\ZZ G`.
 
     The arrays ``scaled`` and ``scaled_inverse`` are `|G|` times the coefficients of the unit and of
-    its inverse. They are integers, since `|G|` times a maximal order over `\ZZ G` lies in `\ZZ G`.
+    its inverse. They are integers, since `|G|` times any such order lies in `\ZZ G`.
     """
 
     def __init__(self, ring: GroupRing, scaled: Array, scaled_inverse: Array) -> None:
@@ -44,6 +44,7 @@ class Unit:
 
     def _times(self, x: Array, y: Array) -> Array:
         """Multiply two scaled arrays of coefficients, and keep the scale."""
+        # ``convolve`` is the product in the group ring. It has the factor |G| twice.
         return integer_array(self.ring.convolve(x, y) // self.ring.size)
 
     def __mul__(self, other: Unit) -> Unit:
@@ -84,7 +85,11 @@ class Unit:
         return vector(QQ, self._key) / self.ring.size
 
     def part(self, central: SageVector) -> Unit:
-        """Return `u e + (1 - e)`, for this unit `u` and a ``central`` idempotent `e`."""
+        """
+        Return `u e + (1 - e)`, for this unit `u` and a ``central`` idempotent `e`.
+
+        That unit agrees with `u` in the simple components of `e`, and is 1 in all the others.
+        """
         kept = coefficient_array(central * self.ring.size)
         # ``rest`` becomes |G| times 1 - e.
         rest = -kept

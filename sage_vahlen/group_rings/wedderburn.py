@@ -65,7 +65,7 @@ class Component:
             self.kind = DEFINITE if self.degree == 2 and self._is_quaternionic else MATRICES
         #: Whether `\ZZ G e` has infinitely many units of reduced norm 1.
         self.has_infinite_norm_one_group = self.kind in (MATRICES, EXCEPTIONAL)
-        #: The dimension of the centre over the rationals.
+        #: The dimension of the centre over the rationals. ``ring.rank(e)`` is that of `\QQ G e`.
         self.centre_degree = ring.rank(self.idempotent) // self.degree**2
         #: The rank of the units of the centre, which is totally complex if the indicator is 0, and
         #: totally real otherwise.
@@ -74,7 +74,7 @@ class Component:
     @cached_property
     def algebra(self) -> SimpleAlgebra:
         """
-        The component with coordinates over its centre, which it has as a number field of Sage.
+        The component as an algebra over its ``centre``, which is one of Sage's number fields.
         """
         return SimpleAlgebra(self._group, self.character, QQ)
 

@@ -207,8 +207,8 @@ class DiscreteGroup(ComparisonMethods):
         - ``other`` -- a group of this package or of Sage, whose entries can be compared with those
           of this group
 
-        OUTPUT: a subgroup of this group's ambient group. But if the two ambient groups meet in a
-        subgroup of infinite index in that one, it is a subgroup of the ambient group of ``other``.
+        OUTPUT: a subgroup of this group's ambient group `A`. But if the ambient group `B` of
+        ``other`` meets `A` in a subgroup of infinite index in `A`, it is a subgroup of `B`.
 
         EXAMPLES::
 
@@ -257,8 +257,8 @@ class DiscreteGroup(ComparisonMethods):
         ALGORITHM:
 
         If the group spans the algebra, its centre consists of central units of the algebra. Finite
-        and abelian groups are treated directly. If another group commutes with more than the
-        centre of the algebra, this raises an :class:`UndecidedError`.
+        and abelian groups are treated directly. A group that is neither raises an
+        :class:`UndecidedError` if it commutes with a non-central element of the algebra.
 
         EXAMPLES::
 
@@ -529,7 +529,7 @@ class DiscreteGroup(ComparisonMethods):
 
         - ``k`` -- a nonnegative integer; the exponent of the symmetric power
         - ``conjugate`` -- a nonnegative integer (default: 0). For a group on hyperbolic 3-space,
-          the result is tensored with the complex conjugate of this symmetric power.
+          the result is tensored with the complex conjugate of the symmetric power of this exponent.
 
         OUTPUT: a :class:`Representation` of the ambient group, for use as the ``coefficients`` of
         ``homology``. Its dimension is the rank over `\ZZ`.

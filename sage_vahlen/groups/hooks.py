@@ -10,7 +10,7 @@ in ``subgroups/``. A hook under ``if TYPE_CHECKING`` has no default. It is decla
 and for the reader, since a real method here could hide the answer of another base class.
 
 Four other classes add hooks that need their own types: ``ComparisonMethods``, ``DiscreteGroup``,
-``GroupWithTiling`` and ``HyperbolicGroup``. Each lists them first.
+``GroupWithTiling`` and ``HyperbolicGroup``. Each declares its hooks before its other methods.
 
 A *family* is a class of whole groups, such as the Bianchi groups. The *algebra* is the rational
 span of the order, and an element is stored as a tuple of *entries*, such as those of a matrix. A
@@ -87,7 +87,10 @@ class SubgroupFactory(Protocol[_Group]):
         """Return the commutator subgroup of ``group``, as a subgroup of its ambient group."""
 
     def vahlen_part(self, group: _Group) -> _Group:
-        """Return the elements of ``group`` that are integral as Vahlen matrices (``tested.py``)."""
+        """
+        Return the subgroup of the quaternion matrices of ``group`` whose entries are integral when
+        the same isometry is written as a *Vahlen matrix*, over a Clifford algebra.
+        """
 
 
 class GroupBase(ParentMixin):

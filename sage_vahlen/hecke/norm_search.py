@@ -1,6 +1,7 @@
 """
 Search for elements of an order with a given reduced norm.
 
+A Hecke operator comes from the double coset of such an element.
 :class:`NormSearch` serves ``classical.py``, where the norm is an indefinite quadratic form. The
 functions after it serve ``definite.py``. The searches are random with a fixed seed, and the norm of
 each result is exact. A search that fails shows nothing, so it raises ``UndecidedError``.
@@ -64,6 +65,7 @@ class NormSearch:
         self._ring = ring = model.ring
         self._centre = centre
         self._random = Random(0)
+        # The rank over the integers: 4 if the centre is Q, and 8 if it is imaginary quadratic.
         self._rank = len(ring.basis)
         space = model.space
         self._base_height = space.base_height
@@ -92,7 +94,11 @@ class NormSearch:
         return list(map(integer_rows, forms)), int(denominator)
 
     def _random_ideal(self, norm: Scalar) -> SageMatrix | None:
-        """Return the basis of a left ideal of this norm that no integer divides, or ``None``."""
+        """
+        Return the basis of a left ideal of this norm, or ``None`` if the search finds none.
+
+        The ideal does not lie in `n` times the order for any integer `n > 1`.
+        """
         ring = self._ring
         forms, denominator = self._quotient_forms(norm)
         # This is the index in the order of a left ideal of this norm.
@@ -114,8 +120,8 @@ class NormSearch:
         basis_columns = integer_rows(ideal.T)
         gram = integer_rows(ideal * self._height_form * ideal.T)
         # Start at the height of a generator that would fix the base point, and widen the search.
-        # That is the base point's own height times the absolute value of the norm, which is the
-        # square root below. The factor 2 is there because the Gram matrix is doubled.
+        # That is the base point's own height times |norm|. The power below is |norm|^2 for both
+        # kinds of centre. The factor 2 is there because the Gram matrix is doubled.
         bound = 2 * self._base_height * isqrt(int(norm.norm() ** (8 // self._rank)))
         vectors: list[Vector] = []
         while len(vectors) < _MAX_VECTORS:
@@ -132,7 +138,7 @@ class NormSearch:
 
     def elements(self, norm: Scalar) -> Iterator[Entries]:
         """
-        Yield elements of this norm that no integer divides.
+        Yield elements of this norm that no integer `n > 1` divides in the order.
 
         The iteration never just stops: when the search fails, it raises ``UndecidedError``.
         """

@@ -30,6 +30,8 @@ class _SubgroupCells:
     """The orbits of a subgroup on the cells, from those of the tiled group."""
 
     def __init__(self, homology: GroupHomology) -> None:
+        # This refuses a group of infinite index in the tiled group, which happens for the elements
+        # of norm 1 if the centre has infinitely many units.
         homology.require_own_tiling("the cell complex")
         self.group = homology.group
         #: Has the table of the cosets. Its ``project`` turns an element of the tiled group that
@@ -55,7 +57,8 @@ class _SubgroupCells:
         """
         found = []
         # The cell lists only matrices. The elements with one matrix differ by the kernel of the
-        # action.
+        # action. A ``LazyElement`` is a matrix with a function that finds the group element, which
+        # is called only when ``.element`` is read.
         for s, sign in cell.signs.items():
             g = self.cover.lazy_element(s).element
             found += [(sign, LazyElement(s, partial(mul, g, k))) for k in self.action.kernel]
@@ -224,8 +227,8 @@ class CellOrbit(SageObject):
         found = []
         for sign, g, lower in orbits.cover.boundary(self._cell):
             # The term is the image of ``lower`` under u g, where u is this cell's representative.
-            # The coset of u g also contains v s, where v is the representative of ``face``. So u g
-            # (v s)^-1 lies in the subgroup, and takes ``face`` to the term up to the sign of s.
+            # The coset of u g also contains v s, where v is the representative of ``face``. So
+            # u g (v s)^-1 lies in the subgroup, and takes ``face`` to the term up to the sign of s.
             coset = int(orbits.module.permutation(g)[self._coset])
             face, sign_of_s, s = orbits.orbit_of_coset(lower)[coset]
             element = self._representative() * g.element * ~(face._representative() * s.element)

@@ -61,12 +61,14 @@ class Cell:
     #: A term (sign, m, lower) stands for the sign times the image of the cell ``lower`` under m.
     boundary: list[tuple[int, Matrix, Cell]] = field(default_factory=list)
     #: For each term of the boundary, the linear form that is positive on the face of ``lower`` and
-    #: vanishes on the facet that m takes to the face of this cell.
+    #: vanishes on the facet that m takes to the face of this cell. ``cover.py`` needs these forms
+    #: to write a cycle as a boundary.
     walls: list[Vector] = field(default_factory=list)
     #: The facets of the face that are not at infinity, each by its form and its point. They are
     #: filled in when the cells of the next dimension are found.
     facets: list[tuple[Vector, Vector]] = field(default_factory=list)
-    #: Whether some element of the stabilizer reverses the orientation.
+    #: Whether some element of the stabilizer reverses the orientation. If none does, callers skip
+    #: the product of matrices that they would need to look up a sign in ``signs``.
     is_reversed: bool = False
 
 

@@ -76,7 +76,8 @@ class UnitArithmetic(Arithmetic):
 class UnitRing(AmbientRing):
     """The same order as ``base``, for the group of all its units."""
 
-    # The reduced norms tie the primes of a level together, so an index is no product over them.
+    # The index of a congruence subgroup is not a product over the primes of its level: the reduced
+    # norm of a unit is one root of unity, so it cannot be chosen separately modulo each prime.
     has_strong_approximation = False
 
     def __init__(self, base: AmbientRing) -> None:
@@ -128,7 +129,9 @@ class UnitModel(Model):
     """
     The same action as ``base``, but for all the units.
 
-    The argument ``units``, which allows elements of any unit norm as answers, is true by default.
+    ``lift`` finds an element that takes the base point to a given point, and ``stabilizer`` finds
+    generators of those that fix it. With ``units``, here the default, they consider all the units
+    and not only those of norm 1.
     """
 
     def __init__(self, base: Model) -> None:
@@ -156,8 +159,9 @@ class UnitModel(Model):
 
     def nearby_search(self) -> NearbySearch | None:
         """Return a search for the points of the base point's orbit that lie near a given point."""
-        # The general search exists only up to dimension 3. In dimension 5 every unit has norm 1, so
-        # the search of the base finds them all.
+        # The general search exists only up to dimension 3. In dimension 5 the entries are definite
+        # quaternions, where reduced norms are positive. So every unit has norm 1, and the search of
+        # the base finds them all.
         return super().nearby_search() or self._base.nearby_search()
 
     def ideal_point(self, x: Vector) -> BoundaryPoint:

@@ -84,7 +84,10 @@ class LinearElement(GroupElement):
 
     def _mean_eigenvalue(self) -> Rational:
         """
-        Return the trace on the lattice over its rank. Sums of these show a group to be infinite.
+        Return the trace on the lattice, divided by the rank of the lattice.
+
+        For an element of finite order other than 1, this is at least -1 and less than 1.
+        ``subgroups/finite.py`` recognises an infinite group by an element that breaks this rule.
         """
         return lattice_matrix(self).trace() / self._order.rank
 

@@ -7,8 +7,10 @@ the gluing. The *floor* of a polyhedron in the upper half-space consists of the 
 above. Its *floor plan* is the floor projected to the boundary, as one usually draws the domains of
 Bianchi groups.
 
-Vertices and normals are integer vectors of the hyperboloid model. A ``view`` (``projection.py``)
-turns them into points and curves of the picture. A ``style`` (``style.py``) holds the user's
+Vertices and normals are integer vectors of the hyperboloid model. The Lorentz product with a
+facet's normal is 0 on the facet and positive inside the polyhedron. A ``view`` (``projection.py``)
+turns the vectors into points and curves in one of three models: the upper half-space, Poincaré's
+ball, or the Klein ball, where geodesics are straight. A ``style`` (``style.py``) holds the user's
 options: ``style.inside`` and ``style.line`` give Sage's keywords for a region and for a line with
 the given defaults, a higher ``style.layer`` is painted on top of a lower one, and ``style.finish``
 stores the options for ``show``. Sage's option ``frame`` is the box with coordinates.
@@ -77,8 +79,9 @@ def _draw_glued_sides(
                 head = middle + arrow_size * np.array([1.3 * ahead, left - ahead, -left - ahead])
                 picture += sage.polygon2d(head.tolist(), color=line["color"], zorder=style.layer(3))
 
-            # The label goes outside the polygon. Which hand that is can be read off in the
-            # Klein model, where the side is straight, since all three models have one orientation.
+            # The label goes outside the polygon. In the Klein model the side is straight, and the
+            # centre is on its left if the determinant of its two ends, seen from the centre, is
+            # positive. The maps to the other two models keep left and right.
             inside_is_left = np.linalg.det(view.chart.klein(side) - centre) > 0
             place = middle + (-gap if inside_is_left else gap) * left
             is_free = all(np.linalg.norm(place - other) > gap for other in label_places)
@@ -134,9 +137,9 @@ def draw_floor_plan(
 
     style = Style(options)
     view = Projection(space, facets, HALF_SPACE)
-    # A facet belongs to the floor if infinity is strictly on its inner side. In orthonormal
-    # coordinates infinity is (1, 0, 0, 1), so its Lorentz product with a normal is the normal's
-    # first coordinate less its last.
+    # A facet belongs to the floor if infinity is strictly on its inner side, that is, has a
+    # positive product with the normal. In orthonormal coordinates the form has the signs +---
+    # and infinity is (1, 0, 0, 1), so that product is the normal's first entry less its last.
     normals = view.chart.orthonormal([facet.normal for facet in facets])
     floor = [
         facet
@@ -145,6 +148,8 @@ def draw_floor_plan(
     ]
 
     picture = sage.Graphics()
+    # In a fundamental domain, facets that the group identifies have the same ``colour_key``, and so
+    # the same colour and number. The key None is drawn grey, with no number.
     colours = palette(facet.colour_key for facet in floor)
     for _, vertices, key in floor:
         # Seen from above, the edges are straight, so the fewest samples will do.

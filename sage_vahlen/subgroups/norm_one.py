@@ -34,8 +34,9 @@ class NormOneSubgroup(Subgroup):
     The elements of the subgroup ``part`` that have reduced norm 1 in the algebra of ``other``.
 
     The whole group ``other`` serves only to say which norm is meant, since its algebra may be
-    larger than that of ``part``. The norms must be roots of unity, so that the index in ``part`` is
-    finite.
+    larger than that of ``part``: a number `z` has the norm `z` in its own field, but `z^2` as a two
+    by two matrix. The norms must be roots of unity, so that the index in ``part`` is finite. That
+    is not checked here.
 
     EXAMPLES::
 

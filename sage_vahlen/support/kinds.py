@@ -34,7 +34,8 @@ class Element(Hashable, Protocol):
 
     ``entries()`` is the tuple that stores it, such as the four entries of a two by two matrix.
     ``value()`` is the same element as a member of a Sage ring. ``lorentz_matrix()`` is the matrix
-    by which it acts on the hyperboloid model of hyperbolic space.
+    by which it acts on the hyperboloid model of hyperbolic space. ``norm()`` is not the reduced
+    norm, but twice the hyperbolic cosine of the distance by which it moves the base point.
     """
 
     def __mul__(self, other: Element) -> Element: ...

@@ -34,6 +34,7 @@ class CuspClass(CuspGroup):
 
     def __init__(self, space: LorentzLattice, first: Corner, progress: Progress) -> None:
         """Search the graph breadth-first from ``first``, calling ``progress`` on the way."""
+        # The base class calls ``_loop_matrices`` only when it first needs the generators.
         super().__init__(space, first[1], self._loop_matrices)
         #: For each corner of the component, two matrices whose product is :meth:`path_to` of that
         #: corner. Most of the products are never needed.

@@ -10,7 +10,8 @@ To build a domain we must list the orbit of its base point in a ball. Usually we
 points there and test them, but very many lattice points may have the Lorentz square of `z` without
 being in its orbit. So here we list the orbit from the known tiling. The tiles whose centres lie in
 a ball form a connected set, since a step across a facet can always bring a centre nearer to the
-middle of the ball. Each such tile contains the images of the few orbit points of the known cell.
+middle of the ball. Only a few points of the orbit of `z` lie in the known cell, and the orbit
+points in any other tile are their images.
 """
 
 from __future__ import annotations
@@ -107,6 +108,8 @@ class _TiledOrbitSearch(PointSearch):
             # This form takes x to the Lorentz product of ``centre`` and ``forward * x``.
             form = apply(transpose(forward), space.form(centre))
             found.update(apply(forward, x) for x in self._in_cell if dot(form, x) <= bound)
+            # A facet is the centre of a neighbour, so ``product`` says how far from ``centre`` the
+            # next tile is. ``tile.matrix(facet)`` takes the known cell to that neighbour.
             for facet, product in zip(tile.facets, apply(tuple(tile.facets), form)):
                 if product > tile_bound:
                     continue

@@ -49,7 +49,7 @@ class TiledGroup(PresentedGroup):
     @cached_property
     @rare_cycle_collection()
     def cusps(self) -> list[CuspClass]:
-        """The orbits of the tiles' vertices at infinity. Only hyperbolic space has any listed."""
+        """The orbits of the tiles' vertices at infinity; none unless the space is hyperbolic."""
         return cusp_classes(self.tiling)
 
     @cached_property
@@ -96,7 +96,12 @@ class TiledGroup(PresentedGroup):
         return torsion_elements(self.tiling, up_to_symmetry=True)
 
     def transversal(self, moves: dict[int, Permutation]) -> list[tuple[int, int, int]]:
-        """Return a spanning tree of a subgroup's coset graph; see :func:`short_transversal`."""
+        """
+        Return a spanning tree of a subgroup's coset graph, as edges (coset, parent, letter).
+
+        ``moves`` has the permutation of the cosets by each letter of the local presentation. The
+        paths of the tree are coset representatives, chosen to move the first tile little.
+        """
         return short_transversal(self.tiling, self.local_presentation, moves)
 
     def is_surface(self) -> bool:

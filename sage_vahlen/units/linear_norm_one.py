@@ -4,8 +4,9 @@ The group `G` of the elements of reduced norm 1, for an order that acts on no hy
 Its index in the units is infinite if the centre has units of infinite order, so it cannot be
 treated as a subgroup with a coset table. Let `C` be a free abelian group of central units, of
 finite index in all of them. The units whose norm is that of an element of `C` form a subgroup of
-finite index, which is the direct product `G C`. So a presentation of that subgroup, with `C` set to
-1, presents `G`. ``NormOneGroup`` makes these groups.
+finite index, which is `G C`. The product is direct, since the norm of a central element is a power
+of it, and `C` has no torsion. So a presentation of that subgroup, with `C` set to 1, presents `G`.
+``NormOneGroup`` makes these groups.
 
 The *units* are all the units of the order. They have a tiling, from Voronoi's method, and a
 subgroup of them is presented from its *coset table*, the permutations of its right cosets. The
@@ -57,7 +58,11 @@ class _QuotientPresentation(Presentation):
         self._embed = embed
         self.scalars = scalars
         self.one = project(product.one)
+        # ``False`` asks for the relators of G C itself, not modulo scalars. A relator is a
+        # ``Text``, a word stored as a string, and ``product.text`` writes an element as one.
         relators = [*product.relators(False), *map(product.text, free)]
+        # This eliminates generators. ``kept`` lists the others, and ``rewrite`` takes a word in
+        # the old generators to one in those.
         self._rewriting = Rewriting(len(product.generators), *flatten(list(map(to_word, relators))))
         images = list(map(project, product.generators))
         # Drop the generators whose image in G is 1, or repeats an earlier image or its inverse.
@@ -128,7 +133,6 @@ class _NormOnePart(PresentedGroup):
         order = self._order = group._order
         #: A basis of C, as numbers of the centre.
         self._free = order.central_units[1]
-        # A unit of the centre has exponents: first of the root of unity, then of the basic units.
         field = order.centre[0]
         # The logarithm of a unit of the centre lists its exponents: first that of the generating
         # root of unity, then those of the fundamental units.
@@ -180,6 +184,7 @@ class _NormOnePart(PresentedGroup):
         if isinstance(group, Subgroup):
             product = _ProductWithCentre(product, group, self._project)
         embedding = self._units._tiled_embedding(product)
+        # Calling the group ``_units`` converts an element of G to a unit, so it serves as a map.
         return replace(
             embedding, embed=self._units, project=self._project, free_rank=len(self._free)
         )

@@ -7,9 +7,9 @@ images of 0, 1, 2, ..., so "first ``p``, then ``q``" is ``q[p]``.
 
 A *letter* is `k` for the `k`-th generator of the presentation, or `-k` for its inverse. ``moves``
 is the dictionary that has the permutation of each letter, positive and negative. A ``Text`` is a
-word stored as a string, and a *syllable* is a pair (letter, exponent). A presentation may also have
-*raw letters*, a larger alphabet in which it writes elements; each abbreviates a word in the letters
-(see ``presentation.py``).
+word stored as a string, one character for each letter, and ``to_word`` gives its letters back. A
+*syllable* is a pair (letter, exponent). A presentation may also have *raw letters*, a larger
+alphabet in which it writes elements; each abbreviates a word in the letters.
 
 A subgroup names its cosets by :class:`CosetKeys`, :func:`enumerate_orbit` turns those names into
 permutations, and a :class:`CosetTable` is made from the permutations.
@@ -47,7 +47,8 @@ class CosetKeys:
 
     #: The key of `H` itself.
     start: Hashable
-    #: ``mover(g)`` is the function that takes the key of any coset `Hx` to that of `Hxg`.
+    #: ``mover(g)`` is the function that takes the key of any coset `Hx` to that of `Hxg`. One `g`
+    #: moves many cosets, and in this form the work that depends on `g` alone is done once.
     mover: Callable[[Any], Callable[[Any], Hashable]]
 
     def of(self, element: Element) -> Hashable:

@@ -120,6 +120,7 @@ def free_basis(order: Order, module: list[Column]) -> Entries | None:
     second column.
     """
     algebra = order.rational_algebra()
+    # ``_basis`` is a basis of O over the integers.
     rank = len(order._basis)
     to_module = matrix(QQ, [flat_coordinates(v) for v in module]).inverse()
     for x in _trial_vectors(module):
@@ -133,6 +134,8 @@ def free_basis(order: Order, module: list[Column]) -> Entries | None:
         images = matrix(QQ, [rational_coordinates(value) for value in values])
         scale = images.denominator()
         echelon, transform = (images * scale).change_ring(ZZ).hermite_form(transformation=True)
+        # This is a basis of the ideal over the integers. Row k of ``transform`` holds the
+        # coefficients, in ``module``, of a preimage of its element k.
         ideal = [from_rational_coordinates(algebra, row / scale) for row in echelon[:rank]]
 
         # If the ideal is principal, then every element of least norm generates it.

@@ -3,17 +3,18 @@ The isomorphisms `\chi` and `\Lambda` of Kiefer's paper, on the entries of matri
 
 `C_n` is the Clifford algebra with anticommuting generators `i_1, \ldots, i_{n-1}` of square -1, and
 a *blade* is a product of distinct generators. The *reversion* `x \mapsto x^*` (``star``) reverses
-every such product. The *Vahlen matrices* over `C_n` are the analogue of `SL_2` that acts on
-hyperbolic space of dimension `n + 1`.
+every such product. A *vector* is a linear combination of `1, i_1, \ldots, i_{n-1}`. A *Vahlen
+matrix* `(a, b; c, d)` has products of vectors as its entries, `a d^* - b c^* = 1`, and vectors
+`a b^*` and `c d^*`. It acts on hyperbolic `(n + 1)`-space by `z \mapsto (a z + b)(c z + d)^{-1}`.
 
 Let `H` be Hamilton's quaternions. The idempotents `\varepsilon_{1,2} = (1 \pm i_1 i_2 i_3)/2` split
 `C_4` into two copies of `H`, and `\chi` is the projection onto the first. It takes the Vahlen
 matrices over `C_4` onto `SL_2(H)`.
 
 `(x, y / \QQ)` is the quaternion algebra with `i^2 = x` and `j^2 = y`, and is *definite* if both are
-negative. `\Lambda` identifies it with the subalgebra of `H` that has the basis
-`1, \sqrt{|x|} i, \sqrt{|y|} j, \sqrt{|xy|} k`, and goes from that subalgebra to `(x, y / \QQ)`. In
-the same way, :func:`to_unit_squares` embeds a Clifford algebra with any negative squares in `C_n`.
+negative. Then the rational span of `1, \sqrt{|x|} i, \sqrt{|y|} j, \sqrt{|xy|} k` in `H` is a copy
+of it, and `\Lambda` takes these four elements to `1, i, j, k` in `(x, y / \QQ)`. In the same way,
+:func:`to_unit_squares` embeds a Clifford algebra with any negative squares in `C_n`.
 The homomorphisms between the groups of matrices apply these maps to each entry.
 """
 
@@ -64,9 +65,10 @@ def chi_inverse_entries(entries: Entries) -> Entries:
     r"""
     Return the Vahlen matrix over `C_4` that `\chi` takes to a quaternion matrix of determinant 1.
 
-    The quaternion matrix is its `\varepsilon_1` part. The inverse of a Vahlen matrix has the
-    entries `d^*, -b^*, -c^*, a^*`, and reversion swaps the idempotents. So the inverse of the
-    quaternion matrix shows the `\varepsilon_2` part.
+    Write the Vahlen matrix as `\varepsilon_1 M + \varepsilon_2 (a, b; c, d)`, where `M` is the
+    given matrix. Its inverse is found by a formula with reversion, which swaps the idempotents.
+    The `\varepsilon_1` part of that formula is `M^{-1} = (d^*, -b^*; -c^*, a^*)`, so `a, b, c, d`
+    can be read from `M^{-1}`.
     """
     algebra = CliffordNumbers(4, entries[0].base_ring())
     first, second = _idempotents(algebra)

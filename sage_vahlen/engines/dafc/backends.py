@@ -5,7 +5,8 @@ The back ends of the DAFC, which decide whether its set ``BF`` is empty.
 The DAFC, the Dirichlet algorithm of finite covolume, adds half-spaces until nothing is left. For
 one such run, a back end makes a :class:`BoundaryTracker`, which holds the set and answers questions
 about it. Hyperbolic space lies in a Lorentz space, where the *normal* `n` gives the half-space
-`\langle x, n \rangle > 0`.
+`\langle x, n \rangle > 0`. A vector is *spacelike* if its square is negative, and the *light cone*
+consists of the vectors of square 0.
 
 Two back ends use only linear algebra. The half-spaces cut a convex cone out of the Lorentz space,
 and the boundary of hyperbolic space is the light cone. So ``BF`` has a point exactly when the

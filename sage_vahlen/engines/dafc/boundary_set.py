@@ -2,9 +2,10 @@ r"""
 The set ``BF``: the part of the boundary of hyperbolic space that lies in some half-spaces.
 
 Each element that the DAFC (Dirichlet algorithm of finite covolume) finds has a bisector, which cuts
-a disc out of the boundary sphere. Once nothing is left, the elements generate a subgroup of finite
-index. ``DAFCRunner.BF()`` returns a :class:`BoundarySet`, so that users can see what is left: its
-inequalities, an exact point of it, and a picture.
+a disc out of the boundary sphere. Once nothing is left, the bisectors bound a polyhedron of finite
+volume. It contains a fundamental domain of the subgroup that the elements generate, which therefore
+has finite index. ``DAFCRunner.BF()`` returns a :class:`BoundarySet`, so that users can see what is
+left: its inequalities, an exact point of it, and a picture.
 
 Hyperbolic space consists of the *timelike* rays of a Lorentz lattice, where its form is positive.
 The form is zero on the boundary, and negative at *spacelike* vectors. The *normal* `n` gives the
@@ -153,6 +154,7 @@ class BoundarySet(SageObject):
         """
         space = self._space
         cone = BoundedCone(space, self._normals)
+        # The set has a point just when the cone has a timelike vector and a spacelike extreme ray.
         timelike = cone.inner_point()
         if timelike is None or not cone.outside_rays():
             return None
@@ -257,6 +259,7 @@ def _nudge(space: LorentzLattice, x: Vector, towards: Vector) -> Vector:
     # As the weight grows, the direction tends to that of x, which is not null. So the loop ends.
     weight = 1
     while True:
+        # This is weight * x + towards.
         moved = combine(weight, x, 1, towards)
         if space.square(moved) * space.square(x) > 0:
             return moved

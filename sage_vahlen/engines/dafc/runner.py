@@ -4,13 +4,19 @@ The DAFC itself: Algorithms 1 and 2 of Kiefer's paper, run side by side in the o
 A group acts on a lattice with a Lorentz form, and hyperbolic space is the set of the rays on which
 that form is positive. The *base point* `p_0` is a lattice vector on such a ray, and an *orbit
 point* is an image of `p_0` under the group. The *height* of a vector `x` is
-`\langle x, p_0 \rangle`; for an orbit point it grows with the distance from `p_0`. ``BF`` is the
-part of the boundary of hyperbolic space that the bisectors of `p_0` and the orbit points so far
-leave uncovered. The DAFC, or Dirichlet algorithm of finite covolume, ends when ``BF`` is empty.
+`\langle x, p_0 \rangle`. For an orbit point at the distance `d` from `p_0`, the height is a fixed
+multiple of the *norm* `2 \cosh d`. The code counts in heights, and users see norms.
+
+The *bisector* of an orbit point `p` lies halfway between `p_0` and `p`, and has the normal
+`p - p_0`. ``BF`` is the set of the boundary points that lie strictly on the side of `p_0` of every
+bisector so far. The DAFC, or Dirichlet algorithm of finite covolume, ends when ``BF`` is empty. The
+bisectors then bound a polyhedron of finite volume. It contains a fundamental domain of the subgroup
+that their elements generate, so that subgroup has finite index.
 
 Each step lists the lattice points of the next height that might matter (``candidates.py``), and
 keeps the orbit points among them whose bisectors make ``BF`` smaller. A ``BoundaryTracker`` of
-``backends.py`` holds ``BF``. Algorithm 1 is in ``box.py``.
+``backends.py`` holds ``BF``. Algorithm 1 (``box.py``) collects the bisectors that are vertical in
+the upper half-space, until the *box* that they cut out of its boundary is compact.
 
 The work is done in one chamber of the finite reflection group ``action.symmetry``, which fixes the
 base point and normalises the group. What the user sees is unfolded, that is, reflected into all the
@@ -232,6 +238,7 @@ class DAFCRunner(SageObject):
         tracker.deadline = deadline
         try:
             self._box.add_height(height)
+            # The rays of the tracker's cone let the search skip points whose bisectors miss BF.
             for point in candidates(self._action, height, tracker.outside_rays()):
                 progress()
                 if monotonic() > deadline:

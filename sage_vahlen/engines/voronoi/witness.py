@@ -56,6 +56,7 @@ class _WitnessBuilder:
     ) -> None:
         #: For each tile: its form, the positions of generators of its stabilizer in `H`, and its
         #: crossings. A crossing is written as the number of a tile and the position of a unit.
+        #: The form is the ``_primitive_triangle`` of its Gram matrix.
         self.tiles: list[Document] = []
         #: The position of each unit in the list that the certificate will hold.
         self.positions: dict[Matrix, int] = {}
