@@ -4,7 +4,7 @@ The names under which released versions saved classes and functions.
 A saved object names its class, or the function that rebuilds it, together with the module that
 defined it then. Loading the object imports the package, which from then on answers to all those
 names. Each is looked up wherever it is defined today, so moving a definition needs no change here.
-Renaming one does, and so does a release that saves a new name.
+Renaming one needs an entry in ``REPLACED``, and a newly saved name needs one in ``RELEASED``.
 """
 
 from __future__ import annotations
@@ -12,7 +12,8 @@ from __future__ import annotations
 import sys
 from types import ModuleType
 
-#: For each module of a released version, the names in it that saved objects may hold.
+#: For each module of a released version, the names in it that saved objects may hold. They are in
+#: one string, separated by spaces.
 RELEASED = {
     "algebra.clifford": ("CliffordNumbers _CliffordFunctor"),
     "algebra.eichler": ("eichler_order"),
@@ -105,7 +106,11 @@ REPLACED = {
 
 
 def _definitions() -> dict[str, object]:
-    """Return the classes and functions of all the package's imported modules, by their names."""
+    """
+    Return the classes and functions of all the package's imported modules, by their names.
+
+    The module is not part of the key, so a released name must have only one definition.
+    """
     return {
         name: definition
         for module_name, module in list(sys.modules.items())

@@ -53,6 +53,7 @@ def chamber_walls(space: LorentzLattice, stabilizer: Stabilizer) -> list[Vector]
     remaining = stabilizer.matrices
     for direction in space.flag:
         images = [apply(matrix, direction) for matrix in remaining]
+        # The bisector has the normal direction - image, here divided by its content.
         normals.update(primitive(combine(1, direction, -1, image)) for image in images)
         remaining = [matrix for matrix, image in zip(remaining, images) if image == direction]
     return sorted(normal for normal in normals if any(normal))
@@ -62,6 +63,9 @@ def chamber_walls(space: LorentzLattice, stabilizer: Stabilizer) -> list[Vector]
 class LorentzAction(Action):
     """
     The action of a discrete group of finite covolume on a Lorentz lattice.
+
+    From :class:`Action` come the list ``kernel``, the function ``matrix`` of an element, and
+    ``choose_sign``, which takes `g` to whichever of `g` and `-g` users should see.
 
     The fields from ``mirrors`` on are optional. They save time, and never change a result.
     """
@@ -83,7 +87,11 @@ class LorentzAction(Action):
 
     @cached_property
     def stabilizer(self) -> Stabilizer:
-        """The finite group of the matrices that fix the base point."""
+        """
+        The finite group of the matrices that fix the base point.
+
+        Its dictionary ``elements`` maps each of these matrices to one element that acts by it.
+        """
         return Stabilizer(self, self.stabilizer_elements)
 
     @cached_property
@@ -178,7 +186,10 @@ class ActingGroup(_HasAction, Described, Protocol):
         """Return the whole group, such as a Bianchi group, of which this is a subgroup."""
 
     def _certified_group(self) -> Described:
-        """Return the group that a certificate names: this one, or else its ambient group."""
+        """
+        Return the group in which a certificate claims finite index: this one, or its ambient group
+        if the checker of certificates cannot test membership in this one.
+        """
 
     def _vahlen_part(self) -> ActingGroup:
         """Return the intersection with the Vahlen group for `n = 4`, as quaternion matrices."""

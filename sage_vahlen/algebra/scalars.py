@@ -115,7 +115,7 @@ def mean_eigenvalue(x: Scalar) -> Rational:
     Return the trace of multiplication by `x` on its algebra, divided by the dimension.
 
     Every basis element of a quaternion or Clifford algebra other than 1 has trace 0, so only the
-    coefficient of 1 counts.
+    coefficient of 1 counts. ``subgroups/finite.py`` recognises infinite groups from this number.
     """
     if isinstance(x, CliffordNumber):
         return x.real_part()
@@ -279,6 +279,8 @@ def convert(algebra: Algebra, x: Given) -> Scalar:
     """
     if parent(x) is algebra:
         return normalised(x)
+    # An element of one of the package's unit groups becomes its value in the algebra, and the
+    # diagonal entry if that value is a scalar matrix.
     x = as_scalar_input(x)
     require_exact(x)
     try:

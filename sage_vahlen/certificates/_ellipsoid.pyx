@@ -15,10 +15,12 @@ We subtract that error from its absolute value and round everything else down. T
 add up to more than `U^2`, and then no point of the ellipsoid extends it. A few points just outside
 the ellipsoid are listed too, and the caller removes them.
 
-**Nothing overflows 63 bits.** With the limits below, the computed `U b_k` is under
-`2^{12 + 25 + 24 + 1}`. The values of `x_k` are tried outwards from the zero of `b_k`, and the first
-term over `U` ends the walk. One step adds at most `U` to the factor that multiplies the weight, so
-their product is under `2^{49} + 2^{24 + 32}`. Only terms up to `U` are squared.
+**Nothing overflows 63 bits.** The computed `U b_k` is a sum of at most ``MAX_RANK`` products, each
+at most ``MAX_MU`` times ``MAX_COORDINATE``, so it is under `2^{12 + 25 + 24 + 1}`. The values of
+`x_k` are tried outwards from the zero of `b_k`, and the first term over `U` ends the walk. A term
+is ``distance`` times `U w_k`, divided by `U`. That product was under `2^{49}` at the step before,
+and one step adds at most `U` times ``MAX_WEIGHT``, which is `2^{24 + 32}`. Only terms up to `U` are
+squared.
 
 EXAMPLES::
 

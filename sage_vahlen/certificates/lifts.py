@@ -2,8 +2,8 @@
 The elements of a group that take the base point `p_0` to a given point, by a plain enumeration.
 
 The group acts on an integer lattice, and `p_0` is a chosen vector in it. An element that takes
-`p_0` to `p` is a *lift* of `p`. Steps 1 and 4 of ``cell_proof.py`` must show that no lift exists,
-apart from known ones.
+`p_0` to `p` is a *lift* of `p`. ``cell_proof.py`` must show that `p_0` has no lifts but the known
+ones (its step 1), and that the other lattice points of a Dirichlet cell have none at all (step 4).
 
 An element is a matrix with two columns; in some groups, such as those of quaternions, the whole
 element counts as a single column. It lies in an order, the group's *ring*, and a column is given by
@@ -13,7 +13,11 @@ put them together as the columns of an element, and ask the group whether it con
 
 Not every first column need be tried. Let `S` be a subgroup that fixes `p_0`, and let its elements
 have `n` different first columns. If `g` is a lift of `p`, so is every element of `gS`, and these
-have `n` different first columns too. So any `n - 1` solutions can be left out.
+have `n` different first columns too. So if any `n - 1` solutions are not tried as first columns,
+one of these lifts is still found.
+
+Of the helpers from ``integers.py``, ``product`` is the exact product of matrices, ``rows`` gives
+the rows of an array as tuples, and ``divided`` returns quotients and remainders.
 """
 
 from __future__ import annotations
@@ -70,6 +74,7 @@ class Lifts:
         description = group._description()
         if description["family"] == "congruence":
             lattice = matrix(QQ, description["lattice"]).change_ring(ZZ)
+            # The inverse of the basis of J, as an integer matrix and its denominator.
             self._residues, self._modulus = numerator(~lattice)
             self._form_modulus *= int(lattice.gcd())
 
@@ -140,7 +145,6 @@ class Lifts:
         """Return an element that takes the base point to ``point``, or ``None`` if none does."""
         # A point with a lift has a form congruent to the base point's, and as many solutions.
         difference = self.equations.form(point) - self.equations.base_form
-        # ``divided`` returns the quotients and the remainders.
         if divided(difference, self._form_modulus)[1].any():
             return None
         solutions = self.equations.solutions(point)

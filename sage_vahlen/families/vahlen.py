@@ -114,7 +114,8 @@ class VahlenGroup(IsometryGroup):
         if base_ring is not ZZ:
             return ExactGroup.__classcall__(cls, name, base_ring)
         # Sage keeps one group for each list of arguments, so the order with integer coefficients in
-        # generators of square -1 is always passed as n.
+        # generators of square -1 is always passed as n. The rows of ``_lattice.matrix`` are an
+        # order's basis, in coordinates for the products of the generators.
         if isinstance(name, int) and (order is None or order._lattice.matrix == 1):
             return ExactGroup.__classcall__(IntegralVahlenGroup, name, ZZ)
         order = CliffordNumbers(name).order() if order is None else order
@@ -156,6 +157,7 @@ class VahlenGroup(IsometryGroup):
 
     def _simple_elements(self) -> list[GroupElement]:
         """Return elementary matrices, from which random elements are made."""
+        # These give (1, b; 0, 1) and (1, 0; b, 1), for b = 1 and for each generator b.
         corners = self._algebra.vector_basis()
         return list(map(self._make, elementary_matrices(self._algebra, corners)))
 
@@ -163,7 +165,8 @@ class VahlenGroup(IsometryGroup):
         r"""
         Return `\chi(m)`, the same isometry as a matrix over Hamilton's quaternions.
 
-        The algebra must have at most three generators, each of square -1.
+        On the entries, `\chi` is the homomorphism that takes `i_1, i_2, i_3` to `i, j, -k`. The
+        algebra must have at most three generators, each of square -1.
         """
         field = self._base_ring.fraction_field()
         entries = tuple(map(chi_entry, VahlenGroup(4, field)(m, check=False).entries()))
@@ -280,4 +283,6 @@ class IntegralVahlenGroup(HyperbolicArithmeticGroup, VahlenGroup):
 
     @cached_method
     def _covolume(self) -> Expression:
+        # The formula needs the lattice of the vectors in the order, and the Clifford units of the
+        # order and its completions. The object ``units`` holds both.
         return vahlen_covolume(self._ring.units)

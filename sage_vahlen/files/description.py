@@ -114,8 +114,8 @@ def _read_twisted(description: Document) -> TwistedBianchiGroup:
     ring = generated_matrix_ring(field, [from_flat_coordinates(field, 4, row) for row in basis])
     if matrix(QQ, [flat_coordinates(entries) for entries in ring]) != basis:
         raise ValueError("the lattice is not an order")
-    # An order is maximal just when its basis has the same determinant as that of the maximal order
-    # of all matrices over the integers of the field.
+    # All maximal orders have the same discriminant, and so bases of the same determinant. One of
+    # them consists of all matrices over the integers of the field.
     if basis.det() != span(field, field.integral_basis()).det() ** 4:
         raise ValueError("the order is not maximal")
     return TwistedBianchiGroup(field, basis)

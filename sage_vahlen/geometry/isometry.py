@@ -10,8 +10,9 @@ not diagonalisable, and elliptic if it is. A parabolic `M` has one Jordan block 
 eigenvalue 1.
 
 Fixed points are eigenvectors. To avoid linear systems over the algebraic numbers where possible, a
-polynomial in `M` that kills all but the wanted part of the space is applied to a timelike vector. A
-timelike vector is perpendicular to no null or timelike vector, so the result is not zero.
+polynomial in `M` that kills all but the wanted part of the space is applied to a timelike vector.
+That vector is perpendicular to no null or timelike vector, so it has a non-zero component in the
+wanted part, and the result is not zero.
 
 The methods ``is_elliptic``, ``fixed_points`` and their like of a group element come from here.
 """
@@ -60,7 +61,11 @@ class Isometry:
 
     @cached_property
     def stretch(self) -> Rational:
-        """The largest real eigenvalue, whose logarithm is the translation length."""
+        """
+        The largest real eigenvalue, whose logarithm is the translation length.
+
+        It is a rational if possible, and otherwise an element of ``AA``.
+        """
         return simplest(max([1, *self._cofactor.roots(AA, multiplicities=False)]))
 
     @cached_property

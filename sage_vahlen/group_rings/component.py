@@ -4,7 +4,9 @@ One exceptional component, as :func:`exceptional_components` hands it to users.
 A simple component `\QQ G e` of the algebra of a finite group `G` is *exceptional* if it has one of
 four types, which the code calls its ``kind``: (1) `M_2(\QQ)`, (2) `M_2` of an imaginary quadratic
 field, (3) `M_2` of a definite quaternion algebra over `\QQ`, or (4) a division algebra that is
-neither a field nor a totally definite quaternion algebra.
+neither a field nor a totally definite quaternion algebra. In the other rings of matrices, the
+unipotent units `1 + x` with `x^2 = 0` generate a subgroup of finite index in the units of reduced
+norm 1. In an exceptional component they may not, so its units must be computed.
 
 ``classification.py`` makes these objects, and ``representation.py`` computes their matrices when
 those are first needed. The groups of units come from ``units/``, which finds them from a Dirichlet
@@ -113,7 +115,8 @@ class ExceptionalComponent(SageObject):
         The map from `G` to matrices or quaternions, and its inverse on the component.
 
         It holds an element as a tuple of entries. Its ``read`` makes such a tuple, and its
-        ``value`` turns one into the matrix or quaternion that users see.
+        ``value`` turns one into the matrix or quaternion that users see. Its ``images`` maps each
+        element of `G` to its tuple.
         """
         return ComponentRepresentation(self._algebra, self._kind, self._base_field)
 
@@ -299,6 +302,7 @@ class ExceptionalComponent(SageObject):
             4
         """
         if self._kind < 4 or self._base_field is not QQ:
+            # ``order_generators`` finds the algebra of the basis, and converts the basis into it.
             return given_units(*order_generators(self.order()), algorithm, max_classes)
         # A division algebra is handled inside the group algebra, where the automorphisms of G give
         # symmetries that shorten Voronoi's method.
@@ -306,6 +310,7 @@ class ExceptionalComponent(SageObject):
         idempotent = group_ring_of(self._group, generators).idempotent(self._algebra.gap_character)
         images = tuple(map(self.representation, generators)) if self._algebra.degree == 2 else ()
         rational_algebra = ComponentWithBasis(self._group, generators, tuple(idempotent), images)
+        # The rows of ``rational_algebra.images`` are the elements g e, which span the order.
         return component_units(rational_algebra, rational_algebra.images, algorithm, max_classes)
 
     @cached_method
@@ -372,6 +377,7 @@ def _load_component(
     """Rebuild a saved component from the ``values`` of its character. Pickles use this name."""
     group = FiniteGroup(source)
     pairs = [(libgap(g), libgap(value)) for g, value in values]
+    # In GAP, g^x is the value of the character x at g.
     character = next(x for x in group.gap.Irr() if all(g**x == value for g, value in pairs))
     algebra = SimpleAlgebra(group, character, base_field)
     return ExceptionalComponent(algebra, kind, is_faithful, base_field)

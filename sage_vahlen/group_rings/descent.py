@@ -9,7 +9,8 @@ the residues agree modulo one more ideal, and then simplifies the presentation.
 
 A *letter* is `k` for generator `k`, counted from 1, or `-k` for its inverse. A dictionary ``moves``
 has the permutation of the cosets for each letter, so ``len(moves[1])`` is the index. The subgroup
-itself is coset 0. The *size* of a unit is a sum of squares of coefficients. Cosets get
+itself is coset 0. A :class:`Unit` stores `|G|` times the coefficients in `\QQ G` of a unit and of
+its inverse, and its *size* is the sum of the squares of all these integers. Cosets get
 representatives of small size, which keeps the coefficients of the new generators small.
 """
 
@@ -80,6 +81,7 @@ def require_action(presentation: Presentation, moves: dict[int, Permutation]) ->
     """
     Check that ``moves`` satisfy the relators of a presentation, so that its group acts by them.
     """
+    # ``False`` asks for the relators of the group itself, and not of its quotient by scalars.
     if not satisfies(moves, presentation.relators(False)):
         raise VerificationError("the residues do not name the cosets of a subgroup")
 
@@ -90,8 +92,8 @@ def _stabilizer(
     """
     Return a presentation of the subgroup that fixes the point 0 of the permutations ``moves``.
 
-    Generators are eliminated until the relators would be long, and over ``growth`` times the least
-    total length that they have had.
+    Eliminating generators lengthens the relators. Unless these are short, it stops before their
+    total length passes ``growth`` times the least that it has been.
     """
     require_action(presentation, moves)
     if isinstance(presentation, AbelianPresentation):
@@ -110,6 +112,7 @@ def units_with_equal_residues(presentation: Presentation, glue: Glue) -> tuple[P
     """
     index = 1
     for ideal in (ideal for ideal in glue.chain if ideal.is_two_sided):
+        # For each generator, the matrix of that action on the rows of coordinates of residues.
         steps = [
             glue.left_matrix(glue.other_residue(~unit))
             @ glue.right_matrix(glue.own_residue(unit))
@@ -135,5 +138,6 @@ def units_with_equal_residues(presentation: Presentation, glue: Glue) -> tuple[P
 
 def with_few_generators(presentation: Presentation) -> Presentation:
     """Return the same group with fewer generators, by simplifying it as a subgroup of index 1."""
+    # There is one coset, and every generator fixes it.
     moves = letter_permutations([[0]] * len(presentation.generators))
     return _stabilizer(presentation, moves, _GROWTH_AT_THE_END)

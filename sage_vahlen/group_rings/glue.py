@@ -70,7 +70,9 @@ def _composition_series(
 
 
 class RightIdeal:
-    r"""A right ideal of finite index in `\ZZ G e`, spanned by the rows of coordinates ``basis``."""
+    r"""
+    A proper right ideal of finite index in `\ZZ G e`, spanned by the rows of coordinates ``basis``.
+    """
 
     def __init__(self, basis: SageMatrix, is_two_sided: bool) -> None:
         self.is_two_sided = is_two_sided
@@ -177,6 +179,8 @@ class Glue:
         The descending chain of proper right ideals, down to `I`. It is empty if `I = \ZZ G e`.
         """
         ring = self._ring
+        # A lattice is a right ideal if it is invariant under right multiplication by the generators
+        # of G. ``read`` gives their rows of coefficients.
         generators = list(map(ring.read, ring.generators))
         right = [self._on_order(ring.right_matrix(g)) for g in generators]
         both_sides = right + [self._on_order(ring.left_matrix(g)) for g in generators]

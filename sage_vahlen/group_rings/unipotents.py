@@ -2,9 +2,11 @@ r"""
 The unipotent units `1 + x`, where `x` lies in a *corner* `f A f'` of the group algebra `A = \QQ G`.
 
 Here `G` is a finite group, and `f` and `f'` are orthogonal idempotents. So `x^2 = 0`, and the
-inverse is `1 - x`. These units generalise elementary matrices. In most simple components `A e` that
-are rings of matrices, they generate a subgroup of finite index in the units of reduced norm 1, and
-``finite_index.py`` takes them for that. ``lifting.py`` uses them too.
+inverse is `1 - x`. These units generalise elementary matrices. In a simple component `A e` that is
+a ring of matrices, they generate a subgroup of finite index in the units of reduced norm 1, and
+``finite_index.py`` takes them for that. This may fail for two by two matrices over `\QQ`, an
+imaginary quadratic field or a definite rational quaternion algebra, which are *exceptional*.
+``lifting.py`` uses these units to extend a unit of one component to a unit of `\ZZ G`.
 
 An element of `A` is the row of its coefficients, and a lattice in `A` is a matrix of such rows.
 """
@@ -24,8 +26,12 @@ from .wedderburn import Component
 def corner(ring: GroupRing, order: SageMatrix, left: SageVector, right: SageVector) -> SageMatrix:
     """
     Return an LLL-reduced basis of the `x` in the lattice ``order`` with ``left * x * right == x``.
+
+    The lattice times `|G|`, which is ``ring.size``, must be integral, as it is for every order that
+    contains the integral group ring.
     """
     differences = order * ring.left_matrix(left) * ring.right_matrix(right) - order
+    # The columns are a basis of the integer relations among the rows of ``differences``.
     kernel = pari((differences * differences.denominator()).T).matkerint()
     if not len(kernel):
         return matrix(QQ, 0, ring.size)
@@ -42,8 +48,9 @@ def elementary_units(component: Component) -> list[Unit]:
     r"""
     Return units `1 + x` of `\ZZ G`, for a component that is not a division algebra.
 
-    The elements `x` and their conjugates under `G` span two opposite corners of the component,
-    `f A (e - f)` and `(e - f) A f`.
+    Let `e` be the identity of the component, and `f` an idempotent in it other than 0 and `e`. Each
+    `x` lies in one of the corners `f A (e - f)` and `(e - f) A f`. Over `\QQ`, each corner is
+    spanned by those conjugates `g x g^{-1}`, for `g` in `G`, that lie in it.
     """
     ring = component.ring
     first = proper_idempotent(component)

@@ -132,6 +132,7 @@ class GeneratorMorphism(Morphism):
             sage: K.index(), K.signature()
             (12, (1, (), 1))
         """
+        # The subgroup is given by a membership test, and by a function that names its cosets.
         return self.domain().subgroup(self._has_in_kernel, self._key)
 
     def _has_in_kernel(self, element: Element) -> bool:

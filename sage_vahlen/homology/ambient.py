@@ -95,7 +95,11 @@ class Resolutions:
         return cover if kind is None else WallResolution(cover, kind)
 
     def lazy_element(self, element: Element) -> LazyElement:
-        """Pair an element of the group with its matrix."""
+        """
+        Pair an element of the group with its matrix.
+
+        A ``LazyElement`` holds a matrix, and a function that finds the element when it is needed.
+        """
         return LazyElement(self.action.matrix(element), lambda: element)
 
     @cached_property
@@ -116,15 +120,20 @@ class Resolutions:
         return self._operators[-1]
 
     def double_coset(self, alpha: LazyElement) -> DoubleCoset:
-        r"""Return `G \alpha G` as a union of cosets, where `G` is the tiled group."""
+        r"""
+        Return `G \alpha G` as a union of cosets `G \beta_i`, where `G` is the tiled group.
+
+        The element ``alpha`` lies in the algebra of `G`, and must commensurate `G`.
+        """
         return self._operator(alpha)[0]
 
     def chain_map(self, alpha: LazyElement, source: Resolution, target: Resolution) -> ChainMap:
         r"""
         Return the chain map of `G \alpha G` from ``source`` to ``target``.
 
-        The maps are stored by ``source`` alone, so callers must always pair it with the same
-        ``target``.
+        It finds a chain that stands for `\beta_i \sigma`, for each coset `G \beta_i` and each
+        generator `\sigma` of ``source``. The maps are stored by ``source`` alone, so callers must
+        always pair it with the same ``target``.
         """
         cosets, maps = self._operator(alpha)
         return maps.setdefault(source, ChainMap(source, target, cosets))

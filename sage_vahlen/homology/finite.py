@@ -120,6 +120,7 @@ class PairedResolution(FiniteResolution):
             for face, _ in faces:
                 if face not in remainder and face in partners:
                     heappush(latest_first, (-partners[face][0], face))
+            # Subtract that multiple of the boundary. Cells whose coefficient becomes 0 drop out.
             add_to(remainder, faces, -coefficient)
         if remainder:
             raise VerificationError("a cycle of a finite group could not be filled")

@@ -4,9 +4,9 @@ A free resolution of a tiled group, by Wall's perturbation.
 The group permutes the tiles of a cone by integer matrices, and the *kernel of the action* consists
 of the elements whose matrix is the identity. The *cells* are dual to the faces of the tiles, and
 form a contractible complex, the ``Cover`` of ``cover.py``. A ``Cell`` stands for its orbit. It is
-named by its ``point``, and its ``signs`` map each matrix of its stabilizer to the sign on the
-orientation. To *fill* a cycle is to find a chain with that boundary. Methods without a docstring
-are described in ``resolution.py``.
+named by its ``point``, an integer vector inside the face that it is dual to. Its ``signs`` map each
+matrix of its stabilizer to the sign on the orientation. To *fill* a cycle is to find a chain with
+that boundary. Methods without a docstring are described in ``resolution.py``.
 
 The chain complex of the cells is not free, because the cells have stabilizers. So each cell of
 dimension `p` is given a free resolution of its finite stabilizer, twisted by the orientation, and a
@@ -66,6 +66,7 @@ class _CellStabilizer:
         # List the elements breadth first, from generators of the stabilizer. For each generator,
         # record the permutation by which it multiplies from the right. Each new element is an
         # earlier one, its parent, times a generator; ``tree`` has the parent and that permutation.
+        # ``symmetries`` gives pairs (sign, g), and each g has an ``element`` and its ``matrix``.
         generators = [g for _, g in cover.symmetries(cell)]
         permutations: list[list[int]] = [[] for _ in generators]
         tree = []
@@ -181,6 +182,7 @@ class WallResolution(Resolution):
 
     def _lift(self, cell: Cell, matrix: Matrix) -> _Key:
         """Return a key with ``q = 0`` that lies over the image of a cell under a matrix."""
+        # ``lazy_element`` finds one of the group elements that have this matrix.
         image, s = self._image(cell, self._cover.lazy_element(matrix).element, matrix)
         return image, 0, 0, s
 
@@ -212,6 +214,7 @@ class WallResolution(Resolution):
     def _find_differential(self, cell: Cell, q: int, j: int) -> Chain:
         """Return the boundary of the generator (cell, q, j)."""
         if not q:
+            # A term of the boundary is the sign times the image of the cell ``lower`` under m.
             start: Chain = {self._lift(lower, m): sign for sign, m, lower in cell.boundary}
             return self._corrected(start, {})
         # Start with the boundary in the resolution of the stabilizer, twisted by the orientation.
@@ -273,6 +276,7 @@ class WallResolution(Resolution):
         cellular: Chain = {}
         for (image, q, _, s), value in cycle.items():
             if not q:
+                # This is the image as a pair: its key in the chains of the cover, and a sign.
                 term = self._cover.oriented(image.cell, image.matrix)
                 add_to(cellular, [term], value * image.group.signs[s])
         filling = self._cover.fill(cellular)

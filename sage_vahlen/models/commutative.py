@@ -4,8 +4,10 @@ Two by two matrices over `\QQ` or an imaginary quadratic field.
 The modular, Bianchi and twisted Bianchi groups share this arithmetic, which works on the tuples
 `(a, b, c, d)` of entries. The first two also share the *model*, the action on hyperbolic space.
 
-A *Vahlen matrix* has its entries in a Clifford algebra, whose generator `i_1` has the square -1.
-Our matrices become Vahlen matrices once `\sqrt{-d}` is read as `\sqrt{d}\, i_1`.
+A *Vahlen matrix* is a two by two matrix over a Clifford algebra that acts on the upper half-space
+by `z \mapsto (a z + b)(c z + d)^{-1}`; see ``families/vahlen.py``. With one generator `i_1`, of
+square -1, that algebra is the complex numbers. So our matrices become Vahlen matrices once
+`\sqrt{-d}` is read as `\sqrt{d}\, i_1`.
 """
 
 from __future__ import annotations
@@ -36,6 +38,7 @@ class CommutativeArithmetic(MatrixArithmetic):
         return a * d - b * c
 
     def violation(self, entries: Entries) -> str | None:
+        """Return why this matrix is not in `SL_2`, as text for an error, or ``None`` if it is."""
         determinant = self.reduced_norm(entries)
         return None if determinant == 1 else f"its determinant is {determinant}, not 1"
 
@@ -45,6 +48,7 @@ class CommutativeArithmetic(MatrixArithmetic):
             return vahlen_group(1, QQ)(entries, check=False)
         root = imaginary_unit(self.algebra)
         length = real_square_roots(root.norm(), 1)[0]
+        # This is ``VahlenGroup(2, field)``, whose entries are x + y i_1 with x and y in the field.
         group = vahlen_group(2, length.parent())
         # The real and the imaginary part of each entry, where root is sqrt(-d) and length is
         # sqrt(d).

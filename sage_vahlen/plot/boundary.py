@@ -187,6 +187,8 @@ def draw_boundary_set(
     if space.dimension > 3:
         raise ValueError("a picture of BF has one or two directions")
     chart = Chart(space)
+    # In these coordinates a normal is (t, n) and a boundary point is (1, u). Their Lorentz product
+    # is t - n.u, which gives the rule in the header.
     rows = chart.orthonormal(normals) if normals else np.zeros((0, space.dimension + 1))
     dot = None if witness is None else chart.klein([witness])[0]
     model = read_model(model, BALL if space.dimension == 2 else HALF_SPACE)

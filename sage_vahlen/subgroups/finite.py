@@ -103,12 +103,21 @@ class FinitePresentation(Presentation):
         numbers = {element: number for number, element in enumerate(self._words)}
         # The Cayley graph: for each letter, how it permutes the numbers of the elements.
         moves = letter_permutations([[numbers[x * g] for x in numbers] for g in self.generators])
+        # The ambient group here is the free group on the generators, which has no relators ([]).
+        # The Cayley graph is the coset graph of the kernel of its map onto this group. Words whose
+        # conjugates generate that kernel are defining relators.
         return EdgeGenerators([], moves, breadth_first_tree(moves)).normal_generators()
 
     def relators(self, projective: bool) -> list[Text]:
-        """Return defining relators of the group, or of its quotient by the scalars in it."""
+        """
+        Return defining relators of the group, or if ``projective`` of its quotient by its scalars.
+
+        A relator is a ``Text``, a string with one character for each letter.
+        """
         if not projective:
             return self._cayley_relators
+        # The quotient has one more relator for each generator of the scalars: its word, which
+        # ``self.text`` gives. Relators that agree up to rotation and inversion are listed once.
         scalars = few_generators(self.one, filter(self.scalars.has, self._words))
         return distinct_relators([*self._cayley_relators, *map(self.text, scalars)])
 

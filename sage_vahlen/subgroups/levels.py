@@ -76,14 +76,14 @@ def read_level(order: Order, level: object) -> tuple[SageMatrix, tuple[str, str]
         if x not in order:
             raise ValueError(f"the level is not integral: {x} is not in the order")
 
+    # This object has the order's basis as ``elements``; ``matrix_of`` gives rows of coordinates.
     basis = order._lattice
     ideal = basis.ideal(generators)
     if not ideal.is_square():
         raise ValueError("the level must have finite index in the order")
     if ideal.is_scalar():
         return ideal, (str(ideal[0, 0]),) * 2
-    # ``ideal`` is the two-sided ideal of the generators. It must be no larger than their right
-    # ideal.
+    # ``ideal`` is the left ideal of the generators. It is two-sided if it equals their right ideal.
     right_multiples = basis.matrix_of(x * b for x in generators for b in basis.elements)
     if hermite_basis(right_multiples) != ideal:
         raise ValueError("the level is not a two-sided ideal: its left and right ideals differ")
@@ -109,7 +109,12 @@ def _cached_subgroup(
 
 
 def _eichler_lattice(order: Order | None, kind: str, ideal: SageMatrix) -> SageMatrix:
-    r"""Return the lattice of `\Gamma_0` or `\Gamma_1` in a quaternion order over the rationals."""
+    r"""
+    Return the lattice of `\Gamma_0` or `\Gamma_1` in a quaternion order over the rationals.
+
+    For `\Gamma_0` it is an Eichler order. For `\Gamma_1` it is the left ideal of the elements whose
+    first column is 0 modulo the level.
+    """
     if order is None or ideal.nrows() != 4:
         raise ValueError(
             f"{kind} is defined for two by two matrices on hyperbolic space and for quaternions "

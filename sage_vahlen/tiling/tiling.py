@@ -5,7 +5,7 @@ The group acts on the cone by integer matrices. The cone is hyperbolic space, as
 light cone, or a cone of positive definite forms. An *engine*, Dirichlet's or Voronoi's method,
 lists one :class:`Tile` from each orbit; we call these the *listed tiles*. They must form a
 connected set, when tiles that share a facet are joined. ``dirichlet_tile.py`` and
-``voronoi_tile.py`` adapt the two engines, and all else in this package works from a :class:`Tiling`
+``voronoi_tile.py`` adapt the two engines, and all else in ``tiling/`` works from a :class:`Tiling`
 alone.
 
 A tile is named by its *centre*, an integer vector inside it that its stabilizer fixes. A facet of a
@@ -155,6 +155,8 @@ class Tile(ABC):
         """
         # A ``Chamber`` describes a reflection group. Without walls that group is trivial.
         no_walls = Chamber(len(self.centre), (), ())
+        # ``False``: only these anchors are used, and not the other points of the tile that the
+        # group identifies with them. Then one centre is kept from each orbit of the stabilizer.
         found = dict(tiling.touching(self, list(self.anchors()), no_walls, False, progress))
         return {centre: found[centre] for centre in self.stabilizer.representatives(found)}
 
@@ -239,6 +241,7 @@ class Tiling:
         """Make ``facet`` the first facet of a new orbit, whose side pairing is the next letter."""
         target, lift, matrix = tile.across(facet)
         inverse = self._inverse(matrix)
+        # ``images`` maps each facet of the orbit to a matrix that takes ``facet`` there.
         images, fixing = tile.stabilizer.orbit_and_stabilizer(facet)
         orbit = FacetOrbit(
             point=facet,

@@ -6,8 +6,9 @@ central ones act trivially, and a negative norm reverses orientation. The group 
 either of two *engines*: by a Dirichlet domain, or by Voronoi's cones of the perfect forms.
 
 The *ring* of the group is its order, and a unit is stored as a tuple of *entries*: the four of a
-matrix, or one quaternion. The private methods answer those of ``base.py`` and
-``models/whole_group.py``.
+matrix, or one quaternion. Most private methods are called by the base classes, in ``base.py`` and
+``models/whole_group.py``. A positive definite form is *perfect* if its shortest vectors determine
+it up to a factor.
 """
 
 from __future__ import annotations
@@ -96,7 +97,9 @@ class HyperbolicUnitGroup(UnitGroup, HyperbolicArithmeticGroup):
         """
         centre = [g.entries() for g in self._kernel()]
         # The stabilizer of the base point often has every possible norm, and then no tiling is
-        # needed. In dimension 5 the algebra is definite, and 1 is the only norm.
+        # needed; ``True`` asks for its generators among all units. The possible norms,
+        # ``norm_values()``, are the roots of unity of the centre. In dimension 5 the entries lie in
+        # a definite quaternion algebra, and 1 is the only norm.
         count = self._norm_count([*centre, *self._model.stabilizer(True)])
         if count < len(self._ring.norm_values()) and self._action().space.dimension < 5:
             # The tiling gives generators of all the units.
@@ -129,6 +132,7 @@ class HyperbolicUnitGroup(UnitGroup, HyperbolicArithmeticGroup):
     @cached_method
     def _voronoi_tiles(self) -> TiledGroup:
         run = self._run()
+        # ``run.classes()`` has one perfect form from each orbit of the units.
         return VoronoiTiles(self._action(), run.lattice, run.classes(), self._element)
 
     def _certify(self, path: FilePath, suborder: tuple[Subgroup, SageMatrix] | None) -> None:

@@ -33,6 +33,7 @@ def norm_one_part(units: DiscreteGroup) -> DiscreteGroup:
     That group must be one that acts on no hyperbolic space.
     """
     whole = LinearNormOneGroup(cast(LinearUnitGroup, units.ambient()))
+    # ``order_lattice`` is the basis of the smaller order, in coordinates for the ambient one.
     return whole if units is units.ambient() else SuborderGroup(whole, order_lattice(units))
 
 

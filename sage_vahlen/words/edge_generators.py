@@ -116,7 +116,11 @@ class EdgeGenerators:
         return found
 
     def normal_generators(self) -> list[Text]:
-        """Return words whose conjugates generate the subgroup, which must be normal."""
+        """
+        Return words whose conjugates by the ambient group generate the subgroup.
+
+        The subgroup must be normal.
+        """
         colouring = self._first_colouring()
         found: list[Text] = []
         progress = Progress("normal generators of a kernel")

@@ -42,6 +42,7 @@ end"""
 
 def _words_of(presentation: Presentation, elements: Sequence[Element]) -> list[Word]:
     """Return a word for each element. A generator, or the inverse of one, gets a single letter."""
+    # ``presentation.letter`` gives the element of a letter, and ``text`` a word for an element.
     single_letters = {}
     for generator in range(1, len(presentation.generators) + 1):
         for letter in (-generator, generator):

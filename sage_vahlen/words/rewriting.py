@@ -82,6 +82,7 @@ class Rewriting:
         self._protected = dict(enumerate(protected, count + 1))
 
         default = _LONGEST_BEFORE_TIETZE if growth is None else _LONGEST_WITH_BOUNDED_GROWTH
+        # ``undefined`` lists the raw generators for which the deduction finds no definition.
         undefined, definitions = deduce(count, letters, starts, longest or default)
         #: For each raw generator that the deduction removes, the number of its defining relator.
         self._defining = dict(definitions)
@@ -145,7 +146,7 @@ class Rewriting:
             self._eliminate(self._simplified, repeats)
 
     def _raw_relator(self, index: int) -> list[int]:
-        """Return the raw letters of the given relator with this number, counted from 0."""
+        """Return the letters of the raw relator with this number, counted from 0."""
         return self._letters[self._starts[index] : self._starts[index + 1]].tolist()
 
     def _deduced(self, letter: int) -> Text:
@@ -165,6 +166,7 @@ class Rewriting:
                 if missing:
                     pending += missing
                     continue
+                # ``solve`` writes the generator, which occurs just once, in the other letters.
                 values[generator] = join(map(self._deduced, solve(relator, generator)))
             pending.pop()
         values[-abs(letter)] = inverse(values[abs(letter)])

@@ -10,6 +10,9 @@ consists of the products of non-zero vectors.
 
 An element stores a dictionary from blades to their non-zero coefficients. Two elements are
 multiplied term by term, or as arrays of integers if they are rational and have many terms.
+
+The annotation ``Scalar`` stands for an element of any algebra, while "a scalar" in the text is an
+element of the base ring. Sage counts from 0, so ``gen(0)`` is `i_1` and ``gen(1)`` is `i_2`.
 """
 
 from __future__ import annotations
@@ -139,7 +142,9 @@ class CliffordNumber(AlgebraElement):
         r"""
         Return this element with each of its integer coefficients reduced modulo ``modulus``.
 
-        A scalar also converts to Sage's numbers, and compares as they do.
+        The entries of a matrix in ``VahlenGroup(1)``, which is `SL_2(\ZZ)`, are scalars of this
+        class. So that they can be treated as integers, a scalar also has ``//``, converts to Sage's
+        numbers, and compares as they do.
 
         EXAMPLES::
 
@@ -181,6 +186,7 @@ class CliffordNumber(AlgebraElement):
         return abs(self.real_part()) if self.is_scalar() else AA(self.norm()).sqrt()
 
     def __floordiv__(self, divisor: object) -> Integer:
+        """Return the integer quotient. Unlike ``%``, this needs an element that is an integer."""
         return ZZ(self) // integer(divisor, "the divisor")
 
     def __invert__(self) -> CliffordNumber:
@@ -398,8 +404,8 @@ class CliffordNumber(AlgebraElement):
         r"""
         Return whether this element is a product of non-zero real Clifford vectors.
 
-        That holds exactly when `x \bar x` is a non-zero scalar and `x v x^*` is a vector for every
-        vector `v`.
+        The coefficients of the factors may be any real numbers, also outside the base ring. The
+        test is that `x \bar x` is a non-zero scalar and `x v x^*` is a vector for every vector `v`.
 
         OUTPUT: a boolean
 
@@ -447,6 +453,8 @@ def blades_of(algebra: Algebra) -> Blades:
 def to_array(x: Given) -> tuple[Array, int]:
     """
     Return the coefficients of a rational Clifford number as an integer array and a denominator.
+
+    The array is indexed by the blades. It is kept in ``x``, so the caller must not change it.
     """
     if x._array is None:
         numbers = [0] * blades_of(x.parent()).size
@@ -477,12 +485,14 @@ def from_array(algebra: Algebra, numbers: Sequence[int], denominator: int) -> Cl
 def _array_sum(algebra: Algebra, pairs: Sequence[tuple[Scalar, Scalar]]) -> CliffordNumber:
     """Return the :func:`sum_of_products` of rational elements, computed with arrays."""
     blades = blades_of(algebra)
+    # The sum so far is total / denominator. The fraction is reduced only at the end.
     total = [0] * blades.size
     denominator = 1
     for left, right in pairs:
         x, x_denominator = to_array(left)
         y, y_denominator = to_array(right)
-        # This is the product of the two arrays, times blades.denominator.
+        # The squares of the generators may be fractions. To stay integral, this product comes
+        # multiplied by blades.denominator, which clears them. So left * right is product / scale.
         product = blades.product(x, y).tolist()
         scale = x_denominator * y_denominator * blades.denominator
         total = [old * scale + new * denominator for old, new in zip(total, product)]
@@ -494,7 +504,8 @@ def sum_of_products(*pairs: tuple[Scalar, Scalar]) -> CliffordNumber:
     r"""
     Return `x_1 y_1 + x_2 y_2 + \cdots`, for pairs `(x_k, y_k)` of elements of one algebra.
 
-    This is an entry of a product of matrices. It is much quicker than ``+`` and ``*``, since no
+    There must be at least one pair. The operator ``*`` calls this with one, and a product of two by
+    two matrices with two for each entry. That is much quicker than ``+`` and ``*``, since no
     element is made for the single products.
     """
     algebra = pairs[0][0].parent()
@@ -508,7 +519,8 @@ def sum_of_products(*pairs: tuple[Scalar, Scalar]) -> CliffordNumber:
         return _array_sum(algebra, pairs)
     # The product of two blades is their exclusive or, times a sign and the norm of their common
     # part. The sign is negative if the right blade has an odd number of bits in the sign mask of
-    # the left one. If every generator has the square -1 (are_unit), all norms are 1.
+    # the left one. The norm of a blade is the product of -i_h^2 over its generators, so all norms
+    # are 1 if every generator has the square -1 (are_unit).
     terms: dict[int, Rational] = {}
     norms = None if blades.are_unit else blades.norms
     for left, right in pairs:

@@ -73,6 +73,7 @@ class Subfield:
         for t in count():
             generator = self.from_coordinates(vector([t**k for k in range(degree)]) * self.basis)
             powers = matrix(QQ, [self.to_coordinates(generator**k) for k in range(degree + 1)])
+            # If the powers have rank ``degree``, their one relation is the minimal polynomial.
             polynomial = QQ["x"](list(powers.left_kernel().basis()[-1]))
             if powers.rank() == degree or t > degree**3:
                 break
@@ -91,7 +92,11 @@ class Subfield:
         return self.outer.description() | {"subfield": write_rows(self.basis)}
 
     def cone_dimension(self) -> int:
-        """Return the dimension of the part of the field that complex conjugation fixes."""
+        """
+        Return the dimension of the part of the field that complex conjugation fixes.
+
+        Voronoi's method finds the units in a cone of this dimension, which tells its cost.
+        """
         return MatrixAlgebra(self._abstract_field[0], 1).cone_dimension()
 
     def generated_order(self, generators: list[Given]) -> SageMatrix:
@@ -100,6 +105,7 @@ class Subfield:
         coordinates in Hermite normal form.
         """
         field, powers = self._abstract_field
+        # Pass to the power basis of the abstract field, generate the ring there, and go back.
         rows = (powers.solve_left(vector(QQ, self.to_coordinates(x))) for x in generators)
         numbers = [from_rational_coordinates(field, row) for row in rows]
         return hermite_basis(generated_ring(field, numbers) * powers)

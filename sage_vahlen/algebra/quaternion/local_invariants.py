@@ -71,7 +71,8 @@ def unit_norm_index(order: Order, p: int) -> Integer:
         # A unit is a scalar modulo the radical, so its norm is a square.
         return ZZ(2)
     # A 2-adic unit that is 1 modulo 8 is a square, and so the norm of a scalar. All traces are
-    # even, so a norm modulo 8 depends only on the coordinates modulo 4.
+    # even, and nrd(x + 4y) = nrd(x) + 4 trd(x conj(y)) + 16 nrd(y). So a norm modulo 8 depends only
+    # on the coordinates modulo 4.
     basis = order._basis
     gram = [[int(_trace(x * y.conjugate())) for y in basis] for x in basis]
     norms = {
@@ -82,7 +83,11 @@ def unit_norm_index(order: Order, p: int) -> Integer:
 
 
 def _is_in_radical(elements: list[Scalar], p: int) -> bool:
-    """Return whether each of ``elements`` is nilpotent modulo ``p``."""
+    """
+    Return whether each of ``elements`` is nilpotent modulo ``p``.
+
+    For a basis of a two-sided ideal, this says that the ideal lies in the radical of `O_p`.
+    """
     return all(_trace(x) % p == 0 and euclidean_norm(x) % p == 0 for x in elements)
 
 
@@ -96,7 +101,9 @@ def congruence_norm_index(order: Order, ideal: SageMatrix, p: int) -> Integer:
     # norm t for every t. In both cases no norm is lost.
     if not _is_in_radical(generators, p):
         return ZZ.one()
-    # The scalars in 1 + I_p already have as norms all the numbers that are 1 modulo p^exponent.
+    # If p^e is the least power of p in I_p, then 1 + p^e Z_p lies in 1 + I_p. Its norms, the
+    # squares, include all numbers that are 1 modulo p^e, or modulo 2^(e + 2) for p = 2. So the
+    # other norms matter only modulo this power p^exponent.
     exponent = ideal.inverse().denominator().valuation(p) + (2 if p == 2 else 0)
     p_power_multiples = matrix.identity(4) * ZZ(p) ** exponent
     # The elements 1 + x, for x in bases of the powers of the ideal, generate 1 + I_p. The ideal is

@@ -62,11 +62,14 @@ def cell_witness(cell: FoldedCell) -> Document:
     Each of the ``simplices`` is the position of a vertex, followed by inequalities through it.
     """
     space = cell.action.space
+    # The folded cell as a polyhedral cone in the Lorentz space. Its extreme rays are the vertices,
+    # and it knows an inequality by the position of its normal in ``cell.cone.normals``.
     cone = cell.cone.cone
     walls = cell.action.symmetry.walls
     points = cell.facet_points()
 
     # The cone also remembers inequalities that are no longer facets. They get no number.
+    # ``space.normal(p)`` is the normal of the bisector of the base point and p.
     facet_normals = [*walls, *map(space.normal, points)]
     number_of = {normal: number for number, normal in enumerate(facet_normals)}
     renumbered = [number_of.get(normal) for normal in cell.cone.normals]
@@ -108,6 +111,7 @@ def cell_generators(cell: FoldedCell) -> list[Element]:
     side_pairings: list[Element] = []
     covered: set[Vector] = set()
     progress = Progress("certificate, side pairings")
+    # These are the orbit points whose bisectors are the facets of the whole cell.
     for point in cell.unfolded_points:
         if point in covered:
             continue

@@ -5,7 +5,11 @@
 //
 // This is the floating-point variant of Schnorr and Euchner. The Gram matrix and the change of basis
 // are exact. Only the Gram-Schmidt data are doubles, and they merely choose the next step. So the
-// result is always a basis of the same lattice, whatever the rounding errors were.
+// result is always a basis of the same lattice, whatever the rounding errors were. If doubles do
+// not suffice, `lll.pyx` calls `lll_reduce` of `forms.py` instead.
+//
+// An `Int` is an integer of any size, and `approximate()` is the nearest double. A `Mat` is a
+// matrix of such integers.
 #pragma once
 
 #include "linear.hpp"
@@ -43,6 +47,7 @@ class LllReduction {
             basis.at(k, i) = basis.at(k, i) - q * basis.at(j, i);
             gram.at(k, i) = gram.at(k, i) - q * gram.at(j, i);
         }
+        // The same operation on column k. Off the diagonal, symmetry gives its result.
         gram.at(k, k) = gram.at(k, k) - q * gram.at(k, j);
         for (int i = 0; i < rank; i++) gram.at(i, k) = gram.at(k, i);
     }
