@@ -42,7 +42,7 @@ _IN_LEVEL = {
 
 def _ideal_generators(order: Order, lattice: SageMatrix) -> list[Scalar] | None:
     """
-    Return a few generators of ``lattice`` as a two-sided ideal, or ``None`` if it is no such ideal.
+    Return a few generators of ``lattice`` as a left ideal, or ``None`` if it is no such ideal.
 
     The rows of ``lattice`` are coordinates in the basis of ``order``.
     """
@@ -51,6 +51,8 @@ def _ideal_generators(order: Order, lattice: SageMatrix) -> list[Scalar] | None:
     ideal = None
     for row in lattice:
         if ideal is None or row not in ideal.row_module(ZZ):
+            # ``combination`` is the element with these coordinates, and ``ideal`` is the Hermite
+            # basis of the left ideal that some elements generate.
             generators.append(basis.combination(row))
             ideal = basis.ideal(generators)
     return generators if ideal == lattice else None
@@ -98,7 +100,8 @@ def _field_details(description: Document) -> list[str]:
     """Return the clause that says what the letter ``a`` stands for, or nothing over `Q`."""
     if not description.get("field"):
         return []
-    # An imaginary quadratic field is written without its leading coefficient.
+    # The field is given by the coefficients of its polynomial, the constant first. The families
+    # over an imaginary quadratic field leave out the leading 1.
     leading = [] if description["family"] == "linear" else ["1"]
     polynomial = PolynomialRing(QQ, "x")(description["field"] + leading)
     return [f"a is a root of {polynomial}"]

@@ -76,6 +76,7 @@ def _check_lattices(
     if "basis" in innermost:
         order = read_basis(innermost["basis"])
     else:
+        # The family "vahlen" has no such field: its entries have integer coefficients.
         order = matrix.identity(QQ, algebra.dimension())
 
     def in_ring(elements: Sequence[Entries]) -> SageMatrix:
@@ -108,6 +109,7 @@ def _has_right_norm(entries: Entries, has_all_units: bool) -> bool:
         a, b, c, d = entries
         return bool(a * d.star() - b * c.star() == 1)
     norm = entries[0].reduced_norm()
+    # The reduced norm lies in the imaginary quadratic field, where ``norm()`` is |z|^2.
     return bool((norm.norm() if has_all_units else norm) == 1)
 
 

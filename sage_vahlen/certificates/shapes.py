@@ -177,7 +177,8 @@ def _order_sizes(description: Document) -> Sizes:
     family = description["family"]
     degree = len(_numbers(description, "field", range(2, 3))) if "field" in description else 1
     dimension = _algebra_dimension(description, degree)
-    # A twisted Bianchi group has the basis of its ring of matrices, and not that of its entries.
+    # A twisted Bianchi group is given by a maximal order of matrices over the field. So it has the
+    # basis of that ring, and not of an order of entries.
     rank = 4 * dimension if family == "twisted bianchi" else dimension
     _require_table(description, "basis", rank, rank)
     if family == "norm one":
@@ -213,6 +214,7 @@ def _matrices_sizes(description: Document) -> Sizes:
             f"the size must be 1 to {MAX_RANK}, and the rank 1 to {MAX_ORDER_RANK}"
         )
     _require_table(description, "basis", rank, size**2)
+    # An element is written as one row: its coordinates in that basis.
     return Sizes(1, rank, size)
 
 
@@ -284,7 +286,13 @@ def _require_positions(numbers: Array, count: int, name: str) -> None:
 
 
 def _check_cell(witness: Document, rank: int) -> None:
-    """Check the witness of ``cell_proof.py``, for a Lorentz lattice of this rank."""
+    """
+    Check the witness of ``cell_proof.py``, for a Lorentz lattice of this rank.
+
+    It describes a polyhedron with the listed ``vertices``. That has an inequality for each of the
+    ``walls``, which are mirrors of reflections, and one for each of the ``points``, which lie in
+    the orbit of the base point: to be nearer to the base point than to that point.
+    """
     _require_fields(witness, _CELL_FIELDS, "of the witness")
     if len(_read_integers(witness["gram"], rank, "the rows of the Gram matrix")) != rank:
         raise FileFormatError(f"the Gram matrix in the witness must have {rank} rows")

@@ -112,6 +112,7 @@ class BianchiGroup(HyperbolicArithmeticGroup):
     def _covolume(self) -> Expression:
         d = self._algebra.discriminant()
         conductor = (self._discriminant() // d).isqrt()
-        # The index of the group in that of the ring of integers.
+        # The order is Z + f O, for the ring of integers O and the conductor f. So the index of the
+        # group in SL_2(O) is that of SL_2(Z / f) in SL_2(O / f).
         index = conductor**3 * prod(1 - kronecker(d, p) / p**2 for p in conductor.prime_divisors())
         return index * humbert_volume(d)

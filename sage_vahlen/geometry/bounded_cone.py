@@ -47,7 +47,7 @@ def frame_normals(space: LorentzLattice) -> list[Vector]:
     normals = []
     for direction in (*basis, negative(vector_sum(basis))):
         # This much of the base point makes the normal timelike, so that its half-space contains the
-        # whole closed ball. ``combine(a, u, b, v)`` is a u + b v.
+        # whole closed ball. ``base_height`` is <p_0, p_0>; ``combine(a, u, b, v)`` is a u + b v.
         multiple = isqrt(-space.square(direction) // space.base_height) + 1
         normals.append(combine(multiple, space.base, 1, direction))
     return normals
@@ -109,7 +109,12 @@ class BoundedCone:
         return self.cone.outside_count > 0 and self.inner_point() is not None
 
     def loses_boundary_to(self, normal: Vector) -> bool:
-        """Return whether a cut by ``normal`` would remove an open piece of the light cone."""
+        """
+        Return whether a cut by ``normal`` would remove an open piece of the light cone.
+
+        The search of ``engines/dafc`` keeps only such half-spaces, and ends when no such piece is
+        left, that is, when :meth:`reaches_boundary` is false.
+        """
         # ``outer_piece`` gives the extreme rays of the piece that would be removed, or an empty
         # list if it is plain that none of them is outside.
         return crosses_light_cone(self.space, self.cone.outer_piece(self.space.form(normal)))

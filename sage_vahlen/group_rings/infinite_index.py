@@ -28,7 +28,12 @@ from .wedderburn import Component
 
 
 def _spans(component: Component, steps: Sequence[SageMatrix]) -> bool:
-    """Return whether a group spans a component. ``steps`` multiply rows by its generators."""
+    r"""
+    Return whether `H e` spans the component `\QQ G e` over the rationals.
+
+    ``steps`` are the matrices of right multiplication by the generators of `H`, on rows of
+    coefficients. The span of `e` is enlarged until they keep it.
+    """
     dimension = component.ring.rank(component.idempotent)
     span = matrix(QQ, [component.idempotent])
     while span.nrows() < dimension:
@@ -42,6 +47,7 @@ def _spans(component: Component, steps: Sequence[SageMatrix]) -> bool:
 
 def _is_finite_in(component: Component, units: Sequence[Unit]) -> bool:
     """Return whether the parts of the ``units`` in one component generate a finite group."""
+    # The part of u in the component of the idempotent e is u e + (1 - e).
     parts = [unit.part(component.idempotent) for unit in units]
     one = Unit.of(component.ring, component.ring.one)
     # ``list_if_finite`` returns None for an infinite group, which it recognises from the mean of
@@ -55,6 +61,7 @@ def _norms_have_infinite_index(components: Sequence[Component], units: Sequence[
 
     Components with a very large centre are left out, so ``False`` proves nothing.
     """
+    # ``unit_rank`` is the rank of the group of units of the integers of the centre.
     chosen = [c for c in components if c.unit_rank and c.centre_degree <= MAX_CYCLOTOMIC_DEGREE]
     rank = sum(component.unit_rank for component in chosen)
     if len(units) < rank:

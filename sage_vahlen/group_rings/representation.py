@@ -1,9 +1,12 @@
 r"""
 The representation of a finite group `G` in an exceptional component `\QQ G e`, and the way back.
 
-Such a component has one of four types, which the code calls ``kind``. Types 1, 2 and 3 are the two
-by two matrices over `\QQ`, an imaginary quadratic field and a definite quaternion algebra over
-`\QQ`. Type 4 is a division algebra, which here must be a quaternion algebra.
+Here `e` is a primitive central idempotent. The component is *exceptional* if the general theorems
+on units do not give generators of finite index in it, so that they must come from a tiling. There
+are four types, which the code calls ``kind``. Types 1, 2 and 3 are the two by two matrices over
+`\QQ`, an imaginary quadratic field and a definite quaternion algebra over `\QQ`. Type 4 is a
+division algebra that is neither a field nor totally definite quaternions. This file needs it to be
+a quaternion algebra.
 
 The images of `G` span the order `\ZZ G e` over the integers. Fourier inversion takes a matrix back
 to the group algebra: the coefficient of `g^{-1}` in `x` is `\chi(1) / |G|` times the trace of
@@ -105,6 +108,7 @@ class ComponentRepresentation:
 
     def coefficients(self, entries: Entries) -> dict[PermutationGroupElement, Scalar]:
         """Return the coefficients in the group algebra of the element with these entries."""
+        # This is chi(1) / |G|, the factor of Fourier inversion.
         scale = QQ(self._algebra.degree) / len(self.images)
         found = {}
         for g, image in self.images.items():
@@ -136,6 +140,7 @@ class ComponentRepresentation:
         r"""
         Return the least `k > 0` with `u^k e + (1 - e)` in `\ZZ G`, for a unit `u` of the order.
 
+        That element is the unit of `\ZZ G` that the component's ``lift_to_unit`` returns for `u`.
         Since `|G| \ZZ G e` lies in `\ZZ G`, the powers are needed only modulo `|G|`.
         """
         residues = Zmod(len(self.images))

@@ -42,8 +42,9 @@ class RingArithmetic(Arithmetic):
     """
     The arithmetic of tuples of coefficients, which users see in the group ring of ``group``.
 
-    The list ``labels`` has the element of ``group`` for each position in a tuple. If ``group``
-    replaces the group that the user gave, then ``original`` reads the elements of the latter.
+    The list ``labels`` has the element of ``group`` for each position in a tuple, the identity
+    first. If the user gave a group of GAP or a presented group, then ``group`` is a permutation
+    group that replaces it, and ``original`` converts the user's elements to those of ``group``.
     """
 
     #: The group has all the units of the ring, and not only those of reduced norm 1.
@@ -77,7 +78,7 @@ class RingArithmetic(Arithmetic):
         return tuple(map(ZZ, product.tolist()))
 
     def regular_matrix(self, entries: Entries) -> SageMatrix:
-        """Return the matrix on rows of multiplication from the right."""
+        """Return the matrix that takes the row of coefficients of `x` to that of `x` times this."""
         return self.ring.right_matrix(vector(ZZ, entries))
 
     def invert(self, entries: Entries) -> Entries:
@@ -157,7 +158,11 @@ class IntegralUnit(GroupElement):
         return self._ring_arithmetic.regular_matrix(self._entries).change_ring(ring or ZZ)
 
     def _mean_eigenvalue(self) -> Rational:
-        """Return the trace in the regular representation over `|G|`: the coefficient of 1."""
+        """
+        Return the trace in the regular representation divided by `|G|`: the coefficient of 1.
+
+        ``subgroups/finite.py`` recognises infinite groups by these numbers.
+        """
         return self._entries[0]
 
     def _libgap_(self) -> GapElement:

@@ -4,12 +4,14 @@ The group `U(\ZZ G)` as a Sage parent, which :func:`unit_group` returns for a fi
 The algebra `\QQ G` is a product of simple *components* `\QQ G e`, which ``wedderburn.py`` sorts
 into kinds. The group `U(\ZZ G)` has finite index in the product of the unit groups `U(\ZZ G e)`.
 ``whole_group.py`` derives its presentation from theirs, which we call *gluing*. Unlike the other
-groups of the package, it has no tiling of its own.
+groups of the package, it has no tiling of its own. A component is *exceptional* if no general
+theorem gives its units up to finite index, as for `M_2(\QQ)`; they then come from a tiling.
 
-A unit has two forms. The algorithms work with :class:`Unit` objects. Users get *elements* of this
-parent, whose ``entries()`` are their coefficients, and each :class:`Unit` is checked when it is
-converted. Most private methods here answer questions of the base classes; ``groups/hooks.py`` lists
-those.
+A unit has two forms. The algorithms work with :class:`Unit` objects, which carry their inverses
+along and may lie anywhere in that product, with fractions as coefficients. Users get *elements* of
+this parent, whose ``entries()`` are their integer coefficients, and each :class:`Unit` is checked
+when it is converted. Most private methods here answer questions of the base classes;
+``groups/hooks.py`` lists those.
 """
 
 from __future__ import annotations
@@ -60,7 +62,7 @@ from .whole_group import glued_presentation, presenter
 
 #: Larger groups are refused, since the algorithms use dense matrices with a row for each element.
 MAX_GROUP_ORDER = 400
-#: Random elements use the first non-trivial bicyclic units among this many.
+#: The number of bicyclic units that are tried, to find two other than 1 for making random elements.
 _BICYCLIC_TRIALS = 200
 #: For each kind of component that is not exceptional, the last two columns of the printed table.
 _METHODS = {
@@ -145,7 +147,8 @@ class GroupRingUnitGroup(ArithmeticGroup):
         copy, label = permutation_copy(group)
         self._group_ring = group_ring_of(copy, tuple(copy.gens()))
         self._components = components(FiniteGroup(copy), self._group_ring)
-        #: The limit that the user last gave to :func:`unit_group`, or ``None`` for the default.
+        #: The limit on the estimated number of orbits of tiles for a component, as the user last
+        #: gave it to :func:`unit_group`, or ``None`` for the default.
         self._max_classes: object = None
         # The units of a component are infinite if those of its centre, or those of norm 1, are.
         self._is_finite = not any(
@@ -207,6 +210,7 @@ class GroupRingUnitGroup(ArithmeticGroup):
     def _is_central(self, element: Element) -> bool:
         """Return whether conjugation by each element of `G` keeps the coefficients."""
         coefficients = np.array(element.entries(), object)
+        # ``conjugations[g, h]`` is the position of g^-1 h g, so each row is one conjugate.
         return bool((coefficients[self._group_ring.conjugations] == coefficients).all())
 
     @cached_method
@@ -278,6 +282,7 @@ class GroupRingUnitGroup(ArithmeticGroup):
 
     def _carry(self, presentation: Presentation) -> Presentation:
         """Turn a presentation by :class:`Unit` objects into one by the elements of this group."""
+        # A product with one factor is that factor, seen through the two conversions.
         project = cast(ElementMap, self._unit)
         return ProductPresentation([Factor(presentation, self._element, project)])
 

@@ -4,7 +4,8 @@ How the entries of group elements are read, multiplied, inverted and checked.
 An element is stored as a tuple of *entries* from one algebra: the four entries of a two by two
 matrix, row by row, or a single quaternion, or the coefficients of an element of a group ring. One
 class of elements serves many families, because it leaves all computation with the entries to the
-:class:`Arithmetic` of its group. Each family has a subclass of that.
+:class:`Arithmetic` of its group. Each family has a subclass of that. In annotations, a ``Scalar``
+is any element of the algebra, and need not be central.
 
 A *family* is a class of groups, such as the Bianchi groups. Each group consists of units of an
 order, its ``AmbientRing`` (``ring.py``). A *Vahlen matrix* is a two by two matrix over a Clifford
@@ -59,12 +60,12 @@ class Arithmetic(ABC):
         raise NotImplementedError
 
     def violation(self, entries: Entries) -> str | None:
-        """Return why these are not the entries of an element, or ``None`` if they are."""
+        """Return why an element of the order is not in the group, or ``None`` if it is."""
         norm = self.reduced_norm(entries)
         return None if norm == 1 else f"its reduced norm is {norm}, not 1"
 
     def to_vahlen(self, entries: Entries) -> Element:
-        """Return the Vahlen matrix that is the same isometry. Families of matrices answer this."""
+        """Return the Vahlen matrix that is the same isometry. Families of matrices override it."""
         raise TypeError("only a two by two matrix is a Vahlen matrix")
 
     def from_vahlen(self, m: Element) -> Entries:

@@ -101,9 +101,9 @@ class DirichletDomain(HyperbolicPolyhedron):
         return rf"\mathcal{{F}}\left({latex(self._group)}\right)"
 
     def __reduce__(self) -> Recipe:
-        # The orbit point beyond every facet is stored, and not only those of the folded cell. So
-        # the file does not depend on the reflection group. The 1 below is the version of the
-        # format.
+        # Each facet is the bisector of the base point and a point of its orbit. These points are
+        # stored for the whole cell, and not only for the folded one, so that the file does not
+        # depend on the reflection group. The 1 below is the version of the format.
         points = self._folded.unfolded_points
         space = self._space
         if self._is_about_own_base_point():
@@ -127,7 +127,7 @@ class DirichletDomain(HyperbolicPolyhedron):
         return [*self._action.walls, *self._folded.normals]
 
     def _colour_key(self, normal: Vector) -> Hashable:
-        """Return a key that is equal for facets that a picture draws in one colour."""
+        """Return a key for colouring pictures. Facets that the group identifies have equal keys."""
         return self._tessellation.colour_key(normal)
 
     def _gluings(self) -> list[Gluing]:
@@ -155,6 +155,8 @@ class DirichletDomain(HyperbolicPolyhedron):
             for isometry in action.stabilizer.matrices
             if min(apply(walls, apply(isometry, in_cell)), default=0) >= 0
         )
+        # ``elements`` maps a matrix to its group element. Of g and -g, which act alike,
+        # ``choose_sign`` picks one.
         return action.choose_sign(action.stabilizer.elements[into_chamber] * ~g)
 
     def group(self) -> GroupWithDomain:
@@ -340,6 +342,7 @@ class DirichletDomain(HyperbolicPolyhedron):
         group = self._group
         # The witness is the data from which the checker proves that the generators generate the
         # whole group. It is of use only if the checker can rebuild the group from the file.
+        # Where it cannot, ``_certified_group`` is the ambient group.
         witness = cell_witness(self._folded) if group._certified_group() is group else None
         write_certificate(path, group, cell_generators(self._folded), witness)
 
@@ -378,4 +381,5 @@ def _load_recentred(
     if gram != known._space.gram:
         raise FileFormatError("the domain was saved in another Lorentz lattice than its group has")
     cell = FoldedCell(recentred(known._tessellation, base), points)
+    # ``_domain`` returns the group's domain about ``base``; the function builds its tiling.
     return known.group()._domain(base, lambda: Tessellation(cell))

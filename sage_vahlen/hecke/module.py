@@ -11,6 +11,7 @@ The module's *Hecke pair* (``pair.py``) is its group, with the elements whose do
 operators. A prime is *good* if it divides neither the level nor the discriminant. A *system of
 eigenvalues* gives each `T_p` its eigenvalue on one common eigenvector. A *primary part* is the
 generalised eigenspace of one Galois orbit of systems; see ``homology/eigensystems.py``.
+*In dimension 5* means for a group on hyperbolic 5-space, such as `SL_2` over definite quaternions.
 
 ``G.hecke_module()`` reaches :func:`hecke_module` through ``factory.py``.
 """
@@ -90,7 +91,7 @@ class HeckeModule(SageObject):
     ) -> None:
         self._space = space
         self._pair = space.pair
-        #: The subspace, in the coordinates of the whole cohomology.
+        #: The subspace, as a vector space of Sage in the coordinates of the whole cohomology.
         self._subspace = subspace
         self._path = path
         #: The bound of the decomposition that the module came from, if it came from one.
@@ -559,7 +560,11 @@ class HeckeModule(SageObject):
         return int(integer(bound, "the bound", least=1))
 
     def _operators(self, bound: int) -> list[Operator]:
-        """Return the `T_p` on the whole cohomology, for the good primes up to this norm."""
+        """
+        Return the `T_p` on the whole cohomology, for the good primes up to this norm.
+
+        Each is a function that returns the matrix, so that only those that are used are computed.
+        """
         self._warn_of_choice()
         return [cache(partial(self._space.hecke, p, 1)) for p in self._space.good_primes(bound)]
 
@@ -575,7 +580,8 @@ class HeckeModule(SageObject):
         """
         Return whether the dimension of a primary part shows that no further operator can split it.
 
-        The part is ``subspace``, and ``generator`` is the matrix that generates its field.
+        The part is ``subspace``. The matrix ``generator`` is an operator on it whose eigenvalue
+        generates the field of all the eigenvalues.
         """
         # The multiplicity is the dimension of the part over its field of eigenvalues.
         ((_, multiplicity),) = characteristic_polynomial(generator).factor()

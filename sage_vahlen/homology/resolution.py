@@ -12,7 +12,8 @@ There are two kinds of resolution.
 - ``WallResolution`` is free, and serves over any ring.
 
 ``chains.py`` tensors a resolution with coefficients. Hecke operators need more than the boundary
-maps: they need a way to *fill* a cycle, which is to find a chain with that boundary.
+maps: they need a way to *fill* a cycle, which is to find a chain with that boundary. That is how a
+chain map is extended from one degree to the next.
 """
 
 from __future__ import annotations
@@ -89,8 +90,8 @@ class Resolution(ABC):
         """
         Return the pairs (sign, s) for which ``s`` takes a generator to ``sign`` times itself.
 
-        There is one ``s`` for each matrix other than the identity. In a free resolution the list is
-        empty.
+        Elements with the same matrix on the tiling are listed once, and the kernel of the action is
+        left out. In a free resolution the list is empty.
         """
         return []
 

@@ -77,6 +77,7 @@ def integer_array(entries: ArrayLike | SageMatrix) -> Array:
     Return a Sage matrix, or nested sequences or an array of Python integers, as an ``Array``.
 
     The result has 64-bit entries in C order if they fit. An array that is so already is not copied.
+    Only a Sage matrix is checked to hold integers. Elsewhere NumPy would truncate a fraction.
     """
     if isinstance(entries, MatrixOfSage):
         entries = integer_rows(entries)
@@ -88,9 +89,12 @@ def integer_array(entries: ArrayLike | SageMatrix) -> Array:
 
 def compact_array(entries: ArrayLike) -> Array:
     """
-    Return an ``Array`` of the narrowest signed type that holds the entries, to save memory.
+    Return integer entries as an ``Array`` of a narrow type, to save memory.
 
-    NumPy's arithmetic overflows early in such a type. :func:`integer_array` widens it again.
+    It is the narrowest signed type that holds the entries and their negatives, so -128 gets 16
+    bits. If there is none, the array holds Python integers.
+
+    NumPy's arithmetic overflows early in a narrow type. :func:`integer_array` widens it again.
     """
     wide = integer_array(entries)
     largest = max(int(wide.max(initial=0)), -int(wide.min(initial=0)))

@@ -86,7 +86,11 @@ def _schur_complement(m: SageMatrix, rows: Sequence[int], columns: Sequence[int]
 
 
 def _row_sample(entries: Array, random: Random) -> SageMatrix:
-    """Return a nearly square matrix whose rows are random signed sums of those of a tall one."""
+    """
+    Return a nearly square matrix whose rows are random signed sums of those of a tall one.
+
+    Its minors are integer combinations of those of the tall matrix, by Cauchy and Binet.
+    """
     height, width = entries.shape
     size = width + _SPARE_ROWS
     # Each row is added to two rows of the sample, and subtracted from a third.
@@ -145,6 +149,7 @@ def _part_at_modulus(
     """
     Prove the rank of ``core``, and return the gcds of its invariant factors with ``modulus``.
 
+    Only non-zero factors count. The largest gcd comes first, and those that are 1 may be missing.
     ``rank`` is a lower bound that was found modulo ``prime``. The result is ``None`` if the true
     rank is larger.
     """

@@ -55,15 +55,20 @@ class ConjugateRing(AmbientRing):
 
     def congruence_index(self, kind: str, ideal: SageMatrix) -> Integer | None:
         """Return the index of a congruence subgroup, which is the same as in the base."""
-        # Here the level is an integer N, and ``ideal`` is a basis of N times the whole ring of
-        # matrices. The base wants N times the order of one entry, which is a diagonal block of
-        # that.
+        # After conjugation the entries range over no one order. So the level is an integer N, and
+        # ``ideal`` is a basis of N times the whole ring of matrices. The base wants N times the
+        # order of one entry, which is a diagonal block of that.
         rank = ideal.nrows() // 4
         return self._base.congruence_index(kind, ideal[:rank, :rank])
 
 
 class ConjugateModel(Model):
-    """The action of `T G T^{-1}`, where ``base`` is the model of `G` and ``conjugator`` is `T`."""
+    """
+    The action of `T G T^{-1}`, where ``base`` is the model of `G` and ``conjugator`` is `T`.
+
+    To ``lift`` a point is to find an element that takes the base point there. The argument
+    ``units`` allows all the units of the ring, and not only those of reduced norm 1.
+    """
 
     ring: ConjugateRing
 
@@ -76,7 +81,9 @@ class ConjugateModel(Model):
 
     @cached_property
     def space(self) -> LorentzLattice:
-        # The lattice point that the base shows as z is shown as T(z).
+        # The lattice point that the base shows as z is shown as T(z). The matrix ``columns``
+        # of a chart takes a lattice vector to the Hermitian matrix X of its point, and
+        # ``linear_action`` is the matrix of X -> T X T^*, with the conjugate transpose T^*.
         space = self._base.space
         columns = linear_action(self.algebra, self.ring.conjugator) * space.chart.columns
         return LorentzLattice(

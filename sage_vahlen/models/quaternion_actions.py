@@ -76,6 +76,7 @@ class QuaternionUnitModel(SandwichModel):
 
         Here `p` is the base point, and `H` is its Hermitian matrix, which we must find first.
         """
+        # The base point p, like every lattice vector, is a quaternion.
         (base,) = self._base_entries
         field = AA if self.algebra.base_ring() is QQ else QQbar
 
@@ -89,6 +90,7 @@ class QuaternionUnitModel(SandwichModel):
         for g in self.algebra.gens()[:2]:
             left = matrix(2, over_field(base * self._adjoint((g,))[0] * ~base))
             right = matrix(2, over_field(g)).conjugate()
+            # This is left H - H g^* = 0, for the column of the four entries of H, row by row.
             equations += left.tensor_product(one) - one.tensor_product(right)
         (solution,) = matrix(equations).right_kernel_matrix()
         # This is H, scaled so that its last entry is 1.
@@ -123,6 +125,7 @@ class KleinianModel(QuaternionUnitModel):
 
     def __init__(self, ring: QuaternionRing) -> None:
         super().__init__(ring)
+        # These anticommute and have rational squares. They generate B.
         i, j = rational_generators(self.algebra)
         root = imaginary_unit(self.algebra.base_ring())
         #: A basis over the rationals of the elements that the involution fixes.
@@ -136,7 +139,7 @@ class KleinianModel(QuaternionUnitModel):
         return (from_rational_coordinates(self.algebra, image),)
 
     def _perpendicular_basis(self) -> list[Entries]:
-        # The timelike vector is the one whose norm has the rarer sign.
+        # One of the four norms differs in sign from the other three. Its vector is timelike.
         signs = [QQ(x.reduced_norm()).sign() for x in self._fixed]
         ranked = sorted(zip(signs, self._fixed), key=lambda pair: signs.count(pair[0]))
         return [(x,) for _, x in ranked]

@@ -58,7 +58,8 @@ class VahlenModel(HermitianModel):
 
     def __init__(self, ring: VahlenRing) -> None:
         super().__init__(ring, ring.algebra.vector_basis())
-        #: The lattice `L`, with its dual basis.
+        #: The lattice `L`, with its dual basis. Its ``rows`` are a basis of `L` along the axes, and
+        #: its ``weights`` are the Gram matrix of the axes.
         self._vectors = ring.units.vectors
 
     @cached_property
@@ -90,12 +91,15 @@ class VahlenModel(HermitianModel):
         The array has the indices `x, e, y, f`, where `x` and `y` number the four entries, and `e`
         and `f` the axes. Axis 0 is the number 1.
         """
+        # ``to_array`` gives the coefficients of a Clifford number as numerators and a denominator.
         fractions = list(map(to_array, entries))
         common = lcm(*(below for _, below in fractions))
         numerators = [
             x if below == common else x.astype(object) * (common // below) for x, below in fractions
         ]
         blades = blades_of(self.algebra)
+        # The squares of the generators may be fractions. ``blades.denominator`` is the product of
+        # their denominators, and ``pairings`` returns the inner products times its cube.
         products = blades.pairings(np.array(numerators)).astype(object)
         return products, blades.denominator**3 * common**2
 
@@ -204,6 +208,7 @@ class VahlenModel(HermitianModel):
         if order is None or not self.ring.units.larger_primes:
             return True
         r = self.algebra.sum(v * x for v, x in zip(self._vectors.basis, root))
+        # This is the matrix of x -> r x r^-1. The involution x' keeps the order in any case.
         inner = multiplication(r, LEFT) * multiplication(~r, RIGHT)
         return bool(order._lattice.in_basis(inner).denominator() == 1)
 

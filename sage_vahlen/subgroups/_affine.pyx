@@ -2,9 +2,12 @@
 r"""
 Short hashable keys for affine lattices `v + J`, where `J` contains all multiples of a modulus.
 
-Let `G` be a group of units of an order, and `J` a lattice in that order. ``congruence.py`` names
-the coset `Hg` of a subgroup `H = G \cap (1 + J)` by the affine lattice `g + Jg`. Here vectors are
-rows of *residues*, integers from 0 to the modulus minus 1.
+Let `G` be a group of units of an order, and `J` a lattice in that order that is closed under
+multiplication. ``congruence.py`` names the coset `Hg` of the subgroup `H = G \cap (1 + J)` by the
+affine lattice `(1 + J) g = g + Jg`, whose elements in `G` are just those of `Hg`. To enumerate the
+cosets it needs the key of `H`, from :func:`affine_key`, and for each generator of `G` a
+:class:`Mover`, which multiplies a coset by it. Here vectors are rows of *residues*, integers from 0
+to the modulus minus 1.
 
 The *Hermite basis* of `J` is its upper triangular basis with positive diagonal entries, the
 *pivots*, in which each entry above a pivot is reduced modulo that pivot. A key is the bytes of some
@@ -24,8 +27,8 @@ EXAMPLES::
 
 from libcpp.vector cimport vector
 
-#: The largest modulus for which a sum of two products of residues fits 63 bits. A larger one is
-#: refused.
+#: Up to this modulus, a residue fits a C ``int``, and a sum of two products of residues fits 63
+#: bits. A larger one is refused.
 MAX_MODULUS = 2**31 - 1
 
 ctypedef long long wide
@@ -74,7 +77,8 @@ cdef class Echelon:
                 x, s = s, x - q * s
                 y, t = t, y - q * t
             # The same change of the two whole rows makes the gcd the pivot, and clears column j
-            # of v. That entry of v is not read again, so it is not written.
+            # of v. That entry of v is not read again, so it is not written. Later entries may be
+            # reduced, since the rows below span the modulus times each later unit vector.
             row[j] = a
             for k in range(j + 1, self.size):
                 upper = residue(x * row[k] + y * v[k], self.modulus)
@@ -107,7 +111,11 @@ cdef class Echelon:
 
 
 def affine_key(point, lattice, modulus):
-    """Return the key of ``point`` plus the span of the rows ``lattice``, modulo ``modulus``."""
+    """
+    Return the key of ``point`` plus the span of the rows ``lattice``, modulo ``modulus``.
+
+    The rows must have the length of ``point``, which is not checked.
+    """
     cdef Echelon echelon = Echelon(len(point), modulus)
     cdef vector[wide] v
     for row in lattice:
@@ -121,7 +129,10 @@ cdef class Mover:
     """
     The function that takes the key of `v + J` to the key of `vM + JM`.
 
-    The integer matrix `M` is given by its rows, and must be invertible modulo ``modulus``.
+    The integer matrix `M` is given by its rows, and must be square and invertible modulo
+    ``modulus``. A key must have been made with the same length of rows and the same modulus. None
+    of this is checked. If `M` is the matrix of right multiplication by `x`, then the key of the
+    coset `Hg` goes to that of `Hgx`.
     """
 
     cdef int size

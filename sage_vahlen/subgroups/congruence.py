@@ -191,6 +191,7 @@ class CongruenceSubgroup(Subgroup):
         if order is None:
             return self._exponent
         if self._level is not None:
+            # ``shown_ideal`` turns a Hermite basis into an integer, an ideal of Sage, or elements.
             return shown_ideal(order, self._level.ideal)
 
         # First the right ideal of the x in the order such that x times the ambient ring lies in J.
@@ -220,7 +221,7 @@ class CongruenceSubgroup(Subgroup):
         return self._ring.has_strong_approximation and not self._exponent.is_prime_power()
 
     def _local_part(self, power: Integer) -> CongruenceSubgroup:
-        """Return the larger subgroup that keeps only the congruences modulo a prime ``power``."""
+        """Return the subgroup for `J + qR`, where `R` is the ambient ring and `q` is ``power``."""
 
         def modulo_power(basis: SageMatrix) -> SageMatrix:
             return hermite_basis(basis.stack(matrix.identity(basis.ncols()) * power))
@@ -246,6 +247,8 @@ class CongruenceSubgroup(Subgroup):
         modulus = int(self._exponent)
         if modulus > MAX_MODULUS:
             raise TooLargeError(f"cosets are enumerated for levels up to {MAX_MODULUS} only")
+        # The key of H is that of 1 + J. A ``Mover`` applies a matrix to an affine lattice, and
+        # ``right_matrix`` is that of multiplication by g from the right.
         start = affine_key(integer_rows(self._one)[0], integer_rows(self._lattice), modulus)
         return CosetKeys(
             start, lambda g: Mover(integer_rows(self._ring.right_matrix(g.entries())), modulus)

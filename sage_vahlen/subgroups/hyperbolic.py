@@ -74,6 +74,7 @@ class HyperbolicSubgroup(Subgroup, HyperbolicGroup):
         """Return the coset table if it is known or cheap, and else ``None``."""
         with suppress(TooLargeError, UndecidedError):
             # ``_has_quick_keys`` says that a coset is quick to name, so that enumerating is cheap.
+            # ``_table`` enumerates the cosets, and keeps the result in ``_coset_table``.
             if self._has_quick_keys and self.index() <= _MAX_HELPFUL_INDEX:
                 self._table()
         return self._coset_table
@@ -110,6 +111,7 @@ class HyperbolicSubgroup(Subgroup, HyperbolicGroup):
         self._failed_lifts += 1
         if self._failed_lifts == _FAILURES_BEFORE_COSETS:
             # The test moves points into the ambient group's Dirichlet cell, so it needs that cell.
+            # The tiling ``_tiled()`` has it if it is a ``Tessellation``.
             table = self._helpful_table()
             if table is not None and isinstance(tiled := self._tiled(), Tessellation):
                 self._orbit_test = orbit_test(ambient, tiled.reduction, table)

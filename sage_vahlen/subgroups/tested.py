@@ -166,6 +166,7 @@ class VahlenPart(TestedSubgroup):
             and order is not None
             and order._lattice.matrix == 1
         )
+        # ``has_norm_one`` says that the ambient group is that of norm 1, and not of all the units.
         if not (is_over_lipschitz_order and group._ring.has_norm_one):
             raise ValueError(
                 f"Method 1 is for QuaternionSL2(-1, -1) and its subgroups, not {group}"

@@ -1,8 +1,8 @@
 r"""
 The exceptions that the package raises when it has no answer to a valid question.
 
-Each is a :class:`VahlenError`, and its class says why there is no answer. Bad input raises Python's
-own ``ValueError`` and ``TypeError``.
+Each but :class:`IncomparableError` is a :class:`VahlenError`, and its class says why there is no
+answer. Bad input raises Python's own ``ValueError`` and ``TypeError``.
 """
 
 from __future__ import annotations
@@ -91,6 +91,11 @@ class VerificationError(VahlenError, ValueError):
     A claim could not be proved from the evidence for it, such as a certificate or some generators.
 
     The message names the check that failed. The claim itself may still be true.
+
+    In the example, the check takes the points that are closer to a base point than to some of its
+    images under the subgroup. This polyhedron contains a fundamental domain of the subgroup, so
+    finite volume would prove finite index. But its facets, the bisectors, leave it open to a piece
+    of the boundary of hyperbolic space.
 
     EXAMPLES::
 

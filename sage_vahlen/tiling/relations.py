@@ -54,6 +54,7 @@ def _tree_relators(tiling: Tiling) -> Iterator[Word]:
         for facet in tile.facets:
             if facet in unreached:
                 # The neighbour is a listed tile itself, so the step across the facet stabilizes it.
+                # ``word`` and ``matrix`` give that step.
                 unreached.remove(facet)
                 neighbour = tile.target(facet)
                 pending.append(neighbour)
@@ -85,15 +86,16 @@ class Ridges:
         def adjacent() -> Iterator[Iterable[Vector]]:
             for tile, orbit in orbits:
                 progress(0, len(orbits))
+                # The facets that share a ridge with the first facet of the orbit, ``point``.
                 yield tile.adjacent(orbit.point)
 
         self._cycles = RidgeCycles(tiling.compiled, adjacent())
         for position in range(len(orbits)):
             progress(position, len(orbits))
             self._cycles.walk_from(position)
-        # Very many cycles have the same product, and so their relators have the same ending.
         # A path is a listed tile, the word of the steps around a ridge, and the matrix of that
-        # word.
+        # word, its product. The relator ends with the inverse of the product, as a word in the
+        # tile's stabilizer. Very many cycles have the same product, so the endings are cached.
         ending = cache(lambda tile, product: _relator(tile, (), product))
         #: The relator of each cycle.
         self.words = [word + ending(tile, product) for tile, word, product in self._cycles.paths]
@@ -113,6 +115,7 @@ class Ridges:
         # Read each cycle as a generator, and each tetrahedron as a relator with four letters. The
         # generators that cannot be deduced from others are then the cycles that are needed.
         faces = array("i", self._cycles.tetrahedra(rank, Progress("redundant relations")))
+        # The relators are stored end to end in ``faces``, and these are their offsets.
         starts = array("q", range(0, len(faces) + 1, 4))
         # ``deduce`` returns the generators, here ranks, from which the relators define all others.
         kept, _ = deduce(len(by_rank), faces, starts)

@@ -2,17 +2,17 @@
 The choice of a unit group for an order, however the order is given.
 
 ``unit_group`` tells the kinds of input apart, and calls the function here for that kind. Each ends
-in :func:`hyperbolic_units` or :func:`linear_units`. These build the units of a large order, and
-return that group or a subgroup of it.
+in :func:`hyperbolic_units` or :func:`linear_units`. These build the units of an order that contains
+the given one and may be larger, the *ambient ring*. They return that *ambient* group, or the
+subgroup of the units that lie in the given order.
 
-Throughout, ``algorithm`` and ``max_classes`` are as for ``unit_group``, and ``None`` stands for
-their defaults.
+Throughout, ``algorithm`` is ``"dirichlet"`` or ``"voronoi"``, and ``max_classes`` limits the
+estimated number of orbits of tiles in Voronoi's method. ``None`` stands for their defaults.
 
-The group of the large order is the *ambient* group, and that order is the *ambient ring*. Voronoi's
-method tiles a cone of positive forms. Its cost grows with the dimension of that cone and with the
-discriminant of the order, and ``require_reachable`` raises ``TooLargeError`` if either is too
-large. Passing it the dimension 0, or ``ZZ.one`` as the function for the discriminant, skips that
-test.
+Voronoi's method tiles a cone of positive forms. Its cost grows with the dimension of that cone and
+with the discriminant of the order, and ``require_reachable`` raises ``TooLargeError`` if either is
+too large. Passing it the dimension 0, or ``ZZ.one`` as the function for the discriminant, skips
+that test.
 """
 
 from __future__ import annotations
@@ -79,6 +79,7 @@ def hyperbolic_units(
         base = _over_a_field(base)
     units = HyperbolicUnitGroup(base, algorithm or "dirichlet")
     if algorithm == "voronoi":
+        # This does not start the run. Its ``order`` is the ambient ring, acting on a lattice.
         order = units._run().order
         # The cone of a hyperbolic space is small, so only the discriminant can be too large.
         require_reachable(order.rational_algebra.name(), 0, order.discriminant, max_classes)
@@ -120,6 +121,7 @@ def units_of_group(
         return hyperbolic_units(group, algorithm, max_classes)
     known = whole if isinstance(whole, LinearUnitGroup) else whole._units
     # The group exists, so it has passed the limits. Only the algorithm is left to check.
+    # ``_given`` is the algebra and the basis from which ``known`` was made.
     units = linear_units(*known._given, algorithm, inf).ambient()
     return units if group is whole else _suborder_units(units, order_lattice(group))
 

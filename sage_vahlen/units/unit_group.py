@@ -64,6 +64,7 @@ def order_units(source: Given, algorithm: str | None, max_classes: object) -> Di
 
     This default takes ``source`` to be one of Sage's orders, matrix spaces or linear groups.
     """
+    # The package's discrete groups are dispatched to ``units_of_group``, and do not come here.
     if is_our_group(source):
         raise ValueError(f"{source} is not discrete; pass a group over an order")
     if isinstance(source, CliffordNumbers):
@@ -109,14 +110,15 @@ def unit_group(
       - ``MatrixSpace(O, n)`` or ``GL(n, O)``, for the ring of all matrices over an order `O`;
       - a group of this package, for the order that it is defined by;
       - a finite group `G` as for :func:`exceptional_components`, or its group ring, for `\ZZ G`;
-      - an exceptional component, for its order `\ZZ G e`
+      - one of the :func:`exceptional_components`, for its order `\ZZ G e`
 
     - ``algorithm`` -- (optional) ``"dirichlet"``, which needs an action on hyperbolic space, or
       ``"voronoi"``. The default is the first where it is possible, unless there is an ``executor``.
     - ``checkpoint`` -- (optional) a file that the run is saved in, and resumed from if it exists
     - ``executor`` -- (optional) a ``concurrent.futures`` executor with processes, for Voronoi's
       method
-    - ``max_classes`` -- (optional) raises the limit on the estimated number of perfect forms
+    - ``max_classes`` -- (optional) the limit on the estimated number of classes of perfect forms,
+      which are the orbits of tiles in Voronoi's method; an order over the limit is refused
 
     A whole group ring takes no ``algorithm``, ``checkpoint`` or ``executor``.
 

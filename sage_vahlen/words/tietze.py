@@ -116,6 +116,7 @@ def _choose_eliminations(
             break
         generator = -negated
         # No generator that is chosen may occur in the definition of another.
+        # Half the code of a character, rounded down, is the number of its generator.
         involved = {ord(character) >> 1 for character in relator}
         if generator not in in_definitions and chosen.keys().isdisjoint(involved):
             chosen[generator] = freely_reduced(to_text(solve(to_word(relator), generator)))
@@ -130,8 +131,9 @@ def simplify(
     """
     Eliminate generators other than the ``protected`` ones, and shorten the relators.
 
-    Eliminations stop before the total length of the relators passes ``growth`` times the least
-    that it has been. The generators that remain keep their numbers.
+    Eliminations stop at about the point where the total length of the relators would pass both
+    ``growth`` times the least that it has been, and ``_SHORT_PRESENTATION``. The generators that
+    remain keep their numbers.
 
     Return the new relators, and the value of each eliminated generator in the order of
     elimination. A value may contain generators that are eliminated later.

@@ -5,7 +5,8 @@ The algebra has anticommuting generators `i_h` with negative squares. The automo
 `x \mapsto x'` (``prime``) negates every generator, and the anti-automorphism `x \mapsto x^*`
 (``star``) reverses every product of generators. A *Clifford vector* is a linear combination of
 `1, i_1, i_2, \ldots`, and the *Clifford group* consists of the products of non-zero vectors. The
-Vahlen matrices are the analogue of `SL_2` over the algebra.
+*Vahlen matrices* are the analogue of `SL_2`: those `(a, b; c, d)` with `a d^* - b c^* = 1` for
+which `x \mapsto (ax + b)(cx + d)^{-1}` permutes the real Clifford vectors and infinity.
 
 The inverse of a Vahlen matrix has the entries `d^*, -b^*, -c^*, a^*`, so the Vahlen matrices over
 an order form a group if `x \mapsto x^*` maps the order to itself. They act on Hermitian forms by
@@ -54,7 +55,7 @@ class CliffordOrder(Order):
 
     @property
     def _centre(self) -> Algebra:
-        """The centre of the algebra. The product of an odd number of generators is central."""
+        """The algebra's centre. It has the product of all the generators if their number is odd."""
         if self._algebra.ngens() % 2 == 0:
             return QQ
         return QQ["t"].quotient(QQ["t"].gen() ** 2 - QQ(self._algebra.basis()[-1] ** 2))
@@ -63,6 +64,7 @@ class CliffordOrder(Order):
     def _instability(self) -> str | None:
         """Return a sentence that says why the order is not stable, or ``None`` if it is."""
         for name in ("star", "prime"):
+            # A row is the image of a basis element x, in coordinates in the order's basis.
             images = self._lattice.in_basis(involution(self._algebra, name))
             for x, row in zip(self._basis, images):
                 if row.denominator() != 1:
@@ -72,7 +74,8 @@ class CliffordOrder(Order):
     @cached_method
     def _vectors(self) -> VectorLattice:
         """Return the lattice of the Clifford vectors in this order."""
-        # These are the positions of 1 and of the generators among the blades.
+        # These are the positions of 1 and of the generators among the blades. ``part_on_blades``
+        # intersects the order with their span.
         axes = blades_of(self._algebra).axes
         return VectorLattice(self._algebra, part_on_blades(self._lattice.matrix, axes))
 

@@ -91,7 +91,7 @@ class MatrixAlgebra:
         return name if self.size == 1 else f"M_{self.size}({name})"
 
     def description(self) -> Document:
-        """Return the algebra as JSON: the size, the centre's polynomial, and any `i^2, j^2`."""
+        """Return the algebra as JSON: size, polynomial of the centre, quaternions' `i^2, j^2`."""
         field = centre_of(self.algebra)
         found = {
             "size": self.size,
@@ -102,7 +102,7 @@ class MatrixAlgebra:
         return found
 
     def cone_dimension(self) -> int:
-        """Return the dimension over the rationals of the space of Hermitian matrices."""
+        """Return the rational dimension of the Hermitian matrices, in which Voronoi's cone lies."""
         basis = rational_basis(self.algebra)
         dagger = positive_involution(self.algebra)
         # A diagonal entry must be fixed by the involution, and so has the form x + dagger(x). The
@@ -112,6 +112,8 @@ class MatrixAlgebra:
 
     def to_coordinates(self, data: Given) -> list[Rational]:
         if self.size == 1:
+            # An element of one of the package's groups is replaced by its value, and if that is a
+            # scalar matrix, by the scalar.
             data = as_scalar_input(data)
         return flat_coordinates(read_entries(self.algebra, data, self.size))
 

@@ -7,8 +7,11 @@ point in the orbit of the base point lies halfway between that point and the bas
 In the upper half-space model, most bisectors are hemispheres. The bisector of an orbit point on the
 same horosphere about infinity as the base point is a vertical hyperplane instead. `B` is the
 Euclidean polyhedron that these hyperplanes bound. ``DAFCRunner`` collects them until `B` is
-compact. The *height* of a vector is its Lorentz product with the base point, and not the last
-coordinate of the half-space.
+compact, and puts an element for each of them among the generators that it returns. For example, a
+group of translations has as `B` the Voronoi cell of its lattice.
+
+The *height* of a vector is its Lorentz product with the base point, and not the last coordinate of
+the half-space. For an orbit point it grows with the distance from the base point.
 """
 
 from __future__ import annotations
@@ -48,6 +51,7 @@ class Box:
         if space.infinity is None or self.closing_height is not None:
             return
         # The horosphere is where the product with infinity is the same as for the base point.
+        # ``form`` has the coefficients of the linear map p -> <infinity, p>.
         form = space.form(space.infinity)
         value = space.height(space.infinity)
         # A condition (f, c) means f . p + c >= 0, so these two make an equation.

@@ -125,7 +125,7 @@ class FormSpace:
         """
         traces = product(_flattened(basis), _flattened([a.T for a in basis]).T)
         dual = product(scaled_inverse(traces)[0], _flattened(basis)).reshape(basis.shape)
-        # The double centraliser theorem says how many independent matrices there are to find.
+        # By the double centraliser theorem, dim(A) times the dimension that we seek is m^2.
         dimension = self.rank**2 // len(basis)
         random = Random(0)
         found: list[Array] = []
@@ -133,6 +133,7 @@ class FormSpace:
             x = [random.randint(-2, 2) for _ in range(self.rank)]
             y = [random.randint(-2, 2) for _ in range(self.rank)]
             # This is the sum over k of the column a_k x times the row y^T a_k^*.
+            # ``images(stack, x)`` has a row for each matrix of the stack: that matrix times x.
             found.append(product(images(basis, x).T, images(dual.transpose(0, 2, 1), y)).ravel())
             if len(found) == dimension:
                 found = [found[i] for i in independent_rows(integer_array(found))]
@@ -157,7 +158,8 @@ class FormSpace:
     @cached_property
     def commuting_isometries(self) -> Array:
         """The stack of all the commuting isometries, or of just 1 and -1 if they are very many."""
-        # The commuting matrices are an order too, and we want its units that keep F_0.
+        # The commuting matrices are an order too, and we want its units that keep F_0. The
+        # second argument of ``MatrixOrder`` spans what commutes with the first.
         generators, size = MatrixOrder(self._commutant, self.order.basis).automorphisms(self._form)
         if size > _MAX_COMMUTING_ISOMETRIES:
             generators = [integer_rows(-identity(self.rank))]
@@ -243,6 +245,7 @@ class FormSpace:
         for form in self.form_basis:
             a = product(self._inverse_form, form)
             brackets = _flattened([product(a, b).astype(object) - product(b, a) for b in basis])
+            # ``perpendicular`` solves for the combinations of the basis whose bracket is 0.
             basis = product(perpendicular(brackets.T), _flattened(basis)).reshape(-1, *a.shape)
         centraliser = self._reduced_basis(saturation(_flattened(basis)), self._form)
         generators, _ = MatrixOrder(centraliser, self._commutant).automorphisms(self._form)

@@ -5,6 +5,8 @@
 // 128-bit type `wide`. Arithmetic on other Ints goes through Python, under its global lock (GIL).
 //
 // A linear form is stored as the vector of its coefficients, so its value on `x` is `dot(form, x)`.
+//
+// Only the conversions from Python check lengths. Everything else trusts that they match.
 #pragma once
 
 #include <algorithm>
@@ -16,9 +18,9 @@
 
 namespace kernel {
 
-// The longest vectors whose dot product is sure to fit 128 bits. Longer ones go through Python's
-// integers in `dot`. Buffers on the stack have this length, so code that uses them, such as
-// `crossing`, must not be given longer vectors.
+// Up to this length, the dot product of small vectors fits 128 bits: 64 * 2^60 * 2^60 = 2^126.
+// Longer ones go through Python's integers in `dot`. Buffers on the stack have this length, so code
+// that uses them, such as `crossing`, must not be given longer vectors.
 constexpr int MAX_RANK = 64;
 
 // A vector that owns its entries.
@@ -122,6 +124,7 @@ inline Vec crossing(View form, View u, View v) {
 }
 
 // A vector that identifies the plane of `first` and `second` among all planes through `first`.
+// `tiling/_ridges.pyx` names a ridge by it: the forms of the facets on a ridge lie in a plane.
 //
 // It is the primitive vector of the plane that has a zero where `first` has its leading entry, with
 // the sign that makes its own leading entry positive. `first` must not be zero.
