@@ -6,6 +6,8 @@ where a point `x` of the boundary is an element of that algebra with real coeffi
 Clifford algebra it is a combination of 1 and the generators. Fixed points and vertices are seldom
 rational, so the geometry computes in the tensor product of the algebra with ``AA``. For an
 imaginary quadratic field this is ``QQbar``.
+
+In annotations, a ``Scalar`` is any element of such an algebra, and ``Given`` is unchecked input.
 """
 
 from __future__ import annotations

@@ -24,7 +24,8 @@ vertices, and some points of `H p_0`. The walls and the bisectors of the points 
 Let `g \in G`. Move `g p_0` into the chamber by `W`, and while it is beyond a bisector, lower its
 height `\langle \cdot, p_0 \rangle` by an element of `H`. Heights are positive integers, so this
 ends at a lattice point `x` of `P`. By 2, `g p_0 = h w x` with `h \in H` and `w \in W`. By 4,
-`w x = p_0`, and by 1, `g \in h S`. Step 3 makes step 4 a finite search.
+`w x = p_0`, and by 1, `g \in h S`. Step 3 makes step 4 a finite search: a point of `G p_0` has
+the square of `p_0`, and the hull has only finitely many lattice points of that square.
 
 ``checker.py`` calls this, and ``engines/dirichlet/witness.py`` writes the witness.
 """
@@ -106,6 +107,7 @@ class CellProof:
 
         # A search for lifts that never found one would pass every cell. So try it on known cases.
         for k in range(0, len(generators), len(generators) // _SAMPLES + 1):
+            # ``check`` tests that the equations for lifts agree with this generator's matrix.
             lifts.equations.check(lifts.coordinates([generators[k].entries()])[0], matrices[k])
         for point in points[~is_fixing][:1]:
             if not lifts.resembles_base(point) or lifts.lift(point) is None:
@@ -241,14 +243,17 @@ class CellProof:
                 )
 
         # Step 3: P lies in the hull of the vertices. The bisector of a point p has the normal
-        # p - p_0. A simplex is the position of its vertex, followed by those of its inequalities.
+        # p - p_0. A *simplex* of the witness is the position of a vertex, followed by those of n
+        # independent inequalities that vanish there. ``prove_in_hull`` checks that their gradients
+        # span cones that cover all directions, so each linear function is least at some vertex.
         normals = np.concatenate([self._walls, self._points.astype(object) - self._base])
         inequalities = product(normals, self._gram)
         used = self._simplices[:, 0]
         height = product(self._gram, self._base)
         prove_in_hull(inequalities, height, self._vertices[used], self._simplices[:, 1:])
 
-        # Step 4: list the lattice points of P that have the square of p_0, and look for lifts.
+        # Step 4: list the lattice points of P that have the square of p_0, and look for lifts. The
+        # *tubes* are neighbourhoods of the segments from p_0 to the vertices, and hold all of them.
         points = points_in_tubes(self._gram, self._base, self._vertices[np.unique(used)])
         for start in range(0, len(inequalities), _BATCH):
             batch = inequalities[start : start + _BATCH]

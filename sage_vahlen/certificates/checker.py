@@ -127,6 +127,7 @@ def _prove_by_forms(document: Document, engine: str | None) -> str:
     return ring_name(ring.name(), document["group"])
 
 
+# The decorator only makes Python's garbage collector run less often.
 @rare_cycle_collection()
 def verify_certificate(path: FilePath, engine: str | None = None) -> str:
     r"""

@@ -1,12 +1,15 @@
 r"""
-The isomorphisms `\chi` and `\Lambda` between Vahlen matrices and matrices of quaternions.
+The isomorphisms `\chi` and `\Lambda`, which lead from Vahlen matrices to matrices of quaternions.
 
-A *Vahlen matrix* is a two by two matrix over a Clifford algebra that acts on hyperbolic space.
-Those over the algebra with three generators form the group `SL_+(\Gamma_4)`, which acts on 5-space,
-as does `SL_2` over a definite quaternion algebra.
+A *Vahlen matrix* is a matrix `(a, b; c, d)` over a Clifford algebra, with conditions on the entries
+that make `x \mapsto (ax + b)(cx + d)^{-1}` a Möbius map of the span of 1 and the generators. That
+span is the boundary of hyperbolic space. For three generators of square -1 these matrices form the
+group `SL_+(\Gamma_4)`, which acts on 5-space, as does `SL_2` over a definite quaternion algebra.
 
-Both isomorphisms are given by a formula in each entry, which ``algebra/quaternion/isomorphisms.py``
-has. Here they become morphisms between groups. The names are those of Kiefer's paper.
+`\chi` replaces the generators `i_1, i_2, i_3` in each entry by Hamilton's quaternions `i, j, -k`.
+`\Lambda` goes on to another definite quaternion algebra, by rescaling `i` and `j`. The formulas are
+in ``algebra/quaternion/isomorphisms.py``, and here they become morphisms between groups. The names
+are those of Kiefer's paper.
 """
 
 from __future__ import annotations
@@ -58,9 +61,10 @@ def Lambda(algebra: Algebra) -> EntryMorphism:
 
     - ``algebra`` -- a definite quaternion algebra `(x, y / \QQ)`
 
-    OUTPUT: a morphism from `SL_2` of Hamilton's quaternions over `\QQ(\sqrt{|x|}, \sqrt{|y|})`. It
-    is defined only on a subgroup: the image of its inverse, which writes `i` as `\sqrt{|x|}\, i`
-    and `j` as `\sqrt{|y|}\, j`.
+    OUTPUT: a morphism from `SL_2` of Hamilton's quaternions over `\QQ(\sqrt{|x|}, \sqrt{|y|})`.
+    Its inverse embeds ``algebra`` in those quaternions, by `i \mapsto \sqrt{|x|}\, i` and
+    `j \mapsto \sqrt{|y|}\, j`. The morphism itself is defined only on the matrices whose entries
+    lie in the image of that embedding.
 
     EXAMPLES::
 

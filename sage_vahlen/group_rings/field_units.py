@@ -53,7 +53,9 @@ def field_units(component: Component) -> AbelianPresentation:
     order = component.conductor
     field = CyclotomicField(order)
 
-    # Identify the field's generator with g e, for an element g that generates the image of G.
+    # Identify the field's generator with g e, for an element g that generates the image of G. The
+    # elements of G are numbered, row g of ``images`` is g e, and ``ring.powers(g)`` lists the
+    # numbers of 1, g, g^2, ... Row h of ``to_field`` will be h e in the powers of that generator.
     images = ring.right_matrix(component.idempotent)
     powers = next(
         powers
@@ -72,6 +74,8 @@ def field_units(component: Component) -> AbelianPresentation:
         # ``log`` gives exponents in PARI's generators, and ``exp`` multiplies them out exactly.
         if units.exp(units.log(x)) != x:
             raise VerificationError("PARI's units miss a cyclotomic unit")
+    # The arguments are the identity, the generators, their orders with 0 for infinity, and the
+    # logarithm. ``u.vector()`` has the coefficients of a unit on the elements of G.
     return AbelianPresentation(
         embed(field.one()),
         [embed(field(x)) for x in units.gens_values()],

@@ -88,6 +88,7 @@ class SimpleAlgebra:
         sessions.
         """
         representatives = self.group.sage.conjugacy_classes_representatives()
+        # In GAP, ``g ** character`` is the value of the character at g.
         return [(g, (libgap(g) ** self.gap_character).sage()) for g in representatives]
 
     def character(self, g: PermutationGroupElement) -> Scalar:
@@ -138,6 +139,7 @@ class SimpleAlgebra:
     def product(self, result: SageVector, *factors: SageVector) -> SageVector:
         """Return the product of all the arguments, from left to right."""
         for factor in factors:
+            # Row k of the matrix is basis element k times ``factor``.
             result = result * matrix([factor * rows for rows in self._left_matrices])
         return result
 

@@ -7,7 +7,10 @@ types with them.
 
 - ``group_ring_units`` returns `U(\ZZ G)` if its argument stands for a finite group `G`. It returns
   ``None`` otherwise, and :func:`unit_group` then reads the argument as an order.
-- ``order_units`` returns the units of one order, here that of a simple component of `\QQ G`.
+- ``order_units`` returns the units of one order, here that of an *exceptional* simple component of
+  `\QQ G`. Such a component is `M_2(D)`, where `D` is `\QQ`, an imaginary quadratic field or a
+  definite quaternion algebra over `\QQ`; or it is a division algebra other than a field or a
+  totally definite quaternion algebra.
 - ``generated_order_units`` returns the units of the order that some elements generate.
 
 ``max_classes`` is the user's limit on the number of orbits of tiles in Voronoi's method, or

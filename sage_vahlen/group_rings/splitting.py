@@ -94,6 +94,7 @@ def _with_square(
     zero = isotropic_vector(matrix.diagonal(QQ, [*squares, -value]))
     if zero is None:
         raise ArithmeticError("two quaternion algebras of one discriminant are not isomorphic")
+    # The last coordinate is not zero, since all the ``squares`` are negative.
     return zero[:-1] / zero[-1] * matrix(basis)
 
 

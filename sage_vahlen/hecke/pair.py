@@ -126,6 +126,7 @@ class HeckePair(ABC):
         self.model = group._model
         #: The ambient ring. Its ``coordinates`` writes elements as rows in its basis over ZZ, and
         #: ``right_matrix(x)`` is the matrix of multiplication by ``x`` from the right on such rows.
+        #: Its ``has_norm_one`` says that the ambient group has only the units of reduced norm 1.
         self.ring = ring = group._ring
         #: Reads and multiplies tuples of entries.
         self.arithmetic = ring.arithmetic
@@ -147,6 +148,8 @@ class HeckePair(ABC):
         #: Then every good prime has an operator.
         self.is_gamma_h = group is self.ambient
 
+        # If a level is found, ``found.standard`` is the congruence subgroup K in the standard
+        # position, and ``found.conjugated`` moves such a subgroup to where the group lies.
         self._found = found = find_level(group) if isinstance(group, Subgroup) else None
         #: The `x` for which the level subgroup is `x^{-1} K x` with `K` standard; ``None`` is 1.
         self._conjugator = None if found is None else found.conjugator

@@ -145,8 +145,10 @@ class CosetModule:
         """
         Return the blocks of the natural map to the module of a larger subgroup, one for each coset.
 
-        ``cosets`` has for each coset the coset of ``larger`` that contains it. Both modules must
-        come from the same representation. ``None`` means that every block is the identity.
+        ``cosets`` has for each coset the coset of ``larger`` that contains it. The map takes the
+        vector `v` at the coset `c` to `vB` at ``cosets[c]``. The block `B` makes up for the change
+        of representative, and ``None`` means that every block is the identity. Both modules must
+        come from the same representation.
         """
         if self._has is None:
             return None

@@ -1,5 +1,5 @@
 """
-The cell complex whose homology is the direct sum of the homology of the stabilizers of the cusps.
+The cell complex from which the homology of the stabilizers of the cusps is computed.
 
 A group permutes the tiles of a tiling of hyperbolic space. Each face of a tile, unless it lies at
 infinity, has a *dual cell* (``cells.py``): a tile has a vertex, a facet has an edge, and so on. An
@@ -12,7 +12,9 @@ cells, and the stabilizer of the cusp acts on that horosphere. So a *cusp cell* 
 cell of ``cells.py``, and an ideal vertex of the face that it is dual to. Forgetting the vertex is a
 chain map, which induces the inclusions of the stabilizers in the group.
 
-``ambient.py`` makes a resolution of these cells. The cuspidal cohomology is defined by it.
+The complex has one contractible component for each ideal vertex, and the group permutes these. So
+its equivariant homology is the direct sum, over the orbits of cusps, of the homology of their
+stabilizers. ``ambient.py`` makes the resolutions that compute it.
 """
 
 from __future__ import annotations
@@ -57,15 +59,21 @@ class CuspCells:
 
     def _cusp_cell(self, cell: Cell, vertex: Vector) -> Cell:
         """Return the cusp cell of a dual cell and an ideal vertex, with stabilizer and boundary."""
+        # The stabilizer of the pair is the part of the dual cell's stabilizer that fixes the
+        # vertex.
         signs = {s: sign for s, sign in cell.signs.items() if apply(s, vertex) == vertex}
         generators, _ = generated_group(self._dual_cells.identity, signs)
-        # A cell is named by a point. The sum of the two points has the stabilizer of the pair.
+        # A cell is named by a vector whose stabilizer is that of the cell. For the dual cell it is
+        # ``cell.point``, which lies inside the face. Its sum with the vertex lies inside the face
+        # too, so a matrix that fixes the sum keeps the face, and then fixes both summands.
         point = combine(1, cell.point, 1, vertex)
         result = Cell(cell.dimension, cell.tile, cell.rays, point, generators, signs)
+        # Where this is set, the sign of an image of the cell depends on the matrix that gives it.
         result.is_reversed = -1 in signs.values()
         # The boundary is that of the dual cell, with the same vertex in each term. A term is
-        # ``sign`` times the image of ``lower`` under ``matrix``. We write it as an image of
-        # ``target``, the cusp cell that represents its orbit.
+        # ``sign`` times the image of ``lower`` under ``matrix``, so the vertex that goes with
+        # ``lower`` is the preimage of ours. That pair is the image under ``symmetry`` of the
+        # representative ``target``, and ``symmetry`` may reverse the orientation.
         for sign, matrix, lower in cell.boundary:
             target, symmetry = self._orbit_of[lower, apply(self._dual_cells.invert(matrix), vertex)]
             term = sign * lower.signs[symmetry], multiply(matrix, symmetry), target

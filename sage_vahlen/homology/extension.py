@@ -4,7 +4,7 @@ The resolution of a large finite group, from those of a normal subgroup and of t
 This is the twisted tensor product of C. T. C. Wall, *Resolutions for extensions of groups*. It has
 more generators than Ellis's method in ``finite.py`` finds, but their boundaries stay short, where
 his grow with the order of the group. :func:`finite_resolution` chooses between the two methods for
-the stabilizers in ``wall.py``.
+the stabilizers in ``wall.py``. (Ellis's method adds a generator for one unfilled cycle at a time.)
 
 A *generator* is a free generator of a resolution. A generator for the whole group is a pair of one
 for the quotient and one for the subgroup, and is said to lie *over* the first. To *fill* a cycle is
@@ -57,7 +57,8 @@ def _balanced_normal_subgroup(table: Array) -> tuple[int, ...]:
     order = len(table)
     # The inverse of an element is the column in which its row has the identity, 0.
     inverses = table.argmin(axis=1)
-    # Each conjugacy class, named by its least element, generates a normal subgroup.
+    # Each conjugacy class, named by its least element, generates a normal subgroup. Before the
+    # minimum is taken, the entry (g, x) is g x g^-1.
     class_of = table[table, inverses[:, None]].min(axis=0)
     seen = {_generated_subgroup(table, np.flatnonzero(class_of == x)) for x in np.unique(class_of)}
     small = [group for group in seen if len(group) ** 2 < order]
@@ -110,6 +111,7 @@ class TwistedResolution(FiniteResolution):
 
     def _find_generators(self, degree: int) -> list[_Generator]:
         """Return the generators of this total degree. Their positions are their numbers."""
+        # ``boundaries(p)`` lists the boundary of each generator in degree p, and so counts them.
         return [
             (p, i, j)
             for p in range(degree + 1)

@@ -266,6 +266,9 @@ class HyperbolicArithmeticGroup(TiledArithmeticGroup, HyperbolicGroup, IsometryG
         Return the model's action, on elements and not on entries, for the searches and tilings.
         """
         model = self._model
+        # After the lattice come the kernel of the action, the map to matrices, the choice between g
+        # and -g, and generators of the base point's stabilizer. The last two arguments only save
+        # time: they give symmetries, and a search for orbit points near a given point.
         return LorentzAction(
             model.space,
             self._central_elements(),

@@ -172,6 +172,7 @@ class Conjugate(Subgroup):
     def _keys(self, max_index: object = None) -> CosetKeys:
         """Return names for the cosets, which are the keys of the cosets of `H`."""
         # The conjugate is the stabilizer of the coset Hx, so only the starting point changes.
+        # ``keys.of(x)`` is the key of Hx.
         keys = self._original._keys(max_index)
         return CosetKeys(keys.of(self._element), keys.mover)
 

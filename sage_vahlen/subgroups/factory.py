@@ -107,7 +107,11 @@ def _from_group(group: DiscreteGroup, given: Given) -> DiscreteGroup:
 
 
 def defined(group: DiscreteGroup, definition: Given, key: CosetKey | None) -> DiscreteGroup:
-    """Return the subgroup of ``group`` that a membership test, a group or generators define."""
+    """
+    Return the subgroup of ``group`` that a membership test, a group or generators define.
+
+    With a test, the user may give a ``key``: a function that names the right coset of an element.
+    """
     # Groups and Sage's matrices can be called too, and a matrix can also be iterated over.
     if callable(definition) and not is_group(definition) and not is_matrix(definition):
         return intersect(group, TestedSubgroup(group.ambient(), definition, key))
@@ -191,6 +195,8 @@ def vahlen_part(group: DiscreteGroup) -> Subgroup:
     """
     Return the part of a group of quaternion matrices that is integral as Vahlen matrices.
 
-    ``DAFCRunner`` searches in that part with ``method=1``; see :class:`VahlenPart`.
+    An isometry of hyperbolic 5-space that has a quaternion matrix also has a *Vahlen matrix*, over
+    the Clifford algebra with three generators. This subgroup asks that the entries of the latter
+    have integer coefficients. ``DAFCRunner`` searches in it if the user passes ``method=1``.
     """
     return VahlenPart(group)

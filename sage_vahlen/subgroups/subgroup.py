@@ -189,7 +189,8 @@ class Subgroup(DiscreteGroup, Parent):
         """
         if not self._has_quick_keys:
             return lambda g: next((s for s in stabilizer if self._has(g * s)), None)
-        # The product gs lies in H just when g and the inverse of s lie in the same coset.
+        # The product gs lies in H just when g and the inverse of s lie in the same coset, and
+        # ``keys.of(g)`` is the key of Hg.
         keys = self._keys()
         # The list is reversed so that, of several s with one key, the first is kept.
         by_key = {keys.of(~s): s for s in reversed(stabilizer)}
@@ -216,7 +217,7 @@ class Subgroup(DiscreteGroup, Parent):
         """Check the permutations that :meth:`_enumerate` returned, and make the table from them."""
         tiled = self._tiled()
         # ``moves`` has the permutation of each generator and of its inverse. Permutations of true
-        # cosets satisfy the relators of G.
+        # cosets satisfy the relators of G. (``False`` asks for G itself, and not G modulo scalars.)
         moves = letter_permutations(images)
         if not satisfies(moves, tiled.presentation.relators(False)):
             raise ValueError(NOT_A_SUBGROUP)
@@ -290,7 +291,10 @@ class Subgroup(DiscreteGroup, Parent):
 
     @cached_method
     def _torsion(self) -> list[Element]:
-        """Return an element of each class of finite order in `H`, up to conjugacy in `G`."""
+        """
+        Return elements of finite order, such that each one of `H` is conjugate in `G` to one of
+        them. Each has a conjugate in `H`, but need not lie in `H` itself.
+        """
         if self._is_index_proved_infinite():
             return self._by_generators()._torsion()
         return self._torsion_by_cosets()

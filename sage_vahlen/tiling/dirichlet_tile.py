@@ -166,9 +166,10 @@ class DirichletTile(Tile):
         """
         Return the images of the cell that touch it outside facets, as :meth:`Tile.touching` does.
 
-        This walks around far fewer vertices. If two tiles at a vertex share no facet, then some
-        tile at that vertex has two neighbours there that share none. So the vertex is equivalent to
-        one where the cell itself has two such neighbours, and few vertices are of that kind.
+        That method walks around every vertex, and this one around far fewer. If two tiles at a
+        vertex share no facet, take a shortest chain of neighbours at the vertex that joins them.
+        Its second tile has two neighbours that share no facet. So the vertex is equivalent to one
+        where the cell itself has two such neighbours, and few vertices are of that kind.
         """
         cell, symmetry = self._cell, self._action.symmetry
         # The inequalities of the folded cell are: ``rank`` that bound it at the start, then the

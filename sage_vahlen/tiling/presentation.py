@@ -5,8 +5,8 @@ A group acts by integer matrices on a tiled cone, and the *kernel* is the finite
 as the identity. The tiling has many *raw generators*: those of the stabilizers of its tiles, and
 the *side pairings*, which take a tile to a neighbour (``tiling.py``). In a word, the *letter* `k`
 stands for generator `k`, and `-k` for its inverse. A *raw letter* is that of a raw generator. A
-``Word`` is a tuple of letters, a ``Text`` is a word stored as a string, and ``Syllables`` are pairs
-of a letter and an exponent.
+``Word`` is a tuple of letters, a ``Text`` is a string with one character for each letter, and
+``Syllables`` are pairs of a letter and an exponent. ``join`` multiplies texts.
 
 The tiling gives relators of the group modulo the finite kernel of its action. Multiplied out, each
 relator is an element of the kernel. These values, the relations of the kernel, and the action of
@@ -58,7 +58,8 @@ class TilingPresentation(Presentation):
         #: The central subgroup by which the projective group is the quotient.
         self.scalars = action.scalars or listed_scalars(action.kernel)
 
-        # Present the group modulo the kernel, by eliminating raw generators.
+        # Present the group modulo the kernel. A ``Rewriting`` eliminates raw generators by the
+        # relators, and writes any word in those that are left. ``flatten`` packs its input.
         count = tiling.raw_count()
         parabolics = [tiling.word_of_matrix(matrix) for matrix in reduction.parabolics]
         #: For each parabolic letter that the rewriting lacks, a word in the tiling's letters.

@@ -78,7 +78,8 @@ def _maximal_group(algebra: Algebra, basis: list[Entries]) -> HyperbolicArithmet
     # The matrices keep some O-module of columns. A basis of it conjugates them into M_2(O).
     module = invariant_module(order, basis)
     conjugator = free_basis(order, module)
-    # The module is not free, so no conjugate of M_2(O) is its ring of endomorphisms.
+    # Without a basis the module is O + I, for an ideal I that is not principal. Then its own ring
+    # of endomorphisms serves as the maximal order.
     if conjugator is None:
         return TwistedBianchiGroup(algebra, endomorphism_ring(algebra, module))
     return ConjugateGroup(standard, conjugator)
@@ -90,6 +91,7 @@ def hyperbolic_norm_one(rational_algebra: MatrixAlgebra, generators: list[Given]
     if rational_algebra.size == 2:
         basis = generated_matrix_ring(algebra, generators)
         ambient = _maximal_group(algebra, basis)
+        # The subgroup is given by the basis of its order, in coordinates of the maximal order.
         return SuborderGroup(ambient, ambient._ring.coordinates(basis))
     # A quaternion may be given bare, or as a one by one matrix, whose entry is then taken.
     elements = [(square_entries(x) or [x])[0] for x in generators]

@@ -120,7 +120,7 @@ class LinearUnitGroup(UnitGroup):
         Return the description and the basis of the order, as a certificate writes them.
 
         A matrix algebra is written as the user gave it, and any other by its matrices on the
-        lattice.
+        lattice. The third field of the result is the number of entries in an element.
         """
         rational_algebra, order = self._given[0], self._order
         if not isinstance(rational_algebra, MatrixAlgebra):
@@ -181,6 +181,7 @@ class LinearUnitGroup(UnitGroup):
     @cached_method
     def _central_presentation(self) -> Presentation:
         """Present all the units of the centre, also those that do not lie in the order."""
+        # ``power_basis`` has the matrices on the lattice of the powers of the field's generator.
         field, power_basis = self._order.centre
         units = field.unit_group(proof=True)
         flat_basis = matrix([z.list() for z in power_basis])

@@ -47,8 +47,9 @@ def require_reachable(
     Raise ``TooLargeError`` if Voronoi's method is out of reach for an order.
 
     The algebra is called ``name``, and its cone of forms has this ``dimension``. The function
-    ``discriminant`` gives that of the order, and is called only if the dimension passes. An
-    infinite ``max_classes`` lifts the limit on the dimension too.
+    ``discriminant`` gives that of the order, and is called only if the dimension passes. The
+    user's ``max_classes`` limits the number of classes, as estimated from the discriminant;
+    ``None`` means ``MAX_CLASSES``. An infinite value lifts the limit on the dimension too.
     """
     limit = MAX_CLASSES if max_classes is None else positive_number(max_classes, "max_classes")
     if dimension > MAX_CONE_DIMENSION and limit < inf:
@@ -94,6 +95,8 @@ class VoronoiRun:
         if executor is not None and not isinstance(executor, TakesTasks):
             raise TypeError(f"expected a concurrent.futures executor, not {executor!r}")
         if self._classes is None or checkpoint is not None:
+            # The symmetries are automorphisms of the lattice that normalise the order. They only
+            # shorten the search.
             found = perfect_classes(
                 self.lattice, checkpoint, executor, self._description, self.order.symmetries()
             )

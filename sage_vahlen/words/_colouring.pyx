@@ -27,7 +27,8 @@ cdef class Colouring:
 
     The graph is a table with a row for each vertex and a column for each letter: ``moves[v, c]``
     is the end of the edge that leaves ``v`` with the letter ``c``. The columns ``c`` and ``c ^ 1``
-    belong to a generator and its inverse.
+    belong to a generator and its inverse. The caller must give a contiguous array of C ints in
+    which those two columns are inverse permutations, and only vertices and columns that exist.
     """
 
     cdef const int[:, ::1] moves

@@ -36,6 +36,9 @@ def deduce(int count, const int[:] letters, const long long[:] starts, double lo
     numbered from 0, and relator ``r`` is ``letters[starts[r]:starts[r + 1]]``. A definition is a
     relator whose other letters are kept generators or were defined before. Written in the kept
     generators, the value that it gives has at most ``longest`` letters.
+
+    The caller must ensure that no letter is 0, and that ``starts`` is a non-empty, non-decreasing
+    list of positions from 0 to ``len(letters)``.
     """
     cdef Py_ssize_t relator_count = starts.shape[0] - 1
     # For each generator: whether it is known, and the relators that have it, with repetitions.

@@ -179,6 +179,7 @@ class CliffordNumbers(UniqueRepresentation, CliffordParent):
 
     def _repr_(self) -> str:
         squares = ", ".join(map(str, self._squares))
+        # ``are_unit`` says that all the squares are -1.
         name = f"C_{self._n}" if self._blades.are_unit else f"with squares ({squares})"
         return f"Clifford numbers {name} over {self.base_ring()}"
 
@@ -191,8 +192,9 @@ class CliffordNumbers(UniqueRepresentation, CliffordParent):
         Convert ``x`` to an element of this algebra.
 
         It may be a scalar, an element of another Clifford algebra (of this package or of Sage) or
-        of an order, or a dictionary such as ``monomial_coefficients`` returns.
+        of an order, or a dictionary such as ``{(1, 3): 5}``, which stands for `5 i_1 i_3`.
         """
+        # An element of an order becomes one of its algebra.
         x = unwrapped(x)
         if isinstance(x, CliffordNumber):
             # The generators that occur in x must have the same squares here.
@@ -484,8 +486,9 @@ class CliffordNumbers(UniqueRepresentation, CliffordParent):
         r"""
         Return the maximal stable orders that contain the plain order ``self.order()``.
 
-        An order is *stable* if the involutions ``prime`` and ``star`` map it to itself. Every
-        stable order has the same method, for the orders that contain it.
+        An order is *stable* if two involutions map it to itself: ``prime``, which negates each
+        generator, and ``star``, which reverses each product of generators. Every stable order has
+        the same method, for the orders that contain it.
 
         OUTPUT: a tuple of orders; those with the densest lattices of vectors come first
 

@@ -214,8 +214,12 @@ class VectorLattice:
         `v \mapsto u v u'^{-1}` takes the dual basis to ``images / scale``.
 
         Of `u` and `-u`, it is the one whose first coefficient is positive. If the isometry reverses
-        the orientation, the reflection that negates 1 is applied before it.
+        the orientation, then `u` gives the rotation that first negates the axis 1 and then applies
+        the isometry. The caller must know that a rational `u` of this ``norm`` exists.
         """
+        # ``blades`` multiplies arrays of coefficients on the products of distinct generators, up to
+        # a constant factor. Its ``axes`` are the positions of 1, i_1, i_2, ... in such an array,
+        # and its ``norms`` are those of all the products.
         blades = blades_of(self.algebra)
         u = integer_array([1] + [0] * (blades.size - 1))
         for k, normal in reversed(list(enumerate(self._mirrors(images, scale)))):

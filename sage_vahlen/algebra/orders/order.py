@@ -9,7 +9,7 @@ are the same object. The *order's coordinates* of an element are its coefficient
 
 :class:`Order` is the ring that users see. The rest of the package computes with its
 :class:`OrderLattice`, on elements of the algebra, so that no :class:`OrderElement` is made in an
-inner loop.
+inner loop. In annotations, a ``Scalar`` is any element of the algebra.
 """
 
 from __future__ import annotations
@@ -451,5 +451,6 @@ def shown_ideal(order: Order, ideal: SageMatrix) -> Integer | object:
 
 def _load_order(algebra: Algebra, basis: Sequence[Scalar]) -> Order:
     """Return the order with this basis. Pickles name this function."""
+    # A Clifford algebra names the subclass of ``Order`` that its orders have.
     order_class = algebra._order_class if isinstance(algebra, CliffordParent) else Order
     return order_class(algebra, span(algebra, basis))

@@ -2,14 +2,7 @@ r"""
 What a finished run of the DAFC has found: generators of a subgroup of finite index.
 
 ``DAFCRunner.run`` makes the result. It holds only the group, the matrices and two norms, so it can
-be saved, and its claim can be proved again without the runner.
-
-The group acts on hyperbolic space, with a base point `p_0`. The *norm* of `g` is
-`2 \cosh d(p_0, g p_0)`, and its *bisector* lies halfway between `p_0` and `g^{-1} p_0`. The DAFC
-(Dirichlet algorithm of finite covolume) takes elements in the order of their norm. ``BF`` is the
-part of the boundary that their bisectors leave uncovered, within a fundamental cone of the
-stabilizer of `p_0`, and the run stops when it is empty. In the upper half-space, the vertical
-bisectors bound a *box* `B` in the boundary.
+be saved, and its claim can be proved again without the runner. The class explains the terms.
 """
 
 from __future__ import annotations
@@ -33,7 +26,19 @@ class DAFCResult(SageObject):
     Generators of a subgroup *of finite index*, which need not be the whole group.
 
     :meth:`DAFCRunner.run` returns it. The notation is that of Kiefer's paper, which
-    :class:`DAFCRunner` explains and cites.
+    :class:`DAFCRunner` cites.
+
+    The group acts on hyperbolic space, with a base point `p_0`. The *norm* of `g` is
+    `2 \cosh d(p_0, g p_0)`, and its *bisector* is the hyperplane halfway between `p_0` and
+    `g^{-1} p_0`. The DAFC (Dirichlet algorithm of finite covolume) starts with a fundamental cone
+    of the finite stabilizer of `p_0`. It takes the elements in the order of their norm, and each
+    cuts away what lies beyond its bisector. ``BF`` is the open part of the sphere at infinity that
+    has not been cut away, and the run stops when it is empty. The polyhedron that is left then has
+    finite volume. It contains a fundamental domain of the subgroup that the stabilizer and the
+    elements generate, so that subgroup has finite covolume, and hence finite index.
+
+    In the upper half-space, a bisector is a hemisphere or a vertical hyperplane. The vertical ones
+    bound a Euclidean polyhedron in the boundary, the *box* `B`.
 
     EXAMPLES::
 
@@ -102,8 +107,9 @@ class DAFCResult(SageObject):
         r"""
         Return the paper's set `S`: the generators that move the base point.
 
-        OUTPUT: a list of group elements. There is one for each hyperplane of the box `B`, and then,
-        up to the stabilizer, one for each other bisector that made ``BF`` smaller.
+        OUTPUT: a list of group elements. First comes one for each vertical bisector that the run
+        found for the box `B`. The stabilizer of the base point permutes the other bisectors that
+        made ``BF`` smaller, and one element for each of those orbits follows.
 
         EXAMPLES::
 
@@ -161,10 +167,11 @@ class DAFCResult(SageObject):
 
     def hyperplane_norm(self) -> Rational | None:
         r"""
-        Return the paper's `K`, the least norm at which the box `B` is compact.
+        Return the paper's `K`, the norm at which the box `B` becomes compact.
 
-        OUTPUT: a rational number; or ``None`` if the run ended with no compact box, as it does for
-        a group with no point at infinity
+        OUTPUT: the least rational `K` such that the vertical bisectors of the elements of norm at
+        most `K` bound a compact part of the boundary. It is ``None`` if the run ended before that
+        happened, as it does for a group with no point at infinity.
 
         EXAMPLES::
 
@@ -179,7 +186,7 @@ class DAFCResult(SageObject):
         Return the norm at which the run stopped.
 
         OUTPUT: the least rational `k` such that the bisectors of the elements of norm at most `k`
-        leave ``BF`` empty
+        leave ``BF`` empty, that is, cut the cone of the stabilizer down to a finite volume
 
         EXAMPLES::
 
@@ -194,8 +201,10 @@ class DAFCResult(SageObject):
         r"""
         Return the polyhedron of finite volume that proves that the index is finite.
 
-        OUTPUT: a :class:`HyperbolicPolyhedron`. It is a fundamental cone of the stabilizer, cut by
-        the bisectors of the generators, and contains a fundamental domain of :meth:`subgroup`.
+        OUTPUT: a :class:`HyperbolicPolyhedron`. It is a fundamental cone of the stabilizer of the
+        base point, cut by the bisectors of the elements of :meth:`S` and of their inverses, and by
+        the images of those under the stabilizer. It contains a fundamental domain of
+        :meth:`subgroup`, which therefore has finite covolume.
 
         EXAMPLES::
 
@@ -255,15 +264,18 @@ class DAFCResult(SageObject):
 
         INPUT:
 
-        - ``limits`` -- keywords for the method ``index`` of a subgroup, such as ``max_index``
+        - ``limits`` -- keywords for the method ``index`` of a subgroup, such as ``max_index``, the
+          largest number of cosets to enumerate
 
-        OUTPUT: a positive integer. If the limits are passed, :class:`UndecidedError` is raised.
+        OUTPUT: a positive integer. If the enumeration needs more cosets than are allowed,
+        :class:`UndecidedError` is raised.
 
         ALGORITHM: Coset enumeration, in a presentation of the whole group.
 
         EXAMPLES:
 
-        The paper's example::
+        The paper's example. With ``method=1`` the run uses only those quaternion matrices that
+        come from the smaller group `SL_+(\Gamma_4(\ZZ))`::
 
             sage: from sage_vahlen import *
             sage: DAFCRunner(QuaternionSL2(-1, -1), method=1).run().index()

@@ -11,7 +11,7 @@ cell under construction is a cone, cut by the bisectors of known orbit points; h
 A *probe* picks a point `t` of hyperbolic space, lists orbit points near `t`, and *reduces* them,
 that is, moves them towards the base point by known elements. An orbit point that does not arrive
 there gives a new orbit point of small height. While the known elements generate a proper subgroup,
-that happens to about half of all probes or more.
+its orbit is at most half of the whole orbit, so about half of all probes or more find such a point.
 
 Probes are aimed at the rays of the cone that lie outside the light cone, where the cell is still
 open. Those often lead into a cusp, where no orbit point is near. So there are probes in random
@@ -56,6 +56,7 @@ class Prober:
         self._action = action
         self._space = action.space
         self._completion = completion
+        # The cell as a polyhedral cone: its inequalities are ``forms``, and it knows its rays.
         self._cone = completion.cell.cone.cone
         self._tick = tick
         # A search in the ring, if the group has one. Otherwise lattice points are listed.
@@ -63,7 +64,8 @@ class Prober:
         self._orbit_test = OrbitTest(action, completion.reducer)
         self._points_listed = 0
         self._random = Random(0)
-        # Multiplying the hyperbolic cosine of the radius by this about triples a ball's volume.
+        # Multiplying the hyperbolic cosine of the radius by this about triples a ball's volume,
+        # which in dimension n = rank - 1 grows like the power n - 1 of that cosine.
         self._growth = 3 ** (1 / (self._space.rank - 2))
         # The cosh of the radius with which a probe starts. ``_probe_at_random`` tunes it.
         self._cosh_radius = self._growth
@@ -80,8 +82,9 @@ class Prober:
             matrices = self._ring_search.near(centre, bound)
             by_point = {apply(matrix, space.base): matrix for matrix in matrices}
             return [matrix for point, matrix in by_point.items() if point != space.base]
-        # The centre is in the chamber, and so is the orbit point nearest to it. So we list only the
-        # lattice points p of the chamber with <centre, p> <= bound, and try the nearest first.
+        # The centre is in the chamber. The symmetries keep the orbit, and reflecting a point into
+        # the chamber brings it nearer to the centre. So we list only the lattice points p of the
+        # chamber with <centre, p> <= bound, and try the nearest first.
         points = self._action.search.ball(centre, bound, self._action.symmetry.conditions)
         self._points_listed += len(points)
         products = apply(tuple(points), space.form(centre))
@@ -103,6 +106,7 @@ class Prober:
         completion = self._completion
         is_success = False
         for matrix in matrices:
+            # The orbit point and its matrix are both multiplied by the same known elements.
             point, reduced = completion.reducer.reduce_with(apply(matrix, space.base), matrix)
             if point != space.base:
                 completion.enqueue(reduced)
@@ -166,9 +170,11 @@ class Prober:
 
     def _is_worthwhile(self) -> bool:
         """Return whether to go on. While points are queued, probes must not cost too much."""
+        # This height is 0 just if the queue is empty.
         if self._completion.lowest_queued_height():
             inequalities = _EXTRA_INEQUALITIES + len(self._cone.forms)
             return self._points_listed <= _POINTS_PER_INEQUALITY * inequalities
+        # Only probes can find more. They are needed while a ray lies outside the light cone.
         return self._cone.outside_count > 0
 
     def probe(self, max_height: int, patience: int) -> int:

@@ -58,12 +58,12 @@ cpdef tuple multiply(tuple left, tuple right):
 
 
 def divide(tuple matrix, divisor):
-    """Return ``matrix / divisor``, for an integer that divides every entry."""
+    """Return ``matrix / divisor``, for an integer that divides every entry, which is unchecked."""
     return tuple([tuple([entry // divisor for entry in row]) for row in matrix])
 
 
 cpdef tuple combine(a, tuple u, b, tuple v):
-    """Return the linear combination ``a*u + b*v`` of two vectors."""
+    """Return the linear combination ``a*u + b*v`` of two vectors. Their lengths must agree."""
     cdef Py_ssize_t i
     return tuple([a * u[i] + b * v[i] for i in range(len(u))])
 
