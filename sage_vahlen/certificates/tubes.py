@@ -13,15 +13,18 @@ Step 4 of ``cell_proof.py`` needs a list that contains all such points `p`. For 
 
     t = \langle p, p_0 \rangle, \quad a = \langle p, v \rangle, \quad h = \langle v, p_0 \rangle.
 
-Let `p = \sum \lambda_v v` with `\lambda_v \ge 0`. Then `u = \sum \lambda_v a` and
-`t = \sum \lambda_v h`, so `\sum \lambda_v (a t - h u) = 0`, and some vertex has `a t \le h u`. The
-points with that inequality form the *tube* of `v`, a thin neighbourhood of the segment from `p_0`
-to `v`. It has finitely many lattice points even if `v` is ideal, since `a` is a positive integer.
+Let `p = \sum \lambda_v v` with `\lambda_v \ge 0`; `a` and `h` vary with `v`. Then
+`u = \sum \lambda_v a` and `t = \sum \lambda_v h`, so `\sum \lambda_v (a t - h u) = 0`, and some
+vertex has `a t \le h u`. The points with that inequality form the *tube* of `v`, a thin
+neighbourhood of the segment from `p_0` to `v`. It has finitely many lattice points even if `v` is
+ideal, since `a` is a positive integer and so `t \le h u`.
 
-The quadratic form `2 a t - h \langle p, p \rangle` in `p` is positive semidefinite, and at most
-`h u` on the tube. With positive multiples of `a^2` and `t^2` added it is definite, so the points
-are among its short vectors. A long tube is cut into *pieces* by the height `t`, so that each piece
-fits into an ellipsoid of bounded volume.
+The quadratic form `2 a t - h \langle p, p \rangle` in `p` is positive semidefinite: it is definite
+on the vectors perpendicular to `v` and `p_0`, and at `x v + y p_0` it is
+`h s x^2 + 2 s u x y + h u y^2`, where `s` is the square of `v` and `h^2 \ge s u`. On the tube it is
+at most `h u`. With positive multiples of `a^2` and `t^2` added it is definite, so the points are
+among its short vectors. A long tube is cut into *pieces* by the height `t`, so that each piece fits
+into an ellipsoid of bounded volume.
 """
 
 from __future__ import annotations
@@ -57,7 +60,8 @@ _BATCH = 100
 
 #: Build and reduce the form of each piece. ``t`` has the coefficients of the height, and a piece
 #: is the coefficients of `a` followed by a list from ``_pieces``. The result has the reduced bases
-#: side by side, and their tables from ``rounded``, which is ``ROUNDED_SQUARES``, end to end.
+#: side by side, and their tables from ``rounded``, which is ``ROUNDED_SQUARES``, end to end. A
+#: table is the form as a sum of squares, rounded to integers, which ``half_ellipsoid`` enumerates.
 _ELLIPSOIDS = pari_function("""(rounded, gram, t, pieces) -> my(tt = t~ * t, n = #gram);
     my(bases = vector(#pieces), tables = vector(#pieces));
     for(k = 1, #pieces,
@@ -104,6 +108,7 @@ def points_in_tubes(gram: Array, base: Array, vertices: Array) -> Array:
     """
     rank = len(base)
     height = product(gram, base)
+    # ``values`` evaluates the quadratic form, and ``product`` is the exact matrix product.
     base_square = int(values(gram, base))
     # For each vertex, ``tubes`` has the coefficients of the function a, the height and the square.
     forms = product(vertices, gram)

@@ -373,6 +373,7 @@ class HyperbolicPolyhedron(SageObject):
             Polyhedron in hyperbolic 3-space with ... facets
         """
         space = require_half_space_model(self._space)
+        # ``space.slice`` returns the lattice of the smaller space and the restricted normals.
         return HyperbolicPolyhedron(*space.slice(self._normals, origin, directions))
 
     def plot(self, model: str | None = None, **options: object) -> Graphics:
@@ -410,6 +411,7 @@ class HyperbolicPolyhedron(SageObject):
         """
         facets = self._drawn_facets()
         if self.dimension() == 2:
+            # Each class lists directed sides that the group identifies.
             side_classes = glued_sides(self._space, self._faces, self._gluings())
             return draw_polygon(self._space, facets, side_classes, model, options)
         if read_model(model, HALF_SPACE) == HALF_SPACE:

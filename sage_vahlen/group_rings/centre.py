@@ -92,6 +92,8 @@ class ComponentCentre:
 
         # The centre of the order is a lattice in the field. A unit of the field lies in the order
         # exactly when it keeps that lattice, so we want the stabilizer of the lattice.
+        # Row k of ``_embedding * to_order`` is the k-th power of the field's generator in the basis
+        # of the order. The lattice consists of the combinations of these rows that are integral.
         _, to_order = self._ring.order_basis(self._component.idempotent)
         centre = integral_solutions((self._embedding * to_order).columns())
 
@@ -107,6 +109,7 @@ class ComponentCentre:
 def _central_presenter(component: Component) -> Presenter:
     r"""Return a function that presents the central units of `\ZZ G e`, or refuse the component."""
     if component.kind == FIELD:
+        # All the units of a field are central. The limit ``None`` is not used for a field.
         return presenter(component, None)
     component.require_centre_degree(MAX_CERTIFIED_DEGREE)
     return ComponentCentre(component).units
@@ -114,4 +117,5 @@ def _central_presenter(component: Component) -> Presenter:
 
 def central_presentation(components: Sequence[Component]) -> Presentation:
     r"""Return the centre of `U(\ZZ G)` as a product of cyclic groups, given all the components."""
+    # The second member of the result is the index in the product of the components' groups.
     return glued_presentation(components, list(map(_central_presenter, components)))[0]

@@ -5,7 +5,10 @@ Here `G` is a finite group, and `\QQ G e` is a simple component of its algebra. 
 the unit group of an order from a tiling of a space that it acts on, usually by Voronoi's method.
 That method lists *perfect forms*, one for each orbit of tiles, so their number measures the work.
 The elements of the resulting group are matrices or quaternions if the component is *exceptional*
-(``classification.py``) and Sage has a class for it, and otherwise elements of the group algebra.
+and Sage has a class for it, and otherwise elements of the group algebra. The exceptional components
+are `M_2` over `\QQ` (type 1), an imaginary quadratic field (type 2) or a definite rational
+quaternion algebra (type 3), and the non-commutative division algebras other than totally definite
+quaternion algebras (type 4).
 
 This file carries the group's presentation over to :class:`Unit` objects, which are units of
 `\QQ G`, here equal to 1 in all other components. ``whole_group.py`` and ``finite_index.py`` use the
@@ -53,6 +56,7 @@ class ComponentUnits:
             rational_algebra = ComponentWithBasis(
                 ring.group, tuple(ring.generators), tuple(component.idempotent)
             )
+            # ``images`` has the elements g e, which span the order. ``None`` names no algorithm.
             self.group = component_units(rational_algebra, rational_algebra.images, None, limit)
         else:
             self.group = exceptional.unit_group(max_classes=limit)
@@ -107,10 +111,11 @@ def euler_characteristic(component: Component) -> Rational:
         # The component is M_2(Q). By Gauss and Bonnet, the group modulo -1 has the characteristic
         # -area / (2 pi), and the group itself has half of that.
         return QQ(-cast(HyperbolicGroup, exceptional.unit_group()).covolume() / (4 * pi))
+    # ``unit_rank`` is the rank of the units of the centre.
     if component.unit_rank or component.has_infinite_norm_one_group:
         return QQ.zero()
     # The group is finite, so the answer is 1 over its order. In a field it consists of the roots of
-    # unity, which are the image of G and its negatives.
+    # unity, which are the image of G and its negatives. ``conductor`` is the order of that image.
     if component.kind == FIELD:
         return 1 / ZZ(2).lcm(component.conductor)
     return 1 / ComponentUnits(component, None).group.order()

@@ -2,15 +2,22 @@ r"""
 Generators of a subgroup of finite index in `U(\ZZ G)`, which are behind ``finite_index_gens()``.
 
 The algebra `\QQ G` of the finite group `G` is a product of simple *components* `\QQ G e`, and the
-*part* of a unit `u` in one is `u e`. In a ring of matrices, unipotent units `1 + x` with `x^2 = 0`
-generate a subgroup of finite index in the units of reduced norm 1, unless the component is
-*exceptional* (``classification.py``). For an exceptional component we start from a presentation of
-all the units of `\ZZ G e`.
+*part* of a unit `u` in one is `u e`. A :class:`Unit` stores the coefficients in `\QQ G` of a unit
+and of its inverse. A unit `v` of the order `\ZZ G e` is stored as `v + (1 - e)`.
+
+Let a component be a ring of matrices, and `f` an idempotent of it other than 0 and `e`. The
+*unipotent* units `1 + x`, for the `x` of `\ZZ G` in `f \QQ G (e - f)` or `(e - f) \QQ G f`, play
+the role of elementary matrices: they generate a subgroup of finite index in its units of reduced
+norm 1. The components where that may fail are *exceptional*. They are `M_2` over `\QQ`, an
+imaginary quadratic field or a definite rational quaternion algebra, and the division algebras other
+than fields and totally definite quaternion algebras. There we start from a presentation of all the
+units of `\ZZ G e`.
 
 The rings `\ZZ G e` and `\ZZ G(1 - e)` are *glued* along a finite ring (``glue.py``): both map onto
 it, and a sum lies in `\ZZ G` when its two terms have the same image, or *residue*. To *lift* a unit
-of `\ZZ G e` is to extend it to a unit of `\ZZ G`. ``lifting.py`` does that with products of
-*auxiliary units*, which are `\pm G` and unipotent units of `\ZZ G(1 - e)`.
+of `\ZZ G e` is to add a unit of `\ZZ G(1 - e)` with the same residue, which gives a unit of
+`\ZZ G`. ``lifting.py`` looks for that among the products of *auxiliary units*, which are `\pm G`
+and unipotent units of `\ZZ G(1 - e)`.
 
 Beside the *trivial* units `\pm G` there are four ingredients, and ``docs/proofs.rst`` shows that
 they are enough.
@@ -19,8 +26,9 @@ they are enough.
 - ``"elementary"``: unipotent units, for each component of matrices that is not exceptional.
 - ``"lifts"``: for each exceptional component, units whose parts there generate a subgroup `P` of
   finite index in the units of its order.
-- ``"gluing"``: for each exceptional component but one, units that are 1 in all other components,
-  and whose conjugates generate the group `K` of the elements of `P` with the residue 1.
+- ``"gluing"``: for each exceptional component but one, units that are 1 in all other components.
+  Their conjugates under `P` generate the group `K` of the elements of `P` with the residue 1. A
+  lift conjugates them as its part in `P` does, so the group that we generate contains `K`.
 """
 
 from __future__ import annotations
@@ -51,7 +59,8 @@ from .unipotents import elementary_units
 from .unit import Unit
 from .wedderburn import EXCEPTIONAL, MATRICES, Component
 
-#: A component is refused if the index of `P` times the letters of its relators is over this.
+#: A component is refused if the index of `P` in the units of `\ZZ G e`, times the total length of
+#: the relators of those units, is over this.
 MAX_REWRITTEN_LETTERS = 10**9
 #: A component is refused if the Cayley graph of `P / K` has more edges than this.
 MAX_EDGES = 2 * 10**7
@@ -65,6 +74,8 @@ class LiftableUnits:
         self._lifter = lifter
         self._glue = glue = lifter.glue
         presentation = units.presentation()
+        # These define the unit group itself; True would divide it by its scalars. A relator is a
+        # string with one character for each letter.
         relators = presentation.relators(False)
 
         # Let H be the group of the residues of the auxiliary units. A unit lifts if its residue
@@ -77,16 +88,22 @@ class LiftableUnits:
                 f"the units that lift have index over {limit} in those of its order, which are "
                 f"glued along a ring of {glue.size.factor()} elements"
             )
+        # The names of the cosets come from a random algorithm, so check that the permutations
+        # satisfy the relators. Then they are an action, and a stabilizer has finite index.
         require_action(presentation, moves)
 
         # Schreier's generators of the stabilizer of H, with the trivial units, generate P.
+        # ``EdgeGenerators`` leaves out those that the relators express by others. They depend on
+        # a spanning tree of the cosets, and this tree gives representatives of small coefficients.
         words = EdgeGenerators(relators, moves, smallest_tree(presentation, moves)).generators()
         trivial = trivial_units(component.ring, component.idempotent)
-        #: Units that generate `P` together with the trivial units.
+        #: Units that generate `P` together with the trivial units. ``shortened`` multiplies them by
+        #: each other and by trivial units to lower their coefficients, and drops needless ones.
         self._nontrivial = shortened((cast(Unit, presentation.value(w)) for w in words), trivial)
         #: Generators of `P`: a few that generate the trivial units, and then the others.
         self._generators = [trivial[k] for k in component.ring.signed_generators] + self._nontrivial
 
+        # This is P / K, the group of the residues of P. It takes each residue with its inverse.
         image = ResidueGroup(glue)
         image.add(*((glue.own_residue(u), glue.own_residue(~u)) for u in self._generators))
         #: The index of `K` in `P`. It comes from a random algorithm and could be too small, so it
@@ -99,9 +116,9 @@ class LiftableUnits:
         """
         Return how ``units`` permute the orbit of the residue 1, by multiplication from the right.
 
-        Residues with equal ``names`` count as one point. The result maps `k` and `-k` to the
-        permutations of unit `k`, counted from 1, and its inverse. It is ``None`` past ``limit``
-        points.
+        ``names`` takes an array of residues to integers, and residues with equal integers count as
+        one point. The result maps `k` and `-k` to the permutations of unit `k`, counted from 1, and
+        its inverse. It is ``None`` if the orbit has more than ``limit`` points.
         """
         glue = self._glue
         return orbit(glue, [glue.right_matrix(glue.own_residue(u)) for u in units], names, limit)
@@ -111,18 +128,20 @@ class LiftableUnits:
         return list(map(self._lifter.lift, self._nontrivial))
 
     def kernel_units(self) -> list[Unit]:
-        """Return units that are 1 in the other components, and whose conjugates generate `K`."""
+        """Return units that are 1 in the other components, and generate `K` normally in `P`."""
         units = self._generators
         limit = MAX_EDGES // len(units)
         is_small = self.kernel_index <= limit
-        # These keys tell all residues apart, so the orbit is the Cayley graph of P / K.
+        # ``chain[-1]`` is the zero ideal of the finite ring, and its ``keys`` give each residue its
+        # own integer. So the orbit is the Cayley graph of P / K.
         moves = self._orbit(units, self._glue.chain[-1].keys, limit) if is_small else None
         if moves is None:
             raise TooLargeError(
                 "it is glued to other exceptional components along a group of order "
                 f"{self.kernel_index}, over the limit of {limit}"
             )
-        # The relators of the finite group P / K, multiplied out in P, generate K normally. In a
+        # The relators of the finite group P / K, multiplied out in P, generate K normally. They
+        # are found as closed paths of the graph; ``[]`` says that no relators of P are known. In a
         # word, the letter x > 0 is unit x, counted from 1, and -x is its inverse.
         words = EdgeGenerators([], moves, breadth_first_tree(moves)).normal_generators()
         factors = ([units[x - 1] if x > 0 else ~units[-x - 1] for x in to_word(w)] for w in words)
@@ -133,9 +152,9 @@ def _auxiliary_idempotents(ring: GroupRing, components: Sequence[Component]) -> 
     """
     Return the idempotents from which a :class:`Lifter` makes its unipotent units.
 
-    They are the averages of the elements of the non-trivial cyclic subgroups, one from each
-    conjugacy class, and one more for each component of matrices in which all those averages are 0
-    or 1.
+    Take one non-trivial cyclic subgroup from each conjugacy class. The average of its elements is
+    an idempotent. In a component of matrices where all such averages are 0 or 1, they give no
+    unipotent unit, so another idempotent of that component is added.
     """
     averages = [ring.average(ring.powers(g)) for g in ring.cyclic_classes[1:]]
     return averages + [
@@ -153,7 +172,8 @@ def ingredients(
     Return the four ingredients of the module's header, as lists of units in a dictionary.
 
     A key is the name of an ingredient and the position of its component, which is 0 for the centre.
-    ``max_classes`` is the limit that :class:`ComponentUnits` takes.
+    An exceptional component is refused if its presentation would need a tiling with more than about
+    ``max_classes`` orbits of tiles; ``None`` gives the default limit.
     """
     exceptional = {k: c for k, c in enumerate(components) if c.kind == EXCEPTIONAL}
     # Whatever can be refused at once is refused before any long work starts.
@@ -187,5 +207,6 @@ def finite_index_units(
 ) -> list[Unit]:
     r"""Return generators of a subgroup of finite index, starting with generators of `\pm G`."""
     found = chain(*ingredients(ring, components, max_classes).values())
+    # ``trivial`` lists all g and then all -g, and ``signed_generators`` are positions in it.
     trivial = trivial_units(ring, ring.one)
     return [trivial[k] for k in ring.signed_generators] + shortened(found, trivial)

@@ -11,7 +11,11 @@ We look for the second unit among the products of *auxiliary units*, which are t
 `\ZZ G(1 - e)` that cost nothing to write down: the *trivial* units `\pm g` for `g \in G`, and
 *unipotent* units `1 + x` with `x^2 = 0`. Their reduced norms are roots of unity. The *ball* is a
 table of the residues of short products of them, and a lift is put together from three of its
-entries. The *key* of a residue is an integer that names it, by which it is looked up.
+entries.
+
+A residue is stored as a row of integers modulo ``glue.modulus``. ``glue.own_residue(u)`` is that of
+`u e`, and ``glue.other_residue(u)`` that of `u (1 - e)`. Different rows can be the same residue, so
+a residue is looked up by its *key*, an integer that names it.
 """
 
 from __future__ import annotations
@@ -63,7 +67,8 @@ class _Ball:
     def __init__(self, glue: Glue, trivial: list[Unit], unipotents: list[Unit], size: int) -> None:
         """Grow the ball breadth first, from the block of the trivial units."""
         self._trivial = trivial
-        # The last ideal of the chain is 0 in the finite ring, so its keys tell all residues apart.
+        # ``chain`` lists ideals of the finite ring, each with keys for the classes modulo it. The
+        # last ideal is 0, so its keys tell all residues apart.
         keys = glue.chain[-1].keys
         # The identity is added to the unipotents only because NumPy cannot stack an empty list.
         times_trivial, times_unipotents = (
@@ -123,6 +128,8 @@ class Lifter:
 
         order, _ = ring.order_basis(rest)
         sides = [pair for f in idempotents for pair in permutations((f, ring.one - f))]
+        # ``corner`` gives a reduced basis of the x in the order with f x f' = x, for a pair f, f'.
+        # The ``size`` of a unit is a sum of squares of its coefficients and those of its inverse.
         candidates = (unipotent(ring, x) for pair in sides for x in corner(ring, order, *pair))
         self._unipotents: list[Unit] = []
         seen = {int(self._keys(self.glue.one))}

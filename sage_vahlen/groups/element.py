@@ -111,10 +111,10 @@ class GroupElement(AlgebraUnit):
         """
         Return the trace in the regular representation, divided by the dimension.
 
-        For an element of finite order other than 1, this number is at least `-1` and less than 1.
-        ``subgroups/finite.py`` recognises infinite groups by that rule. The formula here is the
-        mean over the diagonal entries, for a quaternion or a two by two matrix. Other kinds of
-        element replace it.
+        For an element of finite order other than 1, this number is at least `-1` and less than 1,
+        as a mean of roots of unity that are not all 1. ``subgroups/finite.py`` recognises infinite
+        groups by that rule. The formula here is the mean over the diagonal entries, for a
+        quaternion or a two by two matrix. Other kinds of element replace it.
         """
         return (mean_eigenvalue(self._entries[0]) + mean_eigenvalue(self._entries[-1])) / 2
 

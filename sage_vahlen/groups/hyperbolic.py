@@ -200,6 +200,7 @@ class HyperbolicGroup(GroupWithTiling):
 
     def _reverses_orientation(self) -> bool:
         """Return whether some element reverses orientation, as none of reduced norm 1 does."""
+        # ``has_norm_one`` says that the ambient group has only units of reduced norm 1.
         return not self._ring.has_norm_one and any(
             g.lorentz_matrix().det() < 0 for g in self.gens()
         )
@@ -209,9 +210,11 @@ class HyperbolicGroup(GroupWithTiling):
         """
         Return the subgroup of the quaternion matrices that are integral as Vahlen matrices.
 
-        A Vahlen matrix is the same isometry, written over a Clifford algebra. ``DAFCRunner``
-        searches for generators in this subgroup if it is given ``method=1``. See
-        ``subgroups/tested.py``.
+        An isometry of hyperbolic 5-space that is a two by two matrix of quaternions is also one
+        over the Clifford algebra with three generators, its *Vahlen matrix*. We keep the elements
+        for which that matrix has integer coefficients. The ambient group must be
+        ``QuaternionSL2(-1, -1)``. ``DAFCRunner`` searches for generators in this subgroup if it is
+        given ``method=1``, which is Method 1 of Kiefer's paper.
         """
         return cast(HyperbolicGroup, self._factory.vahlen_part(self))
 
@@ -250,6 +253,7 @@ class HyperbolicGroup(GroupWithTiling):
             32
         """
         action = self._action()
+        # ``stabilizer`` has one element for each isometry, and ``kernel`` all that act as 1.
         return [g * k for k in action.kernel for g in action.stabilizer.elements.values()]
 
     def dirichlet_domain(
@@ -307,6 +311,8 @@ class HyperbolicGroup(GroupWithTiling):
         known = self._tessellate(max_covolume, checkpoint)
         if base == own_base:
             return self._domain(base, lambda: known)
+        # ``recentred`` is the action with the new base point. It finds orbit points from the known
+        # tiling.
         return self._domain(base, lambda: Tessellation(Construction(recentred(known, base)).run()))
 
     def covolume(self) -> Expression:

@@ -9,6 +9,7 @@ orbit of systems. The generalised eigenspace of such an orbit is a *primary part
 :func:`primary_parts` splits the space until on each part that algebra is one field, with a known
 generator. :class:`Eigensystem` then writes each eigenvalue in this generator. The decomposition and
 the eigenvalues of a Hecke module come from here, but nothing in this file knows about groups.
+An argument ``space`` is one of Sage's vector subspaces, although it is annotated as ``Algebra``.
 """
 
 from __future__ import annotations

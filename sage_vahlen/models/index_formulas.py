@@ -90,9 +90,11 @@ def spin_index(units: CliffordUnits, order: Order, kind: str, ideal: SageMatrix)
     r"""
     Return the index in the Vahlen group of a Clifford order `O` with these ``units``.
 
-    The ideal must lie in `p O` for each of its primes `p`. The cosets of `\Gamma_0(p)` are the
-    smooth points of a quadric. An element of that group is the product of a lower translation, a
-    Clifford unit and an upper translation, and each factor is counted on its own.
+    The result is ``None`` unless the ideal lies in `p O` for each of its primes `p`. The cosets of
+    `\Gamma_0(p)` are the smooth points of a quadric modulo `p`. Over `O_p`, an element of
+    `\Gamma_0(p)` has a unit as its first entry. So it is the product of a lower translation, a
+    diagonal matrix `(u, 0; 0, (u^*)^{-1})` with a Clifford unit `u`, and an upper translation, and
+    each factor is counted on its own. The star reverses products of generators.
 
     A *Clifford unit* is a unit of `O` that is a product of vectors, and ``units`` counts them at
     each prime (``algebra/clifford/units.py``). The translations are `(1, 0; v, 1)` and
@@ -104,12 +106,13 @@ def spin_index(units: CliffordUnits, order: Order, kind: str, ideal: SageMatrix)
     content = ZZ(ideal.change_ring(ZZ).gcd())
     # The lower translation must lie in the ideal, and for the principal subgroup the upper one too.
     index = _preimage_index(ideal, basis.matrix_of(vectors.basis)) ** (1 + (kind == PRINCIPAL))
+    # This denominator is the exponent of O / I, so these are the primes of the ideal.
     for p in ZZ(ideal.inverse().denominator()).prime_divisors():
         if content % p:
             return None
-        # The points of the quadric, relative to those that are lower translations. A density is the
-        # size of a spin group modulo p, over p to its dimension; ``planes=1`` adds a hyperbolic
-        # plane to the lattice of vectors.
+        # The number of smooth points of the quadric, divided by the number of lower translations
+        # modulo p, which are counted above. A density is the size of a spin group modulo p, over p
+        # to its dimension; ``planes=1`` adds a hyperbolic plane to the lattice of vectors.
         index *= vectors.density(p, planes=1) / vectors.density(p) / (1 - 1 / p)
         if kind == GAMMA0:
             continue
@@ -118,7 +121,9 @@ def spin_index(units: CliffordUnits, order: Order, kind: str, ideal: SageMatrix)
         if ideal.det().valuation(p) != ideal.nrows() * modulus.valuation(p):
             if modulus == 2:
                 return None
-            # The ideal is smaller than modulus * O. The rest is counted in the Lie algebra.
+            # The ideal is smaller than modulus * O. The rest is counted in the Lie algebra, which
+            # the products of at most two generators span. For u = exp(x), the two diagonal entries
+            # are 1 modulo the ideal when both x and x^* lie in it.
             lie = lie_lattice(basis)
             images = (lie, lie * involution(basis.algebra, "star"))
             lie_index = _preimage_index(ideal, *(rows * basis.matrix.inverse() for rows in images))

@@ -8,8 +8,9 @@ argument here applies, they raise ``UndecidedError``.
 A *whole group* consists of all the units of an order, or of those of reduced norm 1. Every subgroup
 lies in one whole group, its *ambient group*. The *algebra* is the rational span of that order, and
 a *central unit* is an element of the ambient group that is central in the algebra. An *embedded*
-subgroup (``embedded.py``) wraps an *inner* group that has another ambient group. *Plainly* means by
-the definitions alone, with no enumeration of cosets; such a test proves nothing when it says no.
+subgroup (``embedded.py``) is a conjugate of an *inner* group that has another ambient group.
+*Plainly* means by the definitions alone, with no enumeration of cosets; such a test proves nothing
+when it says no.
 """
 
 from __future__ import annotations
@@ -38,7 +39,8 @@ def _in_one_ambient_group(
     """Return a group and one that contains it, as subgroups of one whole group."""
     if group.ambient() is not larger.ambient():
         group = larger.ambient().subgroup(group)
-    # An embedded group has no cosets, but its inner group has.
+    # An embedded group has no cosets, but its inner group has. So conjugate ``group`` back into
+    # that one.
     if isinstance(larger, EmbeddedSubgroup):
         return _in_one_ambient_group(larger._preimage_of(group), larger._inner)
     return group, larger
@@ -78,7 +80,8 @@ def _index_without_cosets(group: DiscreteGroup, larger: DiscreteGroup) -> Intege
         return AbelianImage(units, group.gens()).index_in(AbelianImage(units, larger.gens()))
 
     # If ``larger`` is known to have finite index, it has a presentation. The image of ``group`` in
-    # the abelianisation of ``larger`` may then have infinite index.
+    # the abelianisation of ``larger`` may then have infinite index, and if so, ``group`` has too.
+    # ``_quick_index`` is the index if it is already known or has a formula.
     if larger._has_plainly_finite_index or larger._quick_index() is not None:
         image = AbelianImage(larger._presentation(), group.gens())
         return Infinity if image.index() is Infinity else None
@@ -88,6 +91,7 @@ def _index_without_cosets(group: DiscreteGroup, larger: DiscreteGroup) -> Intege
 def is_normal_in(group: DiscreteGroup, larger: DiscreteGroup) -> bool:
     """Return whether ``group`` is normal in ``larger``, which contains it."""
     group, larger = _in_one_ambient_group(group, larger)
+    # A group that is no ``Subgroup`` is the whole group, and so equals ``larger``.
     if not isinstance(group, Subgroup) or group._is_plainly_normal():
         return True
     if larger is larger.ambient() and not group._is_index_proved_infinite():
@@ -139,6 +143,7 @@ def centre(group: DiscreteGroup) -> DiscreteGroup:
             ambient, [z for z in group if all(z * g == g * z for g in generators)]
         )
 
+    # What commutes with a group that spans the algebra is central in the algebra.
     if not _is_known_to_span(group):
         if _is_abelian(group):
             return group

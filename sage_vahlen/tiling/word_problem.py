@@ -3,7 +3,8 @@ The word problem: move a point into a listed tile, and record the steps.
 
 A group permutes the tiles of a cone, and the tiling lists one tile from each orbit. A *step* is a
 group element that takes a listed tile to the neighbour across a facet. The *height* of a point
-measures how far it is from a tile. Words are in the *raw letters*, which number the tiling's
+for a tile is a positive linear function. If the point lies beyond a facet, its height is smaller
+for the tile across that facet. Words are in the *raw letters*, which number the tiling's
 generators, and are right modulo the finite *kernel* that acts trivially. ``tiling.py`` has the
 details. A *syllable* is a pair of a letter and an exponent.
 
@@ -129,6 +130,7 @@ class Reduction:
         # vertex to ours, so we conjugate by it.
         from_cusp = cusp.path_to((tile, vertex))
         to_cusp = self._space.invert(from_cusp)
+        # This translation moves the centre close to the geodesic from x to the vertex.
         exponents = cusp.exponents_between(apply(to_cusp, tile.centre), apply(to_cusp, x))
         inverse = multiply(from_cusp, multiply(cusp.translation(negative(exponents)), to_cusp))
         if _LEAST_GAIN * tile.height(apply(inverse, x)) > tile.height(x):
@@ -157,6 +159,7 @@ class Reduction:
             if slow_steps == _SLOW_STEPS and tile in self._ideal_vertices:
                 step = self._translation_towards(tile, x)
             if step is None:
+                # Pull x back by the step, so that the neighbour becomes the listed tile ``target``.
                 step = _syllables(tile.word(facet)), tile.inverse_matrix(facet)
                 tile = tile.target(facet)
             step_word, step_inverse = step

@@ -10,20 +10,20 @@ basis in (lower triangular) Hermite normal form, as the rows of a matrix. The *l
 lattice `J` consists of the `x` with `x J \subseteq J`, and the *right order* of those with
 `J x \subseteq J`. An ideal is *over* `p` if it contains `p`.
 
-A lattice is a matrix whose rows are the coefficients of a basis. ``CliffordOrder`` calls this
-module for its method ``maximal_stable_orders``.
+A lattice is stored as a matrix whose rows are the coefficients of a basis. ``CliffordOrder`` calls
+this module for its method ``maximal_stable_orders``.
 
 An order is *stable* if both `x \mapsto x'` and `x \mapsto x^*` map it to itself. A maximal stable
-order is the intersection of the four images, under these involutions, of any maximal order that
-contains it. So it is enough to find the maximal orders that contain a given order `O`, one prime
-`p` at a time.
+order is the intersection `M \cap M' \cap M^* \cap M'^*`, for any maximal order `M` that contains
+it. So it is enough to find the maximal orders that contain a given order `O`, one prime `p` at a
+time.
 
 An order is maximal at `p` once it is the left and the right order of all its maximal ideals over
 `p`. If `M` is one maximal order that contains `O`, the others are the left orders of the lattices
-`J = O J M`. A chain of maximal such sublattices leads from `M` to a multiple of any `J`, so a walk
-from each order to its *neighbours*, the left orders of its maximal such sublattices, finds them
-all. The sublattices come from GAP's MeatAxe, which finds the invariant subspaces of matrices over a
-finite field.
+`J` with `O J M = J`. A multiple of `J` is reached from `M` by a chain of such lattices, each
+maximal in the one before. The *neighbours* of `M` are the left orders of the maximal such lattices
+in `M`, so a walk from neighbour to neighbour finds all the orders. The lattices come from GAP's
+MeatAxe, which finds the invariant subspaces of matrices over a finite field.
 """
 
 from __future__ import annotations
@@ -62,13 +62,15 @@ def multiplication(x: Scalar, from_left: bool) -> SageMatrix:
     """
     blades = blades_of(x.parent())
     numbers, denominator = to_array(x)
-    # The table works in integers, and its result is too large by the factor blades.denominator.
+    # x is numbers / denominator. ``blades`` is the multiplication table. To stay in the integers,
+    # it scales its result by blades.denominator, a common denominator of the blades' squares.
     entries = blades.multiplication(numbers, from_left).ravel().tolist()
     return matrix(ZZ, blades.size, entries) / (denominator * blades.denominator)
 
 
 def involution(algebra: Algebra, name: str) -> SageMatrix:
     """Return the diagonal matrix of the involution ``name``, which is ``"prime"`` or ``"star"``."""
+    # Each blade goes to itself or its negative, so the sum of the coefficients is that sign.
     images = (getattr(blade, name)() for blade in algebra.basis())
     return matrix.diagonal(QQ, [sum(x.monomial_coefficients().values()) for x in images])
 
@@ -77,6 +79,7 @@ def trace_form(algebra: Algebra, lattice: SageMatrix) -> SageMatrix:
     r"""
     Return the Gram matrix of `\mathrm{Tr}(x y)` on a lattice, for the regular representation.
     """
+    # The trace is the dimension times the coefficient of 1, which is 0 for two different blades.
     squares = matrix.diagonal(QQ, [(blade * blade).real_part() for blade in algebra.basis()])
     return algebra.dimension() * lattice * squares * lattice.transpose()
 
@@ -110,7 +113,7 @@ def part_on_blades(lattice: SageMatrix, blades: Sequence[int]) -> SageMatrix:
     """
     Return the Hermite basis of the elements of a lattice that lie in the span of some blades.
 
-    The result has one column for each of those blades.
+    ``blades`` are positions in the basis of the algebra, and the result has one column for each.
     """
     # A combination of these blades lies in the lattice if its coordinates in the lattice's basis
     # are integers. Each coordinate is one condition for integral_solutions.

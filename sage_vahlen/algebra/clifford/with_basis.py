@@ -56,9 +56,10 @@ class CliffordAlgebraWithBasis:
         """
         Return an idempotent `e` for which the algebra `A` acts faithfully on a small ideal `A e`.
 
-        A blade `b` with a square `s^2` gives the idempotent `(1 + b/s) / 2`, and we multiply those
-        of commuting blades. No central blade other than 1 may be a term of the product: `e` would
-        then lie in one of two simple factors of `A`, and the other factor would act as zero.
+        If a blade has `b^2 = s^2` for a rational `s`, then `(1 + b/s) / 2` is an idempotent, and we
+        multiply those of commuting blades. No central blade other than 1 may be a term of the
+        product: `e` would then lie in one of two simple factors of `A`, and the other factor would
+        act as zero.
         """
         algebra = self.parent
         # The only central blade besides 1 is the product of all generators, if their number is odd.
@@ -68,6 +69,7 @@ class CliffordAlgebraWithBasis:
             square = (blade * blade).real_part()
             if square.is_square() and blade * idempotent == idempotent * blade:
                 product = idempotent * (1 + blade / square.sqrt()) / 2
+                # ``_terms`` has the coefficients of the product, by the masks of their blades.
                 if product and central not in product._terms:
                     idempotent = product
         return idempotent
@@ -82,6 +84,8 @@ class CliffordAlgebraWithBasis:
         # multiplication(x, RIGHT) is the matrix of y -> y x, which acts on rows of coefficients.
         lattice = hermite_basis(basis * multiplication(self._idempotent(), RIGHT))
         images = (lattice * multiplication(self.from_coordinates(row), LEFT) for row in basis)
+        # The blades are perpendicular, and ``norms`` has |b|^2 for each.
         squares = matrix.diagonal(blades_of(self.parent).norms)
         form = lattice * squares * lattice.T
+        # Write the images in the basis of the lattice, and transpose so as to act on columns.
         return ActionOnLattice([lattice.solve_left(rows).T for rows in images], form)

@@ -7,10 +7,10 @@ becomes Hamilton's quaternions there. A *CM field* is a totally imaginary quadra
 totally real field, and an algebra over it *comes from* that real subfield if it has generators
 `i, j` whose squares lie there. A quaternion is *pure* if its trace is 0.
 
-Voronoi's method needs one with rational coefficients, to say which matrices are Hermitian. By
-Albert's classification the centre must then be totally real or a CM field. Over a totally real
-centre the algebra must be definite at all places or at none, and over a CM field it must come from
-an algebra over the real subfield.
+Voronoi's method needs a positive involution with rational coefficients, to say which matrices are
+Hermitian. By Albert's classification the centre must then be totally real or a CM field. Over a
+totally real centre the algebra must be definite at all places or at none, and over a CM field it
+must come from an algebra over the real subfield.
 
 Our involution is `x \mapsto u \bar x u^{-1}`, where the bar conjugates both the quaternion and its
 coefficients. At each place there is a simple choice of `u`, and we approximate all of them at once.
@@ -47,7 +47,8 @@ def _with_rational_square(space: list[Scalar], root: Scalar) -> Scalar:
     Return an invertible element with a rational square, in the span of some pure quaternions.
 
     The span of ``space`` is taken over the centre, which is the imaginary quadratic field that
-    ``root`` generates. ``ValueError`` is raised if no such element is found.
+    ``root`` generates; ``root`` must have trace 0. ``ValueError`` is raised if no such element is
+    found.
     """
     for x in space:
         if x.reduced_norm() in QQ:

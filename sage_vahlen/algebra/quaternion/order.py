@@ -143,6 +143,7 @@ def quaternions_of(source: Given) -> tuple[Algebra, list[Scalar]]:
     """
     listed = source.basis() if isinstance(source, Order | QuaternionOrder) else source
     if isinstance(listed, list | tuple):
+        # ``unwrapped`` turns an element of one of this package's orders into Sage's quaternion.
         elements = list(map(unwrapped, listed))
         for x in elements:
             if is_quaternion_algebra(parent(x)):

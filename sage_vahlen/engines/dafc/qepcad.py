@@ -2,7 +2,9 @@
 The back end that decides whether ``BF`` is empty with QEPCAD, as Kiefer's paper proposes.
 
 ``BF`` is the part of the boundary of hyperbolic space that lies in some open half-spaces, each
-given by its normal. So it is the set of the real solutions of some strict quadratic inequalities.
+given by its normal. The DAFC, the Dirichlet algorithm of finite covolume, adds half-spaces until
+``BF`` is empty. The set consists of the real solutions of some strict quadratic inequalities.
+
 The program QEPCAD decides whether there is a solution by cylindrical algebraic decomposition. It is
 far slower than the polyhedral back ends, but shares no reasoning with them, so it serves as a
 check.
@@ -204,6 +206,7 @@ class _QepcadTracker:
         return not self._has_point(self._normals)
 
     def is_changed_by(self, normal: Vector) -> bool:
+        # The half-space removes an open part just if its opposite contains a point of the set.
         return self._has_point([*self._normals, negative(normal)])
 
     def outside_rays(self) -> None:

@@ -9,6 +9,10 @@ them that fix the base point. A fundamental cone of `F`, cut by the bisectors of
 `H`, contains a fundamental domain of `H`. If it has finite volume, then `H` is a lattice, and so
 has finite index in every discrete group that contains it.
 
+Each half-space cuts a cap off the boundary sphere of hyperbolic space. The *uncovered* part of the
+boundary is what lies in none of the closed caps. If it is empty, the polyhedron meets the boundary
+in only finitely many points, and so has finite volume.
+
 ``DAFCResult.verify`` calls this. It uses none of the searches that found the matrices.
 """
 
@@ -93,6 +97,8 @@ def verify_finite_index(
             raise VerificationError(f"generator {position} is not in the group: {error}") from None
 
     normals = bounding_normals(action, elements)
+    # A tracker holds the uncovered part, which starts as the whole boundary and shrinks with each
+    # ``cut``. A polyhedral one keeps a cone, whose ``outside_rays`` lie outside the light cone.
     tracker = start_tracker(backend, action.space)
     if tracker.outside_rays() is None:
         # Only QEPCAD has no rays, and it is slow with redundant half-spaces. The polyhedron keeps

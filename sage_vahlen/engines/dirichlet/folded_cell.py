@@ -38,9 +38,10 @@ class FoldedCell:
     """
     The chamber of ``action.symmetry``, cut by the bisectors of the orbit points ``points``.
 
-    The inequalities of :attr:`cone` are, in order: the sides of a simplex around hyperbolic space,
-    the walls of the chamber, and the bisectors. ``Completion`` goes on cutting that cone. The
-    properties are cached, so they may be read only once the cell is finished.
+    The inequalities of :attr:`cone` are, in order: the sides of a simplex around the ball of the
+    Klein model, the walls of the chamber, and the bisectors. While the cell is being built,
+    ``Completion`` cuts that cone by further bisectors. The properties are cached, so they must not
+    be read before the cell is finished.
     """
 
     def __init__(self, action: LorentzAction, points: Iterable[Vector] = ()) -> None:
@@ -64,7 +65,8 @@ class FoldedCell:
         base = self._space.base
         zero = (0,) * len(base)
         bisectors = self.cone.normals[self._first_bisector :]
-        # The normal of the bisector of a point is that point minus the base point.
+        # The normal of the bisector of a point is that point minus the base point, and
+        # ``combine(a, x, b, y)`` is a x + b y.
         return [zero] * self._first_bisector + [combine(1, normal, 1, base) for normal in bisectors]
 
     def facet_points(self) -> list[Vector]:

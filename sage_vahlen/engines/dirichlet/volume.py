@@ -92,6 +92,7 @@ def estimate_volume(cell: FoldedCell, samples: int) -> VolumeEstimate:
     # with each row of ``poles`` is at most 1.
     normals = chart.orthonormal([space.normal(point) for point in cell.facet_points()])
     poles = normals[:, 1:] / normals[:, :1]
+    # The form negates these coordinates, so the walls' inward Lorentz normals become outward ones.
     # With no walls, ``poles[:0]`` is an empty array of the right width.
     walls = chart.orthonormal(action.symmetry.walls)[:, 1:] if action.symmetry.walls else poles[:0]
     walls = walls / np.linalg.norm(walls, axis=1, keepdims=True)

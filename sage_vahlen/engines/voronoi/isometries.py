@@ -6,11 +6,16 @@ the algebra `A` of the order act on the vector space `V`. A *frame* is a list of
 non-zero element of `A` kills all at once, so that an element of `A` is determined by their images.
 One vector is a frame for a division algebra `D`, and `n` vectors are enough for `M_n(D)`.
 
-Let the matrix `c` commute with `A`. If `g \in A` carries the form `F` to `F'`, in the sense that
-`g^T F' g = F`, then `F'(gx, c g y) = F(x, cy)`. We fix one random `c`, and call `F(x, cy)` modulo
-`2^{64}` the *label* of the pair `(x, y)`; the label of one vector `x` is that of `(x, x)`. The
-search chooses the images of a frame one by one, keeping all labels. Labels that agree by accident
-only cost time, because each complete choice is checked exactly.
+An element `g \in A` carries the form `F` to `F'` if `g^T F' g = F`. The search chooses the images
+of a frame one by one, and drops a choice as soon as it changes a product `F(x, y)`. That test alone
+would let through the isometries outside `A`. But let the matrix `c` commute with `A`. Then
+`c g = g c`, so `F'(gx, c g y) = F(x, cy)`, which is one more test for each such `c`. We make nearly
+all of them at once, by fixing one random combination `c` of the commuting matrices.
+
+The *label* of the pair `(x, y)` is `F(x, cy)` modulo `2^{64}`, and that of one vector `x` is the
+label of `(x, x)`. The modulus is that of NumPy's unsigned integers, so overflow does no harm. An
+isometry in `A` keeps all labels, so none is missed. Labels that agree by accident only cost time,
+because each complete choice is checked exactly.
 
 PARI's ``qfauto`` and ``qfisom`` know nothing of `A`, and choose the images of a whole basis of `V`.
 They are quicker than this search for small matrix rings over `\ZZ` or a quadratic order, and far
@@ -85,6 +90,7 @@ class MatrixOrder:
         else:
             frame = Frame(self, vectors)
         search = IsometrySearch(frame, gram, gram, vectors)
+        # Only the identity fixes the whole frame, so it is a base of the group.
         base = integer_rows(frame.vectors)
         generators: list[Matrix] = []
         size = 1
@@ -183,6 +189,7 @@ class IsometrySearch:
         """Return the possible images of the next vector of the frame, after the ``chosen`` ones."""
         depth = len(chosen)
         fitting = np.flatnonzero(self._labels == self._frame_labels[depth, depth])
+        # Keep the vectors whose label with each chosen image is that of the frame's own pair.
         for y, label in zip(chosen, self._frame_labels[depth]):
             fitting = fitting[self._pairings[fitting] @ modulo_2_64(integer_array(y)) == label]
         return tuple(sorted(integer_rows(self._vectors[fitting])))

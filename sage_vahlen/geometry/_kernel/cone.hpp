@@ -82,8 +82,8 @@ class FacetGraph {
     // `inequalities_of` once more, as a set of bits of `words` machine words for each ray.
     int words = 0;
     std::vector<uint64_t> bit_sets;
-    // Whether a ray lies on no more inequalities than any ray must. Those are then independent, so
-    // that sharing `needed` of them is enough for an edge.
+    // Whether a ray lies on only `rank - 2` inequalities besides the new one, the least possible.
+    // Those are then independent, so that sharing `needed` of them is enough for an edge.
     std::vector<bool> is_simple;
 
     const uint64_t* bits(int ray) const { return &bit_sets[size_t(ray) * words]; }
@@ -179,7 +179,8 @@ class FacetGraph {
 class Cone {
     // The simplex method starts from the best of about this many rays, spread over the slots.
     static constexpr size_t STARTING_RAYS = 16;
-    // Two rounded slopes that differ by less than this, relatively, are compared exactly.
+    // Two rounded slopes that differ by less than this, relatively, are compared exactly. A
+    // slope has three roundings (two exact products and their quotient), each of at most 2^-53.
     static constexpr double SLOPE_ERROR = 0x1p-48;
 
     // A linear form that is positive on the cone. Where it is 1, the cone's section is a polytope.

@@ -63,6 +63,9 @@ cdef class Cone:
     - ``gram`` -- (optional) the matrix of a quadratic form. A ray is called *outside* if that form
       is negative on it; for a Lorentz form, it is outside the light cone.
     - ``height`` -- a linear form that is positive on the cone; by default the sum of ``forms``
+
+    These conditions are not checked. Nor is it checked that there are as many rays as forms, and as
+    many rows of ``gram`` if it is given.
     """
 
     def __cinit__(self, forms, rays, gram=(), height=None):
@@ -125,7 +128,7 @@ cdef class Cone:
         ]
 
     def neighbours(self, Ray ray not None):
-        """Return the rays that span an edge with ``ray``."""
+        """Return the rays that span an edge with ``ray``, a ray of this cone (not checked)."""
         return [self.ray(slot) for slot in self.data.rays[ray.slot()].neighbours]
 
     def facets(self):
@@ -144,9 +147,10 @@ cdef class Cone:
         """
         Return the vectors of the extreme rays of the piece that ``cut(form)`` would remove.
 
-        The cone is not changed. The caller only wants pieces that have an outside ray. So, to save
-        time, the list is empty if no outside ray is removed or is joined by an edge to a removed
-        ray. For a Lorentz form the piece then has no outside ray, since the light cone is convex.
+        The cone is not changed. ``BoundedCone`` asks whether the piece crosses the light cone, for
+        which it needs an outside ray. So, to save time, the list is empty if no outside ray is
+        removed or is joined by an edge to a removed ray. For a Lorentz form the piece then has no
+        outside ray, since the light cone is convex.
         """
         cdef Vec converted = to_vec(form, self.rank)
         cdef Cut cut = self.data.find_cut(converted)
