@@ -82,14 +82,15 @@ class LargeStabilizer(Stabilizer):
     """
     The group that the matrices of ``elements`` generate, given that it has this ``order``.
 
-    The matrices must permute the vectors ``points`` faithfully. The order must be right, since it
-    alone tells the random search when to stop.
+    The matrices must permute the vectors ``points`` faithfully. The ``order`` counts matrices, not
+    elements. It must be right, since it alone tells the random search when to stop.
     """
 
     def __init__(
         self, action: Action, elements: Sequence[Element], points: Sequence[Vector], order: int
     ) -> None:
         """Build the chain, and a group element for each of its generators."""
+        # Start with no generators. The loop below adds those of the chain.
         super().__init__(action, ())
         self._points = points
         self._order = order
@@ -152,6 +153,7 @@ class LargeStabilizer(Stabilizer):
         """
         chain = self._chain
         for depth, orbit in enumerate(chain.orbits):
+            # A generator or a representative has its matrix as ``element``, and a ``word``.
             for generator in chain.generators_at[depth]:
                 for representative in orbit.values():
                     product = multiply(generator.element, representative.element)

@@ -15,7 +15,8 @@ region, so proofs can rely on them. Both searches come down to the integer point
 - A hyperbolic ball `\langle t, p \rangle \le b` lies in an ellipsoid of the majorant at `t`, the
   positive definite form `2 \langle t, p \rangle^2 - \langle t, t \rangle \langle p, p \rangle`.
 - The lattice vectors of one height are an affine Euclidean lattice, and the hyperboloid meets it in
-  a Euclidean sphere. A cap of that sphere lies in the Euclidean ball whose equator is its rim.
+  a Euclidean sphere. A *cap* is the part of that sphere on one side of a hyperplane. If it is at
+  most a hemisphere, it lies in the Euclidean ball that has the rim of the cap as its equator.
 
 ``Ellipsoids(gram).points(linear, constant, scale)`` lists the integer `z` with
 ``scale * z.gram.z + 2 linear.z + constant <= 0``. A ``quadric`` `(A, b, c)` adds the equation
@@ -68,6 +69,7 @@ def _pull_back(offset: Vector, basis: Matrix, conditions: Sequence[Condition]) -
 
 def short_vectors(gram: Matrix, bound: int) -> list[Vector]:
     """Return all non-zero ``x`` with ``x.gram.x <= bound``, for a positive definite ``gram``."""
+    # The rows of ``basis`` are LLL-reduced, and ``reduced`` is their Gram matrix.
     basis, reduced = reduce_form(gram)
     found = Ellipsoids(reduced).points((0,) * len(gram), -bound)
     from_reduced = transpose(basis)
@@ -185,8 +187,8 @@ class PointSearch:
         if caps is not None and self._are_caps_quicker(height, caps):
             regions = []
             for x, bound in caps:
-                # The cap is ``cap_form.z + cap_constant <= 0``. Adding the right multiple of that
-                # to the equation of the sphere gives the ball whose equator is the rim of the cap.
+                # The cap is ``cap_form.z + cap_constant <= 0``. The ball with its rim as equator is
+                # ``x_square * (the sphere's left side) + 2 * threshold * (the cap's) <= 0``.
                 form = space.form(x)
                 cap_form = apply(basis, form)
                 cap_constant = dot(form, offset) - bound

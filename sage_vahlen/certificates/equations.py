@@ -26,7 +26,8 @@ them together to elements, for steps 1 and 4 of ``cell_proof.py``.
   matrix of `p`. A Clifford order can have very many solutions that are columns of no element, and
   two more equations remove them. First, `x^\dagger P x` is 1 in the algebra. Second, `Q_y(x) = 0`
   for some *cusp vector* `y` of `p`. That is a null vector of the lattice whose product with `p` is
-  the height of the vector `\infty`, as is true of `g \infty`.
+  the height of the vector `\infty`. For the first column of `g` one can take `y = g \infty`, since
+  `Q_\infty(e) = 0`, and for the second the image of the null vector for the boundary point 0.
 """
 
 from __future__ import annotations
@@ -66,6 +67,8 @@ def _forms_on_columns(order: Order, space: HermitianLattice) -> Array:
     Return the Gram matrices of `\mathrm{Re}(x^\dagger P x)`, times one common denominator, for
     each basis vector `p` of the Lorentz lattice.
     """
+    # ``basis.elements`` is a basis of the order, and the rows of ``basis.matrix`` are its rational
+    # coordinates. ``basis.matrix_of`` writes elements of the algebra in that basis, as rows.
     basis = order._lattice
     # ``norm`` becomes the Gram matrix of |x|^2 on the basis of the order.
     axes = rational_basis(space.algebra)
@@ -112,6 +115,7 @@ class ColumnEquations:
         self._cusp_height = 0
         if isinstance(space, HermitianLattice) and order is not None:
             self._forms = _forms_on_columns(order, space)
+            # The coordinates of an element are those of its four entries, row by row.
             self.columns = [positions.reshape(2, 2, -1)[:, k].ravel() for k in (0, 1)]
             self._cusp_height = int(product(array(space.infinity or ()), self._gram, base))
             basis = order._lattice
@@ -167,7 +171,8 @@ class ColumnEquations:
         form = self.form(point)
         searched = [form]
         if self._needs_cusp_vectors:
-            # Q_y is semidefinite, so with this multiple added a short vector has Q_y(x) = 0.
+            # For x != 0 we have Q_p(x) > 0, and Q_y(x) is an integer >= 0. So the inequality
+            # Q_p(x) + value * Q_y(x) <= value forces Q_y(x) = 0.
             cusp_forms = [self.form(y).astype(object) for y in self.cusp_vectors(point)]
             searched = [form + self._value * cusp_form for cusp_form in cusp_forms]
         # The empty array in front keeps the shape if no form is searched.

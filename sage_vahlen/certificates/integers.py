@@ -47,7 +47,9 @@ def pari_function(text: str) -> Gen:
 
 #: From an LLL-reduced form and a bound, compute row by row the table that ``half_ellipsoid`` takes
 #: for the ellipsoid ``form <= bound``. PARI completes the squares in rational numbers, so the only
-#: roundings are ``floor`` and ``sqrtint``, and both go down.
+#: roundings are ``floor`` and ``sqrtint``, and both go down. If ``form / bound`` is the sum of the
+#: `w_k^2 (x_k + \sum_{j > k} \mu_{kj} x_j)^2`, the table has `w_k` on the diagonal and `\mu_{kj}`
+#: above it, all times ``2^PRECISION``.
 ROUNDED_SQUARES = pari_function(f"""(form, bound) -> my(squares = qfgaussred(form), n = #form);
     my(table = floor(squares * 2^{PRECISION}));
     for(k = 1, n,

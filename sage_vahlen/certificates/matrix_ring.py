@@ -157,6 +157,7 @@ def _action_on_columns(algebra: Algebra, size: int, written_basis: SageMatrix) -
     The order consists of ``size`` by ``size`` matrices over ``algebra``.
     """
     # The columns of ``lattice`` are a basis of the span of all columns of the order's elements.
+    # An element is the tuple of its entries, row by row, so ``m[k::size]`` is its column k.
     elements = [from_flat_coordinates(algebra, size**2, row) for row in written_basis]
     columns = [flat_coordinates(m[k::size]) for m in elements for k in range(size)]
     lattice = hermite_basis(columns).T
@@ -179,6 +180,8 @@ def _read_hyperbolic(description: Document) -> RingOfMatrices:
     """Read the family ``"units"``: the ring of a group that acts on hyperbolic space."""
     group = read_group(description)
     model = group._model
+    # ``model.ring.basis`` is a basis of the order. Each member is a tuple of entries from
+    # ``model.algebra``, and ``flat_coordinates`` joins their rational coordinates in one row.
     written = matrix(QQ, list(map(flat_coordinates, model.ring.basis)))
     entry_count = len(model.ring.basis[0])
     return RingOfMatrices(

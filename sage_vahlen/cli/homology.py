@@ -112,6 +112,8 @@ def run_homology(arguments: argparse.Namespace) -> int:
         powers = _read_numbers(arguments.symmetric_power, "--symmetric-power", "4 or 2,2")
         if len(powers) > 2:
             raise ValueError("--symmetric-power takes one number or two")
+        # The k-th symmetric power of the representation on columns; with a second number l, its
+        # tensor product with the complex conjugate of the l-th power.
         coefficients = group.symmetric_power(*powers)
     degrees = None
     if arguments.degree is not None:

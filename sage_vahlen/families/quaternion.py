@@ -2,7 +2,7 @@ r"""
 The groups `SL_2` over a definite quaternion algebra, and over its orders.
 
 They act on hyperbolic 5-space. ``QuaternionSL2`` is the group over a whole algebra. Called with an
-order, it returns its subclass ``QuaternionOrderSL2``, which is discrete.
+order, it returns an instance of its subclass ``QuaternionOrderSL2``, which is discrete.
 """
 
 from __future__ import annotations
@@ -65,6 +65,7 @@ class QuaternionSL2(IsometryGroup):
         return ExactGroup.__classcall__(QuaternionOrderSL2, DefiniteQuaternionOrder(first, second))
 
     def __init__(self, algebra: Algebra) -> None:
+        # An element is stored as its four entries. The arithmetic computes with such tuples.
         super().__init__(QuaternionArithmetic(algebra))
 
     def __reduce__(self) -> Recipe:
@@ -106,6 +107,7 @@ class QuaternionOrderSL2(HyperbolicArithmeticGroup, QuaternionSL2):
     def __init__(self, order: DefiniteQuaternionOrder) -> None:
         self._coefficients = order
         algebra = order.rational_algebra()
+        # The ring is M_2(order), and the model is its action on hyperbolic space.
         ring = FullMatrixRing(QuaternionArithmetic(algebra), lambda: order)
         super().__init__(QuaternionModel(ring, tuple(algebra.basis())))
 
@@ -114,6 +116,7 @@ class QuaternionOrderSL2(HyperbolicArithmeticGroup, QuaternionSL2):
 
     def _is_standard(self) -> bool:
         """Return whether the order has the basis `1, i, j, k`."""
+        # The rows of this matrix are the coefficients of the order's Hermite basis.
         return bool(self._coefficients._lattice.matrix == 1)
 
     def _repr_(self) -> str:
@@ -145,8 +148,9 @@ class QuaternionOrderSL2(HyperbolicArithmeticGroup, QuaternionSL2):
         discriminant = order.discriminant()
 
         def local_factor(p: Integer) -> Rational:
-            # Compare the share of invertible matrices in M_4(Z_p) with that in M_2(O_p). The
-            # Eichler symbol tells the order modulo its radical: F_{p^2}, F_p x F_p or F_p.
+            # Divide the share of invertible matrices in M_4(Z_p), which is the product below, by
+            # their share ``density`` in M_2(O_p). The Eichler symbol is -1, 1 or 0 as O_p modulo
+            # its radical is F_{p^2}, F_p x F_p or F_p. The formula is in ``docs/proofs.rst``.
             q = 1 / p
             split = (1 - q) * (1 - q**2)
             density = {-1: (1 - q**2) * (1 - q**4), 1: split**2, 0: split}[eichler_symbol(order, p)]

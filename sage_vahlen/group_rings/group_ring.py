@@ -43,8 +43,10 @@ def read_coefficients(
     Return the coefficients of an element of a group algebra, of a group element or of a number.
 
     The dictionary ``numbers`` gives the position of each group element in the result. The function
-    ``read_element`` takes a group element, as the user wrote it, to its key in ``numbers``.
+    ``read_element`` takes a group element, as the user wrote it, to its key in ``numbers``. The
+    identity must have the position 0.
     """
+    # An element of one of this package's unit groups is replaced by its value in Sage.
     data = as_scalar_input(data)
     coefficients = vector(QQ, len(numbers))
     if is_in_group_algebra(data):
@@ -110,6 +112,7 @@ class GroupRing:
         The positions of a few generators of `\pm G`, in the list of all `g` followed by all `-g`.
 
         The first is `|G|`, the position of -1. The others generate `G`, and none is the identity.
+        ``finite_index.py`` picks the generators of the trivial units by these positions.
         """
         small = libgap.SmallGeneratingSet(self.gap_group)
         return [self.size, *filter(None, (int(self.gap_elements.Position(g)) - 1 for g in small))]
@@ -143,7 +146,7 @@ class GroupRing:
         return closure([0], lambda h: [int(self.table[h, g])])
 
     def conjugates(self, x: SageVector) -> list[SageVector]:
-        """Return the distinct conjugates of ``x`` under the group."""
+        """Return the distinct elements `g x g^{-1}`, for `g` in `G`."""
         rows = np.array(x.list(), object)[self.conjugations]
         return list(map(vector, set(map(tuple, rows))))
 
@@ -166,6 +169,7 @@ class GroupRing:
         A row `x` times the second matrix gives the coordinates of `x e` in the basis.
         """
         images = self.right_matrix(central)
+        # The rows g e span the order, and |G| clears their denominators.
         scaled = (images * self.size).change_ring(ZZ).hermite_form(include_zero_rows=False)
         basis = scaled.LLL() / self.size
         return basis, basis.solve_left(images).change_ring(ZZ)
@@ -175,7 +179,12 @@ class GroupRing:
         return vector(QQ, self.size, dict.fromkeys(members, 1), sparse=False) / len(members)
 
     def idempotent(self, character: GapElement) -> SageVector:
-        """Return the primitive central idempotent that belongs to an irreducible character."""
+        r"""
+        Return the primitive central idempotent of `\QQ G` for an irreducible character `\chi`.
+
+        Its coefficient of `g` is `\chi(1) / |G|` times the trace of `\chi(g)` from the field of all
+        values of `\chi` to `\QQ`.
+        """
         traces = libgap.function_factory(
             "{chi, field, elements} -> List(elements, g -> Trace(field, Rationals, g^chi))"
         )

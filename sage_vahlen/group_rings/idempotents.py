@@ -34,6 +34,7 @@ def _zero_divisor_of_degree_two(algebra: SimpleAlgebra) -> SageVector:
     """Return a zero divisor of a split quaternion algebra, in the algebra's own coordinates."""
     # Find anticommuting elements i and j of trace 0, with the squares a and b. The first basis
     # element is 1, so x is not central, and a non-zero commutator with i anticommutes with i.
+    # ``image`` gives the coordinates of a group element, and ``trace`` is the reduced trace.
     _, x, *others = map(algebra.image, algebra.basis_elements)
     i = 2 * x - algebra.trace(x) * algebra.one
     j = next(filter(None, (algebra.product(i, z) - algebra.product(z, i) for z in others)))
@@ -81,7 +82,8 @@ def _zero_divisor(component: Component) -> SageVector:
     """Return the coefficients of an element of the component that is neither 0 nor invertible."""
     ring, algebra = component.ring, component.algebra
     if component.exceptional is not None:
-        # An exceptional component that is no division algebra is known as two by two matrices.
+        # Here "exceptional" means M_2(D), where D is Q, an imaginary quadratic field or a definite
+        # quaternion algebra over Q. The isomorphism is known, so take the image of diag(1, 0).
         return ring.read(component.exceptional.to_group_algebra([[1, 0], [0, 0]]))
     if component.degree > 2:
         return _zero_divisor_by_search(component)
@@ -96,9 +98,11 @@ def proper_idempotent(component: Component) -> SageVector:
     """Return the coefficients of an idempotent of the component other than 0 and its identity."""
     ring, central = component.ring, component.idempotent
     found = ring.least_cyclic_idempotent(central)
-    # Each average of a cyclic subgroup is 0 or the identity in this component.
+    # ``found`` has the least rank. If it is e, then every cyclic subgroup gives 0 or e.
     if found == central:
-        # The orthogonal projection of 1 to a left ideal is an idempotent that generates the ideal.
+        # The orthogonal projection of 1 to a left ideal is an idempotent that generates the ideal:
+        # the group elements are orthonormal, so the projection commutes with left multiplication.
+        # The rows of ``ideal`` are a basis, and its column 0 has their inner products with 1.
         ideal = ring.right_matrix(_zero_divisor(component)).row_space().basis_matrix()
         found = (ideal * ideal.T).solve_left(ideal.column(0)) * ideal
     is_idempotent = ring.multiply(found, found) == found == ring.multiply(found, central)

@@ -92,6 +92,7 @@ class HyperbolicElement(GroupElement):
         """
         entries = self._matrix_entries()
         algebra = parent(entries[0])
+        # A Clifford algebra with at most one generator is commutative.
         is_skew = is_quaternion_algebra(algebra) or (
             isinstance(algebra, CliffordNumbers) and algebra.ngens() > 1
         )
@@ -109,6 +110,7 @@ class HyperbolicElement(GroupElement):
             sage: unit_group(BianchiGroup(2))([[1, 0], [0, -1]]).value().det()
             -1
         """
+        # ``_entries`` stores the element: one quaternion, or the four entries of a matrix.
         return self._entries[0] if len(self._entries) == 1 else self.matrix()
 
     def norm(self) -> Rational:

@@ -61,6 +61,8 @@ class ComparisonMethods(PresentationMethods):
         may enumerate cosets.
         """
         if other.ambient() is not self.ambient():
+            # ``_factory`` is ``subgroups/factory.py``, which cannot be imported here. Its test
+            # compares the lattices that define the two groups.
             return self._factory.is_plainly_inside(self, other)
         return other is self or other._quick_index() == 1
 
@@ -79,7 +81,8 @@ class ComparisonMethods(PresentationMethods):
         is_whole = self is self.ambient()
         ours = our_linear_group(other)
         if ours is None:
-            # Among the whole groups, only SL_2(Z) is compared with Sage's other matrix groups.
+            # Among the whole groups, only SL_2(Z) is compared with Sage's other matrix groups. It
+            # has ``_is_modular`` set. ``membership_test`` is None if ``other`` has no usable test.
             if is_whole and not (self._is_modular and membership_test(other)):
                 return False
             return self >= other and self <= other
@@ -90,6 +93,7 @@ class ComparisonMethods(PresentationMethods):
         if self is self.ambient() and other is other.ambient():
             return self._is_same_whole_group(other)
         if self.ambient() is not other.ambient():
+            # This is true if the groups are known to span different algebras.
             if self._factory.are_incommensurable(self, other):
                 return False
         else:
@@ -168,7 +172,6 @@ class ComparisonMethods(PresentationMethods):
             if self._is_plainly_in(other):
                 return True
             if other.ambient() is self.ambient():
-                # The index of a subgroup is a multiple of the index of the group.
                 index, other_index = self._quick_index(), other._quick_index()
                 # If this group lay in ``other``, its index would be a multiple of that of
                 # ``other``.

@@ -78,7 +78,8 @@ def snappy_manifold(
     except ImportError:
         raise BackendError("SnapPy is not installed; get it with `pip install snappy`") from None
     space = tessellation.cell.action.space
-    # The side pairing of one facet from each orbit of facets.
+    # These are orbits of facets under the cell's stabilizer, which is trivial without torsion. So
+    # each has one facet, and ``matrix`` is its side pairing.
     pairings = [orbit.matrix for orbit in tessellation.tile.orbits]
     cause = ""
     for attempt in range(_ATTEMPTS):

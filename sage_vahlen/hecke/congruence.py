@@ -88,8 +88,9 @@ def _norm_one_part_lies_in(subgroup: CongruenceSubgroup, group: DiscreteGroup) -
         index = int(subgroup.index(max_index=_MAX_PRINCIPAL_INDEX))
     else:
         index = sum(1 for _ in _cosets_met(subgroup, subgroup.ambient().gens()))
-    # ``index`` is [G : K^1]. H meets at least [G : K^1] / [G : H] cosets of K^1, with equality
-    # exactly if it contains K^1. So we stop counting as soon as there are more.
+    # ``index`` is [G : K^1]. The number of cosets of K^1 that H meets is the index in H of the
+    # intersection of H and K^1. That is at least [G : K^1] / [G : H], with equality exactly if H
+    # contains K^1. So we stop counting as soon as there are more.
     expected, remainder = divmod(index, int(group.index()))
     met = enumerate(_cosets_met(subgroup, group.gens()))
     return not remainder and all(number < expected for number, _ in met)
@@ -99,6 +100,7 @@ def join(group: DiscreteGroup, subgroup: CongruenceSubgroup) -> DiscreteGroup:
     """
     Return the group `K^1 H`, where `H` is ``group`` and `K` is ``subgroup``.
 
+    When `K` has a lower level than `H`, this is the group that corresponds to `H` at that level.
     The caller must ensure that `H` normalises `K`. The result is defined by a membership test. Each
     of its cosets is a union of cosets of `K^1`, and the set of those is its key.
     """
@@ -150,7 +152,7 @@ def _hull(group: DiscreteGroup, with_one: bool) -> CongruenceSubgroup:
 
 
 def _is_in_dimension_five(group: DiscreteGroup) -> bool:
-    """Return whether the ring consists of 2 x 2 matrices of quaternions, so that it has rank 16."""
+    """Return whether the group acts on hyperbolic 5-space: then its ring has rank 16."""
     return len(group._ring.basis) == 16
 
 
@@ -194,7 +196,7 @@ def _gamma_h_level(group: DiscreteGroup) -> FoundLevel | None:
 
 def _wohlfahrt_level(group: Subgroup) -> int | list[Scalar] | None:
     """
-    Return the largest ideal whose translations fix every coset of a group of matrices.
+    Return the largest ideal whose translations `(1, x; 0, 1)` fix every coset of ``group`` in `G`.
 
     By Wohlfahrt's theorem this is the level, if the group is a congruence subgroup at all. The
     ideal is given by an integer or by generators. The result is ``None`` unless the entries are
@@ -202,6 +204,7 @@ def _wohlfahrt_level(group: Subgroup) -> int | list[Scalar] | None:
     integers.
     """
     ring = group._ring
+    # ``ring`` may be a conjugate of a ring M_2(O). This gives M_2(O), and its map onto ``ring``.
     standard_ring, from_standard = ring.unconjugated()
     order = standard_ring.order()
     # A matrix has four entries. ``order`` is the order that they lie in, before any conjugation.
@@ -261,6 +264,7 @@ def find_level(group: Subgroup) -> FoundLevel | None:
     """Return the level subgroup, or ``None`` if the search fails, which proves nothing."""
     searches: list[Callable[[Subgroup], FoundLevel | None]]
     if isinstance(group, CongruenceSubgroup):
+        # ``_level`` is set just for the principal congruence subgroups, Gamma_0 and Gamma_1.
         if group._level is not None:
             return FoundLevel(group, group._level.kind in (GAMMA0, GAMMA1))
         # An intersection or a conjugate. Unless it is recognised, it is its own level subgroup.

@@ -75,6 +75,7 @@ class DoubleCoset:
         self.representatives: list[LazyElement] = []
         #: Maps (listed tile, point `s \beta_i x`) to `(i, s)`, for each `s` that keeps that tile.
         self._coset_at: dict[tuple[Tile, Vector], tuple[int, Matrix]] = {}
+        # Callers use ``step``, which is ``_step`` with its results kept.
         self.step = cache(self._step)
 
         # The cosets are one orbit of G, acting from the right. Factoring alpha adds the first one,
@@ -366,7 +367,8 @@ def induced_matrix(
                 if factor > 1:
                     images *= factor
 
-                # A vector v on the translate g * cell is the vector v * g on the cell itself.
+                # A vector v on the translate g * cell is the vector v * g on the cell itself. From
+                # coset c it goes to coset ``permutation(g)[c]``, times the matrix ``block(g)[c]``.
                 moved = vectors.astype(images.dtype, copy=False)
                 if not module.is_constant:
                     moved = times(moved, module.block(g)[cosets])

@@ -12,6 +12,12 @@ face and its cell are named by one *point* inside the face. To *fill* a cycle is
 with that boundary. The *height* of a tile at a point measures how far the point is from the tile.
 Methods without a docstring are described in ``resolution.py``.
 
+A ``Cell`` represents an orbit. Its ``boundary`` has terms ``(sign, m, lower)``, each for the sign
+times the image of the ``Cell`` ``lower`` under the matrix ``m``. Its ``signs`` maps each matrix of
+its stabilizer to 1, or to -1 if the matrix reverses its orientation; ``is_reversed`` says that some
+matrix does. Its ``facets`` are pairs (linear form, point), one for each facet of its face that is
+not at infinity.
+
 A cycle is filled by a *line shelling*. Choose a point `x` near the cycle. Order the tiles by their
 heights at `x`. Order the facets of a tile by when the segment from its centre to `x` meets their
 planes. Order the facets of a facet likewise, with the point where the segment meets its plane in
@@ -189,6 +195,7 @@ class Cover(Resolution):
         at the point of the larger face, and is positive.
         """
         _, m, lower = cell.boundary[k]
+        # This form belongs to the face of ``lower``, so it must be moved by m.
         form = cell.walls[k]
         return apply(transpose(self.cells.invert(m)), form), dot(form, lower.point)
 

@@ -1,14 +1,18 @@
 r"""
 The symmetric powers of the standard representation of a group, as matrices over the integers.
 
-The *standard* representation is that on columns, over a field `E`. Quaternions over `\QQ` or an
-imaginary quadratic field become matrices once `E` has a square root of `i^2`. In higher dimension,
-and for units on no hyperbolic space, `E` is `\QQ`. The `k`-th symmetric power consists of the
-polynomials of degree `k` in the basis vectors. We take it as a space over `\QQ`, and choose in it a
-lattice that the whole order keeps, so that Hecke operators are integral too.
+The *standard* representation is that on columns, over a field `E`. For two by two matrices over
+`\QQ` or an imaginary quadratic field, `E` is that field. For a group of quaternions, `E` is the
+centre with a square root of the rational number `i^2` adjoined, over which quaternions become two
+by two matrices. For matrices whose entries do not commute, and for a ``LinearRing``, `E` is `\QQ`.
+
+The `k`-th symmetric power consists of the polynomials of degree `k` in the basis vectors. We take
+it as a space over `\QQ`, and choose in it a lattice that the whole order keeps, so that Hecke
+operators are integral too.
 
 These are the coefficients of homology and of Hecke modules. A representation is returned as a
-function from the entries of an element to its matrix on columns.
+``PolynomialAction``: a function from the entries of an element of the order, which need not be a
+unit, to its matrix on columns.
 
 The *entries* are the tuple that stores an element: the four of a two by two matrix, one quaternion,
 or for a ``LinearRing`` one integer matrix. A ``ring`` is the order that the group lies in. The
@@ -130,7 +134,7 @@ class _HomogeneousPolynomials:
         return [self.ring(dict(zip(self.exponents, row))) for row in rows]
 
     def matrix(self, m: SageMatrix) -> SageMatrix:
-        """Return the matrix, on columns, of the substitution of the columns of ``m``."""
+        """Return the symmetric power of ``m``: variable `k` goes to column `k`, a linear form."""
         ring = self.ring
         images = [ring.sum(c * x for c, x in zip(column, ring.gens())) for column in m.columns()]
         power = cache(lambda k, exponent: images[k] ** exponent)
@@ -161,7 +165,8 @@ def _invariant_lattice(ring: AmbientRing, standard: PolynomialAction, degree: in
     """Return the rows of a basis of a lattice that the order keeps in a symmetric power."""
     images = list(map(standard, ring.basis))
     field, size = images[0].base_ring(), images[0].nrows()
-    # In degree 1 take the first columns of the order's elements, unless a lattice is at hand.
+    # In degree 1 the order keeps the span of the first columns of its elements. A ``LinearRing``
+    # consists of integer matrices, so there the lattice of all integer columns will do.
     if isinstance(ring, LinearRing):
         columns = images[0] ** 0
     else:
@@ -200,8 +205,8 @@ def symmetric_power(ring: AmbientRing, k: int, conjugate: int) -> PolynomialActi
         raise ValueError("only a group on hyperbolic 3-space has conjugate representations")
     sample = standards[0](ring.basis[0])
     field, size = sample.base_ring(), sample.nrows()
-    # This is the rank over the integers. If l > 0 then ``size`` is 2, and Sym^l has dimension l +
-    # 1.
+    # This is the rank over the integers. If l > 0 then ``size`` is 2, and so the dimension of
+    # Sym^l is l + 1.
     _require_small(comb(size + k - 1, k) * (conjugate + 1) * field.degree())
 
     degrees = k, conjugate

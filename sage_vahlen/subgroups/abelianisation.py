@@ -10,10 +10,11 @@ Subgroups by generators, commutator subgroups and relative indices use this modu
 
 A *presentation* (``words/presentation.py``) has generators and relators, and writes any element as
 a word. In a word the *letter* `k` is the `k`-th generator, counted from 1, and `-k` is its inverse.
-``Syllables`` is a word of pairs (letter, exponent), and ``Text`` is a word stored as a string. The
-*exponent sums* of a word are the total exponents of the `n` generators. A *central unit* is a unit
-of an order that is central in the algebra. The *scalars* are the central subgroup by which the
-*projective* group is the quotient, such as `\pm 1` in `SL_2`.
+``Syllables`` is a word of pairs (letter, exponent). Relators have the type ``Text``: a string that
+encodes a sequence of letters, which ``to_text`` makes and ``to_word`` reads. The *exponent sums*
+of a word are the total exponents of the `n` generators. A *central unit* is a unit of an order that
+is central in the algebra. The *scalars* are the central subgroup by which the *projective* group is
+the quotient, such as `\pm 1` in `SL_2`.
 """
 
 from __future__ import annotations
@@ -147,7 +148,11 @@ class CentralPresentation(Presentation):
         return [z for z in roots if violation(z.entries()) is None and self.has(z)]
 
     def relators(self, projective: bool) -> list[Text]:
-        """Return a relator for each linear relation among the generators, and their commutators."""
+        """
+        Return relators for a basis of the linear relations, and the commutators of the generators.
+
+        If ``projective`` is true, a product of generators that is a scalar counts as a relation.
+        """
         image = self._image
         count = len(self.generators)
         trivial = image.relations

@@ -9,7 +9,8 @@ for generators up to finite index (``engines/dafc``), and the construction of a 
 points that it has kept.
 
 The file also names the task, the group and the base point. Loading a file in which one of these
-differs is an error, which keeps a run from overwriting the work of another.
+differs is an error. So a run that calls ``load`` first cannot overwrite the work of another;
+``save`` itself replaces whatever file is there.
 """
 
 from __future__ import annotations
@@ -31,9 +32,10 @@ VERSION = 1
 _FIELDS = ("task", "group", "base_point", "level", "points")
 #: The least time between two saves by ``save_if_due``. A call that comes sooner does nothing.
 _SECONDS_BETWEEN_SAVES = 2.0
-#: The pause also lasts this many times as long as the last save, so large states are saved rarely.
+#: The pause between saves is also at least this many times the duration of the last save, so large
+#: states are saved rarely.
 _PAUSE_PER_SAVING_TIME = 20
-#: The size of a checkpoint that is read. A larger file raises ``FileFormatError``.
+#: The largest size of a checkpoint that is read. A larger file raises ``FileFormatError``.
 _MAX_BYTES = 2**30
 
 #: The height that the run has reached, and the orbit points that it has kept.

@@ -61,6 +61,7 @@ cdef class CompiledTile:
         cdef CompiledFacet facet = self.compiled_facets[number]
         cdef MatrixAndInverse from_first
         if facet is None:
+            # The facet's orbit, and the element of the stabilizer that takes its first facet here.
             orbit, matrix = self.tile.place[self.tile.facets[number]]
             # The tile keeps the matrix alive, and its id is cheaper to hash than its entries.
             if id(matrix) not in self.compiled_matrices:
@@ -182,6 +183,9 @@ cdef class CompiledTiling:
         lists have an entry for each inequality of the cone: ``facets`` has the facet of the tile
         if the inequality gives one, and ``reflections`` has the reflection if it is a wall of the
         chamber. All other entries are ``None``.
+
+        A tile that meets ``tile`` in a finite vertex but not in a facet can be found by walking
+        around these few vertices and their equivalents; ``dirichlet_tile.py`` says why.
         """
         cdef CompiledTile cell = self.tiles[tile]
         cdef vector[int] numbers = [-1 if facet is None else cell.number(facet) for facet in facets]
@@ -200,6 +204,7 @@ cdef class CompiledTiling:
             # Sort the inequalities that vanish at the vertex into facets and walls.
             through.clear()
             walls.clear()
+            # ``tight`` lists their positions.
             for index in cone.data.rays[slot].tight:
                 if numbers[index] >= 0:
                     through.push_back(numbers[index])
@@ -254,6 +259,7 @@ cdef list images_around(CompiledTiling tiling, CompiledTile start, Vec x):
     for image in found:
         PyErr_CheckSignals()
         forms = image.source.tile.forms
+        # Move x back to the listed tile, and find the facets whose linear forms vanish there.
         through = forms.table.orthogonal_to(image.inverse.times(x))
         for number in through:
             if centres.add_if_new(image.forward.times_view(image.source.facets[number])):

@@ -1,12 +1,12 @@
-"""
+r"""
 The base class of the unit groups of orders in a simple algebra.
 
 The units act on a lattice, and so on a cone of positive definite forms on it. A form is *perfect*
-if its shortest vectors determine it up to a factor. Those vectors span its *perfect cone*, and
-Voronoi's method tiles the dual of the cone of forms by these. A *class* is an orbit of perfect
-forms.
+if its shortest vectors determine it up to a factor. Each such vector `x` gives the linear function
+`F \mapsto F(x)` on forms. These functions span the form's *perfect cone*, and Voronoi's method
+tiles the dual of the cone of forms by the perfect cones. A *class* is an orbit of perfect forms.
 
-This class has what follows from that alone: the perfect forms, and the certificates that are
+``UnitGroup`` has what follows from that alone: the perfect forms, and the certificates that are
 written from them. A *certificate* is a JSON file from which ``verify_certificate`` proves that some
 units generate the group. Its *witness* is the part that describes the tiling. The *ring* of the
 group is its order, and a unit is stored as a tuple of *entries*, such as those of a matrix.
@@ -82,7 +82,9 @@ class UnitGroup(TiledArithmeticGroup):
         description, basis, entry_count = self._written_ring()
         run = self._run()
 
-        # The tiling of a subgroup has a copy of each perfect cone for each coset.
+        # The tiling of a subgroup has a copy of each perfect cone for each coset. ``cosets`` has
+        # the matrix of one unit from each, on the lattice, and ``table`` tells how units permute
+        # the cosets. ``run.order`` is the ring as matrices on the lattice.
         cosets = [integer_rows(matrix.identity(run.order.rank))]
         table = None
         if suborder is not None:
@@ -175,7 +177,8 @@ class UnitGroup(TiledArithmeticGroup):
         r"""
         Return generators of a subgroup of finite index.
 
-        The units of a group ring have a method of this name, which is quicker than their ``gens``.
+        This is here so that the same call works as for the units of a group ring, where it is
+        quicker than ``gens``.
 
         OUTPUT: the tuple :meth:`gens`, so the index is 1
 

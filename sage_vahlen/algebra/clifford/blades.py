@@ -4,7 +4,7 @@ The multiplication table of a Clifford algebra, and products of arrays of intege
 The algebra has anticommuting generators `i_1, i_2, \ldots` with negative rational squares. A
 *blade* is a product of distinct generators in increasing order, and the blades are a basis of the
 algebra. We store one as the bit mask in which bit `h - 1` is set if `i_h` is a factor. The product
-of two blades is then a rational multiple of their exclusive or.
+of two blades is then a rational multiple of the blade whose mask is the exclusive or of theirs.
 
 The *norm* of a blade is the product of `-i_h^2` over its generators. The algebra has the inner
 product for which the blades are orthogonal and have these norms as their squared lengths.
@@ -75,9 +75,9 @@ class Blades:
         self._generator_norms = [-square for square in squares]
         #: The dimension of the algebra.
         self.size = 1 << len(squares)
-        #: A common denominator of the squares of all the blades.
+        #: The product of the denominators of the ``squares``, which makes every norm an integer.
         self.denominator = prod(int(square.denominator()) for square in squares)
-        #: The blades `1, i_1, i_2, \ldots`, which span the Clifford vectors.
+        #: The blades `1, i_1, i_2, \ldots`, whose linear combinations are called *vectors*.
         self.axes = [0, *(1 << h for h in range(len(squares)))]
         #: Whether every generator has the square -1.
         self.are_unit = all(square == -1 for square in squares)

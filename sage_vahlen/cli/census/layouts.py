@@ -73,6 +73,7 @@ class JsonLinesLayout:
         """Yield a record for each line."""
         for self.line_number, text in enumerate(lines, 1):
             cells = {}
+            # ``visible`` removes the invisible characters that editors put in.
             if visible(text).strip():
                 try:
                     cells = json.loads(visible(text))

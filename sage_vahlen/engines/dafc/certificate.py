@@ -67,8 +67,8 @@ def write_certificate(
     witness: Document | None = None,
 ) -> None:
     """Write a certificate for a group that acts on hyperbolic space; see :func:`write_fields`."""
-    # The certificate names the ambient group instead, if the checker cannot test membership in this
-    # subgroup.
+    # ``_certified_group`` is ``group`` itself, unless that is a subgroup in which the checker
+    # cannot test membership. The claim is then made about its ambient group.
     description = group._certified_group()._description()
     largest_norm = max(g.norm() for g in generators)
     described = [describe_element(g) for g in generators]

@@ -5,7 +5,8 @@ A Dirichlet cell is cut out by the bisectors of a base point and points of its o
 cell* is its part in one chamber of a finite reflection group, and is stored as a ``Cone``, which
 keeps each ray in a numbered *slot*. The *height* of a point is its Lorentz product with the base
 point. A ``Reducer`` moves points towards the base point by known isometries. To *check* a vertex is
-to test whether the isometries of its facets map it into the cell.
+to test, for each bisector through it, that the isometry which takes the bisector's orbit point to
+the base point maps the vertex into the cell.
 
 The classes here only convert arguments for those of ``completion.hpp``.
 """

@@ -7,7 +7,9 @@
 // cell. To fold a point is to move it into the chamber. A Reducer holds the side pairings, in
 // `to_base`, and lowers points by them. A Cone keeps each ray in a numbered slot, which is used
 // again when the ray is cut off; so a RayHandle has the ray's serial number too, which is never 0.
-// `tight` lists the inequalities that vanish on a ray.
+// `tight` lists the inequalities that vanish on a ray, and `square` is the sign of its Lorentz
+// square. `cone.points` has the coordinates of the rays, and `cone.forms` the inequalities.
+// The method `height()` of a matrix or a table is its number of rows, and no Lorentz product.
 #pragma once
 
 #include <optional>
@@ -22,7 +24,7 @@ namespace kernel {
 // Tells which vertices of a folded cell are vertices of the whole cell too.
 //
 // The inequalities of the cone are, in order: the `rank` sides of the simplex that it started from,
-// the walls of the chamber, and bisectors. A set of walls is a word with bit k set for wall k.
+// the walls of the chamber, and bisectors. A set of walls is a uint64_t with bit k for wall k.
 class FoldedCone {
     const Cone& cone;
     const Chamber& chamber;
@@ -140,8 +142,9 @@ class FacetPairing {
             int violated = reducer.bisectors.most_negative(image, /* any_will_do */ true);
             if (violated < 0) continue;
 
-            // Repeat those steps with their matrix, and cross that bisector too. Then `lowering x`
-            // is lower than `x`, and so the orbit point of the inverse matrix cuts `x` off.
+            // Repeat those steps with their matrix. They keep the height, as `x` is on the facet.
+            // The side pairing of the violated bisector then lowers it. So `lowering x` is lower
+            // than `x`, and the orbit point of the inverse matrix cuts `x` off.
             Mat lowering = side_pairing;
             lowering.apply(x, image);
             reducer.chamber.fold(image, &lowering);
@@ -194,6 +197,7 @@ class FacetPairing {
             Indices similar = reducer.bisectors.similar_to(bisector);
             for (int& index : similar) index += folded.first_bisector;
             if (!cone.cut(bisector, next.target, similar)) return false;
+            // The bisector has cut something off, and `created` lists the new rays.
             unchecked.insert(unchecked.end(), cone.created.begin(), cone.created.end());
             return true;
         });

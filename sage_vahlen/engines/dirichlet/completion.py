@@ -8,8 +8,10 @@ point* is an image of `p_0` under the group. The *height* of a vector `x` is
 
 Let a vertex `x` of the cone lie on the bisector of `p_0` and `g p_0`. If the cone were a Dirichlet
 cell, `g^{-1} x` would lie in it too. Suppose instead that the bisector of some `h p_0` cuts
-`g^{-1} x` off. Then the bisector of `g h p_0` cuts `x` off, and a new orbit point has been found
-without a search. When no vertex fails this check, the facets are paired.
+`g^{-1} x` off. Then `x` is nearer to `g h p_0` than to `g p_0`, and so nearer than to `p_0`.
+Hence the bisector of `g h p_0` cuts `x` off, and a new orbit point has been found without a search.
+When no vertex fails this check, the facets are *paired*: each `g^{-1}` maps the facet of `g p_0`
+into the cone.
 
 High orbit points give large coordinates, and their facets are mostly cut off again. So new points
 wait in a queue, lowest first, and only those up to a given height are used. ``construction.py``
@@ -44,6 +46,7 @@ class Completion:
         self.cell = FoldedCell(action)
         #: Moves points towards the base point, by the isometries whose bisectors have cut the cell.
         self.reducer = action.new_reducer()
+        # ``cell.cone`` is a Python wrapper, and its ``cone`` is the compiled cone.
         self._pairing = FacetPairing(self.cell.cone.cone, self.reducer)
 
     def enqueue(self, matrix: Matrix) -> None:

@@ -58,9 +58,11 @@ class Construction:
         # The compiled cone. Its length is the number of its rays, and ``forms`` its inequalities.
         self._cone = self._cell.cone.cone
         self._prober = Prober(action, self._completion, self._tick)
-        # Only orbit points up to this height cut the cone. Higher ones wait in a queue.
+        # Only orbit points up to this height cut the cone. Higher ones wait in a queue. The first
+        # limit is the next height above that of the base point that an orbit point can have.
         self._max_height = action.space.base_height + action.search.height_step
-        # Raising the height by this factor about quadruples the number of orbit points below it.
+        # The number of orbit points up to height h grows like the volume of a ball, h^(rank - 2).
+        # So raising the height by this factor about quadruples it.
         self._growth = 4 ** (1 / (action.space.rank - 2))
         # The points of a checkpoint, until the cone has been cut by all of them.
         self._resumed_points: list[Vector] = []
@@ -70,6 +72,7 @@ class Construction:
         self._unreached_seeds: list[Matrix] = []
 
     def _status(self) -> str:
+        # The norm of an orbit point is 2 cosh of its distance from the base point.
         norm = float(self._action.space.norm_at(self._max_height))
         return (
             f"norms up to {norm:.0f}, {len(self._cone)} vertices up to symmetry, "
@@ -128,6 +131,7 @@ class Construction:
         # Each seed is replaced by its reduction. One that reduces to the base point is not new.
         by_point: dict[Vector, Matrix] = {}
         for matrix in self._unreached_seeds:
+            # This returns g * point and g * matrix, for the g that reduces the point.
             point, reduced = self._completion.reducer.reduce_with(apply(matrix, base), matrix)
             if point != base:
                 by_point[point] = reduced
@@ -145,7 +149,8 @@ class Construction:
         """
         Return the cell, proved to be that of the whole group.
 
-        Without ``probe``, new elements come from the seeds and the final proof alone.
+        If ``probe`` is false, there are no searches: new elements come from the check of the
+        facets, the seeds and the final proof.
         """
         state = None if self._checkpoint is None else self._checkpoint.load()
         if state is not None:

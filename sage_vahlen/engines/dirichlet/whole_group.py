@@ -55,6 +55,7 @@ def _points_in_compact_cell(cell: FoldedCell) -> list[Vector]:
     max_height = max(
         isqrt(space.height(x) ** 2 * space.base_height // space.square(x)) for x in cell.cone.rays()
     )
+    # ``forms`` has the linear forms that are non-negative on the stored part of the cell.
     inequalities = VectorTable(space.rank, cell.cone.cone.forms)
     # ``ball(t, b)`` lists the lattice points p of the hyperboloid with <t, p> <= b.
     in_ball = cell.action.search.ball(space.base, max_height)
@@ -93,6 +94,7 @@ def _points_below_ideal_vertex(cell: FoldedCell, ray: Ray, least_height: int) ->
     # A condition (f, c) means f . p + c >= 0. The first two together say that <y, p> = h.
     form = space.form(y)
     conditions = [(form, -least_height), (negative(form), least_height)]
+    # ``ray.inequalities()`` gives the positions of the forms that vanish at y.
     conditions += [(cone.forms[index], 0) for index in ray.inequalities()]
     # This lists the lattice points of the hyperboloid with that bound and these conditions.
     return cell.action.search.ball(centre, 2 * max_height * least_height, conditions)

@@ -85,6 +85,7 @@ cdef class ShortVectorHunt:
         cdef double* gram = &self.gram[0]
         cdef double* basis = &self.basis[0]
         cdef double* mu = &self.mu[0]
+        # Scratch space of length n, for the products of vector k with the orthogonalised basis.
         cdef vector[double] products = self.square
         while k < n and self.steps_left > 0:
             self.steps_left -= 1
@@ -169,8 +170,9 @@ def guess_vector(const double[:, ::1] form, const double[:, ::1] direction):
     """
     Return the vector that seems to fall first below 1 under ``form + rho * direction``.
 
-    ``form`` has the minimum 1, and the largest entries of ``direction`` should be about 1. The
-    result is a tuple of integers, or ``None`` if no vector was seen to fall.
+    Both arguments must be symmetric `n` by `n` arrays with `n > 0`; this is not checked. ``form``
+    has the minimum 1, and the largest entries of ``direction`` should be about 1. The result is a
+    tuple of integers, or ``None`` if no vector was seen to fall.
     """
     cdef int i, j
     cdef int n = form.shape[0]
@@ -180,6 +182,7 @@ def guess_vector(const double[:, ::1] form, const double[:, ::1] direction):
     cdef double rho = 0.25
     while True:
         hunt.set_form(&form[0, 0], &direction[0, 0], rho)
+        # ``best`` is the last vector that was found. The enumeration runs only once there is one.
         if not (hunt.find_by_lll() or (best.size() and hunt.find_by_enumeration(n - 1, 0))):
             # Nothing is below 1. Either the last vector was the first to fall, or none has yet.
             if best.size() or hunt.steps_left <= 0:

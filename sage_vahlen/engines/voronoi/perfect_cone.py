@@ -107,6 +107,7 @@ def _permutations(space: FormSpace, points: Matrix, elements: Iterable[Array]) -
     positions = {point: i for i, point in enumerate(points)}
     found = set()
     for g in elements:
+        # ``g`` acts on the lattice, and ``space.matrix(g)`` is its action on points.
         images = integer_rows(product(points, integer_array(space.matrix(g)).T))
         found.add(tuple(positions[image] for image in images))
     found.discard(tuple(range(len(points))))
@@ -122,11 +123,14 @@ def perfect_cone(
 
     # Find the units that fix the form, and then an element that fixes it in each other coset that
     # has one. ``scalar_multiples`` recovers all the minimal vectors from the representatives.
+    # ``space.order`` is the ring, and ``size`` will be the number of its units that fix the form.
     minimal_vectors = space.scalar_multiples(form.representatives)
     generators, size = space.order.automorphisms(gram, minimal_vectors)
     units = [integer_array(g) for g in generators]
     codes = []
     if len(group.coset_matrices) > 1:
+        # A frame is a few vectors whose images determine an element of the order. ``equivalences``
+        # takes the form to itself by one element of each coset that can.
         frame = Frame(space.order, form.representatives)
         codes = [code for code in group.equivalences(frame, gram, form) if code[0]]
     symmetries = [group.element(code) for code in _generating_codes(group, codes)]
@@ -135,6 +139,8 @@ def perfect_cone(
     representative_of = {space.point(x): k for k, x in enumerate(form.representatives)}
     points = tuple(representative_of)
     permutations = _permutations(space, points, units + symmetries)
+    # The perfect form serves as a linear function that is positive on all the points. A facet is a
+    # pair: its inward normal, and the positions of the points on it.
     orbits = FacetOrbits(integer_array(points), form.coefficients, permutations, report)
 
     meets_interior = _interior_test(space, points)

@@ -18,7 +18,8 @@
 namespace kernel {
 
 // The fundamental chamber of a finite reflection group, where no simple coroot is negative.
-// The reflection in wall k is `x -> x - (coroots[k] . x) roots[k]`.
+// The reflection in wall k is `x -> x - (coroots[k] . x) roots[k]`. Both matrices have a row
+// for each wall, and `height()` is their number of rows.
 struct Chamber {
     Mat roots, coroots;
 
@@ -58,7 +59,8 @@ struct Lattice {
     // The height of the image of the base point under an isometry.
     Int height_of_image(const Mat& isometry) const { return dot(frame.forms[0], isometry.times(base)); }
 
-    // The linear form that is positive on the points nearer to the base point than to `point`.
+    // The linear form `x -> <x, point - base>`, for a `point` of the orbit. It is positive on the
+    // points nearer to the base point than to `point`.
     Vec bisector(Vec point) const {
         for (size_t i = 0; i < base.size(); i++) point[i] = point[i] - base[i];
         return gram.times(point);
@@ -98,7 +100,8 @@ class Reducer {
 
     // Fold the orbit point of an isometry, which is its image of the base point. Keep the point if
     // it is new and `accept(bisector)` is true. For each isometry that is kept, do the same with
-    // its inverse and with its products with the generators of the stabilizer.
+    // its inverse and with its products with the generators of the stabilizer. Those give further
+    // orbit points of the same height, without any search.
     template <class Accept> void learn_if(const Mat& isometry, Accept accept) {
         std::vector<Mat> queue{isometry};
         for (size_t next = 0; next < queue.size(); next++) {

@@ -193,7 +193,7 @@ class Int {
         return value;
     }
 
-    // The residue modulo 2^64.
+    // The residue modulo 2^64, which the search of ellipsoid.hpp computes with.
     uint64_t low_bits() const {
         if (is_small()) return word;
         GilGuard gil;
@@ -207,7 +207,8 @@ class Int {
     }
 
     // `(a d - b c) / divisor`, where the division must leave no remainder. For small arguments the
-    // products stay in 128 bits, even where they would not be small themselves.
+    // products stay in 128 bits, even where they would not be small themselves. This is one step
+    // of the fraction-free elimination in ellipsoid.hpp.
     static Int determinant_over(const Int& a, const Int& d, const Int& b, const Int& c,
                                 const Int& divisor) {
         if (a.both_small(d) && b.both_small(c) && divisor.is_small())
