@@ -129,6 +129,7 @@ class Intersection(Subgroup):
         for part, other in both_ways:
             if isinstance(part, GeneratedSubgroup) and part.is_finite():
                 return finite_subgroup(self._ambient, filter(other._has, part))
+        # One part has infinite index. Unless that is proved of the other too, its cosets are tried.
         for part, other in both_ways:
             if not other._is_index_proved_infinite():
                 return GeneratedSubgroup(self._ambient, schreier_generators_in(other, part.gens()))
