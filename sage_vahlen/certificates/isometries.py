@@ -1,16 +1,25 @@
-"""
+r"""
 The units of an order that take one perfect form to another, by plain backtracking.
 
-This is step 3 of ``voronoi_proof.py``. The order is a ring of integer matrices, and a *form* is a
-positive definite Gram matrix `F` of the same size, listed in the certificate. Its *minimal vectors*
-are the non-zero integer vectors at which it is least, and the *product* of two vectors is
-`x^T F y`. A form is *perfect* if its minimum and its minimal vectors determine it among the forms
-that belong to the order. Two forms are *equivalent* if a unit takes one to the other.
+The order is a ring of integer matrices, which span an algebra `A`. The certificate lists positive
+definite Gram matrices `F_0, F_1, \dots` of the same size. It is already checked that
+`A^T F_0 = F_0 A`, and that they all lie in the *space of forms*: the symmetric matrices in `F_0 A`.
+The *minimal vectors* of a form `F` are the non-zero integer vectors at which `x^T F x` is least,
+and the *product* of two vectors is `x^T F y`. Each listed form is *perfect*: no other matrix of the
+space has the same values at its minimal vectors. Two forms are *equivalent* if a unit takes one to
+the other.
+
+This is step 3 of ``voronoi_proof.py``. Its earlier steps show that every unit is a product of the
+given generators times a unit that takes `F_0` to a listed form. Only units of the latter kind are
+left to find, so the *source* of every search is `F_0`, which messages call "form 0".
 
 A unit `g` with `g^T F' g = F` takes the minimal vectors of `F` to those of `F'`, and keeps their
 products. It is determined by the images of a *frame*: a few minimal vectors of `F` such that only
 the element 0 of the order takes them all to 0. So we try all images for the frame, one vector after
 another, and keep those that have the right products with the earlier ones.
+
+A perfect form `F` has a frame. For if some `a \ne 0` took all its minimal vectors to 0, then
+`F + a^T F_0 a` would be another matrix of the space with the same values at them.
 """
 
 from __future__ import annotations
@@ -93,7 +102,7 @@ class UnitBacktracking:
             if rank == len(ring.basis):
                 break
         else:
-            # The minimal vectors of a perfect form contain a frame. The source is always form 0.
+            # There is no frame, so the source is not perfect; the top of this file says why.
             raise VerificationError("form 0 is not perfect")
         #: It finds the element of the ring, if there is one, that gives the frame certain images.
         self._frame_images = RowLattice(images)

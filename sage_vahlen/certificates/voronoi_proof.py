@@ -7,14 +7,14 @@ of a positive definite form are the non-zero integer vectors at which it is leas
 the part of the certificate that the proof starts from; nothing in it is trusted. A *stack* is an
 array with three axes, which is a list of matrices.
 
-The witness lists positive definite forms `F_i`; think of them as scaled to the minimum 1. They lie
-in a *space of forms* on which `G` acts. Evaluation at a vector is a linear function on that space,
-the *point* of the vector. The *tile* `T_i` is the cone on the points of the minimal vectors of
-`F_i`. Let `H` be the group that the given units generate, and `A` the algebra of the order. We
-check:
+The witness lists positive definite forms `F_i`; think of them as scaled to the minimum 1. Let `A`
+be the algebra that the order spans. The *space of forms* consists of the symmetric matrices in
+`F_0 A`. Evaluation at a vector `x`, that is `F \mapsto x^T F x`, is a linear function on that
+space, the *point* of the vector. The *tile* `T_i` is the cone on the points of the minimal vectors
+of `F_i`. Let `H` be the group that the given units generate. We check:
 
-1. `A^T F_0 = F_0 A`, so `G` keeps the space of the symmetric matrices in `F_0 A`. Each `F_i` lies
-   in that space, is positive definite, and is perfect, which means that `T_i` has full dimension.
+1. `A^T F_0 = F_0 A`, so that `F \mapsto g^T F g` keeps the space for each `g \in G`. Each `F_i` is
+   in the space, is positive definite, and is perfect, which means that `T_i` has full dimension.
 2. For each facet of `T_i`, either its normal is a semidefinite form, or the facet has a *crossing*:
    an image under `H` of a listed form that is 1 at just the points of `T_i` in that facet.
 3. The units that keep `F_0` lie in `H`, and no unit takes `F_0` to another listed form.

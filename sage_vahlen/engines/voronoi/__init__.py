@@ -1,10 +1,12 @@
 r"""
 Voronoi's algorithm, which finds the group of units of an order from its perfect forms.
 
-The order acts by integer matrices on a lattice, and its units act on the positive definite
-quadratic forms. A form is *perfect* if its minimum and its minimal vectors determine it. Each
-perfect form gives a polyhedral cone, and these cones tile a convex cone on which the units act with
-finitely many orbits. ``tiling/voronoi_tile.py`` derives generators and relations from that tiling.
+An order in a simple algebra `A` acts by integer matrices on a lattice. The *forms* of the order are
+the symmetric matrices in `F_0 A`, where `F_0` is one positive definite matrix with
+`A^T F_0 = F_0 A`. A unit `g` acts on them by `F \mapsto g^T F g`. A positive definite form is
+*perfect* if its minimum and its minimal vectors determine it among these forms. Each perfect form
+gives a polyhedral cone, and these cones tile a convex cone on which the units act with finitely
+many orbits. ``tiling/voronoi_tile.py`` derives generators and relations from that tiling.
 
 A good order in which to read the files is this.
 

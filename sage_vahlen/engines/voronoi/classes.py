@@ -1,20 +1,22 @@
 r"""
 The output of Voronoi's algorithm: the orbits, or *classes*, of perfect forms under the units.
 
-An order acts on a lattice by integer matrices, and the *units* are those of the order. A positive
-definite form is *perfect* if its minimum and its minimal vectors determine it. A form is stored as
-its *coefficients* in a fixed basis of forms, and the *point* of a vector lists the values of the
-basis forms at that vector (``space.py``). The points of the minimal vectors of a perfect form span
+An order in an algebra `A` acts on a lattice by integer matrices, and the *units* are those of the
+order. Its *forms* are the symmetric matrices in `F_0 A`, for a fixed positive definite `F_0` with
+`A^T F_0 = F_0 A` (``space.py``). A form is stored as its *coefficients* in a basis `B_k` of the
+forms, and the *point* of a vector `x` lists the values `x^T B_k x`. A positive definite form is
+*perfect* if its minimum and its minimal vectors determine it, and the points of those vectors span
 its *cone*. These cones tile a convex cone, and the units permute them. A facet of a cone is given
 by its inward *normal*. That is a linear function of points, so it too is stored like a form: the
 value of a form at a vector is the dot product of its coefficients with the point of the vector.
 
-To save work, ``walk.py`` finds the orbits of a larger group `\Gamma`, the *extended group*. The
-form that it keeps from each orbit is called a *source*, and the sources are numbered. The units,
-with some isometries that move no form, generate a normal subgroup `N` of finite index in `\Gamma`.
-In this file a *coset* is always an element of the finite group `Q = \Gamma / N`, and is given by
-its number; 0 is `N` itself. The *code* of an element of `\Gamma` is a tuple that starts with the
-number of its coset, and ``group.element`` turns it into a matrix (``extended_group.py``).
+The units, with some isometries that move no form, generate a group `N`. To save work, ``walk.py``
+finds the orbits of the *extended group* `\Gamma`, which `N` generates with some automorphisms of
+the lattice that normalise the order. The form that it keeps from each orbit is called a *source*,
+and the sources are numbered. In this file a *coset* is always an element of the finite group
+`Q = \Gamma / N`, and is given by its number; 0 is `N` itself. The *code* of an element of `\Gamma`
+is a tuple that starts with the number of its coset, and ``group.element`` turns it into a matrix
+(``extended_group.py``).
 
 This file splits the orbits of `\Gamma` into classes. Let `S \le Q` consist of the cosets that meet
 the stabilizer in `\Gamma` of a source `F`. If `g` and `g'` lie in the cosets `q` and `q'`, then

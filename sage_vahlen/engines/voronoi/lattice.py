@@ -6,11 +6,16 @@ The work is therefore done by a ``FormSpace`` on an LLL-reduced basis, where num
 words, and this file translates vectors, Gram matrices and units between the two bases. The *units*
 are those of the order.
 
-A quadratic form is stored as its *coefficients* in a fixed basis of forms. The *point* of a vector
-lists the values of the basis forms at it. Points and coefficients are the same for both bases of
-the lattice. The points span the *positive cone*, and each point of that cone stands for a positive
-semidefinite matrix. ``space.py`` has the details. ``units/voronoi_run.py`` makes one
-``FormLattice`` for each order.
+Let `A` be the algebra of the order, and `F_0` a positive definite matrix with `A^T F_0 = F_0 A`.
+The *forms* of the order are the symmetric matrices in `F_0 A`. By the condition on `F_0`, a unit
+`g` acts on them by `F \mapsto g^T F g`. A form is stored as its *coefficients* in a fixed basis
+`B_1, \dots, B_d` of the forms. The *point* of a vector `x` is `(x^T B_1 x, \dots, x^T B_d x)`.
+Points and coefficients are the same for both bases of the lattice.
+
+Non-negative combinations of points are called points too, and fill the closed *positive cone*. The
+*matrix* of a point `p` is the symmetric `X` in `A F_0^{-1}` with `\operatorname{tr}(B_k X) = p_k`
+for all `k`. It is positive semidefinite. If `A` is all matrices, the point of `x` has `X = x x^T`.
+``space.py`` has the details. ``units/voronoi_run.py`` makes one ``FormLattice`` for each order.
 
 EXAMPLES:
 
@@ -46,8 +51,9 @@ class FormLattice:
 
     - ``basis`` -- integer matrices that are a basis of the order. It must consist of all the
       elements of a simple algebra that keep `\ZZ^m`.
-    - ``form`` -- a positive definite integer matrix `F_0`, such that `a \mapsto F_0^{-1} a^T F_0`
-      keeps the algebra
+    - ``form`` -- a positive definite symmetric integer matrix `F_0` with `A^T F_0 = F_0 A`, where
+      `A` is that algebra. The forms are then the symmetric matrices in `F_0 A`. A matrix that is
+      not symmetric is refused with the same message as one that is not positive definite.
     """
 
     def __init__(self, basis: Sequence[Matrix], form: Matrix) -> None:
@@ -123,16 +129,22 @@ class FormLattice:
         return self._gram_from_reduced(self.space.gram(coefficients))
 
     def is_interior(self, point: Vector) -> bool:
-        """Return whether a point of the closed positive cone is in its interior."""
+        """Return whether a point is interior to the positive cone: whether `X` is definite."""
         return self.space.is_interior(point)
 
     def point_rank(self, point: Vector) -> int:
-        """Return the rank of a point of the closed positive cone, as a semidefinite matrix."""
+        """
+        Return the rank of the matrix `X` of a point, which is full just for an interior point.
+
+        ``tiling/voronoi_tile.py`` reaches the interior by adding points that raise this rank.
+        """
         return self.space.point_rank(point)
 
     def form_at(self, point: Vector) -> Matrix:
         """
-        Return a primitive positive definite form that the same units fix as an interior point.
+        Return the form `X^{-1}`, scaled to coprime integers, for an interior point with matrix `X`.
+
+        A unit `g` takes `X` to `g X g^T`, so it fixes the point exactly when it keeps this form.
         """
         return self._gram_from_reduced(self.space.form_at(point))
 

@@ -1,12 +1,13 @@
 r"""
 The first perfect form, and the step from one perfect form to the next.
 
-A quadratic form on a lattice is stored as its *coefficients* in a fixed basis of forms. The *point*
-of a vector lists the values of the basis forms at it, so that the value of any form is a dot
-product (``space.py``). A positive definite form is *perfect* if its minimum and its minimal vectors
-determine it. An order acts on the lattice. Vectors that differ by an isometry that commutes with
-the order, such as `-1`, have the same point. So we store only one, the *representative*, from each
-orbit of those isometries.
+An order in an algebra `A` acts on a lattice. Its *forms* are the symmetric matrices in `F_0 A`, for
+a fixed positive definite `F_0` with `A^T F_0 = F_0 A` (``space.py``). A form is stored as its
+*coefficients* in a basis `B_k` of the forms. The *point* of a vector `x` lists the values
+`x^T B_k x`, so that the value of any form is a dot product. A positive definite form is *perfect*
+if its minimum and its minimal vectors determine it among these forms. Vectors that differ by an
+isometry that commutes with the order, such as `-1`, have the same point. So we store only one, the
+*representative*, from each orbit of those isometries.
 
 The forms that are at least 1 at every non-zero vector of the lattice make a locally finite
 polyhedron, Ryshkov's. Its vertices are the perfect forms, and its edges join *neighbours*. The

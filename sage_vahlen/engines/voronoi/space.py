@@ -1,19 +1,28 @@
 r"""
 The space of quadratic forms that belongs to an order, and the cone that Voronoi's algorithm tiles.
 
-Let an order in a simple algebra `A` act on the lattice `L = \ZZ^m`. Let `F_0` be a positive
-definite form whose adjoint `a \mapsto F_0^{-1} a^T F_0` keeps `A`. The *forms* of the order are the
-symmetric matrices `F_0 a` with `a \in A`. We fix a basis `B_1, \dots, B_d` of the integer ones, and
-store a form as its *coefficients* in that basis.
+Let an order in a simple algebra `A` act on the lattice `L = \ZZ^m`, so that `A` consists of
+rational matrices. Let `F_0` be a positive definite Gram matrix whose adjoint
+`a \mapsto F_0^{-1} a^T F_0` keeps `A`; that is, `A^T F_0 = F_0 A`. The *forms* of the order are the
+symmetric matrices `F_0 a` with `a \in A`. By the condition on `F_0`, they include `g^T F g` for
+each form `F` and each `g \in A`, so the units act on them. We fix a basis `B_1, \dots, B_d` of the
+integer ones, and store a form as its *coefficients* in that basis.
+
+For the order `M_m(\ZZ)` every symmetric matrix is a form. A smaller algebra has fewer, and so a
+cone of smaller dimension: for `\ZZ[\sqrt 2]`, which acts on the numbers `u + v \sqrt 2`, the forms
+are the combinations of `u^2 + 2 v^2` and `2uv`.
 
 The *point* of a vector `x \in L` is `(x^T B_1 x, \dots, x^T B_d x)`. The value of a form at `x` is
 thus the dot product of its coefficients with the point of `x`. Non-negative combinations of such
 points are called points too. They fill the closure of the *positive cone*, which is dual to the
 cone of positive definite forms, and on which the units of the order act linearly.
 
-Each point is the function `F \mapsto \operatorname{tr}(FX)` for exactly one symmetric matrix `X` in
-`A F_0^{-1}`. The point is interior exactly when `X` is positive definite, and then `X^{-1}` is a
-form with the same stabilizer.
+A point `p` *stands for* the one symmetric matrix `X` in `A F_0^{-1}` with
+`\operatorname{tr}(B_k X) = p_k` for all `k`. For the point of `x`, this is the projection of
+`x x^T` to `A F_0^{-1}`, and for `M_m(\ZZ)` it is `x x^T` itself. It is positive semidefinite, and a
+unit `g` takes it to `g X g^T`. The point is interior exactly when `X` is positive definite. Then
+`X^{-1}` is a form, and the same units fix both. In a division algebra every non-zero `X F_0 \in A`
+is invertible, so the point of every non-zero vector of `L` is interior.
 
 A *commuting isometry* is an isometry of `(L, F_0)` that commutes with `A`, such as a root of unity
 in the centre. These finitely many matrices keep every form, and so they keep the point of every
@@ -171,7 +180,11 @@ class FormSpace:
         return integer_array(self.commuting_isometries.reshape(-1, self.rank).T)
 
     def scalar_multiples(self, vectors: Array) -> Array:
-        """Return the images of each of the vectors under each commuting isometry, all as rows."""
+        """
+        Return the images of each of the vectors under each commuting isometry, all as rows.
+
+        The name treats the commuting isometries as scalars, like `-1` or a central root of unity.
+        """
         return product(vectors, self._transposed_isometries).reshape(-1, self.rank)
 
     def representatives(self, vectors: Array) -> list[Vector]:
@@ -231,7 +244,7 @@ class FormSpace:
         return len(independent_rows(self._point_as_matrix(point)))
 
     def form_at(self, point: Vector) -> Array:
-        """Return a primitive positive definite Gram matrix that the same units fix as ``point``."""
+        """Return the form `X^{-1}` of an interior point, scaled to coprime integer entries."""
         x = self._point_as_matrix(point)
         if not is_definite(x):
             raise ValueError("the point is not in the interior of the positive cone")
