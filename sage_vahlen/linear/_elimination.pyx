@@ -208,7 +208,11 @@ cdef class Elimination:
         return True
 
     cdef run(self, tick):
-        """Take pivots, cheapest first, until none is left. Tell ``tick`` how many were taken."""
+        """
+        Take pivots, cheapest first, until the queue is empty. Tell ``tick`` how many were taken.
+
+        A row whose pivot could cause an overflow leaves the queue, and returns only if it changes.
+        """
         cdef int index
         cdef int64 cost
         cdef Pivot pivot
@@ -243,7 +247,8 @@ def eliminate_units(
 
     Return two lists: the pivots in order, each as its column and its row at that moment; and the
     non-zero rows that are left. A row is a dictionary from columns to values. The rows of both
-    lists together span the same lattice as the given rows.
+    lists together span the same lattice as the given rows. An entry 1 or -1 is left only in a
+    row whose pivot was passed over for fear of overflow.
     """
     cdef Elimination work = Elimination()
     cdef size_t index
@@ -301,6 +306,9 @@ def valuations(unsigned int[:, ::1] rows, unsigned int prime, int precision):
     found = []
     for valuation in range(precision):
         # Each entry that the prime does not divide is a pivot, and gives one invariant factor.
+        # One pass is enough. If the prime divides a whole row, then it divides the ``factor`` of
+        # that row at each later pivot, so it still divides the row afterwards. The swap below moves
+        # only such a row, which has been passed already, to position ``k``.
         for k in range(top, height):
             column = 0
             while column < width and rows[k, column] % prime == 0:

@@ -1,22 +1,21 @@
 """
 The compiled loops of ``relations.py``: the cycles of tiles around ridges, and their tetrahedra.
 
-A ridge of a tile is where two facets meet. The stabilizer of the tile can move one of the two to
-the first facet of its orbit, so we name a ridge by a ``CompiledOrbit`` and a facet that is adjacent
-to the first facet of that orbit. Facets are positions in the list of their tile, as in
-``_walks.pxd``. Cycles are numbered in the order in which they are found.
+A group permutes polyhedral tiles by integer matrices, and one tile from each orbit is *listed*
+(``tiling.py``). A *ridge* of a tile is where two facets meet, and a *cycle* is the closed path of
+the tiles around a ridge. Each cycle gives a relator of the group.
 
-A group permutes the tiles, and the tiling lists one tile from each orbit (``tiling.py``). A
-``CompiledOrbit`` is an orbit of the facets of a listed tile, its ``owner``, under the stabilizer of
-that tile. Its ``matrix`` takes the listed tile ``target`` across the first facet, and the facet
-``partner`` of the target onto that first facet. For any facet, ``from_first`` is the element of the
-stabilizer that takes the first facet of its orbit there. ``tile.facets[k]`` is the centre of the
-tile across facet ``k``, and ``tile.image(m, x)`` is the position of the facet ``m * x``, or -1.
+Only listed tiles are stored. To work in the tile ``g * tile``, we apply the inverse of ``g`` to all
+vectors, and say that they are then *in the coordinates of* ``tile``.
 
-A *cycle* is the closed path of the tiles around a ridge, and a *triangle* is a cycle of three
-tiles. A *tetrahedron* is a set of four tiles of which any three form a triangle. Each cycle gives a
-relator of the group. That of a triangle of a tetrahedron follows from the other three, so the
-caller can drop it.
+The *centre* of a tile is an integer vector inside it that its stabilizer fixes, and serves as its
+name. A facet is a position ``k``, and ``tile.facets[k]`` is the centre of the neighbour across it.
+``tile.image(m, x)`` is the facet whose neighbour has the centre ``m * x``, or -1.
+
+A ``CompiledOrbit`` is an orbit of the facets of a listed tile, its ``owner``, under the stabilizer
+of that tile. For each facet, ``from_first`` is an element of the stabilizer that takes the first
+facet of its orbit there. So the stabilizer can move any ridge onto the first facet of an orbit, and
+we *name* the ridge by the pair of that orbit and the other facet through the moved ridge.
 """
 
 from cpython.exc cimport PyErr_CheckSignals
@@ -80,26 +79,33 @@ cdef int ridge_beyond(CompiledOrbit orbit, int other) except -1:
     """
     Return the name of the ridge ``(orbit, other)`` in the tile across the first facet of ``orbit``.
 
-    That tile is an image of ``orbit.target``, and we enter it by the facet ``orbit.partner``. The
-    result is a facet of the target that is adjacent to the first facet of the partner's orbit.
+    ``orbit.matrix`` takes the listed tile ``orbit.target`` to that tile, and its facet
+    ``orbit.partner`` onto the first facet of ``orbit``. So the new name consists of the orbit
+    ``entered`` of the partner and a facet of the target. Only that facet is returned.
     """
     cdef CompiledTile target = orbit.target
     cdef CompiledFacet partner = target.facet(orbit.partner)
     cdef CompiledOrbit entered = partner.orbit
 
-    # Most ridges have three tiles. Then the next facet leads to the same tile as ``other`` does.
+    # Most ridges have just three tiles: the owner A, the tile B that we enter, and C across
+    # ``other``. So look for C among the neighbours of B. Two neighbours intersect in their common
+    # facet, so the facets of B towards A and C meet in the intersection of all three tiles, which
+    # is the given ridge. ``centre`` is that of C, in the coordinates of the target; the next line
+    # moves it by the element that takes the partner to the first facet of its orbit.
     cdef Vec centre = orbit.inverse.times_view(orbit.owner.facets[other])
     cdef int found = target.facets.find(partner.from_first.inverse.times(centre))
     if cycle_at(entered, found) != NOT_A_RIDGE:
         return found
 
-    # In general, the linear forms of all the facets on one ridge lie in one plane.
-    # ``plane_key`` names the plane that two forms span.
+    # In general, compare linear forms. Those that vanish on a ridge make up a plane, which is
+    # spanned by the forms of its two facets in any tile. ``plane_key`` names that plane.
     cdef Vec first_form = target.form(entered.first)
     if not entered.planes.size():
         entered.planes = VectorSet(target.rank)
         for found in entered.adjacent:
             entered.planes.add(plane_key(first_form, target.form(found)))
+    # ``move`` takes the target to B, and ``entered.first`` onto ``orbit.first``. Its transpose
+    # takes a form from the coordinates of the owner to those of the target.
     cdef Mat move = orbit.matrix * partner.from_first.forward
     cdef Vec other_form = move.transposed().times(orbit.owner.form(other))
     found = entered.planes.find(plane_key(first_form, other_form))
@@ -114,12 +120,13 @@ cdef class RidgeCycles:
 
     For each orbit of facets, tile by tile, ``adjacent`` lists the facets that meet its first facet
     in a ridge. The paths are complete once :meth:`walk_from` has been called for every orbit.
+    Cycles are numbered in the order in which they are found.
     """
 
     cdef CompiledTiling tiling
     #: For each cycle: the ``Tile`` where it starts, the word of its steps, and their product.
     cdef readonly list paths
-    # For each cycle of three tiles, the name of its first ridge. For other cycles, None.
+    # For each *triangle*, a cycle of three tiles, the name of its first ridge; else None.
     cdef list triangles
 
     def __init__(self, CompiledTiling tiling not None, adjacent):
@@ -145,16 +152,16 @@ cdef class RidgeCycles:
         cdef int cycle = len(self.paths)
         cdef int length = 0
         cdef tuple word = ()
-        # The walk stands in the image of ``tile`` under ``product``. There the ridge lies on the
-        # facets ``ahead``, which is crossed next, and ``behind``.
+        # The walk stands in the tile ``product * tile``. In the coordinates of ``tile``, the ridge
+        # lies on the facets ``ahead``, which is crossed next, and ``behind``.
         cdef CompiledTile tile = start.owner
         cdef Mat product = self.tiling.identity
         cdef int ahead = start.first
         cdef int behind = neighbour
         cdef CompiledFacet crossed, entered
         cdef int before, beyond
-        # Walk until the path is back in the first tile. Finitely many tiles contain a ridge that is
-        # not at infinity.
+        # Walk until the path is back in the first tile, as the centres show. Finitely many tiles
+        # contain a ridge that is not at infinity.
         while not length or not product.times(tile.centre) == start.owner.centre:
             PyErr_CheckSignals()
             crossed = tile.facet(ahead)
@@ -165,7 +172,9 @@ cdef class RidgeCycles:
             word += crossed.word
             product = product * (crossed.from_first.forward * crossed.orbit.matrix)
 
-            # Name the ridge on both sides of the facet that was crossed.
+            # The ridge has the name ``(crossed.orbit, before)`` in the tile that we leave, and
+            # ``(entered.orbit, beyond)`` in the tile that we enter. So ``before`` is the facet
+            # ``behind``, moved by the element that takes ``ahead`` to the first facet of its orbit.
             before = tile.image(crossed.from_first.inverse, tile.facets[behind])
             beyond = ridge_beyond(crossed.orbit, before)
             tile = crossed.orbit.target
@@ -173,6 +182,8 @@ cdef class RidgeCycles:
             mark(crossed.orbit, before, cycle)
             mark(entered.orbit, beyond, cycle)
 
+            # In the new tile, move the first facet back to the one that we came in by. The same
+            # element takes ``beyond`` to the other facet on the ridge, by which we go on.
             ahead = tile.image(entered.from_first.forward, tile.facets[beyond])
             behind = crossed.orbit.partner
         self.paths.append((start.owner.tile, word, from_mat(product)))
@@ -184,8 +195,9 @@ cdef class RidgeCycles:
         """
         Append to ``found`` the tetrahedra in which the triangle ``cycle`` has the least rank.
 
-        The triangle consists of a tile and its neighbours across the facets ``orbit.first`` and
-        ``other``. The fourth tile lies across a facet ``apex`` that is adjacent to both.
+        See :meth:`tetrahedra` for the terms. The triangle consists of the listed tile ``tile`` and
+        its neighbours B and C across the facets ``orbit.first`` and ``other``. The fourth tile D
+        lies across a facet ``apex`` of ``tile`` that is adjacent to both.
         """
         cdef CompiledOrbit orbit
         cdef int other, apex, face, k
@@ -195,26 +207,30 @@ cdef class RidgeCycles:
         cdef CompiledFacet other_facet = tile.facet(other)
         cdef vector[int] apexes, faces
 
-        # Search the shorter of the two lists of adjacent facets.
+        # Search the shorter of the two lists of adjacent facets. The second is stored for the first
+        # facet of the orbit of ``other``, and must be moved to ``other``.
         if orbit.adjacent.size() <= other_facet.orbit.adjacent.size():
             apexes = orbit.adjacent
         else:
             for apex in other_facet.orbit.adjacent:
                 apexes.push_back(tile.image(other_facet.from_first.forward, tile.facets[apex]))
 
+        # The facet of B towards C, in the coordinates of ``target``, of which B is an image.
         cdef int other_in_target = target.image(orbit.inverse, tile.facets[other])
         for apex in apexes:
             faces.assign(1, rank[cycle])
+            # The other three faces are the cycles (tile, B, D), (tile, C, D) and (B, C, D).
             for k in range(3):
                 if k == 0:
                     face = cycle_at(orbit, apex)
                 elif k == 1:
                     face = cycle_between(tile, other, apex)
                 else:
-                    # The face opposite to the tile is seen from the tile across ``orbit.first``.
+                    # This face does not have ``tile``, so it is looked up in B.
                     face = cycle_between(
                         target, other_in_target, target.image(orbit.inverse, tile.facets[apex])
                     )
+                # Each face must be a triangle. One of lower rank finds this tetrahedron itself.
                 if face < 0 or rank[face] < rank[cycle] or self.triangles[face] is None:
                     break
                 faces.push_back(rank[face])
@@ -225,10 +241,15 @@ cdef class RidgeCycles:
 
     def tetrahedra(self, vector[int] rank, progress):
         """
-        Return the tetrahedra: the sets of four tiles of which any three form a cycle.
+        Return the *tetrahedra*: the sets of four tiles of which any three form a cycle, a *face*.
 
-        The caller numbers the cycles in its own way, by ``rank[cycle]``. The result is a flat list,
-        with the four ranks of the faces of each tetrahedron in increasing order.
+        The relator of a face follows from those of the other three, so the caller can drop it.
+        ``rank[cycle]`` is the place of a cycle in the caller's order of preference; it is unrelated
+        to the ``rank`` of a tile, which is the length of its vectors.
+
+        The result is a flat list, with the four ranks of the faces of each tetrahedron in
+        increasing order. Faces that the group identifies are the same cycle, and then its rank is
+        repeated. The caller must not drop a repeated cycle on account of that tetrahedron.
         """
         cdef vector[vector[int]] found
         cdef vector[int] flat

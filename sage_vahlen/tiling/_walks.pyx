@@ -8,11 +8,13 @@ those of ``tiling.py``, which is the caller and defines the terms; ``_walks.pxd`
 fields. What only some walks need is copied when it is first used.
 
 In short: a group permutes the tiles by integer matrices, and one tile from each orbit is *listed*.
-A tile is named by its *centre*, and a facet by the centre of the tile across it. The neighbour
-across a facet is the image of the listed tile ``orbit.target`` under ``from_first * orbit.matrix``.
-A *chamber* is a fundamental cone of a finite reflection group, its facets are *walls*, and to
-*fold* a vector is to reflect it into the chamber. A ``VectorSet`` numbers its vectors; ``find``
-gives the number or -1, and ``add_if_new`` tells whether the vector was new.
+A tile is named by its *centre*, an integer vector inside it that its stabilizer fixes. A facet is
+named by the centre of the tile across it. That neighbour is the image of the listed tile
+``orbit.target`` under ``from_first * orbit.matrix``, where ``orbit`` is the facet's orbit under the
+stabilizer, and ``from_first`` takes the first facet of the orbit to this one.
+
+A ``VectorSet`` numbers its vectors; ``find`` gives the number or -1, and ``add_if_new`` tells
+whether the vector was new. The ``rank`` is the length of the vectors.
 """
 
 cimport cython
@@ -136,9 +138,10 @@ cdef class CompiledTiling:
         Return the images of ``tile`` that contain one of the points ``anchors`` of ``tile``, except
         for ``tile`` itself and its neighbours across facets.
 
-        The result has one image from each orbit of the reflection group of ``chamber``, as a pair:
-        its centre, and a matrix that takes ``tile`` to it. If ``from_all_sides`` is true, then the
-        points of ``tile`` that the group identifies with an anchor count as anchors too.
+        ``chamber`` is a fundamental cone of a finite reflection group, and to *fold* a vector is to
+        reflect it into that cone. The result has one image from each orbit of that group, as a
+        pair: its centre, and a matrix that takes ``tile`` to it. If ``from_all_sides`` is true,
+        the points of ``tile`` that the tiling's group identifies with an anchor are anchors too.
         """
         cdef CompiledTile start = self.tiles[tile]
         # Both sets hold vectors that are folded into the chamber.
@@ -155,8 +158,9 @@ cdef class CompiledTiling:
             if anchors_done.find(x) >= 0:
                 continue
             copies = [other for other in images_around(self, start, x) if other.source is start]
-            # Moving one of the copies back to the tile takes x to another point of the tile, and
-            # the copies around x to the copies around that point. So one walk serves them all.
+            # ``viewpoint.inverse`` moves one of the copies back to ``tile``. It takes x to a point
+            # of ``tile``, and the copies around x to those around that point. So one walk serves
+            # all these points. The first copy is ``tile`` itself.
             for viewpoint in copies if from_all_sides else copies[:1]:
                 folded = viewpoint.inverse.times(x)
                 chamber.data.fold(folded, NULL)
@@ -181,8 +185,8 @@ cdef class CompiledTiling:
 
         The cone is the part of a Dirichlet cell ``tile`` in a chamber of a reflection group. Both
         lists have an entry for each inequality of the cone: ``facets`` has the facet of the tile
-        if the inequality gives one, and ``reflections`` has the reflection if it is a wall of the
-        chamber. All other entries are ``None``.
+        if the inequality gives one, and ``reflections`` has the reflection if it is a *wall*, a
+        facet of the chamber. All other entries are ``None``.
 
         A tile that meets ``tile`` in a finite vertex but not in a facet can be found by walking
         around these few vertices and their equivalents; ``dirichlet_tile.py`` says why.
@@ -196,7 +200,8 @@ cdef class CompiledTiling:
         cdef list found = []
         read_matrices(mirrors, [reflection or () for reflection in reflections], self.rank)
         for slot in range(cone.data.rays.size()):
-            # ``square`` is the sign of the ray's Lorentz square. Only finite vertices are wanted.
+            # ``square`` is the sign of the ray's square, for a form of signature (1, n). It is
+            # positive for the finite vertices, those inside hyperbolic space.
             if cone.data.rays[slot].square <= 0:
                 continue
             PyErr_CheckSignals()
@@ -232,7 +237,8 @@ cdef bint are_all_neighbours(CompiledTile tile, vector[int]& facets) except -1:
     for i in range(facets.size()):
         facet = tile.facet(facets[i])
         for j in range(i):
-            # Move neighbour i back to a listed tile, and look for neighbour j among its facets.
+            # Apply the matrix that moves neighbour i back to the listed tile ``target`` to the
+            # centre of neighbour j, and look for the result among the facets of ``target``.
             if facet.orbit.target.facets.find(
                 facet.orbit.inverse.times(
                     facet.from_first.inverse.times_view(tile.facets[facets[j]])
@@ -262,6 +268,7 @@ cdef list images_around(CompiledTiling tiling, CompiledTile start, Vec x):
         # Move x back to the listed tile, and find the facets whose linear forms vanish there.
         through = forms.table.orthogonal_to(image.inverse.times(x))
         for number in through:
+            # ``forward`` takes the neighbours of the listed tile to those of ``image``.
             if centres.add_if_new(image.forward.times_view(image.source.facets[number])):
                 facet = image.source.facet(number)
                 neighbour = TileImage.__new__(TileImage)

@@ -2,19 +2,20 @@
 The relations among the raw generators, modulo the kernel, by Poincaré's polyhedron theorem.
 
 A group permutes the tiles of a cone, and the tiling lists one tile from each orbit. The *kernel* is
-the finite subgroup that acts trivially. The *raw generators* are those of the stabilizers of the
-listed tiles, and a *side pairing* for each orbit of facets, which takes a listed tile, its
-*target*, to the neighbour across the first facet of the orbit. The *partner* is the facet of the
-target that lands on that first facet. A *step* across any facet is a side pairing times an element
-of the stabilizer. A facet is named by the centre of the tile across it, and a word is a tuple of
-*letters*: `k` for raw generator `k`, and `-k` for its inverse. ``tiling.py`` has the details.
+the finite subgroup that acts trivially. ``tiling.py`` has the details of what follows.
+
+The *raw generators* are those of the stabilizers of the listed tiles, and a *side pairing* for each
+orbit of a stabilizer on the facets of its tile. The side pairing takes some listed tile to the
+neighbour across the first facet of the orbit. A *step* across any facet is an element of the
+stabilizer times a side pairing. A word is a tuple of *letters*: `k` for raw generator `k`, and `-k`
+for its inverse.
 
 A path of tiles that ends at the tile where it began has a product in the stabilizer of that tile,
 and so gives a relator. The group is defined by the relators of the stabilizers and those of four
 kinds of path:
 
 - across a facet, by an element that fixes that facet, and back;
-- across a facet and back by the partner facet's own step;
+- across a facet, and back by the neighbour's own step;
 - once around a ridge, where two facets meet;
 - from one listed tile to a neighbour that is listed too, along a spanning tree of those tiles.
 
@@ -51,6 +52,7 @@ def _tree_relators(tiling: Tiling) -> Iterator[Word]:
     for tile in pending:
         if not unreached:
             return
+        # A facet is named by the centre of the tile across it, a vector that identifies that tile.
         for facet in tile.facets:
             if facet in unreached:
                 # The neighbour is a listed tile itself, so the step across the facet stabilizes it.
@@ -66,6 +68,8 @@ def _tree_relators(tiling: Tiling) -> Iterator[Word]:
 
 def _facet_relators(tile: Tile, orbit: FacetOrbit) -> Iterator[Word]:
     """Yield the relators of the paths that cross the first facet of ``orbit`` and come back."""
+    # The side pairing has the letter ``orbit.letter`` and the matrix ``orbit.matrix``. It takes the
+    # listed tile ``target`` across the first facet, and its facet ``orbit.partner`` onto it.
     target = orbit.target
     # The side pairing conjugates an element that fixes the facet into the target's stabilizer.
     for matrix in orbit.fixing:
@@ -114,6 +118,8 @@ class Ridges:
             rank[cycle] = position
         # Read each cycle as a generator, and each tetrahedron as a relator with four letters. The
         # generators that cannot be deduced from others are then the cycles that are needed.
+        # One cycle may be several faces of a tetrahedron. That is safe: ``deduce`` counts letters
+        # with repetition, and uses a relator only when just one of its four letters is unknown.
         faces = array("i", self._cycles.tetrahedra(rank, Progress("redundant relations")))
         # The relators are stored end to end in ``faces``, and these are their offsets.
         starts = array("q", range(0, len(faces) + 1, 4))

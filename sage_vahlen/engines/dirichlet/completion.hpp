@@ -1,15 +1,14 @@
 // The loops over all the vertices of a Dirichlet cell. completion.py explains the mathematics, and
 // folded_cell.py the folded cell: the part of the cell in one chamber of a finite reflection group.
 //
+// The Lorentz form has signature (1, n); hyperbolic space is the set of rays of positive square.
 // The cell is cut out by the bisectors of a base point and points of its orbit. The height of a
-// vector is its Lorentz product with the base point. The side pairing of a facet takes its orbit
-// point to the base point, and the facets are paired if each side pairing maps its facet into the
-// cell. To fold a point is to move it into the chamber. A Reducer holds the side pairings, in
-// `to_base`, and lowers points by them. A Cone keeps each ray in a numbered slot, which is used
-// again when the ray is cut off; so a RayHandle has the ray's serial number too, which is never 0.
-// `tight` lists the inequalities that vanish on a ray, and `square` is the sign of its Lorentz
-// square. `cone.points` has the coordinates of the rays, and `cone.forms` the inequalities.
-// The method `height()` of a matrix or a table is its number of rows, and no Lorentz product.
+// vector is its Lorentz product with the base point, and grows with the distance. (But the method
+// `height()` of a matrix is its number of rows.)
+//
+// The folded cell is stored as a Cone, and a vertex is an extreme ray of that cone. Vertex number
+// `slot` has the coordinates `cone.points[slot]`, and `cone.rays[slot].tight` lists the rows of
+// `cone.forms`, the inequalities, that vanish on it.
 #pragma once
 
 #include <optional>
@@ -23,8 +22,13 @@ namespace kernel {
 
 // Tells which vertices of a folded cell are vertices of the whole cell too.
 //
-// The inequalities of the cone are, in order: the `rank` sides of the simplex that it started from,
-// the walls of the chamber, and bisectors. A set of walls is a uint64_t with bit k for wall k.
+// The inequalities of the cone are, in order: the `rank` sides of a simplex, the walls of the
+// chamber, and bisectors. The cone starts as that simplex, which has hyperbolic space and its
+// boundary in its interior. So only vertices of negative square can lie on its sides.
+//
+// A set of walls is a uint64_t with bit k for wall k. There are at most 63 walls, so no shift below
+// reaches 64: their roots are independent and perpendicular to the base point, and the rank of a
+// cone is at most 64.
 class FoldedCone {
     const Cone& cone;
     const Chamber& chamber;
@@ -43,7 +47,7 @@ class FoldedCone {
                 if (dot_sign(chamber.coroots[a], chamber.roots[b])) diagram[a] |= uint64_t(1) << b;
     }
 
-    // The set of walls through the ray in a slot.
+    // The set of walls through the vertex in a slot.
     uint64_t walls(int slot) const {
         uint64_t found = 0;
         for (int inequality : cone.rays[slot].tight)
@@ -52,14 +56,19 @@ class FoldedCone {
         return found;
     }
 
-    // Whether the ray in a slot is a vertex of the whole cell.
+    // Whether the vertex `x` in a slot is a vertex of the whole cell. Its square must not be
+    // negative, so that it lies on no side of the simplex.
     //
-    // The facets of the whole cell through the ray are the images of its bisectors under the
-    // reflections in its walls. They meet in the ray alone, unless some connected component of the
-    // Coxeter diagram of those walls is perpendicular to all of its bisectors.
+    // The normals of the bisectors and the roots of the walls through `x` together span the space
+    // perpendicular to `x`. The whole cell has no walls, but has the images of those bisectors
+    // under the reflections in them. So `x` is its vertex if the span U of the images' normals
+    // contains the roots. A reflection changes a vector of U by a multiple of its root, so each
+    // root that is not perpendicular to U lies in U. The marks below follow this rule. A root that
+    // stays unmarked is perpendicular to U, so `x` can move both ways along it within the cell.
     bool is_true_vertex(int slot) const {
         const uint64_t own_walls = walls(slot);
-        // Mark the walls that are not perpendicular to some bisector through the ray.
+        // Mark the walls that are not perpendicular to some bisector through `x`. The dot product
+        // of integers is computed exactly and rounded afterwards, so the test for zero is exact.
         uint64_t marked = 0;
         for (size_t wall = 0; own_walls >> wall; wall++)
             for (int inequality : cone.rays[slot].tight) {
@@ -68,7 +77,7 @@ class FoldedCone {
                     rounded_dot(cone.forms[inequality], chamber.roots[wall]) != 0)
                     marked |= uint64_t(1) << wall;
             }
-        // Spread the marks through their components of the diagram.
+        // Mark the walls through `x` that are not perpendicular to a marked one, until none is new.
         for (uint64_t before = 0; before != marked;) {
             before = marked;
             for (size_t wall = 0; wall < diagram.size(); wall++)
@@ -81,8 +90,10 @@ class FoldedCone {
 // Cuts a cone until its facets are paired. It alternates between two jobs: cutting by the lowest
 // orbit point in a queue, and checking new vertices, which may put further points in the queue.
 //
-// The cone and the reducer take in the same bisectors in the same order. So inequality
-// `first_bisector + k` of the cone is bisector k of the reducer.
+// The side pairing of a facet is an isometry that takes its orbit point to the base point. The
+// facets are paired if each side pairing maps its facet into the cell. The reducer stores the side
+// pairings, in `to_base`. It takes in the same bisectors as the cone, in the same order, so
+// inequality `first_bisector + k` of the cone is bisector k of the reducer.
 class FacetPairing {
     // The most vertices that are checked before the queue is served again.
     static constexpr size_t BATCH_SIZE = 2048;
@@ -96,7 +107,8 @@ class FacetPairing {
         int64_t arrival;
         // An isometry that takes the base point to it.
         Mat isometry;
-        // The vertex that it was found to cut off, if it comes from the check of a vertex.
+        // The vertex that it was found to cut off. A point that does not come from the check of a
+        // vertex has no target, and then `target.slot` is -1.
         RayHandle target;
 
         // The queue serves its greatest entry, which must be the lowest point, and then the oldest.
@@ -111,20 +123,25 @@ class FacetPairing {
     std::priority_queue<QueuedPoint> queue;
     int64_t arrivals = 0;
     std::vector<RayHandle> unchecked;
-    // By slot, the serial number of a ray that is the target of a queued point.
+    // By slot, the serial number of a vertex that is the target of a queued point. The slot of a
+    // vertex that is cut off is used again, but its serial number never is. An empty slot has 0.
     std::vector<int64_t> targets;
 
-    // Whether a point that cuts this ray off has been queued, so that it needs no second check.
+    // Whether a point that cuts this vertex off has been queued, so it needs no second check.
     bool is_target(RayHandle ray) const {
         return size_t(ray.slot) < targets.size() && targets[ray.slot] == ray.serial;
     }
 
-    // Check a vertex `x`. If a side pairing takes it outside the cone, return an isometry whose
-    // orbit point cuts `x` off. Nothing is changed, so threads may call this together.
+    // Check the vertex `x` in a slot. If the side pairing of a facet through `x` takes it beyond a
+    // bisector, return an isometry whose orbit point (its image of the base point) cuts `x` off.
+    // Nothing is changed, so threads may call this together.
     std::optional<Mat> cutting_isometry(int slot) const {
         const Ray& ray = cone.rays[slot];
+        // Whether `x` is outside the light cone: `square` is the sign of its Lorentz square.
         const bool is_outside = ray.square < 0;
         // Skip a vertex that only the walls of the chamber have made. It lies between true ones.
+        // A vertex outside the light cone is never skipped: it may lie on a side of the simplex,
+        // and then `is_true_vertex` does not apply.
         if (!is_outside && !folded.is_true_vertex(slot)) return {};
         View x = cone.points[slot];
         std::optional<Mat> best;
@@ -132,9 +149,9 @@ class FacetPairing {
         Vec image;
         for (int inequality : ray.tight) {
             if (inequality < folded.first_bisector) continue;
-            // Map `x` by the side pairing of this facet, and fold. Mostly the image is a vertex
-            // again; if not, look for a bisector that it violates. Both searches return an index,
-            // or -1 if they find nothing.
+            // Map `x` by the side pairing of this facet, and fold: reflect it into the chamber.
+            // Mostly the image is a vertex again; if not, look for a bisector that it violates.
+            // Both searches return an index, or -1 if they find nothing.
             const Mat& side_pairing = reducer.to_base[inequality - folded.first_bisector];
             side_pairing.apply(x, image);
             reducer.chamber.fold(image);
@@ -155,7 +172,7 @@ class FacetPairing {
                 reducer.reduce(image, &lowering);
                 return reducer.lattice.invert(lowering);
             }
-            // A ray outside the light cone could be lowered for ever. So take, among its facets,
+            // A vertex outside the light cone could be lowered for ever. So take, among its facets,
             // the lowest orbit point. An isometry and its inverse give points of equal height.
             Int height = reducer.lattice.height_of_image(lowering);
             if (!best || height < best_height) {
@@ -178,26 +195,29 @@ class FacetPairing {
         queue.push({height, arrivals++, std::move(isometry), target});
     }
 
-    // The height of the lowest point in the queue, or 0 if the queue is empty. Points whose target
-    // has been cut off in the meantime are dropped first.
+    // The height of the lowest point in the queue, or 0 if the queue is empty. A point is dropped
+    // first if it has a target, and that vertex has been cut off in the meantime.
     Int lowest_queued_height() {
         while (!queue.empty() && queue.top().target.slot >= 0 && !cone.is_alive(queue.top().target))
             queue.pop();
         return queue.empty() ? Int() : queue.top().height;
     }
 
-    // Cut by the lowest queued point, and by the points that `Reducer::learn_if` derives from it.
+    // Cut by the lowest queued point `g base`. If that removes anything, go on in the same way with
+    // `g^-1 base` and with `s g base`, for the generators `s` of the stabilizer of the base point.
     // Return false, and do nothing, if no queued point has a height of at most `max_height`.
     bool cut_by_next(const Int& max_height) {
         if (!lowest_queued_height().sign() || max_height < queue.top().height) return false;
         QueuedPoint next = queue.top();
         queue.pop();
+        // `learn_if` goes through those points, folded, and calls the lambda on each new bisector.
+        // Only if that returns true does it store the bisector and go on from its point.
         reducer.learn_if(next.isometry, [&](View bisector) {
             // Earlier bisectors of about the same direction tell the cone where to start looking.
             Indices similar = reducer.bisectors.similar_to(bisector);
             for (int& index : similar) index += folded.first_bisector;
             if (!cone.cut(bisector, next.target, similar)) return false;
-            // The bisector has cut something off, and `created` lists the new rays.
+            // The bisector has cut something off, and `created` lists the new vertices.
             unchecked.insert(unchecked.end(), cone.created.begin(), cone.created.end());
             return true;
         });

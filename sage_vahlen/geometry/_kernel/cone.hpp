@@ -185,7 +185,8 @@ class Cone {
 
     // A linear form that is positive on the cone. Where it is 1, the cone's section is a polytope.
     Vec height_form;
-    // The matrix of the quadratic form whose sign is `Ray::square`. It may be empty.
+    // The matrix of the quadratic form whose sign is `Ray::square`. It may be empty. For hyperbolic
+    // space it has signature (1, n): it is positive inside the light cone, and negative outside.
     Mat gram;
     // How many searches of step 2 have been made, and how many rays have ever been stored.
     int64_t search_count = 0;
@@ -300,7 +301,7 @@ class Cone {
 
   public:
     int rank;
-    // The number of rays on which the quadratic form is negative.
+    // The number of rays outside the light cone: those on which the quadratic form is negative.
     int outside_count = 0;
     // Every inequality that has cut the cone, as a row. A later cut may have made it redundant.
     Mat forms;

@@ -1,7 +1,8 @@
 // Moving a point of hyperbolic space towards the base point, by isometries that are already known.
 //
-// Points are integer vectors of the hyperboloid model, and isometries are integer matrices that act
-// on columns. The base point is the point whose orbit under a discrete group is being searched.
+// The Lorentz form has signature (1, n), and a point is an integer vector of positive square.
+// Isometries are integer matrices that act on columns. The base point is the point whose orbit
+// under a discrete group is being searched.
 //
 // The height of a point is its Lorentz product with the base point; on the hyperboloid it grows
 // with the distance. If `x` is nearer to an orbit point `g base` than to the base point, then
@@ -98,10 +99,11 @@ class Reducer {
         seen.add(lattice.base);
     }
 
-    // Fold the orbit point of an isometry, which is its image of the base point. Keep the point if
-    // it is new and `accept(bisector)` is true. For each isometry that is kept, do the same with
-    // its inverse and with its products with the generators of the stabilizer. Those give further
-    // orbit points of the same height, without any search.
+    // Fold the orbit point `g base` of an isometry `g`, and replace `g` by the isometry that gives
+    // the folded point. If that point is new and `accept(bisector)` is true, keep it in `bisectors`
+    // and `to_base`, and treat `g^-1` and `s g` in the same way, for the generators `s` of the
+    // stabilizer. Those give further orbit points of the same height, without any search. A point
+    // that `accept` refuses leads to no others, and is never offered again.
     template <class Accept> void learn_if(const Mat& isometry, Accept accept) {
         std::vector<Mat> queue{isometry};
         for (size_t next = 0; next < queue.size(); next++) {
