@@ -4,8 +4,9 @@ A subgroup of large index, reached in several steps of the method of Reidemeiste
 We are given a presentation of a group of units of `\ZZ G e \times \ZZ G f`, for a finite group `G`
 and orthogonal central idempotents. Both factors map onto one finite ring, their :class:`Glue`, so a
 unit has two images there, its *residues*. ``whole_group.py`` asks for the subgroup where the two
-agree. The finite ring has a descending chain of two-sided ideals that ends at 0. Each step makes
-the residues agree modulo one more ideal, and then simplifies the presentation.
+agree. The finite ring has a descending chain of right ideals that ends at 0, and we use those that
+are two-sided. Each step makes the residues agree modulo one more of these, and then simplifies the
+presentation.
 
 A *letter* is `k` for generator `k`, counted from 1, or `-k` for its inverse. A dictionary ``moves``
 has the permutation of the cosets for each letter, so ``len(moves[1])`` is the index. The subgroup
@@ -34,9 +35,9 @@ from .unit import Unit
 _GROWTH_ON_THE_WAY = 1.05
 #: The same factor for the presentation that users see, where few generators matter more.
 _GROWTH_AT_THE_END = 1.5
-#: A step is refused if its index times the number of letters in the relators is over this.
+#: A step is refused if its index times the number of letters of the presentation is over this.
 MAX_LETTERS = 500_000
-#: For that limit, a generator counts as this many letters.
+#: That number is the total length of the relators, plus this many for each generator.
 _LETTERS_PER_GENERATOR = 20
 
 
@@ -81,7 +82,8 @@ def require_action(presentation: Presentation, moves: dict[int, Permutation]) ->
     """
     Check that ``moves`` satisfy the relators of a presentation, so that its group acts by them.
     """
-    # ``False`` asks for the relators of the group itself, and not of its quotient by scalars.
+    # ``False`` asks for the relators of the group itself, and not of its projective version, the
+    # quotient by a central subgroup such as {1, -1}.
     if not satisfies(moves, presentation.relators(False)):
         raise VerificationError("the residues do not name the cosets of a subgroup")
 
@@ -92,14 +94,16 @@ def _stabilizer(
     """
     Return a presentation of the subgroup that fixes the point 0 of the permutations ``moves``.
 
-    Eliminating generators lengthens the relators. Unless these are short, it stops before their
-    total length passes ``growth`` times the least that it has been.
+    The Schreier generators are many, so Tietze transformations then eliminate some, which tends to
+    lengthen the relators. Let `L` be the least total length of the relators so far. Elimination
+    stops at about the total length ``growth`` times `L`, or at a few hundred letters if that is
+    more. An abelian group needs only linear algebra, and ignores ``growth``.
     """
     require_action(presentation, moves)
     if isinstance(presentation, AbelianPresentation):
         return presentation.stabilizer(moves)
     table = CosetTable(presentation, moves, smallest_tree(presentation, moves))
-    # False says that the group is not known to act on the hyperbolic plane.
+    # ``False`` is ``is_surface``: skip the search for a free basis, meant for Fuchsian groups.
     return SchreierPresentation(CosetGraph(table), False, growth)
 
 
@@ -107,8 +111,10 @@ def units_with_equal_residues(presentation: Presentation, glue: Glue) -> tuple[P
     r"""
     Return the subgroup of the units whose two residues in ``glue`` are equal, and its index.
 
-    A unit with the residues `a` and `b` acts on the finite ring by `x \mapsto b^{-1} x a`, so the
-    subgroup is the stabilizer of 1.
+    For a unit `u`, let `a` be the residue of `u e` (``own_residue``) and `b` that of `u f`
+    (``other_residue``). Then `u` acts on the finite ring by `x \mapsto b^{-1} x a`, and the
+    subgroup is the stabilizer of 1. The action multiplies on both sides, so it passes to the
+    quotient by a two-sided ideal.
     """
     index = 1
     for ideal in (ideal for ideal in glue.chain if ideal.is_two_sided):
@@ -137,7 +143,11 @@ def units_with_equal_residues(presentation: Presentation, glue: Glue) -> tuple[P
 
 
 def with_few_generators(presentation: Presentation) -> Presentation:
-    """Return the same group with fewer generators, by simplifying it as a subgroup of index 1."""
+    """
+    Return a presentation of the same group, with fewer generators if some can be eliminated.
+
+    The group is simplified as its own subgroup of index 1, and the relators may now grow more.
+    """
     # There is one coset, and every generator fixes it.
     moves = letter_permutations([[0]] * len(presentation.generators))
     return _stabilizer(presentation, moves, _GROWTH_AT_THE_END)

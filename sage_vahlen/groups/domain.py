@@ -16,9 +16,11 @@ fundamental domain of the stabilizer, and its facets are its *walls*. A half-spa
 *normal*, a lattice vector.
 
 A ``Tessellation`` is the tiling of the space by the images of the cell. It stores only the *folded
-cell*, the part of the cell in a fundamental cone of a finite reflection group of symmetries; to
-*fold* a point is to reflect it into that cone. A domain may be centred at any rational point. The
-*own base point* of a group is the one that is used by default.
+cell*, the part of the cell in a fundamental cone of a finite reflection group `W`; to *fold* a
+point is to reflect it into that cone. The group `W` consists of symmetries of the cell that need
+not lie in our group. Its cone only saves work, and is in general not the chamber.
+
+A domain may be centred at any rational point. The *own base point* of a group is the default one.
 """
 
 from __future__ import annotations
@@ -205,8 +207,9 @@ class DirichletDomain(HyperbolicPolyhedron):
         r"""
         Return the elements that take a side of the domain onto a side.
 
-        A facet may consist of several sides, each with its own element. The elements generate the
-        group, up to sign.
+        A facet may consist of several sides, each with its own element. The sides in the walls of
+        the chamber are paired by elements of the stabilizer. So the list alone generates the group,
+        modulo the elements that act trivially, such as `-1`.
 
         OUTPUT: a list of :class:`SidePairing` objects, each with the ``normal`` of the facet that
         the side lies in and the ``element``
@@ -227,10 +230,11 @@ class DirichletDomain(HyperbolicPolyhedron):
         INPUT:
 
         - ``point`` -- an exact point: a :class:`HalfSpacePoint`, a timelike vector of the Lorentz
-          lattice, or in the hyperbolic plane a complex number
+          lattice (or a list or tuple of its coordinates), or in the hyperbolic plane a complex
+          number
 
         OUTPUT: a pair ``(g(point), g)``, where ``g`` is in the group. The image has the form of
-        ``point``.
+        ``point``, except that a list or tuple gives a vector.
 
         ALGORITHM:
 
@@ -279,7 +283,8 @@ class DirichletDomain(HyperbolicPolyhedron):
         ALGORITHM:
 
         The cell is star-shaped about the base point, so its volume is an integral over the
-        directions there. The directions are taken from scrambled Sobol sequences.
+        directions there. The directions are taken from scrambled Sobol sequences. Dividing by
+        :meth:`stabilizer_order` gives the volume of the domain.
 
         EXAMPLES::
 
@@ -316,11 +321,11 @@ class DirichletDomain(HyperbolicPolyhedron):
 
     def save_certificate(self, path: FilePath) -> None:
         r"""
-        Write a certificate that the stabilizer and the side pairings generate the whole group.
+        Write a certificate that the stabilizer and the cell's pairings generate the whole group.
 
-        :func:`verify_certificate` checks the file without repeating the search. The pairings are
-        those of the domain about the group's own base point. For a subgroup that is not given by
-        congruences, the file only proves finite index in the ambient group.
+        :func:`verify_certificate` checks the file without repeating the search. The cell is always
+        the one about the group's own base point. For a subgroup that is not given by congruences,
+        the file only proves finite index in the ambient group.
 
         INPUT:
 
@@ -341,8 +346,9 @@ class DirichletDomain(HyperbolicPolyhedron):
         require_writable(path)
         group = self._group
         # The witness is the data from which the checker proves that the generators generate the
-        # whole group. It is of use only if the checker can rebuild the group from the file.
-        # Where it cannot, ``_certified_group`` is the ambient group.
+        # whole group. It is of use only if the checker can test membership in the group. In a
+        # subgroup that is not given by congruences, that would need the solution of the word
+        # problem, on which the checker must not rely. Then ``_certified_group`` is the ambient one.
         witness = cell_witness(self._folded) if group._certified_group() is group else None
         write_certificate(path, group, cell_generators(self._folded), witness)
 
@@ -354,15 +360,18 @@ def _load_domain(
     Rebuild a saved domain about the group's own base point. Stored files name this function.
 
     ``points`` are the orbit points whose bisectors are the facets of the cell, in the lattice and
-    with the base point that ``coordinates`` describe. The group adopts the domain, and need not
-    compute it. ``version`` is that of this list of arguments, and is always 1.
+    with the base point that ``coordinates`` describe. They are trusted: a group that has no domain
+    yet adopts this one without proving it again. ``version`` numbers the format of these arguments.
+    It is always 1, and is not read.
     """
     action = action_of(group)
     if coordinates != action.space.coordinate_system():
-        # The file has another lattice or base point, as another version of PARI may choose. Its
-        # points mean nothing here, so the domain is computed anew, however large it is.
+        # The group now has another lattice or base point than when it was saved, as can happen with
+        # another version of PARI. The saved points are then ignored, and the domain is computed
+        # anew, with no limit on its size.
         return group.dirichlet_domain(max_covolume=float("inf"))
     if group._tessellation is None:
+        # The file has the points of the whole cell. The folded cell needs only those in W's cone.
         folded = action.space.nearest_first(set(map(action.symmetry.fold, points)))
         group._tessellation = Tessellation(FoldedCell(action, folded))
     return group.dirichlet_domain()
@@ -376,10 +385,13 @@ def _load_recentred(
 
     ``known`` is the domain about the group's own base point. ``points`` are the orbit points of
     ``base`` whose bisectors are the facets of the cell, in the lattice with the Gram matrix
-    ``gram``.
+    ``gram``. They are trusted, as in :func:`_load_domain`. If the lattice has changed, ``base`` has
+    lost its meaning too, so the domain cannot be computed anew.
     """
     if gram != known._space.gram:
         raise FileFormatError("the domain was saved in another Lorentz lattice than its group has")
+    # ``recentred`` gives the group's action with ``base`` as its base point. Its reflection group W
+    # is trivial, so the points need no folding.
     cell = FoldedCell(recentred(known._tessellation, base), points)
     # ``_domain`` returns the group's domain about ``base``; the function builds its tiling.
     return known.group()._domain(base, lambda: Tessellation(cell))

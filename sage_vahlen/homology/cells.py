@@ -1,10 +1,11 @@
 """
 The orbits of the cells that are dual to the faces of a tiling.
 
-A face of codimension `d` has a dual cell of dimension `d`: a tile gives a vertex, a facet gives the
-edge between two tiles, and so on. Faces at infinity give nothing. The boundary of a cell consists
-of the cells of the faces that have its own face as a facet. These cells form a contractible regular
-complex with finite stabilizers, from which ``cover.py`` and ``wall.py`` make resolutions.
+A face `F` of codimension `d` has a dual cell `F^*` of dimension `d`: a tile gives a vertex, a facet
+gives the edge between two tiles, and so on. Faces at infinity give nothing. Duality reverses
+inclusions: `E^*` lies in the boundary of `F^*` when `F` is a facet of `E`. The cells form a
+contractible regular complex with finite stabilizers, from which ``cover.py`` and ``wall.py`` make
+resolutions.
 
 The group is that of a ``Tiling`` (``tiling/tiling.py``), which cuts a convex cone into polyhedral
 tiles. The tiling lists one tile from each orbit, and these are the *listed tiles*. A face is *at
@@ -52,7 +53,7 @@ class Cell:
     #: A listed tile, and the rays of the face of that tile that the cell is dual to.
     tile: Tile
     rays: Matrix
-    #: The point inside the face that names it. For a vertex it is the centre of the tile.
+    #: The point inside the face that names it. In dimension 0 it is the centre of the tile.
     point: Vector
     #: Generators of the cell's stabilizer in the group.
     generators: list[Matrix] = field(default_factory=list)
@@ -60,9 +61,9 @@ class Cell:
     signs: dict[Matrix, int] = field(default_factory=dict)
     #: A term (sign, m, lower) stands for the sign times the image of the cell ``lower`` under m.
     boundary: list[tuple[int, Matrix, Cell]] = field(default_factory=list)
-    #: For each term of the boundary, the linear form that is positive on the face of ``lower`` and
-    #: vanishes on the facet that m takes to the face of this cell. ``cover.py`` needs these forms
-    #: to write a cycle as a boundary.
+    #: One form for each term of the boundary. If this cell is F* and ``lower`` is E*, then F is a
+    #: facet of m E. The form is that of m^-1 F as a facet of E. ``cover.py`` needs these forms to
+    #: write a cycle as a boundary.
     walls: list[Vector] = field(default_factory=list)
     #: The facets of the face that are not at infinity, each by its form and its point. They are
     #: filled in when the cells of the next dimension are found.
@@ -148,6 +149,7 @@ class DualCells:
         """The cell of dimension 0 of each listed tile."""
         found = {}
         for tile in self.tiling.tiles:
+            # The tile's own "vertices" are its rays, and not vertices of the dual complex.
             rays = tuple(tile.vertices())
             signs = dict.fromkeys(tile.stabilizer.matrices, 1)
             generators = tile.stabilizer.generator_matrices
@@ -180,17 +182,23 @@ class DualCells:
 
     def locate(self, tile: Tile, point: Vector) -> tuple[Cell, Matrix]:
         """
-        Return the cell that represents the orbit of a face of a listed tile, and a matrix.
+        Return the cell that represents the orbit of a proper face of a listed tile, and a matrix.
 
         The face is named by its ``point``, and the matrix takes the cell's own face to it. The
-        caller must have asked for the :meth:`cells` of that dimension before.
+        caller must have asked for the :meth:`cells` of that dimension before. The whole tile is not
+        accepted; its cell is in :attr:`vertex`.
         """
         orbit, s = self._faces[tile][point]
         return orbit.cell, multiply(s, orbit.matrix)
 
     def _next_layer(self) -> list[Cell]:
         """
-        Return the cells of the next dimension, found from the facets of the last cells' faces.
+        Return one cell from each orbit of the next dimension, with its oriented boundary.
+
+        Go through the cells `E^*` of the last layer and all facets `F` of each `E`. If `F` lies in
+        a new orbit, then `F^*` becomes a new cell. In any case `F = g C` for a cell `C^*` of the
+        new layer and a matrix `g`. So `C` is a facet of `g^{-1} E`, and the boundary of `C^*` has
+        the terms `s g^{-1} E^*`, for `s` in the stabilizer of `C`. Every term arises in this way.
         """
         below = self._layers[-1]
         progress = Progress(f"cells of dimension {len(self._layers)}")
@@ -208,8 +216,8 @@ class DualCells:
                     self._register(new)
                     self._forms[new] = forms
                     boundaries[new] = {}
-                # The matrix that takes the facet back to the face of its cell takes ``lower`` into
-                # the boundary of that cell. The stabilizer of the cell gives more of the boundary.
+                # Here ``lower`` is E*, ``cell`` is C* and ``matrix`` is g. The keys of
+                # ``cell.signs`` are the stabilizer of C.
                 cell, matrix = self.locate(tile, point)
                 back = self.invert(matrix)
                 boundary = boundaries[cell]
@@ -226,18 +234,25 @@ class DualCells:
         return layer
 
     def _facets_of_tile(self, vertex: Cell) -> Iterator[_Facet]:
-        """Yield the facets of the tile of a vertex: first one from each orbit, then the others."""
+        """
+        Yield the facets of the tile that is dual to ``vertex``, a cell of dimension 0.
+
+        First comes one facet from each orbit of the tile's stabilizer. The others follow with only
+        their form and point, since they are equivalent to earlier ones and give no new cell.
+        """
         tile = vertex.tile
         table = VectorTable(len(vertex.point), vertex.rays)
+        # For each orbit, the point inside its first facet. This is not ``orbit.point``, which is
+        # the name that the tiling gives to that facet: the centre of the tile across it.
         points = {}
-        # The tiling names a facet by the centre of the tile across it. So ``orbit.point`` is that
-        # name of the orbit's first facet, and not a point of the facet.
         for orbit in tile.orbits:
             form = tile.form(orbit.point)
             # ``orthogonal_to`` gives the positions of the rays on which the form vanishes.
             rays = tuple(vertex.rays[slot] for slot in table.orthogonal_to(form))
             point = points[orbit] = vector_sum(rays)
-            # The neighbours of a facet are slow to find, and are needed only for a new cell.
+            # The adjacent facets cut out this facet's own facets, of which there are none in a
+            # tiled line. They are slow to find, and are needed only for a new cell. The caller
+            # registers each new cell before the next yield, so ``_faces`` is up to date here.
             is_needed = point not in self._faces[tile] and self.dimension > 1
             neighbours = tile.adjacent(orbit.point) if is_needed else ()
             yield form, point, rays, [tile.form(neighbour) for neighbour in neighbours]
@@ -334,7 +349,9 @@ class DualCells:
         Return a sign for each position in the boundary of a cell, such that the sum is a cycle.
 
         The boundary is a sphere. So each of its *ridges*, the cells two dimensions below ``cell``,
-        lies in exactly two terms and must cancel there. If not, raise ``VerificationError``.
+        lies in two terms, and must cancel there. Raise ``VerificationError`` if a ridge occurs an
+        odd number of times, if the ridges do not connect the terms, or if no signs make them
+        cancel.
         """
         # ``links[k]`` has a pair (j, e) for each ridge between the terms k and j. It cancels if the
         # sign of k is e times that of j.

@@ -10,8 +10,9 @@ them that fix the base point. A fundamental cone of `F`, cut by the bisectors of
 has finite index in every discrete group that contains it.
 
 Each half-space cuts a cap off the boundary sphere of hyperbolic space. The *uncovered* part of the
-boundary is what lies in none of the closed caps. If it is empty, the polyhedron meets the boundary
-in only finitely many points, and so has finite volume.
+boundary is what lies in none of the closed caps. Suppose that it is empty. In the Klein model the
+polyhedron is convex, and its interior meets the ball but not the sphere, so it lies in the closed
+ball. It can then touch the sphere only at its finitely many vertices, and so has finite volume.
 
 ``DAFCResult.verify`` calls this. It uses none of the searches that found the matrices.
 """
@@ -67,13 +68,14 @@ def verify_finite_index(
       ``"ppl"``, ``"qepcad"`` or a :class:`QepcadBackend`
 
     OUTPUT: ``True``. If the proof fails, :class:`VerificationError` gives the cause. That does not
-    show that the index is infinite, since only the generators' own bisectors are tried.
+    show that the index is infinite, since only the bisectors described below are tried.
 
     ALGORITHM:
 
-    Take a fundamental cone of the generators that fix the base point, and cut it by the bisectors
-    of the others. The result contains a fundamental domain of the subgroup. If no open part of the
-    boundary of hyperbolic space is left in it, its volume is finite, and so is the index.
+    The generators that fix the base point generate a finite group `F`. Cut a fundamental cone of
+    `F` by the bisectors of the other generators and of their inverses, and by all images of these
+    bisectors under `F`. The result contains a fundamental domain of the subgroup. If no open part
+    of the boundary of hyperbolic space is left in it, its volume is finite, and so is the index.
 
     EXAMPLES::
 
