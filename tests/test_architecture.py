@@ -157,7 +157,8 @@ def misspell(first: BianchiGroup, second: GroupRingUnitGroup, third: CongruenceS
 
 
 @pytest.mark.long
-def test_mypy_refuses_a_misspelt_attribute_of_a_group():
-    command = [sys.executable, "-m", "mypy", "--follow-imports=silent", "-c", MISSPELT]
+def test_mypy_refuses_a_misspelt_attribute_of_a_group(tmp_path):
+    (tmp_path / "misspelt.py").write_text(MISSPELT)
+    command = [sys.executable, "-m", "mypy", "--follow-imports=silent", tmp_path / "misspelt.py"]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
     assert done.stdout.count("[attr-defined]") == 3, done.stdout + done.stderr

@@ -38,6 +38,8 @@ def _quadratic_order(source: Given) -> Order:
         # A quaternion algebra comes this way only to be refused below, with a clear message.
         field, basis = source, None
     elif isinstance(source, NumberFieldOrder | NumberFieldIdeal):
+        if isinstance(source, NumberFieldIdeal) and source != source.number_field().ideal(1):
+            raise ValueError(f"{source} is no order; for a level, use gamma0() of the group")
         field, basis = source.number_field(), source.basis()
     else:
         d = integer(source, "d")

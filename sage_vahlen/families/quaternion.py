@@ -143,7 +143,11 @@ class QuaternionOrderSL2(HyperbolicArithmeticGroup, QuaternionSL2):
 
     @cached_method
     def _covolume(self) -> Expression:
-        r"""Return `D^4 \zeta(3) / 11520` times a factor for each prime of the discriminant `D`."""
+        r"""
+        Return the volume of the quotient of hyperbolic 5-space.
+
+        It is `D^4 \zeta(3) / 11520` times a factor for each prime of the reduced discriminant `D`.
+        """
         order = self._coefficients
         discriminant = order.discriminant()
 
@@ -154,8 +158,8 @@ class QuaternionOrderSL2(HyperbolicArithmeticGroup, QuaternionSL2):
             q = 1 / p
             split = (1 - q) * (1 - q**2)
             density = {-1: (1 - q**2) * (1 - q**4), 1: split**2, 0: split}[eichler_symbol(order, p)]
-            # ``unit_norm_index`` is the index of the reduced norms of the units of O_p in those of
-            # Z_p.
+            # ``unit_norm_index`` is the index of the reduced norms of the units of O_p in the
+            # unit group of Z_p.
             return prod(1 - q**k for k in range(1, 5)) / (density * unit_norm_index(order, p))
 
         factors = prod(map(local_factor, discriminant.prime_divisors()))

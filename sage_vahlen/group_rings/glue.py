@@ -133,11 +133,13 @@ class Glue:
     def _structure_constants(self) -> Array:
         """The array whose row ``[i, j]`` is the product of basis elements `i` and `j`."""
         rows = (self._on_order(self._ring.left_matrix(x)) for x in self._basis)
+        # The outer conversion goes back to machine integers, once the entries are reduced.
         return np.stack([integer_array(integer_array(m) % self.modulus) for m in rows])
 
     def _reduced_coordinates(self, unit: Unit, to_order: Array) -> Array:
         """Return the coefficients of ``unit`` times the matrix ``to_order``, modulo ``modulus``."""
-        # ``unit.scaled`` is |G| times the coefficients, and ``ring.size`` is |G|.
+        # A ``Unit`` lies in a product of orders, so its coefficients may have the denominator |G|,
+        # which is ``ring.size``. ``unit.scaled`` is |G| times them. The coordinates are integers.
         coordinates = product(unit.scaled[None], to_order)[0] // self._ring.size
         return integer_array(coordinates % self.modulus)
 

@@ -174,7 +174,7 @@ class ExactGroup(GroupBase, UniqueRepresentation, Parent):
             4
         """
         simple = self._simple_elements()
-        return [self.one(), simple[0], simple[-1], self.an_element()]
+        return [self.one(), *simple[:1], *simple[-1:], self.an_element()]
 
     @cached_method
     def one(self) -> Element:

@@ -110,12 +110,20 @@ class NormOneSubgroup(Subgroup):
 
     def _congruence_level(self) -> object:
         """
-        Return the level of ``part``. The condition on the norm does not count as a congruence.
+        Return the level of ``part``.
+
+        That is the level which the subgroup has in the group of norm 1, where it is a congruence
+        subgroup in the usual sense.
         """
         return self._part.level()
 
     def _intersect(self, other: Subgroup) -> Subgroup | None:
-        """Return the intersection with a subgroup of plainly finite index, and else ``None``."""
+        """
+        Return the intersection with a subgroup of plainly finite index.
+
+        For any other subgroup the answer is ``None``, and the caller makes an ``Intersection``,
+        which can deal with an infinite index.
+        """
         if not other._has_plainly_finite_index:
             return None
         common = self._part.intersection(self._without_same_norm(other))

@@ -39,15 +39,19 @@ def _in_one_ambient_group(
     """Return a group and one that contains it, as subgroups of one whole group."""
     if group.ambient() is not larger.ambient():
         group = larger.ambient().subgroup(group)
-    # An embedded group has no cosets, but its inner group has. So conjugate ``group`` back into
-    # that one.
+    # An embedded group has no coset table, but its inner group has. So conjugate ``group`` back
+    # into that one.
     if isinstance(larger, EmbeddedSubgroup):
         return _in_one_ambient_group(larger._preimage_of(group), larger._inner)
     return group, larger
 
 
 def relative_index(group: DiscreteGroup, larger: DiscreteGroup, max_index: object) -> Integer:
-    """Return the index of ``group`` in ``larger``, which contains it. It may be infinite."""
+    """
+    Return the index of ``group`` in ``larger``, which contains it. It may be infinite.
+
+    At most ``max_index`` cosets are enumerated; past that, ``UndecidedError`` may be raised.
+    """
     group, larger = _in_one_ambient_group(group, larger)
     # Each group lies in the other, so they are equal.
     if larger._is_plainly_in(group):
@@ -81,7 +85,7 @@ def _index_without_cosets(group: DiscreteGroup, larger: DiscreteGroup) -> Intege
 
     # If ``larger`` is known to have finite index, it has a presentation. The image of ``group`` in
     # the abelianisation of ``larger`` may then have infinite index, and if so, ``group`` has too.
-    # ``_quick_index`` is the index if it is already known or has a formula.
+    # ``_quick_index`` is the index if that is finite, and is already known or has a formula.
     if larger._has_plainly_finite_index or larger._quick_index() is not None:
         image = AbelianImage(larger._presentation(), group.gens())
         return Infinity if image.index() is Infinity else None
@@ -120,9 +124,9 @@ def _is_known_to_span(group: DiscreteGroup) -> bool:
     # ``is_dense`` says that every subgroup of finite index spans the algebra.
     if group._ring.is_dense:
         return group._has_plainly_finite_index
-    # Two kinds of infinite whole group are not dense. The units of a group ring span, since they
-    # contain the finite group, which is a basis. The others, such as the units of a totally
-    # definite order, need not span; they are recognised by having infinitely many central scalars.
+    # The units of a group ring span, since they contain the finite group, which is a basis. They
+    # are the only infinite whole group that is not dense and has finitely many scalars, 1 and -1.
+    # The units of a field or of a totally definite order have infinitely many, and need not span.
     return group is group.ambient() and group._scalars().is_finite
 
 

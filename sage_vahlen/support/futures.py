@@ -67,7 +67,8 @@ def _interrupt_engines(executor: Executor, futures: list[Future[Any]]) -> None:
         status = client.queue_status(verbose=True)
         busy = []
         for engine in client.ids:
-            # The first task of an engine is the one that it is running.
+            # ipyparallel lists the tasks that its scheduler placed apart from those that were sent
+            # straight to the engine. The first task of an engine is the one that it is running.
             tasks = status[engine]["tasks"] or status[engine]["queue"]
             if tasks and tasks[0] in keys:
                 busy.append(engine)

@@ -27,10 +27,10 @@ from .base import UnitGroup
 def order_lattice(group: DiscreteGroup) -> SageMatrix:
     """Return the basis of the order that defines a subgroup, in the ambient ring's coordinates."""
     if isinstance(group, NormOneSubgroup):
-        # The group is the norm-one part of a subgroup, and that subgroup has the order.
+        # The group is the norm-one part of a subgroup, whose lattice is the one to look at.
         group = group._part
-    # A congruence subgroup consists of the g with g - 1 in a lattice. If that lattice contains 1,
-    # it is an order, and ``_ring_lattice`` returns it.
+    # A congruence subgroup consists of the g with g - 1 in a lattice that is closed under
+    # products. If that lattice contains 1, it is an order, and ``_ring_lattice`` returns it.
     if isinstance(group, CongruenceSubgroup) and (lattice := group._ring_lattice()) is not None:
         return lattice
     raise ValueError(f"{group} is not given as the group of an order")
@@ -75,7 +75,8 @@ class UnitSubgroup(SuborderGroup):
         - ``executor`` -- (optional) a ``concurrent.futures`` executor, whose processes share the
           work
 
-        OUTPUT: a list of primitive integer Gram matrices, on the lattice of the ambient group
+        OUTPUT: a list of primitive integer Gram matrices, in the basis that the ``perfect_forms``
+        of the ambient group use
 
         EXAMPLES::
 
@@ -86,7 +87,7 @@ class UnitSubgroup(SuborderGroup):
         ambient = cast(UnitGroup, self._ambient)
         table = self._table()
         forms = ambient.perfect_forms(checkpoint, executor)
-        # The finished run of Voronoi's method. It has a class for each of ``forms``, whose
+        # The finished run of Voronoi's method. It has a record for each of ``forms``, whose
         # ``automorphisms`` are matrices that generate the group of the units that fix the form.
         run = ambient._run()
         found = []
@@ -99,8 +100,8 @@ class UnitSubgroup(SuborderGroup):
             for coset in range(table.size):
                 if coset not in seen:
                     seen.update(closure([coset], images.__getitem__))
-                    # Move the form by the coset's representative; m is the inverse's matrix on the
-                    # lattice.
+                    # Units act on columns, so t takes the form F to m^T F m, where m = t^-1. For
+                    # the right coset Ht, the class of that form under H does not depend on t.
                     m = run.order.read(cast(GroupElement, ~table.representative(coset)).value())
                     found.append(m.T * form * m)
         return found
@@ -123,6 +124,7 @@ class UnitSubgroup(SuborderGroup):
             sage: verify_certificate(path)
             'proved: the generators generate the whole group (... subgroup in GL_2(Z))'
         """
+        # The ambient group has the tiling. It is told which subgroup to certify, and its order.
         cast(UnitGroup, self._ambient)._certify(path, (self, order_lattice(self)))
 
     def finite_index_gens(self) -> tuple[Element, ...]:

@@ -187,3 +187,11 @@ i, j, k = QuaternionAlgebra(-1, -1).gens()
 def test_bad_input_names_the_cause(attempt, cause):
     with pytest.raises((TypeError, ValueError), match=cause):
         attempt()
+
+
+@pytest.mark.parametrize("generator", [0, 2, QQ("1/2")])
+def test_an_ideal_is_no_order(generator):
+    field = QuadraticField(-1)
+    assert BianchiGroup(field.ideal(1)) is BianchiGroup(field)
+    with pytest.raises(ValueError, match="is no order"):
+        BianchiGroup(field.ideal(generator))

@@ -209,7 +209,7 @@ def test_generators_in_a_group_algebra():
 @pytest.mark.parametrize(
     "identifier, classes, invariants",
     [
-        pytest.parampytest.param((40, 1), 667, None, marks=pytest.mark.long),
+        pytest.param((40, 1), 667, None, marks=pytest.mark.long),
         pytest.param((48, 1), 7950, (2, 10, 80, 0), marks=pytest.mark.long),
     ],
 )

@@ -68,8 +68,8 @@ class Subfield:
                 "algebra that they span"
             )
         # Look for a primitive element among those with the coefficients 1, t, t^2, ... in the
-        # basis. It fails only if two embeddings agree on it. That is an equation for t of less than
-        # this degree for each pair of embeddings, so in a field fewer than degree^3 values fail.
+        # basis. It fails only if two embeddings agree on it. For each such pair, that makes
+        # t a root of a polynomial of degree below ``degree``. So fewer than degree^3 values fail.
         for t in count():
             generator = self.from_coordinates(vector([t**k for k in range(degree)]) * self.basis)
             powers = matrix(QQ, [self.to_coordinates(generator**k) for k in range(degree + 1)])
@@ -95,7 +95,9 @@ class Subfield:
         """
         Return the dimension of the part of the field that complex conjugation fixes.
 
-        Voronoi's method finds the units in a cone of this dimension, which tells its cost.
+        The positive definite forms that Voronoi's method walks through fill a cone of this
+        dimension, which tells its cost. A field that is neither totally real nor CM has no such
+        conjugation, and is refused.
         """
         return MatrixAlgebra(self._abstract_field[0], 1).cone_dimension()
 

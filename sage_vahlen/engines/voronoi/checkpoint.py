@@ -3,8 +3,9 @@ The checkpoint of Voronoi's algorithm: a file of JSON lines, to which records ar
 
 The first line is a header that names the format and the group. Each later line is a list of a
 checksum and a record; ``walk.py`` says what a record holds. The checksum covers the record and the
-checksum before it, so that a line that is changed, lost or moved is noticed. A last line with no
-newline was cut short by an interruption, and is dropped.
+checksum before it, so that a line that is changed, moved or lost from the middle is noticed. Lines
+that are lost from the end only cost their work. A last line with no newline was cut short by an
+interruption, and is dropped.
 """
 
 from __future__ import annotations
