@@ -21,7 +21,7 @@ def test_all_six_are_there():
 
 @pytest.mark.parametrize(
     "path",
-    [*NOTEBOOKS[:2], *(pytest.param(path, marks=pytest.mark.long) for path in NOTEBOOKS[2:])],
+    [*NOTEBOOKS[:1], *(pytest.param(path, marks=pytest.mark.long) for path in NOTEBOOKS[1:])],
     ids=lambda path: path.stem,
 )
 def test_a_notebook_gives_its_stored_output(path, tmp_path):

@@ -62,6 +62,7 @@ class NormSearch:
     """
 
     def __init__(self, model: Model, centre: Algebra) -> None:
+        """Write the height and the reduced norm as quadratic forms on the ring."""
         self._ring = ring = model.ring
         self._centre = centre
         self._random = Random(0)

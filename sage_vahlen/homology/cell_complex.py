@@ -30,6 +30,7 @@ class _SubgroupCells:
     """The orbits of a subgroup on the cells, from those of the tiled group."""
 
     def __init__(self, homology: GroupHomology) -> None:
+        """Take the cells of the tiled group, and the cosets of the subgroup, from ``homology``."""
         # This refuses a group of infinite index in the tiled group, which happens for the elements
         # of norm 1 if the centre has infinitely many units.
         homology.require_own_tiling("the cell complex")

@@ -111,6 +111,7 @@ class Cover(Resolution):
     """
 
     def __init__(self, cells: DualCells, layers: Callable[[int], list[Cell]] | None = None) -> None:
+        """Start with empty caches. Translates of the cells are made when a chain needs them."""
         self.cells = cells
         self._layers = layers or cells.cells
         #: The translates that are in use, by their points.

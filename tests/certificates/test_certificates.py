@@ -160,6 +160,7 @@ def test_an_oversized_file_is_refused(tmp_path):
         verify_certificate(tmp_path / "proof.json")
 
 
+@pytest.mark.long
 def test_the_command(tmp_path):
     path = tmp_path / "proof.json"
     found = run_command("dafc", "quaternion:-1,-3", "--output", path)

@@ -41,6 +41,7 @@ def test_a_row_is_computed_by_this_copy_of_the_package(tmp_path, monkeypatch):
     [ThreadPoolExecutor, lambda n: ProcessPoolExecutor(n, get_context("spawn"))],
     ids=["threads", "processes"],
 )
+@pytest.mark.long
 def test_executors(start):
     with start(2) as executor:
         assert summary(census(NAMES, executor=executor)) == EXPECTED
@@ -252,6 +253,7 @@ def test_a_bad_line_is_named(tmp_path, line):
         read_group_list(tmp_path / "list")
 
 
+@pytest.mark.long
 def test_the_command(tmp_path):
     (tmp_path / "list").write_text("\n".join(NAMES))
     done = run_command("census", tmp_path / "list", "--jobs", 2, "--format", "jsonl")
@@ -261,6 +263,7 @@ def test_the_command(tmp_path):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the process table in /proc")
 @pytest.mark.parametrize("victim", ["row", "interrupt", "census"])
+@pytest.mark.long
 def test_killed_processes(tmp_path, victim):
     (tmp_path / "list").write_text("maximal:47\nvahlen:1")
     words = [*COMMAND, "census", tmp_path / "list", "--jobs", "1"]

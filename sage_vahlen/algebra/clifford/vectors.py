@@ -64,6 +64,7 @@ class VectorLattice:
     """
 
     def __init__(self, algebra: Algebra, rows: SageMatrix) -> None:
+        """Compute the Gram matrix of the lattice, and a reduced basis of its dual."""
         self.algebra = algebra
         self.rows = rows
         self.rank = rows.nrows()

@@ -169,6 +169,7 @@ class IsometrySearch:
     """
 
     def __init__(self, frame: Frame, source: Array, target: Array, vectors: Array) -> None:
+        """Compute the labels that the frame has, and those that its possible images have."""
         self._frame = frame
         self._source = source
         self._target = target

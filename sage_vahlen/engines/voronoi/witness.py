@@ -54,6 +54,7 @@ class _WitnessBuilder:
         cosets: Sequence[Matrix],
         permutation: Callable[[Matrix], Sequence[int]],
     ) -> None:
+        """Start with no tile. The arguments are those of ``tiling_witness``."""
         #: For each tile: its form, the positions of generators of its stabilizer in `H`, and its
         #: crossings. A crossing is written as the number of a tile and the position of a unit.
         #: The form is the ``_primitive_triangle`` of its Gram matrix.
