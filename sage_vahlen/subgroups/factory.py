@@ -137,7 +137,7 @@ def intersect(first: DiscreteGroup, second: Given) -> DiscreteGroup:
     if not isinstance(second, DiscreteGroup):
         raise TypeError(f"expected a discrete group, not {second!r}")
 
-    # An embedded group has no cosets, so the work is done in its inner group.
+    # An embedded group has no coset table, so the work is done in its inner group.
     for group, other in ((first, second), (second, first)):
         if isinstance(group, EmbeddedSubgroup) and other is not group.ambient():
             if other.ambient() is group.ambient():
