@@ -60,7 +60,7 @@ def describe_order(order: Order) -> Document:
     """
     return {
         **describe_algebra(order.rational_algebra()),
-        "basis": write_rows(order._lattice.matrix),
+        "basis": write_rows(order._basis_matrix),
     }
 
 

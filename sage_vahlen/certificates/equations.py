@@ -67,20 +67,19 @@ def _forms_on_columns(order: Order, space: HermitianLattice) -> Array:
     Return the Gram matrices of `\mathrm{Re}(x^\dagger P x)`, times one common denominator, for
     each basis vector `p` of the Lorentz lattice.
     """
-    # ``basis.elements`` is a basis of the order, and the rows of ``basis.matrix`` are its rational
-    # coordinates. ``basis.matrix_of`` writes elements of the algebra in that basis, as rows.
-    basis = order._lattice
+    # The rows of ``_basis_matrix`` are the rational coordinates of the order's basis, and
+    # ``_matrix_of`` writes elements of the algebra in that basis, as rows.
     # ``norm`` becomes the Gram matrix of |x|^2 on the basis of the order.
     axes = rational_basis(space.algebra)
-    norm = basis.matrix * matrix(QQ, [[inner_product(x, y) for y in axes] for x in axes])
-    norm *= basis.matrix.T
+    norm = order._basis_matrix * matrix(QQ, [[inner_product(x, y) for y in axes] for x in axes])
+    norm *= order._basis_matrix.T
 
     # Each Gram matrix is two rows of two blocks, since a column has two entries. The first two
     # basis vectors are the diagonal entries of P, and the others give its off-diagonal entry v.
     zero = 0 * norm
     blocks: list[list[SageMatrix]] = [[norm, zero], [zero, zero], [zero, zero], [zero, norm]]
     for v in map(space.boundary_point, space.basis):
-        mixed = norm * basis.matrix_of(v * x for x in basis.elements).T
+        mixed = norm * order._matrix_of(v * x for x in order._basis).T
         blocks += [[zero, mixed], [mixed.T, zero]]
     stacked, _ = numerator(matrix.block(blocks, subdivide=False))
     return stacked.reshape(-1, 2 * len(axes), 2 * len(axes))
@@ -118,10 +117,9 @@ class ColumnEquations:
             # The coordinates of an element are those of its four entries, row by row.
             self.columns = [positions.reshape(2, 2, -1)[:, k].ravel() for k in (0, 1)]
             self._cusp_height = int(product(array(space.infinity or ()), self._gram, base))
-            basis = order._lattice
             random = Random(0)
-            b = basis.combination(random.randrange(1000) for _ in basis.elements)
-            right = basis.right_matrix(b)
+            b = order._combination(random.randrange(1000) for _ in order._basis)
+            right = order._right_matrix(b)
             self._times_b = numerator(right.block_sum(right).T)[0]
         else:
             self._forms = _forms_on_elements(model)

@@ -46,15 +46,14 @@ def _ideal_generators(order: Order, lattice: SageMatrix) -> list[Scalar] | None:
 
     The rows of ``lattice`` are coordinates in the basis of ``order``.
     """
-    basis = order._lattice
     generators: list[Scalar] = []
     ideal = None
     for row in lattice:
         if ideal is None or row not in ideal.row_module(ZZ):
-            # ``combination`` is the element with these coordinates, and ``ideal`` is the Hermite
-            # basis of the left ideal that some elements generate.
-            generators.append(basis.combination(row))
-            ideal = basis.ideal(generators)
+            # ``_combination`` is the element with these coordinates, and ``_left_ideal`` is the
+            # Hermite basis of the left ideal that some elements generate.
+            generators.append(order._combination(row))
+            ideal = order._left_ideal(generators)
     return generators if ideal == lattice else None
 
 

@@ -33,7 +33,7 @@ from ..support.kinds import Document, Given, Recipe
 def _quadratic_order(source: Given) -> Order:
     """Return the order that an argument of :class:`BianchiGroup` stands for."""
     if isinstance(source, Order):
-        field, basis = source.rational_algebra(), source._lattice.elements
+        field, basis = source.rational_algebra(), source._basis
     elif isinstance(source, NumberField) or is_quaternion_algebra(source):
         # A quaternion algebra comes this way only to be refused below, with a clear message.
         field, basis = source, None
@@ -89,7 +89,7 @@ class BianchiGroup(HyperbolicArithmeticGroup):
     def _discriminant(self) -> Integer:
         """Return the discriminant of the order."""
         # The Gram matrix of 2 Re(x conj(y)) on a basis has minus the discriminant as determinant.
-        return -norm_gram(self.coefficient_order()._lattice.elements).det()
+        return -norm_gram(self.coefficient_order()._basis).det()
 
     def _repr_(self) -> str:
         d = self._discriminant()

@@ -46,7 +46,7 @@ class KleinianGroup(QuaternionUnitGroup):
     def _maximal_group(self) -> KleinianGroup:
         """Return the group of a maximal order that contains the order of this group."""
         # A basis of the order over the integers.
-        elements = self.coefficient_order()._lattice.elements
+        elements = self.coefficient_order()._basis
         return KleinianGroup(maximal_order_containing(self._algebra, elements))
 
     def _borel_volume(self) -> Expression:

@@ -117,7 +117,7 @@ class QuaternionOrderSL2(HyperbolicArithmeticGroup, QuaternionSL2):
     def _is_standard(self) -> bool:
         """Return whether the order has the basis `1, i, j, k`."""
         # The rows of this matrix are the coefficients of the order's Hermite basis.
-        return bool(self._coefficients._lattice.matrix == 1)
+        return bool(self._coefficients._basis_matrix == 1)
 
     def _repr_(self) -> str:
         x, y = self._algebra.invariants()

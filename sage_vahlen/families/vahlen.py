@@ -114,9 +114,9 @@ class VahlenGroup(IsometryGroup):
         if base_ring is not ZZ:
             return ExactGroup.__classcall__(cls, name, base_ring)
         # Sage keeps one group for each list of arguments, so the order with integer coefficients in
-        # generators of square -1 is always passed as n. The rows of ``_lattice.matrix`` are an
+        # generators of square -1 is always passed as n. The rows of ``_basis_matrix`` are an
         # order's basis, in coordinates for the products of the generators.
-        if isinstance(name, int) and (order is None or order._lattice.matrix == 1):
+        if isinstance(name, int) and (order is None or order._basis_matrix == 1):
             return ExactGroup.__classcall__(IntegralVahlenGroup, name, ZZ)
         order = CliffordNumbers(name).order() if order is None else order
         return ExactGroup.__classcall__(IntegralVahlenGroup, order, ZZ)
@@ -258,13 +258,13 @@ class IntegralVahlenGroup(HyperbolicArithmeticGroup, VahlenGroup):
 
     def _has_integer_coefficients(self) -> bool:
         """Return whether the order has the products of the generators as a basis."""
-        return isinstance(self._source, int) or self._source._lattice.matrix == 1
+        return isinstance(self._source, int) or self._source._basis_matrix == 1
 
     def _repr_(self) -> str:
         if self._has_integer_coefficients():
             return VahlenGroup._repr_(self)
         squares = ",".join(map(str, self._algebra.squares()))
-        determinant = self._source._lattice.matrix.det()
+        determinant = self._source._basis_matrix.det()
         return f"SL_+(Gamma(order of determinant {determinant} in ({squares}/Q)))"
 
     def _latex_(self) -> str:

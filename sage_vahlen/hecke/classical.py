@@ -366,9 +366,7 @@ class ClassicalHeckePair(HeckePair):
             level = self.level_exponent()
             return level if self.field is QQ else self.field.ideal(level)
         # The rows of ``level.ideal`` are a basis of the level, as coordinates in ``order``.
-        return self.field.ideal(
-            [self._to_number(order._lattice.combination(x)) for x in self.level.ideal]
-        )
+        return self.field.ideal([self._to_number(order._combination(x)) for x in self.level.ideal])
 
     def atkin_lehner(self, divisor: object) -> tuple[Entries, Entries]:
         """

@@ -210,9 +210,8 @@ def _wohlfahrt_level(group: Subgroup) -> int | list[Scalar] | None:
     # A matrix has four entries. ``order`` is the order that they lie in, before any conjugation.
     if len(ring.basis[0]) != 4 or _is_in_dimension_five(group) or order is None:
         return None
-    basis = order._lattice
     translations = [
-        from_standard(standard_ring.arithmetic.read((1, x, 0, 1))) for x in basis.elements
+        from_standard(standard_ring.arithmetic.read((1, x, 0, 1))) for x in order._basis
     ]
     if ring.coordinates(translations).denominator() != 1:
         return None
@@ -228,9 +227,9 @@ def _wohlfahrt_level(group: Subgroup) -> int | list[Scalar] | None:
     trivial = matrix(ZZ, [[first.order(), 0], [-logarithms[second**j], j]])
     # Its largest ideal consists of the elements whose multiples by the basis all stay in it.
     ideal = hermite_basis(trivial)
-    for x in basis.elements:
-        ideal = intersect_lattices(ideal, trivial * ~basis.matrix_of(y * x for y in basis.elements))
-    return list(map(basis.combination, ideal))
+    for x in order._basis:
+        ideal = intersect_lattices(ideal, trivial * ~order._matrix_of(y * x for y in order._basis))
+    return list(map(order._combination, ideal))
 
 
 def _small_principal_subgroups(

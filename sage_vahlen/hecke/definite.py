@@ -59,11 +59,10 @@ _GENERATOR_TRIES = 30
 def two_sided_ideal(order: Order, norm: Integer) -> list[Scalar]:
     """Return a basis of the ideal of a maximal order whose norm is a product of ramified primes."""
     # It consists of the elements whose trace pairing with the order is divisible by the norm.
-    # ``_lattice`` holds the order's basis, ``elements``. Its ``combination`` takes coordinates to
-    # an element, and its ``matrix_of`` takes elements to rows of coordinates.
-    basis = order._lattice
-    forms = (norm_gram(basis.elements) / norm).stack(matrix.identity(4))
-    return list(map(basis.combination, integral_solutions(forms)))
+    # ``_combination`` takes coordinates in the order's basis to an element, and ``_matrix_of``
+    # takes elements to rows of coordinates.
+    forms = (norm_gram(order._basis) / norm).stack(matrix.identity(4))
+    return list(map(order._combination, integral_solutions(forms)))
 
 
 class DefiniteHeckePair(HeckePair):
@@ -150,12 +149,11 @@ class DefiniteHeckePair(HeckePair):
 
         The prime ``p`` must divide the discriminant of `O`.
         """
-        basis = self._order._lattice
         norm = p ** self._discriminant.valuation(p)
-        to_ideal = ~basis.matrix_of(two_sided_ideal(self._order, norm))
+        to_ideal = ~self._order._matrix_of(two_sided_ideal(self._order, norm))
 
         def is_in_ideal(entries: Iterable[Scalar]) -> bool:
-            return is_integral(basis.matrix_of(entries) * to_ideal)
+            return is_integral(self._order._matrix_of(entries) * to_ideal)
 
         for x in quaternions_of_norm(self._order, norm):
             if is_in_ideal([x]):
@@ -166,7 +164,9 @@ class DefiniteHeckePair(HeckePair):
         beta = matrix_of_norm(self._order, norm)
         random = Random(0)
         for _ in range(_GENERATOR_TRIES * p**2):
-            b, c = (basis.combination([random.randrange(p) for _ in range(4)]) for _ in range(2))
+            b, c = (
+                self._order._combination([random.randrange(p) for _ in range(4)]) for _ in range(2)
+            )
             # This is (1, 0; c, 1) times (1, b; 0, 1).
             g = self.standard_ring.arithmetic.read((1, b, c, 1 + c * b))
             product = reduce(matrices.multiply, (beta, g, beta))
@@ -214,7 +214,6 @@ class DefiniteHeckePair(HeckePair):
         double cosets of one kind differ in the rank modulo `p` of the lower row of `\alpha`.
         """
         lower_pair = DefiniteHeckePair(lower)
-        basis = self._order._lattice
         cosets = [g.entries() for g in self.group.coset_representatives() if g in lower]
         for kind in (1, 2, 3):
             # The number of cosets plays no part in choosing the element, so 0 stands in for it.
@@ -222,7 +221,9 @@ class DefiniteHeckePair(HeckePair):
             by_rank: dict[int, Entries] = {}
             for g in cosets:
                 alpha = matrices.multiply(g, beta)
-                lower_row = basis.matrix_of(x * b for x in alpha[2:] for b in basis.elements)
+                lower_row = self._order._matrix_of(
+                    x * b for x in alpha[2:] for b in self._order._basis
+                )
                 by_rank.setdefault(lower_row.change_ring(GF(p)).rank(), alpha)
             yield from by_rank.values()
 

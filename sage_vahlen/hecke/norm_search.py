@@ -162,11 +162,10 @@ class NormSearch:
 
 def quaternions_of_norm(order: Order, norm: int) -> list[Scalar]:
     """Return the elements of this reduced norm in a definite quaternion order."""
-    basis = order._lattice
     # This form is twice the reduced norm.
-    gram = integer_rows(norm_gram(basis.elements))
+    gram = integer_rows(norm_gram(order._basis))
     found = (z for z in short_vectors(gram, 2 * norm) if dot(z, apply(gram, z)) == 2 * norm)
-    return list(map(basis.combination, sorted(found)))
+    return list(map(order._combination, sorted(found)))
 
 
 def matrix_of_norm(order: Order, norm: Integer) -> Entries:
@@ -177,13 +176,12 @@ def matrix_of_norm(order: Order, norm: Integer) -> Entries:
     `(a, b; c, d)` has the norm `|x|^2 / q`, where `x = q d - c \bar a b`. So we choose `b` and `c`
     at random, until some `x` of norm `q` times ``norm`` makes `d` integral.
     """
-    basis = order._lattice
     if quaternions := quaternions_of_norm(order, norm):
-        one, zero = basis.algebra.one(), basis.algebra.zero()
+        one, zero = order._algebra.one(), order._algebra.zero()
         return one, zero, zero, quaternions[0]
 
     def residue(x: Scalar, q: Integer) -> tuple[Integer, ...]:
-        return tuple(ZZ(t) % q for t in basis.coordinates(x))
+        return tuple(ZZ(t) % q for t in order._coordinates(x))
 
     random = Random(0)
     primes = (q for q in Primes() if (norm * order.discriminant()) % q)
@@ -193,7 +191,7 @@ def matrix_of_norm(order: Order, norm: Integer) -> Entries:
         by_residue = {residue(x, q): x for x in quaternions_of_norm(order, norm * q)}
         # The product c conj(a) b can take about q^3 residues, so 20 q^3 tries should meet them all.
         for _ in range(20 * q**3 if by_residue else 0):
-            b, c = (basis.combination([random.randrange(q) for _ in range(4)]) for _ in range(2))
+            b, c = (order._combination([random.randrange(q) for _ in range(4)]) for _ in range(2))
             product = c * a.conjugate() * b
             x = by_residue.get(residue(-product, q))
             if x is not None:

@@ -70,7 +70,7 @@ class HermitianModel(Model):
     @cached_property
     def _order_gram(self) -> Matrix:
         r"""The matrix of `2 \mathrm{Re}(\bar x y)` on the order."""
-        return integer_rows(norm_gram(self.ring.order()._lattice.elements))
+        return integer_rows(norm_gram(self.ring.order()._basis))
 
     def norm(self, entries: Entries) -> Rational:
         r"""Return `|a|^2 + |b|^2 + |c|^2 + |d|^2`, which is `2 \cosh` of how far `p_0` is moved."""
@@ -102,7 +102,7 @@ class HermitianModel(Model):
         a, b, c, d = self.arithmetic.invert(entries)
         a_bar, c_bar = a.conjugate(), c.conjugate()
         # This function writes an element of the order as a tuple of integers.
-        coordinates = self.ring.order()._lattice.integer_coordinates
+        coordinates = self.ring.order()._integer_coordinates
 
         def diagonal_row(x: Scalar, y: Scalar, product: Scalar) -> Vector:
             # The value of P on the column (x, y) is A |x|^2 + C |y|^2 + 2 <v, product>.
@@ -123,10 +123,10 @@ class HermitianModel(Model):
     @cached_property
     def _corner_forms(self) -> list[Matrix]:
         r"""For each basis vector `v` of the boundary, the matrix of `2 \mathrm{Re}(\bar x v y)`."""
-        basis = self.ring.order()._lattice
+        order = self.ring.order()
         gram = matrix(QQ, self._order_gram)
         return [
-            integer_rows(gram * basis.matrix_of(v * y for y in basis.elements).T)
+            integer_rows(gram * order._matrix_of(v * y for y in order._basis).T)
             for v in self.ring.translation_parts()
         ]
 
@@ -164,7 +164,7 @@ class HermitianModel(Model):
         first_orbit = self._orbit_key(first[:rank], first[rank:])
         second = next(z for z in columns if self._orbit_key(z[:rank], z[rank:]) != first_orbit)
         coordinates = first[:rank], second[:rank], first[rank:], second[rank:]
-        return self._with_norm_one(tuple(map(self.ring.order()._lattice.combination, coordinates)))
+        return self._with_norm_one(tuple(map(self.ring.order()._combination, coordinates)))
 
     def _orbit_key(self, x: Vector, y: Vector) -> Vector:
         r"""Return `|y|^2` and `x \bar y`, which fix a column `(x, y)` of value 1 up to a unit."""

@@ -101,11 +101,11 @@ def spin_index(units: CliffordUnits, order: Order, kind: str, ideal: SageMatrix)
     `(1, v; 0, 1)`, for the vectors `v` of `O`. The quadric is that of the null vectors of the
     group's Lorentz lattice.
     """
-    vectors, basis = units.vectors, order._lattice
+    vectors = units.vectors
     # The largest integer m for which the ideal lies in m O.
     content = ZZ(ideal.change_ring(ZZ).gcd())
     # The lower translation must lie in the ideal, and for the principal subgroup the upper one too.
-    index = _preimage_index(ideal, basis.matrix_of(vectors.basis)) ** (1 + (kind == PRINCIPAL))
+    index = _preimage_index(ideal, order._matrix_of(vectors.basis)) ** (1 + (kind == PRINCIPAL))
     # This denominator is the exponent of O / I, so these are the primes of the ideal.
     for p in ZZ(ideal.inverse().denominator()).prime_divisors():
         if content % p:
@@ -124,9 +124,9 @@ def spin_index(units: CliffordUnits, order: Order, kind: str, ideal: SageMatrix)
             # The ideal is smaller than modulus * O. The rest is counted in the Lie algebra, which
             # the products of at most two generators span. For u = exp(x), the two diagonal entries
             # are 1 modulo the ideal when both x and x^* lie in it.
-            lie = lie_lattice(basis)
-            images = (lie, lie * involution(basis.algebra, "star"))
-            lie_index = _preimage_index(ideal, *(rows * basis.matrix.inverse() for rows in images))
+            lie = lie_lattice(order)
+            images = (lie, lie * involution(order._algebra, "star"))
+            lie_index = _preimage_index(ideal, *(rows * order._inverse_basis for rows in images))
             index *= p ** lie_index.valuation(p) / modulus ** lie.nrows()
         index *= units.residue_count(modulus)
     return ZZ(index)

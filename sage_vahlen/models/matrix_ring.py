@@ -40,7 +40,7 @@ class FullMatrixRing(AmbientRing):
 
     def translation_parts(self) -> tuple[Scalar, ...]:
         """Return a basis of the `b` for which `(1, b; 0, 1)` lies in the group."""
-        return self.order()._lattice.elements
+        return self.order()._basis
 
     def order(self) -> Order:
         return self._order()
@@ -59,13 +59,13 @@ class FullMatrixRing(AmbientRing):
         return [
             tuple(x if k == place else zero for k in range(4))
             for place in range(4)
-            for x in self.order()._lattice.elements
+            for x in self.order()._basis
         ]
 
     def right_matrix(self, entries: Entries) -> SageMatrix:
         """Return the matrix of multiplication by an element from the right, on coordinate rows."""
         # Multiplication from the right acts on the two rows of a matrix alike.
-        a, b, c, d = map(self.order()._lattice.right_matrix, entries)
+        a, b, c, d = map(self.order()._right_matrix, entries)
         on_a_row = matrix.block([[a, b], [c, d]], subdivide=False)
         return matrix.block_diagonal([on_a_row, on_a_row], subdivide=False)
 

@@ -52,10 +52,10 @@ class QuaternionRing(AmbientRing):
 
     @cached_property
     def basis(self) -> list[Entries]:
-        return [(x,) for x in self._order._lattice.elements]
+        return [(x,) for x in self._order._basis]
 
     def element(self, coordinates: Iterable[Rational]) -> Entries:
-        return (self._order._lattice.combination(coordinates),)
+        return (self._order._combination(coordinates),)
 
     def congruence_index(self, kind: str, ideal: SageMatrix) -> Integer | None:
         """Return the index of a congruence subgroup, or ``None`` if there is no formula for it."""

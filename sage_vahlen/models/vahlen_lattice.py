@@ -210,7 +210,7 @@ class VahlenModel(HermitianModel):
         r = self.algebra.sum(v * x for v, x in zip(self._vectors.basis, root))
         # This is the matrix of x -> r x r^-1. The involution x' keeps the order in any case.
         inner = multiplication(r, LEFT) * multiplication(~r, RIGHT)
-        return bool(order._lattice.in_basis(inner).denominator() == 1)
+        return bool(order._in_basis(inner).denominator() == 1)
 
     def _boundary_roots(self) -> list[Vector]:
         """Return the roots of the group of those reflections of `L` that keep the order."""

@@ -75,7 +75,7 @@ class VahlenRing(FullMatrixRing):
         The algebra of ``other`` must be a subalgebra of this ring's algebra.
         """
         theirs = other.given_order
-        generators = other.algebra.gens() if theirs is None else theirs._lattice.elements
+        generators = other.algebra.gens() if theirs is None else theirs._basis
         elements = map(self.algebra, generators)
         if self.given_order is None:
             return all(c in ZZ for x in elements for c in x.monomial_coefficients().values())

@@ -195,12 +195,11 @@ class CongruenceSubgroup(Subgroup):
             return shown_ideal(order, self._level.ideal)
 
         # First the right ideal of the x in the order such that x times the ambient ring lies in J.
-        basis = order._lattice
-        scalars = ring.coordinates(map(ring.arithmetic.read, basis.elements))
+        scalars = ring.coordinates(map(ring.arithmetic.read, order._basis))
         products = (scalars * ring.right_matrix(b) * self._to_lattice for b in ring.basis)
         to_right_ideal = _integral_on(products).inverse()
         # Then the x all of whose left multiples lie in that right ideal.
-        left_matrices = (basis.matrix_of(y * x for x in basis.elements) for y in basis.elements)
+        left_matrices = (order._matrix_of(y * x for x in order._basis) for y in order._basis)
         return shown_ideal(order, _integral_on(m * to_right_ideal for m in left_matrices))
 
     # The index: by a formula, or as a product over the primes, or by counting the cosets.

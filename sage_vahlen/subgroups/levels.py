@@ -76,15 +76,13 @@ def read_level(order: Order, level: object) -> tuple[SageMatrix, tuple[str, str]
         if x not in order:
             raise ValueError(f"the level is not integral: {x} is not in the order")
 
-    # This object has the order's basis as ``elements``; ``matrix_of`` gives rows of coordinates.
-    basis = order._lattice
-    ideal = basis.ideal(generators)
+    ideal = order._left_ideal(generators)
     if not ideal.is_square():
         raise ValueError("the level must have finite index in the order")
     if ideal.is_scalar():
         return ideal, (str(ideal[0, 0]),) * 2
     # ``ideal`` is the left ideal of the generators. It is two-sided if it equals their right ideal.
-    right_multiples = basis.matrix_of(x * b for x in generators for b in basis.elements)
+    right_multiples = order._matrix_of(x * b for x in generators for b in order._basis)
     if hermite_basis(right_multiples) != ideal:
         raise ValueError("the level is not a two-sided ideal: its left and right ideals differ")
     return ideal, (", ".join(map(str, generators)), ", ".join(map(to_latex, generators)))

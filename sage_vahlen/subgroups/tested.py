@@ -157,14 +157,14 @@ class VahlenPart(TestedSubgroup):
         """Refuse a group whose ambient group is not ``QuaternionSL2(-1, -1)``."""
         algebra = group.coefficient_algebra()
         order = group._ring.order()
-        # The rows of ``_lattice.matrix`` are the basis of the order in the coordinates 1, i, j, k.
+        # The rows of ``_basis_matrix`` are the basis of the order in the coordinates 1, i, j, k.
         # So that matrix is the identity just for Lipschitz's order.
         is_over_lipschitz_order = (
             is_quaternion_algebra(algebra)
             and algebra.base_ring() is QQ
             and algebra.invariants() == (-1, -1)
             and order is not None
-            and order._lattice.matrix == 1
+            and order._basis_matrix == 1
         )
         # ``has_norm_one`` says that the ambient group is that of norm 1, and not of all the units.
         if not (is_over_lipschitz_order and group._ring.has_norm_one):

@@ -61,7 +61,7 @@ def _over_a_field(group: IntegralVahlenGroup) -> HyperbolicArithmeticGroup:
             "units of the order of its entries, pass its coefficient_order()"
         )
     # The order has the basis 1 and real + imaginary * i_1. Find the second in a quadratic field.
-    real, imaginary = group.coefficient_order()._lattice.matrix[1]
+    real, imaginary = group.coefficient_order()._basis_matrix[1]
     square = imaginary**2 * squares[0]
     field = BianchiGroup(square.squarefree_part()).coefficient_algebra()
     root = (square / square.squarefree_part()).sqrt() * field.gen()
@@ -168,4 +168,4 @@ def clifford_order_units(
     require_reachable(
         rational_algebra.name(), rational_algebra.cone_dimension(), ZZ.one, max_classes
     )
-    return linear_units(rational_algebra, order._lattice.matrix, algorithm, max_classes)
+    return linear_units(rational_algebra, order._basis_matrix, algorithm, max_classes)

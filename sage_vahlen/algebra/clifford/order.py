@@ -65,7 +65,7 @@ class CliffordOrder(Order):
         """Return a sentence that says why the order is not stable, or ``None`` if it is."""
         for name in ("star", "prime"):
             # A row is the image of a basis element x, in coordinates in the order's basis.
-            images = self._lattice.in_basis(involution(self._algebra, name))
+            images = self._in_basis(involution(self._algebra, name))
             for x, row in zip(self._basis, images):
                 if row.denominator() != 1:
                     return f"it contains {x}, but not its {name}() {getattr(x, name)()}"
@@ -77,13 +77,13 @@ class CliffordOrder(Order):
         # These are the positions of 1 and of the generators among the blades. ``part_on_blades``
         # intersects the order with their span.
         axes = blades_of(self._algebra).axes
-        return VectorLattice(self._algebra, part_on_blades(self._lattice.matrix, axes))
+        return VectorLattice(self._algebra, part_on_blades(self._basis_matrix, axes))
 
     @cached_method
     def _units(self) -> CliffordUnits:
         """Return the object that counts and lists the units that lie in the Clifford group."""
         require_stable(self)
-        return CliffordUnits(self._vectors(), self._lattice)
+        return CliffordUnits(self._vectors(), self)
 
     def is_stable(self) -> bool:
         r"""
@@ -164,10 +164,10 @@ class CliffordOrder(Order):
 
         def sort_key(order: CliffordOrder) -> tuple[Rational, Rational, list[Rational]]:
             # A smaller determinant means a denser lattice of vectors, or a larger order.
-            basis = order._lattice.matrix
+            basis = order._basis_matrix
             return order._vectors().rows.det(), basis.det(), (-basis).list()
 
-        found = maximal_stable_over(self._algebra, self._lattice.matrix)
+        found = maximal_stable_over(self._algebra, self._basis_matrix)
         return tuple(sorted((CliffordOrder(self._algebra, basis) for basis in found), key=sort_key))
 
 

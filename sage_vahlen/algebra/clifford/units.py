@@ -44,6 +44,7 @@ from itertools import combinations_with_replacement, count, islice, product
 from math import comb
 from operator import mul
 from random import Random
+from typing import cast
 
 from sage.all import (
     QQ,
@@ -66,7 +67,7 @@ from ...linear.matrices import Matrix, Vector, integer_rows
 from ...support.errors import TooLargeError, UndecidedError
 from ...support.kinds import SageMatrix, Scalar
 from ...support.progress import Progress
-from ..orders.order import OrderLattice, generated_ring
+from ..orders.order import Order, generated_ring
 from .lattices import LEFT, multiplication, part_on_blades
 from .vectors import VectorLattice
 
@@ -84,15 +85,17 @@ def _require_few(number: int, things: str, limit: int = MAX_LISTED) -> None:
         raise TooLargeError(f"the order has more {things} than the limit of {limit}")
 
 
-def lie_lattice(order: OrderLattice) -> SageMatrix:
+def lie_lattice(order: Order) -> SageMatrix:
     """
     Return a basis, in Hermite normal form, of the elements of an order whose terms are products of
     at most two generators. They span the Lie algebra of the Clifford group.
     """
-    size = order.matrix.nrows()
+    size = order._basis_matrix.nrows()
     # A product of generators is numbered by the bit mask of its factors.
     blades = [blade for blade in range(size) if blade.bit_count() <= 2]
-    return part_on_blades(order.matrix, blades) * matrix.identity(size).matrix_from_rows(blades)
+    return part_on_blades(order._basis_matrix, blades) * matrix.identity(size).matrix_from_rows(
+        blades
+    )
 
 
 class _LocalUnitQuotient:
@@ -102,7 +105,7 @@ class _LocalUnitQuotient:
     It acts on the `p`-part of `L^* / L`, whose elements are rows of integers modulo ``modulus``.
     """
 
-    def __init__(self, vectors: VectorLattice, order: OrderLattice, p: Integer) -> None:
+    def __init__(self, vectors: VectorLattice, order: Order, p: Integer) -> None:
         """Find the size of the group, and then list its elements."""
         self._vectors = vectors
         self._order = order
@@ -232,9 +235,9 @@ class _LocalUnitQuotient:
 
         The key is the text of the lattice's Hermite normal form, so equal lattices have equal keys.
         """
-        u = u / QQ(pari(list(self._order.coordinates(u))).content())
+        u = u / QQ(pari(list(self._order._coordinates(u))).content())
         # The rows span u O, in the coordinates of the order.
-        ideal = matrix(ZZ, self._order.in_basis(multiplication(u, LEFT)))
+        ideal = matrix(ZZ, self._order._in_basis(multiplication(u, LEFT)))
         # Adding the multiples of the p-part of |u|^2 leaves the lattice as it is at p, since they
         # lie in u O_p, and makes it the whole order at every other prime.
         return u, str(pari(ideal.transpose()).mathnfmodid(self._p ** u.norm().valuation(self._p)))
@@ -261,7 +264,7 @@ class _LocalUnitQuotient:
         return len(orbit), (first.conjugate() * second for first, second in coincidences)
 
 
-def _group_size_modulo_two(order: OrderLattice, units: Iterable[Scalar]) -> Integer:
+def _group_size_modulo_two(order: Order, units: Iterable[Scalar]) -> Integer:
     """
     Return the size of the group that some units of an order generate modulo 2.
 
@@ -286,9 +289,9 @@ def _group_size_modulo_two(order: OrderLattice, units: Iterable[Scalar]) -> Inte
     steps = []
     progress = Progress("counting the units modulo 2")
     for u in units:
-        if mask(order.coordinates(u)) in known:
+        if mask(order._coordinates(u)) in known:
             continue
-        steps.append(list(map(mask, order.right_matrix(u))))
+        steps.append(list(map(mask, order._right_matrix(u))))
         cosets = [list(known)]
         for coset in cosets:
             for step in steps:
@@ -308,27 +311,21 @@ class CliffordUnits:
     is `\ZZ[L]`, whose basis is then never written down.
     """
 
-    def __init__(self, vectors: VectorLattice, order: OrderLattice | None = None) -> None:
+    def __init__(self, vectors: VectorLattice, order: Order | None = None) -> None:
         self.vectors = vectors
-        self._order = order
+        # Only the larger primes need the order, and there are none if it is ``None``.
+        self._order = cast(Order, order)
         # Find the index of Z[L] in the order, as a quotient of determinants. Z[L] has as basis the
         # products of distinct basis vectors other than 1, and each vector is a factor of half of
         # them.
         index = ZZ.one()
         if order is not None and vectors.rank > 1:
-            index = ZZ(vectors.rows.det() ** (1 << vectors.rank - 2) / order.matrix.det())
+            index = ZZ(vectors.rows.det() ** (1 << vectors.rank - 2) / order._basis_matrix.det())
         #: The primes at which the vectors do not generate the order, so that `M_p` may exceed
         #: `M_p^0`.
         self.larger_primes = index.prime_divisors()
         #: The function from a prime `p` to the group `M_p / M_p^0`, with a cache.
-        self._quotient = cache(lambda p: _LocalUnitQuotient(vectors, self._basis(), p))
-
-    def _basis(self) -> OrderLattice:
-        r"""
-        Return the lattice of the order. It is needed only if the order is larger than `\ZZ[L]`.
-        """
-        assert self._order is not None
-        return self._order
+        self._quotient = cache(lambda p: _LocalUnitQuotient(vectors, self._order, p))
 
     def index(self, p: Integer) -> Integer:
         """Return the index of `M_p^0` in `M_p`."""
@@ -413,7 +410,7 @@ class CliffordUnits:
         # The exponential maps ``power`` times the lie_lattice onto the units that are 1 modulo
         # ``power``. So the order has more of those units than Z[L] has, by the p-part of the index
         # of one lie_lattice in the other. ``covolume`` is the determinant of that of Z[L].
-        lie = lie_lattice(self._basis())
+        lie = lie_lattice(self._order)
         covolume = self.vectors.rows.det() ** (self.vectors.rank - 1)
         lie_index = covolume / lie.matrix_from_columns(lie.pivots()).det()
         return ZZ(smooth * self.index(p) / p ** lie_index.valuation(p))
@@ -432,7 +429,7 @@ class CliffordUnits:
         residues = [algebra.sum(map(mul, z, basis)) for z in product((0, 1), repeat=len(basis))]
         planes = (1 + v * w.conjugate() for v, w in combinations_with_replacement(residues, 2))
         plain = [u for u in (*residues, *planes) if u.norm() % 2]
-        ring = OrderLattice(algebra, generated_ring(algebra, basis))
+        ring = Order(algebra, generated_ring(algebra, basis))
         if _group_size_modulo_two(ring, plain) != self._smooth_count(ZZ(2)):
             raise UndecidedError("found too few of the Clifford units modulo 2")
-        return _group_size_modulo_two(self._basis(), [*self._quotient(ZZ(2)).generators, *plain])
+        return _group_size_modulo_two(self._order, [*self._quotient(ZZ(2)).generators, *plain])

@@ -38,7 +38,7 @@ from ..scalars import (
     is_quaternion_algebra,
     rational_coordinates,
 )
-from .order import Order, OrderLattice, generated_ring, span
+from .order import Order, generated_ring, span
 
 #: An element of `D^2`. A *module* below is a list of columns that is a basis over the integers.
 Column = tuple[Scalar, ...]
@@ -57,7 +57,7 @@ def maximal_coefficient_order(algebra: Algebra, basis: list[Entries]) -> Order:
         return Order(algebra, span(algebra, [1] if algebra is QQ else algebra.integral_basis()))
     try:
         rows = generated_ring(algebra, [x for entries in basis for x in entries])
-        ring = OrderLattice(algebra, rows).elements
+        ring = tuple(from_rational_coordinates(algebra, row) for row in rows)
     except ValueError:
         # The entries generate no order, so any maximal order will do.
         ring = (algebra.one(),)

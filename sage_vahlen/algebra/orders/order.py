@@ -7,9 +7,10 @@ its coefficients in a fixed basis of the algebra over the rationals (``algebra/s
 of a matrix. An order is stored by its Hermite basis in rational coordinates, so two equal orders
 are the same object. The *order's coordinates* of an element are its coefficients in that basis.
 
-:class:`Order` is the ring that users see. The rest of the package computes with its
-:class:`OrderLattice`, on elements of the algebra, so that no :class:`OrderElement` is made in an
-inner loop. In annotations, a ``Scalar`` is any element of the algebra.
+The public methods of :class:`Order` convert their input and return an :class:`OrderElement`. The
+rest of the package computes with the private ones, on elements of the algebra, so that no
+:class:`OrderElement` is made in an inner loop. In annotations, a ``Scalar`` is any element of the
+algebra.
 """
 
 from __future__ import annotations
@@ -37,7 +38,7 @@ from sage.structure.element import RingElement
 from sage.structure.richcmp import richcmp
 
 from ...linear.lattices import hermite_basis
-from ...linear.matrices import integer_rows
+from ...linear.matrices import Matrix, Vector, integer_rows
 from ...support.kinds import Algebra, Recipe, SageMatrix, SageVector, Scalar
 from ..clifford.element import CliffordParent
 from ..ring_closure import ring_closure
@@ -65,76 +66,6 @@ def generated_ring(algebra: Algebra, generators: Iterable[object]) -> SageMatrix
     """
     elements = [convert(algebra, x) for x in (1, *generators)]
     return ring_closure(elements, rational_coordinates, partial(from_rational_coordinates, algebra))
-
-
-class OrderLattice:
-    """
-    The lattice of an order: its basis, and coordinates in that basis.
-
-    Every :class:`Order` has one as ``_lattice``. It is a class of its own so that its methods are
-    no part of the public interface. They take and give elements of ``algebra``, and check nothing.
-    Vectors of coordinates are rows, and matrices act on them from the right.
-    """
-
-    def __init__(self, algebra: Algebra, rows: SageMatrix) -> None:
-        self.algebra = algebra
-        #: The basis, as rows of rational coordinates and as elements of the algebra.
-        self.matrix = rows
-        self.elements = tuple(from_rational_coordinates(algebra, row) for row in rows)
-        self._inverse = rows.inverse()
-        #: The denominator of the basis, and the columns of the matrix times that denominator.
-        self._scale = rows.denominator()
-        self._columns = integer_rows(rows.transpose() * self._scale)
-
-    @cached_property
-    def _inverse_columns(self) -> tuple[tuple[tuple[int, ...], ...], int]:
-        """Return the inverse of ``_scale * matrix``, as integer columns and a denominator."""
-        inverse = self._inverse / self._scale
-        return integer_rows(inverse.T * inverse.denominator()), int(inverse.denominator())
-
-    def integer_coordinates(self, x: Scalar) -> tuple[int, ...]:
-        """
-        Return the coordinates of an element of the order, or raise ``TypeError`` if it is none.
-
-        This is several times faster than :meth:`coordinates`, which makes Sage's vectors.
-        """
-        # Multiply the rational coordinates by the inverse of the basis, with all denominators
-        # cleared. The element lies in the order exactly if every division is exact.
-        columns, denominator = self._inverse_columns
-        scaled = [int(ZZ(entry * self._scale)) for entry in rational_coordinates(x)]
-        found, rests = zip(*[divmod(sum(map(mul, c, scaled)), denominator) for c in columns])
-        if any(rests):
-            raise TypeError(f"{x} is not in the order")
-        return found
-
-    def coordinates(self, x: Scalar) -> SageVector:
-        """Return the coordinates of any element of the algebra in the order's basis."""
-        return vector(QQ, rational_coordinates(x)) * self._inverse
-
-    def combination(self, coordinates: Iterable[Rational]) -> Scalar:
-        """Return the element of the algebra that has these coordinates in the order's basis."""
-        given = tuple(coordinates)
-        entries = [sum(map(mul, column, given)) / self._scale for column in self._columns]
-        return from_rational_coordinates(self.algebra, entries)
-
-    def matrix_of(self, images: Iterable[Scalar]) -> SageMatrix:
-        """Return the matrix whose rows are the coordinates of some elements of the algebra."""
-        return matrix(QQ, [rational_coordinates(x) for x in images]) * self._inverse
-
-    def in_basis(self, linear: SageMatrix) -> SageMatrix:
-        """Return the matrix in the order's basis of a map that is given on rational coordinates."""
-        return self.matrix * linear * self._inverse
-
-    def right_matrix(self, x: Scalar) -> SageMatrix:
-        r"""Return the matrix of `y \mapsto y x` in the order's basis."""
-        return self.matrix_of(b * x for b in self.elements)
-
-    def ideal(self, generators: Iterable[Scalar]) -> SageMatrix:
-        """
-        Return the Hermite basis, in the order's coordinates, of the left ideal that ``generators``
-        generate.
-        """
-        return hermite_basis([row for x in generators for row in self.right_matrix(x)])
 
 
 class OrderElement(SubringElement):
@@ -258,9 +189,13 @@ class Order(UniqueRepresentation, Parent):
     def __init__(self, algebra: Algebra, basis: SageMatrix) -> None:
         Parent.__init__(self, base=ZZ, category=Rings().Infinite())
         self._algebra = algebra
-        self._lattice = OrderLattice(algebra, basis)
-        #: The Hermite basis, as elements of the algebra and not of the order.
-        self._basis = self._lattice.elements
+        #: The Hermite basis, as rows of rational coordinates and as elements of the algebra.
+        self._basis_matrix = basis
+        self._basis = tuple(from_rational_coordinates(algebra, row) for row in basis)
+        self._inverse_basis = basis.inverse()
+        #: The denominator of the basis, and the columns of its matrix times that denominator.
+        self._scale = basis.denominator()
+        self._columns = integer_rows(basis.transpose() * self._scale)
         self.register_embedding(SetMorphism(Hom(self, algebra, Rings()), OrderElement.lift))
 
     @property
@@ -302,7 +237,60 @@ class Order(UniqueRepresentation, Parent):
             return False
 
     def _an_element_(self) -> OrderElement:
-        return self(self._lattice.combination(range(1, len(self._basis) + 1)))
+        return self(self._combination(range(1, len(self._basis) + 1)))
+
+    # The next methods serve the whole package. They take and give elements of the algebra, and
+    # check nothing. Vectors of coordinates are rows, and matrices act on them from the right.
+
+    @cached_property
+    def _inverse_columns(self) -> tuple[Matrix, int]:
+        """The inverse of ``_scale * _basis_matrix``, as integer columns and a denominator."""
+        inverse = self._inverse_basis / self._scale
+        return integer_rows(inverse.T * inverse.denominator()), int(inverse.denominator())
+
+    def _integer_coordinates(self, x: Scalar) -> Vector:
+        """
+        Return the coordinates of an element of the order, or raise ``TypeError`` if it is none.
+
+        This is several times faster than :meth:`_coordinates`, which makes Sage's vectors.
+        """
+        # Multiply the rational coordinates by the inverse of the basis, with all denominators
+        # cleared. The element lies in the order exactly if every division is exact.
+        columns, denominator = self._inverse_columns
+        scaled = [int(ZZ(entry * self._scale)) for entry in rational_coordinates(x)]
+        found, rests = zip(*[divmod(sum(map(mul, c, scaled)), denominator) for c in columns])
+        if any(rests):
+            raise TypeError(f"{x} is not in the order")
+        return found
+
+    def _coordinates(self, x: Scalar) -> SageVector:
+        """Return the coordinates of any element of the algebra in the order's basis."""
+        return vector(QQ, rational_coordinates(x)) * self._inverse_basis
+
+    def _combination(self, coordinates: Iterable[Rational]) -> Scalar:
+        """Return the element of the algebra that has these coordinates in the order's basis."""
+        given = tuple(coordinates)
+        entries = [sum(map(mul, column, given)) / self._scale for column in self._columns]
+        return from_rational_coordinates(self._algebra, entries)
+
+    def _matrix_of(self, images: Iterable[Scalar]) -> SageMatrix:
+        """Return the matrix whose rows are the coordinates of some elements of the algebra."""
+        return matrix(QQ, [rational_coordinates(x) for x in images]) * self._inverse_basis
+
+    def _in_basis(self, linear: SageMatrix) -> SageMatrix:
+        """Return the matrix in the order's basis of a map that is given on rational coordinates."""
+        return self._basis_matrix * linear * self._inverse_basis
+
+    def _right_matrix(self, x: Scalar) -> SageMatrix:
+        r"""Return the matrix of `y \mapsto y x` in the order's basis."""
+        return self._matrix_of(b * x for b in self._basis)
+
+    def _left_ideal(self, generators: Iterable[Scalar]) -> SageMatrix:
+        """
+        Return the Hermite basis, in the order's coordinates, of the left ideal that ``generators``
+        generate.
+        """
+        return hermite_basis([row for x in generators for row in self._right_matrix(x)])
 
     def characteristic(self) -> Integer:
         r"""
@@ -403,7 +391,7 @@ class Order(UniqueRepresentation, Parent):
             sage: O.coordinates(i/2), i/2 in O
             ((0, 1/2, 0, 0), False)
         """
-        return self._lattice.coordinates(convert(self._algebra, x))
+        return self._coordinates(convert(self._algebra, x))
 
     def random_element(self, *args: object, **options: object) -> OrderElement:
         r"""
@@ -422,9 +410,7 @@ class Order(UniqueRepresentation, Parent):
             sage: O.random_element(2).lift().reduced_norm() <= 4
             True
         """
-        return self(
-            self._lattice.combination([ZZ.random_element(*args, **options) for _ in self._basis])
-        )
+        return self(self._combination([ZZ.random_element(*args, **options) for _ in self._basis]))
 
 
 def shown_ideal(order: Order, ideal: SageMatrix) -> Integer | object:
@@ -436,11 +422,10 @@ def shown_ideal(order: Order, ideal: SageMatrix) -> Integer | object:
     """
     if ideal.is_scalar():
         return ZZ(ideal[0, 0])
-    lattice = order._lattice
-    algebra = lattice.algebra
-    elements = tuple(map(lattice.combination, ideal))
+    algebra = order._algebra
+    elements = tuple(map(order._combination, ideal))
     # Sage has ideals for the maximal order of a field, and for quaternion orders over Q.
-    if is_imaginary_quadratic(algebra) and lattice.matrix == span(
+    if is_imaginary_quadratic(algebra) and order._basis_matrix == span(
         algebra, algebra.integral_basis()
     ):
         return algebra.ideal(elements)

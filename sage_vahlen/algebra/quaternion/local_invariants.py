@@ -8,7 +8,7 @@ and the indices of congruence subgroups are products of these invariants.
 
 If `p` does not divide the discriminant of a quaternion order, then `O_p` is `M_2(\ZZ_p)`. An ideal
 is given by a matrix whose rows are the coordinates of its basis in the basis of the order.
-``order._lattice.combination`` turns such a row into an element, and ``matrix_of`` does the reverse.
+``order._combination`` turns such a row into an element, and ``_matrix_of`` does the reverse.
 """
 
 from __future__ import annotations
@@ -96,7 +96,7 @@ def congruence_norm_index(order: Order, ideal: SageMatrix, p: int) -> Integer:
     Return the index `[\mathrm{nrd}\, O_p^\times : \mathrm{nrd}(1 + I_p)]`, for a two-sided ideal
     `I` of a quaternion order.
     """
-    generators = [order._lattice.combination(row) for row in ideal]
+    generators = [order._combination(row) for row in ideal]
     # An ideal outside the radical contains an idempotent e. Either e is 1, or 1 + (t - 1) e has the
     # norm t for every t. In both cases no norm is lost.
     if not _is_in_radical(generators, p):
@@ -111,9 +111,9 @@ def congruence_norm_index(order: Order, ideal: SageMatrix, p: int) -> Integer:
     units: list[Scalar] = []
     power = hermite_basis(ideal.stack(p_power_multiples))
     while power != p_power_multiples:
-        elements = [order._lattice.combination(row) for row in power]
+        elements = [order._combination(row) for row in power]
         units += [1 + x for x in elements]
-        power = order._lattice.matrix_of(x * y for x in elements for y in generators)
+        power = order._matrix_of(x * y for x in elements for y in generators)
         power = hermite_basis(power.stack(p_power_multiples))
     return ZZ(_index_of_norms(map(euclidean_norm, units), p, exponent) / unit_norm_index(order, p))
 
@@ -125,7 +125,7 @@ def residue_algebras(order: Order, ideal: SageMatrix) -> list[tuple[int, Integer
     The order is `\ZZ`, a quadratic order or a quaternion order over `\QQ`, and the ideal is
     two-sided.
     """
-    generators = [order._lattice.combination(row) for row in ideal]
+    generators = [order._combination(row) for row in ideal]
     found: list[tuple[int, Integer]] = []
     for p in ZZ(ideal.det()).prime_divisors():
         # The degree is 2 for a quaternion order, and a basis of length 1 means the integers.

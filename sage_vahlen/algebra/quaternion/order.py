@@ -49,7 +49,7 @@ def units_of_definite_order(order: Order) -> tuple[Scalar, ...]:
     gram = integer_rows(norm_gram(order._basis))
     # The form is twice the norm, so its non-zero vectors of value at most 2 have norm 1.
     rows = sorted(vectors_up_to(gram, 2), reverse=True)
-    return tuple(order._lattice.combination(row) for row in rows)
+    return tuple(order._combination(row) for row in rows)
 
 
 class DefiniteQuaternionOrder(Order):
