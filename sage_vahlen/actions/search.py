@@ -67,16 +67,6 @@ def _pull_back(offset: Vector, basis: Matrix, conditions: Sequence[Condition]) -
     return [(apply(basis, form), dot(form, offset) + constant) for form, constant in conditions]
 
 
-def short_vectors(gram: Matrix, bound: int) -> list[Vector]:
-    """Return all non-zero ``x`` with ``x.gram.x <= bound``, for a positive definite ``gram``."""
-    # The rows of ``basis`` are LLL-reduced, and ``reduced`` is their Gram matrix.
-    basis, reduced = reduce_form(gram)
-    found = Ellipsoids(reduced).points((0,) * len(gram), -bound)
-    from_reduced = transpose(basis)
-    # The enumeration may return points that are slightly too long.
-    return [apply(from_reduced, z) for z in found if 0 < dot(z, apply(reduced, z)) <= bound]
-
-
 class PointSearch:
     """
     The searches in ``space``, among the points congruent to the base point modulo ``modulus``.

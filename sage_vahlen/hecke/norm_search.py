@@ -23,7 +23,6 @@ from random import Random
 
 from sage.all import QQ, ZZ, Integer, Primes, gcd, matrix
 
-from ..actions.search import short_vectors
 from ..algebra.matrices import Entries
 from ..algebra.orders.order import Order
 from ..algebra.quaternion.order import norm_gram
@@ -32,6 +31,7 @@ from ..groups.model import Model
 from ..linear._kernel.vectors import apply, dot
 from ..linear.lattices import hermite_basis, intersect_lattices
 from ..linear.matrices import Matrix, Vector, integer_rows
+from ..linear.reduced_form import short_vectors
 from ..support.errors import UndecidedError
 from ..support.kinds import Algebra, SageMatrix, Scalar
 

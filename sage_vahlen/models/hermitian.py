@@ -22,7 +22,6 @@ from math import gcd
 
 from sage.all import QQ, ZZ, Rational, matrix
 
-from ..actions.search import short_vectors
 from ..algebra import matrices
 from ..algebra.matrices import Entries
 from ..algebra.quaternion.order import norm_gram, units_of_definite_order
@@ -33,6 +32,7 @@ from ..groups.model import Model
 from ..linear._kernel.vectors import apply, dot, multiply, transpose
 from ..linear.lattices import integral_solutions
 from ..linear.matrices import Matrix, Vector, integer_rows
+from ..linear.reduced_form import short_vectors
 from ..support.kinds import Scalar
 from .matrix_ring import FullMatrixRing
 

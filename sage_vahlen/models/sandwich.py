@@ -27,7 +27,6 @@ from typing import NamedTuple
 
 from sage.all import QQ, ZZ, gcd, matrix, vector
 
-from ..actions.search import short_vectors
 from ..algebra.matrices import Entries
 from ..algebra.scalars import euclidean_norm
 from ..geometry.half_space_chart import HalfSpaceChart
@@ -37,6 +36,7 @@ from ..groups.model import Model
 from ..linear._kernel.vectors import apply, dot, transpose
 from ..linear.lattices import hermite_basis
 from ..linear.matrices import Matrix, Vector, integer_rows
+from ..linear.reduced_form import short_vectors
 from ..support.kinds import SageMatrix, SageVector
 
 

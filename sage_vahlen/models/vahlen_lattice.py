@@ -27,7 +27,6 @@ from math import lcm
 import numpy as np
 from sage.all import QQ, ZZ, matrix
 
-from ..actions.search import short_vectors
 from ..actions.symmetry import FiniteReflectionGroup
 from ..algebra.clifford.element import blades_of, from_array, to_array
 from ..algebra.clifford.lattices import LEFT, RIGHT, multiplication
@@ -36,6 +35,7 @@ from ..geometry.hermitian import HermitianLattice
 from ..geometry.lorentz import negative, restrict_form
 from ..linear._kernel.vectors import apply, combine, dot, multiply
 from ..linear.matrices import Array, Matrix, Vector, integer_rows
+from ..linear.reduced_form import short_vectors
 from ..support.kinds import SageMatrix, Scalar
 from .hermitian import HermitianModel
 from .vahlen_ring import VahlenRing, require_searchable

@@ -1,4 +1,4 @@
-"""The two exact searches for short vectors: the checker's, and the one that orders use."""
+"""The two exact searches for short vectors: the checker's, and that of the rest of the package."""
 
 from itertools import product
 from random import Random
@@ -8,15 +8,15 @@ from sage.all import QQ, ZZ, matrix, vector
 
 from sage_vahlen import TooLargeError
 from sage_vahlen.certificates import integers
-from sage_vahlen.linear.forms import shortest_vector, vectors_up_to
 from sage_vahlen.linear.matrices import integer_rows
+from sage_vahlen.linear.reduced_form import short_vectors, shortest_vector
 
 
 def of_the_checker(gram, bound):
     return integers.rows(integers.short_vectors(integers.array(gram), bound))
 
 
-both_searches = pytest.mark.parametrize("search", [of_the_checker, vectors_up_to])
+both_searches = pytest.mark.parametrize("search", [of_the_checker, short_vectors])
 
 
 def skew_basis(rank, random):

@@ -10,11 +10,12 @@ from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from sage.all import ZZ, matrix, vector
 
 from sage_vahlen import BianchiGroup, QuaternionSL2
-from sage_vahlen.actions.search import PointSearch, short_vectors
+from sage_vahlen.actions.search import PointSearch
 from sage_vahlen.geometry._kernel.cone import Cone
 from sage_vahlen.linear._kernel.ellipsoid import Ellipsoids
 from sage_vahlen.linear._kernel.table import VectorTable
 from sage_vahlen.linear._kernel.vectors import apply, dot, primitive
+from sage_vahlen.linear.reduced_form import short_vectors
 from sage_vahlen.subgroups._affine import Mover, affine_key
 
 

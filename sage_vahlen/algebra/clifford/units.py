@@ -61,9 +61,9 @@ from sage.all import (
 from sage.quadratic_forms.genera.genus import LocalGenusSymbol
 
 from ...finite.orbits import closure
-from ...linear.forms import vectors_up_to
 from ...linear.lattices import integral_solutions
 from ...linear.matrices import Matrix, Vector, integer_rows
+from ...linear.reduced_form import short_vectors
 from ...support.errors import TooLargeError, UndecidedError
 from ...support.kinds import SageMatrix, Scalar
 from ...support.progress import Progress
@@ -361,7 +361,7 @@ class CliffordUnits:
         # A rotation of L takes the dual basis to vectors of L^* that are as short.
         vectors = self.vectors
         bound = max(row[k] for k, row in enumerate(vectors.dual_gram))
-        short = matrix(ZZ, vectors_up_to(vectors.dual_gram, bound)) * matrix(vectors.dual_basis)
+        short = matrix(ZZ, short_vectors(vectors.dual_gram, bound)) * matrix(vectors.dual_basis)
         gram = integer_rows(vectors.gram)
 
         def form(x: Vector) -> Vector:

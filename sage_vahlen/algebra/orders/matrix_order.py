@@ -23,9 +23,10 @@ from random import Random
 
 from sage.all import QQ, ZZ, Rational, matrix
 
-from ...linear.forms import lll_reduce, shortest_vector
+from ...linear.forms import lll_reduce
 from ...linear.lattices import hermite_basis, integral_solutions
 from ...linear.matrices import integer_rows
+from ...linear.reduced_form import shortest_vector
 from ...support.kinds import Algebra, SageMatrix, Scalar
 from .. import matrices
 from ..matrices import Entries, flat_coordinates, from_flat_coordinates

@@ -16,8 +16,8 @@ from typing import Any
 from sage.algebras.quatalg.quaternion_algebra import QuaternionOrder
 from sage.all import QQ, ZZ, QuaternionAlgebra, cached_method, matrix, parent
 
-from ...linear.forms import vectors_up_to
 from ...linear.matrices import integer_rows
+from ...linear.reduced_form import short_vectors
 from ...support.exact import integer
 from ...support.kinds import Algebra, Given, Recipe, SageMatrix, Scalar
 from ..orders.order import Order, OrderElement, span
@@ -48,7 +48,7 @@ def units_of_definite_order(order: Order) -> tuple[Scalar, ...]:
     """
     gram = integer_rows(norm_gram(order._basis))
     # The form is twice the norm, so its non-zero vectors of value at most 2 have norm 1.
-    rows = sorted(vectors_up_to(gram, 2), reverse=True)
+    rows = sorted(short_vectors(gram, 2), reverse=True)
     return tuple(order._combination(row) for row in rows)
 
 
