@@ -26,6 +26,7 @@ from sage.all import ZZ, CyclotomicField, MatrixSpace, libgap, matrix, pari
 
 from sage_vahlen import BianchiGroup, QuaternionSL2, show_progress, unit_group
 from sage_vahlen.engines.voronoi import neighbours, walk
+from sage_vahlen.engines.voronoi.isometries import automorphisms
 from sage_vahlen.engines.voronoi.lattice import FormLattice
 from sage_vahlen.linear import reduced_form, smith
 from sage_vahlen.linear._fincke_pohst import half_ball
@@ -237,7 +238,8 @@ def _isometry_rows(name: str, cones: list[tuple], tests: list[tuple]) -> Iterato
     def stabilizer(group: Any, form: Any, _: Any) -> int:
         space = group.space
         vectors = space.scalar_multiples(form.representatives)
-        return space.order.automorphisms(space.gram(form.coefficients), vectors)[1]
+        gram = space.gram(form.coefficients)
+        return automorphisms(space.order, space.label_matrix, gram, vectors)[1]
 
     def by_qfauto(group: Any, form: Any, _: Any) -> int:
         return int(_forms_for_pari(group.space, group.space.gram(form.coefficients)).qfauto()[0])

@@ -31,6 +31,7 @@ from ._machine import PRIME, add_product, eliminate_modulo_prime, invert_modulo_
 from .matrices import (
     Array,
     Matrix,
+    Vector,
     integer_array,
     integer_rows,
     pari_columns,
@@ -140,18 +141,40 @@ def inverse(unimodular: Array) -> Array:
 
 
 class Sublattice:
-    """The integer span of the rows of ``basis``, which must be independent."""
+    """
+    The integer span of ``basis[0], basis[1], ...``, which are independent vectors or matrices.
+    """
 
     def __init__(self, basis: Array) -> None:
         self.basis = basis
-        # A vector of the span is determined by its entries in these columns.
-        self._pivots = np.array(independent_rows(basis.T))
+        #: A row for each element of the basis, with all its entries.
+        self.rows = basis.reshape(len(basis), -1)
+        # An element of the span is determined by its entries in these columns.
+        self._pivots = np.array(independent_rows(self.rows.T))
         # The inverse of the square matrix of those columns is ``_inverse / _denominator``.
-        self._inverse, denominator = scaled_inverse(basis[:, self._pivots])
+        self._inverse, denominator = scaled_inverse(self.rows[:, self._pivots])
         self._denominator = integer_array([denominator])
 
-    def coordinates(self, vectors: Array) -> Array | None:
-        """Return the integer `c` with ``c * basis == vectors``, or ``None`` if there is none."""
+    def __contains__(self, element: Array) -> bool:
+        return self.solve(element) is not None
+
+    def element(self, coordinates: ArrayLike) -> Array:
+        """Return the vector or the matrix with these coordinates in the basis."""
+        return product(integer_array(coordinates)[None], self.rows).reshape(self.basis.shape[1:])
+
+    def coordinates(self, element: Array) -> Vector:
+        """Return the coordinates of an element that is known to lie in the lattice."""
+        found = self.solve(element)
+        assert found is not None
+        return integer_rows(found)[0]
+
+    def solve(self, elements: Array) -> Array | None:
+        """
+        Return a row of coordinates for each element, or ``None`` if one is outside the lattice.
+
+        The array may have any shape in which the entries of the elements follow one another.
+        """
+        rows = elements.reshape(-1, self.rows.shape[1])
         # If there is a solution, this division is exact. The product below tests the candidate.
-        found = product(vectors[:, self._pivots], self._inverse) // self._denominator
-        return found if np.array_equal(product(found, self.basis), vectors) else None
+        found = product(rows[:, self._pivots], self._inverse) // self._denominator
+        return found if np.array_equal(product(found, self.rows), rows) else None

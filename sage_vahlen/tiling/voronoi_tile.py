@@ -30,7 +30,7 @@ from ..actions.large_stabilizer import LargeStabilizer
 from ..actions.stabilizer import Stabilizer
 from ..engines.voronoi.classes import PerfectClass
 from ..engines.voronoi.lattice import FormLattice
-from ..engines.voronoi.walk import ridges
+from ..engines.voronoi.perfect_cone import interior_ridges
 from ..finite.orbits import closure
 from ..geometry.lorentz import LorentzLattice, integral_direction, vector_sum
 from ..linear._kernel.vectors import apply, combine, dot, primitive, transpose
@@ -133,8 +133,10 @@ class VoronoiTile(Tile):
         if owner.is_compact and len(self.facets) <= _FEW_FACETS:
             return self._adjacent_by_incidence(facet)
         # The engine returns the linear forms of the adjacent facets, in its own coordinates.
-        normals = ridges(owner.lattice, self._perfect, owner.form_to_engine(self.form(facet)))
-        return [self._facet_of_form[primitive(owner.form_to_action(normal))] for normal in normals]
+        perfect = self._perfect
+        normal = owner.form_to_engine(self.form(facet))
+        normals = interior_ridges(owner.lattice.space, perfect.rays, perfect.coefficients, normal)
+        return [self._facet_of_form[primitive(owner.form_to_action(other))] for other in normals]
 
     @cached_property
     def _facet_of_form(self) -> dict[Vector, Vector]:
@@ -173,7 +175,7 @@ class VoronoiTile(Tile):
         add rays, each of which raises the rank, until that is so. Every face that is not at
         infinity contains such a sum, so the tiles around these points are all that touch this one.
         """
-        lattice = self._owner.lattice
+        space = self._owner.lattice.space
         rays = list(zip(self._perfect.rays, self._rays))
         # Each sum is kept in the engine's coordinates and in the action's, with the rays in it.
         sums = [(engine_ray, ray, frozenset([ray])) for engine_ray, ray in rays]
@@ -183,14 +185,14 @@ class VoronoiTile(Tile):
             if point in seen:
                 continue
             seen.update(self.stabilizer.orbit([point]))
-            if lattice.is_interior(engine_point):
+            if space.is_interior(engine_point):
                 found.append(point)
                 continue
-            rank = lattice.point_rank(engine_point)
+            rank = space.point_rank(engine_point)
             for engine_ray, ray in rays:
                 if ray not in used:
                     larger = combine(1, engine_point, 1, engine_ray)
-                    if lattice.point_rank(larger) > rank:
+                    if space.point_rank(larger) > rank:
                         sums.append((larger, combine(1, point, 1, ray), used | {ray}))
         return found
 
@@ -202,13 +204,15 @@ class VoronoiTile(Tile):
         if isinstance(space, LorentzLattice):
             return space.square(x) > 0
         # Without a Lorentz lattice, the action's coordinates are the engine's.
-        return self._owner.is_compact or self._owner.lattice.is_interior(x)
+        return self._owner.is_compact or self._owner.lattice.space.is_interior(x)
 
     def ideal_vertices(self) -> list[Vector]:
         if self._owner.is_compact:
             return []
         rays = zip(self._perfect.rays, self._rays)
-        return [ray for engine_ray, ray in rays if not self._owner.lattice.is_interior(engine_ray)]
+        return [
+            ray for engine_ray, ray in rays if not self._owner.lattice.space.is_interior(engine_ray)
+        ]
 
 
 class VoronoiTiles(TiledGroup):
@@ -288,7 +292,7 @@ class VoronoiTiles(TiledGroup):
     def is_compact(self) -> bool:
         """Whether no tile has a vertex at infinity."""
         return all(
-            self.lattice.is_interior(ray) for perfect in self._classes for ray in perfect.rays
+            self.lattice.space.is_interior(ray) for perfect in self._classes for ray in perfect.rays
         )
 
     @cached_property

@@ -172,7 +172,7 @@ class LinearUnitGroup(UnitGroup):
             """Return the matrix by which a unit acts on the space that the cone lies in."""
             return run.lattice.matrix(integer_rows(lattice_matrix(element)))
 
-        space = PointSpace(run.lattice.dimension)
+        space = PointSpace(run.lattice.space.dimension)
         action = Action(
             space, self._kernel(), on_points, self._choose_sign, scalars=self._scalars()
         )

@@ -26,7 +26,7 @@ class, next to the cone of an earlier class. Only that element is stored. The da
 moved by it when they are asked for, so that a class costs little memory until then.
 
 The lattice has two bases: the one that the caller gave, and an LLL-reduced one on which all the
-work is done. ``FormLattice`` translates vectors and matrices between them. Points, coefficients and
+work is done. ``FormLattice`` translates matrices between them. Points, coefficients and
 normals are the same for both bases.
 """
 
@@ -160,9 +160,9 @@ class PerfectClass:
     The perfect form that stands for one orbit of the units, with its cone.
 
     The form is the image of source number ``source`` under ``from_source``, which is a matrix on
-    the reduced basis and lies in coset number ``coset``. The ``vectors``, the ``automorphisms`` and
-    the units of the ``crossings`` are translated to the caller's basis. The ``coefficients``, the
-    ``rays`` and the normals need no translation.
+    the reduced basis and lies in coset number ``coset``. The ``automorphisms`` and the units of the
+    ``crossings`` are translated to the caller's basis. The ``coefficients``, the ``rays`` and the
+    normals need no translation.
     """
 
     def __init__(
@@ -176,8 +176,6 @@ class PerfectClass:
         # These two belong to the source, and have not been moved.
         self._form = splitting.forms[source]
         self._cone = splitting.cones[source]
-        #: The least value of the form at a non-zero vector.
-        self.minimum = self._form.minimum
         #: The number of units that fix the form.
         self.order = self._cone.order
 
@@ -195,20 +193,6 @@ class PerfectClass:
     def coefficients(self) -> Vector:
         """The coefficients of the form."""
         return self._moved_forms((self._form.coefficients,), self.from_source)[0]
-
-    @cached_property
-    def vectors(self) -> list[Vector]:
-        """
-        The minimal vectors, sorted. Of `x` and `-x`, only the lexicographically larger is listed.
-        """
-        # The source stores one minimal vector, as a row, from each orbit of the isometries that
-        # commute with the order. Move these, and let ``scalar_multiples`` restore the orbits.
-        representatives = product(self._form.representatives, self.from_source.T)
-        reduced = self._space.scalar_multiples(representatives)
-        zero = (0,) * self._space.rank
-        return sorted(
-            {x for x in self._splitting.lattice.vectors_from_reduced(reduced) if x > zero}
-        )
 
     @cached_property
     def rays(self) -> list[Vector]:

@@ -41,7 +41,8 @@ from hashlib import sha256
 
 import numpy as np
 
-from ...finite.orbits import closure
+from ...finite.listing import GroupListing
+from ...finite.orbits import orbit_representatives
 from ...linear.arrays import identity, integral_inverse, inverse, modulo_2_64, product
 from ...linear.matrices import Array, Matrix, Vector, integer_array, integer_rows
 from .isometries import Frame, IsometrySearch
@@ -71,19 +72,10 @@ class ExtendedGroup:
         #: The chosen matrix `s_q` of each coset, the identity first.
         self.coset_matrices = [identity(space.rank)]
         self._coset_inverses = [identity(space.rank)]
-        # The list grows during the loop, until the generators lead to no new coset.
-        for s in self.coset_matrices:
-            for generator in generators:
-                t = product(s, generator)
-                if self._coset_number(t) is None:
-                    self.coset_matrices.append(t)
-                    self._coset_inverses.append(inverse(t))
-        #: Entry ``[q][r]`` is the number of the coset of `s_q s_r`. All cosets are listed by now,
-        #: so ``or 0`` only tells the type checker that no entry is ``None``.
-        self.coset_products = [
-            [self._coset_number(product(s, t)) or 0 for t in self.coset_matrices]
-            for s in self.coset_matrices
-        ]
+        # Listing the finite group of the cosets meets each of them, and so fills the two lists.
+        cosets = GroupListing(0, self._coset_product, map(self._coset_number, generators)).words
+        #: Entry ``[q][r]`` is the number of the coset of `s_q s_r`.
+        self.coset_products = [[self._coset_product(q, r) for r in cosets] for q in cosets]
 
         # The pairs (q, u), where u is in the transversal and q is the number of its coset.
         self._transversal = [
@@ -97,14 +89,11 @@ class ExtendedGroup:
     def _commuting_modulo_units(self) -> list[Array]:
         """Return one commuting isometry from each set of those that differ by a unit factor."""
         commuting = self.space.commuting_isometries
-        units = [z for z in commuting if self.space.order.coordinates(z) is not None]
-        chosen = []
-        seen: set[Matrix] = set()
-        for w in commuting:
-            if integer_rows(w) not in seen:
-                chosen.append(w)
-                seen.update(integer_rows(product(w, z)) for z in units)
-        return chosen
+        units = [z for z in commuting if z in self.space.order]
+        chosen = orbit_representatives(
+            map(integer_rows, commuting), lambda w: [integer_rows(product(w, z)) for z in units]
+        )
+        return list(map(integer_array, chosen))
 
     def _require_symmetry(self, s: Array) -> None:
         """Raise ``ValueError`` unless a matrix keeps the lattice, the order and the forms."""
@@ -112,14 +101,14 @@ class ExtendedGroup:
         s_inverse = integral_inverse(s)
         if s_inverse is None:
             raise ValueError("a symmetry must be an automorphism of the lattice")
-        if any(order.coordinates(product(s, a, s_inverse)) is None for a in order.basis):
+        if any(product(s, a, s_inverse) not in order for a in order.basis):
             raise ValueError("a symmetry must normalise the order")
         # This raises the error if the space of forms is not kept.
         self.space.matrix(s)
 
     def _conjugate(self, u: Array) -> Array:
         """Return `u c u^{-1}` modulo 2^64, where `c` is the matrix that defines labels."""
-        return modulo_2_64(u) @ self.space.order.label_matrix @ modulo_2_64(inverse(u))
+        return modulo_2_64(u) @ self.space.label_matrix @ modulo_2_64(inverse(u))
 
     def fingerprint(self) -> str:
         """Return a digest of all the bases and choices to which a checkpoint refers."""
@@ -142,24 +131,25 @@ class ExtendedGroup:
         # If gw is a unit, it commutes with c, so g (w c w^-1) = c g. The first row of that
         # equation leaves hardly any wrong w to try.
         residues = modulo_2_64(g)
-        wanted = self.space.order.label_matrix[0] @ residues
+        wanted = self.space.label_matrix[0] @ residues
         fits = (residues[0] @ self._commuting_conjugates == wanted).all(axis=1)
         for k in fits.nonzero()[0]:
             candidate = product(g, self._commuting[k])
-            if self.space.order.coordinates(candidate) is not None:
+            if candidate in self.space.order:
                 return candidate
         return None
 
-    def _coset_number(self, g: Array) -> int | None:
-        """Return the number of the coset of an element, or ``None`` if it is not listed yet."""
+    def _coset_number(self, g: Array) -> int:
+        """Return the number of an element's coset. If that is new, ``g`` becomes its matrix."""
         for q, coset_inverse in enumerate(self._coset_inverses):
             if self.unit_acting_like(product(g, coset_inverse)) is not None:
                 return q
-        return None
+        self.coset_matrices.append(g)
+        self._coset_inverses.append(inverse(g))
+        return len(self.coset_matrices) - 1
 
-    def generated_cosets(self, generators: Sequence[int]) -> list[int]:
-        """Return the numbers of the cosets in the subgroup that some cosets generate."""
-        return closure([0], lambda q: [self.coset_products[q][r] for r in generators])
+    def _coset_product(self, q: int, r: int) -> int:
+        return self._coset_number(product(self.coset_matrices[q], self.coset_matrices[r]))
 
     def element(self, code: Vector | Array) -> Array:
         """Return the matrix of the element with this code."""
@@ -168,7 +158,7 @@ class ExtendedGroup:
     def _labels(self, form: FormWithMinimum) -> dict[int, list[int]]:
         """Return the positions in ``form.representatives`` of the vectors that have each label."""
         vectors = modulo_2_64(form.representatives)
-        pairing = modulo_2_64(self.space.gram(form.coefficients)) @ self.space.order.label_matrix
+        pairing = modulo_2_64(self.space.gram(form.coefficients)) @ self.space.label_matrix
         labels = (vectors @ pairing * vectors).sum(axis=1)
         positions: dict[int, list[int]] = {}
         for k, label in enumerate(labels.tolist()):
@@ -217,12 +207,12 @@ class ExtendedGroup:
                 vectors = product(vectors, self.coset_matrices[q].T)
             # The search finds the inverse of that unit, which takes the frame to the moved minimal
             # vectors.
-            search = IsometrySearch(frame, gram, target, vectors)
+            search = IsometrySearch(frame, space.label_matrix, gram, target, vectors)
             first_images = integer_rows(product(known.representatives[positions[label]], u.T))
             unit = _inverse_of_an_isometry(search, first_images)
             if unit is not None:
                 finished_cosets.add(q)
-                yield (q, *space.order.unit_coordinates(unit))
+                yield (q, *space.order.coordinates(unit))
 
 
 def _inverse_of_an_isometry(search: IsometrySearch, first_images: Matrix) -> Array | None:

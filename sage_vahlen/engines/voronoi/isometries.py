@@ -22,8 +22,9 @@ They are quicker than this search for small matrix rings over `\ZZ` or a quadrat
 slower when the commuting matrices are many (see ``benchmarks/libraries_linear.py``). They also list
 short vectors in floating point without an error bound, so a proof cannot rest on them.
 
-``perfect_cone.py`` calls this for stabilizers, and ``extended_group.py`` for equivalences. A
-*stack* is an array with three axes, which lists matrices.
+``perfect_cone.py`` calls this for stabilizers, and ``extended_group.py`` for equivalences. An
+``order`` is given as the ``Sublattice`` of its matrices. A *stack* is an array with three axes,
+which lists matrices.
 
 REFERENCES:
 
@@ -43,95 +44,19 @@ from ...linear.matrices import Array, Matrix, Vector, integer_array, integer_row
 from ...linear.reduced_form import ReducedForm
 
 
-class MatrixOrder:
-    """
-    An order that consists of integer matrices.
-
-    The stack ``basis`` is its basis, and the stack ``commuting`` spans the matrices that commute
-    with it.
-    """
-
-    def __init__(self, basis: Array, commuting: Array) -> None:
-        self.basis = basis
-        #: The size of the matrices, which is the rank of the lattice that they act on.
-        self.rank = basis.shape[1]
-        # The order as a lattice of long rows, each with all the entries of a matrix.
-        self._flattened = Sublattice(basis.reshape(len(basis), -1))
-        random = Random(0)
-        weights = np.array([random.getrandbits(64) for _ in commuting], dtype=np.uint64)
-        #: The random commuting matrix `c` that defines labels, modulo 2^64.
-        self.label_matrix = np.tensordot(weights, modulo_2_64(commuting), 1)
-
-    def element(self, coordinates: Vector | Array) -> Array:
-        """Return the matrix with these coordinates in ``basis``."""
-        entries = product(integer_array(coordinates)[None], self._flattened.basis)
-        return entries.reshape(self.rank, self.rank)
-
-    def coordinates(self, element: Array) -> Vector | None:
-        """Return the coordinates of a matrix, or ``None`` if it is outside the order."""
-        found = self._flattened.coordinates(element.reshape(1, -1))
-        return None if found is None else integer_rows(found)[0]
-
-    def unit_coordinates(self, unit: Array) -> Vector:
-        """Return the coordinates of a matrix that is known to be in the order."""
-        found = self.coordinates(unit)
-        assert found is not None
-        return found
-
-    def automorphisms(self, gram: Array, vectors: Array | None = None) -> tuple[list[Matrix], int]:
-        """
-        Return generators and the size of the group of units that keep a positive definite form.
-
-        The rows of ``vectors``, if given, must include a frame and be permuted by the group.
-        Otherwise enough short vectors are enumerated.
-        """
-        if vectors is None:
-            frame, vectors = self._frame_and_short_vectors(gram)
-        else:
-            frame = Frame(self, vectors)
-        search = IsometrySearch(frame, gram, gram, vectors)
-        # Only the identity fixes the whole frame, so it is a base of the group.
-        base = integer_rows(frame.vectors)
-        generators: list[Matrix] = []
-        size = 1
-        # Go up the chain of stabilizers. At the start of each round, the generators generate the
-        # subgroup that fixes base[0], ..., base[depth]. The round finds the orbit of base[depth]
-        # under the subgroup that fixes only the vectors before it.
-        for depth in reversed(range(len(base))):
-            orbit = {base[depth]}
-            # If no isometry gives an image, then none gives a vector of its orbit either.
-            unreachable: set[Vector] = set()
-            for image in search.candidates(base[:depth]):
-                if image in orbit or image in unreachable:
-                    continue
-                g = next(search.isometries((*base[:depth], image)), None)
-                if g is None:
-                    unreachable.update(vector_orbit([image], generators))
-                else:
-                    generators.append(integer_rows(g))
-                    orbit = set(vector_orbit(orbit, generators))
-            size *= len(orbit)
-        return generators, size
-
-    def _frame_and_short_vectors(self, gram: Array) -> tuple[Frame, Array]:
-        """
-        Return a frame of short vectors, and a list with every vector up to their greatest length.
-        """
-        reduced = ReducedForm(gram)
-        # ``values`` has the value of the form at each vector of an LLL-reduced basis.
-        by_value = sorted(range(self.rank), key=reduced.values.__getitem__)
-        frame = Frame(self, reduced.basis[by_value])
-        # The last vector of the frame is its longest. Only one of x and -x is enumerated.
-        half = reduced.short_vectors(reduced.values[by_value[frame.last_position]])
-        return frame, np.vstack([half, product(half, -identity(self.rank))])
+def label_matrix(commuting: Array) -> Array:
+    """Return the matrix `c` that defines labels, from a stack that spans the commuting matrices."""
+    random = Random(0)
+    weights = np.array([random.getrandbits(64) for _ in commuting], dtype=np.uint64)
+    return np.tensordot(weights, modulo_2_64(commuting), 1)
 
 
 class Frame:
     """A frame for ``order``, chosen greedily from ``vectors``, which must contain one."""
 
-    def __init__(self, order: MatrixOrder, vectors: Iterable[Array]) -> None:
+    def __init__(self, order: Sublattice, vectors: Iterable[Array]) -> None:
         """Keep each vector that makes the annihilator of the kept vectors smaller."""
-        self.order = order
+        self._order = order
         chosen: list[Array] = []
         # Row k of a block is the image of a chosen vector under basis element k. The chosen vectors
         # are a frame once the blocks, side by side, have independent rows.
@@ -156,19 +81,22 @@ class Frame:
 
     def element(self, targets: Sequence[Vector]) -> Array | None:
         """Return the element of the order that takes the frame to ``targets``, or else ``None``."""
-        found = self._possible_images.coordinates(integer_array(targets).reshape(1, -1))
-        return None if found is None else self.order.element(found[0])
+        found = self._possible_images.solve(integer_array(targets))
+        return None if found is None else self._order.element(found[0])
 
 
 class IsometrySearch:
     """
     The search for the elements ``g`` of an order with ``g.T * target * g == source``.
 
-    ``source`` and ``target`` are Gram matrices. The caller may prescribe the images of the first
-    vectors of ``frame``. The images of the others are sought among the rows of ``vectors``.
+    ``source`` and ``target`` are Gram matrices, and ``c`` is the order's :func:`label_matrix`. The
+    caller may prescribe the images of the first vectors of ``frame``. The images of the others are
+    sought among the rows of ``vectors``.
     """
 
-    def __init__(self, frame: Frame, source: Array, target: Array, vectors: Array) -> None:
+    def __init__(
+        self, frame: Frame, c: Array, source: Array, target: Array, vectors: Array
+    ) -> None:
         """Compute the labels that the frame has, and those that its possible images have."""
         self._frame = frame
         self._source = source
@@ -177,7 +105,6 @@ class IsometrySearch:
         # The caller passes no vectors if it prescribes the image of the whole frame. Then
         # ``candidates`` is never called, and needs no labels.
         if len(vectors):
-            c = frame.order.label_matrix
             base = modulo_2_64(frame.vectors)
             residues = modulo_2_64(vectors)
             # Entry (i, j) is the label of vectors i and j of the frame.
@@ -204,3 +131,54 @@ class IsometrySearch:
         g = self._frame.element(chosen)
         if g is not None and np.array_equal(product(g.T, self._target, g), self._source):
             yield g
+
+
+def _frame_and_short_vectors(order: Sublattice, gram: Array) -> tuple[Frame, Array]:
+    """
+    Return a frame of short vectors, and a list with every vector up to their greatest length.
+    """
+    reduced = ReducedForm(gram)
+    # ``values`` has the value of the form at each vector of an LLL-reduced basis.
+    by_value = sorted(range(len(gram)), key=reduced.values.__getitem__)
+    frame = Frame(order, reduced.basis[by_value])
+    # The last vector of the frame is its longest. Only one of x and -x is enumerated.
+    half = reduced.short_vectors(reduced.values[by_value[frame.last_position]])
+    return frame, np.vstack([half, product(half, -identity(len(gram)))])
+
+
+def automorphisms(
+    order: Sublattice, c: Array, gram: Array, vectors: Array | None = None
+) -> tuple[list[Matrix], int]:
+    """
+    Return generators and the size of the group of units that keep a positive definite form.
+
+    ``c`` is the order's :func:`label_matrix`. The rows of ``vectors``, if given, must include a
+    frame and be permuted by the group. Otherwise enough short vectors are enumerated.
+    """
+    if vectors is None:
+        frame, vectors = _frame_and_short_vectors(order, gram)
+    else:
+        frame = Frame(order, vectors)
+    search = IsometrySearch(frame, c, gram, gram, vectors)
+    # Only the identity fixes the whole frame, so it is a base of the group.
+    base = integer_rows(frame.vectors)
+    generators: list[Matrix] = []
+    size = 1
+    # Go up the chain of stabilizers. At the start of each round, the generators generate the
+    # subgroup that fixes base[0], ..., base[depth]. The round finds the orbit of base[depth]
+    # under the subgroup that fixes only the vectors before it.
+    for depth in reversed(range(len(base))):
+        orbit = {base[depth]}
+        # If no isometry gives an image, then none gives a vector of its orbit either.
+        unreachable: set[Vector] = set()
+        for image in search.candidates(base[:depth]):
+            if image in orbit or image in unreachable:
+                continue
+            g = next(search.isometries((*base[:depth], image)), None)
+            if g is None:
+                unreachable.update(vector_orbit([image], generators))
+            else:
+                generators.append(integer_rows(g))
+                orbit = set(vector_orbit(orbit, generators))
+        size *= len(orbit)
+    return generators, size

@@ -30,12 +30,13 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from threading import current_thread, main_thread
 
+from ...finite.listing import GroupListing
 from ...linear._kernel.vectors import dot
 from ...linear.arrays import product
 from ...linear.matrices import Array, Matrix, Vector, compact_array, integer_array, integer_rows
 from .extended_group import ExtendedGroup
 from .facets import FacetOrbits, Report, adjacent_facets, report_nothing
-from .isometries import Frame
+from .isometries import Frame, automorphisms
 from .neighbours import FormWithMinimum, guesses
 from .space import FormSpace
 
@@ -63,7 +64,7 @@ class PerfectCone:
     normals: Array
 
 
-def _interior_test(space: FormSpace, points: Matrix) -> Callable[[Collection[int]], bool]:
+def _interior_test(space: FormSpace, points: Sequence[Vector]) -> Callable[[Collection[int]], bool]:
     """Return the test of whether a face, as positions in ``points``, meets the interior."""
     is_interior_point = cache(lambda i: space.is_interior(points[i]))
 
@@ -84,14 +85,14 @@ def _interior_test(space: FormSpace, points: Matrix) -> Callable[[Collection[int
 
 
 def interior_ridges(
-    space: FormSpace, rays: Matrix, support: Vector, normal: Vector
+    space: FormSpace, rays: Sequence[Vector], support: Vector, normal: Vector
 ) -> list[Vector]:
     """
     Return the sorted inward normals of the facets of a cone that are adjacent to a given facet.
 
     Two facets are adjacent if they share a *ridge*, a face of codimension 2. Only ridges that meet
-    the interior count. ``tiling/voronoi_tile.py`` asks for this, through ``ridges`` in ``walk.py``,
-    to learn which facets of a tile meet.
+    the interior count. ``tiling/voronoi_tile.py`` asks for this, to learn which facets of a tile
+    meet.
 
     ``rays`` are points that span the cone, and ``normal`` is the inward normal of the given facet.
     ``support`` is any vector whose dot product with each ray is positive, which ``adjacent_facets``
@@ -106,15 +107,6 @@ def interior_ridges(
         )
         if meets_interior(set(face).intersection(other_face))
     )
-
-
-def _generating_codes(group: ExtendedGroup, codes: Sequence[Vector]) -> list[Vector]:
-    """Return a few of the codes, whose cosets generate the same group as the cosets of all."""
-    chosen: list[Vector] = []
-    for code in codes:
-        if code[0] not in group.generated_cosets([earlier[0] for earlier in chosen]):
-            chosen.append(code)
-    return chosen
 
 
 def _permutations(space: FormSpace, points: Matrix, elements: Iterable[Array]) -> list[Vector]:
@@ -140,7 +132,7 @@ def perfect_cone(
     # number of those units. ``scalar_multiples`` applies every commuting isometry to the
     # representatives, which gives all the minimal vectors.
     minimal_vectors = space.scalar_multiples(form.representatives)
-    generators, size = space.order.automorphisms(gram, minimal_vectors)
+    generators, size = automorphisms(space.order, space.label_matrix, gram, minimal_vectors)
     units = [integer_array(g) for g in generators]
     codes = []
     if len(group.coset_matrices) > 1:
@@ -151,7 +143,8 @@ def perfect_cone(
         codes = [code for code in group.equivalences(frame, gram, form) if code[0]]
     # These are matrices, just enough to generate with ``units`` the action on points of the whole
     # stabilizer. The field ``symmetries`` of the result holds all the codes instead.
-    symmetries = [group.element(code) for code in _generating_codes(group, codes)]
+    cosets = GroupListing(0, lambda q, r: group.coset_products[q][r])
+    symmetries = [group.element(code) for code in codes if cosets.add(code[0])]
 
     # Find the facets up to the whole stabilizer. Several representatives may have the same point.
     representative_of = {space.point(x): k for k, x in enumerate(form.representatives)}
@@ -164,7 +157,7 @@ def perfect_cone(
     meets_interior = _interior_test(space, points)
     return PerfectCone(
         order=size,
-        automorphisms=compact_array([space.order.unit_coordinates(g) for g in units]),
+        automorphisms=compact_array([space.order.coordinates(g) for g in units]),
         symmetries=compact_array(codes),
         extreme=compact_array([representative_of[points[i]] for i in orbits.extreme_points()]),
         normals=compact_array([normal for normal, face in orbits.facets if meets_interior(face)]),

@@ -40,7 +40,7 @@ from random import Random
 
 import numpy as np
 
-from ...finite.orbits import closure
+from ...finite.listing import GroupListing
 from ...linear._kernel.vectors import multiply
 from ...linear.arrays import (
     Sublattice,
@@ -56,7 +56,7 @@ from ...linear.arrays import (
 )
 from ...linear.forms import is_definite, lll_reduce
 from ...linear.matrices import Array, Matrix, Vector, integer_array, integer_rows
-from .isometries import MatrixOrder
+from .isometries import automorphisms, label_matrix
 
 #: With more commuting isometries than this, they cost more time than they save. Then we use only 1
 #: and -1.
@@ -66,11 +66,6 @@ _MAX_COMMUTING_ISOMETRIES = 2000
 def _flattened(matrices: Sequence[Array] | Array) -> Array:
     """Return the array in which each row holds all the entries of one of the matrices."""
     return integer_array([a.ravel() for a in matrices])
-
-
-def _without_content(a: Array) -> Array:
-    """Return an array divided by the greatest common divisor of its entries."""
-    return integer_array(a // np.gcd.reduce(a.ravel()))
 
 
 class FormSpace:
@@ -104,12 +99,14 @@ class FormSpace:
         self.form_basis = self._reduced_basis(symmetric, self._inverse_form)
         #: The dimension `d` of the space of forms, and of the positive cone.
         self.dimension = len(self.form_basis)
-        self._integer_forms = Sublattice(_flattened(self.form_basis))
+        self._integer_forms = Sublattice(self.form_basis)
 
         # A basis of the integer matrices that commute with the order.
         self._commutant = self._reduced_basis(self._commuting_matrices(order_basis), self._form)
-        #: The order, with the reduced basis to which the coordinates of its elements refer.
-        self.order = MatrixOrder(order_basis, self._commutant)
+        #: The matrices of the order, with the reduced basis to which their coordinates refer.
+        self.order = Sublattice(order_basis)
+        #: A random matrix that commutes with the order, by which isometries are found quickly.
+        self.label_matrix = label_matrix(self._commutant)
         self._dual_basis = self._find_dual_basis()
 
     def _reduced_basis(self, matrices: Array, left: Array) -> Array:
@@ -156,20 +153,22 @@ class FormSpace:
         """
         inverse = self._inverse_form
         spanning = _flattened([product(inverse, form, inverse) for form in self.form_basis])
-        traces = product(spanning, self._integer_forms.basis.T)
-        return _without_content(product(scaled_inverse(traces)[0], spanning))
+        traces = product(spanning, self._integer_forms.rows.T)
+        dual = product(scaled_inverse(traces)[0], spanning)
+        return integer_array(dual // np.gcd.reduce(dual.ravel()))
 
     def _group_elements(self, generators: Sequence[Matrix]) -> Array:
         """Return the stack of the elements of a finite group of matrices, the identity first."""
-        one = integer_rows(identity(self.rank))
-        return integer_array(closure([one], lambda g: [multiply(g, h) for h in generators]))
+        listing = GroupListing(integer_rows(identity(self.rank)), multiply, generators)
+        return integer_array(list(listing.words))
 
     @cached_property
     def commuting_isometries(self) -> Array:
         """The stack of all the commuting isometries, or of just 1 and -1 if they are very many."""
-        # The commuting matrices are an order too, and we want its units that keep F_0. The
-        # second argument of ``MatrixOrder`` spans what commutes with the first.
-        generators, size = MatrixOrder(self._commutant, self.order.basis).automorphisms(self._form)
+        # The commuting matrices are an order too, and we want its units that keep F_0. What
+        # commutes with them is our own order.
+        c = label_matrix(self.order.basis)
+        generators, size = automorphisms(Sublattice(self._commutant), c, self._form)
         if size > _MAX_COMMUTING_ISOMETRIES:
             generators = [integer_rows(-identity(self.rank))]
         return self._group_elements(generators)
@@ -213,11 +212,11 @@ class FormSpace:
 
     def gram(self, coefficients: Vector) -> Array:
         """Return the Gram matrix of the form with these coefficients."""
-        return product([coefficients], self._integer_forms.basis).reshape(self.rank, self.rank)
+        return self._integer_forms.element(coefficients)
 
     def coefficients(self, grams: Array) -> Matrix:
         """Return a row of coefficients for each Gram matrix in a stack, or for a single one."""
-        found = self._integer_forms.coordinates(grams.reshape(-1, self.rank**2))
+        found = self._integer_forms.solve(grams)
         if found is None:
             raise ValueError("the matrix does not keep the space of forms")
         return integer_rows(found)
@@ -243,13 +242,6 @@ class FormSpace:
         """Return the rank of the matrix `X` of a point."""
         return len(independent_rows(self._point_as_matrix(point)))
 
-    def form_at(self, point: Vector) -> Array:
-        """Return the form `X^{-1}` of an interior point, scaled to coprime integer entries."""
-        x = self._point_as_matrix(point)
-        if not is_definite(x):
-            raise ValueError("the point is not in the interior of the positive cone")
-        return _without_content(scaled_inverse(x)[0])
-
     def kernel(self) -> Array:
         """Return the stack of the units that fix every point, the identity first."""
         # A unit keeps every form exactly when it keeps F_0 and commutes with F_0^{-1} F for each F.
@@ -261,5 +253,5 @@ class FormSpace:
             # ``perpendicular`` solves for the combinations of the basis whose bracket is 0.
             basis = product(perpendicular(brackets.T), _flattened(basis)).reshape(-1, *a.shape)
         centraliser = self._reduced_basis(saturation(_flattened(basis)), self._form)
-        generators, _ = MatrixOrder(centraliser, self._commutant).automorphisms(self._form)
+        generators, _ = automorphisms(Sublattice(centraliser), self.label_matrix, self._form)
         return self._group_elements(generators)

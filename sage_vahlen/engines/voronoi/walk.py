@@ -32,7 +32,7 @@ neighbour. Choose `\rho` so that `F + \rho R` has the minimum of `F` as its valu
 group carries a known perfect form with that minimum to this form, then this form is the neighbour.
 Otherwise we enumerate. Thus a guess changes the time, but never the result.
 
-``units/voronoi_run.py`` calls ``perfect_classes``, and ``tiling/voronoi_tile.py`` calls ``ridges``.
+``units/voronoi_run.py`` calls ``perfect_classes``.
 """
 
 from __future__ import annotations
@@ -56,7 +56,7 @@ from .extended_group import ExtendedGroup
 from .isometries import Frame
 from .lattice import FormLattice
 from .neighbours import FormWithMinimum, first_perfect_form, guesses, neighbour
-from .perfect_cone import NO_THREADS, PerfectCone, interior_ridges, perfect_cone, perfect_cone_task
+from .perfect_cone import NO_THREADS, PerfectCone, perfect_cone, perfect_cone_task
 
 #: The most facets that are crossed between two records of the checkpoint, and so lost by a crash.
 _CROSSINGS_PER_RECORD = 200
@@ -209,7 +209,7 @@ class VoronoiWalk:
         # The neighbour itself stands for the new orbit. So the link has the code of the identity:
         # coset 0, and the coordinates of the unit 1.
         self._add_form(beyond)
-        one = self._space.order.unit_coordinates(identity(self._space.rank))
+        one = self._space.order.coordinates(identity(self._space.rank))
         return len(self._forms) - 1, 0, *one
 
     def _finish_current_form(self) -> None:
@@ -324,7 +324,7 @@ def perfect_classes(
         sage: from sage_vahlen.engines.voronoi.walk import perfect_classes
         sage: basis = [a.rows() for a in MatrixSpace(ZZ, 4).basis()]
         sage: classes = perfect_classes(FormLattice(basis, identity_matrix(4).rows()))
-        sage: sorted((len(c.vectors), c.order) for c in classes)
+        sage: sorted((len(c.rays), c.order) for c in classes)
         [(10, 240), (12, 1152)]
     """
     if isinstance(executor, ThreadPoolExecutor):
@@ -333,15 +333,3 @@ def perfect_classes(
     if checkpoint is not None:
         walk.open_checkpoint(checkpoint, description)
     return walk.run(executor)
-
-
-def ridges(lattice: FormLattice, perfect_class: PerfectClass, normal: Vector) -> list[Vector]:
-    """
-    Return the normals of the facets of a perfect cone that are adjacent to the facet of ``normal``.
-
-    Two facets are adjacent if they meet in a *ridge*, a face of codimension 2. A facet is left out
-    if that ridge lies in the boundary of the positive cone.
-    """
-    return interior_ridges(
-        lattice.space, tuple(perfect_class.rays), perfect_class.coefficients, normal
-    )

@@ -30,9 +30,10 @@ from sage.all import (
 from sage_vahlen import FileFormatError
 from sage_vahlen.engines.voronoi import facets, walk
 from sage_vahlen.engines.voronoi.lattice import FormLattice
-from sage_vahlen.engines.voronoi.walk import perfect_classes, ridges
+from sage_vahlen.engines.voronoi.perfect_cone import interior_ridges
+from sage_vahlen.engines.voronoi.walk import perfect_classes
 from sage_vahlen.finite.orbits import closure
-from sage_vahlen.linear._kernel.vectors import vector_orbit
+from sage_vahlen.linear._kernel.vectors import multiply, vector_orbit
 from sage_vahlen.linear.matrices import integer_array, integer_rows
 from sage_vahlen.linear.reduced_form import ReducedForm
 
@@ -97,8 +98,43 @@ def skewed(order, size):
     return [~change * a * change for a in order[0]], change.T * order[1] * change
 
 
-def lattice_of(order):
-    return FormLattice([integer_rows(a) for a in order[0]], integer_rows(order[1]))
+class Lattice(FormLattice):
+    """The engine's lattice, with points and minimal vectors that Sage and PARI compute."""
+
+    def __init__(self, order):
+        self.basis, self.form = order
+        super().__init__(list(map(integer_rows, self.basis)), integer_rows(self.form))
+        self.rank, self.dimension = self.form.nrows(), self.space.dimension
+        self.forms = [matrix(self.gram(e)) for e in integer_rows(identity_matrix(self.dimension))]
+
+    def point(self, x):
+        return tuple(int(vector(x) * form * vector(x)) for form in self.forms)
+
+    def minimal_vectors(self, perfect):
+        """One of x and -x, for each minimal vector x."""
+        columns = pari(matrix(self.gram(perfect.coefficients))).qfminim(None, None, 2)[2]
+        return [vector(ZZ, list(x)) for x in columns]
+
+    def form_at(self, point):
+        """The inverse of the matrix X whose traces against the forms are an interior point."""
+        spanning = [~self.form * form * ~self.form for form in self.forms]
+        traces = matrix([[(form * x).trace() for x in spanning] for form in self.forms])
+        inverse = ~sum(c * x for c, x in zip(traces.solve_right(vector(point)), spanning))
+        return matrix(ZZ, inverse * inverse.denominator())
+
+
+def minimum(perfect):
+    return vector(perfect.coefficients) * vector(perfect.rays[0])
+
+
+def ridges(lattice, perfect, normal):
+    return interior_ridges(lattice.space, perfect.rays, perfect.coefficients, normal)
+
+
+def forms_for_pari(gram, commuting):
+    """Forms whose common isometries are the units that keep ``gram``."""
+    basis = gram.LLL_gram()
+    return pari([basis.T * f * basis for f in [gram, *(gram * a for a in commuting)]])
 
 
 def summary(classes):
@@ -124,20 +160,18 @@ def check_laws(lattice, classes):
     for number, c in enumerate(classes):
         # The minimal vectors are right, and they make the form perfect.
         gram = matrix(lattice.gram(c.coefficients))
-        count, minimum, _ = pari(gram).qfminim(None, None, 2)
-        assert (count, minimum.round()) == (2 * len(c.vectors), c.minimum)
-        assert all(vector(x) * gram * vector(x) == c.minimum for x in c.vectors)
-        cone = Polyhedron(rays=[lattice.point(x) for x in c.vectors], base_ring=ZZ)
+        vectors = lattice.minimal_vectors(c)
+        assert vectors[0] * gram * vectors[0] == minimum(c)
+        cone = Polyhedron(rays=[lattice.point(x) for x in vectors], base_ring=ZZ)
         assert cone.dim() == lattice.dimension and cone.n_rays() == len(c.rays)
         assert Polyhedron(rays=c.rays, base_ring=ZZ) == cone
         # The stabilizer is right, and no earlier class is equivalent.
         for g in map(matrix, c.automorphisms):
             assert vector(g.list()) in order and g.T * gram * g == gram
-        basis = gram.LLL_gram()
-        forms = [basis.T * f * basis for f in [gram, *(gram * a for a in commuting)]]
-        assert pari(forms).qfauto()[0] == c.order
-        alike = similar.setdefault((c.minimum, gram.det(), c.order), [])
-        assert not any(pari(forms).qfisom(pari(other)) for other in alike)
+        forms = forms_for_pari(gram, commuting)
+        assert forms.qfauto()[0] == c.order
+        alike = similar.setdefault((minimum(c), gram.det(), c.order), [])
+        assert not any(forms.qfisom(other) for other in alike)
         alike.append(forms)
 
         def is_inner(normal):
@@ -152,8 +186,8 @@ def check_laws(lattice, classes):
             g, normal = matrix(crossing.element), vector(crossing.normal)
             assert vector(g.list()) in order and abs(g.det()) == 1
             target = classes[crossing.target]
-            beyond = {lattice.point(tuple(g * vector(x))) for x in target.vectors}
-            on_facet = {p for p in map(lattice.point, c.vectors) if normal * vector(p) == 0}
+            beyond = {lattice.point(tuple(g * vector(x))) for x in lattice.minimal_vectors(target)}
+            on_facet = {p for p in map(lattice.point, vectors) if normal * vector(p) == 0}
             assert {p for p in beyond if normal * vector(p) >= 0} == on_facet
             balance[number, crossing.target] += ZZ(len(orbit)) / c.order
         # The form is a neighbour of an earlier one.
@@ -191,7 +225,7 @@ ORDERS = {
 @pytest.mark.parametrize("name", ORDERS)
 def test_known_numbers_of_perfect_forms(name):
     order, count, kernel = ORDERS[name]
-    lattice = lattice_of(order())
+    lattice = Lattice(order())
     classes = perfect_classes(lattice)
     assert (len(classes), len(lattice.kernel())) == (count, kernel)
     check_laws(lattice, classes)
@@ -212,15 +246,15 @@ def test_known_numbers_of_perfect_forms(name):
     ],
 )
 def test_laws_for_other_orders_and_modules(order):
-    lattice = lattice_of(order())
+    lattice = Lattice(order())
     check_laws(lattice, perfect_classes(lattice))
 
 
 def test_the_seven_perfect_forms_in_dimension_six():
     """The last is the root lattice E6, whose cone has 38124 facets."""
-    lattice = lattice_of(matrices(6))
-    classes = sorted(perfect_classes(lattice), key=lambda c: (len(c.vectors), c.order))
-    assert [(len(c.vectors), c.order) for c in classes] == [
+    lattice = Lattice(matrices(6))
+    classes = sorted(perfect_classes(lattice), key=lambda c: (len(c.rays), c.order))
+    assert [(len(c.rays), c.order) for c in classes] == [
         (21, 96),
         (21, 672),
         (21, 10080),
@@ -237,10 +271,10 @@ def test_the_seven_perfect_forms_in_dimension_six():
 
 @pytest.mark.parametrize("discriminant, class_number", [(-23, 3), (-84, 4), (-163, 1), (-191, 13)])
 def test_the_rays_of_a_bianchi_group_meet_every_ideal_class(discriminant, class_number):
-    lattice = lattice_of(matrices(2, quadratic(discriminant)))
+    lattice = Lattice(matrices(2, quadratic(discriminant)))
     field = QuadraticField(discriminant)
     w = (discriminant % 2 + field.gen()) / 2
-    vectors = {x for c in perfect_classes(lattice) for x in c.vectors}
+    vectors = [x for c in perfect_classes(lattice) for x in lattice.minimal_vectors(c)]
     ideals = {field.ideal(a + b * w, c + d * w) for a, b, c, d in vectors}
     assert len({tuple(ideal.ideal_class_log()) for ideal in ideals}) == class_number
 
@@ -248,7 +282,7 @@ def test_the_rays_of_a_bianchi_group_meet_every_ideal_class(discriminant, class_
 @pytest.mark.parametrize("discriminant", [6, 10, 15, 26, 77, 210])
 def test_eichlers_mass_formula(discriminant):
     """The Euler characteristic, summed over the orbits of tiles, edges and corners, is known."""
-    lattice = lattice_of(quaternions(discriminant))
+    lattice = Lattice(quaternions(discriminant))
     classes = perfect_classes(lattice)
     euler, corners = QQ(0), Graph(loops=True)
     for number, c in enumerate(classes):
@@ -263,17 +297,18 @@ def test_eichlers_mass_formula(discriminant):
                 image = tuple(matrix(lattice.matrix(crossing.element)) * vector(ray))
                 if image in c.rays:
                     corners.add_edge((crossing.target, ray), (number, image))
+    commuting = commutant(lattice)
     for (_, ray), *_ in corners.connected_components(sort=False):
-        euler += 1 / ZZ(lattice.automorphisms(lattice.form_at(ray))[1])
+        euler += 1 / ZZ(forms_for_pari(lattice.form_at(ray), commuting).qfauto()[0])
     assert euler == -euler_phi(discriminant) / 24
 
 
 def test_skewed_coordinates_and_integers_beyond_a_machine_word():
     order = matrices(2, quadratic(-56))
-    expected = sorted((len(c.vectors), c.order) for c in perfect_classes(lattice_of(order)))
-    lattice = lattice_of(skewed(order, 10**9))
+    expected = sorted((len(c.rays), c.order) for c in perfect_classes(Lattice(order)))
+    lattice = Lattice(skewed(order, 10**9))
     classes = perfect_classes(lattice)
-    assert sorted((len(c.vectors), c.order) for c in classes) == expected
+    assert sorted((len(c.rays), c.order) for c in classes) == expected
     for c in classes:
         for crossing in c.crossings:
             g = matrix(lattice.matrix(crossing.element))
@@ -284,29 +319,24 @@ def test_skewed_coordinates_and_integers_beyond_a_machine_word():
 
 
 def test_the_walk_finds_a_large_fundamental_unit():
-    classes = perfect_classes(lattice_of(quadratic(4 * 991)))
+    classes = perfect_classes(Lattice(quadratic(4 * 991)))
     traces = {abs(matrix(x.element).trace()) for c in classes for x in c.crossings}
     assert traces == {2, 2 * 379516400906811930638014896080}
 
 
-def test_points_forms_and_stabilizers_are_equivariant():
-    """Moving a vector by a unit moves its point, and moving a point moves its form."""
-    lattice = lattice_of(matrices(2, quaternions(3)))
+def test_points_and_stabilizers_are_equivariant():
+    """Moving a vector by a unit moves its point, and a stabilizer fixes the centre of its cone."""
+    lattice = Lattice(matrices(2, quaternions(3)))
     c = perfect_classes(lattice)[0]
     g = matrix(c.crossings[0].element) * matrix(c.automorphisms[-1])
     action, x = matrix(lattice.matrix(integer_rows(g))), vector(range(8))
-    assert lattice.point(tuple(x)) == tuple(x * matrix(b) * x for b in lattice.forms)
-    assert lattice.point(tuple(g * x)) == tuple(action * vector(lattice.point(tuple(x))))
+    assert lattice.point(g * x) == tuple(action * vector(lattice.point(x)))
     centre = sum(map(vector, c.rays))
-    moved = lattice.form_at(tuple(action * centre))
-    assert g.T * matrix(moved) * g == matrix(lattice.form_at(tuple(centre)))
-    generators, order = lattice.automorphisms(moved)
-    elements = closure(
-        generators, lambda a: [integer_rows(matrix(a) * matrix(b)) for b in generators]
-    )
-    assert order == c.order == len(elements)
-    with pytest.raises(ValueError, match="not in the interior"):
-        lattice.form_at(c.rays[0])
+    assert all(matrix(lattice.matrix(a)) * centre == centre for a in c.automorphisms)
+    elements = closure(c.automorphisms, lambda a: [multiply(a, b) for b in c.automorphisms])
+    assert len(elements) == c.order
+    assert lattice.space.is_interior(tuple(map(int, centre)))
+    assert not lattice.space.is_interior(c.rays[0])
 
 
 @pytest.mark.parametrize(
@@ -314,7 +344,7 @@ def test_points_forms_and_stabilizers_are_equivariant():
 )
 def test_ridges(order):
     """Two facets are adjacent if their common points have codimension 2 and contain a frame."""
-    lattice = lattice_of(order)
+    lattice = Lattice(order)
     for c in perfect_classes(lattice):
         normals = [
             tuple(side.A()) for side in Polyhedron(rays=c.rays).inequalities() if not side.b()
@@ -323,7 +353,7 @@ def test_ridges(order):
             expected = []
             for other in normals:
                 shared = [p for p in c.rays if not any(matrix([normal, other]) * vector(p))]
-                vectors = [x for x in c.vectors if lattice.point(x) in shared]
+                vectors = [x for x in lattice.minimal_vectors(c) if lattice.point(x) in shared]
                 images = [
                     [e for x in vectors for e in matrix(a) * vector(x)] for a in lattice.basis
                 ]
@@ -336,7 +366,7 @@ def test_ridges(order):
 def test_adjacency_decomposition_at_every_depth(monkeypatch):
     monkeypatch.setattr(facets, "_is_large", lambda points, _: len(points) > points.shape[1])
     for order in matrices(4), matrices(2, quaternions(3)), matrices(2, quadratic(12)):
-        lattice = lattice_of(order)
+        lattice = Lattice(order)
         check_laws(lattice, perfect_classes(lattice))
 
 
@@ -347,7 +377,7 @@ def test_points_that_are_not_extreme():
 
 
 def test_guesses_change_nothing(monkeypatch):
-    lattice = lattice_of(matrices(2, quadratic(-91)))
+    lattice = Lattice(matrices(2, quadratic(-91)))
     expected = summary(perfect_classes(lattice))
     monkeypatch.setattr(walk, "guesses", lambda _, __, normals: [None] * len(normals))
     assert summary(perfect_classes(lattice)) == expected
@@ -365,12 +395,12 @@ def test_guesses_change_nothing(monkeypatch):
     ],
 )
 def test_symmetries_change_only_the_representatives(order, symmetries):
-    lattice = lattice_of(order)
+    lattice = Lattice(order)
     classes = perfect_classes(lattice, symmetries=[integer_rows(s) for s in symmetries])
     check_laws(lattice, classes)
     plain = perfect_classes(lattice)
-    assert Counter((c.minimum, c.order, len(c.crossings)) for c in classes) == Counter(
-        (c.minimum, c.order, len(c.crossings)) for c in plain
+    assert Counter((minimum(c), c.order, len(c.crossings)) for c in classes) == Counter(
+        (minimum(c), c.order, len(c.crossings)) for c in plain
     )
 
 
@@ -380,7 +410,7 @@ def test_bad_input():
         FormLattice(basis, ((1, 0), (0, -2)))
     with pytest.raises(ValueError, match="does not keep the algebra"):
         FormLattice(basis, ((1, 0), (0, 1)))
-    lattice = lattice_of(quadratic(8))
+    lattice = Lattice(quadratic(8))
     with pytest.raises(ValueError, match="normalise"):
         perfect_classes(lattice, symmetries=[((1, 1), (0, 1))])
     with pytest.raises(ValueError, match="automorphism of the lattice"):
@@ -391,7 +421,7 @@ def test_bad_input():
 
 @pytest.fixture(scope="module")
 def bianchi():
-    lattice = lattice_of(matrices(2, quadratic(-56)))
+    lattice = Lattice(matrices(2, quadratic(-56)))
     return lattice, summary(perfect_classes(lattice))
 
 
@@ -445,7 +475,7 @@ def test_a_foreign_or_damaged_checkpoint_is_left_alone(bianchi, tmp_path):
     later = json.dumps({**json.loads(lines[0]), "version": 2}).encode() + b"\n"
     for content, other, name, message in [
         (whole, lattice, "second", "another group"),
-        (whole, lattice_of(matrices(2)), "first", "another lattice"),
+        (whole, Lattice(matrices(2)), "first", "another lattice"),
         (whole.replace(b'"class":1', b'"class":2'), lattice, "first", "damaged in line 5"),
         (b"".join(lines[:3] + lines[4:])[:-5], lattice, "first", "damaged in line 4"),
         (later, lattice, "first", "version 2"),
@@ -482,7 +512,7 @@ def test_short_vectors_agree_with_pari():
 def test_cyclotomic_perfect_forms_up_to_the_galois_group(n, count):
     root = CyclotomicField(n).gen() ** primitive_root(n)
     galois = integer_rows(matrix([list(root**k) for k in range(n - 1)]).T)
-    classes = perfect_classes(lattice_of(cyclotomic(n)), symmetries=[galois])
+    classes = perfect_classes(Lattice(cyclotomic(n)), symmetries=[galois])
     assert len({c.source for c in classes}) == count
 
 
