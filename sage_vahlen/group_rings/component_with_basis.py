@@ -35,7 +35,7 @@ from ..linear.matrices import Matrix, integer_rows
 from ..support.files import write_rows
 from ..support.kinds import Algebra, Document, Given, Recipe, SageMatrix, SageVector, Scalar
 from ..units.unit_choice import linear_units
-from ..units.voronoi_run import require_reachable
+from ..units.voronoi_run import require_small_cone
 from .group_ring import GroupRing, group_ring_of, is_in_group_algebra
 
 
@@ -151,11 +151,7 @@ def component_units(
     max_classes: object,
 ) -> DiscreteGroup:
     """Return the units of the order that is spanned by the rows of coordinates ``spanning``."""
-    # The third argument is a function for the order's discriminant. We let it return 1, so that
-    # this early test depends on the dimension alone.
-    require_reachable(
-        rational_algebra.name(), rational_algebra.cone_dimension(), ZZ.one, max_classes
-    )
+    require_small_cone(rational_algebra.name(), rational_algebra.cone_dimension(), max_classes)
     return linear_units(rational_algebra, hermite_basis(spanning), algorithm, max_classes)
 
 

@@ -58,15 +58,15 @@ class LinearElement(GroupElement):
     """
 
     @property
-    def _order(self) -> IntegralRepresentation:
-        return cast(LinearArithmetic, self._arithmetic).order
+    def _representation(self) -> IntegralRepresentation:
+        return cast(LinearArithmetic, self._arithmetic).representation
 
     def __reduce__(self) -> Recipe:
         return self.parent(), (self.value(),)
 
     def __hash__(self) -> int:
         # This is the hash of the value, so that an element and its value hash alike.
-        return self._order.value_hash(lattice_matrix(self))
+        return self._representation.value_hash(lattice_matrix(self))
 
     def _repr_(self) -> str:
         return repr(self.value())
@@ -89,7 +89,7 @@ class LinearElement(GroupElement):
         For an element of finite order other than 1, this is at least -1 and less than 1.
         ``subgroups/finite.py`` recognises an infinite group by an element that breaks this rule.
         """
-        return lattice_matrix(self).trace() / self._order.rank
+        return lattice_matrix(self).trace() / self._representation.rank
 
     def _libgap_(self) -> GapElement:
         return libgap(lattice_matrix(self))
@@ -109,7 +109,7 @@ class LinearElement(GroupElement):
             sage: unit_group(MatrixSpace(ZZ, 3)).random_element().value().det()^2
             1
         """
-        return self._order.value(lattice_matrix(self))
+        return self._representation.value(lattice_matrix(self))
 
     def matrix(self) -> SageMatrix:
         r"""
@@ -145,24 +145,24 @@ class LinearElement(GroupElement):
 
 
 class LinearArithmetic(Arithmetic):
-    """The units of ``order``, or only those of reduced norm 1, as matrices on its lattice."""
+    """The units of an order, or only those of reduced norm 1, as matrices on its lattice."""
 
-    def __init__(self, order: IntegralRepresentation, has_norm_one: bool) -> None:
-        super().__init__(order.rational_algebra.parent)
-        self.order = order
+    def __init__(self, representation: IntegralRepresentation, has_norm_one: bool) -> None:
+        super().__init__(representation.rational_algebra.parent)
+        self.representation = representation
         self.has_all_units = not has_norm_one
 
     def read(self, data: Given) -> Entries:
         """Accept an element, a value, or a tuple of entries: one matrix on the lattice."""
-        order = self.order
-        if isinstance(data, LinearElement) and data._order is order:
+        representation = self.representation
+        if isinstance(data, LinearElement) and data._representation is representation:
             return data.entries()
         if not (isinstance(data, tuple) and len(data) == 1 and isinstance(data[0], MatrixOfSage)):
-            return (order.read(data),)
+            return (representation.read(data),)
         (m,) = data
-        if m.dimensions() == (order.rank, order.rank):
+        if m.dimensions() == (representation.rank, representation.rank):
             # The coordinates are read from a few entries only, so compare the others.
-            entry = order.element(order.coordinates(m))
+            entry = representation.element(representation.coordinates(m))
             if entry == m:
                 return (entry,)
         raise ValueError("the matrix is not that of an element of the algebra on the lattice")
@@ -174,7 +174,7 @@ class LinearArithmetic(Arithmetic):
         return (frozen(entries[0].inverse_of_unit()),)
 
     def reduced_norm(self, entries: Entries) -> Scalar:
-        return self.order.reduced_norm(cast(SageMatrix, entries[0]))
+        return self.representation.reduced_norm(cast(SageMatrix, entries[0]))
 
     def violation(self, entries: Entries) -> str | None:
         """Return why a matrix of the order is not in the group, or ``None`` if it is."""
@@ -190,19 +190,19 @@ class LinearRing(AmbientRing):
     # that fails even among the elements of norm 1.
     has_strong_approximation = False
 
-    def __init__(self, order: IntegralRepresentation, has_norm_one: bool = False) -> None:
-        super().__init__(LinearArithmetic(order, has_norm_one))
-        self._order = order
-        self.is_commutative = order.is_commutative()
+    def __init__(self, representation: IntegralRepresentation, has_norm_one: bool = False) -> None:
+        super().__init__(LinearArithmetic(representation, has_norm_one))
+        self._representation = representation
+        self.is_commutative = representation.is_commutative()
         #: Whether every subgroup of finite index spans the algebra.
-        self.is_dense = not order.has_finite_norm_one_group()
+        self.is_dense = not representation.has_finite_norm_one_group()
 
     @cached_property
     def basis(self) -> list[Entries]:
-        return [(m,) for m in self._order.basis]
+        return [(m,) for m in self._representation.basis]
 
     def coordinates(self, rows: Iterable[Entries]) -> SageMatrix:
-        return matrix(QQ, [self._order.coordinates(cast(SageMatrix, m)) for (m,) in rows])
+        return matrix(QQ, [self._representation.coordinates(cast(SageMatrix, m)) for (m,) in rows])
 
     def element(self, coordinates: Iterable[Rational]) -> Entries:
-        return (self._order.element(coordinates),)
+        return (self._representation.element(coordinates),)

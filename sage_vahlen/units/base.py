@@ -84,8 +84,8 @@ class UnitGroup(TiledArithmeticGroup):
 
         # The tiling of a subgroup has a copy of each perfect cone for each coset. ``cosets`` has
         # the matrix of one unit from each, on the lattice, and ``table`` tells how units permute
-        # the cosets. ``run.order`` is the ring as matrices on the lattice.
-        cosets = [integer_rows(matrix.identity(run.order.rank))]
+        # the cosets. ``run.representation`` turns units into such matrices.
+        cosets = [integer_rows(matrix.identity(run.representation.rank))]
         table = None
         if suborder is not None:
             group, lattice = suborder
@@ -93,7 +93,7 @@ class UnitGroup(TiledArithmeticGroup):
             description = {"family": "suborder", "ambient": description, "basis": rows}
             table = group._table()
             representatives = cast(list[GroupElement], group.coset_representatives())
-            cosets = [integer_rows(run.order.read(g.value())) for g in representatives]
+            cosets = [integer_rows(run.representation.read(g.value())) for g in representatives]
 
         def permutation(g: Matrix) -> list[int]:
             return [0] if table is None else table.permutation(self._element(g)).tolist()

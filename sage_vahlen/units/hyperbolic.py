@@ -16,6 +16,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from math import isqrt
+from operator import mul
 from typing import cast
 
 from sage.all import QQ, ZZ, cached_method, latex, matrix
@@ -24,7 +25,7 @@ from sage.symbolic.expression import Expression
 from ..algebra.matrices import Entries, flat_coordinates, from_flat_coordinates
 from ..algebra.orders.integral_representation import IntegralRepresentation
 from ..algebra.orders.matrix_algebra import MatrixAlgebra
-from ..finite.orbits import closure
+from ..finite.listing import GroupListing
 from ..groups.hyperbolic import HyperbolicGroup
 from ..linear.matrices import Matrix
 from ..models.all_units import UnitModel
@@ -86,7 +87,7 @@ class HyperbolicUnitGroup(UnitGroup, HyperbolicArithmeticGroup):
     def _norm_count(self, elements: Iterable[Entries]) -> int:
         """Return the order of the group that the reduced norms of these units generate."""
         norms = set(map(self._arithmetic.reduced_norm, elements))
-        return len(closure(norms, lambda x: [x * y for y in norms]))
+        return len(GroupListing(1, mul, norms).words)
 
     @cached_method
     def _covolume(self) -> Expression:
@@ -126,7 +127,7 @@ class HyperbolicUnitGroup(UnitGroup, HyperbolicArithmeticGroup):
 
     def _element(self, g: Matrix) -> Element:
         """Return the unit that has the matrix ``g`` on the lattice of Voronoi's method."""
-        row = self._run().order.value_coordinates(matrix(ZZ, g))
+        row = self._run().representation.value_coordinates(matrix(ZZ, g))
         return self._make(from_flat_coordinates(self._algebra, len(self._ring.basis[0]), row))
 
     @cached_method

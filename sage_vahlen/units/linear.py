@@ -6,8 +6,8 @@ Voronoi's method tiles that cone, and the tiling gives generators, relations and
 of the algebra is a number field, whose units come from PARI.
 
 The *kernel* is the finite group of the units that act trivially on the cone, and the *scalars* are
-the units that are central in the algebra. ``self._order`` is the order as a ring of matrices on the
-lattice. The private methods answer those of ``base.py`` and ``groups/hooks.py``.
+the units that are central in the algebra. The private methods answer those of ``base.py`` and
+``groups/hooks.py``.
 """
 
 from __future__ import annotations
@@ -90,8 +90,10 @@ class LinearUnitGroup(UnitGroup):
     def __init__(self, rational_algebra: AlgebraWithBasis, basis: SageMatrix) -> None:
         self.Element = LinearElement
         self._given = rational_algebra, basis
-        self._order = IntegralRepresentation(rational_algebra, basis)
-        super().__init__(LinearRing(self._order), self._order.has_finite_unit_group())
+        self._representation = IntegralRepresentation(rational_algebra, basis)
+        super().__init__(
+            LinearRing(self._representation), self._representation.has_finite_unit_group()
+        )
 
     def _repr_(self) -> str:
         rational_algebra, basis = self._given
@@ -113,7 +115,7 @@ class LinearUnitGroup(UnitGroup):
 
     @cached_method
     def _run(self) -> VoronoiRun:
-        return VoronoiRun(self._order, self._description())
+        return VoronoiRun(self._representation, self._description())
 
     def _written_ring(self) -> WrittenRing:
         """
@@ -122,14 +124,15 @@ class LinearUnitGroup(UnitGroup):
         A matrix algebra is written as the user gave it, and any other by its matrices on the
         lattice. The third field of the result is the number of entries in an element.
         """
-        rational_algebra, order = self._given[0], self._order
+        representation = self._representation
+        rational_algebra = representation.rational_algebra
         if not isinstance(rational_algebra, MatrixAlgebra):
-            rows = write_rows(m.list() for m in order.basis)
-            description = {"family": "matrices", "size": order.rank, "basis": rows}
+            rows = write_rows(m.list() for m in representation.basis)
+            description = {"family": "matrices", "size": representation.rank, "basis": rows}
             return WrittenRing(description, matrix.identity(QQ, len(rows)), 1)
         # ``_description`` has the order that was given, which may be smaller than the order of this
         # group. So its basis is replaced.
-        basis = matrix(QQ, list(map(order.value_coordinates, order.basis)))
+        basis = matrix(QQ, list(map(representation.value_coordinates, representation.basis)))
         description = self._description() | {"basis": write_rows(hermite_basis(basis))}
         return WrittenRing(description, basis, rational_algebra.size**2)
 
@@ -139,10 +142,10 @@ class LinearUnitGroup(UnitGroup):
 
     def _scalar(self, z: Scalar) -> Element:
         """Return a unit of the field that is the centre, as an element of the group."""
-        return self._make((self._order.scalar(z),))
+        return self._make((self._representation.scalar(z),))
 
     def _commutes_with_order(self, element: Element) -> bool:
-        return self._order.is_central(lattice_matrix(element))
+        return self._representation.is_central(lattice_matrix(element))
 
     @cached_method
     def _kernel(self) -> Sequence[Element]:
@@ -151,15 +154,15 @@ class LinearUnitGroup(UnitGroup):
     @cached_method
     def _scalars(self) -> Scalars:
         """Return the central units. Their generators are found only when they are asked for."""
-        order = self._order
-        if order.has_finite_unit_group():
+        representation = self._representation
+        if representation.has_finite_unit_group():
             return listed_scalars(list(filter(self._commutes_with_order, self._kernel())))
 
         def generators() -> list[Element]:
-            root_of_unity, free = order.central_units
+            root_of_unity, free = representation.central_units
             return list(map(self._scalar, (root_of_unity, *free)))
 
-        field, _ = order.centre
+        field, _ = representation.centre
         is_finite = field is QQ or is_imaginary_quadratic(field)
         return Scalars(generators, self._commutes_with_order, is_finite)
 
@@ -182,7 +185,7 @@ class LinearUnitGroup(UnitGroup):
     def _central_presentation(self) -> Presentation:
         """Present all the units of the centre, also those that do not lie in the order."""
         # ``power_basis`` has the matrices on the lattice of the powers of the field's generator.
-        field, power_basis = self._order.centre
+        field, power_basis = self._representation.centre
         units = field.unit_group(proof=True)
         flat_basis = matrix([z.list() for z in power_basis])
 
@@ -205,11 +208,13 @@ class LinearUnitGroup(UnitGroup):
         # The reduced norms of a subgroup of finite index have full rank in the units of the centre.
         if self._scalars().is_finite:
             return False
-        units = self._order.centre[0].unit_group(proof=True)
+        units = self._representation.centre[0].unit_group(proof=True)
         # ``log`` gives the exponent of the root of unity, and then those of the fundamental units.
-        exponents = [units.log(self._order.reduced_norm(lattice_matrix(g)))[1:] for g in generators]
+        exponents = [
+            units.log(self._representation.reduced_norm(lattice_matrix(g)))[1:] for g in generators
+        ]
         return bool(matrix(ZZ, exponents).rank() < units.rank())
 
     def _elements(self) -> Sequence[Element] | None:
         """Return all the elements, or ``None`` if infinite. A finite group is its own kernel."""
-        return self._kernel() if self._order.has_finite_unit_group() else None
+        return self._kernel() if self._representation.has_finite_unit_group() else None

@@ -130,10 +130,10 @@ class _NormOnePart(PresentedGroup):
         """Define `G C` by the reduced norms of its elements. No coset is listed yet."""
         self._group = group
         self._units = group._units
-        order = self._order = group._order
+        representation = self._representation = group._representation
         #: A basis of C, as numbers of the centre.
-        self._free = order.central_units[1]
-        field = order.centre[0]
+        self._free = representation.central_units[1]
+        field = representation.centre[0]
         # The logarithm of a unit of the centre lists its exponents: first that of the generating
         # root of unity, then those of the fundamental units.
         self._logarithm = (
@@ -142,7 +142,7 @@ class _NormOnePart(PresentedGroup):
         # The logarithms of the reduced norms of C form a lattice. Its first basis vector is the
         # order of the root of unity, which is a logarithm of 1. A central z has the norm z^degree.
         trivial = [2 if field is QQ else field.zeta_order()] + [0] * len(self._free)
-        norms = (self._logarithm(z**order.degree) for z in self._free)
+        norms = (self._logarithm(z**representation.degree) for z in self._free)
         self._to_central = ~matrix(ZZ, [trivial, *norms])
         # The subgroup is given by a test of membership, and by a function that names its cosets.
         product = self._units.subgroup(lambda g: not any(self._coset_key(g)), self._coset_key)
@@ -156,7 +156,7 @@ class _NormOnePart(PresentedGroup):
         The coordinates are integers exactly on `G C`. There, all but the first are the exponents of
         the unit's factor in `C`.
         """
-        norm = self._order.reduced_norm(lattice_matrix(unit))
+        norm = self._representation.reduced_norm(lattice_matrix(unit))
         return vector(self._logarithm(norm)) * self._to_central
 
     def _coset_key(self, unit: Element) -> tuple[Rational, ...]:
@@ -170,7 +170,9 @@ class _NormOnePart(PresentedGroup):
         m = lattice_matrix(unit)
         if self._free:
             exponents = self._exponents(unit)[1:]
-            m = m * self._order.scalar(prod(z ** -ZZ(e) for z, e in zip(self._free, exponents)))
+            m = m * self._representation.scalar(
+                prod(z ** -ZZ(e) for z, e in zip(self._free, exponents))
+            )
         return self._group((m,), check=False)
 
     def embedding(self, group: DiscreteGroup) -> TiledEmbedding:
@@ -223,9 +225,9 @@ class LinearNormOneGroup(TiledArithmeticGroup):
     def __init__(self, units: LinearUnitGroup) -> None:
         self.Element = LinearElement
         self._units = units
-        self._order = units._order
-        ring = LinearRing(self._order, has_norm_one=True)
-        super().__init__(ring, self._order.has_finite_norm_one_group())
+        self._representation = units._representation
+        ring = LinearRing(self._representation, has_norm_one=True)
+        super().__init__(ring, self._representation.has_finite_norm_one_group())
 
     def _repr_(self) -> str:
         return repr(self._units).replace("GL", "SL").replace("Unit group", "Norm-one group")
@@ -256,4 +258,4 @@ class LinearNormOneGroup(TiledArithmeticGroup):
 
     def _elements(self) -> Sequence[Element] | None:
         """Return all the elements, or ``None`` if infinite. A finite group is its own kernel."""
-        return self._kernel() if self._order.has_finite_norm_one_group() else None
+        return self._kernel() if self._representation.has_finite_norm_one_group() else None

@@ -69,9 +69,8 @@ def NormOneGroup(order: Given) -> DiscreteGroup:
         sage: G.index(), [[1, i/3], [0, 1]] in G
         (30, True)
     """
-    # Each ``None, None`` below asks for the default algorithm and the default limit on the work.
     if isinstance(order, CliffordOrder):
-        return norm_one_part(clifford_order_units(order, None, None))
+        return norm_one_part(clifford_order_units(order))
     rational_algebra, generators = order_generators(order)
     # The algebra consists of the ``size`` by ``size`` matrices over a field or quaternion algebra.
     if rational_algebra.size == 1 and not is_quaternion_algebra(rational_algebra.algebra):
@@ -81,4 +80,4 @@ def NormOneGroup(order: Given) -> DiscreteGroup:
         rational_algebra.size == 1 and rational_algebra.algebra.base_ring() is QQ
     ):
         return hyperbolic_norm_one(rational_algebra, generators)
-    return norm_one_part(given_units(rational_algebra, generators, None, None))
+    return norm_one_part(given_units(rational_algebra, generators))

@@ -28,9 +28,8 @@ def _from_linear_group(group: Given) -> DiscreteGroup | None:
     try:
         # Sage sets this flag for SL_n.
         if group._special:
-            return NormOneGroup(group.matrix_space())
-        # The two ``None`` ask for the default algorithm and the default limit on the work.
-        return given_units(*order_generators(group.matrix_space()), None, None)
+            return NormOneGroup(group)
+        return given_units(*order_generators(group))
     except ValueError:
         # The package has no group over this ring, or none of this size.
         return None

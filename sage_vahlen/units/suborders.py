@@ -11,9 +11,10 @@ that some units generate its group.
 from __future__ import annotations
 
 from concurrent.futures import Executor
+from functools import partial
 from typing import cast
 
-from ..finite.orbits import closure
+from ..finite.orbits import closure, orbit_representatives
 from ..groups.discrete import DiscreteGroup
 from ..groups.element import GroupElement
 from ..subgroups.congruence import CongruenceSubgroup
@@ -34,6 +35,10 @@ def order_lattice(group: DiscreteGroup) -> SageMatrix:
     if isinstance(group, CongruenceSubgroup) and (lattice := group._ring_lattice()) is not None:
         return lattice
     raise ValueError(f"{group} is not given as the group of an order")
+
+
+def _orbit(permutations: list[list[int]], coset: int) -> list[int]:
+    return closure([coset], lambda c: [images[c] for images in permutations])
 
 
 class UnitSubgroup(SuborderGroup):
@@ -94,16 +99,12 @@ class UnitSubgroup(SuborderGroup):
         for form, perfect in zip(forms, run.classes()):
             # The class of a form splits into one for each orbit of its automorphisms on the cosets.
             rows = [table.permutation(ambient._element(g)).tolist() for g in perfect.automorphisms]
-            # For each coset: itself, and its images under the generators of the automorphisms.
-            images = list(zip(range(table.size), *rows))
-            seen: set[int] = set()
-            for coset in range(table.size):
-                if coset not in seen:
-                    seen.update(closure([coset], images.__getitem__))
-                    # Units act on columns, so t takes the form F to m^T F m, where m = t^-1. For
-                    # the right coset Ht, the class of that form under H does not depend on t.
-                    m = run.order.read(cast(GroupElement, ~table.representative(coset)).value())
-                    found.append(m.T * form * m)
+            for coset in orbit_representatives(range(table.size), partial(_orbit, rows)):
+                # Units act on columns, so t takes the form F to m^T F m, where m = t^-1. For the
+                # right coset Ht, the class of that form under H does not depend on t.
+                inverse = cast(GroupElement, ~table.representative(coset))
+                m = run.representation.read(inverse.value())
+                found.append(m.T * form * m)
         return found
 
     def save_certificate(self, path: FilePath) -> None:

@@ -10,17 +10,13 @@ Throughout, ``algorithm`` is ``"dirichlet"`` or ``"voronoi"``, and ``max_classes
 estimated number of orbits of tiles in Voronoi's method. ``None`` stands for their defaults.
 
 Voronoi's method tiles a cone of positive forms. Its cost grows with the dimension of that cone and
-with the discriminant of the order, and ``require_reachable`` raises ``TooLargeError`` if either is
-too large. Passing it the dimension 0, or ``ZZ.one`` as the function for the discriminant, skips
-that test.
+with the discriminant of the order, and ``TooLargeError`` is raised if either is too large.
 """
 
 from __future__ import annotations
 
 from math import inf
 from typing import cast
-
-from sage.all import ZZ
 
 from ..algebra.clifford.order import CliffordOrder
 from ..algebra.clifford.with_basis import CliffordAlgebraWithBasis
@@ -41,7 +37,7 @@ from .hyperbolic import HyperbolicUnitGroup
 from .linear import LinearUnitGroup
 from .linear_norm_one import LinearNormOneGroup
 from .suborders import UnitSubgroup, order_lattice
-from .voronoi_run import require_reachable
+from .voronoi_run import require_few_classes, require_small_cone
 
 
 def _suborder_units(ambient: DiscreteGroup, lattice: SageMatrix) -> DiscreteGroup:
@@ -79,10 +75,8 @@ def hyperbolic_units(
         base = _over_a_field(base)
     units = HyperbolicUnitGroup(base, algorithm or "dirichlet")
     if algorithm == "voronoi":
-        # This does not start the run. Its ``order`` is the ambient ring, acting on a lattice.
-        order = units._run().order
         # The cone of a hyperbolic space is small, so only the discriminant can be too large.
-        require_reachable(order.rational_algebra.name(), 0, order.discriminant, max_classes)
+        require_few_classes(units._run().representation, max_classes)
     return units if group is group.ambient() else _suborder_units(units, order_lattice(group))
 
 
@@ -103,13 +97,12 @@ def linear_units(
             'act on no hyperbolic space; use algorithm="voronoi"'
         )
     units = LinearUnitGroup(rational_algebra, basis)
-    order = units._order
-    require_reachable(
-        rational_algebra.name(), order.cone_dimension, order.discriminant, max_classes
-    )
+    representation = units._representation
+    require_small_cone(rational_algebra.name(), representation.cone_dimension, max_classes)
+    require_few_classes(representation, max_classes)
     # ``units`` belongs to the largest order that keeps the same lattice, and ``given`` is the basis
     # of our order in its coordinates.
-    return _suborder_units(units, order.given)
+    return _suborder_units(units, representation.given)
 
 
 def units_of_group(
@@ -129,8 +122,8 @@ def units_of_group(
 def given_units(
     rational_algebra: MatrixAlgebra,
     generators: list[Given],
-    algorithm: str | None,
-    max_classes: object,
+    algorithm: str | None = None,
+    max_classes: object = None,
 ) -> DiscreteGroup:
     """Return the units of the order that ``generators`` generate. They must span the algebra."""
     if is_hyperbolic(rational_algebra):
@@ -138,9 +131,7 @@ def given_units(
             hyperbolic_norm_one(rational_algebra, generators), algorithm, max_classes
         )
     # Refuse too large a cone before the work of finding a basis of the order.
-    require_reachable(
-        rational_algebra.name(), rational_algebra.cone_dimension(), ZZ.one, max_classes
-    )
+    require_small_cone(rational_algebra.name(), rational_algebra.cone_dimension(), max_classes)
     return linear_units(
         rational_algebra, generated_order(rational_algebra, generators), algorithm, max_classes
     )
@@ -161,11 +152,9 @@ def listed_units(
 
 
 def clifford_order_units(
-    order: CliffordOrder, algorithm: str | None, max_classes: object
+    order: CliffordOrder, algorithm: str | None = None, max_classes: object = None
 ) -> DiscreteGroup:
     """Return all the units of a Clifford order, and not only the products of vectors."""
     rational_algebra = CliffordAlgebraWithBasis(order.rational_algebra())
-    require_reachable(
-        rational_algebra.name(), rational_algebra.cone_dimension(), ZZ.one, max_classes
-    )
+    require_small_cone(rational_algebra.name(), rational_algebra.cone_dimension(), max_classes)
     return linear_units(rational_algebra, order._basis_matrix, algorithm, max_classes)

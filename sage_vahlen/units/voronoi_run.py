@@ -13,18 +13,14 @@ certificates share the work.
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from concurrent.futures import Executor
 from functools import cached_property
 from math import inf
-
-from sage.all import Integer
 
 from ..algebra.orders.integral_representation import IntegralRepresentation
 from ..engines.voronoi.classes import PerfectClass
 from ..engines.voronoi.lattice import FormLattice
 from ..engines.voronoi.walk import perfect_classes
-from ..linear.matrices import integer_rows
 from ..support.errors import TooLargeError
 from ..support.exact import positive_number
 from ..support.files import FilePath
@@ -40,47 +36,52 @@ MAX_CLASSES = 5 * 10**7
 _DISCRIMINANT_PER_CLASS = 1000
 
 
-def require_reachable(
-    name: str, dimension: int, discriminant: Callable[[], Integer], max_classes: object
-) -> None:
-    """
-    Raise ``TooLargeError`` if Voronoi's method is out of reach for an order.
+def _class_limit(max_classes: object) -> float:
+    """Return the user's limit on the number of classes, or the default for ``None``."""
+    return MAX_CLASSES if max_classes is None else positive_number(max_classes, "max_classes")
 
-    The algebra is called ``name``, and its cone of forms has this ``dimension``. The function
-    ``discriminant`` gives that of the order, and is called only if the dimension passes. The
-    user's ``max_classes`` limits the number of classes, as estimated from the discriminant;
-    ``None`` means ``MAX_CLASSES``. An infinite value lifts the limit on the dimension too.
+
+def require_small_cone(name: str, dimension: int, max_classes: object) -> None:
     """
-    limit = MAX_CLASSES if max_classes is None else positive_number(max_classes, "max_classes")
-    if dimension > MAX_CONE_DIMENSION and limit < inf:
+    Raise ``TooLargeError`` if the cone of forms of the algebra ``name`` has too many dimensions.
+
+    An infinite ``max_classes`` lifts this limit.
+    """
+    if _class_limit(max_classes) < inf and dimension > MAX_CONE_DIMENSION:
         raise TooLargeError(
             f"the positive forms of {name} fill a cone of dimension {dimension}, over the limit "
             f"of {MAX_CONE_DIMENSION} for Voronoi's method"
         )
-    if (estimate := discriminant().isqrt() // _DISCRIMINANT_PER_CLASS) > limit:
+
+
+def require_few_classes(representation: IntegralRepresentation, max_classes: object) -> None:
+    """Raise ``TooLargeError`` if the discriminant suggests more than ``max_classes`` classes."""
+    limit = _class_limit(max_classes)
+    estimate = representation.discriminant().isqrt() // _DISCRIMINANT_PER_CLASS
+    if estimate > limit:
         raise TooLargeError(
-            f"by its discriminant, the order in {name} has roughly 10^{estimate.ndigits() - 1} "
-            f"classes of perfect forms, over the limit of {limit:g}; "
-            "max_classes=... raises the limit"
+            f"by its discriminant, the order in {representation.rational_algebra.name()} has "
+            f"roughly 10^{estimate.ndigits() - 1} classes of perfect forms, over the limit of "
+            f"{limit:g}; max_classes=... raises the limit"
         )
 
 
 class VoronoiRun:
     """
-    The classes of perfect forms of ``order``, which are found once and then kept.
+    The classes of perfect forms on the lattice of a ``representation``, found once and then kept.
 
     The ``description`` is the JSON object that names the order in a checkpoint.
     """
 
-    def __init__(self, order: IntegralRepresentation, description: Document) -> None:
-        self.order = order
+    def __init__(self, representation: IntegralRepresentation, description: Document) -> None:
+        self.representation = representation
         self._description = description
         self._classes: list[PerfectClass] | None = None
 
     @cached_property
     def lattice(self) -> FormLattice:
         """The lattice with the order's matrices and a positive form, as the search takes it."""
-        return FormLattice(list(map(integer_rows, self.order.basis)), self.order.form)
+        return FormLattice(self.representation.basis, self.representation.form)
 
     def classes(
         self, checkpoint: FilePath | None = None, executor: Executor | None = None
@@ -98,7 +99,11 @@ class VoronoiRun:
             # The symmetries are automorphisms of the lattice that normalise the order. They only
             # shorten the search.
             found = perfect_classes(
-                self.lattice, checkpoint, executor, self._description, self.order.symmetries()
+                self.lattice,
+                checkpoint,
+                executor,
+                self._description,
+                self.representation.symmetries(),
             )
             self._classes = self._classes or found
         return self._classes

@@ -33,7 +33,7 @@ from sage.matrix.matrix_space import MatrixSpace
 from sage.structure.element import Matrix as MatrixElement
 
 from ...linear.lattices import hermite_basis
-from ...linear.matrices import Matrix, frozen, integer_rows
+from ...linear.matrices import Matrix, frozen
 from ...support.kinds import Algebra, Document, Given, SageMatrix, SageVector, Scalar
 from ..scalars import from_rational_coordinates
 
@@ -95,12 +95,12 @@ def combination(weights: Iterable[Rational], matrices: Iterable[SageMatrix]) -> 
 
 class IntegralRepresentation:
     """
-    The ring of all the elements of an algebra that map a lattice `L` into itself, as matrices.
+    The representation of an algebra by matrices on a lattice `L`.
 
     The rows of ``basis`` are the coordinates in ``rational_algebra`` of the basis of an order, and
-    `L` is the lattice that the algebra chooses for it. The ring contains that order, and may be
-    larger. The methods take and give matrices on `L`, and their *coordinates* are those in
-    ``self.basis``.
+    `L` is the lattice that the algebra chooses for it. The *ring* consists of all the elements
+    whose matrices are integral. It contains that order, and may be larger. The methods take and
+    give matrices on `L`, and their *coordinates* are those in ``self.basis``.
     """
 
     def __init__(self, rational_algebra: AlgebraWithBasis, basis: SageMatrix) -> None:
@@ -110,7 +110,7 @@ class IntegralRepresentation:
         self.rational_algebra = rational_algebra
         #: The rank of the lattice, and the primitive Gram matrix of a positive definite form on it.
         self.rank = form.nrows()
-        self.form = integer_rows(form / gcd(form.list()))
+        self.form = frozen(matrix(ZZ, form / gcd(form.list())))
 
         # The ring consists of all the integer matrices in the rational span of the given ones.
         given_entries = matrix(ZZ, [m.list() for m in matrices])
@@ -241,9 +241,8 @@ class IntegralRepresentation:
         r"""
         Return the dimension of the span of `x + x^\dagger`, where `x^\dagger` is the adjoint.
         """
-        form = matrix(ZZ, self.form)
         # The adjoint is form^-1 x^T form, and multiplying by the form does not change the rank.
-        return matrix([(form * x + x.T * form).list() for x in elements]).rank()
+        return matrix([(self.form * x + x.T * self.form).list() for x in elements]).rank()
 
     def is_commutative(self) -> bool:
         return len(self._central_basis) == len(self.basis)

@@ -35,6 +35,7 @@ from ...linear.arrays import Sublattice, identity, inverse, product
 from ...linear.forms import is_definite
 from ...linear.matrices import Array, Matrix, Vector, integer_array, integer_rows
 from ...linear.reduced_form import ReducedForm
+from ...support.kinds import SageMatrix
 from .space import FormSpace
 
 
@@ -51,7 +52,7 @@ class FormLattice:
       not symmetric is refused with the same message as one that is not positive definite.
     """
 
-    def __init__(self, basis: Sequence[Matrix], form: Matrix) -> None:
+    def __init__(self, basis: Sequence[Matrix | SageMatrix], form: Matrix | SageMatrix) -> None:
         """Check the form, choose the reduced basis, and build the space of forms on it."""
         gram = integer_array(integer_rows(form))
         if not (np.array_equal(gram, gram.T) and is_definite(gram)):
@@ -76,7 +77,7 @@ class FormLattice:
         ]
         self._order = Sublattice(integer_array([a.tolist() for a in translated]))
 
-    def matrix_to_reduced(self, g: Matrix) -> Array:
+    def matrix_to_reduced(self, g: Matrix | SageMatrix) -> Array:
         """Return the matrix, on the reduced basis, of any linear map."""
         return product(self._to_reduced, integer_rows(g), self._from_reduced)
 
