@@ -109,7 +109,7 @@ class QuaternionOrderSL2(HyperbolicArithmeticGroup, QuaternionSL2):
         algebra = order.rational_algebra()
         # The ring is M_2(order), and the model is its action on hyperbolic space.
         ring = FullMatrixRing(QuaternionArithmetic(algebra), lambda: order)
-        super().__init__(QuaternionModel(ring, tuple(algebra.basis())))
+        super().__init__(QuaternionModel(ring))
 
     def __reduce__(self) -> Recipe:
         return QuaternionSL2, (self._coefficients,)

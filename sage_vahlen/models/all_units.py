@@ -22,7 +22,7 @@ from sage.all import QQ, Integer
 from ..actions.nearby import NearbySearch
 from ..algebra.matrices import Entries
 from ..algebra.orders.order import Order
-from ..algebra.scalars import euclidean_norm, is_quaternion_algebra
+from ..algebra.scalars import centre_of, euclidean_norm, is_quaternion_algebra
 from ..geometry.lorentz import LorentzLattice
 from ..groups.arithmetic import Arithmetic
 from ..groups.discrete import GAMMA0
@@ -100,7 +100,7 @@ class UnitRing(AmbientRing):
 
     def norm_values(self) -> Sequence[Scalar]:
         """Return the roots of unity of the centre of the algebra, starting with 1."""
-        field = self.algebra.base_ring() if is_quaternion_algebra(self.algebra) else self.algebra
+        field = centre_of(self.algebra)
         roots = [QQ(-1)] if field is QQ else field.roots_of_unity()
         return [field.one(), *(z for z in roots if z != 1)]
 

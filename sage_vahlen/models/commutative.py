@@ -17,7 +17,7 @@ from sage.all import QQ
 from ..algebra.matrices import Entries
 from ..algebra.orders.order import Order
 from ..algebra.quaternion.isomorphisms import real_square_roots
-from ..algebra.scalars import imaginary_unit
+from ..algebra.scalars import imaginary_unit, real_and_imaginary
 from ..groups.arithmetic import MatrixArithmetic
 from ..support.kinds import Element, Scalar
 from .hermitian import HermitianModel
@@ -46,13 +46,11 @@ class CommutativeArithmetic(MatrixArithmetic):
         r"""Return the Vahlen matrix, over a real field that contains `\sqrt{d}`."""
         if self.algebra is QQ:
             return vahlen_group(1, QQ)(entries, check=False)
-        root = imaginary_unit(self.algebra)
-        length = real_square_roots(root.norm(), 1)[0]
+        length = real_square_roots(imaginary_unit(self.algebra).norm(), 1)[0]
         # This is ``VahlenGroup(2, field)``, whose entries are x + y i_1 with x and y in the field.
         group = vahlen_group(2, length.parent())
-        # The real and the imaginary part of each entry, where root is sqrt(-d) and length is
-        # sqrt(d).
-        parts = [(x.trace() / 2, QQ((x - x.trace() / 2) / root) * length) for x in entries]
+        # The entry s + t sqrt(-d) becomes s + t sqrt(d) i_1, and ``length`` is sqrt(d).
+        parts = [(s, t * length) for s, t in map(real_and_imaginary, entries)]
         return group(tuple(map(group.coefficient_algebra().vector, parts)), check=False)
 
     def from_vahlen(self, m: Element) -> Entries:
@@ -81,9 +79,9 @@ class CommutativeModel(HermitianModel):
     r"""The action of `SL_2(O)`, where ``order`` is `O`: `\ZZ` or an imaginary quadratic order."""
 
     def __init__(self, order: Order) -> None:
-        field = order.rational_algebra()
-        axes = (field.one(),) if field is QQ else (field.one(), imaginary_unit(field))
-        super().__init__(FullMatrixRing(CommutativeArithmetic(field), lambda: order), axes)
+        super().__init__(
+            FullMatrixRing(CommutativeArithmetic(order.rational_algebra()), lambda: order)
+        )
 
     def _with_norm_one(self, entries: Entries) -> Entries:
         """Divide the second column by the determinant, a unit, so that the determinant is 1."""

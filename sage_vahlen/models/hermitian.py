@@ -25,6 +25,7 @@ from sage.all import QQ, ZZ, Rational, matrix
 from ..algebra import matrices
 from ..algebra.matrices import Entries
 from ..algebra.quaternion.order import norm_gram, units_of_definite_order
+from ..algebra.real_extension import boundary_axes
 from ..algebra.scalars import euclidean_norm
 from ..geometry.hermitian import HermitianLattice
 from ..geometry.lorentz import negative, restrict_form
@@ -42,16 +43,16 @@ class HermitianModel(Model):
     The action of the two by two matrices of ``ring`` on Hermitian forms.
 
     The *boundary lattice* consists of the `b` for which `(1, b; 0, 1)` lies in the group, and the
-    corner `v` of a form lies in it. Its basis is ``ring.translation_parts()``. The ``axes`` are a
-    perpendicular rational basis of its space, along which users give their points. A column
-    `(x, y)` of `R^2` is stored as the coordinates of `x` in the order, followed by those of `y`.
+    corner `v` of a form lies in it. Its basis is ``ring.translation_parts()``. A column `(x, y)` of
+    `R^2` is stored as the coordinates of `x` in the order, followed by those of `y`.
     """
 
     ring: FullMatrixRing
 
-    def __init__(self, ring: FullMatrixRing, axes: Sequence[Scalar]) -> None:
+    def __init__(self, ring: FullMatrixRing) -> None:
         super().__init__(ring)
-        self._axes = axes
+        #: A perpendicular rational basis of the boundary, along which users give their points.
+        self._axes = boundary_axes(self.algebra)
 
     @cached_property
     def space(self) -> HermitianLattice:

@@ -57,7 +57,7 @@ class VahlenModel(HermitianModel):
     ring: VahlenRing
 
     def __init__(self, ring: VahlenRing) -> None:
-        super().__init__(ring, ring.algebra.vector_basis())
+        super().__init__(ring)
         #: The lattice `L`, with its dual basis. Its ``rows`` are a basis of `L` along the axes, and
         #: its ``weights`` are the Gram matrix of the axes.
         self._vectors = ring.units.vectors

@@ -39,7 +39,7 @@ REFERENCES: J. H. Conway and N. J. A. Sloane, *Low-dimensional lattices IV: the 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from itertools import combinations_with_replacement, count, islice, product
 from math import comb
 from operator import mul
@@ -61,8 +61,9 @@ from sage.all import (
 from sage.quadratic_forms.genera.genus import LocalGenusSymbol
 
 from ...finite.orbits import closure
+from ...linear._kernel.vectors import apply, multiply
 from ...linear.lattices import integral_solutions
-from ...linear.matrices import Matrix, Vector, integer_rows
+from ...linear.matrices import Matrix, integer_rows
 from ...linear.reduced_form import short_vectors
 from ...support.errors import TooLargeError, UndecidedError
 from ...support.kinds import SageMatrix, Scalar
@@ -147,9 +148,7 @@ class _LocalUnitQuotient:
 
     def _moved(self, rows: Matrix, rotation: Matrix) -> Matrix:
         """Return the image of each of ``rows`` under a result of :meth:`_rotation`."""
-        return tuple(
-            tuple(sum(map(mul, x, column)) % self.modulus for column in rotation) for x in rows
-        )
+        return tuple(tuple(y % self.modulus for y in apply(rotation, x)) for x in rows)
 
     def _images(self, starts: list[Matrix], rotations: Sequence[Matrix]) -> list[Matrix]:
         """
@@ -361,15 +360,12 @@ class CliffordUnits:
         # A rotation of L takes the dual basis to vectors of L^* that are as short.
         vectors = self.vectors
         bound = max(row[k] for k, row in enumerate(vectors.dual_gram))
-        short = matrix(ZZ, short_vectors(vectors.dual_gram, bound)) * matrix(vectors.dual_basis)
-        gram = integer_rows(vectors.gram)
-
-        def form(x: Vector) -> Vector:
-            return tuple(sum(map(mul, row, x)) for row in gram)
+        short = multiply(tuple(short_vectors(vectors.dual_gram, bound)), vectors.dual_basis)
+        form = partial(apply, integer_rows(vectors.gram))
 
         # List the isometries that come from a unit at every prime.
         progress = Progress("listing the Clifford units")
-        search = vectors.isometries(integer_rows(short), form, self.classes)
+        search = vectors.isometries(short, form, self.classes)
         isometries = list(islice(search, MAX_LISTED + 1))
         _require_few(len(isometries), "Clifford units")
 

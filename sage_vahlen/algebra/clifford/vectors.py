@@ -28,6 +28,7 @@ from operator import mul
 import numpy as np
 from sage.all import GF, QQ, ZZ, Integer, Rational, kronecker, matrix, prod
 
+from ...linear._kernel.vectors import multiply
 from ...linear.forms import lll_reduce
 from ...linear.matrices import Matrix, Vector, integer_array, integer_rows
 from ...support.kinds import Algebra, SageMatrix, Scalar
@@ -76,7 +77,7 @@ class VectorLattice:
         dual, self.exponent = _cleared(self.gram.inverse())
         #: The dual basis times the exponent of `L^* / L`, and the Gram matrix of those vectors.
         # The first result of lll_reduce is the change of basis.
-        self.dual_basis = integer_rows(matrix(lll_reduce(dual)[0]) * matrix(dual))
+        self.dual_basis = multiply(lll_reduce(dual)[0], dual)
         self.dual_gram = integer_rows(
             matrix(self.dual_basis) * self.gram * matrix(self.dual_basis).T
         )

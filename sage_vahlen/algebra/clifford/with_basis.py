@@ -22,8 +22,8 @@ from dataclasses import dataclass
 from sage.all import Rational, matrix
 
 from ...linear.lattices import hermite_basis
-from ...support.files import write_rows
 from ...support.kinds import Algebra, Document, Given, SageMatrix, SageVector, Scalar
+from ..description import describe_algebra
 from ..orders.integral_representation import ActionOnLattice
 from ..scalars import convert, from_rational_coordinates, rational_basis, rational_coordinates
 from .element import blades_of
@@ -46,7 +46,7 @@ class CliffordAlgebraWithBasis:
         return f"the Clifford numbers ({','.join(map(str, self.parent.squares()))}/Q)"
 
     def description(self) -> Document:
-        return {"squares": write_rows([self.parent.squares()])[0]}
+        return describe_algebra(self.parent)
 
     def cone_dimension(self) -> int:
         """Return the number of blades that conjugation fixes: those of degree 0 or 3 modulo 4."""

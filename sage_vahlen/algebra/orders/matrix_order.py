@@ -21,13 +21,13 @@ from functools import partial
 from itertools import count
 from random import Random
 
-from sage.all import QQ, ZZ, Rational, matrix
+from sage.all import QQ, ZZ, matrix, vector
 
 from ...linear.forms import lll_reduce
 from ...linear.lattices import hermite_basis, integral_solutions
 from ...linear.matrices import integer_rows
 from ...linear.reduced_form import shortest_vector
-from ...support.kinds import Algebra, SageMatrix, Scalar
+from ...support.kinds import Algebra, SageMatrix, SageVector, Scalar
 from .. import matrices
 from ..matrices import Entries, flat_coordinates, from_flat_coordinates
 from ..quaternion.maximal_order import maximal_order_containing
@@ -41,8 +41,14 @@ from ..scalars import (
 )
 from .order import Order, generated_ring, span
 
-#: An element of `D^2`. A *module* below is a list of columns that is a basis over the integers.
+#: An element of `D^2`. A *module* below is a matrix whose rows are the flat coordinates of a basis
+#: over the integers of a lattice of columns.
 Column = tuple[Scalar, ...]
+
+
+def _columns(algebra: Algebra, module: SageMatrix) -> list[Column]:
+    """Return the basis of a module, as columns."""
+    return [from_flat_coordinates(algebra, 2, row) for row in module]
 
 
 def generated_matrix_ring(algebra: Algebra, generators: Iterable[object]) -> list[Entries]:
@@ -65,40 +71,33 @@ def maximal_coefficient_order(algebra: Algebra, basis: list[Entries]) -> Order:
     return DefiniteQuaternionOrder(maximal_order_containing(algebra, ring))
 
 
-def invariant_module(order: Order, basis: list[Entries]) -> list[Column]:
+def invariant_module(order: Order, basis: list[Entries]) -> SageMatrix:
     r"""Return an LLL-reduced `\ZZ`-basis of `L = \Lambda O^2`, from a basis of `\Lambda`."""
     columns = [(m[k] * x, m[k + 2] * x) for m in basis for k in (0, 1) for x in order._basis]
     lattice = hermite_basis([flat_coordinates(column) for column in columns])
-    module = [from_flat_coordinates(order.rational_algebra(), 2, row) for row in lattice]
-    gram = matrix(QQ, [[sum(map(inner_product, u, v)) for v in module] for u in module])
-    # The first result of lll_reduce is the change of basis.
-    reduced = matrix(ZZ, lll_reduce(integer_rows(gram * gram.denominator()))[0]) * lattice
-    return [from_flat_coordinates(order.rational_algebra(), 2, row) for row in reduced]
+    spanning = _columns(order.rational_algebra(), lattice)
+    gram = matrix(QQ, [[sum(map(inner_product, u, v)) for v in spanning] for u in spanning])
+    change, _ = lll_reduce(integer_rows(gram * gram.denominator()))
+    return matrix(ZZ, change) * lattice
 
 
-def endomorphism_ring(field: Algebra, module: list[Column]) -> SageMatrix:
+def endomorphism_ring(field: Algebra, module: SageMatrix) -> SageMatrix:
     """
     Return the Hermite basis, in flat coordinates, of the ring of the matrices over a quadratic
     field that map a module into itself.
     """
-    to_module = matrix(QQ, [flat_coordinates(v) for v in module]).inverse()
+    to_module = module.inverse()
     standard = [from_flat_coordinates(field, 4, row) for row in matrix.identity(8)]
     # The image of each basis vector must have integer coordinates in the module's basis.
     conditions = []
-    for x, y in module:
+    for x, y in _columns(field, module):
         images = [flat_coordinates((a * x + b * y, c * x + d * y)) for a, b, c, d in standard]
         conditions += (matrix(QQ, images) * to_module).columns()
     # These are the vectors whose dot product with every condition is an integer.
     return integral_solutions(conditions)
 
 
-def _combine(coefficients: Iterable[Rational], module: list[Column]) -> Column:
-    """Return the linear combination of the columns in ``module`` that has these coefficients."""
-    weights = list(coefficients)
-    return tuple(row[0].parent().sum(x * c for x, c in zip(row, weights)) for row in zip(*module))
-
-
-def _trial_vectors(module: list[Column]) -> Iterator[Column]:
+def _trial_vectors(module: SageMatrix) -> Iterator[SageVector]:
     """
     Yield the basis of a module, and then random elements without end.
 
@@ -108,10 +107,10 @@ def _trial_vectors(module: list[Column]) -> Iterator[Column]:
     random = Random(0)
     for attempt in count():
         size = 1 + attempt // 100
-        yield _combine([random.randint(-size, size) for _ in module], module)
+        yield vector([random.randint(-size, size) for _ in module]) * module
 
 
-def free_basis(order: Order, module: list[Column]) -> Entries | None:
+def free_basis(order: Order, module: SageMatrix) -> Entries | None:
     """
     Return a matrix whose columns are a basis of ``module`` over the maximal order `O`, or ``None``
     if the module is not free.
@@ -123,15 +122,17 @@ def free_basis(order: Order, module: list[Column]) -> Entries | None:
     algebra = order.rational_algebra()
     # ``_basis`` is a basis of O over the integers.
     rank = len(order._basis)
-    to_module = matrix(QQ, [flat_coordinates(v) for v in module]).inverse()
-    for x in _trial_vectors(module):
+    to_module = module.inverse()
+    columns = _columns(algebra, module)
+    for trial in _trial_vectors(module):
+        x = from_flat_coordinates(algebra, 2, trial)
         # The submodule xO is a direct summand if the quotient by it has no torsion.
         line = matrix(QQ, [flat_coordinates(e * b for e in x) for b in order._basis]) * to_module
         if line.rank() < rank or line.change_ring(ZZ).index_in_saturation() != 1:
             continue
 
         # This linear form has kernel xO, and maps the module onto a fractional right ideal.
-        values = [v[1] - x[1] * ~x[0] * v[0] if x[0] else v[0] for v in module]
+        values = [v[1] - x[1] * ~x[0] * v[0] if x[0] else v[0] for v in columns]
         images = matrix(QQ, [rational_coordinates(value) for value in values])
         scale = images.denominator()
         echelon, transform = (images * scale).change_ring(ZZ).hermite_form(transformation=True)
@@ -145,7 +146,7 @@ def free_basis(order: Order, module: list[Column]) -> Entries | None:
         )
         generator = sum(u * c for u, c in zip(ideal, shortest))
         if span(algebra, [generator * b for b in order._basis]) == span(algebra, ideal):
-            y = _combine(shortest * transform[:rank], module)
+            y = from_flat_coordinates(algebra, 2, shortest * transform[:rank] * module)
             return x[0], y[0], x[1], y[1]
         # The degree is 1 if D is a field. Over a quaternion algebra the module is free, so some
         # column x succeeds, and we go on looking for one.

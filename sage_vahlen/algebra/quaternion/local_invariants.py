@@ -18,10 +18,13 @@ from itertools import product
 
 from sage.all import QQ, ZZ, Integer, Rational, Zmod, hilbert_conductor, kronecker, matrix, prod
 
+from ...linear._kernel.vectors import apply, dot
 from ...linear.lattices import hermite_basis
+from ...linear.matrices import integer_rows
 from ...support.kinds import SageMatrix, Scalar
 from ..orders.order import Order
 from ..scalars import euclidean_norm
+from .order import norm_gram
 
 
 def _trace(x: Scalar) -> Rational:
@@ -73,12 +76,8 @@ def unit_norm_index(order: Order, p: int) -> Integer:
     # A 2-adic unit that is 1 modulo 8 is a square, and so the norm of a scalar. All traces are
     # even, and nrd(x + 4y) = nrd(x) + 4 trd(x conj(y)) + 16 nrd(y). So a norm modulo 8 depends only
     # on the coordinates modulo 4.
-    basis = order._basis
-    gram = [[int(_trace(x * y.conjugate())) for y in basis] for x in basis]
-    norms = {
-        sum(x * y * entry for x, row in zip(z, gram) for y, entry in zip(z, row)) // 2 % 8
-        for z in product(range(4), repeat=4)
-    }
+    gram = integer_rows(norm_gram(order._basis))
+    norms = {dot(z, apply(gram, z)) // 2 % 8 for z in product(range(4), repeat=4)}
     return _index_of_norms(norms, 2, 3)
 
 

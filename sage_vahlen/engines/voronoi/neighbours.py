@@ -30,7 +30,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from math import gcd
 
 import numpy as np
 
@@ -63,8 +62,8 @@ class FormWithMinimum:
     def moved(self, normal: Vector, rho: Fraction) -> tuple[Vector, int]:
         """Return ``form + rho * normal`` and the old minimum, scaled alike to coprime integers."""
         form = combine(rho.denominator, self.coefficients, rho.numerator, normal)
-        divisor = gcd(*form, rho.denominator * self.minimum)
-        return tuple(c // divisor for c in form), rho.denominator * self.minimum // divisor
+        scaled = primitive((*form, rho.denominator * self.minimum))
+        return scaled[:-1], scaled[-1]
 
 
 def _with_minimum(

@@ -19,9 +19,9 @@ in Schreier's lemma, a unit `g` of a stabilizer or of a crossing then gives the 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from math import gcd
 from typing import NamedTuple
 
+from ...linear._kernel.vectors import primitive
 from ...linear.arrays import inverse, product
 from ...linear.matrices import Array, Matrix, integer_array, integer_rows
 from ...support.kinds import Document
@@ -40,9 +40,8 @@ class _CosetUnit(NamedTuple):
 
 def _primitive_triangle(gram: Array) -> list[int]:
     """Return the lower triangle of a matrix, row after row, divided by the gcd of its entries."""
-    triangle = [entry for k, row in enumerate(gram.tolist()) for entry in row[: k + 1]]
-    content = gcd(*triangle)
-    return [entry // content for entry in triangle]
+    triangle = tuple(entry for k, row in enumerate(gram.tolist()) for entry in row[: k + 1])
+    return list(primitive(triangle))
 
 
 class _WitnessBuilder:
