@@ -23,7 +23,7 @@ from ..support.kinds import Element, SageMatrix, Scalar
 from ..words.abelian import AbelianPresentation
 from ..words.cosets import enumerate_orbit, letter_permutations
 from ..words.presentation import Presentation
-from .unit import Unit
+from .unit import RationalUnit
 from .wedderburn import FIELD, Component
 from .whole_group import Presenter, glued_presentation, presenter
 
@@ -52,11 +52,11 @@ class ComponentCentre:
         traces = matrix(QQ, [[(z * value).trace() for value in at_inverses] for z in powers])
         return traces * self._component.degree / self._ring.size
 
-    def reduced_trace(self, unit: Unit) -> Scalar:
+    def reduced_trace(self, unit: RationalUnit) -> Scalar:
         """Return the reduced trace of the part of ``unit`` in this component."""
         return self._character.dot_product(unit.vector())
 
-    def reduced_norm(self, unit: Unit) -> Scalar:
+    def reduced_norm(self, unit: RationalUnit) -> Scalar:
         """Return the reduced norm of the part of ``unit`` in this component."""
         # For a matrix u of size n, the polynomial det(1 - t u) is exp(-sum(tr(u^k) t^k / k)).
         n = self._component.degree
@@ -64,7 +64,7 @@ class ComponentCentre:
         return (-1) ** n * PowerSeriesRing(self.field, "t")(terms, n + 1).exp()[n]
 
     def _embed(self, z: Scalar) -> Element:
-        """Return the :class:`Unit` that is `z` in this component and 1 in the others."""
+        """Return the :class:`RationalUnit` that is `z` in this component and 1 in the others."""
         return self._component.extended_unit(*(vector(x.list()) * self._embedding for x in (z, ~z)))
 
     def _field_units(self) -> tuple[list[Scalar], list[int], Callable[[Scalar], Sequence[int]]]:
@@ -87,7 +87,9 @@ class ComponentCentre:
             self._embed(self.field.one()),
             list(map(self._embed, generators)),
             orders,
-            lambda unit: logarithm(self.reduced_trace(cast(Unit, unit)) / self._component.degree),
+            lambda unit: logarithm(
+                self.reduced_trace(cast(RationalUnit, unit)) / self._component.degree
+            ),
         )
 
         # The centre of the order is a lattice in the field. A unit of the field lies in the order

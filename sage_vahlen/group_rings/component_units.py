@@ -10,7 +10,7 @@ are `M_2` over `\QQ` (type 1), an imaginary quadratic field (type 2) or a defini
 quaternion algebra (type 3), and the non-commutative division algebras other than totally definite
 quaternion algebras (type 4).
 
-This file carries the group's presentation over to :class:`Unit` objects, which are units of
+This file carries the group's presentation over to :class:`RationalUnit` objects, which are units of
 `\QQ G`, here equal to 1 in all other components. ``whole_group.py`` and ``finite_index.py`` use the
 result. Fields are the job of ``field_units.py``.
 """
@@ -28,7 +28,7 @@ from ..support.kinds import Element, Given, identity_map
 from ..words.presentation import Presentation
 from ..words.products import Factor, ProductPresentation
 from .component_with_basis import ComponentWithBasis, component_units
-from .unit import Unit
+from .unit import RationalUnit
 from .wedderburn import FIELD, Component
 
 #: The default limit on the estimated number of perfect forms. Past it a component is refused.
@@ -67,13 +67,17 @@ class ComponentUnits:
                 self._from_algebra = exceptional.representation
 
     def _embed(self, element: Given) -> Element:
-        """Return the :class:`Unit` that is ``element`` in this component, and 1 in the others."""
+        """
+        Return the :class:`RationalUnit` that is ``element`` in this component, and 1 in the others.
+        """
         pair = (self._ring.read(self._to_algebra(g.value())) for g in (element, ~element))
         return self._component.extended_unit(*pair)
 
     def _project(self, unit: Element) -> Element:
-        """Return the part of a :class:`Unit` in this component, as an element of ``group``."""
-        part = self._ring.multiply(cast(Unit, unit).vector(), self._component.idempotent)
+        """
+        Return the part of a :class:`RationalUnit` in this component, as an element of ``group``.
+        """
+        part = self._ring.multiply(cast(RationalUnit, unit).vector(), self._component.idempotent)
         return self.group(self._from_algebra(self._ring.value(part)))
 
     def require_letters(self, limit: int) -> None:
@@ -93,9 +97,10 @@ class ComponentUnits:
 
     def presentation(self) -> Presentation:
         """
-        Return a presentation whose generators are :class:`Unit` objects.
+        Return a presentation whose generators are :class:`RationalUnit` objects.
 
-        Its method ``word`` accepts any :class:`Unit`, and looks only at the part in this component.
+        Its method ``word`` accepts any :class:`RationalUnit`, and looks only at the part in this
+        component.
         """
         return ProductPresentation([Factor(self.group._presentation(), self._embed, self._project)])
 

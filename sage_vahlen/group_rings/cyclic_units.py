@@ -23,7 +23,7 @@ from sage.libs.gap.element import GapElement
 from ..support.errors import UndecidedError
 from ..support.kinds import SageVector, Scalar
 from .group_ring import GroupRing
-from .unit import Unit
+from .unit import RationalUnit
 from .wedderburn import Component
 
 #: Interval arithmetic for the determinant that proves units independent. If 200 bits cannot show
@@ -112,7 +112,7 @@ def _logarithms(coefficients: list[int], multiplicities: list[list[int]]) -> lis
     return [_BALLS.sum(m * x for m, x in zip(row, logs)).real() for row in multiplicities]
 
 
-def units_for_the_centre(ring: GroupRing, components: Sequence[Component]) -> list[Unit]:
+def units_for_the_centre(ring: GroupRing, components: Sequence[Component]) -> list[RationalUnit]:
     r"""
     Return units of `\ZZ G` whose reduced norms generate finite index in the units of the centre.
 
@@ -140,7 +140,7 @@ def units_for_the_centre(ring: GroupRing, components: Sequence[Component]) -> li
         row = _logarithms(polynomial, multiplicities)
         if np.linalg.matrix_rank(np.array([*rows, row], float), _RANK_TOLERANCE) > len(rows):
             rows.append(row)
-            found.append(Unit.of(ring, _polynomial_at(ring, polynomial, g)))
+            found.append(RationalUnit.of(ring, _polynomial_at(ring, polynomial, g)))
             if len(found) == rank:
                 break
 

@@ -10,8 +10,8 @@ presentation.
 
 A *letter* is `k` for generator `k`, counted from 1, or `-k` for its inverse. A dictionary ``moves``
 has the permutation of the cosets for each letter, so ``len(moves[1])`` is the index. The subgroup
-itself is coset 0. A :class:`Unit` stores `|G|` times the coefficients in `\QQ G` of a unit and of
-its inverse, and its *size* is the sum of the squares of all these integers. Cosets get
+itself is coset 0. A :class:`RationalUnit` stores `|G|` times the coefficients in `\QQ G` of a unit
+and of its inverse, and its *size* is the sum of the squares of all these integers. Cosets get
 representatives of small size, which keeps the coefficients of the new generators small.
 """
 
@@ -28,7 +28,7 @@ from ..words.presentation import Presentation
 from ..words.schreier import CosetGraph, SchreierPresentation
 from .glue import Glue
 from .residue_group import orbit
-from .unit import Unit
+from .unit import RationalUnit
 
 #: Between steps, eliminating generators may make the relators longer by this factor. It is small
 #: because every later step multiplies their length.
@@ -41,11 +41,12 @@ MAX_LETTERS = 500_000
 _LETTERS_PER_GENERATOR = 20
 
 
-def units_of(presentation: Presentation) -> tuple[Unit, ...]:
+def units_of(presentation: Presentation) -> tuple[RationalUnit, ...]:
     """
-    Return the generators of a presentation, and tell mypy that they are :class:`Unit` objects.
+    Return the generators of a presentation, and tell mypy that they are :class:`RationalUnit`
+    objects.
     """
-    return cast(tuple[Unit, ...], presentation.generators)
+    return cast(tuple[RationalUnit, ...], presentation.generators)
 
 
 def smallest_tree(
@@ -58,8 +59,8 @@ def smallest_tree(
     ``(coset, parent, letter)``, where the letter takes the parent, an earlier coset, to the coset.
     """
     images = {letter: move.tolist() for letter, move in moves.items()}
-    units = {letter: cast(Unit, presentation.letter(letter)) for letter in moves}
-    representatives: dict[int, Unit] = {}
+    units = {letter: cast(RationalUnit, presentation.letter(letter)) for letter in moves}
+    representatives: dict[int, RationalUnit] = {}
     tree = []
     # As in Dijkstra's algorithm, the heap holds edges (size, coset, parent, letter), least first.
     pending = [(0, 0, 0, 0)]

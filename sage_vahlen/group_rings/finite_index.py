@@ -2,8 +2,8 @@ r"""
 Generators of a subgroup of finite index in `U(\ZZ G)`, which are behind ``finite_index_gens()``.
 
 The algebra `\QQ G` of the finite group `G` is a product of simple *components* `\QQ G e`, and the
-*part* of a unit `u` in one is `u e`. A :class:`Unit` stores the coefficients in `\QQ G` of a unit
-and of its inverse. A unit `v` of the order `\ZZ G e` is stored as `v + (1 - e)`.
+*part* of a unit `u` in one is `u e`. A :class:`RationalUnit` stores the coefficients in `\QQ G` of
+a unit and of its inverse. A unit `v` of the order `\ZZ G e` is stored as `v + (1 - e)`.
 
 Let a component be a ring of matrices, and `f` an idempotent of it other than 0 and `e`. The
 *unipotent* units `1 + x`, for the `x` of `\ZZ G` in `f \QQ G (e - f)` or `(e - f) \QQ G f`, play
@@ -56,7 +56,7 @@ from .lifting import Lifter
 from .residue_group import ResidueGroup, orbit
 from .shortening import shortened, trivial_units
 from .unipotents import elementary_units
-from .unit import Unit
+from .unit import RationalUnit
 from .wedderburn import EXCEPTIONAL, MATRICES, Component
 
 #: A component is refused if the index of `P` in the units of `\ZZ G e`, times the total length of
@@ -99,7 +99,9 @@ class LiftableUnits:
         trivial = trivial_units(component.ring, component.idempotent)
         #: Units that generate `P` together with the trivial units. ``shortened`` multiplies them by
         #: each other and by trivial units to lower their coefficients, and drops needless ones.
-        self._nontrivial = shortened((cast(Unit, presentation.value(w)) for w in words), trivial)
+        self._nontrivial = shortened(
+            (cast(RationalUnit, presentation.value(w)) for w in words), trivial
+        )
         #: Generators of `P`: a few that generate the trivial units, and then the others.
         self._generators = [trivial[k] for k in component.ring.signed_generators] + self._nontrivial
 
@@ -111,7 +113,7 @@ class LiftableUnits:
         self.kernel_index = image.order()
 
     def _orbit(
-        self, units: Sequence[Unit], names: Callable[[Array], Array], limit: int
+        self, units: Sequence[RationalUnit], names: Callable[[Array], Array], limit: int
     ) -> dict[int, Permutation] | None:
         """
         Return how ``units`` permute the orbit of the residue 1, by multiplication from the right.
@@ -123,11 +125,11 @@ class LiftableUnits:
         glue = self._glue
         return orbit(glue, [glue.right_matrix(glue.own_residue(u)) for u in units], names, limit)
 
-    def lifts(self) -> list[Unit]:
+    def lifts(self) -> list[RationalUnit]:
         r"""Return units of `\ZZ G` whose parts in the component generate `P`, with `\pm G`."""
         return list(map(self._lifter.lift, self._nontrivial))
 
-    def kernel_units(self) -> list[Unit]:
+    def kernel_units(self) -> list[RationalUnit]:
         """Return units that are 1 in the other components, and generate `K` normally in `P`."""
         units = self._generators
         limit = MAX_EDGES // len(units)
@@ -167,7 +169,7 @@ def _auxiliary_idempotents(ring: GroupRing, components: Sequence[Component]) -> 
 
 def ingredients(
     ring: GroupRing, components: Sequence[Component], max_classes: object
-) -> dict[tuple[str, int], list[Unit]]:
+) -> dict[tuple[str, int], list[RationalUnit]]:
     """
     Return the four ingredients of the module's header, as lists of units in a dictionary.
 
@@ -204,7 +206,7 @@ def ingredients(
 
 def finite_index_units(
     ring: GroupRing, components: Sequence[Component], max_classes: object
-) -> list[Unit]:
+) -> list[RationalUnit]:
     r"""Return generators of a subgroup of finite index, starting with generators of `\pm G`."""
     found = chain(*ingredients(ring, components, max_classes).values())
     # ``trivial`` lists all g and then all -g, and ``signed_generators`` are positions in it.

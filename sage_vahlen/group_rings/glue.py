@@ -29,7 +29,7 @@ from ..linear.matrices import Array, integer_array
 from ..support.errors import TooLargeError
 from ..support.kinds import SageMatrix, SageVector
 from .group_ring import GroupRing
-from .unit import Unit
+from .unit import RationalUnit
 
 #: A finite ring with this many elements is refused, since its keys would not fit a machine word.
 _MAX_SIZE = 2**62
@@ -136,18 +136,19 @@ class Glue:
         # The outer conversion goes back to machine integers, once the entries are reduced.
         return np.stack([integer_array(integer_array(m) % self.modulus) for m in rows])
 
-    def _reduced_coordinates(self, unit: Unit, to_order: Array) -> Array:
+    def _reduced_coordinates(self, unit: RationalUnit, to_order: Array) -> Array:
         """Return the coefficients of ``unit`` times the matrix ``to_order``, modulo ``modulus``."""
-        # A ``Unit`` lies in a product of orders, so its coefficients may have the denominator |G|,
-        # which is ``ring.size``. ``unit.scaled`` is |G| times them. The coordinates are integers.
+        # A ``RationalUnit`` lies in a product of orders, so its coefficients may have the
+        # denominator |G|, which is ``ring.size``. ``unit.scaled`` is |G| times them. The
+        # coordinates are integers.
         coordinates = product(unit.scaled[None], to_order)[0] // self._ring.size
         return integer_array(coordinates % self.modulus)
 
-    def own_residue(self, unit: Unit) -> Array:
+    def own_residue(self, unit: RationalUnit) -> Array:
         """Return the residue of `u e`, where `u` is the ``unit``."""
         return self._reduced_coordinates(unit, self._to_own)
 
-    def other_residue(self, unit: Unit) -> Array:
+    def other_residue(self, unit: RationalUnit) -> Array:
         """Return the residue of `u f`, where `u` is the ``unit``."""
         return self._reduced_coordinates(unit, self._to_other) @ self._other_to_own % self.modulus
 

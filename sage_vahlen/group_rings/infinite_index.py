@@ -23,7 +23,7 @@ from ..support.errors import VerificationError
 from ..support.kinds import SageMatrix
 from .centre import ComponentCentre
 from .field_units import MAX_CYCLOTOMIC_DEGREE
-from .unit import Unit
+from .unit import RationalUnit
 from .wedderburn import Component
 
 
@@ -45,17 +45,19 @@ def _spans(component: Component, steps: Sequence[SageMatrix]) -> bool:
     return True
 
 
-def _is_finite_in(component: Component, units: Sequence[Unit]) -> bool:
+def _is_finite_in(component: Component, units: Sequence[RationalUnit]) -> bool:
     """Return whether the parts of the ``units`` in one component generate a finite group."""
     # The part of u in the component of the idempotent e is u e + (1 - e).
     parts = [unit.part(component.idempotent) for unit in units]
-    one = Unit.of(component.ring, component.ring.one)
+    one = RationalUnit.of(component.ring, component.ring.one)
     # ``list_if_finite`` returns None for an infinite group, which it recognises from the mean of
     # the eigenvalues in the regular representation. That mean is the coefficient of the identity.
     return list_if_finite(one, parts, lambda unit: unit.vector()[0]) is not None
 
 
-def _norms_have_infinite_index(components: Sequence[Component], units: Sequence[Unit]) -> bool:
+def _norms_have_infinite_index(
+    components: Sequence[Component], units: Sequence[RationalUnit]
+) -> bool:
     """
     Return ``True`` if the reduced norms of the ``units`` have less rank than the centre's units.
 
@@ -81,7 +83,7 @@ def _norms_have_infinite_index(components: Sequence[Component], units: Sequence[
     return bool(matrix(ZZ, len(units), rank, rows).rank() < rank)
 
 
-def has_infinite_index(components: Sequence[Component], units: Sequence[Unit]) -> bool:
+def has_infinite_index(components: Sequence[Component], units: Sequence[RationalUnit]) -> bool:
     """Return ``True`` if a test shows that the index is infinite. ``False`` proves nothing."""
     large = [c for c in components if c.has_infinite_norm_one_group]
     steps = [unit.ring.right_matrix(unit.vector()) for unit in units] if large else []

@@ -5,7 +5,8 @@ Let `G` be a finite group, and `\QQ G e` a simple component of its algebra. The 
 `\ZZ G(1 - e)` map onto one finite ring, their :class:`Glue`, and the image of an element is its
 *residue*. The sum of an element of each lies in `\ZZ G` exactly when their residues are equal. So a
 unit of `\ZZ G e` *lifts*, that is, extends to a unit of `\ZZ G`, when some unit of `\ZZ G(1 - e)`
-has the same residue. A unit of either ring is stored as a :class:`Unit` that is 1 in the other.
+has the same residue. A unit of either ring is stored as a :class:`RationalUnit` that is 1 in the
+other.
 
 We look for the second unit among the products of *auxiliary units*, which are the units of
 `\ZZ G(1 - e)` that cost nothing to write down: the *trivial* units `\pm g` for `g \in G`, and
@@ -35,7 +36,7 @@ from .glue import Glue
 from .residue_group import Pair, ResidueGroup
 from .shortening import trivial_units
 from .unipotents import corner, unipotent
-from .unit import Unit
+from .unit import RationalUnit
 from .wedderburn import Component
 
 #: Up to this many unipotent units are kept even if they add no residue. They shorten the products.
@@ -64,7 +65,9 @@ class _Ball:
     one of the ``unipotents``.
     """
 
-    def __init__(self, glue: Glue, trivial: list[Unit], unipotents: list[Unit], size: int) -> None:
+    def __init__(
+        self, glue: Glue, trivial: list[RationalUnit], unipotents: list[RationalUnit], size: int
+    ) -> None:
         """Grow the ball breadth first, from the block of the trivial units."""
         self._trivial = trivial
         # ``chain`` lists ideals of the finite ring, each with keys for the classes modulo it. The
@@ -99,7 +102,7 @@ class _Ball:
         found = np.flatnonzero(self._sorted_keys[positions] == keys)
         return found, self._numbers[positions[found]]
 
-    def product(self, number: int) -> Unit:
+    def product(self, number: int) -> RationalUnit:
         """Return the product of auxiliary units whose residue is the row with this number."""
         block, position = divmod(number, len(self._trivial))
         earlier, unit = self._origins[block]
@@ -131,9 +134,9 @@ class Lifter:
         # ``corner`` gives a reduced basis of the x in the order with f x f' = x, for a pair f, f'.
         # The ``size`` of a unit is a sum of squares of its coefficients and those of its inverse.
         candidates = (unipotent(ring, x) for pair in sides for x in corner(ring, order, *pair))
-        self._unipotents: list[Unit] = []
+        self._unipotents: list[RationalUnit] = []
         seen = {int(self._keys(self.glue.one))}
-        for unit in sorted(candidates, key=Unit.size):
+        for unit in sorted(candidates, key=RationalUnit.size):
             key = int(self._keys(self.glue.other_residue(unit)))
             if key not in seen:
                 seen.add(key)
@@ -145,7 +148,7 @@ class Lifter:
                 f"over the limit of {_MAX_RESIDUES}"
             )
 
-    def _pair(self, unit: Unit) -> Pair:
+    def _pair(self, unit: RationalUnit) -> Pair:
         """Return the residues of an auxiliary unit and its inverse, for :class:`ResidueGroup`."""
         return self.glue.other_residue(unit), self.glue.other_residue(~unit)
 
@@ -156,7 +159,7 @@ class Lifter:
         size = min(order, _LARGEST_BALL, _BALL_MARGIN * isqrt(order * len(self._trivial)))
         return _Ball(self.glue, self._trivial, self._unipotents, size)
 
-    def lift(self, unit: Unit) -> Unit:
+    def lift(self, unit: RationalUnit) -> RationalUnit:
         r"""
         Return a small unit of `\ZZ G` that agrees with ``unit`` in the component.
 
@@ -179,5 +182,5 @@ class Lifter:
                     best = (a + b).argsort()[:_CANDIDATES]
                     last = ~ball.product(c)
                     found = (~ball.product(start + a[k]) * ball.product(b[k]) for k in best)
-                    return min((unit * x * last for x in found), key=Unit.size)
+                    return min((unit * x * last for x in found), key=RationalUnit.size)
         raise UndecidedError(f"no short lift was found among {self.residues.order()} residues")

@@ -7,11 +7,11 @@ into kinds. The group `U(\ZZ G)` has finite index in the product of the unit gro
 groups of the package, it has no tiling of its own. A component is *exceptional* if no general
 theorem gives its units up to finite index, as for `M_2(\QQ)`; they then come from a tiling.
 
-A unit has two forms. The algorithms work with :class:`Unit` objects, which carry their inverses
-along and may lie anywhere in that product, with fractions as coefficients. Users get *elements* of
-this parent, whose ``entries()`` are their integer coefficients, and each :class:`Unit` is checked
-when it is converted. Most private methods here answer questions of the base classes;
-``groups/hooks.py`` lists those.
+A unit has two forms. The algorithms work with :class:`RationalUnit` objects, which carry their
+inverses along and may lie anywhere in that product, with fractions as coefficients. Users get
+*elements* of this parent, whose ``entries()`` are their integer coefficients, and each
+:class:`RationalUnit` is checked when it is converted. Most private methods here answer questions of
+the base classes; ``groups/hooks.py`` lists those.
 """
 
 from __future__ import annotations
@@ -56,7 +56,7 @@ from .finite_index import finite_index_units
 from .group_ring import group_ring_of
 from .infinite_index import has_infinite_index
 from .ring_element import IntegralGroupRing, IntegralUnit, RingArithmetic
-from .unit import Unit
+from .unit import RationalUnit
 from .wedderburn import DEFINITE, FIELD, MATRICES, Component, components
 from .whole_group import glued_presentation, presenter
 
@@ -86,8 +86,8 @@ class _GluedGroup(PresentedGroup):
     r"""
     The two presentations of `U(\ZZ G)` that its subgroups ask for.
 
-    Both come from ``glued``, the presentation by :class:`Unit` objects that gluing gives. The
-    function ``carry`` turns such a presentation into one by the elements of the parent.
+    Both come from ``glued``, the presentation by :class:`RationalUnit` objects that gluing gives.
+    The function ``carry`` turns such a presentation into one by the elements of the parent.
     """
 
     def __init__(self, glued: Presentation, carry: Callable[[Presentation], Presentation]) -> None:
@@ -268,20 +268,24 @@ class GroupRingUnitGroup(ArithmeticGroup):
         rows = dict.fromkeys(tuple(map(ZZ, x)) for x in vectors if x != self._group_ring.one)
         return list(map(self._make, rows))
 
-    def _element(self, unit: Unit | Element) -> Element:
-        r"""Return the element for a :class:`Unit`, after checking that it is a unit of `\ZZ G`."""
+    def _element(self, unit: RationalUnit | Element) -> Element:
+        r"""
+        Return the element for a :class:`RationalUnit`, after checking that it is a unit of `\ZZ G`.
+        """
         ring = self._group_ring
-        x, y = (cast(Unit, u).vector() for u in (unit, ~unit))
+        x, y = (cast(RationalUnit, u).vector() for u in (unit, ~unit))
         if x.denominator() * y.denominator() != 1 or ring.multiply(x, y) != ring.one:
             raise VerificationError("an element that was found is no unit of the group ring")
         return self._make(tuple(map(ZZ, x)))
 
-    def _unit(self, element: Element) -> Unit:
-        """Return the :class:`Unit` for an element."""
-        return Unit.of(self._group_ring, vector(ZZ, element.entries()))
+    def _unit(self, element: Element) -> RationalUnit:
+        """Return the :class:`RationalUnit` for an element."""
+        return RationalUnit.of(self._group_ring, vector(ZZ, element.entries()))
 
     def _carry(self, presentation: Presentation) -> Presentation:
-        """Turn a presentation by :class:`Unit` objects into one by the elements of this group."""
+        """
+        Turn a presentation by :class:`RationalUnit` objects into one by the elements of this group.
+        """
         # A product with one factor is that factor, seen through the two conversions.
         project = cast(ElementMap, self._unit)
         return ProductPresentation([Factor(presentation, self._element, project)])
@@ -294,7 +298,9 @@ class GroupRingUnitGroup(ArithmeticGroup):
 
     @cached_method
     def _whole(self) -> tuple[Presentation, int]:
-        r"""Return a presentation by :class:`Unit` objects, and the index in `\prod U(\ZZ G e)`."""
+        r"""
+        Return a presentation by :class:`RationalUnit` objects, and the index in `\prod U(\ZZ G e)`.
+        """
         try:
             presenters = [presenter(c, self._max_classes) for c in self._components]
             return glued_presentation(self._components, presenters)

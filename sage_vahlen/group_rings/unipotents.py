@@ -19,7 +19,7 @@ from ..support.errors import VerificationError
 from ..support.kinds import SageMatrix, SageVector
 from .group_ring import GroupRing
 from .idempotents import proper_idempotent
-from .unit import Unit
+from .unit import RationalUnit
 from .wedderburn import Component
 
 
@@ -39,12 +39,12 @@ def corner(ring: GroupRing, order: SageMatrix, left: SageVector, right: SageVect
     return scaled.change_ring(ZZ).LLL() / ring.size
 
 
-def unipotent(ring: GroupRing, nilpotent: SageVector) -> Unit:
+def unipotent(ring: GroupRing, nilpotent: SageVector) -> RationalUnit:
     """Return the unit `1 + x`, for an element `x` whose square is 0."""
-    return Unit.of(ring, ring.one + nilpotent, ring.one - nilpotent)
+    return RationalUnit.of(ring, ring.one + nilpotent, ring.one - nilpotent)
 
 
-def elementary_units(component: Component) -> list[Unit]:
+def elementary_units(component: Component) -> list[RationalUnit]:
     r"""
     Return units `1 + x` of `\ZZ G`, for a component that is not a division algebra.
 

@@ -3,9 +3,9 @@ The units that the algorithms of this folder work with.
 
 Let `G` be a finite group, and let `e` run through the primitive central idempotents of `\QQ G`. On
 the way to the units of `\ZZ G`, the algorithms meet units of the larger ring `\prod \ZZ G e`, whose
-coefficients are fractions, and they invert all the time. So a :class:`Unit` has a fixed denominator
-and carries its inverse along. Users get an ``IntegralUnit`` of ``ring_element.py`` instead, which
-stores only integer coefficients.
+coefficients are fractions, and they invert all the time. So a :class:`RationalUnit` has a fixed
+denominator and carries its inverse along. Users get an ``IntegralUnit`` of ``ring_element.py``
+instead, which stores only integer coefficients.
 
 The argument ``ring`` is always the algebra `\QQ G`. It numbers the elements of `G`, with 0 for the
 identity, and ``ring.size`` is `|G|`.
@@ -22,7 +22,7 @@ from ..support.kinds import SageVector
 from .group_ring import GroupRing, coefficient_array
 
 
-class Unit:
+class RationalUnit:
     r"""
     A unit of an order of `\QQ G` that contains `\ZZ G`.
 
@@ -36,7 +36,7 @@ class Unit:
         self.scaled_inverse = scaled_inverse
 
     @classmethod
-    def of(cls, ring: GroupRing, x: SageVector, inverse: SageVector | None = None) -> Unit:
+    def of(cls, ring: GroupRing, x: SageVector, inverse: SageVector | None = None) -> RationalUnit:
         """Return the unit with the coefficients ``x``. Its inverse is computed unless given."""
         if inverse is None:
             inverse = ring.invert(x)
@@ -47,17 +47,17 @@ class Unit:
         # ``convolve`` is the product in the group ring. It has the factor |G| twice.
         return integer_array(self.ring.convolve(x, y) // self.ring.size)
 
-    def __mul__(self, other: Unit) -> Unit:
+    def __mul__(self, other: RationalUnit) -> RationalUnit:
         inverse = self._times(other.scaled_inverse, self.scaled_inverse)
-        return Unit(self.ring, self._times(self.scaled, other.scaled), inverse)
+        return RationalUnit(self.ring, self._times(self.scaled, other.scaled), inverse)
 
-    def __invert__(self) -> Unit:
-        return Unit(self.ring, self.scaled_inverse, self.scaled)
+    def __invert__(self) -> RationalUnit:
+        return RationalUnit(self.ring, self.scaled_inverse, self.scaled)
 
-    def __neg__(self) -> Unit:
-        return Unit(self.ring, -self.scaled, -self.scaled_inverse)
+    def __neg__(self) -> RationalUnit:
+        return RationalUnit(self.ring, -self.scaled, -self.scaled_inverse)
 
-    def __pow__(self, exponent: int) -> Unit:
+    def __pow__(self, exponent: int) -> RationalUnit:
         if exponent < 0:
             return (~self) ** -exponent
         if exponent < 2:
@@ -71,7 +71,7 @@ class Unit:
         return tuple(self.scaled.tolist())
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Unit) and self._key == other._key
+        return isinstance(other, RationalUnit) and self._key == other._key
 
     def __hash__(self) -> int:
         return hash(self._key)
@@ -84,7 +84,7 @@ class Unit:
         """Return the rational coefficients."""
         return vector(QQ, self._key) / self.ring.size
 
-    def part(self, central: SageVector) -> Unit:
+    def part(self, central: SageVector) -> RationalUnit:
         """
         Return `u e + (1 - e)`, for this unit `u` and a ``central`` idempotent `e`.
 
@@ -95,4 +95,4 @@ class Unit:
         rest = -kept
         rest[0] += self.ring.size
         pair = (self._times(x, kept) + rest for x in (self.scaled, self.scaled_inverse))
-        return Unit(self.ring, *pair)
+        return RationalUnit(self.ring, *pair)

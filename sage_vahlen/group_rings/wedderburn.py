@@ -32,7 +32,7 @@ from .classification import exceptional_component, galois_representatives
 from .finite_group import FiniteGroup
 from .group_ring import GroupRing
 from .simple_algebra import SimpleAlgebra
-from .unit import Unit
+from .unit import RationalUnit
 
 FIELD = "field"
 DEFINITE = "definite"
@@ -96,9 +96,11 @@ class Component:
         return self.kind != MATRICES and (self.exceptional is None or self.exceptional.type() == 4)
 
     def extended_unit(self, x: SageVector, inverse: SageVector) -> Element:
-        """Return the :class:`Unit` `x + (1 - e)`, given `x` and its inverse in the component."""
+        """
+        Return the :class:`RationalUnit` `x + (1 - e)`, given `x` and its inverse in the component.
+        """
         rest = self.ring.one - self.idempotent
-        return cast(Element, Unit.of(self.ring, x + rest, inverse + rest))
+        return cast(Element, RationalUnit.of(self.ring, x + rest, inverse + rest))
 
     @cached_property
     def name(self) -> str:

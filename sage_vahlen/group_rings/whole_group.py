@@ -8,8 +8,8 @@ one finite ring, their :class:`Glue`, and the image of an element is its *residu
 `\ZZ G(e + f)` are the pairs of units with equal residues. They form a subgroup of finite index in
 the product of the two unit groups, which ``descent.py`` presents.
 
-The generators of all presentations here are :class:`Unit` objects: units of `\QQ G` that are 1 in
-the components that the presentation is not about.
+The generators of all presentations here are :class:`RationalUnit` objects: units of `\QQ G` that
+are 1 in the components that the presentation is not about.
 """
 
 from __future__ import annotations
@@ -27,7 +27,7 @@ from .component_units import ComponentUnits
 from .descent import MAX_LETTERS, units_with_equal_residues
 from .field_units import MAX_CYCLOTOMIC_DEGREE, field_units
 from .glue import Glue
-from .unit import Unit
+from .unit import RationalUnit
 from .wedderburn import FIELD, Component
 
 #: A function that presents a group of units of one component. Calling it is the long part of the
@@ -46,7 +46,7 @@ def _product(first: Presentation, done: SageVector, second: Presentation) -> Pre
     """
 
     def project(unit: Element) -> Element:
-        return cast(Element, cast(Unit, unit).part(done))
+        return cast(Element, cast(RationalUnit, unit).part(done))
 
     if isinstance(first, AbelianPresentation) and isinstance(second, AbelianPresentation):
         # The direct product again, but stored as an abelian group.
