@@ -269,6 +269,7 @@ def _group_size_modulo_two(order: Order, units: Iterable[Scalar]) -> Integer:
 
     An element modulo 2 is stored as the bit mask of its odd coordinates. The group is listed by
     Dimino's method: each new generator adds whole cosets of the group that was known before.
+    ``GroupListing`` keeps a word for each element, and takes five times as long on 25920 of them.
     """
 
     def mask(coordinates: Iterable[Rational]) -> int:
