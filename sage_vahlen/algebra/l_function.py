@@ -37,7 +37,7 @@ from sage.symbolic.function import BuiltinFunction
 from ..support.kinds import Given, Scalar
 
 #: The types of the rings whose elements are intervals or balls, and so need a proved error bound.
-_ENCLOSURES = tuple(type(ring) for ring in (RIF, CIF, RBF, CBF))
+ENCLOSURES = tuple(type(ring) for ring in (RIF, CIF, RBF, CBF))
 
 
 @runtime_checkable
@@ -45,6 +45,11 @@ class _HasPrecision(Protocol):
     """One of Sage's rings of approximate numbers, as opposed to Python's ``float``."""
 
     def precision(self) -> int: ...
+
+
+def precision_of(ring: object) -> int:
+    """Return the number of bits of one of Sage's approximate rings, or of Python's ``float``."""
+    return ring.precision() if isinstance(ring, _HasPrecision) else 53
 
 
 def _enclosure(s: Scalar, discriminant: Integer) -> Scalar:
@@ -75,7 +80,7 @@ class _QuadraticL(BuiltinFunction):
         Return the value if ``s`` is a ball or an interval, and Catalan's constant for
         `L(2, \chi_{-4})`. Otherwise return ``None``, which tells Sage to keep the call symbolic.
         """
-        if isinstance(parent(s), _ENCLOSURES):
+        if isinstance(parent(s), ENCLOSURES):
             return self._evalf_(s, discriminant, parent(s))
         return catalan if (s, discriminant) == (2, -4) else None
 
@@ -83,11 +88,11 @@ class _QuadraticL(BuiltinFunction):
         self, s: Given, discriminant: Given, parent: Given = None, algorithm: object = None
     ) -> Scalar:
         """Return the value in the ring ``parent``: by Arb for intervals and balls, else by PARI."""
-        # Python's float has 53 bits. We compute with 20 more than are wanted, to absorb rounding.
-        bits = parent.precision() if isinstance(parent, _HasPrecision) else 53
+        # We compute with 20 bits more than are wanted, to absorb rounding.
+        bits = precision_of(parent)
         # Sage has already made the discriminant a floating-point number or a ball.
         character = ZZ(round(complex(discriminant).real))
-        if isinstance(parent, _ENCLOSURES):
+        if isinstance(parent, ENCLOSURES):
             value = _enclosure(ComplexBallField(bits + 20)(s), character)
         else:
             point = ComplexField(bits + 20)(s)

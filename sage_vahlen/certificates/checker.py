@@ -3,8 +3,9 @@ Check a certificate, with none of the code that found it.
 
 A certificate is a JSON ``document`` that describes a group and lists generators. A claim that they
 generate the whole group comes with a *witness*, the data that its proof starts from: a Dirichlet
-cell in hyperbolic space, or the perfect forms of Voronoi's method. A claim of finite index has
-none; it comes from the Dirichlet algorithm of finite covolume (DAFC).
+cell in hyperbolic space, or the perfect forms of Voronoi's method. A claim of finite index comes
+from the Dirichlet algorithm of finite covolume (DAFC). It needs no witness on one hyperbolic space.
+On a product of them, the witness is a covering of the boundaries.
 
 A group on hyperbolic space has a *model*, which turns its elements into integer matrices that keep
 a *Lorentz* form `\langle x, y \rangle` of signature `(1, n)`. The *base point* `p_0` is a chosen
@@ -19,7 +20,8 @@ file is refused before any heavy work:
 2. If the group is slow to build, the generators pass the tests that need only the algebra of their
    entries (``screening.py``).
 3. The generators lie in the group, and the largest of their norms is as stated.
-4. The proof itself, which is in ``finite_index.py``, ``cell_proof.py`` or ``voronoi_proof.py``.
+4. The proof itself, which is in ``finite_index.py``, ``cell_proof.py``, ``voronoi_proof.py`` or
+   ``covering_proof.py``.
 """
 
 from __future__ import annotations
@@ -28,7 +30,7 @@ from cypari2 import PariError
 from sage.all import QQ, ZZ, QuadraticForm, Rational, vector
 
 from ..algebra.description import read_elements
-from ..engines.dafc.certificate import VERSION, WHOLE_GROUP
+from ..engines.dafc.certificate import FINITE_INDEX, VERSION, WHOLE_GROUP, prove_document
 from ..files.description import read_group
 from ..groups.hyperbolic import HyperbolicGroup
 from ..groups.model import Model
@@ -40,8 +42,9 @@ from ..support.kinds import Document, Element
 from ..support.progress import Progress
 from ..support.refusals import is_refusal
 from .cell_proof import CellProof
+from .covering_proof import prove_by_covering
 from .finite_index import prove_finite_volume
-from .group_name import group_name, ring_name
+from .group_name import group_name, quaternion_group_name, ring_name
 from .hull import engines
 from .integers import Array, array, product
 from .matrix_ring import read_ring
@@ -127,6 +130,27 @@ def _prove_by_forms(document: Document, engine: str | None) -> str:
     return ring_name(ring.name(), document["group"])
 
 
+@prove_document.register(dict)
+def _prove(document: Document, engine: str | None = None) -> str:
+    """Prove the claim of the content of a certificate, and return it."""
+    # The method is "dirichlet", "voronoi" or "covering", or None if there is no witness.
+    method = check_shapes(document)
+    try:
+        if method == "covering":
+            prove_by_covering(document)
+            name = quaternion_group_name(document["group"])
+        else:
+            screen_generators(document)
+            prove = _prove_by_forms if method == "voronoi" else _prove_by_bisectors
+            name = prove(document, engine)
+    except PariError as error:
+        raise VerificationError(f"PARI could not finish the check: {error}") from None
+    count = document["generator_count"]
+    if document["claim"] == FINITE_INDEX:
+        return f"proved: the {count} generators generate a subgroup of finite index in {name}"
+    return f"proved: {WHOLE_GROUP} ({count} generator{'s' * (count > 1)} of {name})"
+
+
 # The decorator only makes Python's garbage collector run less often.
 @rare_cycle_collection()
 def verify_certificate(path: FilePath, engine: str | None = None) -> str:
@@ -185,16 +209,4 @@ def verify_certificate(path: FilePath, engine: str | None = None) -> str:
     """
     if engine is not None and engine not in engines():
         raise ValueError(f"the engine {engine!r} is not available; choose from {engines()}")
-    document = read_document(path, "certificate", VERSION)
-    # The method is "dirichlet" or "voronoi", or None for a claim of finite index.
-    method = check_shapes(document)
-    screen_generators(document)
-    prove = _prove_by_forms if method == "voronoi" else _prove_by_bisectors
-    try:
-        name = prove(document, engine)
-    except PariError as error:
-        raise VerificationError(f"PARI could not finish the check: {error}") from None
-    count = document["generator_count"]
-    if method is None:
-        return f"proved: the {count} generators generate a subgroup of finite index in {name}"
-    return f"proved: {WHOLE_GROUP} ({count} generator{'s' * (count > 1)} of {name})"
+    return _prove(read_document(path, "certificate", VERSION), engine)

@@ -158,6 +158,18 @@ def ring_name(text: str, description: Document) -> str:
     return _with_details(text, _details(description), description)
 
 
+def quaternion_group_name(description: Document) -> str:
+    """Return the full name of the quaternions of norm 1 in `1 + J`, for a lattice `J`."""
+    polynomials = PolynomialRing(QQ, "a")
+    field = polynomials(description["field"])
+    a, b = map(polynomials, description["invariants"])
+    # The Hermite basis of a lattice that contains 1 starts with 1.
+    is_order = description["basis"][0][0] == "1"
+    text = "the norm-one group of an order" if is_order else "a congruence subgroup 1 + J"
+    basis = f"{'the order' if is_order else 'J'} has the basis {_rows_text(description['basis'])}"
+    return _with_details(f"{text} in ({a}, {b}) over Q[a]/({field})", [basis], description)
+
+
 def group_name(group: HyperbolicGroup, description: Document) -> str:
     """Return the full name of a group on hyperbolic space, which may be a congruence subgroup."""
     if description["family"] != "congruence":

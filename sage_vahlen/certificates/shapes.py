@@ -24,13 +24,14 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import cast
 
+import numpy as np
 from sage.all import Rational
 
 from ..algebra.description import MAX_DEFINING_DIGITS
 from ..engines.dafc.certificate import FIELDS, FINITE_INDEX, MAX_GENERATORS, WHOLE_GROUP
 from ..files.description import MAX_CLIFFORD_DIMENSION, invalid_description
 from ..support.errors import FileFormatError, VerificationError
-from ..support.files import read_rational, read_rows, require_rows
+from ..support.files import MAX_DIGITS, read_rational, read_rows, require_rows
 from ..support.kinds import Document
 from .integers import Array, array, largest_entry
 
@@ -40,6 +41,8 @@ MAX_RANK = 64
 MAX_ORDER_RANK = 256
 #: A file is refused if an integer in its witness has more digits than this.
 MAX_WITNESS_DIGITS = 100
+#: The number of a box must be below this, so that its corners fit in machine integers.
+MAX_BOX_NUMBER = 2**61
 
 #: The fields that the description of each family must have, beside ``family``.
 _GROUP_FIELDS = {
@@ -56,6 +59,7 @@ _GROUP_FIELDS = {
     "linear": ("size", "field", "basis"),
     "matrices": ("size", "basis"),
     "suborder": ("ambient", "basis"),
+    "quaternions of norm one": ("field", "invariants", "basis"),
 }
 #: The fields that it may have too.
 _OPTIONAL_FIELDS = {"norm one": ("field",), "linear": ("invariants",)}
@@ -93,11 +97,13 @@ class Sizes:
 # The description of the group.
 
 
-def _require_table(description: Document, field: str, count: int, length: int) -> None:
+def _require_table(
+    description: Document, field: str, count: int, length: int, digits: int = MAX_DEFINING_DIGITS
+) -> None:
     """Check that a field is ``count`` lists of ``length`` numbers, if the description has it."""
     try:
         if field in description:
-            require_rows(description[field], count, length, MAX_DEFINING_DIGITS)
+            require_rows(description[field], count, length, digits)
     except FileFormatError as error:
         raise invalid_description(f"{field}: {error}") from None
 
@@ -205,6 +211,18 @@ def _linear_sizes(description: Document) -> Sizes:
     return sizes
 
 
+def _quaternions_sizes(description: Document) -> Sizes:
+    """Check the description of quaternions of norm 1 over a number field; return its sizes."""
+    coefficients = _numbers(description, "field", range(2, MAX_RANK // 4 + 2))
+    if not coefficients[-1]:
+        raise invalid_description("the last coefficient of the field's polynomial is 0")
+    degree = len(coefficients) - 1
+    # Nothing is factored for this family, so its numbers may be as long as those of a generator.
+    _require_table(description, "invariants", 2, degree, MAX_DIGITS)
+    _require_table(description, "basis", 4 * degree, 4 * degree, MAX_DIGITS)
+    return Sizes(1, 4 * degree, 4 * degree)
+
+
 def _matrices_sizes(description: Document) -> Sizes:
     """Check the description of a ring by a basis of integer matrices, and return its sizes."""
     size = _positive_integer(description, "size")
@@ -230,6 +248,8 @@ def _group_sizes(description: Document, allowed: Sequence[str], reason: str) -> 
         return _clifford_sizes(description)
     if family == "linear":
         return _linear_sizes(description)
+    if family == "quaternions of norm one":
+        return _quaternions_sizes(description)
     if family == "matrices":
         return _matrices_sizes(description)
     if family == "units":
@@ -329,6 +349,33 @@ def _check_tiles(witness: Document, rank: int, generator_count: int) -> None:
         _require_positions(stabilizer, generator_count, "a generator")
 
 
+def _check_covering(witness: Document, generator_count: int) -> None:
+    """
+    Check the witness of ``covering_proof.py``.
+
+    The generators and then the ``products`` are numbered from 1, and a negative number stands for an
+    inverse. A product is a pair of earlier numbers. A box is its own number, followed by a word.
+    """
+    _require_fields(witness, ("method", "base_point", "products", "boxes"), "of the witness")
+    require_rows([witness["base_point"]], 1, 2, MAX_DEFINING_DIGITS)
+    factors = abs(_read_integers(witness["products"], 2, "the products"))
+    earlier = generator_count + np.arange(len(factors))[:, None]
+    if ((factors < 1) | (factors > earlier)).any():
+        raise FileFormatError("a product in the witness has a factor that is not listed before it")
+
+    boxes = witness["boxes"]
+    if not isinstance(boxes, list) or not all(type(row) is list and len(row) > 1 for row in boxes):
+        raise FileFormatError("the boxes in the witness: expected lists of a number and a word")
+    if not boxes:
+        raise VerificationError("the witness has no box")
+    numbers = _read_integers([[row[0]] for row in boxes], 1, "the boxes")
+    if not 0 < numbers.min() <= numbers.max() < MAX_BOX_NUMBER:
+        raise FileFormatError(f"the number of a box must be positive and below {MAX_BOX_NUMBER}")
+    letters = list(chain.from_iterable(row[1:] for row in boxes))
+    letters = abs(_read_integers([letters], len(letters), "the words"))
+    _require_positions(letters - 1, generator_count + len(factors), "an element")
+
+
 # The whole file.
 
 
@@ -338,12 +385,14 @@ def _read_method(document: Document) -> str | None:
     has_witness = version > 1
     fields = ["format", "version", *FIELDS, *(["witness"] if has_witness else [])]
     _require_fields(document, fields, f"of version {version}")
-    if document["claim"] != (WHOLE_GROUP if has_witness else FINITE_INDEX):
+    if document["claim"] != (WHOLE_GROUP if version == 2 else FINITE_INDEX):
         raise FileFormatError(f"unknown claim {document['claim']!r:.80} in version {version}")
     witness = document.get("witness")
     method = witness.get("method") if isinstance(witness, dict) else None
-    if has_witness and method not in ("dirichlet", "voronoi"):
+    if version == 2 and method not in ("dirichlet", "voronoi"):
         raise FileFormatError('the witness must have the method "dirichlet" or "voronoi"')
+    if version == 3 and method != "covering":
+        raise FileFormatError('the witness of version 3 must have the method "covering"')
     return method
 
 
@@ -374,18 +423,23 @@ def check_shapes(document: Document) -> str | None:
     """
     Refuse a malformed certificate, and return the method of its witness.
 
-    That is ``"dirichlet"`` or ``"voronoi"``, or ``None`` for a claim of finite index.
+    That is ``"dirichlet"``, ``"voronoi"`` or ``"covering"``, or ``None`` if there is no witness.
     """
     method = _read_method(document)
     if method == "voronoi":
         reason = "Voronoi's method proves unit groups"
         sizes = _group_sizes(document["group"], (*_IN_SUBORDER, "suborder"), reason)
+    elif method == "covering":
+        reason = "a covering proves groups of quaternions"
+        sizes = _group_sizes(document["group"], ("quaternions of norm one",), reason)
     else:
         reason = "bisectors prove groups that act on hyperbolic space"
         sizes = _group_sizes(document["group"], (*_IN_CONGRUENCE, "congruence"), reason)
     _check_generators(document, sizes)
     if method == "voronoi":
         _check_tiles(document["witness"], sizes.column_rank, len(document["generators"]))
+    elif method == "covering":
+        _check_covering(document["witness"], len(document["generators"]))
     elif method == "dirichlet":
         _check_cell(document["witness"], cast(int, sizes.lorentz_rank))
     return method

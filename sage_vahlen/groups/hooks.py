@@ -26,11 +26,12 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Sequence
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
-from sage.all import Integer
+from sage.all import Integer, matrix
 
 from ..algebra.matrices import Entries
 from ..finite.orbits import closure
-from ..support.kinds import Algebra, Document, Element
+from ..linear.lattices import hermite_basis
+from ..support.kinds import Algebra, Document, Element, SageMatrix
 from ..support.parents import ParentMixin
 from ..words.presentation import Presentation, PresentedGroup, Scalars, listed_scalars
 from .element import GroupElement
@@ -241,6 +242,27 @@ class GroupHooks(GroupBase):
         has only one coset.
         """
         return self.one()
+
+    def _congruence_lattice(self) -> SageMatrix | None:
+        """
+        Return the `J` for which the group consists of the ambient group's elements in `1 + J`.
+
+        The result is a Hermite basis in the coordinates of the ring, or ``None`` if the group is not
+        defined in this way.
+        """
+        return (
+            hermite_basis(matrix.identity(len(self._ring.basis)))
+            if self is self.ambient()
+            else None
+        )
+
+    def _finite_index_gens(self, group: Any) -> Sequence[Element]:
+        """
+        Answer ``finite_index_gens`` for a subgroup of this whole group, or for the group itself.
+
+        A group replaces this hook if it has a quicker way than a presentation.
+        """
+        return group.gens()
 
     def _is_index_proved_infinite(self) -> bool:
         """

@@ -16,7 +16,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.all import ZZ, Groups, Hom, Integer, Parent, libgap, prod
+from sage.all import ZZ, Groups, Hom, Integer, Parent, cached_method, libgap, prod
 from sage.categories.morphism import Morphism, SetMorphism
 from sage.groups.finitely_presented import FinitelyPresentedGroup
 from sage.libs.gap.element import GapElement
@@ -85,6 +85,28 @@ class PresentationMethods(GroupHooks):
             5
         """
         return self.gens()
+
+    @cached_method
+    def finite_index_gens(self) -> tuple[Element, ...]:
+        r"""
+        Return generators of a subgroup of finite index, by whichever engine is quickest.
+
+        For a group of quaternions over a number field that is usually :class:`DAFCRunner`, which
+        reaches far larger groups than :meth:`gens`. For most other groups it is :meth:`gens`.
+
+        OUTPUT: a tuple of elements of the group
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: BianchiGroup(7).finite_index_gens() == BianchiGroup(7).gens()
+            True
+            sage: K.<a> = NumberField(x^3 - x^2 + 1)
+            sage: G = NormOneGroup(maximal_order(QuaternionAlgebra(K, -3, -a^2 - 1)))
+            sage: len(G.finite_index_gens())
+            2
+        """
+        return tuple(self.ambient()._finite_index_gens(self))
 
     def ngens(self) -> int:
         r"""

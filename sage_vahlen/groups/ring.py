@@ -20,11 +20,14 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from itertools import combinations_with_replacement
 from operator import add
+from typing import cast
 
 from sage.all import QQ, ZZ, Integer, Rational, matrix
 
 from ..algebra.matrices import Entries, flat_coordinates
 from ..algebra.orders.order import Order
+from ..algebra.quaternion.local_measure import index_in_maximal_order
+from ..algebra.quaternion.places import acts_on_product
 from ..linear._kernel.vectors import Images
 from ..linear.lattices import hermite_basis
 from ..linear.matrices import Vector, integer_rows
@@ -91,6 +94,17 @@ class AmbientRing(ABC):
         """
         return None
 
+    def lattice_index(self, lattice: SageMatrix) -> Integer | None:
+        """Return the index of the elements in `1 + J` by a formula, or ``None`` if there is none."""
+        order = self.order()
+        if order is None or not acts_on_product(order._algebra):
+            return None
+        whole, part = (
+            index_in_maximal_order(order, rows, self.has_norm_one)
+            for rows in (order._basis_matrix, self.in_algebra(lattice))
+        )
+        return part // whole
+
     def violation(self, entries: Entries) -> str | None:
         """Return the reason why these entries give no element of the group, or else ``None``."""
         if self.coordinates([entries]).denominator() != 1:
@@ -116,6 +130,15 @@ class AmbientRing(ABC):
     def _inverse_basis(self) -> SageMatrix:
         """The matrix that takes the rational coordinates of the entries to those in the basis."""
         return _flatten(self.basis).inverse()
+
+    @cached_property
+    def order_basis(self) -> SageMatrix:
+        """The coordinates of the basis of :meth:`order`, whose elements count as scalar matrices."""
+        return self.coordinates(map(self.arithmetic.read, cast(Order, self.order())._basis))
+
+    def in_algebra(self, lattice: SageMatrix) -> SageMatrix:
+        """Return the Hermite basis of a lattice in rational coordinates, if the ring is its order."""
+        return hermite_basis(lattice * ~self.order_basis * cast(Order, self.order())._basis_matrix)
 
     def coordinates(self, rows: Iterable[Entries]) -> SageMatrix:
         """

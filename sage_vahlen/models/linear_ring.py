@@ -24,7 +24,8 @@ from sage.structure.element import Matrix as MatrixOfSage
 
 from ..algebra.matrices import Entries
 from ..algebra.orders.integral_representation import IntegralRepresentation
-from ..algebra.scalars import to_latex
+from ..algebra.orders.order import Order, span
+from ..algebra.scalars import is_quaternion_algebra, rational_basis, to_latex
 from ..groups.arithmetic import Arithmetic
 from ..groups.element import GroupElement
 from ..groups.ring import AmbientRing
@@ -200,6 +201,18 @@ class LinearRing(AmbientRing):
     @cached_property
     def basis(self) -> list[Entries]:
         return [(m,) for m in self._representation.basis]
+
+    @cached_property
+    def _quaternion_order(self) -> Order | None:
+        representation = self._representation
+        algebra = representation.rational_algebra.parent
+        if not is_quaternion_algebra(algebra) or len(self.basis) < len(rational_basis(algebra)):
+            return None
+        return Order(algebra, span(algebra, map(representation.value, representation.basis)))
+
+    def order(self) -> Order | None:
+        """Return the ring as an order if it spans a quaternion algebra, and else ``None``."""
+        return self._quaternion_order
 
     def coordinates(self, rows: Iterable[Entries]) -> SageMatrix:
         return matrix(QQ, [self._representation.coordinates(cast(SageMatrix, m)) for (m,) in rows])

@@ -1,7 +1,7 @@
 """
-An order in a quaternion algebra, as the ring of a Fuchsian or a Kleinian group.
+An order in a quaternion algebra, as the ring of a group such as a Fuchsian or a Kleinian one.
 
-Such a group consists of the quaternions of reduced norm 1 in the order. Every group stores an
+The group consists of the quaternions of reduced norm 1 in the order, or of its units. Every group stores an
 element as a tuple of *entries*, and here that tuple holds one quaternion. ``groups/arithmetic.py``
 and ``groups/ring.py`` document the methods.
 """
@@ -40,11 +40,28 @@ class QuaternionUnitArithmetic(Arithmetic):
         return entries[0].reduced_norm()
 
 
-class QuaternionRing(AmbientRing):
-    """An order in a quaternion algebra over the rationals or an imaginary quadratic field."""
+class _AllQuaternionUnits(QuaternionUnitArithmetic):
+    """Quaternions whose reduced norm is any unit of the centre, which is a number field."""
 
-    def __init__(self, order: Order) -> None:
-        super().__init__(QuaternionUnitArithmetic(order.rational_algebra()))
+    has_all_units = True
+
+    def invert(self, entries: Entries) -> Entries:
+        return (entries[0].conjugate() * ~self.reduced_norm(entries),)
+
+    def violation(self, entries: Entries) -> str | None:
+        # An element of an order has an integral norm, and its inverse lies in the order if that is
+        # a unit.
+        norm = self.reduced_norm(entries)
+        return None if abs(norm.norm()) == 1 else f"its reduced norm is {norm}, which is no unit"
+
+
+class QuaternionRing(AmbientRing):
+    """An order in a quaternion algebra, for its elements of norm 1 or for all its units."""
+
+    def __init__(self, order: Order, has_all_units: bool = False) -> None:
+        arithmetic = _AllQuaternionUnits if has_all_units else QuaternionUnitArithmetic
+        super().__init__(arithmetic(order.rational_algebra()))
+        self.has_strong_approximation = not has_all_units
         self._order = order
 
     def order(self) -> Order:

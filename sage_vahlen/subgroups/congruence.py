@@ -128,6 +128,9 @@ class CongruenceSubgroup(Subgroup):
 
     # What the lattice tells.
 
+    def _congruence_lattice(self) -> SageMatrix:
+        return self._lattice
+
     def _lattice_contains(self, rows: SageMatrix) -> bool:
         """Return whether all these rows of coordinates lie in the lattice `J`."""
         return bool((rows * self._to_lattice).denominator() == 1)
@@ -195,8 +198,7 @@ class CongruenceSubgroup(Subgroup):
             return shown_ideal(order, self._level.ideal)
 
         # First the right ideal of the x in the order such that x times the ambient ring lies in J.
-        scalars = ring.coordinates(map(ring.arithmetic.read, order._basis))
-        products = (scalars * ring.right_matrix(b) * self._to_lattice for b in ring.basis)
+        products = (ring.order_basis * ring.right_matrix(b) * self._to_lattice for b in ring.basis)
         to_right_ideal = _integral_on(products).inverse()
         # Then the x all of whose left multiples lie in that right ideal.
         left_matrices = (order._matrix_of(y * x for x in order._basis) for y in order._basis)
@@ -208,7 +210,8 @@ class CongruenceSubgroup(Subgroup):
         """Return the index if there is a formula for it, and else ``None``."""
         if self._exponent == 1:
             return ZZ.one()
-        return self._level and self._ring.congruence_index(self._level.kind, self._level.ideal)
+        by_level = self._level and self._ring.congruence_index(self._level.kind, self._level.ideal)
+        return by_level or self._ring.lattice_index(self._lattice)
 
     def _is_index_a_product(self) -> bool:
         """

@@ -24,9 +24,9 @@ from sage.all import QQ, ZZ, matrix, parent
 from sage.rings.ideal import Ideal_generic
 from sage.rings.number_field.number_field_ideal import NumberFieldIdeal
 
-from ..algebra.orders.order import Order
+from ..algebra.orders.order import Order, central_ideal
 from ..algebra.quaternion.eichler import column_ideal, triangular_order
-from ..algebra.scalars import convert, is_zero, to_latex
+from ..algebra.scalars import convert, is_quaternion_algebra, is_zero, to_latex
 from ..groups.discrete import GAMMA0, GAMMA1, PRINCIPAL, DiscreteGroup
 from ..linear.lattices import hermite_basis
 from ..linear.matrices import frozen
@@ -108,20 +108,20 @@ def _cached_subgroup(
 
 def _eichler_lattice(order: Order | None, kind: str, ideal: SageMatrix) -> SageMatrix:
     r"""
-    Return the lattice of `\Gamma_0` or `\Gamma_1` in a quaternion order over the rationals.
+    Return the lattice of `\Gamma_0` or `\Gamma_1` in a quaternion order, in its coordinates.
 
     For `\Gamma_0` it is an Eichler order. For `\Gamma_1` it is the left ideal of the elements whose
     first column is 0 modulo the level.
     """
-    if order is None or ideal.nrows() != 4:
+    if order is None or not is_quaternion_algebra(order._algebra):
         raise ValueError(
-            f"{kind} is defined for two by two matrices on hyperbolic space and for quaternions "
-            "over the rationals; here, take a principal congruence subgroup, or the group of a "
-            "suborder such as an Eichler order"
+            f"{kind} is defined for two by two matrices on hyperbolic space and for quaternions; "
+            "here, take a principal congruence subgroup, or the group of a suborder"
         )
-    if not ideal.is_scalar():
-        raise ValueError(f"the level of {kind} in a quaternion order must be an integer")
-    return (triangular_order if kind == GAMMA0 else column_ideal)(order, ZZ(ideal[0, 0]))
+    if (level := central_ideal(order, ideal)) is None:
+        central = "an integer" if order._centre is QQ else "an ideal of the centre"
+        raise ValueError(f"the level of {kind} in a quaternion order must be {central}")
+    return (triangular_order if kind == GAMMA0 else column_ideal)(order, level)
 
 
 def congruence_subgroup(ambient: DiscreteGroup, kind: str, level: object) -> CongruenceSubgroup:
@@ -144,6 +144,8 @@ def congruence_subgroup(ambient: DiscreteGroup, kind: str, level: object) -> Con
     if ideal.nrows() == rank:
         # The ideal is one of the ambient ring itself.
         lattice = ideal if kind == PRINCIPAL else _eichler_lattice(order, kind, ideal)
+        if order is not None:
+            lattice = hermite_basis(lattice * ambient._ring.order_basis)
     else:
         # The ambient ring consists of two by two matrices. The coordinates of a matrix are those of
         # its four entries in turn, so the lattice has one diagonal block for each entry.

@@ -29,6 +29,12 @@ class TakesTasks(Protocol):
     def submit(self, function: Any, /, *arguments: Any) -> Future[Any]: ...
 
 
+def require_executor(executor: object) -> None:
+    """Raise ``TypeError`` unless the user's argument is an executor or ``None``."""
+    if executor is not None and not isinstance(executor, TakesTasks):
+        raise TypeError(f"expected a concurrent.futures executor, not {executor!r}")
+
+
 def _cluster_of(executor: Executor) -> Any:
     """Return the client behind an executor of ipyparallel, or ``None`` for any other executor."""
     # ipyparallel is optional, so its classes are not imported to test against.

@@ -172,21 +172,3 @@ class UnitGroup(TiledArithmeticGroup):
         return [
             matrix(ZZ, run.lattice.gram(c.coefficients)) for c in run.classes(checkpoint, executor)
         ]
-
-    def finite_index_gens(self) -> tuple[Element, ...]:
-        r"""
-        Return generators of a subgroup of finite index.
-
-        This is here so that the same call works as for the units of a group ring, where it is
-        quicker than ``gens``.
-
-        OUTPUT: the tuple :meth:`gens`, so the index is 1
-
-        EXAMPLES::
-
-            sage: from sage_vahlen import *
-            sage: U = unit_group(MatrixSpace(ZZ, 3))
-            sage: U.subgroup(U.finite_index_gens()).index()
-            1
-        """
-        return self.gens()

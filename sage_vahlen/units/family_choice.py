@@ -26,7 +26,7 @@ from ..algebra.orders.matrix_order import (
     maximal_coefficient_order,
 )
 from ..algebra.orders.order import Order, generated_ring
-from ..algebra.quaternion.maximal_order import require_supported_centre
+from ..algebra.quaternion.involution import rational_generators
 from ..algebra.scalars import is_imaginary_quadratic, is_quaternion_algebra
 from ..families.bianchi import BianchiGroup
 from ..families.conjugate import ConjugateGroup
@@ -41,13 +41,24 @@ from ..subgroups.suborder import SuborderGroup
 from ..support.kinds import Algebra, Given
 
 
+def _has_rational_lorentz_form(algebra: Algebra) -> bool:
+    r"""Return whether a quaternion algebra is one over `\QQ`, times an imaginary quadratic field."""
+    if not is_imaginary_quadratic(algebra.base_ring()):
+        return False
+    try:
+        rational_generators(algebra)
+    except ValueError:
+        return False
+    return True
+
+
 def is_hyperbolic(rational_algebra: MatrixAlgebra) -> bool:
     """Return whether the orders of this algebra of matrices have a family on hyperbolic space."""
     algebra = rational_algebra.algebra
     if not is_quaternion_algebra(algebra):
         return rational_algebra.size == 2 and (algebra is QQ or is_imaginary_quadratic(algebra))
     if algebra.base_ring() is not QQ:
-        return rational_algebra.size == 1 and is_imaginary_quadratic(algebra.base_ring())
+        return rational_algebra.size == 1 and _has_rational_lorentz_form(algebra)
     is_definite = max(algebra.invariants()) < 0
     # M_2 of a definite algebra acts on 5-space, and an indefinite algebra itself on the plane.
     return rational_algebra.size == (2 if is_definite else 1)
@@ -56,7 +67,6 @@ def is_hyperbolic(rational_algebra: MatrixAlgebra) -> bool:
 def quaternion_unit_group(order: Order) -> HyperbolicArithmeticGroup:
     """Return the Fuchsian or Kleinian group of the quaternions of reduced norm 1 in an order."""
     algebra = order.rational_algebra()
-    require_supported_centre(algebra)
     if algebra.base_ring() is not QQ:
         return KleinianGroup(order)
     if max(algebra.invariants()) < 0:

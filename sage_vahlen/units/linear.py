@@ -28,6 +28,7 @@ from ..actions.action import Action
 from ..algebra.orders.integral_representation import AlgebraWithBasis, IntegralRepresentation
 from ..algebra.orders.matrix_algebra import MatrixAlgebra
 from ..algebra.scalars import is_imaginary_quadratic
+from ..groups.discrete import DiscreteGroup
 from ..homology.cells import DualCells
 from ..linear.lattices import hermite_basis
 from ..linear.matrices import Matrix, frozen, integer_rows
@@ -37,9 +38,10 @@ from ..support.kinds import Document, Element, SageMatrix, Scalar
 from ..tiling.finite_order import up_to_conjugacy
 from ..tiling.tiled_group import TiledGroup
 from ..tiling.voronoi_tile import PointSpace, VoronoiTiles
-from ..words.abelian import AbelianPresentation
 from ..words.presentation import Presentation, Scalars, listed_scalars
 from .base import UnitGroup, WrittenRing
+from .centre import central_presentation
+from .quaternion_generators import finite_index_generators, is_dafc_quicker, short_elements
 from .voronoi_run import VoronoiRun
 
 #: How many elements keep their matrix on the points of the cone. Older ones are computed again.
@@ -186,19 +188,19 @@ class LinearUnitGroup(UnitGroup):
         """Present all the units of the centre, also those that do not lie in the order."""
         # ``power_basis`` has the matrices on the lattice of the powers of the field's generator.
         field, power_basis = self._representation.centre
-        units = field.unit_group(proof=True)
         flat_basis = matrix([z.list() for z in power_basis])
 
-        def exponents(element: Element) -> Sequence[int]:
-            coordinates = flat_basis.solve_left(vector(lattice_matrix(element).list()))
-            return units.log(field(list(coordinates)))
+        def to_number(element: Element) -> Scalar:
+            return field(list(flat_basis.solve_left(vector(lattice_matrix(element).list()))))
 
-        generators = [self._scalar(field(z)) for z in units.gens_values()]
-        # The root of unity comes first, and 0 stands for an infinite order.
-        orders = [int(units.zeta_order())] + [0] * units.rank()
-        presentation = AbelianPresentation(self.one(), generators, orders, exponents)
-        presentation.scalars = self._scalars()
-        return presentation
+        return central_presentation(self, field, self._scalar, to_number)
+
+    def _finite_index_gens(self, group: DiscreteGroup) -> Sequence[Element]:
+        return finite_index_generators(group) if is_dafc_quicker(self) else group.gens()
+
+    @cached_method
+    def _simple_elements(self) -> list[Element]:
+        return short_elements(self) if is_dafc_quicker(self) else super()._simple_elements()
 
     def _has_infinite_index_in_a_part(self, generators: Sequence[Element]) -> bool:
         """

@@ -21,9 +21,22 @@ from dataclasses import replace
 from functools import cached_property
 from typing import cast
 
-from sage.all import QQ, ZZ, Rational, cached_method, latex, matrix, prod, vector
+from sage.all import (
+    QQ,
+    ZZ,
+    Rational,
+    UniqueRepresentation,
+    cached_method,
+    latex,
+    matrix,
+    prod,
+    vector,
+)
 
+from ..algebra.quaternion.places import acts_on_product
 from ..groups.discrete import DiscreteGroup
+from ..groups.product import GroupOnProduct
+from ..groups.tiled import GroupWithTiling
 from ..homology.ambient import TiledEmbedding
 from ..models.linear_ring import LinearElement, LinearRing, lattice_matrix
 from ..models.whole_group import TiledArithmeticGroup
@@ -34,6 +47,7 @@ from ..words.rewriting import Rewriting, flatten
 from ..words.tietze import distinct_relators
 from ..words.words import Syllables, Text, append_power, to_word
 from .linear import LinearUnitGroup
+from .quaternion_generators import is_dafc_quicker, short_elements
 
 
 class _QuotientPresentation(Presentation):
@@ -222,6 +236,15 @@ class LinearNormOneGroup(TiledArithmeticGroup):
         ((), 60)
     """
 
+    @staticmethod
+    def __classcall_private__(cls: type, units: LinearUnitGroup) -> LinearNormOneGroup:
+        # Sage calls this to make the group, also from a pickle.
+        order = units._ring.order()
+        is_on_product = order is not None and acts_on_product(order._algebra)
+        return UniqueRepresentation.__classcall__(
+            QuaternionNormOneGroup if is_on_product else cls, units
+        )
+
     def __init__(self, units: LinearUnitGroup) -> None:
         self.Element = LinearElement
         self._units = units
@@ -259,3 +282,34 @@ class LinearNormOneGroup(TiledArithmeticGroup):
     def _elements(self) -> Sequence[Element] | None:
         """Return all the elements, or ``None`` if infinite. A finite group is its own kernel."""
         return self._kernel() if self._representation.has_finite_norm_one_group() else None
+
+
+class TiledGroupOnProduct(GroupWithTiling, GroupOnProduct):
+    """A group of quaternions over a number field that has a tiling too."""
+
+
+class QuaternionNormOneGroup(LinearNormOneGroup, TiledGroupOnProduct):
+    r"""
+    The elements of reduced norm 1 of a quaternion order that Voronoi's method takes.
+
+    They also act on a product of hyperbolic spaces, so they have a covolume and a DAFC.
+
+    EXAMPLES::
+
+        sage: from sage_vahlen import *
+        sage: G = NormOneGroup(maximal_order(QuaternionAlgebra(QuadraticField(2), -1, 7)))
+        sage: G.covolume() == 4 * pi^2 * G.euler_characteristic(projective=True)
+        24*pi^2 == 24*pi^2
+    """
+
+    _subgroup_step = TiledGroupOnProduct
+
+    def _kernel(self) -> Sequence[Element]:
+        return self.one(), -self.one()
+
+    def _finite_index_gens(self, group: DiscreteGroup) -> Sequence[Element]:
+        return self._units._finite_index_gens(group)
+
+    @cached_method
+    def _simple_elements(self) -> list[Element]:
+        return short_elements(self) if is_dafc_quicker(self) else super()._simple_elements()

@@ -24,6 +24,7 @@ from .linear import LinearUnitGroup
 from .linear_norm_one import LinearNormOneGroup
 from .suborders import order_lattice
 from .unit_choice import clifford_order_units, given_units
+from .untiled import UntiledNormOneGroup, UntiledUnitGroup
 
 
 def norm_one_part(units: DiscreteGroup) -> DiscreteGroup:
@@ -32,6 +33,8 @@ def norm_one_part(units: DiscreteGroup) -> DiscreteGroup:
 
     That group must be one that acts on no hyperbolic space.
     """
+    if isinstance(units, UntiledUnitGroup):
+        return UntiledNormOneGroup(units._order)
     whole = LinearNormOneGroup(cast(LinearUnitGroup, units.ambient()))
     # ``order_lattice`` is the basis of the smaller order, in coordinates for the ambient one.
     return whole if units is units.ambient() else SuborderGroup(whole, order_lattice(units))
@@ -53,6 +56,10 @@ def NormOneGroup(order: Given) -> DiscreteGroup:
     - `M_2(D)`, with `D` the rationals, an imaginary quadratic field or a definite quaternion
       algebra. The result is a subgroup of the group of a maximal order, its :meth:`ambient`, and
       its elements are matrices in the coordinates that were given;
+    - any other quaternion algebra over a number field, with a split infinite place: the group acts
+      on a product of hyperbolic spaces. It has a ``covolume``, congruence subgroups with their
+      indices, and ``finite_index_gens`` from :class:`DAFCRunner`. It has a presentation too if
+      :func:`unit_group` can use Voronoi's method for the order;
     - any other algebra that :func:`unit_group` takes. The group then acts on no hyperbolic space,
       and has generators, presentations, words, torsion and subgroups.
 
@@ -68,6 +75,14 @@ def NormOneGroup(order: Given) -> DiscreteGroup:
         sage: G = NormOneGroup([[0, 1/3, 0, 0], [0, 0, 3, 0], [i, 0, 0, 0], [j, 0, 0, 0]])
         sage: G.index(), [[1, i/3], [0, 1]] in G
         (30, True)
+
+    The Hurwitz order, with a seventh root of unity, acts on three copies of hyperbolic 3-space::
+
+        sage: K.<z> = CyclotomicField(7)
+        sage: B.<i, j, k> = QuaternionAlgebra(K, -1, -1)
+        sage: G = NormOneGroup([i, (1 + i + j + k)/2, z])
+        sage: G.covolume().n(digits=5), G.gamma0(1 - z).index()
+        (463.29, 8)
     """
     if isinstance(order, CliffordOrder):
         return norm_one_part(clifford_order_units(order))

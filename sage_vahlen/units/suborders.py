@@ -127,18 +127,3 @@ class UnitSubgroup(SuborderGroup):
         """
         # The ambient group has the tiling. It is told which subgroup to certify, and its order.
         cast(UnitGroup, self._ambient)._certify(path, (self, order_lattice(self)))
-
-    def finite_index_gens(self) -> tuple[Element, ...]:
-        r"""
-        Return generators of a subgroup of finite index.
-
-        OUTPUT: the tuple :meth:`gens`, so the index is 1
-
-        EXAMPLES::
-
-            sage: from sage_vahlen import *
-            sage: U = unit_group(VahlenGroup(1).gamma0(2))
-            sage: U.finite_index_gens() == U.gens()
-            True
-        """
-        return self.gens()

@@ -25,6 +25,7 @@ from ..algebra.orders.integral_representation import AlgebraWithBasis
 from ..algebra.orders.matrix_algebra import MatrixAlgebra
 from ..algebra.orders.order import Order, span
 from ..algebra.orders.subfield import Subfield
+from ..algebra.quaternion.places import acts_on_product
 from ..families.bianchi import BianchiGroup
 from ..families.modular import ModularGroup
 from ..families.vahlen import IntegralVahlenGroup
@@ -37,6 +38,7 @@ from .hyperbolic import HyperbolicUnitGroup
 from .linear import LinearUnitGroup
 from .linear_norm_one import LinearNormOneGroup
 from .suborders import UnitSubgroup, order_lattice
+from .untiled import UntiledGroup, UntiledUnitGroup
 from .voronoi_run import require_few_classes, require_small_cone
 
 
@@ -110,6 +112,10 @@ def units_of_group(
 ) -> DiscreteGroup:
     """Return the units of the order of any group of this package."""
     whole = group.ambient()
+    if isinstance(whole, UntiledGroup):
+        order = whole._order
+        basis = order._basis if group is whole else map(order._combination, order_lattice(group))
+        return given_units(MatrixAlgebra(order._algebra, 1), list(basis), algorithm, max_classes)
     if not isinstance(whole, LinearUnitGroup | LinearNormOneGroup):
         return hyperbolic_units(group, algorithm, max_classes)
     known = whole if isinstance(whole, LinearUnitGroup) else whole._units
@@ -130,11 +136,19 @@ def given_units(
         return hyperbolic_units(
             hyperbolic_norm_one(rational_algebra, generators), algorithm, max_classes
         )
-    # Refuse too large a cone before the work of finding a basis of the order.
-    require_small_cone(rational_algebra.name(), rational_algebra.cone_dimension(), max_classes)
-    return linear_units(
-        rational_algebra, generated_order(rational_algebra, generators), algorithm, max_classes
-    )
+    try:
+        # Refuse too large a cone before the work of finding a basis of the order.
+        require_small_cone(rational_algebra.name(), rational_algebra.cone_dimension(), max_classes)
+        basis = generated_order(rational_algebra, generators)
+        return linear_units(rational_algebra, basis, algorithm, max_classes)
+    except (ValueError, NotImplementedError):
+        # Voronoi's method does not apply, or the order is too large for it. Quaternions can do
+        # without a tiling, unless the user has asked for one.
+        is_quaternions = rational_algebra.size == 1 and acts_on_product(rational_algebra.algebra)
+        if (algorithm, max_classes) != (None, None) or not is_quaternions:
+            raise
+    basis = generated_order(rational_algebra, generators)
+    return UntiledUnitGroup(Order(rational_algebra.algebra, basis))
 
 
 def listed_units(

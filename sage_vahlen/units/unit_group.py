@@ -106,7 +106,8 @@ def unit_group(
 
       - an order, or a list of elements that generate one as a ring, or a single matrix. The order
         may lie in a totally real or CM field, a quaternion algebra over one, the matrices over
-        either, a Clifford algebra, or one component of a group algebra;
+        either, a quaternion algebra over any number field, a Clifford algebra, or one component of
+        a group algebra;
       - ``MatrixSpace(O, n)`` or ``GL(n, O)``, for the ring of all matrices over an order `O`;
       - a group of this package, for the order that it is defined by;
       - a finite group `G` as for :func:`exceptional_components`, or its group ring, for `\ZZ G`;
@@ -124,7 +125,9 @@ def unit_group(
 
     OUTPUT: a group with generators and a presentation. With a checkpoint or an executor the search
     for its tiling runs at once, and otherwise when it is first needed. An order that is out of
-    reach raises :class:`TooLargeError`.
+    reach raises :class:`TooLargeError`. The exception is a quaternion order that Voronoi's method does
+    not take: its group has elements, congruence subgroups and ``finite_index_gens``, and only a
+    method that needs a presentation raises an error.
 
     EXAMPLES:
 

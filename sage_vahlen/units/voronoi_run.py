@@ -24,7 +24,7 @@ from ..engines.voronoi.walk import perfect_classes
 from ..support.errors import TooLargeError
 from ..support.exact import positive_number
 from ..support.files import FilePath
-from ..support.futures import TakesTasks
+from ..support.futures import require_executor
 from ..support.kinds import Document
 
 #: The largest dimension of the cone of forms. Beyond it the facets of one tile are too many, and
@@ -93,8 +93,7 @@ class VoronoiRun:
         file gets written. The classes of the first search are still returned, because tilings refer
         to them.
         """
-        if executor is not None and not isinstance(executor, TakesTasks):
-            raise TypeError(f"expected a concurrent.futures executor, not {executor!r}")
+        require_executor(executor)
         if self._classes is None or checkpoint is not None:
             # The symmetries are automorphisms of the lattice that normalise the order. They only
             # shorten the search.

@@ -35,6 +35,7 @@ from sage.structure.element import Matrix as MatrixElement
 from ...linear.lattices import hermite_basis
 from ...linear.matrices import Matrix, frozen
 from ...support.kinds import Algebra, Document, Given, SageMatrix, SageVector, Scalar
+from .central_units import units_of_order
 from ..scalars import from_rational_coordinates
 
 #: How many hashes of values an order keeps. Older ones are computed again.
@@ -318,36 +319,7 @@ class IntegralRepresentation:
         A generator of the central roots of unity of the ring, and a basis of the central units
         modulo those. All are elements of the field that :attr:`centre` gives.
         """
-        field = self.centre[0]
-        if field is QQ:
-            return QQ(-1), []
-        units = field.unit_group(proof=True)
-        root, *free = generators = units.gens_values()
-
-        # A unit of the field lies in the ring exactly if it maps the ring's centre, a lattice, onto
-        # itself. So we want the stabilizer of that lattice, and list its orbit. That is finite,
-        # since the units of an order of a field have finite index in the field's units. A unit is
-        # written as its vector of exponents in ``generators``, and ``exponents`` has a unit that
-        # leads to each image. ``steps`` has the matrix of multiplication by each generator.
-        centre = hermite_basis([self.coordinates(x) for x in self._central_basis])
-        steps = [
-            matrix([self.coordinates(b * self.scalar(u)) for b in self.basis]) for u in generators
-        ]
-        exponents = {centre: vector([0] * len(steps))}
-        orbit = [centre]
-        stabilizer = []
-        for lattice in orbit:
-            for step, increment in zip(steps, matrix.identity(len(steps))):
-                image = hermite_basis(lattice * step)
-                if image not in exponents:
-                    exponents[image] = exponents[lattice] + increment
-                    orbit.append(image)
-                stabilizer.append(exponents[lattice] + increment - exponents[image])
-
-        # By Schreier's lemma the vectors in ``stabilizer`` generate it. We add the relation of the
-        # root of unity. The basis in Hermite form is lower triangular, so its first row is a power
-        # of the root of unity alone.
-        first, *rows = hermite_basis([*stabilizer, [units.zeta_order()] + [0] * len(free)])
-        return root ** ZZ(first[0]), [
-            prod(u ** ZZ(e) for u, e in zip(generators, row)) for row in rows
-        ]
+        field, powers = self.centre
+        to_powers = matrix(QQ, list(map(self.coordinates, powers)))
+        rows = to_powers.solve_left(matrix(QQ, list(map(self.coordinates, self._central_basis))))
+        return units_of_order(field, [from_rational_coordinates(field, row) for row in rows])

@@ -1,5 +1,5 @@
 """
-Maximal orders in quaternion algebras over the rationals or an imaginary quadratic field.
+Maximal orders in quaternion algebras over any number field.
 
 An *order* is a subring that is a lattice of full rank, and is *maximal* if no other order contains
 it. Sage finds maximal orders only over the rationals, so we ask PARI's ``alginit`` for one. From
@@ -9,14 +9,16 @@ a subgroup of the units of the maximal order.
 
 from __future__ import annotations
 
+from functools import lru_cache
 from itertools import count
 
 from cypari2 import Gen
-from sage.all import QQ, matrix, pari
+from sage.all import QQ, matrix, pari, vector
 
 from ...linear.lattices import integral_solutions
 from ...support.kinds import Algebra, Scalar
 from ...support.pari_seed import fixed_pari_seed
+from ..orders.matrix_algebra import entry_algebra
 from ..orders.order import Order, span
 from ..scalars import (
     from_rational_coordinates,
@@ -25,21 +27,19 @@ from ..scalars import (
     is_quaternion_algebra,
     rational_basis,
     rational_coordinates,
-    real_and_imaginary,
 )
 
+#: The number of maximal orders that are kept. An older one is computed again.
+_REMEMBERED_ORDERS = 64
 
-def require_supported_centre(algebra: Algebra) -> None:
-    r"""
-    Raise an error unless this is a quaternion algebra over `\QQ` or an imaginary quadratic field.
-    """
-    if not is_quaternion_algebra(algebra):
-        raise TypeError(f"expected a quaternion algebra, not {algebra!r}")
-    centre = algebra.base_ring()
-    if centre is not QQ and not is_imaginary_quadratic(centre):
-        raise ValueError(
-            f"the centre must be the rational field or an imaginary quadratic field, not {centre}"
-        )
+
+def _integral_primitive_element(field: Algebra) -> Scalar:
+    """Return an algebraic integer that generates the field. For the rationals it is 0."""
+    if field is QQ:
+        return field.zero()
+    if is_imaginary_quadratic(field):
+        return imaginary_unit(field)
+    return field.gen() * field.polynomial().monic().denominator()
 
 
 def _integral_generators(algebra: Algebra) -> tuple[Scalar, Scalar]:
@@ -59,6 +59,7 @@ def _integral_generators(algebra: Algebra) -> tuple[Scalar, Scalar]:
     raise AssertionError("unreachable")
 
 
+@lru_cache(maxsize=_REMEMBERED_ORDERS)
 @fixed_pari_seed()
 def _some_maximal_order(algebra: Algebra) -> list[Scalar]:
     """
@@ -67,21 +68,17 @@ def _some_maximal_order(algebra: Algebra) -> list[Scalar]:
     PARI makes random choices. Its seed is fixed so that an algebra always gets the same order.
     """
     field = algebra.base_ring()
-    # PARI gets the centre as Q[y]/(y^2 + d), or as Q[y]/(y) if it is the rational field. ``root``
-    # is the element of the centre that y stands for: the square root of -d, or 0.
-    y = pari("y")
-    root = field.zero() if field is QQ else imaginary_unit(field)
-    polynomial = y if field is QQ else y**2 + root.norm()
+    # PARI gets the centre as the polynomials in y, where y stands for ``root``.
+    root = _integral_primitive_element(field)
+    powers = matrix(QQ, [rational_coordinates(root**k) for k in range(field.degree())])
 
     def to_pari(x: Scalar) -> Gen:
-        if field is QQ:
-            return pari(x)
-        real, imaginary = real_and_imaginary(x)
-        return pari(real) + pari(imaginary) * y
+        return pari.Polrev(list(powers.solve_left(vector(rational_coordinates(x)))), "y")
 
     def from_pari(x: Gen) -> Scalar:
-        return QQ(x.polcoef(0, y)) + QQ(x.polcoef(1, y)) * root
+        return field.sum(QQ(x.polcoef(k, "y")) * root**k for k in range(field.degree()))
 
+    polynomial = pari.Polrev(root.minpoly().list(), "y")
     i, j = _integral_generators(algebra)
     structure = pari.alginit(polynomial.nfinit(), [to_pari(-x.reduced_norm()) for x in (i, j)])
     rank = 4 * field.degree()
@@ -97,6 +94,7 @@ def _some_maximal_order(algebra: Algebra) -> list[Scalar]:
     return basis
 
 
+@lru_cache(maxsize=_REMEMBERED_ORDERS)
 def maximal_order_containing(algebra: Algebra, basis: tuple[Scalar, ...]) -> Order:
     r"""
     Return a maximal order that contains the ring `O` that ``basis`` spans over the integers.
@@ -125,7 +123,7 @@ def maximal_order(algebra: Algebra) -> Order:
 
     INPUT:
 
-    - ``algebra`` -- a quaternion algebra over `\QQ` or over an imaginary quadratic field
+    - ``algebra`` -- a quaternion algebra over `\QQ` or over a number field
 
     OUTPUT: an :class:`~sage_vahlen.algebra.orders.order.Order`, the same one at each call
 
@@ -139,6 +137,15 @@ def maximal_order(algebra: Algebra) -> Order:
         8
         sage: NormOneGroup(maximal_order(A)).covolume().n(digits=6)
         0.888915
+
+    The `(2, 3, 7)` triangle group, over a cubic field::
+
+        sage: K.<a> = NumberField(x^3 + x^2 - 2*x - 1)
+        sage: O = maximal_order(QuaternionAlgebra(K, a, a))
+        sage: O.discriminant(), NormOneGroup(O).covolume()
+        (Fractional ideal (1), 1/21*pi)
     """
-    require_supported_centre(algebra)
+    if not is_quaternion_algebra(algebra):
+        raise TypeError(f"expected a quaternion algebra, not {algebra!r}")
+    entry_algebra(algebra)  # This refuses a centre that is no absolute number field.
     return maximal_order_containing(algebra, (algebra.one(),))

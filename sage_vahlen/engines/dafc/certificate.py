@@ -11,6 +11,7 @@ hyperbolic space is `2 \cosh d(p_0, g p_0)`, where `p_0` is the base point.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import singledispatch
 
 from sage.all import Rational
 
@@ -20,8 +21,9 @@ from ...support.errors import TooLargeError
 from ...support.files import MAX_FILE_BYTES, FilePath, format_document, write_atomically
 from ...support.kinds import Document, Element
 
-#: The latest version of the format. A claim of finite index is still written as version 1.
-VERSION = 2
+#: The latest version of the format. Version 1 has no witness, the witness of version 2 proves the
+#: whole group, and that of version 3 is a covering, which proves finite index.
+VERSION = 3
 #: The keys that every certificate has, in the order in which they are written.
 FIELDS = ("claim", "group", "largest_norm", "generator_count", "generators")
 #: The two values of the key ``claim``.
@@ -48,16 +50,34 @@ def write_fields(
     claim = FINITE_INDEX if witness is None else WHOLE_GROUP
     norm = None if largest_norm is None else str(largest_norm)
     fields: Document = dict(zip(FIELDS, (claim, description, norm, len(generators), generators)))
-    if witness is None:
-        text = format_document("certificate", 1, fields)
-    else:
-        text = format_document("certificate", VERSION, fields | {"witness": witness})
-    if len(generators) > MAX_GENERATORS or len(text) > MAX_FILE_BYTES:
+    write_document(
+        path, fields | ({"version": 1} if witness is None else {"version": 2, "witness": witness})
+    )
+
+
+def covering_document(
+    description: Document, generators: list[list[list[str]]], witness: Document
+) -> Document:
+    """Return the content of a certificate whose witness is a covering of a product of spheres."""
+    fields = dict(zip(FIELDS, (FINITE_INDEX, description, None, len(generators), generators)))
+    return {"format": "sage_vahlen certificate", "version": 3, **fields, "witness": witness}
+
+
+def write_document(path: FilePath, document: Document) -> None:
+    """Write a certificate, unless the checker would refuse it for its size."""
+    text = format_document("certificate", document["version"], document)
+    if document["generator_count"] > MAX_GENERATORS or len(text) > MAX_FILE_BYTES:
         raise TooLargeError(
-            f"the certificate would have {len(generators)} generators and {len(text)} bytes; the "
-            f"limits of the checker are {MAX_GENERATORS} and {MAX_FILE_BYTES}"
+            f"the certificate would have {document['generator_count']} generators and {len(text)} "
+            f"bytes; the limits of the checker are {MAX_GENERATORS} and {MAX_FILE_BYTES}"
         )
     write_atomically(path, text)
+
+
+@singledispatch
+def prove_document(document: object) -> str:
+    """Prove the claim of a certificate's content. The checker, a later layer, registers itself."""
+    raise NotImplementedError
 
 
 def write_certificate(

@@ -28,6 +28,7 @@ Checkpoints and pickles store that, and everything else is built again from it.
 
 from __future__ import annotations
 
+from concurrent.futures import Executor
 from math import inf
 from time import monotonic
 from typing import Any
@@ -48,6 +49,8 @@ from .backends import BoundaryTracker, start_tracker
 from .boundary_set import BoundarySet
 from .box import Box
 from .candidates import candidates
+from .products.result import NO_NORM, ActsOnProduct
+from .products.runner import ProductDAFCRunner
 from .qepcad import QepcadBackend
 from .result import DAFCResult
 
@@ -61,13 +64,17 @@ class DAFCRunner(SageObject):
 
     INPUT:
 
-    - ``group`` -- a group of this package that acts on hyperbolic space, or one of its subgroups
+    - ``group`` -- a group of this package that acts on hyperbolic space, or one of its subgroups;
+      or the :func:`NormOneGroup` of an order in a quaternion division algebra over any number field,
+      or a congruence subgroup of that
     - ``backend`` -- what decides whether ``BF`` is empty: ``"polyhedral"`` (default), ``"ppl"``,
       ``"qepcad"`` or a :class:`QepcadBackend`
     - ``method`` -- 2 (default) works in the group itself. 1 is the paper's first Method, for
       subgroups of `SL_2(H(\ZZ))`: it works in the intersection with `\chi(SL_+(\Gamma_4(\ZZ)))`.
     - ``checkpoint`` -- (optional) a file that the state is saved in, and resumed from if it exists
     - ``max_norm``, ``timeout`` -- (optional) defaults for :meth:`run`, until it has stopped at one
+    - ``executor`` -- (optional) a ``concurrent.futures`` executor that shares out the boxes of a
+      product, as below. By default threads do; see :func:`use_threads`.
 
     OUTPUT: a runner that has not started; see :meth:`run` and :meth:`step`
 
@@ -78,6 +85,11 @@ class DAFCRunner(SageObject):
     that is left. Once it is empty, the polyhedron has finite volume, and the elements that were
     used generate a subgroup of finite index. In the upper half-space, the bisectors that are
     vertical hyperplanes bound a box `B` in the boundary; `K` is the norm at which `B` is compact.
+
+    Over a number field, quaternions act on a product of hyperbolic planes and spaces, and ``BF`` lies
+    in the product of their boundaries. That is cut into boxes, and an element takes a box away if it
+    is proved to bring the far points in those directions nearer to `p_0`, in every factor. Such a
+    run has no order of norms, and no ``backend``, ``method`` or ``max_norm``.
 
     REFERENCES:
 
@@ -100,7 +112,20 @@ class DAFCRunner(SageObject):
         True
         sage: runner.step()
         DAFC run on SL_2(Z[sqrt(-2)]) at norm 4: B is compact, BF is empty
+
+    On the product of a plane and a 3-space::
+
+        sage: K.<a> = NumberField(x^3 - 2)
+        sage: G = NormOneGroup(maximal_order(QuaternionAlgebra(K, a + 1, -1)))
+        sage: DAFCRunner(G).run().verify()
+        True
     """
+
+    def __new__(cls, group: object, *arguments: Any, **options: Any) -> Any:
+        # A group of quaternions over a number field gets a runner of another class.
+        if isinstance(group, ActsOnProduct):
+            return _product_runner(group, *arguments, **options)
+        return super().__new__(cls)
 
     def __init__(
         self,
@@ -111,9 +136,14 @@ class DAFCRunner(SageObject):
         checkpoint: FilePath | None = None,
         max_norm: Rational = None,
         timeout: object = None,
+        executor: Executor | None = None,
     ) -> None:
         """Check the arguments, and start at the stabilizer or at the state of the checkpoint."""
         action_of(group)  # This raises a TypeError for anything but a group that acts.
+        if executor is not None:
+            raise ValueError(
+                "an executor is for the quaternions over a number field; see use_threads"
+            )
         if method not in (1, 2):
             raise ValueError(f"method must be 1 or 2, not {method!r}")
         self._group = group
@@ -499,6 +529,24 @@ class DAFCRunner(SageObject):
             (True, None)
         """
         return self.BF().witness()
+
+
+def _product_runner(
+    group: ActsOnProduct,
+    backend: object = "polyhedral",
+    *,
+    method: int = 2,
+    checkpoint: FilePath | None = None,
+    max_norm: Rational = None,
+    timeout: object = None,
+    executor: Executor | None = None,
+) -> ProductDAFCRunner:
+    """Take the arguments of :class:`DAFCRunner`, and refuse those that need a single space."""
+    if (backend, method) != ("polyhedral", 2):
+        raise ValueError("this group has no backend or method to choose: it is covered by boxes")
+    if max_norm is not None:
+        raise ValueError(NO_NORM)
+    return ProductDAFCRunner(group, checkpoint, timeout, executor)
 
 
 def _read_limits(max_norm: Rational, timeout: object) -> tuple[Any, Any]:
