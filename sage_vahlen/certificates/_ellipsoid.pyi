@@ -1,7 +1,5 @@
-import numpy as np
+from typing import Any
+
 from numpy.typing import NDArray
 
-PRECISION: int
-MAX_WEIGHT: int
-
-def half_ellipsoid(table: NDArray[np.int64]) -> NDArray[np.int64]: ...
+def half_ellipsoid(gram: list[list[int]], bound: int) -> NDArray[Any]: ...

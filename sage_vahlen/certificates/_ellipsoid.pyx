@@ -5,8 +5,8 @@ The integer points of an ellipsoid, by the method of Fincke and Pohst in integer
 The ellipsoid is where a positive definite quadratic form in `x_0, x_1, \ldots` is at most 1.
 With its squares completed, the ellipsoid is `\sum_k (w_k b_k)^2 \le 1`. Here `w_k > 0` is a
 *weight*, and `b_k = x_k + \sum_{j > k} \mu_{kj} x_j` depends only on the coordinates from `k` on.
-We are given the numbers `U w_k` and `U \mu_{kj}`, rounded down to integers, where `U = 2^{24}`.
-``integers.py`` and ``tubes.py`` call this module.
+The numbers `U w_k` and `U \mu_{kj}`, where `U = 2^{24}`, are computed exactly and then rounded down
+to integers. ``integers.py`` and ``tubes.py`` call this module.
 
 **No point is missed.** The coordinates are chosen from the last to the first. Each rounded
 `U \mu_{kj}` is off by less than 1, so the computed `U b_k` is off by at most `\sum_{j > k} |x_j|`.
@@ -24,10 +24,8 @@ squared.
 
 EXAMPLES::
 
-    sage: import numpy as np
-    sage: from sage_vahlen.certificates._ellipsoid import PRECISION, half_ellipsoid
-    sage: disc_of_radius_2 = np.array([[1, 0], [0, 1]], dtype=np.int64) << (PRECISION - 1r)
-    sage: sorted(half_ellipsoid(disc_of_radius_2).tolist())
+    sage: from sage_vahlen.certificates._ellipsoid import half_ellipsoid
+    sage: sorted(half_ellipsoid([[1, 0], [0, 1]], 4).tolist())
     [[-1, 1], [0, 1], [0, 2], [1, 0], [1, 1], [2, 0]]
 """
 
@@ -35,33 +33,66 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
+from math import isqrt
+
 import numpy as np
 
-from ..support.errors import TooLargeError
+from ..support.errors import TooLargeError, VerificationError
 
 cdef enum:
     # The number U of the header is UNIT, which is 2 to the power BITS.
     BITS = 24
     UNIT = 1 << 24
-    # A table with more rows is refused.
+    # A form with more variables is refused.
     MAX_RANK = 1 << 12
     # A larger value of U |mu| is refused. In an LLL-reduced basis |mu| is at most about 1/2.
     MAX_MU = 1 << 25
     # A search that reaches a coordinate of this size raises TooLargeError.
     MAX_COORDINATE = 1 << 24
 
-#: The number of binary digits after the point in the entries of a table.
-PRECISION = BITS
-#: The caller must lower a larger `U w_k` to this, which only makes the ellipsoid larger.
+#: A larger `U w_k` is lowered to this, which only makes the ellipsoid larger.
 MAX_WEIGHT = 2**32
 
 
 cdef class _Enumeration:
     """The state of one search: the current point ``x``, and the points found, in one flat list."""
 
-    cdef const int64_t[:, ::1] table
+    # Row k has the rounded U w_k at position k, and the rounded U mu_kj at each later position j.
+    cdef vector[vector[int64_t]] table
     cdef vector[int64_t] x
     cdef vector[int64_t] found
+
+    cdef int complete_squares(self, list gram, bound) except -1:
+        r"""
+        Fill the table for the form ``gram / bound``, by Bareiss's elimination in Python's integers.
+
+        Let `d_k` be the determinant of the first `k` rows and columns of ``gram``. Before step `k`,
+        the rows from `k` on are `d_k` times those of Gaussian elimination. They are integers, so
+        the division in each step is exact. The pivot is `d_{k+1}`, which gives
+        `w_k^2 = d_{k+1} / (d_k \cdot \mathrm{bound})`, and `\mu_{kj}` is an entry over the pivot.
+        """
+        cdef Py_ssize_t i, j, k, rank = len(gram)
+        # The matrix is symmetric, so only its upper triangle is kept up to date.
+        cdef list row, later, rows = [list(given) for given in gram]
+        self.table.assign(rank, vector[int64_t](rank))
+        previous = 1
+        for k in range(rank):
+            PyErr_CheckSignals()
+            row = rows[k]
+            pivot = row[k]
+            if pivot <= 0:
+                raise VerificationError("a form of the check is not positive definite")
+            self.table[k][k] = min(isqrt((pivot << 2 * BITS) // (previous * bound)), MAX_WEIGHT)
+            for i in range(k + 1, rank):
+                mu = (row[i] << BITS) // pivot
+                if abs(mu) > MAX_MU:
+                    raise ValueError("the basis is not reduced")
+                self.table[k][i] = mu
+                later = rows[i]
+                for j in range(i, rank):
+                    later[j] = (pivot * later[j] - row[i] * row[j]) // previous
+            previous = pivot
+        return 0
 
     cdef int choose(self, Py_ssize_t k, int64_t budget, int64_t error) except -1:
         """
@@ -80,7 +111,7 @@ cdef class _Enumeration:
         PyErr_CheckSignals()
         # Up to the error, U b_k is U x_k + shift.
         for j in range(k + 1, rank):
-            shift += self.table[k, j] * self.x[j]
+            shift += self.table[k][j] * self.x[j]
 
         # Walk up through the values with U x_k + shift >= 0, and then down through the others. The
         # term never falls along a walk, so the first value that is too large ends the walk.
@@ -97,7 +128,7 @@ cdef class _Enumeration:
                         f"{MAX_COORDINATE}"
                     )
                 distance = max(step * (value * UNIT + shift) - error, 0)
-                term = (distance * self.table[k, k]) >> BITS
+                term = (distance * self.table[k][k]) >> BITS
                 if term > UNIT or term * term > budget:
                     break
                 self.x[k] = value
@@ -106,25 +137,19 @@ cdef class _Enumeration:
         return 0
 
 
-def half_ellipsoid(const int64_t[:, ::1] table):
-    r"""
-    Return rows that include `x` or `-x`, for each non-zero integer point `x` of the ellipsoid.
-
-    ``table`` has the rounded `U w_k` on its diagonal, and the rounded `U \mu_{kj}` above it.
+def half_ellipsoid(list gram, bound):
     """
-    cdef Py_ssize_t j, k, rank = table.shape[0]
-    cdef int64_t max_weight = MAX_WEIGHT
-    if not 0 < rank == table.shape[1] <= MAX_RANK:
-        raise ValueError(f"the table must be square, with 1 to {MAX_RANK} rows")
-    for k in range(rank):
-        if not 0 <= table[k, k] <= max_weight:
-            raise ValueError("a weight is out of range")
-        for j in range(k + 1, rank):
-            if not -MAX_MU <= table[k, j] <= MAX_MU:
-                raise ValueError("the basis is not reduced")
+    Return rows that include `x` or `-x`, for each non-zero integer `x` where a form is at most
+    ``bound``.
+
+    ``gram`` is the list of the rows of an LLL-reduced Gram matrix, and ``bound`` is positive.
+    """
+    cdef Py_ssize_t j, rank = len(gram)
+    if not 0 < rank <= MAX_RANK or set(map(len, gram)) != {rank}:
+        raise ValueError(f"the Gram matrix must be square, with 1 to {MAX_RANK} rows")
 
     cdef _Enumeration search = _Enumeration()
-    search.table = table
+    search.complete_squares(gram, int(bound))
     search.x.resize(rank)
     search.choose(rank - 1, <int64_t>UNIT * UNIT, 0)
 

@@ -43,7 +43,6 @@ from ..algebra.scalars import inner_product, rational_basis
 from ..geometry.hermitian import HermitianLattice
 from ..groups.model import Model
 from ..support.errors import VerificationError
-from ..support.kinds import SageMatrix
 from .integers import Array, array, numerator, product, short_vectors, values
 
 
@@ -75,15 +74,17 @@ def _forms_on_columns(order: Order, space: HermitianLattice) -> Array:
     norm = basis.matrix * matrix(QQ, [[inner_product(x, y) for y in axes] for x in axes])
     norm *= basis.matrix.T
 
-    # Each Gram matrix is two rows of two blocks, since a column has two entries. The first two
-    # basis vectors are the diagonal entries of P, and the others give its off-diagonal entry v.
-    zero = 0 * norm
-    blocks: list[list[SageMatrix]] = [[norm, zero], [zero, zero], [zero, zero], [zero, norm]]
+    # The first two basis vectors are the diagonal entries of P, and the others give its
+    # off-diagonal entry v. Such a v gives the form a block that mixes the two entries of a column.
+    blocks = [norm]
     for v in map(space.boundary_point, space.basis):
-        mixed = norm * basis.matrix_of(v * x for x in basis.elements).T
-        blocks += [[zero, mixed], [mixed.T, zero]]
-    stacked, _ = numerator(matrix.block(blocks, subdivide=False))
-    return stacked.reshape(-1, 2 * len(axes), 2 * len(axes))
+        blocks.append(norm * basis.matrix_of(v * x for x in basis.elements).T)
+    flat, _ = numerator(matrix(QQ, [block.list() for block in blocks]))
+    diagonal, *mixed = flat.reshape(-1, len(axes), len(axes))
+    zero = 0 * diagonal
+    forms = [[[diagonal, zero], [zero, zero]], [[zero, zero], [zero, diagonal]]]
+    forms += [[[zero, block], [block.T, zero]] for block in mixed]
+    return np.array(list(map(np.block, forms)))
 
 
 class ColumnEquations:

@@ -2,9 +2,8 @@ r"""
 The exact tools of the checker: arrays of integers, short vectors and orbits.
 
 A quadratic *form* is given by its Gram matrix, and its *short vectors* are the integer vectors at
-which it is at most some bound. ``_ellipsoid.pyx`` lists them from a *table*: the coefficients of
-the form as a sum of squares, scaled by a power of 2 and rounded down to integers. A *reduced* basis
-is one from the LLL algorithm, in which that search is quick.
+which it is at most some bound. ``_ellipsoid.pyx`` lists them. A *reduced* basis is one from the LLL
+algorithm, in which that search is quick.
 
 An ``Array`` is a NumPy array of integers. It holds machine integers only where a bound shows that
 nothing overflows, and Python's integers elsewhere. A list of vectors is the array with those rows.
@@ -15,7 +14,6 @@ Every proof in this folder uses these functions.
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, TypeAlias, TypeVar
 
@@ -26,7 +24,7 @@ from sage.all import ZZ, matrix, pari
 
 from ..support.errors import TooLargeError
 from ..support.kinds import SageMatrix
-from ._ellipsoid import MAX_WEIGHT, PRECISION, half_ellipsoid
+from ._ellipsoid import half_ellipsoid
 
 Array: TypeAlias = NDArray[Any]
 Vector = tuple[int, ...]
@@ -45,18 +43,8 @@ def pari_function(text: str) -> Gen:
     return pari(" ".join(text.split()))
 
 
-#: From an LLL-reduced form and a bound, compute row by row the table that ``half_ellipsoid`` takes
-#: for the ellipsoid ``form <= bound``. PARI completes the squares in rational numbers, so the only
-#: roundings are ``floor`` and ``sqrtint``, and both go down. If ``form / bound`` is the sum of the
-#: `w_k^2 (x_k + \sum_{j > k} \mu_{kj} x_j)^2`, the table has `w_k` on the diagonal and `\mu_{kj}`
-#: above it, all times ``2^PRECISION``.
-ROUNDED_SQUARES = pari_function(f"""(form, bound) -> my(squares = qfgaussred(form), n = #form);
-    my(table = floor(squares * 2^{PRECISION}));
-    for(k = 1, n,
-        table[k, k] = min(sqrtint(floor(squares[k, k] * 4^{PRECISION} / bound)), {MAX_WEIGHT}));
-    Vecsmall(concat(Vec(table~)))""")
-#: Estimate the steps of that search, as the largest volume of the ellipsoid's section by its first
-#: `k` axes. This is in floating point, and is used only to refuse a search.
+#: Estimate the steps of the search in a reduced form, as the largest volume of the ellipsoid's
+#: section by its first `k` axes. This is in floating point, and is used only to refuse a search.
 _ESTIMATED_STEPS = pari_function("""(form, bound) ->
     my(squares = qfgaussred(form * 1.), volume = 1);
     vecmax(vector(#form, k,
@@ -105,15 +93,10 @@ def to_pari(a: Array) -> Gen:
     return pari(matrix(ZZ, *a.shape, a.ravel().tolist()))
 
 
-def from_pari(m: Gen) -> Array:
-    """Convert a matrix of integers. Reading its text is quicker than asking for each entry."""
-    return array(list(map(int, re.findall("-?[0-9]+", str(m))))).reshape(-1, len(m))
-
-
 def numerator(m: SageMatrix) -> tuple[Array, int]:
     """Return `(d m, d)`, where `d` is the least common denominator of the rational matrix `m`."""
     denominator = m.denominator()
-    entries = list(map(int, (m * denominator).list()))
+    entries = [int(x * denominator) for x in m.list()]
     return array(entries).reshape(m.dimensions()), int(denominator)
 
 
@@ -121,11 +104,6 @@ def divided(a: Array, divisor: int) -> tuple[Array, Array]:
     """Return the quotients, rounded down, and the remainders of the entries."""
     a = a if abs(divisor) < _MACHINE_LIMIT else a.astype(object)
     return a // divisor, a % divisor
-
-
-def read_tables(tables: Gen, rank: int) -> Array:
-    """Convert results of ``ROUNDED_SQUARES``, joined end to end, to a stack of square tables."""
-    return array(tables.python_list_small()).reshape(-1, rank, rank)
 
 
 def short_vectors(gram: Array, bound: int | None = None) -> Array:
@@ -149,8 +127,7 @@ def short_vectors(gram: Array, bound: int | None = None) -> Array:
 
     # The enumeration gives one of x and -x. It misses no vector but may list too many, so each is
     # tested exactly.
-    (table,) = read_tables(ROUNDED_SQUARES(reduced, bound), len(gram))
-    found = product(half_ellipsoid(table), from_pari(basis).T)
+    found = product(half_ellipsoid(reduced.python(), bound), array(basis.python()).T)
     found = found[values(gram, found) <= bound]
     return np.concatenate([found, -found])
 

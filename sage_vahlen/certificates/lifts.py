@@ -116,7 +116,7 @@ class Lifts:
                 entries = self._entries(first, second)
                 # ``violation`` is None if the norm is right. That is quicker than the full test.
                 if self._ring.arithmetic.violation(entries) is None and entries in self._group:
-                    yield self._group(entries)
+                    yield self._group(entries, check=False)
 
     def missing_from_stabilizer(self) -> Element | None:
         """Return an element outside `S` that fixes the base point, or ``None`` if there is none."""

@@ -37,19 +37,7 @@ from sage.all import pari
 
 from ..support.progress import Progress
 from ._ellipsoid import half_ellipsoid
-from .integers import (
-    ROUNDED_SQUARES,
-    Array,
-    Vector,
-    array,
-    from_pari,
-    pari_function,
-    product,
-    read_tables,
-    rows,
-    to_pari,
-    values,
-)
+from .integers import Array, Vector, array, pari_function, product, rows, to_pari, values
 
 #: The ratio of the heights at the two ends of a piece. It affects only the time.
 _RATIO = 32
@@ -58,19 +46,18 @@ _WEIGHT = 8
 #: The number of vertices in one call of PARI. Progress is reported between the calls.
 _BATCH = 100
 
-#: Build and reduce the form of each piece. ``t`` has the coefficients of the height, and a piece
-#: is the coefficients of `a` followed by a list from ``_pieces``. The result has the reduced bases
-#: side by side, and their tables from ``rounded``, which is ``ROUNDED_SQUARES``, end to end. A
-#: table is the form as a sum of squares, rounded to integers, which ``half_ellipsoid`` enumerates.
-_ELLIPSOIDS = pari_function("""(rounded, gram, t, pieces) -> my(tt = t~ * t, n = #gram);
-    my(bases = vector(#pieces), tables = vector(#pieces));
-    for(k = 1, #pieces,
-        my(a = pieces[k][1..n], at = a~ * t);
-        my([mixed, square, of_a, of_t, bound] = pieces[k][n+1..n+5]);
-        my(form = mixed * (at + at~) - square * gram + (of_a * a~) * a + of_t * tt);
+#: Build and reduce the form of each piece. ``t`` has the coefficients of the height, and a row of
+#: ``pieces`` is the coefficients of `a` followed by a list from ``_pieces``. The result is the list
+#: of the reduced bases, as columns, and the list of the Gram matrices in those bases.
+_REDUCED_FORMS = pari_function("""(gram, t, pieces) -> my(n = #gram);
+    my(bases = vector(matsize(pieces)[1]), reduced = bases);
+    for(k = 1, #bases,
+        my(a_and_t = matconcat([pieces[k, 1..n]; t]));
+        my([mixed, square, of_a, of_t] = pieces[k, n+1..n+4]);
+        my(form = qfeval([of_a, mixed; mixed, of_t], a_and_t) - square * gram);
         bases[k] = qflllgram(form);
-        tables[k] = rounded(qfeval(form, bases[k]), bound));
-    [concat(bases), concat(tables)]""")
+        reduced[k] = qfeval(form, bases[k]));
+    [bases, reduced]""")
 
 
 def _pieces(height: int, square: int, base_square: int) -> Iterator[list[int]]:
@@ -113,7 +100,7 @@ def points_in_tubes(gram: Array, base: Array, vertices: Array) -> Array:
     # For each vertex, ``tubes`` has the coefficients of the function a, the height and the square.
     forms = product(vertices, gram)
     tubes = list(zip(rows(forms), product(forms, base).tolist(), values(gram, vertices).tolist()))
-    shared_arguments = ROUNDED_SQUARES, to_pari(gram), pari(height.tolist())
+    shared_arguments = to_pari(gram), pari(height.tolist())
     found: set[Vector] = set()
     progress = Progress("searching the polyhedron for orbit points")
     for start in range(0, len(tubes), _BATCH):
@@ -127,9 +114,10 @@ def points_in_tubes(gram: Array, base: Array, vertices: Array) -> Array:
             continue
 
         # List each ellipsoid in its reduced basis, and go back to the lattice's coordinates.
-        bases, tables = _ELLIPSOIDS(*shared_arguments, pari(pieces))
-        ellipsoids = zip(read_tables(tables, rank), from_pari(bases).T.reshape(-1, rank, rank))
-        points = np.concatenate([product(half_ellipsoid(t), basis) for t, basis in ellipsoids])
+        bases, reduced = _REDUCED_FORMS(*shared_arguments, to_pari(array(pieces))).python()
+        listed = [half_ellipsoid(form, piece[-1]) for form, piece in zip(reduced, pieces)]
+        basis_of_point = array(bases).repeat(list(map(len, listed)), axis=0)
+        points = product(basis_of_point, np.concatenate(listed)[:, :, None])[:, :, 0]
         points = points[values(gram, points) == base_square]
         # Only one of a point and its negative was listed. Take the one of positive height.
         found.update(rows(points * np.sign(product(points, height))[:, None]))

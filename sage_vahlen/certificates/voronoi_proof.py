@@ -48,13 +48,13 @@ MAX_DIMENSION = 24
 #: than a simplex goes to PPL, which has then finished before Normaliz would have started.
 _FEW_POINTS = 10
 
-#: A face of a tile, as the positions of the tile's points that lie in it.
-_Face = frozenset[int]
+#: A face of a tile, with a byte for each point of the tile: 1 if it lies in the face, and else 0.
+_Face = bytes
 
 
 def _faces(incidences: Array) -> list[_Face]:
-    """Return for each row of booleans the set of the positions where it is true."""
-    return [frozenset(row.nonzero()[0].tolist()) for row in incidences]
+    """Return the face that each row of booleans stands for."""
+    return [row.tobytes() for row in incidences]
 
 
 class VoronoiProof:
@@ -137,7 +137,7 @@ class VoronoiProof:
                 f"the forms fill a cone of dimension {dimension}, over the limit of {MAX_DIMENSION}"
             )
         # The saturation has all integer vectors of the span. Its common denominator, 1, is dropped.
-        return numerator(spanning.matrix_from_rows(spanning.pivot_rows()).saturation().LLL())[0]
+        return numerator(spanning.saturation().LLL())[0]
 
     def _points(self, vectors: Array) -> Array:
         """Return the point of each vector: the values there of the basis of the space of forms."""
@@ -158,7 +158,7 @@ class VoronoiProof:
         Return a face of tile ``number`` for each of its crossings.
 
         ``vectors`` has a minimal vector for each point of the tile. The face consists of the
-        positions of those at which the form of the crossing has its minimum too.
+        points at which the form of the crossing has its minimum too.
         """
         crossings = self._tiles[number]["crossings"]
         if not crossings:
@@ -192,9 +192,10 @@ class VoronoiProof:
             [positions[point] for point in rows(self._points(product(vectors, g.T)))]
             for g in self._stabilizers[number]
         ]
+        stacked = array(permutations).reshape(-1, len(points))
 
         def images(face: _Face) -> list[_Face]:
-            return [frozenset(map(p.__getitem__, face)) for p in permutations]
+            return _faces(np.frombuffer(face, dtype=bool)[stacked])
 
         crossed = self._crossed_faces(number, vectors)
         if not all(face in facets for face in crossed):

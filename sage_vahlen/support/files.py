@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
-from sage.all import QQ, ZZ, Rational
+from sage.all import Rational
 
 from .errors import FileFormatError
 from .kinds import Document
@@ -29,7 +29,7 @@ MAX_FILE_BYTES = 64 * 2**20
 #: The default limit on the characters of a number. A longer one raises ``FileFormatError``.
 MAX_DIGITS = 1000
 #: An integer, or a fraction whose denominator is not zero.
-_RATIONAL = re.compile(r"(-?[0-9]+)(?:/([0-9]*[1-9][0-9]*))?")
+_RATIONAL = re.compile(r"-?[0-9]+(/[0-9]*[1-9][0-9]*)?")
 
 
 def require_writable(path: FilePath) -> None:
@@ -134,41 +134,34 @@ def write_rows(rows: Any) -> list[list[str]]:
     return [[str(entry) for entry in row] for row in rows]
 
 
-def _match_rational(text: object, digits: int) -> re.Match[str]:
-    """Check a written number. Group 1 of the match is the numerator, and 2 any denominator."""
+def _require_rational(text: object, digits: int) -> None:
+    """Check that a JSON value is a written number of at most ``digits`` characters."""
     if isinstance(text, str) and len(text) > digits:
         raise FileFormatError(f"a number is longer than the limit of {digits} digits")
-    match = _RATIONAL.fullmatch(text) if isinstance(text, str) else None
-    if match is None:
+    if not (isinstance(text, str) and _RATIONAL.fullmatch(text)):
         raise FileFormatError(f'{text!r:.40} is not an exact number such as "-3" or "1/2"')
-    return match
 
 
-def read_rational(text: object, digits: int = MAX_DIGITS) -> Rational:
-    """Return the number written ``"p"`` or ``"p/q"``, in at most ``digits`` characters."""
-    match = _match_rational(text, digits)
-    return QQ((ZZ(match[1], 10), ZZ(match[2] or "1", 10)))
+def read_rational(text: object) -> Rational:
+    """Return the number written ``"p"`` or ``"p/q"``, in at most ``MAX_DIGITS`` characters."""
+    _require_rational(text, MAX_DIGITS)
+    return Rational(text, 10)
 
 
-def _require_lengths(rows: Any, count: int, length: int) -> None:
-    """Raise ``FileFormatError`` unless ``rows`` is a list of ``count`` lists of this length."""
+def require_rows(rows: Any, count: int, length: int, digits: int = MAX_DIGITS) -> None:
+    """Check that a JSON value is ``count`` lists of ``length`` written numbers."""
     if not (
         isinstance(rows, list)
         and len(rows) == count
         and all(isinstance(row, list) and len(row) == length for row in rows)
     ):
         raise FileFormatError(f"expected {count} lists of {length} numbers, not {rows!r:.60}")
-
-
-def require_rows(rows: Any, count: int, length: int, digits: int = MAX_DIGITS) -> None:
-    """Make the checks of :func:`read_rows`, without the cost of making the numbers."""
-    _require_lengths(rows, count, length)
     for row in rows:
         for entry in row:
-            _match_rational(entry, digits)
+            _require_rational(entry, digits)
 
 
 def read_rows(rows: Any, count: int, length: int, digits: int = MAX_DIGITS) -> list[list[Rational]]:
-    """Return the numbers in a JSON value, which must be ``count`` lists of ``length`` strings."""
-    _require_lengths(rows, count, length)
-    return [[read_rational(entry, digits) for entry in row] for row in rows]
+    """Return the numbers in a JSON value, after the checks of :func:`require_rows`."""
+    require_rows(rows, count, length, digits)
+    return [[Rational(entry, 10) for entry in row] for row in rows]

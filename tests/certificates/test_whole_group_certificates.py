@@ -23,6 +23,7 @@ from sage_vahlen import (
     verify_certificate,
 )
 from sage_vahlen.certificates import integers
+from sage_vahlen.certificates._ellipsoid import half_ellipsoid
 from sage_vahlen.certificates.tubes import points_in_tubes
 from sage_vahlen.cli.commands import main
 from sage_vahlen.engines.dafc import certificate as writing
@@ -324,6 +325,15 @@ def test_large_numbers_stay_exact():
     # Floating point cannot tell these two values apart.
     form = integers.array([[10**40, 0], [0, 10**40 + 1]])
     assert sorted(integers.rows(integers.short_vectors(form, 10**40))) == [(-1, 0), (1, 0)]
+
+
+def test_the_enumeration_refuses_a_form_that_it_cannot_bound():
+    with pytest.raises(VerificationError, match="not positive definite"):
+        half_ellipsoid([[1, 1], [1, 1]], 5)
+    with pytest.raises(ValueError, match="not reduced"):
+        half_ellipsoid([[1, 3], [3, 10]], 5)
+    with pytest.raises(ValueError, match="must be square"):
+        half_ellipsoid([[1, 0], [0]], 5)
 
 
 def test_a_hopeless_enumeration_is_refused():
