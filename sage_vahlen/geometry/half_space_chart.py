@@ -40,18 +40,20 @@ def read_coordinates(given: Sequence[object], dimension: int) -> list[Rational]:
     return [rational(entry, "a coordinate") for entry in given]
 
 
+def along_axes(y: Scalar, axes: Iterable[Scalar]) -> list[Rational]:
+    """Return the coordinates of the projection of ``y`` to the span of perpendicular ``axes``."""
+    return [simplest(inner_product(y, axis) / euclidean_norm(axis)) for axis in axes]
+
+
 def hermitian_coordinates(algebra: Algebra, hermitian: Iterable[Entries]) -> SageMatrix:
     """Return the matrix whose columns are the Hermitian coordinates of the given matrices."""
     axes = boundary_axes(algebra)
-
-    def along(axis: Scalar, x: Scalar) -> Rational:
-        return simplest(inner_product(x, axis) / euclidean_norm(axis))
-
-    # The diagonal entries are real, and the first axis is 1.
-    one = axes[0]
     rows = []
     for top, corner, _, bottom in hermitian:
-        rows.append([along(one, top), along(one, bottom), *(along(axis, corner) for axis in axes)])
+        # The diagonal entries are real, and the first axis is 1.
+        rows.append(
+            along_axes(top, axes[:1]) + along_axes(bottom, axes[:1]) + along_axes(corner, axes)
+        )
     return matrix(rows).transpose()
 
 
@@ -138,9 +140,7 @@ class HalfSpaceChart:
             y = self._boundary_point(read_coordinates(y, len(self._axes)))
         # The point may be irrational, and then y and the axes must go into a larger algebra.
         y, *axes = in_one_algebra(self.algebra, y, self._axes)
-        corner = [
-            simplest(inner_product(y, axis) / weight) for axis, weight in zip(axes, self._weights)
-        ]
+        corner = along_axes(y, axes)
         # The projection to the axes is as long as y only if y lies in their span.
         squared_length = self._squared_length(corner)
         if simplest(euclidean_norm(y)) != squared_length:

@@ -28,12 +28,12 @@ from typing import Any
 
 from sage.all import QQ, PolynomialRing, Rational, block_diagonal_matrix, matrix, parent, vector
 
-from ..algebra.scalars import convert, euclidean_norm, inner_product
+from ..algebra.scalars import convert, euclidean_norm
 from ..linear.matrices import Vector, integer_rows
 from ..support.kinds import BoundaryPoint, Recipe, SageVector, Scalar
 from .half_space import HalfSpace
-from .half_space_chart import HalfSpaceChart, read_coordinates
-from .lorentz import LorentzLattice, integral_direction
+from .half_space_chart import HalfSpaceChart, along_axes, read_coordinates
+from .lorentz import LorentzLattice, integral_direction, perpendicular_basis
 
 
 class HermitianLattice(LorentzLattice):
@@ -96,9 +96,7 @@ class HermitianLattice(LorentzLattice):
         if isinstance(y, list | tuple):
             return vector(QQ, read_coordinates(y, len(self.axes)))
         y = convert(self.algebra, y)
-        found = vector(
-            QQ, [inner_product(y, axis) / weight for axis, weight in zip(self.axes, self.weights)]
-        )
+        found = vector(QQ, along_axes(y, self.axes))
         if self.boundary_point(found) != y:
             raise ValueError(f"{y} is not a point of the boundary")
         return found
@@ -144,20 +142,6 @@ class HermitianLattice(LorentzLattice):
         terms = zip(self.weights, ring.gens(), v)
         return c + ring.sum(weight * z_h * (a * z_h + 2 * v_h) for weight, z_h, v_h in terms)
 
-    def _perpendicular_axes(self, directions: Sequence[BoundaryPoint]) -> list[SageVector]:
-        """Return the coordinates of the directions after Gram and Schmidt's process."""
-        weights = matrix.diagonal(self.weights)
-        axes: list[SageVector] = []
-        for direction in map(self.coordinates, directions):
-            for axis in axes:
-                direction -= (direction * weights * axis) / self._squared_length(axis) * axis
-            if not direction:
-                raise ValueError("the directions of a slice must be linearly independent")
-            axes.append(direction)
-        if not axes:
-            raise ValueError("a slice needs at least one direction")
-        return axes
-
     def slice(
         self, normals: Sequence[Vector], origin: BoundaryPoint, directions: Sequence[BoundaryPoint]
     ) -> tuple[HermitianLattice, list[Vector]]:
@@ -170,11 +154,16 @@ class HermitianLattice(LorentzLattice):
         it.
         """
         start = self.coordinates(origin)
-        axes = self._perpendicular_axes(directions)
+        weights = matrix.diagonal(self.weights)
+        given = list(map(self.coordinates, directions))
+        axes = perpendicular_basis(weights, given)
+        if len(axes) < len(given):
+            raise ValueError("the directions of a slice must be linearly independent")
+        if not axes:
+            raise ValueError("a slice needs at least one direction")
         elements = [self.boundary_point(axis) for axis in axes]
         subspace = HermitianLattice(elements, elements)
 
-        weights = matrix.diagonal(self.weights)
         projection = matrix(QQ, [weights * axis / self._squared_length(axis) for axis in axes])
         restricted = []
         for a, c, v in map(self.split, normals):

@@ -27,7 +27,7 @@ from sage.all import AA, QQ, Rational
 from ..algebra.real_extension import simplest
 from ..support.kinds import Point, SageMatrix, SageVector, Scalar
 from .half_space_chart import HalfSpaceChart
-from .lorentz import perpendicular_part
+from .lorentz import perpendicular_basis
 
 
 class Isometry:
@@ -98,11 +98,7 @@ class Isometry:
         # This is a multiple of the projection of the timelike vector to the fixed space.
         centre = self._image(self._cofactor)
         # Complete the timelike centre to a perpendicular basis of the fixed space.
-        basis = [centre]
-        for fixed in (self._linear - 1).right_kernel_matrix():
-            fixed = perpendicular_part(gram, fixed, basis)
-            if fixed:
-                basis.append(fixed)
+        basis = perpendicular_basis(gram, [centre, *(self._linear - 1).right_kernel_matrix()])
         if len(basis) == 1:
             return [centre]
         # A spacelike step that is as long as the centre leads from the centre to the light cone.

@@ -78,9 +78,17 @@ def reduce_spacelike_basis(gram: Matrix, basis: Matrix) -> Matrix:
     return multiply(lll_reduce(positive_form)[0], basis)
 
 
-def perpendicular_part(gram: SageMatrix, x: SageVector, basis: Iterable[SageVector]) -> SageVector:
-    """Return ``x`` less its projection to the span of ``basis``, a pairwise orthogonal set."""
-    return x - sum((x * gram * e) / (e * gram * e) * e for e in basis)
+def perpendicular_basis(gram: SageMatrix, vectors: Iterable[SageVector]) -> list[SageVector]:
+    """
+    Return the result of Gram and Schmidt's process, without normalising the lengths.
+
+    A vector in the span of the earlier ones is left out. No other may become null.
+    """
+    basis: list[SageVector] = []
+    for x in vectors:
+        if rest := x - sum((x * gram * e) / (e * gram * e) * e for e in basis):
+            basis.append(rest)
+    return basis
 
 
 class KleinFrame(NamedTuple):

@@ -19,6 +19,7 @@ from collections.abc import Iterable, Mapping
 
 from sage.all import QQ, vector
 
+from ..finite.orbits import closure
 from ..linear.matrices import Vector
 from ..support.kinds import SageMatrix
 from .lorentz import LorentzLattice, integral_direction, vector_sum
@@ -73,12 +74,7 @@ def glued_sides(
     for first in glued_to:
         if first in seen:
             continue
-        component = [first]
-        # The list grows while the loop runs, until it is the whole component.
-        for side in component:
-            component += [
-                image for image in dict.fromkeys(glued_to[side]) if image not in component
-            ]
+        component = closure([first], glued_to.__getitem__)
         seen.update(component, (side[::-1] for side in component))
         if first[::-1] in component:
             # An isometry that swaps two primitive vectors fixes their sum, the midpoint.

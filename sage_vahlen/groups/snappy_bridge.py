@@ -21,7 +21,7 @@ from random import Random
 
 from sage.all import QQ, Integer, RealField, matrix, vector
 
-from ..geometry.lorentz import LorentzLattice, perpendicular_part, reduce_spacelike_basis
+from ..geometry.lorentz import LorentzLattice, perpendicular_basis, reduce_spacelike_basis
 from ..linear.matrices import Matrix
 from ..support.errors import BackendError
 from ..support.kinds import SageMatrix
@@ -55,9 +55,7 @@ def _real_matrices(
         centre += direction * random.randint(-99, 99) / (1000 * relative_length)
 
     # The change to a perpendicular basis is exact. Only the lengths are rounded.
-    basis = [centre]
-    for direction in directions:
-        basis.append(perpendicular_part(gram, direction, basis))
+    basis = perpendicular_basis(gram, [centre, *directions])
     columns = matrix(basis).transpose()
     lengths = matrix.diagonal([RealField(_BITS)(abs(e * gram * e)).sqrt() for e in basis])
     return [lengths * (~columns * matrix(m) * columns) * ~lengths for m in isometries]
