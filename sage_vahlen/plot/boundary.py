@@ -35,6 +35,7 @@ from .chart import (
     segment,
     to_ball,
     to_half_space,
+    unit_arc,
 )
 from .scene import Surface, cap, scene, wire
 from .style import BALL, HALF_SPACE, PALE, Style, read_model
@@ -54,8 +55,7 @@ def _draw_circle(normals: Array, model: str, style: Style) -> Any:
     for threshold, x, y in normals:
         middle = np.arctan2(y, x)
         half_angle = np.arccos(np.clip(threshold / np.hypot(x, y), -1, 1))
-        angles = np.linspace(middle - half_angle, middle + half_angle, 60)
-        arc = np.stack([np.cos(angles), np.sin(angles)], axis=1)
+        arc = unit_arc(middle - half_angle, middle + half_angle, 60)
         picture += sage.line2d(
             arc.tolist(), color=PALE, thickness=thickness + 1, zorder=style.layer(1)
         )
@@ -113,7 +113,6 @@ def _draw_line(normals: Array, half_width: float, style: Style) -> Any:
     """Return the boundary of the half-plane, with the removed intervals and their geodesics."""
     thickness = 2 * style.thickness(2)
     far = _FAR * half_width
-    angles = np.linspace(0, np.pi, 81)
 
     def interval(start: float, end: float, **options: object) -> Any:
         return sage.line2d([(start, 0), (end, 0)], **options)
@@ -123,8 +122,7 @@ def _draw_line(normals: Array, half_width: float, style: Style) -> Any:
         if abs(a) > TOLERANCE:
             # A semicircle, which removes its inside if a > 0, and otherwise its outside.
             radius = np.sqrt(max(w * w - a * c, 0)) / abs(a)
-            semicircle = [w / a + radius * np.cos(angles), radius * np.sin(angles)]
-            border = np.stack(semicircle, axis=1).tolist()
+            border = (radius * unit_arc(0, np.pi, 81) + [w / a, 0]).tolist()
             low, high = border[-1][0], border[0][0]
             removed = [(low, high)] if a > 0 else [(low - far, low), (high, high + far)]
         else:
@@ -143,8 +141,7 @@ def _draw_plane(normals: Array, half_width: float, style: Style) -> Any:
     """Return the boundary of the half-space, with the removed discs and half-planes."""
     window = half_width * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
     far = _FAR * half_width
-    angles = np.linspace(0, 2 * np.pi, 121)
-    unit_circle = np.stack([np.cos(angles), np.sin(angles)], axis=1)
+    unit_circle = unit_arc(0, 2 * np.pi, 121)
 
     picture = sage.Graphics()
     if style.fill:

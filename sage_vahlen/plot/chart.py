@@ -111,6 +111,12 @@ def is_at_infinity(klein: Array) -> Array:
     return klein[..., -1] > 1 - TOLERANCE
 
 
+def unit_arc(start: float, end: float, samples: int) -> Array:
+    """Return equally spaced points of the unit circle, from one angle to another."""
+    angles = np.linspace(start, end, samples)
+    return np.stack([np.cos(angles), np.sin(angles)], axis=1)
+
+
 def segment(start: Array, end: Array, samples: int = 41) -> Array:
     """
     Return points along a Klein segment, crowded at the ends, where the other models stretch it.

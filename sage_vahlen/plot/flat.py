@@ -82,7 +82,7 @@ def _draw_glued_sides(
             # The label goes outside the polygon. In the Klein model the side is straight, and the
             # centre is on its left if the determinant of its two ends, seen from the centre, is
             # positive. The maps to the other two models keep left and right.
-            inside_is_left = np.linalg.det(view.chart.klein(side) - centre) > 0
+            inside_is_left = np.linalg.det(view.klein(side) - centre) > 0
             place = middle + (-gap if inside_is_left else gap) * left
             is_free = all(np.linalg.norm(place - other) > gap for other in label_places)
             if style.get("labels", True) and length > gap and is_free:
@@ -163,7 +163,7 @@ def draw_floor_plan(
     # The ideal vertices are those on the boundary, where the Lorentz square is 0.
     ideal = [x for x in view.vertices if space.square(x) == 0 and not view.is_infinity(x)]
     if ideal:
-        dots = view(np.array([view.klein[x] for x in ideal]))[:, :2]
+        dots = view(view.klein(ideal))[:, :2]
         picture += sage.point2d(dots.tolist(), color="black", size=25, zorder=style.layer(3))
     # A floor is often narrow, with room for few labels on its axis.
     return style.finish(picture, axes=False, frame=True, ticks=[MaxNLocator(2), None])

@@ -12,7 +12,7 @@ lies and how large the picture is, and it samples each edge finely enough for th
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -55,7 +55,7 @@ class Projection:
         self.model = model
         self.vertices = sorted({x for facet in facets for x in facet.vertices})
         #: The Klein coordinates of each vertex.
-        self.klein = dict(zip(self.vertices, self.chart.klein(self.vertices)))
+        self._known = dict(zip(self.vertices, self.chart.klein(self.vertices)))
         #: Two opposite corners of the box that the picture shows.
         self.low, self.high = self._bounding_box(facets)
         #: The longest side of that box.
@@ -67,7 +67,7 @@ class Projection:
         for facet in facets:
             for a, b in self.edges(facet.vertices):
                 if not self.is_infinity(a) and not self.is_infinity(b):
-                    finite_edges.append(self(segment(self.klein[a], self.klein[b], 9)))
+                    finite_edges.append(self(segment(*self.klein([a, b]), 9)))
         points = np.concatenate(finite_edges)
         low, high = points.min(axis=0), points.max(axis=0)
         if self.has_infinity(self.vertices):
@@ -96,11 +96,15 @@ class Projection:
 
     def _klein_point(self, x: Vector) -> Array:
         """Return the Klein coordinates of a vertex, or of another point, such as a side's end."""
-        return self.klein[x] if x in self.klein else self.chart.klein([x])[0]
+        return self._known[x] if x in self._known else self.chart.klein([x])[0]
+
+    def klein(self, points: Iterable[Vector]) -> Array:
+        """Return a row for each point, with its Klein coordinates."""
+        return np.array(list(map(self._klein_point, points)))
 
     def klein_centre(self, vertices: list[Vector]) -> Array:
         """Return the mean of the Klein points of ``vertices``, which lies in their convex hull."""
-        return np.mean([self.klein[x] for x in vertices], axis=0)
+        return self.klein(vertices).mean(axis=0)
 
     def edges(self, vertices: list[Vector]) -> list[tuple[Vector, Vector]]:
         """Return the edges of a convex polygon in cyclic order, or the one edge of a segment."""
@@ -108,15 +112,14 @@ class Projection:
             return [(vertices[0], vertices[1])]
         # The first two singular vectors are coordinates in the plane of the polygon. Sort the
         # vertices by their angle about its centre.
-        centred = np.array([self.klein[x] for x in vertices])
-        centred -= centred.mean(axis=0)
+        centred = self.klein(vertices) - self.klein_centre(vertices)
         plane = np.linalg.svd(centred, full_matrices=False)[0]
         cycle = [vertices[k] for k in np.argsort(np.arctan2(plane[:, 1], plane[:, 0]))]
         return list(zip(cycle, cycle[1:] + cycle[:1]))
 
     def samples(self, a: Vector, b: Vector, density: int) -> Array:
         """Return Klein points along a finite edge, about ``density`` per width of the picture."""
-        ends = self._klein_point(a), self._klein_point(b)
+        ends = self.klein([a, b])
         rough_steps = np.diff(self(segment(*ends, 5)), axis=0)
         length = np.linalg.norm(rough_steps, axis=1).sum() / self.size
         return segment(*ends, 5 + int(density * length))

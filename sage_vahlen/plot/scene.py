@@ -18,7 +18,7 @@ from sage.plot.plot3d.index_face_set import IndexFaceSet
 from sage.plot.plot3d.shapes2 import Line
 from sage.plot.plot3d.texture import Texture
 
-from .chart import Array
+from .chart import Array, unit_arc
 from .style import Colour, Style
 
 #: The position of the camera, which looks at the centre of the cube `[-1, 1]^3`.
@@ -84,10 +84,9 @@ def cap(axis: Array, height: float, radius: float = 1) -> Array:
     ``axis`` is a unit vector, and the result is scaled by ``radius``. The rows of the grid are
     circles about the axis, and the last one is the rim. The height -1 gives the whole sphere.
     """
-    u, v = np.linalg.svd(axis[None])[2][1:]  # An orthonormal basis perpendicular to the axis.
+    plane = np.linalg.svd(axis[None])[2][1:]  # An orthonormal basis perpendicular to the axis.
     # The rows have a point every 5 degrees, and lie about as far apart.
-    longitude = np.linspace(0, 2 * np.pi, 73)[:, None]
-    equator = np.cos(longitude) * u + np.sin(longitude) * v
+    equator = unit_arc(0, 2 * np.pi, 73) @ plane
     opening = np.arccos(np.clip(height, -1, 1))
     tilt = np.linspace(0, opening, 3 + int(12 * opening))[:, None, None]
     return radius * (np.cos(tilt) * axis + np.sin(tilt) * equator)
