@@ -69,7 +69,8 @@ def _pieces(height: int, square: int, base_square: int) -> Iterator[list[int]]:
     followed by the bound on that form.
     """
     # In a Lorentz form, <x, y>^2 >= <x, x> <y, y> for vectors in the light cone. So t >= u, and a^2
-    # is at least u times the vertex's square. With a t <= h u this bounds t by ``highest``.
+    # is at least u times the vertex's square. With a t <= h u this bounds t by ``highest``,
+    # which is at least u. So there is at least one piece.
     tube_bound = height * base_square
     highest = tube_bound // max(1, isqrt(square * base_square))
     min_t = base_square
@@ -110,8 +111,6 @@ def points_in_tubes(gram: Array, base: Array, vertices: Array) -> Array:
             for form, vertex_height, square in tubes[start : start + _BATCH]
             for weights in _pieces(vertex_height, square, base_square)
         ]
-        if not pieces:
-            continue
 
         # List each ellipsoid in its reduced basis, and go back to the lattice's coordinates.
         bases, reduced = _REDUCED_FORMS(*shared_arguments, to_pari(array(pieces))).python()

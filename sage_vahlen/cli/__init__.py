@@ -13,8 +13,7 @@ from collections.abc import Sequence
 
 def main(words: Sequence[str] | None = None) -> int:
     """Run ``sage-vahlen`` with these words, or with ``sys.argv``, and return the exit status."""
-    # Importing the package imports this module, for the census. The commands are not needed then,
-    # and they could not be imported yet, because they read the version from the package.
+    # Importing the package imports this module, for the census. The commands are not needed then.
     from . import commands
 
     return commands.main(words)

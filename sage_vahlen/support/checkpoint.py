@@ -105,7 +105,7 @@ class Checkpoint:
         """Replace the file by one with this state."""
         start = monotonic()
         height, points = state
-        fields = {**self._identity, "level": height, "points": [list(point) for point in points]}
+        fields = {**self._identity, "level": height, "points": list(points)}
         fields["sha256"] = _checksum(fields)
         write_atomically(self._path, format_document("checkpoint", VERSION, fields))
         now = monotonic()

@@ -102,20 +102,21 @@ def test_what_is_refused_first(name, change, cause, refused_first):
     refused_first(tampered(name, *change), cause)
 
 
-def test_a_congruence_is_checked_first(refused_first):
+def with_scalar_congruence(scalar):
+    lattice = [[scalar if i == j else "0" for j in range(8)] for i in range(8)]
     ambient = SAMPLES["1-norm-one"]["group"]
-    lattice = [[LONG if i == j else "0" for j in range(8)] for i in range(8)]
     subgroup = {"family": "congruence", "ambient": ambient, "lattice": lattice}
-    refused_first(tampered("1-norm-one", "group", subgroup), "the congruences")
+    return tampered("1-norm-one", "group", subgroup)
+
+
+def test_a_congruence_is_checked_first(refused_first):
+    refused_first(with_scalar_congruence(LONG), "the congruences")
 
 
 def test_a_fractional_lattice_is_refused_before_its_ambient_group(monkeypatch, tmp_path):
     monkeypatch.setattr(description, "_read_whole_group", lambda _: pytest.fail("it was built"))
-    ambient = SAMPLES["1-norm-one"]["group"]
-    lattice = [["1/2" if i == j else "0" for j in range(8)] for i in range(8)]
-    subgroup = {"family": "congruence", "ambient": ambient, "lattice": lattice}
     with pytest.raises(FileFormatError, match="not of finite index in the ring"):
-        check(tampered("1-norm-one", "group", subgroup), tmp_path)
+        check(with_scalar_congruence("1/2"), tmp_path)
 
 
 @pytest.mark.parametrize(

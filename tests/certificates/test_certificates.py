@@ -16,11 +16,18 @@ from sage_vahlen import (
 from sage_vahlen.support import files
 
 
+def written(result, tmp_path):
+    result.save_certificate(tmp_path / "written.json")
+    return json.loads((tmp_path / "written.json").read_text())
+
+
+def theta_group():
+    return VahlenGroup(1).subgroup([[[1, 2], [0, 1]], [[0, -1], [1, 0]]])
+
+
 @pytest.fixture(scope="module")
 def certificate(tmp_path_factory):
-    path = tmp_path_factory.mktemp("proof") / "proof.json"
-    DAFCRunner(QuaternionSL2(-1, -3)).run().save_certificate(path)
-    return json.loads(path.read_text())
+    return written(DAFCRunner(QuaternionSL2(-1, -3)).run(), tmp_path_factory.mktemp("proof"))
 
 
 def check(document, tmp_path, **options):
@@ -36,7 +43,7 @@ def check(document, tmp_path, **options):
         quaternion_group(7),
         BianchiGroup(23),
         BianchiGroup(7).gamma1(3),
-        VahlenGroup(1).subgroup([[[1, 2], [0, 1]], [[0, -1], [1, 0]]]),
+        theta_group(),
     ],
     ids=str,
 )
@@ -116,8 +123,7 @@ def test_tampering(certificate, tamper, cause, tmp_path):
 @pytest.mark.parametrize("engine", ["normaliz", "ppl"])
 def test_the_last_bisectors_are_needed(engine, tmp_path):
     result = DAFCRunner(QuaternionSL2(-1, -3)).run()
-    result.save_certificate(tmp_path / "proof.json")
-    document = json.loads((tmp_path / "proof.json").read_text())
+    document = written(result, tmp_path)
     kept = [rows for rows, g in zip(document["generators"], result.generators()) if g.norm() < 18]
     document["generators"] = kept
     restate(document)
@@ -126,8 +132,7 @@ def test_the_last_bisectors_are_needed(engine, tmp_path):
 
 
 def test_a_subgroups_lattice_is_checked(tmp_path):
-    DAFCRunner(VahlenGroup(1).gamma0(2)).run().save_certificate(tmp_path / "proof.json")
-    document = json.loads((tmp_path / "proof.json").read_text())
+    document = written(DAFCRunner(VahlenGroup(1).gamma0(2)).run(), tmp_path)
     document["group"]["lattice"][2][2] = "4"
     with pytest.raises(VerificationError, match="not in the group"):
         check(document, tmp_path)

@@ -1,14 +1,13 @@
 """Certificates of version 2: true ones pass, and each step of the proof can refuse a false one."""
 
 import json
-from copy import deepcopy
 from itertools import product
 
 import numpy as np
 import pytest
 from helpers import ROOT, fuchsian_group, kleinian_group, quaternion_group
 from sage.all import QQ, ZZ, MatrixSpace, QuadraticField, QuaternionAlgebra, matrix
-from test_certificates import check, restate, set_item
+from test_certificates import check, restate, set_item, theta_group, written
 
 from sage_vahlen import (
     BianchiGroup,
@@ -30,11 +29,6 @@ from sage_vahlen.engines.dafc import certificate as writing
 
 WHOLE = "the generators generate the whole group"
 SAMPLES = ROOT / "tests" / "samples"
-
-
-def written(result, tmp_path):
-    result.save_certificate(tmp_path / "written.json")
-    return json.loads((tmp_path / "written.json").read_text())
 
 
 def sample(name):
@@ -118,8 +112,7 @@ def test_a_unit_group_writes_the_tiling_of_its_engine(tmp_path):
 
 
 def test_a_subgroup_without_congruences_gets_only_finite_index(tmp_path):
-    group = VahlenGroup(1).subgroup([[[1, 2], [0, 1]], [[0, -1], [1, 0]]])
-    answer = check(written(group.dirichlet_domain(), tmp_path), tmp_path)
+    answer = check(written(theta_group().dirichlet_domain(), tmp_path), tmp_path)
     assert answer.endswith("generate a subgroup of finite index in SL_+(Gamma_1(Z))")
 
 
@@ -136,10 +129,6 @@ def subgroup_cell(group, tmp_path):
         patch.setattr(group, "_certified_group", lambda: group, raising=False)
         document = written(group.dirichlet_domain(), tmp_path)
     return document | {"group": group.ambient()._description()}
-
-
-def theta_group():
-    return VahlenGroup(1).subgroup([[[1, 2], [0, 1]], [[0, -1], [1, 0]]])
 
 
 @pytest.mark.parametrize(
@@ -296,7 +285,7 @@ def without_the_last_generator(document):
     ],
 )
 def test_tampering(name, tamper, cause, tmp_path):
-    document = deepcopy(sample(name))
+    document = sample(name)
     tamper(document)
     with pytest.raises((VerificationError, FileFormatError), match=cause):
         check(document, tmp_path)

@@ -183,7 +183,7 @@ def test_json_lines_keep_other_fields(tmp_path):
 
 def test_an_edit_during_the_run_is_kept(tmp_path):
     (path := tmp_path / "table.csv").write_text(HEADER + ROW)
-    file = TableFile(path, "csv")
+    file = TableFile(path, "csv", ())
     path.write_text(HEADER + ROW.replace("\n", ",a note\n"))
     file.save({"vahlen:1": new_row(group="vahlen:1", **NEW)})
     assert "a note\nvahlen:1,ok" in path.read_text()

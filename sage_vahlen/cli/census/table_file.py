@@ -38,9 +38,7 @@ class TableFile:
     the usual ones. Every method raises ``FileFormatError`` for a file that it cannot understand.
     """
 
-    def __init__(
-        self, path: FilePath, table_format: str, extra_columns: tuple[str, ...] = ()
-    ) -> None:
+    def __init__(self, path: FilePath, table_format: str, extra_columns: tuple[str, ...]) -> None:
         self._path = path
         self._format = table_format
         self._extra_columns = extra_columns
