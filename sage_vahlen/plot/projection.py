@@ -67,7 +67,8 @@ class Projection:
         for facet in facets:
             for a, b in self.edges(facet.vertices):
                 if not self.is_infinity(a) and not self.is_infinity(b):
-                    finite_edges.append(self(segment(*self.klein([a, b]), 9)))
+                    start, end = self.klein([a, b])
+                    finite_edges.append(self(segment(start, end, 9)))
         points = np.concatenate(finite_edges)
         low, high = points.min(axis=0), points.max(axis=0)
         if self.has_infinity(self.vertices):
@@ -119,10 +120,10 @@ class Projection:
 
     def samples(self, a: Vector, b: Vector, density: int) -> Array:
         """Return Klein points along a finite edge, about ``density`` per width of the picture."""
-        ends = self.klein([a, b])
-        rough_steps = np.diff(self(segment(*ends, 5)), axis=0)
+        start, end = self.klein([a, b])
+        rough_steps = np.diff(self(segment(start, end, 5)), axis=0)
         length = np.linalg.norm(rough_steps, axis=1).sum() / self.size
-        return segment(*ends, 5 + int(density * length))
+        return segment(start, end, 5 + int(density * length))
 
     def curve(self, a: Vector, b: Vector, density: int) -> Array:
         """Return points of the model along the edge from ``a`` to ``b``, which may be infinity."""
