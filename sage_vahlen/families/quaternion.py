@@ -109,7 +109,7 @@ class QuaternionOrderSL2(HyperbolicArithmeticGroup, QuaternionSL2):
         algebra = order.rational_algebra()
         # The ring is M_2(order), and the model is its action on hyperbolic space.
         ring = FullMatrixRing(QuaternionArithmetic(algebra), lambda: order)
-        super().__init__(QuaternionModel(ring, tuple(algebra.basis())))
+        super().__init__(QuaternionModel(ring))
 
     def __reduce__(self) -> Recipe:
         return QuaternionSL2, (self._coefficients,)
@@ -117,7 +117,7 @@ class QuaternionOrderSL2(HyperbolicArithmeticGroup, QuaternionSL2):
     def _is_standard(self) -> bool:
         """Return whether the order has the basis `1, i, j, k`."""
         # The rows of this matrix are the coefficients of the order's Hermite basis.
-        return bool(self._coefficients._lattice.matrix == 1)
+        return bool(self._coefficients._basis_matrix == 1)
 
     def _repr_(self) -> str:
         x, y = self._algebra.invariants()

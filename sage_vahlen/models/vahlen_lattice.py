@@ -27,7 +27,6 @@ from math import lcm
 import numpy as np
 from sage.all import QQ, ZZ, matrix
 
-from ..actions.search import short_vectors
 from ..actions.symmetry import FiniteReflectionGroup
 from ..algebra.clifford.element import blades_of, from_array, to_array
 from ..algebra.clifford.lattices import LEFT, RIGHT, multiplication
@@ -36,6 +35,7 @@ from ..geometry.hermitian import HermitianLattice
 from ..geometry.lorentz import negative, restrict_form
 from ..linear._kernel.vectors import apply, combine, dot, multiply
 from ..linear.matrices import Array, Matrix, Vector, integer_rows
+from ..linear.reduced_form import short_vectors
 from ..support.kinds import SageMatrix, Scalar
 from .hermitian import HermitianModel
 from .vahlen_ring import VahlenRing, require_searchable
@@ -57,7 +57,7 @@ class VahlenModel(HermitianModel):
     ring: VahlenRing
 
     def __init__(self, ring: VahlenRing) -> None:
-        super().__init__(ring, ring.algebra.vector_basis())
+        super().__init__(ring)
         #: The lattice `L`, with its dual basis. Its ``rows`` are a basis of `L` along the axes, and
         #: its ``weights`` are the Gram matrix of the axes.
         self._vectors = ring.units.vectors
@@ -210,7 +210,7 @@ class VahlenModel(HermitianModel):
         r = self.algebra.sum(v * x for v, x in zip(self._vectors.basis, root))
         # This is the matrix of x -> r x r^-1. The involution x' keeps the order in any case.
         inner = multiplication(r, LEFT) * multiplication(~r, RIGHT)
-        return bool(order._lattice.in_basis(inner).denominator() == 1)
+        return bool(order._in_basis(inner).denominator() == 1)
 
     def _boundary_roots(self) -> list[Vector]:
         """Return the roots of the group of those reflections of `L` that keep the order."""
