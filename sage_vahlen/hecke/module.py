@@ -37,6 +37,7 @@ from ..homology.representation import is_finite_field, prime_ring
 from ..support.errors import UndecidedError
 from ..support.exact import flag, integer
 from ..support.kinds import Algebra, Given, Recipe, SageMatrix, SageVector, Scalar
+from ..support.memoize import memoized
 from .pair import HeckePair, NoOperatorError
 from .space import HeckeSpace
 
@@ -98,7 +99,6 @@ class HeckeModule(SageObject):
         self._bound = bound
         #: Whether it is a part of a decomposition that larger primes might split further.
         self._may_split = False
-        self._system = cache(self._find_system)
 
     def __reduce__(self) -> Recipe:
         return _load_hecke_module, (*self._key(), self._path)
@@ -651,7 +651,8 @@ class HeckeModule(SageObject):
             parts.append(part)
         return parts
 
-    def _find_system(self, name: str) -> Eigensystem:
+    @memoized()
+    def _system(self, name: str) -> Eigensystem:
         """Return the only system of eigenvalues. ``name`` is for the generator of its field."""
         parts = list(primary_parts(self._subspace, self._operators(self._read_bound(None))))
         if len(parts) != 1:

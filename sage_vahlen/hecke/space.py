@@ -31,6 +31,7 @@ from ..homology.resolution import LazyElement
 from ..homology.subquotient import to_array
 from ..linear.matrices import Array
 from ..support.kinds import Algebra, Element, SageMatrix, Scalar
+from ..support.memoize import memoized
 from .pair import HeckePair, NoOperatorError, Prime
 
 #: The default bound of a decomposition doubles in search of good primes, until it reaches this.
@@ -70,10 +71,7 @@ class HeckeSpace:
                 raise ValueError(f"the scalars act in weight {weight}; use projective=False")
         # The columns of ``cycles`` are a basis of the homology.
         self.dimension = self._chains.homology(degree).cycles.shape[1]
-        self.double_coset = cache(self._double_coset)
         self._element = cache(pair.element)
-        self._has_operator = cache(self._test_operator)
-        self._prime_power = cache(self._find_prime_power)
 
     def _block(self, element: Element) -> SageMatrix:
         """Return the matrix of a group element on the coefficients, which are not constant."""
@@ -112,7 +110,8 @@ class HeckeSpace:
             )
         return triples
 
-    def _test_operator(self, p: Scalar) -> bool:
+    @memoized()
+    def _has_operator(self, p: Scalar) -> bool:
         """Return whether `T_p` is defined on the group, without computing its matrix."""
         try:
             # The 1 asks for the usual kind of operator; only dimension 5 has others.
@@ -172,11 +171,13 @@ class HeckeSpace:
         terms = self._resolutions.chain_map(alpha, source.resolution, target.resolution).terms
         return induced_matrix(source, target, self.degree, triples, terms, block)
 
-    def _double_coset(self, entries: Entries, prime: Prime | None = None) -> SageMatrix:
+    @memoized()
+    def double_coset(self, entries: Entries, prime: Prime | None = None) -> SageMatrix:
         """Return the matrix on the cohomology of the double coset of an element."""
         return self._homology_map(self._chains, entries, prime).T
 
-    def _find_prime_power(self, prime: Prime, exponent: int) -> SageMatrix:
+    @memoized()
+    def _prime_power(self, prime: Prime, exponent: int) -> SageMatrix:
         """
         Return the matrix of `T_{p^e}`, where `e` is the exponent.
 

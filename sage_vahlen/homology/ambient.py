@@ -22,9 +22,10 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 
 from ..support.kinds import Element, ElementMap, identity_map
+from ..support.memoize import memoized
 from ..tiling.tiled_group import TiledGroup
 from ..words.cosets import CosetTable
 from ..words.presentation import PresentedGroup
@@ -62,7 +63,6 @@ class Resolutions:
         self._cusps = Cover(self.cells, CuspCells(self.cells).cells)
         #: The double cosets that were asked for last.
         self._operators: deque[_Operator] = deque(maxlen=_KEPT_OPERATORS)
-        self.resolution = cache(self._resolution)
 
     def kind(
         self, characteristic: int | None, degree: int, scalars: tuple[Element, ...]
@@ -89,7 +89,8 @@ class Resolutions:
                     return scalars
         return None
 
-    def _resolution(self, kind: ResolutionKind, of_cusps: bool) -> Resolution:
+    @memoized()
+    def resolution(self, kind: ResolutionKind, of_cusps: bool) -> Resolution:
         """Return a resolution for the homology of the group, or of the stabilizers of its cusps."""
         cover = self._cusps if of_cusps else self.cover
         return cover if kind is None else WallResolution(cover, kind)

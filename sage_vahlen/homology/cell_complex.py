@@ -13,7 +13,7 @@ image of the cell under the representative of one of its cosets.
 
 from __future__ import annotations
 
-from functools import cache, cached_property, partial
+from functools import cached_property, partial
 from operator import mul
 
 from sage.all import QQ, ZZ, ChainComplex, Integer, SageObject, matrix, vector
@@ -21,6 +21,7 @@ from sage.all import QQ, ZZ, ChainComplex, Integer, SageObject, matrix, vector
 from ..linear._kernel.vectors import apply
 from ..support.exact import integer
 from ..support.kinds import Element, Given, Recipe, SageVector
+from ..support.memoize import memoized
 from .cells import Cell
 from .group_homology import GroupHomology
 from .resolution import LazyElement
@@ -44,15 +45,14 @@ class _SubgroupCells:
         #: The right cosets, not modulo scalars and with no representation. ``size`` is their
         #: number, and ``permutation(g)`` has the number of `cg` at that of `c`.
         self.module = homology.module(False, None, False)
-        self.stabilizer = cache(self._stabilizer)
-        self.orbit_of_coset = cache(self._orbit_of_coset)
 
     def representative(self, coset: int) -> Element:
         """Return the chosen element of the right coset with this number."""
         table = self.embedding.table
         return self.action.one if table is None else table.representative(coset)
 
-    def _stabilizer(self, cell: Cell) -> list[tuple[int, LazyElement]]:
+    @memoized()
+    def stabilizer(self, cell: Cell) -> list[tuple[int, LazyElement]]:
         """
         Return (sign on the orientation, element) for the cell's stabilizer in the tiled group.
         """
@@ -65,7 +65,8 @@ class _SubgroupCells:
             found += [(sign, LazyElement(s, partial(mul, g, k))) for k in self.action.kernel]
         return found
 
-    def _orbit_of_coset(self, cell: Cell) -> dict[int, tuple[CellOrbit, int, LazyElement]]:
+    @memoized()
+    def orbit_of_coset(self, cell: Cell) -> dict[int, tuple[CellOrbit, int, LazyElement]]:
         """
         Split the orbit of a cell under the subgroup, and return (orbit, sign, s) for each coset.
 

@@ -20,7 +20,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 import scipy
@@ -28,6 +27,7 @@ from sage.all import ZZ, matrix
 
 from ..linear.matrices import Array
 from ..support.kinds import Algebra, SageMatrix
+from ..support.memoize import memoized
 from ..support.progress import Progress
 from .coefficients import CosetModule
 from .resolution import LazyElement, Orbit, Resolution
@@ -178,29 +178,25 @@ class Chains:
     The tensor product of ``module`` with ``resolution``, over ``ring``: ZZ or a prime field.
 
     A chain is a row vector, made of one *segment* for each generator of the resolution. A segment
-    has one coordinate for each basis element of that generator's :class:`Coinvariants`. The
-    attributes ``layer``, ``boundary`` and ``cohomology`` are the cached forms of the methods with
-    an underscore.
+    has one coordinate for each basis element of that generator's :class:`Coinvariants`.
     """
 
     def __init__(self, resolution: Resolution, module: CosetModule, ring: Algebra) -> None:
         self.resolution = resolution
         self.module = module
         self.ring = ring
-        self.layer = cache(self._layer)
-        self.boundary = cache(self._boundary)
-        self.cohomology = cache(self._cohomology)
-        self._coinvariants = cache(self._find_coinvariants)
         self._homology: list[Subquotient] = []
 
-    def _find_coinvariants(self, symmetries: tuple[tuple[int, LazyElement], ...]) -> Coinvariants:
+    @memoized()
+    def _coinvariants(self, symmetries: tuple[tuple[int, LazyElement], ...]) -> Coinvariants:
         """
         Return the coinvariants of the module under the stabilizer that ``symmetries`` generate.
         """
         find = _constant_coinvariants if self.module.is_constant else _twisted_coinvariants
         return find(self.module, symmetries)
 
-    def _layer(self, degree: int) -> tuple[dict[Orbit, tuple[int, Coinvariants]], int]:
+    @memoized()
+    def layer(self, degree: int) -> tuple[dict[Orbit, tuple[int, Coinvariants]], int]:
         """
         Return the layout of the chains of this degree, and their length.
 
@@ -218,7 +214,8 @@ class Chains:
             rank += len(basis.cosets)
         return segments, rank
 
-    def _boundary(self, degree: int) -> Sparse:
+    @memoized()
+    def boundary(self, degree: int) -> Sparse:
         """Return the matrix of the boundary map from this degree to the one below."""
         upper, row_count = self.layer(degree)
         lower, column_count = self.layer(degree - 1)
@@ -273,7 +270,8 @@ class Chains:
             known.append(Subquotient(self.boundary(len(known) + 1), outgoing, self.ring))
         return known[degree]
 
-    def _cohomology(self, degree: int) -> Subquotient:
+    @memoized()
+    def cohomology(self, degree: int) -> Subquotient:
         """Return the cohomology of the dual complex, whose matrices are the transposes."""
         incoming = self.boundary(degree).transpose()
         outgoing = self.boundary(degree + 1).transpose()

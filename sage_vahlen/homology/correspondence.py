@@ -39,6 +39,7 @@ from ..linear._kernel.vectors import apply, multiply
 from ..linear.matrices import Array, Matrix, Vector
 from ..support.errors import TooLargeError, UndecidedError, VerificationError
 from ..support.kinds import Element, SageMatrix
+from ..support.memoize import memoized
 from ..support.progress import Progress
 from ..tiling.tiling import Tile
 from .chains import Chains, times
@@ -75,8 +76,6 @@ class DoubleCoset:
         self.representatives: list[LazyElement] = []
         #: Maps (listed tile, point `s \beta_i x`) to `(i, s)`, for each `s` that keeps that tile.
         self._coset_at: dict[tuple[Tile, Vector], tuple[int, Matrix]] = {}
-        # Callers use ``step``, which is ``_step`` with its results kept.
-        self.step = cache(self._step)
 
         # The cosets are one orbit of G, acting from the right. Factoring alpha adds the first one,
         # and each step may add another, so the list grows while the loop runs.
@@ -112,7 +111,8 @@ class DoubleCoset:
         product = self._cover.lazy_element(gamma.matrix).element * beta.element
         return any(k * product == alpha.element for k in self._tiling.action.kernel)
 
-    def _step(self, number: int, g: LazyElement) -> tuple[LazyElement, int]:
+    @memoized()
+    def step(self, number: int, g: LazyElement) -> tuple[LazyElement, int]:
         r"""Return `\gamma` and `j` with `\beta_i g = \gamma \beta_j`, where `i` is ``number``."""
         beta = self.representatives[number]
         return self._factor(multiply(beta.matrix, g.matrix), lambda: beta.element * g.element)
@@ -229,7 +229,6 @@ class ChainMap:
         self._source = source
         self._target = target
         self._cosets = cosets
-        self._image = cache(self._find_image)
         self._boundary = cache(source.boundary)
         self._stabilizer = cache(source.stabilizer)
 
@@ -237,7 +236,8 @@ class ChainMap:
         r"""Return the terms of `f_i(\sigma)`, where `i` is ``number`` and `\sigma` is ``orbit``."""
         return self._target.terms(self._image(number, orbit))
 
-    def _find_image(self, number: int, orbit: Orbit) -> Chain:
+    @memoized()
+    def _image(self, number: int, orbit: Orbit) -> Chain:
         r"""Return the chain `f_i(\sigma)`, where `i` is ``number`` and `\sigma` is ``orbit``."""
         target = self._target
 

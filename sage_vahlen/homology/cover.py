@@ -32,7 +32,7 @@ subtractions are exact. So rounding can make an attempt fail, but cannot give a 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache, cached_property, lru_cache, partial
+from functools import cached_property, partial
 from heapq import heappop, heappush
 from itertools import count
 from random import Random
@@ -46,6 +46,7 @@ from ..linear._kernel.vectors import apply, combine, dot, multiply, transpose
 from ..linear.matrices import Matrix, Vector
 from ..support.errors import UndecidedError
 from ..support.kinds import identity_map
+from ..support.memoize import memoized
 from ..tiling.tiling import Tile, Tiling
 from .cells import Cell, DualCells, generic_point
 from .resolution import Chain, Coefficient, LazyElement, Resolution, Term, add_to
@@ -124,12 +125,9 @@ class Cover(Resolution):
             (1, LazyElement(cells.identity, partial(identity_map, k)))
             for k in cells.tiling.action.kernel_generators()
         ]
-        self.lazy_element = lru_cache(_CACHED_ELEMENTS)(self._lazy_element)
-        self._wall = cache(self._find_wall)
-        self._facet_forms = cache(self._find_facet_forms)
-        self._middle = cache(self._find_middle)
 
-    def _lazy_element(self, matrix: Matrix) -> LazyElement:
+    @memoized(_CACHED_ELEMENTS)
+    def lazy_element(self, matrix: Matrix) -> LazyElement:
         """Return a group element with this matrix. It is always the same one for one matrix."""
         return LazyElement(matrix, partial(self.cells.tiling.element, matrix))
 
@@ -183,12 +181,14 @@ class Cover(Resolution):
     def terms(self, chain: Chain) -> list[Term]:
         return [(value, self.lazy_element(t.matrix), t.cell) for t, value in chain.items()]
 
-    def _find_middle(self, cell: Cell) -> Vector:
+    @memoized()
+    def _middle(self, cell: Cell) -> Vector:
         """Return a point amid the cell: a sum, with repetitions, of the points of its vertices."""
         parts = [apply(m, self._middle(lower)) for _, m, lower in cell.boundary]
         return vector_sum(parts) if parts else cell.point
 
-    def _find_wall(self, cell: Cell, k: int) -> tuple[Vector, int]:
+    @memoized()
+    def _wall(self, cell: Cell, k: int) -> tuple[Vector, int]:
         """
         Return the linear form that cuts a cell's face out of a larger face, and a value.
 
@@ -200,7 +200,8 @@ class Cover(Resolution):
         form = cell.walls[k]
         return apply(transpose(self.cells.invert(m)), form), dot(form, lower.point)
 
-    def _find_facet_forms(self, cell: Cell) -> NDArray[np.float64]:
+    @memoized()
+    def _facet_forms(self, cell: Cell) -> NDArray[np.float64]:
         """Return the forms of ``cell.facets`` as rows, scaled to have the value 1 at its point."""
         self.cells.cells(cell.dimension + 1)  # This fills in the facets.
         rows = []

@@ -21,6 +21,7 @@ from __future__ import annotations
 
 from ..linear._kernel.vectors import apply, combine, multiply
 from ..linear.matrices import Matrix, Vector
+from ..support.memoize import memoized
 from .cells import Cell, DualCells, generated_group
 
 
@@ -30,32 +31,30 @@ class CuspCells:
     def __init__(self, dual_cells: DualCells) -> None:
         self._dual_cells = dual_cells
         self._ideal_vertices = {t: set(t.ideal_vertices()) for t in dual_cells.tiling.tiles}
-        self._by_dimension: dict[int, list[Cell]] = {}
         #: For each pair of a dual cell and an ideal vertex: the cusp cell that represents its
         #: orbit, and an element of the dual cell's stabilizer that takes that cusp cell to the
         #: pair.
         self._orbit_of: dict[tuple[Cell, Vector], tuple[Cell, Matrix]] = {}
 
+    @memoized()
     def cells(self, dimension: int) -> list[Cell]:
         """Return the representatives of the orbits of cusp cells of this dimension."""
         if dimension < 0:
             return []
-        if dimension not in self._by_dimension:
-            # The boundaries refer to the cells of the dimension below.
-            self.cells(dimension - 1)
-            found = []
-            for cell in self._dual_cells.cells(dimension):
-                # Take one ideal vertex of the face from each orbit of the cell's stabilizer.
-                remaining = self._ideal_vertices[cell.tile].intersection(cell.rays)
-                while remaining:
-                    vertex = min(remaining)
-                    found.append(self._cusp_cell(cell, vertex))
-                    for symmetry in cell.signs:
-                        if (image := apply(symmetry, vertex)) in remaining:
-                            remaining.remove(image)
-                            self._orbit_of[cell, image] = found[-1], symmetry
-            self._by_dimension[dimension] = found
-        return self._by_dimension[dimension]
+        # The boundaries refer to the cells of the dimension below.
+        self.cells(dimension - 1)
+        found = []
+        for cell in self._dual_cells.cells(dimension):
+            # Take one ideal vertex of the face from each orbit of the cell's stabilizer.
+            remaining = self._ideal_vertices[cell.tile].intersection(cell.rays)
+            while remaining:
+                vertex = min(remaining)
+                found.append(self._cusp_cell(cell, vertex))
+                for symmetry in cell.signs:
+                    if (image := apply(symmetry, vertex)) in remaining:
+                        remaining.remove(image)
+                        self._orbit_of[cell, image] = found[-1], symmetry
+        return found
 
     def _cusp_cell(self, cell: Cell, vertex: Vector) -> Cell:
         """Return the cusp cell of a dual cell and an ideal vertex, with stabilizer and boundary."""

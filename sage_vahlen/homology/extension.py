@@ -17,13 +17,14 @@ A group is given by its multiplication table, an array in which the element 0 is
 
 from __future__ import annotations
 
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import islice
 
 import numpy as np
 
 from ..linear.matrices import Array
 from ..support.errors import VerificationError
+from ..support.memoize import memoized
 from ..support.progress import Progress
 from .finite import Cells, FiniteResolution, PairedResolution
 from .resolution import add_to
@@ -106,10 +107,9 @@ class TwistedResolution(FiniteResolution):
         }
         self._quotient = finite_resolution(coset_of[table[np.ix_(lifts, lifts)]])
         self._normal = finite_resolution(np.searchsorted(normal, table[np.ix_(normal, normal)]))
-        self._generators = cache(self._find_generators)
-        self._first_keys = cache(self._find_first_keys)
 
-    def _find_generators(self, degree: int) -> list[_Generator]:
+    @memoized()
+    def _generators(self, degree: int) -> list[_Generator]:
         """Return the generators of this total degree. Their positions are their numbers."""
         # ``boundaries(p)`` lists the boundary of each generator in degree p, and so counts them.
         return [
@@ -119,7 +119,8 @@ class TwistedResolution(FiniteResolution):
             for j in range(len(self._normal.boundaries(degree - p)))
         ]
 
-    def _find_first_keys(self, degree: int) -> dict[_Generator, int]:
+    @memoized()
+    def _first_keys(self, degree: int) -> dict[_Generator, int]:
         """Return the key of each generator itself. That of its translate by s is larger by s."""
         return {generator: k * self.order for k, generator in enumerate(self._generators(degree))}
 

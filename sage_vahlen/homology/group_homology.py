@@ -30,7 +30,6 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass
-from functools import cache, lru_cache
 from math import comb
 
 import numpy as np
@@ -39,6 +38,7 @@ from sage.categories.morphism import Morphism
 
 from ..support.exact import flag, integer
 from ..support.kinds import Algebra, Element, Given, SageMatrix
+from ..support.memoize import memoized
 from ..words.presentation import Scalars
 from .ambient import ResolutionKind, TiledEmbedding
 from .chains import Chains, inclusion
@@ -175,10 +175,6 @@ class GroupHomology:
         self.embedding = embedding
         self.resolutions = embedding.resolutions
         self._scalars = scalars
-        self.module = lru_cache(_CACHED_COMPLEXES)(self._module)
-        self.chains = lru_cache(_CACHED_COMPLEXES)(self._chains)
-        self._blocks = lru_cache(_CACHED_COMPLEXES)(self._find_blocks)
-        self._invariants = cache(self._find_invariants)
 
     def scalars(self, projective: bool) -> tuple[Element, ...]:
         """Return the elements of `G` to divide by: all scalars of the ambient group, or only 1."""
@@ -192,7 +188,8 @@ class GroupHomology:
         kernel = self.group.ambient()._kernel()
         return tuple(self.embedding.embed(z) for z in kernel if self._scalars.has(z))
 
-    def _module(self, projective: bool, blocks: Blocks | None, is_induced: bool) -> CosetModule:
+    @memoized(_CACHED_COMPLEXES)
+    def module(self, projective: bool, blocks: Blocks | None, is_induced: bool) -> CosetModule:
         """
         Return the induced module over `G`, for the representation ``blocks``; ``None`` is trivial.
 
@@ -217,7 +214,8 @@ class GroupHomology:
             has if is_induced else None,
         )
 
-    def _chains(
+    @memoized(_CACHED_COMPLEXES)
+    def chains(
         self, kind: ResolutionKind, module: CosetModule, ring: Algebra, of_cusps: bool
     ) -> Chains:
         """Return the chain complex of the group, or that of its cusps, with these coefficients."""
@@ -228,7 +226,8 @@ class GroupHomology:
         characteristic = None if ring is ZZ else int(ring.characteristic())
         return self.resolutions.kind(characteristic, degree, self.scalars(projective))
 
-    def _find_blocks(self, representation: Representation, is_dual: bool) -> Blocks:
+    @memoized(_CACHED_COMPLEXES)
+    def _blocks(self, representation: Representation, is_dual: bool) -> Blocks:
         """
         Turn a user's representation into a right action on rows, over the prime ring.
 
@@ -268,7 +267,8 @@ class GroupHomology:
         ring = over.prime_ring
         return self.chains(self.kind(ring, degree, projective), module, ring, False)
 
-    def _find_invariants(
+    @memoized()
+    def _invariants(
         self, degree: int, projective: bool, over: Coefficients, is_dual: bool
     ) -> tuple[Integer, ...]:
         """Return the invariant factors of the answer; over a field, a zero for each dimension."""

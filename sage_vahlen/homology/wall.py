@@ -33,6 +33,7 @@ from ..linear._kernel.vectors import apply, multiply
 from ..linear.matrices import Matrix, Vector
 from ..support.errors import TooLargeError, VerificationError
 from ..support.kinds import Element
+from ..support.memoize import memoized
 from .cells import Cell
 from .cover import Cover
 from .extension import finite_resolution
@@ -126,9 +127,6 @@ class WallResolution(Resolution):
         self._images: dict[Vector, _CellImage] = {}
         #: One object for each element, so that the caches which go by identity recognise it.
         self._lazy_elements: dict[Element, LazyElement] = {}
-        self._element = cache(self._find_element)
-        self._moved = cache(self._find_moved)
-        self._differential = cache(self._find_differential)
 
     def orbits(self, degree: int) -> list[Generator]:
         found = []
@@ -161,7 +159,8 @@ class WallResolution(Resolution):
             return image, 0
         return image, image.group.numbers[image.inverse * element]
 
-    def _find_element(self, image: _CellImage, s: int) -> LazyElement:
+    @memoized()
+    def _element(self, image: _CellImage, s: int) -> LazyElement:
         """Return ``image.element`` times element number ``s`` of the stabilizer."""
         element = image.element * image.group.elements[s]
         known = self._lazy_elements.get(element)
@@ -170,7 +169,8 @@ class WallResolution(Resolution):
             known = self._lazy_elements[element] = LazyElement(matrix, lambda: element)
         return known
 
-    def _find_moved(self, g: LazyElement, image: _CellImage) -> tuple[_CellImage, list[int]]:
+    @memoized()
+    def _moved(self, g: LazyElement, image: _CellImage) -> tuple[_CellImage, list[int]]:
         """
         Return where ``g`` takes an image of a cell, and a list ``products``.
 
@@ -211,7 +211,8 @@ class WallResolution(Resolution):
             moved = self.translate(self._element(image, s), self._differential(image.cell, q, j))
             add_to(total, moved, -value)
 
-    def _find_differential(self, cell: Cell, q: int, j: int) -> Chain:
+    @memoized()
+    def _differential(self, cell: Cell, q: int, j: int) -> Chain:
         """Return the boundary of the generator (cell, q, j)."""
         if not q:
             # A term of the boundary is the sign times the image of the cell ``lower`` under m.

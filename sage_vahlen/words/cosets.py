@@ -19,7 +19,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -27,6 +26,7 @@ from numpy.typing import NDArray
 
 from ..support.errors import UndecidedError
 from ..support.kinds import Element
+from ..support.memoize import memoized
 from ..support.progress import Progress
 from .presentation import Presentation
 from .words import Text, to_word
@@ -173,8 +173,6 @@ class CosetTable:
         self.tree = {numbers[coset]: (numbers[parent], letter) for coset, parent, letter in tree}
         #: The representatives that have been multiplied out so far.
         self._representatives = {0: presentation.one}
-        #: :meth:`_raw_permutation`, with a cache.
-        self.raw_permutation = lru_cache(_CACHED_PERMUTATIONS)(self._raw_permutation)
 
     def representative(self, coset: int) -> Element:
         """Return the chosen element of a coset. For the coset 0 it is the identity."""
@@ -193,7 +191,8 @@ class CosetTable:
         """Return the permutation of the cosets by a word in the generators."""
         return _permutation_of_text(text, self.moves, self.size)
 
-    def _raw_permutation(self, letter: int) -> Permutation:
+    @memoized(_CACHED_PERMUTATIONS)
+    def raw_permutation(self, letter: int) -> Permutation:
         """Return the permutation of the cosets by a raw letter of the presentation."""
         return self.permutation_of_text(self.presentation.raw_text(letter))
 

@@ -16,11 +16,11 @@ quotient by the central subgroup ``scalars``.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 
 from sage.all import libgap
 
 from ..support.kinds import Element
+from ..support.memoize import memoized
 from .presentation import Presentation
 from .rewriting import Rewriting, flatten
 from .tietze import shorten_relators, substitute, substitution
@@ -82,20 +82,16 @@ class GivenPresentation(Presentation):
         """Return a word of the known presentation as a word in the given generators."""
         return substitute(self._rewriting.rewrite(word), self._old_generators)
 
-    @cached_property
-    def _linear_relators(self) -> list[Text]:
-        """The relators of the group itself, as opposed to the projective group."""
-        relators = self._rewriting.relators
-        return shorten_relators(substitute(relator, self._old_generators) for relator in relators)
-
+    @memoized()
     def relators(self, projective: bool) -> list[Text]:
         """Return defining relators, in the given generators, of the group or projective group."""
         if not projective:
-            return self._linear_relators
+            relators = self._rewriting.relators
+            return shorten_relators(substitute(text, self._old_generators) for text in relators)
         # Add the known relators that hold only in the projective group.
         further = set(self._known.relators(True)) - set(self._known.relators(False))
         rewritten = [self._rewritten(to_word(relator)) for relator in further]
-        return shorten_relators(self._linear_relators + rewritten)
+        return shorten_relators(self.relators(False) + rewritten)
 
     def word(self, element: Element) -> Syllables:
         """Write ``element`` in the old generators, and rewrite that word in the given ones."""

@@ -28,6 +28,7 @@ from sage.groups.finitely_presented import FinitelyPresentedGroup
 from ..linear.matrices import Array
 from ..support.errors import VerificationError
 from ..support.kinds import Element
+from ..support.memoize import memoized
 from ..support.progress import Progress
 from .smith import abelian_invariants
 from .words import Syllables, Text, freely_reduced, spell_out, to_text, to_word
@@ -72,9 +73,6 @@ class Presentation(ABC):
         self._inverses: dict[int, Element] = {}
         #: The products of the words of one or two letters that :meth:`value` has met.
         self._short_products: dict[Text, Element] = {}
-        #: The results of :meth:`group` and :meth:`abelian_invariants`, by ``projective``.
-        self._groups: dict[bool, FinitelyPresentedGroup] = {}
-        self._invariants: dict[bool, tuple[Integer, ...]] = {}
 
     @abstractmethod
     def relators(self, projective: bool) -> list[Text]:
@@ -139,22 +137,17 @@ class Presentation(ABC):
             if value != self.one and not (projective and self.scalars.has(value)):
                 raise VerificationError(f"the relator {to_word(relator)} is not the identity")
 
+    @memoized()
     def group(self, projective: bool) -> FinitelyPresentedGroup:
         """Check the relators, and return Sage's finitely presented group on ``g0``, ``g1``, ..."""
-        if projective not in self._groups:
-            self.check_relators(projective)
-            free = FreeGroup([f"g{k}" for k in range(len(self.generators))])
-            relators = [free(to_word(relator)) for relator in self.relators(projective)]
-            self._groups[projective] = free / relators
-        return self._groups[projective]
+        self.check_relators(projective)
+        free = FreeGroup([f"g{k}" for k in range(len(self.generators))])
+        return free / [free(to_word(relator)) for relator in self.relators(projective)]
 
+    @memoized()
     def abelian_invariants(self, projective: bool) -> tuple[Integer, ...]:
         """Return the invariant factors of the abelianisation, with 0 for an infinite factor."""
-        if projective not in self._invariants:
-            self._invariants[projective] = abelian_invariants(
-                len(self.generators), self.relators(projective)
-            )
-        return self._invariants[projective]
+        return abelian_invariants(len(self.generators), self.relators(projective))
 
 
 class PresentedGroup(ABC):

@@ -25,7 +25,6 @@ A ``Text`` is a word stored as a string, and ``Syllables`` are pairs (letter, ex
 
 from __future__ import annotations
 
-from functools import cached_property
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -33,6 +32,7 @@ from sage.all import Integer
 
 from ..support.errors import TooLargeError
 from ..support.kinds import Element
+from ..support.memoize import memoized
 from ..support.progress import Progress
 from .cosets import CosetTable
 from .presentation import Presentation
@@ -318,20 +318,12 @@ class SchreierPresentation(Presentation):
             append_power(word, self._rewriting.rewrite(raw_word), 1)
         return word
 
-    @cached_property
-    def _linear_relators(self) -> list[Text]:
-        """The relators of the subgroup itself, as opposed to its quotient by the scalars."""
-        relators = self._rewriting.relators
-        return relators if self._is_simplified else shorten_relators(relators)
-
-    @cached_property
-    def _projective_relators(self) -> list[Text]:
-        """The relators of the subgroup, together with words that generate its scalars."""
-        scalars = [self._rewriting.rewrite(word) for word in self._graph.scalar_paths()]
-        if not any(scalars):
-            return self._linear_relators
-        return shorten_relators(self._linear_relators + scalars)
-
+    @memoized()
     def relators(self, projective: bool) -> list[Text]:
         """Return defining relators of the subgroup, or of its quotient by its scalars."""
-        return self._projective_relators if projective else self._linear_relators
+        if not projective:
+            relators = self._rewriting.relators
+            return relators if self._is_simplified else shorten_relators(relators)
+        relators = self.relators(False)
+        scalars = [self._rewriting.rewrite(word) for word in self._graph.scalar_paths()]
+        return shorten_relators(relators + scalars) if any(scalars) else relators
