@@ -17,6 +17,7 @@ definitions alone, with no enumeration of cosets; such a test proves nothing whe
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
+from operator import invert, mul
 from typing import Any
 
 from sage.all import Integer, cached_method, latex
@@ -24,7 +25,8 @@ from sage.all import Integer, cached_method, latex
 from ..groups.discrete import DiscreteGroup
 from ..support.errors import UndecidedError
 from ..support.kinds import Element, Recipe
-from ..words.cosets import CosetKeys, enumerate_orbit
+from ..words.cosets import CosetKeys
+from ..words.schreier_tree import SchreierTree
 from .generated import GeneratedSubgroup, finite_subgroup
 from .subgroup import MAX_INDEX, Subgroup
 
@@ -48,25 +50,13 @@ def schreier_generators_in(
     The index of `H` must be finite. The intersection is the stabilizer of the coset `H` in `K`, so
     Schreier's lemma gives generators from the orbit of that coset.
     """
-    keys = subgroup._keys()
-    images = enumerate_orbit(keys.start, list(map(keys.mover, generators)), MAX_INDEX)
-
-    # ``images[k][c]`` is the number of the coset c times generator k. The cosets are numbered in
-    # the order in which the two loops below reach them, so a coset is new just when its number is
-    # the length of ``representatives``. The loops end since the orbit is finite.
+    tree = SchreierTree(0, subgroup._keys().permutations(generators, MAX_INDEX))
     one = subgroup.one()
-    representatives = [one]
-    # Schreier's generators, in a dictionary that serves as an ordered set.
+    # This dictionary serves as an ordered set.
     found: dict[Element, None] = {}
-    for coset, representative in enumerate(representatives):
-        for generator, row in zip(generators, images):
-            product = representative * generator
-            if row[coset] == len(representatives):
-                representatives.append(product)
-                continue
-            loop = product * ~representatives[row[coset]]
-            if loop != one and ~loop not in found:
-                found[loop] = None
+    for loop in tree.schreier_generators(one, generators, mul, invert):
+        if loop != one and ~loop not in found:
+            found[loop] = None
     return tuple(found)
 
 

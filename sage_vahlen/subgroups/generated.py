@@ -29,7 +29,7 @@ from ..finite.listing import GroupListing
 from ..groups.discrete import DiscreteGroup
 from ..support.errors import TooLargeError
 from ..support.kinds import Element, Recipe
-from ..words.cosets import CosetKeys, compose, letter_permutations, undecided
+from ..words.cosets import CosetKeys, letter_permutations, permutations_of, undecided
 from ..words.given_generators import GivenPresentation
 from ..words.presentation import Presentation
 from ..words.schreier import SchreierPresentation
@@ -224,9 +224,8 @@ class GeneratedSubgroup(Subgroup):
             return images
 
         # The enumeration used other generators, so write those of the ambient group in them.
-        move = letter_permutations(images).__getitem__
-        words = map(presentation.word, self._ambient.gens())
-        return [compose(word, move, len(images[0])).tolist() for word in words]
+        moves = letter_permutations(images)
+        return [p.tolist() for p in permutations_of(self._ambient.gens(), presentation, moves)]
 
     def gens(self, max_index: object = None) -> tuple[Element, ...]:
         r"""

@@ -25,25 +25,20 @@ from sage.all import ZZ, Integer
 
 from ..actions.lorentz_action import LorentzAction
 from ..actions.symmetry import reflection_matrix, root_system
-from ..finite.orbits import closure
 from ..geometry.lorentz import negative
 from ..groups.cusp import Cusp
 from ..linear._kernel.vectors import apply, multiply
-from ..linear.matrices import Matrix, Vector
+from ..linear.matrices import Vector
 from ..support.kinds import Element
 from ..tiling.cusp_group import CuspGroup
 from ..tiling.word_problem import Reduction
 from ..words.cosets import CosetTable
+from ..words.schreier_tree import SchreierTree
 
 
 def _permutations(table: CosetTable, elements: Iterable[Element]) -> list[list[int]]:
     """Return the permutation of the cosets by each element, as a list of images."""
     return [table.permutation(g).tolist() for g in elements]
-
-
-def _orbit(coset: int, permutations: list[list[int]]) -> list[int]:
-    """Return the orbit of a coset under the group that the permutations generate."""
-    return closure([coset], lambda other: [images[other] for images in permutations])
 
 
 def orbit_test(
@@ -56,7 +51,7 @@ def orbit_test(
     is the image of the base point under `g`, then reducing it gives a word for `g`. It lies in the
     orbit under `H` just when the coset `Hg` has an element of the stabilizer of the base point.
     """
-    stabilizer_cosets = set(_orbit(0, _permutations(table, action.stabilizer_generators())))
+    stabilizer_cosets = SchreierTree(0, _permutations(table, action.stabilizer_generators()))
 
     def is_orbit_point(point: Vector) -> bool:
         # The word spells an element g whose inverse, with the matrix ``to_domain``, takes the point
@@ -109,54 +104,24 @@ class CuspsOver:
     def __init__(self, action: LorentzAction, cusp: Cusp, table: CosetTable) -> None:
         """Find the orbits, and for each the cusp and a way to generate its stabilizer."""
         self._table = table
-        self._space = action.space
+        space = action.space
         # Generators of the stabilizer of c: as elements, as Lorentz matrices and on the cosets.
         self._generators = cusp.stabilizer_generators()
-        self._matrices = list(map(action.matrix, self._generators))
-        self._permutations = _permutations(table, self._generators)
+        matrices = list(map(action.matrix, self._generators))
+        permutations = _permutations(table, self._generators)
         #: The stabilizer in `H` of each cusp, by the least coset of its orbit.
         self.groups: dict[int, CuspGroup] = {}
-        #: A spanning tree of each orbit. A coset has its parent and the number of the generator
-        #: that leads from there, or ``None`` if it is the least.
-        self._parents: dict[int, tuple[int, int] | None] = {}
+        #: For each coset, a spanning tree of its orbit, whose root is the least coset.
+        self._trees: dict[int, SchreierTree] = {}
         for coset in range(table.size):
-            if coset not in self._parents:
-                self._add_tree(coset)
-                matrix = action.matrix(table.representative(coset))
-                vertex = apply(matrix, tuple(map(int, cusp.null_vector())))
-                generators = partial(self._schreier_generators, coset, matrix)
-                self.groups[coset] = CuspGroup(action.space, vertex, generators)
-
-    def _add_tree(self, root: int) -> None:
-        """Enter the orbit of a coset in ``_parents``, by breadth-first search."""
-        self._parents[root] = None
-        pending = [root]
-        for coset in pending:
-            for number, images in enumerate(self._permutations):
-                if images[coset] not in self._parents:
-                    self._parents[images[coset]] = coset, number
-                    pending.append(images[coset])
-
-    def _schreier_generators(self, root: int, representative: Matrix) -> Iterator[Matrix]:
-        """
-        Yield matrices that generate the stabilizer in `H` of the cusp `t c`.
-
-        Here ``root`` is the least coset of an orbit, and ``representative`` is the matrix of its
-        representative `t`. By Schreier's lemma, each edge that closes a loop in the orbit gives a
-        generator.
-        """
-        # For each coset of the orbit, the matrix of an element of that coset that takes c to tc.
-        paths = {root: representative}
-        pending = [root]
-        for coset in pending:
-            for matrix, images in zip(self._matrices, self._permutations):
-                product = multiply(paths[coset], matrix)
-                image = images[coset]
-                if image in paths:
-                    yield multiply(product, self._space.invert(paths[image]))
-                else:
-                    paths[image] = product
-                    pending.append(image)
+            if coset not in self._trees:
+                tree = SchreierTree(coset, permutations)
+                self._trees.update(dict.fromkeys(tree.orbit, tree))
+                t = action.matrix(table.representative(coset))
+                vertex = apply(t, tuple(map(int, cusp.null_vector())))
+                # The stabilizer of tc in H is the conjugate by t of that of the coset.
+                loops = partial(tree.schreier_generators, t, matrices, multiply, space.invert)
+                self.groups[coset] = CuspGroup(space, vertex, loops)
 
     def locate(self, element: Element) -> tuple[int, Element]:
         """
@@ -164,16 +129,12 @@ class CuspsOver:
 
         Return its key in :attr:`groups`, and an element of `H` that takes that cusp to `g c`.
         """
-        # Start at the coset Hg, and climb the tree to the least coset of its orbit.
         coset = self._table.permutation(element).item(0)
-        steps = []
-        while (parent := self._parents[coset]) is not None:
-            coset, number = parent
-            steps.append(number)
-        # Undoing the steps keeps the point gc, and moves g into the least coset.
-        for number, run in groupby(steps):
+        tree = self._trees[coset]
+        # Undoing the path to the coset Hg keeps the point gc, and moves g into the least coset.
+        for number, run in groupby(reversed(tree.path(coset))):
             element *= self._generators[number] ** -len(list(run))
-        return coset, element * ~self._table.representative(coset)
+        return tree.root, element * ~self._table.representative(tree.root)
 
 
 def cone_points_over(
@@ -190,11 +151,11 @@ def cone_points_over(
     # The length of an orbit that gives a point of order 1, which is no cone point. The permutations
     # after the first are those of the kernel, which is normal, so that all its orbits have the same
     # length.
-    free_length = order * len(_orbit(0, permutations[1:]))
+    free_length = order * len(SchreierTree(0, permutations[1:]).orbit)
     seen: set[int] = set()
     for coset in range(table.size):
         if coset not in seen:
-            orbit = _orbit(coset, permutations)
+            orbit = SchreierTree(coset, permutations).orbit
             seen.update(orbit)
             if len(orbit) < free_length:
                 yield ZZ(free_length // len(orbit))

@@ -53,9 +53,8 @@ from ..support.parents import Parent
 from ..words.cosets import (
     CosetKeys,
     CosetTable,
-    compose,
-    enumerate_orbit,
     letter_permutations,
+    permutations_of,
     satisfies,
 )
 from ..words.presentation import Presentation, PresentedGroup
@@ -135,9 +134,7 @@ class Subgroup(DiscreteGroup, Parent):
 
     def _enumerate(self, max_index: object) -> list[list[int]]:
         """Return how each generator of the ambient group permutes the cosets, with 0 for `H`."""
-        keys = self._keys(max_index)
-        movers = list(map(keys.mover, self._ambient.gens()))
-        return enumerate_orbit(keys.start, movers, self._limit(max_index))
+        return self._keys(max_index).permutations(self._ambient.gens(), self._limit(max_index))
 
     # What a kind of subgroup may override, if it knows more than the cosets tell.
 
@@ -225,8 +222,7 @@ class Subgroup(DiscreteGroup, Parent):
         # G has a second presentation, the local one, with more generators but shorter relators. The
         # table is made for its generators, since the relators of H are derived from its relators.
         local = tiled.local_presentation
-        words = map(tiled.presentation.word, local.generators)
-        moves = letter_permutations([compose(w, moves.__getitem__, len(images[0])) for w in words])
+        moves = letter_permutations(permutations_of(local.generators, tiled.presentation, moves))
         # The transversal is a spanning tree of the cosets, which chooses their representatives.
         return CosetTable(local, moves, tiled.transversal(moves))
 
@@ -539,9 +535,8 @@ class Subgroup(DiscreteGroup, Parent):
             return index if index is Infinity else index * inside // len(listed)
         if index is Infinity:
             raise UndecidedError(f"{self} has infinite index, but perhaps not modulo scalars")
-        keys = self._keys()
         # The cosets of H in HZ are the orbit of H under Z. Each permutation has that length.
-        images = enumerate_orbit(keys.start, list(map(keys.mover, scalars.generators())), index)
+        images = self._keys().permutations(scalars.generators(), index)
         return index // len(images[0])
 
     def gens(self, max_index: object = None) -> tuple[Element, ...]:

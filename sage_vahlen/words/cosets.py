@@ -55,6 +55,10 @@ class CosetKeys:
         """Return the key of the coset that contains ``element``."""
         return self.mover(element)(self.start)
 
+    def permutations(self, elements: Iterable[Element], limit: int) -> list[list[int]]:
+        """Return how the elements permute the orbit of `H`, as from :func:`enumerate_orbit`."""
+        return enumerate_orbit(self.start, list(map(self.mover, elements)), limit)
+
 
 def undecided(limit: int) -> UndecidedError:
     """Return the error to raise when an enumeration has found more than ``limit`` cosets."""
@@ -121,6 +125,13 @@ def compose(
             step = _power(step, abs(exponent))
         result = step[result]
     return result
+
+
+def permutations_of(
+    elements: Iterable[Element], presentation: Presentation, moves: dict[int, Permutation]
+) -> list[Permutation]:
+    """Return how each element permutes the cosets, given ``moves`` for the presentation."""
+    return [compose(presentation.word(g), moves.__getitem__, len(moves[1])) for g in elements]
 
 
 def _permutation_of_text(text: Text, moves: dict[int, Permutation], size: int) -> Permutation:

@@ -30,6 +30,7 @@ from ..support.errors import VerificationError
 from ..support.kinds import Element
 from ..support.memoize import memoized
 from ..support.progress import Progress
+from .schreier_tree import SchreierTree
 from .smith import abelian_invariants
 from .words import Syllables, Text, freely_reduced, spell_out, to_text, to_word
 
@@ -212,15 +213,6 @@ def breadth_first_tree(moves: dict[int, Array]) -> list[tuple[int, int, int]]:
     The tree has a triple (coset, parent, letter) for each coset but 0, where the letter takes the
     parent to the coset. A parent is listed before its children.
     """
-    rows = {letter: move.tolist() for letter, move in moves.items()}
-    tree = []
-    pending = [0]
-    reached = {0}
-    for parent in pending:
-        for letter, row in rows.items():
-            coset = row[parent]
-            if coset not in reached:
-                reached.add(coset)
-                pending.append(coset)
-                tree.append((coset, parent, letter))
-    return tree
+    letters = list(moves)
+    tree = SchreierTree(0, [move.tolist() for move in moves.values()])
+    return [(coset, parent, letters[k]) for coset, (parent, k) in tree.parents.items()]

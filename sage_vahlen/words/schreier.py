@@ -25,7 +25,7 @@ A ``Text`` is a word stored as a string, and ``Syllables`` are pairs (letter, ex
 
 from __future__ import annotations
 
-from itertools import accumulate, pairwise
+from itertools import pairwise
 
 import numpy as np
 from sage.all import Integer
@@ -37,6 +37,7 @@ from ..support.progress import Progress
 from .cosets import CosetTable
 from .presentation import Presentation
 from .rewriting import Rewriting
+from .schreier_tree import SchreierTree
 from .smith import abelian_invariants
 from .tietze import distinct_relators, shorten_relators
 from .words import (
@@ -45,10 +46,10 @@ from .words import (
     Text,
     append_power,
     array_to_text,
+    flatten_texts,
     freely_reduced,
     inverse,
     join,
-    text_to_array,
     to_text,
     to_word,
 )
@@ -62,36 +63,10 @@ MAX_SIMPLIFIED_LETTERS = 250_000
 #: In that case, the most letters of such a word. A generator that needs a longer one is kept.
 _LONGEST_DEFINITION = 100
 
-#: Words in the generators of the ambient group, each with its permutation of the cosets.
-_WordActions = list[tuple[Text, list[int]]]
 
-
-def _actions(table: CosetTable, words: list[Text]) -> _WordActions:
-    """Pair each word with the list of the images of the cosets under that word."""
-    return [(word, table.permutation_of_text(word).tolist()) for word in words]
-
-
-class _AbelianOrbit:
-    """The orbit of the coset ``start`` under some commuting elements, with a path to each coset."""
-
-    def __init__(self, start: int, actions: _WordActions) -> None:
-        self.start = start
-        #: For each coset of the orbit, its parent and the word that leads from there.
-        self.tree: dict[int, tuple[int, Text]] = {start: (start, "")}
-        pending = [start]
-        for coset in pending:
-            for word, images in actions:
-                if images[coset] not in self.tree:
-                    self.tree[images[coset]] = (coset, word)
-                    pending.append(images[coset])
-
-    def path(self, coset: int) -> Text:
-        """Return a product of the commuting elements that takes ``start`` to ``coset``."""
-        words = []
-        while coset != self.start:
-            coset, word = self.tree[coset]
-            words.append(word)
-        return join(reversed(words))
+def _permutations(table: CosetTable, words: list[Text]) -> list[list[int]]:
+    """Return, for each word of the ambient group, the list of the images of the cosets."""
+    return [table.permutation_of_text(word).tolist() for word in words]
 
 
 class CosetGraph:
@@ -172,12 +147,8 @@ class CosetGraph:
         # These scalars are the stabilizer of the coset 0 in the group of all scalars, so Schreier's
         # lemma gives generators.
         words = [self._ambient.text(z) for z in self._ambient.scalars.generators()]
-        actions = _actions(self.table, words)
-        orbit = _AbelianOrbit(0, actions)
-        loops = set()
-        for coset in orbit.tree:
-            for word, images in actions:
-                loops.add(join((orbit.path(coset), word, inverse(orbit.path(images[coset])))))
+        tree = SchreierTree(0, _permutations(self.table, words))
+        loops = set(tree.schreier_generators("", words, lambda u, v: join((u, v)), inverse))
         # Each loop ends at the coset 0 again, so only its raw word is of interest.
         return [self.trace(0, loop)[0] for loop in sorted(loops)]
 
@@ -217,17 +188,15 @@ class SchreierPresentation(Presentation):
         count = len(graph.generators)
         elements = list(graph.generators)
         protected = []
-        for letter, orbit in self._parabolics:
-            word, exponent = self._cycle(orbit.start, letter)
+        for letter, tree, _ in self._parabolics:
+            word, exponent = self._cycle(tree.root, letter)
             protected.append(tuple(word))
-            conjugator = self._table.representative(orbit.start)
+            conjugator = self._table.representative(tree.root)
             power = self._ambient.value(self._ambient.raw_text(letter)) ** exponent
             elements.append(conjugator * power * ~conjugator)
 
         # Eliminate raw generators: by Tietze transformations, unless that would take too long.
-        # ``Rewriting`` takes the relators as one array of letters, and the start of each in it.
-        letters = text_to_array("".join(graph.relators))
-        starts = np.array([0, *accumulate(map(len, graph.relators))], np.longlong)
+        letters, starts = flatten_texts(graph.relators)
         self._is_simplified = is_surface or bool(growth) or len(letters) <= MAX_SIMPLIFIED_LETTERS
         longest = None if self._is_simplified else _LONGEST_DEFINITION
         #: Its ``kept`` lists the raw generators that remain, and its ``rewrite`` turns a raw word
@@ -241,28 +210,30 @@ class SchreierPresentation(Presentation):
         self._rewriting.drop_repeats(element_of, self.one)
         self.generators = tuple(element_of(raw) for raw in self._rewriting.kept)
 
-    def _choose_parabolics(self) -> list[tuple[int, _AbelianOrbit]]:
+    def _choose_parabolics(self) -> list[tuple[int, SchreierTree, list[Text]]]:
         """
-        Choose the parabolic generators, and return a pair for each.
+        Choose the parabolic generators, and return a triple for each.
 
-        The pair is a parabolic abbreviation of the ambient group, and an orbit on the cosets of the
-        translations of its cusp. Orbits that contain cosets with low numbers are taken first.
+        The triple is a parabolic abbreviation of the ambient group, an orbit on the cosets of the
+        translations of its cusp, and the words of those translations. Orbits that contain cosets
+        with low numbers are taken first.
         """
-        # For each cusp: its abbreviations, how its translations act, and the cosets that are done.
-        cusps = []
-        for letters, translations in self._ambient.cusp_translations():
-            cusps.append((letters, _actions(self._table, translations), set[int]()))
+        # For each cusp: its abbreviations, its translations, how they act, and the cosets done.
+        cusps = [
+            (letters, translations, _permutations(self._table, translations), set[int]())
+            for letters, translations in self._ambient.cusp_translations()
+        ]
         if not cusps:
             return []
-        chosen: list[tuple[int, _AbelianOrbit]] = []
+        chosen: list[tuple[int, SchreierTree, list[Text]]] = []
         for coset in range(self._table.size):
-            for letters, actions, seen in cusps:
+            for letters, translations, permutations, seen in cusps:
                 if coset not in seen:
                     if len(chosen) + len(letters) > MAX_PARABOLIC_GENERATORS:
                         return chosen
-                    orbit = _AbelianOrbit(coset, actions)
-                    seen.update(orbit.tree)
-                    chosen += [(letter, orbit) for letter in letters]
+                    tree = SchreierTree(coset, permutations)
+                    seen.update(tree.orbit)
+                    chosen += [(letter, tree, translations) for letter in letters]
         return chosen
 
     def _cycle(self, start: int, letter: int) -> tuple[list[int], int]:
@@ -288,9 +259,10 @@ class SchreierPresentation(Presentation):
         word is a conjugate of that generator or of its inverse, so that its powers are short.
         """
         first_parabolic = len(self._graph.generators) + 1
-        for raw, (parabolic, orbit) in enumerate(self._parabolics, first_parabolic):
-            if parabolic == abs(letter) and coset in orbit.tree:
-                raw_path, _ = self._graph.trace(orbit.start, orbit.path(coset))
+        for raw, (parabolic, tree, translations) in enumerate(self._parabolics, first_parabolic):
+            if parabolic == abs(letter) and coset in tree:
+                to_coset = join([translations[k] for k in tree.path(coset)])
+                raw_path, _ = self._graph.trace(tree.root, to_coset)
                 path = self._rewriting.rewrite(raw_path)
                 core = self._rewriting.rewrite([raw if letter > 0 else -raw])
                 return join((inverse(path), core, path))

@@ -8,14 +8,13 @@ exponents of the generator in the relator. Presentations and their subgroups cal
 from __future__ import annotations
 
 from collections.abc import Iterable
-from itertools import accumulate
 
 import numpy as np
 import scipy
 from sage.all import Integer
 
 from ..linear.smith import cokernel
-from .words import Text, text_to_array
+from .words import Text, flatten_texts
 
 
 def abelian_invariants(generators: int, relators: Iterable[Text]) -> tuple[Integer, ...]:
@@ -27,9 +26,8 @@ def abelian_invariants(generators: int, relators: Iterable[Text]) -> tuple[Integ
     """
     texts = list(relators)
     # The letter k is generator k, counted from 1, and the letter -k is its inverse.
-    letters = text_to_array("".join(texts))
+    letters, starts = flatten_texts(texts)
     signs = np.sign(letters).astype(np.int64)
-    starts = [0, *accumulate(map(len, texts))]
     # Each letter puts 1 or -1 in the row of its relator and the column of its generator.
     rows = scipy.sparse.csr_matrix((signs, np.abs(letters) - 1, starts), (len(texts), generators))
     rows.sum_duplicates()

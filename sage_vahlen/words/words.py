@@ -22,6 +22,7 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import accumulate
 
 import numpy as np
 
@@ -67,10 +68,12 @@ def array_to_text(letters: Array) -> Text:
     return codes.astype("<u4").tobytes().decode("utf-32-le", "surrogatepass")
 
 
-def text_to_array(text: Text) -> Array:
-    """Return the letters of a word as an array, without a loop in Python."""
-    codes = np.frombuffer(text.encode("utf-32-le", "surrogatepass"), "<u4").astype(np.intc)
-    return np.where(codes & 1, -(codes >> 1), codes >> 1)
+def flatten_texts(texts: Sequence[Text]) -> tuple[Array, Array]:
+    """Return arrays such that word ``r`` has the letters ``letters[starts[r]:starts[r + 1]]``."""
+    encoded = "".join(texts).encode("utf-32-le", "surrogatepass")
+    codes = np.frombuffer(encoded, "<u4").astype(np.intc)
+    letters = np.where(codes & 1, -(codes >> 1), codes >> 1)
+    return letters, np.array([0, *accumulate(map(len, texts))], np.longlong)
 
 
 def inverse_word(word: Word) -> Word:
