@@ -29,6 +29,7 @@ from typing import cast
 
 import numpy as np
 
+from ..finite.listing import GroupListing
 from ..linear._kernel.vectors import apply, multiply
 from ..linear.matrices import Matrix, Vector
 from ..support.errors import TooLargeError, VerificationError
@@ -59,36 +60,36 @@ class _CellStabilizer:
                 f"a stabilizer has order {order}, over the limit of {MAX_RESOLVED_ORDER} for "
                 "homology over the integers or in a characteristic that divides it"
             )
-        self.elements = [scalars[0]]
-        self.matrices = [cover.cells.identity]
-        #: The number of each element. Elements that differ by a scalar have the same number.
-        self.numbers = dict.fromkeys(scalars, 0)
+        # List the group modulo the scalars. Of the elements that differ by a scalar, the first that
+        # the listing meets stands for all.
+        first_met = dict.fromkeys(scalars, scalars[0])
 
-        # List the elements breadth first, from generators of the stabilizer. For each generator,
-        # record the permutation by which it multiplies from the right. Each new element is an
-        # earlier one, its parent, times a generator; ``tree`` has the parent and that permutation.
+        def product_modulo_scalars(x: Element, y: Element) -> Element:
+            product = x * y
+            if product not in first_met:
+                first_met[product] = product
+                first_met.update((product * z, product) for z in scalars[1:])
+            return first_met[product]
+
         # ``symmetries`` gives pairs (sign, g), and each g has an ``element`` and its ``matrix``.
         generators = [g for _, g in cover.symmetries(cell)]
-        permutations: list[list[int]] = [[] for _ in generators]
-        tree = []
-        for number, element in enumerate(self.elements):
-            for permutation, g in zip(permutations, generators):
-                product = element * g.element
-                if product not in self.numbers:
-                    multiples = [product, *(product * z for z in scalars[1:])]
-                    self.numbers.update(dict.fromkeys(multiples, len(self.elements)))
-                    self.elements.append(product)
-                    self.matrices.append(multiply(self.matrices[number], g.matrix))
-                    tree.append((number, permutation))
-                permutation.append(self.numbers[product])
+        listing = GroupListing(scalars[0], product_modulo_scalars, [g.element for g in generators])
+        self.elements = list(listing.words)
         if len(self.elements) != order:
             raise VerificationError("the stabilizer of a cell has the wrong order")
+        numbers = {x: number for number, x in enumerate(self.elements)}
+        #: The number of each element. Elements that differ by a scalar have the same number.
+        self.numbers = {x: numbers[first] for x, first in first_met.items()}
+        matrices = [g.matrix for g in generators]
+        self.matrices = list(
+            listing.evaluate_words(matrices, cover.cells.identity, multiply).values()
+        )
 
-        # Each column of the multiplication table is that of the parent, times a generator.
-        columns = [np.arange(order)]
-        for parent, permutation in tree:
-            columns.append(np.array(permutation)[columns[parent]])
-        self.resolution = finite_resolution(np.array(columns).T)
+        # A column of the multiplication table is the permutation by which an element multiplies
+        # from the right. Those of the generators give all the others.
+        steps = [np.array([self.numbers[x * g] for x in self.elements]) for g in listing.generators]
+        columns = listing.evaluate_words(steps, np.arange(order), lambda first, then: then[first])
+        self.resolution = finite_resolution(np.array(list(columns.values())).T)
         self.signs = [cell.signs[m] for m in self.matrices]
 
 
