@@ -67,7 +67,8 @@ def read_group(other: object) -> Given:
     """Check that ``other`` is a group. Return it, or its twin if it is Sage's `GL_n` or `SL_n`."""
     if not is_group(other):
         raise TypeError(f"expected a group of this package or a group of matrices, not {other!r}")
-    return our_linear_group(other) or other
+    twin = our_linear_group(other)
+    return other if twin is None else twin
 
 
 def foreign_generators(other: Given) -> list[Given]:

@@ -293,7 +293,9 @@ class DiscreteGroup(ComparisonMethods):
         """Return the user's group ``other`` as a discrete group. It must contain this group."""
         # Some of Sage's groups are replaced by equal groups of this package. Any other foreign
         # group must be a subgroup of the ambient group.
-        larger = our_modular_subgroup(other) or read_group(other)
+        larger = our_modular_subgroup(other)
+        if larger is None:
+            larger = read_group(other)
         if is_foreign_group(larger):
             larger = self.ambient().subgroup(larger)
         if not isinstance(larger, DiscreteGroup):

@@ -100,7 +100,8 @@ def _from_group(group: DiscreteGroup, given: Given) -> DiscreteGroup:
     if given.ambient() is not ambient:
         if isinstance(given, EmbeddedSubgroup) and not given._is_conjugated:
             return _from_group(group, given._inner)
-        given = part_in(ambient, given) or EmbeddedSubgroup(ambient, given, ambient.one())
+        part = part_in(ambient, given)
+        given = EmbeddedSubgroup(ambient, given, ambient.one()) if part is None else part
     if isinstance(given, EmbeddedSubgroup):
         return given._in_order(order)
     return intersect(group, given)
@@ -153,7 +154,11 @@ def intersect(first: DiscreteGroup, second: Given) -> DiscreteGroup:
     if not isinstance(second, Subgroup):
         return first
     # ``_intersect`` returns None unless the kind of subgroup has its own way to intersect.
-    common = first._intersect(second) or second._intersect(first) or Intersection(first, second)
+    common = first._intersect(second)
+    if common is None:
+        common = second._intersect(first)
+    if common is None:
+        common = Intersection(first, second)
     orders = [order for order in map(_order_of, (first, second)) if order is not None]
     return common._in_order(reduce(intersect_lattices, orders) if orders else None)
 
@@ -162,7 +167,7 @@ def _intersect_across_ambient_groups(first: DiscreteGroup, second: DiscreteGroup
     """Return the intersection of two groups, by moving one into the ambient group of the other."""
     both_ways = ((first, second), (second, first))
     for group, other in both_ways:
-        if part := part_in(group.ambient(), other):
+        if (part := part_in(group.ambient(), other)) is not None:
             return intersect(group, part)
     for group, other in both_ways:
         ambient = group.ambient()
@@ -188,7 +193,10 @@ def conjugate(group: DiscreteGroup, element: Element) -> Subgroup:
     order = subgroup._order_lattice
     if order is not None:
         order = group._ring.conjugated(order, element.entries())
-    return (subgroup._conjugate(element) or Conjugate(subgroup, element))._in_order(order)
+    found = subgroup._conjugate(element)
+    if found is None:
+        found = Conjugate(subgroup, element)
+    return found._in_order(order)
 
 
 def vahlen_part(group: DiscreteGroup) -> Subgroup:
