@@ -49,7 +49,7 @@ class _CellStabilizer:
     The stabilizer of a cell, with a free resolution.
 
     It includes the kernel of the action, but is taken modulo ``scalars``. Its elements are numbered
-    from 0, which is the identity, and ``elements``, ``matrices`` and ``signs`` go by those numbers.
+    from 0, which is the identity, and ``elements`` and ``signs`` go by those numbers.
     """
 
     def __init__(self, cover: Cover, cell: Cell, scalars: Sequence[Element]) -> None:
@@ -61,36 +61,33 @@ class _CellStabilizer:
                 "homology over the integers or in a characteristic that divides it"
             )
         # List the group modulo the scalars. Of the elements that differ by a scalar, the first that
-        # the listing meets stands for all.
-        first_met = dict.fromkeys(scalars, scalars[0])
+        # the listing meets stands for all. It is listed together with its matrix.
+        one = LazyElement(cover.cells.identity, lambda: scalars[0])
+        first_met = dict.fromkeys(scalars, one)
 
-        def product_modulo_scalars(x: Element, y: Element) -> Element:
-            product = x * y
-            if product not in first_met:
-                first_met[product] = product
-                first_met.update((product * z, product) for z in scalars[1:])
-            return first_met[product]
+        @cache
+        def times(x: LazyElement, g: LazyElement) -> LazyElement:
+            product = x.element * g.element
+            if (known := first_met.get(product)) is None:
+                known = LazyElement(multiply(x.matrix, g.matrix), lambda: product)
+                multiples = [product, *(product * z for z in scalars[1:])]
+                first_met.update(dict.fromkeys(multiples, known))
+            return known
 
-        # ``symmetries`` gives pairs (sign, g), and each g has an ``element`` and its ``matrix``.
-        generators = [g for _, g in cover.symmetries(cell)]
-        listing = GroupListing(scalars[0], product_modulo_scalars, [g.element for g in generators])
-        self.elements = list(listing.words)
-        if len(self.elements) != order:
+        listing = GroupListing(one, times, [g for _, g in cover.symmetries(cell)])
+        numbers = {x: number for number, x in enumerate(listing.words)}
+        if len(numbers) != order:
             raise VerificationError("the stabilizer of a cell has the wrong order")
-        numbers = {x: number for number, x in enumerate(self.elements)}
+        self.elements = list(numbers)
         #: The number of each element. Elements that differ by a scalar have the same number.
-        self.numbers = {x: numbers[first] for x, first in first_met.items()}
-        matrices = [g.matrix for g in generators]
-        self.matrices = list(
-            listing.evaluate_words(matrices, cover.cells.identity, multiply).values()
-        )
+        self.numbers = {element: numbers[x] for element, x in first_met.items()}
 
         # A column of the multiplication table is the permutation by which an element multiplies
         # from the right. Those of the generators give all the others.
-        steps = [np.array([self.numbers[x * g] for x in self.elements]) for g in listing.generators]
+        steps = [np.array([numbers[times(x, g)] for x in numbers]) for g in listing.generators]
         columns = listing.evaluate_words(steps, np.arange(order), lambda first, then: then[first])
         self.resolution = finite_resolution(np.array(list(columns.values())).T)
-        self.signs = [cell.signs[m] for m in self.matrices]
+        self.signs = [cell.signs[x.matrix] for x in self.elements]
 
 
 class _CellImage:
@@ -163,10 +160,11 @@ class WallResolution(Resolution):
     @memoized()
     def _element(self, image: _CellImage, s: int) -> LazyElement:
         """Return ``image.element`` times element number ``s`` of the stabilizer."""
-        element = image.element * image.group.elements[s]
+        symmetry = image.group.elements[s]
+        element = image.element * symmetry.element
         known = self._lazy_elements.get(element)
         if known is None:
-            matrix = multiply(image.matrix, image.group.matrices[s])
+            matrix = multiply(image.matrix, symmetry.matrix)
             known = self._lazy_elements[element] = LazyElement(matrix, lambda: element)
         return known
 
