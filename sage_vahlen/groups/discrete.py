@@ -80,14 +80,6 @@ class DiscreteGroup(ComparisonMethods):
         """Return the part of this group in the congruence subgroup of this kind and level."""
         return self.intersection(self._factory.congruence(self, kind, level))
 
-    def _centre(self) -> DiscreteGroup:
-        """Compute the centre for :meth:`center`, which caches it."""
-        return self._factory.centre(self)
-
-    def _commutator_subgroup(self) -> DiscreteGroup:
-        """Compute the commutator subgroup for :meth:`commutator_subgroup`, which caches it."""
-        return self._factory.commutator_subgroup(self)
-
     # Making subgroups
 
     def principal_congruence_subgroup(self, level: object) -> DiscreteGroup:
@@ -268,7 +260,7 @@ class DiscreteGroup(ComparisonMethods):
             sage: unit_group(DihedralGroup(5)).center().is_finite()
             False
         """
-        return self._centre()
+        return self._factory.centre(self)
 
     @cached_method
     def commutator_subgroup(self) -> DiscreteGroup:
@@ -285,7 +277,7 @@ class DiscreteGroup(ComparisonMethods):
             sage: H.index(), H.signature()
             (12, (1, (), 1))
         """
-        return self._commutator_subgroup()
+        return self._factory.commutator_subgroup(self)
 
     # The place of the group in a larger one
 

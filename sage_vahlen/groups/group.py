@@ -17,7 +17,6 @@ space, and `SL_+(\Gamma_n(\QQ))` is the group of the rational ones in dimension 
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from operator import methodcaller, mul
 from typing import TYPE_CHECKING, Any, cast
 
@@ -34,7 +33,6 @@ from sage.all import (
     Sets,
     cached_method,
     parent,
-    randint,
 )
 from sage.categories.action import Action
 from sage.categories.morphism import SetMorphism
@@ -45,7 +43,6 @@ from sage.structure.element import coercion_model
 from ..algebra import matrices
 from ..algebra.matrices import Entries
 from ..support.errors import IncomparableError
-from ..support.exact import integer
 from ..support.kinds import Algebra, Element, Given
 from ..support.parents import Parent, UniqueRepresentation
 from .arithmetic import Arithmetic
@@ -158,9 +155,6 @@ class ExactGroup(GroupBase, UniqueRepresentation, Parent):
         except (TypeError, ValueError):
             return False
 
-    def _an_element_(self) -> Element:
-        return self.prod(self._simple_elements()[:3])
-
     def some_elements(self) -> list[Element]:
         r"""
         Return a few elements of the group. Sage's ``TestSuite`` runs its tests on them.
@@ -221,27 +215,6 @@ class ExactGroup(GroupBase, UniqueRepresentation, Parent):
         """
         return self._algebra
 
-    def random_element(self, length: int = 10) -> Element:
-        r"""
-        Return a random product of simple elements, such as elementary matrices, and their inverses.
-
-        The simple elements need not generate the whole group, so some elements may never come up.
-
-        INPUT:
-
-        - ``length`` -- a nonnegative integer (default: 10); the number of factors
-
-        OUTPUT: an element. It depends on Sage's ``set_random_seed``.
-
-        EXAMPLES::
-
-            sage: from sage_vahlen import *
-            sage: G = QuaternionSL2(-2, -5)
-            sage: G.random_element().entries() in G, G.random_element(0) == G.one()
-            (True, True)
-        """
-        return random_product(self.one(), self._simple_elements(), length)
-
 
 class IsometryGroup(ExactGroup):
     r"""
@@ -293,16 +266,3 @@ class IsometryGroup(ExactGroup):
             SL_+(Gamma_2(Z))
         """
         return self(self._arithmetic.from_vahlen(m))
-
-
-def random_product(one: Element, factors: Sequence[Element], length: int) -> Element:
-    """
-    Return a product of ``length`` random ``factors`` and their inverses.
-
-    If there are no factors, the result is the identity ``one``.
-    """
-    product = one
-    for _ in range(integer(length, "length", least=0) if factors else 0):
-        factor = factors[randint(0, len(factors) - 1)]
-        product *= factor if randint(0, 1) else ~factor
-    return product

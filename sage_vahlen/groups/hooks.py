@@ -26,10 +26,11 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Sequence
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
-from sage.all import Integer
+from sage.all import Integer, randint
 
 from ..algebra.matrices import Entries
 from ..finite.orbits import closure
+from ..support.exact import integer
 from ..support.kinds import Algebra, Document, Element
 from ..support.parents import ParentMixin
 from ..words.presentation import Presentation, PresentedGroup, Scalars, listed_scalars
@@ -112,6 +113,39 @@ class GroupBase(ParentMixin):
             They need not generate the group. They are the factors of random elements, and the
             first candidates for an element that another group lacks.
             """
+
+    def _an_element_(self) -> Element:
+        return self.prod(self._simple_elements()[:3])
+
+    def random_element(self, length: int = 10) -> Element:
+        r"""
+        Return a random product of some elements that are quick to find, and of their inverses.
+
+        Those elements, such as elementary matrices, need not generate the group, so some elements
+        may never come up.
+
+        INPUT:
+
+        - ``length`` -- a nonnegative integer (default: 10); the number of factors
+
+        OUTPUT: an element of the group. It depends on Sage's ``set_random_seed``.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: G = QuaternionSL2(-2, -5)
+            sage: G.random_element().entries() in G, G.random_element(0) == G.one()
+            (True, True)
+            sage: H = BianchiGroup(2).gamma1(3)
+            sage: H.random_element() in H
+            True
+        """
+        factors = self._simple_elements()
+        product = self.one()
+        for _ in range(integer(length, "length", least=0) if factors else 0):
+            factor = factors[randint(0, len(factors) - 1)]
+            product *= factor if randint(0, 1) else ~factor
+        return product
 
 
 class GroupHooks(GroupBase):

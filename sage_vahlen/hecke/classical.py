@@ -361,8 +361,8 @@ class ClassicalHeckePair(HeckePair):
     def _level_ideal(self) -> _Ideal:
         """Return the level as an ideal of the centre."""
         order = self.standard_ring.order()
-        # ``integer()`` is the positive integer that generates the level, or ``None``.
-        if self.level is None or self.level.integer() or order is None:
+        # The basis of the level is a scalar matrix just when an integer generates it.
+        if self.level is None or self.level.ideal.is_scalar() or order is None:
             level = self.level_exponent()
             return level if self.field is QQ else self.field.ideal(level)
         # The rows of ``level.ideal`` are a basis of the level, as coordinates in ``order``.

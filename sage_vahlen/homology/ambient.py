@@ -28,7 +28,6 @@ from ..support.kinds import Element, ElementMap, identity_map
 from ..support.memoize import memoized
 from ..tiling.tiled_group import TiledGroup
 from ..words.cosets import CosetTable
-from ..words.presentation import PresentedGroup
 from .cells import DualCells
 from .correspondence import ChainMap, DoubleCoset
 from .cover import Cover
@@ -49,12 +48,7 @@ _Operator = tuple[DoubleCoset, dict[Resolution, ChainMap]]
 class Resolutions:
     """The resolutions of one tiled group and the chain maps between them, each made on demand."""
 
-    def __init__(self, tiled: PresentedGroup) -> None:
-        """Prepare the resolutions of ``tiled``. Refuse a group that has only a presentation."""
-        if not isinstance(tiled, TiledGroup):
-            raise NotImplementedError(
-                "homology needs a tiling, and this group has none; abelian_invariants() is H_1"
-            )
+    def __init__(self, tiled: TiledGroup) -> None:
         self.tiled = tiled
         self.action = tiled.tiling.action
         #: The orbits of the cells; the complex of all the cells; and its version for the cusps.
@@ -63,31 +57,6 @@ class Resolutions:
         self._cusps = Cover(self.cells, CuspCells(self.cells).cells)
         #: The double cosets that were asked for last.
         self._operators: deque[_Operator] = deque(maxlen=_KEPT_OPERATORS)
-
-    def kind(
-        self, characteristic: int | None, degree: int, scalars: tuple[Element, ...]
-    ) -> ResolutionKind:
-        """
-        Choose the cheapest resolution for the homology, up to ``degree``, modulo ``scalars``.
-
-        ``characteristic`` is that of the field of coefficients, or ``None`` for the integers. The
-        complex of the cells (the result ``None``) serves over a field whose characteristic divides
-        the order of no stabilizer of a cell. Otherwise the result is ``scalars``, which selects
-        Wall's resolution.
-        """
-        if characteristic is None:
-            return scalars
-        if characteristic == 0:
-            return None
-        kernel_order = len(self.action.kernel) // len(scalars)
-        # Homology in degree n involves the cells up to dimension n + 1. ``cell.signs`` has one
-        # entry for each matrix that keeps the cell, and each matrix is that of ``kernel_order``
-        # elements.
-        for dimension in range(degree + 2):
-            for cell in self.cells.cells(dimension):
-                if kernel_order * len(cell.signs) % characteristic == 0:
-                    return scalars
-        return None
 
     @memoized()
     def resolution(self, kind: ResolutionKind, of_cusps: bool) -> Resolution:

@@ -222,9 +222,27 @@ class GroupHomology:
         return Chains(self.resolutions.resolution(kind, of_cusps), module, ring)
 
     def kind(self, ring: Algebra, degree: int, projective: bool) -> ResolutionKind:
-        """Choose the cheapest resolution that gives the homology over a ring up to this degree."""
-        characteristic = None if ring is ZZ else int(ring.characteristic())
-        return self.resolutions.kind(characteristic, degree, self.scalars(projective))
+        """
+        Choose the cheapest resolution that gives the homology over a prime ring, up to ``degree``.
+
+        The complex of the cells (the result ``None``) serves over a field whose characteristic
+        divides the order of no stabilizer of a cell. Otherwise the result is the tuple of the
+        :meth:`scalars`, which selects Wall's resolution.
+        """
+        scalars = self.scalars(projective)
+        if ring is ZZ:
+            return scalars
+        if ring is QQ:
+            return None
+        kernel_order = len(self.resolutions.action.kernel) // len(scalars)
+        # Homology in degree n involves the cells up to dimension n + 1. ``cell.signs`` has one
+        # entry for each matrix that keeps the cell, and each matrix is that of ``kernel_order``
+        # elements.
+        for dimension in range(degree + 2):
+            for cell in self.resolutions.cells.cells(dimension):
+                if kernel_order * len(cell.signs) % ring.characteristic() == 0:
+                    return scalars
+        return None
 
     @memoized(_CACHED_COMPLEXES)
     def _blocks(self, representation: Representation, is_dual: bool) -> Blocks:

@@ -219,7 +219,7 @@ class TiledArithmeticGroup(ArithmeticGroup, GroupWithTiling):
     @cached_method
     def _resolutions(self) -> Resolutions:
         """Return the resolutions from which this group and its subgroups get their homology."""
-        return Resolutions(self._tiled())
+        return Resolutions(self._tiling())
 
     def _tiled_embedding(self, group: DiscreteGroup) -> TiledEmbedding:
         """Return the tiling and the coset table from which the homology of ``group`` is induced."""

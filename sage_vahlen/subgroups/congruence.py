@@ -48,10 +48,6 @@ class Level:
     #: The Hermite basis of `I` in the coordinates of the order of the entries.
     ideal: SageMatrix
 
-    def integer(self) -> int | None:
-        """Return the positive integer that generates the ideal, or ``None`` if there is none."""
-        return int(self.ideal[0, 0]) if self.ideal.is_scalar() else None
-
 
 class CongruenceSubgroup(Subgroup):
     r"""
@@ -301,7 +297,7 @@ class CongruenceSubgroup(Subgroup):
         # A reflection fixes the boundary point at infinity if its root is perpendicular to the
         # vector of that point. It then also keeps the triangular matrices.
         infinity = action.space.infinity
-        if self._level and self._level.integer() and infinity:
+        if self._level and self._level.ideal.is_scalar() and infinity:
             return [root for root in action.mirrors() if not action.space.product(root, infinity)]
         return None
 

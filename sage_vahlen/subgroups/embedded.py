@@ -124,14 +124,6 @@ class EmbeddedSubgroup(GeneratedSubgroup):
         """Return elements of finite order that meet every conjugacy class of such elements."""
         return list(map(self._embed, self._inner._torsion()))
 
-    def _centre(self) -> DiscreteGroup:
-        """Return the image of the centre of the inner group."""
-        return self._image_of(self._inner.center())
-
-    def _commutator_subgroup(self) -> DiscreteGroup:
-        """Return the image of the commutator subgroup of the inner group."""
-        return self._image_of(self._inner.commutator_subgroup())
-
 
 class _EmbeddedPresentation(Presentation):
     """The presentation of the inner group, with its generators written in the ambient group."""

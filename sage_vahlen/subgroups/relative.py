@@ -137,6 +137,8 @@ def centre(group: DiscreteGroup) -> DiscreteGroup:
     If only the centre of the algebra commutes with the group, the answer consists of the central
     units in the group. Other groups are dealt with only if they are finite or abelian.
     """
+    if isinstance(group, EmbeddedSubgroup):
+        return group._image_of(group._inner.center())
     ambient = group.ambient()
     ring = group._ring
     if ring.is_commutative:
@@ -169,6 +171,8 @@ def centre(group: DiscreteGroup) -> DiscreteGroup:
 
 def commutator_subgroup(group: DiscreteGroup) -> DiscreteGroup:
     """Return the commutator subgroup of a group, as a subgroup of its ambient group."""
+    if isinstance(group, EmbeddedSubgroup):
+        return group._image_of(group._inner.commutator_subgroup())
     ambient = group.ambient()
     if group._ring.is_commutative or _is_abelian(group):
         return GeneratedSubgroup(ambient, ())

@@ -41,7 +41,6 @@ from sage.structure.dynamic_class import dynamic_class
 from ..algebra.description import describe_element, read_elements
 from ..groups.comparison import is_group
 from ..groups.discrete import DiscreteGroup
-from ..groups.group import random_product
 from ..groups.steps import missing_attribute
 from ..linear.lattices import hermite_basis
 from ..linear.matrices import Matrix, Vector, integer_rows
@@ -336,9 +335,6 @@ class Subgroup(DiscreteGroup, Parent):
         # The first test has checked the entries, which is costly for a Vahlen matrix.
         return x in self._ambient and self._has(self._ambient(x, check=False))
 
-    def _an_element_(self) -> Element:
-        return self._ambient.prod(self._simple_elements()[:3])
-
     def _definition(self) -> Hashable:
         """Return a value such that subgroups of one ambient group with equal values are equal."""
         return type(self).__name__, self._defining_data()
@@ -415,27 +411,6 @@ class Subgroup(DiscreteGroup, Parent):
             (1, 0, 5, 1)
         """
         return [self.one(), *self._simple_elements()[:2], self.an_element()]
-
-    def random_element(self, length: int = 10) -> Element:
-        r"""
-        Return a random product of some elements that are quick to find, and of their inverses.
-
-        Those elements, such as elementary matrices, need not generate the subgroup.
-
-        INPUT:
-
-        - ``length`` -- (default: 10) the number of factors
-
-        OUTPUT: an element of the subgroup
-
-        EXAMPLES::
-
-            sage: from sage_vahlen import *
-            sage: H = BianchiGroup(2).gamma1(3)
-            sage: H.random_element() in H
-            True
-        """
-        return random_product(self.one(), self._simple_elements(), length)
 
     def one(self) -> Element:
         r"""
