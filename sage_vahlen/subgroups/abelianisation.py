@@ -125,7 +125,6 @@ class CentralPresentation(Presentation):
     """
 
     def __init__(self, ambient: DiscreteGroup, image: AbelianImage) -> None:
-        super().__init__()
         self.one = ambient.one()
         self.generators = image.elements
         self.scalars = image.presentation.scalars

@@ -129,7 +129,6 @@ class _EmbeddedPresentation(Presentation):
     """The presentation of the inner group, with its generators written in the ambient group."""
 
     def __init__(self, group: EmbeddedSubgroup) -> None:
-        super().__init__()
         self.one = group.one()
         self.generators = group.gens()
         self.scalars = group._scalars()

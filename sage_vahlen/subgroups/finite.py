@@ -78,7 +78,6 @@ class FinitePresentation(Presentation):
     def __init__(
         self, listing: GroupListing[Element], generators: tuple[Element, ...], scalars: Scalars
     ) -> None:
-        super().__init__()
         self.one = next(iter(listing.words))
         self.generators = generators
         self.scalars = scalars

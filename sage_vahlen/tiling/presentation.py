@@ -51,7 +51,6 @@ class TilingPresentation(Presentation):
         self, tiling: Tiling, reduction: Reduction, relators: list[Word], is_small: bool
     ) -> None:
         """Choose the generators, and find the elements of the kernel that the relators equal."""
-        super().__init__()
         action = self._action = tiling.action
         self._reduction = reduction
         self.one = action.one

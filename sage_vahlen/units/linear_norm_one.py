@@ -53,7 +53,6 @@ class _QuotientPresentation(Presentation):
         scalars: Scalars,
     ) -> None:
         """Add the basis of `C` as relators, and keep only the generators that are still needed."""
-        super().__init__()
         self._product = product
         self._embed = embed
         self.scalars = scalars

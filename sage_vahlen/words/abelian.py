@@ -49,7 +49,6 @@ class AbelianPresentation(Presentation):
         orders: Sequence[int],
         logarithm: Callable[[Element], Sequence[int]],
     ) -> None:
-        super().__init__()
         self.one = one
         self.generators = tuple(generators)
         self.scalars = listed_scalars([one])

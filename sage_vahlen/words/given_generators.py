@@ -55,7 +55,6 @@ class GivenPresentation(Presentation):
 
     def __init__(self, known: Presentation, generators: tuple[Element, ...]) -> None:
         """Write the old generators in the given ones. The relators are left until later."""
-        super().__init__()
         self.one = known.one
         self.generators = generators
         self.scalars = known.scalars

@@ -20,7 +20,8 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import mul
 
 from sage.all import FreeGroup, Integer
 from sage.groups.finitely_presented import FinitelyPresentedGroup
@@ -69,12 +70,6 @@ class Presentation(ABC):
     generators: tuple[Element, ...]
     scalars: Scalars
 
-    def __init__(self) -> None:
-        #: The elements of the negative letters that :meth:`letter` has been asked for.
-        self._inverses: dict[int, Element] = {}
-        #: The products of the words of one or two letters that :meth:`value` has met.
-        self._short_products: dict[Text, Element] = {}
-
     @abstractmethod
     def relators(self, projective: bool) -> list[Text]:
         """Return defining relators of the group, or of its quotient by the scalars."""
@@ -102,25 +97,23 @@ class Presentation(ABC):
         """
         return []
 
+    @memoized()
     def letter(self, letter: int) -> Element:
         """Return the generator, or the inverse of a generator, that a letter stands for."""
-        if letter > 0:
-            return self.generators[letter - 1]
-        if letter not in self._inverses:
-            self._inverses[letter] = ~self.generators[-letter - 1]
-        return self._inverses[letter]
+        generator = self.generators[abs(letter) - 1]
+        return generator if letter > 0 else ~generator
+
+    @memoized()
+    def _short_product(self, text: Text) -> Element:
+        """Return the product of a word of one or two letters."""
+        return reduce(mul, map(self.letter, to_word(text)))
 
     def value(self, text: Text) -> Element:
         """Return the product of a word in the generators."""
         # Relators have many pairs of letters in common, so taking two at a time halves the work.
-        products = self._short_products
         result = self.one
         for start in range(0, len(text), 2):
-            pair = text[start : start + 2]
-            if pair not in products:
-                factors = [self.letter(letter) for letter in to_word(pair)]
-                products[pair] = factors[0] * factors[1] if len(pair) == 2 else factors[0]
-            result *= products[pair]
+            result *= self._short_product(text[start : start + 2])
         return result
 
     def text(self, element: Element) -> Text:

@@ -38,7 +38,6 @@ class ProductPresentation(Presentation):
     """
 
     def __init__(self, factors: Sequence[Factor]) -> None:
-        super().__init__()
         self._factors = factors
         self.one = factors[0].embed(factors[0].presentation.one)
         self.scalars = listed_scalars([self.one, -self.one])

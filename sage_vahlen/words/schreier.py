@@ -175,7 +175,6 @@ class SchreierPresentation(Presentation):
 
     def __init__(self, graph: CosetGraph, is_surface: bool, growth: float | None = None) -> None:
         """Choose the generators: add parabolic elements, then eliminate raw generators."""
-        super().__init__()
         self._graph = graph
         self._table = graph.table
         self._ambient = graph.table.presentation
