@@ -23,7 +23,7 @@ def memoized(limit: int | None = None) -> Callable[[_Method], _Method]:
 
         sage: from sage_vahlen.support.memoize import memoized
         sage: class Table:
-        ....:     @memoized(1)
+        ....:     @memoized(int(1))
         ....:     def row(self, n):
         ....:         return [n]
         sage: table = Table()
