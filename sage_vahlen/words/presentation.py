@@ -20,7 +20,8 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import mul
 
 from sage.all import FreeGroup, Integer
 from sage.groups.finitely_presented import FinitelyPresentedGroup
@@ -28,7 +29,9 @@ from sage.groups.finitely_presented import FinitelyPresentedGroup
 from ..linear.matrices import Array
 from ..support.errors import VerificationError
 from ..support.kinds import Element
+from ..support.memoize import memoized
 from ..support.progress import Progress
+from .schreier_tree import SchreierTree
 from .smith import abelian_invariants
 from .words import Syllables, Text, freely_reduced, spell_out, to_text, to_word
 
@@ -67,15 +70,6 @@ class Presentation(ABC):
     generators: tuple[Element, ...]
     scalars: Scalars
 
-    def __init__(self) -> None:
-        #: The elements of the negative letters that :meth:`letter` has been asked for.
-        self._inverses: dict[int, Element] = {}
-        #: The products of the words of one or two letters that :meth:`value` has met.
-        self._short_products: dict[Text, Element] = {}
-        #: The results of :meth:`group` and :meth:`abelian_invariants`, by ``projective``.
-        self._groups: dict[bool, FinitelyPresentedGroup] = {}
-        self._invariants: dict[bool, tuple[Integer, ...]] = {}
-
     @abstractmethod
     def relators(self, projective: bool) -> list[Text]:
         """Return defining relators of the group, or of its quotient by the scalars."""
@@ -103,25 +97,23 @@ class Presentation(ABC):
         """
         return []
 
+    @memoized()
     def letter(self, letter: int) -> Element:
         """Return the generator, or the inverse of a generator, that a letter stands for."""
-        if letter > 0:
-            return self.generators[letter - 1]
-        if letter not in self._inverses:
-            self._inverses[letter] = ~self.generators[-letter - 1]
-        return self._inverses[letter]
+        generator = self.generators[abs(letter) - 1]
+        return generator if letter > 0 else ~generator
+
+    @memoized()
+    def _short_product(self, text: Text) -> Element:
+        """Return the product of a word of one or two letters."""
+        return reduce(mul, map(self.letter, to_word(text)))
 
     def value(self, text: Text) -> Element:
         """Return the product of a word in the generators."""
         # Relators have many pairs of letters in common, so taking two at a time halves the work.
-        products = self._short_products
         result = self.one
         for start in range(0, len(text), 2):
-            pair = text[start : start + 2]
-            if pair not in products:
-                factors = [self.letter(letter) for letter in to_word(pair)]
-                products[pair] = factors[0] * factors[1] if len(pair) == 2 else factors[0]
-            result *= products[pair]
+            result *= self._short_product(text[start : start + 2])
         return result
 
     def text(self, element: Element) -> Text:
@@ -139,22 +131,17 @@ class Presentation(ABC):
             if value != self.one and not (projective and self.scalars.has(value)):
                 raise VerificationError(f"the relator {to_word(relator)} is not the identity")
 
+    @memoized()
     def group(self, projective: bool) -> FinitelyPresentedGroup:
         """Check the relators, and return Sage's finitely presented group on ``g0``, ``g1``, ..."""
-        if projective not in self._groups:
-            self.check_relators(projective)
-            free = FreeGroup([f"g{k}" for k in range(len(self.generators))])
-            relators = [free(to_word(relator)) for relator in self.relators(projective)]
-            self._groups[projective] = free / relators
-        return self._groups[projective]
+        self.check_relators(projective)
+        free = FreeGroup([f"g{k}" for k in range(len(self.generators))])
+        return free / [free(to_word(relator)) for relator in self.relators(projective)]
 
+    @memoized()
     def abelian_invariants(self, projective: bool) -> tuple[Integer, ...]:
         """Return the invariant factors of the abelianisation, with 0 for an infinite factor."""
-        if projective not in self._invariants:
-            self._invariants[projective] = abelian_invariants(
-                len(self.generators), self.relators(projective)
-            )
-        return self._invariants[projective]
+        return abelian_invariants(len(self.generators), self.relators(projective))
 
 
 class PresentedGroup(ABC):
@@ -219,15 +206,6 @@ def breadth_first_tree(moves: dict[int, Array]) -> list[tuple[int, int, int]]:
     The tree has a triple (coset, parent, letter) for each coset but 0, where the letter takes the
     parent to the coset. A parent is listed before its children.
     """
-    rows = {letter: move.tolist() for letter, move in moves.items()}
-    tree = []
-    pending = [0]
-    reached = {0}
-    for parent in pending:
-        for letter, row in rows.items():
-            coset = row[parent]
-            if coset not in reached:
-                reached.add(coset)
-                pending.append(coset)
-                tree.append((coset, parent, letter))
-    return tree
+    letters = list(moves)
+    tree = SchreierTree(0, [move.tolist() for move in moves.values()])
+    return [(coset, parent, letters[k]) for coset, (parent, k) in tree.parents.items()]
