@@ -232,9 +232,10 @@ class Order(UniqueRepresentation, Parent):
 
     def __contains__(self, x: object) -> bool:
         try:
-            return self.coordinates(x).denominator() == 1
+            self._integer_coordinates(convert(self._algebra, x))
         except (TypeError, ValueError):
             return False
+        return True
 
     def _an_element_(self) -> OrderElement:
         return self(self._combination(range(1, len(self._basis) + 1)))
