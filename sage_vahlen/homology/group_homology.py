@@ -30,7 +30,6 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass
-from functools import cache, lru_cache
 from math import comb
 
 import numpy as np
@@ -39,6 +38,7 @@ from sage.categories.morphism import Morphism
 
 from ..support.exact import flag, integer
 from ..support.kinds import Algebra, Element, Given, SageMatrix
+from ..support.memoize import memoized
 from ..words.presentation import Scalars
 from .ambient import ResolutionKind, TiledEmbedding
 from .chains import Chains, inclusion
@@ -175,10 +175,6 @@ class GroupHomology:
         self.embedding = embedding
         self.resolutions = embedding.resolutions
         self._scalars = scalars
-        self.module = lru_cache(_CACHED_COMPLEXES)(self._module)
-        self.chains = lru_cache(_CACHED_COMPLEXES)(self._chains)
-        self._blocks = lru_cache(_CACHED_COMPLEXES)(self._find_blocks)
-        self._invariants = cache(self._find_invariants)
 
     def scalars(self, projective: bool) -> tuple[Element, ...]:
         """Return the elements of `G` to divide by: all scalars of the ambient group, or only 1."""
@@ -192,7 +188,8 @@ class GroupHomology:
         kernel = self.group.ambient()._kernel()
         return tuple(self.embedding.embed(z) for z in kernel if self._scalars.has(z))
 
-    def _module(self, projective: bool, blocks: Blocks | None, is_induced: bool) -> CosetModule:
+    @memoized(_CACHED_COMPLEXES)
+    def module(self, projective: bool, blocks: Blocks | None, is_induced: bool) -> CosetModule:
         """
         Return the induced module over `G`, for the representation ``blocks``; ``None`` is trivial.
 
@@ -217,18 +214,38 @@ class GroupHomology:
             has if is_induced else None,
         )
 
-    def _chains(
+    @memoized(_CACHED_COMPLEXES)
+    def chains(
         self, kind: ResolutionKind, module: CosetModule, ring: Algebra, of_cusps: bool
     ) -> Chains:
         """Return the chain complex of the group, or that of its cusps, with these coefficients."""
         return Chains(self.resolutions.resolution(kind, of_cusps), module, ring)
 
     def kind(self, ring: Algebra, degree: int, projective: bool) -> ResolutionKind:
-        """Choose the cheapest resolution that gives the homology over a ring up to this degree."""
-        characteristic = None if ring is ZZ else int(ring.characteristic())
-        return self.resolutions.kind(characteristic, degree, self.scalars(projective))
+        """
+        Choose the cheapest resolution that gives the homology over a prime ring, up to ``degree``.
 
-    def _find_blocks(self, representation: Representation, is_dual: bool) -> Blocks:
+        The complex of the cells (the result ``None``) serves over a field whose characteristic
+        divides the order of no stabilizer of a cell. Otherwise the result is the tuple of the
+        :meth:`scalars`, which selects Wall's resolution.
+        """
+        scalars = self.scalars(projective)
+        if ring is ZZ:
+            return scalars
+        if ring is QQ:
+            return None
+        kernel_order = len(self.resolutions.action.kernel) // len(scalars)
+        # Homology in degree n involves the cells up to dimension n + 1. ``cell.signs`` has one
+        # entry for each matrix that keeps the cell, and each matrix is that of ``kernel_order``
+        # elements.
+        for dimension in range(degree + 2):
+            for cell in self.resolutions.cells.cells(dimension):
+                if kernel_order * len(cell.signs) % ring.characteristic() == 0:
+                    return scalars
+        return None
+
+    @memoized(_CACHED_COMPLEXES)
+    def _blocks(self, representation: Representation, is_dual: bool) -> Blocks:
         """
         Turn a user's representation into a right action on rows, over the prime ring.
 
@@ -268,7 +285,8 @@ class GroupHomology:
         ring = over.prime_ring
         return self.chains(self.kind(ring, degree, projective), module, ring, False)
 
-    def _find_invariants(
+    @memoized()
+    def _invariants(
         self, degree: int, projective: bool, over: Coefficients, is_dual: bool
     ) -> tuple[Integer, ...]:
         """Return the invariant factors of the answer; over a field, a zero for each dimension."""

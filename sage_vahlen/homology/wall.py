@@ -29,10 +29,12 @@ from typing import cast
 
 import numpy as np
 
+from ..finite.listing import GroupListing
 from ..linear._kernel.vectors import apply, multiply
 from ..linear.matrices import Matrix, Vector
 from ..support.errors import TooLargeError, VerificationError
 from ..support.kinds import Element
+from ..support.memoize import memoized
 from .cells import Cell
 from .cover import Cover
 from .extension import finite_resolution
@@ -47,7 +49,7 @@ class _CellStabilizer:
     The stabilizer of a cell, with a free resolution.
 
     It includes the kernel of the action, but is taken modulo ``scalars``. Its elements are numbered
-    from 0, which is the identity, and ``elements``, ``matrices`` and ``signs`` go by those numbers.
+    from 0, which is the identity, and ``elements`` and ``signs`` go by those numbers.
     """
 
     def __init__(self, cover: Cover, cell: Cell, scalars: Sequence[Element]) -> None:
@@ -58,37 +60,34 @@ class _CellStabilizer:
                 f"a stabilizer has order {order}, over the limit of {MAX_RESOLVED_ORDER} for "
                 "homology over the integers or in a characteristic that divides it"
             )
-        self.elements = [scalars[0]]
-        self.matrices = [cover.cells.identity]
-        #: The number of each element. Elements that differ by a scalar have the same number.
-        self.numbers = dict.fromkeys(scalars, 0)
+        # List the group modulo the scalars. Of the elements that differ by a scalar, the first that
+        # the listing meets stands for all. It is listed together with its matrix.
+        one = LazyElement(cover.cells.identity, lambda: scalars[0])
+        first_met = dict.fromkeys(scalars, one)
 
-        # List the elements breadth first, from generators of the stabilizer. For each generator,
-        # record the permutation by which it multiplies from the right. Each new element is an
-        # earlier one, its parent, times a generator; ``tree`` has the parent and that permutation.
-        # ``symmetries`` gives pairs (sign, g), and each g has an ``element`` and its ``matrix``.
-        generators = [g for _, g in cover.symmetries(cell)]
-        permutations: list[list[int]] = [[] for _ in generators]
-        tree = []
-        for number, element in enumerate(self.elements):
-            for permutation, g in zip(permutations, generators):
-                product = element * g.element
-                if product not in self.numbers:
-                    multiples = [product, *(product * z for z in scalars[1:])]
-                    self.numbers.update(dict.fromkeys(multiples, len(self.elements)))
-                    self.elements.append(product)
-                    self.matrices.append(multiply(self.matrices[number], g.matrix))
-                    tree.append((number, permutation))
-                permutation.append(self.numbers[product])
-        if len(self.elements) != order:
+        @cache
+        def times(x: LazyElement, g: LazyElement) -> LazyElement:
+            product = x.element * g.element
+            if (known := first_met.get(product)) is None:
+                known = LazyElement(multiply(x.matrix, g.matrix), lambda: product)
+                multiples = [product, *(product * z for z in scalars[1:])]
+                first_met.update(dict.fromkeys(multiples, known))
+            return known
+
+        listing = GroupListing(one, times, [g for _, g in cover.symmetries(cell)])
+        numbers = {x: number for number, x in enumerate(listing.words)}
+        if len(numbers) != order:
             raise VerificationError("the stabilizer of a cell has the wrong order")
+        self.elements = list(numbers)
+        #: The number of each element. Elements that differ by a scalar have the same number.
+        self.numbers = {element: numbers[x] for element, x in first_met.items()}
 
-        # Each column of the multiplication table is that of the parent, times a generator.
-        columns = [np.arange(order)]
-        for parent, permutation in tree:
-            columns.append(np.array(permutation)[columns[parent]])
-        self.resolution = finite_resolution(np.array(columns).T)
-        self.signs = [cell.signs[m] for m in self.matrices]
+        # A column of the multiplication table is the permutation by which an element multiplies
+        # from the right. Those of the generators give all the others.
+        steps = [np.array([numbers[times(x, g)] for x in numbers]) for g in listing.generators]
+        columns = listing.evaluate_words(steps, np.arange(order), lambda first, then: then[first])
+        self.resolution = finite_resolution(np.array(list(columns.values())).T)
+        self.signs = [cell.signs[x.matrix] for x in self.elements]
 
 
 class _CellImage:
@@ -126,9 +125,6 @@ class WallResolution(Resolution):
         self._images: dict[Vector, _CellImage] = {}
         #: One object for each element, so that the caches which go by identity recognise it.
         self._lazy_elements: dict[Element, LazyElement] = {}
-        self._element = cache(self._find_element)
-        self._moved = cache(self._find_moved)
-        self._differential = cache(self._find_differential)
 
     def orbits(self, degree: int) -> list[Generator]:
         found = []
@@ -161,16 +157,19 @@ class WallResolution(Resolution):
             return image, 0
         return image, image.group.numbers[image.inverse * element]
 
-    def _find_element(self, image: _CellImage, s: int) -> LazyElement:
+    @memoized()
+    def _element(self, image: _CellImage, s: int) -> LazyElement:
         """Return ``image.element`` times element number ``s`` of the stabilizer."""
-        element = image.element * image.group.elements[s]
+        symmetry = image.group.elements[s]
+        element = image.element * symmetry.element
         known = self._lazy_elements.get(element)
         if known is None:
-            matrix = multiply(image.matrix, image.group.matrices[s])
+            matrix = multiply(image.matrix, symmetry.matrix)
             known = self._lazy_elements[element] = LazyElement(matrix, lambda: element)
         return known
 
-    def _find_moved(self, g: LazyElement, image: _CellImage) -> tuple[_CellImage, list[int]]:
+    @memoized()
+    def _moved(self, g: LazyElement, image: _CellImage) -> tuple[_CellImage, list[int]]:
         """
         Return where ``g`` takes an image of a cell, and a list ``products``.
 
@@ -211,7 +210,8 @@ class WallResolution(Resolution):
             moved = self.translate(self._element(image, s), self._differential(image.cell, q, j))
             add_to(total, moved, -value)
 
-    def _find_differential(self, cell: Cell, q: int, j: int) -> Chain:
+    @memoized()
+    def _differential(self, cell: Cell, q: int, j: int) -> Chain:
         """Return the boundary of the generator (cell, q, j)."""
         if not q:
             # A term of the boundary is the sign times the image of the cell ``lower`` under m.

@@ -41,7 +41,6 @@ from sage.structure.dynamic_class import dynamic_class
 from ..algebra.description import describe_element, read_elements
 from ..groups.comparison import is_group
 from ..groups.discrete import DiscreteGroup
-from ..groups.group import random_product
 from ..groups.steps import missing_attribute
 from ..linear.lattices import hermite_basis
 from ..linear.matrices import Matrix, Vector, integer_rows
@@ -53,9 +52,8 @@ from ..support.parents import Parent
 from ..words.cosets import (
     CosetKeys,
     CosetTable,
-    compose,
-    enumerate_orbit,
     letter_permutations,
+    permutations_of,
     satisfies,
 )
 from ..words.presentation import Presentation, PresentedGroup
@@ -135,9 +133,7 @@ class Subgroup(DiscreteGroup, Parent):
 
     def _enumerate(self, max_index: object) -> list[list[int]]:
         """Return how each generator of the ambient group permutes the cosets, with 0 for `H`."""
-        keys = self._keys(max_index)
-        movers = list(map(keys.mover, self._ambient.gens()))
-        return enumerate_orbit(keys.start, movers, self._limit(max_index))
+        return self._keys(max_index).permutations(self._ambient.gens(), self._limit(max_index))
 
     # What a kind of subgroup may override, if it knows more than the cosets tell.
 
@@ -225,8 +221,7 @@ class Subgroup(DiscreteGroup, Parent):
         # G has a second presentation, the local one, with more generators but shorter relators. The
         # table is made for its generators, since the relators of H are derived from its relators.
         local = tiled.local_presentation
-        words = map(tiled.presentation.word, local.generators)
-        moves = letter_permutations([compose(w, moves.__getitem__, len(images[0])) for w in words])
+        moves = letter_permutations(permutations_of(local.generators, tiled.presentation, moves))
         # The transversal is a spanning tree of the cosets, which chooses their representatives.
         return CosetTable(local, moves, tiled.transversal(moves))
 
@@ -340,9 +335,6 @@ class Subgroup(DiscreteGroup, Parent):
         # The first test has checked the entries, which is costly for a Vahlen matrix.
         return x in self._ambient and self._has(self._ambient(x, check=False))
 
-    def _an_element_(self) -> Element:
-        return self._ambient.prod(self._simple_elements()[:3])
-
     def _definition(self) -> Hashable:
         """Return a value such that subgroups of one ambient group with equal values are equal."""
         return type(self).__name__, self._defining_data()
@@ -419,27 +411,6 @@ class Subgroup(DiscreteGroup, Parent):
             (1, 0, 5, 1)
         """
         return [self.one(), *self._simple_elements()[:2], self.an_element()]
-
-    def random_element(self, length: int = 10) -> Element:
-        r"""
-        Return a random product of some elements that are quick to find, and of their inverses.
-
-        Those elements, such as elementary matrices, need not generate the subgroup.
-
-        INPUT:
-
-        - ``length`` -- (default: 10) the number of factors
-
-        OUTPUT: an element of the subgroup
-
-        EXAMPLES::
-
-            sage: from sage_vahlen import *
-            sage: H = BianchiGroup(2).gamma1(3)
-            sage: H.random_element() in H
-            True
-        """
-        return random_product(self.one(), self._simple_elements(), length)
 
     def one(self) -> Element:
         r"""
@@ -539,9 +510,8 @@ class Subgroup(DiscreteGroup, Parent):
             return index if index is Infinity else index * inside // len(listed)
         if index is Infinity:
             raise UndecidedError(f"{self} has infinite index, but perhaps not modulo scalars")
-        keys = self._keys()
         # The cosets of H in HZ are the orbit of H under Z. Each permutation has that length.
-        images = enumerate_orbit(keys.start, list(map(keys.mover, scalars.generators())), index)
+        images = self._keys().permutations(scalars.generators(), index)
         return index // len(images[0])
 
     def gens(self, max_index: object = None) -> tuple[Element, ...]:

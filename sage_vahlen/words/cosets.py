@@ -19,7 +19,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -27,6 +26,7 @@ from numpy.typing import NDArray
 
 from ..support.errors import UndecidedError
 from ..support.kinds import Element
+from ..support.memoize import memoized
 from ..support.progress import Progress
 from .presentation import Presentation
 from .words import Text, to_word
@@ -54,6 +54,10 @@ class CosetKeys:
     def of(self, element: Element) -> Hashable:
         """Return the key of the coset that contains ``element``."""
         return self.mover(element)(self.start)
+
+    def permutations(self, elements: Iterable[Element], limit: int) -> list[list[int]]:
+        """Return how the elements permute the orbit of `H`, as from :func:`enumerate_orbit`."""
+        return enumerate_orbit(self.start, list(map(self.mover, elements)), limit)
 
 
 def undecided(limit: int) -> UndecidedError:
@@ -123,6 +127,13 @@ def compose(
     return result
 
 
+def permutations_of(
+    elements: Iterable[Element], presentation: Presentation, moves: dict[int, Permutation]
+) -> list[Permutation]:
+    """Return how each element permutes the cosets, given ``moves`` for the presentation."""
+    return [compose(presentation.word(g), moves.__getitem__, len(moves[1])) for g in elements]
+
+
 def _permutation_of_text(text: Text, moves: dict[int, Permutation], size: int) -> Permutation:
     """Return how a word permutes ``size`` cosets. Its first letter acts first."""
     result = np.arange(size)
@@ -173,8 +184,6 @@ class CosetTable:
         self.tree = {numbers[coset]: (numbers[parent], letter) for coset, parent, letter in tree}
         #: The representatives that have been multiplied out so far.
         self._representatives = {0: presentation.one}
-        #: :meth:`_raw_permutation`, with a cache.
-        self.raw_permutation = lru_cache(_CACHED_PERMUTATIONS)(self._raw_permutation)
 
     def representative(self, coset: int) -> Element:
         """Return the chosen element of a coset. For the coset 0 it is the identity."""
@@ -193,7 +202,8 @@ class CosetTable:
         """Return the permutation of the cosets by a word in the generators."""
         return _permutation_of_text(text, self.moves, self.size)
 
-    def _raw_permutation(self, letter: int) -> Permutation:
+    @memoized(_CACHED_PERMUTATIONS)
+    def raw_permutation(self, letter: int) -> Permutation:
         """Return the permutation of the cosets by a raw letter of the presentation."""
         return self.permutation_of_text(self.presentation.raw_text(letter))
 
