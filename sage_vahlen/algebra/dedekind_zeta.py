@@ -12,11 +12,9 @@ from __future__ import annotations
 from itertools import count
 
 from sage.all import (
-    QQ,
     RBF,
     SR,
     ZZ,
-    ComplexField,
     Expression,
     Integer,
     PolynomialRing,

@@ -18,11 +18,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
-from typing import Protocol, runtime_checkable
 
 from sage.all import Rational, libgap, matrix
 
 from ..algebra.scalars import rational_coordinates
+from ..engines.dafc.products.result import ProductDAFCResult
 from ..engines.dafc.result import DAFCResult
 from ..group_rings.ring_element import RingArithmetic
 from ..groups.discrete import DiscreteGroup
@@ -37,13 +37,6 @@ from ..words.words import to_word
 #: Relators, by the name of the finitely presented group that they define. In a relator the number
 #: `k` stands for the `k`-th generator, counted from 1, and `-k` for its inverse.
 _Presentations = dict[str, list[tuple[int, ...]]]
-
-
-@runtime_checkable
-class _HasFiniteIndexGens(Protocol):
-    """A group that ``unit_group`` returns. No common base class of those has this method."""
-
-    def finite_index_gens(self) -> Sequence[Element]: ...
 
 
 @dataclass
@@ -174,7 +167,11 @@ def _checked_presentations(group: DiscreteGroup) -> _Presentations:
 
 def _collect(source: object, finite_index: bool) -> _ExportedData:
     """Return the data that :func:`export` writes for these two of its arguments."""
-    group = source.group() if isinstance(source, DAFCResult | DirichletDomain) else source
+    group = (
+        source.group()
+        if isinstance(source, DAFCResult | ProductDAFCResult | DirichletDomain)
+        else source
+    )
     if not isinstance(group, DiscreteGroup):
         raise TypeError(f"expected a discrete group, its domain or a DAFC result, not {group!r}")
 
@@ -182,16 +179,14 @@ def _collect(source: object, finite_index: bool) -> _ExportedData:
     title = f"Generators of a subgroup of finite index in {group}"
     presentations = {}
     generators: Sequence[Element]
-    if isinstance(source, DAFCResult):
+    if isinstance(source, DAFCResult | ProductDAFCResult):
         generators = source.generators()
     elif not finite_index:
         title = f"Generators of {group}"
         generators = group.gens()
         presentations = _checked_presentations(group)
-    elif isinstance(group, _HasFiniteIndexGens):
-        generators = group.finite_index_gens()
     else:
-        raise TypeError(f"finite_index is for a unit_group, not for {group}")
+        generators = group.finite_index_gens()
 
     if isinstance(group, HyperbolicGroup):
         matrices = list(map(regular_matrix, generators))
@@ -222,8 +217,8 @@ def export(
     - ``source`` -- a discrete group, its Dirichlet domain, or a :class:`DAFCResult`
     - ``system`` -- ``"gap"``, ``"magma"`` or ``"gp"``
     - ``path`` -- (optional) a file to write the text to as well
-    - ``finite_index`` -- (default: ``False``) for a result of :func:`unit_group`, whether to write
-      its ``finite_index_gens()`` in place of its ``gens()``
+    - ``finite_index`` -- (default: ``False``) whether to write the group's ``finite_index_gens()``
+      in place of its ``gens()``
 
     OUTPUT:
 

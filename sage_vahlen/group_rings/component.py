@@ -24,12 +24,14 @@ from sage.structure.element import RingElement
 
 from ..algebra.names import field_name
 from ..algebra.orders.given_order import order_generators
+from ..algebra.orders.order import Order, span
 from ..algebra.scalars import is_quaternion_algebra
 from ..groups.discrete import DiscreteGroup
-from ..support.errors import VerificationError
+from ..support.errors import TooLargeError, VerificationError
 from ..support.kinds import Algebra, Given, Recipe, Scalar
 from ..units.norm_one import NormOneGroup, norm_one_part
 from ..units.unit_choice import given_units
+from ..units.untiled import UntiledUnitGroup
 from .component_with_basis import ComponentWithBasis, component_units
 from .finite_group import FiniteGroup
 from .group_ring import group_ring_of, is_in_group_algebra
@@ -311,7 +313,16 @@ class ExceptionalComponent(SageObject):
         images = tuple(map(self.representation, generators)) if self._algebra.degree == 2 else ()
         rational_algebra = ComponentWithBasis(self._group, generators, tuple(idempotent), images)
         # The rows of ``rational_algebra.images`` are the elements g e, which span the order.
-        return component_units(rational_algebra, rational_algebra.images, algorithm, max_classes)
+        try:
+            return component_units(
+                rational_algebra, rational_algebra.images, algorithm, max_classes
+            )
+        except TooLargeError:
+            # Quaternions can do without a tiling, unless the user has asked for one.
+            if not images or (algorithm, max_classes) != (None, None):
+                raise
+        algebra = self._matrices.division_algebra
+        return UntiledUnitGroup(Order(algebra, span(algebra, self.order())))
 
     @cached_method
     def norm_one_group(self) -> DiscreteGroup:

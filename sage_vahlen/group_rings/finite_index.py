@@ -11,7 +11,7 @@ the role of elementary matrices: they generate a subgroup of finite index in its
 norm 1. The components where that may fail are *exceptional*. They are `M_2` over `\QQ`, an
 imaginary quadratic field or a definite rational quaternion algebra, and the division algebras other
 than fields and totally definite quaternion algebras. There we start from a presentation of all the
-units of `\ZZ G e`.
+units of `\ZZ G e`, or for quaternions from the DAFC (``liftable.py``).
 
 The rings `\ZZ G e` and `\ZZ G(1 - e)` are *glued* along a finite ring (``glue.py``): both map onto
 it, and a sum lies in `\ZZ G` when its two terms have the same image, or *residue*. To *lift* a unit
@@ -25,7 +25,7 @@ they are enough.
 - ``"centre"``: units whose reduced norms have finite index in the units of the centre.
 - ``"elementary"``: unipotent units, for each component of matrices that is not exceptional.
 - ``"lifts"``: for each exceptional component, units whose parts there generate a subgroup `P` of
-  finite index in the units of its order.
+  finite index in the units of its order, or in those of reduced norm 1.
 - ``"gluing"``: for each exceptional component but one, units that are 1 in all other components.
   Their conjugates under `P` generate the group `K` of the elements of `P` with the residue 1. A
   lift conjugates them as its part in `P` does, so the group that we generate contains `K`.
@@ -33,35 +33,29 @@ they are enough.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import reduce
 from itertools import chain
 from operator import mul
-from typing import cast
 
-from ..linear.matrices import Array
 from ..support.errors import TooLargeError
 from ..support.kinds import SageVector
 from ..support.progress import Progress
-from ..words.cosets import Permutation
 from ..words.edge_generators import EdgeGenerators
 from ..words.presentation import breadth_first_tree
 from ..words.words import to_word
 from .component_units import ComponentUnits
 from .cyclic_units import units_for_the_centre
-from .descent import require_action, smallest_tree, units_of
 from .group_ring import GroupRing
 from .idempotents import proper_idempotent
+from .liftable import QuaternionComponent, by_dafc, by_presentation, for_the_dafc
 from .lifting import Lifter
-from .residue_group import ResidueGroup, orbit
+from .residue_group import ResidueGroup, right_orbit
 from .shortening import shortened, trivial_units
 from .unipotents import elementary_units
 from .unit import RationalUnit
 from .wedderburn import EXCEPTIONAL, MATRICES, Component
 
-#: A component is refused if the index of `P` in the units of `\ZZ G e`, times the total length of
-#: the relators of those units, is over this.
-MAX_REWRITTEN_LETTERS = 10**9
 #: A component is refused if the Cayley graph of `P / K` has more edges than this.
 MAX_EDGES = 2 * 10**7
 
@@ -69,39 +63,14 @@ MAX_EDGES = 2 * 10**7
 class LiftableUnits:
     r"""The group `P` of the units of one exceptional order `\ZZ G e` that ``lifter`` can lift."""
 
-    def __init__(self, component: Component, units: ComponentUnits, lifter: Lifter) -> None:
-        """Find generators of `P` from the presentation of all the ``units`` of the order."""
+    def __init__(self, component: Component, units: list[RationalUnit], lifter: Lifter) -> None:
+        """The ``units`` come from ``liftable.py``, and generate `P` with the trivial units."""
         self._lifter = lifter
         self._glue = glue = lifter.glue
-        presentation = units.presentation()
-        # These define the unit group itself; True would divide it by its scalars. A relator is a
-        # string with one character for each letter.
-        relators = presentation.relators(False)
-
-        # Let H be the group of the residues of the auxiliary units. A unit lifts if its residue
-        # lies in H, that is, if it fixes the coset H under multiplication from the right. ``moves``
-        # has the permutation of these cosets for each generator and its inverse.
-        limit = MAX_REWRITTEN_LETTERS // sum(map(len, relators))
-        moves = self._orbit(units_of(presentation), lifter.residues.coset_names(), limit)
-        if moves is None:
-            raise TooLargeError(
-                f"the units that lift have index over {limit} in those of its order, which are "
-                f"glued along a ring of {glue.size.factor()} elements"
-            )
-        # The names of the cosets come from a random algorithm, so check that the permutations
-        # satisfy the relators. Then they are an action, and a stabilizer has finite index.
-        require_action(presentation, moves)
-
-        # Schreier's generators of the stabilizer of H, with the trivial units, generate P.
-        # ``EdgeGenerators`` leaves out those that the relators express by others. They depend on
-        # a spanning tree of the cosets, and this tree gives representatives of small coefficients.
-        words = EdgeGenerators(relators, moves, smallest_tree(presentation, moves)).generators()
         trivial = trivial_units(component.ring, component.idempotent)
         #: Units that generate `P` together with the trivial units. ``shortened`` multiplies them by
         #: each other and by trivial units to lower their coefficients, and drops needless ones.
-        self._nontrivial = shortened(
-            (cast(RationalUnit, presentation.value(w)) for w in words), trivial
-        )
+        self._nontrivial = shortened(units, trivial)
         #: Generators of `P`: a few that generate the trivial units, and then the others.
         self._generators = [trivial[k] for k in component.ring.signed_generators] + self._nontrivial
 
@@ -111,19 +80,6 @@ class LiftableUnits:
         #: The index of `K` in `P`. It comes from a random algorithm and could be too small, so it
         #: only decides which `K` is left out, and whether to refuse early.
         self.kernel_index = image.order()
-
-    def _orbit(
-        self, units: Sequence[RationalUnit], names: Callable[[Array], Array], limit: int
-    ) -> dict[int, Permutation] | None:
-        """
-        Return how ``units`` permute the orbit of the residue 1, by multiplication from the right.
-
-        ``names`` takes an array of residues to integers, and residues with equal integers count as
-        one point. The result maps `k` and `-k` to the permutations of unit `k`, counted from 1, and
-        its inverse. It is ``None`` if the orbit has more than ``limit`` points.
-        """
-        glue = self._glue
-        return orbit(glue, [glue.right_matrix(glue.own_residue(u)) for u in units], names, limit)
 
     def lifts(self) -> list[RationalUnit]:
         r"""Return units of `\ZZ G` whose parts in the component generate `P`, with `\pm G`."""
@@ -136,7 +92,9 @@ class LiftableUnits:
         is_small = self.kernel_index <= limit
         # ``chain[-1]`` is the zero ideal of the finite ring, and its ``keys`` give each residue its
         # own integer. So the orbit is the Cayley graph of P / K.
-        moves = self._orbit(units, self._glue.chain[-1].keys, limit) if is_small else None
+        moves = (
+            right_orbit(self._glue, units, self._glue.chain[-1].keys, limit) if is_small else None
+        )
         if moves is None:
             raise TooLargeError(
                 "it is glued to other exceptional components along a group of order "
@@ -179,20 +137,29 @@ def ingredients(
     """
     exceptional = {k: c for k, c in enumerate(components) if c.kind == EXCEPTIONAL}
     # Whatever can be refused at once is refused before any long work starts.
-    groups = {}
+    sources: dict[int, QuaternionComponent | ComponentUnits] = {}
     for k, component in exceptional.items():
         with component.named_in_refusals():
-            groups[k] = ComponentUnits(component, max_classes)
+            sources[k] = for_the_dafc(component) or ComponentUnits(component, max_classes)
 
+    centre = units_for_the_centre(ring, components)
     idempotents = _auxiliary_idempotents(ring, components) if exceptional else []
     liftable: dict[int, LiftableUnits] = {}
     progress = Progress("exceptional components")
-    for k, component in exceptional.items():
+    for k, source in sources.items():
         progress(len(liftable), len(exceptional))
+        component = exceptional[k]
         with component.named_in_refusals():
-            liftable[k] = LiftableUnits(component, groups[k], Lifter(component, idempotents))
+            if isinstance(source, QuaternionComponent):
+                # With two or more split places, the proof allows auxiliary units of any norm.
+                lifter = Lifter(component, idempotents, centre)
+                units = by_dafc(source, lifter)
+            else:
+                lifter = Lifter(component, idempotents)
+                units = by_presentation(source, lifter)
+            liftable[k] = LiftableUnits(component, units, lifter)
 
-    found = {("centre", 0): units_for_the_centre(ring, components)}
+    found = {("centre", 0): centre}
     for k, component in enumerate(components):
         if component.kind == MATRICES:
             found["elementary", k] = elementary_units(component)

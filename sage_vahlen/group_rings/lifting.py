@@ -10,7 +10,8 @@ other.
 
 We look for the second unit among the products of *auxiliary units*, which are the units of
 `\ZZ G(1 - e)` that cost nothing to write down: the *trivial* units `\pm g` for `g \in G`, and
-*unipotent* units `1 + x` with `x^2 = 0`. Their reduced norms are roots of unity. The *ball* is a
+*unipotent* units `1 + x` with `x^2 = 0`. Their reduced norms are roots of unity. A caller may
+add units of other norms, which are then treated like the unipotent ones. The *ball* is a
 table of the residues of short products of them, and a lift is put together from three of its
 entries.
 
@@ -116,11 +117,17 @@ class Lifter:
 
     The attribute ``glue`` is the finite ring, and ``residues`` is the group of the residues of the
     auxiliary units. The unipotent units are `1 + x`, with `x` in `f A (1 - f)` or `(1 - f) A f`,
-    where `A = \QQ G(1 - e)` and `f` is one of the ``idempotents``.
+    where `A = \QQ G(1 - e)` and `f` is one of the ``idempotents``. The ``others`` are units of
+    `\ZZ G`, whose parts in `A` are auxiliary too.
     """
 
-    def __init__(self, component: Component, idempotents: Sequence[SageVector]) -> None:
-        """Go through unipotent units, smallest first, and keep those that enlarge ``residues``."""
+    def __init__(
+        self,
+        component: Component,
+        idempotents: Sequence[SageVector],
+        others: Sequence[RationalUnit] = (),
+    ) -> None:
+        """Go through these units, smallest first, and keep those that enlarge ``residues``."""
         ring = component.ring
         rest = ring.one - component.idempotent
         self.glue = Glue(ring, component.idempotent, rest)
@@ -133,7 +140,8 @@ class Lifter:
         sides = [pair for f in idempotents for pair in permutations((f, ring.one - f))]
         # ``corner`` gives a reduced basis of the x in the order with f x f' = x, for a pair f, f'.
         # The ``size`` of a unit is a sum of squares of its coefficients and those of its inverse.
-        candidates = (unipotent(ring, x) for pair in sides for x in corner(ring, order, *pair))
+        candidates = [unipotent(ring, x) for pair in sides for x in corner(ring, order, *pair)]
+        candidates += [unit.part(rest) for unit in others]
         self._unipotents: list[RationalUnit] = []
         seen = {int(self._keys(self.glue.one))}
         for unit in sorted(candidates, key=RationalUnit.size):

@@ -25,7 +25,7 @@ with that residue. See "Units of group rings" in ``docs/proofs.rst``.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from random import Random
 
 import numpy as np
@@ -35,6 +35,7 @@ from ..linear.matrices import Array
 from ..support.progress import Progress
 from ..words.cosets import Permutation, letter_permutations
 from .glue import Glue
+from .unit import RationalUnit
 
 #: A residue and its inverse. Carrying the inverse along is cheaper than computing it.
 Pair = tuple[Array, Array]
@@ -85,6 +86,13 @@ def orbit(
         if len(points) > limit:
             return None
     return letter_permutations(list(np.array(images).reshape(-1, len(steps)).T))
+
+
+def right_orbit(
+    glue: Glue, units: Iterable[RationalUnit], name: Callable[[Array], Array], limit: int
+) -> dict[int, Permutation] | None:
+    r"""Return the :func:`orbit` under multiplication from the right by units of `\ZZ G e`."""
+    return orbit(glue, [glue.right_matrix(glue.own_residue(u)) for u in units], name, limit)
 
 
 class ResidueGroup(StabilizerChain[Pair]):

@@ -20,7 +20,7 @@ from __future__ import annotations
 from functools import lru_cache
 
 from sage.algebras.quatalg.quaternion_algebra import QuaternionFractionalIdeal
-from sage.all import QQ, ZZ, matrix, parent
+from sage.all import QQ, matrix, parent
 from sage.rings.ideal import Ideal_generic
 from sage.rings.number_field.number_field_ideal import NumberFieldIdeal
 

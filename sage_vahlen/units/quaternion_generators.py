@@ -20,15 +20,16 @@ from typing import cast
 import numpy as np
 
 from ..algebra.orders.order import Order
-from ..algebra.quaternion.covolume import is_division_algebra, rough_maximal_covolume
+from ..algebra.quaternion.covolume import rough_maximal_covolume
 from ..algebra.quaternion.local_measure import index_in_maximal_order
 from ..algebra.quaternion.maximal_order import maximal_order_containing
 from ..algebra.quaternion.places import acts_on_product
 from ..engines.dafc.products.action import ProductAction
 from ..engines.dafc.products.covering import Covering, is_coverable, require_coverable
-from ..engines.dafc.products.ellipsoids import elements_near
+from ..engines.dafc.products.ellipsoids import random_members
 from ..engines.dafc.products.generators import derive
 from ..engines.dafc.products.relations import ShortRelators
+from ..engines.dafc.products.schreier import SchreierGraph
 from ..groups.discrete import DiscreteGroup
 from ..linear.lattices import hermite_basis
 from ..linear.matrices import integer_rows
@@ -62,37 +63,41 @@ class MaximalOrderRun:
         self._generators = derive(covering.neighbours, covering.closed()[1]).generators
 
     @cached_property
-    def relators(self) -> ShortRelators:
-        return ShortRelators(self._neighbours, self._generators)
+    def _whole_graph(self) -> SchreierGraph:
+        return SchreierGraph(ShortRelators(self._neighbours, self._generators))
 
-    def cosets(self, lattice: SageMatrix) -> list[Permutation]:
-        """Return how each of ``relators.generators()`` permutes the right cosets of a lattice."""
-        limit = self.relators.max_index()
+    def coset_graph(self, lattice: SageMatrix) -> SchreierGraph:
+        """Return the graph of the right cosets of a lattice's group, in that of the generators."""
+        limit = self._whole_graph.max_step()
+        # The cosets up to sign are at least half of the cosets.
         if (index := index_in_maximal_order(self.maximal, lattice, True)) > 2 * limit:
             raise TooLargeError(
                 f"the index in the group of a maximal order is {index}, over the limit of {limit}"
             )
-        # A key names the affine lattice g + J g. We take the lesser of the keys of g and -g.
-        lattice = hermite_basis(lattice * self.maximal._inverse_basis)
-        modulus = int((~lattice).denominator())
+        rows = hermite_basis(lattice * self.maximal._inverse_basis)
+        modulus = int((~rows).denominator())
 
         def mover(x: Scalar) -> Mover:
             return Mover(integer_rows(self.maximal._right_matrix(x)), modulus)
 
+        # A key names the affine lattice g + J g. We take the lesser of the keys of g and -g.
+        one = affine_key([1] + [0] * (rows.nrows() - 1), integer_rows(rows), modulus)
         negate = mover(-self.maximal._algebra.one())
 
         def up_to_sign(move: Mover) -> Callable[[bytes], bytes]:
             return lambda key: min(image := move(key), negate(image))
 
-        one = affine_key([1] + [0] * (lattice.nrows() - 1), integer_rows(lattice), modulus)
-        movers = [up_to_sign(mover(x)) for x in self.relators.generators()]
-        return list(map(np.array, enumerate_orbit(min(one, negate(one)), movers, limit)))
+        def permute(generators: list[Scalar]) -> list[Permutation]:
+            movers = [up_to_sign(mover(x)) for x in generators]
+            return list(map(np.array, enumerate_orbit(min(one, negate(one)), movers, limit)))
+
+        return self._whole_graph.refined(permute)
 
     def generators(self, lattice: SageMatrix) -> list[Scalar]:
         """Return quaternions that generate, up to sign, a subgroup of finite index of a lattice."""
         if lattice == self.maximal._basis_matrix:
             return self._action.quaternions(self._generators)
-        return self.relators.stabilizer_generators(self.cosets(lattice))
+        return self.coset_graph(lattice).generators()
 
 
 _run_for = lru_cache(maxsize=_REMEMBERED_ORDERS)(MaximalOrderRun)
@@ -140,7 +145,7 @@ def short_elements(group: DiscreteGroup) -> list[Element]:
     random = np.random.default_rng(0)
     found: dict[Element, None] = {}
     for _ in range(_MAX_ELLIPSOIDS):
-        rows = elements_near(action, action.random_isometry(action.size_for(100), random))
+        rows = random_members(action, action.size_for(100), random)
         found |= dict.fromkeys(map(group, action.quaternions(rows[:_ENOUGH_ELEMENTS])))
         if len(found) >= _ENOUGH_ELEMENTS:
             break

@@ -21,7 +21,7 @@ from ..subgroups.congruence import CongruenceSubgroup
 from ..subgroups.norm_one import NormOneSubgroup
 from ..subgroups.suborder import SuborderGroup
 from ..support.files import FilePath
-from ..support.kinds import Element, Given, Recipe, SageMatrix
+from ..support.kinds import Given, Recipe, SageMatrix
 from .base import UnitGroup
 
 

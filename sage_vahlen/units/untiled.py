@@ -22,7 +22,7 @@ from ..algebra.orders.order import Order
 from ..algebra.quaternion.involution import positive_involution
 from ..algebra.scalars import to_latex
 from ..groups.discrete import DiscreteGroup
-from ..groups.element import GroupElement, regular_matrix
+from ..groups.element import GroupElement
 from ..groups.product import GroupOnProduct
 from ..models.quaternion_ring import QuaternionRing
 from ..models.whole_group import ArithmeticGroup

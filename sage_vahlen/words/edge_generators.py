@@ -72,7 +72,8 @@ class EdgeGenerators:
         colouring.propagate()
         for relator in self._relators:
             colouring.add_relator(_columns(relator))
-        colouring.propagate()
+            # An edge that is coloured early is then read by the few relators so far only.
+            colouring.propagate()
         return colouring
 
     def _uncoloured_edges(self, colouring: Colouring) -> Iterator[tuple[int, int]]:

@@ -28,15 +28,14 @@ from operator import add, mul
 from random import Random
 from typing import NamedTuple, Protocol
 
-from sage.all import QQ, ZZ, Integer, NumberField, Rational, gcd, matrix, pari, prod, vector
+from sage.all import QQ, ZZ, Integer, NumberField, Rational, gcd, matrix, pari, vector
 from sage.matrix.matrix_space import MatrixSpace
 from sage.structure.element import Matrix as MatrixElement
 
-from ...linear.lattices import hermite_basis
 from ...linear.matrices import Matrix, frozen
 from ...support.kinds import Algebra, Document, Given, SageMatrix, SageVector, Scalar
-from .central_units import units_of_order
 from ..scalars import from_rational_coordinates
+from .central_units import units_of_order
 
 #: How many hashes of values an order keeps. Older ones are computed again.
 _REMEMBERED_HASHES = 2**14

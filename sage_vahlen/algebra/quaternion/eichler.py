@@ -23,8 +23,8 @@ from functools import reduce
 from itertools import count, product
 from random import Random
 
-from sage.all import GF, QQ, ZZ, Integer, PolynomialRing, kronecker, matrix
 from sage.algebras.quatalg.quaternion_algebra import QuaternionOrder
+from sage.all import GF, QQ, ZZ, Integer, PolynomialRing, kronecker, matrix
 from sage.rings.number_field.number_field_ideal import NumberFieldIdeal
 
 from ...linear.lattices import hermite_basis, intersect_lattices

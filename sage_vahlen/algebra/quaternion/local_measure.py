@@ -128,7 +128,9 @@ class Completion:
         norms = {
             (1 + self._maximal._combination(x)).reduced_norm() for x in self._norm_generators()
         }
-        return hermite_basis([*orders, *map(self.logarithm, norms)]) if orders else orders
+        return (
+            hermite_basis([*map(list, orders), *map(self.logarithm, norms)]) if orders else orders
+        )
 
     def measure(self) -> Rational:
         return self._share / self._lattice.det() * self.norms.det()

@@ -14,5 +14,6 @@ has the proof.
 - ``caps.py``: an element for each box, with the proof that its caps contain the box.
 - ``covering.py``: the state of a run. Start here.
 - ``runner.py``, ``boundary.py``, ``result.py``: what users hold.
-- ``relations.py``: generators with short relators, from which subgroups get their generators.
+- ``generators.py``: the few elements that a finished run returns.
+- ``relations.py``, ``schreier.py``: short relators, and from them the generators of subgroups.
 """

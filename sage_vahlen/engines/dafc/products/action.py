@@ -21,7 +21,7 @@ from math import factorial, pi
 import numpy as np
 from sage.all import QQ
 
-from ....algebra.quaternion.places import HalfPlanePoint, places, rounded_matrices
+from ....algebra.quaternion.places import STANDARD_POINT, HalfPlanePoint, places, rounded_matrices
 from ....algebra.quaternion.table import MultiplicationTable
 from ....linear.arrays import modulo_2_64, product
 from ....linear.lattices import hermite_basis
@@ -80,7 +80,9 @@ class ProductAction:
         self.place_dimensions = [place.dimension for place in places(algebra)]
         self.dimensions = tuple(filter(None, self.place_dimensions))
         #: The matrix of each basis element at each place, with the axes in that order.
-        self.basis_matrices = self.basis_at(BASE_POINT)
+        self.basis_matrices = self._basis_at(BASE_POINT)
+        #: The same for the point that `i` and `j` fix, in place of the base point.
+        self.standard_matrices = self._basis_at(STANDARD_POINT)
 
         to_lattice = self.table.basis * ~lattice
         self._modulus = int(to_lattice.denominator())
@@ -91,7 +93,7 @@ class ProductAction:
         #: Random points of the simplex whose coordinates have a sum of at most 1.
         self._shares = random.dirichlet([1] * (len(self.dimensions) + 1), _VOLUME_SAMPLES)[:, 1:]
 
-    def basis_at(self, base_point: HalfPlanePoint) -> Array:
+    def _basis_at(self, base_point: HalfPlanePoint) -> Array:
         """Return the matrices of the order's basis for a base point, correctly rounded."""
         scaled = rounded_matrices(self.table.algebra, self.table.basis, base_point, _BITS)
         parts = np.ascontiguousarray(scaled / 2**_BITS, dtype=float)
@@ -110,6 +112,10 @@ class ProductAction:
         """Return those of some elements of the order that lie in the group. This is exact."""
         rows = rows[self.is_congruent(rows) | self.is_congruent(-rows)]
         return rows[self.table.has_norm_one(rows)]
+
+    def are_equal(self, left: Array, right: Array) -> bool:
+        """Return whether each row of ``left`` equals that of ``right``, up to sign."""
+        return bool(((left == right).all(axis=-1) | (left == -right).all(axis=-1)).all())
 
     def keys(self, rows: Array) -> Array:
         """Return a hash of each element up to sign. Equal hashes only suggest equal elements."""
@@ -132,6 +138,15 @@ class ProductAction:
 
     def sizes(self, rows: Array) -> Array:
         return self.points(rows)[..., 0].sum(axis=1)
+
+    def standard_sizes(self, rows: Array) -> Array:
+        """
+        Return the sizes as seen from the point that `i` and `j` fix, rounded so that ties stay ties.
+
+        An element of small size there has small coefficients.
+        """
+        h = combinations(rows, self.standard_matrices[:, : len(self.dimensions)])
+        return points_of(h)[..., 0].sum(axis=1).astype(np.float32)
 
     def expected_count(self, size: float) -> float:
         """Estimate the number of elements up to a size: the volume of a ball over the covolume."""

@@ -53,9 +53,12 @@ def _ellipsoid(action: ProductAction, matrices: Array) -> Array:
     return vectors(max(stretch, _LEAST_STRETCH))
 
 
-def elements_near(action: ProductAction, isometry: Array) -> Array:
-    """Return some elements of the group that take the point of an ``isometry`` near `p_0`."""
-    matrices = action.basis_matrices @ isometry
+def short_members(action: ProductAction, matrices: Array) -> Array:
+    """
+    Return the elements of the group in one ellipsoid, as far as floating point finds them.
+
+    ``matrices`` has the matrix of each basis element at each place, times `g` or conjugated.
+    """
     vectors = _ellipsoid(action, matrices)
     rounded = [list(map(int, row)) for row in (vectors.T * _SCALE).tolist()]
     change = integer_array(pari_columns(pari_matrix(rounded).qflll()))
@@ -68,3 +71,8 @@ def elements_near(action: ProductAction, isometry: Array) -> Array:
     m = combinations(short, combinations(change, matrices[:, 0]))
     determinants = m[:, 0, 0] * m[:, 1, 1] - m[:, 0, 1] * m[:, 1, 0]
     return action.members(short[abs(determinants - 1) < _TOLERANCE] @ change)
+
+
+def random_members(action: ProductAction, size: float, random: np.random.Generator) -> Array:
+    """Return the elements that take a random point, within this size, near the base point."""
+    return short_members(action, action.basis_matrices @ action.random_isometry(size, random))

@@ -13,11 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....algebra.quaternion.places import STANDARD_POINT
 from ....linear.matrices import Array
 from ....support.errors import VerificationError
 from ....words._deduction import deduce
-from .action import ProductAction, combinations
 from .neighbours import Neighbours
 
 #: If there are at most this many generators, each is tested for whether the others make it needless.
@@ -38,16 +36,6 @@ class Derivation(NamedTuple):
     products: Array
     #: The words of the covering, in these numbers.
     words: Array
-
-
-def standard_sizes(action: ProductAction, rows: Array) -> Array:
-    """
-    Return the sizes of some elements as seen from the point that `i` and `j` fix, roughly.
-
-    An element of small size there has small coefficients. Equal sizes are rounded to equal numbers.
-    """
-    matrices = combinations(rows, action.basis_at(STANDARD_POINT)[:, : len(action.dimensions)])
-    return ((abs(matrices) ** 2).sum(axis=(1, 2, 3)) / 2).astype(np.float32)
 
 
 def define_by_triangles(triangles: Array, preferred: list[int]) -> tuple[list[int], Array]:
@@ -77,7 +65,7 @@ def _fewest_generators(neighbours: Neighbours) -> tuple[list[int], Array]:
     """Return what :func:`define_by_triangles` does, for a good order of the letters."""
     action = neighbours.action
     triangles = neighbours.triangles()
-    sizes = action.sizes(neighbours.listed), standard_sizes(action, neighbours.listed)
+    sizes = action.sizes(neighbours.listed), action.standard_sizes(neighbours.listed)
     by_size = (1 + np.lexsort(sizes)).tolist()
     best = define_by_triangles(triangles, by_size)
     # A generator that was kept early may be a product of later ones.
@@ -101,8 +89,8 @@ def derive(neighbours: Neighbours, words: Array) -> Derivation:
 
     # The triangles were found by hashes, so multiply them out.
     claimed, left, right = neighbours.rows[definitions.T]
-    products = neighbours.action.table.multiply(left, right)
-    if not ((products == claimed).all(axis=1) | (products == -claimed).all(axis=1)).all():
+    action = neighbours.action
+    if not action.are_equal(action.table.multiply(left, right), claimed):
         raise VerificationError("two different elements have the same hash")
 
     numbers = np.zeros(len(neighbours.rows), np.intp)

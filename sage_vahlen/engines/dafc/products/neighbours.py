@@ -21,7 +21,7 @@ from ....linear.matrices import Array
 from ....support.progress import Progress
 from ._scan import close_pairs
 from .action import ProductAction
-from .ellipsoids import elements_near
+from .ellipsoids import random_members
 
 #: The search ends once this many ellipsoids in a row have given only neighbours that were known,
 #: and one more for each ellipsoid that gave a new one.
@@ -117,7 +117,7 @@ class Neighbours:
     def search(self, progress: Progress) -> None:
         """Add the neighbours in one random ellipsoid, and their products."""
         action = self.action
-        found = elements_near(action, action.random_isometry(self.size, self._random))
+        found = random_members(action, self.size, self._random)
         found = found[action.sizes(found) <= self.size]
         if len(found):
             known = len(self)
