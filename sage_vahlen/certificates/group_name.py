@@ -122,10 +122,11 @@ def _details(description: Document, needs_field: bool = False) -> list[str]:
         base = description["base"]
         # The field "frame" has the conjugating matrix.
         entries = _elements_text(base, description["frame"])
-        return [f"the conjugating matrix has the entries {entries}", *_details(base, True)]
+        clause = f"the conjugating matrix has the entries {entries}"
+        return [clause, *_details(base, needs_field=True)]
     if family == "suborder":
         clause = f"the suborder has the basis {_rows_text(description['basis'])}"
-        return [clause, *_details(description["ambient"], True)]
+        return [clause, *_details(description["ambient"], needs_field=True)]
 
     # The other families are given by an algebra and the basis of an order in it.
     basis = description["basis"]

@@ -166,7 +166,7 @@ def _action_on_columns(algebra: Algebra, size: int, written_basis: SageMatrix) -
     scalars = rational_basis(algebra)
     times_scalar = [matrix(QQ, [rational_coordinates(x * y) for y in scalars]).T for x in scalars]
     single_entries = [matrix(size, list(e)) for e in matrix.identity(QQ, size**2)]
-    standard = [e.tensor_product(x, False) for e in single_entries for x in times_scalar]
+    standard = [e.tensor_product(x, subdivide=False) for e in single_entries for x in times_scalar]
 
     inverse = ~lattice
     on_lattice = matrix([(inverse * m * lattice).list() for m in standard])

@@ -104,8 +104,7 @@ def _stabilizer(
     if isinstance(presentation, AbelianPresentation):
         return presentation.stabilizer(moves)
     table = CosetTable(presentation, moves, smallest_tree(presentation, moves))
-    # ``False`` is ``is_surface``: skip the search for a free basis, meant for Fuchsian groups.
-    return SchreierPresentation(CosetGraph(table), False, growth)
+    return SchreierPresentation(CosetGraph(table), is_surface=False, growth=growth)
 
 
 def units_with_equal_residues(presentation: Presentation, glue: Glue) -> tuple[Presentation, int]:

@@ -293,7 +293,9 @@ class GroupRingUnitGroup(ArithmeticGroup):
     @cached_method
     def _simple_elements(self) -> list[Element]:
         """Return a few units that are quick to find. Random elements are products of these."""
-        bicyclic = islice(cyclic_units.bicyclic_units(self._group_ring, True), _BICYCLIC_TRIALS)
+        bicyclic = islice(
+            cyclic_units.bicyclic_units(self._group_ring, both_types=True), _BICYCLIC_TRIALS
+        )
         return [*self._from_vectors(bicyclic)[:2], *map(self, self._group.gens()), -self.one()]
 
     @cached_method

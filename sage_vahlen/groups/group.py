@@ -237,7 +237,12 @@ class IsometryGroup(ExactGroup):
         return matrices.norm(entries)
 
     def _base_form(self) -> Entries:
-        """Return the positive Hermitian two by two matrix that stands for the base point."""
+        r"""
+        Return the Hermitian form of the base point, from which an element finds its ``bisector``.
+
+        The point at the height `r` above `y` has the form `(1, -y; -\bar y, |y|^2 + r^2)`. The
+        default is the identity, for the point at the height 1 above 0.
+        """
         return self._arithmetic.read(1)
 
     def from_vahlen(self, m: Element) -> Element:

@@ -5,9 +5,9 @@ A *whole group* is the group of all the units of an order, or of those of reduce
 other discrete group is a subgroup of a whole group, which is its *ambient group* and the parent of
 its elements. A whole group is its own ambient group.
 
-So each hook is answered twice: for whole groups in ``models/`` and the families, and for subgroups
-in ``subgroups/``. A hook under ``if TYPE_CHECKING`` has no default. It is declared only for mypy
-and for the reader, since a real method here could hide the answer of another base class.
+So most hooks are answered twice: for whole groups in ``models/`` and the families, and for
+subgroups in ``subgroups/``. A hook under ``if TYPE_CHECKING`` has no default. It is declared only
+for mypy and for the reader, since a real method here could hide the answer of another base class.
 
 Four other classes add hooks that need their own types: ``ComparisonMethods``, ``DiscreteGroup``,
 ``GroupWithTiling`` and ``HyperbolicGroup``. Each declares its hooks before its other methods.
@@ -177,7 +177,11 @@ class GroupHooks(GroupBase):
             """Return one element of each right coset in the ambient group, the identity first."""
 
         def _quick_index(self) -> Integer | None:
-            """Return the index if it is already known or has a formula, and else ``None``."""
+            """
+            Return the index if it is already known or has a formula, and else ``None``.
+
+            Comparisons of groups try this first, since :meth:`index` may enumerate cosets.
+            """
 
         def _tiled(self) -> PresentedGroup:
             """Return the source of the ambient group's presentations, usually its tiling."""
@@ -201,7 +205,8 @@ class GroupHooks(GroupBase):
 
             Every element of finite order of this group is conjugate to a listed element, and every
             listed element is conjugate to an element of this group. Conjugation is by the ambient
-            group, so a listed element need not lie in this group itself.
+            group, so a listed element need not lie in this group itself. That is enough for
+            ``torsion_orders`` and ``is_torsion_free``, which need only the orders.
             """
 
         def _congruence_level(self) -> object:
@@ -225,7 +230,8 @@ class GroupHooks(GroupBase):
             """
             Return a presentation of an abelian group that contains all the central units.
 
-            Its generators are a basis of that abelian group. This hook is called only if there are
+            Its generators are a basis of that abelian group, so membership and indices among the
+            central units become linear algebra on exponents. This hook is called only if there are
             infinitely many central units.
             """
 
@@ -233,6 +239,8 @@ class GroupHooks(GroupBase):
             """
             Return ``True`` if one simple component of the algebra shows that ``generators``
             generate a subgroup of infinite index. ``False`` proves nothing.
+
+            A subgroup asks this before it enumerates cosets, which could then only fail.
             """
 
     # These hooks have a default, which a group replaces if it knows better.

@@ -37,8 +37,9 @@ class Model(ABC):
     """
     The action of the units of ``ring`` on hyperbolic space.
 
-    A family implements the four abstract methods. Their argument ``units`` selects all the units
-    of the ring, in place of the elements of reduced norm 1.
+    A family implements the four abstract methods. The argument ``units`` of :meth:`lift` and
+    :meth:`stabilizer` selects all the units of the ring, in place of the elements of reduced norm
+    1. It lets ``UnitModel`` reuse the family's model for the group of all units.
     """
 
     def __init__(self, ring: AmbientRing) -> None:
@@ -53,7 +54,12 @@ class Model(ABC):
 
     @abstractmethod
     def matrix(self, entries: Entries) -> Matrix:
-        """Return the integer matrix by which an element acts on the columns of the lattice."""
+        """
+        Return the integer matrix by which an element acts on the columns of the lattice.
+
+        The default :meth:`nearby_search` also calls this on elements of the ring that are not
+        units, and needs the result to be quadratic in the element.
+        """
 
     @abstractmethod
     def lift(self, point: Vector, units: bool = False) -> Entries | None:
@@ -65,10 +71,11 @@ class Model(ABC):
 
     def unconjugated(self) -> Model:
         """
-        Return the model in standard position of which this one is a conjugate.
+        Return the family's own model that this one was made from.
 
+        A ``ConjugateModel`` and a ``UnitModel`` wrap another model, and any other returns itself.
         The two have the same coordinates and the same Lorentz lattice, so the checker of
-        certificates can use the standard one. A model that is no conjugate returns itself.
+        certificates can use the original.
         """
         return self
 
@@ -76,7 +83,9 @@ class Model(ABC):
         """
         Return normal vectors of some reflections that fix the base point and normalise the group.
 
-        The reflections need not lie in the group. They only save time, so the default is none.
+        The reflections need not lie in the group. They are symmetries of the Dirichlet cell, so
+        only its part in one of their chambers has to be computed. That only saves time, so the
+        default is none.
         """
         return ()
 

@@ -71,7 +71,11 @@ class AmbientRing(ABC):
         """A basis of the ring over the integers."""
 
     def norm_values(self) -> Sequence[Scalar]:
-        """Return a list that contains the reduced norm of every element of the group."""
+        """
+        Return a list that contains the reduced norm of every element of the group.
+
+        A search among the elements of the ring recognises those of the group by these values.
+        """
         return [self.arithmetic.reduced_norm(self.arithmetic.read(1))]
 
     def order(self) -> Order | None:
@@ -99,11 +103,11 @@ class AmbientRing(ABC):
 
     def unconjugated(self) -> tuple[AmbientRing, Callable[[Entries], Entries]]:
         """
-        Return the ring in standard position of which this one is a conjugate, and the map from that
-        ring to this one.
+        Return the family's own ring that this one was made from, and the map from it to this one.
 
-        A ring that was not made by conjugating another returns itself, and ``tuple`` as the
-        identity.
+        A ``ConjugateRing`` and a ``UnitRing`` wrap another ring, and this unwraps them, for callers
+        that need the class or the :meth:`order` of the original. Any other ring returns itself,
+        and ``tuple`` as the identity map.
         """
         return self, tuple
 
@@ -180,12 +184,13 @@ class AmbientRing(ABC):
         each form, which holds the rows of its Gram matrix on the basis, one after the other. The
         searches for short elements of the ring need these matrices, as for the reduced norm.
         """
-        squares = [list(value(x)) for x in self.basis]
+        on_basis = [list(value(x)) for x in self.basis]
         products = {}
         for i, j in combinations_with_replacement(range(len(self.basis)), 2):
-            of_sum = value(tuple(map(add, self.basis[i], self.basis[j])))
+            on_sum = value(tuple(map(add, self.basis[i], self.basis[j])))
             products[i, j] = products[j, i] = [
-                x - s - t for x, s, t in zip(of_sum, squares[i], squares[j])
+                x - s - t for x, s, t in zip(on_sum, on_basis[i], on_basis[j])
             ]
+        # So far each pair (i, j) has a number for each form. Transpose that table.
         by_pair = [products[pair] for pair in sorted(products)]
         return list(map(list, zip(*by_pair)))

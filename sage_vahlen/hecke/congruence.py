@@ -137,7 +137,9 @@ def require_finite_index(group: DiscreteGroup) -> None:
     """Raise ``ValueError`` for an infinite index, and ``UndecidedError`` if it cannot be found."""
     # By Borel's density theorem, a subgroup of finite index spans the whole algebra. The basis of
     # its span is then a square matrix.
-    spans_less = isinstance(group, GeneratedSubgroup) and not _span(group, True).is_square()
+    spans_less = (
+        isinstance(group, GeneratedSubgroup) and not _span(group, with_one=True).is_square()
+    )
     if spans_less or group.index() is Infinity:
         raise ValueError(f"{group} has infinite index, so it has no Hecke operators")
 
@@ -179,7 +181,7 @@ def _conjugators_into(gamma0: Subgroup, group: DiscreteGroup) -> Iterator[Elemen
 def _gamma_h_level(group: DiscreteGroup) -> FoundLevel | None:
     r"""Recognise a conjugate of a group between `\Gamma_1(N)` and `\Gamma_0(N)`; else ``None``."""
     # The hull of such a group also lies between the two, so it tells N.
-    level = _hull(group, False).level()
+    level = _hull(group, with_one=False).level()
     try:
         gamma0 = cast(CongruenceSubgroup, group.ambient().gamma0(level))
         gamma1 = cast(CongruenceSubgroup, group.ambient().gamma1(level))
@@ -188,7 +190,7 @@ def _gamma_h_level(group: DiscreteGroup) -> FoundLevel | None:
         return None
     for conjugator in _conjugators_into(gamma0, group):
         for standard in (gamma0, gamma1):
-            found = FoundLevel(standard, True, conjugator)
+            found = FoundLevel(standard, is_gamma_h=True, conjugator=conjugator)
             if _norm_one_part_lies_in(found.conjugated(standard), group):
                 return found
     return None
@@ -255,7 +257,7 @@ def _principal_level(group: Subgroup) -> FoundLevel | None:
 
 def _order_level(group: DiscreteGroup) -> FoundLevel | None:
     """Recognise a group that has all the elements of norm 1 of the order that it spans."""
-    hull = _hull(group, True)
+    hull = _hull(group, with_one=True)
     return FoundLevel(hull) if _norm_one_part_lies_in(hull, group) else None
 
 

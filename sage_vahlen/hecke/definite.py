@@ -115,8 +115,7 @@ class DefiniteHeckePair(HeckePair):
             # The cosets correspond to the subspaces of dimension `kind` in F_p^4.
             coset_count = int(gaussian_binomial(4, kind, p))
             require_few_cosets(coset_count)
-            # The fields are the prime, its norm, the number of cosets, "is good", and the kind.
-            found.append((Prime(p, int(p), coset_count, True, kind), 1))
+            found.append((Prime(p, int(p), coset_count, is_good=True, kind=kind), 1))
         return found
 
     def good_primes(self, bound: int) -> Iterator[Scalar]:
@@ -217,7 +216,7 @@ class DefiniteHeckePair(HeckePair):
         cosets = [g.entries() for g in self.group.coset_representatives() if g in lower]
         for kind in (1, 2, 3):
             # The number of cosets plays no part in choosing the element, so 0 stands in for it.
-            beta = lower_pair.element(Prime(p, int(p), 0, True, kind))
+            beta = lower_pair.element(Prime(p, int(p), coset_count=0, is_good=True, kind=kind))
             by_rank: dict[int, Entries] = {}
             for g in cosets:
                 alpha = matrices.multiply(g, beta)

@@ -66,7 +66,7 @@ class HeckeSpace:
         self._resolution_kind = self._homology.kind(field, degree, projective)
         self._chains = self._chains_of(self._homology, of_cusps=False)
         if projective and self._action is not None:
-            scalars = self._homology.scalars(True)
+            scalars = self._homology.scalars(projective=True)
             if not all(self._block(z).is_one() for z in scalars):
                 raise ValueError(f"the scalars act in weight {weight}; use projective=False")
         # The columns of ``cycles`` are a basis of the homology.

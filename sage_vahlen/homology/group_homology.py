@@ -283,6 +283,7 @@ class GroupHomology:
             blocks = self._blocks(over.representation, is_dual)
             module = self.module(projective, blocks, not is_of_tiled_group)
         ring = over.prime_ring
+        # ``False`` selects the group rather than its cusps.
         return self.chains(self.kind(ring, degree, projective), module, ring, False)
 
     @memoized()
@@ -330,6 +331,7 @@ class GroupHomology:
         if over.ring is ZZ:
             over = Coefficients(QQ, over.representation)
         degrees = range(self.dimension() + 1)
+        # The two flags ask for the group itself, not modulo scalars, and for homology.
         return tuple(ZZ(len(self._invariants(n, False, over, False))) for n in degrees)
 
     def require_own_tiling(self, wanted: str) -> None:

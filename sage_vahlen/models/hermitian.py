@@ -100,17 +100,20 @@ class HermitianModel(Model):
 
     def matrix(self, entries: Entries) -> Matrix:
         r"""Return the matrix of `P \mapsto h^\dagger P h` on columns `(A, C, v)`."""
+        # These are the entries of h, the inverse of the given matrix.
         a, b, c, d = self.arithmetic.invert(entries)
         a_bar, c_bar = a.conjugate(), c.conjugate()
         # This function writes an element of the order as a tuple of integers.
         coordinates = self.ring.order()._integer_coordinates
 
-        def diagonal_row(x: Scalar, y: Scalar, product: Scalar) -> Vector:
-            # The value of P on the column (x, y) is A |x|^2 + C |y|^2 + 2 <v, product>.
-            mixed = apply(self._boundary_gram, coordinates(product))
+        def diagonal_row(x: Scalar, y: Scalar, x_y_bar: Scalar) -> Vector:
+            # The value of P on the column (x, y) is A |x|^2 + C |y|^2 + 2 <v, x conj(y)>. These are
+            # its coefficients as a linear form in (A, C, v).
+            mixed = apply(self._boundary_gram, coordinates(x_y_bar))
             return int(euclidean_norm(x)), int(euclidean_norm(y)), *mixed
 
-        # The new v is linear in A, C and v. These are its values on the basis of the lattice.
+        # The new v is A conj(a) b + C conj(c) d + conj(a) v d + conj(c) conj(v) b. These are its
+        # values on the basis of the lattice.
         corners = [a_bar * b, c_bar * d]
         for v in self.ring.translation_parts():
             corners.append(a_bar * v * d + c_bar * v.conjugate() * b)
@@ -152,8 +155,10 @@ class HermitianModel(Model):
 
         If any invertible matrix does so then one of norm 1 does, so ``units`` changes nothing.
         """
-        # An orthonormal basis exists if the columns of value 1 form two orbits under the units. The
-        # Gram matrix is doubled, so the bound 2 lists those columns.
+        # The product of two columns of value 1 lies in R, and has absolute value at most 1 by
+        # Cauchy and Schwarz. So either they differ by a unit, or they are perpendicular. Hence an
+        # orthonormal basis exists just when such columns form two orbits under the units. The Gram
+        # matrix is doubled, so the bound 2 lists those columns.
         columns = short_vectors(self._column_form(point), 2)
         if len(columns) != 2 * len(self._units):
             return None
@@ -176,7 +181,9 @@ class HermitianModel(Model):
         """
         Return a primitive normal of each reflection of the boundary lattice.
 
-        Each of these reflections comes from an automorphism of the order.
+        Each of these reflections comes from an automorphism of the order, and so normalises the
+        group, as :meth:`mirrors` requires. That can fail for a Clifford order, so ``VahlenModel``
+        keeps only those for which it holds.
         """
         gram = self._boundary_gram
         form = matrix(ZZ, gram)

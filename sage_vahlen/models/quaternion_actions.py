@@ -83,8 +83,9 @@ class QuaternionUnitModel(SandwichModel):
         def over_field(x: Scalar) -> Entries:
             return tuple(field(QQbar(entry)) for entry in as_matrix(x))
 
-        # The chart commutes with the action if (p g^dagger p^-1) H = H g^* for all g, where g^* is
-        # the conjugate transpose. For the generators i and j these linear equations leave a line.
+        # An element g moves a Hermitian matrix X to g X g^*, where g^* is the conjugate transpose.
+        # So we need (g x g^dagger) p^-1 H = g (x p^-1 H) g^*, that is, (p g^dagger p^-1) H = H g^*.
+        # For the generators i and j these linear equations in H leave a line.
         one = matrix.identity(field, 2)
         equations = []
         for g in self.algebra.gens()[:2]:

@@ -94,6 +94,7 @@ def _standard_representations(ring: AmbientRing) -> list[PolynomialAction]:
     """Return the standard representation, and for a group on 3-space its conjugate too."""
     if isinstance(ring, LinearRing):
         return [lambda entries: matrix(QQ, entries[0])]
+    # For a group of all units, ``unconjugated`` gives the ring that its ``UnitRing`` wraps.
     if isinstance(ring.unconjugated()[0], QuaternionRing):
         return _split_quaternions(ring.algebra)
     commutative = commutative_field(ring.algebra)

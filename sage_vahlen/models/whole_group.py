@@ -242,7 +242,7 @@ class HyperbolicArithmeticGroup(TiledArithmeticGroup, HyperbolicGroup, IsometryG
 
     def _base_form(self) -> Entries:
         r"""
-        Return the positive Hermitian two by two matrix that stands for the base point.
+        Return the Hermitian form of the base point, from which an element finds its ``bisector``.
 
         If all entries range over one order, that is the identity. Otherwise the base point is some
         point of the upper half-space at the height `r` above `y`, with the matrix

@@ -101,8 +101,9 @@ class GeneratedSubgroup(Subgroup):
         """
         Return a ``GroupListing`` of all the elements, or ``None`` if the subgroup is infinite.
         """
-        # The mean of the eigenvalues is at least -1 and below 1 for an element of finite order
-        # other than 1. The listing gives up at the first product for which that fails.
+        # A unit acts on the ambient ring by a matrix. If it has finite order and is not 1, the mean
+        # of the eigenvalues is at least -1 and below 1. Every infinite group has an element that
+        # breaks this rule (``finite.py``), and the listing stops at the first.
         return list_if_finite(self.one(), self._generators(), lambda g: g._mean_eigenvalue())
 
     @cached_method
@@ -123,6 +124,8 @@ class GeneratedSubgroup(Subgroup):
         ambient = self._ambient
         if listing := self._listing():
             return FinitePresentation(listing, self._generators(), self._scalars())
+        # Exponents must be taken in an abelian group that contains the subgroup. That is the
+        # ambient group if it is abelian, and else one that contains its central units.
         if self._ring.is_commutative:
             return CentralPresentation(ambient, self._abelian_image())
         if all(map(ambient._is_central, self._generators())):
@@ -156,9 +159,9 @@ class GeneratedSubgroup(Subgroup):
         Unless the subgroup is finite or central, it is Reidemeister and Schreier's presentation
         from the graph of the cosets, rewritten in the given generators.
         """
-        # ``False`` turns off the search for a free basis that suits a group on the plane.
+        # Schreier's generators are rewritten anyway, so even for a surface no free basis is sought.
         return self._direct_presentation() or GivenPresentation(
-            SchreierPresentation(self._graph(), False), self._generators()
+            SchreierPresentation(self._graph(), is_surface=False), self._generators()
         )
 
     def _abelian_invariants(self, projective: bool) -> tuple[Integer, ...]:
@@ -193,6 +196,7 @@ class GeneratedSubgroup(Subgroup):
         if self._ring.is_dense and self._direct_presentation():
             return True
         try:
+            # ``False`` asks for the ambient group itself, and not its quotient by the scalars.
             invariants = self._tiled().enumeration_presentation.abelian_invariants(False)
         except TooLargeError:
             return False
@@ -292,6 +296,7 @@ def _todd_coxeter(
             return CosetTableFromGensAndRels(gens, relators, words : max := limit, silent);
         end"""
     )
+    # With ``silent``, GAP returns ``fail`` at the limit, and does not raise an error.
     table = run(
         free.GeneratorsOfGroup(),
         [in_gap(list(to_word(relator))) for relator in presentation.relators(False)],

@@ -19,6 +19,9 @@ def memoized(limit: int | None = None) -> Callable[[_Method], _Method]:
     """
     Return a decorator that keeps the results of a method, or the ``limit`` that were used last.
 
+    Pass the arguments of such a method by position, even flags. The cache takes ``f(False)`` and
+    ``f(projective=False)`` for different calls, and would compute the result twice.
+
     EXAMPLES::
 
         sage: from sage_vahlen.support.memoize import memoized

@@ -94,12 +94,12 @@ class CliffordNumber(AlgebraElement):
         )
 
     def _repr_(self) -> str:
-        return self._format("i{}".format, "*", False)
+        return self._format("i{}".format, "*", is_latex=False)
 
     def _latex_(self) -> str:
         if self.is_scalar():
             return latex(self.real_part())
-        return self._format("i_{{{}}}".format, " ", True)
+        return self._format("i_{{{}}}".format, " ", is_latex=True)
 
     def __hash__(self) -> int:
         return hash(self.real_part() if self.is_scalar() else frozenset(self._terms.items()))

@@ -110,7 +110,9 @@ def _invariants(name: str, pickled: bytes, extra_columns: tuple[str, ...]) -> Ro
     values: Row = {"abelian_invariants": list(map(int, group.abelian_invariants()))}
     if isinstance(group, GroupRingUnitGroup):
         return values | {"message": f"{group.ngens()} units generate the whole group"}
-    values["projective_abelian_invariants"] = list(map(int, group.abelian_invariants(True)))
+    values["projective_abelian_invariants"] = list(
+        map(int, group.abelian_invariants(projective=True))
+    )
     if BETTI in extra_columns:
         if not isinstance(group, GroupWithTiling):
             raise ValueError("Betti numbers need a tiling, and this group has none")

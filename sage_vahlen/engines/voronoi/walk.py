@@ -274,6 +274,7 @@ class VoronoiWalk:
             self._add_form(first_perfect_form(self._space))
             self._save({"forms": self._form_records(0)})
         try:
+            # Crossing the facets of a form may add forms. The search ends when all are finished.
             while len(self._links) < len(self._forms):
                 current = len(self._links)
                 if executor is not None:
