@@ -162,7 +162,8 @@ class CellProof:
 
         They must be integral and fix the base point, so that `W` is finite. The walls must be
         independent, so that they bound a cone with interior points. Then `W` moves every point into
-        that cone, which is the chamber.
+        that cone, which is the chamber: reflecting a point in a wall that it lies beyond brings it
+        nearer to a fixed interior point.
         """
         if matrix(QQ, self._walls.tolist()).rank() < len(self._walls):
             raise VerificationError("the walls are not independent")

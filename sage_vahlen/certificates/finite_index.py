@@ -43,8 +43,9 @@ def _inequalities(gram: SageMatrix, base: SageVector, isometries: list[SageMatri
     stabilizer, _ = finite_group(identity, fixing, lambda g, h: frozen(g * h))
 
     # Step 1. Find a vector that only the identity of F fixes. Its bisectors with its images bound a
-    # fundamental cone. The loop ends, since each other element of F fixes a proper subspace, which
-    # meets the curve (1, n, n^2, ...) finitely often.
+    # fundamental cone. It may lie outside the light cone, for F moves only its part perpendicular
+    # to the base point, where the form is definite. The loop ends, since each other element of F
+    # fixes a proper subspace, which meets the curve (1, n, n^2, ...) finitely often.
     for n in count(2):
         generic = vector(ZZ, [n**k for k in range(len(base))])
         images = {tuple(m * generic) for m in stabilizer}

@@ -68,8 +68,8 @@ class Lifts:
         # the rows in J. For other groups every residue is 0.
         self._residues = np.zeros((len(self._one), 1), dtype=np.int64)
         self._modulus = 1
-        # If an element is 1 modulo m, the forms at the base point and at its image are congruent
-        # modulo m times the greatest common divisor of their entries.
+        # The form at g p_0 takes x to the value of the base point's form at g^-1 x. So if g is 1
+        # modulo m, the two forms are congruent modulo m times the gcd of their entries.
         self._form_modulus = int(np.gcd.reduce(self.equations.base_form.ravel()))
         description = group._description()
         if description["family"] == "congruence":

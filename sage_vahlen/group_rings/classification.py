@@ -122,6 +122,9 @@ def exceptional_component(
         # There is an idempotent of rank one exactly when the algebra consists of matrices.
         kind = 4 if rank_one_idempotent(algebra) is None else 2
     elif algebra.centre is QQ and (degree, is_quaternionic) in ((2, False), (4, True)):
+        # A rational character has the Schur index 1 or 2 (Brauer and Speiser), so a quaternionic
+        # one of degree 4 gives M_2 of definite quaternions. A real representation of degree 2 has a
+        # dihedral image, and a reflection g in it gives the zero divisor g - 1.
         kind = 3 if is_quaternionic else 1
     elif may_be_type_4 and _schur_index(group, position, base_field) == degree:
         kind = 4

@@ -77,8 +77,8 @@ def _hoechsmann_units(order: int) -> Iterator[list[int]]:
 
     Write `s_i(x) = 1 + x + \dots + x^{i-1}`. The units are `s_k(g^i) s_i(g^j) + c \tilde g`, where
     `i` and `j` are prime to the ``order``, `k` is the inverse of `i`, and `c` makes the sum of the
-    coefficients 1. Modulo `\tilde g` this is the cyclotomic unit `s_i(g^j) / s_i(g)`, and modulo
-    `g - 1` it is 1. So it is a unit.
+    coefficients 1. Modulo `\tilde g` we have `s_k(g^i) s_i(g) = s_{ik}(g) = 1`, so this is the
+    cyclotomic unit `s_i(g^j) / s_i(g)`. Modulo `g - 1` it is 1. So it is a unit.
     """
     for i, j in product(ZZ(order).coprime_integers(order // 2 + 1)[1:], repeat=2):
         k = i.inverse_mod(order)

@@ -46,8 +46,8 @@ def rank_one_idempotent(algebra: SimpleAlgebra) -> SageVector | None:
     rational = matrix(QQ, [[c for entry in x for c in entry.list()] for x in hermitian])
     basis = [hermitian[k] for k in rational.pivot_rows()]
 
-    # The sum of the diagonal of a Hermitian matrix is ``scale`` times its reduced trace. So this
-    # form is a multiple of the determinant.
+    # The sum t(x) of the diagonal of a Hermitian matrix x is ``scale`` times its reduced trace, and
+    # twice its determinant is t(x)^2 - t(x^2). This is that form, divided by ``scale``.
     trace = algebra.trace
     scale = QQ(2) / algebra.degree
     gram = [
@@ -58,7 +58,8 @@ def rank_one_idempotent(algebra: SimpleAlgebra) -> SageVector | None:
     if zero is None:
         return None
     singular = zero * matrix(basis)
-    # A matrix of rank one whose diagonal has the sum 1 is an idempotent.
+    # Its determinant is 0, so x^2 = t(x) x, and x / t(x) is an idempotent. Here t(x) is not 0,
+    # since no Hermitian matrix but 0 has the square 0.
     return singular / (scale * trace(singular))
 
 

@@ -181,6 +181,7 @@ class ClassicalHeckePair(HeckePair):
         matrices = list(map(self.ring.right_matrix, self.ring.basis))
         # The trace of a multiplication is twice the reduced trace, taken down to the rationals.
         trace_form = matrix([[(x * y).trace() / 2 for y in matrices] for x in matrices])
+        # The ring has rank 4 over the centre, so the centre's discriminant enters four times.
         return ZZ(trace_form.det() / self.field.discriminant() ** 4).abs()
 
     def _is_outside_level(self, p: _Ideal) -> bool:
@@ -313,7 +314,8 @@ class ClassicalHeckePair(HeckePair):
         agreeing = list(islice(self.agreeing_multiples(beta), 1)) if can_agree else []
         if agreeing and self._has_right_size(agreeing[0], prime):
             return agreeing[0]
-        # A double coset of the right size has exactly one of these multiples.
+        # The double coset of T_p has one coset H x of the group inside each of its cosets G x of
+        # the ambient group. The one inside G beta contains exactly one of these multiples.
         cosets = self._norm_one_cosets(self.group)
         multiples = (self.arithmetic.multiply(g.entries(), beta) for g in cosets)
         found = list(islice((x for x in multiples if self._has_right_size(x, prime)), 2))

@@ -58,7 +58,8 @@ _GENERATOR_TRIES = 30
 
 def two_sided_ideal(order: Order, norm: Integer) -> list[Scalar]:
     """Return a basis of the ideal of a maximal order whose norm is a product of ramified primes."""
-    # It consists of the elements whose trace pairing with the order is divisible by the norm.
+    # At a ramified prime p with the ideal P, the order's dual for the trace is P^-1 = P / p. So the
+    # ideal consists of the elements whose trace pairing with the order is divisible by the norm.
     # ``_combination`` takes coordinates in the order's basis to an element, and ``_matrix_of``
     # takes elements to rows of coordinates.
     forms = (norm_gram(order._basis) / norm).stack(matrix.identity(4))

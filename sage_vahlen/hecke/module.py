@@ -639,7 +639,8 @@ class HeckeModule(SageObject):
         # Each item is a subspace, with a matrix that generates its field of eigenvalues.
         found = list(primary_parts(self._subspace, operators))
         if len(found) > 1:
-            # A path names a part by its number, so the order must not depend on coordinates.
+            # A path names a part by its number, so the order must not depend on coordinates. Ties
+            # keep the order of ``primary_parts``, which depends only on characteristic polynomials.
             first = operators[0]()
             found.sort(key=lambda part: (part[0].dimension(), restricted(first, part[0]).trace()))
         parts = []

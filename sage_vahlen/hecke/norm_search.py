@@ -173,8 +173,9 @@ def matrix_of_norm(order: Order, norm: Integer) -> Entries:
     Return a 2 x 2 matrix of this reduced norm over a definite quaternion order.
 
     The order itself may have no element of the norm. But if `a` has a prime norm `q`, then
-    `(a, b; c, d)` has the norm `|x|^2 / q`, where `x = q d - c \bar a b`. So we choose `b` and `c`
-    at random, until some `x` of norm `q` times ``norm`` makes `d` integral.
+    `(a, b; c, d)` has the norm `q |d - c a^{-1} b|^2`, as one row operation shows. That is
+    `|x|^2 / q`, where `x = q d - c \bar a b`. So we choose `b` and `c` at random, until some `x` of
+    norm `q` times ``norm`` makes `d` integral.
     """
     if quaternions := quaternions_of_norm(order, norm):
         one, zero = order._algebra.one(), order._algebra.zero()

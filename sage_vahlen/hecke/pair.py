@@ -246,8 +246,10 @@ class HeckePair(ABC):
         r"""
         Return `\mathrm{nrd}(\alpha) \beta^{-1}`, for `\beta` in the double coset of `\alpha`.
 
-        A Hecke operator acts on the coefficients by this element. Over an imaginary quadratic field
-        the result is right only up to a root of unity, which acts trivially on them.
+        Where a Hecke operator moves a chain by `\beta`, it must move the coefficient by
+        `\beta^{-1}`, to be defined on their tensor product. The factor keeps the element integral.
+        Over an imaginary quadratic field the result is right only up to a root of unity. That does
+        no harm, since a scalar `z` acts on the coefficients there by a power of `z \bar z`.
         """
         if self.is_matrix:
             a, b, c, d = beta

@@ -226,8 +226,9 @@ class Cover(Resolution):
         start = t.faces[k][0].point
         form, at_start = self._wall(t.cell, k)
         at_target = dot(form, apply(t.inverse, target))
-        # The form vanishes on at_start * target - at_target * start. The key grows by a number that
-        # tells when the line gets there.
+        # The form vanishes on at_start * target - at_target * start. The key grows by the number
+        # r = -at_target / at_start. The line gets there at the time 1 / (1 + r), so a later cell
+        # has a smaller key.
         crossing = combine(at_start, target, -at_target, start)
         known[t] = (*key, -at_target / at_start), crossing
         return known[t]

@@ -194,6 +194,8 @@ class Subquotient:
 
     def dimension(self) -> int:
         """Return the dimension. The ring must be a field."""
+        # Every class has a cycle that is zero in the cleared coordinates, and its core determines
+        # that cycle. So the homology is the solutions on the core, modulo the remaining relations.
         conditions = _rank(_dense(self.ring, self._conditions, self._core))
         relations = _rank(_dense(self.ring, self._cleared[1]))
         return len(self._core) - conditions - relations

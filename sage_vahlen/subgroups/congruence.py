@@ -294,7 +294,9 @@ class CongruenceSubgroup(Subgroup):
         if self._lattice.is_scalar():
             return list(action.mirrors())
         # A reflection fixes the boundary point at infinity if its root is perpendicular to the
-        # vector of that point. It then also keeps the triangular matrices.
+        # vector of that point. It then keeps the matrices that fix infinity, the triangular ones.
+        # At an integer level N, these and N times the ring define the subgroup. A level that is no
+        # integer might be moved to another ideal.
         infinity = action.space.infinity
         if self._level and self._level.ideal.is_scalar() and infinity:
             return [root for root in action.mirrors() if not action.space.product(root, infinity)]

@@ -237,8 +237,8 @@ class _LocalUnitQuotient:
         u = u / QQ(pari(list(self._order._coordinates(u))).content())
         # The rows span u O, in the coordinates of the order.
         ideal = matrix(ZZ, self._order._in_basis(multiplication(u, LEFT)))
-        # Adding the multiples of the p-part of |u|^2 leaves the lattice as it is at p, since they
-        # lie in u O_p, and makes it the whole order at every other prime.
+        # |u|^2 is u times its conjugate, and so lies in u O. Adding the multiples of its p-part
+        # thus leaves the lattice as it is at p, and makes it the whole order at every other prime.
         return u, str(pari(ideal.transpose()).mathnfmodid(self._p ** u.norm().valuation(self._p)))
 
     def _orbit(self, isometries: Sequence[Scalar]) -> tuple[int, Iterator[Scalar]]:
@@ -406,7 +406,9 @@ class CliffordUnits:
             return self._count_modulo_two
         # The exponential maps ``power`` times the lie_lattice onto the units that are 1 modulo
         # ``power``. So the order has more of those units than Z[L] has, by the p-part of the index
-        # of one lie_lattice in the other. ``covolume`` is the determinant of that of Z[L].
+        # of one lie_lattice in the other. ``covolume`` is the determinant of that of Z[L]. Its
+        # basis has the products of up to two distinct basis vectors other than 1, and each of those
+        # vectors is a factor of rank - 1 of them.
         lie = lie_lattice(self._order)
         covolume = self.vectors.rows.det() ** (self.vectors.rank - 1)
         lie_index = covolume / lie.matrix_from_columns(lie.pivots()).det()

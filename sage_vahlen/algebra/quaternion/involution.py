@@ -47,15 +47,16 @@ def _with_rational_square(space: list[Scalar], root: Scalar) -> Scalar:
     Return an invertible element with a rational square, in the span of some pure quaternions.
 
     The span of ``space`` is taken over the centre, which is the imaginary quadratic field that
-    ``root`` generates; ``root`` must have trace 0. ``ValueError`` is raised if no such element is
-    found.
+    ``root`` generates; ``root`` must have trace 0. The members of ``space`` must be invertible.
+    ``ValueError`` is raised if no such element is found.
     """
     for x in space:
         if x.reduced_norm() in QQ:
             return x
     basis = [scalar * x for x in space for scalar in (1, root)]
-    # The square of a pure quaternion is minus its norm. The imaginary part of the norm is a
-    # rational quadratic form, and we need a zero of it that is invertible.
+    # The square of a pure quaternion is minus its norm. Write the norm as a + b * root. Then b is a
+    # rational quadratic form, and we need a zero of it that is invertible. Dividing by ``root`` and
+    # taking the trace to Q gives 2 b, so this is a multiple of the Gram matrix of b.
     gram = matrix(
         QQ, [[((x * y.conjugate()).reduced_trace() / root).trace() for y in basis] for x in basis]
     )
@@ -86,7 +87,10 @@ def rational_generators(algebra: Algebra) -> tuple[Scalar, Scalar]:
     """
     root = imaginary_unit(algebra.base_ring())
     first = _with_rational_square(list(algebra.gens()), root)
-    # Project the generators onto the pure quaternions that anticommute with the first element.
+    # If there is any B, then one contains ``first``, whichever was chosen. For K(first) has a
+    # conjugation that fixes ``first``, and it extends to one of the algebra, whose fixed ring is B.
+    # Pure quaternions anticommute just when they are perpendicular for the norm, whose bilinear
+    # form on them is -trace(x y) / 2. So project the generators perpendicularly to ``first``.
     for x in algebra.gens():
         second = x + (x * first).reduced_trace() / (2 * first.reduced_norm()) * first
         if second.reduced_norm():
@@ -150,7 +154,9 @@ def positive_involution(algebra: Algebra) -> Involution:
         return algebra.sum(y * bar(c) for c, y in zip(coefficients, axes)).conjugate()
 
     # Choose u at each place, by its position in ``axes``. It is 1 if i and j generate a definite
-    # algebra there, and else a generator with a negative square.
+    # algebra there, for ``standard`` is then positive already. Otherwise they generate M_2(R), and
+    # u is an axis with a negative square. In a suitable basis that is a multiple of (0, 1; -1, 0),
+    # and u * standard(x) / u is the conjugate transpose of x, which is positive.
     places = [CC] if field is QQ else field.embeddings(ComplexField(200))
     # The norm of a pure quaternion is minus its square, so True means a negative square.
     signs = [[place(x.reduced_norm()).real() > 0 for x in axes] for place in places]
