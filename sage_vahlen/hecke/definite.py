@@ -58,7 +58,8 @@ _GENERATOR_TRIES = 30
 
 def two_sided_ideal(order: Order, norm: Integer) -> list[Scalar]:
     """Return a basis of the ideal of a maximal order whose norm is a product of ramified primes."""
-    # It consists of the elements whose trace pairing with the order is divisible by the norm.
+    # At a ramified prime p with the ideal P, the order's dual for the trace is P^-1 = P / p. So the
+    # ideal consists of the elements whose trace pairing with the order is divisible by the norm.
     # ``_combination`` takes coordinates in the order's basis to an element, and ``_matrix_of``
     # takes elements to rows of coordinates.
     forms = (norm_gram(order._basis) / norm).stack(matrix.identity(4))
@@ -115,8 +116,7 @@ class DefiniteHeckePair(HeckePair):
             # The cosets correspond to the subspaces of dimension `kind` in F_p^4.
             coset_count = int(gaussian_binomial(4, kind, p))
             require_few_cosets(coset_count)
-            # The fields are the prime, its norm, the number of cosets, "is good", and the kind.
-            found.append((Prime(p, int(p), coset_count, True, kind), 1))
+            found.append((Prime(p, int(p), coset_count, is_good=True, kind=kind), 1))
         return found
 
     def good_primes(self, bound: int) -> Iterator[Scalar]:
@@ -217,7 +217,7 @@ class DefiniteHeckePair(HeckePair):
         cosets = [g.entries() for g in self.group.coset_representatives() if g in lower]
         for kind in (1, 2, 3):
             # The number of cosets plays no part in choosing the element, so 0 stands in for it.
-            beta = lower_pair.element(Prime(p, int(p), 0, True, kind))
+            beta = lower_pair.element(Prime(p, int(p), coset_count=0, is_good=True, kind=kind))
             by_rank: dict[int, Entries] = {}
             for g in cosets:
                 alpha = matrices.multiply(g, beta)
