@@ -5,9 +5,25 @@ import sys
 import time
 from pathlib import Path
 
-from sage.all import QQ, QuadraticField, QuaternionAlgebra, choice, prod
+from sage.all import (
+    QQ,
+    CyclotomicField,
+    NumberField,
+    PolynomialRing,
+    QuadraticField,
+    QuaternionAlgebra,
+    choice,
+    prod,
+)
 
-from sage_vahlen import BianchiGroup, HalfSpacePoint, NormOneGroup, QuaternionSL2, VahlenGroup
+from sage_vahlen import (
+    BianchiGroup,
+    HalfSpacePoint,
+    NormOneGroup,
+    QuaternionSL2,
+    VahlenGroup,
+    maximal_order,
+)
 
 ROOT = Path(__file__).parents[1]
 COMMAND = [sys.executable, "-m", "sage_vahlen"]
@@ -116,3 +132,21 @@ def random_point(group):
     space = group._model.space
     y = space.boundary_point([QQ.random_element() for _ in space.axes])
     return HalfSpacePoint(y, QQ.random_element().abs() + QQ("1/3"))
+
+
+def quaternion_algebra(polynomial, a, b):
+    """The algebra (a, b) over the field of a polynomial. All three are text in the variable x."""
+    polynomials = PolynomialRing(QQ, "x")
+    field = NumberField(polynomials(polynomial), "x")
+    return QuaternionAlgebra(field, field(polynomials(a)), field(polynomials(b)))
+
+
+def maximal_group(polynomial, a, b):
+    return NormOneGroup(maximal_order(quaternion_algebra(polynomial, a, b)))
+
+
+def hurwitz_group_over(n):
+    """The elements of norm 1 in the Hurwitz order with an n-th root of unity."""
+    field = CyclotomicField(n)
+    i, j, k = QuaternionAlgebra(field, -1, -1).gens()
+    return NormOneGroup([i, (1 + i + j + k) / 2, field.gen()])

@@ -15,8 +15,8 @@ def texts(notebook):
     )
 
 
-def test_all_six_are_there():
-    assert len(NOTEBOOKS) == 6
+def test_all_seven_are_there():
+    assert len(NOTEBOOKS) == 7
 
 
 @pytest.mark.parametrize(

@@ -202,7 +202,7 @@ def action_of(group: object) -> LorentzAction:
     """Return the action of ``group`` on hyperbolic space. Other objects raise a ``TypeError``."""
     if not isinstance(group, _HasAction):
         raise TypeError(
-            "expected a discrete group such as VahlenGroup(4), QuaternionSL2(-1, -3) or one of "
-            f"their subgroups, not {group!r}"
+            "expected a discrete group such as VahlenGroup(4), QuaternionSL2(-1, -3), the "
+            f"NormOneGroup of a quaternion order or one of their subgroups, not {group!r}"
         )
     return group._action()

@@ -78,7 +78,10 @@ def _table_row(component: Component) -> tuple[str, str, str]:
         kind, method = _METHODS[component.kind]
     else:
         kind = f"exceptional, type {component.exceptional.type()}"
-        method = "a presentation, from a tiling"
+        is_quaternions = component.is_division_algebra() and component.degree == 2
+        method = (
+            "the DAFC, or a presentation" if is_quaternions else "a presentation, from a tiling"
+        )
     return component.name, kind, method + ("; a regulator" if component.unit_rank else "")
 
 

@@ -18,7 +18,7 @@ does. Words are of the type ``Text``, a string with one character for each lette
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -57,7 +57,7 @@ class EdgeGenerators:
     ) -> None:
         self._relators = relators
         letters = sorted(moves, key=lambda letter: (abs(letter), letter < 0))
-        column_of = {letter: column for column, letter in enumerate(letters)}
+        self._column_of = column_of = {letter: column for column, letter in enumerate(letters)}
         #: The coset graph: ``_table[coset, column]`` is where that column's letter takes the coset.
         self._table = np.stack([moves[letter] for letter in letters], axis=1).astype(np.intc)
         #: For each coset but 0, the edge that leads to it: the parent and a column.
@@ -70,20 +70,28 @@ class EdgeGenerators:
             colouring.colour(parent, column)
         # With no relators yet, this only empties the queue. ``add_relator`` scans every coset.
         colouring.propagate()
-        for relator in self._relators:
+        progress = Progress("reading relators")
+        for done, relator in enumerate(self._relators):
+            progress(done, len(self._relators))
             colouring.add_relator(_columns(relator))
             # An edge that is coloured early is then read by the few relators so far only.
             colouring.propagate()
         return colouring
 
-    def _uncoloured_edges(self, colouring: Colouring) -> Iterator[tuple[int, int]]:
+    def _uncoloured_edges(
+        self, colouring: Colouring, preferred: Iterable[tuple[int, int]] = ()
+    ) -> Iterator[tuple[int, int]]:
         """
         Yield an uncoloured edge, as (coset, column), until all edges are coloured.
 
         The caller must colour each edge before it asks for the next, or it gets the same one again.
+        The ``preferred`` edges, each a coset and a letter, come first.
         """
         # This array is a view, so it shows the edges that the caller colours in the meantime.
         is_coloured = colouring.is_coloured()
+        for coset, letter in preferred:
+            if not is_coloured[coset, self._column_of[letter]]:
+                yield coset, self._column_of[letter]
         for coset in (0, *self._tree):
             while True:
                 column = int(is_coloured[coset].argmin())
@@ -104,12 +112,12 @@ class EdgeGenerators:
         to_end = self._path(self._table.item(coset, column))
         return join((self._path(coset), chr(column + _FIRST_CODE), inverse(to_end)))
 
-    def generators(self) -> list[Text]:
-        """Return words that generate the subgroup."""
+    def generators(self, preferred: Iterable[tuple[int, int]] = ()) -> list[Text]:
+        """Return words that generate the subgroup. Edges (coset, letter) may be ``preferred``."""
         colouring = self._first_colouring()
         found: list[Text] = []
         progress = Progress("generators of a subgroup")
-        for edge in self._uncoloured_edges(colouring):
+        for edge in self._uncoloured_edges(colouring, preferred):
             progress(len(found))
             found.append(self._schreier_generator(*edge))
             colouring.colour(*edge)

@@ -15,5 +15,6 @@ has the proof.
 - ``covering.py``: the state of a run. Start here.
 - ``runner.py``, ``boundary.py``, ``result.py``: what users hold.
 - ``generators.py``: the few elements that a finished run returns.
-- ``relations.py``, ``schreier.py``: short relators, and from them the generators of subgroups.
+- ``relations.py``, ``transversal.py``, ``schreier.py``: short relators, and from them the
+  generators of subgroups.
 """

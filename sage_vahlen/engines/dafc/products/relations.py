@@ -25,13 +25,14 @@ from ....linear.matrices import Array
 from ....support.errors import VerificationError
 from ....support.kinds import Scalar
 from ....words.words import Word, canonical_relator, freely_reduced, inverse_word, to_text, to_word
+from .action import combinations
 from .caps import evaluate
 from .ellipsoids import short_members
 from .neighbours import Neighbours
 
 #: Double cosets are added until they have this many relators each. With fewer a subgroup gets more
 #: generators, and with more it takes longer.
-_RELATORS_PER_LETTER = float(__import__("os").environ.get("RPL", 7))
+_RELATORS_PER_LETTER = 7
 #: Two sizes count as equal if their quotient is within this of 1.
 _TOLERANCE = 1e-5
 
@@ -149,16 +150,23 @@ class ShortRelators:
         self._relate(self._keys(products), [r + x for r, x in product(letters, other_words)])
         return products[self._action.standard_sizes(products) <= size]
 
-    def _evaluate(self, words: Sequence[Word]) -> Array:
-        """Return the exact product of each word."""
+    def _rows(self) -> Array:
+        """Return the element of each letter, in the row that NumPy takes for it. Row 0 is 1."""
         table = self._action.table
         listed = np.stack(self._letters)
+        return np.vstack([table.one, listed, table.invert(listed)[::-1]])
+
+    def _evaluate(self, words: Sequence[Word]) -> Array:
+        """Return the exact product of each word."""
         padded = np.zeros((len(words), max(map(len, words), default=0) + 1), np.intp)
         for row, word in zip(padded, words):
             row[: len(word)] = word
-        return evaluate(
-            self._action, np.vstack([table.one, listed, table.invert(listed)[::-1]]), padded
-        )
+        return evaluate(self._action, self._rows(), padded)
+
+    def matrices(self) -> Array:
+        """Return the matrices of each letter, and of 1 first, for the point that `F` fixes."""
+        action = self._action
+        return combinations(self._rows(), action.standard_matrices[:, : len(action.dimensions)])
 
     def quaternions(self, words: Sequence[Word]) -> list[Scalar]:
         """Return the product of each word, as a quaternion."""

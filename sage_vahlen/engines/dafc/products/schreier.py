@@ -16,7 +16,6 @@ from functools import cached_property
 
 import numpy as np
 
-from ....linear.matrices import Array
 from ....support.errors import VerificationError
 from ....support.kinds import Scalar
 from ....support.progress import Progress
@@ -26,6 +25,7 @@ from ....words.edge_generators import EdgeGenerators
 from ....words.rewriting import flatten
 from ....words.words import Word, inverse_word, solve, to_text, to_word
 from .relations import ShortRelators
+from .transversal import ShortTransversal
 
 #: A subgroup is refused if its coset graph would have more edges than this. Each takes 25 bytes.
 MAX_EDGES = 15 * 10**7
@@ -51,7 +51,17 @@ class SchreierGraph:
         if images is None:
             images = [np.zeros(1, np.intc)] * relators.letter_count
         self.size = len(images[0])
-        self._moves = dict(enumerate(images, 1))
+        # The cosets are numbered anew, by the orbits of the relators' finite group F. That keeps the
+        # rows of an orbit together in memory. An orbit is named by its least coset.
+        of_f = [
+            images[x - 1] if x > 0 else _inverse(images[-x - 1])
+            for x in relators.stabilizer_letters
+        ]
+        orbits = np.minimum.reduce([np.arange(self.size), *of_f])
+        order = orbits.argsort(kind="stable").astype(np.intc)
+        numbers = _inverse(order)
+        self._orbits = orbits[order]
+        self._moves = {letter: numbers[move[order]] for letter, move in enumerate(images, 1)}
         self._moves |= {-letter: _inverse(move) for letter, move in self._moves.items()}
 
     def max_step(self) -> int:
@@ -59,38 +69,8 @@ class SchreierGraph:
         return MAX_EDGES // (self._relators.letter_count * self.size)
 
     @cached_property
-    def _tree(self) -> list[tuple[int, int, int]]:
-        """
-        A spanning tree of the cosets, as triples ``(coset, parent, letter)``, made breadth first.
-
-        The letters of the finite group `F` count as having no length. So the tree enters each orbit
-        of `F` once, and the relators of `F` settle all the other edges in the orbit.
-        """
-        moves = self._moves
-        in_stabilizer = self._relators.stabilizer_letters
-        # The least coset in an orbit of F names the orbit.
-        orbits = np.minimum.reduce([np.arange(self.size), *(moves[f] for f in in_stabilizer)])
-        is_reached = np.arange(self.size) == 0
-        tree: list[tuple[int, int, int]] = []
-
-        def reach(parents: Array, letter: int) -> Array:
-            parents = parents[~is_reached[moves[letter][parents]]]
-            children = moves[letter][parents]
-            is_reached[children] = True
-            tree.extend(zip(children.tolist(), parents.tolist(), [letter] * len(parents)))
-            return children
-
-        def with_orbits(entries: Array) -> Array:
-            return np.concatenate([entries, *(reach(entries, f) for f in in_stabilizer)])
-
-        layer = with_orbits(np.array([0]))
-        while len(layer):
-            found = [layer[:0]]
-            for letter in (x for x in moves if x not in in_stabilizer):
-                _, firsts = np.unique(orbits[moves[letter][layer]], return_index=True)
-                found.append(with_orbits(reach(layer[np.sort(firsts)], letter)))
-            layer = np.concatenate(found)
-        return tree
+    def _transversal(self) -> ShortTransversal:
+        return ShortTransversal(self._relators, self._moves, self._orbits)
 
     def _edge(self, coset: int, letter: int) -> int:
         """Return the number of the edge that leaves a coset, negative if it is crossed backwards."""
@@ -100,7 +80,9 @@ class SchreierGraph:
 
     def _relations(self) -> list[Word]:
         """Return words in the edges that are 1: the edges of the tree, and the relators' paths."""
-        found: list[Word] = [(self._edge(parent, letter),) for _, parent, letter in self._tree]
+        found: list[Word] = [
+            (self._edge(parent, letter),) for _, parent, letter in self._transversal.tree
+        ]
         for coset in range(self.size):
             for relator in self._relators.relators:
                 path = []
@@ -112,7 +94,7 @@ class SchreierGraph:
 
     def _schreier_generators(self, edges: Sequence[int]) -> list[Scalar]:
         paths: dict[int, Word] = {0: ()}
-        for coset, parent, letter in self._tree:
+        for coset, parent, letter in self._transversal.tree:
             paths[coset] = (*paths[parent], letter)
         words = []
         for edge in edges:
@@ -172,5 +154,7 @@ class SchreierGraph:
     def generators(self) -> list[Scalar]:
         """Return quaternions that generate the subgroup, up to sign."""
         relators = list(map(to_text, self._relators.relators))
-        words = EdgeGenerators(relators, self._moves, self._tree).generators()
+        # Short elements have the most relations, so the fewest are needed if those come first.
+        colouring = EdgeGenerators(relators, self._moves, self._transversal.tree)
+        words = colouring.generators(self._transversal.shortest_edges())
         return self._relators.quaternions(list(map(to_word, words)))
