@@ -3,8 +3,8 @@ The value `\zeta_K(2)` of the zeta function of a number field, as an exact symbo
 
 The covolume of an arithmetic group over `K` is a multiple of it. If `K` is totally real, it is a
 rational multiple of `\pi^{2n} / \sqrt{d}`, where `n` is the degree and `d` the discriminant, and we
-find that number. Otherwise it has no closed form, and stays a call of ``dedekind_zeta_2``. Users can
-evaluate that to any precision, or enclose it in an interval of about five digits.
+find that number. Otherwise it has no closed form, and stays a call of ``dedekind_zeta_2``. Users
+can evaluate that to any precision, or enclose it in an interval of about five digits.
 """
 
 from __future__ import annotations
@@ -26,6 +26,7 @@ from sage.all import (
     prod,
     sqrt,
 )
+from sage.all import parent as parent_of
 from sage.symbolic.function import BuiltinFunction
 
 from ..support.kinds import Algebra, Given, Scalar
@@ -67,7 +68,7 @@ class _DedekindZetaAtTwo(BuiltinFunction):
 
     def _eval_(self, *coefficients: Given) -> Given:
         """Return the value if Sage has made the arguments balls or intervals, and else ``None``."""
-        ring = getattr(coefficients[0], "parent", type)()
+        ring = parent_of(coefficients[0])
         return self._evalf_(*coefficients, parent=ring) if isinstance(ring, ENCLOSURES) else None
 
     def _evalf_(
@@ -103,8 +104,8 @@ def _denominator_at_minus_one(field: Algebra) -> Integer:
     r"""
     Return an integer whose product with `\zeta_K(-1)` is an integer, for a totally real field.
 
-    By a theorem of Serre, this holds for twice the product of the greatest prime powers `q` for which
-    `K` contains `\cos(2 \pi / q)`.
+    By a theorem of Serre, this holds for twice the product of the greatest prime powers `q` for
+    which `K` contains `\cos(2 \pi / q)`.
     """
     denominator = ZZ(2)
     # The degree of the cosine is at least (p - 1) / 2.

@@ -3,10 +3,10 @@ The proof that some quaternions generate a subgroup of finite index, from a cove
 
 The quaternions have reduced norm 1 and lie in an order. At each *split place* of the algebra, an
 element `h` is a real or complex matrix (``algebra/quaternion/places.py``). Write `h^* h` as
-`(t + w_1, w_2 - i w_3; w_2 + i w_3, t - w_1)`. The *cap* of `h` consists of the unit vectors `u` with
-`t + w \cdot u < 1`, in the plane at a real place and in space at a complex one. If each point of the
-product of these circles and spheres lies in the caps of one element of a group, at all places at
-once, then that group has finite index. ``docs/proofs.rst`` shows this.
+`(t + w_1, w_2 - i w_3; w_2 + i w_3, t - w_1)`. The *cap* of `h` consists of the unit vectors `u`
+with `t + w \cdot u < 1`, in the plane at a real place and in space at a complex one. If each point
+of the product of these circles and spheres lies in the caps of one element of a group, at all
+places at once, then that group has finite index. ``docs/proofs.rst`` shows this.
 
 The witness of the certificate cuts the product into numbered *boxes* (``docs/formats.rst``), and
 gives each a word in the generators and in their listed products. We check three things.
@@ -63,7 +63,9 @@ def _read_algebra(description: Document) -> Algebra:
 def _read_order(
     algebra: Algebra, lattice: SageMatrix, base_point: HalfPlanePoint
 ) -> MultiplicationTable:
-    """Return the order that 1 and the lattice `J` span. That lattice must be closed under products."""
+    """
+    Return the order that 1 and the lattice `J` span. That lattice must be closed under products.
+    """
     if not lattice.is_square():
         raise invalid_description("the lattice does not have full rank")
     basis = [from_rational_coordinates(algebra, row) for row in lattice]
@@ -76,7 +78,9 @@ def _read_order(
 def _read_generators(
     table: MultiplicationTable, lattice: SageMatrix, listed: list[Document]
 ) -> Array:
-    """Return the coordinates of the generators, each of which must have norm 1 and lie in `1 + J`."""
+    """
+    Return the coordinates of the generators, each of which must have norm 1 and lie in `1 + J`.
+    """
     found: list[Scalar] = []
     to_lattice = ~lattice
     for position, rows in enumerate(listed, 1):

@@ -353,8 +353,8 @@ def _check_covering(witness: Document, generator_count: int) -> None:
     """
     Check the witness of ``covering_proof.py``.
 
-    The generators and then the ``products`` are numbered from 1, and a negative number stands for an
-    inverse. A product is a pair of earlier numbers. A box is its own number, followed by a word.
+    The generators and then the ``products`` are numbered from 1, and a negative number stands for
+    an inverse. A product is a pair of earlier numbers. A box is its own number, followed by a word.
     """
     _require_fields(witness, ("method", "base_point", "products", "boxes"), "of the witness")
     require_rows([witness["base_point"]], 1, 2, MAX_DEFINING_DIGITS)

@@ -12,5 +12,6 @@ product of the orders `\ZZ G e`. The last section of ``docs/proofs.rst`` has the
 - The units of one order: ``field_units``, ``component_units``, ``component_with_basis``.
 - All units of `\ZZ G`: ``whole_group``, ``glue``, ``descent``, ``centre``.
 - Units that generate up to finite index: ``finite_index``, ``cyclic_units``, ``unipotents``,
-  ``idempotents``, ``liftable``, ``lifting``, ``residue_group``, ``shortening``; and ``infinite_index``.
+  ``idempotents``, ``liftable``, ``lifting``, ``residue_group``, ``shortening``; and
+  ``infinite_index``.
 """

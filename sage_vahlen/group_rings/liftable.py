@@ -1,11 +1,11 @@
 r"""
 Generators of the units of one exceptional order `\ZZ G e` that extend to units of `\ZZ G`.
 
-The algebra `\QQ G e` is a simple component of the algebra of a finite group `G`. The rings `\ZZ G e`
-and `\ZZ G(1 - e)` map onto one finite ring, where the image of an element is its *residue*
-(``glue.py``). A ``Lifter`` has a group `H` of residues of *auxiliary* units of `\ZZ G(1 - e)`, and
-extends any unit whose residue lies in `H`. Those units are the stabilizer of the coset `H`, under
-multiplication from the right, so Schreier's method gives generators of them.
+The algebra `\QQ G e` is a simple component of the algebra of a finite group `G`. The rings
+`\ZZ G e` and `\ZZ G(1 - e)` map onto one finite ring, where the image of an element is its
+*residue* (``glue.py``). A ``Lifter`` has a group `H` of residues of *auxiliary* units of
+`\ZZ G(1 - e)`, and extends any unit whose residue lies in `H`. Those units are the stabilizer of
+the coset `H`, under multiplication from the right, so Schreier's method gives generators of them.
 
 That method starts from generators of the units, or of a subgroup of finite index, and needs true
 relators to keep its own generators few. There are two sources of both: a presentation from a
@@ -39,8 +39,8 @@ from .residue_group import right_orbit
 from .unit import RationalUnit
 from .wedderburn import Component
 
-#: A component is refused if the index of the units that lift, times the total length of the relators
-#: of all its units, is over this.
+#: A component is refused if the index of the units that lift, times the total length of the
+#: relators of all its units, is over this.
 MAX_REWRITTEN_LETTERS = 10**9
 
 

@@ -289,8 +289,8 @@ class GroupHooks(GroupBase):
         """
         Return the `J` for which the group consists of the ambient group's elements in `1 + J`.
 
-        The result is a Hermite basis in the coordinates of the ring, or ``None`` if the group is not
-        defined in this way.
+        The result is a Hermite basis in the coordinates of the ring, or ``None`` if the group is
+        not defined in this way.
         """
         return (
             hermite_basis(matrix.identity(len(self._ring.basis)))

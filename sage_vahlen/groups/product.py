@@ -42,7 +42,6 @@ class GroupOnProduct(DiscreteGroup):
 
     if TYPE_CHECKING:
 
-        def ambient(self) -> GroupOnProduct: ...
         def projective_index(self) -> Integer: ...
 
     def _index_in_maximal_order(self) -> Integer:
@@ -52,7 +51,9 @@ class GroupOnProduct(DiscreteGroup):
         return inner * index_in_maximal_order(order, order._basis_matrix, True)
 
     def _quaternion_lattice(self) -> SageMatrix:
-        """Return the Hermite basis of the `J` with this group in `1 + J`, in rational coordinates."""
+        """
+        Return the Hermite basis of the `J` with this group in `1 + J`, in rational coordinates.
+        """
         lattice = self._congruence_lattice()
         if lattice is None:
             raise ValueError(
@@ -62,7 +63,9 @@ class GroupOnProduct(DiscreteGroup):
         return self._ring.in_algebra(lattice)
 
     def _product_description(self) -> Document:
-        """Return the JSON object that names this group in the DAFC's certificates and checkpoints."""
+        """
+        Return the JSON object that names this group in the DAFC's certificates and checkpoints.
+        """
         algebra = MatrixAlgebra(self.coefficient_algebra(), 1).description()
         return {
             "family": "quaternions of norm one",
@@ -90,8 +93,9 @@ class GroupOnProduct(DiscreteGroup):
         EXAMPLES::
 
             sage: from sage_vahlen import *
-            sage: NormOneGroup(maximal_order(QuaternionAlgebra(CyclotomicField(7), -1, -1))).space_dimensions()
-            (3, 3, 3)
+            sage: K.<a> = NumberField(x^3 - 2)
+            sage: NormOneGroup(maximal_order(QuaternionAlgebra(K, a + 1, -1))).space_dimensions()
+            (2, 3)
         """
         return tuple(map(ZZ, split_dimensions(self.coefficient_algebra())))
 

@@ -99,7 +99,9 @@ class AmbientRing(ABC):
         return None
 
     def lattice_index(self, lattice: SageMatrix) -> Integer | None:
-        """Return the index of the elements in `1 + J` by a formula, or ``None`` if there is none."""
+        """
+        Return the index of the elements in `1 + J` by a formula, or ``None`` if there is none.
+        """
         order = self.order()
         if order is None or not acts_on_product(order._algebra):
             return None
@@ -137,11 +139,15 @@ class AmbientRing(ABC):
 
     @cached_property
     def order_basis(self) -> SageMatrix:
-        """The coordinates of the basis of :meth:`order`, whose elements count as scalar matrices."""
+        """
+        The coordinates of the basis of :meth:`order`, whose elements count as scalar matrices.
+        """
         return self.coordinates(map(self.arithmetic.read, cast(Order, self.order())._basis))
 
     def in_algebra(self, lattice: SageMatrix) -> SageMatrix:
-        """Return the Hermite basis of a lattice in rational coordinates, if the ring is its order."""
+        """
+        Return the Hermite basis of a lattice in rational coordinates, if the ring is its order.
+        """
         return hermite_basis(lattice * ~self.order_basis * cast(Order, self.order())._basis_matrix)
 
     def coordinates(self, rows: Iterable[Entries]) -> SageMatrix:

@@ -1,9 +1,9 @@
 """
 An order in a quaternion algebra, as the ring of a group such as a Fuchsian or a Kleinian one.
 
-The group consists of the quaternions of reduced norm 1 in the order, or of its units. Every group stores an
-element as a tuple of *entries*, and here that tuple holds one quaternion. ``groups/arithmetic.py``
-and ``groups/ring.py`` document the methods.
+The group consists of the quaternions of reduced norm 1 in the order, or of its units. Every group
+stores an element as a tuple of *entries*, and here that tuple holds one quaternion.
+``groups/arithmetic.py`` and ``groups/ring.py`` document the methods.
 """
 
 from __future__ import annotations

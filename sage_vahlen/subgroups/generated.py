@@ -24,12 +24,19 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Sequence
 
 from sage.all import Infinity, Integer, cached_method, latex, libgap
+from sage.libs.gap.element import GapElement
 
 from ..finite.listing import GroupListing
 from ..groups.discrete import DiscreteGroup
 from ..support.errors import TooLargeError
 from ..support.kinds import Element, Recipe
-from ..words.cosets import CosetKeys, letter_permutations, permutations_of, undecided
+from ..words.cosets import (
+    CosetKeys,
+    enumerate_orbit,
+    letter_permutations,
+    permutations_of,
+    undecided,
+)
 from ..words.given_generators import GivenPresentation
 from ..words.presentation import Presentation
 from ..words.schreier import SchreierPresentation
@@ -38,9 +45,13 @@ from .abelianisation import AbelianImage, CentralPresentation
 from .finite import FinitePresentation, few_generators, list_if_finite
 from .subgroup import Subgroup
 
-#: GAP may define this many cosets however low the user's limit is, since on the way to even the
-#: smallest index it defines cosets that later prove equal.
-_MIN_GAP_COSETS = 1000
+#: GAP's first try may define this many cosets, however low the user's limit is, since on the way to
+#: even the smallest index it defines cosets that later prove equal.
+_FIRST_GAP_COSETS = 1000
+#: A second try gets the words of this many products of the generators too.
+_PRODUCTS = 100
+#: Such a word is left out if it has more letters than this.
+_LONGEST_PRODUCT = 2000
 
 
 class GeneratedSubgroup(Subgroup):
@@ -222,14 +233,19 @@ class GeneratedSubgroup(Subgroup):
         if self._ring.is_commutative:
             return super()._enumerate(max_index)
         limit = self._limit(max_index)
-        presentation = self._tiled().enumeration_presentation
-        images = _todd_coxeter(presentation, self._generators(), limit)
+        presentation, complement = self._tiled().group_for_cosets()
         if presentation is self._tiled().presentation:
-            return images
+            return _todd_coxeter(presentation, self._generators(), limit)
 
-        # The enumeration used other generators, so write those of the ambient group in them.
-        moves = letter_permutations(images)
-        return [p.tolist() for p in permutations_of(self._ambient.gens(), presentation, moves)]
+        # This presentation has other generators, so those of the ambient group are written in them.
+        # It may be of a larger group, and then only some of the cosets are ours.
+        larger = presentation.one.parent()
+        generators = [*map(larger, self._generators()), *complement]
+        moves = letter_permutations(_todd_coxeter(presentation, generators, limit))
+        images = permutations_of(list(map(larger, self._ambient.gens())), presentation, moves)
+        if not complement:
+            return [image.tolist() for image in images]
+        return enumerate_orbit(0, [image.item for image in images], limit)
 
     def gens(self, max_index: object = None) -> tuple[Element, ...]:
         r"""
@@ -278,8 +294,41 @@ def finite_subgroup(ambient: DiscreteGroup, elements: Iterable[Element]) -> Gene
     return GeneratedSubgroup(ambient, few_generators(ambient.one(), elements))
 
 
+def _short_products(elements: Sequence[Element]) -> list[Element]:
+    """Return about ``_PRODUCTS`` short products of some elements and their inverses."""
+    factors = [*elements, *(~g for g in elements)]
+    found = dict.fromkeys(factors)
+    pending = list(found)
+    for x in pending:
+        for product in (x * g for g in factors):
+            if len(found) >= len(factors) + _PRODUCTS:
+                return list(found)[len(factors) :]
+            if product not in found:
+                found[product] = None
+                pending.append(product)
+    return list(found)
+
+
+def _gap_cosets(presentation: Presentation, words: list[list[int]], limit: int) -> GapElement:
+    """Return GAP's table of the cosets, or its ``fail`` if it needs more than ``limit`` of them."""
+    free = libgap.FreeGroup(len(presentation.generators))
+    in_gap = free.One().FamilyObj().AssocWordByLetterRep
+    # With ``silent``, GAP does not raise an error at the limit.
+    run = libgap.function_factory(
+        """function(gens, relators, words, limit)
+            return CosetTableFromGensAndRels(gens, relators, words : max := limit, silent);
+        end"""
+    )
+    return run(
+        free.GeneratorsOfGroup(),
+        [in_gap(list(to_word(relator))) for relator in presentation.relators(False)],
+        list(map(in_gap, sorted(filter(None, words), key=len))),
+        limit,
+    )
+
+
 def _todd_coxeter(
-    presentation: Presentation, elements: Iterable[Element], limit: int
+    presentation: Presentation, elements: Sequence[Element], limit: int
 ) -> list[list[int]]:
     """
     Return how each generator of a presentation permutes the right cosets of a subgroup.
@@ -289,20 +338,14 @@ def _todd_coxeter(
     """
     refusal = f"a generator's word has more than {MAX_SYLLABLES} letters"
     words = [spell_out(presentation.word(g), refusal) for g in elements]
-    free = libgap.FreeGroup(len(presentation.generators))
-    in_gap = free.One().FamilyObj().AssocWordByLetterRep
-    run = libgap.function_factory(
-        """function(gens, relators, words, limit)
-            return CosetTableFromGensAndRels(gens, relators, words : max := limit, silent);
-        end"""
-    )
-    # With ``silent``, GAP returns ``fail`` at the limit, and does not raise an error.
-    table = run(
-        free.GeneratorsOfGroup(),
-        [in_gap(list(to_word(relator))) for relator in presentation.relators(False)],
-        list(map(in_gap, sorted(filter(None, words), key=len))),
-        max(limit, _MIN_GAP_COSETS),
-    )
+    table = _gap_cosets(presentation, words, _FIRST_GAP_COSETS)
+    if not table.IsList() and limit > _FIRST_GAP_COSETS:
+        # The word of a product is found afresh, and is seldom the product of the words. So it
+        # tells GAP a consequence of the relators that could take it millions of cosets to find.
+        for syllables in map(presentation.word, _short_products(elements)):
+            if sum(abs(exponent) for _, exponent in syllables) <= _LONGEST_PRODUCT:
+                words.append(spell_out(syllables, refusal))
+        table = _gap_cosets(presentation, words, limit)
     if not table.IsList() or len(table[0]) > limit:
         raise undecided(limit)
     # GAP counts from 1, and the row of each generator is followed by that of its inverse.

@@ -1,4 +1,6 @@
-"""The units of the centre of an algebra, as a presented abelian group of elements of a unit group."""
+"""
+The units of the centre of an algebra, as a presented abelian group of elements of a unit group.
+"""
 
 from __future__ import annotations
 

@@ -42,7 +42,9 @@ from ..support.kinds import Algebra, Given
 
 
 def _has_rational_lorentz_form(algebra: Algebra) -> bool:
-    r"""Return whether a quaternion algebra is one over `\QQ`, times an imaginary quadratic field."""
+    r"""
+    Return whether a quaternion algebra is one over `\QQ`, times an imaginary quadratic field.
+    """
     if not is_imaginary_quadratic(algebra.base_ring()):
         return False
     try:

@@ -199,7 +199,7 @@ class LinearUnitGroup(UnitGroup):
         return finite_index_generators(group) if is_dafc_quicker(self) else group.gens()
 
     @cached_method
-    def _simple_elements(self) -> list[Element]:
+    def _simple_elements(self) -> Sequence[Element]:
         return short_elements(self) if is_dafc_quicker(self) else super()._simple_elements()
 
     def _has_infinite_index_in_a_part(self, generators: Sequence[Element]) -> bool:

@@ -204,6 +204,12 @@ class _NormOnePart(PresentedGroup):
             embedding, embed=self._units, project=self._project, free_rank=len(self._free)
         )
 
+    def group_for_cosets(self) -> tuple[Presentation, Sequence[Element]]:
+        # The words and relators of the units are several times shorter than those derived from
+        # them.
+        free = list(map(self._units._scalar, self._free))
+        return (self._units._presentation(), free) if free else super().group_for_cosets()
+
     @cached_property
     def presentation(self) -> Presentation:
         free = list(map(self._units._scalar, self._free))
@@ -297,8 +303,8 @@ class QuaternionNormOneGroup(LinearNormOneGroup, TiledGroupOnProduct):
 
         sage: from sage_vahlen import *
         sage: G = NormOneGroup(maximal_order(QuaternionAlgebra(QuadraticField(2), -1, 7)))
-        sage: G.covolume() == 4 * pi^2 * G.euler_characteristic(projective=True)
-        24*pi^2 == 24*pi^2
+        sage: G.covolume(), G.abelian_invariants()  # long time
+        (24*pi^2, (2, 2, 8, 8))
     """
 
     _subgroup_step = TiledGroupOnProduct
@@ -310,5 +316,5 @@ class QuaternionNormOneGroup(LinearNormOneGroup, TiledGroupOnProduct):
         return self._units._finite_index_gens(group)
 
     @cached_method
-    def _simple_elements(self) -> list[Element]:
+    def _simple_elements(self) -> Sequence[Element]:
         return short_elements(self) if is_dafc_quicker(self) else super()._simple_elements()

@@ -2,9 +2,9 @@ r"""
 Generators up to finite index for the groups of a quaternion order over a number field.
 
 The DAFC runs once, for the elements of reduced norm 1 of a maximal order `M`, whose covolume is
-least. A smaller order, a congruence subgroup or the units that lift to a group ring are then reached
-by Schreier's method, with the short relators of ``engines/dafc/products/relations.py``. The central
-units and the elements of norm 1 together have finite index in all the units.
+least. A smaller order, a congruence subgroup or the units that lift to a group ring are then
+reached by Schreier's method, with the short relators of ``engines/dafc/products/relations.py``. The
+central units and the elements of norm 1 together have finite index in all the units.
 
 A *lattice* `J` stands for the elements of norm 1 in `1 + J`, and is given by its Hermite basis in
 the rational coordinates of the algebra.
@@ -36,7 +36,6 @@ from ..linear.matrices import integer_rows
 from ..subgroups._affine import Mover, affine_key
 from ..support.errors import TooLargeError
 from ..support.kinds import Element, SageMatrix, Scalar
-from ..support.progress import Progress
 from ..words.cosets import Permutation, enumerate_orbit
 
 #: The number of maximal orders whose generators and relators are kept.
@@ -56,9 +55,8 @@ class MaximalOrderRun:
         require_coverable(maximal._algebra, covolume)
         self._action = ProductAction(maximal._algebra, maximal._basis_matrix, covolume)
         covering = Covering(self._action)
-        progress = Progress("DAFC", covering.summary)
         while len(covering.open):
-            covering.run_round(None, lambda: bool(progress()))
+            covering.run_round()
         self._neighbours = covering.neighbours
         self._generators = derive(covering.neighbours, covering.closed()[1]).generators
 
@@ -117,7 +115,9 @@ def is_dafc_quicker(group: DiscreteGroup) -> bool:
 
 
 def finite_index_generators(group: DiscreteGroup) -> Sequence[Element]:
-    """Return generators of a subgroup of finite index, for a whole group or a congruence subgroup."""
+    """
+    Return generators of a subgroup of finite index, for a whole group or a congruence subgroup.
+    """
     ambient = group.ambient()
     lattice = group._congruence_lattice()
     if lattice is None:

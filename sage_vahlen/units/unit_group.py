@@ -125,9 +125,9 @@ def unit_group(
 
     OUTPUT: a group with generators and a presentation. With a checkpoint or an executor the search
     for its tiling runs at once, and otherwise when it is first needed. An order that is out of
-    reach raises :class:`TooLargeError`. The exception is a quaternion order that Voronoi's method does
-    not take: its group has elements, congruence subgroups and ``finite_index_gens``, and only a
-    method that needs a presentation raises an error.
+    reach raises :class:`TooLargeError`. The exception is a quaternion order that Voronoi's method
+    does not take: its group has elements, congruence subgroups and ``finite_index_gens``, and only
+    a method that needs a presentation raises an error.
 
     EXAMPLES:
 

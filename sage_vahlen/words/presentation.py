@@ -176,6 +176,15 @@ class PresentedGroup(ABC):
         """The presentation for Todd and Coxeter's enumeration of the cosets of a subgroup."""
         return self.presentation
 
+    def group_for_cosets(self) -> tuple[Presentation, Sequence[Element]]:
+        """
+        Return the group in which cosets are enumerated, and generators of a subgroup `C` of it.
+
+        It has the direct product of this group and `C` as a subgroup of finite index. So the cosets
+        of a subgroup `H` are among those of `H C`. By default it is this group, and `C` is trivial.
+        """
+        return self.enumeration_presentation, ()
+
     @cached_property
     def torsion(self) -> list[Element]:
         """Elements of finite order, among them one from each conjugacy class of such elements."""

@@ -23,6 +23,7 @@ SEARCHES = [
     "engines.dafc.boundary_set",
     "engines.dafc.box",
     "engines.dafc.candidates",
+    "engines.dafc.products",
     "engines.dafc.runner",
     "engines.dafc.verification",
     "geometry.bounded_cone",

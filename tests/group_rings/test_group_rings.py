@@ -157,7 +157,7 @@ def test_type_4_out_of_reach_names_the_reason(identifier, reason):
     (component,) = faithful(identifier, 4)
     assert "division algebra" in repr(component) and component.division_algebra() is not None
     with pytest.raises(TooLargeError, match=reason):
-        component.norm_one_group()
+        component.unit_group("voronoi")
 
 
 def test_groups_with_no_exceptional_component():

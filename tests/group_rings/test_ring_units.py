@@ -215,9 +215,24 @@ def test_the_table():
     ]
 
 
+@pytest.mark.long
+def test_the_open_case_of_the_paper():
+    units = unit_group((56, 10)).finite_index_gens()
+    assert len(units) < 200 and all(u.value() * (~u).value() == 1 for u in units)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("identifier", [(40, 1), (48, 1)])
+def test_voronoi_confirms_the_part_that_the_dafc_lifts(identifier):
+    component = exceptional_components(identifier)[-1]
+    group, units = component.unit_group(), unit_group(component.group())
+    parts = [component.representation(u.value()) for u in units.finite_index_gens()]
+    assert group.subgroup(parts).index() < Infinity
+
+
 def test_refusals():
-    with pytest.raises(TooLargeError, match=r"over Q\(zeta7\) is out of reach.*10\^9 classes"):
-        unit_group((56, 10)).finite_index_gens()
+    with pytest.raises(TooLargeError, match=r"degree 3 over .* is out of reach.*dimension 36"):
+        unit_group((63, 1)).finite_index_gens()
     with pytest.raises(TooLargeError, match=r"M_2\(Q\(zeta11\)\^\+\).*finite_index_gens"):
         unit_group((22, 1)).gens()
     with pytest.raises(TooLargeError, match="order 720"):
@@ -263,6 +278,6 @@ def test_the_exported_relators_hold_in_gap(source, tmp_path):
 
 
 def test_a_census():
-    first, second = census(["Units: 56, 10", "all-units:d8"])
-    assert (first["group"], first["status"]) == ("units:56,10", "error")
+    first, second = census(["Units: 63, 1", "all-units:d8"])
+    assert (first["group"], first["status"]) == ("units:63,1", "error")
     assert second["abelian_invariants"] == [2] * 5

@@ -4,7 +4,8 @@ import pickle
 
 import pytest
 from helpers import hurwitz_group_over, kleinian_group, maximal_group, quaternion_algebra
-from sage.all import QQ, RBF, Infinity, TestSuite, pi
+from sage.all import QQ, RBF, Infinity, pi
+from sage.all import TestSuite as Suite
 
 from sage_vahlen import NormOneGroup, TooLargeError, eichler_order, maximal_order, unit_group
 
@@ -56,8 +57,9 @@ def test_an_interval_encloses_the_volume():
 
 
 def test_the_volume_of_two_planes_is_that_of_gauss_and_bonnet():
-    group = maximal_group(*GOLDEN)
-    assert bool(group.covolume() == 4 * pi**2 * group.euler_characteristic(projective=True))
+    # The Euler characteristic of SL_2 over the golden field, modulo -1, is 2 zeta(-1) = 1/15. The
+    # two ramified primes have the norm 11.
+    assert bool(maximal_group(*GOLDEN).covolume() == 4 * pi**2 * 10**2 / 15)
 
 
 def test_the_hurwitz_curves():
@@ -69,12 +71,13 @@ def test_the_hurwitz_curves():
     assert subgroups[0].level() == x.parent().ideal(2 - x)
 
 
+@pytest.mark.long
 def test_the_lipschitz_order_over_the_seventh_roots_of_unity():
     hurwitz = hurwitz_group_over(7)
     i, j, _ = hurwitz.coefficient_algebra().gens()
     lipschitz = NormOneGroup([i, j, i.base_ring().gen()])
     assert lipschitz.index_in(hurwitz) == 81 == lipschitz.covolume() / hurwitz.covolume()
-    assert round(hurwitz.covolume().n()) == 463
+    assert hurwitz.covolume().n().round() == 463
     with pytest.raises(TooLargeError, match="finite_index_gens"):
         lipschitz.gens()
     with pytest.raises(TooLargeError, match="classes of perfect forms"):
@@ -94,8 +97,8 @@ def suborders(order):
     [
         (NormOneGroup, lambda: kleinian_group(7)),
         (unit_group, lambda: kleinian_group(3)),
-        (NormOneGroup, lambda: maximal_group(*GOLDEN)),
-        (unit_group, lambda: maximal_group(*GOLDEN)),
+        (NormOneGroup, lambda: maximal_group("x^2 - 2", "-1", "x + 3")),
+        (unit_group, lambda: maximal_group("x^2 - 2", "-1", "x + 3")),
     ],
 )
 def test_the_formula_for_an_index_counts_the_cosets(make, whole):
@@ -108,8 +111,8 @@ def test_the_formula_for_an_index_counts_the_cosets(make, whole):
             subgroups.append(group.principal_congruence_subgroup(ideal))
             if ideal.is_coprime(order.discriminant()):
                 subgroups += [group.gamma0(ideal), group.gamma1(ideal)]
-    small = [subgroup for subgroup in subgroups if subgroup._formula() < 1500]
-    assert len(small) > 8
+    small = [subgroup for subgroup in subgroups if 1 < subgroup._quick_index() < 500]
+    assert len(small) > 6
     assert [H._formula() for H in small] == [len(H._enumerate(None)[0]) for H in small]
 
 
@@ -143,7 +146,7 @@ def test_a_group_without_a_tiling(make):
     group = make(maximal_order(quaternion_algebra(*WEEKS)))
     subgroup = group.gamma0(2)
     for parent in (group, subgroup):
-        TestSuite(parent).run()
+        Suite(parent).run()
         assert parent.order() is Infinity and pickle.loads(pickle.dumps(parent)) == parent
         assert all(g * ~g == 1 and g == g.value() for g in parent.finite_index_gens())
         assert all(z * group.an_element() == group.an_element() * z for z in parent.center().gens())

@@ -39,7 +39,9 @@ _REMEMBERED = 128
 
 @lru_cache(maxsize=_REMEMBERED)
 def _structure_constants(maximal: Order) -> SageMatrix:
-    """Return the matrix whose row `k` lists the entries of right multiplication by basis element `k`."""
+    """
+    Return the matrix whose row `k` lists the entries of right multiplication by basis element `k`.
+    """
     return matrix(ZZ, [maximal._right_matrix(x).list() for x in maximal._basis])
 
 
@@ -50,7 +52,9 @@ def _right_matrices(maximal: Order, lattice: SageMatrix) -> list[SageMatrix]:
 
 
 def _singer_element(simple: Gen, p: Integer) -> Gen:
-    """Return an element of PARI's algebra `M_n(F_q)` that generates the units of a subfield `F_{q^n}`."""
+    """
+    Return an element of PARI's algebra `M_n(F_q)` that generates the units of a subfield `F_{q^n}`.
+    """
     degree = isqrt(int(simple.algdim()) * len(simple.algcenter()))
     while True:
         x = simple.algrandom(p)
@@ -113,7 +117,8 @@ class Completion:
         """
         PARI's group of the units of the centre's integers, modulo the modulus.
 
-        Every number that is 1 modulo it is a norm, since the reduced trace maps `M` onto the integers.
+        Every number that is 1 modulo it is a norm, since the reduced trace maps `M` onto the
+        integers.
         """
         return self._maximal._centre.pari_nf().idealstar(self._modulus)
 
@@ -123,7 +128,9 @@ class Completion:
 
     @cached_property
     def norms(self) -> SageMatrix:
-        """The lattice of the logarithms of the reduced norms. It has no rows if 1 is the only residue."""
+        """
+        The lattice of the logarithms of the reduced norms. It has no rows if 1 is the only residue.
+        """
         orders = matrix.diagonal(ZZ, list(self._residues.bid_get_cyc()))
         norms = {
             (1 + self._maximal._combination(x)).reduced_norm() for x in self._norm_generators()

@@ -13,7 +13,7 @@ from functools import lru_cache
 from itertools import count
 
 from cypari2 import Gen
-from sage.all import QQ, matrix, pari, vector
+from sage.all import QQ, ZZ, matrix, pari, vector
 
 from ...linear.lattices import integral_solutions
 from ...support.kinds import Algebra, Scalar
@@ -80,6 +80,8 @@ def _some_maximal_order(algebra: Algebra) -> list[Scalar]:
 
     polynomial = pari.Polrev(root.minpoly().list(), "y")
     i, j = _integral_generators(algebra)
+    # PARI wants integers as the coefficients of the squares.
+    i, j = (x * ZZ(to_pari(x.reduced_norm()).content().denominator()) for x in (i, j))
     structure = pari.alginit(polynomial.nfinit(), [to_pari(-x.reduced_norm()) for x in (i, j)])
     rank = 4 * field.degree()
     basis = []

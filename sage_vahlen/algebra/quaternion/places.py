@@ -1,5 +1,6 @@
 r"""
-The infinite places of a quaternion algebra `B = (a, b)` over a number field, and its matrices there.
+The infinite places of a quaternion algebra `B = (a, b)` over a number field, and its matrices
+there.
 
 A *place* is a real root of the field's polynomial, or a complex one above the real axis. It makes
 the quaternions two by two complex matrices, with the reduced norm as the determinant. At a complex
@@ -20,7 +21,7 @@ import numpy as np
 from sage.all import AA, CIF, QQ, ComplexBallField, QQbar, Rational, matrix
 
 from ...linear.matrices import Array
-from ...support.kinds import Algebra, SageMatrix, Scalar
+from ...support.kinds import Algebra, Given, SageMatrix, Scalar
 from ..scalars import is_quaternion_algebra
 
 #: The number of algebras whose places are kept. Those of an older one are computed again.
@@ -44,7 +45,7 @@ class Place(NamedTuple):
     dimension: int
 
 
-def _from_left_to_right(root: Scalar) -> float:
+def _from_left_to_right(root: Given) -> float:
     """Return a key for sorting algebraic numbers. No two tie, since `\\pi` is transcendental."""
     z = complex(root)
     return z.real + z.imag / np.pi
@@ -73,7 +74,9 @@ def split_dimensions(algebra: Algebra) -> tuple[int, ...]:
 
 
 def acts_on_product(algebra: Algebra) -> bool:
-    r"""Return whether this is a quaternion algebra with a split place, over a field other than `\QQ`."""
+    r"""
+    Return whether this is a quaternion algebra with a split place, over a field other than `\QQ`.
+    """
     is_over_a_field = is_quaternion_algebra(algebra) and algebra.base_ring() is not QQ
     return is_over_a_field and bool(split_dimensions(algebra))
 

@@ -65,8 +65,8 @@ class DAFCRunner(SageObject):
     INPUT:
 
     - ``group`` -- a group of this package that acts on hyperbolic space, or one of its subgroups;
-      or the :func:`NormOneGroup` of an order in a quaternion division algebra over any number field,
-      or a congruence subgroup of that
+      or the :func:`NormOneGroup` of an order in a quaternion division algebra over any number
+      field, or a congruence subgroup of that
     - ``backend`` -- what decides whether ``BF`` is empty: ``"polyhedral"`` (default), ``"ppl"``,
       ``"qepcad"`` or a :class:`QepcadBackend`
     - ``method`` -- 2 (default) works in the group itself. 1 is the paper's first Method, for
@@ -86,10 +86,10 @@ class DAFCRunner(SageObject):
     used generate a subgroup of finite index. In the upper half-space, the bisectors that are
     vertical hyperplanes bound a box `B` in the boundary; `K` is the norm at which `B` is compact.
 
-    Over a number field, quaternions act on a product of hyperbolic planes and spaces, and ``BF`` lies
-    in the product of their boundaries. That is cut into boxes, and an element takes a box away if it
-    is proved to bring the far points in those directions nearer to `p_0`, in every factor. Such a
-    run has no order of norms, and no ``backend``, ``method`` or ``max_norm``.
+    Over a number field, quaternions act on a product of hyperbolic planes and spaces, and ``BF``
+    lies in the product of their boundaries. That is cut into boxes, and an element takes a box away
+    if it is proved to bring the far points in those directions nearer to `p_0`, in every factor.
+    Such a run has no order of norms, and no ``backend``, ``method`` or ``max_norm``.
 
     REFERENCES:
 

@@ -41,7 +41,9 @@ _PAULI = np.array([[[1, 0], [0, 1]], [[1, 0], [0, -1]], [[0, 1], [1, 0]], [[0, -
 
 
 def combinations(rows: Array, matrices: Array) -> Array:
-    """Return the linear combinations of some complex arrays that have the real coefficients ``rows``."""
+    """
+    Return the linear combinations of some complex arrays that have the real coefficients ``rows``.
+    """
     # A product of matrices would start BLAS's threads, which costs more than they save here.
     flat = np.ascontiguousarray(matrices).reshape(len(matrices), -1).view(float)
     found = np.einsum("...i,ij->...j", rows.astype(float), flat, order="C")
@@ -141,7 +143,8 @@ class ProductAction:
 
     def standard_sizes(self, rows: Array) -> Array:
         """
-        Return the sizes as seen from the point that `i` and `j` fix, rounded so that ties stay ties.
+        Return the sizes as seen from the point that `i` and `j` fix, rounded so that ties stay
+        ties.
 
         An element of small size there has small coefficients.
         """

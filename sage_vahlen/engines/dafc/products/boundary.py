@@ -19,13 +19,14 @@ class BoundaryBoxes(SageObject):
     r"""
     The part of a product of circles and spheres that a run of the DAFC has not yet covered.
 
-    The circles and spheres are the boundaries of the hyperbolic planes and spaces on which the group
-    acts. Their product is cut into *boxes*, and an element takes a box away once it is proved to
-    bring all the far points in those directions nearer to the base point. This set is the union of
-    the boxes that are left, with their boundaries. So it contains every point that no element of
+    The circles and spheres are the boundaries of the hyperbolic planes and spaces on which the
+    group acts. Their product is cut into *boxes*, and an element takes a box away once it is proved
+    to bring all the far points in those directions nearer to the base point. This set is the union
+    of the boxes that are left, with their boundaries. So it contains every point that no element of
     the run covers.
 
-    A point is a tuple with a direction for each factor: a non-zero vector of two or three rationals.
+    A point is a tuple with a direction for each factor: a non-zero vector of two or three
+    rationals.
 
     EXAMPLES::
 
@@ -112,7 +113,8 @@ class BoundaryBoxes(SageObject):
 
             sage: from sage_vahlen import *
             sage: K.<r> = QuadraticField(2)
-            sage: DAFCRunner(NormOneGroup(maximal_order(QuaternionAlgebra(K, -1, 7)))).BF().witness()
+            sage: G = NormOneGroup(maximal_order(QuaternionAlgebra(K, -1, 7)))
+            sage: DAFCRunner(G).BF().witness()
             ((1, -3/4), (1, -3/4))
         """
         if self.is_empty():

@@ -8,8 +8,8 @@ faces, one in each factor. A box is split by halving one side, and the sides of 
 turns in that.
 
 A box is stored as its number. If there are `R` boxes of depth 0, they have the numbers `R` to
-`2R - 1`, with the first factor as the lowest digit. The lower half of box `n` is `2n`, and the upper
-half is `2n + 1`. Certificates use these numbers, so they must not change.
+`2R - 1`, with the first factor as the lowest digit. The lower half of box `n` is `2n`, and the
+upper half is `2n + 1`. Certificates use these numbers, so they must not change.
 """
 
 from __future__ import annotations

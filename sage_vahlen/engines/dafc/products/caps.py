@@ -2,9 +2,9 @@ r"""
 For each box in a product of circles and spheres, an element whose caps contain it.
 
 In each factor, an element has a *point* `(t, w)` (``action.py``). Its *cap* consists of the unit
-vectors `u` with `t + w \cdot u < 1`. The function `(t - 1) |c| + w \cdot c` of a vector `c` is convex,
-since `t \ge 1`. So the cap contains a piece of a cube's face if that function is negative at the
-piece's corners.
+vectors `u` with `t + w \cdot u < 1`. The function `(t - 1) |c| + w \cdot c` of a vector `c` is
+convex, since `t \ge 1`. So the cap contains a piece of a cube's face if that function is negative
+at the piece's corners.
 
 An element is found as a *word*, a row of letters of ``neighbours.py`` that is padded with zeros.
 Its cap is large enough for a box if it brings a certain *target*, far out in the direction of the
@@ -23,8 +23,8 @@ from .boxes import Boxes
 
 #: A walk is given up after this many steps, and its box is tried from where it has come to.
 _MAX_STEPS = 100
-#: A cap is suggested only if `t + w \cdot u` is below this at the corners, which leaves room for the
-#: bounds on the errors.
+#: A cap is suggested only if `t + w \cdot u` is below this at the corners, which leaves room for
+#: the bounds on the errors.
 _ROOM = 1 - 2.0**-8
 #: This multiple of `(s^2 + 1) |c|` is over the error at a corner `c`; see :func:`caps_contain`.
 _ERROR = 2.0**-40

@@ -1,9 +1,10 @@
 r"""
 The state of a run: which boxes are covered, and by which words.
 
-The product of the boundary circles and spheres is cut into *boxes* (``boxes.py``). A box is *closed*
-once it is proved to lie in the caps of one element (``caps.py``), and *open* before. The element is
-a *word* in the *neighbours*, the elements that move the base point little (``neighbours.py``).
+The product of the boundary circles and spheres is cut into *boxes* (``boxes.py``). A box is
+*closed* once it is proved to lie in the caps of one element (``caps.py``), and *open* before. The
+element is a *word* in the *neighbours*, the elements that move the base point little
+(``neighbours.py``).
 
 A run first searches for neighbours. Then each *round* tries all the open boxes of the least depth,
 and halves those that stay open. Smaller boxes have more elements to choose from, so the open boxes
@@ -39,8 +40,8 @@ from .neighbours import Neighbours
 #: A covering has about the covolume times these numbers of boxes, one for each factor, by the
 #: factor's dimension. They are measured.
 _BOXES_BY_DIMENSION = {2: 1.6, 3: 6.8}
-#: A group is refused at once if its covering would have more boxes than this, which is about as many
-#: as fit in a certificate.
+#: A group is refused at once if its covering would have more boxes than this, which is about as
+#: many as fit in a certificate.
 MAX_BOXES = 2_500_000
 #: The first search is for this many neighbours per unit of covolume, divided by the square of the
 #: number of factors. With fewer, many walks would get stuck.
@@ -122,6 +123,7 @@ class Covering:
         self._first_depth = max(0, self._expected_depth - _EARLY_DEPTHS)
         #: The open boxes, in increasing order, and so by depth.
         self.open = self.boxes.at_depth(self._first_depth)
+        self._progress = Progress("DAFC", self.summary)
         #: For each task that is done, the boxes that it closed and their words.
         self._closed = [(self.open[:0], np.zeros((0, 1), np.intp))]
 
@@ -153,6 +155,7 @@ class Covering:
             stack.callback(stop_queued, executor, futures)
             # The results are taken in order, so nothing depends on who computed them.
             for task, future in zip(tasks, futures):
+                self._progress()
                 if pause():
                     return None
                 covered, words = future.result()
@@ -165,17 +168,17 @@ class Covering:
                 halved += len(rest)
         return halved
 
-    def run_round(self, executor: Executor | None, pause: Callable[[], bool]) -> None:
+    def run_round(self, executor: Executor | None = None, pause: Callable[[], bool] = bool) -> None:
         """
         Finish the search for neighbours, and try the open boxes of the least depth.
 
         ``pause`` is called often, and ends the round early by returning ``True``.
         """
-        progress = Progress("DAFC, multiplying neighbours", self.summary)
         while not self.neighbours.is_search_over():
             if pause():
                 return
-            self.neighbours.search(progress)
+            self._progress()
+            self.neighbours.search(self._progress)
 
         depth = self.boxes.depth(self.open[0])
         is_too_deep = depth > _MAX_HALVINGS * self.boxes.side_count or self.open[-1] >= 2**60

@@ -5,7 +5,8 @@ Let `g` be an isometry of the product of hyperbolic spaces, with a matrix `g_k` 
 sum of the squares of the entries of all `x_k g_k` is a positive definite form on the order. On the
 elements of norm 1 it is at least twice the degree of the field, and is small for those that take
 the point `g p_0` near the base point `p_0`. So for random `g` we list the lattice points in an
-ellipsoid, and keep those of norm 1. The idea is from A. Page, *Computing arithmetic Kleinian groups*.
+ellipsoid, and keep those of norm 1. The idea is from A. Page, *Computing arithmetic Kleinian
+groups*.
 
 Floating point only suggests the lattice points. Their norms are computed exactly.
 """
@@ -34,8 +35,8 @@ def _ellipsoid(action: ProductAction, matrices: Array) -> Array:
     """
     Return a real vector for each basis element, in which the ellipsoid is the unit ball.
 
-    With 2 for each embedding of the field, the ellipsoid would just reach the elements of norm 1. It
-    is stretched at the split places alone, since at the others those elements are all unitary.
+    With 2 for each embedding of the field, the ellipsoid would just reach the elements of norm 1.
+    It is stretched at the split places alone, since at the others those elements are all unitary.
     """
     dimensions = np.array(action.place_dimensions)
     # A complex place stands for two embeddings, and the rank is four times their number.

@@ -18,7 +18,8 @@ from ....support.errors import VerificationError
 from ....words._deduction import deduce
 from .neighbours import Neighbours
 
-#: If there are at most this many generators, each is tested for whether the others make it needless.
+#: If there are at most this many generators, each is tested for whether the others make it
+#: needless.
 _FEW = 40
 
 
@@ -43,7 +44,8 @@ def define_by_triangles(triangles: Array, preferred: list[int]) -> tuple[list[in
     Return the letters that are kept as generators, and a definition of each other letter.
 
     ``preferred`` lists all the positive letters, in the order in which they are kept. A definition
-    is a row `(z, x, y)` with `z = x y`, where `z` is positive and `x, y` are kept or defined earlier.
+    is a row `(z, x, y)` with `z = x y`, where `z` is positive and `x, y` are kept or defined
+    earlier.
     """
     # ``deduce`` prefers low numbers, so the letters are renamed by their positions.
     names = np.zeros(len(preferred) + 1, np.intc)

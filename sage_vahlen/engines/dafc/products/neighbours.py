@@ -7,8 +7,8 @@ been found. Nothing is proved about their completeness, and no proof needs it.
 
 Of each element and its inverse one is listed, up to sign. The *letter* `k > 0` stands for the
 `k`-th of them, `-k` for its inverse, and 0 for the identity. An array with a row for each letter is
-ordered `0, 1, \ldots, n, -n, \ldots, -1`, so that NumPy reads a negative letter correctly. Neighbours
-are only ever added, and so a letter keeps its meaning.
+ordered `0, 1, \ldots, n, -n, \ldots, -1`, so that NumPy reads a negative letter correctly.
+Neighbours are only ever added, and so a letter keeps its meaning.
 """
 
 from __future__ import annotations

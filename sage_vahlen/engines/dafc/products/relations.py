@@ -6,11 +6,11 @@ presentation, and none is needed: Schreier's generators of a smaller group can b
 *true* relators express them by others (``schreier.py``). That works best if the relators are very
 short, so we take many generators, the *letters*.
 
-Let `F` be the finite group that fixes the point of `i` and `j`. The letters are the elements of `F`,
-and one element `r` of each double coset `F r F` that is near that point. Most relators then say that
-`r f r'` lies in a third double coset. The larger `F` is, the fewer letters are needed. Everything is
-up to sign. In a word, `k` stands for letter number `k`, counted from 1, and `-k` for its inverse. An
-element is a row of the order's multiplication table, and its *key* is a hash of it.
+Let `F` be the finite group that fixes the point of `i` and `j`. The letters are the elements of
+`F`, and one element `r` of each double coset `F r F` that is near that point. Most relators then
+say that `r f r'` lies in a third double coset. The larger `F` is, the fewer letters are needed.
+Everything is up to sign. In a word, `k` stands for letter number `k`, counted from 1, and `-k` for
+its inverse. An element is a row of the order's multiplication table, and its *key* is a hash of it.
 """
 
 from __future__ import annotations
@@ -111,7 +111,9 @@ class ShortRelators:
         self._relate(keys, words)
 
     def _list_stabilizer(self, generators: Array) -> tuple[Array, list[Word]]:
-        """Return the elements of `F`, starting with 1, and their words. Add its multiplication table."""
+        """
+        Return the elements of `F`, starting with 1, and their words. Add its multiplication table.
+        """
         one = self._action.table.one[None]
         self._name(one, [()])
         rows = dict(zip(self._keys(one), one))

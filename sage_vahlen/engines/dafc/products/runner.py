@@ -1,8 +1,8 @@
 """
 A run of the DAFC on a product of hyperbolic spaces, as users hold it.
 
-``DAFCRunner`` returns this class for the groups of quaternions over a number field. It adds limits,
-progress and checkpoints to the ``Covering`` of ``covering.py``, which does the work.
+``DAFCRunner`` returns this class for the groups of quaternions over a number field. It adds limits
+and checkpoints to the ``Covering`` of ``covering.py``, which does the work.
 """
 
 from __future__ import annotations
@@ -21,7 +21,6 @@ from ....support.exact import positive_number
 from ....support.files import FilePath, write_rows
 from ....support.futures import require_executor
 from ....support.kinds import Document, Recipe, SageVector
-from ....support.progress import Progress
 from .action import BASE_POINT
 from .boundary import BoundaryBoxes
 from .covering import Covering
@@ -41,7 +40,8 @@ class _Named:
 
 class ProductDAFCRunner(SageObject):
     r"""
-    A run of the DAFC for the elements of norm 1 in a quaternion division algebra over a number field.
+    A run of the DAFC for the elements of norm 1 in a quaternion division algebra over a number
+    field.
 
     :class:`DAFCRunner` makes it, and describes the arguments. The group acts on a product of
     hyperbolic planes and spaces. The run cuts the product of their boundaries into *boxes*, and
@@ -100,10 +100,8 @@ class ProductDAFCRunner(SageObject):
     def _advance(self, rounds: float, deadline: float) -> None:
         """Run rounds until none is needed or a limit is met, and save however that ends."""
         covering = self._covering
-        progress = Progress("DAFC", covering.summary)
 
         def pause() -> bool:
-            progress()
             if self._checkpoint is not None:
                 self._checkpoint.save_if_due(covering.state)
             return monotonic() > deadline
@@ -129,8 +127,8 @@ class ProductDAFCRunner(SageObject):
         - ``checkpoint`` -- (optional) a file that the state is saved in. If it exists and its run
           has come further than this one, the run resumes from it.
 
-        OUTPUT: the :meth:`result`. At the time limit, :class:`IncompleteRunError` is raised instead.
-        After that, or after Ctrl-C, calling ``run`` again goes on where it stopped.
+        OUTPUT: the :meth:`result`. At the time limit, :class:`IncompleteRunError` is raised
+        instead. After that, or after Ctrl-C, calling ``run`` again goes on where it stopped.
 
         EXAMPLES::
 
@@ -267,7 +265,9 @@ class ProductDAFCRunner(SageObject):
 
 
 def _load_product_runner(group: ActsOnProduct, state: State) -> ProductDAFCRunner:
-    """Build a runner from its pickle. Stored files name this function, so it must not be renamed."""
+    """
+    Build a runner from its pickle. Stored files name this function, so it must not be renamed.
+    """
     runner = ProductDAFCRunner(group)
     runner._restore(state)
     return runner

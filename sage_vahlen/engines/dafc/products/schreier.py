@@ -51,8 +51,8 @@ class SchreierGraph:
         if images is None:
             images = [np.zeros(1, np.intc)] * relators.letter_count
         self.size = len(images[0])
-        # The cosets are numbered anew, by the orbits of the relators' finite group F. That keeps the
-        # rows of an orbit together in memory. An orbit is named by its least coset.
+        # The cosets are numbered anew, by the orbits of the relators' finite group F. That keeps
+        # the rows of an orbit together in memory. An orbit is named by its least coset.
         of_f = [
             images[x - 1] if x > 0 else _inverse(images[-x - 1])
             for x in relators.stabilizer_letters
@@ -73,7 +73,9 @@ class SchreierGraph:
         return ShortTransversal(self._relators, self._moves, self._orbits)
 
     def _edge(self, coset: int, letter: int) -> int:
-        """Return the number of the edge that leaves a coset, negative if it is crossed backwards."""
+        """
+        Return the number of the edge that leaves a coset, negative if it is crossed backwards.
+        """
         if letter < 0:
             return -self._edge(self._moves[letter].item(coset), -letter)
         return coset * self._relators.letter_count + letter

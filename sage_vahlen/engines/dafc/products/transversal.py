@@ -1,9 +1,10 @@
 """
-Short representatives of the cosets of a subgroup, and the edges whose Schreier generators are short.
+Short representatives of the cosets of a subgroup, and the edges whose Schreier generators are
+short.
 
-The *coset graph* has the permutation of the right cosets by each letter of ``relations.py``, and some
-of these letters form a finite group `F`. The *size* of an element measures how far it moves the
-point that `F` fixes (``action.py``). It is computed in floating point, and only guides choices.
+The *coset graph* has the permutation of the right cosets by each letter of ``relations.py``, and
+some of these letters form a finite group `F`. The *size* of an element measures how far it moves
+the point that `F` fixes (``action.py``). It is computed in floating point, and only guides choices.
 """
 
 from __future__ import annotations
@@ -36,7 +37,9 @@ class ShortTransversal:
     def __init__(
         self, relators: ShortRelators, moves: dict[int, Permutation], orbits: Array
     ) -> None:
-        """Grow the tree in layers. Of the edges that reach a new orbit, take the one of least size."""
+        """
+        Grow the tree in layers. Of the edges that reach a new orbit, take the one of least size.
+        """
         self._moves = moves
         self._orbits = orbits
         self._in_f = relators.stabilizer_letters
@@ -55,7 +58,9 @@ class ShortTransversal:
         self.tree += zip(children.tolist(), parents.tolist(), letters.tolist())
 
     def _with_orbits(self, entries: Array) -> Array:
-        """Attach the rest of the orbits of some cosets, and return all the cosets of those orbits."""
+        """
+        Attach the rest of the orbits of some cosets, and return all the cosets of those orbits.
+        """
         found = [entries]
         for letter in self._in_f:
             parents = entries[~self._is_reached[self._moves[letter][entries]]]
@@ -64,7 +69,9 @@ class ShortTransversal:
         return np.concatenate(found)
 
     def _edges(self, cosets: Array, to_new: bool) -> tuple[Array, Array, Array]:
-        """Return the start, the letter and the end of the edges from some cosets, or of the new ones."""
+        """
+        Return the start, the letter and the end of the edges from some cosets, or of the new ones.
+        """
         found = []
         for letter, move in self._moves.items():
             starts = cosets[~self._is_reached[move[cosets]]] if to_new else cosets
@@ -82,7 +89,9 @@ class ShortTransversal:
         return ends[best]
 
     def shortest_edges(self) -> Iterator[tuple[int, int]]:
-        """Yield edges near the root, as a coset and a letter, by the size of the Schreier generator."""
+        """
+        Yield edges near the root, as a coset and a letter, by the size of the Schreier generator.
+        """
         near = [0, *(coset for coset, _, _ in self.tree[: _EDGES_TO_SORT // len(self._moves)])]
         starts, letters, ends = self._edges(np.array(near), to_new=False)
         loops = (
