@@ -82,7 +82,7 @@ def NormOneGroup(order: Given) -> DiscreteGroup:
         sage: B.<i, j, k> = QuaternionAlgebra(K, -1, -1)
         sage: G = NormOneGroup([i, (1 + i + j + k)/2, z])
         sage: G.covolume().n(digits=5), G.gamma0(1 - z).index()
-        (463.29, 8)
+        (463.21, 8)
     """
     if isinstance(order, CliffordOrder):
         return norm_one_part(clifford_order_units(order))

@@ -25,7 +25,7 @@ from sage.all import (
 from sage.libs.gap.element import GapElement
 from sage.misc import sage_unittest
 
-from sage_vahlen import TooLargeError, census, export, unit_group
+from sage_vahlen import TooLargeError, census, exceptional_components, export, unit_group
 from sage_vahlen.files.names import finite_group_from_name
 from sage_vahlen.group_rings.finite_index import ingredients
 

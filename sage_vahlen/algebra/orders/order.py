@@ -369,8 +369,8 @@ class Order(UniqueRepresentation, Parent):
             sage: DefiniteQuaternionOrder(-2, -5).discriminant()
             40
             sage: B = QuaternionAlgebra(QuadraticField(5), -1, 3)
-            sage: eichler_order(B, 7).discriminant()
-            Fractional ideal (7)
+            sage: eichler_order(B, 7).discriminant().norm()
+            49
         """
         if not is_quaternion_algebra(self._algebra):
             raise ValueError("only an order in a quaternion algebra has one here")

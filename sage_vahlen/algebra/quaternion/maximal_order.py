@@ -144,8 +144,8 @@ def maximal_order(algebra: Algebra) -> Order:
 
         sage: K.<a> = NumberField(x^3 + x^2 - 2*x - 1)
         sage: O = maximal_order(QuaternionAlgebra(K, a, a))
-        sage: O.discriminant(), NormOneGroup(O).covolume()
-        (Fractional ideal (1), 1/21*pi)
+        sage: O.discriminant().norm(), NormOneGroup(O).covolume()
+        (1, 1/21*pi)
     """
     if not is_quaternion_algebra(algebra):
         raise TypeError(f"expected a quaternion algebra, not {algebra!r}")

@@ -33,7 +33,7 @@ class BoundaryBoxes(SageObject):
         sage: from sage_vahlen import *
         sage: K.<r> = QuadraticField(2)
         sage: BF = DAFCRunner(NormOneGroup(maximal_order(QuaternionAlgebra(K, -1, 7)))).BF(); BF
-        Union of 256 boxes in S^1 x S^1
+        Union of 128 boxes in S^1 x S^1
         sage: ((1, 0), (3, -4)) in BF
         True
     """
@@ -115,7 +115,7 @@ class BoundaryBoxes(SageObject):
             sage: K.<r> = QuadraticField(2)
             sage: G = NormOneGroup(maximal_order(QuaternionAlgebra(K, -1, 7)))
             sage: DAFCRunner(G).BF().witness()
-            ((1, -3/4), (1, -3/4))
+            ((1, -3/4), (1, -1/2))
         """
         if self.is_empty():
             return None

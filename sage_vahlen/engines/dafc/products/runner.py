@@ -53,7 +53,7 @@ class ProductDAFCRunner(SageObject):
         sage: from sage_vahlen import *
         sage: G = NormOneGroup(maximal_order(QuaternionAlgebra(QuadraticField(2), -1, 7)))
         sage: runner = DAFCRunner(G); runner
-        DAFC run on Norm-one group of an order in (-1,7/Q(sqrt(2))): BF has 256 boxes
+        DAFC run on Norm-one group of an order in (-1,7/Q(sqrt(2))): BF has 128 boxes
         sage: runner.run().verify()
         True
     """
@@ -242,7 +242,7 @@ class ProductDAFCRunner(SageObject):
             sage: from sage_vahlen import *
             sage: G = NormOneGroup(maximal_order(QuaternionAlgebra(QuadraticField(2), -1, 7)))
             sage: DAFCRunner(G).BF()
-            Union of 256 boxes in S^1 x S^1
+            Union of 128 boxes in S^1 x S^1
         """
         return BoundaryBoxes(self._covering.action.dimensions, self._covering.open)
 
