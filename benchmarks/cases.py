@@ -14,6 +14,7 @@ from typing import Any
 
 import homology_cases
 import ppl
+import products
 from certificates import time_certificate
 from sage.all import ZZ, FreeGroup, MatrixSpace, libgap
 
@@ -243,7 +244,7 @@ def main(case: str, argument: str, limit: str) -> None:
     # Starting GAP and sweeping up after the imports belong to starting Sage, which is not timed.
     FreeGroup(1)
     gc.collect()
-    work = (vars(homology_cases) | globals())[case](argument)
+    work = (vars(homology_cases) | vars(products) | globals())[case](argument)
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
     signal.alarm(int(limit))
     start = perf_counter()

@@ -49,6 +49,18 @@ BY_DIMENSION = [
     "clifford:-1,-1,-1,-1,-7:max",
     *(f"vahlen:{n}" for n in (6, 7, 8, 9)),
 ]
+#: Voronoi's method is tried for those that are marked.
+ON_PRODUCTS = {
+    "-1,x+3/x^2-2": True,
+    "-1,7/x^2-2": True,
+    "-1,11/x^2-3": True,
+    "40,1": True,
+    "48,1": True,
+    "x,x/x^3+x^2-2*x-1": False,
+    "-1,-1/x^3-11": False,
+    "x+1,-1/x^3-2": False,
+    "hurwitz:7": False,
+}
 CERTIFIED = [
     "quaternion:-2,-5",
     "maximal:23",
@@ -103,6 +115,7 @@ SECTIONS = {
         ("general_linear", "6"),
         *(("division_algebra", name) for name in ("40,1", "48,1")),
         *(("finite_index", name) for name in ("24,3", "32,50", "48,18", "40,3", "40,1")),
+        *(("finite_index", name) for name in ("48,1", "56,10")),
         *(("all_units", name) for name in ("D12", "16,4", "A4", "16,6")),
     ],
     "homology": [
@@ -169,6 +182,15 @@ def method_rows() -> Iterator[list[str]]:
         yield [name, volume, *(cost(found, ENGINE_LIMIT) for found in costs)]
 
 
+def product_rows() -> Iterator[list[str]]:
+    for name, has_tiling in ON_PRODUCTS.items():
+        shape = (measure("product_shape", name, LIMIT) or {})["result"].split()
+        dafc, check = (measure(case, name, LIMIT) for case in ("product_by_dafc", "product_check"))
+        voronoi = cost(measure("product_by_voronoi", name, LIMIT), LIMIT) if has_tiling else "-"
+        count = dafc["result"] if dafc else ""
+        yield [name, *shape, cost(dafc, LIMIT), count, cost(check, LIMIT).split(",")[0], voronoi]
+
+
 def scaling_rows() -> Iterator[list[str]]:
     for name in BY_DIMENSION:
         if (found := measure("folded_cell", name, LIMIT)) is None:
@@ -207,7 +229,7 @@ def print_table(header: list[str], widths: list[int], rows: Iterable[list[str]])
 
 
 def main(chosen: list[str]) -> None:
-    known = ["engines", "scaling", "certificates", "methods", "libraries", *SECTIONS]
+    known = ["engines", "scaling", "certificates", "methods", "products", "libraries", *SECTIONS]
     if unknown := set(chosen) - set(known):
         sys.exit(f"unknown section {unknown.pop()!r}; choose from {', '.join(known)}")
     for section in chosen or known:
@@ -219,6 +241,9 @@ def main(chosen: list[str]) -> None:
         elif section == "certificates":
             header = ["group", "run", "writing", "check", "ratio", "size"]
             print_table(header, [20, 8, 8, 8, 5, 10], certificate_rows())
+        elif section == "products":
+            header = ["group", "space", "covolume", "DAFC", "gens", "check", "Voronoi"]
+            print_table(header, [18, 8, 8, 15, 4, 8, 15], product_rows())
         elif section == "libraries":
             for script in sorted(Path(__file__).parent.glob("libraries_*.py")):
                 subprocess.run([sys.executable, script], check=True)

@@ -59,9 +59,25 @@ def evaluate(action: ProductAction, letters: Array, words: Array) -> Array:
     return found
 
 
+def _on_boundary(corners: Array) -> Array:
+    """Return the point `(1, u)` of the boundary for each corner of some boxes."""
+    directions = corners / np.linalg.norm(corners, axis=-1, keepdims=True)
+    return np.concatenate([np.ones((*corners.shape[:3], 1)), directions], axis=-1)
+
+
+def targets(corners: Array) -> Array:
+    """Return for each box the matrices of an isometry that takes the base point to its target."""
+    # The target is the point x of the hyperboloid that is a multiple of the corners' mean. The
+    # isometry is its square root, which is a multiple of x + 1.
+    x = _on_boundary(corners).mean(axis=2)
+    x /= np.sqrt(1 - (x[..., 1:] ** 2).sum(axis=-1, keepdims=True))
+    x[..., 0] += 1
+    return hermitian_matrices(x / np.sqrt(2 * x[..., :1]))
+
+
 def _moved(h: Array, roots: Array) -> Array:
     """
-    Return the points `h x h^*`, given the matrices `h` and the Hermitian square roots of the `x`.
+    Return the points `h x h^*`, given the matrices `h`, and ``roots`` `g` with `x = g g^*`.
 
     Moving the points themselves would lose twice as many digits.
     """
@@ -84,36 +100,37 @@ class CapSearch:
         self._matrices = action.matrices(letters[self._order])
         self._points = points_of(self._matrices)
 
-    def _walk(self, targets: Array) -> tuple[list[Array], Array]:
+    def _walk(self, roots: Array) -> tuple[list[Array], Array]:
         """
         Return the letters of each step towards the base point, and the matrices of the walks.
 
-        The ``targets`` are given by their square roots, as for :func:`_moved`.
+        The walks start at points that are given by ``roots``, as for :func:`_moved`.
         """
-        walks = np.tile(np.eye(2, dtype=complex), (*targets.shape[:2], 1, 1))
+        walks = np.tile(np.eye(2, dtype=complex), (*roots.shape[:2], 1, 1))
         steps: list[Array] = []
-        moving = np.arange(len(targets))
+        moving = np.arange(len(roots))
         while len(moving) and len(steps) < _MAX_STEPS:
-            best = nearest(self._points, _moved(walks[moving], targets[moving]))
+            best = nearest(self._points, _moved(walks[moving], roots[moving]))
             moving, best = moving[best > 0], best[best > 0]
             walks[moving] = self._matrices[best] @ walks[moving]
-            steps.append(np.zeros(len(targets), np.intp))
+            steps.append(np.zeros(len(roots), np.intp))
             steps[-1][moving] = self._order[best]
         return steps, walks
+
+    def reduce(self, rows: Array) -> Array:
+        """
+        Return some elements, each multiplied by neighbours for as long as that makes it smaller.
+        """
+        steps, _ = self._walk(self._action.matrices(rows))
+        words = np.stack(steps[::-1], axis=1)
+        return self._action.table.multiply(evaluate(self._action, self._letters, words), rows)
 
     def __call__(self, boxes: Array) -> tuple[Array, Array]:
         """Return those of some boxes of one depth that could be covered, and their words."""
         corners = Boxes(self._action.dimensions).corners(boxes)
-        directions = corners / np.linalg.norm(corners, axis=-1, keepdims=True)
-        on_boundary = np.concatenate([np.ones((*corners.shape[:3], 1)), directions], axis=-1)
-        # The target is the point x of the hyperboloid that is a multiple of the corners' mean. Its
-        # square root is a multiple of x + 1, and that of a corner is a multiple of the corner.
-        x = on_boundary.mean(axis=2)
-        x /= np.sqrt(1 - (x[..., 1:] ** 2).sum(axis=-1, keepdims=True))
-        x[..., 0] += 1
-        steps, walks = self._walk(hermitian_matrices(x / np.sqrt(2 * x[..., :1])))
-
-        moved = _moved(walks[:, :, None], hermitian_matrices(on_boundary / np.sqrt(2)))
+        steps, walks = self._walk(targets(corners))
+        # The square root of a point of the boundary is a multiple of that point.
+        moved = _moved(walks[:, :, None], hermitian_matrices(_on_boundary(corners) / np.sqrt(2)))
         last = first_below(self._points, moved, _ROOM)
         is_found = last >= 0
         words = np.stack([self._order[last], *reversed(steps)], axis=1)[is_found]

@@ -8,7 +8,7 @@ element is a *word* in the *neighbours*, the elements that move the base point l
 
 A run first searches for neighbours. Then each *round* tries all the open boxes of the least depth,
 and halves those that stay open. Smaller boxes have more elements to choose from, so the open boxes
-die out. If they do not, then the neighbours are too few, and the next search is for twice as many.
+die out. If they do not, then a neighbour is missing, and we look for it in their directions.
 """
 
 from __future__ import annotations
@@ -34,7 +34,8 @@ from ....support.progress import Progress
 from ....support.threads import thread_count
 from .action import ProductAction
 from .boxes import Boxes, halves
-from .caps import CapSearch, caps_contain, evaluate
+from .caps import CapSearch, caps_contain, evaluate, targets
+from .ellipsoids import short_members
 from .neighbours import Neighbours
 
 #: A covering has about the covolume times these numbers of boxes, one for each factor, by the
@@ -43,20 +44,21 @@ _BOXES_BY_DIMENSION = {2: 1.6, 3: 6.8}
 #: A group is refused at once if its covering would have more boxes than this, which is about as
 #: many as fit in a certificate.
 MAX_BOXES = 2_500_000
-#: The first search is for this many neighbours per unit of covolume, divided by the square of the
+#: The search is for this many neighbours per unit of covolume, divided by the square of the
 #: number of factors. With fewer, many walks would get stuck.
 _NEIGHBOURS_PER_VOLUME = 16
 #: It is for at least this many.
 _LEAST_NEIGHBOURS = 300
-#: No search is for more neighbours than this, since the time grows with their square. A group whose
-#: first search would be is refused at once.
+#: A group that needs more is refused at once, since the time grows with their square.
 _MAX_NEIGHBOURS = 160_000
 #: The first round is this many halvings before the expected depth. An earlier one closes few boxes.
 _EARLY_DEPTHS = 2
 #: From this many halvings after the expected depth, most boxes must close in each round.
 _LATE_DEPTHS = 2
-#: Fewer open boxes than this may have stayed open by chance, and start no new search.
-_FEW_BOXES = 16
+#: Otherwise the missing neighbours are looked for in this many ellipsoids.
+_AIMED_ELLIPSOIDS = 24
+#: These lie at random around the boxes' targets, in a ball that should hold this many elements.
+_AIM_SPREAD = 3
 #: The run gives up before a side of a box is shorter than `2^{-n}` for this `n`, since the doubles
 #: would no longer steer it.
 _MAX_HALVINGS = 24
@@ -187,8 +189,24 @@ class Covering:
         boxes = self.open[self.open < self.boxes.root_count << (depth + 1)]
         halved = self._try(boxes, executor, pause)
         is_late = depth >= self._expected_depth + _LATE_DEPTHS
-        if halved is not None and is_late and halved >= max(_FEW_BOXES, len(boxes) / 2):
-            self.neighbours.expect(min(2 * self.neighbours.count, _MAX_NEIGHBOURS))
+        if halved is not None and is_late and halved >= max(1, len(boxes) / 2):
+            self._search_towards(self.open[self.open < self.boxes.root_count << (depth + 2)])
+
+    def _search_towards(self, boxes: Array) -> None:
+        """Add the neighbours that are needed to reach the targets of some boxes of one depth."""
+        action = self.action
+        random = np.random.default_rng(boxes[0])
+        spread = action.size_for(_AIM_SPREAD)
+        found = []
+        for target in targets(self.boxes.corners(random.choice(boxes, _AIMED_ELLIPSOIDS))):
+            self._progress()
+            isometry = action.random_isometry(spread, random)
+            isometry[: len(target)] = target @ isometry[: len(target)]
+            found.append(short_members(action, action.basis_matrices @ isometry))
+        # These take a target near the base point. Most of the way is by known neighbours.
+        if len(far := action.table.invert(np.vstack(found))):
+            self.neighbours.add(CapSearch(action, self.neighbours.rows).reduce(far))
+            self.neighbours.close(self._progress)
 
     # The state for checkpoints and pickles. It refers to the order's Hermite basis, since the
     # reduced basis may depend on the version of PARI.
@@ -199,24 +217,23 @@ class Covering:
 
     def state(self) -> State:
         """
-        Return the number of neighbours that are searched for, and a list of rows.
+        Return 0 in the place of a height, and a list of rows.
 
         A row is 0 and the coordinates of a neighbour, or a closed box and the letters of its word.
         """
         listed = integer_rows(product(self.neighbours.listed, self._to_hermite()))
         boxes, words = self.closed()
         closed = [tuple(filter(None, row)) for row in np.column_stack([boxes, words]).tolist()]
-        return self.neighbours.count, [(0, *row) for row in listed] + closed
+        return 0, [(0, *row) for row in listed] + closed
 
     def restore(self, state: State) -> None:
         """Take over a :meth:`state`, and prove all of it again. This covering must be new."""
-        count, rows = state
+        _, rows = state
         action = self.action
         listed = integer_array([row[1:] for row in rows if not row[0]]).reshape(
             -1, action.table.rank
         )
         self.neighbours.add(action.members(product(listed, inverse(self._to_hermite()))))
-        self.neighbours.expect(count)
         if len(self.neighbours) != len(listed):
             raise FileFormatError("the saved run is damaged: it has an element outside the group")
 

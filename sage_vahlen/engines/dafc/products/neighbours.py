@@ -3,7 +3,8 @@ The elements of a group that move the base point little, and the triangles that 
 
 The group acts on a product of hyperbolic spaces, and the *size* of an element measures how far it
 moves the base point (``action.py``). The *neighbours* are the elements up to some size that have
-been found. Nothing is proved about their completeness, and no proof needs it.
+been found, and any larger ones that a covering has needed. Nothing is proved about their
+completeness, and no proof needs it.
 
 Of each element and its inverse one is listed, up to sign. The *letter* `k > 0` stands for the
 `k`-th of them, `-k` for its inverse, and 0 for the identity. An array with a row for each letter is
@@ -100,7 +101,7 @@ class Neighbours:
             keys = action.product_keys(rows[left], rows, pairs)
             yield np.stack([left[pairs[0]], letters[pairs[1]]]), keys
 
-    def _close(self, progress: Progress) -> None:
+    def close(self, progress: Progress) -> None:
         """Add the products of two letters that are within the size, until none is new."""
         while self._first_new <= len(self):
             found = []
@@ -122,7 +123,7 @@ class Neighbours:
         if len(found):
             known = len(self)
             self.add(found)
-            self._close(progress)
+            self.close(progress)
             self._successes += len(self) > known
             self._known_in_a_row = 0 if len(self) > known else self._known_in_a_row + 1
 
