@@ -4,7 +4,13 @@ from functools import cache
 from random import Random
 
 import pytest
-from helpers import fuchsian_group, hamilton_algebra, kleinian_group, quaternion_group
+from helpers import (
+    fuchsian_group,
+    hamilton_algebra,
+    kleinian_group,
+    maximal_group,
+    quaternion_group,
+)
 from sage.all import (
     GL,
     ZZ,
@@ -66,6 +72,8 @@ MAKERS = {
     "fuchsian units": lambda: unit_group(fuchsian_group(6)),
     "kleinian": lambda: kleinian_group(7),
     "kleinian units": lambda: unit_group(kleinian_group(7)),
+    "two planes": lambda: maximal_group("x^2 - 2", "-1", "x + 3"),
+    "two planes, units": lambda: unit_group(maximal_group("x^2 - 2", "-1", "x + 3")),
     "GL3": lambda: unit_group(GL(3, ZZ)),
     "SL3": lambda: NormOneGroup(MatrixSpace(ZZ, 3)),
     "hilbert": lambda: NormOneGroup(MatrixSpace(REAL.maximal_order(), 2)),
@@ -107,6 +115,7 @@ INCLUSIONS = [
     ("hurwitz units", "hurwitz", Infinity),
     ("fuchsian maximal", "fuchsian units", 2),
     ("kleinian", "kleinian units", 2),
+    ("two planes", "two planes, units", Infinity),
     ("SL3", "GL3", 2),
     ("hilbert", "hilbert units", Infinity),
     ("real suborder", "real field", 3),

@@ -49,6 +49,24 @@ def test_certificate_of_the_whole_group(name, group):
     assert answer.removesuffix(")").partition(", where ")[0].endswith(f" generators of {group}")
 
 
+def test_certificate_of_a_covering():
+    answer = verify_certificate(SAMPLES / "certificate-3-covering.json")
+    assert "finite index in the norm-one group of an order in (a + 1, -1)" in answer
+
+
+def test_a_run_on_a_product(tmp_path):
+    stored = load(str(SAMPLES / "products-1.sobj"))
+    group = stored["group"]
+    assert group.space_dimensions() == (2, 3) and stored["subgroup"].index() == 6
+    assert stored["result"].verify() and stored["element"] in stored["units"]
+    assert stored["runner"].witness() in stored["BF"] and stored["runner"].run().verify()
+    assert stored["covolume"] == group.covolume() and stored["tiled"].covolume() == 4 * pi**2
+    path = shutil.copy(SAMPLES / "checkpoint-1-product.json", tmp_path)
+    runner = DAFCRunner(group, checkpoint=path)
+    assert stored["BF"].witness() in runner.BF() != DAFCRunner(group).BF()
+    assert runner.run().verify()
+
+
 def test_dafc_checkpoint(tmp_path):
     path = shutil.copy(SAMPLES / "checkpoint-1-dafc.json", tmp_path)
     runner = DAFCRunner(QuaternionSL2(-1, -3), checkpoint=path)

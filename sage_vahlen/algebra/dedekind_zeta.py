@@ -30,7 +30,7 @@ from sage.all import parent as parent_of
 from sage.symbolic.function import BuiltinFunction
 
 from ..support.kinds import Algebra, Given, Scalar
-from .l_function import ENCLOSURES, precision_of
+from .l_function import ENCLOSURES, exact_integer, precision_of
 
 #: An interval for the value uses the primes up to this bound.
 _PRIMES_FOR_AN_INTERVAL = 10**5
@@ -64,7 +64,7 @@ class _DedekindZetaAtTwo(BuiltinFunction):
     r"""``dedekind_zeta_2(c_0, ..., c_n)`` is `\zeta_K(2)`, for the field with this polynomial."""
 
     def __init__(self) -> None:
-        BuiltinFunction.__init__(self, "dedekind_zeta_2", nargs=0)
+        BuiltinFunction.__init__(self, "dedekind_zeta_2", nargs=0, evalf_params_first=False)
 
     def _eval_(self, *coefficients: Given) -> Given:
         """Return the value if Sage has made the arguments balls or intervals, and else ``None``."""
@@ -75,8 +75,7 @@ class _DedekindZetaAtTwo(BuiltinFunction):
         self, *coefficients: Given, parent: Given = None, algorithm: object = None
     ) -> Given:
         """Return the value in the ring ``parent``: by Euler's product for balls, else by PARI."""
-        # Sage has already made the coefficients floating-point numbers or balls.
-        polynomial = PolynomialRing(ZZ, "x")([round(complex(c).real) for c in coefficients])
+        polynomial = PolynomialRing(ZZ, "x")(list(map(exact_integer, coefficients)))
         if isinstance(parent, ENCLOSURES):
             return parent(euler_product(polynomial, _PRIMES_FOR_AN_INTERVAL))
         bits = precision_of(parent)

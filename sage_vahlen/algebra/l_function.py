@@ -52,6 +52,20 @@ def precision_of(ring: object) -> int:
     return ring.precision() if isinstance(ring, _HasPrecision) else 53
 
 
+def exact_integer(x: Given) -> Integer:
+    """
+    Return an integer argument of a symbolic function, which Sage may have converted to an interval.
+
+    A rounded argument would give the value for another integer, so that raises ``ValueError``.
+    """
+    if not isinstance(parent(x), ENCLOSURES):
+        return ZZ(x)
+    interval = CIF(x).real()
+    if interval.absolute_diameter():
+        raise ValueError("the precision is too low to hold the integers in this expression")
+    return ZZ(interval.lower())
+
+
 def _enclosure(s: Scalar, discriminant: Integer) -> Scalar:
     r"""
     Return a ball that contains `L(s, \chi_D)`, for a complex ball ``s``.
@@ -73,7 +87,7 @@ class _QuadraticL(BuiltinFunction):
     """``quadratic_L(s, D)`` is the L-function of the Kronecker character of discriminant ``D``."""
 
     def __init__(self) -> None:
-        BuiltinFunction.__init__(self, "quadratic_L", nargs=2)
+        BuiltinFunction.__init__(self, "quadratic_L", nargs=2, evalf_params_first=False)
 
     def _eval_(self, s: Any, discriminant: Integer) -> Any:
         r"""
@@ -90,8 +104,7 @@ class _QuadraticL(BuiltinFunction):
         """Return the value in the ring ``parent``: by Arb for intervals and balls, else by PARI."""
         # We compute with 20 bits more than are wanted, to absorb rounding.
         bits = precision_of(parent)
-        # Sage has already made the discriminant a floating-point number or a ball.
-        character = ZZ(round(complex(discriminant).real))
+        character = exact_integer(discriminant)
         if isinstance(parent, ENCLOSURES):
             value = _enclosure(ComplexBallField(bits + 20)(s), character)
         else:

@@ -53,7 +53,8 @@ def _read_algebra(description: Document) -> Algebra:
     polynomial = PolynomialRing(QQ, "x")(read_matrix([description["field"]]).list())
     if not polynomial.is_irreducible():
         raise invalid_description("the polynomial of the field is reducible")
-    field = NumberField(polynomial, "a")
+    # Sage multiplies quaternions wrongly if the polynomial is monic and has fractions.
+    field = NumberField(polynomial * polynomial.denominator(), "a")
     invariants = read_elements(field, description["invariants"], 2, MAX_DIGITS)
     if not all(invariants):
         raise invalid_description("an invariant of the quaternion algebra is zero")
@@ -107,9 +108,9 @@ def _letters(table: MultiplicationTable, generators: Array, products: list[list[
         else:
             left, right = products[number - 1 - len(generators)]
             element = table.multiply(rows[[left]], rows[[right]])
-        # This product is 1. It is refused if the coordinates are too long for the array.
         inverse = table.invert(element)
-        table.multiply(element, inverse)
+        if (table.multiply(element, inverse) != table.one).any():
+            raise VerificationError(f"element {number} does not have the norm 1")
         rows[number], rows[-number] = element[0], inverse[0]
     return rows
 

@@ -200,7 +200,7 @@ class LinearUnitGroup(UnitGroup):
 
     @cached_method
     def _simple_elements(self) -> Sequence[Element]:
-        return short_elements(self) if is_dafc_quicker(self) else super()._simple_elements()
+        return short_elements(self) or super()._simple_elements()
 
     def _has_infinite_index_in_a_part(self, generators: Sequence[Element]) -> bool:
         """

@@ -47,7 +47,7 @@ from ..words.rewriting import Rewriting, flatten
 from ..words.tietze import distinct_relators
 from ..words.words import Syllables, Text, append_power, to_word
 from .linear import LinearUnitGroup
-from .quaternion_generators import is_dafc_quicker, short_elements
+from .quaternion_generators import short_elements
 
 
 class _QuotientPresentation(Presentation):
@@ -317,4 +317,4 @@ class QuaternionNormOneGroup(LinearNormOneGroup, TiledGroupOnProduct):
 
     @cached_method
     def _simple_elements(self) -> Sequence[Element]:
-        return short_elements(self) if is_dafc_quicker(self) else super()._simple_elements()
+        return short_elements(self) or super()._simple_elements()

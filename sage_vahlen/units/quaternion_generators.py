@@ -136,8 +136,10 @@ def finite_index_generators(group: DiscreteGroup) -> Sequence[Element]:
 
 
 def short_elements(group: DiscreteGroup) -> list[Element]:
-    """Return a few elements of a whole group, from a bounded search. The last is `-1`."""
-    order = cast(Order, group._ring.order())
+    """Return a few elements of a whole group of quaternions, if a bounded search finds any."""
+    order = group._ring.order()
+    if order is None or not acts_on_product(order._algebra):
+        return []
     # The covolume only sets the distance at which we look, so that of a maximal order will do.
     action = ProductAction(
         order._algebra, order._basis_matrix, rough_maximal_covolume(order._algebra)
@@ -149,4 +151,4 @@ def short_elements(group: DiscreteGroup) -> list[Element]:
         found |= dict.fromkeys(map(group, action.quaternions(rows[:_ENOUGH_ELEMENTS])))
         if len(found) >= _ENOUGH_ELEMENTS:
             break
-    return [*found, -group.one()]
+    return [g for g in found if g * g != 1]

@@ -142,7 +142,7 @@ class UntiledGroup(ArithmeticGroup):
 
     @cached_method
     def _simple_elements(self) -> list[Element]:
-        return short_elements(self)
+        return [*short_elements(self), -self.one()]
 
 
 class UntiledNormOneGroup(UntiledGroup, GroupOnProduct):

@@ -141,5 +141,6 @@ class EdgeGenerators:
             _, word = split_conjugate(self._schreier_generator(*edge))
             found.append(word)
             colouring.add_relator(_columns(word))
+            colouring.colour(*edge)
             colouring.propagate()
         return found

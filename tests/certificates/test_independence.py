@@ -123,5 +123,5 @@ BianchiGroup(5).dirichlet_domain()
 def test_the_checker_works_with_every_search_broken():
     command = [sys.executable, "-c", _WITH_BROKEN_SEARCHES, *SAMPLES]
     result = subprocess.run(command, capture_output=True, text=True, timeout=300)
-    assert result.stdout.count("proved: ") == len(SAMPLES) == 10, result.stderr
+    assert result.stdout.count("proved: ") == len(SAMPLES) == 11, result.stderr
     assert "a search was called" in result.stderr

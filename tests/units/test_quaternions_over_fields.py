@@ -7,7 +7,14 @@ from helpers import hurwitz_group_over, kleinian_group, maximal_group, quaternio
 from sage.all import QQ, RBF, Infinity, pi
 from sage.all import TestSuite as Suite
 
-from sage_vahlen import NormOneGroup, TooLargeError, eichler_order, maximal_order, unit_group
+from sage_vahlen import (
+    BianchiGroup,
+    NormOneGroup,
+    TooLargeError,
+    eichler_order,
+    maximal_order,
+    unit_group,
+)
 
 TRIANGLE = ("x^3 + x^2 - 2*x - 1", "x", "x")
 WEEKS = ("x^3 - x^2 + 1", "-3", "-x^2 - 1")
@@ -154,3 +161,15 @@ def test_a_group_without_a_tiling(make):
             parent.presentation()
     assert 2 not in group and "homology" not in dir(group)
     assert NormOneGroup(group._ring.order()) <= group and unit_group(subgroup) >= subgroup
+
+
+def test_a_low_precision_does_not_round_the_field():
+    for group in (maximal_group("x^2 - x + 25001", "-1", "x"), BianchiGroup(100003)):
+        volume = group.covolume()
+        assert abs(volume.n(digits=3) / volume.n() - 1) < 0.01
+
+
+def test_a_polynomial_that_sage_cannot_take():
+    with pytest.raises(ValueError, match="integer coefficients"):
+        maximal_group("x^3 - 1/2", "-1", "-1")
+    assert maximal_group("2*x^3 - 1", "-1", "-1").space_dimensions() == (3,)

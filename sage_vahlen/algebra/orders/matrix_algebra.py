@@ -65,6 +65,13 @@ def entry_algebra(ring: Given) -> Algebra:
         )
     if not field.is_absolute():
         raise ValueError(f"{field} is a relative field; use its absolute_field()")
+    polynomial = field.defining_polynomial()
+    has_fractions = polynomial.is_monic() and polynomial.denominator() != 1
+    if field is not ring and field.degree() > 2 and has_fractions:
+        raise ValueError(
+            f"Sage multiplies quaternions wrongly over {field}; define the field by a multiple of "
+            "that polynomial with integer coefficients"
+        )
     return ring
 
 

@@ -63,7 +63,7 @@ def _singer_element(simple: Gen, p: Integer) -> Gen:
             return x
 
 
-class Completion:
+class LocalUnits:
     """The group of the units in `1 + J_p`, where the rows of ``lattice`` are a basis of `J`."""
 
     @fixed_pari_seed()
@@ -143,7 +143,7 @@ class Completion:
         return self._share / self._lattice.det() * self.norms.det()
 
 
-_completion = lru_cache(maxsize=_REMEMBERED)(Completion)
+_local_units = lru_cache(maxsize=_REMEMBERED)(LocalUnits)
 
 
 def _norm_one_index(maximal: Order, lattice: SageMatrix) -> Integer:
@@ -151,7 +151,7 @@ def _norm_one_index(maximal: Order, lattice: SageMatrix) -> Integer:
     whole = hermite_basis(matrix.identity(lattice.nrows()))
     return ZZ(
         prod(
-            _completion(maximal, whole, p).measure() / _completion(maximal, lattice, p).measure()
+            _local_units(maximal, whole, p).measure() / _local_units(maximal, lattice, p).measure()
             for p in ZZ(lattice.det()).prime_divisors()
         )
     )
@@ -171,7 +171,7 @@ def _norm_index(maximal: Order, lattice: SageMatrix) -> Integer:
     for root in (place.root for place in places(algebra) if not place.dimension):
         conditions.append(vector(QQ, [int(u.polynomial()(root) < 0) for u in units]) / 2)
     for p in ZZ(lattice.det()).prime_divisors():
-        local = _completion(maximal, lattice, p)
+        local = _local_units(maximal, lattice, p)
         if local.norms:
             conditions += (matrix(list(map(local.logarithm, units))) * ~local.norms).columns()
     return ZZ(integral_solutions(conditions).det())

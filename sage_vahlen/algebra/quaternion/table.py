@@ -44,6 +44,7 @@ class MultiplicationTable:
     """
 
     def __init__(self, algebra: Algebra, rows: SageMatrix, base_point: HalfPlanePoint) -> None:
+        """Reduce the basis for the size at the ``base_point``, and multiply it out."""
         self.algebra = algebra
         #: The reduced basis, as rows of rational coordinates.
         self.basis = _reduced_basis(algebra, rows, base_point)
@@ -62,7 +63,7 @@ class MultiplicationTable:
         conjugation = matrix(QQ, conjugates) * self._to_basis
         self._denominator = int(conjugation.denominator())
         self._conjugation = integer_array(conjugation * self._denominator)
-        self._growth = int(abs(self.constants).sum(axis=(0, 1)).max())
+        self._growth = int(abs(self.constants.astype(object)).sum(axis=(0, 1)).max())
 
     def rows(self, quaternions: list[Scalar]) -> Array:
         """Return the coordinates of some elements of the order, or raise ``ValueError``."""
@@ -80,7 +81,9 @@ class MultiplicationTable:
 
     def multiply(self, left: Array, right: Array) -> Array:
         """Return the products of each row of ``left`` with the same row of ``right``."""
-        largest = [int(abs(rows).max(initial=0)) for rows in (left, right)]
+        largest = [
+            max(int(rows.max(initial=0)), -int(rows.min(initial=0))) for rows in (left, right)
+        ]
         if largest[0] * largest[1] * self._growth >= _EXACT_IN_DOUBLES:
             raise TooLargeError("the coordinates of a product of quaternions would pass 2^53")
         # Every partial sum is an integer below that bound, so the doubles make no error.

@@ -74,6 +74,7 @@ class ProductAction:
     """
 
     def __init__(self, algebra: Algebra, lattice: SageMatrix, covolume: float) -> None:
+        """Make the order's table and matrices, and the random numbers for hashes and volumes."""
         self.covolume = covolume
         # The group lies in the order Z + J, and 1 is the first rational basis element.
         order = hermite_basis(lattice.stack(lattice.parent().one()[0]))

@@ -40,6 +40,8 @@ def caps_contain(action: ProductAction, rows: Array, corners: Array) -> Array:
     `(r + 3) u s` in norm. The point is quadratic in it, and errs by at most `(2r + 16) u s^2` in
     each coordinate. Our function at a corner `c` has four terms, and so errs by at most
     `(8r + 100) u (s^2 + 1) |c|`. For a rank up to 256 that is under half of the margin that we add.
+    The basis is also off by up to `2^{-100}` in each entry, which the other half covers for
+    coordinates that fit a machine word.
     """
     basis = action.basis_matrices[:, : len(action.dimensions)]
     s = np.einsum("ni,ik->nk", abs(rows), np.linalg.norm(basis, axis=(2, 3)))

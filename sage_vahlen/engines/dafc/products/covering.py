@@ -44,6 +44,8 @@ _BOXES_BY_DIMENSION = {2: 1.6, 3: 6.8}
 #: A group is refused at once if its covering would have more boxes than this, which is about as
 #: many as fit in a certificate.
 MAX_BOXES = 2_500_000
+#: The greatest degree of the field. The bound on the rounding errors and the checker rely on it.
+_MAX_DEGREE = 16
 #: The search is for this many neighbours per unit of covolume, divided by the square of the
 #: number of factors. With fewer, many walks would get stuck.
 _NEIGHBOURS_PER_VOLUME = 16
@@ -62,6 +64,8 @@ _AIM_SPREAD = 3
 #: The run gives up before a side of a box is shorter than `2^{-n}` for this `n`, since the doubles
 #: would no longer steer it.
 _MAX_HALVINGS = 24
+#: The numbers of the boxes stay below this, as a certificate needs.
+_MAX_BOX = 2**61
 #: A task for a thread or a process has this many boxes.
 _TASK = 2048
 
@@ -82,6 +86,8 @@ def require_coverable(algebra: Algebra, covolume: float) -> None:
             f"{algebra_name(algebra)} is a ring of matrices; over this field the DAFC needs a "
             "division algebra, for which the quotient is compact"
         )
+    if algebra.base_ring().degree() > _MAX_DEGREE:
+        raise TooLargeError(f"the DAFC takes fields of degree up to {_MAX_DEGREE}")
     dimensions = split_dimensions(algebra)
     # Both estimates are proportional to the covolume.
     most_for_neighbours = _MAX_NEIGHBOURS * len(dimensions) ** 2 / _NEIGHBOURS_PER_VOLUME
@@ -116,6 +122,7 @@ class Covering:
     """
 
     def __init__(self, action: ProductAction) -> None:
+        """Start with all the boxes of the first depth that is worth a try."""
         self.action = action
         self.boxes = Boxes(action.dimensions)
         self.neighbours = Neighbours(action)
@@ -183,7 +190,9 @@ class Covering:
             self.neighbours.search(self._progress)
 
         depth = self.boxes.depth(self.open[0])
-        is_too_deep = depth > _MAX_HALVINGS * self.boxes.side_count or self.open[-1] >= 2**60
+        is_too_deep = (
+            depth > _MAX_HALVINGS * self.boxes.side_count or self.open[-1] >= _MAX_BOX // 2
+        )
         if is_too_deep or len(self.open) > 2 * MAX_BOXES:
             raise UndecidedError(f"the DAFC gave up at depth {depth}, with {self.summary()}")
         boxes = self.open[self.open < self.boxes.root_count << (depth + 1)]
@@ -244,6 +253,9 @@ class Covering:
                 alike.setdefault((self.boxes.depth(row[0]), len(row)), []).append(row)
         for table in map(integer_array, alike.values()):
             boxes, words = table[:, 0], table[:, 1:]
+            is_box = self.boxes.root_count <= boxes.min() and boxes.max() < _MAX_BOX
+            if not (is_box and words.size and abs(words).max() <= len(self.neighbours)):
+                raise FileFormatError("the saved run is damaged: a box or a letter does not exist")
             elements = evaluate(action, self.neighbours.rows, words)
             if not caps_contain(action, elements, self.boxes.corners(boxes)).all():
                 raise FileFormatError("the saved run is damaged: a closed box is not covered")

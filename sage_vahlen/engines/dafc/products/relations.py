@@ -78,8 +78,10 @@ class ShortRelators:
 
         self.letter_count = len(self._letters)
         self.relators = list(map(to_word, self._texts))
-        # The relators were found by hashes, so multiply them out.
-        if not action.are_equal(self._evaluate(self.relators), action.table.one):
+        # These equations were found by hashes, so multiply them out.
+        words = [self._words[key] for key in self._keys(required)]
+        are_true = action.are_equal(self._evaluate(self.relators), action.table.one)
+        if not (are_true and action.are_equal(self._evaluate(words), required)):
             raise VerificationError("two different elements have the same hash")
 
     def _keys(self, rows: Array) -> list[int]:

@@ -65,6 +65,7 @@ class ProductDAFCRunner(SageObject):
         timeout: object = None,
         executor: Executor | None = None,
     ) -> None:
+        """Start with all boxes open, or with the state of the checkpoint."""
         require_executor(executor)
         self._group = group
         self._executor = executor

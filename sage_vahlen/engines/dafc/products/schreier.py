@@ -47,6 +47,7 @@ class SchreierGraph:
     def __init__(
         self, relators: ShortRelators, images: Sequence[Permutation] | None = None
     ) -> None:
+        """Number the cosets anew, and invert the permutations."""
         self._relators = relators
         if images is None:
             images = [np.zeros(1, np.intc)] * relators.letter_count

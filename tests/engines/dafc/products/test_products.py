@@ -25,6 +25,8 @@ from sage_vahlen import (
     use_threads,
     verify_certificate,
 )
+from sage_vahlen.algebra.quaternion.places import STANDARD_POINT
+from sage_vahlen.algebra.quaternion.table import MultiplicationTable
 from sage_vahlen.engines.dafc.products.boxes import Boxes
 from sage_vahlen.engines.dafc.products.caps import CapSearch, caps_contain
 from sage_vahlen.support.checkpoint import _checksum
@@ -223,3 +225,17 @@ def test_a_hopeless_size_is_refused_at_once():
 def test_a_result_is_exported():
     text = export(DAFCRunner(maximal_group(*WEEKS)).run(), "gp")
     assert "finite index" in text and "presentation" not in text
+
+
+def test_a_generator_that_is_longer_than_the_neighbours():
+    algebra = quaternion_algebra("x^2 - 2", "-1", "-3/2*x - 1/2")
+    i, j, _ = algebra.gens()
+    assert DAFCRunner(NormOneGroup([i, 2 * j, algebra.base_ring().gen()])).run().verify()
+
+
+def test_a_product_that_doubles_cannot_hold_is_refused():
+    algebra = quaternion_algebra(*TWO_PLANES)
+    table = MultiplicationTable(algebra, matrix.diagonal(QQ, [1] + [2**29 + 1] * 7), STANDARD_POINT)
+    rows = table.rows([(2**29 + 1) * algebra.gen(1)])
+    with pytest.raises(TooLargeError):
+        table.multiply(rows, rows)
