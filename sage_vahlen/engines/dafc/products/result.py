@@ -17,6 +17,7 @@ from ....support.files import FilePath, write_rows
 from ....support.kinds import Document, Element, Recipe
 from ..certificate import covering_document, prove_document, write_document
 from .action import ProductAction
+from .whole_group import prove_whole_group
 
 NO_NORM = (
     "the paper's norms have no meaning for this run: it covers a product of spheres box by box, "
@@ -167,6 +168,29 @@ class ProductDAFCResult(SageObject):
             True
         """
         prove_document(self._document())
+        return True
+
+    def generates_the_group(self) -> bool:
+        r"""
+        Prove that the generators generate all of :meth:`group`. This needs no presentation.
+
+        The proof writes every short element of the group as a product of the generators, and shows
+        that such products bring every far point nearer to the base point. With three hyperbolic
+        3-spaces it takes minutes. It is not part of the certificate.
+
+        OUTPUT: ``True``. If no proof is found, as for a proper subgroup, :class:`UndecidedError` is
+        raised. If the work would pass a limit, :class:`TooLargeError` is raised.
+
+        EXAMPLES::
+
+            sage: from sage_vahlen import *
+            sage: G = NormOneGroup(maximal_order(QuaternionAlgebra(QuadraticField(2), -1, 7)))
+            sage: DAFCRunner(G).run().generates_the_group()
+            True
+        """
+        action = self._group._product_action()
+        quaternions = [self._group(g).value() for g in self._generators]
+        prove_whole_group(action, action.table.rows(quaternions))
         return True
 
     def save_certificate(self, path: FilePath) -> None:
