@@ -141,6 +141,7 @@ class _Pieces:
     """
 
     def __init__(self, action: ProductAction, rows: Array, radius: float) -> None:
+        """Start with no piece. The ``radius`` only sets the scale of the bounds."""
         self._dimensions = action.dimensions
         factors = len(action.dimensions)
         norms = np.linalg.norm(action.basis_matrices[:, :factors], axis=(2, 3))

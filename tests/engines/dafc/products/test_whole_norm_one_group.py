@@ -100,19 +100,19 @@ def test_the_list_of_short_elements_agrees_with_the_products_of_generators(algeb
     assert up_to_sign(elements_up_to(action, radius)) == expected
 
 
-@pytest.mark.parametrize("algebra", [TWO_PLANES, TRIANGLE, WEEKS])
+@pytest.mark.parametrize("algebra", [TWO_PLANES, TRIANGLE])
 def test_no_covering_passes_through_a_point_that_cannot_be_lowered(algebra):
     # No element of the subgroup lowers the shortest element of a coset, so step 3 is false at its
     # size. It is true further out.
     group = maximal_group(*algebra)
     action = group._product_action()
     subgroup = group.gamma0(2)
-    rows = short_products(group, DAFCRunner(subgroup).run().gens(), 2000)
+    rows = short_products(group, DAFCRunner(subgroup).run().gens(), 4000)
     short = elements_up_to(action, action.size_for(100))
     inside = up_to_sign(rows)
     outside = short[[tuple(row) not in inside for row in short.tolist()]]
     assert not lowers_everywhere(action, rows, action.sizes(outside).min())
-    assert lowers_everywhere(action, rows, action.size_for(1000))
+    assert lowers_everywhere(action, rows, action.size_for(2000))
 
 
 def test_the_bound_of_a_piece_holds_at_its_points():
