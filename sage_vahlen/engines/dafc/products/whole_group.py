@@ -109,7 +109,7 @@ class _Products(Neighbours):
         super().__init__(action)
         self.expect(count)
         self.add(generators)
-        self._close(Progress("whole group, multiplying generators"))
+        self.close(Progress("whole group, multiplying generators"))
 
     def contain_up_to_sign(self, rows: Array) -> bool:
         return set(integer_rows(rows)) <= set(integer_rows(np.vstack([self.rows, -self.rows])))
