@@ -15,6 +15,7 @@ has the proof.
 - ``covering.py``: the state of a run. Start here.
 - ``runner.py``, ``boundary.py``, ``result.py``: what users hold.
 - ``generators.py``: the few elements that a finished run returns.
+- ``whole_group.py``: the proof that they generate the whole group.
 - ``relations.py``, ``transversal.py``, ``schreier.py``: short relators, and from them the
   generators of subgroups.
 """

@@ -67,6 +67,7 @@ class BoundaryBoxes(SageObject):
         return [vector(direction) / max(map(abs, direction)) for direction in directions]
 
     def __contains__(self, point: Given) -> bool:
+        """Return whether a tuple of rational directions lies in one of the boxes. This is exact."""
         directions = self._on_the_cubes(point)
 
         def meets(box: Array) -> bool:

@@ -41,7 +41,7 @@ class ProductDAFCResult(SageObject):
     Generators of a subgroup *of finite index*, from a covering of a product of spheres.
 
     :meth:`DAFCRunner.run` returns it for a group of quaternions over a number field. The generators
-    often generate the whole group, but that is not proved.
+    often generate the whole group, which :meth:`generates_the_group` tries to prove.
 
     EXAMPLES::
 
