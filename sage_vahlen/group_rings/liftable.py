@@ -84,6 +84,7 @@ class QuaternionComponent:
     """
 
     def __init__(self, component: Component) -> None:
+        """Choose new generators `i` and `j`, and write the order in them."""
         self._component = component
         self._exceptional = exceptional = cast(ExceptionalComponent, component.exceptional)
         # At each place the images of G are unitary, for the form of the point that G fixes. The
@@ -92,14 +93,17 @@ class QuaternionComponent:
         g, h = next((g, h) for g, h in combinations(images, 2) if g * h != h * g)
         i, j = g - g.conjugate(), g * h - h * g
         self._axes = [i.parent().one(), i, j, i * j]
-        algebra = QuaternionAlgebra(i.base_ring(), -i.reduced_norm(), -j.reduced_norm())
+        # The centre comes with a polynomial of huge coefficients, which would slow every step.
+        field, self._to_centre, from_centre = i.base_ring().optimized_representation("a")
+        algebra = QuaternionAlgebra(field, *(from_centre(-x.reduced_norm()) for x in (i, j)))
         to_axes = ~matrix([x.coefficient_tuple() for x in self._axes])
         basis = (vector(x.coefficient_tuple()) * to_axes for x in exceptional.order())
-        self.order = Order(algebra, span(algebra, [algebra(list(row)) for row in basis]))
+        elements = [algebra(list(map(from_centre, row))) for row in basis]
+        self.order = Order(algebra, span(algebra, elements))
 
     def unit(self, x: Scalar) -> RationalUnit:
         """Return the unit that is a quaternion of norm 1 here, and 1 in the other components."""
-        value = reduce(add, map(mul, self._axes, x.coefficient_tuple()))
+        value = reduce(add, map(mul, self._axes, map(self._to_centre, x.coefficient_tuple())))
         pair = map(self._exceptional.to_group_algebra, (value, value.conjugate()))
         ring = self._component.ring
         return cast(RationalUnit, self._component.extended_unit(*map(ring.read, pair)))

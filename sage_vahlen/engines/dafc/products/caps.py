@@ -23,6 +23,8 @@ from .boxes import Boxes
 
 #: A walk is given up after this many steps, and its box is tried from where it has come to.
 _MAX_STEPS = 100
+#: A walk chooses each step among at least this many of the smallest neighbours.
+_LEAST_STEPS = 300
 #: A cap is suggested only if `t + w \cdot u` is below this at the corners, which leaves room for
 #: the bounds on the errors.
 _ROOM = 1 - 2.0**-8
@@ -111,8 +113,10 @@ class CapSearch:
         walks = np.tile(np.eye(2, dtype=complex), (*roots.shape[:2], 1, 1))
         steps: list[Array] = []
         moving = np.arange(len(roots))
+        # The more factors there are, the more seldom is a large neighbour the best step.
+        smaller = self._points[: max(_LEAST_STEPS, len(self._points) // roots.shape[1] ** 2)]
         while len(moving) and len(steps) < _MAX_STEPS:
-            best = nearest(self._points, _moved(walks[moving], roots[moving]))
+            best = nearest(smaller, _moved(walks[moving], roots[moving]))
             moving, best = moving[best > 0], best[best > 0]
             walks[moving] = self._matrices[best] @ walks[moving]
             steps.append(np.zeros(len(roots), np.intp))
