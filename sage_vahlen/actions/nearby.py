@@ -25,7 +25,7 @@ So all entries are integers, and evaluating the tuple gives twice the value of t
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from math import isqrt, prod, sqrt
 from typing import Protocol
 
@@ -49,15 +49,15 @@ from ..linear.matrices import Matrix, Vector
 _MAX_EXCESS_FACTOR = 300
 #: An ellipsoid is never skipped for an excess of fewer points than this.
 _HARMLESS_EXCESS = 10**4
-#: The search by columns finds matrices, which is slow, for only this many of the nearest points.
-_MAX_LIFTS = 8
+#: The search by columns returns only this many of the nearest points.
+_MAX_RESULTS = 8
 
 
 class NearbySearch(Protocol):
     """The interface of the two searches, one of which a group may offer as ``nearby_search``."""
 
-    def near(self, centre: Vector, bound: int) -> list[Matrix]:
-        r"""Return Lorentz matrices of some `g` with `\langle centre, g p_0 \rangle \le bound`."""
+    def near(self, centre: Vector, bound: int) -> list[Vector]:
+        r"""Return some orbit points `p` with `\langle centre, p \rangle \le bound`."""
 
 
 def _unflatten(entries: Vector) -> Matrix:
@@ -66,7 +66,7 @@ def _unflatten(entries: Vector) -> Matrix:
     return tuple(entries[start : start + size] for start in range(0, size * size, size))
 
 
-def _short_solutions(form: Vector, bound: int, equations: Sequence[tuple[Vector, int]]) -> Matrix:
+def short_solutions(form: Vector, bound: int, equations: Sequence[tuple[Vector, int]]) -> Matrix:
     """
     Return, as rows, the vectors on which ``form`` is at most ``bound`` and that solve an equation.
 
@@ -113,26 +113,25 @@ class RingSearch:
         self, space: LorentzLattice, matrix: Matrix, norm: Matrix, values: Sequence[Vector]
     ) -> None:
         self._space = space
-        self._matrix_forms = matrix
         self._norm_forms = norm
         self._doubled_norms = {tuple(2 * entry for entry in value) for value in values}
         # The enumeration can solve one equation, so it gets the first coordinate of the norm.
         self._equations = sorted({(norm[0], value[0]) for value in self._doubled_norms})
         # Column k is the quadratic form that gives coordinate k of the orbit point of an element.
-        self._point_forms = tuple(
+        self._point_columns = tuple(
             apply(_unflatten(entries), space.base) for entries in transpose(matrix)
         )
+        self._point_forms = transpose(self._point_columns)
 
-    def near(self, centre: Vector, bound: int) -> list[Matrix]:
-        r"""Return Lorentz matrices of some `g` with `\langle centre, g p_0 \rangle \le bound`."""
+    def near(self, centre: Vector, bound: int) -> list[Vector]:
+        r"""Return some orbit points `p` with `\langle centre, p \rangle \le bound`."""
         # ``form(centre)`` lists the coefficients of the linear form x -> <centre, x>.
-        product_with_centre = apply(self._point_forms, self._space.form(centre))
-        found = _short_solutions(product_with_centre, bound, self._equations)
+        product_with_centre = apply(self._point_columns, self._space.form(centre))
+        found = short_solutions(product_with_centre, bound, self._equations)
         # Keep the elements whose whole reduced norm is right, not only its first coordinate.
         norms = evaluate_forms(self._norm_forms, found)
         units = tuple(g for g, norm in zip(found, norms) if norm in self._doubled_norms)
-        doubled_matrices = set(evaluate_forms(self._matrix_forms, units))
-        return [divide(_unflatten(entries), 2) for entries in sorted(doubled_matrices)]
+        return list(divide(tuple(sorted(set(evaluate_forms(self._point_forms, units)))), 2))
 
 
 class ColumnSearch:
@@ -147,15 +146,11 @@ class ColumnSearch:
 
     - ``space`` -- the Lorentz lattice, whose first two basis vectors are those two null vectors
     - ``columns`` -- for each basis vector `x` of the lattice, the quadratic form `x(v)` on `O^2`
-    - ``matrix_to`` -- a function that gives a Lorentz matrix that takes `p_0` to an orbit point
     """
 
-    def __init__(
-        self, space: LorentzLattice, columns: Matrix, matrix_to: Callable[[Vector], Matrix]
-    ) -> None:
+    def __init__(self, space: LorentzLattice, columns: Matrix) -> None:
         self._space = space
         self._column_forms = columns
-        self._matrix_to = matrix_to
         #: The number `c` above.
         self._least_product = space.gram[0][1]
 
@@ -165,17 +160,14 @@ class ColumnSearch:
         # ``normal_of`` gives the y whose products with the basis vectors are these numbers.
         return self._space.normal_of(form)
 
-    def near(self, centre: Vector, bound: int) -> list[Matrix]:
-        r"""
-        Return Lorentz matrices of a few `g` with the least
-        `\langle centre, g p_0 \rangle \le bound`.
-        """
-        # The two columns of such a matrix have ``centre(v) + centre(w) <= column_bound``. List all
+    def near(self, centre: Vector, bound: int) -> list[Vector]:
+        r"""Return the few orbit points `p` with the least `\langle centre, p \rangle \le bound`."""
+        # The two columns of their matrices have ``centre(v) + centre(w) <= column_bound``. List all
         # the columns up to that bound, each by its doubled values. They solve no further equation.
         column_bound = bound // self._least_product
         form = apply(transpose(self._column_forms), centre)
         no_equation = ((0,) * len(form), 0)
-        found = _short_solutions(form, column_bound, [no_equation])
+        found = short_solutions(form, column_bound, [no_equation])
         columns = sorted(set(evaluate_forms(self._column_forms, found)))
 
         # Two columns v and w make a matrix of the group exactly when y(w) = 1, where y is the null
@@ -192,4 +184,4 @@ class ColumnSearch:
                     points.add(combine(1, y, 1, self._null_vector(columns[partner])))
 
         nearest = sorted((self._space.product(centre, point), point) for point in points)
-        return [self._matrix_to(point) for value, point in nearest[:_MAX_LIFTS] if value <= bound]
+        return [point for value, point in nearest[:_MAX_RESULTS] if value <= bound]

@@ -11,15 +11,12 @@ quaternions over a real field, and `\chi^{-1}` writes those as Clifford numbers.
 
 from __future__ import annotations
 
-from typing import cast
-
 from ..actions.nearby import ColumnSearch
 from ..algebra import matrices
 from ..algebra.matrices import Entries
 from ..algebra.quaternion import isomorphisms
 from ..algebra.quaternion.order import require_definite
 from ..groups.arithmetic import MatrixArithmetic
-from ..linear.matrices import Matrix, Vector
 from ..support.kinds import Element, Scalar
 from .hermitian import HermitianModel
 from .vahlen_matrix import read_vahlen_matrix, vahlen_group
@@ -58,12 +55,7 @@ class QuaternionModel(HermitianModel):
         The general search lists short matrices, and needs their reduced norm to be a quadratic
         form. Here it has degree 4, so this search lists short columns instead.
         """
-
-        def matrix_to(point: Vector) -> Matrix:
-            # ``lift`` finds an element that takes the base point to this point of its orbit.
-            return self.matrix(cast(Entries, self.lift(point)))
-
         # A lattice point is a quadratic form on columns, whose Gram matrix is linear in the point.
         # List the entries of that matrix for each basis vector of the lattice.
         forms = tuple(sum(self._column_form(axis), ()) for axis in self.space.identity)
-        return ColumnSearch(self.space, forms, matrix_to)
+        return ColumnSearch(self.space, forms)

@@ -27,11 +27,14 @@ from math import lcm
 import numpy as np
 from sage.all import QQ, ZZ, matrix
 
+from ..actions.cusp_search import CuspSearch
+from ..actions.nearby import NearbySearch
 from ..actions.search import short_vectors
-from ..actions.symmetry import FiniteReflectionGroup
+from ..actions.symmetry import FiniteReflectionGroup, reflection_matrix
 from ..algebra.clifford.element import blades_of, from_array, to_array
 from ..algebra.clifford.lattices import LEFT, RIGHT, multiplication
 from ..algebra.matrices import Entries
+from ..finite.orbits import closure
 from ..geometry.hermitian import HermitianLattice
 from ..geometry.lorentz import negative, restrict_form
 from ..linear._kernel.vectors import apply, combine, dot, multiply
@@ -195,6 +198,32 @@ class VahlenModel(HermitianModel):
         numerators = np.zeros(blades.size, object)
         numerators[blades.axes] = to_axes[2:, 2:].dot(np.array(coordinates, object))
         return from_array(self.algebra, numerators.tolist(), denominator * scale)
+
+    def nearby_search(self) -> NearbySearch | None:
+        """Return the search in the ring up to dimension 3, and above it that through the cusps."""
+        if self.space.dimension <= 3:
+            return super().nearby_search()
+        vectors = self._vectors
+        reflections = [reflection_matrix(self.space, root) for root in self.mirrors()]
+        to_dual_basis, denominator = _with_plane(~matrix(QQ, vectors.dual_basis))
+        # The label of a dual vector names the orbit of its class under the local units and the
+        # reflections. Those generate the permutations by which an isometry may keep the orbit.
+        labels: dict[Vector, int] = {}
+
+        def mirror_images(residue: Vector) -> list[Vector]:
+            return [vectors.residue(apply(m, (0, 0, *residue))) for m in reflections]
+
+        def label(x: Vector) -> int:
+            residue = vectors.residue(x)
+            if residue not in labels:
+                row = integer_rows(
+                    [np.array(residue, object).dot(to_dual_basis[2:, 2:]) // denominator]
+                )
+                images = {vectors.residue(multiply(row, c)[0]) for c in self.ring.units.classes}
+                labels.update(dict.fromkeys(closure(images, mirror_images), len(labels)))
+            return labels[residue]
+
+        return CuspSearch(self.space, self._dual_basis, vectors.exponent, label)
 
     def _keeps_order(self, root: Vector) -> bool:
         """

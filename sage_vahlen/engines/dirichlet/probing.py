@@ -31,7 +31,7 @@ from random import Random
 from ...actions.lorentz_action import LorentzAction
 from ...actions.orbit_test import OrbitTest
 from ...linear._kernel.vectors import apply, combine, transpose
-from ...linear.matrices import Matrix, Vector
+from ...linear.matrices import Vector
 from .completion import Completion
 
 #: No probe goes further from the base point. Not far beyond, the ``tanh`` of a double rounds to 1.
@@ -44,6 +44,9 @@ _EXTRA_INEQUALITIES = 100
 #: A search in the group's ring costs more to set up than to run. So its radius grows until it
 #: finds this many orbit points at once.
 _POINTS_AT_ONCE = 5
+#: Above dimension 5 a group's own search is slow, and small groups do better by listing lattice
+#: points. It takes over once this many of those have not been in the orbit.
+_MISSES_BEFORE_SEARCH = 3000
 
 
 class Prober:
@@ -59,8 +62,9 @@ class Prober:
         # The cell as a polyhedral cone: its inequalities are ``forms``, and it knows its rays.
         self._cone = completion.cell.cone.cone
         self._tick = tick
-        # A search in the ring, if the group has one. Otherwise lattice points are listed.
-        self._ring_search = action.nearby_search()
+        # The group's own search, once it is in use. Without one, lattice points are listed.
+        self._nearby_search = action.nearby_search() if self._space.dimension <= 5 else None
+        self._misses = 0
         self._orbit_test = OrbitTest(action, completion.reducer)
         self._points_listed = 0
         self._random = Random(0)
@@ -70,18 +74,16 @@ class Prober:
         # The cosh of the radius with which a probe starts. ``_probe_at_random`` tunes it.
         self._cosh_radius = self._growth
 
-    def _elements_near(self, centre: Vector, bound: int) -> list[Matrix]:
+    def _points_near(self, centre: Vector, bound: int) -> list[Vector]:
         r"""
-        Return matrices for some orbit points `p` with `\langle centre, p \rangle \le` ``bound``.
+        Return some likely orbit points `p` with `\langle centre, p \rangle \le` ``bound``.
 
-        The base point is left out. Without a search in the ring, only the nearest orbit point is
-        taken, and its matrix is already reduced by the known elements.
+        The base point is left out. If the group has no search of its own, only the nearest orbit
+        point is taken.
         """
         space = self._space
-        if self._ring_search is not None:
-            matrices = self._ring_search.near(centre, bound)
-            by_point = {apply(matrix, space.base): matrix for matrix in matrices}
-            return [matrix for point, matrix in by_point.items() if point != space.base]
+        if self._nearby_search is not None:
+            return [p for p in self._nearby_search.near(centre, bound) if p != space.base]
         # The centre is in the chamber. The symmetries keep the orbit, and reflecting a point into
         # the chamber brings it nearer to the centre. So we list only the lattice points p of the
         # chamber with <centre, p> <= bound, and try the nearest first.
@@ -91,27 +93,30 @@ class Prober:
         for _, point in sorted(zip(products, points)):
             self._tick()
             # ``reduced_matrix`` returns None for a point that is not in the orbit.
-            matrix = None if point == space.base else self._orbit_test.reduced_matrix(point)
-            if matrix is not None:
-                return [matrix]
+            if point != space.base and self._orbit_test.reduced_matrix(point) is not None:
+                return [point]
+            self._misses += 1
+            if self._misses == _MISSES_BEFORE_SEARCH and self._nearby_search is None:
+                self._nearby_search = self._action.nearby_search()
+                if self._nearby_search is not None:
+                    self._points_listed = 0
+                    return self._points_near(centre, bound)
         return []
 
-    def _cut_by_new_elements(self, matrices: list[Matrix], max_height: int) -> bool:
+    def _cut_by_new_points(self, points: list[Vector], max_height: int) -> bool:
         """
-        Reduce the matrices and queue those that are new. Return whether one is low enough to use.
+        Reduce the points and queue the new orbit points. Return whether one is low enough to use.
 
         The cell is cut at once, so that each new element helps to reduce the next.
         """
         space = self._space
-        completion = self._completion
         is_success = False
-        for matrix in matrices:
-            # The orbit point and its matrix are both multiplied by the same known elements.
-            point, reduced = completion.reducer.reduce_with(apply(matrix, space.base), matrix)
-            if point != space.base:
-                completion.enqueue(reduced)
-                completion.cut_up_to(max_height)
-                is_success |= space.height(point) <= max_height
+        for point in points:
+            matrix = self._orbit_test.reduced_matrix(point)
+            if matrix is not None and matrix is not space.identity:
+                self._completion.enqueue(matrix)
+                self._completion.cut_up_to(max_height)
+                is_success |= space.height(apply(matrix, space.base)) <= max_height
         return is_success
 
     def _point_towards(self, x: Vector, distance: float) -> Vector:
@@ -130,9 +135,9 @@ class Prober:
         rounded = tuple(entry >> shift for entry in exact)
         return rounded if space.square(rounded) > 0 else exact
 
-    def _probe_towards(self, x: Vector, distance: float, attempts: int) -> list[Matrix]:
+    def _probe_towards(self, x: Vector, distance: float, attempts: int) -> list[Vector]:
         """
-        Return matrices of orbit points near the point at this distance in the direction of ``x``.
+        Return orbit points near the point at this distance in the direction of ``x``.
 
         The ball grows after each attempt that finds none, but never past the base point.
         """
@@ -145,13 +150,13 @@ class Prober:
             self._tick()
             # The cosh is rounded to a multiple of 1/1024, as ``scale`` may not fit in a float.
             bound = scale * int(1024 * min(cosh_radius, cosh(distance))) // 1024
-            found = self._elements_near(centre, bound)
+            found = self._points_near(centre, bound)
             if found or cosh_radius >= cosh(distance):
                 break
             cosh_radius *= self._growth
         return found
 
-    def _probe_at_random(self, distance: float) -> list[Matrix]:
+    def _probe_at_random(self, distance: float) -> list[Vector]:
         """Probe in a random direction of the chamber, and tune the radius by what is found."""
         basis = self._action.search.perpendicular_basis
         # The basis spans the directions at the base point. Dividing by the lengths gives each of
@@ -163,7 +168,7 @@ class Prober:
         found = self._probe_towards(direction, distance, attempts=1)
         # A failure enlarges the radius by two steps and a success shrinks it by one, so it settles
         # where two probes in three find enough.
-        is_enough = len(found) >= (1 if self._ring_search is None else _POINTS_AT_ONCE)
+        is_enough = len(found) >= (1 if self._nearby_search is None else _POINTS_AT_ONCE)
         tuned = self._cosh_radius * self._growth ** (-0.25 if is_enough else 0.5)
         self._cosh_radius = max(min(tuned, cosh(distance)), self._growth)
         return found
@@ -205,7 +210,7 @@ class Prober:
                 found = self._probe_towards(target.coordinates, distance, attempts=patience)
             if not found:
                 found = self._probe_at_random(distance)
-            if self._cut_by_new_elements(found, max_height):
+            if self._cut_by_new_points(found, max_height):
                 successes += 1
                 failures_in_a_row = 0
             else:
