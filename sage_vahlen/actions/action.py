@@ -15,8 +15,9 @@ from dataclasses import dataclass, field
 from operator import mul
 from typing import Protocol
 
+from ..algebra.matrices import Entries
 from ..finite.listing import GroupListing
-from ..linear.matrices import Matrix
+from ..linear.matrices import Array, Matrix
 from ..support.kinds import Element
 from ..words.presentation import Scalars
 
@@ -29,6 +30,15 @@ class Space(Protocol):
 
     def invert(self, isometry: Matrix) -> Matrix:
         """Return the inverse of a matrix that preserves the lattice's bilinear form."""
+
+
+class Residues(Protocol):
+    """A representation modulo ``prime`` in which the elements of the kernel stay distinct."""
+
+    prime: int
+
+    def matrix(self, entries: Entries) -> Array:
+        """Return the matrix of the element with these entries."""
 
 
 @dataclass(eq=False)
@@ -45,6 +55,11 @@ class Action:
     #: The central subgroup that is divided out to get the projective group, as 1 and -1 are to get
     #: `PSL_2` from `SL_2`. ``None`` means that the kernel is divided out.
     scalars: Scalars | None = field(default=None, kw_only=True)
+    #: Returns an element with a given matrix, which must be that of some element. A family supplies
+    #: this if it is quicker than a search or a product of generators.
+    from_matrix: Callable[[Matrix], Element] | None = field(default=None, kw_only=True)
+    #: A representation in which to multiply out relators, if products in the group are slow.
+    residues: Callable[[], Residues | None] = field(default=lambda: None, kw_only=True)
 
     @property
     def one(self) -> Element:

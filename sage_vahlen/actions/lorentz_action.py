@@ -142,6 +142,8 @@ class LorentzAction(Action):
 
     def known_element(self, matrix: Matrix) -> Element:
         """Return an element that acts by ``matrix``, which must be the matrix of some element."""
+        if self.from_matrix is not None:
+            return self.choose_sign(self.from_matrix(matrix))
         element = self.element(matrix)
         if element is None:
             raise ValueError("no element of the group has this matrix")

@@ -97,6 +97,11 @@ class Stabilizer:
             return orbit, []
         return orbit, [matrix for image, matrix in moves[1:] if image == point]
 
+    def least_image(self, point: Vector) -> tuple[Vector, Matrix]:
+        """Return the least point in the orbit of ``point``, and a matrix that takes it there."""
+        image, position = self._compiled_matrices.least(point)
+        return image, self.matrices[position]
+
     def orbit(self, points: Iterable[Vector]) -> list[Vector]:
         """Return the union of the orbits of ``points``."""
         return vector_orbit(points, self.generator_matrices)

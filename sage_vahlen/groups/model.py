@@ -18,11 +18,12 @@ look for its orbit among the lattice vectors.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 
 from sage.all import Rational, lcm, vector
 
+from ..actions.action import Residues
 from ..actions.nearby import NearbySearch, RingSearch
 from ..algebra.matrices import Entries
 from ..algebra.scalars import rational_coordinates
@@ -40,6 +41,9 @@ class Model(ABC):
     A family implements the four abstract methods. Their argument ``units`` selects all the units
     of the ring, in place of the elements of reduced norm 1.
     """
+
+    #: Returns the entries of an element with a given matrix, if the family can read them off.
+    from_matrix: Callable[[Matrix], Entries] | None = None
 
     def __init__(self, ring: AmbientRing) -> None:
         self.ring = ring
@@ -106,6 +110,10 @@ class Model(ABC):
             integer_rows([scale * x for x in row] for row in norm),
             integer_rows(v for v in values if v.denominator() == 1),
         )
+
+    def residues(self) -> Residues | None:
+        """Return a representation in which relators are multiplied out quicker, or ``None``."""
+        return None
 
     def norm(self, entries: Entries) -> Rational:
         r"""Return `2 \cosh d`, where `d` is the distance that an element moves the base point."""

@@ -37,10 +37,11 @@ from ..algebra.matrices import Entries
 from ..finite.orbits import closure
 from ..geometry.hermitian import HermitianLattice
 from ..geometry.lorentz import negative, restrict_form
-from ..linear._kernel.vectors import apply, combine, dot, multiply
+from ..linear._kernel.vectors import apply, combine, dot, multiply, transpose
 from ..linear.matrices import Array, Matrix, Vector, integer_rows
 from ..support.kinds import SageMatrix, Scalar
 from .hermitian import HermitianModel
+from .vahlen_residues import SpinorResidues
 from .vahlen_ring import VahlenRing, require_searchable
 
 
@@ -64,6 +65,7 @@ class VahlenModel(HermitianModel):
         #: The lattice `L`, with its dual basis. Its ``rows`` are a basis of `L` along the axes, and
         #: its ``weights`` are the Gram matrix of the axes.
         self._vectors = ring.units.vectors
+        self.from_matrix = self._entries_of
 
     @cached_property
     def space(self) -> HermitianLattice:
@@ -176,6 +178,17 @@ class VahlenModel(HermitianModel):
         images = next(copies, None)
         return None if images is None else self._entries(ends[0], ends[1], images)
 
+    def _entries_of(self, isometry: Matrix) -> Entries:
+        """Return one of the two matrices that act by ``isometry``, which must be in the group."""
+        images = multiply(self._dual_basis[2:], transpose(isometry))
+        zero, infinity = transpose(isometry)[:2]
+        if zero[0]:
+            return self._entries(infinity, zero, images)
+        # The entry d is 0. So read off the product with (0, -1; 1, 0), and divide by that again.
+        one, nothing = self.algebra.one(), self.algebra.zero()
+        a, b, c, d = self._entries_of(multiply(isometry, self.matrix((nothing, -one, one, nothing))))
+        return -b, a, -d, c
+
     def _entries(self, infinity: Vector, zero: Vector, images: Matrix) -> Entries:
         """Return the matrix `(a, b; c, d)` with these images of infinity, 0 and the dual basis."""
         # The image of 0 is the point b d^-1 = shift / |d|^2.
@@ -224,6 +237,10 @@ class VahlenModel(HermitianModel):
             return labels[residue]
 
         return CuspSearch(self.space, self._dual_basis, vectors.exponent, label)
+
+    def residues(self) -> SpinorResidues | None:
+        """Return the action on spinors. Small algebras multiply quickly enough without it."""
+        return SpinorResidues(self.algebra.squares()) if self._vectors.rank > 3 else None
 
     def _keeps_order(self, root: Vector) -> bool:
         """

@@ -266,9 +266,10 @@ class HyperbolicArithmeticGroup(TiledArithmeticGroup, HyperbolicGroup, IsometryG
         Return the model's action, on elements and not on entries, for the searches and tilings.
         """
         model = self._model
+        read = model.from_matrix
         # After the lattice come the kernel of the action, the map to matrices, the choice between g
-        # and -g, and generators of the base point's stabilizer. The last two arguments only save
-        # time: they give symmetries, and a search for orbit points near a given point.
+        # and -g, and generators of the base point's stabilizer. The arguments after the lift only
+        # save time.
         return LorentzAction(
             model.space,
             self._central_elements(),
@@ -278,6 +279,8 @@ class HyperbolicArithmeticGroup(TiledArithmeticGroup, HyperbolicGroup, IsometryG
             self._lift,
             model.mirrors,
             nearby_search=model.nearby_search,
+            from_matrix=None if read is None else lambda matrix: self._make(read(matrix)),
+            residues=model.residues,
         )
 
     def _tiling(self) -> TiledGroup:

@@ -19,11 +19,13 @@ we *name* the ridge by the pair of that orbit and the other facet through the mo
 """
 
 from cpython.exc cimport PyErr_CheckSignals
-from libcpp.algorithm cimport lower_bound, sort, unique
+from libcpp.algorithm cimport lower_bound, reverse, sort, unique
 from libcpp.vector cimport vector
 
 from ..linear._kernel.core cimport Mat, Vec, VectorSet, from_mat, plane_key
 from ._walks cimport CompiledFacet, CompiledOrbit, CompiledTile, CompiledTiling
+
+from array import array
 
 from ..support.errors import VerificationError
 
@@ -124,53 +126,100 @@ cdef class RidgeCycles:
     """
 
     cdef CompiledTiling tiling
-    #: For each cycle: the ``Tile`` where it starts, the word of its steps, and their product.
-    cdef readonly list paths
-    # For each *triangle*, a cycle of three tiles, the name of its first ridge; else None.
-    cdef list triangles
+    # For each cycle: the name of its first ridge, with the orbit by its position.
+    cdef vector[int] first_orbits, first_neighbours
+    # The letters of the side pairings on all the cycles. Those of one cycle are in decreasing order,
+    # and begin at its entry of ``starts``.
+    cdef vector[int] letters
+    cdef vector[size_t] starts
 
     def __init__(self, CompiledTiling tiling not None, adjacent):
         cdef CompiledOrbit orbit
         self.tiling = tiling
-        self.paths = []
-        self.triangles = []
+        self.starts.push_back(0)
         for orbit, facets in zip(tiling.orbits, adjacent):
-            orbit.adjacent = sorted({orbit.owner.number(facet) for facet in facets})
+            orbit.adjacent.clear()
+            for facet in facets:
+                orbit.adjacent.push_back(orbit.owner.number(facet))
+            sort(orbit.adjacent.begin(), orbit.adjacent.end())
+            orbit.adjacent.erase(
+                unique(orbit.adjacent.begin(), orbit.adjacent.end()), orbit.adjacent.end()
+            )
             orbit.cycles.assign(orbit.adjacent.size(), UNSEEN)
             orbit.planes = VectorSet()
+
+    def __len__(self):
+        return self.first_orbits.size()
+
+    cdef inline bint is_triangle(self, int cycle):
+        """Return whether a cycle has three tiles."""
+        return self.starts[cycle + 1] - self.starts[cycle] == 3
 
     def walk_from(self, int position):
         """Go around each ridge of the orbit at ``position`` that belongs to no cycle yet."""
         cdef CompiledOrbit orbit = self.tiling.orbits[position]
+        cdef CompiledFacet crossed
         cdef int other
         for other in orbit.adjacent:
             if cycle_at(orbit, other) == UNSEEN:
-                self.walk_around(orbit, other)
+                self.first_orbits.push_back(position)
+                self.first_neighbours.push_back(other)
+                for crossed in self.walk_around(self.first_orbits.size() - 1):
+                    self.letters.push_back(crossed.orbit.letter)
+                sort(self.letters.begin() + self.starts.back(), self.letters.end())
+                reverse(self.letters.begin() + self.starts.back(), self.letters.end())
+                self.starts.push_back(self.letters.size())
 
-    cdef walk_around(self, CompiledOrbit start, int neighbour):
-        """Record the cycle around the ridge ``(start, neighbour)``, and mark the ridges on it."""
-        cdef int cycle = len(self.paths)
-        cdef int length = 0
-        cdef tuple word = ()
-        # The walk stands in the tile ``product * tile``. In the coordinates of ``tile``, the ridge
-        # lies on the facets ``ahead``, which is crossed next, and ``behind``.
-        cdef CompiledTile tile = start.owner
+    def path(self, int cycle):
+        """Return the ``Tile`` where a cycle starts, the word of its steps, and their product."""
+        cdef CompiledOrbit start = self.tiling.orbits[self.first_orbits.at(cycle)]
+        cdef CompiledFacet crossed
         cdef Mat product = self.tiling.identity
+        cdef tuple word = ()
+        for crossed in self.walk_around(cycle):
+            # The word of the step across the facet is found once, by the Python object of the tile.
+            if crossed.word is None:
+                tile = crossed.orbit.owner.tile
+                crossed.word = tile.word(tile.facets[crossed.number])
+            word += crossed.word
+            product = product * (crossed.from_first.forward * crossed.orbit.matrix)
+        return start.owner.tile, word, from_mat(product)
+
+    def by_letters(self):
+        """Return all the cycles, sorted by their largest letters of side pairings."""
+        cdef vector[vector[int]] keys
+        cdef int cycle
+        cdef size_t k
+        keys.resize(len(self))
+        for cycle in range(len(self)):
+            # A key has the letters, a 0 that puts a shorter list first, and the cycle.
+            for k in range(self.starts[cycle], self.starts[cycle + 1]):
+                keys[cycle].push_back(self.letters[k])
+            keys[cycle].push_back(0)
+            keys[cycle].push_back(cycle)
+        sort(keys.begin(), keys.end())
+        return [keys[k].back() for k in range(keys.size())]
+
+    cdef list walk_around(self, int cycle):
+        """Mark the ridges on a cycle, and return the facets that it crosses."""
+        cdef CompiledOrbit start = self.tiling.orbits[self.first_orbits[cycle]]
+        cdef list facets = []
+        # The walk stands in an image of ``tile``. In the coordinates of ``tile``, the ridge lies on
+        # the facets ``ahead``, which is crossed next, and ``behind``. The first tile has the centre
+        # ``home``.
+        cdef CompiledTile tile = start.owner
+        cdef Vec home = tile.centre
         cdef int ahead = start.first
-        cdef int behind = neighbour
+        cdef int behind = self.first_neighbours[cycle]
         cdef CompiledFacet crossed, entered
         cdef int before, beyond
         # Walk until the path is back in the first tile, as the centres show. Finitely many tiles
         # contain a ridge that is not at infinity.
-        while not length or not product.times(tile.centre) == start.owner.centre:
+        while not facets or not home == tile.centre:
             PyErr_CheckSignals()
             crossed = tile.facet(ahead)
-            # The word of the step across the facet is found once, by the Python object of the tile.
-            if crossed.word is None:
-                crossed.word = tile.tile.word(tile.tile.facets[ahead])
-            length += 1
-            word += crossed.word
-            product = product * (crossed.from_first.forward * crossed.orbit.matrix)
+            facets.append(crossed)
+            home = crossed.orbit.inverse.times(crossed.from_first.inverse.times(home))
 
             # The ridge has the name ``(crossed.orbit, before)`` in the tile that we leave, and
             # ``(entered.orbit, beyond)`` in the tile that we enter. So ``before`` is the facet
@@ -186,8 +235,7 @@ cdef class RidgeCycles:
             # element takes ``beyond`` to the other facet on the ridge, by which we go on.
             ahead = tile.image(entered.from_first.forward, tile.facets[beyond])
             behind = crossed.orbit.partner
-        self.paths.append((start.owner.tile, word, from_mat(product)))
-        self.triangles.append((start, neighbour) if length == 3 else None)
+        return facets
 
     cdef int add_tetrahedra(
         self, int cycle, vector[int]& rank, vector[vector[int]]& found
@@ -199,9 +247,9 @@ cdef class RidgeCycles:
         its neighbours B and C across the facets ``orbit.first`` and ``other``. The fourth tile D
         lies across a facet ``apex`` of ``tile`` that is adjacent to both.
         """
-        cdef CompiledOrbit orbit
-        cdef int other, apex, face, k
-        orbit, other = self.triangles[cycle]
+        cdef CompiledOrbit orbit = self.tiling.orbits[self.first_orbits[cycle]]
+        cdef int other = self.first_neighbours[cycle]
+        cdef int apex, face, k
         cdef CompiledTile tile = orbit.owner
         cdef CompiledTile target = orbit.target
         cdef CompiledFacet other_facet = tile.facet(other)
@@ -231,7 +279,7 @@ cdef class RidgeCycles:
                         target, other_in_target, target.image(orbit.inverse, tile.facets[apex])
                     )
                 # Each face must be a triangle. One of lower rank finds this tetrahedron itself.
-                if face < 0 or rank[face] < rank[cycle] or self.triangles[face] is None:
+                if face < 0 or rank[face] < rank[cycle] or not self.is_triangle(face):
                     break
                 faces.push_back(rank[face])
             else:
@@ -247,7 +295,7 @@ cdef class RidgeCycles:
         ``rank[cycle]`` is the place of a cycle in the caller's order of preference; it is unrelated
         to the ``rank`` of a tile, which is the length of its vectors.
 
-        The result is a flat list, with the four ranks of the faces of each tetrahedron in
+        The result is a flat array, with the four ranks of the faces of each tetrahedron in
         increasing order. Faces that the group identifies are the same cycle, and then its rank is
         repeated. The caller must not drop a repeated cycle on account of that tetrahedron.
         """
@@ -255,12 +303,13 @@ cdef class RidgeCycles:
         cdef vector[int] flat
         cdef int cycle
         cdef size_t k
-        for cycle in range(len(self.paths)):
-            if self.triangles[cycle] is not None:
-                progress(cycle, len(self.paths))
+        for cycle in range(len(self)):
+            if self.is_triangle(cycle):
+                if cycle % 256 == 0:
+                    progress(cycle, len(self))
                 self.add_tetrahedra(cycle, rank, found)
         sort(found.begin(), found.end())
         found.erase(unique(found.begin(), found.end()), found.end())
         for k in range(found.size()):
             flat.insert(flat.end(), found[k].begin(), found[k].end())
-        return flat
+        return array("i", (<char*> flat.data())[: flat.size() * sizeof(int)] if flat.size() else b"")

@@ -17,6 +17,8 @@ cdef class CompiledOrbit:
     cdef CompiledTile owner, target
     # The first facet of the orbit, and the facet of the target that it is paired with.
     cdef int first, partner
+    # The raw letter of the side pairing.
+    cdef int letter
     # The matrix that takes the target across the first facet, and its inverse.
     cdef Mat matrix, inverse
     # Generators of the subgroup of the owner's stabilizer that fixes the first facet.
@@ -32,6 +34,8 @@ cdef class CompiledOrbit:
 
 
 cdef class CompiledFacet:
+    # The position of the facet in its tile, and its orbit.
+    cdef int number
     cdef CompiledOrbit orbit
     # The element of the stabilizer that takes the first facet of the orbit to this facet.
     cdef MatrixAndInverse from_first

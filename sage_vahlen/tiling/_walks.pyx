@@ -72,6 +72,7 @@ cdef class CompiledTile:
                 from_first.inverse = to_mat(self.tile.stabilizer.inverse(matrix), self.rank)
                 self.compiled_matrices[id(matrix)] = from_first
             facet = CompiledFacet.__new__(CompiledFacet)
+            facet.number = number
             facet.orbit = self.compiled_orbits[orbit]
             facet.from_first = self.compiled_matrices[id(matrix)]
             self.compiled_facets[number] = facet
@@ -118,6 +119,7 @@ cdef class CompiledTiling:
                 compiled.target = self.tiles[orbit.target]
                 compiled.first = compiled.owner.number(orbit.point)
                 compiled.partner = compiled.target.number(orbit.partner)
+                compiled.letter = orbit.letter
                 compiled.matrix = to_mat(orbit.matrix, self.rank)
                 compiled.inverse = to_mat(orbit.inverse, self.rank)
                 read_matrices(compiled.fixing, orbit.fixing, self.rank)

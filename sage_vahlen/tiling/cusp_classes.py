@@ -9,13 +9,21 @@ the neighbour across that facet back to a listed tile.
 The stabilizers of the tiles and the side pairings move ideal vertices to ideal vertices. This
 defines a graph on the ideal vertices of the listed tiles. Its connected components are the cusps,
 and the products along its loops generate their stabilizers. ``TiledGroup.cusps`` is the caller.
+
+The *reflections* of a tile normalise the group, and so permute the components. Only one component
+in each of their orbits is searched, and the others are its mirror images.
 """
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
 from ..geometry.lorentz import LorentzLattice
-from ..linear._kernel.vectors import apply, multiply
+from ..linear._kernel.vectors import apply, multiply, transpose
 from ..linear.matrices import Matrix, Vector
+from ..support.kinds import SageMatrix
 from ..support.progress import Progress
 from .cusp_group import CuspGroup
 from .tiling import Tile, Tiling
@@ -38,17 +46,20 @@ class CuspClass(CuspGroup):
         super().__init__(space, first[1], self._loop_matrices)
         #: For each corner of the component, two matrices whose product is :meth:`path_to` of that
         #: corner. Most of the products are never needed.
-        self.members: dict[Corner, tuple[Matrix, Matrix]] = {}
+        self._members: dict[Corner, tuple[Matrix, Matrix]] = {}
+        #: One corner of the component from each orbit of the stabilizers of the tiles.
+        self.visited: list[Corner] = []
         # An edge is a triple: the path to its start, its own matrix, and the corner where it ends.
         # Each edge outside the spanning tree closes a loop.
         self._closing_edges: list[tuple[Matrix, Matrix, Corner]] = []
         pending = [(space.identity, space.identity, first)]
         for edge in pending:
             earlier_path, step, corner = edge
-            if corner in self.members:
+            if corner in self._members:
                 self._closing_edges.append(edge)
                 continue
             progress()
+            self.visited.append(corner)
             tile, vertex = corner
             path = multiply(step, earlier_path)
             # The whole orbit of the vertex under the tile's stabilizer joins the class. The edges
@@ -56,7 +67,7 @@ class CuspClass(CuspGroup):
             # ``images`` maps each vertex of that orbit to a matrix that takes ``vertex`` there, and
             # ``fixing`` generates the matrices of the tile's stabilizer that fix ``vertex``.
             images, fixing = tile.stabilizer.orbit_and_stabilizer(vertex)
-            self.members.update({(tile, image): (move, path) for image, move in images.items()})
+            self._members.update({(tile, image): (move, path) for image, move in images.items()})
             self._closing_edges += [(path, move, corner) for move in fixing]
             for facet in tile.facets_through(vertex):
                 pairing = tile.inverse_matrix(facet)
@@ -64,7 +75,7 @@ class CuspClass(CuspGroup):
 
     def path_to(self, corner: Corner) -> Matrix:
         """Return a matrix of the group that takes ``self.vertex`` to the vertex of ``corner``."""
-        return multiply(*self.members[corner])
+        return multiply(*self._members[corner])
 
     def _loop_matrices(self) -> list[Matrix]:
         """Return the products along the loops, which generate the stabilizer of ``self.vertex``."""
@@ -75,16 +86,104 @@ class CuspClass(CuspGroup):
         ]
 
 
-def cusp_classes(tiling: Tiling) -> list[CuspClass]:
-    """Return the cusps. The list is empty unless the tiling is one of hyperbolic space."""
-    if not isinstance(tiling.space, LorentzLattice):
-        return []
-    classes: list[CuspClass] = []
-    seen: set[Corner] = set()
-    progress = Progress("cusps", lambda: f"{len(classes)} so far")
-    for tile in tiling.tiles:
-        for vertex in tile.ideal_vertices():
-            if (tile, vertex) not in seen:
-                classes.append(CuspClass(tiling.space, (tile, vertex), progress))
-                seen.update(classes[-1].members)
-    return classes
+class MirroredCusp(CuspGroup):
+    """
+    The image of the cusp ``original`` under ``symmetry``, a matrix that keeps the tile and the base
+    point, and normalises the group. All its data are those of the original, conjugated.
+    """
+
+    def __init__(self, space: LorentzLattice, original: CuspClass, symmetry: Matrix) -> None:
+        super().__init__(space, apply(symmetry, original.vertex), self._generators)
+        self._original = original
+        self.symmetry = symmetry
+
+    @cached_property
+    def _inverse(self) -> Matrix:
+        return self._space.invert(self.symmetry)
+
+    def _conjugate(self, matrix: Matrix) -> Matrix:
+        return multiply(self.symmetry, multiply(matrix, self._inverse))
+
+    def _generators(self) -> list[Matrix]:
+        return [*self.translations, *self.rotations()]
+
+    @cached_property
+    def shifts(self) -> Matrix:
+        return multiply(self._original.shifts, transpose(self.symmetry))
+
+    @cached_property
+    def translations(self) -> list[Matrix]:
+        return list(map(self._conjugate, self._original.translations))
+
+    def rotations(self) -> list[Matrix]:
+        return list(map(self._conjugate, self._original.rotations()))
+
+    def rotation_order(self) -> int:
+        return self._original.rotation_order()
+
+    def lattice_gram(self) -> SageMatrix:
+        return self._original.lattice_gram()
+
+    def independent_translations(self) -> list[int]:
+        return self._original.independent_translations()
+
+    @cached_property
+    def translation_conjugates(self) -> list[tuple[int, Matrix, int]]:
+        return [(j, self._conjugate(c), e) for j, c, e in self._original.translation_conjugates]
+
+    def path_to(self, corner: Corner) -> Matrix:
+        """Return a matrix of the group that takes ``self.vertex`` to the vertex of ``corner``."""
+        tile, vertex = corner
+        return self._conjugate(self._original.path_to((tile, apply(self._inverse, vertex))))
+
+
+class Cusps(Sequence["CuspClass | MirroredCusp"]):
+    """The list of the cusps of a tiling. It is empty unless the tiling is one of hyperbolic space."""
+
+    def __init__(self, tiling: Tiling) -> None:
+        self._cusps: list[CuspClass | MirroredCusp] = []
+        #: The cusp of each corner whose vertex is the least in its orbit under the tile's stabilizer.
+        self._by_corner: dict[Corner, CuspClass | MirroredCusp] = {}
+        self._progress = Progress("cusps", lambda: f"{len(self._cusps)} so far")
+        if not isinstance(space := tiling.space, LorentzLattice):
+            return
+        for tile in tiling.tiles:
+            for vertex in tile.folded_ideal_vertices():
+                if (corner := _least((tile, vertex))) not in self._by_corner:
+                    self._add_with_images(space, tile, CuspClass(space, corner, self._progress))
+        self._cusps.sort(key=lambda cusp: (space.height(cusp.vertex), cusp.vertex))
+
+    def _add_with_images(self, space: LorentzLattice, tile: Tile, cusp: CuspClass) -> None:
+        """Add a new cusp, and its orbit under the reflections of its ``tile``."""
+        corners = list(map(_least, cusp.visited))
+        self._cusps.append(cusp)
+        self._by_corner.update(dict.fromkeys(corners, cusp))
+        pending = [(cusp.vertex, space.identity)]
+        for vertex, symmetry in pending:
+            self._progress()
+            for reflection in tile.reflections:
+                image, rotation = tile.stabilizer.least_image(apply(reflection, vertex))
+                if (tile, image) in self._by_corner:
+                    continue
+                # A tile that has reflections is the only listed one, so it has all the corners.
+                moved = multiply(rotation, multiply(reflection, symmetry))
+                self._cusps.append(MirroredCusp(space, cusp, moved))
+                for _, other in corners:
+                    self._by_corner[_least((tile, apply(moved, other)))] = self._cusps[-1]
+                pending.append((image, moved))
+
+    def __len__(self) -> int:
+        return len(self._cusps)
+
+    def __getitem__(self, position: Any) -> Any:
+        return self._cusps[position]
+
+    def of_corner(self, corner: Corner) -> CuspClass | MirroredCusp:
+        """Return the cusp that a corner belongs to."""
+        return self._by_corner[_least(corner)]
+
+
+def _least(corner: Corner) -> Corner:
+    """Return the corner with the least vertex in the orbit under the stabilizer of the tile."""
+    tile, vertex = corner
+    return tile, tile.stabilizer.least_image(vertex)[0]

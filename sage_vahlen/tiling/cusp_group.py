@@ -126,7 +126,7 @@ class CuspGroup:
         return RotationChain(space, basis, self._rotate, loops)
 
     @cached_property
-    def _shifts(self) -> Matrix:
+    def shifts(self) -> Matrix:
         """The shifts of the *basis translations*, which are a reduced basis of all translations."""
         # Enlarge the lattice of the chain's translations until the rotations map it to itself.
         basis: Matrix = ()
@@ -151,7 +151,7 @@ class CuspGroup:
 
     def lattice_gram(self) -> SageMatrix:
         """Return the Euclidean Gram matrix of the vectors `w` of the basis translations."""
-        basis = matrix(QQ, self._shifts) / self._vertex_height**2
+        basis = matrix(QQ, self.shifts) / self._vertex_height**2
         return -basis * self._space.gram_matrix() * basis.transpose()
 
     def moved(self, isometry: Matrix) -> CuspGroup:
@@ -164,7 +164,7 @@ class CuspGroup:
     def translation(self, exponents: Vector) -> Matrix:
         """Return the product of the basis translations to the powers ``exponents``."""
         space, y = self._space, self.vertex
-        shift = apply(transpose(self._shifts), exponents)
+        shift = apply(transpose(self.shifts), exponents)
         square = space.square(shift)
         scale = self._vertex_height**2
         # Apply the formula of the module's header, with w = shift / scale, to each unit vector x.
@@ -179,7 +179,7 @@ class CuspGroup:
     @cached_property
     def translations(self) -> list[Matrix]:
         """The matrices of the basis translations."""
-        indices = range(len(self._shifts))
+        indices = range(len(self.shifts))
         return [self.translation(tuple(int(i == j) for j in indices)) for i in indices]
 
     @cached_property
@@ -193,19 +193,23 @@ class CuspGroup:
         rotations, identity = self.rotations(), self._space.identity
         # For the shift of each conjugate of a basis translation that was met: j and c.
         known: dict[Vector, tuple[int, Matrix]] = {}
-        for j, shift in enumerate(self._shifts):
+        for j, shift in enumerate(self.shifts):
             if shift not in known and negative(shift) not in known:
                 orbit = orbit_transversal(shift, rotations, self._rotate, identity, multiply)
                 known.update({image: (j, conjugator) for image, conjugator in orbit.items()})
         return [
             (*known[shift], 1) if shift in known else (*known[negative(shift)], -1)
-            for shift in self._shifts
+            for shift in self.shifts
         ]
+
+    def independent_translations(self) -> list[int]:
+        """Return the positions `j` that occur in :attr:`translation_conjugates`."""
+        return sorted({j for j, _, _ in self.translation_conjugates})
 
     @cached_property
     def _to_exponents(self) -> SageMatrix:
         """The matrix that takes a vector `w`, modulo the vertex, to its translation's exponents."""
-        basis, gram = matrix(ZZ, self._shifts), self._space.gram_matrix()
+        basis, gram = matrix(ZZ, self.shifts), self._space.gram_matrix()
         return (basis * gram * basis.transpose()).inverse() * basis * gram * self._vertex_height**2
 
     def horosphere_ratio(self, y: Vector, centre: Vector, x: Vector) -> Fraction:

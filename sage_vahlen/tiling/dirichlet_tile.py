@@ -162,6 +162,12 @@ class DirichletTile(Tile):
     def fold(self, x: Vector) -> Vector:
         return self._action.symmetry.fold(x)
 
+    def folding(self, x: Vector) -> Matrix:
+        return self._action.symmetry.fold_with(x, self._space.identity)[1]
+
+    def folded_ideal_vertices(self) -> list[Vector]:
+        return self._space.nearest_first(ray.coordinates for ray in self._cell.ideal_rays())
+
     def touching(self, tiling: CompiledTiling, progress: Progress) -> dict[Vector, Matrix]:
         """
         Return the images of the cell that touch it outside facets, as :meth:`Tile.touching` does.

@@ -20,8 +20,10 @@ Reidemeister and Schreier needs to present subgroups.
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import cache, cached_property
 from operator import mul
+
+import numpy as np
 
 from ..finite.listing import GroupListing
 from ..support.errors import VerificationError
@@ -30,7 +32,7 @@ from ..support.progress import Progress
 from ..words.presentation import Presentation, listed_scalars
 from ..words.rewriting import Rewriting, flatten
 from ..words.tietze import shorten_relators
-from ..words.words import Syllables, Text, Word, append_power, evaluate, inverse, join, to_text
+from ..words.words import Syllables, Text, Word, append_power, evaluate, inverse, join, to_text, to_word
 from .tiling import Tiling
 from .word_problem import Reduction
 
@@ -53,6 +55,7 @@ class TilingPresentation(Presentation):
         """Choose the generators, and find the elements of the kernel that the relators equal."""
         super().__init__()
         action = self._action = tiling.action
+        self._tiling = tiling
         self._reduction = reduction
         self.one = action.one
         #: The central subgroup by which the projective group is the quotient.
@@ -61,41 +64,68 @@ class TilingPresentation(Presentation):
         # Present the group modulo the kernel. A ``Rewriting`` eliminates raw generators by the
         # relators, and writes any word in those that are left. ``flatten`` packs its input.
         count = tiling.raw_count()
-        parabolics = [tiling.word_of_matrix(matrix) for matrix in reduction.parabolics]
-        #: For each parabolic letter that the rewriting lacks, a word in the tiling's letters.
-        self._definitions: dict[int, Word] = {}
+        #: The last raw letter that the rewriting knows. Later ones are parabolics.
+        self._last_rewritten = count
         if is_small:
-            # The parabolics stay generators, so that their high powers have short words.
+            # Parabolics stay generators, so that their high powers have short words.
+            self._last_rewritten += reduction.count_kept_parabolics()
+            parabolics = list(map(self._definition, range(count + 1, self._last_rewritten + 1)))
             self._rewriting = Rewriting(count, *flatten(relators), parabolics)
             # Drop the generators whose matrix is the identity, or repeats an earlier one or its
             # inverse.
-            self._rewriting.drop_repeats(
-                lambda letter: action.matrix(reduction.raw_element(letter)), action.space.identity
-            )
+            self._rewriting.drop_repeats(reduction.raw_matrix, action.space.identity)
             quotient_relators = self._rewriting.relators
         else:
             # Eliminate only generators that equal a word of at most one letter, to keep relators
             # short.
             self._rewriting = Rewriting(count, *flatten(relators), longest=1)
             quotient_relators = shorten_relators(self._rewriting.relators)
-            self._definitions = dict(enumerate(parabolics, count + 1))
         # ``kept`` has the raw letters that were not eliminated. Of g and -g, which have the same
         # matrix, ``choose_sign`` takes the one that users are shown.
         self.generators = tuple(
             action.choose_sign(reduction.raw_element(letter)) for letter in self._rewriting.kept
         )
 
+        self._prepare_residues()
         #: The element of the kernel that each relator of the quotient multiplies to.
         self._values = self._multiply_out(quotient_relators)
         #: Generators of the kernel, and a word in ``generators`` for each element of the kernel.
         self._kernel_generators, self._kernel_texts = self._generate_kernel(is_small)
         #: The element of each raw letter that stands for an element of the kernel.
-        self._kernel_letters = dict(enumerate(action.kernel[1:], count + len(parabolics) + 1))
+        first_letter = count + len(reduction.parabolics) + 1
+        self._kernel_letters = dict(enumerate(action.kernel[1:], first_letter))
         # The words and the values of raw letters are remembered.
         self._raw_texts = {
             letter: self._kernel_texts[element] for letter, element in self._kernel_letters.items()
         }
         self._raw_values: dict[int, Element] = {}
+
+    def _definition(self, letter: int) -> Word:
+        """Return a word in the raw letters of the tiling for the letter of a parabolic."""
+        return self._tiling.word_of_matrix(self._reduction.raw_matrix(letter))
+
+    def relator_value(self, relator: Text) -> Element:
+        """Return the product of a word that acts trivially, by the action's residues if it has any."""
+        if self._residues is None:
+            return self.value(relator)
+        row = self._test_row
+        for letter in to_word(relator):
+            row = row.dot(self._letter_residue(letter)) % self._residues.prime
+        if (element := self._kernel_by_row.get(row.tobytes())) is None:
+            raise VerificationError("a relation of the tiling does not hold for the matrices")
+        return element
+
+    def _prepare_residues(self) -> None:
+        """Choose a row of residues, whose images tell the elements of the kernel apart."""
+        self._residues = residues = self._action.residues()
+        if residues is None:
+            return
+        self._letter_residue = cache(lambda letter: residues.matrix(self.letter(letter).entries()))
+        kernel = {k: residues.matrix(k.entries()) for k in self._action.kernel}
+        self._test_row = np.random.RandomState(0).randint(1, residues.prime, len(kernel[self.one]))
+        self._kernel_by_row = {
+            (self._test_row.dot(m) % residues.prime).tobytes(): k for k, m in kernel.items()
+        }
 
     def _multiply_out(self, relators: list[Text]) -> dict[Text, Element]:
         """Return the value of each relator of the quotient, checked to lie in the kernel."""
@@ -103,7 +133,7 @@ class TilingPresentation(Presentation):
         progress = Progress("multiplying out relators")
         for done, relator in enumerate(relators):
             progress(done, len(relators))
-            values[relator] = self.value(relator)
+            values[relator] = self.relator_value(relator)
         if not set(values.values()) <= set(self._action.kernel):
             raise VerificationError("a relation of the tiling does not hold for the matrices")
         return values
@@ -143,10 +173,11 @@ class TilingPresentation(Presentation):
             # The multiplication table of the kernel.
             for element, text in texts.items():
                 equations.append((join((text, texts[k])), element * k))
-            # The action of the generators on the kernel.
+            # The action of the generators on the kernel, which is trivial if that has the order 2.
             for letter, generator in enumerate(self.generators, 1):
                 conjugate = join((to_text([letter]), texts[k], to_text([-letter])))
-                equations.append((conjugate, generator * k * self.letter(-letter)))
+                value = k if len(texts) == 2 else generator * k * self.letter(-letter)
+                equations.append((conjugate, value))
         return shorten_relators(join((text, inverse(texts[value]))) for text, value in equations)
 
     def relators(self, projective: bool) -> list[Text]:
@@ -162,8 +193,10 @@ class TilingPresentation(Presentation):
     def raw_text(self, letter: int) -> Text:
         """Return a word in the generators that equals a raw letter modulo the kernel."""
         if letter not in self._raw_texts:
-            if letter > 0:
-                text = self._rewriting.rewrite(self._definitions.get(letter, [letter]))
+            if letter > self._last_rewritten:
+                text = self._rewriting.rewrite(self._definition(letter))
+            elif letter > 0:
+                text = self._rewriting.rewrite([letter])
             else:
                 text = inverse(self.raw_text(-letter))
             self._raw_texts[letter] = text

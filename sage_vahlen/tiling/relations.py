@@ -83,7 +83,7 @@ class Ridges:
     """The cycles of tiles around the ridges of a tiling, one from each orbit of the group."""
 
     def __init__(self, tiling: Tiling) -> None:
-        """Walk around all the ridges, and write down their relators."""
+        """Walk around all the ridges."""
         orbits = [(tile, orbit) for tile in tiling.tiles for orbit in tile.orbits]
         progress = Progress("relations, facets")
 
@@ -97,22 +97,23 @@ class Ridges:
         for position in range(len(orbits)):
             progress(position, len(orbits))
             self._cycles.walk_from(position)
-        # A path is a listed tile, the word of the steps around a ridge, and the matrix of that
-        # word, its product. The relator ends with the inverse of the product, as a word in the
-        # tile's stabilizer. Very many cycles have the same product, so the endings are cached.
-        ending = cache(lambda tile, product: _relator(tile, (), product))
-        #: The relator of each cycle.
-        self.words = [word + ending(tile, product) for tile, word, product in self._cycles.paths]
+        # Very many cycles have the same product, so its inverse word is cached.
+        self._ending = cache(lambda tile, product: _relator(tile, (), product))
+
+    def __len__(self) -> int:
+        return len(self._cycles)
+
+    def relator(self, cycle: int) -> Word:
+        """Return the word of the steps around a ridge, times the inverse of their product."""
+        tile, word, product = self._cycles.path(cycle)
+        return word + self._ending(tile, product)
 
     def needed_relators(self) -> list[Word]:
-        """Return some of :attr:`words` from which the others follow by way of tetrahedra."""
+        """Return the relators of some cycles, from which the others follow by way of tetrahedra."""
         # Rank the cycles from 1, by their largest letters. We prefer to keep cycles of low rank,
         # since the simplification of the presentation prefers to keep the generators with low
         # letters.
-        by_rank = sorted(
-            range(len(self.words)),
-            key=lambda cycle: sorted(map(abs, self.words[cycle]), reverse=True),
-        )
+        by_rank = self._cycles.by_letters()
         rank = [0] * len(by_rank)
         for position, cycle in enumerate(by_rank, 1):
             rank[cycle] = position
@@ -120,12 +121,12 @@ class Ridges:
         # generators that cannot be deduced from others are then the cycles that are needed.
         # One cycle may be several faces of a tetrahedron. That is safe: ``deduce`` counts letters
         # with repetition, and uses a relator only when just one of its four letters is unknown.
-        faces = array("i", self._cycles.tetrahedra(rank, Progress("redundant relations")))
+        faces = self._cycles.tetrahedra(rank, Progress("redundant relations"))
         # The relators are stored end to end in ``faces``, and these are their offsets.
         starts = array("q", range(0, len(faces) + 1, 4))
         # ``deduce`` returns the generators, here ranks, from which the relators define all others.
         kept, _ = deduce(len(by_rank), faces, starts)
-        return [self.words[by_rank[position - 1]] for position in kept]
+        return [self.relator(by_rank[position - 1]) for position in kept]
 
 
 def relators(tiling: Tiling) -> list[Word]:

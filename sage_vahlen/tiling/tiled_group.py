@@ -24,7 +24,7 @@ from ..support.kinds import Element
 from ..words.cosets import Permutation
 from ..words.presentation import PresentedGroup
 from ..words.words import Word
-from .cusp_classes import CuspClass, cusp_classes
+from .cusp_classes import Cusps
 from .presentation import TilingPresentation
 from .relations import relators
 from .tiling import Tiling
@@ -48,9 +48,9 @@ class TiledGroup(PresentedGroup):
 
     @cached_property
     @rare_cycle_collection()
-    def cusps(self) -> list[CuspClass]:
+    def cusps(self) -> Cusps:
         """The orbits of the tiles' vertices at infinity; none unless the space is hyperbolic."""
-        return cusp_classes(self.tiling)
+        return Cusps(self.tiling)
 
     @cached_property
     def reduction(self) -> Reduction:

@@ -146,6 +146,14 @@ class Tile(ABC):
         """Return the same point for all ``x`` in one orbit of the group of :attr:`reflections`."""
         return x
 
+    def folding(self, x: Vector) -> Matrix | None:
+        """Return a product of :attr:`reflections` that takes ``x`` to its fold, if there are any."""
+        return None
+
+    def folded_ideal_vertices(self) -> list[Vector]:
+        """Return the :meth:`fold` of each of the :meth:`ideal_vertices`, without repetition."""
+        return self.ideal_vertices()
+
     def touching(self, tiling: CompiledTiling, progress: Progress) -> dict[Vector, Matrix]:
         """
         Return the images of this tile that meet it inside the cone, but not in a facet.
@@ -230,6 +238,7 @@ class Tiling:
         for tile in tiles:
             tile.offset = len(self._stabilizer_generators)
             self._stabilizer_generators += tile.stabilizer.generators
+        self._stabilizer_matrices = [m for t in tiles for m in t.stabilizer.generator_matrices]
         progress = Progress("side pairings")
         for tile in tiles:
             for facet in tile.facets:
@@ -267,6 +276,12 @@ class Tiling:
             return self._stabilizer_generators[letter - 1]
         return self._orbits[letter - 1 - len(self._stabilizer_generators)].element
 
+    def raw_matrix(self, letter: int) -> Matrix:
+        """Return the matrix of a positive raw letter."""
+        if letter <= len(self._stabilizer_matrices):
+            return self._stabilizer_matrices[letter - 1]
+        return self._orbits[letter - 1 - len(self._stabilizer_matrices)].matrix
+
     def raw_generators(self) -> Iterator[Element]:
         return map(self.raw_generator, range(1, self.raw_count() + 1))
 
@@ -303,6 +318,8 @@ class Tiling:
 
     def element(self, matrix: Matrix) -> Element:
         """Return a group element with this matrix, which must be the matrix of some element."""
+        if self.action.from_matrix is not None:
+            return self.action.choose_sign(self.action.from_matrix(matrix))
         syllables = ((abs(x), 1 if x > 0 else -1) for x in self.word_of_matrix(matrix))
         product = evaluate(syllables, self.raw_generator, self.action.one)
         # The elements g and -g have the same matrix. Return the one that users are shown.

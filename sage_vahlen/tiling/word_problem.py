@@ -22,8 +22,7 @@ The presentations call this for the words of elements, and domains and subgroups
 
 from __future__ import annotations
 
-from fractions import Fraction
-from functools import cached_property
+from functools import cache
 
 from ..geometry.lorentz import negative
 from ..linear._kernel.vectors import apply, multiply
@@ -32,13 +31,16 @@ from ..support.errors import TooLargeError
 from ..support.kinds import Element
 from ..support.progress import Progress
 from ..words.words import MAX_SYLLABLES, Syllables, Word, inverse_word
-from .cusp_classes import CuspClass
+from .cusp_classes import Cusps
+from .cusp_group import CuspGroup
 from .tiling import Tile, Tiling
 
 #: A step is slow if it does not halve the height. A translation is tried after this many in a row.
 _SLOW_STEPS = 6
 #: A translation is taken only if it divides the height by at least this. Else the steps go on.
 _LEAST_GAIN = 4
+#: With more cusps than this, only the first has its translations among the generators.
+MAX_CUSPS_WITH_GENERATORS = 5000
 
 
 def _syllables(word: Word) -> Syllables:
@@ -52,44 +54,44 @@ class Reduction:
     Its words use the raw letters of the tiling and, after them, one for each of :attr:`parabolics`.
     """
 
-    def __init__(self, tiling: Tiling, cusps: list[CuspClass]) -> None:
+    def __init__(self, tiling: Tiling, cusps: Cusps) -> None:
         """Compute the translations of all the cusps, and give letters to the parabolics."""
         self._tiling = tiling
         self._space = tiling.space
         self._cusps = cusps
-        #: For each listed tile that has ideal vertices, those vertices with their cusps.
-        self._ideal_vertices: dict[Tile, list[tuple[Vector, CuspClass]]] = {}
-        for cusp in cusps:
-            for tile, vertex in cusp.members:
-                self._ideal_vertices.setdefault(tile, []).append((vertex, cusp))
+        #: The ideal vertices of each listed tile, up to its reflections.
+        self._ideal_vertices = {t: t.folded_ideal_vertices() for t in tiling.tiles} if cusps else {}
         #: Translations such that each basis translation of each cusp is conjugate to one of them
-        #: or to its inverse.
-        self.parabolics: list[Matrix] = []
-        #: The letter of each parabolic, by its cusp's vertex and its position in that cusp's basis.
-        self._letters: dict[tuple[Vector, int], int] = {}
+        #: or to its inverse. Each is given by its cusp, and its position in that cusp's basis.
+        self.parabolics: list[tuple[CuspGroup, int]] = []
         progress = Progress("stabilizers of cusps")
         for done, cusp in enumerate(cusps):
             progress(done, len(cusps))
-            # A triple (j, c, sign) says that a basis translation is c t_j^sign c^-1. Only the t_j
-            # that occur need letters.
-            for position in sorted({j for j, _, _ in cusp.translation_conjugates}):
-                self.parabolics.append(cusp.translations[position])
-                self._letters[cusp.vertex, position] = tiling.raw_count() + len(self.parabolics)
+            self.parabolics += [(cusp, position) for position in cusp.independent_translations()]
+        #: The letter of each parabolic.
+        self._letters = {x: k for k, x in enumerate(self.parabolics, tiling.raw_count() + 1)}
+        self._parabolic_element = cache(lambda letter: tiling.element(self.raw_matrix(letter)))
 
-    @cached_property
-    def _parabolic_elements(self) -> list[Element]:
-        elements: list[Element] = []
-        progress = Progress("translations of the cusps")
-        for matrix in self.parabolics:
-            progress(len(elements), len(self.parabolics))
-            elements.append(self._tiling.element(matrix))
-        return elements
+    def count_kept_parabolics(self) -> int:
+        """Return how many of the :attr:`parabolics`, the first ones, should be generators."""
+        if len(self._cusps) > MAX_CUSPS_WITH_GENERATORS:
+            return len(self._cusps[0].independent_translations())
+        return len(self.parabolics)
+
+    def raw_matrix(self, letter: int) -> Matrix:
+        """Return the matrix of a letter, which may be negative or stand for a parabolic."""
+        count = self._tiling.raw_count()
+        if abs(letter) > count:
+            cusp, position = self.parabolics[abs(letter) - count - 1]
+            matrix = cusp.translations[position]
+        else:
+            matrix = self._tiling.raw_matrix(abs(letter))
+        return matrix if letter > 0 else self._space.invert(matrix)
 
     def raw_element(self, letter: int) -> Element:
         """Return the group element of a letter, which may be negative or stand for a parabolic."""
-        count = self._tiling.raw_count()
-        if abs(letter) > count:
-            element = self._parabolic_elements[abs(letter) - count - 1]
+        if abs(letter) > self._tiling.raw_count():
+            element = self._parabolic_element(abs(letter))
         else:
             element = self._tiling.raw_generator(abs(letter))
         return element if letter > 0 else ~element
@@ -98,8 +100,8 @@ class Reduction:
         """Return for each cusp its parabolic letters, and words for its basis translations."""
         found = []
         for cusp in self._cusps:
-            letters = [x for (vertex, _), x in self._letters.items() if vertex == cusp.vertex]
-            words = [self._translation_word(cusp, i) for i in range(len(cusp.translations))]
+            letters = [self._letters[cusp, j] for j in cusp.independent_translations()]
+            words = [self._translation_word(cusp, i) for i in range(len(cusp.shifts))]
             found.append((letters, words))
         return found
 
@@ -108,10 +110,10 @@ class Reduction:
         word = self._tiling.word_of_matrix(conjugator)
         return _syllables(word) + inner + _syllables(inverse_word(word))
 
-    def _translation_word(self, cusp: CuspClass, position: int, exponent: int = 1) -> Syllables:
+    def _translation_word(self, cusp: CuspGroup, position: int, exponent: int = 1) -> Syllables:
         """Return a word for a power of the basis translation of ``cusp`` at this ``position``."""
         j, conjugator, sign = cusp.translation_conjugates[position]
-        return self._conjugated(conjugator, [(self._letters[cusp.vertex, j], sign * exponent)])
+        return self._conjugated(conjugator, [(self._letters[cusp, j], sign * exponent)])
 
     def _translation_towards(self, tile: Tile, x: Vector) -> tuple[Syllables, Matrix] | None:
         """
@@ -119,13 +121,14 @@ class Reduction:
 
         Return its word and the inverse of its matrix, or ``None`` if it would gain too little.
         """
-
-        def remoteness(vertex_and_cusp: tuple[Vector, CuspClass]) -> Fraction:
-            vertex, cusp = vertex_and_cusp
-            return cusp.horosphere_ratio(vertex, tile.centre, x)
-
         # Take the ideal vertex in whose horoballs x lies deepest, compared with the tile's centre.
-        vertex, cusp = min(self._ideal_vertices[tile], key=remoteness)
+        # The tile's reflections keep that question, and its answer for a folded point is folded.
+        folding = tile.folding(x) or self._space.identity
+        folded = apply(folding, x)
+        ratio = self._cusps[0].horosphere_ratio
+        deepest = min(self._ideal_vertices[tile], key=lambda y: ratio(y, tile.centre, folded))
+        vertex = apply(self._space.invert(folding), deepest)
+        cusp = self._cusps.of_corner((tile, vertex))
         # The translations are known only at the chosen vertex of the cusp. This matrix takes that
         # vertex to ours, so we conjugate by it.
         from_cusp = cusp.path_to((tile, vertex))
@@ -156,7 +159,7 @@ class Reduction:
             height_before = tile.height(x)
 
             step = None
-            if slow_steps == _SLOW_STEPS and tile in self._ideal_vertices:
+            if slow_steps == _SLOW_STEPS and self._ideal_vertices.get(tile):
                 step = self._translation_towards(tile, x)
             if step is None:
                 # Pull x back by the step, so that the neighbour becomes the listed tile ``target``.
@@ -192,6 +195,5 @@ class Reduction:
         _, inverse, tile = self._walk(x)
         # A null vector that lies in a tile is an ideal vertex of it, and so a member of one cusp.
         corner = tile, apply(inverse, x)
-        position = next(k for k, cusp in enumerate(self._cusps) if corner in cusp.members)
-        path = self._cusps[position].path_to(corner)
-        return position, multiply(self._space.invert(inverse), path)
+        cusp = self._cusps.of_corner(corner)
+        return self._cusps.index(cusp), multiply(self._space.invert(inverse), cusp.path_to(corner))

@@ -20,9 +20,9 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
-from sage.all import FreeGroup, Integer
+from sage.all import FreeGroup, Integer, libgap
 from sage.groups.finitely_presented import FinitelyPresentedGroup
 
 from ..linear.matrices import Array
@@ -124,6 +124,10 @@ class Presentation(ABC):
             result *= products[pair]
         return result
 
+    def relator_value(self, relator: Text) -> Element:
+        """Return the :meth:`value` of a relator of the group modulo a finite normal subgroup."""
+        return self.value(relator)
+
     def text(self, element: Element) -> Text:
         """Return the :meth:`word` of an element, written out letter by letter."""
         letters = spell_out(self.word(element), "a word is too long to write out")
@@ -135,7 +139,7 @@ class Presentation(ABC):
         progress = Progress("checking relators")
         for done, relator in enumerate(relators):
             progress(done, len(relators))
-            value = self.value(relator)
+            value = self.relator_value(relator)
             if value != self.one and not (projective and self.scalars.has(value)):
                 raise VerificationError(f"the relator {to_word(relator)} is not the identity")
 
@@ -144,7 +148,12 @@ class Presentation(ABC):
         if projective not in self._groups:
             self.check_relators(projective)
             free = FreeGroup([f"g{k}" for k in range(len(self.generators))])
-            relators = [free(to_word(relator)) for relator in self.relators(projective)]
+            # Sage's own conversion of a word takes time in proportion to the number of generators.
+            word_in_gap = partial(libgap.AssocWordByLetterRep, free.one().gap().FamilyObj())
+            relators = [
+                free.element_class(free, word_in_gap(list(to_word(freely_reduced(relator)))))
+                for relator in self.relators(projective)
+            ]
             self._groups[projective] = free / relators
         return self._groups[projective]
 

@@ -94,7 +94,7 @@ def test_no_needed_relation_is_dropped(group):
     fp_group = group.presentation(projective=True).gap()
     family = fp_group.FreeGroupOfFpGroup().One().FamilyObj()
     quotient = fp_group.EpimorphismPGroup(2, 2)
-    for word in ridges.words:
+    for word in map(ridges.relator, range(len(ridges))):
         letters = list(to_word(tiled.presentation._rewriting.rewrite(word)))
         element = fp_group.One().FamilyObj().ElementOfFpGroup(family.AssocWordByLetterRep(letters))
         assert quotient.Image(element).IsOne()

@@ -17,10 +17,12 @@ cdef extern from "linear/_kernel/linear.hpp" namespace "kernel":
     cdef cppclass Int:
         Int()
         int sign()
+        bint operator<(const Int&) except +
     cdef cppclass View:
         pass
     cdef cppclass Vec:
         size_t size()
+        Int& operator[](int)
         bint operator==(const Vec&) except +
     cdef cppclass Mat:
         int width
@@ -41,6 +43,7 @@ cdef extern from "linear/_kernel/linear.hpp" namespace "kernel":
         bint add_if_new(const Vec&) except +
 
     Int exact_dot "kernel::dot"(const Vec&, const Vec&) except +
+    Int view_dot "kernel::dot"(View, const Vec&) except +
     Mat quadratic_values(Mat, Mat) except +
     Vec plane_key(const Vec&, const Vec&) except +
 

@@ -26,8 +26,8 @@ from cpython.exc cimport PyErr_CheckSignals
 from libcpp.vector cimport vector
 
 from .core cimport (
-    Mat, Vec, VectorSet, exact_dot, from_int, from_mat, from_vec, from_view, quadratic_values,
-    read_matrices, to_mat, to_vec,
+    Int, Mat, Vec, VectorSet, exact_dot, from_int, from_mat, from_vec, from_view, quadratic_values,
+    read_matrices, to_mat, to_vec, view_dot,
 )
 
 from math import gcd
@@ -100,6 +100,25 @@ cdef class Images:
         """Return the image of ``x`` under each of the matrices, in their order."""
         cdef Vec point = to_vec(x, self.matrices[0].width)
         return [from_vec(self.matrices[k].times(point)) for k in range(self.matrices.size())]
+
+    def least(self, tuple x):
+        """Return the lexicographically least image of ``x``, and the position of its matrix."""
+        cdef int rank = self.matrices[0].width
+        cdef Vec point = to_vec(x, rank)
+        cdef Vec least = self.matrices[0].times(point)
+        cdef Int entry
+        cdef size_t k, position = 0
+        cdef int i
+        for k in range(1, self.matrices.size()):
+            # The first coordinate that differs decides, so most images are not computed in full.
+            for i in range(rank):
+                entry = view_dot(self.matrices[k][i], point)
+                if entry < least[i]:
+                    least = self.matrices[k].times(point)
+                    position = k
+                if position == k or least[i] < entry:
+                    break
+        return from_vec(least), position
 
 
 def vector_orbit(starts, matrices):
