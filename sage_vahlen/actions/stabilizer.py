@@ -40,6 +40,7 @@ class Stabilizer:
         self.generator_matrices: list[Matrix] = []
         #: The function that inverts a matrix of the group. It remembers its values.
         self.inverse = cache(action.space.invert)
+        self._subgroups: dict[tuple[int, ...], list[Matrix]] = {}
         identity = action.space.identity
         #: Its dictionary ``words`` has a word for each matrix of the group, the identity first.
         self._listing = GroupListing(identity, multiply)
@@ -91,11 +92,21 @@ class Stabilizer:
         moves = list(zip(self._compiled_matrices.of(point), self.matrices))
         # In reverse, so that each image keeps the matrix with the shortest word.
         orbit = dict(reversed(moves))
-        # If all images differ, only the identity fixes the point. Otherwise return every matrix
-        # that fixes the point except the identity, which is the first.
+        # If all images differ, only the identity fixes the point.
         if len(orbit) == len(moves):
             return orbit, []
-        return orbit, [matrix for image, matrix in moves[1:] if image == point]
+        return orbit, self._subgroup_generators(
+            tuple(k for k, (image, _) in enumerate(moves) if image == point)
+        )
+
+    def _subgroup_generators(self, positions: tuple[int, ...]) -> list[Matrix]:
+        """Return few generators of the subgroup of the :attr:`matrices` at these positions."""
+        if positions not in self._subgroups:
+            listing = GroupListing(self._action.space.identity, multiply)
+            for k in positions:
+                listing.add(self.matrices[k])
+            self._subgroups[positions] = listing.generators
+        return list(self._subgroups[positions])
 
     def least_image(self, point: Vector) -> tuple[Vector, Matrix]:
         """Return the least point in the orbit of ``point``, and a matrix that takes it there."""

@@ -91,7 +91,8 @@ cdef class CompiledTile:
 
     cdef Vec form(self, int facet) except *:
         """Return the linear form that vanishes on a facet and is positive inside the tile."""
-        return to_vec(self.tile.form(self.tile.facets[facet]), self.rank)
+        cdef VectorTable forms = self.tile.forms
+        return forms.table.rows[facet].copy()
 
 
 @cython.no_gc

@@ -36,7 +36,7 @@ from .tiling import Tile, Tiling
 
 #: The side pairings of this many orbits of facets, the nearest ones, are lifted from their orbit
 #: points. That gives the small elements that users see as generators. Later pairings are
-#: conjugates of earlier ones where possible, which is much quicker.
+#: conjugates or products of earlier ones where possible, which is much quicker.
 _ALWAYS_LIFTED = 200
 
 
@@ -68,26 +68,40 @@ class DirichletTile(Tile):
 
     def across(self, facet: Vector) -> tuple[int, Callable[[], Element], Matrix]:
         """
-        Return a side pairing: the conjugate of a known one by reflections, or a new lift.
+        Return a side pairing: a conjugate or a product of known ones, or else a new lift.
 
         The result is 0, the position of the only listed tile; a function that returns the element;
         and the element's matrix.
         """
         action, space = self._action, self._space
-        # ``folding`` is the product of reflections that takes ``facet`` to ``folded``.
-        folded, folding = action.symmetry.fold_with(facet, space.identity)
-        if folded in self._chamber_pairings and len(self.orbits) >= _ALWAYS_LIFTED:
-            known = self._chamber_pairings[folded]
-            matrix = multiply(self._inverse(folding), multiply(known, folding))
-            return 0, partial(action.known_element, matrix), matrix
-        element = action.lift_orbit_point(facet)
-        matrix = action.matrix(element)
+        matrix = None
+        if len(self.orbits) >= _ALWAYS_LIFTED:
+            # ``folding`` is the product of reflections that takes ``facet`` to ``folded``.
+            folded, folding = action.symmetry.fold_with(facet, space.identity)
+            if known := self._chamber_pairings.get(folded):
+                conjugate = multiply(self._inverse(folding), multiply(known, folding))
+                return 0, partial(action.known_element, conjugate), conjugate
+            matrix = self._product_of_steps(facet)
+        if matrix is not None:
+            lift: Callable[[], Element] = partial(action.known_element, matrix)
+        else:
+            element = action.lift_orbit_point(facet)
+            lift, matrix = lambda: element, action.matrix(element)
+        # This gives pairings of more facets, through its inverse and the stabilizer.
         inverse = space.invert(matrix)
-        # One lift gives pairings of more facets, through its inverse and the stabilizer.
         for rotation in self._stabilizer_modulo_reflections:
             self._remember_pairing(multiply(rotation, matrix))
             self._remember_pairing(multiply(rotation, inverse))
-        return 0, lambda: element, matrix
+        return 0, lift, matrix
+
+    def _product_of_steps(self, facet: Vector) -> Matrix | None:
+        """Return a product of two known steps that leads across ``facet``, if there is one."""
+        for other in self._cell.neighbours(facet):
+            if other in self.place:
+                onward = apply(self.inverse_matrix(other), facet)
+                if onward in self.place:
+                    return multiply(self.matrix(other), self.matrix(onward))
+        return None
 
     def _remember_pairing(self, matrix: Matrix) -> None:
         """Conjugate a side pairing by reflections to move its facet into the chamber; store it."""

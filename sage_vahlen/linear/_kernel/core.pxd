@@ -18,12 +18,12 @@ cdef extern from "linear/_kernel/linear.hpp" namespace "kernel":
         Int()
         int sign()
         bint operator<(const Int&) except +
-    cdef cppclass View:
-        pass
     cdef cppclass Vec:
         size_t size()
         Int& operator[](int)
         bint operator==(const Vec&) except +
+    cdef cppclass View:
+        Vec copy() except +
     cdef cppclass Mat:
         int width
         int height()
