@@ -38,8 +38,8 @@ from ..geometry.timelike import majorant
 from ..linear._kernel.lll import reduce_form
 from ..linear._kernel.vectors import apply, combine, divide, dot, multiply, transpose
 from ..linear.matrices import Matrix, Vector, integer_rows
+from ..linear.reduced_form import short_vectors
 from .nearby import short_solutions
-from .search import short_vectors
 
 #: A search looks from this many null vectors, if it finds them in ``_MAX_ENLARGEMENTS`` steps.
 _NULL_VECTORS = 3

@@ -46,15 +46,14 @@ def _ideal_generators(order: Order, lattice: SageMatrix) -> list[Scalar] | None:
 
     The rows of ``lattice`` are coordinates in the basis of ``order``.
     """
-    basis = order._lattice
     generators: list[Scalar] = []
     ideal = None
     for row in lattice:
         if ideal is None or row not in ideal.row_module(ZZ):
-            # ``combination`` is the element with these coordinates, and ``ideal`` is the Hermite
-            # basis of the left ideal that some elements generate.
-            generators.append(basis.combination(row))
-            ideal = basis.ideal(generators)
+            # ``_combination`` is the element with these coordinates, and ``_left_ideal`` is the
+            # Hermite basis of the left ideal that some elements generate.
+            generators.append(order._combination(row))
+            ideal = order._left_ideal(generators)
     return generators if ideal == lattice else None
 
 
@@ -157,6 +156,18 @@ def _with_details(text: str, details: list[str], description: Document) -> str:
 def ring_name(text: str, description: Document) -> str:
     """Return the full name of a whole group, from its short ``text`` and its description."""
     return _with_details(text, _details(description), description)
+
+
+def quaternion_group_name(description: Document) -> str:
+    """Return the full name of the quaternions of norm 1 in `1 + J`, for a lattice `J`."""
+    polynomials = PolynomialRing(QQ, "a")
+    field = polynomials(description["field"])
+    a, b = map(polynomials, description["invariants"])
+    # The Hermite basis of a lattice that contains 1 starts with 1.
+    is_order = description["basis"][0][0] == "1"
+    text = "the norm-one group of an order" if is_order else "a congruence subgroup 1 + J"
+    basis = f"{'the order' if is_order else 'J'} has the basis {_rows_text(description['basis'])}"
+    return _with_details(f"{text} in ({a}, {b}) over Q[a]/({field})", [basis], description)
 
 
 def group_name(group: HyperbolicGroup, description: Document) -> str:

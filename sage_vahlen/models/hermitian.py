@@ -22,10 +22,10 @@ from math import gcd
 
 from sage.all import QQ, ZZ, Rational, matrix
 
-from ..actions.search import short_vectors
 from ..algebra import matrices
 from ..algebra.matrices import Entries
 from ..algebra.quaternion.order import norm_gram, units_of_definite_order
+from ..algebra.real_extension import boundary_axes
 from ..algebra.scalars import euclidean_norm
 from ..geometry.hermitian import HermitianLattice
 from ..geometry.lorentz import negative, restrict_form
@@ -33,6 +33,7 @@ from ..groups.model import Model
 from ..linear._kernel.vectors import apply, dot, multiply, transpose
 from ..linear.lattices import integral_solutions
 from ..linear.matrices import Matrix, Vector, integer_rows
+from ..linear.reduced_form import short_vectors
 from ..support.kinds import Scalar
 from .matrix_ring import FullMatrixRing
 
@@ -42,16 +43,16 @@ class HermitianModel(Model):
     The action of the two by two matrices of ``ring`` on Hermitian forms.
 
     The *boundary lattice* consists of the `b` for which `(1, b; 0, 1)` lies in the group, and the
-    corner `v` of a form lies in it. Its basis is ``ring.translation_parts()``. The ``axes`` are a
-    perpendicular rational basis of its space, along which users give their points. A column
-    `(x, y)` of `R^2` is stored as the coordinates of `x` in the order, followed by those of `y`.
+    corner `v` of a form lies in it. Its basis is ``ring.translation_parts()``. A column `(x, y)` of
+    `R^2` is stored as the coordinates of `x` in the order, followed by those of `y`.
     """
 
     ring: FullMatrixRing
 
-    def __init__(self, ring: FullMatrixRing, axes: Sequence[Scalar]) -> None:
+    def __init__(self, ring: FullMatrixRing) -> None:
         super().__init__(ring)
-        self._axes = axes
+        #: A perpendicular rational basis of the boundary, along which users give their points.
+        self._axes = boundary_axes(self.algebra)
 
     @cached_property
     def space(self) -> HermitianLattice:
@@ -70,7 +71,7 @@ class HermitianModel(Model):
     @cached_property
     def _order_gram(self) -> Matrix:
         r"""The matrix of `2 \mathrm{Re}(\bar x y)` on the order."""
-        return integer_rows(norm_gram(self.ring.order()._lattice.elements))
+        return integer_rows(norm_gram(self.ring.order()._basis))
 
     def norm(self, entries: Entries) -> Rational:
         r"""Return `|a|^2 + |b|^2 + |c|^2 + |d|^2`, which is `2 \cosh` of how far `p_0` is moved."""
@@ -102,7 +103,7 @@ class HermitianModel(Model):
         a, b, c, d = self.arithmetic.invert(entries)
         a_bar, c_bar = a.conjugate(), c.conjugate()
         # This function writes an element of the order as a tuple of integers.
-        coordinates = self.ring.order()._lattice.integer_coordinates
+        coordinates = self.ring.order()._integer_coordinates
 
         def diagonal_row(x: Scalar, y: Scalar, product: Scalar) -> Vector:
             # The value of P on the column (x, y) is A |x|^2 + C |y|^2 + 2 <v, product>.
@@ -123,10 +124,10 @@ class HermitianModel(Model):
     @cached_property
     def _corner_forms(self) -> list[Matrix]:
         r"""For each basis vector `v` of the boundary, the matrix of `2 \mathrm{Re}(\bar x v y)`."""
-        basis = self.ring.order()._lattice
+        order = self.ring.order()
         gram = matrix(QQ, self._order_gram)
         return [
-            integer_rows(gram * basis.matrix_of(v * y for y in basis.elements).T)
+            integer_rows(gram * order._matrix_of(v * y for y in order._basis).T)
             for v in self.ring.translation_parts()
         ]
 
@@ -164,7 +165,7 @@ class HermitianModel(Model):
         first_orbit = self._orbit_key(first[:rank], first[rank:])
         second = next(z for z in columns if self._orbit_key(z[:rank], z[rank:]) != first_orbit)
         coordinates = first[:rank], second[:rank], first[rank:], second[rank:]
-        return self._with_norm_one(tuple(map(self.ring.order()._lattice.combination, coordinates)))
+        return self._with_norm_one(tuple(map(self.ring.order()._combination, coordinates)))
 
     def _orbit_key(self, x: Vector, y: Vector) -> Vector:
         r"""Return `|y|^2` and `x \bar y`, which fix a column `(x, y)` of value 1 up to a unit."""

@@ -29,7 +29,6 @@ from sage.all import QQ, ZZ, matrix
 
 from ..actions.cusp_search import CuspSearch
 from ..actions.nearby import NearbySearch
-from ..actions.search import short_vectors
 from ..actions.symmetry import FiniteReflectionGroup, reflection_matrix
 from ..algebra.clifford.element import blades_of, from_array, to_array
 from ..algebra.clifford.lattices import LEFT, RIGHT, multiplication
@@ -39,6 +38,7 @@ from ..geometry.hermitian import HermitianLattice
 from ..geometry.lorentz import negative, restrict_form
 from ..linear._kernel.vectors import apply, combine, dot, multiply, transpose
 from ..linear.matrices import Array, Matrix, Vector, integer_rows
+from ..linear.reduced_form import short_vectors
 from ..support.kinds import SageMatrix, Scalar
 from .hermitian import HermitianModel
 from .vahlen_residues import SpinorResidues
@@ -61,7 +61,7 @@ class VahlenModel(HermitianModel):
     ring: VahlenRing
 
     def __init__(self, ring: VahlenRing) -> None:
-        super().__init__(ring, ring.algebra.vector_basis())
+        super().__init__(ring)
         #: The lattice `L`, with its dual basis. Its ``rows`` are a basis of `L` along the axes, and
         #: its ``weights`` are the Gram matrix of the axes.
         self._vectors = ring.units.vectors
@@ -256,7 +256,7 @@ class VahlenModel(HermitianModel):
         r = self.algebra.sum(v * x for v, x in zip(self._vectors.basis, root))
         # This is the matrix of x -> r x r^-1. The involution x' keeps the order in any case.
         inner = multiplication(r, LEFT) * multiplication(~r, RIGHT)
-        return bool(order._lattice.in_basis(inner).denominator() == 1)
+        return bool(order._in_basis(inner).denominator() == 1)
 
     def _boundary_roots(self) -> list[Vector]:
         """Return the roots of the group of those reflections of `L` that keep the order."""

@@ -48,10 +48,6 @@ class Level:
     #: The Hermite basis of `I` in the coordinates of the order of the entries.
     ideal: SageMatrix
 
-    def integer(self) -> int | None:
-        """Return the positive integer that generates the ideal, or ``None`` if there is none."""
-        return int(self.ideal[0, 0]) if self.ideal.is_scalar() else None
-
 
 class CongruenceSubgroup(Subgroup):
     r"""
@@ -128,6 +124,9 @@ class CongruenceSubgroup(Subgroup):
 
     # What the lattice tells.
 
+    def _congruence_lattice(self) -> SageMatrix:
+        return self._lattice
+
     def _lattice_contains(self, rows: SageMatrix) -> bool:
         """Return whether all these rows of coordinates lie in the lattice `J`."""
         return bool((rows * self._to_lattice).denominator() == 1)
@@ -195,12 +194,10 @@ class CongruenceSubgroup(Subgroup):
             return shown_ideal(order, self._level.ideal)
 
         # First the right ideal of the x in the order such that x times the ambient ring lies in J.
-        basis = order._lattice
-        scalars = ring.coordinates(map(ring.arithmetic.read, basis.elements))
-        products = (scalars * ring.right_matrix(b) * self._to_lattice for b in ring.basis)
+        products = (ring.order_basis * ring.right_matrix(b) * self._to_lattice for b in ring.basis)
         to_right_ideal = _integral_on(products).inverse()
         # Then the x all of whose left multiples lie in that right ideal.
-        left_matrices = (basis.matrix_of(y * x for x in basis.elements) for y in basis.elements)
+        left_matrices = (order._matrix_of(y * x for x in order._basis) for y in order._basis)
         return shown_ideal(order, _integral_on(m * to_right_ideal for m in left_matrices))
 
     # The index: by a formula, or as a product over the primes, or by counting the cosets.
@@ -209,7 +206,8 @@ class CongruenceSubgroup(Subgroup):
         """Return the index if there is a formula for it, and else ``None``."""
         if self._exponent == 1:
             return ZZ.one()
-        return self._level and self._ring.congruence_index(self._level.kind, self._level.ideal)
+        by_level = self._level and self._ring.congruence_index(self._level.kind, self._level.ideal)
+        return by_level or self._ring.lattice_index(self._lattice)
 
     def _is_index_a_product(self) -> bool:
         """
@@ -301,7 +299,7 @@ class CongruenceSubgroup(Subgroup):
         # A reflection fixes the boundary point at infinity if its root is perpendicular to the
         # vector of that point. It then also keeps the triangular matrices.
         infinity = action.space.infinity
-        if self._level and self._level.integer() and infinity:
+        if self._level and self._level.ideal.is_scalar() and infinity:
             return [root for root in action.mirrors() if not action.space.product(root, infinity)]
         return None
 

@@ -24,9 +24,9 @@ from sage.all import QQ, ZZ, matrix, parent
 from sage.rings.ideal import Ideal_generic
 from sage.rings.number_field.number_field_ideal import NumberFieldIdeal
 
-from ..algebra.orders.order import Order
+from ..algebra.orders.order import Order, central_ideal
 from ..algebra.quaternion.eichler import column_ideal, triangular_order
-from ..algebra.scalars import convert, is_zero, to_latex
+from ..algebra.scalars import convert, is_quaternion_algebra, is_zero, to_latex
 from ..groups.discrete import GAMMA0, GAMMA1, PRINCIPAL, DiscreteGroup
 from ..linear.lattices import hermite_basis
 from ..linear.matrices import frozen
@@ -76,15 +76,13 @@ def read_level(order: Order, level: object) -> tuple[SageMatrix, tuple[str, str]
         if x not in order:
             raise ValueError(f"the level is not integral: {x} is not in the order")
 
-    # This object has the order's basis as ``elements``; ``matrix_of`` gives rows of coordinates.
-    basis = order._lattice
-    ideal = basis.ideal(generators)
+    ideal = order._left_ideal(generators)
     if not ideal.is_square():
         raise ValueError("the level must have finite index in the order")
     if ideal.is_scalar():
         return ideal, (str(ideal[0, 0]),) * 2
     # ``ideal`` is the left ideal of the generators. It is two-sided if it equals their right ideal.
-    right_multiples = basis.matrix_of(x * b for x in generators for b in basis.elements)
+    right_multiples = order._matrix_of(x * b for x in generators for b in order._basis)
     if hermite_basis(right_multiples) != ideal:
         raise ValueError("the level is not a two-sided ideal: its left and right ideals differ")
     return ideal, (", ".join(map(str, generators)), ", ".join(map(to_latex, generators)))
@@ -110,20 +108,20 @@ def _cached_subgroup(
 
 def _eichler_lattice(order: Order | None, kind: str, ideal: SageMatrix) -> SageMatrix:
     r"""
-    Return the lattice of `\Gamma_0` or `\Gamma_1` in a quaternion order over the rationals.
+    Return the lattice of `\Gamma_0` or `\Gamma_1` in a quaternion order, in its coordinates.
 
     For `\Gamma_0` it is an Eichler order. For `\Gamma_1` it is the left ideal of the elements whose
     first column is 0 modulo the level.
     """
-    if order is None or ideal.nrows() != 4:
+    if order is None or not is_quaternion_algebra(order._algebra):
         raise ValueError(
-            f"{kind} is defined for two by two matrices on hyperbolic space and for quaternions "
-            "over the rationals; here, take a principal congruence subgroup, or the group of a "
-            "suborder such as an Eichler order"
+            f"{kind} is defined for two by two matrices on hyperbolic space and for quaternions; "
+            "here, take a principal congruence subgroup, or the group of a suborder"
         )
-    if not ideal.is_scalar():
-        raise ValueError(f"the level of {kind} in a quaternion order must be an integer")
-    return (triangular_order if kind == GAMMA0 else column_ideal)(order, ZZ(ideal[0, 0]))
+    if (level := central_ideal(order, ideal)) is None:
+        central = "an integer" if order._centre is QQ else "an ideal of the centre"
+        raise ValueError(f"the level of {kind} in a quaternion order must be {central}")
+    return (triangular_order if kind == GAMMA0 else column_ideal)(order, level)
 
 
 def congruence_subgroup(ambient: DiscreteGroup, kind: str, level: object) -> CongruenceSubgroup:
@@ -146,6 +144,8 @@ def congruence_subgroup(ambient: DiscreteGroup, kind: str, level: object) -> Con
     if ideal.nrows() == rank:
         # The ideal is one of the ambient ring itself.
         lattice = ideal if kind == PRINCIPAL else _eichler_lattice(order, kind, ideal)
+        if order is not None:
+            lattice = hermite_basis(lattice * ambient._ring.order_basis)
     else:
         # The ambient ring consists of two by two matrices. The coordinates of a matrix are those of
         # its four entries in turn, so the lattice has one diagonal block for each entry.

@@ -21,9 +21,22 @@ from dataclasses import replace
 from functools import cached_property
 from typing import cast
 
-from sage.all import QQ, ZZ, Rational, cached_method, latex, matrix, prod, vector
+from sage.all import (
+    QQ,
+    ZZ,
+    Rational,
+    UniqueRepresentation,
+    cached_method,
+    latex,
+    matrix,
+    prod,
+    vector,
+)
 
+from ..algebra.quaternion.places import acts_on_product
 from ..groups.discrete import DiscreteGroup
+from ..groups.product import GroupOnProduct
+from ..groups.tiled import GroupWithTiling
 from ..homology.ambient import TiledEmbedding
 from ..models.linear_ring import LinearElement, LinearRing, lattice_matrix
 from ..models.whole_group import TiledArithmeticGroup
@@ -34,6 +47,7 @@ from ..words.rewriting import Rewriting, flatten
 from ..words.tietze import distinct_relators
 from ..words.words import Syllables, Text, append_power, to_word
 from .linear import LinearUnitGroup
+from .quaternion_generators import is_dafc_quicker, short_elements
 
 
 class _QuotientPresentation(Presentation):
@@ -53,7 +67,6 @@ class _QuotientPresentation(Presentation):
         scalars: Scalars,
     ) -> None:
         """Add the basis of `C` as relators, and keep only the generators that are still needed."""
-        super().__init__()
         self._product = product
         self._embed = embed
         self.scalars = scalars
@@ -130,10 +143,10 @@ class _NormOnePart(PresentedGroup):
         """Define `G C` by the reduced norms of its elements. No coset is listed yet."""
         self._group = group
         self._units = group._units
-        order = self._order = group._order
+        representation = self._representation = group._representation
         #: A basis of C, as numbers of the centre.
-        self._free = order.central_units[1]
-        field = order.centre[0]
+        self._free = representation.central_units[1]
+        field = representation.centre[0]
         # The logarithm of a unit of the centre lists its exponents: first that of the generating
         # root of unity, then those of the fundamental units.
         self._logarithm = (
@@ -142,7 +155,7 @@ class _NormOnePart(PresentedGroup):
         # The logarithms of the reduced norms of C form a lattice. Its first basis vector is the
         # order of the root of unity, which is a logarithm of 1. A central z has the norm z^degree.
         trivial = [2 if field is QQ else field.zeta_order()] + [0] * len(self._free)
-        norms = (self._logarithm(z**order.degree) for z in self._free)
+        norms = (self._logarithm(z**representation.degree) for z in self._free)
         self._to_central = ~matrix(ZZ, [trivial, *norms])
         # The subgroup is given by a test of membership, and by a function that names its cosets.
         product = self._units.subgroup(lambda g: not any(self._coset_key(g)), self._coset_key)
@@ -156,7 +169,7 @@ class _NormOnePart(PresentedGroup):
         The coordinates are integers exactly on `G C`. There, all but the first are the exponents of
         the unit's factor in `C`.
         """
-        norm = self._order.reduced_norm(lattice_matrix(unit))
+        norm = self._representation.reduced_norm(lattice_matrix(unit))
         return vector(self._logarithm(norm)) * self._to_central
 
     def _coset_key(self, unit: Element) -> tuple[Rational, ...]:
@@ -170,7 +183,9 @@ class _NormOnePart(PresentedGroup):
         m = lattice_matrix(unit)
         if self._free:
             exponents = self._exponents(unit)[1:]
-            m = m * self._order.scalar(prod(z ** -ZZ(e) for z, e in zip(self._free, exponents)))
+            m = m * self._representation.scalar(
+                prod(z ** -ZZ(e) for z, e in zip(self._free, exponents))
+            )
         return self._group((m,), check=False)
 
     def embedding(self, group: DiscreteGroup) -> TiledEmbedding:
@@ -220,12 +235,21 @@ class LinearNormOneGroup(TiledArithmeticGroup):
         ((), 60)
     """
 
+    @staticmethod
+    def __classcall_private__(cls: type, units: LinearUnitGroup) -> LinearNormOneGroup:
+        # Sage calls this to make the group, also from a pickle.
+        order = units._ring.order()
+        is_on_product = order is not None and acts_on_product(order._algebra)
+        return UniqueRepresentation.__classcall__(
+            QuaternionNormOneGroup if is_on_product else cls, units
+        )
+
     def __init__(self, units: LinearUnitGroup) -> None:
         self.Element = LinearElement
         self._units = units
-        self._order = units._order
-        ring = LinearRing(self._order, has_norm_one=True)
-        super().__init__(ring, self._order.has_finite_norm_one_group())
+        self._representation = units._representation
+        ring = LinearRing(self._representation, has_norm_one=True)
+        super().__init__(ring, self._representation.has_finite_norm_one_group())
 
     def _repr_(self) -> str:
         return repr(self._units).replace("GL", "SL").replace("Unit group", "Norm-one group")
@@ -256,4 +280,35 @@ class LinearNormOneGroup(TiledArithmeticGroup):
 
     def _elements(self) -> Sequence[Element] | None:
         """Return all the elements, or ``None`` if infinite. A finite group is its own kernel."""
-        return self._kernel() if self._order.has_finite_norm_one_group() else None
+        return self._kernel() if self._representation.has_finite_norm_one_group() else None
+
+
+class TiledGroupOnProduct(GroupWithTiling, GroupOnProduct):
+    """A group of quaternions over a number field that has a tiling too."""
+
+
+class QuaternionNormOneGroup(LinearNormOneGroup, TiledGroupOnProduct):
+    r"""
+    The elements of reduced norm 1 of a quaternion order that Voronoi's method takes.
+
+    They also act on a product of hyperbolic spaces, so they have a covolume and a DAFC.
+
+    EXAMPLES::
+
+        sage: from sage_vahlen import *
+        sage: G = NormOneGroup(maximal_order(QuaternionAlgebra(QuadraticField(2), -1, 7)))
+        sage: G.covolume() == 4 * pi^2 * G.euler_characteristic(projective=True)
+        24*pi^2 == 24*pi^2
+    """
+
+    _subgroup_step = TiledGroupOnProduct
+
+    def _kernel(self) -> Sequence[Element]:
+        return self.one(), -self.one()
+
+    def _finite_index_gens(self, group: DiscreteGroup) -> Sequence[Element]:
+        return self._units._finite_index_gens(group)
+
+    @cached_method
+    def _simple_elements(self) -> list[Element]:
+        return short_elements(self) if is_dafc_quicker(self) else super()._simple_elements()

@@ -33,8 +33,9 @@ from sage.matrix.matrix_space import MatrixSpace
 from sage.structure.element import Matrix as MatrixElement
 
 from ...linear.lattices import hermite_basis
-from ...linear.matrices import Matrix, frozen, integer_rows
+from ...linear.matrices import Matrix, frozen
 from ...support.kinds import Algebra, Document, Given, SageMatrix, SageVector, Scalar
+from .central_units import units_of_order
 from ..scalars import from_rational_coordinates
 
 #: How many hashes of values an order keeps. Older ones are computed again.
@@ -95,12 +96,12 @@ def combination(weights: Iterable[Rational], matrices: Iterable[SageMatrix]) -> 
 
 class IntegralRepresentation:
     """
-    The ring of all the elements of an algebra that map a lattice `L` into itself, as matrices.
+    The representation of an algebra by matrices on a lattice `L`.
 
     The rows of ``basis`` are the coordinates in ``rational_algebra`` of the basis of an order, and
-    `L` is the lattice that the algebra chooses for it. The ring contains that order, and may be
-    larger. The methods take and give matrices on `L`, and their *coordinates* are those in
-    ``self.basis``.
+    `L` is the lattice that the algebra chooses for it. The *ring* consists of all the elements
+    whose matrices are integral. It contains that order, and may be larger. The methods take and
+    give matrices on `L`, and their *coordinates* are those in ``self.basis``.
     """
 
     def __init__(self, rational_algebra: AlgebraWithBasis, basis: SageMatrix) -> None:
@@ -110,7 +111,7 @@ class IntegralRepresentation:
         self.rational_algebra = rational_algebra
         #: The rank of the lattice, and the primitive Gram matrix of a positive definite form on it.
         self.rank = form.nrows()
-        self.form = integer_rows(form / gcd(form.list()))
+        self.form = frozen(matrix(ZZ, form / gcd(form.list())))
 
         # The ring consists of all the integer matrices in the rational span of the given ones.
         given_entries = matrix(ZZ, [m.list() for m in matrices])
@@ -241,9 +242,8 @@ class IntegralRepresentation:
         r"""
         Return the dimension of the span of `x + x^\dagger`, where `x^\dagger` is the adjoint.
         """
-        form = matrix(ZZ, self.form)
         # The adjoint is form^-1 x^T form, and multiplying by the form does not change the rank.
-        return matrix([(form * x + x.T * form).list() for x in elements]).rank()
+        return matrix([(self.form * x + x.T * self.form).list() for x in elements]).rank()
 
     def is_commutative(self) -> bool:
         return len(self._central_basis) == len(self.basis)
@@ -319,36 +319,7 @@ class IntegralRepresentation:
         A generator of the central roots of unity of the ring, and a basis of the central units
         modulo those. All are elements of the field that :attr:`centre` gives.
         """
-        field = self.centre[0]
-        if field is QQ:
-            return QQ(-1), []
-        units = field.unit_group(proof=True)
-        root, *free = generators = units.gens_values()
-
-        # A unit of the field lies in the ring exactly if it maps the ring's centre, a lattice, onto
-        # itself. So we want the stabilizer of that lattice, and list its orbit. That is finite,
-        # since the units of an order of a field have finite index in the field's units. A unit is
-        # written as its vector of exponents in ``generators``, and ``exponents`` has a unit that
-        # leads to each image. ``steps`` has the matrix of multiplication by each generator.
-        centre = hermite_basis([self.coordinates(x) for x in self._central_basis])
-        steps = [
-            matrix([self.coordinates(b * self.scalar(u)) for b in self.basis]) for u in generators
-        ]
-        exponents = {centre: vector([0] * len(steps))}
-        orbit = [centre]
-        stabilizer = []
-        for lattice in orbit:
-            for step, increment in zip(steps, matrix.identity(len(steps))):
-                image = hermite_basis(lattice * step)
-                if image not in exponents:
-                    exponents[image] = exponents[lattice] + increment
-                    orbit.append(image)
-                stabilizer.append(exponents[lattice] + increment - exponents[image])
-
-        # By Schreier's lemma the vectors in ``stabilizer`` generate it. We add the relation of the
-        # root of unity. The basis in Hermite form is lower triangular, so its first row is a power
-        # of the root of unity alone.
-        first, *rows = hermite_basis([*stabilizer, [units.zeta_order()] + [0] * len(free)])
-        return root ** ZZ(first[0]), [
-            prod(u ** ZZ(e) for u, e in zip(generators, row)) for row in rows
-        ]
+        field, powers = self.centre
+        to_powers = matrix(QQ, list(map(self.coordinates, powers)))
+        rows = to_powers.solve_left(matrix(QQ, list(map(self.coordinates, self._central_basis))))
+        return units_of_order(field, [from_rational_coordinates(field, row) for row in rows])
