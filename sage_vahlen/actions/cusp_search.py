@@ -39,7 +39,7 @@ from ..linear._kernel.lll import reduce_form
 from ..linear._kernel.vectors import apply, combine, divide, dot, multiply, transpose
 from ..linear.matrices import Matrix, Vector, integer_rows
 from ..linear.reduced_form import short_vectors
-from .nearby import short_solutions
+from .nearby import Found, short_solutions
 
 #: A search looks from this many null vectors, if it finds them in ``_MAX_ENLARGEMENTS`` steps.
 _NULL_VECTORS = 3
@@ -279,7 +279,7 @@ class CuspSearch:
             self._frames[x].remember(self._space.base)
         return self._frames[x]
 
-    def near(self, centre: Vector, bound: int) -> list[Vector]:
+    def near(self, centre: Vector, bound: int) -> Found:
         r"""Return a few likely orbit points `p` with `\langle centre, p \rangle \le bound`."""
         frames = list(map(self._frame, self._null_vectors_near(centre)))
         points = {point for frame in frames for point in frame.nearest(centre)}
@@ -287,4 +287,4 @@ class CuspSearch:
         # The best point is near all these null vectors. So low points spread from cusp to cusp.
         for frame in frames:
             frame.remember(nearest[0][1])
-        return [point for product, point in nearest[:_MAX_RESULTS] if product <= bound]
+        return {point: None for product, point in nearest[:_MAX_RESULTS] if product <= bound}

@@ -19,6 +19,8 @@ instead, and so meet only the right orbit. They may miss elements; the caller,
   null vector. Two columns make a matrix of the group when their null vectors have the least
   positive product, and the sum of those is then the orbit point.
 
+The Vahlen groups have rings of high rank, and search through their cusps (``cusp_search.py``).
+
 In this file a quadratic form is given by twice its Gram matrix, flattened row by row to one tuple.
 So all entries are integers, and evaluating the tuple gives twice the value of the form.
 """
@@ -52,12 +54,16 @@ _HARMLESS_EXCESS = 10**4
 #: The search by columns returns only this many of the nearest points.
 _MAX_RESULTS = 8
 
+#: The points that a search has found, each with a Lorentz matrix that takes `p_0` there if the
+#: search knows one. A point without a matrix must be tested before it is used.
+Found = dict[Vector, Matrix | None]
+
 
 class NearbySearch(Protocol):
-    """The interface of the two searches, one of which a group may offer as ``nearby_search``."""
+    """The interface of the searches, one of which a group may offer as ``nearby_search``."""
 
-    def near(self, centre: Vector, bound: int) -> list[Vector]:
-        r"""Return some orbit points `p` with `\langle centre, p \rangle \le bound`."""
+    def near(self, centre: Vector, bound: int) -> Found:
+        r"""Return some likely orbit points `p` with `\langle centre, p \rangle \le bound`."""
 
 
 def _unflatten(entries: Vector) -> Matrix:
@@ -113,25 +119,27 @@ class RingSearch:
         self, space: LorentzLattice, matrix: Matrix, norm: Matrix, values: Sequence[Vector]
     ) -> None:
         self._space = space
+        self._matrix_forms = matrix
         self._norm_forms = norm
         self._doubled_norms = {tuple(2 * entry for entry in value) for value in values}
         # The enumeration can solve one equation, so it gets the first coordinate of the norm.
         self._equations = sorted({(norm[0], value[0]) for value in self._doubled_norms})
         # Column k is the quadratic form that gives coordinate k of the orbit point of an element.
-        self._point_columns = tuple(
+        self._point_forms = tuple(
             apply(_unflatten(entries), space.base) for entries in transpose(matrix)
         )
-        self._point_forms = transpose(self._point_columns)
 
-    def near(self, centre: Vector, bound: int) -> list[Vector]:
+    def near(self, centre: Vector, bound: int) -> Found:
         r"""Return some orbit points `p` with `\langle centre, p \rangle \le bound`."""
         # ``form(centre)`` lists the coefficients of the linear form x -> <centre, x>.
-        product_with_centre = apply(self._point_columns, self._space.form(centre))
+        product_with_centre = apply(self._point_forms, self._space.form(centre))
         found = short_solutions(product_with_centre, bound, self._equations)
         # Keep the elements whose whole reduced norm is right, not only its first coordinate.
         norms = evaluate_forms(self._norm_forms, found)
         units = tuple(g for g, norm in zip(found, norms) if norm in self._doubled_norms)
-        return list(divide(tuple(sorted(set(evaluate_forms(self._point_forms, units)))), 2))
+        doubled_matrices = set(evaluate_forms(self._matrix_forms, units))
+        matrices = [divide(_unflatten(entries), 2) for entries in sorted(doubled_matrices)]
+        return {apply(matrix, self._space.base): matrix for matrix in matrices}
 
 
 class ColumnSearch:
@@ -160,7 +168,7 @@ class ColumnSearch:
         # ``normal_of`` gives the y whose products with the basis vectors are these numbers.
         return self._space.normal_of(form)
 
-    def near(self, centre: Vector, bound: int) -> list[Vector]:
+    def near(self, centre: Vector, bound: int) -> Found:
         r"""Return the few orbit points `p` with the least `\langle centre, p \rangle \le bound`."""
         # The two columns of their matrices have ``centre(v) + centre(w) <= column_bound``. List all
         # the columns up to that bound, each by its doubled values. They solve no further equation.
@@ -184,4 +192,4 @@ class ColumnSearch:
                     points.add(combine(1, y, 1, self._null_vector(columns[partner])))
 
         nearest = sorted((self._space.product(centre, point), point) for point in points)
-        return [point for value, point in nearest[:_MAX_RESULTS] if value <= bound]
+        return {point: None for value, point in nearest[:_MAX_RESULTS] if value <= bound}

@@ -75,8 +75,7 @@ class VahlenModel(HermitianModel):
     def stabilizer(self, units: bool = False) -> list[Entries]:
         """Return generators of the stabilizer of `p_0` modulo -1: a swap, and diagonal matrices."""
         one, zero = self.algebra.one(), self.algebra.zero()
-        # The units are listed in pairs u, -u.
-        diagonals = ((u, zero, zero, u.prime()) for u in self.ring.units.units[::2])
+        diagonals = ((u, zero, zero, u.prime()) for u in self.ring.units.generators())
         return [(zero, -one, one, zero), *diagonals]
 
     @cached_property

@@ -30,6 +30,11 @@ _USEFUL_PASS = 0.98
 _GROWTH = 1.5
 #: Up to this total length of the relators, eliminations go on whatever the growth.
 _SHORT_PRESENTATION = 400
+#: Past this total length, and ``_NEAR_LIMIT`` times the limit on it, the eliminations also stop at
+#: a round that removes less than one generator in ``_USEFUL_ROUND``.
+_LONG_PRESENTATION = 30_000
+_NEAR_LIMIT = 0.85
+_USEFUL_ROUND = 30
 
 
 def _shortest_first(relators: set[Text]) -> list[Text]:
@@ -152,3 +157,7 @@ def simplify(
         values = substitution(chosen)
         current = _shorten_once([substitute(relator, values) for relator in current], progress)
         least_length = min(least_length, _total_length(current))
+        # Near the limit a round gains few generators, and still rewrites all the relators.
+        is_near_limit = _total_length(current) > max(_NEAR_LIMIT * limit, _LONG_PRESENTATION)
+        if is_near_limit and _USEFUL_ROUND * len(chosen) < len(set("".join(current))) // 2:
+            return shorten_relators(current), eliminated

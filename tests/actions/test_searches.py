@@ -121,8 +121,8 @@ def test_the_search_in_the_ring_finds_the_orbit_points_of_a_ball(group):
     bound = 20 * space.height(centre)
     found = action.nearby_search().near(centre, bound)
     expected = {p for p in action.search.ball(centre, bound) if action.lift(p) is not None}
-    assert len(expected) > 1 and {apply(m, space.base) for m in found} == expected
-    assert all(action.element(m) is not None for m in found)
+    assert len(expected) > 1 and set(found) == expected
+    assert all(action.point(action.element(m)) == p for p, m in found.items())
 
 
 @pytest.mark.parametrize("group", [quaternion_group(11), QuaternionSL2(-2, -5)], ids=str)
@@ -131,7 +131,7 @@ def test_the_search_by_columns_finds_the_nearest_orbit_points(group):
     centre = (7, 9, 1, 0, 1, 0)
     form = action.space.form(centre)
     ball = sorted((dot(form, p), p) for p in action.search.ball(centre, 40) if action.lift(p))
-    found = [apply(m, action.space.base) for m in action.nearby_search().near(centre, 40)]
+    found = list(action.nearby_search().near(centre, 40))
     assert len(found) > 1 and found == [p for _, p in ball[:8]]
 
 

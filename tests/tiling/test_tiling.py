@@ -130,6 +130,7 @@ def test_an_action_that_reverses_orientation():
                 choose_sign=lambda g: g,
                 stabilizer_elements=[flip, general([0, -1, 1, 0])],
                 lift=lambda point: (g := action.lift(point)) and embed(g),
+                from_matrix=None,
             )
         ).run()
     )
@@ -174,6 +175,7 @@ def test_a_kernel_that_is_not_central(group, finite, invariants):
         choose_sign=lambda g: g,
         stabilizer_elements=[Pair(s, twist) for s in action.stabilizer_elements],
         lift=lambda point: (g := action.lift(point)) and Pair(g, twist),
+        from_matrix=None,
     )
     tiled = Tessellation(Construction(larger).run())
     for presentation in (tiled.presentation, tiled.local_presentation):

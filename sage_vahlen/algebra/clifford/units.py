@@ -60,8 +60,9 @@ from sage.all import (
 )
 from sage.quadratic_forms.genera.genus import LocalGenusSymbol
 
+from ...finite.listing import GroupListing
 from ...finite.orbits import closure
-from ...linear._kernel.vectors import apply, multiply
+from ...linear._kernel.vectors import apply, divide, multiply
 from ...linear.lattices import integral_solutions
 from ...linear.matrices import Matrix, integer_rows
 from ...linear.reduced_form import short_vectors
@@ -78,6 +79,8 @@ MAX_LISTED = 500_000
 _MAX_RESIDUES = 5_000_000
 #: The most random draws in the search for isometries. After them, ``UndecidedError`` is raised.
 _MAX_DRAWS = 10_000
+#: Up to this many rotations, all their units are computed, so that the simplest can be generators.
+_FEW_ROTATIONS = 256
 
 
 def _require_few(number: int, things: str, limit: int = MAX_LISTED) -> None:
@@ -356,8 +359,8 @@ class CliffordUnits:
         return [identity, *sorted(found)]
 
     @cached_property
-    def units(self) -> tuple[Scalar, ...]:
-        """The Clifford units of the order itself. Those with the fewest terms come first."""
+    def _rotations(self) -> list[Matrix]:
+        """For each pair `u, -u` of Clifford units of the order, its image of the dual basis."""
         # A rotation of L takes the dual basis to vectors of L^* that are as short.
         vectors = self.vectors
         bound = max(row[k] for k, row in enumerate(vectors.dual_gram))
@@ -365,25 +368,45 @@ class CliffordUnits:
         form = partial(apply, integer_rows(vectors.gram))
 
         # List the isometries that come from a unit at every prime.
-        progress = Progress("listing the Clifford units")
         search = vectors.isometries(short, form, self.classes)
         isometries = list(islice(search, MAX_LISTED + 1))
         _require_few(len(isometries), "Clifford units")
 
         # Those that keep the orientation come from a unit of the order, and from its negative.
-        found = []
         determinant = matrix(vectors.dual_basis).det()
-        for done, images in enumerate(isometries):
-            progress(done, len(isometries))
-            if matrix(ZZ, images).det() == determinant:
-                # ``spinor`` gives a u of norm 1 that rotates the dual basis to these images.
-                found.append(vectors.spinor(images))
+        return [images for images in isometries if matrix(ZZ, images).det() == determinant]
+
+    def _simplest_first(self, rotations: Sequence[Matrix]) -> list[Scalar]:
+        """Return a unit for each of some :attr:`_rotations`, those with the fewest terms first."""
+        found: list[Scalar] = []
+        progress = Progress("listing the Clifford units")
+        for images in rotations:
+            progress(len(found), len(rotations))
+            # ``spinor`` gives a u of norm 1 that rotates the dual basis to these images.
+            found.append(self.vectors.spinor(images))
 
         def simplicity(u: Scalar) -> tuple[object, ...]:
             terms = sorted(u._terms.items())
             return len(terms), [blade for blade, _ in terms], [-x for _, x in terms]
 
-        return tuple(x for u in sorted(found, key=simplicity) for x in (u, -u))
+        return sorted(found, key=simplicity)
+
+    @cached_property
+    def units(self) -> tuple[Scalar, ...]:
+        """The Clifford units of the order itself. Those with the fewest terms come first."""
+        return tuple(x for u in self._simplest_first(self._rotations) for x in (u, -u))
+
+    def generators(self) -> list[Scalar]:
+        """Return Clifford units that generate all of them up to sign, the simplest first."""
+        rotations = self._rotations
+        if len(rotations) > _FEW_ROTATIONS:
+            # In the coordinates of the dual basis, the rotations are matrices that can be multiplied.
+            inverse = ~matrix(self.vectors.dual_basis)
+            scaled = integer_rows(inverse * inverse.denominator())
+            group = GroupListing(integer_rows(inverse**0), multiply)
+            denominator = int(inverse.denominator())
+            rotations = [x for x in rotations if group.add(divide(multiply(x, scaled), denominator))]
+        return self._simplest_first(rotations)
 
     def _smooth_count(self, power: Integer) -> Integer:
         r"""

@@ -17,9 +17,9 @@ Probes are aimed at the rays of the cone that lie outside the light cone, where 
 open. Those often lead into a cusp, where no orbit point is near. So there are probes in random
 directions too, and the radius of the search is tuned on those.
 
-A probe either lists lattice points and tests which are in the orbit, or, for some groups, searches
-the *ring* of matrices that the group lies in (``actions/nearby.py``). Probes only suggest elements;
-nothing is proved by their failure.
+A probe either lists lattice points and tests which are in the orbit, or uses the group's own search,
+in its ring (``actions/nearby.py``) or through its cusps (``actions/cusp_search.py``). Probes only
+suggest elements; nothing is proved by their failure.
 """
 
 from __future__ import annotations
@@ -29,6 +29,7 @@ from math import acosh, cosh, isqrt, tanh
 from random import Random
 
 from ...actions.lorentz_action import LorentzAction
+from ...actions.nearby import Found
 from ...actions.orbit_test import OrbitTest
 from ...linear._kernel.vectors import apply, combine, transpose
 from ...linear.matrices import Vector
@@ -41,7 +42,7 @@ _LARGEST_DISTANCE = 15.0
 _POINTS_PER_INEQUALITY = 100
 #: That allowance counts this many inequalities more, so that a small cone gets some probes.
 _EXTRA_INEQUALITIES = 100
-#: A search in the group's ring costs more to set up than to run. So its radius grows until it
+#: A group's own search costs more to set up than to run. So its radius grows until it
 #: finds this many orbit points at once.
 _POINTS_AT_ONCE = 5
 #: Above dimension 5 a group's own search is slow, and small groups do better by listing lattice
@@ -74,7 +75,7 @@ class Prober:
         # The cosh of the radius with which a probe starts. ``_probe_at_random`` tunes it.
         self._cosh_radius = self._growth
 
-    def _points_near(self, centre: Vector, bound: int) -> list[Vector]:
+    def _points_near(self, centre: Vector, bound: int) -> Found:
         r"""
         Return some likely orbit points `p` with `\langle centre, p \rangle \le` ``bound``.
 
@@ -83,7 +84,9 @@ class Prober:
         """
         space = self._space
         if self._nearby_search is not None:
-            return [p for p in self._nearby_search.near(centre, bound) if p != space.base]
+            found = self._nearby_search.near(centre, bound)
+            found.pop(space.base, None)
+            return found
         # The centre is in the chamber. The symmetries keep the orbit, and reflecting a point into
         # the chamber brings it nearer to the centre. So we list only the lattice points p of the
         # chamber with <centre, p> <= bound, and try the nearest first.
@@ -94,16 +97,16 @@ class Prober:
             self._tick()
             # ``reduced_matrix`` returns None for a point that is not in the orbit.
             if point != space.base and self._orbit_test.reduced_matrix(point) is not None:
-                return [point]
+                return {point: None}
             self._misses += 1
             if self._misses == _MISSES_BEFORE_SEARCH and self._nearby_search is None:
                 self._nearby_search = self._action.nearby_search()
                 if self._nearby_search is not None:
                     self._points_listed = 0
                     return self._points_near(centre, bound)
-        return []
+        return {}
 
-    def _cut_by_new_points(self, points: list[Vector], max_height: int) -> bool:
+    def _cut_by_new_points(self, found: Found, max_height: int) -> bool:
         """
         Reduce the points and queue the new orbit points. Return whether one is low enough to use.
 
@@ -111,12 +114,16 @@ class Prober:
         """
         space = self._space
         is_success = False
-        for point in points:
-            matrix = self._orbit_test.reduced_matrix(point)
-            if matrix is not None and matrix is not space.identity:
+        for point, matrix in found.items():
+            # Either way we get a matrix for the reduced point, unless that is not in the orbit.
+            if matrix is None:
+                matrix = self._orbit_test.reduced_matrix(point)
+            else:
+                _, matrix = self._completion.reducer.reduce_with(point, matrix)
+            if matrix is not None and (reduced := apply(matrix, space.base)) != space.base:
                 self._completion.enqueue(matrix)
                 self._completion.cut_up_to(max_height)
-                is_success |= space.height(apply(matrix, space.base)) <= max_height
+                is_success |= space.height(reduced) <= max_height
         return is_success
 
     def _point_towards(self, x: Vector, distance: float) -> Vector:
@@ -135,7 +142,7 @@ class Prober:
         rounded = tuple(entry >> shift for entry in exact)
         return rounded if space.square(rounded) > 0 else exact
 
-    def _probe_towards(self, x: Vector, distance: float, attempts: int) -> list[Vector]:
+    def _probe_towards(self, x: Vector, distance: float, attempts: int) -> Found:
         """
         Return orbit points near the point at this distance in the direction of ``x``.
 
@@ -156,7 +163,7 @@ class Prober:
             cosh_radius *= self._growth
         return found
 
-    def _probe_at_random(self, distance: float) -> list[Vector]:
+    def _probe_at_random(self, distance: float) -> Found:
         """Probe in a random direction of the chamber, and tune the radius by what is found."""
         basis = self._action.search.perpendicular_basis
         # The basis spans the directions at the base point. Dividing by the lengths gives each of
@@ -205,7 +212,7 @@ class Prober:
         while failures_in_a_row < allowed_failures and self._is_worthwhile():
             distance = min(half_distance + self._random.random(), _LARGEST_DISTANCE)
             target = next(targets, None)
-            found = []
+            found: Found = {}
             if target is not None:
                 found = self._probe_towards(target.coordinates, distance, attempts=patience)
             if not found:
