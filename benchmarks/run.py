@@ -43,16 +43,17 @@ BY_DIMENSION = [
     *(f"maximal:{d}" for d in (731, 10001, 100001)),
     *(f"bianchi:{d}" for d in (1003, 5003, 20011)),
     *(f"clifford:{squares}:max" for squares in ("-1,-43", "-7,-23", "-11,-43")),
+    *(f"clifford:{squares}:max" for squares in ("-19,-43", "-1,-1039")),
     *(f"maximal:{d}" for d in (23, 47, 71, 97)),
-    *(f"clifford:-1,-1,-1,-{d}:max" for d in (3, 7, 19)),
-    "clifford:-1,-1,-1,-1,-3:max",
-    "clifford:-1,-1,-1,-1,-7:max",
+    *(f"clifford:-1,-1,-1,-{d}:max" for d in (3, 7, 19, 43, 79, 131)),
+    *(f"clifford:-1,-1,-1,-1,-{d}:max" for d in (3, 7, 53, 89)),
     *(f"vahlen:{n}" for n in (6, 7, 8, 9)),
 ]
 CERTIFIED = [
     "quaternion:-2,-5",
     "maximal:23",
     "maximal:47",
+    "maximal:71",
     "maximal:2145",
     "bianchi:1003",
     "vahlen:6",
@@ -69,8 +70,9 @@ SECTIONS = {
         ("cell", "maximal:47"),
         ("cell_on_one_thread", "maximal:47"),
         ("presentation", "maximal:47"),
+        ("presentation", "maximal:97"),
         *(("abelianisation", f"bianchi:{d}") for d in (887, 1151, 1511, 1995)),
-        *(("cell_and_presentation", f"vahlen:{n}") for n in (5, 6, 7)),
+        *(("cell_and_presentation", f"vahlen:{n}") for n in (5, 6, 7, 8, 9)),
     ],
     "dafc": [
         ("dafc", name)
@@ -207,7 +209,7 @@ def print_table(header: list[str], widths: list[int], rows: Iterable[list[str]])
 
 
 def main(chosen: list[str]) -> None:
-    known = ["engines", "scaling", "certificates", "methods", "libraries", *SECTIONS]
+    known = ["engines", "scaling", "certificates", "methods", "libraries", "sweep", *SECTIONS]
     if unknown := set(chosen) - set(known):
         sys.exit(f"unknown section {unknown.pop()!r}; choose from {', '.join(known)}")
     for section in chosen or known:
@@ -222,6 +224,8 @@ def main(chosen: list[str]) -> None:
         elif section == "libraries":
             for script in sorted(Path(__file__).parent.glob("libraries_*.py")):
                 subprocess.run([sys.executable, script], check=True)
+        elif section == "sweep":
+            subprocess.run([sys.executable, Path(__file__).with_name("sweep.py")], check=True)
         elif section == "methods":
             print_table(
                 ["group", "covolume", "Dirichlet", "Voronoi"], [17, 9, 17, 17], method_rows()

@@ -27,7 +27,7 @@ from sage.all import AA, QQ, ZZ, Integer, cached_method, pi
 from sage.symbolic.expression import Expression
 
 from ..actions.lorentz_action import LorentzAction
-from ..engines.dirichlet.construction import Construction
+from ..engines.dirichlet.construction import Construction, announce_if_long
 from ..geometry.lorentz import integral_direction, nearby_rational
 from ..geometry.moebius import in_the_form_of
 from ..geometry.space import LorentzSpace, public_space
@@ -157,6 +157,7 @@ class HyperbolicGroup(GroupWithTiling):
 
         saved = None if checkpoint is None else Checkpoint(checkpoint, "domain", self, space.base)
         if self._tessellation is None:
+            announce_if_long(self._action(), covolume)
             self._tessellation = Tessellation(Construction(self._action(), saved).run())
         elif saved is not None and saved.load() is None:
             # The cell is known already, but the user expects a file to resume from. It holds the

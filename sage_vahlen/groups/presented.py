@@ -56,7 +56,7 @@ class PresentationMethods(GroupHooks):
         OUTPUT: a tuple of elements. For each cusp it has conjugates of a basis of the translations
         there, so that high powers of parabolic elements have short words. If the group is free,
         the tuple is a free basis. A basis cannot contain a translation for every cusp, so then one
-        cusp has none.
+        cusp has none. A whole group with more than 5000 cusps has them only for the first cusp.
 
         ALGORITHM:
 

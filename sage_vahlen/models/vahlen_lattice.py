@@ -185,7 +185,9 @@ class VahlenModel(HermitianModel):
             return self._entries(infinity, zero, images)
         # The entry d is 0. So read off the product with (0, -1; 1, 0), and divide by that again.
         one, nothing = self.algebra.one(), self.algebra.zero()
-        a, b, c, d = self._entries_of(multiply(isometry, self.matrix((nothing, -one, one, nothing))))
+        a, b, c, d = self._entries_of(
+            multiply(isometry, self.matrix((nothing, -one, one, nothing)))
+        )
         return -b, a, -d, c
 
     def _entries(self, infinity: Vector, zero: Vector, images: Matrix) -> Entries:

@@ -55,5 +55,7 @@ class SpinorResidues:
         for numerators, denominator in map(to_array, entries):
             terms = np.flatnonzero(numerators)
             coefficients = (numerators[terms] % p).astype(np.int64) * pow(denominator, -1, p) % p
-            blocks.append(coefficients.dot(self._blades[terms].reshape(len(terms), size * size)) % p)
+            blocks.append(
+                coefficients.dot(self._blades[terms].reshape(len(terms), size * size)) % p
+            )
         return np.array(blocks).reshape(2, 2, size, size).swapaxes(1, 2).reshape(2 * size, 2 * size)

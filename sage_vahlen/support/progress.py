@@ -42,6 +42,12 @@ def show_progress(enabled: bool = True) -> None:
     _enabled = bool(enabled)
 
 
+def announce(line: str) -> None:
+    """Print a line to standard error, unless the progress lines are turned off."""
+    if _enabled and not sage.doctest.DOCTEST_MODE:
+        print(line, file=sys.stderr, flush=True)
+
+
 class Progress:
     """
     The progress report of one task, with lines such as ``[10 s] checking relators: 40 of 90``.

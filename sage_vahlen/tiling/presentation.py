@@ -32,7 +32,17 @@ from ..support.progress import Progress
 from ..words.presentation import Presentation, listed_scalars
 from ..words.rewriting import Rewriting, flatten
 from ..words.tietze import shorten_relators
-from ..words.words import Syllables, Text, Word, append_power, evaluate, inverse, join, to_text, to_word
+from ..words.words import (
+    Syllables,
+    Text,
+    Word,
+    append_power,
+    evaluate,
+    inverse,
+    join,
+    to_text,
+    to_word,
+)
 from .tiling import Tiling
 from .word_problem import Reduction
 
@@ -46,7 +56,7 @@ class TilingPresentation(Presentation):
 
     Here ``reduction`` solves the word problem in raw letters. Its *parabolics* are translations
     that fix cusps. They have letters of their own, so that a high power of one is a single
-    syllable.
+    syllable. The small presentation keeps them as generators, unless the cusps are too many.
     """
 
     def __init__(

@@ -207,8 +207,9 @@ def test_the_dafc_ends_for_n_equal_7():
 
 @long
 def test_the_largest_vahlen_groups():
-    assert VahlenGroup(7).ncusps() == 78 and set(VahlenGroup(7).abelian_invariants()) == {2}
     assert VahlenGroup(8).dirichlet_domain().cell().n_facets() == 18464
+    assert VahlenGroup(8).ncusps() == 625 and VahlenGroup(8).abelian_invariants() == (2,) * 65
     assert VahlenGroup(9).dirichlet_domain().cell().n_facets() == 1125604
+    assert VahlenGroup(9).ncusps() == 8656
     with pytest.raises(TooLargeError, match="7447522 ideal vertices"):
-        VahlenGroup(9).presentation()
+        VahlenGroup(9).dirichlet_domain().cell().ideal_vertices()

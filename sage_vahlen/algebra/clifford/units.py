@@ -405,7 +405,9 @@ class CliffordUnits:
             scaled = integer_rows(inverse * inverse.denominator())
             group = GroupListing(integer_rows(inverse**0), multiply)
             denominator = int(inverse.denominator())
-            rotations = [x for x in rotations if group.add(divide(multiply(x, scaled), denominator))]
+            rotations = [
+                x for x in rotations if group.add(divide(multiply(x, scaled), denominator))
+            ]
         return self._simplest_first(rotations)
 
     def _smooth_count(self, power: Integer) -> Integer:

@@ -33,7 +33,7 @@ from ...linear.matrices import Matrix, Vector
 from ...support.checkpoint import Checkpoint, State
 from ...support.collector import rare_cycle_collection
 from ...support.errors import FileFormatError
-from ...support.progress import Progress
+from ...support.progress import Progress, announce
 from .completion import Completion
 from .folded_cell import FoldedCell
 from .probing import Prober
@@ -43,6 +43,25 @@ from .whole_group import points_to_rule_out
 _FIRST_SEEDS = 200
 #: With this many seeds for each inequality of the cone, no more are taken until it is paired.
 _SEEDS_PER_INEQUALITY = 10
+#: A cell that is expected to take longer than this, in seconds, is announced.
+_LONG_RUN = 600
+
+
+def announce_if_long(action: LorentzAction, covolume: float) -> None:
+    """Above dimension 5, print the expected time of the cell if that is over ten minutes."""
+    excess = action.space.dimension - 6
+    if excess < 0:
+        return
+    # The cell holds one fundamental domain for each element of the stabilizer, and one chamber of
+    # it is built. The vertices for each unit of volume, and their cost, are fitted to measurements.
+    volume = covolume * action.stabilizer.order() / action.symmetry.orbit_size(0)
+    vertices = 1500 * 7**excess * volume
+    seconds = 1e-4 * 1.5**excess * vertices
+    if seconds > _LONG_RUN:
+        announce(
+            f"Dirichlet domain: expect about {vertices:.1g} vertices up to symmetry, and about "
+            f"{seconds / 60:.0f} minutes"
+        )
 
 
 class Construction:
