@@ -1,8 +1,8 @@
 """
 Build the cells of the Vahlen groups of 200 maximal stable orders, to see that no search stalls.
 
-The arguments choose among the dimensions 4, 6 and 7. Each line has a group's name, its covolume, the
-vertices of its cell in one chamber, and the processor time.
+The arguments choose among the dimensions 4, 6 and 7. Each line has a group's name, its covolume,
+the vertices of its cell in one chamber, and the processor time.
 """
 
 from __future__ import annotations

@@ -20,7 +20,7 @@ point, we take the null vectors nearest to it, and put the points of their cusps
 The results are only suggestions. Labels may fail to tell two cusps apart, so the caller,
 ``engines/dirichlet/probing.py``, tests each point before it uses it.
 
-Vectors of `\Lambda^*` are multiplied by the exponent of `\Lambda^* / \Lambda`, to make them integral.
+Vectors of `\Lambda^*` are made integral by multiplying by the exponent of `\Lambda^* / \Lambda`.
 """
 
 from __future__ import annotations
@@ -54,8 +54,8 @@ _ROTATIONS = 4
 
 
 class _Splitting:
-    """
-    The null vector ``x``, a null vector ``y`` that has the product 1 with it, and the dual of `L_x`.
+    r"""
+    The null vector ``x``, a null vector ``y`` with `\langle x, y \rangle = 1`, and their `L_x`.
 
     The rows of ``dual`` are a basis of the dual of the whole lattice.
     """
@@ -249,22 +249,22 @@ class CuspSearch:
         # On a null vector x the majorant is 2 <centre, x>^2.
         form = sum(majorant(space.gram, centre), ())
         is_null = [(sum(space.gram, ()), 0)]
-        bound = int(1024 * self._reach) * space.square(centre) // 1024
+        bound = first_bound = int(1024 * self._reach) * space.square(centre) // 1024
         found: set[Vector] = set()
-        for attempt in range(_MAX_ENLARGEMENTS):
+        for _ in range(_MAX_ENLARGEMENTS):
             for x in short_solutions(form, bound, is_null):
                 if gcd(*space.form(x)) == 1:
                     found.add(x if space.height(x) > 0 else negative(x))
             if len(found) >= _NULL_VECTORS:
                 break
             # The number of null vectors grows like the power (rank - 2) / 2 of the bound.
-            bound += 2 * bound // (space.rank - 2)
+            bound += 2 * bound // (space.rank - 2) + 1
         # The next search starts at a size that is tuned by this one.
-        self._reach *= 1.05 if attempt else 0.95
+        self._reach *= 1.05 if bound > first_bound else 0.95
         return sorted(found, key=lambda x: (space.product(x, centre), x))[:_NULL_VECTORS]
 
     def _frame(self, x: Vector) -> _Frame:
-        """Return the frame at a null vector. If it belongs to no known cusp, it starts a new one."""
+        """Return the frame at a null vector, which starts a new cusp if it is in no known one."""
         if x not in self._frames:
             at = _Splitting(self._space, self._dual, self._label, x)
             kinds = at.short_vectors(self._short_bound)

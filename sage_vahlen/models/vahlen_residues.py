@@ -24,7 +24,7 @@ _LEAST_PRIME = 2**24
 
 
 class SpinorResidues:
-    """The action on pairs of spinors, for the Clifford algebra whose generators have ``squares``."""
+    """The action on pairs of spinors, if the generators of the algebra have these ``squares``."""
 
     def __init__(self, squares: Sequence[Rational]) -> None:
         # At a prime that divides no square, every element of an order has a residue.

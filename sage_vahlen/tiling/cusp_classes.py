@@ -16,9 +16,7 @@ in each of their orbits is searched, and the others are its mirror images.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
 
 from ..geometry.lorentz import LorentzLattice
 from ..linear._kernel.vectors import apply, multiply, transpose
@@ -137,26 +135,26 @@ class MirroredCusp(CuspGroup):
         return self._conjugate(self._original.path_to((tile, apply(self._inverse, vertex))))
 
 
-class Cusps(Sequence["CuspClass | MirroredCusp"]):
-    """The list of the cusps of a tiling. It is empty unless the tiling is one of hyperbolic space."""
+class Cusps(list[CuspClass | MirroredCusp]):
+    """The cusps of a tiling, nearest first. There are none unless it tiles hyperbolic space."""
 
     def __init__(self, tiling: Tiling) -> None:
-        self._cusps: list[CuspClass | MirroredCusp] = []
-        #: The cusp of each corner whose vertex is the least in its orbit under the tile's stabilizer.
+        super().__init__()
+        #: The cusp of each corner that :func:`_least` returns.
         self._by_corner: dict[Corner, CuspClass | MirroredCusp] = {}
-        self._progress = Progress("cusps", lambda: f"{len(self._cusps)} so far")
+        self._progress = Progress("cusps", lambda: f"{len(self)} so far")
         if not isinstance(space := tiling.space, LorentzLattice):
             return
         for tile in tiling.tiles:
             for vertex in tile.folded_ideal_vertices():
                 if (corner := _least((tile, vertex))) not in self._by_corner:
                     self._add_with_images(space, tile, CuspClass(space, corner, self._progress))
-        self._cusps.sort(key=lambda cusp: (space.height(cusp.vertex), cusp.vertex))
+        self.sort(key=lambda cusp: (space.height(cusp.vertex), cusp.vertex))
 
     def _add_with_images(self, space: LorentzLattice, tile: Tile, cusp: CuspClass) -> None:
         """Add a new cusp, and its orbit under the reflections of its ``tile``."""
         corners = list(map(_least, cusp.visited))
-        self._cusps.append(cusp)
+        self.append(cusp)
         self._by_corner.update(dict.fromkeys(corners, cusp))
         pending = [(cusp.vertex, space.identity)]
         for vertex, symmetry in pending:
@@ -167,16 +165,10 @@ class Cusps(Sequence["CuspClass | MirroredCusp"]):
                     continue
                 # A tile that has reflections is the only listed one, so it has all the corners.
                 moved = multiply(rotation, multiply(reflection, symmetry))
-                self._cusps.append(MirroredCusp(space, cusp, moved))
+                self.append(MirroredCusp(space, cusp, moved))
                 for _, other in corners:
-                    self._by_corner[_least((tile, apply(moved, other)))] = self._cusps[-1]
+                    self._by_corner[_least((tile, apply(moved, other)))] = self[-1]
                 pending.append((image, moved))
-
-    def __len__(self) -> int:
-        return len(self._cusps)
-
-    def __getitem__(self, position: Any) -> Any:
-        return self._cusps[position]
 
     def of_corner(self, corner: Corner) -> CuspClass | MirroredCusp:
         """Return the cusp that a corner belongs to."""

@@ -114,7 +114,7 @@ class TilingPresentation(Presentation):
         return self._tiling.word_of_matrix(self._reduction.raw_matrix(letter))
 
     def relator_value(self, relator: Text) -> Element:
-        """Return the product of a word that acts trivially, by the action's residues if it has any."""
+        """Return the product of a word that acts trivially. Any residues of the action tell it."""
         if self._residues is None:
             return self.value(relator)
         row = self._test_row

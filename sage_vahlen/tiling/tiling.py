@@ -146,9 +146,9 @@ class Tile(ABC):
         """Return the same point for all ``x`` in one orbit of the group of :attr:`reflections`."""
         return x
 
-    def folding(self, x: Vector) -> Matrix | None:
-        """Return a product of :attr:`reflections` that takes ``x`` to its fold, if there are any."""
-        return None
+    def folding(self, x: Vector) -> Matrix:
+        """Return the product of :attr:`reflections` that takes ``x`` to its :meth:`fold`."""
+        return self.stabilizer.matrices[0]
 
     def folded_ideal_vertices(self) -> list[Vector]:
         """Return the :meth:`fold` of each of the :meth:`ideal_vertices`, without repetition."""

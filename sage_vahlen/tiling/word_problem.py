@@ -123,7 +123,7 @@ class Reduction:
         """
         # Take the ideal vertex in whose horoballs x lies deepest, compared with the tile's centre.
         # The tile's reflections keep that question, and its answer for a folded point is folded.
-        folding = tile.folding(x) or self._space.identity
+        folding = tile.folding(x)
         folded = apply(folding, x)
         ratio = self._cusps[0].horosphere_ratio
         deepest = min(self._ideal_vertices[tile], key=lambda y: ratio(y, tile.centre, folded))

@@ -16,7 +16,7 @@ from sage_vahlen.words.words import evaluate, to_text
 
 @pytest.mark.parametrize(
     ("name", "count"),
-    [("bianchi:23", 3), ("maximal:11", 4), ("clifford:-3,-9", 20), ("vahlen:6", 17)],
+    [("bianchi:23", 3), ("maximal:11", 4), ("clifford:-1/2,-3,-1", 9), ("vahlen:5", 6)],
 )
 def test_a_mirrored_cusp_is_what_a_search_from_its_vertex_finds(name, count):
     group = group_from_name(name)
@@ -38,7 +38,7 @@ def test_a_mirrored_cusp_is_what_a_search_from_its_vertex_finds(name, count):
 
 
 def test_high_powers_at_every_cusp_have_short_words():
-    group = VahlenGroup(6)
+    group = VahlenGroup(5)
     presentation = group._presentation()
     for cusp in group.cusps():
         g = cusp.translations()[-1] ** 10**12

@@ -400,7 +400,7 @@ class CliffordUnits:
         """Return Clifford units that generate all of them up to sign, the simplest first."""
         rotations = self._rotations
         if len(rotations) > _FEW_ROTATIONS:
-            # In the coordinates of the dual basis, the rotations are matrices that can be multiplied.
+            # In the coordinates of the dual basis, the rotations multiply as matrices.
             inverse = ~matrix(self.vectors.dual_basis)
             scaled = integer_rows(inverse * inverse.denominator())
             group = GroupListing(integer_rows(inverse**0), multiply)

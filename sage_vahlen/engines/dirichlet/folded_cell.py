@@ -19,6 +19,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import cache, cached_property
+from itertools import groupby
 
 from ...actions.lorentz_action import LorentzAction
 from ...geometry._kernel.cone import Ray
@@ -103,7 +104,9 @@ class FoldedCell:
             raise TooLargeError(
                 f"the cell has {count} {kind}, and this needs a list of them; the limit is {limit}"
             )
-        return self._space.nearest_first(self._symmetry.orbit(points))
+        # The reflections keep the height, so the points are sorted one height at a time.
+        layers = groupby(self._space.nearest_first(points), self._space.height)
+        return [x for _, layer in layers for x in sorted(self._symmetry.orbit(layer))]
 
     def ideal_rays(self) -> list[Ray]:
         """Return the rays of the folded cell that lie on the light cone."""

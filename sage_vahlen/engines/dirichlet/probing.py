@@ -17,9 +17,9 @@ Probes are aimed at the rays of the cone that lie outside the light cone, where 
 open. Those often lead into a cusp, where no orbit point is near. So there are probes in random
 directions too, and the radius of the search is tuned on those.
 
-A probe either lists lattice points and tests which are in the orbit, or uses the group's own search,
-in its ring (``actions/nearby.py``) or through its cusps (``actions/cusp_search.py``). Probes only
-suggest elements; nothing is proved by their failure.
+A probe either lists lattice points and tests which are in the orbit, or uses a search of the
+group's own: in its ring (``actions/nearby.py``) or through its cusps (``actions/cusp_search.py``).
+Probes only suggest elements; nothing is proved by their failure.
 """
 
 from __future__ import annotations
