@@ -241,7 +241,11 @@ class VahlenModel(HermitianModel):
 
     def residues(self) -> SpinorResidues | None:
         """Return the action on spinors. Small algebras multiply quickly enough without it."""
-        return SpinorResidues(self.algebra.squares()) if self._vectors.rank > 3 else None
+        if self._vectors.rank <= 3:
+            return None
+        order = self.ring.given_order
+        denominator = 1 if order is None else int(order._lattice.matrix.denominator())
+        return SpinorResidues(self.algebra.squares(), denominator)
 
     def _keeps_order(self, root: Vector) -> bool:
         """

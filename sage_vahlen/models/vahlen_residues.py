@@ -24,12 +24,16 @@ _LEAST_PRIME = 2**24
 
 
 class SpinorResidues:
-    """The action on pairs of spinors, if the generators of the algebra have these ``squares``."""
+    """
+    The action on pairs of spinors, for a Clifford algebra whose generators have these ``squares``.
 
-    def __init__(self, squares: Sequence[Rational]) -> None:
-        # At a prime that divides no square, every element of an order has a residue.
+    The coefficients of the entries must become integers when multiplied by ``denominator``.
+    """
+
+    def __init__(self, squares: Sequence[Rational], denominator: int) -> None:
         p = next_prime(_LEAST_PRIME)
-        while not all(q.valuation(p) == 0 and GF(p)(q).is_square() for q in squares) or p % 4 != 1:
+        roots_needed = [Rational(-1), Rational(denominator**2), *squares]
+        while not all(q.valuation(p) == 0 and GF(p)(q).is_square() for q in roots_needed):
             p = next_prime(p)
         self.prime = int(p)
 
