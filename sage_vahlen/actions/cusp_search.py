@@ -63,6 +63,7 @@ class _Splitting:
     def __init__(
         self, space: LorentzLattice, dual: Matrix, label: Callable[[Vector], Hashable], x: Vector
     ) -> None:
+        """Find ``y``, and a reduced basis of the dual of `L_x`."""
         self._space = space
         self._label = label
         self.x = x
@@ -228,6 +229,7 @@ class CuspSearch:
         exponent: int,
         label: Callable[[Vector], Hashable],
     ) -> None:
+        """Start with no cusps. Each search adds those that it meets."""
         self._space = space
         self._dual = dual
         self._exponent = exponent

@@ -244,7 +244,7 @@ class VahlenModel(HermitianModel):
         if self._vectors.rank <= 3:
             return None
         order = self.ring.given_order
-        denominator = 1 if order is None else int(order._lattice.matrix.denominator())
+        denominator = 1 if order is None else int(order._basis_matrix.denominator())
         return SpinorResidues(self.algebra.squares(), denominator)
 
     def _keeps_order(self, root: Vector) -> bool:

@@ -31,6 +31,7 @@ class SpinorResidues:
     """
 
     def __init__(self, squares: Sequence[Rational], denominator: int) -> None:
+        """Choose the prime, and build the matrices of the products of the generators."""
         p = next_prime(_LEAST_PRIME)
         roots_needed = [Rational(-1), Rational(denominator**2), *squares]
         while not all(q.valuation(p) == 0 and GF(p)(q).is_square() for q in roots_needed):

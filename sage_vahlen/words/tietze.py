@@ -30,10 +30,11 @@ _USEFUL_PASS = 0.98
 _GROWTH = 1.5
 #: Up to this total length of the relators, eliminations go on whatever the growth.
 _SHORT_PRESENTATION = 400
-#: Past this total length, and ``_NEAR_LIMIT`` times the limit on it, the eliminations also stop at
-#: a round that removes less than one generator in ``_USEFUL_ROUND``.
+#: Past this total length, the eliminations may also stop because a round gains too little.
 _LONG_PRESENTATION = 30_000
+#: They do so only when the total length is over this fraction of its limit.
 _NEAR_LIMIT = 0.85
+#: A round gains too little if it removes less than one generator in this many.
 _USEFUL_ROUND = 30
 
 

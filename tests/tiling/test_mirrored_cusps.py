@@ -47,10 +47,11 @@ def test_high_powers_at_every_cusp_have_short_words():
 
 
 def test_with_too_many_cusps_only_the_first_has_generators(monkeypatch):
-    monkeypatch.setattr(word_problem, "MAX_CUSPS_WITH_GENERATORS", 5)
     group = VahlenGroup(6)
+    assert group.ngens() > 50
+    monkeypatch.setattr(word_problem, "MAX_CUSPS_WITH_GENERATORS", 5)
     presentation = Tessellation(group._tiled().cell).presentation
-    assert len(presentation.generators) < 30 < group.ngens()
+    assert len(presentation.generators) < 30
     assert presentation.abelian_invariants(False) == group.abelian_invariants()
     first, *_, last = group.cusps()
     for g in (first.translations()[0] ** 10**12, last.translations()[0] ** 50):
