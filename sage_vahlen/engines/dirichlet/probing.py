@@ -45,9 +45,9 @@ _EXTRA_INEQUALITIES = 100
 #: A group's own search costs more to set up than to run. So its radius grows until it
 #: finds this many orbit points at once.
 _POINTS_AT_ONCE = 5
-#: Above dimension 5 a group's own search is slow, and small groups do better by listing lattice
-#: points. It takes over once this many of those have not been in the orbit.
-_MISSES_BEFORE_SEARCH = 3000
+#: In these dimensions the search through the cusps is slow to start, and small groups do better by
+#: listing lattice points. It takes over once so many of those have not been in the orbit.
+_MISSES_BEFORE_SEARCH = {4: 500} | dict.fromkeys(range(6, 11), 3000)
 
 
 class Prober:
@@ -64,8 +64,8 @@ class Prober:
         self._cone = completion.cell.cone.cone
         self._tick = tick
         # The group's own search, once it is in use. Without one, lattice points are listed.
-        self._nearby_search = action.nearby_search() if self._space.dimension <= 5 else None
-        self._misses = 0
+        self._misses_left = _MISSES_BEFORE_SEARCH.get(self._space.dimension, 0)
+        self._nearby_search = None if self._misses_left else action.nearby_search()
         self._orbit_test = OrbitTest(action, completion.reducer)
         self._points_listed = 0
         self._random = Random(0)
@@ -98,8 +98,8 @@ class Prober:
             # ``reduced_matrix`` returns None for a point that is not in the orbit.
             if point != space.base and self._orbit_test.reduced_matrix(point) is not None:
                 return {point: None}
-            self._misses += 1
-            if self._misses == _MISSES_BEFORE_SEARCH and self._nearby_search is None:
+            self._misses_left -= 1
+            if self._misses_left == 0:
                 self._nearby_search = self._action.nearby_search()
                 if self._nearby_search is not None:
                     self._points_listed = 0
