@@ -6,11 +6,11 @@ presentation, and none is needed: Schreier's generators of a smaller group can b
 *true* relators express them by others (``schreier.py``). That works best if the relators are very
 short, so we take many generators, the *letters*.
 
-Let `F` be the finite group that fixes the point of `i` and `j`. The letters are the elements of `F`,
-and one element `r` of each double coset `F r F` that is near that point. Most relators then say that
-`r f r'` lies in a third double coset. The larger `F` is, the fewer letters are needed. Everything is
-up to sign. In a word, `k` stands for letter number `k`, counted from 1, and `-k` for its inverse. An
-element is a row of the order's multiplication table, and its *key* is a hash of it.
+Let `F` be the finite group that fixes the point of `i` and `j`. The letters are the elements of
+`F`, and one element `r` of each double coset `F r F` that is near that point. Most relators then
+say that `r f r'` lies in a third double coset. The larger `F` is, the fewer letters are needed.
+Everything is up to sign. In a word, `k` stands for letter number `k`, counted from 1, and `-k` for
+its inverse. An element is a row of the order's multiplication table, and its *key* is a hash of it.
 """
 
 from __future__ import annotations
@@ -25,13 +25,14 @@ from ....linear.matrices import Array
 from ....support.errors import VerificationError
 from ....support.kinds import Scalar
 from ....words.words import Word, canonical_relator, freely_reduced, inverse_word, to_text, to_word
+from .action import combinations
 from .caps import evaluate
 from .ellipsoids import short_members
 from .neighbours import Neighbours
 
 #: Double cosets are added until they have this many relators each. With fewer a subgroup gets more
 #: generators, and with more it takes longer.
-_RELATORS_PER_LETTER = float(__import__("os").environ.get("RPL", 7))
+_RELATORS_PER_LETTER = 7
 #: Two sizes count as equal if their quotient is within this of 1.
 _TOLERANCE = 1e-5
 
@@ -110,7 +111,9 @@ class ShortRelators:
         self._relate(keys, words)
 
     def _list_stabilizer(self, generators: Array) -> tuple[Array, list[Word]]:
-        """Return the elements of `F`, starting with 1, and their words. Add its multiplication table."""
+        """
+        Return the elements of `F`, starting with 1, and their words. Add its multiplication table.
+        """
         one = self._action.table.one[None]
         self._name(one, [()])
         rows = dict(zip(self._keys(one), one))
@@ -149,16 +152,23 @@ class ShortRelators:
         self._relate(self._keys(products), [r + x for r, x in product(letters, other_words)])
         return products[self._action.standard_sizes(products) <= size]
 
-    def _evaluate(self, words: Sequence[Word]) -> Array:
-        """Return the exact product of each word."""
+    def _rows(self) -> Array:
+        """Return the element of each letter, in the row that NumPy takes for it. Row 0 is 1."""
         table = self._action.table
         listed = np.stack(self._letters)
+        return np.vstack([table.one, listed, table.invert(listed)[::-1]])
+
+    def _evaluate(self, words: Sequence[Word]) -> Array:
+        """Return the exact product of each word."""
         padded = np.zeros((len(words), max(map(len, words), default=0) + 1), np.intp)
         for row, word in zip(padded, words):
             row[: len(word)] = word
-        return evaluate(
-            self._action, np.vstack([table.one, listed, table.invert(listed)[::-1]]), padded
-        )
+        return evaluate(self._action, self._rows(), padded)
+
+    def matrices(self) -> Array:
+        """Return the matrices of each letter, and of 1 first, for the point that `F` fixes."""
+        action = self._action
+        return combinations(self._rows(), action.standard_matrices[:, : len(action.dimensions)])
 
     def quaternions(self, words: Sequence[Word]) -> list[Scalar]:
         """Return the product of each word, as a quaternion."""
