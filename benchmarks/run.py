@@ -72,7 +72,9 @@ SECTIONS = {
         ("presentation", "maximal:47"),
         ("presentation", "maximal:97"),
         *(("abelianisation", f"bianchi:{d}") for d in (887, 1151, 1511, 1995)),
-        *(("cell_and_presentation", f"vahlen:{n}") for n in (5, 6, 7, 8, 9)),
+        *(("cell_and_presentation", f"vahlen:{n}") for n in (5, 6, 7)),
+        ("presentation", "vahlen:8"),
+        ("cell_and_presentation", "vahlen:9"),
     ],
     "dafc": [
         ("dafc", name)
