@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from itertools import product
+from math import gcd
 from random import Random
 
 import pytest
@@ -207,9 +208,15 @@ def test_the_dafc_ends_for_n_equal_7():
 
 @long
 def test_the_largest_vahlen_groups():
+    assert VahlenGroup(7).ncusps() == 78 and VahlenGroup(7).abelian_invariants() == (2,) * 28
     assert VahlenGroup(8).dirichlet_domain().cell().n_facets() == 18464
     assert VahlenGroup(8).ncusps() == 625 and VahlenGroup(8).abelian_invariants() == (2,) * 65
     assert VahlenGroup(9).dirichlet_domain().cell().n_facets() == 1125604
     assert VahlenGroup(9).ncusps() == 8656
+    # Each of Z^9 and E_8 + Z gives cusps of the mass 2 |O^+_8(2)| over its number of isometries.
+    cusps = VahlenGroup(9)._tiled().cusps
+    form = VahlenGroup(9)._action().space.form
+    mass = sum(Fraction(1, c.rotation_order()) for c in cusps if gcd(*form(c.vertex)) == 1)
+    assert mass == Fraction(696729600, 185794560) + Fraction(696729600, 1393459200)
     with pytest.raises(TooLargeError, match="7447522 ideal vertices"):
         VahlenGroup(9).dirichlet_domain().cell().ideal_vertices()
