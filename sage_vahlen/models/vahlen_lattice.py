@@ -27,17 +27,21 @@ from math import lcm
 import numpy as np
 from sage.all import QQ, ZZ, matrix
 
-from ..actions.symmetry import FiniteReflectionGroup
+from ..actions.cusp_search import CuspSearch
+from ..actions.nearby import NearbySearch
+from ..actions.symmetry import FiniteReflectionGroup, reflection_matrix
 from ..algebra.clifford.element import blades_of, from_array, to_array
 from ..algebra.clifford.lattices import LEFT, RIGHT, multiplication
 from ..algebra.matrices import Entries
+from ..finite.orbits import closure
 from ..geometry.hermitian import HermitianLattice
 from ..geometry.lorentz import negative, restrict_form
-from ..linear._kernel.vectors import apply, combine, dot, multiply
+from ..linear._kernel.vectors import apply, combine, dot, multiply, transpose
 from ..linear.matrices import Array, Matrix, Vector, integer_rows
 from ..linear.reduced_form import short_vectors
 from ..support.kinds import SageMatrix, Scalar
 from .hermitian import HermitianModel
+from .vahlen_residues import SpinorResidues
 from .vahlen_ring import VahlenRing, require_searchable
 
 
@@ -61,6 +65,7 @@ class VahlenModel(HermitianModel):
         #: The lattice `L`, with its dual basis. Its ``rows`` are a basis of `L` along the axes, and
         #: its ``weights`` are the Gram matrix of the axes.
         self._vectors = ring.units.vectors
+        self.from_matrix = self._entries_of
 
     @cached_property
     def space(self) -> HermitianLattice:
@@ -70,8 +75,7 @@ class VahlenModel(HermitianModel):
     def stabilizer(self, units: bool = False) -> list[Entries]:
         """Return generators of the stabilizer of `p_0` modulo -1: a swap, and diagonal matrices."""
         one, zero = self.algebra.one(), self.algebra.zero()
-        # The units are listed in pairs u, -u.
-        diagonals = ((u, zero, zero, u.prime()) for u in self.ring.units.units[::2])
+        diagonals = ((u, zero, zero, u.prime()) for u in self.ring.units.generators())
         return [(zero, -one, one, zero), *diagonals]
 
     @cached_property
@@ -173,6 +177,19 @@ class VahlenModel(HermitianModel):
         images = next(copies, None)
         return None if images is None else self._entries(ends[0], ends[1], images)
 
+    def _entries_of(self, isometry: Matrix) -> Entries:
+        """Return one of the two matrices that act by ``isometry``, which must be in the group."""
+        images = multiply(self._dual_basis[2:], transpose(isometry))
+        zero, infinity = transpose(isometry)[:2]
+        if zero[0]:
+            return self._entries(infinity, zero, images)
+        # The entry d is 0. So read off the product with (0, -1; 1, 0), and divide by that again.
+        one, nothing = self.algebra.one(), self.algebra.zero()
+        a, b, c, d = self._entries_of(
+            multiply(isometry, self.matrix((nothing, -one, one, nothing)))
+        )
+        return -b, a, -d, c
+
     def _entries(self, infinity: Vector, zero: Vector, images: Matrix) -> Entries:
         """Return the matrix `(a, b; c, d)` with these images of infinity, 0 and the dual basis."""
         # The image of 0 is the point b d^-1 = shift / |d|^2.
@@ -195,6 +212,40 @@ class VahlenModel(HermitianModel):
         numerators = np.zeros(blades.size, object)
         numerators[blades.axes] = to_axes[2:, 2:].dot(np.array(coordinates, object))
         return from_array(self.algebra, numerators.tolist(), denominator * scale)
+
+    def nearby_search(self) -> NearbySearch | None:
+        """Return the search in the ring up to dimension 3, and above it that through the cusps."""
+        if self.space.dimension <= 3:
+            return super().nearby_search()
+        vectors = self._vectors
+        reflections = [reflection_matrix(self.space, root) for root in self.mirrors()]
+        to_dual_basis, denominator = _with_plane(~matrix(QQ, vectors.dual_basis))
+        # The label of a dual vector names the orbit of its class under the local units and the
+        # reflections. Those generate the permutations by which an isometry may keep the orbit.
+        labels: dict[Vector, int] = {}
+
+        def mirror_images(residue: Vector) -> list[Vector]:
+            return [vectors.residue(apply(m, (0, 0, *residue))) for m in reflections]
+
+        def label(x: Vector) -> int:
+            residue = vectors.residue(x)
+            if residue not in labels:
+                row = integer_rows(
+                    [np.array(residue, object).dot(to_dual_basis[2:, 2:]) // denominator]
+                )
+                images = {vectors.residue(multiply(row, c)[0]) for c in self.ring.units.classes}
+                labels.update(dict.fromkeys(closure(images, mirror_images), len(labels)))
+            return labels[residue]
+
+        return CuspSearch(self.space, self._dual_basis, vectors.exponent, label)
+
+    def residues(self) -> SpinorResidues | None:
+        """Return the action on spinors. Small algebras multiply quickly enough without it."""
+        if self._vectors.rank <= 3:
+            return None
+        order = self.ring.given_order
+        denominator = 1 if order is None else int(order._basis_matrix.denominator())
+        return SpinorResidues(self.algebra.squares(), denominator)
 
     def _keeps_order(self, root: Vector) -> bool:
         """

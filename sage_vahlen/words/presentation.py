@@ -20,10 +20,10 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
 from operator import mul
 
-from sage.all import FreeGroup, Integer
+from sage.all import FreeGroup, Integer, libgap
 from sage.groups.finitely_presented import FinitelyPresentedGroup
 
 from ..linear.matrices import Array
@@ -116,6 +116,10 @@ class Presentation(ABC):
             result *= self._short_product(text[start : start + 2])
         return result
 
+    def relator_value(self, relator: Text) -> Element:
+        """Return the :meth:`value` of a relator of the group modulo a finite normal subgroup."""
+        return self.value(relator)
+
     def text(self, element: Element) -> Text:
         """Return the :meth:`word` of an element, written out letter by letter."""
         letters = spell_out(self.word(element), "a word is too long to write out")
@@ -127,7 +131,7 @@ class Presentation(ABC):
         progress = Progress("checking relators")
         for done, relator in enumerate(relators):
             progress(done, len(relators))
-            value = self.value(relator)
+            value = self.relator_value(relator)
             if value != self.one and not (projective and self.scalars.has(value)):
                 raise VerificationError(f"the relator {to_word(relator)} is not the identity")
 
@@ -136,7 +140,10 @@ class Presentation(ABC):
         """Check the relators, and return Sage's finitely presented group on ``g0``, ``g1``, ..."""
         self.check_relators(projective)
         free = FreeGroup([f"g{k}" for k in range(len(self.generators))])
-        return free / [free(to_word(relator)) for relator in self.relators(projective)]
+        # Sage's own conversion of a word takes time in proportion to the number of generators.
+        in_gap = partial(libgap.AssocWordByLetterRep, free.one().gap().FamilyObj())
+        words = (list(to_word(freely_reduced(relator))) for relator in self.relators(projective))
+        return free / [free.element_class(free, in_gap(word)) for word in words]
 
     @memoized()
     def abelian_invariants(self, projective: bool) -> tuple[Integer, ...]:

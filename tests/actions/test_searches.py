@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from itertools import product
+from math import gcd
 from random import Random
 
 import pytest
@@ -121,8 +122,8 @@ def test_the_search_in_the_ring_finds_the_orbit_points_of_a_ball(group):
     bound = 20 * space.height(centre)
     found = action.nearby_search().near(centre, bound)
     expected = {p for p in action.search.ball(centre, bound) if action.lift(p) is not None}
-    assert len(expected) > 1 and {apply(m, space.base) for m in found} == expected
-    assert all(action.element(m) is not None for m in found)
+    assert len(expected) > 1 and set(found) == expected
+    assert all(action.point(action.element(m)) == p for p, m in found.items())
 
 
 @pytest.mark.parametrize("group", [quaternion_group(11), QuaternionSL2(-2, -5)], ids=str)
@@ -131,7 +132,7 @@ def test_the_search_by_columns_finds_the_nearest_orbit_points(group):
     centre = (7, 9, 1, 0, 1, 0)
     form = action.space.form(centre)
     ball = sorted((dot(form, p), p) for p in action.search.ball(centre, 40) if action.lift(p))
-    found = [apply(m, action.space.base) for m in action.nearby_search().near(centre, 40)]
+    found = list(action.nearby_search().near(centre, 40))
     assert len(found) > 1 and found == [p for _, p in ball[:8]]
 
 
@@ -207,8 +208,15 @@ def test_the_dafc_ends_for_n_equal_7():
 
 @long
 def test_the_largest_vahlen_groups():
-    assert VahlenGroup(7).ncusps() == 78 and set(VahlenGroup(7).abelian_invariants()) == {2}
+    assert VahlenGroup(7).ncusps() == 78 and VahlenGroup(7).abelian_invariants() == (2,) * 28
     assert VahlenGroup(8).dirichlet_domain().cell().n_facets() == 18464
+    assert VahlenGroup(8).ncusps() == 625 and VahlenGroup(8).abelian_invariants() == (2,) * 65
     assert VahlenGroup(9).dirichlet_domain().cell().n_facets() == 1125604
+    assert VahlenGroup(9).ncusps() == 8656
+    # Each of Z^9 and E_8 + Z gives cusps of the mass 2 |O^+_8(2)| over its number of isometries.
+    cusps = VahlenGroup(9)._tiled().cusps
+    form = VahlenGroup(9)._action().space.form
+    mass = sum(Fraction(1, c.rotation_order()) for c in cusps if gcd(*form(c.vertex)) == 1)
+    assert mass == Fraction(696729600, 185794560) + Fraction(696729600, 1393459200)
     with pytest.raises(TooLargeError, match="7447522 ideal vertices"):
-        VahlenGroup(9).presentation()
+        VahlenGroup(9).dirichlet_domain().cell().ideal_vertices()

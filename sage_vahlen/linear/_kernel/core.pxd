@@ -17,11 +17,13 @@ cdef extern from "linear/_kernel/linear.hpp" namespace "kernel":
     cdef cppclass Int:
         Int()
         int sign()
-    cdef cppclass View:
-        pass
+        bint operator<(const Int&) except +
     cdef cppclass Vec:
         size_t size()
+        Int& operator[](int)
         bint operator==(const Vec&) except +
+    cdef cppclass View:
+        Vec copy() except +
     cdef cppclass Mat:
         int width
         int height()
@@ -41,6 +43,7 @@ cdef extern from "linear/_kernel/linear.hpp" namespace "kernel":
         bint add_if_new(const Vec&) except +
 
     Int exact_dot "kernel::dot"(const Vec&, const Vec&) except +
+    Int view_dot "kernel::dot"(View, const Vec&) except +
     Mat quadratic_values(Mat, Mat) except +
     Vec plane_key(const Vec&, const Vec&) except +
 
