@@ -15,7 +15,7 @@ uses all. The *key* of a residue modulo an ideal is an integer that names its cl
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from itertools import accumulate
 from operator import mul
@@ -88,6 +88,22 @@ class RightIdeal:
     def keys(self, residues: Array) -> Array:
         """Return for each row of ``residues`` an integer that names its class modulo the ideal."""
         return (residues @ self._to_digits % self._moduli) @ self._radix
+
+    def keys_after(self, matrices: Array) -> Callable[[Array], Array]:
+        """
+        Return a function that gives, for each row, the keys of its products with ``matrices``.
+        """
+        # One product finds all the digits. Its entries are far too small for doubles to round them.
+        digits = matrices @ self._to_digits % self._moduli
+        to_digits = np.hstack(list(digits)).astype(float)
+
+        def keys(residues: Array) -> Array:
+            found = (
+                (residues @ to_digits).astype(np.int64).reshape(len(residues), len(matrices), -1)
+            )
+            return found % self._moduli @ self._radix
+
+        return keys
 
 
 class Glue:

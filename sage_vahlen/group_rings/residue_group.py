@@ -169,23 +169,17 @@ class ResidueGroup(StabilizerChain[Pair]):
         glue = self._glue
         stages = []
         for ideal, base_orbit in zip(glue.chain, self.orbits):
-            # The first representative is the identity, which would change nothing.
-            _, *representatives = (known.element[0] for known in base_orbit.values())
-            if representatives:
-                stages.append((ideal, [glue.left_matrix(x) for x in representatives]))
+            if len(base_orbit) > 1:
+                # Each matrix takes a row x to the product h x, for one representative h.
+                matrices = np.stack([glue.left_matrix(h.element[0]) for h in base_orbit.values()])
+                stages.append((matrices, ideal.keys_after(matrices)))
 
         def names(residues: Array) -> Array:
-            # Each matrix takes a row x to the product h x, for one representative h.
-            for ideal, left_matrices in stages:
-                best = residues.copy()
-                least_keys = ideal.keys(residues)
-                for left_matrix in left_matrices:
-                    products = residues @ left_matrix % glue.modulus
-                    keys = ideal.keys(products)
-                    is_less = keys < least_keys
-                    best[is_less] = products[is_less]
-                    least_keys[is_less] = keys[is_less]
-                residues = best
+            for matrices, keys_of_products in stages:
+                step = _BATCH // len(matrices) + 1
+                parts = (residues[start : start + step] for start in range(0, len(residues), step))
+                best = np.concatenate([keys_of_products(part).argmin(axis=1) for part in parts])
+                residues = np.einsum("ni,nij->nj", residues, matrices[best]) % glue.modulus
             # The last ideal is 0, so its keys tell all residues apart.
             return glue.chain[-1].keys(residues)
 

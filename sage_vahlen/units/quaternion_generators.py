@@ -151,4 +151,4 @@ def short_elements(group: DiscreteGroup) -> list[Element]:
         found |= dict.fromkeys(map(group, action.quaternions(rows[:_ENOUGH_ELEMENTS])))
         if len(found) >= _ENOUGH_ELEMENTS:
             break
-    return [g for g in found if g * g != 1]
+    return [g for g in found if g * g != group.one()]

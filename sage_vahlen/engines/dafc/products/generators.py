@@ -15,12 +15,17 @@ import numpy as np
 
 from ....linear.matrices import Array
 from ....support.errors import VerificationError
+from ....support.progress import Progress
 from ....words._deduction import deduce
 from .neighbours import Neighbours
 
 #: If there are at most this many generators, each is tested for whether the others make it
 #: needless.
 _FEW = 40
+#: On a product of spaces, more generators than this make us look at twice as many neighbours.
+_MANY = 12
+#: That is done at most this many times.
+_ENLARGEMENTS = 2
 
 
 class Derivation(NamedTuple):
@@ -81,6 +86,14 @@ def _fewest_generators(neighbours: Neighbours) -> tuple[list[int], Array]:
 def derive(neighbours: Neighbours, words: Array) -> Derivation:
     """Return few generators and the products that lead from them to the letters of ``words``."""
     kept, definitions = _fewest_generators(neighbours)
+    # On one space a group may need very many generators. On a product it is the triangles that are
+    # lacking, and larger neighbours add some.
+    for _ in range(_ENLARGEMENTS if len(neighbours.action.dimensions) > 1 else 0):
+        if len(kept) > _MANY:
+            neighbours.expect(2 * neighbours.count)
+            neighbours.close(Progress("DAFC, multiplying neighbours"))
+            kept, definitions = _fewest_generators(neighbours)
+
     # Leave out what no word depends on.
     is_needed = np.zeros(len(neighbours) + 1, bool)
     is_needed[abs(words)] = True
