@@ -158,7 +158,7 @@ class PresentationMethods(GroupHooks):
         As in Poincaré's polyhedron theorem, the relators of a whole group come from the stabilizers
         of the tiles and from the cycles of tiles around the faces of codimension 2. Those of a
         subgroup come from the method of Reidemeister and Schreier. As a check, every relator is
-        multiplied out on the elements.
+        multiplied out on the elements; in a Vahlen group with `n \ge 4`, modulo a prime.
 
         REFERENCES:
 

@@ -289,7 +289,8 @@ class HyperbolicArithmeticGroup(TiledArithmeticGroup, HyperbolicGroup, IsometryG
 
     @cached_method
     def _cusps(self) -> list[Cusp]:
-        return [Cusp(self, cusp) for cusp in self._tiling().cusps]
+        cusps = self._tiling().cusps
+        return [Cusp(self, cusps.at_first_corner(cusp)) for cusp in cusps]
 
     def _locate_cusp(self, x: Vector) -> tuple[Cusp, Element]:
         """

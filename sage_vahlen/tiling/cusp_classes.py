@@ -136,20 +136,36 @@ class MirroredCusp(CuspGroup):
 
 
 class Cusps(list[CuspClass | MirroredCusp]):
-    """The cusps of a tiling, nearest first. There are none unless it tiles hyperbolic space."""
+    """
+    The cusps of a tiling. There are none unless it tiles hyperbolic space.
+
+    Users know a cusp by its *first* corner, in the order of the tiles and of their
+    ``ideal_vertices``. The cusps are in that order too, whichever corner each was found from.
+    """
 
     def __init__(self, tiling: Tiling) -> None:
+        """Search from each folded ideal vertex that belongs to no cusp so far."""
         super().__init__()
         #: The cusp of each corner that :func:`_least` returns.
         self._by_corner: dict[Corner, CuspClass | MirroredCusp] = {}
+        self._first_corners: dict[CuspGroup, Corner] = {}
         self._progress = Progress("cusps", lambda: f"{len(self)} so far")
         if not isinstance(space := tiling.space, LorentzLattice):
             return
         for tile in tiling.tiles:
             for vertex in tile.folded_ideal_vertices():
-                if (corner := _least((tile, vertex))) not in self._by_corner:
-                    self._add_with_images(space, tile, CuspClass(space, corner, self._progress))
-        self.sort(key=lambda cusp: (space.height(cusp.vertex), cusp.vertex))
+                if _least((tile, vertex)) not in self._by_corner:
+                    cusp = CuspClass(space, (tile, vertex), self._progress)
+                    self._first_corners[cusp] = tile, vertex
+                    self._add_with_images(space, tile, cusp)
+
+        # A tile that has reflections is the only listed one, and lists its vertices nearest first.
+        # Only some of them were run through above.
+        if (tile := tiling.tiles[0]).reflections:
+            self._first_corners = {}
+            for vertex in space.nearest_first(vertex for _, vertex in self._by_corner):
+                self._first_corners.setdefault(self._by_corner[tile, vertex], (tile, vertex))
+            self[:] = (self._by_corner[corner] for corner in self._first_corners.values())
 
     def _add_with_images(self, space: LorentzLattice, tile: Tile, cusp: CuspClass) -> None:
         """Add a new cusp, and its orbit under the reflections of its ``tile``."""
@@ -169,6 +185,15 @@ class Cusps(list[CuspClass | MirroredCusp]):
                 for _, other in corners:
                     self._by_corner[_least((tile, apply(moved, other)))] = self[-1]
                 pending.append((image, moved))
+
+    def path_to_first(self, cusp: CuspClass | MirroredCusp) -> Matrix:
+        """Return a matrix of the group that takes the vertex of a cusp to its first corner."""
+        return cusp.path_to(self._first_corners[cusp])
+
+    def at_first_corner(self, cusp: CuspClass | MirroredCusp) -> CuspGroup:
+        """Return the stabilizer of the first corner of a cusp."""
+        _, vertex = self._first_corners[cusp]
+        return cusp if vertex == cusp.vertex else cusp.moved(self.path_to_first(cusp))
 
     def of_corner(self, corner: Corner) -> CuspClass | MirroredCusp:
         """Return the cusp that a corner belongs to."""

@@ -156,10 +156,13 @@ class CuspGroup:
 
     def moved(self, isometry: Matrix) -> CuspGroup:
         """Return the stabilizer of the image of the vertex under a matrix of the group."""
-        inverse = self._space.invert(isometry)
-        generators = [*self.translations, *self.rotations()]
-        conjugates = [multiply(isometry, multiply(m, inverse)) for m in generators]
-        return CuspGroup(self._space, apply(isometry, self.vertex), lambda: conjugates)
+
+        def conjugates() -> list[Matrix]:
+            inverse = self._space.invert(isometry)
+            generators = [*self.translations, *self.rotations()]
+            return [multiply(isometry, multiply(m, inverse)) for m in generators]
+
+        return CuspGroup(self._space, apply(isometry, self.vertex), conjugates)
 
     def translation(self, exponents: Vector) -> Matrix:
         """Return the product of the basis translations to the powers ``exponents``."""

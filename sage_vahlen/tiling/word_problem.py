@@ -190,10 +190,13 @@ class Reduction:
     def locate_cusp(self, x: Vector) -> tuple[int, Matrix]:
         """
         Return the position of the cusp of the primitive null vector ``x`` in the list of cusps, and
-        a matrix of the group that takes the vertex of that cusp to ``x``.
+        a matrix of the group that takes the first corner of that cusp to ``x``.
         """
         _, inverse, tile = self._walk(x)
         # A null vector that lies in a tile is an ideal vertex of it, and so a member of one cusp.
         corner = tile, apply(inverse, x)
         cusp = self._cusps.of_corner(corner)
-        return self._cusps.index(cusp), multiply(self._space.invert(inverse), cusp.path_to(corner))
+        from_first = multiply(
+            cusp.path_to(corner), self._space.invert(self._cusps.path_to_first(cusp))
+        )
+        return self._cusps.index(cusp), multiply(self._space.invert(inverse), from_first)

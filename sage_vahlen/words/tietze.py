@@ -160,5 +160,10 @@ def simplify(
         least_length = min(least_length, _total_length(current))
         # Near the limit a round gains few generators, and still rewrites all the relators.
         is_near_limit = _total_length(current) > max(_NEAR_LIMIT * limit, _LONG_PRESENTATION)
-        if is_near_limit and _USEFUL_ROUND * len(chosen) < len(set("".join(current))) // 2:
+        # A caller that allows little growth is always near the limit, and wants every elimination.
+        if (
+            growth is None
+            and is_near_limit
+            and _USEFUL_ROUND * len(chosen) < len(set("".join(current))) // 2
+        ):
             return shorten_relators(current), eliminated

@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 from helpers import random_word
 
-from sage_vahlen import VahlenGroup, VerificationError, group_from_name
+from sage_vahlen import BianchiGroup, VahlenGroup, VerificationError, group_from_name
 from sage_vahlen.linear._kernel.vectors import apply
 from sage_vahlen.support.progress import Progress
 from sage_vahlen.tiling import word_problem
@@ -80,3 +80,12 @@ def test_relators_have_the_same_values_on_spinors(name):
     assert set(values) == {group.one(), -group.one()}
     with pytest.raises(VerificationError, match="does not hold"):
         presentation.relator_value(to_text([1]))
+
+
+def test_a_cusp_is_listed_by_its_nearest_vertex():
+    """Stored cusps and positions in the list rely on this."""
+    group = BianchiGroup(23)
+    a = group.coefficient_algebra().gen()
+    assert [cusp.point() for cusp in group.cusps()[1:]] == [(1 - a) / 4, (1 + a) / 4]
+    for cusp in group.cusps():
+        assert all(g(cusp.point()) == cusp.point() for g in cusp.translations())

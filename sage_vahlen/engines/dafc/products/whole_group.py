@@ -176,6 +176,7 @@ class _Pieces:
         corners /= np.linalg.norm(corners, axis=1, keepdims=True)
         centre = corners.sum(axis=0) / np.linalg.norm(corners.sum(axis=0))
         # Each u is a convex combination of the unit corners, times a number from 1 to this stretch.
+        # Every such combination has a length of at least 1 / sqrt(3), which is over 1/2.
         stretch = 1 / max((corners @ centre).min(), 1 / 2)
         t, w = self._points[factor, 0], self._points[factor, 1:]
         at_corners = np.einsum("ci,in->cn", corners, w).max(axis=0)
