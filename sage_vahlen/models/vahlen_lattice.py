@@ -146,7 +146,11 @@ class VahlenModel(HermitianModel):
         )
 
     def lift(self, point: Vector, units: bool = False) -> Entries | None:
-        """Return a matrix that takes the base point to ``point``, or ``None`` if there is none."""
+        """
+        Return a matrix that takes the base point to ``point``, or ``None`` if there is none.
+
+        A Vahlen group has no larger group of all units, so ``units`` makes no difference.
+        """
         space, vectors = self.space, self._vectors
         # The points of the orbit are positive definite forms, with the Lorentz square of p_0.
         if point[0] <= 0 or space.square(point) != 2:
@@ -156,7 +160,8 @@ class VahlenModel(HermitianModel):
         majorant = tuple(combine(entry, form, -1, row) for entry, row in zip(form, space.gram))
 
         # Find the images of infinity and 0. Their first coordinates are |c|^2 and |d|^2, so sorting
-        # them makes d non-zero.
+        # them makes d non-zero. Either may be the image of infinity, since the stabilizer of p_0
+        # swaps the two.
         ends = sorted(x for x in short_vectors(majorant, 1) if dot(form, x) > 0)
         if len(ends) != 2:
             return None
@@ -169,7 +174,8 @@ class VahlenModel(HermitianModel):
         candidates = [x for x in short if not any(apply(plane, x))]
 
         # Among them, find a copy of the basis that permutes the classes as a local unit does. The
-        # choice depends on the point alone, and gives (1, b; 0, 1) where it can.
+        # choice depends on the point alone, and gives (1, b; 0, 1) where it can: a translation
+        # keeps the corners x[2:] of the dual basis, so the candidates with those come first.
         candidates.sort(key=lambda x: (x[2:] not in vectors.dual_basis, x))
         copies = vectors.isometries(
             candidates, lambda x: apply(majorant, x), self.ring.units.classes
@@ -192,18 +198,20 @@ class VahlenModel(HermitianModel):
 
     def _entries(self, infinity: Vector, zero: Vector, images: Matrix) -> Entries:
         """Return the matrix `(a, b; c, d)` with these images of infinity, 0 and the dual basis."""
-        # The image of 0 is the point b d^-1 = shift / |d|^2.
+        # The boundary point y has the null vector (1, |y|^2, -y), and translating by -y takes the
+        # corner v of (A, C, v) to v + A y. The image of 0 is the point b d^-1 = shift / |d|^2.
         norm, shift = zero[0], negative(zero[2:])
-        origin = self._clifford_vector(shift, norm)
+        image_of_zero = self._clifford_vector(shift, norm)
         # Translate it back to 0. That leaves the matrix (u / |d|^2, 0; c, d), where u = d'. These
         # are the corners v of its images, times |d|^2.
         corners = tuple(combine(norm, x[2:], x[0], shift) for x in (*images, infinity))
         # This matrix rotates the dual basis as u does, and the image of infinity then gives c.
         # ``spinor`` returns the u with |u|^2 = norm that takes the dual basis to corners / norm.
         u = self._vectors.spinor(corners[:-1], norm, norm)
+        # The last corner is -u conj(c), and |u|^2 is the norm.
         c = self._clifford_vector(negative(corners[-1]), norm).conjugate() * u
         d = u.prime()
-        return u * QQ((1, norm)) + origin * c, origin * d, c, d
+        return u * QQ((1, norm)) + image_of_zero * c, image_of_zero * d, c, d
 
     def _clifford_vector(self, coordinates: Vector, denominator: int) -> Scalar:
         """Return the vector of `L` with these coordinates, divided by ``denominator``."""
@@ -252,6 +260,8 @@ class VahlenModel(HermitianModel):
         Return whether the automorphism `r x' r^{-1}` keeps the order, for the vector `r` of `L`.
 
         Here ``root`` has the coordinates of `r`, which is the normal of a reflection of `L`.
+        If the order is kept, that reflection normalises the group, and so can be one of the
+        mirrors.
         """
         order = self.ring.given_order
         # It keeps the vectors, and so any order that they generate. ``larger_primes`` are the

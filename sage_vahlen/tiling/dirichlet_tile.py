@@ -186,14 +186,17 @@ class DirichletTile(Tile):
         """
         Return the images of the cell that touch it outside facets, as :meth:`Tile.touching` does.
 
-        That method walks around every vertex, and this one around far fewer. If two tiles at a
-        vertex share no facet, take a shortest chain of neighbours at the vertex that joins them.
-        Its second tile has two neighbours that share no facet. So the vertex is equivalent to one
-        where the cell itself has two such neighbours, and few vertices are of that kind.
+        That method walks around every vertex, and this one around far fewer. Let a tile meet the
+        cell at a vertex, but in no facet. Take a shortest chain T_0, T_1, T_2, ... of neighbouring
+        tiles at the vertex that leads from the cell to it. Then T_0 and T_2 are neighbours of T_1
+        that share no facet. Moving T_1 to the cell takes the vertex to one where the cell itself
+        has two such neighbours. Few vertices are of that kind, and only they and their equivalents
+        need a walk.
         """
         cell, symmetry = self._cell, self._action.symmetry
         # The inequalities of the folded cell are: ``rank`` that bound it at the start, then the
-        # walls of the chamber, then the bisectors.
+        # walls of the chamber, then the bisectors. Both lists have an item for each inequality,
+        # which is None unless that is a facet, or a wall, respectively.
         facets = [point if point in self.place else None for point in cell.points_by_index()]
         reflections: list[Matrix | None] = [None] * len(facets)
         for position, reflection in enumerate(symmetry.reflections, self._space.rank):

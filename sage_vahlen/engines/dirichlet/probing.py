@@ -197,13 +197,14 @@ class Prober:
         ``patience`` allows more failures, and larger balls.
         """
         # The facet of an orbit point lies at half its distance, so that is where the probes go.
+        # A height is ``base_height`` times the cosh of the distance, which must fit in a float.
         half_distance = acosh(min(max_height // self._space.base_height + 1, 10**100)) / 2
         # The rays on which the Lorentz form is negative. Those that get cut off are skipped.
         outside = self._cone.rays(-1)
         targets = (ray for ray in self._random.sample(outside, len(outside)) if ray.alive)
-        # In a higher dimension it costs more to miss a generator now, so we try for longer. But
-        # once few rays are outside, all the generators are probably known, and one failure is
-        # enough.
+        # A generator that is missed here must be found among the lattice points, which costs more
+        # in a higher dimension, so there we try for longer. But once few rays are outside, all the
+        # generators are probably known, and one failure is enough.
         is_wide_open = 4 * len(outside) > len(self._cone)
         allowed_failures = max(2 * self._space.dimension - 1 if is_wide_open else 1, patience)
 
