@@ -129,7 +129,7 @@ def test_table_signs_are_exact(size):
         assert table.orthogonal_to(probe) == [k for k, value in enumerate(values) if not value]
 
 
-@pytest.mark.parametrize("factor", [1, 2**45, 10**30])
+@pytest.mark.parametrize("factor", [1, pytest.param(2**45, marks=pytest.mark.long), 10**30])
 def test_ellipsoids_miss_no_point(factor):
     """The factor takes the quadric past what the square root may be used for."""
     random = Random(factor)

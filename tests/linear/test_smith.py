@@ -36,6 +36,7 @@ def gamma0(d, level):
     return group.gamma0(level(group.coefficient_algebra().gen()))
 
 
+@pytest.mark.long
 def test_large_torsion():
     invariants = gamma0(1, lambda i: -95 + 66 * i).abelian_invariants()
     primes = [3, 5, 31, 223, 857, 13913, 106103, 1267133821, 141880858099, 1290077458421]

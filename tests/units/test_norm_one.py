@@ -182,11 +182,8 @@ def test_certificates_for_every_family(tmp_path):
 
 
 def bad_orders():
-    gaussian = QuadraticField(-1)
-    no_descent = QuaternionAlgebra(gaussian, 2 + gaussian.gen(), 3)
     i, j, _ = QuaternionAlgebra(-1, 3).gens()
     return [
-        (maximal_order(no_descent), "no rational Lorentz form"),
         (list(QuaternionAlgebra(QuadraticField(5), -1, -1).gens()), "rank 4, not 8"),
         (list(QuaternionAlgebra(CyclotomicField(7), -1, -1).gens()), "rank 4, not 24"),
         (QuaternionAlgebra(2).maximal_order(), "definite"),

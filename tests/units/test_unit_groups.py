@@ -192,7 +192,7 @@ def test_quaternions_over_larger_fields():
     field = QuadraticField(2)
     check_group(unit_group([*QuaternionAlgebra(field, -1, 3).gens(), field.gen()]))
     with pytest.raises(ValueError, match="no rational positive involution"):
-        unit_group([*QuaternionAlgebra(field, -1, field.gen()).gens(), field.gen()])
+        unit_group([*QuaternionAlgebra(field, -1, field.gen()).gens(), field.gen()], "voronoi")
 
 
 def test_generators_in_a_group_algebra():

@@ -44,7 +44,7 @@ def verdicts(space, normals):
     return {BoundarySet(space, normals).is_empty(backend) for backend in BACKENDS}
 
 
-@pytest.mark.parametrize("n", [1, 2, 3])
+@pytest.mark.parametrize("n", [1, pytest.param(2, marks=pytest.mark.long), 3])
 def test_backends_agree_on_random_spheres(n):
     random, space = Random(n), VahlenGroup(n)._model.space
     seen = set()

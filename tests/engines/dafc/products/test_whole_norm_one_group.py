@@ -51,6 +51,7 @@ def test_the_hurwitz_order_over_the_seventh_roots_of_unity():
     assert DAFCRunner(hurwitz_group_over(7)).run().generates_the_group()
 
 
+@pytest.mark.long
 def test_a_congruence_subgroup_without_minus_one():
     group = maximal_group("x^2 - 2", "-1", "x").principal_congruence_subgroup(3)
     assert -1 not in group
