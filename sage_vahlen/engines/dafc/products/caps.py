@@ -92,10 +92,11 @@ class CapSearch:
     """
     The search for words in the elements ``letters``, which has a row for each letter.
 
+    Unless it ``is_thorough``, its walks use only the smaller neighbours, and get stuck more often.
     It keeps no state, so it can be sent to other threads and processes.
     """
 
-    def __init__(self, action: ProductAction, letters: Array) -> None:
+    def __init__(self, action: ProductAction, letters: Array, is_thorough: bool = True) -> None:
         self._action = action
         self._letters = letters
         #: All the letters, the smallest first, which is the identity.
@@ -103,6 +104,9 @@ class CapSearch:
         self._order = np.where(order > len(letters) // 2, order - len(letters), order)
         self._matrices = action.matrices(letters[self._order])
         self._points = points_of(self._matrices)
+        # The more factors there are, the more seldom is a large neighbour the best step.
+        count = max(_LEAST_STEPS, len(letters) // len(action.dimensions) ** 2)
+        self._steps = self._points if is_thorough else self._points[:count]
 
     def _walk(self, roots: Array) -> tuple[list[Array], Array]:
         """
@@ -113,10 +117,8 @@ class CapSearch:
         walks = np.tile(np.eye(2, dtype=complex), (*roots.shape[:2], 1, 1))
         steps: list[Array] = []
         moving = np.arange(len(roots))
-        # The more factors there are, the more seldom is a large neighbour the best step.
-        smaller = self._points[: max(_LEAST_STEPS, len(self._points) // roots.shape[1] ** 2)]
         while len(moving) and len(steps) < _MAX_STEPS:
-            best = nearest(smaller, _moved(walks[moving], roots[moving]))
+            best = nearest(self._steps, _moved(walks[moving], roots[moving]))
             moving, best = moving[best > 0], best[best > 0]
             walks[moving] = self._matrices[best] @ walks[moving]
             steps.append(np.zeros(len(roots), np.intp))

@@ -57,7 +57,10 @@ _MAX_NEIGHBOURS = 160_000
 _EARLY_DEPTHS = 2
 #: From this many halvings after the expected depth, most boxes must close in each round.
 _LATE_DEPTHS = 2
-#: Otherwise the missing neighbours are looked for in this many ellipsoids.
+#: Fewer open boxes than this may have stayed open by chance. A search for them would add large
+#: neighbours that are in no triangle, and so needless generators.
+_FEW_BOXES = 16
+#: For more, the missing neighbours are looked for in this many ellipsoids.
 _AIMED_ELLIPSOIDS = 24
 #: These lie at random around the boxes' targets, in a ball that should hold this many elements.
 _AIM_SPREAD = 3
@@ -155,7 +158,9 @@ class Covering:
 
         ``pause`` is called between tasks. If it returns ``True``, the result is ``None``.
         """
-        search = CapSearch(self.action, self.neighbours.rows)
+        # Most boxes are tried up to the expected depth, and the hard ones after it.
+        is_thorough = self.boxes.depth(boxes[0]) > self._expected_depth
+        search = CapSearch(self.action, self.neighbours.rows, is_thorough)
         tasks = [boxes[start : start + _TASK] for start in range(0, len(boxes), _TASK)]
         halved = 0
         with ExitStack() as stack:
@@ -198,7 +203,7 @@ class Covering:
         boxes = self.open[self.open < self.boxes.root_count << (depth + 1)]
         halved = self._try(boxes, executor, pause)
         is_late = depth >= self._expected_depth + _LATE_DEPTHS
-        if halved is not None and is_late and halved >= max(1, len(boxes) / 2):
+        if halved is not None and is_late and halved >= max(_FEW_BOXES, len(boxes) / 2):
             self._search_towards(self.open[self.open < self.boxes.root_count << (depth + 2)])
 
     def _search_towards(self, boxes: Array) -> None:
