@@ -33,6 +33,9 @@ from .neighbours import Neighbours
 #: Double cosets are added until they have this many relators each. With fewer a subgroup gets more
 #: generators, and with more it takes longer.
 _RELATORS_PER_LETTER = 7
+#: They must also hold this many points of the orbit per unit of covolume. A letter that commutes
+#: with much of `F` has many relators, which are of little use.
+_POINTS_PER_VOLUME = 1.5
 #: Two sizes count as equal if their quotient is within this of 1.
 _TOLERANCE = 1e-5
 
@@ -73,7 +76,11 @@ class ShortRelators:
             for row in pending:
                 pending.extend(self._add_double_coset(row, sizes[position] * (1 + _TOLERANCE)))
             wanted = _RELATORS_PER_LETTER * (len(self._letters) - letters_of_f)
-            if len(self._texts) - relators_of_f >= wanted:
+            points = len(self._words) / len(self._stabilizer)
+            if (
+                len(self._texts) - relators_of_f >= wanted
+                and points >= _POINTS_PER_VOLUME * action.covolume
+            ):
                 break
 
         self.letter_count = len(self._letters)
