@@ -18,8 +18,9 @@ from ....words.cosets import Permutation
 from .action import points_of
 from .relations import ShortRelators
 
-#: The shortest Schreier generators are looked for among about this many edges, near coset 0.
-_EDGES_TO_SORT = 10**6
+#: About this many edges are compared at a time, which bounds the memory. The shortest Schreier
+#: generators are looked for among as many, near coset 0.
+_EDGES_AT_A_TIME = 10**6
 
 
 def _sizes(matrices: Array) -> Array:
@@ -38,7 +39,8 @@ class ShortTransversal:
         self, relators: ShortRelators, moves: dict[int, Permutation], orbits: Array
     ) -> None:
         """
-        Grow the tree in layers. Of the edges that reach a new orbit, take the one of least size.
+        Grow the tree breadth first. Of the edges that reach a new orbit, take the one of least
+        size.
         """
         self._moves = moves
         self._orbits = orbits
@@ -48,9 +50,10 @@ class ShortTransversal:
         self._is_reached = np.arange(len(orbits)) == 0
         #: The matrices of each coset's representative.
         self._matrices = np.tile(self._letters[0], (len(orbits), 1, 1, 1))
-        layer = self._with_orbits(np.array([0]))
-        while len(layer):
-            layer = self._with_orbits(self._enter_orbits(layer))
+        pending = self._with_orbits(np.array([0]))
+        while len(pending):
+            layer, pending = np.split(pending, [_EDGES_AT_A_TIME // len(moves) + 1])
+            pending = np.concatenate([pending, self._with_orbits(self._enter_orbits(layer))])
 
     def _attach(self, parents: Array, letters: Array, children: Array) -> None:
         self._is_reached[children] = True
@@ -92,7 +95,7 @@ class ShortTransversal:
         """
         Yield edges near the root, as a coset and a letter, by the size of the Schreier generator.
         """
-        near = [0, *(coset for coset, _, _ in self.tree[: _EDGES_TO_SORT // len(self._moves)])]
+        near = [0, *(coset for coset, _, _ in self.tree[: _EDGES_AT_A_TIME // len(self._moves)])]
         starts, letters, ends = self._edges(np.array(near), to_new=False)
         loops = (
             self._matrices[starts] @ self._letters[letters] @ np.linalg.inv(self._matrices[ends])
