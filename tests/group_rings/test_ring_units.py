@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import multiply_out, random_word, relator_values, run_command
+from helpers import ROOT, multiply_out, random_word, relator_values, run_command
 from sage.all import (
     QQ,
     SL,
@@ -14,6 +14,7 @@ from sage.all import (
     FreeGroup,
     Infinity,
     MatrixSpace,
+    QuaternionGroup,
     SymmetricGroup,
     dumps,
     gap,
@@ -228,6 +229,15 @@ def test_voronoi_confirms_the_part_that_the_dafc_lifts(identifier):
     group, units = component.unit_group(), unit_group(component.group())
     parts = [component.representation(u.value()) for u in units.finite_index_gens()]
     assert group.subgroup(parts).index() < Infinity
+
+
+def test_the_listed_elements_of_the_open_case_are_units():
+    a, b = QuaternionGroup().gens()
+    elements = [(a**i * b**j, k) for k in range(7) for j in range(2) for i in range(4)]
+    quotients = [[elements.index((~g * h, (n - m) % 7)) for h, n in elements] for g, m in elements]
+    rows = np.loadtxt(ROOT / "docs" / "q8_c7_units.txt", int)
+    assert rows.shape == (28, 56)
+    assert all(matrix(ZZ, row[quotients].tolist()).det() == 1 for row in rows)
 
 
 def test_refusals():
