@@ -50,9 +50,6 @@ _LARGEST_BALL = 400_000
 _BALL_MARGIN = 12
 #: A component is refused if the auxiliary units have more residues than this.
 _MAX_RESIDUES = 10**12
-#: Other units join the trivial and unipotent ones only if those have at most this many residues.
-#: More residues let more units lift, but make each lift slower to find.
-_FEW_RESIDUES = 10**4
 #: This many of the products with the right residue are multiplied out, and the least is taken.
 _CANDIDATES = 8
 #: This many residues are looked up in the ball at a time, and the first batch with a match wins.
@@ -121,7 +118,7 @@ class Lifter:
     The attribute ``glue`` is the finite ring, and ``residues`` is the group of the residues of the
     auxiliary units. The unipotent units are `1 + x`, with `x` in `f A (1 - f)` or `(1 - f) A f`,
     where `A = \QQ G(1 - e)` and `f` is one of the ``idempotents``. The ``others`` are units of
-    `\ZZ G`, whose parts in `A` are auxiliary too if the rest have few residues.
+    `\ZZ G`, whose parts in `A` are auxiliary too.
     """
 
     def __init__(
@@ -130,7 +127,7 @@ class Lifter:
         idempotents: Sequence[SageVector],
         others: Sequence[RationalUnit] = (),
     ) -> None:
-        """Choose the auxiliary units, and refuse a group of residues that is too large."""
+        """Go through these units, smallest first, and keep those that enlarge ``residues``."""
         ring = component.ring
         rest = ring.one - component.idempotent
         self.glue = Glue(ring, component.idempotent, rest)
@@ -144,18 +141,8 @@ class Lifter:
         # ``corner`` gives a reduced basis of the x in the order with f x f' = x, for a pair f, f'.
         # The ``size`` of a unit is a sum of squares of its coefficients and those of its inverse.
         candidates = [unipotent(ring, x) for pair in sides for x in corner(ring, order, *pair)]
+        candidates += [unit.part(rest) for unit in others]
         self._unipotents: list[RationalUnit] = []
-        self._keep_useful(candidates)
-        if self.residues.order() <= _FEW_RESIDUES:
-            self._keep_useful([unit.part(rest) for unit in others])
-        if self.residues.order() > _MAX_RESIDUES:
-            raise TooLargeError(
-                f"its units would be lifted through a group of {self.residues.order()} residues, "
-                f"over the limit of {_MAX_RESIDUES}"
-            )
-
-    def _keep_useful(self, candidates: list[RationalUnit]) -> None:
-        """Go through some units, smallest first, and keep those that enlarge ``residues``."""
         seen = {int(self._keys(self.glue.one))}
         for unit in sorted(candidates, key=RationalUnit.size):
             key = int(self._keys(self.glue.other_residue(unit)))
@@ -163,6 +150,11 @@ class Lifter:
                 seen.add(key)
                 if self.residues.add(self._pair(unit)) or len(self._unipotents) < _SPARE_UNIPOTENTS:
                     self._unipotents += [unit, ~unit]
+        if self.residues.order() > _MAX_RESIDUES:
+            raise TooLargeError(
+                f"its units would be lifted through a group of {self.residues.order()} residues, "
+                f"over the limit of {_MAX_RESIDUES}"
+            )
 
     def _pair(self, unit: RationalUnit) -> Pair:
         """Return the residues of an auxiliary unit and its inverse, for :class:`ResidueGroup`."""
