@@ -306,6 +306,14 @@ class GroupHooks(GroupBase):
         """
         return group.gens()
 
+    def _small_products(self, generators: Sequence[Element]) -> Sequence[Element]:
+        """
+        Return products of some elements of this whole group that move its base point little.
+
+        They help the enumeration of the cosets of the elements' subgroup. The default has none.
+        """
+        return ()
+
     def _is_index_proved_infinite(self) -> bool:
         """
         Return ``True`` if the index is infinite for a reason that needs no coset enumeration.

@@ -47,7 +47,7 @@ from ..words.rewriting import Rewriting, flatten
 from ..words.tietze import distinct_relators
 from ..words.words import Syllables, Text, append_power, to_word
 from .linear import LinearUnitGroup
-from .quaternion_generators import short_elements
+from .quaternion_generators import is_dafc_quicker, short_elements, small_products
 
 
 class _QuotientPresentation(Presentation):
@@ -314,6 +314,11 @@ class QuaternionNormOneGroup(LinearNormOneGroup, TiledGroupOnProduct):
 
     def _finite_index_gens(self, group: DiscreteGroup) -> Sequence[Element]:
         return self._units._finite_index_gens(group)
+
+    def _small_products(self, generators: Sequence[Element]) -> Sequence[Element]:
+        if not is_dafc_quicker(self):
+            return ()
+        return small_products(self, generators)
 
     @cached_method
     def _simple_elements(self) -> Sequence[Element]:

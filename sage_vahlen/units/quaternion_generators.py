@@ -28,6 +28,7 @@ from ..engines.dafc.products.action import ProductAction
 from ..engines.dafc.products.covering import Covering, is_coverable, require_coverable
 from ..engines.dafc.products.ellipsoids import random_members
 from ..engines.dafc.products.generators import derive
+from ..engines.dafc.products.neighbours import Neighbours
 from ..engines.dafc.products.relations import ShortRelators
 from ..engines.dafc.products.schreier import SchreierGraph
 from ..groups.discrete import DiscreteGroup
@@ -36,10 +37,13 @@ from ..linear.matrices import integer_rows
 from ..subgroups._affine import Mover, affine_key
 from ..support.errors import TooLargeError
 from ..support.kinds import Element, SageMatrix, Scalar
+from ..support.progress import Progress
 from ..words.cosets import Permutation, enumerate_orbit
 
 #: The number of maximal orders whose generators and relators are kept.
 _REMEMBERED_ORDERS = 8
+#: :func:`small_products` looks among about this many of the smallest elements.
+_SMALL_PRODUCTS = 1000
 #: :func:`short_elements` gives up after this many ellipsoids.
 _MAX_ELLIPSOIDS = 30
 #: It stops sooner once it has this many elements.
@@ -135,15 +139,31 @@ def finite_index_generators(group: DiscreteGroup) -> Sequence[Element]:
     return found
 
 
+def _rough_action(order: Order) -> ProductAction:
+    """Return an order's action with the covolume of a maximal order, which only sets distances."""
+    return ProductAction(
+        order._algebra, order._basis_matrix, rough_maximal_covolume(order._algebra)
+    )
+
+
+def small_products(group: DiscreteGroup, generators: Sequence[Element]) -> list[Element]:
+    """
+    Return the products of some elements of a whole group of norm 1 that lie near the base point.
+    """
+    action = _rough_action(cast(Order, group._ring.order()))
+    products = Neighbours(action)
+    products.expect(_SMALL_PRODUCTS)
+    products.add(action.table.rows([g.value() for g in generators]))
+    products.close(Progress("multiplying generators"))
+    return list(map(group, action.table.quaternions(products.listed[len(generators) :])))
+
+
 def short_elements(group: DiscreteGroup) -> list[Element]:
     """Return a few elements of a whole group of quaternions, if a bounded search finds any."""
     order = group._ring.order()
     if order is None or not acts_on_product(order._algebra):
         return []
-    # The covolume only sets the distance at which we look, so that of a maximal order will do.
-    action = ProductAction(
-        order._algebra, order._basis_matrix, rough_maximal_covolume(order._algebra)
-    )
+    action = _rough_action(order)
     random = np.random.default_rng(0)
     found: dict[Element, None] = {}
     for _ in range(_MAX_ELLIPSOIDS):
