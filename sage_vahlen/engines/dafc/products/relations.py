@@ -56,8 +56,9 @@ class ShortRelators:
         self._words: dict[int, Word] = {}
         #: The relators so far, as the keys of a dictionary, which keeps their order.
         self._texts: dict[str, None] = {}
-        #: The elements `f r` for all letters `r` outside `F` and their inverses, with their words.
-        self._cosets: list[tuple[Array, Word]] = []
+        #: The elements `f r` for all letters `r` outside `F` and their inverses, and their words.
+        self._cosets: Array = action.table.one[None][:0]
+        self._coset_words: list[Word] = []
 
         nearest = short_members(action, action.standard_matrices)
         is_fixing = self._action.standard_sizes(nearest) < len(action.dimensions) * (1 + _TOLERANCE)
@@ -151,14 +152,17 @@ class ShortRelators:
         both, letters = self._new_letter(row)
         left = self._products(self._stabilizer, both)
         words = [f + r for f, r in product(self._stabilizer_words, letters)]
-        self._cosets += zip(left, words)
+        self._cosets = np.vstack([self._cosets, left])
+        self._coset_words += words
         whole = [x + f for x, f in product(words, self._stabilizer_words)]
         self._name(self._products(left, self._stabilizer), whole)
 
-        # Each new triangle can be written to start with r or its inverse.
-        others, other_words = zip(*self._cosets)
-        products = self._products(both, np.stack(others))
-        self._relate(self._keys(products), [r + x for r, x in product(letters, other_words)])
+        # Each new triangle can be written to start with r or its inverse. Few of the products close
+        # one, so only those are spelt out.
+        products = self._products(both, self._cosets)
+        for key, (r, x) in zip(self._keys(products), product(letters, self._coset_words)):
+            if key in self._words:
+                self._relate([key], [r + x])
         return products[self._action.standard_sizes(products) <= size]
 
     def _rows(self) -> Array:
